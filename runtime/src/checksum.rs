@@ -1,0 +1,259 @@
+//! Sums, XOR and CRCs.
+
+use crate::write::Sink;
+
+/// A checksum algorithm with its parameters.
+pub trait Checksum: Sized {
+    /// The state before any byte.
+    fn start(&self) -> u64;
+
+    /// The state after `bytes`.
+    fn update(&self, state: u64, bytes: &[u8]) -> u64;
+
+    /// The checksum that a state stands for.
+    fn finish(&self, state: u64) -> u64;
+
+    /// The checksum of these spans, one after another.
+    #[inline]
+    fn of<const N: usize>(&self, spans: [&[u8]; N]) -> u64 {
+        self.finish(spans.into_iter().fold(self.start(), |state, span| self.update(state, span)))
+    }
+
+    /// A sink that sums what it is given.
+    #[inline]
+    fn digest(&self) -> Digest<'_, Self> {
+        Digest { algorithm: self, state: self.start() }
+    }
+}
+
+/// A checksum under way.
+#[derive(Debug)]
+pub struct Digest<'a, C> {
+    algorithm: &'a C,
+    state: u64,
+}
+
+impl<C: Checksum> Digest<'_, C> {
+    /// The checksum of the bytes so far.
+    #[inline]
+    pub fn finish(&self) -> u64 {
+        self.algorithm.finish(self.state)
+    }
+}
+
+impl<C: Checksum> Sink for Digest<'_, C> {
+    #[inline]
+    fn put(&mut self, bytes: &[u8]) {
+        self.state = self.algorithm.update(self.state, bytes);
+    }
+}
+
+const fn mask(width: u32) -> u64 {
+    u64::MAX.wrapping_shr(64_u32.wrapping_sub(width))
+}
+
+/// How a [`Sum`] combines bytes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Fold {
+    /// Their sum.
+    Add,
+    /// Their sum, negated.
+    Negate,
+    /// Their XOR.
+    Xor,
+}
+
+/// A checksum that folds bytes together.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Sum {
+    /// How bytes combine.
+    pub fold: Fold,
+    /// The bits of the result.
+    pub width: u32,
+    /// The value before the first byte.
+    pub init: u64,
+    /// What the result is XORed with.
+    pub xor_out: u64,
+}
+
+impl Checksum for Sum {
+    #[inline]
+    fn start(&self) -> u64 {
+        self.init
+    }
+
+    #[inline]
+    fn update(&self, state: u64, bytes: &[u8]) -> u64 {
+        match self.fold {
+            Fold::Xor => state ^ u64::from(bytes.iter().fold(0, |all, byte| all ^ byte)),
+            _ if self.width <= 8 => bytes.iter().fold(state as u8, |sum, &byte| sum.wrapping_add(byte)).into(),
+            _ => bytes.iter().fold(state, |sum, &byte| sum.wrapping_add(byte.into())),
+        }
+    }
+
+    #[inline]
+    fn finish(&self, state: u64) -> u64 {
+        let folded = if self.fold == Fold::Negate { state.wrapping_neg() } else { state };
+        (folded ^ self.xor_out) & mask(self.width)
+    }
+}
+
+/// A CRC's parameters, as the catalogue gives them.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct CrcParameters {
+    /// The bits of the result, 1 to 64.
+    pub width: u32,
+    /// The polynomial, without its top bit.
+    pub poly: u64,
+    /// The register before the first byte.
+    pub init: u64,
+    /// Whether bytes enter low bit first.
+    pub reflect_in: bool,
+    /// Whether the result is mirrored.
+    pub reflect_out: bool,
+    /// What the result is XORed with.
+    pub xor_out: u64,
+}
+
+/// Eight tables take 8 KB, which a microcontroller can't spare.
+const TABLES: usize = if cfg!(any(feature = "small", target_os = "none", target_os = "espidf")) { 0 } else { 8 };
+
+/// A CRC of up to 64 bits.
+///
+/// The register is kept so that the next byte always meets its low end: mirrored for a reflected CRC, and otherwise
+/// left-aligned with its bytes swapped. One table loop then serves both.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Crc {
+    parameters: CrcParameters,
+    tables: [[u32; 256]; TABLES],
+}
+
+impl Crc {
+    /// Builds the tables; call it in a constant.
+    pub const fn new(parameters: CrcParameters) -> Self {
+        let mut crc = Self { parameters, tables: [[0; 256]; TABLES] };
+        let mut entry = 0;
+        while entry < 256 {
+            let (mut state, mut table) = (entry as u64, 0);
+            while table != TABLES {
+                state = crc.shift_byte(state);
+                crc.tables[table][entry] = state as u32;
+                table += 1;
+            }
+            entry += 1;
+        }
+        crc
+    }
+
+    /// A value of the CRC's width, moved to the top of a word.
+    #[inline]
+    const fn aligned(&self, value: u64) -> u64 {
+        value.wrapping_shl(64_u32.wrapping_sub(self.parameters.width))
+    }
+
+    #[inline]
+    const fn shift_byte(&self, state: u64) -> u64 {
+        let poly = self.aligned(self.parameters.poly);
+        let reflected = self.parameters.reflect_in;
+        let (mut register, mut bit) = (if reflected { state } else { state.swap_bytes() }, 0);
+        while bit < 8 {
+            register = if reflected {
+                (register >> 1) ^ ((register & 1).wrapping_neg() & poly.reverse_bits())
+            } else {
+                (register << 1) ^ ((register >> 63).wrapping_neg() & poly)
+            };
+            bit += 1;
+        }
+        if reflected { register } else { register.swap_bytes() }
+    }
+}
+
+/// Takes in `N` bytes at once.
+#[inline(always)]
+fn slice<const N: usize>(tables: &[[u32; 256]; 8], state: u32, bytes: &[u8; N]) -> u32 {
+    let mut next = state.checked_shr(8 * N as u32).unwrap_or(0);
+    for (index, byte) in bytes.iter().enumerate() {
+        let carried = state.checked_shr(8 * index as u32).unwrap_or(0) as u8;
+        next ^= tables[N - 1 - index][usize::from(byte ^ carried)];
+    }
+    next
+}
+
+impl Checksum for Crc {
+    #[inline]
+    fn start(&self) -> u64 {
+        let init = self.aligned(self.parameters.init);
+        if self.parameters.reflect_in { init.reverse_bits() } else { init.swap_bytes() }
+    }
+
+    #[inline]
+    fn update(&self, state: u64, mut bytes: &[u8]) -> u64 {
+        let Some(tables) = self.tables.first_chunk().filter(|_| self.parameters.width <= 32) else {
+            return bytes.iter().fold(state, |state, &byte| self.shift_byte(state ^ u64::from(byte)));
+        };
+        let mut state = state as u32;
+        while let Some((eight, rest)) = bytes.split_first_chunk::<8>() {
+            (state, bytes) = (slice(tables, state, eight), rest);
+        }
+        if let Some((four, rest)) = bytes.split_first_chunk::<4>() {
+            (state, bytes) = (slice(tables, state, four), rest);
+        }
+        u64::from(match *bytes {
+            [a, b, c] => slice(tables, state, &[a, b, c]),
+            [a, b] => slice(tables, state, &[a, b]),
+            [a] => slice(tables, state, &[a]),
+            _ => state,
+        })
+    }
+
+    #[inline]
+    fn finish(&self, state: u64) -> u64 {
+        let CrcParameters { width, reflect_in, reflect_out, xor_out, .. } = self.parameters;
+        let value = if reflect_in { state } else { state.swap_bytes().wrapping_shr(64_u32.wrapping_sub(width)) };
+        let value = if reflect_in == reflect_out { value } else { self.aligned(value).reverse_bits() };
+        (value ^ xor_out) & mask(width)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn crcs_agree_with_the_crc_crate_at_every_length() {
+        macro_rules! compare {
+            ($($type:ty: $name:ident),*) => {$({
+                let known = &crc::$name;
+                let ours = Crc::new(CrcParameters {
+                    width: known.width.into(),
+                    poly: known.poly.into(),
+                    init: known.init.into(),
+                    reflect_in: known.refin,
+                    reflect_out: known.refout,
+                    xor_out: known.xorout.into(),
+                });
+                let data: [u8; 40] = core::array::from_fn(|index| (index * 73 + 11) as u8);
+                for len in 0..=data.len() {
+                    let expected = u64::from(crc::Crc::<$type>::new(known).checksum(&data[..len]));
+                    let (front, back) = data[..len].split_at(len / 3);
+                    assert_eq!(ours.of([&data[..len]]), expected, "{} of {len}", stringify!($name));
+                    assert_eq!(ours.of([front, back]), expected, "{} of {len}, split", stringify!($name));
+                }
+            })*};
+        }
+        compare!(u8: CRC_3_GSM, u8: CRC_5_USB, u8: CRC_8_MAXIM_DOW, u8: CRC_8_AUTOSAR, u16: CRC_12_UMTS);
+        compare!(u16: CRC_16_MODBUS, u16: CRC_16_GENIBUS, u16: CRC_16_RIELLO, u32: CRC_24_OPENPGP, u32: CRC_24_BLE);
+        compare!(u32: CRC_32_ISO_HDLC, u32: CRC_32_BZIP2, u64: CRC_40_GSM, u64: CRC_64_XZ, u64: CRC_64_WE);
+    }
+
+    #[test]
+    fn sums_match_figures_worked_by_hand() {
+        let sum = |fold, width, init, xor_out| Sum { fold, width, init, xor_out }.of([&[0xF0, 0x21], &[0x03]]);
+        assert_eq!(sum(Fold::Add, 8, 0, 0), 0x14);
+        assert_eq!(sum(Fold::Add, 16, 0, 0), 0x0114);
+        assert_eq!(sum(Fold::Add, 8, 1, 0xFF), 0xEA);
+        assert_eq!(sum(Fold::Negate, 8, 0, 0), 0xEC);
+        assert_eq!(sum(Fold::Negate, 16, 0, 0), 0xFEEC);
+        assert_eq!(sum(Fold::Xor, 8, 0x01, 0), 0xD3);
+    }
+}

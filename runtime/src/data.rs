@@ -1,0 +1,134 @@
+//! Bytes and text that are stored in place, so that they borrow nothing.
+
+use core::{fmt, ops::Deref};
+
+use crate::Problem;
+
+/// Up to `N` bytes, stored in place.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Bytes<const N: usize> {
+    // Unused bytes stay zero, which keeps the derived comparisons right.
+    bytes: [u8; N],
+    len: usize,
+}
+
+impl<const N: usize> Bytes<N> {
+    /// Copies `bytes`, or gives `None` if there are more than `N`.
+    #[inline]
+    pub const fn new(bytes: &[u8]) -> Option<Self> {
+        let mut stored = [0; N];
+        let Some((used, _)) = stored.split_at_mut_checked(bytes.len()) else { return None };
+        used.copy_from_slice(bytes);
+        Some(Self { bytes: stored, len: bytes.len() })
+    }
+
+    /// The bytes.
+    #[inline]
+    pub fn as_slice(&self) -> &[u8] {
+        self.bytes.get(..self.len).unwrap_or_default()
+    }
+}
+
+impl<const N: usize> Default for Bytes<N> {
+    fn default() -> Self {
+        Self { bytes: [0; N], len: 0 }
+    }
+}
+
+impl<const N: usize> Deref for Bytes<N> {
+    type Target = [u8];
+
+    #[inline]
+    fn deref(&self) -> &[u8] {
+        self.as_slice()
+    }
+}
+
+impl<const N: usize> AsRef<[u8]> for Bytes<N> {
+    fn as_ref(&self) -> &[u8] {
+        self
+    }
+}
+
+impl<const N: usize> TryFrom<&[u8]> for Bytes<N> {
+    type Error = crate::Error;
+
+    #[inline]
+    fn try_from(bytes: &[u8]) -> Result<Self, Self::Error> {
+        Self::new(bytes).ok_or(Problem::DoesNotFit.into())
+    }
+}
+
+/// Upper-case hex with no spaces, as EPCs are usually written.
+impl<const N: usize> fmt::Display for Bytes<N> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.iter().try_for_each(|byte| write!(f, "{byte:02X}"))
+    }
+}
+
+impl<const N: usize> fmt::Debug for Bytes<N> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.as_slice().fmt(f)
+    }
+}
+
+/// Up to `N` bytes of UTF-8, stored in place.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Text<const N: usize>(Bytes<N>);
+
+impl<const N: usize> Text<N> {
+    /// Copies `text`, or gives `None` if it is longer than `N` bytes.
+    #[inline]
+    pub const fn new(text: &str) -> Option<Self> {
+        match Bytes::new(text.as_bytes()) {
+            Some(bytes) => Some(Self(bytes)),
+            None => None,
+        }
+    }
+
+    /// The text.
+    pub fn as_str(&self) -> &str {
+        str::from_utf8(&self.0).unwrap_or_default()
+    }
+}
+
+impl<const N: usize> Deref for Text<N> {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        self.as_str()
+    }
+}
+
+impl<const N: usize> AsRef<str> for Text<N> {
+    fn as_ref(&self) -> &str {
+        self
+    }
+}
+
+impl<const N: usize> TryFrom<&str> for Text<N> {
+    type Error = crate::Error;
+
+    #[inline]
+    fn try_from(text: &str) -> Result<Self, Self::Error> {
+        Self::new(text).ok_or(Problem::DoesNotFit.into())
+    }
+}
+
+impl<const N: usize> PartialEq<&str> for Text<N> {
+    fn eq(&self, other: &&str) -> bool {
+        self.as_str() == *other
+    }
+}
+
+impl<const N: usize> fmt::Display for Text<N> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self.as_str(), f)
+    }
+}
+
+impl<const N: usize> fmt::Debug for Text<N> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(self.as_str(), f)
+    }
+}

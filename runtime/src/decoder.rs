@@ -1,0 +1,304 @@
+//! Finds frames in a stream of bytes, however it is cut into reads and whatever damage it has.
+
+use crate::split::Split;
+use crate::{Damage, Frame, Framing, Reject, Side};
+
+/// What a [`Decoder`] finds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Piece<'a, H> {
+    /// A sound frame.
+    Frame(Frame<'a, H>),
+    /// Bytes that belong to no frame. A run of noise can come in several pieces.
+    Noise(Noise<'a>),
+}
+
+/// Bytes that belong to no frame.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Noise<'a> {
+    /// The bytes.
+    pub bytes: &'a [u8],
+    /// Why no frame starts at the first of them.
+    pub damage: Damage,
+}
+
+/// What lies at the front of the stream.
+#[derive(Debug, Clone)]
+pub(crate) enum Found<H> {
+    Frame(Split<H>),
+    Noise(usize, Damage),
+}
+
+impl<H> Found<H> {
+    #[inline]
+    fn len(&self) -> usize {
+        match self {
+            Self::Frame(split) => split.len,
+            Self::Noise(len, _) => *len,
+        }
+    }
+
+    #[inline]
+    fn piece<'a>(self, window: &'a [u8], scratch: &'a [u8]) -> Piece<'a, H> {
+        match self {
+            Self::Frame(split) => Piece::Frame(split.frame(window, scratch)),
+            Self::Noise(len, damage) => Piece::Noise(Noise { bytes: window.get(..len).unwrap_or_default(), damage }),
+        }
+    }
+}
+
+/// Decides what a window of the stream begins with.
+struct Scanner<F: Framing> {
+    framing: F,
+    from: Side,
+    /// Whether a frame is sure to start at the next byte.
+    in_step: bool,
+    scratch: F::Scratch,
+}
+
+impl<F: Framing> Scanner<F> {
+    /// What the window begins with, or how many more bytes it takes to tell.
+    #[inline]
+    fn scan(&mut self, window: &[u8], patience: Patience) -> Result<Found<F::Header>, usize> {
+        let damage = match self.framing.split(self.from, window, self.scratch.as_mut(), self.in_step) {
+            Ok(split) if split.awaited.is_some() && patience == Patience::Full => return Err(1),
+            Ok(split) if self.in_step => return Ok(Found::Frame(split)),
+            Ok(split) => return Ok(self.regain_step(window, split)),
+            Err(Reject::Incomplete(more)) if patience != Patience::None => return Err(more),
+            Err(Reject::Incomplete(_)) => Damage::Cut,
+            Err(Reject::Damaged(damage)) => damage,
+        };
+        Ok(self.noise(window, damage))
+    }
+
+    /// Noise passes a short checksum now and then, and would swallow the frames behind it. So after noise, a frame
+    /// whose header no message has gives way to a known frame within it.
+    #[cold]
+    fn regain_step(&mut self, window: &[u8], split: Split<F::Header>) -> Found<F::Header> {
+        if !self.framing.knows(self.from, &split.header) {
+            let mut inside = window.get(..split.len).unwrap_or_default();
+            while inside.split_off_first().is_some() {
+                let inner = self.framing.split(self.from, inside, self.scratch.as_mut(), false);
+                if inner.is_ok_and(|inner| self.framing.knows(self.from, &inner.header)) {
+                    return self.noise(window, Damage::NoStart);
+                }
+            }
+            // The search used the scratch space.
+            let _ = self.framing.split(self.from, window, self.scratch.as_mut(), false);
+        }
+        self.in_step = true;
+        Found::Frame(split)
+    }
+
+    /// The first byte, and those behind it at which nothing can start.
+    #[cold]
+    fn noise(&mut self, window: &[u8], damage: Damage) -> Found<F::Header> {
+        let mut rest = window;
+        while let Some(&byte) = rest.split_off_first() {
+            self.in_step = self.framing.is_boundary(self.from, byte);
+            let next = self.framing.split(self.from, rest, self.scratch.as_mut(), self.in_step);
+            if damage == Damage::Cut || !matches!(next, Err(Reject::Damaged(Damage::NoStart))) {
+                break;
+            }
+        }
+        Found::Noise(window.len().wrapping_sub(rest.len()), damage)
+    }
+}
+
+/// What a scan will wait for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Patience {
+    /// The rest of a frame, and an optional last byte.
+    Full,
+    /// The rest of a frame only.
+    Required,
+    /// Nothing.
+    None,
+}
+
+/// Finds one side's frames in a stream of bytes.
+///
+/// Frames that lie whole in the input are not copied. The decoder holds the start of an unfinished frame itself, in
+/// room for two of the model's largest.
+pub struct Decoder<F: Framing> {
+    scanner: Scanner<F>,
+    buffer: F::Buffer,
+    /// The held bytes are `buffer[start..end]`.
+    start: usize,
+    end: usize,
+    /// How many held bytes the last scan asked for.
+    wanted: usize,
+    /// How many held bytes can no longer start a frame that is unfinished.
+    given_up: usize,
+    /// Whether the line has been quiet since the last held byte.
+    quiet: bool,
+    /// An optional last byte of the previous frame, to be dropped if it comes late.
+    late: Option<u8>,
+    position: u64,
+}
+
+impl<F: Framing> Decoder<F> {
+    /// A decoder for what `from` sends, starting between two frames.
+    pub fn new(framing: F, from: Side) -> Self {
+        let (buffer, scratch) = (framing.buffer(), framing.scratch());
+        let scanner = Scanner { framing, from, in_step: true, scratch };
+        Self { scanner, buffer, start: 0, end: 0, wanted: 0, given_up: 0, quiet: false, late: None, position: 0 }
+    }
+
+    /// A decoder that may start within a frame, as on a port that was just opened.
+    ///
+    /// A frame with neither start marker nor checksum is not trusted until a line has ended or gone [idle](Self::idle).
+    pub fn mid_stream(framing: F, from: Side) -> Self {
+        let mut decoder = Self::new(framing, from);
+        decoder.scanner.in_step = false;
+        decoder
+    }
+
+    /// The model that it decodes for.
+    pub fn model(&self) -> &F {
+        &self.scanner.framing
+    }
+
+    /// How many bytes of the stream the pieces so far account for.
+    pub fn position(&self) -> u64 {
+        self.position
+    }
+
+    /// The bytes that it has taken and not yet accounted for.
+    #[inline]
+    pub fn held(&self) -> &[u8] {
+        self.buffer.as_ref().get(self.start..self.end).unwrap_or_default()
+    }
+
+    /// The next frame or noise. It takes what it needs from the front of `input`; `None` means that it has taken all.
+    #[inline]
+    pub fn next<'a, 'i: 'a>(&'a mut self, input: &mut &'i [u8]) -> Option<Piece<'a, F::Header>> {
+        if self.start == self.end && self.late.is_none() {
+            let window = *input;
+            window.first()?;
+            match self.scanner.scan(window, Patience::Full) {
+                Ok(found) => {
+                    *input = window.get(found.len()..).unwrap_or_default();
+                    self.position = self.position.wrapping_add(found.len() as u64);
+                    return Some(found.piece(window, self.scanner.scratch.as_ref()));
+                }
+                Err(more) => {
+                    self.wanted = window.len().saturating_add(more);
+                    self.hold(input);
+                    if input.is_empty() {
+                        return None;
+                    }
+                }
+            }
+        }
+        let (start, found) = self.advance(input)?;
+        Some(self.piece(start, found))
+    }
+
+    /// Says that the line has gone quiet: an optional last byte is no longer waited for, and what comes next starts a
+    /// frame unless one is under way. Call [`next`](Self::next) afterwards.
+    pub fn idle(&mut self) {
+        self.quiet = true;
+        self.wanted = 0;
+        self.scanner.in_step |= self.start == self.end;
+    }
+
+    /// The next of the pieces that are left once the stream has ended. Call it until it gives `None`; the decoder
+    /// can then take a new stream.
+    pub fn flush(&mut self) -> Option<Piece<'_, F::Header>> {
+        self.give_up(usize::MAX);
+        self.next(&mut &[][..])
+    }
+
+    /// Stops waiting for any frame that starts within the first `len` held bytes.
+    pub(crate) fn give_up(&mut self, len: usize) {
+        self.given_up = len.min(self.held().len());
+        self.idle();
+    }
+
+    /// Copies as much of `input` as there is room for.
+    #[inline]
+    pub(crate) fn hold(&mut self, input: &mut &[u8]) {
+        let buffer = self.buffer.as_mut();
+        if self.start == self.end {
+            (self.start, self.end) = (0, 0);
+        } else if self.start > buffer.len() / 4 && self.start < self.end && self.end <= buffer.len() {
+            buffer.copy_within(self.start..self.end, 0);
+            (self.start, self.end) = (0, self.end - self.start);
+        }
+        let room = buffer.get_mut(self.end..).unwrap_or_default();
+        let len = room.len().min(input.len());
+        if let (Some(room), Some(taken @ [_, ..])) = (room.get_mut(..len), input.split_off(..len)) {
+            room.copy_from_slice(taken);
+            self.end = self.end.wrapping_add(len);
+            self.quiet = false;
+        }
+    }
+
+    /// Finds the next piece in the buffer, topping it up from `input`, and moves past it. Returns where it starts.
+    pub(crate) fn advance(&mut self, input: &mut &[u8]) -> Option<(usize, Found<F::Header>)> {
+        let offered = *input;
+        loop {
+            if let Some(found) = self.scan_held() {
+                let start = self.start;
+                self.consume(found.len());
+                // Giving back what was copied in vain lets the next frame be read in place.
+                let taken = offered.len().wrapping_sub(input.len());
+                if let Some(used) = taken.checked_sub(self.held().len()).filter(|_| taken > 0) {
+                    *input = offered.get(used..).unwrap_or_default();
+                    self.end = self.start;
+                }
+                return Some((start, found));
+            }
+            let before = input.len();
+            self.hold(input);
+            match input.len() {
+                0 if before == 0 => return None,
+                // Only a framing that asks for more than its largest frame can fill the buffer.
+                left if left == before => self.give_up(1),
+                _ => {}
+            }
+        }
+    }
+
+    /// A piece that [`advance`](Self::advance) found. It stays valid until more bytes are held.
+    #[inline]
+    pub(crate) fn piece(&self, start: usize, found: Found<F::Header>) -> Piece<'_, F::Header> {
+        found.piece(self.buffer.as_ref().get(start..).unwrap_or_default(), self.scanner.scratch.as_ref())
+    }
+
+    fn scan_held(&mut self) -> Option<Found<F::Header>> {
+        let first = *self.held().first()?;
+        if self.late.take() == Some(first) {
+            self.consume(1);
+        }
+        let window = self.buffer.as_ref().get(self.start..self.end)?;
+        if window.len() < self.wanted.max(1) {
+            return None;
+        }
+        let patience = match (self.given_up, self.quiet) {
+            (1.., _) => Patience::None,
+            (0, true) => Patience::Required,
+            (0, false) => Patience::Full,
+        };
+        let scanned = self.scanner.scan(window, patience);
+        if let Ok(Found::Frame(split)) = &scanned {
+            self.late = split.awaited;
+        }
+        scanned.map_err(|more| self.wanted = window.len().saturating_add(more)).ok()
+    }
+
+    fn consume(&mut self, len: usize) {
+        self.start = self.start.wrapping_add(len);
+        self.position = self.position.wrapping_add(len as u64);
+        self.given_up = self.given_up.saturating_sub(len);
+        self.wanted = 0;
+        self.scanner.in_step |= self.quiet && self.start == self.end;
+    }
+}
+
+impl<F: Framing> core::fmt::Debug for Decoder<F> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_struct("Decoder").field("from", &self.scanner.from).field("held", &self.held()).finish_non_exhaustive()
+    }
+}

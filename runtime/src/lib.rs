@@ -1,0 +1,45 @@
+//! What every crate that tagwire generates stands on: field parsers, a writer, checksums and a stream decoder.
+//!
+//! Without features it needs neither `std` nor a heap.
+
+#![no_std]
+
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+mod data;
+mod decoder;
+mod error;
+mod frame;
+mod list;
+mod protocol;
+#[cfg(feature = "std")]
+pub mod rf;
+mod tag;
+
+#[doc(hidden)]
+pub mod checksum;
+#[doc(hidden)]
+pub mod parse;
+#[doc(hidden)]
+#[cfg(feature = "serde")]
+pub mod ser;
+#[doc(hidden)]
+pub mod split;
+#[doc(hidden)]
+pub mod wrap;
+#[doc(hidden)]
+pub mod write;
+
+pub use data::{Bytes, Text};
+pub use decoder::{Decoder, Noise, Piece};
+pub use error::{Error, Problem};
+pub use frame::{Damage, Frame, Framing, Reject, Side};
+pub use list::{List, ListIter};
+pub use protocol::{
+    Answer, Codec, Command, End, Incoming, Inventory, Link, Message, Parity, Phase, Protocol, Single, Upload,
+};
+#[doc(hidden)]
+#[cfg(feature = "serde")]
+pub use serde;
+pub use tag::{Epc, Rssi, TagRead};

@@ -1,0 +1,340 @@
+//! The nom parsers that fields are read with. They are named after the definition language's types.
+
+use nom::{IResult, Parser, bytes::complete::take, error::ErrorKind, error::ParseError};
+
+use crate::list::ElementParser;
+use crate::{Error, List, Problem};
+
+/// The rest of the input and a value, or the place where reading failed.
+pub type Parsed<'a, T> = IResult<&'a [u8], T, Fault>;
+
+/// An [`Error`] whose offset is still an address, as a parser does not know where the payload began.
+#[derive(Debug, Clone, Copy)]
+pub struct Fault(Error);
+
+impl Fault {
+    /// The error, with its offset counted from the start of `payload`.
+    #[inline]
+    pub fn within(self, payload: &[u8]) -> Error {
+        let offset = self.0.offset.saturating_sub(payload.as_ptr().addr());
+        Error { offset: offset.min(payload.len()), ..self.0 }
+    }
+}
+
+impl ParseError<&[u8]> for Fault {
+    #[inline]
+    fn from_error_kind(input: &[u8], _: ErrorKind) -> Self {
+        Self(Error { field: "", offset: input.as_ptr().addr(), problem: Problem::TooShort })
+    }
+
+    #[inline]
+    fn append(_: &[u8], _: ErrorKind, other: Self) -> Self {
+        other
+    }
+}
+
+/// Lets `?` pass on a missing setting or request. No other alternative of a choice can mend that, so it is final.
+impl From<Error> for nom::Err<Fault> {
+    #[inline]
+    fn from(error: Error) -> Self {
+        Self::Failure(Fault(error))
+    }
+}
+
+/// Fails at the start of `input`.
+#[inline]
+pub fn fail<T>(input: &[u8], problem: Problem) -> Result<T, nom::Err<Fault>> {
+    Err(nom::Err::Error(Fault(Error { field: "", offset: input.as_ptr().addr(), problem })))
+}
+
+/// Fails at the start of `input` unless the condition holds.
+#[inline]
+pub fn ensure(input: &[u8], holds: bool, problem: Problem) -> Result<(), nom::Err<Fault>> {
+    if holds { Ok(()) } else { fail(input, problem) }
+}
+
+/// Names the field that an error belongs to.
+pub trait Named {
+    /// Gives the error this field's name, unless a field within it has given its own.
+    fn named(self, field: &'static str) -> Self;
+}
+
+impl<T> Named for Result<T, nom::Err<Fault>> {
+    #[inline]
+    fn named(self, field: &'static str) -> Self {
+        self.map_err(|error| error.map(|Fault(error)| Fault(name(error, field))))
+    }
+}
+
+impl<T> Named for Result<T, Error> {
+    #[inline]
+    fn named(self, field: &'static str) -> Self {
+        self.map_err(|error| name(error, field))
+    }
+}
+
+#[inline]
+fn name(error: Error, field: &'static str) -> Error {
+    if error.field.is_empty() { Error { field, ..error } } else { error }
+}
+
+/// The outcome of parsing all or part of `payload`, as a plain result.
+#[inline]
+pub fn finish<T>(payload: &[u8], parsed: Result<T, nom::Err<Fault>>) -> Result<T, Error> {
+    parsed.map_err(|error| match error {
+        nom::Err::Error(fault) | nom::Err::Failure(fault) => fault.within(payload),
+        nom::Err::Incomplete(_) => Error { field: "", offset: payload.len(), problem: Problem::TooShort },
+    })
+}
+
+/// The value, if parsing it left nothing over.
+#[inline]
+pub fn exactly<T>(parsed: Parsed<'_, T>) -> Result<T, nom::Err<Fault>> {
+    let (rest, value) = parsed?;
+    ensure(rest, rest.is_empty(), Problem::TooLong)?;
+    Ok(value)
+}
+
+/// The value of a message, which must take up its whole payload.
+#[inline]
+pub fn whole<T>(payload: &[u8], parsed: Parsed<'_, T>) -> Result<T, Error> {
+    finish(payload, exactly(parsed))
+}
+
+/// What an alternative of a choice read, or `None` if the next should be tried.
+#[inline]
+pub fn attempt<T>(parsed: Result<T, nom::Err<Fault>>) -> Result<Option<T>, nom::Err<Fault>> {
+    match parsed {
+        Ok(value) => Ok(Some(value)),
+        Err(nom::Err::Error(_)) => Ok(None),
+        Err(error) => Err(error),
+    }
+}
+
+/// A setting that a layout depends on.
+#[inline]
+pub fn setting<T>(value: Option<T>, name: &'static str) -> Result<T, Error> {
+    value.ok_or(Error::new(name, Problem::NeedsSetting))
+}
+
+/// A field of the request that a layout depends on.
+#[inline]
+pub fn requested<T>(value: Option<T>, name: &'static str) -> Result<T, Error> {
+    value.ok_or(Error::new(name, Problem::NeedsRequest))
+}
+
+/// The result of a size or count expression as a length.
+#[inline]
+pub fn length(input: &[u8], size: i64) -> Result<usize, nom::Err<Fault>> {
+    match usize::try_from(size) {
+        Ok(size) => Ok(size),
+        Err(_) if size < 0 => fail(input, Problem::Size),
+        Err(_) => fail(input, Problem::TooShort),
+    }
+}
+
+/// `size` bytes.
+#[inline]
+pub fn bytes(input: &[u8], size: i64) -> Parsed<'_, &[u8]> {
+    take(length(input, size)?).parse(input)
+}
+
+/// All bytes but the last `tail`.
+#[inline]
+pub fn all_but(input: &[u8], tail: usize) -> Parsed<'_, &[u8]> {
+    match input.len().checked_sub(tail) {
+        Some(size) => take(size).parse(input),
+        None => fail(input, Problem::TooShort),
+    }
+}
+
+/// The bytes before `terminator`, which is consumed.
+#[inline]
+pub fn until<'a>(input: &'a [u8], terminator: &[u8]) -> Parsed<'a, &'a [u8]> {
+    let mut rest = input;
+    loop {
+        if let Some(after) = rest.strip_prefix(terminator) {
+            return Ok((after, consumed(input, rest)));
+        }
+        if rest.split_off_first().is_none() {
+            return fail(input, Problem::Unterminated);
+        }
+    }
+}
+
+/// The part of `input` that comes before `rest`.
+#[inline]
+pub fn consumed<'a>(input: &'a [u8], rest: &[u8]) -> &'a [u8] {
+    input.get(..input.len().saturating_sub(rest.len())).unwrap_or_default()
+}
+
+/// `N` bytes.
+#[inline]
+pub fn array<const N: usize>(input: &[u8]) -> Parsed<'_, [u8; N]> {
+    match input.split_first_chunk() {
+        Some((bytes, rest)) => Ok((rest, *bytes)),
+        None => fail(input, Problem::TooShort),
+    }
+}
+
+/// Exactly these bytes.
+#[inline]
+pub fn constant<'a>(input: &'a [u8], expected: &[u8]) -> Parsed<'a, ()> {
+    let (rest, found) = take(expected.len()).parse(input)?;
+    ensure(input, found == expected, Problem::Constant)?;
+    Ok((rest, ()))
+}
+
+/// One byte that is 0 or 1.
+#[inline]
+pub fn bool(input: &[u8]) -> Parsed<'_, bool> {
+    let (rest, byte) = u8(input)?;
+    ensure(input, byte <= 1, Problem::NotBoolean)?;
+    Ok((rest, byte == 1))
+}
+
+/// The bytes that another parser took, as UTF-8.
+#[inline]
+pub fn text<'a>(parsed: Parsed<'a, &'a [u8]>) -> Parsed<'a, &'a str> {
+    let (rest, bytes) = parsed?;
+    match str::from_utf8(bytes) {
+        Ok(text) => Ok((rest, text)),
+        Err(_) => fail(bytes, Problem::NotText),
+    }
+}
+
+/// `size` bytes of UTF-8, without the padding at their end.
+#[inline]
+pub fn padded(input: &[u8], size: i64, pad: u8) -> Parsed<'_, &str> {
+    let (rest, mut bytes) = bytes(input, size)?;
+    while let Some(shorter) = bytes.strip_suffix(&[pad]) {
+        bytes = shorter;
+    }
+    text(Ok((rest, bytes)))
+}
+
+/// A copy of what another parser borrowed.
+#[inline]
+pub fn stored<'a, T: AsRef<[u8]> + ?Sized, S: TryFrom<&'a T>>(parsed: Parsed<'a, &'a T>) -> Parsed<'a, S> {
+    let (rest, borrowed) = parsed?;
+    S::try_from(borrowed).map(|stored| (rest, stored)).or_else(|_| fail(borrowed.as_ref(), Problem::DoesNotFit))
+}
+
+/// The number that `digits` spell.
+#[inline]
+pub fn number(digits: &[u8], radix: u32) -> Option<u64> {
+    digits.first()?;
+    digits.iter().try_fold(0_u64, |number, &digit| {
+        let digit = match digit {
+            b'0'..=b'9' => digit - b'0',
+            b'A'..=b'F' | b'a'..=b'f' if radix == 16 => (digit & 7) + 9,
+            _ => return None,
+        };
+        number.checked_mul(radix.into())?.checked_add(digit.into())
+    })
+}
+
+/// A number of at most `max`, in `count` digits or else in as many decimal digits as follow.
+#[inline]
+pub fn digits(input: &[u8], radix: u32, count: Option<usize>, max: u64) -> Parsed<'_, u64> {
+    let count = count.unwrap_or_else(|| input.iter().take_while(|byte| byte.is_ascii_digit()).count());
+    let (rest, digits) = take(count).parse(input)?;
+    match number(digits, radix) {
+        Some(number) if number <= max => Ok((rest, number)),
+        _ => fail(input, Problem::NotDigits),
+    }
+}
+
+/// `N` elements.
+#[inline]
+pub fn repeat<'a, T: Copy + Default, const N: usize>(
+    input: &'a [u8],
+    element: impl Fn(&'a [u8]) -> Parsed<'a, T>,
+) -> Parsed<'a, [T; N]> {
+    let (mut rest, mut elements) = (input, [T::default(); N]);
+    for slot in &mut elements {
+        (rest, *slot) = element(rest)?;
+    }
+    Ok((rest, elements))
+}
+
+/// `count` elements, each of at least one byte.
+#[inline]
+pub fn list<'a, T: Copy, C: Copy>(
+    input: &'a [u8],
+    count: i64,
+    context: C,
+    element: ElementParser<'a, T, C>,
+) -> Parsed<'a, List<'a, T, C>> {
+    let count = length(input, count)?;
+    let mut rest = input;
+    for _ in 0..count {
+        (rest, _) = element(rest, context)?;
+    }
+    Ok((rest, List::checked(consumed(input, rest), count, context, element)))
+}
+
+/// Elements of at least one byte each, up to the last `tail` bytes.
+#[inline]
+pub fn list_of_rest<'a, T: Copy, C: Copy>(
+    input: &'a [u8],
+    tail: usize,
+    context: C,
+    element: ElementParser<'a, T, C>,
+) -> Parsed<'a, List<'a, T, C>> {
+    let (after, bytes) = all_but(input, tail)?;
+    let (mut rest, mut count) = (bytes, 0_usize);
+    while !rest.is_empty() {
+        (rest, _) = element(rest, context)?;
+        count = count.wrapping_add(1);
+    }
+    Ok((after, List::checked(bytes, count, context, element)))
+}
+
+macro_rules! integers {
+    ($($size:literal: $be:ident $le:ident -> $type:ty;)*) => {$(
+        #[doc = concat!("A big-endian integer of ", $size, " bytes.")]
+        #[inline]
+        pub fn $be(input: &[u8]) -> Parsed<'_, $type> {
+            let widen = |bytes: [u8; $size]| {
+                let mut wide = [0; size_of::<$type>()];
+                wide[..$size].copy_from_slice(&bytes);
+                <$type>::from_be_bytes(wide) >> (<$type>::BITS - $size * 8)
+            };
+            array.map(widen).parse(input)
+        }
+
+        #[doc = concat!("A little-endian integer of ", $size, " bytes.")]
+        #[inline]
+        pub fn $le(input: &[u8]) -> Parsed<'_, $type> {
+            let widen = |bytes: [u8; $size]| {
+                let mut wide = [0; size_of::<$type>()];
+                wide[size_of::<$type>() - $size..].copy_from_slice(&bytes);
+                <$type>::from_le_bytes(wide) >> (<$type>::BITS - $size * 8)
+            };
+            array.map(widen).parse(input)
+        }
+    )*};
+}
+
+integers! {
+    2: u16 u16le -> u16;  2: i16 i16le -> i16;
+    3: u24 u24le -> u32;  3: i24 i24le -> i32;
+    4: u32 u32le -> u32;  4: i32 i32le -> i32;
+    5: u40 u40le -> u64;  5: i40 i40le -> i64;
+    6: u48 u48le -> u64;  6: i48 i48le -> i64;
+    7: u56 u56le -> u64;  7: i56 i56le -> i64;
+    8: u64 u64le -> u64;  8: i64 i64le -> i64;
+}
+
+/// One unsigned byte.
+#[inline]
+pub fn u8(input: &[u8]) -> Parsed<'_, u8> {
+    nom::number::complete::u8(input)
+}
+
+/// One signed byte.
+#[inline]
+pub fn i8(input: &[u8]) -> Parsed<'_, i8> {
+    nom::number::complete::i8(input)
+}

@@ -1,0 +1,305 @@
+//! What a model and its messages can do. Generated code implements these traits.
+
+use core::time::Duration;
+
+use crate::write::Sink;
+use crate::{Error, Frame, Framing, Side, TagRead};
+
+/// A serial line's parity bit.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Parity {
+    /// No parity bit.
+    #[default]
+    None,
+    /// Even parity.
+    Even,
+    /// Odd parity.
+    Odd,
+}
+
+/// How a model is usually connected.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Link {
+    /// Bits per second.
+    pub baud: u32,
+    /// Data bits, 5 to 8.
+    pub data_bits: u8,
+    /// The parity bit.
+    pub parity: Parity,
+    /// Stop bits, 1 or 2.
+    pub stop_bits: u8,
+    /// How long a reply may take, unless its command says otherwise.
+    pub timeout: Duration,
+    /// The usual TCP port.
+    pub port: Option<u16>,
+}
+
+impl Link {
+    #[doc(hidden)]
+    pub const fn new(baud: u32, line: (u8, Parity, u8), timeout: Duration, port: Option<u16>) -> Self {
+        Self { baud, data_bits: line.0, parity: line.1, stop_bits: line.2, timeout, port }
+    }
+}
+
+/// What a connection needs to know about a model.
+pub trait Protocol: Framing + Clone {
+    /// Why a message could not be read or written.
+    type Error: core::error::Error;
+
+    /// The reader's refusals.
+    type Refusal: core::error::Error;
+
+    /// What the reader sends unasked.
+    type Event<'a>;
+
+    /// The model's line settings and reply timeout.
+    fn link(&self) -> Link;
+
+    /// The event that a frame from the reader holds, if it holds one.
+    fn event<'a>(&self, frame: &Frame<'a, Self::Header>) -> Option<Self::Event<'a>>;
+
+    /// Whether a frame with this header comes from the reader that we address. Any does, if we broadcast.
+    #[doc(hidden)]
+    fn is_ours(&self, _header: &Self::Header) -> bool {
+        true
+    }
+}
+
+/// What a frame from the reader holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Incoming<R, I, F, E> {
+    /// The end of a command.
+    Reply(R),
+    /// One of the frames that come before the end of a command.
+    Item(I),
+    /// The reader refuses.
+    Refusal(F),
+    /// The reader speaks unasked.
+    Event(E),
+}
+
+/// The answer type of a [`Codec`].
+type IncomingOf<'a, M> =
+    Incoming<<M as Codec>::Reply<'a>, <M as Codec>::Item<'a>, <M as Protocol>::Refusal, <M as Protocol>::Event<'a>>;
+
+/// Encodes and decodes all of a model's messages, for either side.
+pub trait Codec: Protocol<Error = Error> + Copy {
+    /// The model's name.
+    const NAME: &'static str;
+
+    /// The longest frame, in bytes.
+    const MAX_FRAME: usize;
+
+    /// Any request.
+    type Request<'a>: Message<Self>;
+
+    /// Any reply.
+    type Reply<'a>: Message<Self>;
+
+    /// Any item.
+    type Item<'a>: Message<Self>;
+
+    /// The request that a frame from the host holds.
+    fn request<'a>(&self, frame: &Frame<'a, Self::Header>) -> Result<Self::Request<'a>, Error>;
+
+    /// What a frame from the reader holds. Many replies can be read only [`after`](Self::after) their request.
+    fn incoming<'a>(&self, frame: &Frame<'a, Self::Header>) -> Result<IncomingOf<'a, Self>, Error>;
+
+    /// The model as it stands once `request` has been sent, to read or write what answers it.
+    fn after(&self, request: &impl Message<Self>) -> Self {
+        request.sent(self)
+    }
+
+    /// Writes a message's frame to the start of `buffer`, and returns that part of it.
+    #[inline]
+    fn encode<'b>(&self, message: &impl Message<Self>, buffer: &'b mut [u8]) -> Result<&'b [u8], Error> {
+        self.encode_with(&message.header(self), message, buffer)
+    }
+
+    /// Like [`encode`](Self::encode), but with this header: one that was decoded, or a changed [`Message::header`].
+    #[inline]
+    fn encode_with<'b>(
+        &self,
+        header: &Self::Header,
+        message: &impl Message<Self>,
+        buffer: &'b mut [u8],
+    ) -> Result<&'b [u8], Error> {
+        let len = self.write_frame(header, message, buffer)?;
+        Ok(buffer.get(..len).unwrap_or_default())
+    }
+
+    #[doc(hidden)]
+    fn write_frame(&self, header: &Self::Header, message: &impl Message<Self>, out: &mut [u8]) -> Result<usize, Error>;
+}
+
+/// A request, reply, item, refusal or event of the model `M`.
+pub trait Message<M: Framing> {
+    /// Its name in the definition. A reply or item has its command's.
+    fn name(&self) -> &'static str;
+
+    /// The header that it is sent with.
+    fn header(&self, model: &M) -> M::Header;
+
+    #[doc(hidden)]
+    fn side(&self) -> Side;
+
+    /// The layouts that can carry it, one bit for each.
+    #[doc(hidden)]
+    #[inline]
+    fn layouts(&self) -> u32 {
+        u32::MAX
+    }
+
+    #[doc(hidden)]
+    fn write_payload(&self, model: &M, out: &mut impl Sink) -> Result<(), Error>;
+
+    /// The model, knowing what the answers to this request depend on.
+    #[doc(hidden)]
+    #[inline]
+    fn sent(&self, model: &M) -> M
+    where
+        M: Copy,
+    {
+        *model
+    }
+}
+
+/// What ends a command.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum End {
+    /// Its reply.
+    Reply,
+    /// A pause this long.
+    Silence(Duration),
+    /// The last of as many items as each item announces.
+    Count,
+}
+
+/// What a frame from the reader means to a command that is under way.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[doc(hidden)]
+pub enum Answer<R, I, F, E> {
+    /// Its reply.
+    Reply(R),
+    /// One of its items, with the number of items that it announces, for [`End::Count`].
+    Item(I, Option<i64>),
+    /// The reader refuses the command.
+    Refusal(F),
+    /// A refusal that does not end the command.
+    Interim(F),
+    /// The header is an answer's, but the payload fits none.
+    Misfit(E),
+    /// An event, or something meant for another command.
+    Unrelated,
+}
+
+/// The [`Answer`] type of the command `C`.
+type AnswerOf<'a, C, M> =
+    Answer<<C as Command<M>>::Reply<'a>, <C as Command<M>>::Item<'a>, <M as Protocol>::Refusal, <M as Protocol>::Error>;
+
+/// A request to the model `M`, with the types of what answers it.
+pub trait Command<M: Protocol> {
+    /// What ends the command; `()` if silence or a count does.
+    type Reply<'a>;
+
+    /// What comes before the end; [`Infallible`](core::convert::Infallible) if nothing does.
+    type Item<'a>;
+
+    /// The command's name.
+    #[doc(hidden)]
+    fn command(&self) -> &'static str;
+
+    /// How long the reader may take over each frame of its answer, where that is not the link's timeout.
+    fn timeout(&self) -> Option<Duration> {
+        None
+    }
+
+    /// What ends the command.
+    fn end(&self) -> End {
+        End::Reply
+    }
+
+    /// Whether items can come.
+    #[doc(hidden)]
+    fn has_items(&self) -> bool {
+        false
+    }
+
+    /// What stands for the reply, if silence or a count ends the command.
+    #[doc(hidden)]
+    fn no_reply<'a>(&self) -> Option<Self::Reply<'a>> {
+        None
+    }
+
+    /// Writes the request's frame, and returns its length.
+    #[doc(hidden)]
+    fn write_request(&self, model: &M, buffer: &mut [u8]) -> Result<usize, M::Error>;
+
+    #[doc(hidden)]
+    fn answer<'a>(&self, model: &M, frame: &Frame<'a, M::Header>) -> AnswerOf<'a, Self, M>;
+}
+
+/// A command with no items, so that waiting for its reply alone loses nothing.
+pub trait Single {}
+
+/// A stage of an inventory.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[doc(hidden)]
+pub enum Phase {
+    /// Once, at the start.
+    Start,
+    /// Again and again.
+    Round,
+    /// Once, at the end.
+    Stop,
+}
+
+/// A model that reports tags.
+pub trait Inventory: Protocol {
+    /// A request of the inventory.
+    #[doc(hidden)]
+    type Step: Command<Self>;
+
+    /// The requests of a phase, in order.
+    #[doc(hidden)]
+    fn steps(&self, phase: Phase) -> Result<impl Iterator<Item = Self::Step>, Self::Error>;
+
+    /// Whether a refusal only means that no tag answered.
+    #[doc(hidden)]
+    fn means_no_tag(&self, refusal: &Self::Refusal) -> bool;
+
+    /// Calls `each` for every tag in a frame from the reader that came during `step`, or unasked.
+    #[doc(hidden)]
+    fn tag_reads(
+        &self,
+        step: Option<&Self::Step>,
+        frame: &Frame<'_, Self::Header>,
+        each: &mut impl FnMut(TagRead),
+    ) -> Result<(), Self::Error>;
+}
+
+/// A model that takes an image, such as firmware, in chunks.
+pub trait Upload: Protocol {
+    /// The request that carries a chunk.
+    #[doc(hidden)]
+    type Chunk<'a>: Command<Self>;
+
+    /// The request that follows the last chunk.
+    #[doc(hidden)]
+    type Finish: Command<Self>;
+
+    /// The bytes in each chunk but the last.
+    fn chunk_size(&self) -> usize;
+
+    /// The largest image, in bytes.
+    fn image_limit(&self) -> usize;
+
+    /// The request for the chunk with this number, counted from 0.
+    #[doc(hidden)]
+    fn chunk<'a>(&self, index: usize, data: &'a [u8]) -> Result<Self::Chunk<'a>, Self::Error>;
+
+    #[doc(hidden)]
+    fn finish(&self) -> Option<Self::Finish>;
+}

@@ -1,0 +1,219 @@
+//! The steps that a frame layout is read with, by generated code and by the interpreter.
+
+use core::ops::Range;
+
+use crate::parse::number;
+use crate::wrap::Wrap;
+use crate::{Damage, Frame, Reject};
+
+/// Where a frame and its payload lie. It holds no borrow, so a decoder can move on before lending the frame out.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Split<H> {
+    /// The frame's length on the wire.
+    pub len: usize,
+    /// Its header.
+    pub header: H,
+    /// Where the payload lies.
+    pub payload: Range<usize>,
+    /// Whether that is in the scratch space, not in the input.
+    pub unwrapped: bool,
+    /// An optional last byte that may still come, as the input ended just before it.
+    pub awaited: Option<u8>,
+}
+
+impl<H> Split<H> {
+    /// The frame, given the input and scratch space that it was found with.
+    #[inline]
+    pub fn frame<'a>(self, input: &'a [u8], scratch: &'a [u8]) -> Frame<'a, H> {
+        let bytes = input.get(..self.len).unwrap_or_default();
+        let source = if self.unwrapped { scratch } else { bytes };
+        Frame::new(self.header, source.get(self.payload).unwrap_or_default(), bytes)
+    }
+}
+
+/// Tries the next layout if the ones before it are ruled out, and keeps the most telling reason.
+#[inline]
+pub fn or_else<T>(first: Result<T, Reject>, next: impl FnOnce() -> Result<T, Reject>) -> Result<T, Reject> {
+    let Err(Reject::Damaged(earlier)) = first else { return first };
+    match next() {
+        Err(Reject::Damaged(later)) if later.progress() <= earlier.progress() => Err(earlier.into()),
+        other => other,
+    }
+}
+
+/// Fails with `damage` unless the condition holds.
+#[inline]
+pub fn ensure(holds: bool, damage: Damage) -> Result<(), Reject> {
+    if holds { Ok(()) } else { Err(damage.into()) }
+}
+
+/// Compares a frame's checksum with the one that its bytes give.
+#[inline]
+pub fn verify(found: u64, expected: u64) -> Result<(), Reject> {
+    ensure(found == expected, Damage::Checksum { found, expected })
+}
+
+/// The size of the payload or wrap in a span of `length` bytes, of which `fixed` belong to other fields.
+#[inline]
+pub fn remainder(length: u64, fixed: usize) -> Result<usize, Reject> {
+    usize::try_from(length).ok().and_then(|length| length.checked_sub(fixed)).ok_or(Damage::Length.into())
+}
+
+/// Reads a frame's fields in order.
+#[derive(Debug, Clone)]
+pub struct Cursor<'a> {
+    bytes: &'a [u8],
+    at: usize,
+    /// The most bytes that the frame can have.
+    max: usize,
+    /// Whether more bytes may follow.
+    open: bool,
+}
+
+impl<'a> Cursor<'a> {
+    /// Reads a frame of at most `max` bytes from the start of `input`.
+    #[inline]
+    pub fn new(input: &'a [u8], max: usize) -> Self {
+        Self { bytes: input, at: 0, max, open: true }
+    }
+
+    /// How many bytes have been read.
+    #[inline]
+    pub fn at(&self) -> usize {
+        self.at
+    }
+
+    /// The bytes between two positions.
+    #[inline]
+    pub fn span(&self, span: Range<usize>) -> &'a [u8] {
+        self.bytes.get(span).unwrap_or_default()
+    }
+
+    #[inline]
+    fn rest(&self) -> &'a [u8] {
+        self.span(self.at..self.bytes.len())
+    }
+
+    /// Checks that the frame can have `size` more bytes, and that they are here.
+    #[inline]
+    pub fn need(&self, size: usize) -> Result<(), Reject> {
+        let end = self.at.saturating_add(size);
+        ensure(end <= self.max, Damage::Length)?;
+        match end.saturating_sub(self.bytes.len()) {
+            0 => Ok(()),
+            more if self.open => Err(Reject::Incomplete(more)),
+            _ => Err(Damage::Length.into()),
+        }
+    }
+
+    /// Passes over `size` bytes, once they and the `tail` behind them are here.
+    #[inline]
+    pub fn skip(&mut self, size: usize, tail: usize) -> Result<Range<usize>, Reject> {
+        self.need(size.saturating_add(tail))?;
+        let start = self.at;
+        self.at = start.wrapping_add(size);
+        Ok(start..self.at)
+    }
+
+    /// The next `size` bytes.
+    #[inline]
+    pub fn take(&mut self, size: usize) -> Result<&'a [u8], Reject> {
+        let span = self.skip(size, 0)?;
+        Ok(self.span(span))
+    }
+
+    /// A marker. It fails at the first wrong byte, without waiting for the rest.
+    #[inline]
+    pub fn marker(&mut self, marker: &[u8], damage: Damage) -> Result<(), Reject> {
+        ensure(self.rest().iter().zip(marker).all(|(found, expected)| found == expected), damage)?;
+        self.skip(marker.len(), 0).map(drop)
+    }
+
+    /// An optional last byte. Returns it if the input ends too soon to tell whether it comes.
+    #[inline]
+    pub fn trailer(&mut self, byte: u8) -> Option<u8> {
+        match self.rest().first() {
+            None => return Some(byte),
+            Some(next) => self.at = self.at.wrapping_add(usize::from(*next == byte)),
+        }
+        None
+    }
+
+    /// A big-endian number of `size` bytes.
+    #[inline]
+    pub fn be(&mut self, size: usize) -> Result<u64, Reject> {
+        Ok(self.take(size)?.iter().fold(0, |number, &byte| (number << 8) | u64::from(byte)))
+    }
+
+    /// A little-endian number of `size` bytes.
+    #[inline]
+    pub fn le(&mut self, size: usize) -> Result<u64, Reject> {
+        Ok(self.take(size)?.iter().rfold(0, |number, &byte| (number << 8) | u64::from(byte)))
+    }
+
+    /// A number of at most `max`, written in `count` digits.
+    #[inline]
+    pub fn digits(&mut self, radix: u32, count: usize, max: u64) -> Result<u64, Reject> {
+        number(self.take(count)?, radix).filter(|number| *number <= max).ok_or(Damage::Encoding.into())
+    }
+
+    /// The size of a payload or wrap that `marker` ends, with `between` bytes of other fields before the marker.
+    pub fn size_before(&self, marker: &[u8], between: usize, wrap: Option<Wrap<'_>>) -> Result<usize, Reject> {
+        let all = self.rest();
+        let mut rest = all;
+        loop {
+            let size = all.len().wrapping_sub(rest.len());
+            let needed = size.saturating_add(between).saturating_add(marker.len());
+            ensure(self.at.saturating_add(needed) <= self.max, Damage::Marker)?;
+            let behind = rest.get(between..).unwrap_or_default();
+            if behind.starts_with(marker) {
+                return Ok(size);
+            }
+            let advanced = match wrap {
+                Some(wrap) => wrap.next(&mut rest).is_some(),
+                None => rest.split_off_first().is_some(),
+            };
+            if !advanced {
+                let possible = marker.starts_with(behind) || wrap.is_none_or(|wrap| wrap.may_continue(rest));
+                ensure(
+                    self.open && possible,
+                    if self.at == 0 && size == 0 { Damage::NoStart } else { Damage::Marker },
+                )?;
+                return Err(Reject::Incomplete(1));
+            }
+        }
+    }
+
+    /// The size of a payload that takes all of a wrap but its last `tail` bytes.
+    #[inline]
+    pub fn size_of_rest(&self, tail: usize) -> Result<usize, Reject> {
+        self.rest().len().checked_sub(tail).ok_or(Damage::Length.into())
+    }
+
+    /// Unwraps what follows into `scratch`: `size` bytes, or else as many as can be, for a wrap that holds its length.
+    pub fn unwrap<'s>(&self, wrap: Wrap<'_>, size: Option<usize>, scratch: &'s mut [u8]) -> Result<Cursor<'s>, Reject> {
+        self.need(size.unwrap_or(0))?;
+        let room = size.unwrap_or(self.max.saturating_sub(self.at));
+        let mut wire = self.rest().get(..room).unwrap_or(self.rest());
+        let mut len = 0_usize;
+        for slot in scratch.iter_mut() {
+            let Some(byte) = wrap.next(&mut wire) else { break };
+            (*slot, len) = (byte, len.wrapping_add(1));
+        }
+        ensure(size.is_none() || wire.is_empty(), Damage::Encoding)?;
+        let open = size.is_none() && self.rest().len() < room && wrap.may_continue(wire);
+        let max = scratch.len();
+        Ok(Cursor { bytes: scratch.get(..len).unwrap_or_default(), at: 0, max, open })
+    }
+
+    /// Passes over the wire bytes that `inner` has read, which must be all `size` of them where that is known.
+    pub fn leave(&mut self, wrap: Wrap<'_>, size: Option<usize>, inner: &Cursor<'_>) -> Result<(), Reject> {
+        let mut rest = self.rest();
+        for _ in 0..inner.at {
+            wrap.next(&mut rest);
+        }
+        let used = self.rest().len().wrapping_sub(rest.len());
+        ensure(size.is_none_or(|size| size == used), Damage::Length)?;
+        self.skip(used, 0).map(drop)
+    }
+}

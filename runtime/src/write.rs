@@ -1,0 +1,217 @@
+//! Where encoded bytes go.
+//!
+//! A message writes itself to any [`Sink`]: to a [`Counter`] to learn its length, to a digest for its checksum, and to
+//! a [`Writer`] at last. So nothing is patched or read back.
+
+use crate::{Error, Problem};
+
+macro_rules! integers {
+    ($($size:literal: $be:ident $le:ident <- $type:ty;)*) => {$(
+        #[doc = concat!("Writes the low ", $size, " bytes, big-endian.")]
+        #[inline]
+        fn $be(&mut self, value: $type) {
+            self.put(&value.to_be_bytes()[size_of::<$type>() - $size..]);
+        }
+
+        #[doc = concat!("Writes the low ", $size, " bytes, little-endian.")]
+        #[inline]
+        fn $le(&mut self, value: $type) {
+            self.put(&value.to_le_bytes()[..$size]);
+        }
+    )*};
+}
+
+/// Takes bytes in order.
+pub trait Sink {
+    /// Takes these bytes.
+    fn put(&mut self, bytes: &[u8]);
+
+    /// How many bytes it has taken, where it counts them.
+    #[inline]
+    fn position(&self) -> usize {
+        0
+    }
+
+    /// Writes one unsigned byte.
+    #[inline]
+    fn u8(&mut self, value: u8) {
+        self.put(&[value]);
+    }
+
+    /// Writes one signed byte.
+    #[inline]
+    fn i8(&mut self, value: i8) {
+        self.put(&value.to_be_bytes());
+    }
+
+    integers! {
+        2: u16 u16le <- u16;  2: i16 i16le <- i16;
+        3: u24 u24le <- u32;  3: i24 i24le <- i32;
+        4: u32 u32le <- u32;  4: i32 i32le <- i32;
+        5: u40 u40le <- u64;  5: i40 i40le <- i64;
+        6: u48 u48le <- u64;  6: i48 i48le <- i64;
+        7: u56 u56le <- u64;  7: i56 i56le <- i64;
+        8: u64 u64le <- u64;  8: i64 i64le <- i64;
+    }
+
+    /// Writes the low `count` digits of a number, or else as many as it has.
+    fn digits(&mut self, value: u64, radix: u32, count: Option<usize>) {
+        let mut digits = [b'0'; 20];
+        let (mut rest, mut needed) = (value, 1);
+        for (slot, place) in digits.iter_mut().rev().zip(1..=20) {
+            let (higher, digit) = if radix == 16 { (rest >> 4, rest & 15) } else { (rest / 10, rest % 10) };
+            *slot = hex_digit(digit as u8);
+            needed = if rest == 0 { needed } else { place };
+            rest = higher;
+        }
+        self.put(digits.get(digits.len().saturating_sub(count.unwrap_or(needed))..).unwrap_or_default());
+    }
+
+    /// Writes text and pads it to `size` bytes.
+    fn padded(&mut self, text: &str, size: usize, pad: u8) -> Result<(), Error> {
+        self.ensure(text.len() <= size, Problem::DoesNotFit)?;
+        self.ensure(text.as_bytes().last() != Some(&pad), Problem::Ambiguous)?;
+        self.put(text.as_bytes());
+        (text.len()..size).for_each(|_| self.u8(pad));
+        Ok(())
+    }
+
+    /// Writes bytes and the terminator that ends them.
+    fn terminated(&mut self, bytes: &[u8], terminator: &[u8]) -> Result<(), Error> {
+        let mut search = Search::new(terminator, 0);
+        search.put(bytes);
+        self.ensure(search.ends_only_at_marker(), Problem::Ambiguous)?;
+        self.put(bytes);
+        self.put(terminator);
+        Ok(())
+    }
+
+    /// Fails at the current position unless the condition holds.
+    #[inline]
+    fn ensure(&self, holds: bool, problem: Problem) -> Result<(), Error> {
+        if holds { Ok(()) } else { Err(Error { field: "", offset: self.position(), problem }) }
+    }
+
+    /// The value of a derived field: `size` is `factor * value + offset`, and the value lies in `0..=max`.
+    #[inline]
+    fn solve(&self, size: usize, factor: i64, offset: i64, max: i64) -> Result<i64, Error> {
+        let scaled = i64::try_from(size).unwrap_or(i64::MAX).saturating_sub(offset);
+        self.ensure(scaled.checked_rem(factor) == Some(0), Problem::Size)?;
+        let value = scaled.checked_div(factor).unwrap_or(-1);
+        self.ensure((0..=max).contains(&value), Problem::DoesNotFit)?;
+        Ok(value)
+    }
+}
+
+#[inline]
+pub(crate) fn hex_digit(nibble: u8) -> u8 {
+    b"0123456789ABCDEF"[usize::from(nibble & 15)]
+}
+
+/// Whether a length is the result of a size or count expression.
+#[inline]
+pub fn has_size(len: usize, size: i64) -> bool {
+    usize::try_from(size) == Ok(len)
+}
+
+/// Fills a buffer.
+#[derive(Debug)]
+pub struct Writer<'a> {
+    free: &'a mut [u8],
+}
+
+impl<'a> Writer<'a> {
+    /// Has `write` fill the first `len` bytes of `buffer`, and returns them.
+    #[inline]
+    pub fn fill(
+        buffer: &'a mut [u8],
+        len: usize,
+        write: impl FnOnce(&mut Writer<'_>) -> Result<(), Error>,
+    ) -> Result<usize, Error> {
+        write(&mut Writer { free: buffer.get_mut(..len).ok_or(Problem::BufferTooSmall)? })?;
+        Ok(len)
+    }
+}
+
+impl Sink for Writer<'_> {
+    #[inline]
+    fn put(&mut self, bytes: &[u8]) {
+        if let Some(room) = self.free.split_off_mut(..bytes.len()) {
+            room.copy_from_slice(bytes);
+        }
+    }
+}
+
+/// Counts bytes.
+#[derive(Debug, Default)]
+pub struct Counter(usize);
+
+impl Sink for Counter {
+    #[inline]
+    fn put(&mut self, bytes: &[u8]) {
+        self.0 = self.0.saturating_add(bytes.len());
+    }
+
+    #[inline]
+    fn position(&self) -> usize {
+        self.0
+    }
+}
+
+/// How many bytes `write` writes.
+#[inline]
+pub fn measure(write: impl FnOnce(&mut Counter) -> Result<(), Error>) -> Result<usize, Error> {
+    let mut counter = Counter::default();
+    write(&mut counter)?;
+    Ok(counter.0)
+}
+
+/// The longest marker that can end a field or a payload.
+pub const MAX_MARKER: usize = 8;
+
+/// Watches for a marker among bytes that the marker is going to end.
+#[derive(Debug)]
+pub struct Search<'a> {
+    marker: &'a [u8],
+    /// Bytes to pass over, as the decoder does not look for the marker there.
+    skip: usize,
+    recent: [u8; MAX_MARKER],
+    seen: usize,
+    matches: usize,
+}
+
+impl<'a> Search<'a> {
+    /// Looks for `marker` after the first `skip` bytes.
+    pub fn new(marker: &'a [u8], skip: usize) -> Self {
+        Self { marker, skip, recent: [0; MAX_MARKER], seen: 0, matches: 0 }
+    }
+
+    /// Whether, with the marker appended, that is the first place where it is found.
+    pub fn ends_only_at_marker(mut self) -> bool {
+        self.put(self.marker);
+        self.matches == 1
+    }
+}
+
+impl Sink for Search<'_> {
+    fn put(&mut self, bytes: &[u8]) {
+        for &byte in bytes {
+            self.recent = ((u64::from_be_bytes(self.recent) << 8) | u64::from(byte)).to_be_bytes();
+            self.seen = self.seen.saturating_add(1);
+            if self.seen >= self.skip.saturating_add(self.marker.len()) && self.recent.ends_with(self.marker) {
+                self.matches = self.matches.saturating_add(1);
+            }
+        }
+    }
+}
+
+#[cfg(any(feature = "std", test))]
+impl Sink for std::vec::Vec<u8> {
+    fn put(&mut self, bytes: &[u8]) {
+        self.extend_from_slice(bytes);
+    }
+
+    fn position(&self) -> usize {
+        self.len()
+    }
+}
