@@ -192,7 +192,7 @@ impl<F: Framing> Decoder<F> {
             }
         }
         let (start, found) = self.advance(input)?;
-        Some(self.piece(start, found))
+        Some(found.piece(self.window(start), self.scanner.scratch.as_ref()))
     }
 
     /// Says that the line has gone quiet: an optional last byte is no longer waited for, and what comes next starts a
@@ -216,23 +216,80 @@ impl<F: Framing> Decoder<F> {
         self.idle();
     }
 
-    /// Copies as much of `input` as there is room for.
+    /// Where the next bytes go. Say how many came with [`filled`](Self::filled).
     #[inline]
-    pub(crate) fn hold(&mut self, input: &mut &[u8]) {
+    pub(crate) fn room(&mut self) -> &mut [u8] {
         let buffer = self.buffer.as_mut();
         if self.start == self.end {
             (self.start, self.end) = (0, 0);
         } else if self.start > buffer.len() / 4 && self.start < self.end && self.end <= buffer.len() {
             buffer.copy_within(self.start..self.end, 0);
-            (self.start, self.end) = (0, self.end - self.start);
+            (self.start, self.end) = (0, self.end.wrapping_sub(self.start));
         }
-        let room = buffer.get_mut(self.end..).unwrap_or_default();
+        buffer.get_mut(self.end..).unwrap_or_default()
+    }
+
+    /// Holds the first `len` bytes of the [`room`](Self::room).
+    #[inline]
+    pub(crate) fn filled(&mut self, len: usize) {
+        self.end = self.end.saturating_add(len).min(self.buffer.as_ref().len());
+        self.quiet = false;
+        if self.late.take().is_some_and(|late| self.held().first() == Some(&late)) {
+            self.consume(1);
+        }
+    }
+
+    /// Copies as much of `input` as there is room for.
+    #[inline]
+    fn hold(&mut self, input: &mut &[u8]) {
+        let room = self.room();
         let len = room.len().min(input.len());
         if let (Some(room), Some(taken @ [_, ..])) = (room.get_mut(..len), input.split_off(..len)) {
             room.copy_from_slice(taken);
-            self.end = self.end.wrapping_add(len);
-            self.quiet = false;
+            self.filled(len);
         }
+    }
+
+    /// Whether a frame is sure to start at the first held byte, or else at the next to come.
+    pub(crate) fn in_step(&self) -> bool {
+        self.scanner.in_step
+    }
+
+    /// Passes over held bytes that are known to be whole, but none of this side's frames.
+    pub(crate) fn skip(&mut self, len: usize) {
+        self.consume(len.min(self.held().len()));
+        self.scanner.in_step = true;
+    }
+
+    /// The frame that starts `offset` bytes into the held ones. It takes nothing, but uses the scratch space.
+    pub(crate) fn peek(&mut self, offset: usize, in_step: bool) -> Result<(&F, Frame<'_, F::Header>), Reject> {
+        let window = self.buffer.as_ref().get(self.start.saturating_add(offset)..self.end).unwrap_or_default();
+        let Scanner { framing, from, scratch, .. } = &mut self.scanner;
+        let split = framing.split(*from, window, scratch.as_mut(), in_step)?;
+        Ok((framing, split.frame(window, F::Scratch::as_ref(scratch))))
+    }
+
+    /// Gives up the unfinished frame at the front if a `wanted` one lies whole behind its start, at least `from` bytes
+    /// into the held ones.
+    pub(crate) fn look_behind(&mut self, from: usize, wanted: impl Fn(&F, &Frame<'_, F::Header>) -> bool) -> bool {
+        let found = (from.max(1)..self.held().len()).find(|&offset| {
+            let before = self.held().get(offset.wrapping_sub(1));
+            let in_step = before.is_some_and(|&byte| self.model().is_boundary(self.scanner.from, byte));
+            self.peek(offset, in_step).is_ok_and(|(framing, frame)| wanted(framing, &frame))
+        });
+        found.map(|offset| self.give_up(offset)).is_some()
+    }
+
+    /// Finds again a frame that was copied out whole. It uses the scratch space.
+    pub(crate) fn split_copy(&mut self, bytes: &[u8]) -> Option<Split<F::Header>> {
+        let Scanner { framing, from, scratch, .. } = &mut self.scanner;
+        let mut split = |in_step| framing.split(*from, bytes, scratch.as_mut(), in_step).ok();
+        split(true).filter(|split| split.len == bytes.len()).or_else(|| split(false))
+    }
+
+    /// The frame that the last split found at the start of `window`.
+    pub(crate) fn frame<'a>(&'a self, window: &'a [u8], split: Split<F::Header>) -> Frame<'a, F::Header> {
+        split.frame(window, self.scanner.scratch.as_ref())
     }
 
     /// Finds the next piece in the buffer, topping it up from `input`, and moves past it. Returns where it starts.
@@ -253,25 +310,21 @@ impl<F: Framing> Decoder<F> {
             let before = input.len();
             self.hold(input);
             match input.len() {
-                0 if before == 0 => return None,
                 // Only a framing that asks for more than its largest frame can fill the buffer.
+                0 if before == 0 && (self.held().is_empty() || !self.room().is_empty()) => return None,
                 left if left == before => self.give_up(1),
                 _ => {}
             }
         }
     }
 
-    /// A piece that [`advance`](Self::advance) found. It stays valid until more bytes are held.
+    /// The bytes from where [`advance`](Self::advance) found a piece. They stay until [`room`](Self::room) is made.
     #[inline]
-    pub(crate) fn piece(&self, start: usize, found: Found<F::Header>) -> Piece<'_, F::Header> {
-        found.piece(self.buffer.as_ref().get(start..).unwrap_or_default(), self.scanner.scratch.as_ref())
+    pub(crate) fn window(&self, start: usize) -> &[u8] {
+        self.buffer.as_ref().get(start..).unwrap_or_default()
     }
 
     fn scan_held(&mut self) -> Option<Found<F::Header>> {
-        let first = *self.held().first()?;
-        if self.late.take() == Some(first) {
-            self.consume(1);
-        }
         let window = self.buffer.as_ref().get(self.start..self.end)?;
         if window.len() < self.wanted.max(1) {
             return None;

@@ -1,12 +1,19 @@
-//! What every crate that tagwire generates stands on: field parsers, a writer, checksums and a stream decoder.
+//! What every crate that tagwire generates stands on: field parsers, a writer, checksums, a stream decoder and
+//! a [`client`].
 //!
-//! Without features it needs neither `std` nor a heap.
+//! Without features it needs neither `std` nor a heap. To talk to a reader, turn on `std`, `serialport` or
+//! `embedded-io` for `blocking::Reader`, or `tokio` or `embedded-io-async` for `asynchronous::Reader`.
 
 #![no_std]
 
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+#[cfg(any(feature = "tokio", feature = "embedded-io-async"))]
+pub mod asynchronous;
+#[cfg(any(feature = "std", feature = "embedded-io"))]
+pub mod blocking;
+pub mod client;
 mod data;
 mod decoder;
 mod error;

@@ -1,0 +1,37 @@
+//! The client for tokio, and for firmware with an executor.
+//!
+//! Any of its futures can be dropped. A request of which nothing has gone is then never sent, and one that has begun
+//! to go is finished by the next use of the reader, which keeps the old answer from the next command.
+
+#[cfg(feature = "embedded-io-async")]
+mod embedded;
+#[cfg(feature = "tokio")]
+mod tokio;
+
+use core::time::Duration;
+
+#[cfg(feature = "embedded-io-async")]
+pub use self::embedded::{Clock, Embedded};
+#[cfg(feature = "tokio")]
+pub use self::tokio::Tokio;
+use crate::client::Fault;
+
+/// A line to a reader, with the clock that its timeouts run on. Wrap one in another to record the bytes.
+///
+/// A read or write that is dropped before it is ready must have moved no bytes.
+pub trait Transport {
+    /// Why it fails, other than by closing.
+    type Error;
+
+    /// Reads what has come, waiting at most `timeout`, which can be zero, for the first byte. Returns 0 if none came.
+    fn read(&mut self, buffer: &mut [u8], timeout: Duration)
+    -> impl Future<Output = Result<usize, Fault<Self::Error>>>;
+
+    /// Writes some of `bytes`, and returns how many: 0 if there was no room within `timeout`.
+    fn write(&mut self, bytes: &[u8], timeout: Duration) -> impl Future<Output = Result<usize, Fault<Self::Error>>>;
+
+    /// The time since any fixed moment. It must never go back.
+    fn now(&mut self) -> Duration;
+}
+
+crate::client::reader::reader!(async await);

@@ -1,0 +1,134 @@
+//! Why talking to a reader failed.
+
+use core::fmt;
+use core::time::Duration;
+
+use crate::Protocol;
+
+/// Why a transport could not read or write.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Fault<E> {
+    /// The device was unplugged, or the peer closed or vanished.
+    Closed,
+    /// Anything else.
+    Io(E),
+}
+
+#[cfg(any(feature = "embedded-io", feature = "embedded-io-async"))]
+impl<E: embedded_io::Error> Fault<E> {
+    pub(crate) fn embedded(error: E) -> Self {
+        use embedded_io::ErrorKind::{BrokenPipe, ConnectionAborted, ConnectionReset, NotConnected};
+        match error.kind() {
+            BrokenPipe | ConnectionAborted | ConnectionReset | NotConnected => Self::Closed,
+            _ => Self::Io(error),
+        }
+    }
+
+    /// A read's or write's result, in which 0 is the end of the stream.
+    pub(crate) fn transferred(result: Result<usize, E>) -> Result<usize, Self> {
+        match result {
+            Ok(0) => Err(Self::Closed),
+            other => other.map_err(Self::embedded),
+        }
+    }
+}
+
+/// Why talking to the model `M`, over a transport that fails with `E`, did not work.
+///
+/// The reader can be used again after any of these but [`Closed`](Self::Closed).
+#[non_exhaustive]
+pub enum Error<M: Protocol, E> {
+    /// The reader refuses the command.
+    #[non_exhaustive]
+    Refused {
+        /// The command's name.
+        command: &'static str,
+        /// The reader's reason.
+        refusal: M::Refusal,
+    },
+    /// The answer did not come, or stopped short. The reader may still have carried the command out.
+    #[non_exhaustive]
+    Timeout {
+        /// The command's name.
+        command: &'static str,
+        /// How long it was waited for.
+        after: Duration,
+    },
+    /// A sound frame came, but its payload does not fit the definition.
+    #[non_exhaustive]
+    Misfit {
+        /// The command that it seemed to answer, if any.
+        command: Option<&'static str>,
+        /// What does not fit.
+        problem: M::Error,
+    },
+    /// The request cannot be encoded, and was not sent.
+    Encode(M::Error),
+    /// The device was unplugged, or the peer closed or vanished.
+    Closed,
+    /// The transport failed in another way.
+    Io(E),
+    /// This many events were dropped, as the queue was full.
+    EventsLost(usize),
+    /// The image is empty or too large. Nothing was sent.
+    #[non_exhaustive]
+    ImageSize {
+        /// The image's size in bytes.
+        size: usize,
+        /// The most that the model takes.
+        limit: usize,
+    },
+    /// The reader refuses a chunk of the image. Nothing was sent after it.
+    #[non_exhaustive]
+    ChunkRefused {
+        /// The chunk's number, counted from 0.
+        index: usize,
+        /// The reader's reason.
+        refusal: M::Refusal,
+    },
+}
+
+impl<M: Protocol, E: fmt::Display> fmt::Display for Error<M, E> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Refused { command, refusal } => write!(f, "the reader refuses `{command}`: {refusal}"),
+            Self::Timeout { command, after } => {
+                let millis = after.as_millis();
+                write!(f, "no answer to `{command}` within {millis} ms; check the port, the baud rate and the model")
+            }
+            Self::Misfit { command: Some(command), problem } => {
+                write!(f, "the answer to `{command}` does not fit the definition: {problem}")
+            }
+            Self::Misfit { command: None, problem } => write!(f, "a frame does not fit the definition: {problem}"),
+            Self::Encode(problem) => write!(f, "the request cannot be encoded: {problem}"),
+            Self::Closed => f.write_str("the connection is closed, or the reader was unplugged"),
+            Self::Io(error) => write!(f, "the port failed: {error}"),
+            Self::EventsLost(count) => write!(f, "the event queue was full, and lost {count} of the reader's events"),
+            Self::ImageSize { size: 0, .. } => f.write_str("the image is empty"),
+            Self::ImageSize { size, limit } => write!(f, "the image has {size} bytes, and the limit is {limit}"),
+            Self::ChunkRefused { index, refusal } => write!(f, "the reader refuses chunk {index}: {refusal}"),
+        }
+    }
+}
+
+// By hand, as deriving would ask the model itself to be `Debug`.
+impl<M: Protocol, E: fmt::Debug> fmt::Debug for Error<M, E> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut pair = |name, first: (&str, &dyn fmt::Debug), second: (&str, &dyn fmt::Debug)| {
+            f.debug_struct(name).field(first.0, first.1).field(second.0, second.1).finish()
+        };
+        match self {
+            Self::Refused { command, refusal } => pair("Refused", ("command", command), ("refusal", refusal)),
+            Self::Timeout { command, after } => pair("Timeout", ("command", command), ("after", after)),
+            Self::Misfit { command, problem } => pair("Misfit", ("command", command), ("problem", problem)),
+            Self::ImageSize { size, limit } => pair("ImageSize", ("size", size), ("limit", limit)),
+            Self::ChunkRefused { index, refusal } => pair("ChunkRefused", ("index", index), ("refusal", refusal)),
+            Self::Encode(problem) => f.debug_tuple("Encode").field(problem).finish(),
+            Self::Closed => f.write_str("Closed"),
+            Self::Io(error) => f.debug_tuple("Io").field(error).finish(),
+            Self::EventsLost(count) => f.debug_tuple("EventsLost").field(count).finish(),
+        }
+    }
+}
+
+impl<M: Protocol, E: fmt::Debug + fmt::Display> core::error::Error for Error<M, E> {}

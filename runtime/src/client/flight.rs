@@ -1,0 +1,120 @@
+//! A command whose request is on the wire, and when its answer is over.
+
+use core::time::Duration;
+
+use super::line::IDLE_GAP;
+use super::time::Time;
+use crate::{Answer, Command, End, Frame, Protocol};
+
+/// An [`Answer`] that borrows nothing.
+pub(super) type Verdict<M> = Answer<(), (), <M as Protocol>::Refusal, <M as Protocol>::Error>;
+
+/// A command without its types, so that the state machine is compiled once for each model.
+pub(super) trait Asked<M: Protocol> {
+    fn encode(&self, model: &M, buffer: &mut [u8]) -> Result<usize, M::Error>;
+
+    fn flight(&self, model: &M, timeout: Option<Duration>, now: Duration) -> Flight<M>;
+
+    fn judge(&self, model: &M, frame: &Frame<'_, M::Header>) -> Verdict<M>;
+}
+
+impl<M: Protocol, C: Command<M>> Asked<M> for C {
+    fn encode(&self, model: &M, buffer: &mut [u8]) -> Result<usize, M::Error> {
+        self.write_request(model, buffer)
+    }
+
+    fn flight(&self, model: &M, timeout: Option<Duration>, now: Duration) -> Flight<M> {
+        Flight {
+            command: self.command(),
+            timeout: timeout.or(self.timeout()).unwrap_or_else(|| model.link().timeout),
+            end: self.end(),
+            has_items: self.has_items(),
+            since: now,
+            cutoff: Duration::MAX,
+            heard: false,
+            items: 0,
+            complete: false,
+            abandoned: false,
+            misfit: None,
+        }
+    }
+
+    fn judge(&self, model: &M, frame: &Frame<'_, M::Header>) -> Verdict<M> {
+        if !model.is_ours(&frame.header) {
+            return Answer::Unrelated;
+        }
+        match self.answer(model, frame) {
+            Answer::Reply(_) => Answer::Reply(()),
+            Answer::Item(_, count) => Answer::Item((), count),
+            Answer::Refusal(refusal) => Answer::Refusal(refusal),
+            Answer::Interim(refusal) => Answer::Interim(refusal),
+            Answer::Misfit(problem) => Answer::Misfit(problem),
+            Answer::Unrelated => Answer::Unrelated,
+        }
+    }
+}
+
+pub(super) struct Flight<M: Protocol> {
+    pub command: &'static str,
+    pub timeout: Duration,
+    pub end: End,
+    has_items: bool,
+    /// When the last byte of the request went, or the last frame of the answer came.
+    pub since: Duration,
+    /// When to stop waiting, however many items come.
+    cutoff: Duration,
+    heard: bool,
+    items: i64,
+    /// Whether all the announced items have come.
+    pub complete: bool,
+    /// Whether its caller has gone, so that its answer is only to be kept from the next command.
+    pub abandoned: bool,
+    pub misfit: Option<M::Error>,
+}
+
+impl<M: Protocol> Flight<M> {
+    /// The pause that would now end the command well.
+    pub fn silence(&self) -> Option<Duration> {
+        match self.end {
+            End::Silence(pause) if self.heard || !self.has_items => Some(pause),
+            _ => None,
+        }
+    }
+
+    /// When the wait is over. A frame that is `under_way` may be an item, so it is no silence.
+    pub fn deadline(&self, under_way: bool) -> Duration {
+        let wait = match self.silence() {
+            Some(pause) if under_way => pause.max(self.timeout),
+            Some(pause) => pause,
+            None => self.timeout,
+        };
+        self.since.plus(wait).min(self.cutoff)
+    }
+
+    /// Notes an item or an interim refusal.
+    pub fn progress(&mut self, now: Duration) {
+        (self.since, self.heard) = (now, true);
+    }
+
+    pub fn count(&mut self, announced: Option<i64>) {
+        self.items = self.items.saturating_add(1);
+        self.complete = self.end == End::Count && announced.is_some_and(|announced| self.items >= announced);
+    }
+
+    /// Waits no longer than this many timeouts from now, as items may never stop.
+    pub fn cut_off(&mut self, timeouts: u64, now: Duration) {
+        self.cutoff = self.cutoff.min(now.plus(self.timeout.times(timeouts)));
+    }
+
+    /// Notes a frame that came after the caller had gone. Only the next command is at hand to judge it.
+    pub fn drain(&mut self, verdict: &Verdict<M>, is_event: bool, now: Duration) {
+        let last = match verdict {
+            Answer::Item(..) | Answer::Interim(_) if self.has_items => return self.progress(now),
+            Answer::Reply(()) | Answer::Refusal(_) => true,
+            _ => !self.has_items && !is_event,
+        };
+        if last {
+            self.cutoff = self.cutoff.min(now.plus(IDLE_GAP));
+        }
+    }
+}

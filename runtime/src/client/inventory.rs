@@ -1,0 +1,284 @@
+//! Reads tags from any model: its start steps, its rounds, its stop steps.
+
+use core::ops::Range;
+use core::time::Duration;
+
+use super::connection::{Heard, Poll, ready};
+use super::flight::Asked;
+use super::time::Time;
+use super::{Connection, Error, Next, Wait};
+use crate::{Command, Inventory, Phase, TagRead};
+
+/// A frame can hold more tags than fit in memory, so it is read again for each batch.
+const BATCH: usize = if cfg!(feature = "std") { 64 } else { 4 };
+
+/// How to run an inventory.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Plan {
+    rounds: Option<u64>,
+    passive: bool,
+}
+
+impl Plan {
+    /// Starts the reader, and runs rounds until stopped.
+    pub const fn new() -> Self {
+        Self { rounds: None, passive: false }
+    }
+
+    /// Sends nothing, and listens to a reader that reports tags by itself.
+    pub const fn passive() -> Self {
+        Self { rounds: None, passive: true }
+    }
+
+    /// Stops after this many rounds. Where a round sends nothing, it is one reply timeout of listening.
+    #[must_use]
+    pub const fn rounds(self, rounds: u64) -> Self {
+        Self { rounds: Some(rounds), ..self }
+    }
+}
+
+/// What a bounded wait for a tag found.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Polled<F> {
+    /// A tag.
+    Tag(TagRead),
+    /// A refusal that does not end the round, such as a report about one antenna.
+    Interim(F),
+    /// Nothing yet.
+    Pending,
+    /// The last round is over, and the reader is stopped.
+    Done,
+}
+
+/// Where a frame that may hold tags came from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Origin {
+    Answer,
+    /// Perhaps the late answer to an earlier step.
+    Stray,
+    Event,
+    Queued(usize),
+}
+
+/// An inventory under way.
+pub struct Rounds<M: Inventory> {
+    plan: Plan,
+    /// `None` once all is done.
+    phase: Option<Phase>,
+    /// How many steps of the phase have begun.
+    index: usize,
+    step: Option<M::Step>,
+    earlier: Option<M::Step>,
+    /// The end of a round that only listens.
+    listening: Option<Duration>,
+    stopping: bool,
+    /// How far the events that were queued beforehand have been searched, until all are.
+    queued: Option<usize>,
+    /// The current frame, while it has more tags, and how many have been taken.
+    unread: Option<(Origin, usize)>,
+    batch: [TagRead; BATCH],
+    ready: Range<usize>,
+}
+
+impl<M: Inventory> Rounds<M> {
+    /// An inventory that has sent nothing yet.
+    pub fn new(connection: &mut Connection<M>, plan: Plan) -> Self {
+        connection.abandon();
+        Self {
+            plan,
+            phase: Some(Phase::Start),
+            index: 0,
+            step: None,
+            earlier: None,
+            listening: None,
+            stopping: false,
+            queued: Some(0),
+            unread: None,
+            batch: [TagRead::default(); BATCH],
+            ready: 0..0,
+        }
+    }
+
+    /// Goes on to the stop steps. A step that is under way gets one more timeout, as a busy reader may be deaf.
+    pub fn stop(&mut self, connection: &mut Connection<M>, now: Duration) {
+        if !matches!(self.phase, Some(Phase::Start | Phase::Round)) {
+            return;
+        }
+        (self.phase, self.index, self.listening) = (Some(Phase::Stop), 0, None);
+        if !connection.is_sent() {
+            connection.abandon();
+        }
+        self.stopping = connection.is_busy();
+        if let Some(flight) = &mut connection.flight {
+            flight.cut_off(1, now);
+        }
+    }
+
+    /// Ready with the next tag, or with the reason that there is none. It can be polled again after an error.
+    pub fn poll<E>(
+        &mut self,
+        connection: &mut Connection<M>,
+        wait: &mut Wait,
+        now: Duration,
+    ) -> Poll<Polled<M::Refusal>, M, E> {
+        loop {
+            if let Some(tag) = self.ready.next().and_then(|index| self.batch.get(index)) {
+                return Ok(Next::Ready(Polled::Tag(*tag)));
+            }
+            if let Some((origin, taken)) = self.unread.take() {
+                self.read_batch(connection, origin, taken)?;
+                continue;
+            }
+            if let Some(from) = self.queued {
+                self.recall(connection, from)?;
+                continue;
+            }
+            if !connection.is_busy() {
+                self.next_step(connection, now)?;
+            }
+            if self.phase.is_none() {
+                return Ok(Next::Ready(Polled::Done));
+            }
+            let step = self.step.as_ref().map(|step| step as &dyn Asked<M>);
+            let next = match (connection.turn(step, now), self.listening) {
+                (Ok(Next::Read(wait)), Some(end)) => Next::Read(wait.min(end.minus(now))),
+                (Ok(next), _) => next,
+                (Err(Error::Refused { refusal, .. }), _) if connection.model().means_no_tag(&refusal) => continue,
+                (Err(Error::Timeout { .. }), _) if self.stopping => continue,
+                (Err(error), _) => return Err(error),
+            };
+            let Some(next) = wait.bound(next, connection, now) else { return Ok(Next::Ready(Polled::Pending)) };
+            let origin = match ready!(next) {
+                Heard::Reply | Heard::Item | Heard::Misfit => Origin::Answer,
+                Heard::Event => Origin::Event,
+                Heard::Stray => Origin::Stray,
+                Heard::Interim(refusal) if !connection.model().means_no_tag(&refusal) => {
+                    return Ok(Next::Ready(Polled::Interim(refusal)));
+                }
+                Heard::Interim(_) | Heard::Ended => continue,
+            };
+            self.unread = Some((origin, 0));
+        }
+    }
+
+    /// Ready once [stopped](Self::stop). An error does not keep the stop steps from being sent; the first is told.
+    pub fn poll_stopped<E>(
+        &mut self,
+        connection: &mut Connection<M>,
+        each: &mut impl FnMut(TagRead),
+        failure: &mut Option<Error<M, E>>,
+        now: Duration,
+    ) -> Poll<(), M, E> {
+        loop {
+            match self.poll(connection, &mut Wait::new(Duration::MAX, now), now) {
+                Ok(next) => match ready!(next) {
+                    Polled::Tag(tag) => each(tag),
+                    Polled::Done => return failure.take().map_or(Ok(Next::Ready(())), Err),
+                    Polled::Interim(_) | Polled::Pending => {}
+                },
+                Err(Error::Closed) => return Err(Error::Closed),
+                Err(error) => drop(failure.get_or_insert(error)),
+            }
+        }
+    }
+
+    /// Takes up the next of the events that were queued before the inventory.
+    fn recall<E>(&mut self, connection: &mut Connection<M>, from: usize) -> Result<(), Error<M, E>> {
+        let place = connection.events.find(from);
+        self.queued = place.map(|place| connection.events.after(place));
+        let Some(place) = place else {
+            return connection.events.take_lost().map_or(Ok(()), |count| Err(Error::EventsLost(count)));
+        };
+        connection.recall(place);
+        self.unread = Some((Origin::Queued(place), 0));
+        Ok(())
+    }
+
+    /// Fills the batch from the current frame. An event with no tags is left for whoever asks for events.
+    fn read_batch<E>(
+        &mut self,
+        connection: &mut Connection<M>,
+        origin: Origin,
+        taken: usize,
+    ) -> Result<(), Error<M, E>> {
+        let Some(frame) = connection.frame() else { return Ok(()) };
+        let step = match origin {
+            Origin::Answer => self.step.as_ref(),
+            Origin::Stray => self.earlier.as_ref().or(self.step.as_ref()),
+            Origin::Event | Origin::Queued(_) => None,
+        };
+        let mut total = 0_usize;
+        let result = connection.model().tag_reads(step, &frame, &mut |tag| {
+            if let Some(slot) = total.checked_sub(taken).and_then(|index| self.batch.get_mut(index)) {
+                *slot = tag;
+            }
+            total = total.saturating_add(1);
+        });
+        let left = total.saturating_sub(taken);
+        self.ready = 0..left.min(BATCH);
+        // An error waits for a pass of its own, so that the tags before it come first.
+        if left > BATCH || (left > 0 && result.is_err()) {
+            self.unread = Some((origin, taken.saturating_add(self.ready.end)));
+            return Ok(());
+        }
+        match origin {
+            Origin::Event if total == 0 => connection.keep(),
+            Origin::Queued(place) if total > 0 => connection.events.remove(place),
+            _ => {}
+        }
+        result.map_err(|problem| Error::Misfit { command: step.map(|step| step.command()), problem })
+    }
+
+    /// Begins the next request, unless it is time to listen or all is done.
+    fn next_step<E>(&mut self, connection: &mut Connection<M>, now: Duration) -> Result<(), Error<M, E>> {
+        let was_stop = self.phase == Some(Phase::Stop) && self.index > 0;
+        if let Some(step) = self.step.take().filter(|_| !was_stop) {
+            self.earlier = Some(step);
+        }
+        self.stopping = false;
+        while let Some(phase) = self.phase {
+            if phase == Phase::Round && self.plan.rounds == Some(0) {
+                self.phase = Some(Phase::Stop);
+                continue;
+            }
+            if !self.plan.passive {
+                match connection.model().steps(phase) {
+                    Ok(mut steps) => self.step = steps.nth(self.index),
+                    Err(problem) => {
+                        self.phase = (phase != Phase::Stop).then_some(Phase::Stop);
+                        self.index = 0;
+                        return Err(Error::Encode(problem));
+                    }
+                }
+            }
+            if self.step.is_some() {
+                self.index = self.index.saturating_add(1);
+                connection.begin(now);
+                break;
+            }
+            if phase == Phase::Round && self.index == 0 {
+                let Some(end) = self.listening else {
+                    self.listening = Some(self.plan.rounds.map_or(Duration::MAX, |_| now.plus(connection.timeout())));
+                    break;
+                };
+                if !connection.line.passed(end) {
+                    break;
+                }
+            }
+            (self.index, self.listening) = (0, None);
+            match phase {
+                Phase::Start => self.phase = Some(Phase::Round),
+                Phase::Round => self.plan.rounds = self.plan.rounds.map(|rounds| rounds.saturating_sub(1)),
+                Phase::Stop => self.phase = None,
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<M: Inventory> core::fmt::Debug for Rounds<M> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_struct("Rounds").field("plan", &self.plan).field("phase", &self.phase).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,29 @@
+//! What the blocking and the async `Reader` share: errors, the parts of an answer and the plan of an inventory.
+//!
+//! Both are thin loops around one state machine, which has no I/O and no clock.
+
+mod connection;
+mod error;
+mod flight;
+mod inventory;
+mod line;
+#[cfg(feature = "std")]
+pub(crate) mod net;
+mod queue;
+#[cfg(any(feature = "std", feature = "embedded-io", feature = "embedded-io-async"))]
+pub(crate) mod reader;
+mod requests;
+pub(crate) mod time;
+mod upload;
+
+#[doc(hidden)]
+pub use connection::{Connection, Next};
+pub use error::{Error, Fault};
+#[doc(hidden)]
+pub use inventory::Rounds;
+pub use inventory::{Plan, Polled};
+pub use requests::Part;
+#[doc(hidden)]
+pub use requests::{PartOf, Wait};
+#[doc(hidden)]
+pub use upload::Transfer;

@@ -1,0 +1,59 @@
+//! Sends an image in chunks.
+
+use core::time::Duration;
+
+use super::connection::{Poll, ready};
+use super::{Connection, Error, Next};
+use crate::Upload;
+
+/// An upload under way.
+#[derive(Debug)]
+pub struct Transfer<'a> {
+    image: &'a [u8],
+    /// How many chunks and bytes the reader has accepted.
+    index: usize,
+    done: usize,
+    begun: bool,
+}
+
+impl<'a> Transfer<'a> {
+    /// Refuses an image that the model cannot take.
+    pub fn new<M: Upload, E>(model: &M, image: &'a [u8]) -> Result<Self, Error<M, E>> {
+        let (size, limit) = (image.len(), model.image_limit());
+        if size == 0 || size > limit {
+            return Err(Error::ImageSize { size, limit });
+        }
+        Ok(Self { image, index: 0, done: 0, begun: false })
+    }
+
+    /// Ready once the reader has accepted everything.
+    pub fn poll<M: Upload, E>(
+        &mut self,
+        connection: &mut Connection<M>,
+        progress: &mut impl FnMut(usize),
+        now: Duration,
+    ) -> Poll<(), M, E> {
+        while let Some(rest @ [_, ..]) = self.image.get(self.done..) {
+            let data = rest.get(..connection.model().chunk_size().max(1)).unwrap_or(rest);
+            let chunk = connection.model().chunk(self.index, data).map_err(Error::Encode)?;
+            self.begin(connection, now);
+            ready!(connection.poll_reply(&chunk, now).map_err(|error| match error {
+                Error::Refused { refusal, .. } => Error::ChunkRefused { index: self.index, refusal },
+                other => other,
+            })?);
+            self.index = self.index.saturating_add(1);
+            self.done = self.done.saturating_add(data.len());
+            self.begun = false;
+            progress(self.done);
+        }
+        let Some(finish) = connection.model().finish() else { return Ok(Next::Ready(())) };
+        self.begin(connection, now);
+        connection.poll_reply(&finish, now)
+    }
+
+    fn begin<M: Upload>(&mut self, connection: &mut Connection<M>, now: Duration) {
+        if !core::mem::replace(&mut self.begun, true) {
+            connection.begin(now);
+        }
+    }
+}

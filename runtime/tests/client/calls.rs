@@ -1,0 +1,148 @@
+//! How commands end, the event queue, and uploads.
+
+use std::convert::Infallible;
+
+use tagwire_runtime::client::{Error, Part};
+
+use crate::model::*;
+use crate::wire::{Script, reader};
+
+/// How many parts come before the reply, and when that does.
+fn parts(code: u8, script: Script) -> Result<(usize, u128), Error<Demo, Infallible>> {
+    let mut reader = reader([script]);
+    let request = ask(code);
+    let mut exchange = reader.send(&request)?;
+    let mut count = 0;
+    while !matches!(exchange.next_part()?.unwrap(), Part::Reply(_)) {
+        count += 1;
+    }
+    Ok((count, reader.transport_mut().now.as_millis() - 50))
+}
+
+fn item(time: u64, first: u8) -> (u64, Vec<u8>) {
+    (time, frame(ITEM, &[first]))
+}
+
+#[test]
+fn the_timeout_starts_again_with_each_item() {
+    assert_eq!(parts(SCAN, vec![item(900, 1), item(1800, 1), (2700, frame(SCAN, &[]))]).unwrap(), (2, 2700));
+    assert!(matches!(parts(SCAN, vec![item(900, 1)]), Err(Error::Timeout { .. })));
+}
+
+#[test]
+fn silence_ends_a_command_once_a_first_frame_has_come() {
+    assert_eq!(parts(POLL, vec![item(500, 1), item(590, 2), (650, frame(BUTTON, &[]))]).unwrap(), (2, 690));
+    assert_eq!(parts(POLL, vec![(500, frame(INTERIM, &[1]))]).unwrap(), (1, 600));
+    assert!(matches!(parts(POLL, vec![]), Err(Error::Timeout { .. })));
+    assert_eq!(parts(RESET, vec![]).unwrap(), (0, 100));
+}
+
+#[test]
+fn a_pause_within_an_item_is_no_silence() {
+    let split = frame(ITEM, &[2]);
+    assert_eq!(parts(POLL, vec![item(1, 1), (2, split[..3].to_vec()), (500, split[3..].to_vec())]).unwrap(), (2, 600));
+    assert_eq!(parts(POLL, vec![(1, vec![0xA5, 1, 2, 250]), item(2, 1)]).unwrap(), (1, 152));
+}
+
+#[test]
+fn a_count_ends_a_command_at_its_last_item() {
+    assert_eq!(parts(LIST, vec![item(1, 2), item(300, 2), item(301, 2)]).unwrap(), (2, 300));
+}
+
+#[test]
+fn a_slow_caller_finds_the_reply_behind_the_backlog() {
+    use tagwire_runtime::client::{Connection, Next};
+
+    let (mut connection, request) = (Connection::new(Demo::default()), ask(GET));
+    let mut backlog = [frame(BUTTON, &[0; 200]).repeat(9), frame(GET, &[7])].concat();
+    let (mut now, mut sent) = (ms(0), false);
+    connection.begin(now);
+    loop {
+        now += ms(5000);
+        let result = match connection.poll_reply::<Infallible>(&request, now).unwrap() {
+            Next::Ready(()) => break,
+            Next::Write(_) => {
+                sent = true;
+                connection.sent(Ok(connection.unsent().len()), now)
+            }
+            Next::Read(_) => {
+                let len = if sent { backlog.len().min(100) } else { 0 };
+                connection.room()[..len].copy_from_slice(backlog.drain(..len).as_slice());
+                connection.received::<Infallible>(Ok(len), now)
+            }
+        };
+        result.unwrap();
+    }
+    assert_eq!(connection.reply::<_, Infallible>(&request).unwrap(), [7]);
+}
+
+#[test]
+fn refusals_misfits_and_bad_requests_are_told_apart() {
+    let mut reader = reader([vec![(1, frame(REFUSAL, &[3]))], vec![(1, frame(POWER, &[1, 2]))]]);
+    assert!(matches!(reader.call(&ask(GET)), Err(Error::Refused { command: "get", refusal: Refusal(3), .. })));
+    assert!(matches!(reader.call(&ask(POWER)), Err(Error::Misfit { .. })));
+    assert!(matches!(reader.call(&Ask(GET, vec![0; 256])), Err(Error::Encode(_))));
+    assert_eq!(reader.transport_mut().codes(), [GET, POWER]);
+    assert!(parts(POWER, vec![(1, frame(POWER, &[1, 2])), (2, frame(POWER, &[1]))]).is_ok());
+}
+
+#[test]
+fn the_users_timeout_replaces_the_definitions() {
+    let mut reader = reader([vec![(3000, frame(GET, &[7]))]]);
+    reader.set_timeout(Some(std::time::Duration::MAX));
+    assert_eq!(reader.call(&ask(GET)).unwrap(), [7]);
+}
+
+#[test]
+fn a_full_queue_tells_how_many_events_are_missing_and_where() {
+    let events: Vec<u8> = (0..3000).flat_map(|index| frame(BUTTON, &[index as u8; 100])).collect();
+    let mut reader = reader([vec![(1, events), (2, frame(GET, &[])), (3, frame(BUTTON, &[1]))]]);
+    reader.call(&ask(GET)).unwrap();
+    let mut kept = 0;
+    let error = loop {
+        match reader.event(ms(10)) {
+            Ok(event) => assert_eq!(event.unwrap(), [kept as u8; 100]),
+            Err(error) => break error,
+        }
+        kept += 1;
+    };
+    assert!(matches!(error, Error::EventsLost(lost) if kept > 0 && kept + lost == 3000));
+    assert_eq!(reader.event(ms(10)).unwrap(), Some(&[1][..]));
+}
+
+#[test]
+fn the_rest_of_a_dropped_answer_never_reaches_the_next_command() {
+    let old = vec![item(800, 1), item(1600, 1), (2400, frame(SCAN, &[1]))];
+    let mut reader = reader([old, vec![(900, frame(SCAN, &[2]))]]);
+    drop(reader.send(&ask(SCAN)).unwrap());
+    assert_eq!(reader.call(&ask(SCAN)).unwrap(), [2]);
+}
+
+#[test]
+fn endless_items_do_not_hold_up_the_command_that_stops_them() {
+    let mut reader = reader([(1..900).map(|index| item(index * 20, 1)).collect(), vec![(1, frame(STOP, &[]))]]);
+    drop(reader.send(&ask(SCAN)).unwrap());
+    reader.call(&ask(STOP)).unwrap();
+    assert_eq!(reader.transport_mut().now, ms(1051));
+}
+
+#[test]
+fn an_image_goes_in_chunks_and_is_finished() {
+    let mut reader = reader([CHUNK, CHUNK, FINISH].map(|code| vec![(1, frame(code, &[]))]));
+    let mut progress = vec![];
+    reader.upload(&[1, 2, 3, 4, 5], |done| progress.push(done)).unwrap();
+    assert_eq!(progress, [4, 5]);
+    assert_eq!(
+        reader.into_transport().written,
+        [frame(CHUNK, &[0, 1, 2, 3, 4]), frame(CHUNK, &[1, 5]), frame(FINISH, &[])]
+    );
+}
+
+#[test]
+fn a_bad_size_or_a_refused_chunk_stops_an_upload() {
+    let mut reader = reader([vec![(1, frame(CHUNK, &[]))], vec![(1, frame(REFUSAL, &[3]))]]);
+    assert!(matches!(reader.upload(&[], drop), Err(Error::ImageSize { .. })));
+    assert!(matches!(reader.upload(&[0; 11], drop), Err(Error::ImageSize { .. })));
+    assert_eq!(reader.upload(&[0; 10], drop).unwrap_err().to_string(), "the reader refuses chunk 1: status 3");
+    assert_eq!(reader.transport_mut().codes(), [CHUNK, CHUNK]);
+}
