@@ -145,6 +145,11 @@ impl Crc {
         crc
     }
 
+    /// What it was built from.
+    pub const fn parameters(&self) -> CrcParameters {
+        self.parameters
+    }
+
     /// A value of the CRC's width, moved to the top of a word.
     #[inline]
     const fn aligned(&self, value: u64) -> u64 {

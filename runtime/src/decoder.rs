@@ -164,6 +164,12 @@ impl<F: Framing> Decoder<F> {
         self.position
     }
 
+    /// Whether it would drop this as the next byte, taking it for the late end of the last frame.
+    #[doc(hidden)]
+    pub fn will_drop(&self, byte: u8) -> bool {
+        self.late == Some(byte)
+    }
+
     /// The bytes that it has taken and not yet accounted for.
     #[inline]
     pub fn held(&self) -> &[u8] {

@@ -6,6 +6,8 @@ use core::fmt;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Error {
+    /// The message that was being read, such as `inventory reply`; empty when writing, or if none has this header.
+    pub message: &'static str,
     /// The field's name in the definition; empty where no one field is at fault.
     pub field: &'static str,
     /// Where the field begins, in bytes from the start of the payload.
@@ -18,7 +20,7 @@ impl Error {
     #[doc(hidden)]
     #[inline]
     pub const fn new(field: &'static str, problem: Problem) -> Self {
-        Self { field, offset: 0, problem }
+        Self { message: "", field, offset: 0, problem }
     }
 }
 
@@ -31,7 +33,7 @@ impl From<Problem> for Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.problem.describe(self.field, self.offset, f)
+        self.problem.describe(self.message, self.field, self.offset, f)
     }
 }
 
@@ -81,10 +83,31 @@ pub enum Problem {
     BufferTooSmall,
 }
 
+/// Writes a refusal, so that generated code and the interpreter word it alike.
+#[doc(hidden)]
+pub fn describe_refusal(name: &str, code: Option<i128>, meaning: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let meaning = if meaning.is_empty() { "The reader refused" } else { meaning.strip_suffix('.').unwrap_or(meaning) };
+    match code {
+        Some(code @ 0..) => write!(f, "{meaning} ({name}, code {:#04X})", code as u64),
+        Some(code) => write!(f, "{meaning} ({name}, code {})", code as i64),
+        None => write!(f, "{meaning} ({name})"),
+    }
+}
+
 impl Problem {
+    /// Whether it is knowledge that is lacking, so that no other reading of the frame can be trusted either.
+    #[doc(hidden)]
+    #[inline]
+    pub const fn is_final(self) -> bool {
+        matches!(self, Self::NeedsSetting | Self::NeedsRequest)
+    }
+
     /// Writes the problem with its place, so that generated code and the interpreter word it alike.
     #[doc(hidden)]
-    pub fn describe(self, field: &str, offset: usize, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    pub fn describe(self, message: &str, field: &str, offset: usize, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !message.is_empty() && self != Self::NeedsSetting {
+            write!(f, "as the {message}, ")?;
+        }
         match self {
             Self::NeedsSetting => write!(f, "the setting `{field}` is needed to tell what this is"),
             Self::TooLong if field.is_empty() => write!(f, "{self}, from payload byte {offset}"),

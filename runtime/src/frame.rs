@@ -160,12 +160,4 @@ pub trait Framing {
     fn is_boundary(&self, _from: Side, _byte: u8) -> bool {
         false
     }
-
-    /// The frame that `input` begins with. For a stream, use a [`Decoder`](crate::Decoder).
-    ///
-    /// `scratch` takes the plain bytes of a frame that is sent as hex or stuffed, and can otherwise be empty.
-    #[inline]
-    fn frame<'a>(&self, from: Side, input: &'a [u8], scratch: &'a mut [u8]) -> Result<Frame<'a, Self::Header>, Reject> {
-        Ok(self.split(from, input, scratch, true)?.frame(input, scratch))
-    }
 }

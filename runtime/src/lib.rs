@@ -27,6 +27,12 @@ mod tag;
 #[doc(hidden)]
 pub mod checksum;
 #[doc(hidden)]
+pub mod generated;
+#[doc(hidden)]
+pub mod golden;
+#[doc(hidden)]
+pub mod matching;
+#[doc(hidden)]
 pub mod parse;
 #[doc(hidden)]
 #[cfg(feature = "serde")]
@@ -40,6 +46,8 @@ pub mod write;
 
 pub use data::{Bytes, Text};
 pub use decoder::{Decoder, Noise, Piece};
+#[doc(hidden)]
+pub use error::describe_refusal;
 pub use error::{Error, Problem};
 pub use frame::{Damage, Frame, Framing, Reject, Side};
 pub use list::{List, ListIter};

@@ -24,7 +24,7 @@ impl Fault {
 impl ParseError<&[u8]> for Fault {
     #[inline]
     fn from_error_kind(input: &[u8], _: ErrorKind) -> Self {
-        Self(Error { field: "", offset: input.as_ptr().addr(), problem: Problem::TooShort })
+        Self(Error { offset: input.as_ptr().addr(), ..Problem::TooShort.into() })
     }
 
     #[inline]
@@ -44,7 +44,7 @@ impl From<Error> for nom::Err<Fault> {
 /// Fails at the start of `input`.
 #[inline]
 pub fn fail<T>(input: &[u8], problem: Problem) -> Result<T, nom::Err<Fault>> {
-    Err(nom::Err::Error(Fault(Error { field: "", offset: input.as_ptr().addr(), problem })))
+    Err(nom::Err::Error(Fault(Error { offset: input.as_ptr().addr(), ..problem.into() })))
 }
 
 /// Fails at the start of `input` unless the condition holds.
@@ -83,7 +83,7 @@ fn name(error: Error, field: &'static str) -> Error {
 pub fn finish<T>(payload: &[u8], parsed: Result<T, nom::Err<Fault>>) -> Result<T, Error> {
     parsed.map_err(|error| match error {
         nom::Err::Error(fault) | nom::Err::Failure(fault) => fault.within(payload),
-        nom::Err::Incomplete(_) => Error { field: "", offset: payload.len(), problem: Problem::TooShort },
+        nom::Err::Incomplete(_) => Error { offset: payload.len(), ..Problem::TooShort.into() },
     })
 }
 
@@ -97,17 +97,53 @@ pub fn exactly<T>(parsed: Parsed<'_, T>) -> Result<T, nom::Err<Fault>> {
 
 /// The value of a message, which must take up its whole payload.
 #[inline]
-pub fn whole<T>(payload: &[u8], parsed: Parsed<'_, T>) -> Result<T, Error> {
-    finish(payload, exactly(parsed))
+pub fn message<'a, T>(
+    message: &'static str,
+    payload: &'a [u8],
+    fields: impl FnOnce(&'a [u8]) -> Parsed<'a, T>,
+) -> Result<T, Error> {
+    finish(payload, exactly(fields(payload))).map_err(|error| Error { message, ..error })
 }
 
-/// What an alternative of a choice read, or `None` if the next should be tried.
+/// Checks a message's own condition.
 #[inline]
-pub fn attempt<T>(parsed: Result<T, nom::Err<Fault>>) -> Result<Option<T>, nom::Err<Fault>> {
-    match parsed {
-        Ok(value) => Ok(Some(value)),
-        Err(nom::Err::Error(_)) => Ok(None),
-        Err(error) => Err(error),
+pub fn condition(message: &'static str, holds: impl FnOnce() -> Result<bool, Error>) -> Result<(), Error> {
+    holds()
+        .and_then(|holds| crate::write::ensure(holds, Problem::Condition))
+        .map_err(|error| Error { message, ..error })
+}
+
+/// Whether `len` is one of `min`, `min + step` and so on, up to `max`.
+#[inline]
+pub fn is_among(len: usize, min: usize, max: usize, step: usize) -> bool {
+    len <= max && len.checked_sub(min).is_some_and(|above| above.checked_rem(step).unwrap_or(0) == 0)
+}
+
+/// Tries alternatives until one takes up all of its input.
+#[derive(Debug)]
+pub struct Alternatives<'a, T> {
+    input: &'a [u8],
+    found: Option<Parsed<'a, T>>,
+}
+
+impl<'a, T> Alternatives<'a, T> {
+    /// None has been tried yet.
+    #[inline]
+    pub fn new(input: &'a [u8]) -> Self {
+        Self { input, found: None }
+    }
+
+    /// Tries one more.
+    #[inline]
+    pub fn or(self, alternative: impl FnOnce(&'a [u8]) -> Parsed<'a, T>) -> Self {
+        let is_final = |parsed: &Parsed<'a, T>| matches!(parsed, Ok(([], _)) | Err(nom::Err::Failure(_)));
+        Self { found: self.found.or_else(|| Some(alternative(self.input)).filter(is_final)), ..self }
+    }
+
+    /// The first that fitted.
+    #[inline]
+    pub fn finish(self) -> Parsed<'a, T> {
+        self.found.unwrap_or_else(|| fail(self.input, Problem::NoAlternative))
     }
 }
 
@@ -141,8 +177,8 @@ pub fn bytes(input: &[u8], size: i64) -> Parsed<'_, &[u8]> {
 
 /// All bytes but the last `tail`.
 #[inline]
-pub fn all_but(input: &[u8], tail: usize) -> Parsed<'_, &[u8]> {
-    match input.len().checked_sub(tail) {
+pub fn all_but(input: &[u8], tail: i64) -> Parsed<'_, &[u8]> {
+    match input.len().checked_sub(length(input, tail)?) {
         Some(size) => take(size).parse(input),
         None => fail(input, Problem::TooShort),
     }
@@ -166,6 +202,41 @@ pub fn until<'a>(input: &'a [u8], terminator: &[u8]) -> Parsed<'a, &'a [u8]> {
 #[inline]
 pub fn consumed<'a>(input: &'a [u8], rest: &[u8]) -> &'a [u8] {
     input.get(..input.len().saturating_sub(rest.len())).unwrap_or_default()
+}
+
+/// How many bytes lie between the start of `input` and `rest`.
+#[inline]
+pub fn since(input: &[u8], rest: &[u8]) -> i64 {
+    (consumed(input, rest).len() as u32).into()
+}
+
+/// Reads a field that takes up all the room that `room` gives it.
+#[inline]
+pub fn within<'a, T>(room: Parsed<'a, &'a [u8]>, field: impl FnOnce(&'a [u8]) -> Parsed<'a, T>) -> Parsed<'a, T> {
+    let (rest, room) = room?;
+    Ok((rest, exactly(field(room))?))
+}
+
+/// Reads a field that is there only if `present`.
+#[inline]
+pub fn when<'a, T>(
+    present: bool,
+    input: &'a [u8],
+    field: impl FnOnce(&'a [u8]) -> Parsed<'a, T>,
+) -> Parsed<'a, Option<T>> {
+    if present { map(field(input), Some) } else { Ok((input, None)) }
+}
+
+/// Converts what a parser read.
+#[inline]
+pub fn map<T, U>(parsed: Parsed<'_, T>, convert: impl FnOnce(T) -> U) -> Parsed<'_, U> {
+    parsed.map(|(rest, value)| (rest, convert(value)))
+}
+
+/// All bytes.
+#[inline]
+pub fn rest(input: &[u8]) -> Parsed<'_, &[u8]> {
+    nom::combinator::rest(input)
 }
 
 /// `N` bytes.
@@ -274,15 +345,14 @@ pub fn list<'a, T: Copy, C: Copy>(
     Ok((rest, List::checked(consumed(input, rest), count, context, element)))
 }
 
-/// Elements of at least one byte each, up to the last `tail` bytes.
+/// Elements of at least one byte each, to the end of the input.
 #[inline]
 pub fn list_of_rest<'a, T: Copy, C: Copy>(
     input: &'a [u8],
-    tail: usize,
     context: C,
     element: ElementParser<'a, T, C>,
 ) -> Parsed<'a, List<'a, T, C>> {
-    let (after, bytes) = all_but(input, tail)?;
+    let (after, bytes) = rest(input)?;
     let (mut rest, mut count) = (bytes, 0_usize);
     while !rest.is_empty() {
         (rest, _) = element(rest, context)?;

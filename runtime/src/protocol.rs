@@ -3,7 +3,7 @@
 use core::time::Duration;
 
 use crate::write::Sink;
-use crate::{Error, Frame, Framing, Side, TagRead};
+use crate::{Error, Frame, Framing, Reject, Side, TagRead};
 
 /// A serial line's parity bit.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -73,14 +73,14 @@ pub enum Incoming<R, I, F, E> {
     Reply(R),
     /// One of the frames that come before the end of a command.
     Item(I),
-    /// The reader refuses.
-    Refusal(F),
+    /// The reader refuses. With it comes the name of the command, if the frame or the request tells.
+    Refusal(F, Option<&'static str>),
     /// The reader speaks unasked.
     Event(E),
 }
 
 /// The answer type of a [`Codec`].
-type IncomingOf<'a, M> =
+pub type IncomingOf<'a, M> =
     Incoming<<M as Codec>::Reply<'a>, <M as Codec>::Item<'a>, <M as Protocol>::Refusal, <M as Protocol>::Event<'a>>;
 
 /// Encodes and decodes all of a model's messages, for either side.
@@ -99,6 +99,14 @@ pub trait Codec: Protocol<Error = Error> + Copy {
 
     /// Any item.
     type Item<'a>: Message<Self>;
+
+    /// The frame that `input` begins with. For a stream, use a [`Decoder`](crate::Decoder).
+    ///
+    /// `scratch` takes the plain bytes of a frame that is sent as hex or stuffed, and can otherwise be empty.
+    #[inline]
+    fn frame<'a>(&self, from: Side, input: &'a [u8], scratch: &'a mut [u8]) -> Result<Frame<'a, Self::Header>, Reject> {
+        Ok(self.split(from, input, scratch, true)?.frame(input, scratch))
+    }
 
     /// The request that a frame from the host holds.
     fn request<'a>(&self, frame: &Frame<'a, Self::Header>) -> Result<Self::Request<'a>, Error>;
@@ -128,6 +136,10 @@ pub trait Codec: Protocol<Error = Error> + Copy {
         let len = self.write_frame(header, message, buffer)?;
         Ok(buffer.get(..len).unwrap_or_default())
     }
+
+    /// The model in the framing of this index and with these values for its settings, for tools that serve any model.
+    #[doc(hidden)]
+    fn configured(framing: usize, settings: &[Option<i128>]) -> Self;
 
     #[doc(hidden)]
     fn write_frame(&self, header: &Self::Header, message: &impl Message<Self>, out: &mut [u8]) -> Result<usize, Error>;
@@ -193,6 +205,33 @@ pub enum Answer<R, I, F, E> {
     Misfit(E),
     /// An event, or something meant for another command.
     Unrelated,
+}
+
+impl<R, I, F, E> Answer<R, I, F, E> {
+    /// Converts its reply or item.
+    #[inline]
+    pub fn map<S, J>(self, reply: impl FnOnce(R) -> S, item: impl FnOnce(I) -> J) -> Answer<S, J, F, E> {
+        match self {
+            Self::Reply(own) => Answer::Reply(reply(own)),
+            Self::Item(own, count) => Answer::Item(item(own), count),
+            Self::Refusal(refusal) => Answer::Refusal(refusal),
+            Self::Interim(refusal) => Answer::Interim(refusal),
+            Self::Misfit(error) => Answer::Misfit(error),
+            Self::Unrelated => Answer::Unrelated,
+        }
+    }
+
+    /// What it is to someone who watches the line, unless it is unrelated to `command`.
+    #[inline]
+    pub fn incoming<S: From<R>, J: From<I>, V>(self, command: &'static str) -> Option<Result<Incoming<S, J, F, V>, E>> {
+        Some(Ok(match self {
+            Self::Reply(reply) => Incoming::Reply(reply.into()),
+            Self::Item(item, _) => Incoming::Item(item.into()),
+            Self::Refusal(refusal) | Self::Interim(refusal) => Incoming::Refusal(refusal, Some(command)),
+            Self::Misfit(error) => return Some(Err(error)),
+            Self::Unrelated => return None,
+        }))
+    }
 }
 
 /// The [`Answer`] type of the command `C`.

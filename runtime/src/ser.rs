@@ -76,7 +76,7 @@ impl<R: Serialize, I: Serialize, F: Serialize, E: Serialize> Serialize for Incom
         match self {
             Self::Reply(reply) => serializer.serialize_newtype_variant("Incoming", 0, "reply", reply),
             Self::Item(item) => serializer.serialize_newtype_variant("Incoming", 1, "item", item),
-            Self::Refusal(refusal) => serializer.serialize_newtype_variant("Incoming", 2, "error", refusal),
+            Self::Refusal(refusal, _) => serializer.serialize_newtype_variant("Incoming", 2, "error", refusal),
             Self::Event(event) => serializer.serialize_newtype_variant("Incoming", 3, "event", event),
         }
     }
@@ -97,5 +97,13 @@ impl Serialize for TagRead {
             map.serialize_entry(name, &number)?;
         }
         map.end()
+    }
+}
+
+/// A coded value: its name, or else its number.
+pub fn coded<S: Serializer>(name: Option<&str>, number: impl Serialize, serializer: S) -> Result<S::Ok, S::Error> {
+    match name {
+        Some(name) => serializer.serialize_str(name),
+        None => number.serialize(serializer),
     }
 }

@@ -53,6 +53,12 @@ pub fn verify(found: u64, expected: u64) -> Result<(), Reject> {
     ensure(found == expected, Damage::Checksum { found, expected })
 }
 
+/// Compares a length with the spans that it counts.
+#[inline]
+pub fn verify_length<const N: usize>(found: u64, spans: [&[u8]; N]) -> Result<(), Reject> {
+    ensure(spans.iter().fold(0, |all: u64, span| all.wrapping_add(span.len() as u64)) == found, Damage::Length)
+}
+
 /// The size of the payload or wrap in a span of `length` bytes, of which `fixed` belong to other fields.
 #[inline]
 pub fn remainder(length: u64, fixed: usize) -> Result<usize, Reject> {

@@ -54,6 +54,18 @@ pub trait Sink {
         8: u64 u64le <- u64;  8: i64 i64le <- i64;
     }
 
+    /// Writes the low `size` bytes of a number, big-endian.
+    #[inline]
+    fn be(&mut self, value: u64, size: usize) {
+        self.put(value.to_be_bytes().get(8_usize.saturating_sub(size)..).unwrap_or_default());
+    }
+
+    /// Writes the low `size` bytes of a number, little-endian.
+    #[inline]
+    fn le(&mut self, value: u64, size: usize) {
+        self.put(value.to_le_bytes().get(..size).unwrap_or_default());
+    }
+
     /// Writes the low `count` digits of a number, or else as many as it has.
     fn digits(&mut self, value: u64, radix: u32, count: Option<usize>) {
         let mut digits = [b'0'; 20];
@@ -89,7 +101,7 @@ pub trait Sink {
     /// Fails at the current position unless the condition holds.
     #[inline]
     fn ensure(&self, holds: bool, problem: Problem) -> Result<(), Error> {
-        if holds { Ok(()) } else { Err(Error { field: "", offset: self.position(), problem }) }
+        if holds { Ok(()) } else { Err(Error { offset: self.position(), ..problem.into() }) }
     }
 
     /// The value of a derived field: `size` is `factor * value + offset`, and the value lies in `0..=max`.
@@ -106,6 +118,18 @@ pub trait Sink {
 #[inline]
 pub(crate) fn hex_digit(nibble: u8) -> u8 {
     b"0123456789ABCDEF"[usize::from(nibble & 15)]
+}
+
+/// Fails with `problem` unless the condition holds.
+#[inline]
+pub fn ensure(holds: bool, problem: Problem) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(problem.into()) }
+}
+
+/// Checks a value against the manual's range.
+#[inline]
+pub fn advised(holds: bool, field: &'static str) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::new(field, Problem::OutOfRange)) }
 }
 
 /// Whether a length is the result of a size or count expression.
@@ -168,6 +192,36 @@ pub fn measure(write: impl FnOnce(&mut Counter) -> Result<(), Error>) -> Result<
 
 /// The longest marker that can end a field or a payload.
 pub const MAX_MARKER: usize = 8;
+
+/// The length and first bytes of an alternative, to see that it won't be read back as an earlier one.
+#[derive(Debug, Default)]
+pub struct Outline {
+    first: [u8; MAX_MARKER],
+    /// How many bytes there are.
+    pub len: usize,
+}
+
+impl Outline {
+    /// The outline of what `write` writes.
+    pub fn of(write: impl FnOnce(&mut Self) -> Result<(), Error>) -> Self {
+        let mut outline = Self::default();
+        // Writing it for real fails in the same way, and knows the offset.
+        let _ = write(&mut outline);
+        outline
+    }
+
+    /// Whether the bytes, and any that follow them, may begin with `prefix`.
+    pub fn may_start_with(&self, prefix: &[u8]) -> bool {
+        (self.len > 0 || prefix.is_empty()) && self.first.iter().take(self.len).zip(prefix).all(|(a, b)| a == b)
+    }
+}
+
+impl Sink for Outline {
+    fn put(&mut self, bytes: &[u8]) {
+        self.first.iter_mut().skip(self.len).zip(bytes).for_each(|(slot, byte)| *slot = *byte);
+        self.len = self.len.saturating_add(bytes.len());
+    }
+}
 
 /// Watches for a marker among bytes that the marker is going to end.
 #[derive(Debug)]

@@ -1,0 +1,162 @@
+//! Reads a capture in whatever form it was saved, as a stream of bytes with their sides.
+//!
+//! `sniff` tells raw bytes from text, `input` cuts text into lines, and `text` hands each line to the reader of its
+//! shape: `hex_line`, `dump` or `literal`. They all write to an `outbox`. docs/captures.md describes the forms.
+
+mod column;
+mod dump;
+mod hex_line;
+mod input;
+mod label;
+mod literal;
+mod numbers;
+mod outbox;
+mod refuse;
+mod sniff;
+#[cfg(test)]
+mod tests;
+mod text;
+mod words;
+
+use std::fmt;
+use std::io::{self, Read};
+
+use tagwire_runtime::Side;
+
+use self::input::{Input, Lines};
+use self::sniff::Kind;
+use self::text::Text;
+
+/// A capture's form, stated to override the guess.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    /// The bytes themselves, as they crossed the wire
+    Raw,
+    /// Text, in whichever shape it seems to have
+    Text,
+    /// Lines or lists of hex, without offsets
+    Hex,
+    /// Lines or lists of decimal numbers
+    Decimal,
+    /// Rows of hex in wire order, each behind an offset
+    Dump,
+}
+
+/// Bytes that one side sent. Chunks need not begin or end where frames do.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Chunk {
+    /// The sender, if the capture says.
+    pub from: Option<Side>,
+    /// Never empty.
+    pub bytes: Vec<u8>,
+    /// Counted from 1. A raw capture has no lines.
+    pub line: Option<usize>,
+}
+
+/// One step through a capture. Messages don't repeat their line.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Entry {
+    /// The next bytes.
+    Bytes(Chunk),
+    /// Bytes are missing or unreadable here, so no frame may be joined across this point.
+    Loss { line: usize, message: String },
+    /// A remark on how the capture was read.
+    Note { line: usize, message: String },
+}
+
+/// Why a capture can't be read any further.
+#[derive(Debug)]
+pub enum Error {
+    /// Reading failed.
+    Io(io::Error),
+    /// The capture has a form that can't be read safely. The message names one that can.
+    Form { line: Option<usize>, message: String },
+}
+
+impl Error {
+    fn at(line: usize, message: impl Into<String>) -> Self {
+        Self::Form { line: Some(line), message: message.into() }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Io(error) => write!(f, "can't read the capture: {error}"),
+            Self::Form { line: Some(line), message } => write!(f, "line {line}: {message}"),
+            Self::Form { line: None, message } => f.write_str(message),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// The entries of a capture, read as they are asked for. An error is the last item.
+pub struct Capture<R> {
+    input: Input<R>,
+    format: Option<Format>,
+    stage: Stage,
+    text: Text,
+}
+
+enum Stage {
+    Unread,
+    Raw,
+    Text(Lines),
+    /// Holds its error back until the entries before it are out.
+    Ended(Option<Error>),
+}
+
+impl<R: Read> Capture<R> {
+    /// Reads `reader`, which needs no buffer, as `format` or as the form it seems to have.
+    pub fn new(reader: R, format: Option<Format>) -> Self {
+        Self { input: Input::new(reader), format, stage: Stage::Unread, text: Text::new(format) }
+    }
+
+    /// Takes one step. Raw chunks are returned; what text yields is left in its outbox.
+    fn advance(&mut self) -> Result<Option<Chunk>, Error> {
+        match &mut self.stage {
+            Stage::Unread => {
+                self.stage = match sniff::sniff(&mut self.input, self.format)? {
+                    Kind::Raw => Stage::Raw,
+                    Kind::PrintableRaw => {
+                        self.text.out.line = 1;
+                        self.text.out.note("this is read as raw bytes; give --format text if it is a log");
+                        Stage::Raw
+                    }
+                    Kind::Text(utf16) => Stage::Text(Lines::new(utf16)),
+                }
+            }
+            Stage::Raw => match self.input.take()? {
+                Some(bytes) => return Ok(Some(Chunk { from: None, bytes, line: None })),
+                None => self.stage = Stage::Ended(None),
+            },
+            Stage::Text(lines) => match lines.next(&mut self.input)? {
+                Some(line) => self.text.read(&line)?,
+                None => self.stage = Stage::Ended(self.text.finish().err()),
+            },
+            Stage::Ended(_) => {}
+        }
+        Ok(None)
+    }
+}
+
+impl<R: Read> Iterator for Capture<R> {
+    type Item = Result<Entry, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            if let Some(entry) = self.text.out.pop() {
+                return Some(Ok(entry));
+            }
+            if let Stage::Ended(error) = &mut self.stage {
+                return error.take().map(Err);
+            }
+            match self.advance() {
+                Ok(Some(chunk)) => return Some(Ok(Entry::Bytes(chunk))),
+                Ok(None) => {}
+                Err(error) => self.stage = Stage::Ended(Some(error)),
+            }
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! `tagwire encode`
+
+use std::io::{BufRead, Read};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use serde_json::Value as Json;
+use tagwire_codegen::interpret::{Input, Interpreter};
+use tagwire_codegen::ir::{Header, Kind, Role, Value};
+use tagwire_codegen::{literal, suggest};
+use tagwire_runtime::Side;
+
+use crate::failure::usage;
+use crate::line::input;
+use crate::target::{self, Target};
+use crate::{show, stdout};
+
+/// The longest line of JSON, in bytes.
+const MAX_LINE: u64 = 16 << 20;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    target: Target,
+    /// The command
+    #[arg(required_unless_present = "json", conflicts_with = "json")]
+    command: Option<String>,
+    /// Its fields. Numbers are decimal or 0x, bytes hex, lists comma-separated and nested fields dotted.
+    #[arg(value_name = "FIELD=VALUE")]
+    fields: Vec<String>,
+    /// Read lines of `decode --json` from stdin, and print a marked line of hex for each
+    #[arg(long)]
+    json: bool,
+    /// The reader's address, if not the one that reaches any
+    #[arg(long, value_parser = target::number)]
+    address: Option<u64>,
+    /// Accept values outside the manual's ranges
+    #[arg(long)]
+    force: bool,
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let mut engine = arguments.target.load()?;
+    if let Some(address) = arguments.address {
+        engine.set_address(address).map_err(usage)?;
+    }
+    let Some(name) = &arguments.command else { return lines(engine) };
+    let (command, value) = target::request(&engine, name, &arguments.fields, arguments.force)?;
+    let message = engine.model().commands[command].request;
+    let frame = engine.encode(message, &engine.header(message, None, &value), &value)?;
+    stdout::print(&format!("{}\n", literal::hex(&frame, " ")))
+}
+
+fn lines(mut engine: Interpreter) -> Result<()> {
+    let (mut stdin, mut line) = (std::io::stdin().lock(), String::new());
+    for number in 1_u64.. {
+        line.clear();
+        let mut one = || -> Result<Option<String>> {
+            if (&mut stdin).take(MAX_LINE).read_line(&mut line)? == 0 {
+                return Ok(None);
+            }
+            ensure!((line.len() as u64) < MAX_LINE, "it is longer than {} MiB", MAX_LINE >> 20);
+            let text = line.trim_start_matches('\u{FEFF}').trim();
+            if text.is_empty() {
+                return Ok(Some(String::new()));
+            }
+            let (from, frame) = encode(&mut engine, &serde_json::from_str(text).context("it is not JSON")?)?;
+            Ok(Some(format!("{} {}\n", show::mark(from), literal::hex(&frame, " "))))
+        };
+        let Some(encoded) = one().with_context(|| format!("line {number}"))? else { break };
+        stdout::print(&encoded)?;
+    }
+    Ok(())
+}
+
+fn encode(engine: &mut Interpreter, line: &Json) -> Result<(Side, Vec<u8>)> {
+    let text = |key: &str| line[key].as_str().with_context(|| format!("`{key}` is missing"));
+    let from = || match text("from")? {
+        "host" => Ok(Side::Host),
+        "reader" => Ok(Side::Reader),
+        other => Err(anyhow!("`from` is `{other}`, not `host` or `reader`")),
+    };
+    let kinds = [Kind::Request, Kind::Reply, Kind::Item, Kind::Error, Kind::Event];
+    let (from, frame) = match text("kind")? {
+        "noise" => (from()?, literal::bytes(text("bytes")?).map_err(|error| anyhow!(error))?),
+        "unknown" => {
+            let payload = line["fields"]["payload"].as_str().context("`fields.payload` is missing")?;
+            let (payload, header) = (
+                literal::bytes(payload).map_err(|error| anyhow!(error))?,
+                with_header(engine, engine.blank_header(), line)?,
+            );
+            (from()?, engine.encode_payload(from()?, u32::MAX, &header, &payload)?)
+        }
+        other => {
+            let kind = kinds
+                .into_iter()
+                .find(|kind| kind.name() == other)
+                .with_context(|| format!("there is no kind `{other}`"))?;
+            return Ok((kind.side(), named(engine, kind, text("name")?, line)?));
+        }
+    };
+    if from == Side::Host {
+        engine.forget_request();
+    }
+    Ok((from, frame))
+}
+
+/// Encodes the message of this kind and name. An error that goes by its command's name may be any of that command's.
+fn named(engine: &mut Interpreter, kind: Kind, name: &str, line: &Json) -> Result<Vec<u8>> {
+    let model = engine.model().clone();
+    let command = engine.command(name).ok().filter(|_| kind != Kind::Event);
+    let is_meant = |index: usize, own: &str| match (kind, line["error"].as_str(), command) {
+        (Kind::Error, Some(error), _) => own == error,
+        (Kind::Error, None, Some(command)) => {
+            model.commands[command].answers.iter().any(|answer| answer.message == index)
+        }
+        _ => own == name,
+    };
+    let mut outcome = None;
+    for (index, _) in model.messages_of(kind).filter(|(index, message)| is_meant(*index, &message.name)) {
+        if !matches!(outcome, Some(Ok(_))) {
+            outcome = Some(message(engine, index, command, line));
+        }
+    }
+    outcome.unwrap_or_else(|| {
+        let name = line["error"].as_str().unwrap_or(name);
+        let help = suggest(name, model.messages_of(kind).map(|(_, message)| message.name.as_str()));
+        Err(anyhow!("there is no {} `{name}`; {}", kind.name(), help.unwrap_or("this model has none".to_owned())))
+    })
+}
+
+fn message(engine: &mut Interpreter, index: usize, command: Option<usize>, line: &Json) -> Result<Vec<u8>> {
+    let model = engine.model().clone();
+    let value = engine.fill(index, &line.get("fields").map_or(Input::Map(Vec::new()), input))?;
+    let header = with_header(engine, engine.header(index, command, &value), line)?;
+    for (field, values) in &model.messages[index].header {
+        let (name, title) = (&model.header[*field].name, model.messages[index].title());
+        ensure!(
+            values.contains(&header.values[*field]),
+            "the {title} can't have {} as its `{name}`",
+            header.values[*field]
+        );
+    }
+    for (field, own) in model.body(index).fields.iter().zip(value.many()) {
+        if let Role::Header(at) = field.role {
+            ensure!(
+                *own == Value::Number(header.values[at].into()),
+                "`header.{0}` and `fields.{0}` disagree",
+                field.name
+            );
+        }
+    }
+    let frame = engine.encode(index, &header, &value)?;
+    if let (Kind::Request, Some(command)) = (model.messages[index].kind, command) {
+        engine.sent(command, header, &value);
+    }
+    Ok(frame)
+}
+
+fn with_header(engine: &Interpreter, mut header: Header, line: &Json) -> Result<Header> {
+    let model = engine.model();
+    for (name, value) in line["header"].as_object().into_iter().flatten() {
+        let known = || model.header.iter().map(|field| field.name.as_str());
+        match (name.as_str(), known().position(|known| known == name)) {
+            ("frame", _) => {
+                let layout = model.layout_names.iter().position(|known| value == known.as_str());
+                header.layout = Some(layout.with_context(|| format!("there is no layout {value}"))? as u8);
+            }
+            (_, Some(index)) => {
+                header.values[index] =
+                    value.as_u64().with_context(|| format!("`header.{name}` is not a whole number"))?
+            }
+            _ => bail!("there is no header field `{name}`; {}", suggest(name, known()).unwrap_or_default()),
+        }
+    }
+    Ok(header)
+}

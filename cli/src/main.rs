@@ -1,0 +1,5 @@
+//! The `tagwire` command.
+
+fn main() -> std::process::ExitCode {
+    tagwire::main()
+}

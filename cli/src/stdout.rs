@@ -1,0 +1,25 @@
+//! Results on their way to stdout.
+
+use std::io::{self, Write};
+
+use anyhow::Result;
+
+use crate::failure::Unheard;
+
+/// Whether stdout takes colours: on a terminal, unless NO_COLOR says otherwise.
+pub fn has_colour() -> bool {
+    anstream::AutoStream::auto(io::stdout()).current_choice() == anstream::ColorChoice::AlwaysAnsi
+}
+
+pub fn print(text: &str) -> Result<()> {
+    write(text.as_bytes())
+}
+
+/// Writes and flushes.
+pub fn write(bytes: &[u8]) -> Result<()> {
+    let mut out = io::stdout().lock();
+    out.write_all(bytes).and_then(|()| out.flush()).map_err(|error| match error.kind() {
+        io::ErrorKind::BrokenPipe => Unheard.into(),
+        _ => anyhow::Error::new(error).context("stdout can't be written"),
+    })
+}

@@ -1,0 +1,59 @@
+//! Turns a tagwire definition into a module, as your crate compiles. The crate also needs `tagwire-runtime`.
+//!
+//! ```
+//! tagwire_macros::model!("demo.yaml");
+//! use tagwire_runtime::Codec;
+//!
+//! let mut buffer = [0; demo::Model::MAX_FRAME];
+//! let frame = demo::Model::new().encode(&demo::GetPower, &mut buffer)?;
+//! assert_eq!(frame, [0xA5, 0x10, 0x00, 0x10]);
+//! # Ok::<(), tagwire_runtime::Error>(())
+//! ```
+
+use std::path::Path;
+
+use proc_macro::TokenStream;
+use quote::quote;
+use syn::parse::{Parse, ParseStream};
+use syn::{LitStr, Token};
+use tagwire_codegen::Definition;
+
+syn::custom_keyword!(serde);
+
+/// Makes a public module of the definition at a path, which starts at the folder of your Cargo.toml.
+///
+/// The module has the model's name. Editing the file, or one that it uses, compiles your crate again, and its examples
+/// become tests of your crate. With `model!("reader.yaml", serde)` the types implement `Serialize`, which needs the
+/// runtime's feature `serde`.
+#[proc_macro]
+pub fn model(input: TokenStream) -> TokenStream {
+    let Arguments { path, with_serde } = syn::parse_macro_input!(input);
+    let root = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
+    match Definition::load(Path::new(&root).join(path.value())) {
+        Ok(definition) => {
+            let files = definition.model().files.iter().map(|file| std::path::absolute(file).unwrap_or(file.clone()));
+            let (files, module) =
+                (files.map(|file| file.to_string_lossy().into_owned()), definition.to_tokens(with_serde));
+            // Including a file is what tells the compiler to watch it.
+            quote!(#(const _: &[u8] = include_bytes!(#files);)* #module).into()
+        }
+        Err(diagnostics) => {
+            let message = format!("the definition has mistakes\n\n{diagnostics}\n");
+            syn::Error::new(path.span(), message).into_compile_error().into()
+        }
+    }
+}
+
+struct Arguments {
+    path: LitStr,
+    with_serde: bool,
+}
+
+impl Parse for Arguments {
+    fn parse(input: ParseStream) -> syn::Result<Self> {
+        let path = input.parse()?;
+        let with_serde = input.parse::<Option<Token![,]>>()?.is_some() && input.parse::<Option<serde>>()?.is_some();
+        input.parse::<Option<Token![,]>>()?;
+        Ok(Self { path, with_serde })
+    }
+}

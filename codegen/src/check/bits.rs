@@ -1,0 +1,135 @@
+//! Gathers bit fields into words.
+
+use super::resolve::{Given, integer_type};
+use super::{Checked, REPORTED, fail, fail_with, integer};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::ir::{Bits, Coding, Field, Meaning, Role, Step};
+use crate::syntax::{Entry, FieldForm, Or, Place, Word};
+
+/// A field, or some of its bits, in wire order.
+pub(super) struct Placed {
+    field: usize,
+    /// `None` for whole bytes.
+    width: Option<u32>,
+    place: Place,
+}
+
+/// Gives a bit field the width of all its pieces, and returns that of the first if there are several.
+pub(super) fn widen(given: &mut Given, later: &[Entry<FieldForm>]) -> Checked<Option<u32>> {
+    let Some(bits) = &mut given.keys.bits else { return Ok(None) };
+    let more = later.iter().filter_map(|Entry(_, form)| match form {
+        Or::Long(keys) if keys.continues.as_deref() == Some(&given.name.value) => keys.bits.as_ref(),
+        _ => None,
+    });
+    let (own, more) = (integer(bits, 1..=64_u32)?, more.map(|bits| integer(bits, 1..=64_u32)).sum::<Checked<u32>>()?);
+    bits.value = (own + more).to_string();
+    Ok((more > 0).then_some(own))
+}
+
+/// Adds a field to a struct, or its bits to the field that it continues.
+pub(super) fn place(
+    fields: &mut Vec<Field>,
+    pieces: &mut Vec<Placed>,
+    (field, first): (Field, Option<u32>),
+    given: &Given,
+    broken: &[String],
+) -> Checked<()> {
+    let width = field
+        .ty
+        .number()
+        .filter(|number| number.coding == Coding::Elsewhere)
+        .map(|number| first.unwrap_or(number.bits));
+    let Some(target) = &given.keys.continues else {
+        if !matches!(field.role, Role::Header(_)) {
+            pieces.push(Placed { field: fields.len(), width, place: given.name.place });
+        }
+        fields.push(field);
+        return Ok(());
+    };
+    given.allow("`continues`", "bits continues")?;
+    let run = || pieces.iter().rev().take_while(|piece| piece.width.is_some()).map(|piece| piece.field);
+    let Some(index) = run().find(|index| fields[*index].name == target.value) else {
+        let error =
+            Diagnostic::unknown("earlier bit field", target, target.place, run().map(|at| fields[at].name.as_str()));
+        return Err(if broken.is_empty() { error.into() } else { REPORTED });
+    };
+    let whole = &fields[index];
+    if whole.ty.number().is_none_or(|number| number.meaning == Meaning::Boolean)
+        || matches!(whole.role, Role::Constant(_))
+    {
+        return fail(Code::Bits, target.place, "a flag or a constant can't be continued");
+    }
+    pieces.push(Placed { field: index, width, place: given.name.place });
+    Ok(())
+}
+
+/// `word` is the integer type that all the pieces must fill together.
+pub(super) fn steps(pieces: &[Placed], word: Option<&Word>) -> Checked<Vec<Step>> {
+    let total = |run: &[Placed]| run.iter().filter_map(|piece| piece.width).sum::<u32>();
+    if let Some(word) = word {
+        return match integer_type(word) {
+            Some(number) if pieces.iter().all(|piece| piece.width.is_some()) && total(pieces) == number.bits => {
+                Ok(vec![pack(pieces, number.coding)])
+            }
+            _ => {
+                fail(Code::Bits, word.place, format!("a struct of type `{}` needs bit fields that fill it", word.value))
+            }
+        };
+    }
+    let (mut steps, mut start) = (Vec::new(), 0);
+    for (at, piece) in pieces.iter().enumerate() {
+        let (run, rest) = (&pieces[start..=at], &pieces[at + 1..]);
+        let (bits, goes_on) = (total(run), rest.first().is_some_and(|next| next.width.is_some()));
+        let is_continued = || rest.iter().any(|later| run.iter().any(|piece| piece.field == later.field));
+        if piece.width.is_none() {
+            steps.push(Step::Field(piece.field));
+        } else if bits > 64 {
+            return fail(Code::Bits, piece.place, "bit fields must come to a whole byte within 64 bits");
+        } else if bits % 8 == 0 && !is_continued() {
+            steps.push(pack(run, Coding::BigEndian(bits as usize / 8)));
+        } else if goes_on {
+            continue;
+        } else {
+            return unfilled(bits, piece.place);
+        }
+        start = at + 1;
+    }
+    Ok(steps)
+}
+
+pub(super) fn unfilled<T>(bits: u32, place: Place) -> Checked<T> {
+    let help = format!("add `- unused: {{type: reserved, bits: {}}}` where the spare bits are", 8 - bits % 8);
+    fail_with(Code::Bits, place, format!("these bit fields take {bits} bits, which does not fill their bytes"), help)
+}
+
+fn pack(run: &[Placed], coding: Coding) -> Step {
+    let part = |(at, piece): (usize, &Placed)| {
+        let below = |same: bool| {
+            run[at + 1..]
+                .iter()
+                .filter(|later| !same || later.field == piece.field)
+                .filter_map(|later| later.width)
+                .sum()
+        };
+        Bits { field: piece.field, width: piece.width.unwrap_or(0), shift: below(false), value_shift: below(true) }
+    };
+    Step::Bits(coding, run.iter().enumerate().map(part).collect())
+}
+
+/// A word's constant bits, as offset, mask and value.
+pub(super) fn constants(coding: Coding, parts: &[Bits], fields: &[Field]) -> Vec<(usize, u8, u8)> {
+    let (mut mask, mut value) = (0_u64, 0_u64);
+    for part in parts {
+        if let Role::Constant(constant) = &fields[part.field].role {
+            let ones = u64::MAX >> (64 - part.width);
+            mask |= ones << part.shift;
+            value |= (constant.number().unwrap_or(0) as u64 & ones) << part.shift;
+        }
+    }
+    let size = coding.lengths().min;
+    let byte = |offset: usize| {
+        let shift = 8 * if coding == Coding::LittleEndian(size) { offset } else { size - 1 - offset };
+        (offset, (mask >> shift) as u8, (value >> shift) as u8)
+    };
+    (0..size).map(byte).filter(|(_, mask, _)| *mask != 0).collect()
+}

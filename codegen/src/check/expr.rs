@@ -1,0 +1,337 @@
+//! Parses expressions, resolves their names and bounds their values.
+
+use proc_macro2::{Group, Ident, TokenStream, TokenTree};
+use syn::{BinOp, UnOp};
+
+use super::{Checked, Checker, REPORTED, fail, fail_with};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::ir::{Carried, Expr, Field, Lengths, Meaning, Number, Operator, Origin, Presence, Role, gcd};
+use crate::literal;
+use crate::syntax::{Place, Word};
+
+/// What an expression can name.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Scope<'a> {
+    /// The fields before it.
+    pub fields: &'a [Field],
+    /// Those of them that are wrong.
+    pub broken: &'a [String],
+    /// The fields of a list's element, which hide `fields`.
+    pub element: &'a [Field],
+    /// The command being answered, and its request's struct if that is sound.
+    pub request: Option<(usize, Option<usize>)>,
+    /// The layouts whose header fields can be named.
+    pub header: Option<(tagwire_runtime::Side, u32)>,
+    /// Whether `fields` is a finished struct, whose derived fields are gone.
+    pub outside: bool,
+    /// Whether a field that is named may be absent.
+    pub lenient: bool,
+    /// A formula's constants and arguments, which are then all that it can name.
+    pub terms: Option<&'a [(String, Bounds)]>,
+    /// Whether an unknown setting is someone else's to define.
+    pub any_setting: bool,
+}
+
+/// The values `min`, `min + step` and so on, up to `max`.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Bounds {
+    pub min: i128,
+    pub max: i128,
+    pub step: i128,
+}
+
+impl Bounds {
+    pub fn new(min: i128, max: i128) -> Self {
+        Self { min, max, step: (min != max).into() }
+    }
+
+    /// The values that are not negative, as lengths.
+    pub fn lengths(self) -> Lengths {
+        let min = if self.min < 0 { self.min.rem_euclid(self.step.max(1)) } else { self.min };
+        let clamp = |value: i128| value.clamp(0, Lengths::ENDLESS as i128) as usize;
+        Lengths::new(clamp(min), clamp(self.max.max(min)), clamp(self.step))
+    }
+
+    fn combine(operator: Operator, left: Self, right: Self) -> Self {
+        let common = |a: i128, b: i128| gcd(a.unsigned_abs(), b.unsigned_abs()) as i128;
+        let corners = |apply: fn(i128, i128) -> i128| {
+            let all = [left.min, left.max].into_iter().flat_map(|l| [apply(l, right.min), apply(l, right.max)]);
+            Self::new(all.clone().min().unwrap_or(0), all.max().unwrap_or(0))
+        };
+        let widest = [left.min, left.max, right.min, right.max].map(i128::unsigned_abs).into_iter().max().unwrap_or(0);
+        let ones = (widest + 1).next_power_of_two() as i128 - 1;
+        match operator {
+            Operator::Add => Self { step: common(left.step, right.step), ..corners(|l, r| l + r) },
+            Operator::Subtract => Self { step: common(left.step, right.step), ..corners(|l, r| l - r) },
+            Operator::Multiply if right.step == 0 => {
+                Self { step: (left.step * right.min).abs(), ..corners(|l, r| l * r) }
+            }
+            Operator::Multiply if left.step == 0 => Self::combine(operator, right, left),
+            Operator::Multiply => corners(|l, r| l * r),
+            Operator::Divide => corners(|l, r| l / r),
+            Operator::Remainder => Self::new(if left.min < 0 { 1 - right.min } else { 0 }, right.min - 1),
+            Operator::ShiftLeft => Self { step: left.step << right.min, ..corners(|l, r| l << r) },
+            Operator::ShiftRight => corners(|l, r| l >> r),
+            Operator::BitAnd if right.min >= 0 => Self::new(0, right.max),
+            Operator::BitAnd | Operator::BitOr | Operator::BitXor => {
+                Self::new(if left.min.min(right.min) < 0 { -ones - 1 } else { 0 }, ones)
+            }
+            _ => Self::new(0, 1),
+        }
+    }
+}
+
+impl Checker<'_> {
+    pub(super) fn expression(&mut self, word: &Word, scope: &Scope) -> Checked<(Expr, Bounds)> {
+        let parsed = parse(word).or_else(|message| fail(Code::Expression, word.place, message))?;
+        self.lower(&parsed, None, word.place, scope)
+    }
+
+    /// An expression that must be able to be both true and false.
+    pub(super) fn condition(&mut self, word: &Word, scope: &Scope) -> Checked<Expr> {
+        match self.expression(word, scope)?.0 {
+            Expr::Constant(_) => fail(Code::Expression, word.place, "this condition depends on nothing"),
+            condition => Ok(condition),
+        }
+    }
+
+    /// `beside` is the enum that the expression is compared with.
+    fn lower(
+        &mut self,
+        expr: &syn::Expr,
+        beside: Option<usize>,
+        place: Place,
+        scope: &Scope,
+    ) -> Checked<(Expr, Bounds)> {
+        let constant = |value: i128| (Expr::Constant(value as i64), Bounds::new(value, value));
+        let (lowered, bounds) = match expr {
+            syn::Expr::Paren(inner) => self.lower(&inner.expr, beside, place, scope)?,
+            syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Int(number), .. }) => {
+                constant(literal::number(&number.to_string()).or_else(|message| fail(Code::BadValue, place, message))?)
+            }
+            syn::Expr::Unary(unary) => match (&unary.op, self.lower(&unary.expr, None, place, scope)?) {
+                (UnOp::Not(_), (Expr::Constant(value), _)) => constant((value == 0).into()),
+                (UnOp::Not(_), (inner, _)) => (Expr::Not(Box::new(inner)), Bounds::new(0, 1)),
+                (UnOp::Neg(_), inner) => binary(Operator::Subtract, constant(0), inner, place)?,
+                _ => return unsupported(place),
+            },
+            syn::Expr::Binary(both) => {
+                let operator = operator(&both.op).map_or_else(|| unsupported(place), Ok)?;
+                let left = self.lower(&both.left, None, place, scope)?;
+                let beside = match &left.0 {
+                    Expr::Read(_, Number { meaning: Meaning::Enum(index), .. }, _) => Some(*index),
+                    _ => None,
+                };
+                let is_comparison = operator.is_logical() && !matches!(operator, Operator::And | Operator::Or);
+                let right = self.lower(&both.right, beside.filter(|_| is_comparison), place, scope)?;
+                binary(operator, left, right, place)?
+            }
+            other => {
+                let path = path_of(other).map_or_else(|| unsupported(place), Ok)?;
+                let values = beside.map_or(&[][..], |index| &self.model.enums[index].values);
+                match (path.as_str(), values.iter().find(|named| named.name == path)) {
+                    (_, Some(named)) => (Expr::Named(named.value as i64, path), constant(named.value).1),
+                    ("true" | "false", _) => constant((path == "true").into()),
+                    _ if beside.is_some()
+                        && !path.contains('.')
+                        && scope.fields.iter().all(|field| field.name != path) =>
+                    {
+                        let names = values.iter().map(|named| named.name.as_str());
+                        return Err(Diagnostic::unknown("value", &path, place, names).into());
+                    }
+                    _ => self.read(path, place, scope)?,
+                }
+            }
+        };
+        if bounds.min <= i64::MIN.into() || bounds.max > i64::MAX.into() {
+            return fail(Code::Expression, place, "a value in this expression could pass 63 bits");
+        }
+        Ok((lowered, bounds))
+    }
+
+    fn read(&mut self, name: String, place: Place, scope: &Scope) -> Checked<(Expr, Bounds)> {
+        if let Some(terms) = scope.terms {
+            let known = || terms.iter().map(|term| term.0.as_str());
+            let index = known().position(|term| term == name);
+            let index = index.ok_or_else(|| Diagnostic::unknown("constant or argument", &name, place, known()))?;
+            let number = Number { signed: true, ..Number::unsigned(64) };
+            return Ok((Expr::Read(Origin::Term(index), number, name), terms[index].1));
+        }
+        let is_field = |root: &str| scope.fields.iter().any(|field| field.name == root);
+        let (origin, number) = match name.split_once('.').filter(|(root, _)| !is_field(root)) {
+            Some(("settings", setting)) => self.setting(setting, place, scope)?,
+            Some(("header", field)) => {
+                let Some((side, layouts)) = scope.header else {
+                    let help = "give the message a field of this name with `in: header`, and use that";
+                    return fail_with(Code::Expression, place, "only a message's own `if` can name `header`", help);
+                };
+                let index = self.header_field(&Word { place, value: field.to_owned() }, side, layouts)?;
+                (Origin::Header(index), Number::unsigned(self.model.header[index].bits))
+            }
+            Some(("request", path)) => self.carry(path, place, scope)?,
+            _ => {
+                let (origin, field) = self.find(&name, place, scope)?;
+                (origin, number_in(field, place, scope.lenient)?)
+            }
+        };
+        let bounds = number.bounds();
+        Ok((Expr::Read(origin, number, name), Bounds::new(*bounds.start(), *bounds.end())))
+    }
+
+    fn setting(&self, name: &str, place: Place, scope: &Scope) -> Checked<(Origin, Number)> {
+        let known = || self.model.settings.iter().map(|setting| setting.name.as_str());
+        match known().position(|setting| setting == name) {
+            Some(index) => Ok((Origin::Setting(index), number_in(&self.model.settings[index], place, false)?)),
+            None if scope.any_setting || self.broken_settings.iter().any(|broken| broken == name) => Err(REPORTED),
+            None => Err(Diagnostic::unknown("setting", name, place, known()).into()),
+        }
+    }
+
+    fn carry(&mut self, path: &str, place: Place, scope: &Scope) -> Checked<(Origin, Number)> {
+        let Some((command, body)) = scope.request else {
+            return fail(Code::Expression, place, "`request` is known only in fields written in a reply or an item");
+        };
+        let fields = &self.model.structs[body.ok_or(REPORTED)?].fields;
+        let (indices, field) = self.descend(fields, path, place, &Scope { outside: true, ..Scope::default() })?;
+        let number = number_in(field, place, false)?;
+        let carried = Carried { command, path: indices, number, name: format!("request.{path}") };
+        Ok((Origin::Request(index_of(&mut self.model.carried, carried)), number))
+    }
+
+    /// The field that a dotted path names.
+    pub(super) fn find<'a>(&'a self, path: &str, place: Place, scope: &Scope<'a>) -> Checked<(Origin, &'a Field)> {
+        let root = path.split('.').next().unwrap_or_default();
+        if scope.broken.iter().any(|broken| broken == root) {
+            Err(REPORTED)
+        } else if scope.element.iter().any(|field| field.name == root) {
+            self.descend(scope.element, path, place, scope).map(|(path, field)| (Origin::Element(path), field))
+        } else {
+            self.descend(scope.fields, path, place, scope).map(|(path, field)| (Origin::Field(path), field))
+        }
+    }
+
+    pub(super) fn descend<'a>(
+        &'a self,
+        mut fields: &'a [Field],
+        path: &str,
+        place: Place,
+        scope: &Scope,
+    ) -> Checked<(Vec<usize>, &'a Field)> {
+        let (mut indices, mut found) = (Vec::new(), None::<&Field>);
+        for name in path.split('.') {
+            let what = if scope.outside || found.is_some() { "field" } else { "earlier field" };
+            let known = || fields.iter().map(|field| field.name.as_str());
+            let index = known()
+                .position(|field| field == name)
+                .ok_or_else(|| Diagnostic::unknown(what, name, place, known()))?;
+            let field = &fields[index];
+            let is_alternative = found.is_some_and(|outer| matches!(outer.ty, crate::ir::Type::Choice(_)));
+            if (field.presence != Presence::Always || is_alternative) && !scope.lenient {
+                return fail(Code::Expression, place, format!("`{name}` is not always there"));
+            }
+            if matches!(field.role, Role::Constant(_)) || (field.is_derived() && (scope.outside || found.is_some())) {
+                let message = format!("`{name}` is constant or derived, so it is not kept as a value");
+                return fail(Code::Expression, place, message);
+            }
+            indices.push(index);
+            (fields, found) = (field.ty.members(&self.model), Some(field));
+        }
+        Ok((indices, found.ok_or(REPORTED)?))
+    }
+}
+
+/// Where `value` is in the list, once it has been added if need be.
+pub(super) fn index_of<T: PartialEq>(list: &mut Vec<T>, value: T) -> usize {
+    list.iter().position(|known| *known == value).unwrap_or_else(|| {
+        list.push(value);
+        list.len() - 1
+    })
+}
+
+fn number_in(field: &Field, place: Place, lenient: bool) -> Checked<Number> {
+    match field.ty.number() {
+        Some(number) if number.none.is_none() || lenient => Ok(number),
+        Some(_) => fail(Code::Expression, place, format!("`{}` can be `none`", field.name)),
+        None => fail(Code::Expression, place, format!("`{}` is not a number", field.name)),
+    }
+}
+
+fn binary(operator: Operator, left: (Expr, Bounds), right: (Expr, Bounds), place: Place) -> Checked<(Expr, Bounds)> {
+    match (operator, right.0.constant()) {
+        (Operator::Divide | Operator::Remainder, None | Some(..=0)) => {
+            fail(Code::Expression, place, "a divisor must be a constant above 0")
+        }
+        (Operator::ShiftLeft | Operator::ShiftRight, None | Some(..0 | 63..)) => {
+            fail(Code::Expression, place, "a shift must be a constant from 0 to 62")
+        }
+        _ => Ok((Expr::binary(operator, left.0, right.0), Bounds::combine(operator, left.1, right.1))),
+    }
+}
+
+fn unsupported<T>(place: Place) -> Checked<T> {
+    let help = "it can have whole numbers, names, arithmetic, comparisons and `&& || !`; compare with `==`";
+    fail_with(Code::Expression, place, "an expression can't have this", help)
+}
+
+fn operator(operator: &BinOp) -> Option<Operator> {
+    Some(match operator {
+        BinOp::Add(_) => Operator::Add,
+        BinOp::Sub(_) => Operator::Subtract,
+        BinOp::Mul(_) => Operator::Multiply,
+        BinOp::Div(_) => Operator::Divide,
+        BinOp::Rem(_) => Operator::Remainder,
+        BinOp::Shl(_) => Operator::ShiftLeft,
+        BinOp::Shr(_) => Operator::ShiftRight,
+        BinOp::BitAnd(_) => Operator::BitAnd,
+        BinOp::BitOr(_) => Operator::BitOr,
+        BinOp::BitXor(_) => Operator::BitXor,
+        BinOp::Eq(_) => Operator::Equal,
+        BinOp::Ne(_) => Operator::NotEqual,
+        BinOp::Lt(_) => Operator::Less,
+        BinOp::Le(_) => Operator::LessOrEqual,
+        BinOp::Gt(_) => Operator::Greater,
+        BinOp::Ge(_) => Operator::GreaterOrEqual,
+        BinOp::And(_) => Operator::And,
+        BinOp::Or(_) => Operator::Or,
+        _ => return None,
+    })
+}
+
+fn path_of(expr: &syn::Expr) -> Option<String> {
+    let plain = |name: &Ident| name.to_string().split_off(ESCAPE.len());
+    match expr {
+        syn::Expr::Path(path) => path.path.get_ident().map(plain),
+        syn::Expr::Field(syn::ExprField { base, member: syn::Member::Named(name), .. }) => {
+            Some(format!("{}.{}", path_of(base)?, plain(name)))
+        }
+        _ => None,
+    }
+}
+
+/// Put before every name, so that a field can be called `type` or `match`.
+const ESCAPE: &str = "n_";
+
+fn parse(text: &str) -> Result<syn::Expr, String> {
+    fn escape(tokens: TokenStream) -> TokenStream {
+        let each = tokens.into_iter().map(|token| match token {
+            TokenTree::Ident(name) => Ident::new(&format!("{ESCAPE}{name}"), name.span()).into(),
+            TokenTree::Group(group) => Group::new(group.delimiter(), escape(group.stream())).into(),
+            other => other,
+        });
+        each.collect()
+    }
+
+    let is_sign = |c: char| "+-*/%<>=&|^!().".contains(c);
+    if let Some(odd) = text.chars().find(|&c| !c.is_ascii_alphanumeric() && !is_sign(c) && !"_ \n".contains(c)) {
+        return Err(format!("an expression can't have `{odd}`"));
+    }
+    // The parser recurses on each sign.
+    if text.chars().filter(|c| is_sign(*c)).count() > 100 || text.matches('(').count() > 24 {
+        return Err("an expression can have at most 100 signs, 24 of them opening brackets".to_owned());
+    }
+    let mut numbers =
+        text.split(|c: char| is_sign(c) || c.is_whitespace()).filter(|word| word.starts_with(char::is_numeric));
+    numbers.try_for_each(|number| literal::number(number).map(drop))?;
+    let tokens = text.parse().ok().filter(|_| !text.contains("//") && !text.contains("/*"));
+    tokens.and_then(|tokens| syn::parse2(escape(tokens)).ok()).ok_or_else(|| format!("`{text}` is not an expression"))
+}

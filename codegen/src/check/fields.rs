@@ -1,0 +1,348 @@
+//! One field of a message or struct.
+
+use super::expr::Scope;
+use super::resolve::{Given, number_of};
+use super::structs::MAX_DEPTH;
+use super::{Checked, Checker, REPORTED, about, fail, fail_with, integer, optional, parsed, prose};
+use crate::diagnostic::Code;
+use crate::interpret::{self, Input};
+use crate::ir::*;
+use crate::literal;
+use crate::syntax::{self, At, FieldForm, Map, Word};
+
+/// The most fields in a definition, counting a named type's each time that it is expanded.
+const MAX_FIELDS: usize = 200_000;
+/// The most numbers and bytes in one value. Generated structs live on the stack.
+pub(super) const MAX_WEIGHT: usize = 1 << 16;
+
+impl Shape {
+    pub(super) fn plain(lengths: Lengths, weight: usize) -> Self {
+        let (constants, flexible, exact) = (Vec::new(), false, true);
+        Self { lengths, constants, flexible, exact, contextual: false, needs_request: false, weight }
+    }
+
+    pub(super) fn depend_on(&mut self, expr: &Expr) {
+        let origins = expr.origins();
+        self.needs_request |= origins.iter().any(|origin| matches!(origin, Origin::Request(_)));
+        self.contextual |= self.needs_request || origins.iter().any(|origin| matches!(origin, Origin::Setting(_)));
+        self.exact = false;
+    }
+
+    /// Takes on what holds for a whole if it holds for a part.
+    pub(super) fn include(&mut self, part: &Field) {
+        self.contextual |= part.shape.contextual;
+        self.needs_request |= part.shape.needs_request;
+        self.exact &= part.shape.exact && part.presence == Presence::Always;
+        self.weight = self.weight.saturating_add(part.shape.weight);
+        part.condition().into_iter().for_each(|condition| self.depend_on(condition));
+    }
+}
+
+impl Checker<'_> {
+    pub(super) fn field(&mut self, given: &Given, scope: &Scope) -> Checked<Field> {
+        self.work += 1;
+        match self.work {
+            MAX_FIELDS => {
+                return fail(Code::Limit, given.name.place, format!("a definition can have {MAX_FIELDS} fields"));
+            }
+            ..MAX_FIELDS => {}
+            _ => return Err(REPORTED),
+        }
+        let keys = &given.keys;
+        let (ty, shape) = self.element(given, scope)?;
+        let range = keys.range.as_ref().map(|range| advice(range, ty.number())).transpose()?;
+        let (ty, shape) = match &keys.count {
+            Some(count) => self.list(count, ty, shape, scope)?,
+            None => (ty, shape),
+        };
+        if shape.weight > MAX_WEIGHT {
+            return fail(
+                Code::Limit,
+                given.name.place,
+                format!("a value can hold {MAX_WEIGHT} numbers and fixed bytes"),
+            );
+        }
+        let mut field = Field {
+            name: given.name.value.clone(),
+            about: about(&keys.doc, &keys.assumed),
+            presence: self.presence(given, &shape, scope)?,
+            ty,
+            shape,
+            room: Room::All,
+            role: if given.base() == "reserved" { Role::Reserved } else { Role::Given },
+            unit: prose(&keys.unit),
+            scale: keys.scale.as_ref().map(scale).transpose()?,
+            range,
+            default: None,
+        };
+        if let Some(constant) = &keys.r#const {
+            given.allow("a constant", "type const bits values formulas digits size pad if unit scale range default")?;
+            self.make_constant(&mut field, constant)?;
+        } else if let Some(default) = &keys.default {
+            field.default = Some(self.value(&field.ty, default)?);
+        }
+        Ok(field)
+    }
+
+    fn presence(&mut self, given: &Given, shape: &Shape, scope: &Scope) -> Checked<Presence> {
+        let place = given.name.place;
+        match (&given.keys.r#if, given.is_optional()) {
+            (None, false) => Ok(Presence::Always),
+            (Some(condition), false) => Ok(Presence::If(self.condition(condition, scope)?)),
+            (None, true) if shape.lengths.min > 0 => Ok(Presence::Optional),
+            (None, true) => {
+                let message = "an optional field must take at least one byte, or it can't be told from none";
+                fail_with(Code::Size, place, message, "leave out `optional`; the field can be empty")
+            }
+            (Some(_), true) => {
+                let help = "put the optional field in a struct, and give that the `if`";
+                fail_with(Code::MisplacedKey, place, "a field can't have both `if` and `optional`", help)
+            }
+        }
+    }
+
+    /// The field's type, leaving `count` aside.
+    fn element(&mut self, given: &Given, scope: &Scope) -> Checked<(Type, Shape)> {
+        let keys = &given.keys;
+        let inner = Scope { request: scope.request.filter(|_| !given.shared), ..*scope };
+        if let Some(alternatives) = &keys.choice {
+            given.allow("a choice", "choice if optional default")?;
+            return self.nested(given, |checker| checker.choice(given, alternatives, &inner));
+        }
+        if let Some(fields) = &keys.fields {
+            given.allow("a struct", "type fields count if optional default")?;
+            let index = self.nested(given, |checker| checker.named_struct(given, fields, &inner))?;
+            return Ok((Type::Struct(index), self.model.structs[index].shape.clone()));
+        }
+        let is_number = keys.values.is_some() || keys.bits.is_some() || keys.digits.is_some();
+        match given.base() {
+            "message" => fail(Code::Frame, given.name.place, "only a frame has a `message` field"),
+            "reserved" if keys.bits.is_some() => {
+                given.allow("reserved bits", "type bits default")?;
+                self.number(given)
+            }
+            "reserved" => {
+                given.allow("reserved bytes", "type size default if optional")?;
+                let size = optional(&keys.size, 1..=MAX_WEIGHT as u32)?.unwrap_or(1) as usize;
+                Ok((Type::Bytes(Size::Fixed(size)), Shape::plain(Lengths::exactly(size), size)))
+            }
+            "bytes" | "text" => self.string(given, scope),
+            "" if !is_number && keys.r#const.is_some() => {
+                given.allow("constant bytes", "const if")?;
+                self.string(given, scope)
+            }
+            "" if !is_number => {
+                let message = format!("`{}` has no type", given.name.value);
+                fail_with(
+                    Code::MissingKey,
+                    given.name.place,
+                    message,
+                    "give it one, such as `type: u8` or `type: bytes`",
+                )
+            }
+            _ => self.number(given),
+        }
+    }
+
+    fn nested<T>(&mut self, given: &Given, check: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
+        if self.depth == MAX_DEPTH {
+            let message = format!("structs and choices nest deeper than {MAX_DEPTH} here");
+            return fail_with(Code::Limit, given.name.place, message, "a type can't contain itself");
+        }
+        self.depth += 1;
+        let result = check(self);
+        self.depth -= 1;
+        result
+    }
+
+    fn number(&mut self, given: &Given) -> Checked<(Type, Shape)> {
+        let keys = &given.keys;
+        let usual = "type unit scale range default none const values formulas size_of";
+        let mut number = number_of(keys)?;
+        match (&keys.r#in, number.coding) {
+            (Some(_), _) => {
+                given.allow("a header field", "type unit scale range default none values formulas bits in")?
+            }
+            (_, Coding::Elsewhere) => given.allow("a bit field", &format!("{usual} bits continues"))?,
+            _ => given.allow("a number in a message", &format!("{usual} digits size count if optional"))?,
+        }
+        if keys.r#in.is_some() {
+            number.coding = Coding::Elsewhere;
+        }
+        if let Some(values) = &keys.values {
+            let index = self.enumeration(given, values)?;
+            let whole = self.model.enums[index].number;
+            if number.bits > whole.bits {
+                return fail(Code::Bits, given.name.place, format!("the enum has only {} bits", whole.bits));
+            }
+            number.meaning = Meaning::Enum(index);
+        } else if let Some(formulas) = &keys.formulas {
+            return fail(Code::MisplacedKey, formulas.place, "`formulas` go with `values`");
+        }
+        number.none = optional(&keys.none, number.bounds())?;
+        if let (Some(none), Meaning::Boolean) = (&keys.none, number.meaning) {
+            return fail(Code::MisplacedKey, none.place, "a boolean has no number to spare for `none`");
+        }
+        let exact =
+            !matches!(number.coding, Coding::Digits(..)) && (number.meaning != Meaning::Boolean || number.bits == 1);
+        Ok((Type::Number(number), Shape { exact, ..Shape::plain(number.coding.lengths(), 1) }))
+    }
+
+    fn string(&mut self, given: &Given, scope: &Scope) -> Checked<(Type, Shape)> {
+        let (keys, is_text) = (&given.keys, given.base() == "text");
+        match is_text {
+            true => given.allow("text", "type size terminator pad const default if optional")?,
+            false => given.allow("bytes", "type size terminator const default if optional")?,
+        }
+        let (size, mut shape) = match (&keys.size, &keys.terminator) {
+            (Some(size), Some(_)) => return fail(Code::Size, size.place, "give `size` or `terminator`, not both"),
+            (Some(size), None) => self.size(size, scope)?,
+            (None, Some(terminator)) => {
+                let terminator = marker(terminator)?;
+                let shape = Shape { exact: false, ..Shape::plain(Lengths::at_least(terminator.len()), 1) };
+                (Size::Until(terminator), shape)
+            }
+            (None, None) => rest(),
+        };
+        if let Some(pad) = keys.pad.as_ref().filter(|_| !matches!(size, Size::Fixed(_))) {
+            return fail(Code::MisplacedKey, pad.place, "only text of a fixed size is padded");
+        }
+        shape.exact &= !is_text;
+        let pad = optional(&keys.pad, 0..=u8::MAX)?.unwrap_or(0);
+        Ok((if is_text { Type::Text(size, pad) } else { Type::Bytes(size) }, shape))
+    }
+
+    /// A `size` or `count`, and the shape of that many bytes.
+    fn size(&mut self, word: &Word, scope: &Scope) -> Checked<(Size, Shape)> {
+        if word.value == "rest" && scope.fields.iter().all(|field| field.name != "rest") {
+            return Ok(rest());
+        }
+        let (expr, bounds) = self.expression(word, scope)?;
+        let mut shape = Shape::plain(bounds.lengths(), 1);
+        match expr.constant() {
+            _ if bounds.max < 1 => fail(Code::Size, word.place, "a size or count must be able to be 1 or more"),
+            Some(_) => Ok((Size::Fixed(shape.lengths.min), Shape { weight: shape.lengths.min, ..shape })),
+            None => {
+                shape.depend_on(&expr);
+                Ok((Size::Given(expr), shape))
+            }
+        }
+    }
+
+    fn list(&mut self, count: &Word, element: Type, each: Shape, scope: &Scope) -> Checked<(Type, Shape)> {
+        if each.flexible || each.lengths.min == 0 {
+            let help = "give every field of the element a size, and at least one of them a fixed size";
+            return fail_with(Code::Size, count.place, "there is no telling where an element of this list ends", help);
+        }
+        let (size, counts) = self.size(count, scope)?;
+        let shape = Shape {
+            lengths: each.lengths.times(counts.lengths),
+            exact: counts.exact && each.exact && each.constants.is_empty() && each.lengths.fixed().is_some(),
+            contextual: counts.contextual || each.contextual,
+            needs_request: counts.needs_request || each.needs_request,
+            weight: counts.weight.saturating_mul(each.weight),
+            ..counts
+        };
+        Ok((Type::List(Box::new(element), size), shape))
+    }
+
+    fn choice(&mut self, given: &Given, forms: &At<Map<FieldForm>>, scope: &Scope) -> Checked<(Type, Shape)> {
+        let mut alternatives = Vec::new();
+        for (key, form) in forms.iter() {
+            let alternative = self.run(|checker| {
+                let mut one = checker.resolve(key, form, &given.type_name)?;
+                if one.allow("", "if").is_ok() {
+                    one.keys.r#const = Some(Word { place: key.place, value: String::new() });
+                }
+                let field = checker.field(&one, scope)?;
+                let is_bits = field.ty.number().is_some_and(|number| number.coding == Coding::Elsewhere);
+                if is_bits || one.is_optional() || one.keys.size_of.is_some() || field.role == Role::Reserved {
+                    let message = "an alternative can't be optional, reserved, a size, in the header or a bit field";
+                    return fail_with(Code::MisplacedKey, key.place, message, "put it in a struct, with `fields`");
+                }
+                Ok(field)
+            });
+            alternatives.push(alternative);
+        }
+        let alternatives: Vec<Field> = alternatives.into_iter().collect::<Option<_>>().ok_or(REPORTED)?;
+        let [earlier @ .., last] = alternatives.as_slice() else {
+            return fail(Code::BadValue, forms.place, "a choice needs alternatives");
+        };
+        super::collisions::distinct(forms.iter().map(|(key, _)| (key.as_str(), key.place)))?;
+        let by_length = earlier.iter().any(|one| one.condition().is_none() && one.shape.prefix().is_empty());
+        let lengths = earlier.iter().fold(last.shape.lengths, |all, one| all.or(one.shape.lengths));
+        let flexible = by_length || alternatives.iter().any(|one| one.shape.flexible);
+        let mut shape = Shape { flexible, exact: false, ..Shape::plain(lengths, 1) };
+        alternatives.iter().for_each(|one| shape.include(one));
+        for (index, later) in alternatives.iter().enumerate() {
+            let hides = |one: &&Field| {
+                let covers = !by_length || (one.shape.exact && later.shape.lengths.within(one.shape.lengths));
+                one.condition().is_none() && covers && later.shape.prefix().starts_with(&one.shape.prefix())
+            };
+            if let Some(one) = alternatives[..index].iter().find(hides) {
+                let message = format!("`{}` is never taken, as `{}` always fits first", later.name, one.name);
+                return fail_with(Code::Ambiguous, forms[index].0.place, message, "reorder them, or add an `if`");
+            }
+        }
+        if self.lowered.insert(forms.place, super::Progress::Done(0)).is_none() {
+            self.type_names.push((given.type_name.value.clone(), given.type_name.place));
+        }
+        let about = about(&given.type_keys.doc, &given.type_keys.assumed);
+        Ok((
+            Type::Choice(Box::new(Choice { name: given.type_name.value.clone(), about, alternatives, by_length })),
+            shape,
+        ))
+    }
+
+    fn make_constant(&mut self, field: &mut Field, constant: &Word) -> Checked<()> {
+        let value = interpret::fill_value(&self.model, &field.ty, &Input::Text(constant.value.clone()))
+            .or_else(|error| fail(Code::BadValue, constant.place, error.to_string()))?;
+        let bytes = interpret::constant_bytes(&self.model, &field.ty, &value)
+            .or_else(|problem| fail(Code::BadValue, constant.place, problem.to_string()))?;
+        field.role = Role::Constant(value);
+        if field.ty.number().is_some_and(|number| number.coding == Coding::Elsewhere) {
+            return Ok(());
+        }
+        // Whatever its type, a constant of whole bytes is read and written as those bytes.
+        field.shape = Shape::plain(Lengths::exactly(bytes.len()), 0);
+        field.shape.constants = bytes.iter().enumerate().map(|(offset, byte)| (offset, 0xFF, *byte)).collect();
+        (field.ty, field.range) = (Type::Bytes(Size::Fixed(bytes.len())), None);
+        field.role = Role::Constant(Value::Bytes(bytes.into()));
+        Ok(())
+    }
+
+    fn value(&self, ty: &Type, given: &syntax::Value) -> Checked<Value<'static>> {
+        interpret::fill_value(&self.model, ty, &given.input())
+            .or_else(|error| fail(Code::BadValue, given.place_of(&error.path), error.to_string()))
+    }
+}
+
+fn rest() -> (Size, Shape) {
+    (Size::Rest, Shape { flexible: true, ..Shape::plain(Lengths::at_least(0), 1) })
+}
+
+/// Bytes that end a field or a payload.
+pub(super) fn marker(word: &Word) -> Checked<Vec<u8>> {
+    let most = tagwire_runtime::write::MAX_MARKER;
+    match parsed(word, literal::bytes)? {
+        bytes if (1..=most).contains(&bytes.len()) => Ok(bytes),
+        _ => fail(Code::BadValue, word.place, format!("a marker has 1 to {most} bytes")),
+    }
+}
+
+fn scale(word: &Word) -> Checked<f64> {
+    match word.parse::<f64>() {
+        Ok(scale) if scale.is_normal() => Ok(scale),
+        _ => fail(Code::BadValue, word.place, format!("`{}` is not a factor such as 0.01 or 100", word.value)),
+    }
+}
+
+fn advice(word: &Word, number: Option<Number>) -> Checked<std::ops::RangeInclusive<i128>> {
+    let (min, max) = parsed(word, literal::ends)?;
+    let Some(number) = number.filter(|number| number.meaning != Meaning::Boolean) else {
+        return fail(Code::MisplacedKey, word.place, "only an integer has a `range`");
+    };
+    let end = |text: &str, bounds| integer(&Word { place: word.place, value: text.to_owned() }, bounds);
+    let min = end(min, number.bounds())?;
+    Ok(min..=end(max, min..=*number.bounds().end())?)
+}

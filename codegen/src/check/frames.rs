@@ -1,0 +1,354 @@
+//! Framings, and the parts of their layouts.
+
+use tagwire_runtime::Side;
+
+use super::expr::index_of;
+use super::fields::marker;
+use super::resolve::{Given, number_of};
+use super::structs::refuse_repeat;
+use super::{
+    Checked, Checker, REPORTED, about, bits, checksums, extents, fail, fail_with, integer, name, optional, parsed,
+};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::ir::*;
+use crate::literal;
+use crate::syntax::{self, At, Entry, Fields, Layouts, Or, OrMap, Place, Word};
+
+/// The largest frame that a framing can have.
+pub(super) const MAX_FRAME: usize = 1 << 20;
+/// The most fields in one layout.
+const MAX_PARTS: usize = 64;
+
+/// A layout whose spans are still names.
+#[derive(Default)]
+pub(super) struct Draft {
+    pub parts: Vec<Part>,
+    pub places: Vec<Place>,
+    /// Every field's name, with the parts that it takes.
+    pub names: Vec<(Word, Span)>,
+    /// For each length and checksum: its part, its slot and what it covers.
+    pub covers: Vec<(usize, usize, Vec<Word>)>,
+    pub wrap: Option<Wrapping>,
+    /// The bits so far of a word that is not yet whole bytes.
+    open_bits: u32,
+    in_wrap: bool,
+}
+
+impl Draft {
+    fn push(&mut self, given: &Given, piece: Piece) {
+        let about = about(&given.keys.doc, &given.keys.assumed);
+        self.parts.push(Part {
+            name: given.name.value.clone(),
+            about,
+            piece,
+            wrapped: self.in_wrap,
+            checks: Vec::new(),
+        });
+        self.places.push(given.name.place);
+    }
+
+    fn push_slot(&mut self, given: &Given, number: Number, content: Content, covers: &[Word]) -> Checked<()> {
+        let max = *number.bounds().end() as u64;
+        let slot = Slot { name: given.name.value.clone(), shift: 0, bits: number.bits, max, content };
+        if self.open_bits == 0 {
+            self.push(given, Piece::Word(number.coding, Vec::new()));
+        }
+        let part = self.parts.len() - 1;
+        let Piece::Word(coding, slots) = &mut self.parts[part].piece else { return Err(REPORTED) };
+        slots.iter_mut().for_each(|earlier| earlier.shift += number.bits);
+        self.covers.extend((!covers.is_empty()).then(|| (part, slots.len(), covers.to_vec())));
+        slots.push(slot);
+        if number.coding == Coding::Elsewhere {
+            let total = self.open_bits + number.bits;
+            (*coding, self.open_bits) =
+                (Coding::BigEndian(total as usize / 8), if total.is_multiple_of(8) { 0 } else { total });
+            if total > 64 {
+                return fail(Code::Bits, given.name.place, "bit fields must come to a whole byte within 64 bits");
+            }
+        }
+        Ok(())
+    }
+
+    fn close_bits(&mut self) -> Checked<()> {
+        match (std::mem::take(&mut self.open_bits), self.names.last()) {
+            (bits @ 1.., Some((last, _))) => bits::unfilled(bits, last.place),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Checker<'_> {
+    pub(super) fn framings(&mut self) -> Checked<()> {
+        let all: Vec<_> = match (&self.file.frames, &self.file.framings) {
+            (Some(only), None) => vec![(Word { place: only.place, value: "default".to_owned() }, only)],
+            (None, Some(named)) if !named.is_empty() => named.iter().map(|(key, one)| (key.clone(), one)).collect(),
+            (Some(_), Some(named)) => return fail(Code::Frame, named.place, "give `frames` or `framings`, not both"),
+            _ => {
+                let help = "`tagwire new` writes a definition to start from";
+                return fail_with(Code::MissingKey, self.file.format.place, "the key `frames` is missing", help);
+            }
+        };
+        super::collisions::distinct(all.iter().map(|(key, _)| (key.as_str(), key.place)))?;
+        let made: Vec<_> = all.iter().map(|(key, one)| self.run(|checker| checker.framing(key, one))).collect();
+        self.model.framings = made.into_iter().collect::<Option<_>>().ok_or(REPORTED)?;
+        Ok(())
+    }
+
+    fn framing(&mut self, key: &Word, given: &At<syntax::Framing>) -> Checked<Framing> {
+        let stated = optional(&given.max, 1..=MAX_FRAME as u32)?.map(|max| max as usize);
+        let ((Some(host), Some(reader), None) | (None, None, Some(host @ reader))) =
+            (&given.host, &given.reader, &given.both)
+        else {
+            return fail(Code::Frame, given.place, "a framing has `host` and `reader`, or else `both`");
+        };
+        let [host, reader] = [host, reader].map(|side| self.run(|checker| checker.side(side, stated)));
+        let (host, reader) = host.zip(reader).ok_or(REPORTED)?;
+        let max = host.iter().chain(&reader).map(|layout| layout.max).max().unwrap_or(0);
+        Ok(Framing { name: name(key)?, about: about(&given.doc, &given.assumed), max, host, reader })
+    }
+
+    fn side(&mut self, given: &Layouts, max: Option<usize>) -> Checked<Vec<Layout>> {
+        let named = match given {
+            Or::Short(only) => return Ok(vec![self.layout(0, only, max)?]),
+            Or::Long(named) => named,
+        };
+        super::collisions::distinct(named.iter().map(|(key, _)| (key.as_str(), key.place)))?;
+        let layout = |(key, fields): &(Word, Fields)| {
+            self.run(|checker| match index_of(&mut checker.model.layout_names, name(key)?) {
+                32.. => fail(Code::Limit, key.place, "a definition can have 31 named layouts"),
+                index => checker.layout(index, fields, max),
+            })
+        };
+        let made: Vec<_> = named.iter().map(layout).collect();
+        match made.into_iter().collect::<Option<Vec<_>>>().ok_or(REPORTED)? {
+            none if none.is_empty() => fail(Code::Frame, self.file.format.place, "a side of a framing has no layout"),
+            layouts => Ok(layouts),
+        }
+    }
+
+    fn layout(&mut self, name: usize, fields: &Fields, max: Option<usize>) -> Checked<Layout> {
+        let mut draft = Draft::default();
+        self.parts(fields, &mut draft)?;
+        extents::finish(draft, name, fields.place, max)
+    }
+
+    fn parts(&mut self, fields: &Fields, draft: &mut Draft) -> Checked<()> {
+        let (entries, _) = self.entries(fields)?;
+        let mut sound = true;
+        for Entry(key, form) in &entries {
+            if draft.names.len() == MAX_PARTS {
+                return fail(Code::Limit, key.place, format!("a layout can have {MAX_PARTS} fields"));
+            }
+            let part = |checker: &mut Self| {
+                let given = checker.resolve(key, form, "")?;
+                if given.keys.bits.is_none() && given.base() != "flag" {
+                    draft.close_bits()?;
+                }
+                let first = draft.parts.len() - usize::from(draft.open_bits > 0);
+                checker.part(&given, draft)?;
+                refuse_repeat(key, draft.names.iter().map(|(name, _)| name))?;
+                draft.names.push((key.clone(), first..=draft.parts.len() - 1));
+                Ok(())
+            };
+            sound &= self.run(part).is_some();
+        }
+        if sound { draft.close_bits() } else { Err(REPORTED) }
+    }
+
+    fn part(&mut self, given: &Given, draft: &mut Draft) -> Checked<()> {
+        let keys = &given.keys;
+        if let Some(wrap) = &keys.wrap {
+            return self.wrap(given, wrap, draft);
+        } else if let Some(checksum) = &keys.checksum {
+            return self.checksum(given, checksums::algorithm(checksum)?, draft);
+        }
+        match (given.base(), &keys.r#const) {
+            ("message", _) => {
+                given.allow("the payload", "type size wrap")?;
+                payload(given, draft)
+            }
+            ("" | "bytes" | "text", Some(constant)) if keys.bits.is_none() && keys.digits.is_none() => {
+                given.allow("a marker", "type const optional")?;
+                let text = Word { place: constant.place, value: literal::hex(constant.as_bytes(), "") };
+                let piece = match (marker(if given.base() == "text" { &text } else { constant })?, given.is_optional())
+                {
+                    (bytes, false) => Piece::Marker(bytes),
+                    (bytes, true) if bytes.len() == 1 => Piece::Trailer(bytes[0]),
+                    _ => return fail(Code::Frame, constant.place, "an optional marker has one byte"),
+                };
+                draft.push(given, piece);
+                Ok(())
+            }
+            _ => self.frame_number(given, draft),
+        }
+    }
+
+    fn frame_number(&mut self, given: &Given, draft: &mut Draft) -> Checked<()> {
+        let keys = &given.keys;
+        if let Some(values) = &keys.values {
+            let help = "name them in a message's field of this name, with `in: header`";
+            return fail_with(Code::MisplacedKey, values.place, "a frame's numbers have no `values`", help);
+        }
+        given.allow("a number in a frame", "type bits digits size const size_of broadcast default unit range")?;
+        let number = match (given.base(), &keys.size) {
+            ("reserved", Some(size)) => {
+                let size = integer(size, 1..=8_u32)?;
+                Number { coding: Coding::BigEndian(size as usize), ..Number::unsigned(size * 8) }
+            }
+            _ => number_of(keys)?,
+        };
+        if number.signed || number.coding == Coding::Digits(10, None) {
+            return fail(Code::Frame, given.name.place, "a frame's numbers are unsigned and have a fixed size");
+        }
+        let values = 0..=*number.bounds().end() as u64;
+        if let Some(span) = &keys.size_of {
+            given.allow("a length", "type bits digits size size_of unit range")?;
+            return draft.push_slot(given, number, Content::Length(Vec::new()), std::slice::from_ref(span));
+        } else if let Some(constant) = &keys.r#const {
+            return draft.push_slot(given, number, Content::Constant(integer(constant, values)?), &[]);
+        }
+        let address = match &keys.broadcast {
+            Some(word) if word.value == "none" => Some(None),
+            other => optional(other, values.clone())?.map(Some),
+        };
+        let default = match keys.default.as_ref().map(|default| (default.0.place, &default.0.value)) {
+            Some((_, Or::Short(Or::Short(word)))) => integer(word, values)?,
+            Some((place, _)) => return fail(Code::BadValue, place, "a number is needed here"),
+            None => address.flatten().unwrap_or(0),
+        };
+        let about = about(&keys.doc, &keys.assumed);
+        let field = HeaderField { name: given.name.value.clone(), about, bits: number.bits, default, address };
+        let index = self.add_to_header(field, given.name.place)?;
+        draft.push_slot(given, number, Content::Header(index), &[])
+    }
+
+    fn add_to_header(&mut self, field: HeaderField, place: Place) -> Checked<usize> {
+        let header = &mut self.model.header;
+        if field.name == "frame" {
+            return fail(
+                Code::RepeatedName,
+                place,
+                "`frame` names a layout in `match`, so no header field can have it",
+            );
+        } else if field.address.is_some()
+            && header.iter().any(|other| other.address.is_some() && other.name != field.name)
+        {
+            return fail(Code::Frame, place, "only one header field can be the address");
+        }
+        let Some(index) = header.iter().position(|known| known.name == field.name) else {
+            if header.len() == MAX_HEADER_FIELDS {
+                return fail(Code::Limit, place, format!("a definition can have {MAX_HEADER_FIELDS} header fields"));
+            }
+            header.push(field);
+            return Ok(header.len() - 1);
+        };
+        let known = &mut header[index];
+        if field.default != 0 && known.default != 0 && field.default != known.default {
+            let message = format!("`{}` has another default or broadcast value in an earlier layout", field.name);
+            return fail_with(Code::Frame, place, message, "give the two fields different names");
+        }
+        (known.bits, known.default) = (known.bits.max(field.bits), known.default.max(field.default));
+        known.address = known.address.or(field.address);
+        Ok(index)
+    }
+
+    fn checksum(&mut self, given: &Given, algorithm: Algorithm, draft: &mut Draft) -> Checked<()> {
+        given.allow("a checksum", "checksum over adjust type digits size")?;
+        let (mut keys, width) = (given.keys.clone(), algorithm.width());
+        keys.r#type.get_or_insert_default().value = match given.base() {
+            "" => format!("u{}", width.next_multiple_of(8)),
+            stated => stated.to_owned(),
+        };
+        let (number, most) = (number_of(&keys)?, u64::MAX >> (64 - width));
+        if number.signed || *number.bounds().end() < most.into() || number.coding.lengths().fixed().is_none() {
+            return fail(
+                Code::Frame,
+                given.name.place,
+                format!("this checksum needs a fixed, unsigned field of {width} bits"),
+            );
+        }
+        let Some(over) = keys.over.as_ref().filter(|over| !over.as_slice().is_empty()) else {
+            let help = "name the fields that it covers, as in `over: start..=payload`";
+            return fail_with(Code::MissingKey, given.name.place, "a checksum needs `over`", help);
+        };
+        let pairs = keys.adjust.iter().flat_map(|adjust| adjust.iter());
+        let adjust =
+            pairs.map(|(from, to)| Ok((integer(from, 0..=most)?, integer(to, 0..=most)?))).collect::<Checked<_>>()?;
+        let algorithm = index_of(&mut self.model.algorithms, algorithm);
+        draft.push_slot(given, number, Content::Checksum { algorithm, over: Vec::new(), adjust }, over.as_slice())
+    }
+
+    fn wrap(&mut self, given: &Given, wrap: &At<OrMap<Word, syntax::Stuffing>>, draft: &mut Draft) -> Checked<()> {
+        if draft.in_wrap || draft.wrap.is_some() {
+            return fail(Code::Frame, wrap.place, "a layout can have one wrap");
+        }
+        let (encoding, open) = (encoding(wrap)?, draft.parts.len());
+        draft.push(given, Piece::Open(Extent::Implied));
+        draft.in_wrap = true;
+        let inner = match (&given.keys.fields, given.base()) {
+            (Some(fields), _) => given.allow("a wrap", "wrap fields").and_then(|()| self.parts(fields, draft)),
+            (None, "message") => given.allow("the payload", "type size wrap").and_then(|()| payload(given, draft)),
+            _ => fail(Code::Frame, wrap.place, "a wrap goes around `fields`, or has `type: message`"),
+        };
+        draft.in_wrap = false;
+        draft.push(given, Piece::Close);
+        draft.wrap = Some(Wrapping { encoding, parts: open..=draft.parts.len() - 1 });
+        inner
+    }
+
+    /// Whether a named struct is a layout, or the inside of a wrap.
+    pub(super) fn is_frame(&self, given: &Given) -> bool {
+        let entries = given.keys.fields.as_ref().and_then(|fields| self.entries(fields).ok()).unwrap_or_default().0;
+        entries
+            .iter()
+            .filter_map(|Entry(key, form)| self.resolve(key, form, "").ok())
+            .any(|field| field.base() == "message" || field.keys.wrap.is_some() || field.keys.checksum.is_some())
+    }
+
+    /// The header field of this name, which one of the side's `layouts` must have.
+    pub(super) fn header_field(&self, name: &Word, side: Side, layouts: u32) -> Checked<usize> {
+        if self.model.framings.is_empty() {
+            return Err(REPORTED);
+        }
+        let allowed = self.model.layouts(side).filter(|layout| layouts >> layout.name & 1 == 1);
+        let mut known: Vec<usize> = allowed.flat_map(|layout| layout.header.clone()).collect();
+        known.sort_unstable();
+        known.dedup();
+        let name_of = |index: &usize| self.model.header[*index].name.as_str();
+        let found = known.iter().find(|index| name_of(index) == name.value);
+        let what = format!("{side}'s header field");
+        found.copied().ok_or_else(|| Diagnostic::unknown(&what, name, name.place, known.iter().map(name_of)).into())
+    }
+}
+
+fn payload(given: &Given, draft: &mut Draft) -> Checked<()> {
+    if draft.parts.iter().any(|part| matches!(part.piece, Piece::Payload(_))) {
+        return fail(Code::Frame, given.name.place, "a layout can have one `message` field");
+    }
+    let size = optional(&given.keys.size, 1..=MAX_FRAME as u32)?;
+    draft.push(given, Piece::Payload(size.map_or(Extent::Implied, |size| Extent::Fixed(size as usize))));
+    Ok(())
+}
+
+fn encoding(wrap: &At<OrMap<Word, syntax::Stuffing>>) -> Checked<Encoding> {
+    let stuffing = match &wrap.value {
+        Or::Short(name) if name.value == "hex" => return Ok(Encoding::Hex),
+        Or::Short(name) => return Err(Diagnostic::unknown("wrap", name, name.place, ["hex"]).into()),
+        Or::Long(stuffing) => stuffing,
+    };
+    // A marker beside it is bare hex, so a bare `10` here would be read as hex by its author.
+    let byte = |word: &Word| match parsed(word, literal::bytes).ok().as_deref() {
+        Some([byte]) if word.starts_with("0x") => Ok(*byte),
+        _ => fail_with(Code::BadValue, word.place, format!("`{}` is not a byte", word.value), "write it as in `0x7E`"),
+    };
+    let escape = byte(&stuffing.escape)?;
+    let codes: Vec<(u8, u8)> =
+        stuffing.codes.iter().map(|(from, to)| Ok((byte(from)?, byte(to)?))).collect::<Checked<_>>()?;
+    if codes.iter().all(|pair| pair.0 != escape) {
+        return fail(Code::Frame, stuffing.escape.place, "`codes` must say how the escape byte itself is sent");
+    }
+    if (1..codes.len()).any(|at| codes[..at].iter().any(|pair| pair.0 == codes[at].0 || pair.1 == codes[at].1)) {
+        return fail(Code::RepeatedName, wrap.place, "each special byte needs a code of its own");
+    }
+    Ok(Encoding::Stuffed(escape, codes))
+}

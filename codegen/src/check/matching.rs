@@ -1,0 +1,285 @@
+//! Orders the messages that a frame can be, and refuses pairs that can't be told apart.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, HashMap};
+
+use tagwire_runtime::Side;
+
+use super::messages::keys_of;
+use super::{Checked, Checker};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::ir::*;
+use crate::syntax::{At, Word};
+
+/// What can be seen of a candidate without reading its fields.
+#[derive(Clone, Copy)]
+struct Pattern<'a> {
+    header: &'a HeaderMatch,
+    layouts: u32,
+    shape: &'a Shape,
+    condition: Option<&'a Expr>,
+}
+
+impl<'a> Pattern<'a> {
+    fn of(model: &'a Model, candidate: &'a Candidate) -> Self {
+        let message = &model.messages[candidate.message];
+        let shape = &model.structs[message.body].shape;
+        Self { header: &candidate.header, layouts: message.layouts, shape, condition: message.condition.as_ref() }
+    }
+
+    fn values(self, field: usize) -> Option<&'a Vec<u64>> {
+        self.header.iter().find(|(own, _)| *own == field).map(|(_, values)| values)
+    }
+
+    fn shares_header(self, other: Self) -> bool {
+        let meet = |(field, own): &(usize, Vec<u64>)| {
+            other.values(*field).is_none_or(|theirs| own.iter().any(|value| theirs.contains(value)))
+        };
+        self.layouts & other.layouts != 0 && self.header.iter().all(meet)
+    }
+
+    /// Whether one frame can fit both. Two different conditions are trusted to exclude each other.
+    fn overlaps(self, other: Self) -> bool {
+        let clash =
+            |a: &(usize, u8, u8)| other.shape.constants.iter().any(|b| a.0 == b.0 && (a.2 ^ b.2) & a.1 & b.1 != 0);
+        self.shares_header(other)
+            && self.shape.lengths.overlaps(other.shape.lengths)
+            && !self.shape.constants.iter().any(clash)
+            && self.condition.zip(other.condition).is_none_or(|(own, theirs)| own.to_string() == theirs.to_string())
+    }
+
+    fn header_within(self, other: Self) -> bool {
+        let inside = |(field, theirs): &(usize, Vec<u64>)| {
+            self.values(*field).is_some_and(|own| own.iter().all(|value| theirs.contains(value)))
+        };
+        self.layouts & !other.layouts == 0 && other.header.iter().all(inside)
+    }
+
+    fn constants_within(self, other: Self) -> bool {
+        other.shape.constants.iter().all(|b| self.shape.constants.iter().any(|a| a.0 == b.0 && b.1 & !a.1 == 0))
+    }
+
+    /// Whether it fixes more header values than `other`, or else more constants.
+    fn is_marked_beyond(self, other: Self) -> bool {
+        let more_constants = self.constants_within(other) && !other.constants_within(self);
+        self.header_within(other) && (!other.header_within(self) || more_constants)
+    }
+
+    fn is_more_specific(self, other: Self) -> bool {
+        let is_marked_alike = self.header_within(other) && self.constants_within(other);
+        let (own, theirs) = (self.shape.lengths, other.shape.lengths);
+        let is_narrower = match (self.condition, other.condition) {
+            (Some(_), None) => true,
+            (None, Some(_)) => false,
+            _ => own != theirs && (own.within(theirs) || (own.max < Lengths::ENDLESS && own.count() < theirs.count())),
+        };
+        self.is_marked_beyond(other) || (is_marked_alike && is_narrower)
+    }
+
+    /// Sorts what is more specific first.
+    fn rank(self) -> impl Ord + use<> {
+        let values: usize = self.header.iter().map(|(_, values)| values.len()).sum();
+        let constants: u32 = self.shape.constants.iter().map(|constant| constant.1.count_ones()).sum();
+        let marks = (Reverse(self.header.len()), values, self.layouts.count_ones(), Reverse(constants));
+        (marks, self.condition.is_none(), self.shape.lengths.count())
+    }
+}
+
+/// The pairs of candidates that one frame can fit.
+fn overlapping(model: &Model, candidates: &[Candidate]) -> Vec<(usize, usize)> {
+    // Only those with the same value in the most telling header field need comparing.
+    let pattern = |index: usize| Pattern::of(model, &candidates[index]);
+    let grouped = |field: usize| {
+        let mut groups: BTreeMap<Option<u64>, Vec<usize>> = BTreeMap::new();
+        for index in 0..candidates.len() {
+            let value = pattern(index).values(field).filter(|values| values.len() == 1).map(|values| values[0]);
+            groups.entry(value).or_default().push(index);
+        }
+        groups
+    };
+    let groups = (0..model.header.len().max(1)).map(grouped).max_by_key(BTreeMap::len).unwrap_or_default();
+    let mut pairs = Vec::new();
+    for (value, group) in &groups {
+        let open = groups.get(&None).filter(|_| value.is_some()).map_or(&[][..], Vec::as_slice);
+        for (at, &one) in group.iter().enumerate() {
+            let rivals = group[..at].iter().chain(open).filter(|&&other| pattern(one).overlaps(pattern(other)));
+            pairs.extend(rivals.map(|&other| (one.min(other), one.max(other))));
+        }
+    }
+    pairs
+}
+
+fn candidate(model: &Model, message: usize) -> Candidate {
+    let Message { command, header, .. } = &model.messages[message];
+    Candidate { message, command: *command, header: header.clone(), interim: false }
+}
+
+fn sorted(model: &Model, mut candidates: Vec<Candidate>) -> Vec<Candidate> {
+    candidates.sort_by_cached_key(|candidate| Pattern::of(model, candidate).rank());
+    candidates
+}
+
+/// The commands that an error ends, if not all, and those during which it is only a report.
+struct Reach {
+    error: usize,
+    ends: Option<Vec<usize>>,
+    interim: Vec<usize>,
+}
+
+impl Checker<'_> {
+    pub(super) fn matching(&mut self) {
+        let of_kind = |model: &Model, kind| model.messages_of(kind).map(|(index, _)| candidate(model, index)).collect();
+        self.model.requests = self.distinct(of_kind(&self.model, Kind::Request));
+        let events = self.distinct(of_kind(&self.model, Kind::Event));
+        let reaches = self.reaches();
+        let success = self.header_match(self.file.success.as_ref(), Side::Reader).unwrap_or_default().0;
+        for command in 0..self.model.commands.len() {
+            self.model.commands[command].answers = self.answers(command, &events, &reaches, &success);
+        }
+        self.model.unasked = [events, self.strays(&reaches, &success)].concat();
+    }
+
+    /// Sorts candidates, and reports each pair of which neither is more specific.
+    fn distinct(&mut self, candidates: Vec<Candidate>) -> Vec<Candidate> {
+        let candidates = sorted(&self.model, candidates);
+        for (first, second) in overlapping(&self.model, &candidates) {
+            if !Pattern::of(&self.model, &candidates[first])
+                .is_more_specific(Pattern::of(&self.model, &candidates[second]))
+            {
+                let (first, second) = (candidates[first].message, candidates[second].message);
+                let titles = [first.max(second), first.min(second)].map(|message| self.model.messages[message].title());
+                let message = format!("a frame can be both the {} and the {}", titles[0], titles[1]);
+                let error = Diagnostic::new(Code::Ambiguous, self.message_places[first.max(second)], message)
+                    .related(self.message_places[first.min(second)], "neither is more specific")
+                    .help("tell them apart by `match`, by a `const` field, by their length or by an `if`");
+                self.errors.push(error);
+            }
+        }
+        candidates
+    }
+
+    fn reaches(&mut self) -> Vec<Reach> {
+        let names: HashMap<String, usize> =
+            self.model.commands.iter().map(|command| command.name.clone()).zip(0..).collect();
+        let errors: Vec<usize> = self.model.messages_of(Kind::Error).map(|(index, _)| index).collect();
+        let file = self.file;
+        let mut find = |list: Option<At<Vec<Word>>>| {
+            let one = |name: &Word| -> Checked<usize> {
+                let known = file.commands.iter().flat_map(|commands| commands.names());
+                Ok(*names.get(name.as_str()).ok_or_else(|| Diagnostic::unknown("command", name, name.place, known))?)
+            };
+            let found: Vec<_> = list?.iter().map(one).collect();
+            Some(found.into_iter().filter_map(|found| self.report(found)).collect())
+        };
+        let written = file.errors.iter().flat_map(|errors| errors.iter()).map(|(_, form)| keys_of(Some(form)));
+        let reach = |(error, keys): (usize, crate::syntax::Message)| Reach {
+            error,
+            ends: find(keys.commands),
+            interim: find(keys.interim).unwrap_or_default(),
+        };
+        errors.into_iter().zip(written).map(reach).collect()
+    }
+
+    /// An error as it answers one command, whose header values it repeats.
+    fn refusal(&self, reach: &Reach, command: usize, success: &HeaderMatch) -> Candidate {
+        let (error, mut made) = (&self.model.messages[reach.error], candidate(&self.model, reach.error));
+        for (field, values) in &self.model.messages[self.model.commands[command].request].header {
+            let is_lifted = self.model.structs[error.body].fields.iter().any(|own| own.role == Role::Header(*field));
+            let is_taken = is_lifted || error.header.iter().chain(success).any(|(own, _)| own == field);
+            if !is_taken && error.layouts & !self.layouts_with(Side::Reader, *field) == 0 {
+                made.header.push((*field, values.clone()));
+            }
+        }
+        made.header.sort();
+        Candidate { command: Some(command), interim: reach.interim.contains(&command), ..made }
+    }
+
+    fn answers(
+        &mut self,
+        index: usize,
+        events: &[Candidate],
+        reaches: &[Reach],
+        success: &HeaderMatch,
+    ) -> Vec<Candidate> {
+        let command = &self.model.commands[index];
+        let mut own: Vec<_> =
+            command.item.into_iter().chain(command.reply()).map(|own| candidate(&self.model, own)).collect();
+        let mut general = Vec::new();
+        for reach in reaches {
+            match &reach.ends {
+                None => general.push(self.refusal(reach, index, success)),
+                Some(ends) if ends.contains(&index) || reach.interim.contains(&index) => {
+                    own.push(self.refusal(reach, index, success))
+                }
+                Some(_) => {}
+            }
+        }
+        let (own, general) = (self.distinct(own), self.distinct(general));
+        let model = &self.model;
+        let any = |list: &[Candidate], one: &Candidate, test: &dyn Fn(Pattern, Pattern) -> bool| {
+            list.iter().any(|other| test(Pattern::of(model, one), Pattern::of(model, other)))
+        };
+        let rivals = events
+            .iter()
+            .filter(|event| [&own, &general].iter().any(|list| any(list, event, &|a, b| a.shares_header(b))));
+        let (early_events, late_events): (Vec<_>, Vec<_>) =
+            rivals.cloned().partition(|event| any(&own, event, &|a, b| a.overlaps(b) && a.is_more_specific(b)));
+        // An error that tests a header field which the reply leaves open says more than the reply does.
+        let tests_more = |a: Pattern, b: Pattern| {
+            let is_open = |origin: &Origin| matches!(origin, Origin::Header(field) if b.values(*field).is_none());
+            a.condition.is_some_and(|condition| condition.origins().into_iter().any(is_open))
+        };
+        let (early_errors, late_errors): (Vec<_>, Vec<_>) = general
+            .iter()
+            .cloned()
+            .partition(|error| any(&own, error, &|a, b| a.overlaps(b) && (a.is_marked_beyond(b) || tests_more(a, b))));
+        [sorted(model, [own, early_events, early_errors].concat()), late_events, late_errors].concat()
+    }
+
+    /// The answers that can be told without their request, as their header names one command or none is needed.
+    fn strays(&self, reaches: &[Reach], success: &HeaderMatch) -> Vec<Candidate> {
+        let model = &self.model;
+        let names_command = |answer: &&Candidate| match model.messages[answer.message].kind {
+            Kind::Error => answer.header.len() > model.messages[answer.message].header.len(),
+            Kind::Event => false,
+            _ => {
+                answer.header.iter().any(|value| !success.contains(value))
+                    || (answer.header.is_empty() && model.commands.len() == 1)
+            }
+        };
+        let named: Vec<Candidate> =
+            model.commands.iter().flat_map(|command| &command.answers).filter(names_command).cloned().collect();
+        let is_general =
+            |answer: &Candidate| reaches.iter().any(|reach| reach.error == answer.message && reach.ends.is_none());
+        let mut dropped = vec![false; named.len()];
+        for (first, second) in overlapping(model, &named) {
+            if named[first].command != named[second].command {
+                // A general error gives way to another command's reply, as it does to its own command's.
+                dropped[first] |= is_general(&named[first]) || !is_general(&named[second]);
+                dropped[second] |= is_general(&named[second]) || !is_general(&named[first]);
+            }
+        }
+        let is_self_evident = |reach: &&Reach| {
+            let error = &model.messages[reach.error];
+            let tests_header =
+                error.condition.iter().flat_map(Expr::origins).any(|origin| matches!(origin, Origin::Header(_)));
+            let is_marked = !error.header.is_empty()
+                || tests_header
+                || !model.body(reach.error).shape.prefix().is_empty()
+                || error.layouts & 1 == 0;
+            is_marked && (reach.ends.is_none() || named.iter().all(|answer| answer.message != reach.error))
+        };
+        let mut nameless =
+            sorted(model, reaches.iter().filter(is_self_evident).map(|reach| candidate(model, reach.error)).collect());
+        let unclear: Vec<usize> = overlapping(model, &nameless)
+            .into_iter()
+            .filter(|&(a, b)| !Pattern::of(model, &nameless[a]).is_more_specific(Pattern::of(model, &nameless[b])))
+            .flat_map(|(a, b)| [nameless[a].message, nameless[b].message])
+            .collect();
+        nameless.retain(|error| !unclear.contains(&error.message));
+        let kept = named.into_iter().zip(dropped).filter(|(_, dropped)| !dropped).map(|(answer, _)| answer);
+        // Meeting one that needs its request ends the search, so those go last.
+        let (needy, plain): (Vec<_>, Vec<_>) = kept.partition(|answer| model.body(answer.message).shape.needs_request);
+        [plain, nameless, needy].concat()
+    }
+}

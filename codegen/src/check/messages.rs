@@ -1,0 +1,250 @@
+//! Commands, events and errors.
+
+use tagwire_runtime::Side;
+
+use super::expr::Scope;
+use super::{Checked, Checker, REPORTED, about, fail, fail_with, integer, name, time};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::ir::*;
+use crate::syntax::{self, Match, MessageForm, Or, Place, Word};
+
+/// A message's keys, however it is written.
+pub(super) fn keys_of(form: Option<&MessageForm>) -> syntax::Message {
+    match form.map(|form| &form.value) {
+        None => syntax::Message::default(),
+        Some(Or::Short(fields)) => syntax::Message { fields: Some(fields.clone()), ..Default::default() },
+        Some(Or::Long(keys)) => (**keys).clone(),
+    }
+}
+
+/// What a message is written as part of.
+struct Setting<'a> {
+    name: Word,
+    kind: Kind,
+    /// Its command, with the request's struct if that is sound.
+    command: Option<(usize, Option<usize>)>,
+    /// Header values that it takes where it has none of its own.
+    inherited: &'a [(usize, Vec<u64>)],
+}
+
+impl Checker<'_> {
+    /// Returns whether all are sound, and so can be compared.
+    pub(super) fn messages(&mut self, framed: bool) -> bool {
+        let file = self.file;
+        let success = self.run(|checker| checker.header_match(file.success.as_ref(), Side::Reader));
+        let mut sound = framed && success.is_some();
+        let success = success.unwrap_or_default().0;
+        for (key, command) in file.commands.iter().flat_map(|commands| commands.iter()) {
+            sound &= self.run(|checker| checker.command(key, command, &success)).is_some();
+        }
+        for (kind, all) in [(Kind::Event, &file.events), (Kind::Error, &file.errors)] {
+            for (key, form) in all.iter().flat_map(|all| all.iter()) {
+                let setting = Setting { name: key.clone(), kind, command: None, inherited: &[] };
+                sound &= self
+                    .run(|checker| name(key).and_then(|_| checker.message(&setting, keys_of(Some(form)))))
+                    .is_some();
+            }
+        }
+        sound
+    }
+
+    fn command(&mut self, key: &Word, given: &syntax::Command, success: &HeaderMatch) -> Checked<()> {
+        let (index, name) = (self.model.commands.len(), name(key)?);
+        let setting =
+            |kind, body, inherited| Setting { name: key.clone(), kind, command: Some((index, body)), inherited };
+        let mut keys = keys_of(given.request.as_ref());
+        if let (Some(_), Some([(own, _), ..])) = (&given.r#match, keys.r#match.as_deref()) {
+            return fail(Code::MisplacedKey, own.place, "the command has a `match` already, which is its request's");
+        }
+        keys.r#match = keys.r#match.or(given.r#match.clone());
+        keys.doc = keys.doc.or(given.doc.clone());
+        keys.assumed = keys.assumed.or(given.assumed.clone());
+        let request = self.run(|checker| checker.message(&setting(Kind::Request, None, &[]), keys));
+
+        let asked = request.map(|request| &self.model.messages[request]);
+        let body = asked.map(|request| request.body);
+        let inherited = [success.clone(), asked.map(|request| request.header.clone()).unwrap_or_default()].concat();
+        let mut answer =
+            |kind, form| self.run(|checker| checker.message(&setting(kind, body, &inherited), keys_of(form)));
+        let item = given.item.as_ref().map(|item| answer(Kind::Item, Some(item)).ok_or(REPORTED));
+        let reply = given.until.is_none().then(|| answer(Kind::Reply, given.reply.as_ref()).ok_or(REPORTED));
+        let item = item.transpose()?;
+        let end = match (&given.until, &given.reply) {
+            (None, _) => End::Reply(reply.ok_or(REPORTED)??),
+            (Some(until), Some(_)) => {
+                return fail(Code::MisplacedKey, until.place, "a command has `reply` or `until`, not both");
+            }
+            (Some(until), None) => self.until(until, item)?,
+        };
+        let request = request.ok_or(REPORTED)?;
+        let access = given.simulate.as_ref().map(|access| {
+            self.access(
+                access,
+                request,
+                item.or(match end {
+                    End::Reply(reply) => Some(reply),
+                    _ => None,
+                }),
+            )
+        });
+        self.model.commands.push(Command {
+            name,
+            about: about(&given.doc, &given.assumed),
+            request,
+            item,
+            end,
+            timeout: given.timeout.as_ref().map(time).transpose()?,
+            irreversible: given.irreversible.unwrap_or(false),
+            answers: Vec::new(),
+            access: access.transpose()?,
+        });
+        Ok(())
+    }
+
+    fn until(&self, until: &syntax::At<syntax::Until>, item: Option<usize>) -> Checked<End> {
+        match (&until.silence, &until.count, item) {
+            (Some(silence), None, _) => Ok(End::Silence(time(silence)?)),
+            (None, Some(count), Some(item)) => {
+                let scope = Scope { outside: true, ..Scope::default() };
+                let is_count =
+                    |number: Number| number.meaning == Meaning::Plain && number.none.is_none() && number.bits <= 32;
+                match self.descend(&self.model.body(item).fields, count, count.place, &scope)? {
+                    (path, field) if path.len() == 1 && field.ty.number().is_some_and(is_count) => {
+                        Ok(End::Count(path[0]))
+                    }
+                    _ => fail(Code::BadValue, count.place, "`count` names an integer of the item itself"),
+                }
+            }
+            _ => fail(Code::BadValue, until.place, "`until` has `silence`, or for a command with an item `count`"),
+        }
+    }
+
+    fn message(&mut self, setting: &Setting, keys: syntax::Message) -> Checked<usize> {
+        let (kind, side, place) = (setting.kind, setting.kind.side(), setting.name.place);
+        refuse_misplaced(kind, &keys)?;
+        let matched = self.run(|checker| checker.header_match(keys.r#match.as_ref(), side));
+        let layouts = matched.as_ref().map_or(u32::MAX, |matched| matched.1);
+
+        let suffix = if matches!(kind, Kind::Reply | Kind::Item) { format!("_{}", kind.name()) } else { String::new() };
+        let body_name = Word { place, value: format!("{}{suffix}", setting.name.value) };
+        let request = setting.command.filter(|_| kind != Kind::Request);
+        let scope = Scope { request, header: Some((side, layouts)), ..Scope::default() };
+        let about = about(&keys.doc, &keys.assumed);
+        let body = self.structure(&body_name, about.clone(), keys.fields.as_ref(), None, &scope)?;
+        let fields = self.model.structs[body].fields.clone();
+        let scope = Scope { fields: &fields, outside: true, ..scope };
+        let condition = keys.r#if.as_ref().map(|condition| self.condition(condition, &scope)).transpose()?;
+        let tag = keys.tag.as_ref().map(|tag| self.tag(tag, &scope)).transpose()?;
+        if kind == Kind::Error {
+            self.refuse_lists(&fields, place)?;
+        }
+
+        let (mut header, _) = matched.filter(|_| !self.model.framings.is_empty()).ok_or(REPORTED)?;
+        let lifted =
+            fields.iter().filter_map(|field| if let Role::Header(index) = field.role { Some(index) } else { None });
+        let tested = condition.iter().flat_map(Expr::origins).filter_map(|origin| match origin {
+            Origin::Header(index) => Some(*index),
+            _ => None,
+        });
+        let needed: Vec<usize> = header.iter().map(|(index, _)| *index).chain(lifted).chain(tested).collect();
+        let mut layouts = needed.iter().fold(layouts, |layouts, field| layouts & self.layouts_with(side, *field));
+        for (field, values) in setting.inherited {
+            let narrowed = layouts & self.layouts_with(side, *field);
+            if narrowed != 0 && header.iter().all(|(own, _)| own != field) {
+                header.push((*field, values.clone()));
+                layouts = narrowed;
+            }
+        }
+        header.sort();
+        let layouts = self.layouts_that_hold(side, layouts, body, place)?;
+        let (name, command) = (setting.name.value.clone(), setting.command.map(|command| command.0));
+        self.model.messages.push(Message { name, kind, about, command, body, header, layouts, condition, tag });
+        self.message_places.push(place);
+        Ok(self.model.messages.len() - 1)
+    }
+
+    /// The header values in a `match`, and the layouts that it allows.
+    pub(super) fn header_match(&self, given: Option<&Match>, side: Side) -> Checked<(HeaderMatch, u32)> {
+        let mut layouts = self.model.layouts(side).fold(0, |all, layout| all | 1 << layout.name);
+        if let Some((_, names)) = given.and_then(|given| given.get("frame")) {
+            let known =
+                || self.model.layouts(side).map(|layout| (layout.name, self.model.layout_names[layout.name].as_str()));
+            let bit = |name: &Word| match known().find(|layout| layout.1 == name.value) {
+                Some((index, _)) => Ok(1 << index),
+                None if self.model.framings.is_empty() => Err(REPORTED),
+                None => Err(Diagnostic::unknown("layout", name, name.place, known().map(|layout| layout.1)).into()),
+            };
+            layouts = names.as_slice().iter().try_fold(0, |all, name| Checked::Ok(all | bit(name)?))?;
+        }
+        let mut header = Vec::new();
+        for (key, words) in given.iter().flat_map(|given| given.iter()).filter(|(key, _)| key.value != "frame") {
+            let index = self.header_field(key, side, layouts)?;
+            let values = 0..=u64::MAX >> (64 - self.model.header[index].bits);
+            let mut listed = Vec::new();
+            for word in words.as_slice() {
+                super::expr::index_of(&mut listed, integer(word, values.clone())?);
+            }
+            if listed.is_empty() {
+                return fail(Code::BadValue, key.place, "a list in `match` needs a value");
+            }
+            header.push((index, listed));
+        }
+        Ok((header, layouts))
+    }
+
+    /// The names of the side's layouts that have this header field in every framing.
+    pub(super) fn layouts_with(&self, side: Side, field: usize) -> u32 {
+        let bits = |has: bool| {
+            let layouts = self.model.layouts(side).filter(|layout| layout.header.contains(&field) == has);
+            layouts.fold(0, |all, layout| all | 1 << layout.name)
+        };
+        bits(true) & !bits(false)
+    }
+
+    fn layouts_that_hold(&self, side: Side, allowed: u32, body: usize, place: Place) -> Checked<u32> {
+        let lengths = self.model.structs[body].shape.lengths;
+        let layouts = || self.model.layouts(side).filter(|layout| allowed >> layout.name & 1 == 1);
+        let room = |layout: &Layout| Lengths::new(*layout.payload.start(), *layout.payload.end(), 1);
+        let holding =
+            layouts().filter(|layout| room(layout).overlaps(lengths)).fold(0, |all, layout| all | 1 << layout.name);
+        match layouts().next() {
+            _ if holding != 0 => Ok(holding),
+            Some(layout) => fail(
+                Code::Size,
+                place,
+                format!("these fields take {lengths} bytes, but a payload has {}", room(layout)),
+            ),
+            None => fail(
+                Code::Frame,
+                place,
+                "no layout has all the header fields that this message names, in every framing",
+            ),
+        }
+    }
+
+    /// A refusal outlives its frame, and there is no heap to copy a list to.
+    fn refuse_lists(&self, fields: &[Field], place: Place) -> Checked<()> {
+        fields.iter().try_for_each(|field| match &field.ty {
+            Type::List(element, Size::Fixed(_)) => self.refuse_lists(element.members(&self.model), place),
+            Type::List(..) => {
+                let message = format!("an error can't hold a list whose count varies, as `{}` does", field.name);
+                fail_with(Code::Size, place, message, "use `bytes` for it")
+            }
+            other => self.refuse_lists(other.members(&self.model), place),
+        })
+    }
+}
+
+fn refuse_misplaced(kind: Kind, keys: &syntax::Message) -> Checked<()> {
+    let restricted = keys.commands.as_ref().or(keys.interim.as_ref());
+    match (restricted, &keys.examples, &keys.tag) {
+        (Some(list), ..) if kind != Kind::Error => fail(Code::MisplacedKey, list.place, "only an error lists commands"),
+        (_, Some(examples), _) if !matches!(kind, Kind::Error | Kind::Event) => {
+            fail(Code::MisplacedKey, examples.place, "a command's `examples` stand beside its `request` and `reply`")
+        }
+        (.., Some(tag)) if matches!(kind, Kind::Request | Kind::Error) => {
+            fail(Code::MisplacedKey, tag.place, "only a reply, an item or an event reports a tag")
+        }
+        _ => Ok(()),
+    }
+}

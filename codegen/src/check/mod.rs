@@ -1,0 +1,280 @@
+//! Turns syntax into the IR, and finds everything that is wrong with it on the way.
+
+mod bits;
+mod checksums;
+mod collisions;
+mod enums;
+mod examples;
+mod expr;
+mod extents;
+mod fields;
+mod frames;
+mod matching;
+mod messages;
+mod resolve;
+mod sizes;
+mod structs;
+mod uses;
+
+use std::collections::HashMap;
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+pub use checksums::{catalogue, named_algorithm};
+use tagwire_runtime::{Link, Parity};
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::ir::{About, Coding, Inventory, Model, Number, Type};
+use crate::literal;
+use crate::syntax::{self, FieldForm, File, Place, Word};
+
+/// Why a check gave up: a new mistake, or one that has been reported already.
+#[derive(Debug)]
+pub(crate) struct Stop(Option<Box<Diagnostic>>);
+
+const REPORTED: Stop = Stop(None);
+
+impl From<Diagnostic> for Stop {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self(Some(Box::new(diagnostic)))
+    }
+}
+
+type Checked<T> = Result<T, Stop>;
+
+fn fail<T>(code: Code, place: Place, message: impl Into<String>) -> Checked<T> {
+    Err(Diagnostic::new(code, place, message).into())
+}
+
+fn fail_with<T>(code: Code, place: Place, message: impl Into<String>, help: impl Into<String>) -> Checked<T> {
+    Err(Diagnostic::new(code, place, message).help(help).into())
+}
+
+#[derive(Clone, Copy)]
+enum Progress {
+    Started,
+    Failed,
+    Done(usize),
+}
+
+struct Checker<'f> {
+    file: &'f File,
+    types: HashMap<&'f str, &'f (Word, FieldForm)>,
+    model: Model,
+    errors: Vec<Diagnostic>,
+    /// The enums and structs met so far, by where they are written.
+    lowered: HashMap<Place, Progress>,
+    /// How deep in structs and choices the current field lies.
+    depth: usize,
+    /// How many fields have been checked, with named types expanded.
+    work: usize,
+    /// Names that become Rust types, with where they come from.
+    type_names: Vec<(String, Place)>,
+    /// Where each message is written.
+    message_places: Vec<Place>,
+    /// Settings that are wrong, so that naming one is no second mistake.
+    broken_settings: Vec<String>,
+}
+
+/// The model, or `None` for a sound file that only has types for others to use.
+pub(crate) fn check(file: &File, errors: &mut Vec<Diagnostic>) -> Option<Model> {
+    let mut checker = Checker {
+        file,
+        types: file.types.iter().flat_map(|types| types.iter()).map(|entry| (entry.0.as_str(), entry)).collect(),
+        model: empty_model(file),
+        errors: std::mem::take(errors),
+        lowered: HashMap::new(),
+        depth: 0,
+        work: 0,
+        type_names: Vec::new(),
+        message_places: Vec::new(),
+        broken_settings: Vec::new(),
+    };
+    let is_model = file.name.is_some() || file.frames.is_some() || file.framings.is_some() || file.commands.is_some();
+    if is_model {
+        checker.run(Checker::identity);
+        checker.run(Checker::link);
+        checker.settings();
+        let framed = checker.run(Checker::framings).is_some();
+        if checker.messages(framed) {
+            checker.matching();
+            checker.uses();
+        }
+        checker.collisions();
+    }
+    checker.unused_types();
+    *errors = checker.errors;
+    let model = Some(checker.model).filter(|_| is_model && errors.is_empty())?;
+    examples::check(file, model, errors)
+}
+
+fn empty_model(file: &File) -> Model {
+    Model {
+        name: String::new(),
+        about: about(&file.doc, &file.assumed),
+        files: Vec::new(),
+        link: Link::new(9600, (8, Parity::None, 1), Duration::from_secs(1), None),
+        framings: Vec::new(),
+        header: Vec::new(),
+        layout_names: vec![String::new()],
+        algorithms: Vec::new(),
+        settings: Vec::new(),
+        carried: Vec::new(),
+        enums: Vec::new(),
+        structs: Vec::new(),
+        messages: Vec::new(),
+        commands: Vec::new(),
+        requests: Vec::new(),
+        unasked: Vec::new(),
+        inventory: Inventory::default(),
+        upload: None,
+        examples: Vec::new(),
+    }
+}
+
+impl Checker<'_> {
+    fn report<T>(&mut self, result: Checked<T>) -> Option<T> {
+        result.map_err(|stop| self.errors.extend(stop.0.map(|diagnostic| *diagnostic))).ok()
+    }
+
+    /// Runs a check whose failure does not keep others from running.
+    fn run<T>(&mut self, check: impl FnOnce(&mut Self) -> Checked<T>) -> Option<T> {
+        let result = check(self);
+        self.report(result)
+    }
+
+    fn identity(&mut self) -> Checked<()> {
+        let Some(given) = &self.file.name else {
+            return fail_with(
+                Code::MissingKey,
+                self.file.format.place,
+                "the key `name` is missing",
+                "add `name: my_reader`",
+            );
+        };
+        self.model.name = name(given)?;
+        if ["runtime", "codegen", "macros", "sim"].contains(&given.as_str()) {
+            return fail(
+                Code::RustName,
+                given.place,
+                format!("`tagwire-{}` is one of tagwire's own crates", given.value),
+            );
+        }
+        Ok(())
+    }
+
+    fn link(&mut self) -> Checked<()> {
+        let Some(given) = &self.file.link else { return Ok(()) };
+        let link = &mut self.model.link;
+        link.baud = optional(&given.baud, 1..=u32::MAX)?.unwrap_or(link.baud);
+        link.data_bits = optional(&given.data_bits, 5..=8)?.unwrap_or(link.data_bits);
+        link.stop_bits = optional(&given.stop_bits, 1..=2)?.unwrap_or(link.stop_bits);
+        link.timeout = given.timeout.as_ref().map(time).transpose()?.unwrap_or(link.timeout);
+        link.port = optional(&given.port, 1..=u16::MAX)?;
+        link.parity = match given.parity {
+            None | Some(syntax::Parity::None) => Parity::None,
+            Some(syntax::Parity::Even) => Parity::Even,
+            Some(syntax::Parity::Odd) => Parity::Odd,
+        };
+        Ok(())
+    }
+
+    fn settings(&mut self) {
+        for (key, form) in self.file.settings.iter().flat_map(|settings| settings.iter()) {
+            let setting = self.run(|checker| {
+                let given = checker.resolve(key, form, "")?;
+                given.allow("a setting", "type doc assumed unit scale range default bits values formulas")?;
+                let mut setting = checker.field(&given, &expr::Scope::default())?;
+                let Type::Number(number) = setting.ty else {
+                    return fail(Code::MisplacedKey, key.place, "a setting is a number, a boolean or an enum");
+                };
+                setting.ty = Type::Number(Number { coding: Coding::Elsewhere, ..number });
+                Ok(setting)
+            });
+            match setting {
+                Some(setting) => self.model.settings.push(setting),
+                None => self.broken_settings.push(key.value.clone()),
+            }
+        }
+    }
+
+    /// Checks the types that nothing uses, and leaves them out of the model.
+    fn unused_types(&mut self) {
+        let (enums, structs) = (self.model.enums.len(), self.model.structs.len());
+        // A file of shared types can't know the settings of the models that use it.
+        let knows_settings = self.file.name.is_some();
+        for (key, form) in
+            self.file.types.iter().flat_map(|types| types.iter()).filter(|(key, _)| key.place.file() == 0)
+        {
+            self.run(|checker| {
+                name(key)?;
+                if resolve::is_built_in(key) {
+                    return fail(Code::RepeatedName, key.place, format!("`{}` is a built-in type", key.value));
+                }
+                let given = checker.resolve(key, form, "")?;
+                let stands_alone = given.keys.values.is_some() || given.keys.fields.is_some();
+                let alone = stands_alone && given.keys.count.is_none() && given.keys.r#if.is_none();
+                if alone && !checker.is_frame(&given) {
+                    checker.field(&given, &expr::Scope { any_setting: !knows_settings, ..Default::default() })?;
+                }
+                Ok(())
+            });
+        }
+        self.model.enums.truncate(enums);
+        self.model.structs.truncate(structs);
+    }
+}
+
+/// Text for people, on one line per paragraph and free of control characters.
+fn prose(text: &Option<Word>) -> Option<String> {
+    let is_hidden =
+        |c: char| c.is_control() || ('\u{202A}'..='\u{202E}').contains(&c) || ('\u{2066}'..='\u{2069}').contains(&c);
+    let words = text.as_ref()?.split(|c: char| c.is_whitespace() || is_hidden(c)).filter(|word| !word.is_empty());
+    Some(words.collect::<Vec<_>>().join(" ")).filter(|text| !text.is_empty())
+}
+
+fn about(doc: &Option<Word>, assumed: &Option<Word>) -> About {
+    About { doc: prose(doc).unwrap_or_default(), assumed: prose(assumed) }
+}
+
+fn name(word: &Word) -> Checked<String> {
+    let is_plain = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '_';
+    let is_joined = !word.contains("__") && !word.ends_with('_');
+    if word.starts_with(|c: char| c.is_ascii_lowercase()) && word.chars().all(is_plain) && is_joined && word.len() <= 64
+    {
+        return Ok(word.value.clone());
+    }
+    let mended: String =
+        heck::AsSnakeCase(word.as_str()).to_string().chars().filter(|c| is_plain(*c)).take(60).collect();
+    let mended = if mended.starts_with(|c: char| c.is_ascii_lowercase()) { mended } else { format!("n{mended}") };
+    let message = format!("`{}` is not a name in snake_case", word.value);
+    fail_with(
+        Code::BadValue,
+        word.place,
+        message,
+        format!("start with a letter and use a-z, 0-9 and `_`, as in `{mended}`"),
+    )
+}
+
+fn parsed<'w, T>(word: &'w Word, parse: impl FnOnce(&'w str) -> Result<T, String>) -> Checked<T> {
+    parse(word).or_else(|message| fail(Code::BadValue, word.place, message))
+}
+
+fn integer<T: Copy + Into<i128> + TryFrom<i128>>(word: &Word, bounds: RangeInclusive<T>) -> Checked<T> {
+    let (value, min, max) = (parsed(word, literal::number)?, (*bounds.start()).into(), (*bounds.end()).into());
+    match T::try_from(value) {
+        Ok(converted) if (min..=max).contains(&value) => Ok(converted),
+        _ => fail(Code::BadValue, word.place, format!("{} is not within {min}..={max}", word.value)),
+    }
+}
+
+fn optional<T: Copy + Into<i128> + TryFrom<i128>>(
+    word: &Option<Word>,
+    bounds: RangeInclusive<T>,
+) -> Checked<Option<T>> {
+    word.as_ref().map(|word| integer(word, bounds)).transpose()
+}
+
+fn time(word: &Word) -> Checked<Duration> {
+    parsed(word, literal::time)
+}

@@ -1,0 +1,213 @@
+//! Expands named types, so that a field has all its keys in one place.
+
+use super::{Checked, Checker, fail, fail_with, integer, name};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::ir::{Coding, Meaning, Number};
+use crate::syntax::{self, Digits, Entry, FieldForm, Fields, Or, Place, Word};
+
+const BUILT_IN: [&str; 6] = ["bool", "flag", "bytes", "text", "reserved", "message"];
+
+pub(super) fn is_built_in(name: &str) -> bool {
+    BUILT_IN.contains(&name) || integer_type(name).is_some()
+}
+
+/// `u8`, `i24le` and the like.
+pub(super) fn integer_type(name: &str) -> Option<Number> {
+    let (sign, rest) = name.split_at_checked(1).filter(|(sign, _)| ["u", "i"].contains(sign))?;
+    let width = rest.strip_suffix("le").unwrap_or(rest);
+    let size = 1 + ["8", "16", "24", "32", "40", "48", "56", "64"].iter().position(|known| *known == width)?;
+    let coding = if width != rest && size > 1 { Coding::LittleEndian(size) } else { Coding::BigEndian(size) };
+    Some(Number { signed: sign == "i", coding, ..Number::unsigned(size as u32 * 8) })
+}
+
+/// A field, with the keys of its named type filled in.
+pub(super) struct Given {
+    pub name: Word,
+    /// Its `type`, if any, is built in.
+    pub keys: syntax::Field,
+    /// What its enum, struct or choice is called.
+    pub type_name: Word,
+    /// The keys as they stand where that is written.
+    pub type_keys: syntax::Field,
+    /// Whether that is in `types`, where no request is known.
+    pub shared: bool,
+}
+
+macro_rules! field_keys {
+    ($($key:ident)*) => {
+        fn merge(own: syntax::Field, named: syntax::Field) -> syntax::Field {
+            syntax::Field { $($key: own.$key.or(named.$key),)* r#type: named.r#type }
+        }
+
+        fn present(keys: &syntax::Field) -> Vec<(&'static str, Place)> {
+            let all = [$((stringify!($key), keys.$key.as_ref().map(Placed::place)),)*];
+            all.into_iter().filter_map(|(key, place)| Some((key.trim_start_matches("r#"), place?))).collect()
+        }
+    };
+}
+
+field_keys!(doc assumed unit scale range default none r#const bits continues values formulas fields size count size_of
+    terminator pad r#if optional choice digits r#in broadcast checksum over adjust wrap);
+
+trait Placed {
+    fn place(&self) -> Place;
+}
+
+impl<T> Placed for syntax::At<T> {
+    fn place(&self) -> Place {
+        self.place
+    }
+}
+
+impl Placed for syntax::Value {
+    fn place(&self) -> Place {
+        self.0.place
+    }
+}
+
+impl Given {
+    /// Its built-in type, or an empty string.
+    pub fn base(&self) -> &str {
+        self.keys.r#type.as_ref().map_or("", |word| word.as_str())
+    }
+
+    pub fn is_optional(&self) -> bool {
+        self.keys.optional.as_ref().is_some_and(|optional| optional.value)
+    }
+
+    /// Refuses any key but `doc`, `assumed` and the `allowed` ones.
+    pub fn allow(&self, what: &str, allowed: &str) -> Checked<()> {
+        let typed = self.keys.r#type.as_ref().map(|word| ("type", word.place));
+        let is_allowed = |key: &str| ["doc", "assumed"].contains(&key) || allowed.split(' ').any(|known| known == key);
+        match present(&self.keys).into_iter().chain(typed).find(|(key, _)| !is_allowed(key)) {
+            None => Ok(()),
+            Some((key, place)) => {
+                let help = format!("`{}` can have `{}`", self.name.value, allowed.replace(' ', "`, `"));
+                fail_with(Code::MisplacedKey, place, format!("`{key}` does not go with {what}"), help)
+            }
+        }
+    }
+}
+
+/// The number that `type`, `bits`, `digits` and `size` describe; `u8` if they say nothing.
+pub(super) fn number_of(keys: &syntax::Field) -> Checked<Number> {
+    let byte = Number { coding: Coding::BigEndian(1), ..Number::unsigned(8) };
+    let mut number = match keys.r#type.as_ref().map(|word| (word.as_str(), word.place)) {
+        None | Some(("reserved", _)) => Number { bits: if keys.bits.is_some() { 64 } else { 8 }, ..byte },
+        Some(("bool", _)) => Number { meaning: Meaning::Boolean, ..byte },
+        Some(("flag", _)) => Number { meaning: Meaning::Boolean, ..Number::unsigned(1) },
+        Some((other, place)) => match integer_type(other) {
+            Some(number) => number,
+            None => return fail(Code::MisplacedKey, place, format!("a number is needed here, not `{other}`")),
+        },
+    };
+    if let Some(bits) = &keys.bits {
+        let widest = if number.meaning == Meaning::Boolean { 1 } else { number.bits };
+        (number.bits, number.coding) = (integer(bits, 1..=widest)?, Coding::Elsewhere);
+    }
+    match (&keys.digits, &keys.size) {
+        (Some(digits), _)
+            if number.signed || number.meaning == Meaning::Boolean || number.coding == Coding::Elsewhere =>
+        {
+            return fail(Code::MisplacedKey, digits.place, "only an unsigned integer type can be written as digits");
+        }
+        (Some(digits), _) if matches!(number.coding, Coding::LittleEndian(_)) => {
+            let message = "digits are written from the highest down";
+            return fail_with(
+                Code::MisplacedKey,
+                digits.place,
+                message,
+                "for little-endian hex, put the field in a `wrap`",
+            );
+        }
+        (Some(digits), size) => {
+            let (radix, most) = if digits.value == Digits::Hex { (16, 16) } else { (10, 20) };
+            let count = super::optional(size, 1..=most)?.or((radix == 16).then_some(number.bits / 4));
+            number.coding = Coding::Digits(radix, count.map(|count| count as usize));
+        }
+        (None, Some(size)) => {
+            return fail_with(
+                Code::MisplacedKey,
+                size.place,
+                "a number's type gives its size",
+                "for a list, use `count`",
+            );
+        }
+        (None, None) => {}
+    }
+    Ok(number)
+}
+
+impl<'f> Checker<'f> {
+    /// A field of the struct or message `owner`.
+    pub(super) fn resolve(&self, key: &Word, form: &FieldForm, owner: &str) -> Checked<Given> {
+        let own_name = if owner.is_empty() { name(key)? } else { format!("{owner}_{}", name(key)?) };
+        let mut chain = vec![(Word { place: key.place, value: own_name }, keys_of(form))];
+        while let Some(word) = chain.last().and_then(|(_, keys)| keys.r#type.clone()).filter(|word| !is_built_in(word))
+        {
+            let (named, form) = self.named_type(&word)?;
+            if chain[1..].iter().any(|(earlier, _)| earlier.value == named.value) {
+                return fail(Code::Cycle, word.place, format!("the type `{}` is defined by itself", word.value));
+            }
+            if chain.len() > super::structs::MAX_DEPTH {
+                return fail(Code::Limit, word.place, "this type is too many names away from its definition");
+            }
+            chain.push((named.clone(), keys_of(form)));
+        }
+        let (mut merged, mut definition) = (None, None);
+        for (level, (type_name, own)) in chain.into_iter().enumerate().rev() {
+            let defines = own.values.is_some() || own.fields.is_some() || own.choice.is_some();
+            let keys = match merged {
+                Some(named) => merge(own, named),
+                None => own,
+            };
+            if defines {
+                definition = Some((type_name, keys.clone(), level > 0));
+            }
+            merged = Some(keys);
+        }
+        let (type_name, type_keys, shared) = definition.unwrap_or_default();
+        Ok(Given { name: key.clone(), keys: merged.unwrap_or_default(), type_name, type_keys, shared })
+    }
+
+    fn named_type(&self, word: &Word) -> Checked<&'f (Word, FieldForm)> {
+        self.types.get(word.as_str()).copied().ok_or_else(|| {
+            let usual = ["u8", "i8", "u16", "u16le", "u32", "u32le"];
+            let known = self.file.types.iter().flat_map(|types| types.names()).chain(BUILT_IN).chain(usual);
+            let error = Diagnostic::unknown("type", word, word.place, known);
+            match word.strip_suffix("be").filter(|plain| is_built_in(plain)) {
+                Some(plain) => error.help(format!("`{plain}` is big-endian already")).into(),
+                None => error.into(),
+            }
+        })
+    }
+
+    /// The fields of a list, or of the struct that it names; and then that struct too.
+    pub(super) fn entries(&self, fields: &Fields) -> Checked<(Vec<Entry<FieldForm>>, Option<Given>)> {
+        let (mut fields, mut named) = (fields.clone(), None);
+        for _ in 0..super::structs::MAX_DEPTH {
+            let word = match fields.value {
+                Or::Long(entries) => return Ok((entries, named)),
+                Or::Short(word) if word.is_empty() => return Ok((Vec::new(), named)),
+                Or::Short(word) => word,
+            };
+            let given = self.resolve(&word, &Or::Short(word.clone()), "")?;
+            let Some(inner) = given.keys.fields.clone() else {
+                let help = format!("for one field of this type, write `[value: {}]`", word.value);
+                return fail_with(Code::BadValue, word.place, format!("`{}` is not a struct", word.value), help);
+            };
+            given.allow("a struct whose fields are copied", "type fields default")?;
+            (fields, named) = (inner, Some(given));
+        }
+        fail(Code::Cycle, fields.place, "this struct's fields are copied from itself")
+    }
+}
+
+fn keys_of(form: &FieldForm) -> syntax::Field {
+    match form {
+        Or::Short(word) => {
+            syntax::Field { r#type: Some(word.clone()).filter(|word| !word.is_empty()), ..Default::default() }
+        }
+        Or::Long(keys) => (**keys).clone(),
+    }
+}

@@ -1,0 +1,195 @@
+//! Which fields of a struct are derived, and how much room each open-ended one has.
+
+use std::ops::Range;
+
+use super::resolve::Given;
+use super::{Checked, fail, fail_with, parsed};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::ir::*;
+use crate::literal;
+use crate::syntax::Word;
+
+fn can_be_derived(field: &Field) -> bool {
+    let is_count = |number: Number| number.meaning == Meaning::Plain && !number.signed && number.none.is_none();
+    field.role == Role::Given && field.presence == Presence::Always && field.ty.number().is_some_and(is_count)
+}
+
+pub(super) fn derive(made: &mut Struct, givens: &[Given]) -> Checked<()> {
+    let mut sizes = Vec::new();
+    for (index, given) in givens.iter().enumerate() {
+        let Some(word) = &given.keys.size_of else { continue };
+        if !can_be_derived(&made.fields[index]) {
+            return fail(Code::Size, word.place, "`size_of` goes on an unsigned integer that is always there");
+        }
+        made.fields[index].role = Role::SizeOf(span(made, word)?);
+        sizes.push(index);
+    }
+    // A field that another is solved with must stay the user's.
+    let mut pinned = Vec::new();
+    for source in 0..made.fields.len() {
+        let field = &made.fields[source];
+        let (Type::Bytes(Size::Given(size)) | Type::Text(Size::Given(size), _) | Type::List(_, Size::Given(size))) =
+            &field.ty
+        else {
+            continue;
+        };
+        let named = own_fields(size);
+        let Some(&index) = named.first().filter(|_| field.presence == Presence::Always) else { continue };
+        let is_free = can_be_derived(&made.fields[index]) && !pinned.contains(&index);
+        let solution = linear(size, index).filter(|(factor, _)| *factor != 0);
+        if let (true, false, Some((factor, offset))) = (is_free, named.iter().any(|at| sizes.contains(at)), solution) {
+            pinned.extend(named);
+            made.fields[index].role = Role::Solved { source, factor, offset };
+            made.derived.push(index);
+        }
+    }
+    // Measuring a span writes it, so what it needs to be written must be known by then.
+    while !sizes.is_empty() {
+        let is_ready = |index: &usize| {
+            let Role::SizeOf(span) = &made.fields[*index].role else { return true };
+            let steps =
+                made.steps[span.clone()].iter().map(|step| (step.first_field(), &made.fields[step.first_field()]));
+            let varying = steps.filter(|(_, field)| field.lengths().fixed().is_none());
+            varying.flat_map(|(at, field)| [vec![at], named_by(field)].concat()).all(|at| !sizes.contains(&at))
+        };
+        let Some(at) = sizes.iter().position(is_ready) else {
+            let message = "this size can't be derived, as what it measures depends on it";
+            return fail_with(
+                Code::Size,
+                givens[sizes[0]].name.place,
+                message,
+                "use either `size_of` or `size`, not both",
+            );
+        };
+        made.derived.push(sizes.remove(at));
+    }
+    Ok(())
+}
+
+/// The fields of its own struct that an expression names.
+fn own_fields(expr: &Expr) -> Vec<usize> {
+    expr.origins()
+        .into_iter()
+        .filter_map(|origin| if let Origin::Field(path) = origin { Some(path[0]) } else { None })
+        .collect()
+}
+
+fn named_by(field: &Field) -> Vec<usize> {
+    let inner = match &field.ty {
+        Type::Bytes(Size::Given(size)) | Type::Text(Size::Given(size), _) | Type::List(_, Size::Given(size)) => {
+            own_fields(size)
+        }
+        Type::Choice(choice) => choice.alternatives.iter().flat_map(named_by).collect(),
+        _ => Vec::new(),
+    };
+    [inner, field.condition().map(own_fields).unwrap_or_default()].concat()
+}
+
+/// The expression as a factor of one field plus an offset.
+fn linear(expr: &Expr, field: usize) -> Option<(i64, Expr)> {
+    if !own_fields(expr).contains(&field) {
+        return Some((0, expr.clone()));
+    }
+    let Expr::Binary(operator, left, right) = expr else {
+        return matches!(expr, Expr::Read(..)).then_some((1, Expr::Constant(0)));
+    };
+    let (left, right) = (linear(left, field)?, linear(right, field)?);
+    let factor = match (operator, &left, &right) {
+        (Operator::Add, ..) => left.0.checked_add(right.0)?,
+        (Operator::Subtract, ..) => left.0.checked_sub(right.0)?,
+        (Operator::Multiply, (factor, _), (0, scale)) | (Operator::Multiply, (0, scale), (factor, _)) => {
+            factor.checked_mul(scale.constant()?)?
+        }
+        (Operator::ShiftLeft, (factor, _), (0, shift)) => factor.checked_mul(1 << shift.constant()?)?,
+        _ => return None,
+    };
+    Some((factor, Expr::binary(*operator, left.1, right.1)))
+}
+
+/// The steps from one field to another.
+fn span(made: &Struct, word: &Word) -> Checked<Range<usize>> {
+    let (first, last) = parsed(word, literal::ends)?;
+    let step = |name: &str| -> Checked<usize> {
+        let names = || made.fields.iter().map(|field| field.name.as_str());
+        let index = names().position(|known| known == name);
+        let step = index.and_then(|index| made.steps.iter().position(|step| step.holds(index)));
+        step.ok_or_else(|| Diagnostic::unknown("payload field", name, word.place, names()).into())
+    };
+    match (step(first)?, step(last)?) {
+        (start, end) if start <= end => Ok(start..end + 1),
+        _ => fail(Code::Size, word.place, format!("`{first}` comes after `{last}`")),
+    }
+}
+
+/// Gives each optional or flexible field its room.
+pub(super) fn share_room(made: &mut Struct, givens: &[Given]) -> Checked<()> {
+    for at in 0..made.steps.len() {
+        let Step::Field(index) = made.steps[at] else { continue };
+        let field = &made.fields[index];
+        if !field.shape.flexible && field.presence != Presence::Optional {
+            continue;
+        }
+        let windows = made.fields[..index].iter().enumerate().filter_map(|(size, field)| match &field.role {
+            Role::SizeOf(span) if span.contains(&at) => Some((size, span.clone())),
+            _ => None,
+        });
+        let window = windows.min_by_key(|(_, span)| span.len());
+        let behind = &made.steps[at + 1..window.as_ref().map_or(made.steps.len(), |(_, span)| span.end)];
+        let is_optional =
+            |step: &&Step| !field.shape.flexible && made.fields[step.first_field()].presence == Presence::Optional;
+        let mut tail = Expr::Constant(0);
+        for step in behind.iter().skip_while(is_optional) {
+            let Some(size) = size_known_at(made, step, index) else {
+                let later = &givens[step.first_field()].name;
+                let message = format!(
+                    "there is no telling where `{}` ends, as the size of `{}` is open too",
+                    field.name, later.value
+                );
+                let error = Diagnostic::new(Code::Size, givens[index].name.place, message)
+                    .related(later.place, "this follows it");
+                return Err(error.help("give one of them a `size`, a `count` or a `terminator`").into());
+            };
+            tail = Expr::binary(Operator::Add, tail, size);
+        }
+        made.fields[index].room = match window {
+            None if tail == Expr::Constant(0) => Room::All,
+            None => Room::AllBut(tail),
+            Some((size, span)) => {
+                let number = made.fields[size].ty.number().filter(|number| number.bits <= 32);
+                let Some(number) = number else {
+                    return fail(Code::Size, givens[size].name.place, "a size can have at most 32 bits");
+                };
+                let total = Expr::Read(Origin::Field(vec![size]), number, made.fields[size].name.clone());
+                let before = if span.start == at { Expr::Constant(0) } else { Expr::Since(span.start) };
+                Room::Exactly(Expr::binary(Operator::Subtract, Expr::binary(Operator::Subtract, total, before), tail))
+            }
+        };
+    }
+    Ok(())
+}
+
+/// A step's size, if that can be told before the field `reader` is read.
+fn size_known_at(made: &Struct, step: &Step, reader: usize) -> Option<Expr> {
+    let field = match step {
+        Step::Bits(coding, _) => return Some(Expr::Constant(coding.lengths().min as i64)),
+        Step::Field(index) => &made.fields[*index],
+    };
+    let is_early = |expr: &&Expr| own_fields(expr).iter().all(|index| *index < reader);
+    let size = match (&field.ty, field.shape.lengths.fixed().filter(|_| !field.shape.flexible)) {
+        (_, Some(size)) => Expr::Constant(size as i64),
+        (Type::Bytes(Size::Given(size)) | Type::Text(Size::Given(size), _), _)
+            if field.shape.lengths.max < Lengths::ENDLESS =>
+        {
+            Some(size).filter(is_early)?.clone()
+        }
+        _ => return None,
+    };
+    let condition = match &field.presence {
+        Presence::Always => return Some(size),
+        Presence::If(condition) => Some(condition).filter(is_early)?.clone(),
+        Presence::Optional => return None,
+    };
+    let holds =
+        if condition.is_logical() { condition } else { Expr::binary(Operator::NotEqual, condition, Expr::Constant(0)) };
+    Some(Expr::binary(Operator::Multiply, holds, size))
+}

@@ -1,0 +1,152 @@
+//! A list of fields.
+
+use super::expr::Scope;
+use super::resolve::Given;
+use super::{Checked, Checker, Progress, REPORTED, about, bits, fail, fail_with, sizes};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::ir::*;
+use crate::syntax::{Entry, Fields, Word};
+
+/// The deepest that structs, choices and names of types can nest.
+pub(super) const MAX_DEPTH: usize = 16;
+/// The most fields in one struct.
+const MAX_FIELDS: usize = 1024;
+
+impl Checker<'_> {
+    /// The index of the struct that a field's `fields` make.
+    pub(super) fn named_struct(&mut self, given: &Given, fields: &Fields, scope: &Scope) -> Checked<usize> {
+        match self.lowered.get(&fields.place) {
+            Some(Progress::Done(index)) => return Ok(*index),
+            Some(Progress::Failed) => return Err(REPORTED),
+            Some(Progress::Started) => {
+                return fail(
+                    Code::Cycle,
+                    given.name.place,
+                    format!("the type `{}` contains itself", given.type_name.value),
+                );
+            }
+            None => self.lowered.insert(fields.place, Progress::Started),
+        };
+        let about = about(&given.type_keys.doc, &given.type_keys.assumed);
+        let scope = Scope { request: scope.request, any_setting: scope.any_setting, ..Scope::default() };
+        let made = self.structure(&given.type_name, about, Some(fields), given.type_keys.r#type.as_ref(), &scope);
+        let made = made.and_then(|index| match self.model.structs[index].fields.is_empty() {
+            true => fail(Code::BadValue, given.name.place, "a struct needs fields"),
+            false => Ok(index),
+        });
+        self.lowered.insert(fields.place, made.as_ref().map_or(Progress::Failed, |index| Progress::Done(*index)));
+        made
+    }
+
+    /// Adds a struct to the model. `word` is the integer type that its bit fields fill, if it is given one.
+    pub(super) fn structure(
+        &mut self,
+        name: &Word,
+        about: About,
+        fields: Option<&Fields>,
+        word: Option<&Word>,
+        outer: &Scope,
+    ) -> Checked<usize> {
+        let (entries, copied) = fields.map(|fields| self.entries(fields)).transpose()?.unwrap_or_default();
+        let owner = copied.as_ref().map_or(name, |copied| &copied.type_name);
+        let word = word.or(copied.as_ref().and_then(|copied| copied.keys.r#type.as_ref()));
+        let request = outer.request.filter(|_| copied.is_none());
+        if entries.len() > MAX_FIELDS {
+            return fail(Code::Limit, name.place, format!("a struct can have {MAX_FIELDS} fields"));
+        }
+
+        let (mut fields, mut givens, mut broken) = (Vec::<Field>::new(), Vec::<Given>::new(), Vec::new());
+        let mut pieces = Vec::new();
+        for (at, Entry(key, form)) in entries.iter().enumerate() {
+            let scope = Scope { fields: &fields, broken: &broken, request, header: None, ..*outer };
+            let made = self.run(|checker| {
+                refuse_repeat(key, entries[..at].iter().map(|entry| &entry.0))?;
+                let mut given = checker.resolve(key, form, owner)?;
+                let width = bits::widen(&mut given, &entries[at + 1..])?;
+                let mut field = checker.field(&given, &scope)?;
+                checker.lift(&given, &mut field, outer)?;
+                Ok((field, given, width))
+            });
+            let placed = made.and_then(|(field, given, width)| {
+                self.report(bits::place(&mut fields, &mut pieces, (field, width), &given, &broken))?;
+                givens.extend(Some(given).filter(|given| given.keys.continues.is_none()));
+                Some(())
+            });
+            broken.extend(placed.is_none().then(|| key.value.clone()));
+        }
+        if !broken.is_empty() {
+            return Err(REPORTED);
+        }
+
+        let steps = bits::steps(&pieces, word)?;
+        let mut made = Struct { name: name.value.clone(), about, fields, steps, derived: Vec::new(), shape: empty() };
+        sizes::derive(&mut made, &givens)?;
+        sizes::share_room(&mut made, &givens)?;
+        made.shape = shape(&made);
+        self.type_names.push((made.name.clone(), name.place));
+        self.model.structs.push(made);
+        Ok(self.model.structs.len() - 1)
+    }
+
+    /// Ties a field with `in: header` to the header field of its name.
+    fn lift(&self, given: &Given, field: &mut Field, scope: &Scope) -> Checked<()> {
+        let Some(word) = &given.keys.r#in else { return Ok(()) };
+        let (Some((side, layouts)), "header") = (scope.header, word.as_str()) else {
+            return fail(Code::MisplacedKey, word.place, "`in` takes `header`, in a field of a message itself");
+        };
+        let index = self.header_field(&given.name, side, layouts)?;
+        let bits = self.model.header[index].bits;
+        let holder = |bits: u32| bits.next_power_of_two().max(8);
+        let fits = |number: Number| {
+            let declared =
+                if let Meaning::Enum(index) = number.meaning { self.model.enums[index].number } else { number };
+            let is_integer = !number.signed && number.meaning != Meaning::Boolean;
+            is_integer && number.bits >= bits && holder(declared.bits) == holder(bits)
+        };
+        if !field.ty.number().is_some_and(fits) {
+            let message = format!("the header's `{}` is an unsigned number of {bits} bits", field.name);
+            return fail_with(Code::BadValue, given.name.place, message, format!("give it `type: u{}`", holder(bits)));
+        }
+        field.role = Role::Header(index);
+        Ok(())
+    }
+}
+
+pub(super) fn refuse_repeat<'a>(key: &Word, mut earlier: impl Iterator<Item = &'a Word>) -> Checked<()> {
+    let Some(first) = earlier.find(|first| first.value == key.value) else { return Ok(()) };
+    let error = Diagnostic::new(Code::RepeatedName, key.place, format!("there are two fields `{}`", key.value));
+    Err(error.related(first.place, "the first is here").help("rename one of them").into())
+}
+
+fn empty() -> Shape {
+    Shape::plain(Lengths::exactly(0), 0)
+}
+
+fn shape(made: &Struct) -> Shape {
+    let mut shape = empty();
+    let mut constants = 0;
+    for step in &made.steps {
+        let (lengths, own) = match step {
+            Step::Bits(coding, parts) => (coding.lengths(), bits::constants(*coding, parts, &made.fields)),
+            Step::Field(index) => {
+                let field = &made.fields[*index];
+                let always = field.presence == Presence::Always;
+                (field.lengths(), if always { field.shape.constants.clone() } else { Vec::new() })
+            }
+        };
+        constants += own.len();
+        if let Some(offset) = shape.lengths.fixed() {
+            shape.constants.extend(own.into_iter().map(|(at, mask, value)| (offset + at, mask, value)));
+        }
+        shape.lengths = shape.lengths.then(lengths);
+    }
+    shape.constants.truncate(64);
+    for field in &made.fields {
+        shape.include(field);
+        shape.exact &= !field.is_derived();
+        let takes_room = field.shape.flexible || field.presence == Presence::Optional;
+        shape.flexible |= takes_room && !matches!(field.room, Room::Exactly(_));
+    }
+    shape.exact &= constants == shape.prefix().len();
+    shape
+}

@@ -1,0 +1,158 @@
+//! What a definition says its messages are for: tag reads, inventories, uploads and tag memory.
+
+use super::expr::Scope;
+use super::{Checked, Checker, fail, fail_with, integer};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::interpret::{self, Input};
+use crate::ir::*;
+use crate::syntax::{self, At, Map, Or, Steps, Word};
+
+impl Checker<'_> {
+    pub(super) fn tag(&mut self, given: &syntax::Tag, outer: &Scope) -> Checked<Tag> {
+        let scope = Scope { lenient: true, header: None, ..*outer };
+        let (each, element) = match &given.each {
+            None => (None, Vec::new()),
+            Some(each) => match self.descend(scope.fields, each, each.place, &scope)? {
+                (path, Field { ty: Type::List(element, _), .. }) => (Some(path), element.members(&self.model).to_vec()),
+                _ => return fail(Code::BadValue, each.place, format!("`{}` is not a list", each.value)),
+            },
+        };
+        let scope = Scope { element: &element, ..scope };
+        let epc = self.bytes_field(&given.epc, &scope)?;
+        let in_dbm = |field: &Field| field.unit.as_deref() == Some("dBm") && field.scale.is_none();
+        let dbm = given
+            .rssi
+            .as_ref()
+            .is_some_and(|rssi| self.find(rssi, rssi.place, &scope).is_ok_and(|found| in_dbm(found.1)));
+        let mut number =
+            |word: &Option<Word>| word.as_ref().map(|word| Checked::Ok(self.expression(word, &scope)?.0)).transpose();
+        let (pc, rssi, antenna) = (number(&given.pc)?, number(&given.rssi)?, number(&given.antenna)?);
+        Ok(Tag { each, epc, pc, rssi, dbm, antenna, frequency_khz: number(&given.frequency_khz)? })
+    }
+
+    fn bytes_field(&self, path: &Word, scope: &Scope) -> Checked<Origin> {
+        match self.find(path, path.place, scope)? {
+            (origin, Field { ty: Type::Bytes(_), .. }) => Ok(origin),
+            _ => fail(Code::BadValue, path.place, format!("`{}` is not bytes", path.value)),
+        }
+    }
+
+    pub(super) fn access(&mut self, given: &At<Map<Word>>, request: usize, answer: Option<usize>) -> Checked<Access> {
+        let known = ["reads", "writes", "bank", "start", "words", "epc"];
+        if let Some((key, _)) = given.iter().find(|(key, _)| !known.contains(&key.as_str())) {
+            return Err(Diagnostic::unknown("key", key, key.place, known).into());
+        }
+        let key = |name| given.get(name).map(|(_, word)| word);
+        let asked = self.model.body(request).fields.clone();
+        let answered = answer.map(|answer| self.model.body(answer).fields.clone()).unwrap_or_default();
+        let scope = |fields| Scope { fields, outside: true, lenient: true, ..Scope::default() };
+        let path = |checker: &Self, word, fields| match checker.bytes_field(word, &scope(fields))? {
+            Origin::Field(path) => Ok(path),
+            _ => Err(super::REPORTED),
+        };
+        let (Some(bank), Some(start)) = (key("bank"), key("start")) else {
+            return fail(Code::MissingKey, given.place, "`simulate` needs `bank` and `start`");
+        };
+        let (data, words) = match (key("reads"), key("words"), key("writes")) {
+            (Some(data), Some(words), None) => {
+                (path(self, data, &answered)?, Some(self.expression(words, &scope(&asked))?.0))
+            }
+            (None, None, Some(data)) => (path(self, data, &asked)?, None),
+            _ => return fail(Code::MissingKey, given.place, "`simulate` has `reads` and `words`, or else `writes`"),
+        };
+        let epc = key("epc").map(|epc| path(self, epc, &asked)).transpose()?;
+        let (bank, start) = (self.expression(bank, &scope(&asked))?.0, self.expression(start, &scope(&asked))?.0);
+        Ok(Access { bank, start, words, data, epc })
+    }
+
+    pub(super) fn uses(&mut self) {
+        if let Some(given) = &self.file.inventory {
+            self.model.inventory = self.run(|checker| checker.inventory(given)).unwrap_or_default();
+        }
+        if let Some(given) = &self.file.upload {
+            self.model.upload = self.run(|checker| checker.upload(given));
+        }
+    }
+
+    fn inventory(&mut self, given: &At<syntax::Inventory>) -> Checked<Inventory> {
+        if !self.model.reports_tags() {
+            return fail_with(Code::MissingKey, given.place, "no message reports a tag", "give one of them `tag`");
+        }
+        let errors = || self.model.messages_of(Kind::Error).map(|(index, error)| (index, error.name.as_str()));
+        let find = |name: &Word| match errors().find(|error| error.1 == name.value) {
+            Some((index, _)) => Ok(index),
+            None => Err(Diagnostic::unknown("error", name, name.place, errors().map(|error| error.1)).into()),
+        };
+        let empty = given.empty.iter().flat_map(|names| names.as_slice()).map(find).collect::<Checked<_>>()?;
+        Ok(Inventory {
+            start: self.steps(&given.start)?,
+            round: self.steps(&given.round)?,
+            stop: self.steps(&given.stop)?,
+            empty,
+        })
+    }
+
+    fn steps(&mut self, given: &Option<Steps>) -> Checked<Vec<Order>> {
+        let step = |step: &Or<Word, syntax::Step, 2>| match step {
+            Or::Short(request) => self.order(request),
+            Or::Long(syntax::Step { send, r#if }) => {
+                let condition =
+                    r#if.as_ref().map(|condition| self.condition(condition, &Scope::default())).transpose()?;
+                Ok(Order { condition, ..self.order(send)? })
+            }
+        };
+        given.iter().flat_map(|steps| steps.as_slice()).map(step).collect()
+    }
+
+    /// A request as the command line writes it.
+    fn order(&self, text: &Word) -> Checked<Order> {
+        let mut words = text.split_whitespace();
+        let name = words.next().unwrap_or_default();
+        let known = || self.model.commands.iter().map(|command| command.name.as_str());
+        let command = known()
+            .position(|known| known == name)
+            .ok_or_else(|| Diagnostic::unknown("command", name, text.place, known()))?;
+        let ty = Type::Struct(self.model.messages[self.model.commands[command].request].body);
+        let value = Input::from_assignments(words).and_then(|input| interpret::fill_value(&self.model, &ty, &input));
+        Ok(Order {
+            command,
+            value: value.or_else(|error| fail(Code::BadValue, text.place, error.to_string()))?,
+            condition: None,
+        })
+    }
+
+    fn upload(&mut self, given: &At<syntax::Upload>) -> Checked<Upload> {
+        let index = given.index.as_ref().map_or(String::new(), |index| format!("{}=0", index.value));
+        let first = format!("{} {index} {}=", given.command.value, given.data.value);
+        let request = self.order(&Word { place: given.command.place, value: first })?;
+        let fields = &self.model.body(self.model.commands[request.command].request).fields;
+        let find = |name: &Word, fits: &dyn Fn(&Type) -> bool, wanted: &str| {
+            let is_it = |field: &Field| {
+                field.name == name.value && field.role == Role::Given && field.presence == Presence::Always
+            };
+            match fields.iter().position(|field| is_it(field) && fits(&field.ty)) {
+                Some(index) => Ok(index),
+                None => {
+                    fail(Code::BadValue, name.place, format!("`{}` must be {wanted} in the request itself", name.value))
+                }
+            }
+        };
+        let data =
+            find(&given.data, &|ty| matches!(ty, Type::Bytes(Size::Rest | Size::Given(_))), "bytes of any size")?;
+        let is_index =
+            |ty: &Type| ty.number().is_some_and(|number| number.meaning == Meaning::Plain && number.none.is_none());
+        let index = given.index.as_ref().map(|index| find(index, &is_index, "an integer")).transpose()?;
+        let (chunk, limit) =
+            (integer(&given.chunk, 1..=self.model.max_frame() as u32)?, integer(&given.limit, 1..=u32::MAX)?);
+        let most = index.and_then(|index| fields[index].ty.number()).map(|number| *number.bounds().end());
+        if most.is_some_and(|most| most < ((limit - 1) / chunk).into()) {
+            return fail(
+                Code::BadValue,
+                given.limit.place,
+                "an image this large has more chunks than the index can number",
+            );
+        }
+        let finish = given.finish.as_ref().map(|finish| self.order(finish)).transpose()?;
+        Ok(Upload { request, index, data, chunk: chunk as usize, limit: limit as usize, finish })
+    }
+}

@@ -1,0 +1,80 @@
+//! Loading a definition.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::diagnostic::{Code, Diagnostic, Diagnostics, Location};
+use crate::ir::Model;
+use crate::syntax::{Loader, Source};
+
+/// A definition that has been checked, and whose examples pass.
+#[derive(Debug, Clone)]
+pub struct Definition(Arc<Model>);
+
+impl Definition {
+    /// Reads a YAML file, and those that it names in `use` and `extends`.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Diagnostics> {
+        Self::model_in(Source::from_file(path.as_ref()))
+    }
+
+    /// Reads YAML that is in memory. `name` is what diagnostics call it; `use` and `extends` find only built-in files.
+    pub fn parse(name: &str, yaml: impl AsRef<[u8]>) -> Result<Self, Diagnostics> {
+        Self::model_in(Source::from_bytes(name, yaml.as_ref()))
+    }
+
+    /// The model's name.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The model as the source of one Rust module, named after it. It needs `tagwire-runtime` as a dependency, with
+    /// that crate's feature `serde` if the types are to implement `Serialize`.
+    pub fn to_rust(&self, serde: bool) -> String {
+        crate::rust::module_text(&self.0, serde)
+    }
+
+    /// As [`to_rust`](Self::to_rust), for the macro.
+    #[doc(hidden)]
+    pub fn to_tokens(&self, serde: bool) -> proc_macro2::TokenStream {
+        crate::rust::module(&self.0, serde)
+    }
+
+    /// The built-in model of this name, if there is one.
+    #[doc(hidden)]
+    pub fn built_in(name: &str) -> Option<Result<Self, Diagnostics>> {
+        Source::built_in(name).filter(|_| !name.contains('/')).map(Self::model_in)
+    }
+
+    /// Like [`load`](Self::load), but gives `None` for a sound file that only has types.
+    #[doc(hidden)]
+    pub fn check(path: &Path) -> Result<Option<Self>, Diagnostics> {
+        Self::read(Source::from_file(path)).map(|(definition, _)| definition)
+    }
+
+    #[doc(hidden)]
+    pub fn model(&self) -> &Arc<Model> {
+        &self.0
+    }
+
+    fn model_in(source: Source) -> Result<Self, Diagnostics> {
+        let (definition, sources) = Self::read(source)?;
+        definition.ok_or_else(|| {
+            let error =
+                Diagnostic::located(Code::MissingKey, Location::File(0), "this file has no `name` and no `frames`");
+            Diagnostics::new(sources, vec![error.help("a file of types is for other definitions to `use`")])
+        })
+    }
+
+    fn read(source: Source) -> Result<(Option<Self>, Vec<Source>), Diagnostics> {
+        let mut loader = Loader::default();
+        let file = loader.load(source);
+        // A key that was passed over would only make others look wrong.
+        let model =
+            file.filter(|_| loader.errors.is_empty()).and_then(|file| crate::check::check(&file, &mut loader.errors));
+        if !loader.errors.is_empty() {
+            return Err(Diagnostics::new(loader.sources, loader.errors));
+        }
+        let files = loader.sources.iter().filter_map(|source| source.path.clone()).collect();
+        Ok((model.map(|model| Self(Arc::new(Model { files, ..model }))), loader.sources))
+    }
+}

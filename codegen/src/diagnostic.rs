@@ -1,0 +1,177 @@
+//! What is wrong with a definition, and where.
+
+use std::fmt;
+
+use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
+
+use crate::syntax::{Place, Source};
+
+/// More than this many diagnostics help nobody, and each costs a pass over its file.
+const MAX_SHOWN: usize = 50;
+
+/// The kinds of mistake. docs/language.md lists them by number.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Code {
+    File = 1,
+    Yaml,
+    UnknownKey,
+    RepeatedName,
+    BadValue,
+    MissingKey,
+    UnknownName,
+    MisplacedKey,
+    Bits,
+    Size,
+    Expression,
+    Frame,
+    Ambiguous,
+    RustName,
+    Cycle,
+    Example,
+    Limit,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Location {
+    Node(Place),
+    /// A line and a column, both from 1, in a file that could not be read into nodes.
+    Text(usize, u32, u32),
+    File(usize),
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Diagnostic {
+    code: Code,
+    message: Box<str>,
+    location: Location,
+    related: Option<(Place, Box<str>)>,
+    notes: Vec<String>,
+    help: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn new(code: Code, place: Place, message: impl Into<String>) -> Self {
+        Self::located(code, Location::Node(place), message)
+    }
+
+    pub fn located(code: Code, location: Location, message: impl Into<String>) -> Self {
+        Self { code, message: message.into().into(), location, related: None, notes: Vec::new(), help: None }
+    }
+
+    /// A name that is none of `known`.
+    pub fn unknown<'a>(what: &str, name: &str, place: Place, known: impl IntoIterator<Item = &'a str>) -> Self {
+        let error = Self::new(Code::UnknownName, place, format!("there is no {what} `{name}`"));
+        Self { help: suggest(name, known), ..error }
+    }
+
+    pub fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    pub fn note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub fn related(self, place: Place, label: impl Into<String>) -> Self {
+        Self { related: Some((place, label.into().into())), ..self }
+    }
+
+    fn render(&self, sources: &[Source], renderer: &Renderer) -> String {
+        let (file, span) = match self.location {
+            Location::Node(place) => (place.file(), sources[place.file()].span_of(place)),
+            Location::Text(file, line, column) => {
+                (file, Some(sources[file].span_at(line as usize, column as usize, None)))
+            }
+            Location::File(file) => (file, None),
+        };
+        let snippet = |file: usize| Snippet::source(&sources[file].text).path(&sources[file].name);
+        let title = Level::ERROR.primary_title(&*self.message).id(format!("T{:02}", self.code as u8));
+        let related = self.related.as_ref().and_then(|(place, label)| {
+            let span = sources[place.file()].span_of(*place)?;
+            Some((place.file(), AnnotationKind::Context.span(span).label(&**label)))
+        });
+        let (beside, elsewhere): (Vec<_>, Vec<_>) = related.into_iter().partition(|(other, _)| *other == file);
+        let group = match span {
+            Some(span) => title.element(
+                snippet(file)
+                    .annotation(AnnotationKind::Primary.span(span))
+                    .annotations(beside.into_iter().map(|a| a.1)),
+            ),
+            None => title.element(Origin::path(&sources[file].name)),
+        };
+        let group = group
+            .elements(elsewhere.into_iter().map(|(other, annotation)| snippet(other).annotation(annotation)))
+            .elements(self.notes.iter().map(|note| Level::NOTE.message(note)))
+            .elements(self.help.iter().map(|help| Level::HELP.message(help)));
+        renderer.render(&[group])
+    }
+}
+
+/// The nearest of the `known` names, or else a short list of them.
+#[doc(hidden)]
+pub fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    let known: Vec<&str> = known.into_iter().collect();
+    let typed: String = name.chars().take(80).collect::<String>().to_lowercase();
+    let likeness = |other: &str| strsim::jaro_winkler(&typed, &other.to_lowercase());
+    let nearest = known.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b)))?;
+    Some(if likeness(nearest) > 0.8 {
+        format!("did you mean `{nearest}`?")
+    } else if known.len() <= 16 {
+        format!("expected one of `{}`", known.join("`, `"))
+    } else {
+        format!("the nearest is `{nearest}`")
+    })
+}
+
+/// Everything that is wrong with a definition. It displays as a compiler would show it, with the YAML lines marked.
+pub struct Diagnostics {
+    sources: Vec<Source>,
+    list: Vec<Diagnostic>,
+}
+
+impl Diagnostics {
+    pub(crate) fn new(sources: Vec<Source>, found: Vec<Diagnostic>) -> Self {
+        let mut list: Vec<Diagnostic> = Vec::new();
+        // A named type is checked wherever it is used, and so can be found wrong several times.
+        for diagnostic in found {
+            if list.len() <= MAX_SHOWN && !list.contains(&diagnostic) {
+                list.push(diagnostic);
+            }
+        }
+        list.sort_by_key(|diagnostic| match diagnostic.location {
+            Location::Node(place) => Some(place),
+            _ => None,
+        });
+        Self { sources, list }
+    }
+
+    /// The text that [`Display`](fmt::Display) gives, with terminal colours.
+    pub fn colored(&self) -> String {
+        self.render(&Renderer::styled())
+    }
+
+    fn render(&self, renderer: &Renderer) -> String {
+        let mut shown: Vec<_> =
+            self.list.iter().take(MAX_SHOWN).map(|one| one.render(&self.sources, renderer)).collect();
+        if self.list.len() > MAX_SHOWN {
+            shown.push(format!("Only the first {MAX_SHOWN} errors are shown."));
+        }
+        shown.join("\n\n")
+    }
+}
+
+impl fmt::Display for Diagnostics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(&Renderer::plain()))
+    }
+}
+
+/// As `Display`, so that `unwrap` and `?` in `main` show the marked lines too.
+impl fmt::Debug for Diagnostics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "\n{self}")
+    }
+}
+
+impl std::error::Error for Diagnostics {}

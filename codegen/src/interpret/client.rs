@@ -1,0 +1,281 @@
+//! Lets the runtime's client drive the interpreter as it does a generated model.
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+use tagwire_runtime::{self as runtime, Answer, Epc, Frame, Link, Phase, Problem, Protocol, Rssi, Side, TagRead};
+
+use super::{Decoded, Error, Fault, Interpreter};
+use crate::ir::*;
+
+/// A request with its values.
+#[derive(Debug, Clone)]
+pub struct Request {
+    index: usize,
+    value: Value<'static>,
+    name: &'static str,
+    end: runtime::End,
+    timeout: Option<Duration>,
+    has_items: bool,
+}
+
+/// A message with the frame that it came in. It borrows nothing.
+#[derive(Debug, Clone)]
+pub struct Received {
+    /// The message.
+    pub decoded: Decoded<'static>,
+    /// The frame's header.
+    pub header: Header,
+    /// The frame's bytes.
+    pub bytes: Vec<u8>,
+}
+
+impl Received {
+    fn new(decoded: &Decoded, frame: &Frame<Header>) -> Self {
+        let Decoded { message, command, interim, ref value } = *decoded;
+        let decoded = Decoded { message, command, interim, value: value.to_owned() };
+        Self { decoded, header: frame.header, bytes: frame.bytes.to_vec() }
+    }
+}
+
+/// An error message from the reader.
+#[derive(Debug, Clone)]
+pub struct Refusal {
+    /// The message.
+    pub received: Box<Received>,
+    text: String,
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+impl std::error::Error for Refusal {}
+
+/// The client's errors outlive the model, so they name commands by `&'static str`. Each name is leaked once.
+fn intern(name: &str) -> &'static str {
+    static NAMES: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
+    let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+    let interned = names.get(name).copied().unwrap_or_else(|| name.to_owned().leak());
+    names.insert(interned);
+    interned
+}
+
+impl Interpreter {
+    /// A command with these values for its request.
+    pub fn request(&self, index: usize, value: Value<'static>) -> Request {
+        let command = &self.model.commands[index];
+        let end = match command.end {
+            End::Reply(_) => runtime::End::Reply,
+            End::Silence(pause) => runtime::End::Silence(pause),
+            End::Count(_) => runtime::End::Count,
+        };
+        Request {
+            index,
+            value,
+            name: intern(&command.name),
+            end,
+            timeout: command.timeout,
+            has_items: command.item.is_some(),
+        }
+    }
+
+    /// The interpreter as it stands once `request` has been sent.
+    pub fn after(&self, request: &Request) -> Self {
+        let mut after = self.clone();
+        after.sent(
+            request.index,
+            self.header(self.model.commands[request.index].request, None, &request.value),
+            &request.value,
+        );
+        after
+    }
+
+    /// What an error message means, in the manual's words and with its code.
+    pub fn meaning(&self, error: usize, value: &Value) -> String {
+        struct Described<'a>(&'a str, Option<i128>, &'a str);
+        impl fmt::Display for Described<'_> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                runtime::describe_refusal(self.0, self.1, self.2, f)
+            }
+        }
+        let (message, reason) = (&self.model.messages[error], self.model.body(error).reason());
+        let code = reason.and_then(|(field, _)| value.many().get(field)?.number());
+        let named = reason.zip(code).and_then(|((_, index), code)| self.model.enums[index].named(code));
+        Described(&message.name, code, named.map_or(message.about.doc.as_str(), Named::meaning)).to_string()
+    }
+
+    /// The tags in a message.
+    pub fn tags_in(&self, decoded: &Decoded, each: &mut impl FnMut(TagRead)) -> Result<(), Error> {
+        let Some(tag) = &self.model.messages[decoded.message].tag else { return Ok(()) };
+        let fields = decoded.value.many();
+        let elements = match &tag.each {
+            Some(path) => Value::at(fields, path).map_or(&[][..], Value::many),
+            None => &[Value::Absent],
+        };
+        for element in elements {
+            let among = |origin: &Origin| if matches!(origin, Origin::Element(_)) { element.many() } else { fields };
+            let leaf = |leaf: &Expr| {
+                self.leaf(leaf, leaf.origins().first().map_or(fields, |origin| among(origin)), &self.blank)
+            };
+            let number = |expr: &Option<Expr>| expr.as_ref()?.evaluate(&leaf).ok();
+            let (Origin::Field(path) | Origin::Element(path)) = &tag.epc else { continue };
+            let Some(epc) = Value::at(among(&tag.epc), path).and_then(Value::bytes) else { continue };
+            let mut read = TagRead::new(Epc::new(epc).ok_or(runtime::Error::new("epc", Problem::DoesNotFit))?);
+            read.pc = number(&tag.pc).and_then(|pc| pc.try_into().ok());
+            read.rssi = number(&tag.rssi).and_then(|rssi| rssi.try_into().ok()).map(if tag.dbm {
+                Rssi::Dbm
+            } else {
+                Rssi::Raw
+            });
+            read.antenna = number(&tag.antenna).and_then(|antenna| antenna.try_into().ok());
+            read.frequency_khz = number(&tag.frequency_khz).and_then(|frequency| frequency.try_into().ok());
+            each(read);
+        }
+        Ok(())
+    }
+}
+
+impl Protocol for Interpreter {
+    type Error = Error;
+    type Refusal = Refusal;
+    type Event<'a> = Received;
+
+    fn link(&self) -> Link {
+        self.model.link
+    }
+
+    fn event<'a>(&self, frame: &Frame<'a, Header>) -> Option<Received> {
+        let events =
+            self.model.unasked.iter().take_while(|one| self.model.messages[one.message].kind == Kind::Event).count();
+        Some(Received::new(&self.first_of(&self.model.unasked[..events], frame).ok()?, frame))
+    }
+
+    fn is_ours(&self, header: &Header) -> bool {
+        self.model.address().is_none_or(|index| {
+            let (ours, broadcast) = (self.blank.values[index], self.model.header[index].address.flatten());
+            header.values[index] == ours || broadcast == Some(ours)
+        })
+    }
+}
+
+impl runtime::Command<Interpreter> for Request {
+    type Reply<'a> = Option<Received>;
+    type Item<'a> = Received;
+
+    fn command(&self) -> &'static str {
+        self.name
+    }
+
+    fn timeout(&self) -> Option<Duration> {
+        self.timeout
+    }
+
+    fn end(&self) -> runtime::End {
+        self.end
+    }
+
+    fn has_items(&self) -> bool {
+        self.has_items
+    }
+
+    fn no_reply<'a>(&self) -> Option<Self::Reply<'a>> {
+        (self.end != runtime::End::Reply).then_some(None)
+    }
+
+    fn write_request(&self, engine: &Interpreter, buffer: &mut [u8]) -> Result<usize, Error> {
+        let message = engine.model.commands[self.index].request;
+        let frame = engine.encode(message, &engine.header(message, None, &self.value), &self.value)?;
+        buffer.get_mut(..frame.len()).ok_or(runtime::Error::from(Problem::BufferTooSmall))?.copy_from_slice(&frame);
+        Ok(frame.len())
+    }
+
+    fn answer<'a>(
+        &self,
+        engine: &Interpreter,
+        frame: &Frame<'a, Header>,
+    ) -> Answer<Self::Reply<'a>, Self::Item<'a>, Refusal, Error> {
+        let engine = engine.after(self);
+        let refusal = |error: Decoded| Refusal {
+            text: engine.meaning(error.message, &error.value),
+            received: Box::new(Received::new(&error, frame)),
+        };
+        match engine.answer(self.index, frame) {
+            Answer::Reply(reply) => Answer::Reply(Some(Received::new(&reply, frame))),
+            Answer::Item(item, count) => Answer::Item(Received::new(&item, frame), count),
+            Answer::Refusal(error) => Answer::Refusal(refusal(error)),
+            Answer::Interim(error) => Answer::Interim(refusal(error)),
+            Answer::Misfit(fault) => Answer::Misfit(fault.error(&engine.model)),
+            Answer::Unrelated => Answer::Unrelated,
+        }
+    }
+}
+
+impl runtime::Inventory for Interpreter {
+    type Step = Request;
+
+    fn steps(&self, phase: Phase) -> Result<impl Iterator<Item = Request>, Error> {
+        let Inventory { start, round, stop, .. } = &self.model.inventory;
+        let mut steps = Vec::new();
+        for order in [start, round, stop][phase as usize] {
+            let holds = |condition: &Expr| condition.evaluate(&|leaf| self.leaf(leaf, &[], &self.blank));
+            if order.condition.as_ref().map_or(Ok(1), holds).map_err(|fault: Fault| fault.error(&self.model))? != 0 {
+                steps.push(self.request(order.command, order.value.clone()));
+            }
+        }
+        Ok(steps.into_iter())
+    }
+
+    fn means_no_tag(&self, refusal: &Refusal) -> bool {
+        self.model.inventory.empty.contains(&refusal.received.decoded.message)
+    }
+
+    fn tag_reads(
+        &self,
+        step: Option<&Request>,
+        frame: &Frame<'_, Header>,
+        each: &mut impl FnMut(TagRead),
+    ) -> Result<(), Error> {
+        let engine = step.map_or_else(|| self.clone(), |step| self.after(step));
+        match engine.decode(Side::Reader, frame) {
+            Ok(decoded) => engine.tags_in(&decoded, each),
+            Err(error) => {
+                let holds_tags = |message: &Message| message.tag.is_some() && message.title() == error.message;
+                let is_lost = error.problem == Problem::NeedsSetting || self.model.messages.iter().any(holds_tags);
+                if is_lost { Err(error) } else { Ok(()) }
+            }
+        }
+    }
+}
+
+impl runtime::Upload for Interpreter {
+    type Chunk<'a> = Request;
+    type Finish = Request;
+
+    fn chunk_size(&self) -> usize {
+        self.model.upload.as_ref().map_or(1, |upload| upload.chunk)
+    }
+
+    fn image_limit(&self) -> usize {
+        self.model.upload.as_ref().map_or(0, |upload| upload.limit)
+    }
+
+    fn chunk<'a>(&self, index: usize, data: &'a [u8]) -> Result<Self::Chunk<'a>, Error> {
+        let upload = self.model.upload.as_ref().ok_or(runtime::Error::from(Problem::UnknownHeader))?;
+        let mut values = upload.request.value.many().to_vec();
+        values[upload.data] = Value::Bytes(data.to_vec().into());
+        if let Some(field) = upload.index {
+            values[field] = Value::Number(index as i128);
+        }
+        Ok(self.request(upload.request.command, Value::Many(values)))
+    }
+
+    fn finish(&self) -> Option<Request> {
+        let finish = self.model.upload.as_ref()?.finish.as_ref()?;
+        Some(self.request(finish.command, finish.value.clone()))
+    }
+}

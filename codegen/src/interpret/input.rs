@@ -1,0 +1,284 @@
+//! From values as people and files write them to typed values.
+
+use std::fmt;
+
+use super::Interpreter;
+use crate::diagnostic::suggest;
+use crate::ir::*;
+use crate::literal;
+
+/// Values whose types are not known yet.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Input {
+    /// No value.
+    Null,
+    /// A scalar, as it was typed.
+    Text(String),
+    /// A list.
+    List(Vec<Input>),
+    /// Values by name.
+    Map(Vec<(String, Input)>),
+}
+
+/// A value that does not suit its field.
+#[derive(Debug, Clone, PartialEq)]
+pub struct InputError {
+    /// The names and indices that lead to it.
+    pub path: Vec<String>,
+    /// What is wrong.
+    pub message: String,
+}
+
+impl fmt::Display for InputError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.path.is_empty() {
+            f.write_str(&self.message)
+        } else {
+            write!(f, "`{}`: {}", self.path.join("."), self.message)
+        }
+    }
+}
+
+impl std::error::Error for InputError {}
+
+impl From<String> for InputError {
+    fn from(message: String) -> Self {
+        Self { path: Vec::new(), message }
+    }
+}
+
+impl InputError {
+    fn inside(mut self, step: impl ToString) -> Self {
+        self.path.insert(0, step.to_string());
+        self
+    }
+}
+
+impl Input {
+    /// From words such as `bank=epc` and `tag.pc=0x3000`.
+    pub fn from_assignments<'a>(words: impl IntoIterator<Item = &'a str>) -> Result<Self, InputError> {
+        let mut root = Self::Map(Vec::new());
+        for word in words {
+            let (path, text) = word.split_once('=').ok_or_else(|| format!("`{word}` is not FIELD=VALUE"))?;
+            let mut place = &mut root;
+            for name in path.splitn(64, '.') {
+                let Self::Map(entries) = place else { return Err(format!("`{path}` is given twice").into()) };
+                let at = entries.iter().position(|entry| entry.0 == name).unwrap_or(entries.len());
+                entries.extend((at == entries.len()).then(|| (name.to_owned(), Self::Map(Vec::new()))));
+                place = &mut entries[at].1;
+            }
+            if std::mem::replace(place, Self::Text(text.to_owned())) != Self::Map(Vec::new()) {
+                return Err(format!("`{path}` is given twice").into());
+            }
+        }
+        Ok(root)
+    }
+
+    fn text(&self) -> Result<&str, InputError> {
+        if let Self::Text(text) = self { Ok(text) } else { Err("a single value is needed here".to_owned().into()) }
+    }
+
+    fn is_null(&self, ty: &Type) -> bool {
+        *self == Self::Null || (!matches!(ty, Type::Text(..)) && matches!(self.text(), Ok("null" | "~")))
+    }
+}
+
+type Filled = Result<Value<'static>, InputError>;
+
+/// A value of this type.
+pub fn fill_value(model: &Model, ty: &Type, input: &Input) -> Filled {
+    Filler { model, engine: None, header: &[] }.value(ty, input)
+}
+
+pub(super) fn fill_message(engine: &Interpreter, index: usize, input: &Input) -> Filled {
+    let message = &engine.model.messages[index];
+    Filler { model: &engine.model, engine: Some(engine), header: &message.header }
+        .value(&Type::Struct(message.body), input)
+}
+
+/// The value that a field has in a generated `Default`: its default, or else nothing or zero.
+pub fn zero_value(model: &Model, field: &Field) -> Value<'static> {
+    fn of_type(model: &Model, ty: &Type) -> Value<'static> {
+        match ty {
+            Type::Number(number) => Value::Number(number.none.unwrap_or(0)),
+            Type::Bytes(Size::Fixed(size)) => Value::Bytes(vec![0; *size].into()),
+            Type::Bytes(_) => Value::Bytes(Vec::new().into()),
+            Type::Text(..) => Value::Text("".into()),
+            Type::Struct(index) => {
+                Value::Many(model.structs[*index].fields.iter().map(|field| zero_value(model, field)).collect())
+            }
+            Type::List(element, Size::Fixed(count)) => Value::Many(vec![of_type(model, element); *count]),
+            Type::List(..) => Value::Many(Vec::new()),
+            Type::Choice(choice) => {
+                let first = Field { presence: Presence::Always, ..choice.alternatives[0].clone() };
+                Value::Choice(0, Box::new(zero_value(model, &first)))
+            }
+        }
+    }
+    match (&field.default, &field.presence) {
+        _ if !field.is_visible() => Value::Absent,
+        (Some(default), Presence::Always | Presence::Optional) => default.clone(),
+        (None, Presence::Always) => of_type(model, &field.ty),
+        _ => Value::Absent,
+    }
+}
+
+struct Filler<'m> {
+    model: &'m Model,
+    engine: Option<&'m Interpreter>,
+    header: &'m [(usize, Vec<u64>)],
+}
+
+impl Filler<'_> {
+    fn value(&self, ty: &Type, input: &Input) -> Filled {
+        match ty {
+            Type::Number(number) => match number.none {
+                Some(none) if input.is_null(ty) || matches!(input.text(), Ok("none")) => Ok(Value::Number(none)),
+                _ => Ok(Value::Number(self.number(*number, input.text()?)?)),
+            },
+            Type::Bytes(size) => match (literal::bytes(input.text()?)?, size) {
+                (bytes, Size::Fixed(size)) if bytes.len() != *size => {
+                    Err(format!("{size} bytes are needed, not {}", bytes.len()).into())
+                }
+                (bytes, _) => Ok(Value::Bytes(bytes.into())),
+            },
+            Type::Text(size, _) => match (input.text()?, size) {
+                (text, Size::Fixed(size)) if text.len() > *size => {
+                    Err(format!("the text can have {size} bytes").into())
+                }
+                (text, _) => Ok(Value::Text(text.to_owned().into())),
+            },
+            Type::Struct(index) => self.structure(&self.model.structs[*index], input),
+            Type::List(element, count) => self.list(element, count, input),
+            Type::Choice(choice) => self.choice(choice, input),
+        }
+    }
+
+    fn number(&self, number: Number, text: &str) -> Result<i128, String> {
+        let value = match number.meaning {
+            Meaning::Boolean => literal::boolean(text)?.into(),
+            Meaning::Enum(index) if text.starts_with(char::is_alphabetic) => {
+                let values = &self.model.enums[index].values;
+                let help = || suggest(text, values.iter().map(|named| named.name.as_str())).unwrap_or_default();
+                let named = values.iter().find(|named| named.name.eq_ignore_ascii_case(text));
+                named.ok_or_else(|| format!("there is no value `{text}`; {}", help()))?.value
+            }
+            _ => literal::number(text)?,
+        };
+        let bounds = number.bounds();
+        if bounds.contains(&value) {
+            Ok(value)
+        } else {
+            Err(format!("{text} does not fit; the field holds {bounds:?}"))
+        }
+    }
+
+    fn structure(&self, layout: &Struct, input: &Input) -> Filled {
+        let known = || layout.fields.iter().filter(|field| field.is_visible()).map(|field| field.name.as_str());
+        let entries = match input {
+            Input::Map(entries) => entries.as_slice(),
+            Input::Text(text) if text.is_empty() => &[],
+            _ => return Err(format!("this has the fields `{}`", known().collect::<Vec<_>>().join("`, `")).into()),
+        };
+        let is_field = |name: &str| {
+            layout.fields.iter().any(|field| field.name == name && (field.is_visible() || field.is_derived()))
+        };
+        if let Some((name, _)) = entries.iter().find(|entry| !is_field(&entry.0)) {
+            let help = suggest(name, known()).unwrap_or_else(|| "there are none to give".to_owned());
+            return Err(InputError::from(format!("there is no such field; {help}")).inside(name));
+        }
+        let mut values = Vec::new();
+        for field in &layout.fields {
+            let value = match entries.iter().find(|entry| entry.0 == field.name).map(|entry| &entry.1) {
+                Some(input) if input.is_null(&field.ty) && field.presence != Presence::Always && !has_none(field) => {
+                    Ok(Value::Absent)
+                }
+                Some(input) => self.value(&field.ty, input),
+                None => self.unstated(field, &values),
+            };
+            values.push(value.map_err(|error| error.inside(&field.name))?);
+        }
+        Ok(Value::Many(values))
+    }
+
+    fn unstated(&self, field: &Field, earlier: &[Value]) -> Filled {
+        let holds = |condition: &Expr| match self.engine {
+            Some(engine) => engine.evaluate(condition, earlier, &Header::default()),
+            None => {
+                let own = |leaf: &Expr| match leaf {
+                    Expr::Read(Origin::Field(path), ..) => {
+                        Value::at(earlier, path).and_then(Value::number).map(|n| n as i64).ok_or(())
+                    }
+                    _ => Err(()),
+                };
+                condition.evaluate(&own).ok()
+            }
+        };
+        let is_there = match &field.presence {
+            Presence::Always => true,
+            Presence::If(condition) => holds(condition).is_some_and(|holds| holds != 0),
+            Presence::Optional => field.default.is_some(),
+        };
+        let matched = |index: usize| self.header.iter().find(|fixed| fixed.0 == index).map(|fixed| fixed.1[0]);
+        match (&field.default, &field.role, &field.ty) {
+            _ if !is_there || !field.is_visible() => Ok(Value::Absent),
+            (Some(default), ..) => Ok(default.clone()),
+            (_, Role::Header(index), _) if matched(*index).is_some() => {
+                Ok(Value::Number(matched(*index).unwrap_or(0).into()))
+            }
+            (_, _, Type::Struct(_)) => self.value(&field.ty, &Input::Map(Vec::new())),
+            _ if field.role == Role::Reserved || has_none(field) => {
+                Ok(zero_value(self.model, &Field { presence: Presence::Always, ..field.clone() }))
+            }
+            _ => Err("no value is given, and there is no default".to_owned().into()),
+        }
+    }
+
+    fn list(&self, element: &Type, count: &Size, input: &Input) -> Filled {
+        let elements = match input {
+            Input::List(elements) => elements.clone(),
+            Input::Text(text) => text.split_terminator(',').map(|one| Input::Text(one.trim().to_owned())).collect(),
+            Input::Map(entries) => {
+                let numbered = |index: usize| {
+                    entries.iter().find(|entry| entry.0 == index.to_string()).map(|entry| entry.1.clone())
+                };
+                (0..entries.len())
+                    .map(numbered)
+                    .collect::<Option<_>>()
+                    .ok_or("a list's elements are numbered from 0".to_owned())?
+            }
+            Input::Null => return Err("a list is needed here".to_owned().into()),
+        };
+        if let Size::Fixed(count) = count
+            && *count != elements.len()
+        {
+            return Err(format!("{count} elements are needed, not {}", elements.len()).into());
+        }
+        let each = elements
+            .iter()
+            .enumerate()
+            .map(|(index, input)| self.value(element, input).map_err(|error| error.inside(index)));
+        each.collect::<Result<_, _>>().map(Value::Many)
+    }
+
+    fn choice(&self, choice: &Choice, input: &Input) -> Filled {
+        let known = || choice.alternatives.iter().map(|one| one.name.as_str());
+        let (name, inner) = match input {
+            Input::Text(name) => (name, None),
+            Input::Map(entries) if entries.len() == 1 => (&entries[0].0, Some(&entries[0].1)),
+            _ => return Err(format!("one of `{}` is needed", known().collect::<Vec<_>>().join("`, `")).into()),
+        };
+        let unknown = || format!("there is no alternative `{name}`; {}", suggest(name, known()).unwrap_or_default());
+        let index = known().position(|known| known == name).ok_or_else(unknown)?;
+        let alternative = Field { presence: Presence::Always, ..choice.alternatives[index].clone() };
+        let value = match inner.filter(|_| alternative.is_visible()) {
+            Some(inner) => self.value(&alternative.ty, inner),
+            None => self.unstated(&alternative, &[]),
+        };
+        Ok(Value::Choice(index, Box::new(value.map_err(|error| error.inside(name))?)))
+    }
+}
+
+fn has_none(field: &Field) -> bool {
+    field.ty.number().is_some_and(|number| number.none.is_some())
+}

@@ -1,0 +1,105 @@
+//! Values as JSON. Written by hand, as `decode --json` spends most of its time here.
+
+use crate::ir::*;
+
+/// Whether a field's value is worth showing.
+pub fn is_shown(field: &Field, value: &Value) -> bool {
+    match value {
+        _ if !field.is_visible() => false,
+        // Left out, it would be taken for its default.
+        Value::Absent => field.presence == Presence::Optional && field.default.is_some(),
+        _ if field.hides_zero() => {
+            value.number().is_some_and(|bits| bits != 0)
+                || value.bytes().is_some_and(|bytes| bytes.iter().any(|byte| *byte != 0))
+        }
+        _ => true,
+    }
+}
+
+/// Writes a struct's values as an object.
+pub fn fields(out: &mut Vec<u8>, model: &Model, fields: &[Field], values: &[Value]) {
+    out.push(b'{');
+    for (field, own) in fields.iter().zip(values).filter(|(field, own)| is_shown(field, own)) {
+        key(out, &field.name);
+        value(out, model, &field.ty, own);
+    }
+    out.push(b'}');
+}
+
+/// Writes a name that needs no escapes as an object's next key.
+pub fn key(out: &mut Vec<u8>, name: &str) {
+    if out.last() != Some(&b'{') {
+        out.push(b',');
+    }
+    word(out, name);
+    out.push(b':');
+}
+
+/// Writes a name that needs no escapes as a string.
+pub fn word(out: &mut Vec<u8>, name: &str) {
+    out.push(b'"');
+    out.extend_from_slice(name.as_bytes());
+    out.push(b'"');
+}
+
+/// Writes one value.
+pub fn value(out: &mut Vec<u8>, model: &Model, ty: &Type, given: &Value) {
+    match (ty, given) {
+        (Type::Number(number), Value::Number(own)) if number.none != Some(*own) => match number.meaning {
+            Meaning::Boolean => out.extend_from_slice(if *own == 0 { b"false" } else { b"true" }),
+            Meaning::Enum(index) => match model.enums[index].named(*own) {
+                Some(named) => word(out, &named.name),
+                None => integer(out, *own),
+            },
+            Meaning::Plain => integer(out, *own),
+        },
+        (_, Value::Bytes(bytes)) => hex(out, bytes),
+        (_, Value::Text(own)) => text(out, own),
+        (Type::Struct(index), Value::Many(values)) => fields(out, model, &model.structs[*index].fields, values),
+        (Type::List(element, _), Value::Many(elements)) => {
+            out.push(b'[');
+            for (index, own) in elements.iter().enumerate() {
+                out.extend((index > 0).then_some(b','));
+                value(out, model, element, own);
+            }
+            out.push(b']');
+        }
+        (Type::Choice(choice), Value::Choice(taken, own)) => match &choice.alternatives[*taken] {
+            bare if !bare.is_visible() => word(out, &bare.name),
+            alternative => {
+                out.push(b'{');
+                key(out, &alternative.name);
+                value(out, model, &alternative.ty, own);
+                out.push(b'}');
+            }
+        },
+        _ => out.extend_from_slice(b"null"),
+    }
+}
+
+/// Writes a number of at most 64 bits and a sign.
+pub fn integer(out: &mut Vec<u8>, number: i128) {
+    out.extend((number < 0).then_some(b'-'));
+    out.extend_from_slice(itoa::Buffer::new().format(number.unsigned_abs() as u64).as_bytes());
+}
+
+/// Writes bytes as a string of upper-case hex.
+pub fn hex(out: &mut Vec<u8>, bytes: &[u8]) {
+    let digit = |nibble: u8| nibble + if nibble < 10 { b'0' } else { b'A' - 10 };
+    out.push(b'"');
+    out.extend(bytes.iter().flat_map(|byte| [digit(byte >> 4), digit(byte & 15)]));
+    out.push(b'"');
+}
+
+/// Writes text as a string. Every control character is escaped, so that none from a reader reaches a terminal.
+pub fn text(out: &mut Vec<u8>, text: &str) {
+    out.push(b'"');
+    for character in text.chars() {
+        match character {
+            '"' | '\\' => out.extend([b'\\', character as u8]),
+            _ if character.is_control() => out.extend(format!("\\u{:04x}", u32::from(character)).bytes()),
+            _ => out.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes()),
+        }
+    }
+    out.push(b'"');
+}

@@ -1,0 +1,270 @@
+//! From a payload to values.
+
+use std::borrow::Cow;
+
+use tagwire_runtime::parse::{self, Parsed};
+use tagwire_runtime::{Frame, Problem};
+
+use super::{Fault, Interpreter, Row};
+use crate::ir::*;
+
+type Read<'m, 'a, T> = Result<(&'a [u8], T), Fault<'m>>;
+
+/// Reads a frame as one message. `rows` takes each field's place in the payload, as far as reading gets.
+pub(super) fn message<'m, 'a>(
+    engine: &'m Interpreter,
+    index: usize,
+    frame: &Frame<'a, Header>,
+    rows: Option<&mut Vec<Row<'m>>>,
+) -> Result<Value<'a>, Fault<'m>> {
+    let message = &engine.model.messages[index];
+    let mut reader = Reader { engine, header: &frame.header, payload: frame.payload, rows, path: String::new() };
+    let (rest, values) = reader.structure(&engine.model.structs[message.body], frame.payload)?;
+    reader.ensure(rest, rest.is_empty(), Problem::TooLong)?;
+    match &message.condition {
+        Some(condition) if reader.evaluate(condition, &values)? == 0 => Err(Problem::Condition.into()),
+        _ => Ok(Value::Many(values)),
+    }
+}
+
+struct Reader<'m, 'a, 'r> {
+    engine: &'m Interpreter,
+    header: &'r Header,
+    payload: &'a [u8],
+    rows: Option<&'r mut Vec<Row<'m>>>,
+    /// The dotted name of what is being read, kept only for `rows`.
+    path: String,
+}
+
+impl<'m, 'a> Reader<'m, 'a, '_> {
+    fn run<T>(&self, parsed: Parsed<'a, T>) -> Read<'m, 'a, T> {
+        Ok(parse::finish(self.payload, parsed)?)
+    }
+
+    fn ensure(&self, input: &[u8], holds: bool, problem: Problem) -> Result<(), Fault<'m>> {
+        Ok(parse::finish(self.payload, parse::ensure(input, holds, problem))?)
+    }
+
+    fn evaluate(&self, expr: &Expr, values: &[Value]) -> Result<i64, Fault<'m>> {
+        expr.evaluate(&|leaf| self.engine.leaf(leaf, values, self.header))
+    }
+
+    fn structure(&mut self, layout: &'m Struct, mut input: &'a [u8]) -> Read<'m, 'a, Vec<Value<'a>>> {
+        let lifted = |field: &Field| match field.role {
+            Role::Header(index) => Value::Number(self.header.values[index].into()),
+            _ => Value::Absent,
+        };
+        let mut values: Vec<Value> = layout.fields.iter().map(lifted).collect();
+        let is_measured = layout.derived.iter().any(|index| matches!(layout.fields[*index].role, Role::SizeOf(_)));
+        let mut starts = Vec::new();
+        for (at, step) in layout.steps.iter().enumerate() {
+            starts.extend(is_measured.then_some(input));
+            let field = &layout.fields[step.first_field()];
+            input = match step {
+                Step::Bits(coding, parts) => self.bits(layout, *coding, parts, input, &mut values),
+                Step::Field(index) => self.field(field, input, &values, &starts).map(|(rest, value)| {
+                    values[*index] = value;
+                    rest
+                }),
+            }
+            .map_err(|fault| fault.named(&field.name))?;
+            for &index in layout.derived.iter().filter(|_| is_measured) {
+                let (size, own) =
+                    (&layout.fields[index], layout.steps.iter().position(|step| step.holds(index)).unwrap_or(0));
+                if let Role::SizeOf(span) = &size.role
+                    && own.max(span.end - 1) == at
+                {
+                    let measured = parse::since(starts[span.start], starts.get(span.end).unwrap_or(&input));
+                    let holds = values[index].number() == Some(measured.into());
+                    self.ensure(starts[own], holds, Problem::Size).map_err(|fault| fault.named(&size.name))?;
+                }
+            }
+        }
+        Ok((input, values))
+    }
+
+    fn bits(
+        &mut self,
+        layout: &'m Struct,
+        coding: Coding,
+        parts: &[Bits],
+        input: &'a [u8],
+        values: &mut [Value<'a>],
+    ) -> Result<&'a [u8], Fault<'m>> {
+        let (rest, word) = self.word(coding, u64::MAX, input)?;
+        for last in parts.iter().filter(|part| part.value_shift == 0) {
+            let field = &layout.fields[last.field];
+            let pieces = parts.iter().filter(|part| part.field == last.field);
+            let raw = pieces
+                .fold(0, |raw, part| raw | (word >> part.shift & u64::MAX >> (64 - part.width)) << part.value_shift);
+            let value = Value::Number(field.ty.number().map_or(0, |number| number.extend(raw)));
+            if let Role::Constant(constant) = &field.role {
+                self.ensure(input, *constant == value, Problem::Constant).map_err(|fault| fault.named(&field.name))?;
+            }
+            let outer = self.enter(|| field.name.clone());
+            self.note(field, &field.ty, input, rest, &value);
+            self.path.truncate(outer);
+            values[last.field] = value;
+        }
+        Ok(rest)
+    }
+
+    fn word(&self, coding: Coding, max: u64, input: &'a [u8]) -> Read<'m, 'a, u64> {
+        let gather = |word: u64, byte: &u8| word << 8 | u64::from(*byte);
+        self.run(match coding {
+            Coding::BigEndian(size) => {
+                parse::map(parse::bytes(input, size as i64), |bytes| bytes.iter().fold(0, gather))
+            }
+            Coding::LittleEndian(size) => {
+                parse::map(parse::bytes(input, size as i64), |bytes| bytes.iter().rfold(0, gather))
+            }
+            Coding::Digits(radix, count) => parse::digits(input, radix, count, max),
+            Coding::Elsewhere => Ok((input, 0)),
+        })
+    }
+
+    fn field(
+        &mut self,
+        field: &'m Field,
+        input: &'a [u8],
+        values: &[Value],
+        starts: &[&[u8]],
+    ) -> Read<'m, 'a, Value<'a>> {
+        if let Presence::If(condition) = &field.presence
+            && self.evaluate(condition, values)? == 0
+        {
+            return Ok((input, Value::Absent));
+        }
+        let room = match &field.room {
+            Room::All => None,
+            Room::AllBut(tail) => Some(self.run(parse::all_but(input, self.evaluate(tail, values)?))?),
+            Room::Exactly(size) => {
+                let size = size.evaluate(&|leaf| match leaf {
+                    Expr::Since(step) => Ok(parse::since(starts[*step], input)),
+                    _ => self.engine.leaf(leaf, values, self.header),
+                });
+                Some(self.run(parse::bytes(input, size?))?)
+            }
+        };
+        if field.presence == Presence::Optional && room.map_or(input, |room| room.1).is_empty() {
+            return Ok((input, Value::Absent));
+        }
+        match room.filter(|_| field.shape.flexible) {
+            None => self.present(field, input, values),
+            Some((rest, room)) => {
+                let (left, value) = self.present(field, room, values)?;
+                self.ensure(left, left.is_empty(), Problem::TooLong)?;
+                Ok((rest, value))
+            }
+        }
+    }
+
+    fn present(&mut self, field: &'m Field, input: &'a [u8], values: &[Value]) -> Read<'m, 'a, Value<'a>> {
+        let outer = self.enter(|| field.name.clone());
+        if let Role::Constant(Value::Bytes(constant)) = &field.role {
+            self.run(parse::constant(input, constant))?;
+        }
+        let read = self.value(field, &field.ty, input, values);
+        self.path.truncate(outer);
+        read
+    }
+
+    fn value(&mut self, field: &'m Field, ty: &'m Type, input: &'a [u8], values: &[Value]) -> Read<'m, 'a, Value<'a>> {
+        let (rest, value) = match ty {
+            Type::Number(number) => {
+                let (rest, raw) = self.word(number.coding, *number.bounds().end() as u64, input)?;
+                self.ensure(input, number.meaning != Meaning::Boolean || raw <= 1, Problem::NotBoolean)?;
+                (rest, Value::Number(number.extend(raw)))
+            }
+            Type::Bytes(size) => {
+                self.run(parse::map(self.sized(size, input, values)?, |bytes| Value::Bytes(bytes.into())))?
+            }
+            Type::Text(size, pad) => {
+                let text = match size {
+                    Size::Fixed(size) => parse::padded(input, *size as i64, *pad),
+                    _ => parse::text(self.sized(size, input, values)?),
+                };
+                self.run(parse::map(text, |text| Value::Text(Cow::Borrowed(text))))?
+            }
+            Type::Struct(index) => {
+                let (rest, values) = self.structure(&self.engine.model.structs[*index], input)?;
+                return Ok((rest, Value::Many(values)));
+            }
+            Type::List(element, count) => return self.list(field, element, count, input, values),
+            Type::Choice(choice) => return self.choice(choice, input, values),
+        };
+        self.note(field, ty, input, rest, &value);
+        Ok((rest, value))
+    }
+
+    fn sized(&self, size: &Size, input: &'a [u8], values: &[Value]) -> Result<Parsed<'a, &'a [u8]>, Fault<'m>> {
+        Ok(match size {
+            Size::Fixed(size) => parse::bytes(input, *size as i64),
+            Size::Given(size) => parse::bytes(input, self.evaluate(size, values)?),
+            Size::Rest => parse::rest(input),
+            Size::Until(terminator) => parse::until(input, terminator),
+        })
+    }
+
+    fn list(
+        &mut self,
+        field: &'m Field,
+        element: &'m Type,
+        count: &Size,
+        mut input: &'a [u8],
+        values: &[Value],
+    ) -> Read<'m, 'a, Value<'a>> {
+        let count = match count {
+            Size::Fixed(count) => Some(*count),
+            Size::Given(count) => {
+                Some(parse::finish(self.payload, parse::length(input, self.evaluate(count, values)?))?)
+            }
+            _ => None,
+        };
+        let mut elements = Vec::new();
+        while count.map_or(!input.is_empty(), |count| elements.len() < count) {
+            let outer = self.enter(|| elements.len().to_string());
+            let (rest, value) = self.value(field, element, input, &[])?;
+            self.path.truncate(outer);
+            elements.push(value);
+            input = rest;
+        }
+        Ok((input, Value::Many(elements)))
+    }
+
+    fn choice(&mut self, choice: &'m Choice, input: &'a [u8], values: &[Value]) -> Read<'m, 'a, Value<'a>> {
+        for (index, alternative) in choice.alternatives.iter().enumerate() {
+            let is_allowed = alternative.condition().map_or(Ok(1), |condition| self.evaluate(condition, values))? != 0;
+            if !is_allowed || !input.starts_with(&alternative.shape.prefix()) {
+                continue;
+            }
+            let (rows, path) = (self.rows.as_ref().map_or(0, |rows| rows.len()), self.path.len());
+            match self.present(alternative, input, values) {
+                Ok((rest, value)) if !choice.by_length || rest.is_empty() => {
+                    return Ok((rest, Value::Choice(index, Box::new(value))));
+                }
+                Err(fault) if !choice.by_length || fault.problem.is_final() => return Err(fault),
+                _ => self.path.truncate(path),
+            }
+            self.rows.iter_mut().for_each(|kept| kept.truncate(rows));
+        }
+        self.run(parse::fail(input, Problem::NoAlternative))
+    }
+
+    /// Adds a name to the path, and returns the length to cut it back to.
+    fn enter(&mut self, name: impl FnOnce() -> String) -> usize {
+        let outer = self.path.len();
+        if self.rows.is_some() {
+            self.path.extend([if outer == 0 { "" } else { "." }, &name()]);
+        }
+        outer
+    }
+
+    fn note(&mut self, field: &'m Field, ty: &'m Type, input: &[u8], rest: &[u8], value: &Value) {
+        if let Some(rows) = &mut self.rows {
+            let start = input.as_ptr().addr() - self.payload.as_ptr().addr();
+            let span = start..start + input.len() - rest.len();
+            rows.push(Row { name: self.path.clone(), span, field: Some((field, ty)), value: value.to_owned() });
+        }
+    }
+}

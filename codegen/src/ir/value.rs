@@ -1,0 +1,63 @@
+//! Values of fields.
+
+use std::borrow::Cow;
+
+/// A field's value. What it means follows from the field's [`Type`](super::Type).
+#[derive(Debug, Clone, PartialEq)]
+pub enum Value<'a> {
+    /// The field is not there, or is left to the encoder.
+    Absent,
+    /// An integer, a boolean or an enum, as on the wire.
+    Number(i128),
+    /// Bytes.
+    Bytes(Cow<'a, [u8]>),
+    /// Text without its padding.
+    Text(Cow<'a, str>),
+    /// A list's elements, or one value for each field of a struct.
+    Many(Vec<Value<'a>>),
+    /// Which alternative, and its value.
+    Choice(usize, Box<Value<'a>>),
+}
+
+impl<'a> Value<'a> {
+    /// The number, if it is one.
+    pub fn number(&self) -> Option<i128> {
+        if let Self::Number(number) = self { Some(*number) } else { None }
+    }
+
+    /// The bytes of bytes or text.
+    pub fn bytes(&self) -> Option<&[u8]> {
+        match self {
+            Self::Bytes(bytes) => Some(bytes),
+            Self::Text(text) => Some(text.as_bytes()),
+            _ => None,
+        }
+    }
+
+    /// A list's elements or a struct's values.
+    pub fn many(&self) -> &[Self] {
+        if let Self::Many(values) = self { values } else { &[] }
+    }
+
+    /// The value that a path of field and alternative indices leads to, starting among `values`.
+    pub fn at<'v>(values: &'v [Self], path: &[usize]) -> Option<&'v Self> {
+        let (first, rest) = path.split_first()?;
+        let found = rest.iter().try_fold(values.get(*first)?, |value, index| match value {
+            Self::Choice(taken, value) => (taken == index).then_some(&**value),
+            _ => value.many().get(*index),
+        });
+        found.filter(|value| !matches!(value, Self::Absent))
+    }
+
+    /// A copy that borrows nothing.
+    pub fn to_owned(&self) -> Value<'static> {
+        match self {
+            Self::Absent => Value::Absent,
+            Self::Number(number) => Value::Number(*number),
+            Self::Bytes(bytes) => Value::Bytes(bytes.to_vec().into()),
+            Self::Text(text) => Value::Text(text.to_string().into()),
+            Self::Many(values) => Value::Many(values.iter().map(Self::to_owned).collect()),
+            Self::Choice(taken, value) => Value::Choice(*taken, Box::new(Self::to_owned(value))),
+        }
+    }
+}

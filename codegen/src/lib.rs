@@ -1,0 +1,47 @@
+//! Turns a tagwire definition into Rust. In a build script, use [`Build`]; in other tools, [`Definition`].
+//!
+//! ```
+//! let yaml = "{format: 1, name: my_reader, extends: mm}";
+//! let definition = tagwire_codegen::Definition::parse("my_reader.yaml", yaml)?;
+//! assert!(definition.to_rust(false).contains("pub mod my_reader"));
+//! # Ok::<(), tagwire_codegen::Diagnostics>(())
+//! ```
+//!
+//! Items that these pages don't show serve the other tagwire crates, and can change in any release.
+
+mod build;
+mod check;
+mod definition;
+mod diagnostic;
+#[doc(hidden)]
+pub mod interpret;
+#[doc(hidden)]
+pub mod ir;
+#[doc(hidden)]
+pub mod literal;
+mod markdown;
+#[doc(hidden)]
+pub mod output;
+mod reference;
+mod rust;
+mod syntax;
+mod wireshark;
+
+pub use build::Build;
+#[doc(hidden)]
+pub use check::{catalogue, named_algorithm};
+pub use definition::Definition;
+pub use diagnostic::Diagnostics;
+#[doc(hidden)]
+pub use diagnostic::suggest;
+#[doc(hidden)]
+pub use reference::reference;
+#[doc(hidden)]
+pub use rust::{Package, Runtime};
+#[doc(hidden)]
+pub use syntax::built_in_models;
+#[cfg(feature = "schema")]
+#[doc(hidden)]
+pub use syntax::schema;
+#[doc(hidden)]
+pub use wireshark::dissector;

@@ -1,0 +1,121 @@
+//! The files of a generated crate.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::tokens::{described, format};
+use super::{Generator, Module, Serde, names};
+use crate::ir::Model;
+use crate::markdown;
+use crate::output::Output;
+
+/// Where a generated crate finds `tagwire-runtime`.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Runtime {
+    /// In a registry.
+    Registry,
+    /// In this folder, absolute or from the crate.
+    Path(String),
+    /// In this git repository.
+    Git(String),
+}
+
+/// What a generated crate's manifest says besides the model's name.
+#[derive(Debug, Clone)]
+pub struct Package {
+    /// Where the runtime is.
+    pub runtime: Runtime,
+    /// More lines for the `[package]` table.
+    pub metadata: String,
+    /// The command that writes the crate again.
+    pub command: String,
+}
+
+const FEATURES: [&str; 7] = ["embedded-io", "embedded-io-async", "serde", "serialport", "small", "std", "tokio"];
+
+fn toml_string(text: &str) -> String {
+    let mut quoted = Vec::new();
+    crate::interpret::json::text(&mut quoted, text);
+    String::from_utf8_lossy(&quoted).into_owned()
+}
+
+impl Package {
+    /// The crate's files.
+    pub fn files(&self, model: &Model) -> Vec<Output> {
+        let generator = Generator::new(model, Serde::Feature);
+        let origin = format!(". Edit {}'s definition instead, and run `{}`.", model.name, self.command);
+        let rust = |name: &str, doc: &[String], items: TokenStream| {
+            let doc = doc.iter().map(|line| format!(" {line}").trim_end().to_owned());
+            Output::new(format!("src/{name}.rs"), ("//", ""), &origin, &format(quote!(#(#![doc = #doc])* #items)))
+        };
+        let module = |Module { name, doc, items }: &Module| {
+            let imports = (!items.is_empty()).then(|| {
+                quote!(
+                    use super::*;
+                )
+            });
+            rust(name, &[(*doc).to_owned()], quote!(#imports #items))
+        };
+        let modules = generator.modules();
+        let (declared, root) = (modules.iter().map(|module| names::field(module.name)), generator.root(&modules));
+        let lib = quote! {
+            #![no_std]
+            #![forbid(unsafe_code)]
+            #![allow(clippy::large_enum_variant, reason = "there is no heap to box a variant on")]
+            #(mod #declared;)*
+            #root
+            #[cfg(test)]
+            mod golden;
+        };
+        let golden = Module {
+            name: "golden",
+            doc: "The definition's examples, decoded and encoded.",
+            items: generator.golden(),
+        };
+        let mut files = vec![
+            Output::new("Cargo.toml", ("#", ""), &origin, &self.manifest(model)),
+            Output::new("rustfmt.toml", ("#", ""), &origin, "disable_all_formatting = true\n"),
+            rust("lib", &front_page(&generator), lib),
+        ];
+        files.extend(modules.iter().chain([&golden]).map(module));
+        files
+    }
+
+    fn manifest(&self, model: &Model) -> String {
+        let version = env!("CARGO_PKG_VERSION");
+        let source = match &self.runtime {
+            Runtime::Registry => String::new(),
+            Runtime::Path(path) => format!(", path = {}", toml_string(path)),
+            Runtime::Git(url) => format!(", git = {}", toml_string(url)),
+        };
+        let about =
+            if model.about.doc.is_empty() { format!("The {} protocol", model.name) } else { model.about.doc.clone() };
+        let features: String =
+            FEATURES.map(|feature| format!("{feature} = [\"tagwire-runtime/{feature}\"]\n")).concat();
+        format!(
+            "[package]\nname = \"tagwire-{name}\"\ndescription = {about}\nversion = \"{version}\"\nedition = \"2024\"\n\
+             rust-version = \"{rust}\"\n{metadata}\n[features]\n{features}\n\
+             [dependencies]\ntagwire-runtime = {{ version = \"{version}\"{source} }}\n",
+            name = model.name,
+            about = toml_string(&about),
+            rust = env!("CARGO_PKG_RUST_VERSION"),
+            metadata = self.metadata,
+        )
+    }
+}
+
+fn front_page(generator: &Generator) -> Vec<String> {
+    let model = generator.model;
+    let mut text = described(&model.about, &format!("The `{}` protocol.", model.name));
+    text.push(
+        "Start from [`Model`]. [`Request`] lists the commands, and [`Event`] what the reader sends unasked. To talk to a \
+         reader, turn on the feature `serialport`, `std`, `tokio`, `embedded-io` or `embedded-io-async`, and see \
+         [`runtime::client`]. The feature `serde` gives `Serialize`."
+            .to_owned(),
+    );
+    let mut lines: Vec<String> =
+        text.iter().flat_map(|text| markdown::lines(text, 100).into_iter().chain([String::new()])).collect();
+    let example = generator.doc_example(&format!("tagwire_{}", model.name));
+    lines.extend(format!("```\n{example}\n```").lines().map(str::to_owned));
+    lines
+}

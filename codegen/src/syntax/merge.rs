@@ -1,0 +1,177 @@
+//! Follows `use` and `extends`, and merges what they name into one file.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use super::source::built_in_files;
+use super::{File, Map, OneOrMore, Source, Word, de, node};
+use crate::diagnostic::{Code, Diagnostic, Location};
+
+/// The most files that a definition can be made of.
+const MAX_FILES: usize = 64;
+
+#[derive(Default)]
+pub(crate) struct Loader {
+    pub sources: Vec<Source>,
+    pub errors: Vec<Diagnostic>,
+    /// The files being read, outermost first.
+    open: Vec<PathBuf>,
+    done: HashMap<PathBuf, Option<File>>,
+}
+
+fn identity(source: &Source) -> PathBuf {
+    source.path.as_deref().and_then(|path| path.canonicalize().ok()).unwrap_or_else(|| source.name.clone().into())
+}
+
+impl Loader {
+    pub fn load(&mut self, source: Source) -> Option<File> {
+        let identity = identity(&source);
+        if let Some(file) = self.done.get(&identity) {
+            return file.clone();
+        }
+        self.open.push(identity.clone());
+        let file = self.read(source);
+        self.open.pop();
+        if !self.open.is_empty() {
+            self.done.insert(identity, file.clone());
+        }
+        file
+    }
+
+    fn read(&mut self, source: Source) -> Option<File> {
+        let index = self.sources.len();
+        let root = match &source.fault {
+            None => node::parse(&source.text, index),
+            Some((line, fault)) => {
+                let location = line.map_or(Location::File(index), |line| Location::Text(index, line as u32, 1));
+                Err(Diagnostic::located(Code::File, location, fault))
+            }
+        };
+        self.sources.push(source);
+        let root = root.map_err(|error| self.errors.push(error)).ok()?;
+        let mut file: File = de::read(&root, &mut self.errors)?;
+        if file.format.value != "1" {
+            let error = Diagnostic::new(Code::BadValue, file.format.place, "this tagwire reads `format: 1` only");
+            // A later format's keys are no mistakes.
+            self.errors = vec![error.help("a later format needs a later tagwire")];
+            return None;
+        }
+        let mut types = None;
+        for name in words(&file.r#use.take()) {
+            types = overlay(types, self.follow(name, index)?.types);
+        }
+        file.types = overlay(types, file.types);
+        let dropped = file.without.take();
+        let Some(base) = file.extends.take() else {
+            if let Some(name) = words(&dropped).first() {
+                self.errors.push(Diagnostic::new(Code::MisplacedKey, name.place, "`without` needs `extends`"));
+            }
+            return Some(file);
+        };
+        let mut base = self.follow(&base, index)?;
+        self.errors.extend(words(&dropped).iter().filter_map(|name| remove(&mut base, name).err()));
+        Some(inherit(file, base))
+    }
+
+    fn follow(&mut self, name: &Word, from: usize) -> Option<File> {
+        let file = if name.ends_with(".yaml") || name.ends_with(".yml") {
+            name.value.clone()
+        } else {
+            format!("{}.yaml", name.value)
+        };
+        let folder = self.sources[from].path.as_deref().and_then(Path::parent);
+        let beside =
+            folder.map(|folder| folder.join(&file)).filter(|path| path.is_file()).map(|path| Source::from_file(&path));
+        let built_in = Source::built_in(file.trim_end_matches(".yaml"));
+        // A file that is named after the built-in model that it extends means that model.
+        let source = match beside {
+            Some(beside) if built_in.is_none() || identity(&beside) != identity(&self.sources[from]) => Some(beside),
+            _ => built_in,
+        };
+        let error = match source {
+            None => Diagnostic::unknown("definition", name, name.place, built_in_files())
+                .note(format!("there is no `{file}` beside this file, and none is built in")),
+            Some(source) if self.open.contains(&identity(&source)) => {
+                Diagnostic::new(Code::Cycle, name.place, format!("`{}` leads back to this file", name.value))
+                    .help("move what they share to a third file, and `use` it from both")
+            }
+            Some(_) if self.sources.len() >= MAX_FILES => {
+                Diagnostic::new(Code::Limit, name.place, format!("a definition can have at most {MAX_FILES} files"))
+            }
+            Some(source) => return self.load(source),
+        };
+        self.errors.push(error);
+        None
+    }
+}
+
+fn words(list: &Option<OneOrMore<Word>>) -> &[Word] {
+    list.as_ref().map_or(&[], OneOrMore::as_slice)
+}
+
+/// The inherited entries, each replaced by the own one of its name, and then the other own ones.
+fn overlay<T>(inherited: Option<Map<T>>, own: Option<Map<T>>) -> Option<Map<T>> {
+    let Some(Map(mut entries)) = inherited else { return own };
+    let places: HashMap<String, usize> =
+        entries.iter().enumerate().map(|(at, entry)| (entry.0.value.clone(), at)).collect();
+    for entry in own.unwrap_or_default().0 {
+        match places.get(&entry.0.value) {
+            Some(&at) => entries[at] = entry,
+            None => entries.push(entry),
+        }
+    }
+    Some(Map(entries))
+}
+
+fn inherit(own: File, base: File) -> File {
+    let reframed = own.frames.is_some() || own.framings.is_some();
+    let (frames, framings) = if reframed { (own.frames, own.framings) } else { (base.frames, base.framings) };
+    File {
+        doc: own.doc.or(base.doc),
+        assumed: own.assumed.or(base.assumed),
+        link: own.link.or(base.link),
+        frames,
+        framings,
+        success: own.success.or(base.success),
+        settings: overlay(base.settings, own.settings),
+        types: overlay(base.types, own.types),
+        commands: overlay(base.commands, own.commands),
+        events: overlay(base.events, own.events),
+        errors: overlay(base.errors, own.errors),
+        inventory: own.inventory.or(base.inventory),
+        upload: own.upload.or(base.upload),
+        examples: own.examples.or(base.examples),
+        ..own
+    }
+}
+
+fn remove(base: &mut File, name: &Word) -> Result<(), Diagnostic> {
+    fn entry<T>(map: &mut Option<Map<T>>, key: Option<&str>, name: &Word) -> Result<(), Diagnostic> {
+        let Some(key) = key else {
+            *map = None;
+            return Ok(());
+        };
+        let map = map.get_or_insert_default();
+        let at = map.names().position(|known| known == key);
+        map.0.remove(at.ok_or_else(|| Diagnostic::unknown("inherited", key, name.place, map.names()))?);
+        Ok(())
+    }
+
+    match name.split_once('.').map_or((name.as_str(), None), |(part, key)| (part, Some(key))) {
+        ("commands", key) => entry(&mut base.commands, key, name)?,
+        ("events", key) => entry(&mut base.events, key, name)?,
+        ("errors", key) => entry(&mut base.errors, key, name)?,
+        ("types", key) => entry(&mut base.types, key, name)?,
+        ("settings", key) => entry(&mut base.settings, key, name)?,
+        ("inventory", None) => base.inventory = None,
+        ("upload", None) => base.upload = None,
+        ("examples", None) => base.examples = None,
+        ("success", None) => base.success = None,
+        ("assumed", None) => base.assumed = None,
+        _ => {
+            let parts = "commands events errors types settings inventory upload examples success assumed";
+            return Err(Diagnostic::unknown("inherited part", name, name.place, parts.split(' ')));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,391 @@
+//! The keys of a definition. Their docs become the JSON Schema's descriptions.
+
+use serde::Deserialize;
+
+use super::shapes::{At, Entry, Map, OneOrMore, OrList, OrMap, Word};
+
+macro_rules! keys {
+    ($($(#[$attribute:meta])* struct $name:ident { $($(#[$inner:meta])* $key:ident: $type:ty,)* })*) => {$(
+        $(#[$attribute])*
+        #[derive(Debug, Clone, Deserialize)]
+        #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+        #[serde(deny_unknown_fields)]
+        pub(crate) struct $name { $($(#[$inner])* pub $key: $type,)* }
+    )*};
+}
+
+/// A type's name, or a field's keys.
+pub(crate) type FieldForm = OrMap<Word, Box<Field>>;
+/// A struct's name, or a list of fields.
+pub(crate) type Fields = At<OrList<Word, Entry<FieldForm>>>;
+/// One layout, or several by name.
+pub(crate) type Layouts = OrMap<Fields, Map<Fields>>;
+/// Header values, each one number or several.
+pub(crate) type Match = Map<OneOrMore<Word>>;
+pub(crate) type MessageForm = At<OrMap<Fields, Box<Message>>>;
+pub(crate) type Steps = OneOrMore<OrMap<Word, Step>>;
+
+/// A value: a scalar, a list or named values.
+#[derive(Debug, Clone, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+pub(crate) struct Value(pub At<OrMap<OrList<Word, Value>, Map<Value>>>);
+
+/// A serial line's parity bit.
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Parity {
+    None,
+    Even,
+    Odd,
+}
+
+/// The digits of a number that is written as text.
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Digits {
+    Decimal,
+    Hex,
+}
+
+/// Who sends a frame.
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Sender {
+    Host,
+    Reader,
+}
+
+keys! {
+    /// A tagwire definition: one reader family's wire protocol.
+    struct File {
+        /// The version of the language: 1.
+        format: Word,
+        /// The model's name.
+        name: Option<Word>,
+        /// What the model is.
+        doc: Option<Word>,
+        /// What no document confirms, and why it is believed.
+        assumed: Option<Word>,
+        /// Files whose types this one uses.
+        r#use: Option<OneOrMore<Word>>,
+        /// The definition that this one starts from.
+        extends: Option<Word>,
+        /// Inherited parts to drop, such as `commands.beep` or `events`.
+        without: Option<OneOrMore<Word>>,
+        /// Line settings and the reply timeout.
+        link: Option<Link>,
+        /// The frame that each side sends.
+        frames: Option<At<Framing>>,
+        /// Named alternatives to `frames`; the first is the default.
+        framings: Option<At<Map<At<Framing>>>>,
+        /// The header values of a reply that is no error.
+        success: Option<Match>,
+        /// What the user states about the reader, because its frames don't show it.
+        settings: Option<Map<FieldForm>>,
+        /// Named fields: enums, structs and others.
+        types: Option<Map<FieldForm>>,
+        /// What the host can ask.
+        commands: Option<Map<Command>>,
+        /// What the reader sends unasked.
+        events: Option<Map<MessageForm>>,
+        /// The reader's refusals.
+        errors: Option<Map<MessageForm>>,
+        /// How to make the reader report tags.
+        inventory: Option<At<Inventory>>,
+        /// How to send the reader an image in chunks.
+        upload: Option<At<Upload>>,
+        /// Sound frames that fit no message.
+        examples: Option<Vec<At<Example>>>,
+    }
+
+    /// How the reader is usually connected.
+    struct Link {
+        /// Bits per second; 9600 if left out.
+        baud: Option<Word>,
+        /// 5 to 8; 8 if left out.
+        data_bits: Option<Word>,
+        /// `none` if left out.
+        parity: Option<Parity>,
+        /// 1 or 2; 1 if left out.
+        stop_bits: Option<Word>,
+        /// How long a reply may take, such as `500ms`; 1s if left out.
+        timeout: Option<Word>,
+        /// The usual TCP port.
+        port: Option<Word>,
+    }
+
+    /// The frames on one kind of connection.
+    struct Framing {
+        /// What the framing is for.
+        doc: Option<Word>,
+        /// What no document confirms, and why it is believed.
+        assumed: Option<Word>,
+        /// The largest frame, in bytes on the wire.
+        max: Option<Word>,
+        /// What the host sends.
+        host: Option<Layouts>,
+        /// What the reader sends.
+        reader: Option<Layouts>,
+        /// What both send.
+        both: Option<Layouts>,
+    }
+
+    /// A field of a frame, a message or a struct.
+    #[derive(Default)]
+    struct Field {
+        /// `u8`, `i16le`, `bool`, `flag`, `bytes`, `text`, `reserved`, `message`, or a name from `types`.
+        r#type: Option<Word>,
+        /// What the field means.
+        doc: Option<Word>,
+        /// What no document confirms, and why it is believed.
+        assumed: Option<Word>,
+        /// The unit that people see, such as `dBm`.
+        unit: Option<Word>,
+        /// How many units one step on the wire is.
+        scale: Option<Word>,
+        /// The manual's limits, such as `5..=30`. They are advice.
+        range: Option<Word>,
+        /// The value when the user gives none.
+        default: Option<Value>,
+        /// The number that means "no value".
+        none: Option<Word>,
+        /// A fixed value: hex bytes, or with `type` or `bits` a value of that type.
+        r#const: Option<Word>,
+        /// The width of a bit field.
+        bits: Option<Word>,
+        /// The earlier bit field that these lower bits belong to.
+        continues: Option<Word>,
+        /// Names for numbers.
+        values: Option<At<Map<OrMap<Word, Named>>>>,
+        /// Methods over the values' constants, as `name(argument): expression`.
+        formulas: Option<At<Map<Word>>>,
+        /// A struct's fields.
+        fields: Option<Fields>,
+        /// The number of bytes or digits.
+        size: Option<Word>,
+        /// The number of elements, or `rest`.
+        count: Option<Word>,
+        /// The field or span (`first..=last`) whose size in bytes this is.
+        size_of: Option<Word>,
+        /// The hex bytes that end the field.
+        terminator: Option<Word>,
+        /// The byte that fills up text of a fixed size; 0 if left out.
+        pad: Option<Word>,
+        /// The condition under which the field is there.
+        r#if: Option<Word>,
+        /// Whether the field is there only when bytes remain for it.
+        optional: Option<At<bool>>,
+        /// Alternatives, of which the first that fits is taken.
+        choice: Option<At<Map<FieldForm>>>,
+        /// Writes the number as text.
+        digits: Option<At<Digits>>,
+        /// `header`: the value is the frame's header field of this name.
+        r#in: Option<Word>,
+        /// Makes this the frame's address, and gives the one that reaches any reader, or `none`.
+        broadcast: Option<Word>,
+        /// `sum8`, `lrc8`, `xor8`, a CRC's catalogue name, or parameters.
+        checksum: Option<At<OrMap<Word, Checksum>>>,
+        /// The span or spans that the checksum covers.
+        over: Option<At<OneOrMore<Word>>>,
+        /// Checksums that the protocol avoids, and what it sends for them.
+        adjust: Option<At<Map<Word>>>,
+        /// `hex`, or the bytes to stuff.
+        wrap: Option<At<OrMap<Word, Stuffing>>>,
+    }
+
+    /// One of an enum's values.
+    struct Named {
+        /// Its number.
+        value: Word,
+        /// What it means.
+        doc: Option<Word>,
+        /// Constants that go with it.
+        with: Option<Map<Word>>,
+    }
+
+    /// A checksum by its parameters.
+    struct Checksum {
+        /// `crc`, `sum`, `lrc` or `xor`.
+        algorithm: Word,
+        /// The bits of the result; 8 if left out.
+        width: Option<Word>,
+        /// A CRC's polynomial, without its top bit.
+        poly: Option<Word>,
+        /// The value before the first byte.
+        init: Option<Word>,
+        /// Whether a CRC takes bytes low bit first.
+        reflect: Option<At<bool>>,
+        /// What the result is XORed with.
+        xor_out: Option<Word>,
+    }
+
+    /// Byte stuffing.
+    struct Stuffing {
+        /// The byte that announces a code.
+        escape: Word,
+        /// Each special byte, with the code that is sent for it.
+        codes: Map<Word>,
+    }
+
+    /// Something that the host can ask.
+    struct Command {
+        /// What it does.
+        doc: Option<Word>,
+        /// What no document confirms, and why it is believed.
+        assumed: Option<Word>,
+        /// The header values of its request.
+        r#match: Option<Match>,
+        /// What the host sends.
+        request: Option<MessageForm>,
+        /// What ends the command.
+        reply: Option<MessageForm>,
+        /// What can come any number of times before the end.
+        item: Option<MessageForm>,
+        /// The end of a command that has no reply.
+        until: Option<At<Until>>,
+        /// Overrides the link's timeout.
+        timeout: Option<Word>,
+        /// Whether it can't be undone.
+        irreversible: Option<bool>,
+        /// What it does to a tag, for the simulator.
+        simulate: Option<At<Map<Word>>>,
+        /// Frames with their values.
+        examples: Option<Vec<At<Example>>>,
+    }
+
+    /// The end of a command that has no reply.
+    struct Until {
+        /// A pause this long.
+        silence: Option<Word>,
+        /// The item's field that says how many items there are.
+        count: Option<Word>,
+    }
+
+    /// A request, reply, item, event or error.
+    #[derive(Default)]
+    struct Message {
+        /// What it means.
+        doc: Option<Word>,
+        /// What no document confirms, and why it is believed.
+        assumed: Option<Word>,
+        /// Its header values, and `frame` for its layout.
+        r#match: Option<Match>,
+        /// A condition that a frame must meet too.
+        r#if: Option<Word>,
+        /// Its payload.
+        fields: Option<Fields>,
+        /// Where it holds a tag.
+        tag: Option<At<Tag>>,
+        /// The commands that an error ends; all if left out.
+        commands: Option<At<Vec<Word>>>,
+        /// The commands during which an error is only a report.
+        interim: Option<At<Vec<Word>>>,
+        /// Frames with their values, for an event or an error.
+        examples: Option<At<Vec<At<Example>>>>,
+    }
+
+    /// Where a message holds a tag.
+    struct Tag {
+        /// The list that has one tag per element.
+        each: Option<Word>,
+        /// The bytes of the EPC.
+        epc: Word,
+        /// The protocol control word.
+        pc: Option<Word>,
+        /// The signal's strength.
+        rssi: Option<Word>,
+        /// The antenna's number.
+        antenna: Option<Word>,
+        /// The carrier frequency.
+        frequency_khz: Option<Word>,
+    }
+
+    /// How to make the reader report tags.
+    struct Inventory {
+        /// Requests sent once, at the start.
+        start: Option<Steps>,
+        /// Requests sent again and again.
+        round: Option<Steps>,
+        /// Requests sent once, at the end.
+        stop: Option<Steps>,
+        /// Errors that only mean "no tag".
+        empty: Option<OneOrMore<Word>>,
+    }
+
+    /// A request that depends on a setting.
+    struct Step {
+        /// The request, as the command line writes it.
+        send: Word,
+        /// When to send it.
+        r#if: Option<Word>,
+    }
+
+    /// How to send the reader an image in chunks.
+    struct Upload {
+        /// The command that carries a chunk.
+        command: Word,
+        /// Its field for the chunk's number.
+        index: Option<Word>,
+        /// Its field for the chunk's bytes.
+        data: Word,
+        /// The bytes in a chunk.
+        chunk: Word,
+        /// The largest image, in bytes.
+        limit: Word,
+        /// The request that follows the last chunk.
+        finish: Option<Word>,
+    }
+
+    /// Bytes with their values.
+    struct Example {
+        /// Where it is printed, or `constructed`.
+        source: Word,
+        /// What it shows.
+        doc: Option<Word>,
+        /// Its framing, if not the default.
+        framing: Option<Word>,
+        /// The settings that it needs.
+        settings: Option<Map<Word>>,
+        /// A command's request.
+        request: Option<At<ExampleFrame>>,
+        /// A command's items.
+        items: Option<At<Vec<At<ExampleFrame>>>>,
+        /// A command's reply.
+        reply: Option<At<ExampleFrame>>,
+        /// A refusal of the command.
+        error: Option<At<ExampleFrame>>,
+        /// Who sends a frame that fits no message; whoever can, if left out.
+        from: Option<At<Sender>>,
+        /// The whole frame, in hex.
+        bytes: Option<OneOrMore<Word>>,
+        /// Its values, in wire units.
+        fields: Option<Value>,
+        /// Header values to check as well.
+        header: Option<Map<Word>>,
+        /// What the manual has wrong.
+        erratum: Option<Erratum>,
+    }
+
+    /// One frame of a command's example.
+    struct ExampleFrame {
+        /// The whole frame, in hex.
+        bytes: OneOrMore<Word>,
+        /// Its values, in wire units.
+        fields: Option<Value>,
+        /// Header values to check as well.
+        header: Option<Map<Word>>,
+        /// What the manual has wrong.
+        erratum: Option<Erratum>,
+    }
+
+    /// A mistake in the manual.
+    struct Erratum {
+        /// What is wrong, and how we know.
+        reason: Word,
+        /// The bytes as the manual prints them.
+        printed: Option<Word>,
+    }
+}

@@ -1,0 +1,164 @@
+//! A generated model beside the interpreter for the same definition.
+
+use anyhow::{Context, Result, anyhow, ensure};
+use serde::Serialize;
+use serde_json::Value as Json;
+use tagwire::decode::problem;
+use tagwire::line::{self, Place};
+use tagwire_codegen::interpret::Interpreter;
+use tagwire_codegen::ir::{Header, Kind};
+use tagwire_codegen::literal::hex;
+use tagwire_runtime::{Codec, Frame, Framing, Incoming, Message, Side};
+
+/// A generated model whose types serialise.
+pub trait Generated:
+    for<'a> Codec<
+        Header: Serialize,
+        Request<'a>: Serialize,
+        Reply<'a>: Serialize,
+        Item<'a>: Serialize,
+        Event<'a>: Serialize + Message<Self>,
+        Refusal: Serialize + Message<Self>,
+    >
+{
+}
+
+impl<M> Generated for M where
+    M: for<'a> Codec<
+            Header: Serialize,
+            Request<'a>: Serialize,
+            Reply<'a>: Serialize,
+            Item<'a>: Serialize,
+            Event<'a>: Serialize + Message<M>,
+            Refusal: Serialize + Message<M>,
+        >
+{
+}
+
+/// Both engines, following one conversation.
+#[derive(Debug, Clone)]
+pub struct Twin<M> {
+    /// The generated model, after the last request.
+    pub model: M,
+    /// The interpreter, after the last request.
+    pub engine: Interpreter,
+}
+
+impl<M: Generated> Twin<M> {
+    /// With the interpreter's framing and settings.
+    pub fn new(engine: Interpreter) -> Self {
+        Self { model: M::configured(engine.framing_index(), engine.settings()), engine }
+    }
+
+    /// Notes that it is not known what the reader answers next.
+    pub fn forget_request(&mut self) {
+        self.engine.forget_request();
+        self.model = M::configured(self.engine.framing_index(), self.engine.settings());
+    }
+
+    /// A generated header, as the interpreter holds it.
+    pub fn header(&self, header: &M::Header) -> Result<Header> {
+        let (model, json) = (self.engine.model(), serde_json::to_value(header)?);
+        let layout = model.layout_names.iter().position(|name| json["frame"].as_str().unwrap_or_default() == name);
+        let mut converted = Header { layout: layout.map(|layout| layout as u8), ..Header::default() };
+        for (value, field) in converted.values.iter_mut().zip(&model.header) {
+            *value = json[&field.name].as_u64().with_context(|| format!("the header lacks `{}`", field.name))?;
+        }
+        Ok(converted)
+    }
+
+    /// Writes the generated code's line of `decode --json` for a frame, and notes a request in both engines.
+    ///
+    /// It fails if the typed message encodes to other bytes than the interpreter gives it.
+    pub fn line(&mut self, out: &mut Vec<u8>, place: Place, frame: &Frame<M::Header>) -> Result<()> {
+        let model = self.model;
+        let error = match place.from {
+            Side::Host => match model.request(frame) {
+                Ok(request) => {
+                    self.message(out, place, frame, &request, (Kind::Request, None, String::new()))?;
+                    self.model = model.after(&request);
+                    return self.follow(frame.bytes);
+                }
+                Err(error) => error,
+            },
+            Side::Reader => match model.incoming(frame) {
+                Ok(Incoming::Reply(reply)) => {
+                    return self.message(out, place, frame, &reply, (Kind::Reply, None, String::new()));
+                }
+                Ok(Incoming::Item(item)) => {
+                    return self.message(out, place, frame, &item, (Kind::Item, None, String::new()));
+                }
+                Ok(Incoming::Event(event)) => {
+                    return self.message(out, place, frame, &event, (Kind::Event, None, String::new()));
+                }
+                Ok(Incoming::Refusal(error, command)) => {
+                    return self.message(out, place, frame, &error, (Kind::Error, command, error.to_string()));
+                }
+                Err(error) => error,
+            },
+        };
+        let header = self.header(&frame.header)?;
+        line::unknown(
+            out,
+            &self.engine,
+            place,
+            &header,
+            frame.payload,
+            &problem(&self.engine, place.from, &header, &error.into()),
+        );
+        if place.from == Side::Host {
+            self.forget_request();
+        }
+        Ok(())
+    }
+
+    fn follow(&mut self, request: &[u8]) -> Result<()> {
+        let mut scratch = self.engine.scratch();
+        let frame = self.engine.split(Side::Host, request, &mut scratch, true)?.frame(request, &scratch);
+        let decoded = self.engine.decode(Side::Host, &frame)?;
+        self.engine.sent(decoded.command.context("a request has a command")?, frame.header, &decoded.value);
+        Ok(())
+    }
+
+    fn message(
+        &self,
+        out: &mut Vec<u8>,
+        place: Place,
+        frame: &Frame<M::Header>,
+        typed: &(impl Message<M> + Serialize),
+        (kind, refused, meaning): (Kind, Option<&str>, String),
+    ) -> Result<()> {
+        let engine = &self.engine;
+        let found = engine.model().messages_of(kind).find(|(_, message)| message.name == typed.name());
+        let (index, message) =
+            found.with_context(|| format!("the definition has no `{}`; is the crate stale?", typed.name()))?;
+        let command =
+            refused.map(|name| engine.command(name)).transpose().map_err(|error| anyhow!(error))?.or(message.command);
+        // A message without fields is a unit struct, which serialises as null.
+        let fields = Some(serde_json::to_value(typed)?[typed.name()].take())
+            .filter(Json::is_object)
+            .unwrap_or(serde_json::json!({}));
+        let header = self.header(&frame.header)?;
+
+        let mut buffer = vec![0; M::MAX_FRAME];
+        let generated = self
+            .model
+            .encode_with(&frame.header, typed, &mut buffer)
+            .map(|bytes| hex(bytes, " "))
+            .map_err(|error| error.to_string());
+        let value = engine.fill(index, &line::input(&fields))?;
+        let interpreted =
+            engine.encode(index, &header, &value).map(|bytes| hex(&bytes, " ")).map_err(|error| error.to_string());
+        ensure!(
+            generated == interpreted,
+            "the {} encodes to {generated:?}, but the interpreter gives {interpreted:?}",
+            message.title()
+        );
+
+        // serde_json leaves DEL and the C1 controls as they are.
+        let escaped = |c: char| if c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
+        let text: String = fields.to_string().chars().map(escaped).collect();
+        line::message(out, engine, place, (index, command), &header, |out| out.extend(text.bytes()), || meaning);
+        Ok(())
+    }
+}
