@@ -5,6 +5,7 @@
 #![no_std]
 
 pub use tagwire_ex10;
+pub use tagwire_m100;
 pub use tagwire_mm;
 pub use tagwire_rf385;
 pub use tagwire_uhf860;
@@ -15,6 +16,7 @@ pub use tagwire_uhf880;
 macro_rules! for_each_model {
     ($each:ident) => {
         $each!(ex10, $crate::tagwire_ex10::Model);
+        $each!(m100, $crate::tagwire_m100::Model);
         $each!(mm, $crate::tagwire_mm::Model);
         $each!(rf385, $crate::tagwire_rf385::Model);
         $each!(uhf860, $crate::tagwire_uhf860::Model);
