@@ -18,7 +18,9 @@ use syn::parse::{Parse, ParseStream};
 use syn::{LitStr, Token};
 use tagwire_codegen::Definition;
 
-syn::custom_keyword!(serde);
+mod keyword {
+    syn::custom_keyword!(serde);
+}
 
 /// Makes a public module of the definition at a path, which starts at the folder of your Cargo.toml.
 ///
@@ -52,7 +54,8 @@ struct Arguments {
 impl Parse for Arguments {
     fn parse(input: ParseStream) -> syn::Result<Self> {
         let path = input.parse()?;
-        let with_serde = input.parse::<Option<Token![,]>>()?.is_some() && input.parse::<Option<serde>>()?.is_some();
+        let with_serde =
+            input.parse::<Option<Token![,]>>()?.is_some() && input.parse::<Option<keyword::serde>>()?.is_some();
         input.parse::<Option<Token![,]>>()?;
         Ok(Self { path, with_serde })
     }
