@@ -1,0 +1,123 @@
+//! Builds the reader's frames, starting from the definition's examples.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use tagwire_codegen::interpret::{Decoded, Interpreter};
+use tagwire_codegen::ir::*;
+use tagwire_runtime::{Framing, Side};
+
+use crate::values::{self, Values};
+
+/// The request being answered, if any, and the reader as it stands for it.
+pub(super) struct Exchange {
+    pub engine: Interpreter,
+    pub model: Arc<Model>,
+    pub command: Option<usize>,
+    /// The request's header, with the reader's own address.
+    pub header: Header,
+    pub request: Values,
+}
+
+/// A message that is being put together.
+#[derive(Clone)]
+pub(super) struct Draft {
+    pub message: usize,
+    pub values: Values,
+    /// The header of the example that it started from.
+    header: Option<Header>,
+}
+
+impl Draft {
+    pub fn put(&mut self, model: &Model, path: &[usize], value: Value<'static>) {
+        values::put(model, &model.body(self.message).fields, &mut self.values, path, value);
+    }
+}
+
+impl Exchange {
+    pub fn new(engine: &Interpreter, header: Header, command: Option<usize>, request: &Value) -> Self {
+        let (mut engine, model) = (engine.clone(), engine.model().clone());
+        let mut values = Values::new();
+        if let Some(command) = command {
+            engine.sent(command, header, request);
+            let fields = &model.body(model.commands[command].request).fields;
+            values = values::complete(&engine, fields, request.to_owned().many());
+        }
+        Self { engine, model, command, header, request: values }
+    }
+
+    /// How well an example suits the settings: those that it states count for or against it.
+    pub fn agreement(&self, example: &Example) -> i32 {
+        let vote = |&(index, value): &(usize, i128)| match self.engine.settings()[index] {
+            Some(own) if own == value => 1,
+            Some(_) => -1,
+            None => 0,
+        };
+        example.settings.iter().map(vote).sum()
+    }
+
+    fn has_same_request(&self, example: &Example) -> bool {
+        let asked = example.frames.first().and_then(|frame| frame.message.as_ref());
+        asked.is_some_and(|(message, value)| {
+            self.model.messages[*message].kind == Kind::Request
+                && values::complete(&self.engine, &self.model.body(*message).fields, value.many()) == self.request
+        })
+    }
+
+    /// Where a message can start from, best first: its examples, and then nothing but its defaults.
+    pub fn drafts(&self, message: usize) -> Vec<Draft> {
+        let mut found = Vec::new();
+        for example in &self.model.examples {
+            for frame in &example.frames {
+                if let Some((_, value)) = frame.message.as_ref().filter(|(shown, _)| *shown == message) {
+                    let rank = (self.agreement(example), self.has_same_request(example));
+                    found.push((rank, Draft { message, values: value.many().to_vec(), header: Some(frame.header) }));
+                }
+            }
+        }
+        found.sort_by_key(|(rank, _)| Reverse(*rank));
+        found.into_iter().map(|(_, draft)| draft).chain([self.blank(message)]).collect()
+    }
+
+    pub fn blank(&self, message: usize) -> Draft {
+        let matched = |field: &Field| {
+            let fixed = self.model.messages[message].header.iter().find(|fixed| field.role == Role::Header(fixed.0));
+            fixed.map_or(Value::Absent, |(_, values)| Value::Number(values[0].into()))
+        };
+        Draft { message, values: self.model.body(message).fields.iter().map(matched).collect(), header: None }
+    }
+
+    /// The frame, if the values fit one.
+    pub fn encode(&self, draft: &Draft) -> Option<Vec<u8>> {
+        let fields = &self.model.body(draft.message).fields;
+        let value = Value::Many(values::complete(&self.engine, fields, &draft.values));
+        let mut header = self.engine.header(draft.message, self.command, &value);
+        let answers = self.command.map_or(&[][..], |command| &self.model.commands[command].answers);
+        let candidate = answers.iter().find(|candidate| candidate.message == draft.message);
+        let fixed = candidate.map_or(&self.model.messages[draft.message].header, |candidate| &candidate.header);
+        // What the message leaves open, such as the address or a sequence number, repeats the request.
+        for index in 0..self.model.header.len() {
+            if fixed.iter().all(|fixed| fixed.0 != index)
+                && fields.iter().all(|field| field.role != Role::Header(index))
+            {
+                let is_asked = self.model.layouts(Side::Host).any(|layout| layout.header.contains(&index));
+                let example = draft.header.filter(|_| !is_asked && self.model.address() != Some(index));
+                header.values[index] = example.unwrap_or(self.header).values[index];
+            }
+        }
+        self.engine.encode(draft.message, &header, &value).ok()
+    }
+
+    /// The frame, if a host would take it for the message that it is meant to be, and find `is_right`.
+    pub fn encode_checked(&self, draft: &Draft, is_right: impl FnOnce(&Decoded) -> bool) -> Option<Vec<u8>> {
+        let (bytes, mut scratch) = (self.encode(draft)?, self.engine.scratch());
+        let split = self.engine.split(Side::Reader, &bytes, &mut scratch, true).ok()?;
+        let decoded = self.engine.decode(Side::Reader, &split.frame(&bytes, &scratch)).ok()?;
+        (decoded.message == draft.message && is_right(&decoded)).then(|| bytes.clone())
+    }
+
+    /// The frame of the first draft that gives a sound one.
+    pub fn first_sound(&self, drafts: &[Draft]) -> Option<Vec<u8>> {
+        drafts.iter().find_map(|draft| self.encode_checked(draft, |_| true))
+    }
+}

@@ -1,0 +1,139 @@
+//! Makes and changes a message's values so that they suit its layout.
+
+use tagwire_codegen::interpret::Interpreter;
+use tagwire_codegen::ir::*;
+
+/// One value for each field of a struct.
+pub(crate) type Values = Vec<Value<'static>>;
+
+/// The longest that a field is made to suit its size, and the furthest that a length is searched for.
+const LARGEST: i64 = 0xFFFF;
+
+/// Puts `value` at the end of a path of field and alternative indices, making whatever leads there.
+pub(crate) fn put(model: &Model, fields: &[Field], values: &mut Values, path: &[usize], value: Value<'static>) {
+    let Some((&first, rest)) = path.split_first() else { return };
+    values.resize(fields.len(), Value::Absent);
+    put_within(model, &fields[first].ty, &mut values[first], rest, value);
+}
+
+fn put_within(model: &Model, ty: &Type, place: &mut Value<'static>, path: &[usize], value: Value<'static>) {
+    *place = match (path.split_first(), ty, std::mem::replace(place, Value::Absent)) {
+        (None, ..) => value,
+        (Some((&wanted, rest)), Type::Choice(choice), old) => {
+            let mut inner = match old {
+                Value::Choice(taken, inner) if taken == wanted => inner,
+                _ => Box::new(Value::Absent),
+            };
+            put_within(model, &choice.alternatives[wanted].ty, &mut inner, rest, value);
+            Value::Choice(wanted, inner)
+        }
+        (_, _, old) => {
+            let mut values = old.many().to_vec();
+            put(model, ty.members(model), &mut values, path, value);
+            Value::Many(values)
+        }
+    };
+}
+
+/// `given`, with what the layout needs added, what it has no room for dropped, and derived fields left to the encoder.
+pub(crate) fn complete(engine: &Interpreter, fields: &[Field], given: &[Value<'static>]) -> Values {
+    let mut values = Values::new();
+    for (index, field) in fields.iter().enumerate() {
+        let given = given.get(index).unwrap_or(&Value::Absent);
+        let is_there = match &field.presence {
+            Presence::Always => true,
+            Presence::If(condition) => holds(engine, condition, &values).unwrap_or(*given != Value::Absent),
+            Presence::Optional => *given != Value::Absent,
+        };
+        let mut value = if is_there { value_of(engine, field, &field.ty, given, &values) } else { Value::Absent };
+        agree_on_size(engine, fields, field, &mut value, &mut values);
+        values.push(value);
+    }
+    values
+}
+
+fn holds(engine: &Interpreter, condition: &Expr, values: &[Value]) -> Option<bool> {
+    engine.evaluate(condition, values, &Header::default()).map(|result| result != 0)
+}
+
+fn value_of(
+    engine: &Interpreter,
+    field: &Field,
+    ty: &Type,
+    given: &Value<'static>,
+    earlier: &[Value],
+) -> Value<'static> {
+    let given = field.default.as_ref().filter(|_| *given == Value::Absent && *ty == field.ty).unwrap_or(given);
+    match (ty, given) {
+        _ if !field.is_visible() => Value::Absent,
+        (Type::Struct(index), _) => Value::Many(complete(engine, &engine.model().structs[*index].fields, given.many())),
+        (Type::List(element, count), _) => {
+            let count = if let Size::Fixed(count) = count { *count } else { given.many().len() };
+            let elements = given.many().iter().chain(std::iter::repeat(&Value::Absent)).take(count);
+            Value::Many(elements.map(|given| value_of(engine, field, element, given, &[])).collect())
+        }
+        (Type::Choice(choice), _) => {
+            let is_allowed = |index: &usize| {
+                let condition = choice.alternatives[*index].condition();
+                condition.is_none_or(|condition| holds(engine, condition, earlier) != Some(false))
+            };
+            let (taken, given) = match given {
+                Value::Choice(taken, inner) if is_allowed(taken) => (*taken, &**inner),
+                _ => ((0..choice.alternatives.len()).find(is_allowed).unwrap_or(0), &Value::Absent),
+            };
+            let alternative = &choice.alternatives[taken];
+            Value::Choice(taken, Box::new(value_of(engine, alternative, &alternative.ty, given, earlier)))
+        }
+        (Type::Number(number), Value::Absent) => Value::Number(plausible(engine.model(), field, *number)),
+        (Type::Bytes(Size::Fixed(size)), Value::Absent) => Value::Bytes(vec![0; *size].into()),
+        (Type::Bytes(_), Value::Absent) => Value::Bytes(Vec::new().into()),
+        (Type::Text(..), Value::Absent) => Value::Text("".into()),
+        _ => given.clone(),
+    }
+}
+
+/// An enum's first value, or else the number nearest to zero that the manual allows.
+fn plausible(model: &Model, field: &Field, number: Number) -> i128 {
+    match (number.meaning, &field.range) {
+        (Meaning::Enum(index), _) => model.enums[index].values.first().map_or(0, |named| named.value),
+        (_, Some(range)) => 0.min(*range.end()).max(*range.start()),
+        _ => 0,
+    }
+}
+
+/// Where a size is not derived, changes the earlier field that gives it, or else the value's own length.
+fn agree_on_size(
+    engine: &Interpreter,
+    fields: &[Field],
+    field: &Field,
+    value: &mut Value<'static>,
+    earlier: &mut Values,
+) {
+    let (Type::Bytes(Size::Given(size)) | Type::Text(Size::Given(size), _) | Type::List(_, Size::Given(size))) =
+        &field.ty
+    else {
+        return;
+    };
+    let length = value.bytes().map_or(value.many().len(), <[u8]>::len) as i64;
+    let size_in = |values: &[Value]| engine.evaluate(size, values, &Header::default());
+    let Some(wanted) = size_in(earlier).filter(|wanted| *wanted != length && *value != Value::Absent) else { return };
+    if let Some(Origin::Field(path)) = size.origins().first() {
+        let mut tried = earlier.clone();
+        for number in 0..=LARGEST {
+            put(engine.model(), &fields[..earlier.len()], &mut tried, path, Value::Number(number.into()));
+            if size_in(&tried) == Some(length) {
+                *earlier = tried;
+                return;
+            }
+        }
+    }
+    let wanted = wanted.clamp(0, LARGEST) as usize;
+    match (value, &field.ty) {
+        (Value::Bytes(bytes), _) => bytes.to_mut().resize(wanted, 0),
+        (Value::Text(text), _) => *text = format!("{text:wanted$.wanted$}").into(),
+        (Value::Many(elements), Type::List(element, _)) => {
+            elements.resize(wanted, value_of(engine, field, element, &Value::Absent, &[]));
+        }
+        _ => {}
+    }
+}
