@@ -216,6 +216,15 @@ impl<M: Protocol> Connection<M> {
         Some(self.decoder.frame(window, split))
     }
 
+    /// Fails if the current frame is a misfit that may have been an item, as no better frame can take its place.
+    pub(super) fn tell_lost_item<E>(&self, command: &dyn Asked<M>) -> Result<(), Error<M, E>> {
+        let Some(flight) = self.flight.as_ref().filter(|flight| flight.has_items) else { return Ok(()) };
+        match self.frame().map(|frame| command.judge(self.model(), &frame)) {
+            Some(Answer::Misfit(problem)) => Err(Error::Misfit { command: Some(flight.command), problem }),
+            _ => Ok(()),
+        }
+    }
+
     /// Leaves no current frame.
     pub(super) fn forget(&mut self) {
         self.current = None;
@@ -396,7 +405,7 @@ impl<M: Protocol> Connection<M> {
             }
             Answer::Interim(refusal) => Ok(Heard::Interim(refusal)),
             Answer::Misfit(problem) if !is_event => {
-                flight.misfit.get_or_insert(problem);
+                flight.note_misfit(problem, now);
                 Ok(Heard::Misfit)
             }
             Answer::Misfit(_) | Answer::Unrelated => Ok(unasked),
@@ -407,8 +416,10 @@ impl<M: Protocol> Connection<M> {
 /// How a command ends once its deadline has passed.
 fn expire<M: Protocol, E>(flight: Flight<M>) -> Outcome<M, E> {
     match (flight.silence(), flight.misfit) {
-        (Some(_), _) => Ok(Heard::Ended),
-        (None, Some(problem)) => Err(Error::Misfit { command: Some(flight.command), problem }),
+        // Among items, a misfit was told as it came.
+        (Some(_), Some(_)) if flight.has_items => Ok(Heard::Ended),
+        (Some(_), None) => Ok(Heard::Ended),
+        (_, Some(problem)) => Err(Error::Misfit { command: Some(flight.command), problem }),
         (None, None) => Err(Error::Timeout { command: flight.command, after: flight.timeout }),
     }
 }

@@ -58,7 +58,7 @@ pub(super) struct Flight<M: Protocol> {
     pub command: &'static str,
     pub timeout: Duration,
     pub end: End,
-    has_items: bool,
+    pub has_items: bool,
     /// When the last byte of the request went, or the last frame of the answer came.
     pub since: Duration,
     /// When to stop waiting, however many items come.
@@ -94,6 +94,14 @@ impl<M: Protocol> Flight<M> {
     /// Notes an item or an interim refusal.
     pub fn progress(&mut self, now: Duration) {
         (self.since, self.heard) = (now, true);
+    }
+
+    /// Notes a frame that does not fit. If it may be an item, more may follow it.
+    pub fn note_misfit(&mut self, problem: M::Error, now: Duration) {
+        self.misfit.get_or_insert(problem);
+        if self.has_items {
+            self.since = now;
+        }
     }
 
     pub fn count(&mut self, announced: Option<i64>) {

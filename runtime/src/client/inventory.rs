@@ -150,7 +150,11 @@ impl<M: Inventory> Rounds<M> {
             };
             let Some(next) = wait.bound(next, connection, now) else { return Ok(Next::Ready(Polled::Pending)) };
             let origin = match ready!(next) {
-                Heard::Reply | Heard::Item | Heard::Misfit => Origin::Answer,
+                Heard::Reply | Heard::Item => Origin::Answer,
+                Heard::Misfit => {
+                    step.map_or(Ok(()), |step| connection.tell_lost_item(step))?;
+                    Origin::Answer
+                }
                 Heard::Event => Origin::Event,
                 Heard::Stray => Origin::Stray,
                 Heard::Interim(refusal) if !connection.model().means_no_tag(&refusal) => {

@@ -131,6 +131,8 @@ macro_rules! reader {
 
         impl<M: Protocol, T: Transport, C: Command<M>> Exchange<'_, M, T, C> {
             /// The next part of the answer, or `None` once the reply has been given.
+            ///
+            /// [`Error::Misfit`] stands in place of an item that does not fit the definition, and the rest can follow.
             pub $($async)? fn next_part(&mut self) -> Result<Option<PartOf<'_, C, M>>, Error<M, T::Error>> {
                 let request = self.request;
                 let found = self.reader.run(|connection, now| connection.poll_part(request, now))$(.$await)??;

@@ -66,7 +66,8 @@ impl<M: Protocol> Connection<M> {
         while self.is_busy() {
             match ready!(self.turn(Some(command), now)?) {
                 Heard::Event => self.keep(),
-                Heard::Misfit | Heard::Stray => {}
+                Heard::Misfit => self.tell_lost_item(command)?,
+                Heard::Stray => {}
                 Heard::Ended => {
                     self.forget();
                     return Ok(Next::Ready(true));

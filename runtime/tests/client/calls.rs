@@ -87,6 +87,26 @@ fn refusals_misfits_and_bad_requests_are_told_apart() {
 }
 
 #[test]
+fn a_misfit_item_is_told_in_its_place_however_the_command_ends() {
+    for (code, end) in [(SCAN, vec![(200, frame(SCAN, &[]))]), (POLL, vec![]), (LIST, vec![])] {
+        // The misfit is all that keeps the pause between the items below the silence that ends `POLL`.
+        let mut reader = reader([[vec![item(1, 2), (80, frame(ITEM, &[])), item(160, 2)], end].concat()]);
+        let request = ask(code);
+        let mut exchange = reader.send(&request).unwrap();
+        assert!(matches!(exchange.next_part(), Ok(Some(Part::Item(_)))));
+        assert!(matches!(exchange.next_part(), Err(Error::Misfit { command: Some(_), .. })));
+        assert!(matches!(exchange.next_part(), Ok(Some(Part::Item(_)))));
+        assert!(matches!(exchange.next_part(), Ok(Some(Part::Reply(_)))));
+        assert!(matches!(exchange.next_part(), Ok(None)));
+    }
+}
+
+#[test]
+fn a_misfit_is_not_the_silence_that_means_success() {
+    assert!(matches!(parts(RESET, vec![(1, frame(REFUSAL, &[]))]), Err(Error::Misfit { .. })));
+}
+
+#[test]
 fn the_users_timeout_replaces_the_definitions() {
     let mut reader = reader([vec![(3000, frame(GET, &[7]))]]);
     reader.set_timeout(Some(std::time::Duration::MAX));

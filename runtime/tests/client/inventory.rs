@@ -63,6 +63,14 @@ fn stop_ends_an_endless_round_and_hands_over_the_last_tags() {
 }
 
 #[test]
+fn a_misfit_among_items_is_told_whichever_message_it_resembles() {
+    let mut reader = scripted(ASKED, [ok(START), vec![(1, frame(REFUSAL, &[])), (2, frame(SCAN, &[]))], ok(STOP)]);
+    let mut tags = reader.inventory(Plan::new().rounds(1));
+    assert!(matches!(tags.next_tag(), Err(Error::Misfit { .. })));
+    assert_eq!(tags.next_tag().unwrap(), None);
+}
+
+#[test]
 fn trouble_is_told_and_the_inventory_goes_on() {
     let troubled = vec![(1, frame(INTERIM, &[2])), (2, frame(ITEM, &[])), (3, frame(REFUSAL, &[3]))];
     let last = vec![(1, frame(ITEM, &[1])), (2, frame(REFUSAL, &[4]))];

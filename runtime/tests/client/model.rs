@@ -201,6 +201,7 @@ impl Command<Demo> for Ask {
                 Answer::Item((frame.header, frame.bytes.to_vec()), Some((*first).into()))
             }
             (ITEM, []) if self.has_items() => Answer::Misfit(Problem::TooShort.into()),
+            (REFUSAL, []) => Answer::Misfit(Problem::TooShort.into()),
             (POWER, [] | [_, _, ..]) if self.0 == POWER => Answer::Misfit(Problem::Size.into()),
             (code, payload) if code == self.0 && self.end() == End::Reply => Answer::Reply(payload),
             _ => Answer::Unrelated,
