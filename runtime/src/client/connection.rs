@@ -216,6 +216,11 @@ impl<M: Protocol> Connection<M> {
         Some(self.decoder.frame(window, split))
     }
 
+    /// How many bytes of the stream are accounted for. A frame that was just heard ends here.
+    pub(super) fn position(&self) -> u64 {
+        self.decoder.position()
+    }
+
     /// Fails if the current frame is a misfit that may have been an item, as no better frame can take its place.
     pub(super) fn tell_lost_item<E>(&self, command: &dyn Asked<M>) -> Result<(), Error<M, E>> {
         let Some(flight) = self.flight.as_ref().filter(|flight| flight.has_items) else { return Ok(()) };

@@ -73,6 +73,7 @@ pub struct Rounds<M: Inventory> {
     /// The end of a round that only listens.
     listening: Option<Duration>,
     stopping: bool,
+    answered: u64,
     /// How far the events that were queued beforehand have been searched, until all are.
     queued: Option<usize>,
     /// The current frame, while it has more tags, and how many have been taken.
@@ -93,11 +94,22 @@ impl<M: Inventory> Rounds<M> {
             earlier: None,
             listening: None,
             stopping: false,
+            answered: 0,
             queued: Some(0),
             unread: None,
             batch: [TagRead::default(); BATCH],
             ready: 0..0,
         }
+    }
+
+    /// How many steps have ended well.
+    pub fn answered(&self) -> u64 {
+        self.answered
+    }
+
+    /// The plan without the rounds that are over.
+    pub fn remaining(&self) -> Plan {
+        self.plan
     }
 
     /// Goes on to the stop steps. A step that is under way gets one more timeout, as a busy reader may be deaf.
@@ -144,12 +156,16 @@ impl<M: Inventory> Rounds<M> {
             let next = match (connection.turn(step, now), self.listening) {
                 (Ok(Next::Read(wait)), Some(end)) => Next::Read(wait.min(end.minus(now))),
                 (Ok(next), _) => next,
-                (Err(Error::Refused { refusal, .. }), _) if connection.model().means_no_tag(&refusal) => continue,
+                (Err(Error::Refused { refusal, .. }), _) if connection.model().means_no_tag(&refusal) => {
+                    Next::Ready(Heard::Ended)
+                }
                 (Err(Error::Timeout { .. }), _) if self.stopping => continue,
                 (Err(error), _) => return Err(error),
             };
             let Some(next) = wait.bound(next, connection, now) else { return Ok(Next::Ready(Polled::Pending)) };
-            let origin = match ready!(next) {
+            let heard = ready!(next);
+            self.answered = self.answered.saturating_add(matches!(heard, Heard::Reply | Heard::Ended).into());
+            let origin = match heard {
                 Heard::Reply | Heard::Item => Origin::Answer,
                 Heard::Misfit => {
                     step.map_or(Ok(()), |step| connection.tell_lost_item(step))?;

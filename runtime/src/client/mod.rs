@@ -15,6 +15,7 @@ pub(crate) mod reader;
 mod requests;
 pub(crate) mod time;
 mod upload;
+mod watch;
 
 #[doc(hidden)]
 pub use connection::{Connection, Next};
@@ -27,3 +28,5 @@ pub use requests::Part;
 pub use requests::{PartOf, Wait};
 #[doc(hidden)]
 pub use upload::Transfer;
+#[doc(hidden)]
+pub use watch::Seen;

@@ -3,8 +3,8 @@
 /// Defines `Reader`, `Exchange` and `Tags` over the `Transport` in scope. Give it `async await`, or nothing.
 macro_rules! reader {
     ($($async:ident $await:ident)?) => {
-        use $crate::client::{Connection, Error, Next, PartOf, Plan, Polled, Rounds, Transfer, Wait};
-        use $crate::{Command, Inventory, Protocol, Single, TagRead, Upload};
+        use $crate::client::{Connection, Error, Next, PartOf, Plan, Polled, Rounds, Seen, Transfer, Wait};
+        use $crate::{Command, Frame, Inventory, Protocol, Single, TagRead, Upload};
 
         /// A reader of the model `M`, at the far end of the transport `T`. It never sends a request twice.
         #[derive(Debug)]
@@ -65,6 +65,17 @@ macro_rules! reader {
                 self.connection.begin(self.transport.now());
                 self.run(|connection, now| connection.poll_sent(request, now))$(.$await)??;
                 Ok(Exchange { reader: self, request })
+            }
+
+            /// Sends any request, and shows `each` the reader's frames and their offsets until the command is over.
+            #[doc(hidden)]
+            pub $($async)? fn watch(
+                &mut self,
+                request: &impl Command<M>,
+                mut each: impl FnMut(Seen, u64, &Frame<'_, M::Header>) -> core::ops::ControlFlow<()>,
+            ) -> Result<(), Error<M, T::Error>> {
+                self.connection.begin(self.transport.now());
+                self.run(|connection, now| connection.poll_watched(request, &mut each, now))$(.$await)?
             }
 
             /// The oldest event that was kept, or else the next to come within `timeout`.
@@ -164,6 +175,16 @@ macro_rules! reader {
                 let Self { reader, rounds } = self;
                 let mut wait = Wait::new(timeout, reader.transport.now());
                 reader.run(|connection, now| rounds.poll(connection, &mut wait, now))$(.$await)?
+            }
+
+            /// How many of its requests have ended well. It tells a reader with no tags in reach from a dead one.
+            pub fn answered(&self) -> u64 {
+                self.rounds.answered()
+            }
+
+            /// The plan without the rounds that are over, to go on with on a new connection.
+            pub fn remaining(&self) -> Plan {
+                self.rounds.remaining()
             }
 
             /// Lets the round end and stops the reader. The tags that were still on their way go to `each`.

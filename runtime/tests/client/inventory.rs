@@ -71,6 +71,15 @@ fn a_misfit_among_items_is_told_whichever_message_it_resembles() {
 }
 
 #[test]
+fn it_tells_what_was_answered_and_what_remains() {
+    let no_tag = vec![(1, frame(REFUSAL, &[NO_TAG]))];
+    let mut reader = scripted(ASKED, [ok(START), ok(SCAN), no_tag, vec![(1, vec![])]]);
+    let mut tags = reader.inventory(Plan::new().rounds(5));
+    assert!(matches!(tags.next_tag(), Err(Error::Closed)));
+    assert_eq!((tags.answered(), tags.remaining()), (3, Plan::new().rounds(3)));
+}
+
+#[test]
 fn trouble_is_told_and_the_inventory_goes_on() {
     let troubled = vec![(1, frame(INTERIM, &[2])), (2, frame(ITEM, &[])), (3, frame(REFUSAL, &[3]))];
     let last = vec![(1, frame(ITEM, &[1])), (2, frame(REFUSAL, &[4]))];
