@@ -12,6 +12,7 @@ mod commands;
 pub mod failure;
 #[doc(hidden)]
 pub mod line;
+mod live;
 mod show;
 mod stdout;
 #[doc(hidden)]
@@ -40,6 +41,12 @@ enum Cli {
     Decode(decode::Arguments),
     /// Prints a request's bytes
     Encode(encode::Arguments),
+    /// Sends a command to a reader, and prints what answers it
+    Call(call::Arguments),
+    /// Reads tags, alike for every model
+    Inventory(inventory::Arguments),
+    /// Sends a reader an image, such as firmware
+    Upload(upload::Arguments),
     /// Ranks the built-in models by how much of a capture they explain
     Detect(detect::Arguments),
     /// Prints a script that lets a shell complete this command
@@ -58,6 +65,9 @@ pub fn main() -> ExitCode {
         Cli::Generate(arguments) => generate::run(&arguments),
         Cli::Decode(arguments) => decode::run(&arguments),
         Cli::Encode(arguments) => encode::run(&arguments),
+        Cli::Call(arguments) => call::run(&arguments),
+        Cli::Inventory(arguments) => inventory::run(&arguments),
+        Cli::Upload(arguments) => upload::run(&arguments),
         Cli::Detect(arguments) => detect::run(&arguments),
         Cli::Completions { shell } => {
             let mut script = Vec::new();

@@ -11,6 +11,22 @@ pub fn has_colour() -> bool {
     anstream::AutoStream::auto(io::stdout()).current_choice() == anstream::ColorChoice::AlwaysAnsi
 }
 
+/// Whether stdout is a pipe that nobody reads any more. Otherwise only a write would show that.
+#[cfg(unix)]
+pub fn is_unheard() -> bool {
+    use rustix::event::{PollFd, PollFlags, Timespec, poll};
+
+    let out = io::stdout();
+    let mut watched = [PollFd::new(&out, PollFlags::empty())];
+    poll(&mut watched, Some(&Timespec::default())).is_ok()
+        && watched[0].revents().intersects(PollFlags::ERR | PollFlags::HUP)
+}
+
+#[cfg(not(unix))]
+pub fn is_unheard() -> bool {
+    false
+}
+
 pub fn print(text: &str) -> Result<()> {
     write(text.as_bytes())
 }

@@ -1,8 +1,11 @@
 //! One module for each subcommand.
 
+pub mod call;
 pub mod check;
 pub mod decode;
 pub mod detect;
 pub mod encode;
 pub mod generate;
+pub mod inventory;
 pub mod list;
+pub mod upload;

@@ -1,0 +1,83 @@
+//! One tag read as a line. It holds only hex and numbers, so a reader can't put a control code or a formula in it.
+
+use serde_json::{Map, Value};
+use tagwire_codegen::literal;
+use tagwire_runtime::{Rssi, TagRead};
+
+const COLUMNS: [&str; 7] = ["time", "epc", "pc", "rssi", "rssi_unit", "antenna", "frequency_khz"];
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Form {
+    Plain,
+    Json,
+    Csv,
+}
+
+impl Form {
+    pub fn heading(self) -> String {
+        if self == Self::Csv { COLUMNS.join(",") + "\n" } else { String::new() }
+    }
+
+    pub fn line(self, time: &str, tag: &TagRead) -> String {
+        let line = match self {
+            Self::Plain => plain(time, tag),
+            Self::Csv => cells(time, tag).map(csv_cell).join(","),
+            Self::Json => {
+                let pairs = COLUMNS.map(str::to_owned).into_iter().zip(cells(time, tag));
+                Value::from(pairs.filter(|(_, cell)| !cell.is_null()).collect::<Map<_, _>>()).to_string()
+            }
+        };
+        line + "\n"
+    }
+}
+
+/// One for each of [`COLUMNS`].
+fn cells(time: &str, tag: &TagRead) -> [Value; 7] {
+    [
+        time.into(),
+        literal::hex(&tag.epc, "").into(),
+        tag.pc.into(),
+        tag.rssi.map(Rssi::value).into(),
+        matches!(tag.rssi, Some(Rssi::Dbm(_))).then_some("dBm").into(),
+        tag.antenna.into(),
+        tag.frequency_khz.into(),
+    ]
+}
+
+fn csv_cell(cell: Value) -> String {
+    match cell {
+        Value::Null => String::new(),
+        Value::String(text) => text,
+        number => number.to_string(),
+    }
+}
+
+fn plain(time: &str, tag: &TagRead) -> String {
+    let mut parts = vec![time.to_owned(), literal::hex(&tag.epc, "")];
+    parts.extend(tag.rssi.map(|rssi| format!("rssi={rssi}")));
+    parts.extend(tag.antenna.map(|antenna| format!("antenna={antenna}")));
+    parts.extend(tag.frequency_khz.map(|frequency| format!("frequency={frequency} kHz")));
+    parts.join("  ")
+}
+
+#[cfg(test)]
+mod tests {
+    use tagwire_runtime::Epc;
+
+    use super::*;
+
+    #[test]
+    fn what_the_reader_does_not_give_is_left_out_and_only_dbm_is_called_so() {
+        let mut tag = TagRead::new(Epc::new(b"=1\x1B\n").unwrap());
+        let lines = |tag: &TagRead| [Form::Plain, Form::Csv, Form::Json].map(|form| form.line("T", tag));
+        tag.rssi = Some(Rssi::Raw(200));
+        assert_eq!(
+            lines(&tag),
+            ["T  3D311B0A  rssi=200\n", "T,3D311B0A,,200,,,\n", "{\"time\":\"T\",\"epc\":\"3D311B0A\",\"rssi\":200}\n"]
+        );
+        (tag.pc, tag.rssi, tag.antenna, tag.frequency_khz) = (Some(4096), Some(Rssi::Dbm(-55)), Some(2), Some(865_700));
+        let [plain, csv, _] = lines(&tag);
+        assert_eq!(plain, "T  3D311B0A  rssi=-55 dBm  antenna=2  frequency=865700 kHz\n");
+        assert_eq!(csv, "T,3D311B0A,4096,-55,dBm,2,865700\n");
+    }
+}

@@ -1,0 +1,27 @@
+//! What the commands that talk to a reader share.
+
+mod consent;
+mod port;
+mod recording;
+mod wire;
+
+pub use consent::Consent;
+pub use port::{Connector, PortOptions};
+use tagwire_codegen::interpret::Interpreter;
+
+/// Why talking to a reader failed.
+pub type Trouble = tagwire_runtime::client::Error<Interpreter, std::io::Error>;
+
+/// Reads a time that is more than none, for clap.
+pub fn duration(text: &str) -> Result<std::time::Duration, String> {
+    match humantime::parse_duration(text) {
+        Ok(time) if time.is_zero() => Err("it must be more than zero".to_owned()),
+        Ok(time) => Ok(time),
+        Err(_) => Err("expected a time with its unit, such as 500ms, 10s or 2h".to_owned()),
+    }
+}
+
+/// The present moment in UTC, such as `2026-03-01T10:15:02.120Z`.
+pub fn timestamp() -> String {
+    humantime::format_rfc3339_millis(std::time::SystemTime::now().max(std::time::UNIX_EPOCH)).to_string()
+}

@@ -1,0 +1,133 @@
+//! The flags that say how to reach a reader, and opening its port.
+
+use std::cell::RefCell;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Result, anyhow};
+use tagwire_codegen::interpret::Interpreter;
+use tagwire_runtime::blocking::{Port, Reader};
+use tagwire_runtime::{Problem, Protocol, Side};
+
+use super::Trouble;
+use super::recording::Recording;
+use super::wire::{AnyPort, Traffic, Wire};
+use crate::failure::{note, usage};
+use crate::show::count;
+use crate::target::{self, Target};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Connection")]
+pub struct PortOptions {
+    /// A device such as /dev/ttyUSB0 or COM3, tcp://HOST:PORT, or `sim` for a simulated reader
+    #[arg(long)]
+    port: String,
+    /// The device's speed, if not the model's usual one
+    #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
+    baud: Option<u32>,
+    /// The reader's address, if not the one that reaches any
+    #[arg(long, value_parser = target::number)]
+    address: Option<u64>,
+    /// How long to wait for each answer, such as 500ms, in place of the definition's times
+    #[arg(long, value_name = "DURATION", value_parser = super::duration)]
+    timeout: Option<Duration>,
+    /// The line returns every request, as some RS-485 adapters do
+    #[arg(long)]
+    echo: bool,
+    /// Write both sides' bytes to a capture that `decode` reads
+    #[arg(long, value_name = "FILE")]
+    record: Option<PathBuf>,
+}
+
+/// Opens a reader's port, as often as needed, into one recording.
+pub struct Connector<'a> {
+    options: &'a PortOptions,
+    engine: Interpreter,
+    recording: RefCell<Option<Recording>>,
+    traffic: Traffic,
+}
+
+impl<'a> Connector<'a> {
+    /// Loads the model. Nothing is opened yet.
+    pub fn new(target: &Target, options: &'a PortOptions) -> Result<Self> {
+        let mut engine = target.load()?;
+        if let Some(address) = options.address {
+            engine.set_address(address).map_err(usage)?;
+        }
+        if options.port.contains("://") && !options.port.starts_with("tcp://") {
+            return Err(usage(format!("`--port {}` is not a device, tcp://HOST:PORT or `sim`", options.port)));
+        }
+        if options.baud.is_some() && options.port.starts_with("tcp://") {
+            note("`--baud` has no effect over TCP");
+        }
+        let connector = Self { options, engine, recording: RefCell::default(), traffic: Traffic::default() };
+        connector.engine.model().files.iter().try_for_each(|file| connector.protect(file))?;
+        Ok(connector)
+    }
+
+    pub fn engine(&self) -> &Interpreter {
+        &self.engine
+    }
+
+    pub fn traffic(&self) -> &Traffic {
+        &self.traffic
+    }
+
+    /// Refuses to record over one of the command's inputs.
+    pub fn protect(&self, input: &Path) -> Result<()> {
+        let record = self.options.record.as_ref().and_then(|record| record.canonicalize().ok());
+        if record.is_some() && record == input.canonicalize().ok() {
+            return Err(usage(format!("`--record` would overwrite {}", input.display())));
+        }
+        Ok(())
+    }
+
+    pub fn open(&self) -> io::Result<AnyPort> {
+        let mut link = self.engine.link();
+        link.baud = self.options.baud.unwrap_or(link.baud);
+        Ok(Box::new(Port::open(&self.options.port, &link)?))
+    }
+
+    /// A reader on an open port. The recording begins only now, so that a mistyped port leaves an older one alone.
+    pub fn reader(&self, port: AnyPort) -> Result<Reader<Interpreter, Wire<'_>>> {
+        match (&mut *self.recording.borrow_mut(), &self.options.record) {
+            (Some(recording), _) => recording.reopened(),
+            (recording, Some(path)) => *recording = Some(Recording::create(path, &self.engine)?),
+            (None, None) => {}
+        }
+        let wire = Wire { port, recording: &self.recording, traffic: &self.traffic };
+        let mut reader = Reader::new(self.engine.clone(), wire);
+        reader.set_timeout(self.options.timeout);
+        reader.set_echo(self.options.echo);
+        Ok(reader)
+    }
+
+    /// The trouble, with what the user can do about it.
+    pub fn explain(&self, trouble: &Trouble) -> anyhow::Error {
+        let (model, mut text) = (self.engine.model(), trouble.to_string());
+        match trouble {
+            Trouble::Misfit { problem, .. } | Trouble::Encode(problem) if problem.problem == Problem::NeedsSetting => {
+                text += &format!("; state it with `--set {}=VALUE`", problem.field);
+            }
+            Trouble::Timeout { .. } => {
+                if let received @ 1.. = self.traffic.sent_by(Side::Reader) {
+                    let received = count(received, "byte");
+                    text += &format!("\n{received} came in all; `--record FILE` saves them for `decode` or `detect`");
+                }
+                if model.framings.len() > 1 {
+                    let all: Vec<_> = model.framings.iter().map(|framing| framing.name.as_str()).collect();
+                    let used = all[self.engine.framing_index()];
+                    text += &format!("\nthe framing was `{used}`; `--framing` takes {}", all.join(", "));
+                }
+            }
+            _ => {}
+        }
+        anyhow!(text)
+    }
+
+    /// Fails if the recording is not whole.
+    pub fn finish(self) -> Result<()> {
+        self.recording.into_inner().map_or(Ok(()), Recording::finish)
+    }
+}
