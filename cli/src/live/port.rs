@@ -9,6 +9,7 @@ use anyhow::{Result, anyhow};
 use tagwire_codegen::interpret::Interpreter;
 use tagwire_runtime::blocking::{Port, Reader};
 use tagwire_runtime::{Problem, Protocol, Side};
+use tagwire_sim::Simulator;
 
 use super::Trouble;
 use super::recording::Recording;
@@ -16,6 +17,9 @@ use super::wire::{AnyPort, Traffic, Wire};
 use crate::failure::{note, usage};
 use crate::show::count;
 use crate::target::{self, Target};
+
+/// How many tags `--port sim` has in its field.
+const SIMULATED_TAGS: usize = 3;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Connection")]
@@ -58,6 +62,10 @@ impl<'a> Connector<'a> {
         if options.port.contains("://") && !options.port.starts_with("tcp://") {
             return Err(usage(format!("`--port {}` is not a device, tcp://HOST:PORT or `sim`", options.port)));
         }
+        if options.port.starts_with("tcp://") && options.port.matches(':').count() == 1 && engine.link().port.is_none()
+        {
+            return Err(usage(format!("{} has no usual TCP port; write tcp://HOST:PORT", engine.model().name)));
+        }
         if options.baud.is_some() && options.port.starts_with("tcp://") {
             note("`--baud` has no effect over TCP");
         }
@@ -84,6 +92,10 @@ impl<'a> Connector<'a> {
     }
 
     pub fn open(&self) -> io::Result<AnyPort> {
+        if self.options.port == "sim" {
+            let simulator = Simulator::new(self.engine.clone()).with_numbered_tags(SIMULATED_TAGS);
+            return Ok(Box::new(tagwire_sim::Wire::new(simulator)));
+        }
         let mut link = self.engine.link();
         link.baud = self.options.baud.unwrap_or(link.baud);
         Ok(Box::new(Port::open(&self.options.port, &link)?))

@@ -98,6 +98,7 @@ fn what_cannot_be_undone_needs_yes() {
 #[test]
 fn a_bad_command_line_sends_nothing() {
     untouched("call mm set_power power=200").expect(1, "--force");
+    run("call mm get_power --port tcp://127.0.0.1").expect(2, "no usual TCP port");
     untouched("call mm get_powr").expect(2, "get_power");
     untouched("call mm get_power --timeout 5").expect(2, "500ms");
     untouched("call mm get_power --address 0x10000").expect(2, "16 bits");
