@@ -11,6 +11,12 @@ pub(crate) fn escape(text: &str) -> String {
     escape_start(&pieces.iter().enumerate().map(piece).collect::<Vec<_>>().join(if is_paired { "`" } else { "\\`" }))
 }
 
+/// Markdown as it must be within a table, where even in code a bar would end the cell.
+pub(crate) fn cell(markdown: &str) -> String {
+    let unescaped = markdown.strip_prefix("\\|").map_or(markdown.to_owned(), |rest| format!("|{rest}"));
+    unescaped.replace('|', "\\|")
+}
+
 fn escape_word(word: &str) -> String {
     if let Some(start) = word.find("https://").or(word.find("http://")).filter(|_| !word.contains(['<', '>', '|'])) {
         let address = word[start..].trim_end_matches(['.', ',', ';', ':', ')', '"']);

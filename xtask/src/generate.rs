@@ -46,7 +46,10 @@ fn outputs(root: &Path) -> Result<Vec<Output>> {
         files.extend(
             package.files(definition.model()).into_iter().map(|file| Output { path: folder.join(&file.path), ..file }),
         );
+        let page = tagwire_codegen::reference(definition.model(), COMMAND);
+        files.push(Output { path: Path::new("docs/readers").join(&page.path), ..page });
     }
+    files.push(tagwire_codegen::schema("docs/definition.schema.json", COMMAND));
     files.extend(list_crate(&definitions));
     Ok(files)
 }

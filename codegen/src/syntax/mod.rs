@@ -14,11 +14,15 @@ pub(crate) use source::Source;
 pub use source::built_in_models;
 pub(crate) use types::*;
 
-/// The JSON Schema of a definition, for editors.
+/// The JSON Schema of a definition, for editors, as the file at `path` that `command` writes.
 #[cfg(feature = "schema")]
 #[doc(hidden)]
-pub fn schema() -> schemars::Schema {
+pub fn schema(path: &str, command: &str) -> crate::output::Output {
     let mut schema = schemars::generate::SchemaSettings::draft07().into_generator().into_root_schema_for::<File>();
     schema.insert("title".into(), "tagwire definition".into());
-    schema
+    schema.insert("$comment".into(), format!("{}. `{command}` writes it.", crate::output::MARK).into());
+    let mut schema = schema.to_value();
+    // This puts the mark first, and keeps the text the same whichever features serde_json has.
+    schema.sort_all_objects();
+    crate::output::Output { path: path.into(), text: format!("{schema:#}\n") }
 }

@@ -1,0 +1,191 @@
+//! Tables of fields, and the sections on settings and types.
+
+use super::{Page, hex_number, json_code, link, sentences, written};
+use crate::interpret::json;
+use crate::ir::*;
+use crate::literal::hex;
+use crate::markdown::escape;
+
+const TITLES: [&str; 3] = ["Field", "Type", "Meaning"];
+
+impl Page<'_> {
+    pub(super) fn fields(&mut self, owner: &Struct) {
+        let mut rows = Vec::new();
+        for step in &owner.steps {
+            match step {
+                Step::Field(index) => self.rows(owner, &owner.fields[*index], "", &mut rows),
+                Step::Bits(_, parts) => parts.iter().for_each(|part| self.bits(owner, part, &mut rows)),
+            }
+        }
+        for field in owner.fields.iter().filter(|field| matches!(field.role, Role::Header(_))) {
+            self.rows(owner, field, "", &mut rows);
+        }
+        if let [Step::Bits(Coding::LittleEndian(size), _)] = owner.steps.as_slice() {
+            self.paragraph(format!("These bits make one little-endian word of {size} bytes."));
+        }
+        self.table(TITLES, rows);
+    }
+
+    fn bits(&mut self, owner: &Struct, part: &Bits, rows: &mut Vec<[String; 3]>) {
+        let field = &owner.fields[part.field];
+        self.rows(owner, field, "", rows);
+        let is_piece = field.ty.number().is_some_and(|number| number.bits != part.width);
+        if let Some([_, ty, _]) = rows.last_mut().filter(|_| is_piece) {
+            *ty = format!("bits {} to {} of {ty}", part.value_shift + part.width - 1, part.value_shift);
+        }
+    }
+
+    /// A field's row, and those of its alternatives.
+    fn rows(&mut self, owner: &Struct, field: &Field, prefix: &str, rows: &mut Vec<[String; 3]>) {
+        let name = format!("{prefix}{}", field.name);
+        let meaning = sentences([self.about(&field.about)].into_iter().chain(self.facts(owner, field)));
+        rows.push([format!("`{name}`"), self.type_of(field, &field.ty), meaning]);
+        let element = if let Type::List(element, _) = &field.ty { element } else { &field.ty };
+        if let Type::Choice(choice) = element {
+            choice.alternatives.iter().for_each(|one| self.rows(owner, one, &format!("{name}."), rows));
+        }
+    }
+
+    fn type_of(&self, field: &Field, ty: &Type) -> String {
+        let sized = |size: &Size, what: &str| match size {
+            Size::Fixed(0) => "nothing".to_owned(),
+            Size::Fixed(1) => format!("1 {}", what.replace("bytes", "byte")),
+            Size::Fixed(size) => format!("{size} {what}"),
+            Size::Given(size) => format!("`{size}` {what}"),
+            Size::Rest if matches!(field.room, Room::Exactly(_)) => what.to_owned(),
+            Size::Rest => format!("the remaining {what}"),
+            Size::Until(marker) => format!("{what} up to `{}`", hex(marker, " ")),
+        };
+        match ty {
+            Type::Number(number) => {
+                let plain = match field.role {
+                    Role::Header(_) => "in the header".to_owned(),
+                    _ => number_type(*number),
+                };
+                match number.meaning {
+                    Meaning::Plain => plain,
+                    Meaning::Boolean => format!("boolean, {plain}"),
+                    Meaning::Enum(index) => format!("{}, {plain}", link(&self.model.enums[index].name, "enum")),
+                }
+            }
+            Type::Bytes(size) => sized(size, "bytes"),
+            Type::Text(size @ Size::Fixed(_), pad) => {
+                format!("{}, padded with `{pad:02X}`", sized(size, "bytes of text"))
+            }
+            Type::Text(size, _) => sized(size, "bytes of text"),
+            Type::Struct(index) => link(&self.model.structs[*index].name, "struct"),
+            Type::List(element, Size::Rest) => format!("{}, repeated to the end", self.type_of(field, element)),
+            Type::List(element, count) => sized(count, &format!("× {}", self.type_of(field, element))),
+            Type::Choice(_) => "the first of these that fits".to_owned(),
+        }
+    }
+
+    fn facts(&self, owner: &Struct, field: &Field) -> Vec<String> {
+        let name = |index: usize| &owner.fields[index].name;
+        let role = match &field.role {
+            Role::Given | Role::Header(_) => None,
+            Role::Reserved => Some("Reserved.".to_owned()),
+            Role::Constant(Value::Bytes(bytes)) if bytes.is_empty() => None,
+            Role::Constant(Value::Bytes(bytes)) => Some(format!("Always `{}`.", hex(bytes, " "))),
+            Role::Constant(value) => Some(format!("Always {}.", self.value(&field.ty, value))),
+            Role::Solved { source, .. } => Some(format!("Derived from `{}`.", name(*source))),
+            Role::SizeOf(steps) => {
+                let last = match &owner.steps[steps.end - 1] {
+                    Step::Field(index) => *index,
+                    Step::Bits(_, parts) => parts[parts.len() - 1].field,
+                };
+                Some(match owner.steps[steps.start].first_field() {
+                    first if first == last => format!("The size of `{}`.", name(last)),
+                    first => format!("The size of `{}` through `{}`.", name(first), name(last)),
+                })
+            }
+        };
+        let presence = match &field.presence {
+            Presence::Always => None,
+            Presence::If(condition) => Some(format!("Only if `{condition}`.")),
+            Presence::Optional => Some("Optional.".to_owned()),
+        };
+        let none = field.ty.number().and_then(|number| number.none);
+        let facts = [
+            role,
+            presence,
+            field.describe_unit().map(|unit| format!("Unit: {}.", escape(&unit))),
+            field.range.as_ref().map(|range| format!("Range: {} to {}.", range.start(), range.end())),
+            none.map(|none| format!("{none} means no value.")),
+            field.default.as_ref().map(|value| format!("Default: {}.", self.value(&field.ty, value))),
+        ];
+        facts.into_iter().flatten().collect()
+    }
+
+    fn value(&self, ty: &Type, value: &Value) -> String {
+        json_code(&written(|text| json::value(text, self.model, ty, value)))
+    }
+
+    pub(super) fn settings(&mut self) {
+        let model = self.model;
+        if model.settings.is_empty() {
+            return;
+        }
+        self.section("Settings");
+        self.paragraph("The frames don't show these. State them with `--set NAME=VALUE`.".to_owned());
+        let row = |setting: &Field| {
+            let values = match setting.ty.number().map(|number| number.meaning) {
+                Some(Meaning::Enum(index)) => link(&model.enums[index].name, "enum"),
+                _ => setting.ty.describe(model),
+            };
+            let default = setting.default.as_ref().map(|value| self.value(&setting.ty, value));
+            [format!("`{}`", setting.name), values, default.unwrap_or_default(), self.about(&setting.about)]
+        };
+        let rows = model.settings.iter().map(row).collect();
+        self.table(["Setting", "Values", "Default", "Meaning"], rows);
+    }
+
+    pub(super) fn types(&mut self) {
+        let model = self.model;
+        let is_body = |index: usize| model.messages.iter().any(|message| message.body == index);
+        let mut structs: Vec<_> = model.structs.iter().enumerate().filter(|(index, _)| !is_body(*index)).collect();
+        let mut enums: Vec<_> = model.enums.iter().collect();
+        structs.sort_by_key(|(_, one)| &one.name);
+        enums.sort_by_key(|one| &one.name);
+        if !structs.is_empty() {
+            self.section("Structs");
+        }
+        for (_, one) in structs {
+            self.entry(&one.name, "struct", &one.about);
+            self.fields(one);
+        }
+        if !enums.is_empty() {
+            self.section("Enums");
+        }
+        enums.into_iter().for_each(|one| self.enumeration(one));
+    }
+
+    fn enumeration(&mut self, one: &Enum) {
+        self.entry(&one.name, "enum", &one.about);
+        let row = |named: &Named| {
+            let constants = one.constants.iter().zip(&named.constants).map(|(name, value)| format!("`{name}` {value}"));
+            let value =
+                if named.value < 0 { named.value.to_string() } else { hex_number(named.value, one.number.bits) };
+            [value, format!("`{}`", named.name), escape(&named.doc), constants.collect::<Vec<_>>().join(", ")]
+        };
+        self.table(["Value", "Name", "Meaning", "Constants"], one.values.iter().map(row).collect());
+        for Formula { name, arguments, expr, .. } in &one.formulas {
+            self.paragraph(format!("`{name}({})` is `{expr}`.", arguments.join(", ")));
+        }
+    }
+}
+
+/// How a number lies on the wire.
+pub(super) fn number_type(number: Number) -> String {
+    let integer = format!("{}{}", if number.signed { "i" } else { "u" }, number.bits);
+    match number.coding {
+        Coding::BigEndian(_) => integer,
+        Coding::LittleEndian(_) => format!("{integer}le"),
+        Coding::Digits(radix, count) => {
+            let count = count.map_or(String::new(), |count| format!("{count} "));
+            format!("{count}{} digits", if radix == 16 { "hex" } else { "decimal" })
+        }
+        Coding::Elsewhere if number.bits == 1 => "1 bit".to_owned(),
+        Coding::Elsewhere => format!("{} bits{}", number.bits, if number.signed { ", signed" } else { "" }),
+    }
+}

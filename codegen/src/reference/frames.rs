@@ -1,0 +1,145 @@
+//! The section on frames.
+
+use tagwire_runtime::checksum::Fold;
+
+use super::fields::number_type;
+use super::{Page, hex_number, sentences};
+use crate::ir::*;
+use crate::literal::hex;
+
+impl Page<'_> {
+    pub(super) fn frames(&mut self) {
+        let framings = &self.model.framings;
+        self.section("Frames");
+        for (index, framing) in framings.iter().enumerate() {
+            if framings.len() > 1 {
+                self.entry(&framing.name, "framing", &framing.about);
+            } else {
+                let about = self.about(&framing.about);
+                self.paragraph(about);
+            }
+            let default = if index == 0 && framings.len() > 1 { "This is the default framing. " } else { "" };
+            self.paragraph(format!("{default}A frame has at most {} bytes.", framing.max));
+            let sides = match framing.host == framing.reader {
+                true => vec![("Both ways", &framing.host)],
+                false => vec![("From the host", &framing.host), ("From the reader", &framing.reader)],
+            };
+            for (title, layouts) in sides {
+                for layout in layouts {
+                    self.paragraph(match self.model.layout_names[layout.name].as_str() {
+                        "" => format!("**{title}**"),
+                        name => format!("**{title}**, layout `{name}`"),
+                    });
+                    let rows = layout.parts.iter().flat_map(|part| self.part(layout, part)).collect();
+                    self.table(["Field", "Type", "Holds"], rows);
+                }
+            }
+        }
+    }
+
+    fn part(&mut self, layout: &Layout, part: &Part) -> Vec<[String; 3]> {
+        let about = self.about(&part.about);
+        let (ty, holds) = match &part.piece {
+            Piece::Marker(bytes) => ("marker", format!("Always `{}`.", hex(bytes, " "))),
+            Piece::Trailer(byte) => ("marker", format!("`{byte:02X}`, which may be missing.")),
+            Piece::Payload(Extent::Fixed(size)) => ("message", format!("The payload, of {size} bytes.")),
+            Piece::Payload(_) => ("message", "The payload.".to_owned()),
+            Piece::Open(_) => ("wrap", wrap(layout)),
+            Piece::Close => return Vec::new(),
+            Piece::Word(coding, slots) => {
+                let coding = if slots.len() == 1 { *coding } else { Coding::Elsewhere };
+                let row = |(index, slot): (usize, &Slot)| {
+                    let about = match slot.content {
+                        _ if index == 0 => about.clone(),
+                        Content::Header(field) => self.about(&self.model.header[field].about),
+                        _ => String::new(),
+                    };
+                    let ty = number_type(Number { coding, ..Number::unsigned(slot.bits) });
+                    [format!("`{}`", slot.name), ty, sentences([self.content(layout, slot), about])]
+                };
+                return slots.iter().enumerate().map(row).collect();
+            }
+        };
+        vec![[format!("`{}`", part.name), ty.to_owned(), sentences([holds, about])]]
+    }
+
+    fn content(&self, layout: &Layout, slot: &Slot) -> String {
+        let number = |value: u64| hex_number(value, slot.bits);
+        match &slot.content {
+            Content::Constant(value) => format!("Always {}.", number(*value)),
+            Content::Length(spans) => format!("The size of {}.", covered(layout, spans)),
+            Content::Header(index) => match &self.model.header[*index] {
+                HeaderField { address: Some(Some(any)), .. } => {
+                    format!("The reader's address; {} reaches any reader.", number(*any))
+                }
+                HeaderField { address: Some(None), .. } => "The reader's address.".to_owned(),
+                HeaderField { default: 0, .. } => "In the header.".to_owned(),
+                HeaderField { default, .. } => format!("In the header, {} by default.", number(*default)),
+            },
+            Content::Checksum { algorithm, over, adjust } => {
+                let name = checksum(&self.model.algorithms[*algorithm]);
+                let swaps = adjust.iter().map(|(from, to)| format!("{} is sent as {}.", number(*from), number(*to)));
+                sentences([format!("{name} of {}.", covered(layout, over))].into_iter().chain(swaps))
+            }
+        }
+    }
+}
+
+fn wrap(layout: &Layout) -> String {
+    let Some(Wrapping { encoding, parts }) = &layout.wrap else { return String::new() };
+    let inside = span(layout, &(parts.start() + 1..=parts.end() - 1));
+    match encoding {
+        Encoding::Hex => format!("Sends {inside} as hex text."),
+        Encoding::Stuffed(escape, codes) => {
+            let swaps: Vec<_> =
+                codes.iter().map(|(byte, code)| format!("`{byte:02X}` as `{escape:02X} {code:02X}`")).collect();
+            format!("Sends {inside} with {}.", swaps.join(", "))
+        }
+    }
+}
+
+fn span(layout: &Layout, span: &Span) -> String {
+    let (first, last) = (&layout.parts[*span.start()], &layout.parts[*span.end()]);
+    match last.slots().last().map_or(&last.name, |slot| &slot.name) {
+        last if *last == first.name => format!("`{last}`"),
+        last => format!("`{}` through `{last}`", first.name),
+    }
+}
+
+fn covered(layout: &Layout, spans: &[Span]) -> String {
+    let one = |own: &Span| match layout.parts[*own.start()].wrapped {
+        true => format!("{} before wrapping", span(layout, own)),
+        false => span(layout, own),
+    };
+    spans.iter().map(one).collect::<Vec<_>>().join(" and ")
+}
+
+fn checksum(algorithm: &Algorithm) -> String {
+    let number = |value| hex_number(value, algorithm.width());
+    match algorithm {
+        Algorithm::Crc(crc, name) => {
+            let given = crc.parameters();
+            format!(
+                "The {} (polynomial {}, initial value {}, {}, final XOR {})",
+                name.clone().unwrap_or(format!("{}-bit CRC", given.width)),
+                number(given.poly),
+                number(given.init),
+                if given.reflect_in { "reflected" } else { "not reflected" },
+                number(given.xor_out),
+            )
+        }
+        Algorithm::Sum(sum) => {
+            let fold = match sum.fold {
+                Fold::Add => "sum",
+                Fold::Negate => "negated sum",
+                Fold::Xor => "XOR",
+            };
+            match (sum.init, sum.xor_out) {
+                (0, 0) => format!("The {}-bit {fold}", sum.width),
+                (init, out) => {
+                    format!("The {}-bit {fold} (initial value {}, final XOR {})", sum.width, number(init), number(out))
+                }
+            }
+        }
+    }
+}

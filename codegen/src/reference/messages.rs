@@ -1,0 +1,183 @@
+//! The sections on commands, events and errors, with their examples.
+
+use humantime::format_duration;
+use tagwire_runtime::Side;
+
+use super::{Page, hex_number, json_code, link, sentences, written};
+use crate::interpret::json;
+use crate::ir::*;
+use crate::literal::hex;
+use crate::markdown::escape;
+
+impl Page<'_> {
+    pub(super) fn commands(&mut self) {
+        let model = self.model;
+        if model.commands.is_empty() {
+            return;
+        }
+        self.section("Commands");
+        let row = |command: &Command| {
+            let summary = command.about.doc.split_inclusive(". ").next().unwrap_or_default().trim();
+            [link(&command.name, "command"), self.header(&model.messages[command.request].header), escape(summary)]
+        };
+        self.table(["Command", "Header", "Does"], model.commands.iter().map(row).collect());
+        model.commands.iter().for_each(|command| self.command(command));
+    }
+
+    fn command(&mut self, command: &Command) {
+        let model = self.model;
+        self.entry(&command.name, "command", &command.about);
+        let end = match (command.end, command.item) {
+            (End::Silence(time), _) => {
+                Some(format!("It has no reply, and ends after {} of silence.", format_duration(time)))
+            }
+            (End::Count(field), Some(item)) => {
+                Some(format!("It has no reply, and ends after `{}` items.", model.body(item).fields[field].name))
+            }
+            _ => None,
+        };
+        let irreversible = command.irreversible.then(|| "**It can't be undone.**".to_owned());
+        let timeout = command.timeout.map(|time| format!("An answer may take {}.", format_duration(time)));
+        self.paragraph(sentences([irreversible, end, timeout].into_iter().flatten()));
+        for (title, message) in [("Request", Some(command.request)), ("Item", command.item), ("Reply", command.reply())]
+        {
+            let Some(message) = message else { continue };
+            // A request without a doc of its own has its command's.
+            let own = &model.messages[message].about;
+            let about = if *own == command.about { String::new() } else { self.about(own) };
+            self.message(message, sentences([format!("**{title}.**"), about]));
+        }
+        let is_request = |frame: &ExampleFrame| frame.message.as_ref().is_some_and(|own| own.0 == command.request);
+        self.examples(is_request);
+    }
+
+    pub(super) fn lone_messages(&mut self, title: &str, kind: Kind) {
+        for (at, (index, message)) in self.model.messages_of(kind).enumerate() {
+            if at == 0 {
+                self.section(title);
+            }
+            self.entry(&message.name, kind.name(), &message.about);
+            self.message(index, if kind == Kind::Error { self.reach(index) } else { String::new() });
+            self.examples(|frame| frame.message.as_ref().is_some_and(|own| own.0 == index));
+        }
+    }
+
+    /// Which commands an error answers.
+    fn reach(&self, error: usize) -> String {
+        let answered = |interim: bool| -> Vec<String> {
+            let is_it = |answer: &Candidate| answer.message == error && answer.interim == interim;
+            let commands = self.model.commands.iter().filter(|command| command.answers.iter().any(is_it));
+            commands.map(|command| link(&command.name, "command")).collect()
+        };
+        let (ends, interim) = (answered(false), answered(true));
+        let ends = match ends.len() {
+            0 => String::new(),
+            count if count == self.model.commands.len() => "It can end any command.".to_owned(),
+            count if count + interim.len() == self.model.commands.len() => "It can end any other command.".to_owned(),
+            _ => format!("It can end {}.", ends.join(", ")),
+        };
+        let interim = (!interim.is_empty()).then(|| format!("During {} it is only a report.", interim.join(", ")));
+        sentences(interim.into_iter().chain([ends]))
+    }
+
+    fn message(&mut self, index: usize, lead: String) {
+        let (model, body) = (self.model, self.model.body(index));
+        let message = &model.messages[index];
+        let names = model.layouts(message.kind.side()).map(|layout| layout.name);
+        let all = names.fold(0_u32, |all, name| all | 1 << name);
+        let own = model.layout_names.iter().enumerate().skip(1).filter(|(at, _)| message.layouts >> at & 1 == 1);
+        let layouts: Vec<_> = own.map(|(_, name)| format!("`{name}`")).collect();
+        let facts = [
+            (message.layouts != all && !layouts.is_empty()).then(|| format!("Layout: {}.", layouts.join(" or "))),
+            (!message.header.is_empty()).then(|| format!("Header: {}.", self.header(&message.header))),
+            message.condition.as_ref().map(|condition| format!("Only if `{condition}`.")),
+            message
+                .tag
+                .as_ref()
+                .map(|tag| format!("It reports {}.", if tag.each.is_some() { "tags" } else { "a tag" })),
+            body.fields.is_empty().then(|| "No fields.".to_owned()),
+        ];
+        self.paragraph(sentences([lead].into_iter().chain(facts.into_iter().flatten())));
+        self.fields(body);
+    }
+
+    fn header(&self, header: &HeaderMatch) -> String {
+        let one = |(index, values): &(usize, Vec<u64>)| {
+            let field = &self.model.header[*index];
+            let values: Vec<_> = values.iter().map(|value| hex_number(*value, field.bits)).collect();
+            format!("`{}` {}", field.name, values.join(" or "))
+        };
+        header.iter().map(one).collect::<Vec<_>>().join(", ")
+    }
+
+    /// Shows the examples whose first frame is one of these.
+    fn examples(&mut self, is_own: impl Fn(&ExampleFrame) -> bool) {
+        let model = self.model;
+        for example in model.examples.iter().filter(|example| example.frames.first().is_some_and(&is_own)) {
+            let mut context = vec![escape(&example.source)];
+            context
+                .extend((example.framing > 0).then(|| format!("`--framing {}`", model.framings[example.framing].name)));
+            context.extend(example.settings.iter().map(|(index, value)| {
+                let setting = &model.settings[*index];
+                let value = written(|text| json::value(text, model, &setting.ty, &Value::Number(*value)));
+                format!("`--set {}={}`", setting.name, value.trim_matches('"'))
+            }));
+            self.paragraph(sentences([format!("Example ({}).", context.join(", ")), escape(&example.doc)]));
+            let lines: String = example.frames.iter().map(|frame| self.frame(frame)).collect();
+            self.blocks.push(format!("```text\n{lines}```"));
+            for (reason, printed) in example.frames.iter().filter_map(|frame| frame.erratum.as_ref()) {
+                self.paragraph(format!("**Erratum:** {}", escape(reason)));
+                let printed = escape(printed.as_deref().unwrap_or_default());
+                self.errata.push([self.subject.clone(), escape(&example.source), printed, escape(reason)]);
+            }
+        }
+    }
+
+    fn frame(&self, frame: &ExampleFrame) -> String {
+        let bytes = format!("{} {}\n", if frame.from == Side::Host { '>' } else { '<' }, hex(&frame.bytes, " "));
+        let Some((message, value)) = &frame.message else { return bytes };
+        let values = written(|text| json::fields(text, self.model, &self.model.body(*message).fields, value.many()));
+        match (&self.model.messages[*message], values.as_str()) {
+            (Message { kind: Kind::Error, name, .. }, _) => format!("{bytes}  error {name} {values}\n"),
+            (_, "{}") => bytes,
+            _ => format!("{bytes}  {values}\n"),
+        }
+    }
+
+    pub(super) fn strays(&mut self) {
+        if self.model.examples.iter().any(|example| example.owner.is_empty()) {
+            self.section("Frames that fit no message");
+            self.examples(|frame| frame.message.is_none());
+        }
+    }
+
+    /// What `inventory` and `upload` send.
+    pub(super) fn procedures(&mut self) {
+        let (model, inventory) = (self.model, &self.model.inventory);
+        let command = |order: &Order| link(&model.commands[order.command].name, "command");
+        let steps =
+            [("Once, first", &inventory.start), ("Each round", &inventory.round), ("Once, last", &inventory.stop)];
+        let row = |when: &str, order: &Order| {
+            let fields = &model.body(model.commands[order.command].request).fields;
+            let values = written(|text| json::fields(text, model, fields, order.value.many()));
+            let values = if values == "{}" { String::new() } else { json_code(&values) };
+            let condition = order.condition.as_ref().map_or(String::new(), |condition| format!("`{condition}`"));
+            [when.to_owned(), command(order), values, condition]
+        };
+        let rows: Vec<_> = steps.iter().flat_map(|(when, all)| all.iter().map(|order| row(when, order))).collect();
+        if !rows.is_empty() {
+            self.section("Inventory");
+            self.table(["When", "Command", "Values", "Only if"], rows);
+            let empty: Vec<_> =
+                inventory.empty.iter().map(|error| link(&model.messages[*error].name, "error")).collect();
+            self.blocks
+                .extend((!empty.is_empty()).then(|| format!("These only mean \"no tag\": {}.", empty.join(", "))));
+        }
+        if let Some(Upload { request, chunk, limit, finish, .. }) = &model.upload {
+            self.section("Upload");
+            let finish = finish.as_ref().map_or(String::new(), |order| format!(" Then {} is sent.", command(order)));
+            let request = command(request);
+            self.paragraph(format!("{request} sends an image of up to {limit} bytes in chunks of {chunk}.{finish}"));
+        }
+    }
+}
