@@ -49,6 +49,10 @@ enum Cli {
     Upload(upload::Arguments),
     /// Ranks the built-in models by how much of a capture they explain
     Detect(detect::Arguments),
+    /// Writes a definition to start from
+    New(new::Arguments),
+    /// Finds the checksum that fits a few frames
+    Checksum(checksum::Arguments),
     /// Prints a script that lets a shell complete this command
     Completions {
         /// The shell
@@ -69,6 +73,8 @@ pub fn main() -> ExitCode {
         Cli::Inventory(arguments) => inventory::run(&arguments),
         Cli::Upload(arguments) => upload::run(&arguments),
         Cli::Detect(arguments) => detect::run(&arguments),
+        Cli::New(arguments) => new::run(&arguments),
+        Cli::Checksum(arguments) => checksum::run(&arguments),
         Cli::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut <Cli as clap::CommandFactory>::command(), "tagwire", &mut script);

@@ -2,10 +2,12 @@
 
 pub mod call;
 pub mod check;
+pub mod checksum;
 pub mod decode;
 pub mod detect;
 pub mod encode;
 pub mod generate;
 pub mod inventory;
 pub mod list;
+pub mod new;
 pub mod upload;
