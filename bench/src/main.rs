@@ -40,12 +40,16 @@ impl<'a> Entry<'a> {
 fn main() {
     let tags = workload::tags();
     let mut buffer = vec![0; 64 * FRAMES];
-    let streams = slices::encode(&tags).map(|encode| encode(&mut buffer).map(|len| buffer[..len].to_vec()).expect("the tags fit"));
+    let streams = slices::encode(&tags)
+        .map(|encode| encode(&mut buffer).map(|len| buffer[..len].to_vec()).expect("the tags fit"));
     let mut entries = Vec::new();
     for (index, (protocol, stream)) in PROTOCOLS.into_iter().zip(&streams).enumerate() {
         let digest = ALL[0].decode[index](stream).expect("the frames are sound");
         let mut decoder = |task: &str, name, decode: Decode| {
-            assert!(decode(stream) == Some(digest) || (name == "limit" && decode(stream).is_some()), "{name} misreads {protocol}");
+            assert!(
+                decode(stream) == Some(digest) || (name == "limit" && decode(stream).is_some()),
+                "{name} misreads {protocol}"
+            );
             entries.push(Entry::decoding(format!("{protocol}-{task}"), name, decode, stream));
         };
         ALL.iter().for_each(|contender| decoder("decode", contender.name, contender.decode[index]));
@@ -65,7 +69,10 @@ fn main() {
 
     if std::env::args().any(|argument| argument == "--json") {
         for Entry { workload, contender, nanoseconds, .. } in &entries {
-            println!(r#"{{"workload":"{workload}","contender":"{contender}","ns_per_frame":{:.3}}}"#, nanoseconds / FRAMES as f64);
+            println!(
+                r#"{{"workload":"{workload}","contender":"{contender}","ns_per_frame":{:.3}}}"#,
+                nanoseconds / FRAMES as f64
+            );
         }
     } else {
         print_table(&entries);
@@ -85,16 +92,28 @@ fn race(entries: &mut [Entry], buffer: &mut [u8], rounds: usize) {
 }
 
 fn print_table(entries: &[Entry]) {
-    let workloads = ["decode", "encode", "stream"].map(|task| PROTOCOLS.map(|protocol| format!("{protocol}-{task}"))).concat();
-    let find = |workload: &str, name: &str| entries.iter().find(|entry| entry.workload == workload && entry.contender == name);
+    let workloads =
+        ["decode", "encode", "stream"].map(|task| PROTOCOLS.map(|protocol| format!("{protocol}-{task}"))).concat();
+    let find =
+        |workload: &str, name: &str| entries.iter().find(|entry| entry.workload == workload && entry.contender == name);
     let row = |title: &str, cell: &dyn Fn(&str) -> Option<String>| {
-        println!("| {title:<24} |{}", workloads.iter().map(|workload| format!(" {:>15} |", cell(workload).unwrap_or_default())).collect::<String>());
+        println!(
+            "| {title:<24} |{}",
+            workloads
+                .iter()
+                .map(|workload| format!(" {:>15} |", cell(workload).unwrap_or_default()))
+                .collect::<String>()
+        );
     };
     row("", &|workload| Some(workload.to_owned()));
     println!("|---|{}", "---:|".repeat(workloads.len()));
-    row("slices, ns per frame", &|workload| Some(format!("{:.1}", find(workload, "slices")?.nanoseconds / FRAMES as f64)));
+    row("slices, ns per frame", &|workload| {
+        Some(format!("{:.1}", find(workload, "slices")?.nanoseconds / FRAMES as f64))
+    });
     for name in ALL[1..].iter().map(|contender| contender.name).chain(["limit"]) {
-        row(name, &|workload| Some(format!("{:.2}", find(workload, name)?.nanoseconds / find(workload, "slices")?.nanoseconds)));
+        row(name, &|workload| {
+            Some(format!("{:.2}", find(workload, name)?.nanoseconds / find(workload, "slices")?.nanoseconds))
+        });
     }
     row("tagwire's allocations", &|workload| Some(find(workload, "tagwire")?.allocations.to_string()));
 }
@@ -105,12 +124,14 @@ fn resynchronisation() {
     let mut random = fastrand::Rng::with_seed(2);
     let noise: Vec<u8> = (0..10 * SIZE).map(|_| random.u8(..)).collect();
     // As many false starts as there can be, each claiming nearly the longest frame.
-    let worst = [&[0xCC_u8][..], &[0x01, 0xFF]].map(|pattern| pattern.iter().copied().cycle().take(10 * SIZE).collect::<Vec<_>>());
+    let worst = [&[0xCC_u8][..], &[0x01, 0xFF]]
+        .map(|pattern| pattern.iter().copied().cycle().take(10 * SIZE).collect::<Vec<_>>());
     let decoders: [Decode; 2] = [tagwire::pieces::<tagwire_mm::Model>, tagwire::pieces::<tagwire_rf385::Model>];
     println!("\n| Input without frames | ns per byte | Time for ten times the input |\n|---|---:|---:|");
     for ((protocol, decode), worst) in PROTOCOLS.into_iter().zip(decoders).zip(&worst) {
         for (name, input) in [("random bytes", &noise), ("false starts", worst)] {
-            let mut pair = [SIZE, 10 * SIZE].map(|size| Entry::decoding(String::new(), "tagwire", decode, &input[..size]));
+            let mut pair =
+                [SIZE, 10 * SIZE].map(|size| Entry::decoding(String::new(), "tagwire", decode, &input[..size]));
             race(&mut pair, &mut [], 10);
             let [short, long] = pair.map(|entry| entry.nanoseconds);
             println!("| {protocol}, {name} | {:.1} | {:.1} |", long / (10 * SIZE) as f64, long / short);

@@ -36,10 +36,11 @@ pub fn lrc(bytes: &[u8]) -> u8 {
     Sum { fold: Fold::Negate, width: 8, init: 0, xor_out: 0 }.of([bytes]) as u8
 }
 
+pub const MODBUS: &Crc =
+    &Crc::new(CrcParameters { width: 16, poly: 0x8005, init: 0xFFFF, reflect_in: true, reflect_out: true, xor_out: 0 });
+
 #[inline(always)]
 pub fn crc(bytes: &[u8]) -> u16 {
-    const MODBUS: &Crc =
-        &Crc::new(CrcParameters { width: 16, poly: 0x8005, init: 0xFFFF, reflect_in: true, reflect_out: true, xor_out: 0 });
     MODBUS.of([bytes]) as u16
 }
 
@@ -56,7 +57,14 @@ pub fn fold_mm(digest: u64, address: u16, antenna: u8, pc: u16, epc: &[u8], extr
 }
 
 #[inline(always)]
-pub fn fold_gnetplus(digest: u64, (address, number, antenna): (u8, u8, u8), rssi: i8, frequency: u32, pc: u16, epc: &[u8]) -> u64 {
+pub fn fold_gnetplus(
+    digest: u64,
+    (address, number, antenna): (u8, u8, u8),
+    rssi: i8,
+    frequency: u32,
+    pc: u16,
+    epc: &[u8],
+) -> u64 {
     let bytes = u64::from(address) + u64::from(number) + u64::from(antenna) + u64::from(rssi as u8);
     digest.rotate_left(5) ^ (bytes + u64::from(frequency) + u64::from(pc) + summary(epc))
 }

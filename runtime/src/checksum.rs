@@ -10,6 +10,15 @@ pub trait Checksum: Sized {
     /// The state after `bytes`.
     fn update(&self, state: u64, bytes: &[u8]) -> u64;
 
+    /// The state after the low `count` bytes of `word`, the lowest first.
+    #[inline(always)]
+    fn update_word(&self, state: u64, word: u64, count: usize) -> u64 {
+        self.update(state, word.to_le_bytes().get(..count).unwrap_or_default())
+    }
+
+    /// Whether it is faster over a word of bytes than over each in turn.
+    const GATHERS: bool = false;
+
     /// The checksum that a state stands for.
     fn finish(&self, state: u64) -> u64;
 
@@ -22,7 +31,7 @@ pub trait Checksum: Sized {
     /// A sink that sums what it is given.
     #[inline]
     fn digest(&self) -> Digest<'_, Self> {
-        Digest { algorithm: self, state: self.start() }
+        Digest { algorithm: self, state: self.start(), gathered: 0, count: 0 }
     }
 }
 
@@ -31,20 +40,42 @@ pub trait Checksum: Sized {
 pub struct Digest<'a, C> {
     algorithm: &'a C,
     state: u64,
+    /// Small fields that wait to be taken in together, and how many bytes they have.
+    gathered: u64,
+    count: usize,
 }
 
 impl<C: Checksum> Digest<'_, C> {
+    #[inline(always)]
+    fn settled(&self) -> u64 {
+        if self.count == 0 { self.state } else { self.algorithm.update_word(self.state, self.gathered, self.count) }
+    }
+
     /// The checksum of the bytes so far.
-    #[inline]
+    #[inline(always)]
     pub fn finish(&self) -> u64 {
-        self.algorithm.finish(self.state)
+        self.algorithm.finish(self.settled())
     }
 }
 
 impl<C: Checksum> Sink for Digest<'_, C> {
-    #[inline]
+    #[inline(always)]
     fn put(&mut self, bytes: &[u8]) {
-        self.state = self.algorithm.update(self.state, bytes);
+        (self.state, self.gathered, self.count) = (self.algorithm.update(self.settled(), bytes), 0, 0);
+    }
+
+    #[inline(always)]
+    fn small(&mut self, bytes: &[u8]) {
+        if !C::GATHERS {
+            return self.put(bytes);
+        }
+        for &byte in bytes {
+            self.gathered |= u64::from(byte) << (8 * (self.count & 7));
+            self.count = self.count.wrapping_add(1);
+            if self.count == 8 {
+                (self.state, self.gathered, self.count) = (self.settled(), 0, 0);
+            }
+        }
     }
 }
 
@@ -150,6 +181,16 @@ impl Crc {
         self.parameters
     }
 
+    #[inline(always)]
+    fn tables(&self) -> Option<&[[u32; 256]; 8]> {
+        self.tables.first_chunk().filter(|_| self.parameters.width <= 32)
+    }
+
+    #[inline]
+    fn by_bit(&self, state: u64, bytes: &[u8]) -> u64 {
+        bytes.iter().fold(state, |state, &byte| self.shift_byte(state ^ u64::from(byte)))
+    }
+
     /// A value of the CRC's width, moved to the top of a word.
     #[inline]
     const fn aligned(&self, value: u64) -> u64 {
@@ -173,15 +214,28 @@ impl Crc {
     }
 }
 
-/// Takes in `N` bytes at once.
+/// Takes in up to eight bytes at once. A state that is not `WIDE` has 16 bits, and so meets only two of them.
 #[inline(always)]
-fn slice<const N: usize>(tables: &[[u32; 256]; 8], state: u32, bytes: &[u8; N]) -> u32 {
-    let mut next = state.checked_shr(8 * N as u32).unwrap_or(0);
-    for (index, byte) in bytes.iter().enumerate() {
-        let carried = state.checked_shr(8 * index as u32).unwrap_or(0) as u8;
-        next ^= tables[N - 1 - index][usize::from(byte ^ carried)];
+fn slice<const WIDE: bool>(tables: &[[u32; 256]; 8], state: u32, bytes: &[u8]) -> u32 {
+    let state = if WIDE { state } else { state & 0xFFFF };
+    let beyond = |count: usize| u64::from(state).checked_shr(8 * count.min(8) as u32).unwrap_or(0) as u32;
+    // The bytes that the state meets come last, so that the others need not wait for it.
+    let each = bytes.iter().enumerate().rev().zip(tables);
+    each.fold(beyond(bytes.len()), |next, ((index, byte), table)| next ^ table[usize::from(byte ^ beyond(index) as u8)])
+}
+
+#[inline]
+fn by_table<const WIDE: bool>(tables: &[[u32; 256]; 8], mut state: u32, mut bytes: &[u8]) -> u32 {
+    while let Some((eight, rest)) = bytes.split_first_chunk::<8>() {
+        (state, bytes) = (slice::<WIDE>(tables, state, eight), rest);
     }
-    next
+    if let Some((four, rest)) = bytes.split_first_chunk::<4>() {
+        (state, bytes) = (slice::<WIDE>(tables, state, four), rest);
+    }
+    if let Some((two, rest)) = bytes.split_first_chunk::<2>() {
+        (state, bytes) = (slice::<WIDE>(tables, state, two), rest);
+    }
+    bytes.first_chunk::<1>().map_or(state, |last| slice::<WIDE>(tables, state, last))
 }
 
 impl Checksum for Crc {
@@ -191,25 +245,27 @@ impl Checksum for Crc {
         if self.parameters.reflect_in { init.reverse_bits() } else { init.swap_bytes() }
     }
 
-    #[inline]
-    fn update(&self, state: u64, mut bytes: &[u8]) -> u64 {
-        let Some(tables) = self.tables.first_chunk().filter(|_| self.parameters.width <= 32) else {
-            return bytes.iter().fold(state, |state, &byte| self.shift_byte(state ^ u64::from(byte)));
-        };
-        let mut state = state as u32;
-        while let Some((eight, rest)) = bytes.split_first_chunk::<8>() {
-            (state, bytes) = (slice(tables, state, eight), rest);
+    #[inline(always)]
+    fn update(&self, state: u64, bytes: &[u8]) -> u64 {
+        match self.tables() {
+            Some(tables) if self.parameters.width <= 16 => by_table::<false>(tables, state as u32, bytes).into(),
+            Some(tables) => by_table::<true>(tables, state as u32, bytes).into(),
+            None => self.by_bit(state, bytes),
         }
-        if let Some((four, rest)) = bytes.split_first_chunk::<4>() {
-            (state, bytes) = (slice(tables, state, four), rest);
-        }
-        u64::from(match *bytes {
-            [a, b, c] => slice(tables, state, &[a, b, c]),
-            [a, b] => slice(tables, state, &[a, b]),
-            [a] => slice(tables, state, &[a]),
-            _ => state,
-        })
     }
+
+    #[inline(always)]
+    fn update_word(&self, state: u64, word: u64, count: usize) -> u64 {
+        let word = word.to_le_bytes();
+        let bytes = word.get(..count).unwrap_or_default();
+        match self.tables() {
+            Some(tables) if self.parameters.width <= 16 => slice::<false>(tables, state as u32, bytes).into(),
+            Some(tables) => slice::<true>(tables, state as u32, bytes).into(),
+            None => self.by_bit(state, bytes),
+        }
+    }
+
+    const GATHERS: bool = TABLES > 0;
 
     #[inline]
     fn finish(&self, state: u64) -> u64 {

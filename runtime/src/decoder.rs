@@ -1,5 +1,6 @@
 //! Finds frames in a stream of bytes, however it is cut into reads and whatever damage it has.
 
+use crate::matching::aside;
 use crate::split::Split;
 use crate::{Damage, Frame, Framing, Reject, Side};
 
@@ -118,8 +119,7 @@ enum Patience {
 
 /// Finds one side's frames in a stream of bytes.
 ///
-/// Frames that lie whole in the input are not copied. The decoder holds the start of an unfinished frame itself, in
-/// room for two of the model's largest.
+/// It holds the bytes itself, in room for two of the model's largest frame.
 pub struct Decoder<F: Framing> {
     scanner: Scanner<F>,
     buffer: F::Buffer,
@@ -176,29 +176,41 @@ impl<F: Framing> Decoder<F> {
         self.buffer.as_ref().get(self.start..self.end).unwrap_or_default()
     }
 
-    /// The next frame or noise. It takes what it needs from the front of `input`; `None` means that it has taken all.
-    #[inline]
-    pub fn next<'a, 'i: 'a>(&'a mut self, input: &mut &'i [u8]) -> Option<Piece<'a, F::Header>> {
-        if self.start == self.end && self.late.is_none() {
-            let window = *input;
-            window.first()?;
-            match self.scanner.scan(window, Patience::Full) {
-                Ok(found) => {
-                    *input = window.get(found.len()..).unwrap_or_default();
-                    self.position = self.position.wrapping_add(found.len() as u64);
-                    return Some(found.piece(window, self.scanner.scratch.as_ref()));
-                }
-                Err(more) => {
-                    self.wanted = window.len().saturating_add(more);
-                    self.hold(input);
-                    if input.is_empty() {
-                        return None;
-                    }
-                }
+    /// The next frame or noise. It takes bytes from the front of `input`; `None` means that it has taken all.
+    #[inline(always)]
+    pub fn next(&mut self, input: &mut &[u8]) -> Option<Piece<'_, F::Header>> {
+        // The short way is for a stream of sound frames in reads that fit behind the held bytes.
+        if !input.is_empty() && self.late.is_none() {
+            if self.end.wrapping_add(input.len()) > self.buffer.as_ref().len() {
+                self.room();
+            }
+            let end = self.end.wrapping_add(input.len());
+            if let Some(room) = self.buffer.as_mut().get_mut(self.end..).and_then(|room| room.get_mut(..input.len())) {
+                room.copy_from_slice(core::mem::take(input));
+                (self.end, self.quiet) = (end, false);
             }
         }
-        let (start, found) = self.advance(input)?;
-        Some(found.piece(self.window(start), self.scanner.scratch.as_ref()))
+        let (start, end) = (self.start, self.end);
+        if self.scanner.in_step && self.given_up == 0 && end.wrapping_sub(start) >= self.wanted {
+            let (window, Scanner { framing, from, scratch, .. }) =
+                (self.buffer.as_ref().get(start..end)?, &mut self.scanner);
+            match framing.split_first(*from, window, scratch.as_mut()) {
+                Ok(split) if split.awaited.is_none() => {
+                    (self.start, self.wanted) = (start.wrapping_add(split.len), 0);
+                    self.position = self.position.wrapping_add(split.len as u64);
+                    return Some(Piece::Frame(self.frame(self.buffer.as_ref().get(start..end)?, split)));
+                }
+                Err(Reject::Incomplete(more)) if input.is_empty() => {
+                    self.wanted = window.len().saturating_add(more);
+                    return None;
+                }
+                _ => {}
+            }
+        }
+        aside(move || {
+            let (start, found) = self.advance(input)?;
+            Some(found.piece(self.window(start), self.scanner.scratch.as_ref()))
+        })
     }
 
     /// Says that the line has gone quiet: an optional last byte is no longer waited for, and what comes next starts a
@@ -294,23 +306,17 @@ impl<F: Framing> Decoder<F> {
     }
 
     /// The frame that the last split found at the start of `window`.
+    #[inline(always)]
     pub(crate) fn frame<'a>(&'a self, window: &'a [u8], split: Split<F::Header>) -> Frame<'a, F::Header> {
         split.frame(window, self.scanner.scratch.as_ref())
     }
 
     /// Finds the next piece in the buffer, topping it up from `input`, and moves past it. Returns where it starts.
     pub(crate) fn advance(&mut self, input: &mut &[u8]) -> Option<(usize, Found<F::Header>)> {
-        let offered = *input;
         loop {
             if let Some(found) = self.scan_held() {
                 let start = self.start;
                 self.consume(found.len());
-                // Giving back what was copied in vain lets the next frame be read in place.
-                let taken = offered.len().wrapping_sub(input.len());
-                if let Some(used) = taken.checked_sub(self.held().len()).filter(|_| taken > 0) {
-                    *input = offered.get(used..).unwrap_or_default();
-                    self.end = self.start;
-                }
                 return Some((start, found));
             }
             let before = input.len();

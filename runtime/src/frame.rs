@@ -150,6 +150,17 @@ pub trait Framing {
     fn split(&self, from: Side, input: &[u8], scratch: &mut [u8], in_step: bool)
     -> Result<Split<Self::Header>, Reject>;
 
+    /// Whether [`split_first`](Self::split_first) leaves layouts out.
+    #[doc(hidden)]
+    const MIXES_LAYOUTS: bool = false;
+
+    /// As [`split`](Self::split) when in step, but it may call a frame of any layout but the first damaged.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn split_first(&self, from: Side, input: &[u8], scratch: &mut [u8]) -> Result<Split<Self::Header>, Reject> {
+        self.split(from, input, scratch, true)
+    }
+
     /// Whether some message has this header.
     #[doc(hidden)]
     fn knows(&self, from: Side, header: &Self::Header) -> bool;

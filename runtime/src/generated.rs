@@ -4,7 +4,7 @@ pub use core::convert::Infallible;
 pub use core::time::Duration;
 
 pub use crate::checksum::{Checksum, Crc, CrcParameters, Fold, Sum};
-pub use crate::matching::Trial;
+pub use crate::matching::{self, Trial};
 pub use crate::parse::{self, Named as _, Parsed};
 pub use crate::protocol::IncomingOf;
 pub use crate::split::{self, Cursor, Split};

@@ -76,3 +76,15 @@ impl<R, I, F, E: Misfit> Trial<Answer<R, I, F, E>, E> {
         self.outcome.map_or(Answer::Unrelated, |outcome| outcome.unwrap_or_else(Answer::Misfit))
     }
 }
+
+/// Does rare work out of line, so that the usual way stays short and its values stay in registers.
+#[inline(always)]
+pub fn aside<T: Copy>(work: impl FnOnce() -> T) -> T {
+    #[cold]
+    #[inline(never)]
+    fn call<T>(work: impl FnOnce() -> T) -> T {
+        work()
+    }
+    // Without the copy, the call would write straight to the caller's result, and so pin that in memory.
+    *core::hint::black_box(&call(work))
+}

@@ -1,6 +1,6 @@
 //! The nom parsers that fields are read with. They are named after the definition language's types.
 
-use nom::{IResult, Parser, bytes::complete::take, error::ErrorKind, error::ParseError};
+use nom::{IResult, Parser, error::ErrorKind, error::ParseError};
 
 use crate::list::ElementParser;
 use crate::{Error, List, Problem};
@@ -96,13 +96,9 @@ pub fn exactly<T>(parsed: Parsed<'_, T>) -> Result<T, nom::Err<Fault>> {
 }
 
 /// The value of a message, which must take up its whole payload.
-#[inline]
-pub fn message<'a, T>(
-    message: &'static str,
-    payload: &'a [u8],
-    fields: impl FnOnce(&'a [u8]) -> Parsed<'a, T>,
-) -> Result<T, Error> {
-    finish(payload, exactly(fields(payload))).map_err(|error| Error { message, ..error })
+#[inline(always)]
+pub fn message<T>(message: &'static str, payload: &[u8], fields: Parsed<'_, T>) -> Result<T, Error> {
+    finish(payload, exactly(fields)).map_err(|error| Error { message, ..error })
 }
 
 /// Checks a message's own condition.
@@ -169,17 +165,26 @@ pub fn length(input: &[u8], size: i64) -> Result<usize, nom::Err<Fault>> {
     }
 }
 
+/// As nom's `take`, which leaves a panic in that the optimiser can't always remove.
+#[inline(always)]
+fn take(input: &[u8], size: usize) -> Parsed<'_, &[u8]> {
+    match input.split_at_checked(size) {
+        Some((taken, rest)) => Ok((rest, taken)),
+        None => fail(input, Problem::TooShort),
+    }
+}
+
 /// `size` bytes.
-#[inline]
+#[inline(always)]
 pub fn bytes(input: &[u8], size: i64) -> Parsed<'_, &[u8]> {
-    take(length(input, size)?).parse(input)
+    take(input, length(input, size)?)
 }
 
 /// All bytes but the last `tail`.
-#[inline]
+#[inline(always)]
 pub fn all_but(input: &[u8], tail: i64) -> Parsed<'_, &[u8]> {
     match input.len().checked_sub(length(input, tail)?) {
-        Some(size) => take(size).parse(input),
+        Some(size) => take(input, size),
         None => fail(input, Problem::TooShort),
     }
 }
@@ -207,7 +212,7 @@ pub fn consumed<'a>(input: &'a [u8], rest: &[u8]) -> &'a [u8] {
 /// How many bytes lie between the start of `input` and `rest`.
 #[inline]
 pub fn since(input: &[u8], rest: &[u8]) -> i64 {
-    (consumed(input, rest).len() as u32).into()
+    (input.len().wrapping_sub(rest.len()) as u32).into()
 }
 
 /// Reads a field that takes up all the room that `room` gives it.
@@ -251,7 +256,7 @@ pub fn array<const N: usize>(input: &[u8]) -> Parsed<'_, [u8; N]> {
 /// Exactly these bytes.
 #[inline]
 pub fn constant<'a>(input: &'a [u8], expected: &[u8]) -> Parsed<'a, ()> {
-    let (rest, found) = take(expected.len()).parse(input)?;
+    let (rest, found) = take(input, expected.len())?;
     ensure(input, found == expected, Problem::Constant)?;
     Ok((rest, ()))
 }
@@ -309,7 +314,7 @@ pub fn number(digits: &[u8], radix: u32) -> Option<u64> {
 #[inline]
 pub fn digits(input: &[u8], radix: u32, count: Option<usize>, max: u64) -> Parsed<'_, u64> {
     let count = count.unwrap_or_else(|| input.iter().take_while(|byte| byte.is_ascii_digit()).count());
-    let (rest, digits) = take(count).parse(input)?;
+    let (rest, digits) = take(input, count)?;
     match number(digits, radix) {
         Some(number) if number <= max => Ok((rest, number)),
         _ => fail(input, Problem::NotDigits),

@@ -2,6 +2,7 @@
 
 use core::time::Duration;
 
+use crate::matching::aside;
 use crate::write::Sink;
 use crate::{Error, Frame, Framing, Reject, Side, TagRead};
 
@@ -103,9 +104,15 @@ pub trait Codec: Protocol<Error = Error> + Copy {
     /// The frame that `input` begins with. For a stream, use a [`Decoder`](crate::Decoder).
     ///
     /// `scratch` takes the plain bytes of a frame that is sent as hex or stuffed, and can otherwise be empty.
-    #[inline]
+    #[inline(always)]
     fn frame<'a>(&self, from: Side, input: &'a [u8], scratch: &'a mut [u8]) -> Result<Frame<'a, Self::Header>, Reject> {
-        Ok(self.split(from, input, scratch, true)?.frame(input, scratch))
+        match self.split_first(from, input, scratch) {
+            Ok(split) => return Ok(split.frame(input, scratch)),
+            Err(reject) if !Self::MIXES_LAYOUTS => return Err(reject),
+            Err(_) => {}
+        }
+        let model = *self;
+        aside(move || Ok(model.split(from, input, scratch, true)?.frame(input, scratch)))
     }
 
     /// The request that a frame from the host holds.

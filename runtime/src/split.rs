@@ -23,7 +23,7 @@ pub struct Split<H> {
 
 impl<H> Split<H> {
     /// The frame, given the input and scratch space that it was found with.
-    #[inline]
+    #[inline(always)]
     pub fn frame<'a>(self, input: &'a [u8], scratch: &'a [u8]) -> Frame<'a, H> {
         let bytes = input.get(..self.len).unwrap_or_default();
         let source = if self.unwrapped { scratch } else { bytes };

@@ -8,15 +8,15 @@ use crate::{Error, Problem};
 macro_rules! integers {
     ($($size:literal: $be:ident $le:ident <- $type:ty;)*) => {$(
         #[doc = concat!("Writes the low ", $size, " bytes, big-endian.")]
-        #[inline]
+        #[inline(always)]
         fn $be(&mut self, value: $type) {
-            self.put(&value.to_be_bytes()[size_of::<$type>() - $size..]);
+            self.small(&value.to_be_bytes()[size_of::<$type>() - $size..]);
         }
 
         #[doc = concat!("Writes the low ", $size, " bytes, little-endian.")]
-        #[inline]
+        #[inline(always)]
         fn $le(&mut self, value: $type) {
-            self.put(&value.to_le_bytes()[..$size]);
+            self.small(&value.to_le_bytes()[..$size]);
         }
     )*};
 }
@@ -26,6 +26,12 @@ pub trait Sink {
     /// Takes these bytes.
     fn put(&mut self, bytes: &[u8]);
 
+    /// Takes a few bytes whose number is a constant.
+    #[inline(always)]
+    fn small(&mut self, bytes: &[u8]) {
+        self.put(bytes);
+    }
+
     /// How many bytes it has taken, where it counts them.
     #[inline]
     fn position(&self) -> usize {
@@ -33,15 +39,15 @@ pub trait Sink {
     }
 
     /// Writes one unsigned byte.
-    #[inline]
+    #[inline(always)]
     fn u8(&mut self, value: u8) {
-        self.put(&[value]);
+        self.small(&[value]);
     }
 
     /// Writes one signed byte.
-    #[inline]
+    #[inline(always)]
     fn i8(&mut self, value: i8) {
-        self.put(&value.to_be_bytes());
+        self.small(&value.to_be_bytes());
     }
 
     integers! {
@@ -55,15 +61,15 @@ pub trait Sink {
     }
 
     /// Writes the low `size` bytes of a number, big-endian.
-    #[inline]
+    #[inline(always)]
     fn be(&mut self, value: u64, size: usize) {
-        self.put(value.to_be_bytes().get(8_usize.saturating_sub(size)..).unwrap_or_default());
+        self.small(value.to_be_bytes().get(8_usize.saturating_sub(size)..).unwrap_or_default());
     }
 
     /// Writes the low `size` bytes of a number, little-endian.
-    #[inline]
+    #[inline(always)]
     fn le(&mut self, value: u64, size: usize) {
-        self.put(value.to_le_bytes().get(..size).unwrap_or_default());
+        self.small(value.to_le_bytes().get(..size).unwrap_or_default());
     }
 
     /// Writes the low `count` digits of a number, or else as many as it has.

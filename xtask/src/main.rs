@@ -19,6 +19,12 @@ enum Task {
         #[arg(long)]
         check: bool,
     },
+    /// Times generated code against hand-written code and other generators
+    Bench {
+        /// Print one JSON object for each result
+        #[arg(long)]
+        json: bool,
+    },
     /// Prints what `tagwire decode --json` does, from the generated crate: MODEL FILE [--framing ..] [--set ..]
     Replay {
         #[arg(allow_hyphen_values = true, trailing_var_arg = true)]
@@ -29,6 +35,11 @@ enum Task {
 fn main() -> ExitCode {
     let done = match Task::parse() {
         Task::Generate { check } => generate::run(&root(), check),
+        Task::Bench { json } => {
+            let mut bench =
+                cargo("run --quiet --release --manifest-path bench/Cargo.toml --target-dir target/bench --");
+            run(bench.args(json.then_some("--json")).current_dir(root()))
+        }
         Task::Replay { arguments } => run(cargo("run --quiet --package tagwire-tests --bin replay --").args(arguments)),
     };
     done.map_or_else(

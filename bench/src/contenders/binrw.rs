@@ -61,7 +61,8 @@ fn gnetplus(mut input: &[u8]) -> Option<u64> {
     let mut digest = 0;
     while !input.is_empty() {
         let mut cursor = Cursor::new(input);
-        let Gnetplus { address, number, rssi, frequency: [f2, f1, f0], pc, epc, antenna } = Gnetplus::read(&mut cursor).ok()?;
+        let Gnetplus { address, number, rssi, frequency: [f2, f1, f0], pc, epc, antenna } =
+            Gnetplus::read(&mut cursor).ok()?;
         let (covered, check) = input.split_off(..cursor.position() as usize + 2)?.split_last_chunk()?;
         (crc(&covered[1..]) == u16::from_be_bytes(*check)).then_some(())?;
         digest = fold_gnetplus(digest, (address, number, antenna), rssi, u32::from_be_bytes([0, f2, f1, f0]), pc, &epc);
@@ -70,7 +71,14 @@ fn gnetplus(mut input: &[u8]) -> Option<u64> {
 }
 
 fn encode(tags: &[Tag]) -> [Encode<'_>; 2] {
-    let mm = |tag: &Tag| Mm { address: 0xFFFF, antenna: tag.antenna, pc: tag.pc, epc: tag.epc.clone(), extra: Vec::new(), rssi: tag.rssi };
+    let mm = |tag: &Tag| Mm {
+        address: 0xFFFF,
+        antenna: tag.antenna,
+        pc: tag.pc,
+        epc: tag.epc.clone(),
+        extra: Vec::new(),
+        rssi: tag.rssi,
+    };
     let gnetplus = |&Tag { pc, ref epc, rssi, antenna, number, frequency }: &Tag| {
         let [_, frequency @ ..] = frequency.to_be_bytes();
         Gnetplus { address: 0, number, rssi, frequency, pc, epc: epc.clone(), antenna }
@@ -78,7 +86,9 @@ fn encode(tags: &[Tag]) -> [Encode<'_>; 2] {
     let (mm, gnetplus): (Vec<_>, Vec<_>) = (tags.iter().map(mm).collect(), tags.iter().map(gnetplus).collect());
     [
         Box::new(move |out| super::write_mm(&mm, out, |frame, out| written(out, |cursor| frame.write(cursor)))),
-        Box::new(move |out| super::write_gnetplus(&gnetplus, out, |frame, out| written(out, |cursor| frame.write(cursor)))),
+        Box::new(move |out| {
+            super::write_gnetplus(&gnetplus, out, |frame, out| written(out, |cursor| frame.write(cursor)))
+        }),
     ]
 }
 

@@ -68,12 +68,31 @@ fn gnetplus(mut input: &[u8]) -> Option<u64> {
 }
 
 fn encode(tags: &[Tag]) -> [Encode<'_>; 2] {
-    let mm = |&Tag { pc, ref epc, rssi, antenna, .. }: &Tag| {
-        Mm { address: 0xFFFF, code: 0x2005, length: epc.len() as u8 + 4, antenna, pc, epc: epc.clone(), extra: Vec::new(), rssi }
+    let mm = |&Tag { pc, ref epc, rssi, antenna, .. }: &Tag| Mm {
+        address: 0xFFFF,
+        code: 0x2005,
+        length: epc.len() as u8 + 4,
+        antenna,
+        pc,
+        epc: epc.clone(),
+        extra: Vec::new(),
+        rssi,
     };
     let gnetplus = |&Tag { pc, ref epc, rssi, antenna, number, frequency }: &Tag| {
         let size = epc.len() as u8 + 2;
-        Gnetplus { address: 0, code: 0x11, length: size + 8, kind: 0x49, number, rssi, frequency, size, pc, epc: epc.clone(), antenna }
+        Gnetplus {
+            address: 0,
+            code: 0x11,
+            length: size + 8,
+            kind: 0x49,
+            number,
+            rssi,
+            frequency,
+            size,
+            pc,
+            epc: epc.clone(),
+            antenna,
+        }
     };
     let (mm, gnetplus): (Vec<_>, Vec<_>) = (tags.iter().map(mm).collect(), tags.iter().map(gnetplus).collect());
     [

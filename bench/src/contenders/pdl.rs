@@ -42,7 +42,8 @@ fn mm(mut input: &[u8]) -> Option<u64> {
 fn gnetplus(mut input: &[u8]) -> Option<u64> {
     let mut digest = 0;
     while !input.is_empty() {
-        let (Gnetplus { address, length, number, rssi, frequency, pc, payload, antenna }, rest) = Gnetplus::decode(input).ok()?;
+        let (Gnetplus { address, length, number, rssi, frequency, pc, payload, antenna }, rest) =
+            Gnetplus::decode(input).ok()?;
         let (covered, check) = input.split_off(..input.len() - rest.len() + 2)?.split_last_chunk()?;
         let is_sized = payload.len() == usize::from(pc >> 11) * 2 && usize::from(length) == payload.len() + 10;
         (crc(&covered[1..]) == u16::from_be_bytes(*check) && is_sized).then_some(())?;
@@ -52,12 +53,28 @@ fn gnetplus(mut input: &[u8]) -> Option<u64> {
 }
 
 fn encode(tags: &[Tag]) -> [Encode<'_>; 2] {
-    let mm = |tag: &Tag| Mm { address: 0xFFFF, antenna: tag.antenna, pc: tag.pc, payload: tag.epc.clone(), rssi: tag.rssi as u8 };
-    let gnetplus = |&Tag { pc, ref epc, rssi, antenna, number, frequency }: &Tag| {
-        Gnetplus { address: 0, length: epc.len() as u8 + 10, number, rssi: rssi as u8, frequency, pc, payload: epc.clone(), antenna }
+    let mm = |tag: &Tag| Mm {
+        address: 0xFFFF,
+        antenna: tag.antenna,
+        pc: tag.pc,
+        payload: tag.epc.clone(),
+        rssi: tag.rssi as u8,
+    };
+    let gnetplus = |&Tag { pc, ref epc, rssi, antenna, number, frequency }: &Tag| Gnetplus {
+        address: 0,
+        length: epc.len() as u8 + 10,
+        number,
+        rssi: rssi as u8,
+        frequency,
+        pc,
+        payload: epc.clone(),
+        antenna,
     };
     let (mm, gnetplus): (Vec<_>, Vec<_>) = (tags.iter().map(mm).collect(), tags.iter().map(gnetplus).collect());
-    [Box::new(move |out| super::write_mm(&mm, out, written)), Box::new(move |out| super::write_gnetplus(&gnetplus, out, written))]
+    [
+        Box::new(move |out| super::write_mm(&mm, out, written)),
+        Box::new(move |out| super::write_gnetplus(&gnetplus, out, written)),
+    ]
 }
 
 #[inline(always)]

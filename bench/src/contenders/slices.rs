@@ -1,7 +1,9 @@
 //! By hand, on slices, for this one message.
 
+use tagwire_runtime::checksum::Checksum;
+
 use super::{Contender, Encode};
-use crate::workload::{Tag, crc, fold_gnetplus, fold_mm, lrc};
+use crate::workload::{MODBUS, Tag, crc, fold_gnetplus, fold_mm, lrc};
 
 pub const CONTENDER: Contender = Contender { name: "slices", decode: [mm, gnetplus], encode: Some(encode) };
 
@@ -25,7 +27,9 @@ pub fn gnetplus(mut input: &[u8]) -> Option<u64> {
         let &[0x01, address, 0x11, length] = input.first_chunk()? else { return None };
         let (covered, check) = input.split_off(..6 + usize::from(length))?.split_last_chunk()?;
         (crc(&covered[1..]) == u16::from_be_bytes(*check)).then_some(())?;
-        let [0x49, number, rssi, f2, f1, f0, size, pc_high, pc_low, epc @ .., antenna] = &covered[4..] else { return None };
+        let [0x49, number, rssi, f2, f1, f0, size, pc_high, pc_low, epc @ .., antenna] = &covered[4..] else {
+            return None;
+        };
         (epc.len() == usize::from(pc_high >> 3) * 2 && usize::from(*size) == epc.len() + 2).then_some(())?;
         let (frequency, pc) = (u32::from_be_bytes([0, *f2, *f1, *f0]), u16::from_be_bytes([*pc_high, *pc_low]));
         digest = fold_gnetplus(digest, (address, *number, *antenna), *rssi as i8, frequency, pc, epc);
@@ -64,10 +68,11 @@ fn write_gnetplus(tag: &Tag, out: &mut [u8]) -> Option<usize> {
     let [0, f2, f1, f0] = tag.frequency.to_be_bytes() else { return None };
     let frame = out.get_mut(..len + 16)?;
     let size = len as u8;
-    frame[..13].copy_from_slice(&[0x01, 0x00, 0x11, size + 10, 0x49, tag.number, tag.rssi as u8, f2, f1, f0, size + 2, pc_high, pc_low]);
+    let head = [0x01, 0x00, 0x11, size + 10, 0x49, tag.number, tag.rssi as u8, f2, f1, f0, size + 2, pc_high, pc_low];
+    frame[..13].copy_from_slice(&head);
     frame[13..13 + len].copy_from_slice(&tag.epc);
     frame[13 + len] = tag.antenna;
-    let check = crc(&frame[1..14 + len]);
+    let check = MODBUS.of([&head[1..], &tag.epc, &[tag.antenna]]) as u16;
     frame[14 + len..].copy_from_slice(&check.to_be_bytes());
     Some(len + 16)
 }

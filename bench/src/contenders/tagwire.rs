@@ -6,14 +6,37 @@ use {tagwire_mm as mm, tagwire_rf385 as rf385};
 use super::{Contender, Encode};
 use crate::workload::{Tag, fold_gnetplus, fold_mm};
 
-pub const CONTENDER: Contender = Contender {
-    name: "tagwire",
-    decode: [|input| frames(mm::Model::new(), input, mm_event), |input| frames(rf385::Model::new(), input, rf385_event)],
-    encode: Some(encode),
-};
+pub const CONTENDER: Contender = Contender { name: "tagwire", decode: [mm_frames, rf385_frames], encode: Some(encode) };
+pub const STREAMS: [super::Decode; 2] = [mm_stream, rf385_stream];
 
-pub const STREAMS: [super::Decode; 2] =
-    [|input| stream(mm::Model::new(), input, mm_event), |input| stream(rf385::Model::new(), input, rf385_event)];
+macro_rules! loops {
+    ($model:ty, $fold:ident, $frames:ident, $stream:ident) => {
+        fn $frames(mut input: &[u8]) -> Option<u64> {
+            let (model, mut digest, mut scratch) = (<$model>::new(), 0, [0; 256]);
+            while !input.is_empty() {
+                let frame = model.frame(Side::Reader, input, &mut scratch).ok()?;
+                digest = $fold(digest, &model, &frame)?;
+                input = &input[frame.bytes.len()..];
+            }
+            Some(digest)
+        }
+
+        fn $stream(input: &[u8]) -> Option<u64> {
+            let (model, mut digest) = (<$model>::new(), 0);
+            let mut decoder = Decoder::new(model, Side::Reader);
+            for mut read in input.chunks(64) {
+                while let Some(piece) = decoder.next(&mut read) {
+                    let Piece::Frame(frame) = piece else { return None };
+                    digest = $fold(digest, &model, &frame)?;
+                }
+            }
+            Some(digest)
+        }
+    };
+}
+
+loops!(mm::Model, mm_event, mm_frames, mm_stream);
+loops!(rf385::Model, rf385_event, rf385_frames, rf385_stream);
 
 #[inline(always)]
 fn mm_event(digest: u64, model: &mm::Model, frame: &mm::Frame) -> Option<u64> {
@@ -26,31 +49,6 @@ fn rf385_event(digest: u64, model: &rf385::Model, frame: &rf385::Frame) -> Optio
     let Ok(Incoming::Event(rf385::Event::TagArrived(arrived))) = model.incoming(frame) else { return None };
     let rf385::TagReport { number, rssi, frequency, tag, antenna, .. } = arrived.report;
     Some(fold_gnetplus(digest, (frame.header.address, number, antenna), rssi, frequency, tag.pc, tag.epc))
-}
-
-type Frame<'a, M> = tagwire_runtime::Frame<'a, <M as tagwire_runtime::Framing>::Header>;
-
-#[inline(always)]
-fn frames<M: Codec>(model: M, mut input: &[u8], fold: impl Fn(u64, &M, &Frame<M>) -> Option<u64>) -> Option<u64> {
-    let (mut digest, mut scratch) = (0, [0; 256]);
-    while !input.is_empty() {
-        let frame = model.frame(Side::Reader, input, &mut scratch).ok()?;
-        digest = fold(digest, &model, &frame)?;
-        input = &input[frame.bytes.len()..];
-    }
-    Some(digest)
-}
-
-#[inline(always)]
-fn stream<M: Codec>(model: M, input: &[u8], fold: impl Fn(u64, &M, &Frame<M>) -> Option<u64>) -> Option<u64> {
-    let (mut digest, mut decoder) = (0, Decoder::new(model, Side::Reader));
-    for mut read in input.chunks(64) {
-        while let Some(piece) = decoder.next(&mut read) {
-            let Piece::Frame(frame) = piece else { return None };
-            digest = fold(digest, &model, &frame)?;
-        }
-    }
-    Some(digest)
 }
 
 /// Counts the pieces in any bytes.

@@ -50,7 +50,12 @@ impl Generator<'_> {
         let fields = &self.model.body(index).fields;
         let parse = self.parse_struct(message.body, storage);
         let lifetime = if self.borrows(index) { quote!('a) } else { quote!('_) };
-        let read = quote!(parse::message(#title, frame.payload, |input| { #parse }));
+        let needs = [("model", quote!(&Model), quote!(model)), ("header", quote!(&Header), quote!(&frame.header))];
+        let needs = needs.into_iter().filter(|need| mentions(&parse, &ident(need.0)));
+        let (parameters, arguments): (Vec<_>, Vec<_>) =
+            needs.map(|(name, ty, argument)| (ident(name).pipe(|name| quote!(#name: #ty)), argument)).unzip();
+        let signature = self.parse_signature(message.body, storage, quote!(#(#parameters),*));
+        let read = quote!(parse::message(#title, frame.payload, Self::parse(frame.payload, #(#arguments),*)));
         let body = match &message.condition {
             None => read,
             Some(condition) => {
@@ -60,9 +65,12 @@ impl Generator<'_> {
         };
         let header = mentions(&body, &ident("header")).then(|| quote!(let header = &frame.header;));
         let (model, tags) = (parameter("model", &body), self.tag_method(index));
+        let inline = self.inline(message.body);
         let methods = quote! {
-            #[inline]
+            #inline
             pub(super) fn decode(#model: &Model, frame: &Frame<#lifetime>) -> Result<Self, Error> { #header #body }
+            #inline
+            fn parse #signature { #parse }
             #tags
             #methods
         };

@@ -40,6 +40,7 @@ struct Usage {
     /// In an error, where bytes that vary in size are stored in place.
     stored: bool,
     by_host: bool,
+    in_event: bool,
 }
 
 struct Generator<'m> {
@@ -133,8 +134,9 @@ impl<'m> Generator<'m> {
 /// Notes a use, and returns whether it is of a new kind.
 fn mark(usage: &mut Usage, kind: Kind, varies: bool) -> bool {
     let by_host = kind == Kind::Request && !std::mem::replace(&mut usage.by_host, true);
+    let in_event = kind == Kind::Event && !std::mem::replace(&mut usage.in_event, true);
     let form = if kind == Kind::Error && varies { &mut usage.stored } else { &mut usage.borrowed };
-    !std::mem::replace(form, true) || by_host
+    !std::mem::replace(form, true) || by_host || in_event
 }
 
 /// A model as one module, for the macro and for build scripts.

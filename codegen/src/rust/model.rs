@@ -6,7 +6,7 @@ use tagwire_runtime::Parity;
 
 use super::data::{Pipe, Storage, unsigned};
 use super::messages::kind_name;
-use super::tokens::{decimal, docs, duration, hex, ident, parameter, string};
+use super::tokens::{decimal, docs, duration, hex, ident, mentions, parameter, string};
 use super::{Generator, names};
 use crate::ir::*;
 
@@ -144,13 +144,9 @@ impl Generator<'_> {
             (decimal(link.baud), decimal(link.data_bits), decimal(link.stop_bits), duration(link.timeout));
         let port = link.port.map(decimal).map_or(quote!(None), |port| quote!(Some(#port)));
         let events = self.model.unasked.iter().filter(|one| self.model.messages[one.message].kind == Kind::Event);
-        let events =
-            events.map(|event| self.attempt(event, quote!(self), quote!(Event::from))).collect::<TokenStream>();
-        let events = if events.is_empty() {
-            quote!(None)
-        } else {
-            self.attempts(events, quote!(finish)).pipe(|found| quote!(#found.ok()))
-        };
+        let events: TokenStream = events.map(|event| self.event_attempt(event)).collect();
+        let header = mentions(&events, &ident("header")).then(|| quote!(let header = &frame.header;));
+        let events = quote!(#header #events None);
         let (frame, event) = (parameter("frame", &events), self.kind_type(Kind::Event, quote!('a)));
         let is_ours = self.model.address().map(|index| {
             let field = &self.model.header[index];
@@ -166,11 +162,24 @@ impl Generator<'_> {
                 type Refusal = Refusal;
                 type Event<'a> = #event;
                 fn link(&self) -> Link { const { Link::new(#baud, (#data, #parity, #stop), #timeout, #port) } }
-                #[inline]
+                #[inline(always)]
                 fn event<'a>(&self, #frame: &Frame<'a>) -> Option<Self::Event<'a>> { #events }
                 #is_ours
             }
         }
+    }
+
+    /// A statement that returns the event if the frame is one. It keeps no reason, which makes it faster than a trial.
+    fn event_attempt(&self, event: &Candidate) -> TokenStream {
+        let (fits, name) = (self.header_test(&event.header, event.message), self.message_name(event.message));
+        let read = quote! {
+            match #name::decode(self, frame) {
+                Ok(event) => return Some(event.into()),
+                Err(error) if error.problem.is_final() => return None,
+                Err(_) => {}
+            }
+        };
+        if fits.to_string() == "true" { read } else { quote!(if #fits { #read }) }
     }
 
     fn configured(&self) -> TokenStream {
@@ -217,7 +226,7 @@ impl Generator<'_> {
                 (names::variant(&command.name), self.message_name(command.request), string(&command.name));
             quote!(Asked::#variant => #request::answers(self, frame).incoming(#name),)
         });
-        let answers = quote!(match command { #(#answers)* });
+        let answers = quote!(match self.sent.command? { #(#answers)* });
         let [request_frame, answer_frame, unasked_frame] =
             [&requests, &answers, &unasked].map(|body| parameter("frame", body));
         let (write, configured) = (self.write_frame(), self.configured());
@@ -229,16 +238,15 @@ impl Generator<'_> {
                 type Reply<'a> = #reply;
                 type Item<'a> = #item;
                 fn request<'a>(&self, #request_frame: &Frame<'a>) -> Result<Self::Request<'a>, Error> { #requests }
-                #[inline]
+                #[inline(always)]
                 fn incoming<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
-                    if let Some(answer) = self.sent.command.and_then(|command| self.answer(command, frame)) {
-                        return answer;
-                    }
                     // Events are most of what a busy reader sends, so they have a short way of their own.
-                    match self.event(frame) {
-                        Some(event) => Ok(Incoming::Event(event)),
-                        None => self.unasked(frame),
+                    let event = if self.sent.command.is_none() { self.event(frame) } else { None };
+                    if let Some(event) = event {
+                        return Ok(Incoming::Event(event));
                     }
+                    let (model, frame) = (*self, *frame);
+                    matching::aside(move || model.answer(&frame).unwrap_or_else(|| model.unasked(&frame)))
                 }
                 #configured
                 #write
@@ -247,9 +255,8 @@ impl Generator<'_> {
             type Heard<'a> = IncomingOf<'a, Model>;
 
             impl Model {
-                fn answer<'a>(&self, command: Asked, #answer_frame: &Frame<'a>) -> Option<Result<Heard<'a>, Error>> { #answers }
+                fn answer<'a>(&self, #answer_frame: &Frame<'a>) -> Option<Result<Heard<'a>, Error>> { #answers }
                 /// What a frame is that answers no known request.
-                #[inline(never)]
                 fn unasked<'a>(&self, #unasked_frame: &Frame<'a>) -> Result<Heard<'a>, Error> { #unasked }
             }
         }

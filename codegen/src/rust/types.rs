@@ -43,19 +43,29 @@ impl Generator<'_> {
         self.serde(quote!(derive(runtime::serde::Serialize), serde(crate = "runtime::serde")))
     }
 
+    /// An event can be read from so many places that the compiler would keep it out of line, and its fields in memory.
+    pub(super) fn inline(&self, index: usize) -> TokenStream {
+        if self.structs[index].in_event { quote!(#[inline(always)]) } else { quote!(#[inline]) }
+    }
+
+    pub(super) fn parse_signature(&self, index: usize, storage: Storage, more: TokenStream) -> TokenStream {
+        match (self.varies[index] && storage == Storage::Borrowed, more.is_empty()) {
+            (true, _) => quote!((input: &'a [u8], #more) -> Parsed<'a, Self>),
+            (false, false) => quote!(<'a>(input: &'a [u8], #more) -> Parsed<'a, Self>),
+            (false, true) => quote!((input: &[u8]) -> Parsed<'_, Self>),
+        }
+    }
+
     fn plain_struct(&self, index: usize, storage: Storage) -> TokenStream {
         let layout = &self.model.structs[index];
         let (parse, write) = (self.parse_struct(index, storage), self.write_struct(index, storage));
         let model =
             |body| layout.shape.contextual.then(|| parameter("model", body).pipe(|model| quote!(#model: &Model,)));
         let (parse_model, write_model, out) = (model(&parse), model(&write), parameter("out", &write));
-        let signature = match (self.varies[index] && storage == Storage::Borrowed, layout.shape.contextual) {
-            (true, _) => quote!((input: &'a [u8], #parse_model) -> Parsed<'a, Self>),
-            (false, true) => quote!(<'a>(input: &'a [u8], #parse_model) -> Parsed<'a, Self>),
-            (false, false) => quote!((input: &[u8]) -> Parsed<'_, Self>),
-        };
+        let inline = self.inline(index);
+        let signature = self.parse_signature(index, storage, parse_model.unwrap_or_default());
         let methods = quote! {
-            #[inline]
+            #inline
             pub(super) fn parse #signature { #parse }
             #[inline]
             pub(super) fn write(&self, #write_model #out: &mut impl Sink) -> Result<(), Error> { #write }

@@ -176,7 +176,7 @@ impl Generator<'_> {
     fn write_present(&self, field: &Field, value: &TokenStream, site: &Site) -> TokenStream {
         match (&field.role, &field.ty) {
             (Role::Constant(Value::Bytes(bytes)), _) if bytes.is_empty() => TokenStream::new(),
-            (Role::Constant(Value::Bytes(bytes)), _) => byte_array(bytes).pipe(|bytes| quote!(out.put(&#bytes);)),
+            (Role::Constant(Value::Bytes(bytes)), _) => byte_array(bytes).pipe(|bytes| quote!(out.small(&#bytes);)),
             (_, Type::Number(number)) if field.is_derived() => self.put_number(*number, value),
             _ => self.write_value(&field.ty, value, site),
         }

@@ -23,7 +23,12 @@ impl GetInfo {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("get_info request", frame.payload, |input| { Ok((input, Self)) })
+        parse::message("get_info request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -192,44 +197,42 @@ impl GetInfoReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_info reply",
-            frame.payload,
-            |input| {
-                let (input, major) = parse::u8(input).named("major")?;
-                let (input, minor) = parse::u8(input).named("minor")?;
-                let (input, product) = parse::map(parse::u8(input), Product)
-                    .named("product")?;
-                let (input, word) = parse::u8(input).named("reserved")?;
-                let reserved = word >> 2;
-                let gen2 = ((word >> 1) & 0x01) != 0;
-                let iso_6b = (word & 0x01) != 0;
-                let (input, region) = Region::parse(input).named("region")?;
-                let (input, power) = parse::u8(input).named("power")?;
-                let (input, scan_time) = parse::u8(input).named("scan_time")?;
-                let (input, ports) = parse::when(
-                        !input.is_empty(),
-                        input,
-                        GetInfoReplyPorts::parse,
-                    )
-                    .named("ports")?;
-                Ok((
-                    input,
-                    Self {
-                        major,
-                        minor,
-                        product,
-                        reserved,
-                        gen2,
-                        iso_6b,
-                        region,
-                        power,
-                        scan_time,
-                        ports,
-                    },
-                ))
+        parse::message("get_info reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, major) = parse::u8(input).named("major")?;
+        let (input, minor) = parse::u8(input).named("minor")?;
+        let (input, product) = parse::map(parse::u8(input), Product).named("product")?;
+        let (input, word) = parse::u8(input).named("reserved")?;
+        let reserved = word >> 2;
+        let gen2 = ((word >> 1) & 0x01) != 0;
+        let iso_6b = (word & 0x01) != 0;
+        let (input, region) = Region::parse(input).named("region")?;
+        let (input, power) = parse::u8(input).named("power")?;
+        let (input, scan_time) = parse::u8(input).named("scan_time")?;
+        let (input, ports) = parse::when(
+                !input.is_empty(),
+                input,
+                GetInfoReplyPorts::parse,
+            )
+            .named("ports")?;
+        Ok((
+            input,
+            Self {
+                major,
+                minor,
+                product,
+                reserved,
+                gen2,
+                iso_6b,
+                region,
+                power,
+                scan_time,
+                ports,
             },
-        )
+        ))
     }
 }
 
@@ -300,11 +303,12 @@ impl GetSerial {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_serial request",
-            frame.payload,
-            |input| { Ok((input, Self)) },
-        )
+        parse::message("get_serial request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -424,14 +428,13 @@ impl GetSerialReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_serial reply",
-            frame.payload,
-            |input| {
-                let (input, serial) = parse::array(input).named("serial")?;
-                Ok((input, Self { serial }))
-            },
-        )
+        parse::message("get_serial reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, serial) = parse::array(input).named("serial")?;
+        Ok((input, Self { serial }))
     }
 }
 
@@ -487,14 +490,13 @@ impl SetAddress {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_address request",
-            frame.payload,
-            |input| {
-                let (input, new_address) = parse::u8(input).named("new_address")?;
-                Ok((input, Self { new_address }))
-            },
-        )
+        parse::message("set_address request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, new_address) = parse::u8(input).named("new_address")?;
+        Ok((input, Self { new_address }))
     }
 
     pub(super) fn answers(
@@ -612,11 +614,12 @@ impl SetAddressReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_address reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("set_address reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -667,15 +670,13 @@ impl SetBaud {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_baud request",
-            frame.payload,
-            |input| {
-                let (input, baud) = parse::map(parse::u8(input), SetBaudBaud)
-                    .named("baud")?;
-                Ok((input, Self { baud }))
-            },
-        )
+        parse::message("set_baud request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, baud) = parse::map(parse::u8(input), SetBaudBaud).named("baud")?;
+        Ok((input, Self { baud }))
     }
 
     pub(super) fn answers(
@@ -793,7 +794,12 @@ impl SetBaudReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("set_baud reply", frame.payload, |input| { Ok((input, Self {})) })
+        parse::message("set_baud reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -852,16 +858,15 @@ impl Beep {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "beep request",
-            frame.payload,
-            |input| {
-                let (input, on_time) = parse::u8(input).named("on_time")?;
-                let (input, off_time) = parse::u8(input).named("off_time")?;
-                let (input, times) = parse::u8(input).named("times")?;
-                Ok((input, Self { on_time, off_time, times }))
-            },
-        )
+        parse::message("beep request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, on_time) = parse::u8(input).named("on_time")?;
+        let (input, off_time) = parse::u8(input).named("off_time")?;
+        let (input, times) = parse::u8(input).named("times")?;
+        Ok((input, Self { on_time, off_time, times }))
     }
 
     pub(super) fn answers(
@@ -981,7 +986,12 @@ impl BeepReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("beep reply", frame.payload, |input| { Ok((input, Self {})) })
+        parse::message("beep reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -1032,14 +1042,13 @@ impl SetBuzzer {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_buzzer request",
-            frame.payload,
-            |input| {
-                let (input, enabled) = parse::bool(input).named("enabled")?;
-                Ok((input, Self { enabled }))
-            },
-        )
+        parse::message("set_buzzer request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, enabled) = parse::bool(input).named("enabled")?;
+        Ok((input, Self { enabled }))
     }
 
     pub(super) fn answers(
@@ -1157,11 +1166,12 @@ impl SetBuzzerReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_buzzer reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("set_buzzer reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -1216,24 +1226,23 @@ impl SetRegion {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_region request",
-            frame.payload,
-            |input| {
-                let (input, word) = parse::u16(input).named("band")?;
-                let max_channel = ((word >> 8) & 0x3F) as u8;
-                let band = Band((((word >> 14) << 2) | ((word >> 6) & 0x03)) as u8);
-                let min_channel = (word & 0x3F) as u8;
-                Ok((
-                    input,
-                    Self {
-                        band,
-                        max_channel,
-                        min_channel,
-                    },
-                ))
+        parse::message("set_region request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, word) = parse::u16(input).named("band")?;
+        let max_channel = ((word >> 8) & 0x3F) as u8;
+        let band = Band((((word >> 14) << 2) | ((word >> 6) & 0x03)) as u8);
+        let min_channel = (word & 0x3F) as u8;
+        Ok((
+            input,
+            Self {
+                band,
+                max_channel,
+                min_channel,
             },
-        )
+        ))
     }
 
     pub(super) fn answers(
@@ -1357,11 +1366,12 @@ impl SetRegionReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_region reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("set_region reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -1417,16 +1427,15 @@ impl SetPower {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_power request",
-            frame.payload,
-            |input| {
-                let (input, word) = parse::u8(input).named("temporary")?;
-                let temporary = (word >> 7) != 0;
-                let power = word & 0x7F;
-                Ok((input, Self { temporary, power }))
-            },
-        )
+        parse::message("set_power request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, word) = parse::u8(input).named("temporary")?;
+        let temporary = (word >> 7) != 0;
+        let power = word & 0x7F;
+        Ok((input, Self { temporary, power }))
     }
 
     pub(super) fn answers(
@@ -1545,11 +1554,12 @@ impl SetPowerReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_power reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("set_power reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -1608,24 +1618,23 @@ impl SetAntennas {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_antennas request",
-            frame.payload,
-            |input| {
-                let (input, word) = parse::u8(input).named("temporary")?;
-                let temporary = (word >> 7) != 0;
-                let reserved = (word >> 4) & 0x07;
-                let antennas = word & 0x0F;
-                Ok((
-                    input,
-                    Self {
-                        temporary,
-                        reserved,
-                        antennas,
-                    },
-                ))
+        parse::message("set_antennas request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, word) = parse::u8(input).named("temporary")?;
+        let temporary = (word >> 7) != 0;
+        let reserved = (word >> 4) & 0x07;
+        let antennas = word & 0x0F;
+        Ok((
+            input,
+            Self {
+                temporary,
+                reserved,
+                antennas,
             },
-        )
+        ))
     }
 
     pub(super) fn answers(
@@ -1745,11 +1754,12 @@ impl SetAntennasReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_antennas reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("set_antennas reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -1806,11 +1816,14 @@ impl SetScanTime {
         parse::message(
             "set_scan_time request",
             frame.payload,
-            |input| {
-                let (input, scan_time) = parse::u8(input).named("scan_time")?;
-                Ok((input, Self { scan_time }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, scan_time) = parse::u8(input).named("scan_time")?;
+        Ok((input, Self { scan_time }))
     }
 
     pub(super) fn answers(
@@ -1928,11 +1941,12 @@ impl SetScanTimeReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_scan_time reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("set_scan_time reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -1987,19 +2001,18 @@ impl<'a> Inventory<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "inventory request",
-            frame.payload,
-            |input| {
-                let (input, options) = parse::when(
-                        !input.is_empty(),
-                        input,
-                        InventoryOptions::parse,
-                    )
-                    .named("options")?;
-                Ok((input, Self { options }))
-            },
-        )
+        parse::message("inventory request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, options) = parse::when(
+                !input.is_empty(),
+                input,
+                InventoryOptions::parse,
+            )
+            .named("options")?;
+        Ok((input, Self { options }))
     }
 
     pub(super) fn answers<'f>(
@@ -2149,24 +2162,27 @@ impl<'a> InventoryItem<'a> {
         parse::message(
             "inventory item",
             frame.payload,
-            |input| {
-                let (input, antennas) = parse::when(
-                        model.dialect == Dialect::READER288,
-                        input,
-                        parse::u8,
-                    )
-                    .named("antennas")?;
-                let (input, tag_count) = parse::u8(input).named("tag_count")?;
-                let (input, tags) = parse::list(
-                        input,
-                        i64::from(tag_count),
-                        *model,
-                        |input, model| TagRecord::parse(input, &model),
-                    )
-                    .named("tags")?;
-                Ok((input, Self { antennas, tags }))
-            },
+            Self::parse(frame.payload, model),
         )
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8], model: &Model) -> Parsed<'a, Self> {
+        let (input, antennas) = parse::when(
+                model.dialect == Dialect::READER288,
+                input,
+                parse::u8,
+            )
+            .named("antennas")?;
+        let (input, tag_count) = parse::u8(input).named("tag_count")?;
+        let (input, tags) = parse::list(
+                input,
+                i64::from(tag_count),
+                *model,
+                |input, model| TagRecord::parse(input, &model),
+            )
+            .named("tags")?;
+        Ok((input, Self { antennas, tags }))
     }
 
     pub(super) fn tags(
@@ -2266,39 +2282,41 @@ impl<'a> InventoryReply<'a> {
 
     #[inline]
     pub(super) fn decode(model: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        let header = &frame.header;
         parse::message(
             "inventory reply",
             frame.payload,
-            |input| {
-                let status = RoundEnd(header.status);
-                let (input, antennas) = parse::when(
-                        model.dialect == Dialect::READER288,
-                        input,
-                        parse::u8,
-                    )
-                    .named("antennas")?;
-                let (input, tag_count) = parse::u8(input).named("tag_count")?;
-                let (input, tags) = parse::list(
-                        input,
-                        i64::from(tag_count),
-                        *model,
-                        |input, model| TagRecord::parse(input, &model),
-                    )
-                    .named("tags")?;
-                let (input, extra) = parse::when(!input.is_empty(), input, parse::u8)
-                    .named("extra")?;
-                Ok((
-                    input,
-                    Self {
-                        status,
-                        antennas,
-                        tags,
-                        extra,
-                    },
-                ))
-            },
+            Self::parse(frame.payload, model, &frame.header),
         )
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8], model: &Model, header: &Header) -> Parsed<'a, Self> {
+        let status = RoundEnd(header.status);
+        let (input, antennas) = parse::when(
+                model.dialect == Dialect::READER288,
+                input,
+                parse::u8,
+            )
+            .named("antennas")?;
+        let (input, tag_count) = parse::u8(input).named("tag_count")?;
+        let (input, tags) = parse::list(
+                input,
+                i64::from(tag_count),
+                *model,
+                |input, model| TagRecord::parse(input, &model),
+            )
+            .named("tags")?;
+        let (input, extra) = parse::when(!input.is_empty(), input, parse::u8)
+            .named("extra")?;
+        Ok((
+            input,
+            Self {
+                status,
+                antennas,
+                tags,
+                extra,
+            },
+        ))
     }
 
     pub(super) fn tags(
@@ -2389,8 +2407,13 @@ impl InventorySingle {
         parse::message(
             "inventory_single request",
             frame.payload,
-            |input| { Ok((input, Self)) },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers<'f>(
@@ -2524,29 +2547,31 @@ impl<'a> InventorySingleReply<'a> {
 
     #[inline]
     pub(super) fn decode(model: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        let header = &frame.header;
         parse::message(
             "inventory_single reply",
             frame.payload,
-            |input| {
-                let status = RoundEnd(header.status);
-                let (input, antennas) = parse::when(
-                        model.dialect == Dialect::READER288,
-                        input,
-                        parse::u8,
-                    )
-                    .named("antennas")?;
-                let (input, tag_count) = parse::u8(input).named("tag_count")?;
-                let (input, tags) = parse::list(
-                        input,
-                        i64::from(tag_count),
-                        *model,
-                        |input, model| TagRecord::parse(input, &model),
-                    )
-                    .named("tags")?;
-                Ok((input, Self { status, antennas, tags }))
-            },
+            Self::parse(frame.payload, model, &frame.header),
         )
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8], model: &Model, header: &Header) -> Parsed<'a, Self> {
+        let status = RoundEnd(header.status);
+        let (input, antennas) = parse::when(
+                model.dialect == Dialect::READER288,
+                input,
+                parse::u8,
+            )
+            .named("antennas")?;
+        let (input, tag_count) = parse::u8(input).named("tag_count")?;
+        let (input, tags) = parse::list(
+                input,
+                i64::from(tag_count),
+                *model,
+                |input, model| TagRecord::parse(input, &model),
+            )
+            .named("tags")?;
+        Ok((input, Self { status, antennas, tags }))
     }
 
     pub(super) fn tags(
@@ -2634,8 +2659,13 @@ impl GetWorkMode {
         parse::message(
             "get_work_mode request",
             frame.payload,
-            |input| { Ok((input, Self)) },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -2788,34 +2818,32 @@ impl GetWorkModeReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_work_mode reply",
-            frame.payload,
-            |input| {
-                let (input, wiegand_mode) = parse::u8(input).named("wiegand_mode")?;
-                let (input, wiegand_interval) = parse::u8(input)
-                    .named("wiegand_interval")?;
-                let (input, wiegand_pulse_width) = parse::u8(input)
-                    .named("wiegand_pulse_width")?;
-                let (input, wiegand_pulse_interval) = parse::u8(input)
-                    .named("wiegand_pulse_interval")?;
-                let (input, work) = WorkMode::parse(input).named("work")?;
-                let (input, eas_accuracy) = parse::u8(input).named("eas_accuracy")?;
-                let (input, offset_time) = parse::u8(input).named("offset_time")?;
-                Ok((
-                    input,
-                    Self {
-                        wiegand_mode,
-                        wiegand_interval,
-                        wiegand_pulse_width,
-                        wiegand_pulse_interval,
-                        work,
-                        eas_accuracy,
-                        offset_time,
-                    },
-                ))
+        parse::message("get_work_mode reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, wiegand_mode) = parse::u8(input).named("wiegand_mode")?;
+        let (input, wiegand_interval) = parse::u8(input).named("wiegand_interval")?;
+        let (input, wiegand_pulse_width) = parse::u8(input)
+            .named("wiegand_pulse_width")?;
+        let (input, wiegand_pulse_interval) = parse::u8(input)
+            .named("wiegand_pulse_interval")?;
+        let (input, work) = WorkMode::parse(input).named("work")?;
+        let (input, eas_accuracy) = parse::u8(input).named("eas_accuracy")?;
+        let (input, offset_time) = parse::u8(input).named("offset_time")?;
+        Ok((
+            input,
+            Self {
+                wiegand_mode,
+                wiegand_interval,
+                wiegand_pulse_width,
+                wiegand_pulse_interval,
+                work,
+                eas_accuracy,
+                offset_time,
             },
-        )
+        ))
     }
 }
 
@@ -2887,11 +2915,14 @@ impl SetWorkMode {
         parse::message(
             "set_work_mode request",
             frame.payload,
-            |input| {
-                let (input, work) = WorkMode::parse(input).named("work")?;
-                Ok((input, Self { work }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, work) = WorkMode::parse(input).named("work")?;
+        Ok((input, Self { work }))
     }
 
     pub(super) fn answers(
@@ -3009,11 +3040,12 @@ impl SetWorkModeReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_work_mode reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("set_work_mode reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -3068,12 +3100,14 @@ impl SetReadMode {
         parse::message(
             "set_read_mode request",
             frame.payload,
-            |input| {
-                let (input, mode) = parse::map(parse::u8(input), SetReadModeMode)
-                    .named("mode")?;
-                Ok((input, Self { mode }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, mode) = parse::map(parse::u8(input), SetReadModeMode).named("mode")?;
+        Ok((input, Self { mode }))
     }
 
     pub(super) fn answers(
@@ -3191,11 +3225,12 @@ impl SetReadModeReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_read_mode reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("set_read_mode reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -3262,48 +3297,46 @@ impl<'a> ReadTag<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "read_tag request",
-            frame.payload,
-            |input| {
-                let (input, tag) = if input.starts_with(&[0xFF]) {
-                    parse::map(parse::constant(input, &[0xFF]), |()| TagSelector::ByMask)
-                } else {
-                    parse::map(TagSelectorByEpc::parse(input), TagSelector::ByEpc)
-                }
-                    .named("tag")?;
-                let (input, bank) = parse::map(parse::u8(input), MemoryBank)
-                    .named("bank")?;
-                let (input, start) = parse::u8(input).named("start")?;
-                let (input, words) = parse::u8(input).named("words")?;
-                let (input, password) = parse::u32(input).named("password")?;
-                let (input, filter) = parse::when(
-                        !input.is_empty(),
-                        input,
-                        |input| {
-                            parse::Alternatives::new(input)
-                                .or(|input| parse::map(
-                                    TagFilterEpcPart::parse(input),
-                                    TagFilter::EpcPart,
-                                ))
-                                .or(|input| parse::map(Mask::parse(input), TagFilter::Mask))
-                                .finish()
-                        },
-                    )
-                    .named("filter")?;
-                Ok((
-                    input,
-                    Self {
-                        tag,
-                        bank,
-                        start,
-                        words,
-                        password,
-                        filter,
-                    },
-                ))
+        parse::message("read_tag request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag) = if input.starts_with(&[0xFF]) {
+            parse::map(parse::constant(input, &[0xFF]), |()| TagSelector::ByMask)
+        } else {
+            parse::map(TagSelectorByEpc::parse(input), TagSelector::ByEpc)
+        }
+            .named("tag")?;
+        let (input, bank) = parse::map(parse::u8(input), MemoryBank).named("bank")?;
+        let (input, start) = parse::u8(input).named("start")?;
+        let (input, words) = parse::u8(input).named("words")?;
+        let (input, password) = parse::u32(input).named("password")?;
+        let (input, filter) = parse::when(
+                !input.is_empty(),
+                input,
+                |input| {
+                    parse::Alternatives::new(input)
+                        .or(|input| parse::map(
+                            TagFilterEpcPart::parse(input),
+                            TagFilter::EpcPart,
+                        ))
+                        .or(|input| parse::map(Mask::parse(input), TagFilter::Mask))
+                        .finish()
+                },
+            )
+            .named("filter")?;
+        Ok((
+            input,
+            Self {
+                tag,
+                bank,
+                start,
+                words,
+                password,
+                filter,
             },
-        )
+        ))
     }
 
     pub(super) fn answers<'f>(
@@ -3373,7 +3406,7 @@ impl Message<Model> for ReadTag<'_> {
         let Self { tag, bank, start, words, password, filter } = *self;
         match tag {
             TagSelector::ByMask => {
-                out.put(&[0xFF]);
+                out.small(&[0xFF]);
             }
             TagSelector::ByEpc(as_by_epc_) => {
                 let outline = Outline::of(|out| {
@@ -3456,14 +3489,13 @@ impl<'a> ReadTagReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "read_tag reply",
-            frame.payload,
-            |input| {
-                let (input, data) = parse::rest(input).named("data")?;
-                Ok((input, Self { data }))
-            },
-        )
+        parse::message("read_tag reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, data) = parse::rest(input).named("data")?;
+        Ok((input, Self { data }))
     }
 }
 
@@ -3530,50 +3562,47 @@ impl<'a> WriteTag<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "write_tag request",
-            frame.payload,
-            |input| {
-                let (input, words) = parse::u8(input).named("words")?;
-                let (input, tag) = if input.starts_with(&[0xFF]) {
-                    parse::map(parse::constant(input, &[0xFF]), |()| TagSelector::ByMask)
-                } else {
-                    parse::map(TagSelectorByEpc::parse(input), TagSelector::ByEpc)
-                }
-                    .named("tag")?;
-                let (input, bank) = parse::map(parse::u8(input), MemoryBank)
-                    .named("bank")?;
-                let (input, start) = parse::u8(input).named("start")?;
-                let (input, data) = parse::bytes(input, i64::from(words) * 2)
-                    .named("data")?;
-                let (input, password) = parse::u32(input).named("password")?;
-                let (input, filter) = parse::when(
-                        !input.is_empty(),
-                        input,
-                        |input| {
-                            parse::Alternatives::new(input)
-                                .or(|input| parse::map(
-                                    TagFilterEpcPart::parse(input),
-                                    TagFilter::EpcPart,
-                                ))
-                                .or(|input| parse::map(Mask::parse(input), TagFilter::Mask))
-                                .finish()
-                        },
-                    )
-                    .named("filter")?;
-                Ok((
-                    input,
-                    Self {
-                        tag,
-                        bank,
-                        start,
-                        data,
-                        password,
-                        filter,
-                    },
-                ))
+        parse::message("write_tag request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, words) = parse::u8(input).named("words")?;
+        let (input, tag) = if input.starts_with(&[0xFF]) {
+            parse::map(parse::constant(input, &[0xFF]), |()| TagSelector::ByMask)
+        } else {
+            parse::map(TagSelectorByEpc::parse(input), TagSelector::ByEpc)
+        }
+            .named("tag")?;
+        let (input, bank) = parse::map(parse::u8(input), MemoryBank).named("bank")?;
+        let (input, start) = parse::u8(input).named("start")?;
+        let (input, data) = parse::bytes(input, i64::from(words) * 2).named("data")?;
+        let (input, password) = parse::u32(input).named("password")?;
+        let (input, filter) = parse::when(
+                !input.is_empty(),
+                input,
+                |input| {
+                    parse::Alternatives::new(input)
+                        .or(|input| parse::map(
+                            TagFilterEpcPart::parse(input),
+                            TagFilter::EpcPart,
+                        ))
+                        .or(|input| parse::map(Mask::parse(input), TagFilter::Mask))
+                        .finish()
+                },
+            )
+            .named("filter")?;
+        Ok((
+            input,
+            Self {
+                tag,
+                bank,
+                start,
+                data,
+                password,
+                filter,
             },
-        )
+        ))
     }
 
     pub(super) fn answers(
@@ -3645,7 +3674,7 @@ impl Message<Model> for WriteTag<'_> {
         out.u8(words);
         match tag {
             TagSelector::ByMask => {
-                out.put(&[0xFF]);
+                out.small(&[0xFF]);
             }
             TagSelector::ByEpc(as_by_epc_) => {
                 let outline = Outline::of(|out| {
@@ -3724,11 +3753,12 @@ impl WriteTagReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "write_tag reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("write_tag reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -3782,17 +3812,15 @@ impl<'a> WriteEpc<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "write_epc request",
-            frame.payload,
-            |input| {
-                let (input, words) = parse::u8(input).named("words")?;
-                let (input, password) = parse::u32(input).named("password")?;
-                let (input, epc) = parse::bytes(input, i64::from(words) * 2)
-                    .named("epc")?;
-                Ok((input, Self { password, epc }))
-            },
-        )
+        parse::message("write_epc request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, words) = parse::u8(input).named("words")?;
+        let (input, password) = parse::u32(input).named("password")?;
+        let (input, epc) = parse::bytes(input, i64::from(words) * 2).named("epc")?;
+        Ok((input, Self { password, epc }))
     }
 
     pub(super) fn answers(
@@ -3917,11 +3945,12 @@ impl WriteEpcReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "write_epc reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("write_epc reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -3982,47 +4011,45 @@ impl<'a> LockTag<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "lock_tag request",
-            frame.payload,
-            |input| {
-                let (input, tag) = if input.starts_with(&[0xFF]) {
-                    parse::map(parse::constant(input, &[0xFF]), |()| TagSelector::ByMask)
-                } else {
-                    parse::map(TagSelectorByEpc::parse(input), TagSelector::ByEpc)
-                }
-                    .named("tag")?;
-                let (input, area) = parse::map(parse::u8(input), LockTagArea)
-                    .named("area")?;
-                let (input, protection) = parse::map(parse::u8(input), LockTagProtection)
-                    .named("protection")?;
-                let (input, password) = parse::u32(input).named("password")?;
-                let (input, filter) = parse::when(
-                        !input.is_empty(),
-                        input,
-                        |input| {
-                            parse::Alternatives::new(input)
-                                .or(|input| parse::map(
-                                    TagFilterEpcPart::parse(input),
-                                    TagFilter::EpcPart,
-                                ))
-                                .or(|input| parse::map(Mask::parse(input), TagFilter::Mask))
-                                .finish()
-                        },
-                    )
-                    .named("filter")?;
-                Ok((
-                    input,
-                    Self {
-                        tag,
-                        area,
-                        protection,
-                        password,
-                        filter,
-                    },
-                ))
+        parse::message("lock_tag request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag) = if input.starts_with(&[0xFF]) {
+            parse::map(parse::constant(input, &[0xFF]), |()| TagSelector::ByMask)
+        } else {
+            parse::map(TagSelectorByEpc::parse(input), TagSelector::ByEpc)
+        }
+            .named("tag")?;
+        let (input, area) = parse::map(parse::u8(input), LockTagArea).named("area")?;
+        let (input, protection) = parse::map(parse::u8(input), LockTagProtection)
+            .named("protection")?;
+        let (input, password) = parse::u32(input).named("password")?;
+        let (input, filter) = parse::when(
+                !input.is_empty(),
+                input,
+                |input| {
+                    parse::Alternatives::new(input)
+                        .or(|input| parse::map(
+                            TagFilterEpcPart::parse(input),
+                            TagFilter::EpcPart,
+                        ))
+                        .or(|input| parse::map(Mask::parse(input), TagFilter::Mask))
+                        .finish()
+                },
+            )
+            .named("filter")?;
+        Ok((
+            input,
+            Self {
+                tag,
+                area,
+                protection,
+                password,
+                filter,
             },
-        )
+        ))
     }
 
     pub(super) fn answers(
@@ -4092,7 +4119,7 @@ impl Message<Model> for LockTag<'_> {
         let Self { tag, area, protection, password, filter } = *self;
         match tag {
             TagSelector::ByMask => {
-                out.put(&[0xFF]);
+                out.small(&[0xFF]);
             }
             TagSelector::ByEpc(as_by_epc_) => {
                 let outline = Outline::of(|out| {
@@ -4170,7 +4197,12 @@ impl LockTagReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("lock_tag reply", frame.payload, |input| { Ok((input, Self {})) })
+        parse::message("lock_tag reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -4229,34 +4261,33 @@ impl<'a> KillTag<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "kill_tag request",
-            frame.payload,
-            |input| {
-                let (input, tag) = if input.starts_with(&[0xFF]) {
-                    parse::map(parse::constant(input, &[0xFF]), |()| TagSelector::ByMask)
-                } else {
-                    parse::map(TagSelectorByEpc::parse(input), TagSelector::ByEpc)
-                }
-                    .named("tag")?;
-                let (input, password) = parse::u32(input).named("password")?;
-                let (input, filter) = parse::when(
-                        !input.is_empty(),
-                        input,
-                        |input| {
-                            parse::Alternatives::new(input)
-                                .or(|input| parse::map(
-                                    TagFilterEpcPart::parse(input),
-                                    TagFilter::EpcPart,
-                                ))
-                                .or(|input| parse::map(Mask::parse(input), TagFilter::Mask))
-                                .finish()
-                        },
-                    )
-                    .named("filter")?;
-                Ok((input, Self { tag, password, filter }))
-            },
-        )
+        parse::message("kill_tag request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag) = if input.starts_with(&[0xFF]) {
+            parse::map(parse::constant(input, &[0xFF]), |()| TagSelector::ByMask)
+        } else {
+            parse::map(TagSelectorByEpc::parse(input), TagSelector::ByEpc)
+        }
+            .named("tag")?;
+        let (input, password) = parse::u32(input).named("password")?;
+        let (input, filter) = parse::when(
+                !input.is_empty(),
+                input,
+                |input| {
+                    parse::Alternatives::new(input)
+                        .or(|input| parse::map(
+                            TagFilterEpcPart::parse(input),
+                            TagFilter::EpcPart,
+                        ))
+                        .or(|input| parse::map(Mask::parse(input), TagFilter::Mask))
+                        .finish()
+                },
+            )
+            .named("filter")?;
+        Ok((input, Self { tag, password, filter }))
     }
 
     pub(super) fn answers(
@@ -4326,7 +4357,7 @@ impl Message<Model> for KillTag<'_> {
         let Self { tag, password, filter } = *self;
         match tag {
             TagSelector::ByMask => {
-                out.put(&[0xFF]);
+                out.small(&[0xFF]);
             }
             TagSelector::ByEpc(as_by_epc_) => {
                 let outline = Outline::of(|out| {
@@ -4402,7 +4433,12 @@ impl KillTagReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("kill_tag reply", frame.payload, |input| { Ok((input, Self {})) })
+        parse::message("kill_tag reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 

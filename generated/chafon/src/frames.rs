@@ -123,6 +123,7 @@ const CHECKSUM: &Crc = &Crc::new(CrcParameters {
 fn split_host(blank_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let mut wire = Cursor::new(input, 256);
     let start_0_ = wire.at();
+    wire.need(3)?;
     let length = wire.be(1)?;
     let address = wire.be(1)?;
     let code = wire.be(1)?;
@@ -185,6 +186,7 @@ pub(super) fn write_host(
 fn split_reader(_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let mut wire = Cursor::new(input, 256);
     let start_0_ = wire.at();
+    wire.need(4)?;
     let length = wire.be(1)?;
     let address = wire.be(1)?;
     let code = wire.be(1)?;

@@ -24,21 +24,24 @@ impl<'a> TagScanned<'a> {
         Self { data }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn decode(model: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
         let message = parse::message(
             "tag_scanned event",
             frame.payload,
-            |input| {
-                let (input, data) = parse::rest(input).named("data")?;
-                Ok((input, Self { data }))
-            },
+            Self::parse(frame.payload),
         )?;
         parse::condition(
             "tag_scanned event",
             || Ok(model.dialect == Dialect::READER18),
         )?;
         Ok(message)
+    }
+
+    #[inline(always)]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, data) = parse::rest(input).named("data")?;
+        Ok((input, Self { data }))
     }
 
     pub(super) fn tags(
@@ -104,21 +107,24 @@ impl<'a> TagSeen<'a> {
         Self { antennas, epc, rssi }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn decode(model: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
         let message = parse::message(
             "tag_seen event",
             frame.payload,
-            |input| {
-                let (input, antennas) = parse::u8(input).named("antennas")?;
-                let (input, length) = parse::u8(input).named("length")?;
-                let (input, epc) = parse::bytes(input, i64::from(length)).named("epc")?;
-                let (input, rssi) = parse::u8(input).named("rssi")?;
-                Ok((input, Self { antennas, epc, rssi }))
-            },
+            Self::parse(frame.payload),
         )?;
         parse::condition("tag_seen event", || Ok(model.dialect == Dialect::READER288))?;
         Ok(message)
+    }
+
+    #[inline(always)]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, antennas) = parse::u8(input).named("antennas")?;
+        let (input, length) = parse::u8(input).named("length")?;
+        let (input, epc) = parse::bytes(input, i64::from(length)).named("epc")?;
+        let (input, rssi) = parse::u8(input).named("rssi")?;
+        Ok((input, Self { antennas, epc, rssi }))
     }
 
     pub(super) fn tags(
@@ -205,33 +211,32 @@ impl<'a> Heartbeat<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "heartbeat event",
-            frame.payload,
-            |input| {
-                let (input, sequence) = parse::u32(input).named("sequence")?;
-                let (input, antennas) = parse::within(
-                        parse::all_but(input, 4),
-                        |input| parse::list_of_rest(
-                            input,
-                            (),
-                            |input, ()| parse::map(parse::u8(input), AntennaState),
-                        ),
-                    )
-                    .named("antennas")?;
-                let (input, total_reads) = parse::u32(input).named("total_reads")?;
-                Ok((
+        parse::message("heartbeat event", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline(always)]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, sequence) = parse::u32(input).named("sequence")?;
+        let (input, antennas) = parse::within(
+                parse::all_but(input, 4),
+                |input| parse::list_of_rest(
                     input,
-                    Self {
-                        sequence,
-                        antennas,
-                        total_reads,
-                    },
-                ))
+                    (),
+                    |input, ()| parse::map(parse::u8(input), AntennaState),
+                ),
+            )
+            .named("antennas")?;
+        let (input, total_reads) = parse::u32(input).named("total_reads")?;
+        Ok((
+            input,
+            Self {
+                sequence,
+                antennas,
+                total_reads,
             },
-        )
+        ))
     }
 }
 
@@ -295,25 +300,24 @@ impl Statistics {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "statistics event",
-            frame.payload,
-            |input| {
-                let (input, antennas) = parse::u8(input).named("antennas")?;
-                let (input, read_rate) = parse::u16(input).named("read_rate")?;
-                let (input, total_reads) = parse::u32(input).named("total_reads")?;
-                Ok((
-                    input,
-                    Self {
-                        antennas,
-                        read_rate,
-                        total_reads,
-                    },
-                ))
+        parse::message("statistics event", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline(always)]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, antennas) = parse::u8(input).named("antennas")?;
+        let (input, read_rate) = parse::u16(input).named("read_rate")?;
+        let (input, total_reads) = parse::u32(input).named("total_reads")?;
+        Ok((
+            input,
+            Self {
+                antennas,
+                read_rate,
+                total_reads,
             },
-        )
+        ))
     }
 }
 
@@ -364,7 +368,12 @@ impl NoTag {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("no_tag error", frame.payload, |input| { Ok((input, Self {})) })
+        parse::message("no_tag error", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -414,15 +423,13 @@ impl TagRefused {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "tag_refused error",
-            frame.payload,
-            |input| {
-                let (input, reason) = parse::map(parse::u8(input), TagError)
-                    .named("reason")?;
-                Ok((input, Self { reason }))
-            },
-        )
+        parse::message("tag_refused error", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, reason) = parse::map(parse::u8(input), TagError).named("reason")?;
+        Ok((input, Self { reason }))
     }
 }
 
@@ -471,11 +478,12 @@ impl NotUnderstood {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "not_understood error",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("not_understood error", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -529,10 +537,7 @@ impl Failure {
         let message = parse::message(
             "failure error",
             frame.payload,
-            |input| {
-                let status = ErrorCode(header.status);
-                Ok((input, Self { status }))
-            },
+            Self::parse(frame.payload, &frame.header),
         )?;
         parse::condition(
             "failure error",
@@ -543,6 +548,12 @@ impl Failure {
             ),
         )?;
         Ok(message)
+    }
+
+    #[inline]
+    fn parse<'a>(input: &'a [u8], header: &Header) -> Parsed<'a, Self> {
+        let status = ErrorCode(header.status);
+        Ok((input, Self { status }))
     }
 }
 

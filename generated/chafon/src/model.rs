@@ -122,31 +122,38 @@ impl Protocol for Model {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn event<'a>(&self, frame: &Frame<'a>) -> Option<Self::Event<'a>> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0xEE && header.status == 0x00,
-                || TagSeen::decode(self, frame).map(Event::from),
-            );
-        trial
-            .attempt(
-                header.code == 0xEE && header.status == 0x00,
-                || TagScanned::decode(self, frame).map(Event::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x01 && header.status == 0x26,
-                || Statistics::decode(self, frame).map(Event::from),
-            );
-        trial
-            .attempt(
-                header.code == 0xEE && header.status == 0x28,
-                || Heartbeat::decode(self, frame).map(Event::from),
-            );
-        trial.finish().ok()
+        if header.code == 0xEE && header.status == 0x00 {
+            match TagSeen::decode(self, frame) {
+                Ok(event) => return Some(event.into()),
+                Err(error) if error.problem.is_final() => return None,
+                Err(_) => {}
+            }
+        }
+        if header.code == 0xEE && header.status == 0x00 {
+            match TagScanned::decode(self, frame) {
+                Ok(event) => return Some(event.into()),
+                Err(error) if error.problem.is_final() => return None,
+                Err(_) => {}
+            }
+        }
+        if header.code == 0x01 && header.status == 0x26 {
+            match Statistics::decode(self, frame) {
+                Ok(event) => return Some(event.into()),
+                Err(error) if error.problem.is_final() => return None,
+                Err(_) => {}
+            }
+        }
+        if header.code == 0xEE && header.status == 0x28 {
+            match Heartbeat::decode(self, frame) {
+                Ok(event) => return Some(event.into()),
+                Err(error) if error.problem.is_final() => return None,
+                Err(_) => {}
+            }
+        }
+        None
     }
 
     fn is_ours(&self, header: &Header) -> bool {
@@ -267,19 +274,16 @@ impl Codec for Model {
         trial.finish()
     }
 
-    #[inline]
+    #[inline(always)]
     fn incoming<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
-        if let Some(answer) = self
-            .sent
-            .command
-            .and_then(|command| self.answer(command, frame))
-        {
-            return answer;
+        let event = if self.sent.command.is_none() { self.event(frame) } else { None };
+        if let Some(event) = event {
+            return Ok(Incoming::Event(event));
         }
-        match self.event(frame) {
-            Some(event) => Ok(Incoming::Event(event)),
-            None => self.unasked(frame),
-        }
+        let (model, frame) = (*self, *frame);
+        matching::aside(move || {
+            model.answer(&frame).unwrap_or_else(|| model.unasked(&frame))
+        })
     }
 
     fn configured(_: usize, settings: &[Option<i128>]) -> Self {
@@ -307,12 +311,8 @@ impl Codec for Model {
 type Heard<'a> = IncomingOf<'a, Model>;
 
 impl Model {
-    fn answer<'a>(
-        &self,
-        command: Asked,
-        frame: &Frame<'a>,
-    ) -> Option<Result<Heard<'a>, Error>> {
-        match command {
+    fn answer<'a>(&self, frame: &Frame<'a>) -> Option<Result<Heard<'a>, Error>> {
+        match self.sent.command? {
             Asked::GetInfo => GetInfo::answers(self, frame).incoming("get_info"),
             Asked::GetSerial => GetSerial::answers(self, frame).incoming("get_serial"),
             Asked::SetAddress => SetAddress::answers(self, frame).incoming("set_address"),
@@ -349,7 +349,6 @@ impl Model {
     }
 
     /// What a frame is that answers no known request.
-    #[inline(never)]
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
         let mut trial = Trial::new();

@@ -23,7 +23,12 @@ impl Reset {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("reset request", frame.payload, |input| { Ok((input, Self)) })
+        parse::message("reset request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -123,7 +128,12 @@ impl ResetReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("reset reply", frame.payload, |input| { Ok((input, Self {})) })
+        parse::message("reset reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -171,11 +181,12 @@ impl GetVersion {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_version request",
-            frame.payload,
-            |input| { Ok((input, Self)) },
-        )
+        parse::message("get_version request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -280,15 +291,14 @@ impl GetVersionReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_version reply",
-            frame.payload,
-            |input| {
-                let (input, version) = parse::stored(parse::padded(input, 16, 0x00))
-                    .named("version")?;
-                Ok((input, Self { version }))
-            },
-        )
+        parse::message("get_version reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, version) = parse::stored(parse::padded(input, 16, 0x00))
+            .named("version")?;
+        Ok((input, Self { version }))
     }
 }
 
@@ -341,8 +351,13 @@ impl GetProductCode {
         parse::message(
             "get_product_code request",
             frame.payload,
-            |input| { Ok((input, Self)) },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -448,12 +463,15 @@ impl GetProductCodeReply {
         parse::message(
             "get_product_code reply",
             frame.payload,
-            |input| {
-                let (input, product_code) = parse::stored(parse::padded(input, 16, 0x00))
-                    .named("product_code")?;
-                Ok((input, Self { product_code }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, product_code) = parse::stored(parse::padded(input, 16, 0x00))
+            .named("product_code")?;
+        Ok((input, Self { product_code }))
     }
 }
 
@@ -515,12 +533,15 @@ impl<'a> WriteFirmware<'a> {
         parse::message(
             "write_firmware request",
             frame.payload,
-            |input| {
-                let (input, index) = parse::u16(input).named("index")?;
-                let (input, data) = parse::rest(input).named("data")?;
-                Ok((input, Self { index, data }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, index) = parse::u16(input).named("index")?;
+        let (input, data) = parse::rest(input).named("data")?;
+        Ok((input, Self { index, data }))
     }
 
     pub(super) fn answers(
@@ -643,11 +664,12 @@ impl WriteFirmwareReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "write_firmware reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("write_firmware reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -698,11 +720,14 @@ impl FinishFirmware {
         parse::message(
             "finish_firmware request",
             frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0xFF, 0xFF]).named("index")?;
-                Ok((input, Self))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0xFF, 0xFF]).named("index")?;
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -769,7 +794,7 @@ impl Message<Model> for FinishFirmware {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0xFF, 0xFF]);
+        out.small(&[0xFF, 0xFF]);
         Ok(())
     }
 
@@ -826,8 +851,13 @@ impl FinishFirmwareReply {
         parse::message(
             "finish_firmware reply",
             frame.payload,
-            |input| { Ok((input, Self {})) },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -875,14 +905,13 @@ impl GetGeneral {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_general request",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x00]).named("section")?;
-                Ok((input, Self))
-            },
-        )
+        parse::message("get_general request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x00]).named("section")?;
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -933,7 +962,7 @@ impl Message<Model> for GetGeneral {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x00]);
+        out.small(&[0x00]);
         Ok(())
     }
 
@@ -992,14 +1021,13 @@ impl GetGeneralReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_general reply",
-            frame.payload,
-            |input| {
-                let (input, config) = GeneralConfig::parse(input).named("config")?;
-                Ok((input, Self { config }))
-            },
-        )
+        parse::message("get_general reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, config) = GeneralConfig::parse(input).named("config")?;
+        Ok((input, Self { config }))
     }
 }
 
@@ -1053,15 +1081,14 @@ impl SetGeneral {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_general request",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x00]).named("section")?;
-                let (input, config) = GeneralConfig::parse(input).named("config")?;
-                Ok((input, Self { config }))
-            },
-        )
+        parse::message("set_general request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x00]).named("section")?;
+        let (input, config) = GeneralConfig::parse(input).named("config")?;
+        Ok((input, Self { config }))
     }
 
     pub(super) fn answers(
@@ -1113,7 +1140,7 @@ impl Message<Model> for SetGeneral {
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { config } = *self;
-        out.put(&[0x00]);
+        out.small(&[0x00]);
         config.write(out).named("config")?;
         Ok(())
     }
@@ -1164,11 +1191,12 @@ impl SetGeneralReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_general reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("set_general reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -1216,14 +1244,13 @@ impl GetAntennas {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_antennas request",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x02]).named("section")?;
-                Ok((input, Self))
-            },
-        )
+        parse::message("get_antennas request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x02]).named("section")?;
+        Ok((input, Self))
     }
 
     pub(super) fn answers<'f>(
@@ -1274,7 +1301,7 @@ impl Message<Model> for GetAntennas {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x02]);
+        out.small(&[0x02]);
         Ok(())
     }
 
@@ -1335,19 +1362,18 @@ impl<'a> GetAntennasReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "get_antennas reply",
-            frame.payload,
-            |input| {
-                let (input, antennas) = parse::list_of_rest(
-                        input,
-                        (),
-                        |input, ()| AntennaConfig::parse(input),
-                    )
-                    .named("antennas")?;
-                Ok((input, Self { antennas }))
-            },
-        )
+        parse::message("get_antennas reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, antennas) = parse::list_of_rest(
+                input,
+                (),
+                |input, ()| AntennaConfig::parse(input),
+            )
+            .named("antennas")?;
+        Ok((input, Self { antennas }))
     }
 }
 
@@ -1405,20 +1431,19 @@ impl<'a> SetAntennas<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "set_antennas request",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x02]).named("section")?;
-                let (input, antennas) = parse::list_of_rest(
-                        input,
-                        (),
-                        |input, ()| AntennaConfig::parse(input),
-                    )
-                    .named("antennas")?;
-                Ok((input, Self { antennas }))
-            },
-        )
+        parse::message("set_antennas request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, _) = parse::constant(input, &[0x02]).named("section")?;
+        let (input, antennas) = parse::list_of_rest(
+                input,
+                (),
+                |input, ()| AntennaConfig::parse(input),
+            )
+            .named("antennas")?;
+        Ok((input, Self { antennas }))
     }
 
     pub(super) fn answers(
@@ -1470,7 +1495,7 @@ impl Message<Model> for SetAntennas<'_> {
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { antennas } = *self;
-        out.put(&[0x02]);
+        out.small(&[0x02]);
         for element in antennas {
             element.write(out).named("antennas")?;
         }
@@ -1523,11 +1548,12 @@ impl SetAntennasReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_antennas reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("set_antennas reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -1578,11 +1604,14 @@ impl GetFrequencies {
         parse::message(
             "get_frequencies request",
             frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x03]).named("section")?;
-                Ok((input, Self))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x03]).named("section")?;
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -1633,7 +1662,7 @@ impl Message<Model> for GetFrequencies {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x03]);
+        out.small(&[0x03]);
         Ok(())
     }
 
@@ -1695,11 +1724,14 @@ impl GetFrequenciesReply {
         parse::message(
             "get_frequencies reply",
             frame.payload,
-            |input| {
-                let (input, config) = FrequencyConfig::parse(input).named("config")?;
-                Ok((input, Self { config }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, config) = FrequencyConfig::parse(input).named("config")?;
+        Ok((input, Self { config }))
     }
 }
 
@@ -1756,12 +1788,15 @@ impl SetFrequencies {
         parse::message(
             "set_frequencies request",
             frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x03]).named("section")?;
-                let (input, config) = FrequencyConfig::parse(input).named("config")?;
-                Ok((input, Self { config }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x03]).named("section")?;
+        let (input, config) = FrequencyConfig::parse(input).named("config")?;
+        Ok((input, Self { config }))
     }
 
     pub(super) fn answers(
@@ -1813,7 +1848,7 @@ impl Message<Model> for SetFrequencies {
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { config } = *self;
-        out.put(&[0x03]);
+        out.small(&[0x03]);
         config.write(out).named("config")?;
         Ok(())
     }
@@ -1867,8 +1902,13 @@ impl SetFrequenciesReply {
         parse::message(
             "set_frequencies reply",
             frame.payload,
-            |input| { Ok((input, Self {})) },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -1919,11 +1959,14 @@ impl GetBuffering {
         parse::message(
             "get_buffering request",
             frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x04]).named("section")?;
-                Ok((input, Self))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x04]).named("section")?;
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -1974,7 +2017,7 @@ impl Message<Model> for GetBuffering {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x04]);
+        out.small(&[0x04]);
         Ok(())
     }
 
@@ -2027,14 +2070,13 @@ impl GetBufferingReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_buffering reply",
-            frame.payload,
-            |input| {
-                let (input, config) = BufferingConfig::parse(input).named("config")?;
-                Ok((input, Self { config }))
-            },
-        )
+        parse::message("get_buffering reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, config) = BufferingConfig::parse(input).named("config")?;
+        Ok((input, Self { config }))
     }
 }
 
@@ -2090,12 +2132,15 @@ impl SetBuffering {
         parse::message(
             "set_buffering request",
             frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x04]).named("section")?;
-                let (input, config) = BufferingConfig::parse(input).named("config")?;
-                Ok((input, Self { config }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x04]).named("section")?;
+        let (input, config) = BufferingConfig::parse(input).named("config")?;
+        Ok((input, Self { config }))
     }
 
     pub(super) fn answers(
@@ -2147,7 +2192,7 @@ impl Message<Model> for SetBuffering {
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { config } = *self;
-        out.put(&[0x04]);
+        out.small(&[0x04]);
         config.write(out).named("config")?;
         Ok(())
     }
@@ -2198,11 +2243,12 @@ impl SetBufferingReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_buffering reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("set_buffering reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -2250,14 +2296,13 @@ impl GetGen2 {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_gen2 request",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x05]).named("section")?;
-                Ok((input, Self))
-            },
-        )
+        parse::message("get_gen2 request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x05]).named("section")?;
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -2308,7 +2353,7 @@ impl Message<Model> for GetGen2 {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x05]);
+        out.small(&[0x05]);
         Ok(())
     }
 
@@ -2361,14 +2406,13 @@ impl GetGen2Reply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_gen2 reply",
-            frame.payload,
-            |input| {
-                let (input, config) = Gen2Config::parse(input).named("config")?;
-                Ok((input, Self { config }))
-            },
-        )
+        parse::message("get_gen2 reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, config) = Gen2Config::parse(input).named("config")?;
+        Ok((input, Self { config }))
     }
 }
 
@@ -2421,15 +2465,14 @@ impl SetGen2 {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_gen2 request",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x05]).named("section")?;
-                let (input, config) = Gen2Config::parse(input).named("config")?;
-                Ok((input, Self { config }))
-            },
-        )
+        parse::message("set_gen2 request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x05]).named("section")?;
+        let (input, config) = Gen2Config::parse(input).named("config")?;
+        Ok((input, Self { config }))
     }
 
     pub(super) fn answers(
@@ -2481,7 +2524,7 @@ impl Message<Model> for SetGen2 {
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { config } = *self;
-        out.put(&[0x05]);
+        out.small(&[0x05]);
         config.write(out).named("config")?;
         Ok(())
     }
@@ -2532,7 +2575,12 @@ impl SetGen2Reply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("set_gen2 reply", frame.payload, |input| { Ok((input, Self {})) })
+        parse::message("set_gen2 reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -2583,15 +2631,13 @@ impl ReadSection {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "read_section request",
-            frame.payload,
-            |input| {
-                let (input, section) = parse::map(parse::u8(input), Section)
-                    .named("section")?;
-                Ok((input, Self { section }))
-            },
-        )
+        parse::message("read_section request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, section) = parse::map(parse::u8(input), Section).named("section")?;
+        Ok((input, Self { section }))
     }
 
     pub(super) fn answers<'f>(
@@ -2697,14 +2743,13 @@ impl<'a> ReadSectionReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "read_section reply",
-            frame.payload,
-            |input| {
-                let (input, data) = parse::rest(input).named("data")?;
-                Ok((input, Self { data }))
-            },
-        )
+        parse::message("read_section reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, data) = parse::rest(input).named("data")?;
+        Ok((input, Self { data }))
     }
 }
 
@@ -2763,13 +2808,15 @@ impl<'a> WriteSection<'a> {
         parse::message(
             "write_section request",
             frame.payload,
-            |input| {
-                let (input, section) = parse::map(parse::u8(input), Section)
-                    .named("section")?;
-                let (input, data) = parse::rest(input).named("data")?;
-                Ok((input, Self { section, data }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, section) = parse::map(parse::u8(input), Section).named("section")?;
+        let (input, data) = parse::rest(input).named("data")?;
+        Ok((input, Self { section, data }))
     }
 
     pub(super) fn answers(
@@ -2872,11 +2919,12 @@ impl WriteSectionReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "write_section reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("write_section reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -2930,12 +2978,14 @@ impl ResetSection {
         parse::message(
             "reset_section request",
             frame.payload,
-            |input| {
-                let (input, section) = parse::map(parse::u8(input), Section)
-                    .named("section")?;
-                Ok((input, Self { section }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, section) = parse::map(parse::u8(input), Section).named("section")?;
+        Ok((input, Self { section }))
     }
 
     pub(super) fn answers(
@@ -3037,11 +3087,12 @@ impl ResetSectionReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "reset_section reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("reset_section reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -3092,14 +3143,13 @@ impl SetRf {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_rf request",
-            frame.payload,
-            |input| {
-                let (input, enabled) = parse::bool(input).named("enabled")?;
-                Ok((input, Self { enabled }))
-            },
-        )
+        parse::message("set_rf request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, enabled) = parse::bool(input).named("enabled")?;
+        Ok((input, Self { enabled }))
     }
 
     pub(super) fn answers(
@@ -3201,7 +3251,12 @@ impl SetRfReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("set_rf reply", frame.payload, |input| { Ok((input, Self {})) })
+        parse::message("set_rf reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -3256,14 +3311,13 @@ impl MeasureVswr {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "measure_vswr request",
-            frame.payload,
-            |input| {
-                let (input, antenna) = parse::u8(input).named("antenna")?;
-                Ok((input, Self { antenna }))
-            },
-        )
+        parse::message("measure_vswr request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, antenna) = parse::u8(input).named("antenna")?;
+        Ok((input, Self { antenna }))
     }
 
     pub(super) fn answers<'f>(
@@ -3376,20 +3430,19 @@ impl<'a> MeasureVswrReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "measure_vswr reply",
-            frame.payload,
-            |input| {
-                let (input, average) = parse::u16(input).named("average")?;
-                let (input, samples) = parse::list_of_rest(
-                        input,
-                        (),
-                        |input, ()| VswrSample::parse(input),
-                    )
-                    .named("samples")?;
-                Ok((input, Self { average, samples }))
-            },
-        )
+        parse::message("measure_vswr reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, average) = parse::u16(input).named("average")?;
+        let (input, samples) = parse::list_of_rest(
+                input,
+                (),
+                |input, ()| VswrSample::parse(input),
+            )
+            .named("samples")?;
+        Ok((input, Self { average, samples }))
     }
 }
 
@@ -3453,15 +3506,14 @@ impl Inventory {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "inventory request",
-            frame.payload,
-            |input| {
-                let (input, antenna) = parse::bool(input).named("antenna")?;
-                let (input, rssi) = parse::bool(input).named("rssi")?;
-                Ok((input, Self { antenna, rssi }))
-            },
-        )
+        parse::message("inventory request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, antenna) = parse::bool(input).named("antenna")?;
+        let (input, rssi) = parse::bool(input).named("rssi")?;
+        Ok((input, Self { antenna, rssi }))
     }
 
     pub(super) fn answers<'f>(
@@ -3577,16 +3629,19 @@ impl<'a> InventoryReply<'a> {
         parse::message(
             "inventory reply",
             frame.payload,
-            |input| {
-                let (input, tags) = parse::list_of_rest(
-                        input,
-                        *model,
-                        |input, model| InventoryReplyTags::parse(input, &model),
-                    )
-                    .named("tags")?;
-                Ok((input, Self { tags }))
-            },
+            Self::parse(frame.payload, model),
         )
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8], model: &Model) -> Parsed<'a, Self> {
+        let (input, tags) = parse::list_of_rest(
+                input,
+                *model,
+                |input, model| InventoryReplyTags::parse(input, &model),
+            )
+            .named("tags")?;
+        Ok((input, Self { tags }))
     }
 
     pub(super) fn tags(
@@ -3661,16 +3716,15 @@ impl<'a> WriteEpc<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "write_epc request",
-            frame.payload,
-            |input| {
-                let (input, tag) = TagId::parse(input).named("tag")?;
-                let (input, password) = parse::u32(input).named("password")?;
-                let (input, new_epc) = parse::rest(input).named("new_epc")?;
-                Ok((input, Self { tag, password, new_epc }))
-            },
-        )
+        parse::message("write_epc request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag) = TagId::parse(input).named("tag")?;
+        let (input, password) = parse::u32(input).named("password")?;
+        let (input, new_epc) = parse::rest(input).named("new_epc")?;
+        Ok((input, Self { tag, password, new_epc }))
     }
 
     pub(super) fn answers(
@@ -3791,11 +3845,12 @@ impl WriteEpcReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "write_epc reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("write_epc reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -3861,28 +3916,26 @@ impl<'a> ReadTag<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "read_tag request",
-            frame.payload,
-            |input| {
-                let (input, tag) = TagId::parse(input).named("tag")?;
-                let (input, password) = parse::u32(input).named("password")?;
-                let (input, bank) = parse::map(parse::u8(input), MemoryBank)
-                    .named("bank")?;
-                let (input, start) = parse::u32(input).named("start")?;
-                let (input, words) = parse::u8(input).named("words")?;
-                Ok((
-                    input,
-                    Self {
-                        tag,
-                        password,
-                        bank,
-                        start,
-                        words,
-                    },
-                ))
+        parse::message("read_tag request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag) = TagId::parse(input).named("tag")?;
+        let (input, password) = parse::u32(input).named("password")?;
+        let (input, bank) = parse::map(parse::u8(input), MemoryBank).named("bank")?;
+        let (input, start) = parse::u32(input).named("start")?;
+        let (input, words) = parse::u8(input).named("words")?;
+        Ok((
+            input,
+            Self {
+                tag,
+                password,
+                bank,
+                start,
+                words,
             },
-        )
+        ))
     }
 
     pub(super) fn answers<'f>(
@@ -4009,14 +4062,13 @@ impl<'a> ReadTagReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "read_tag reply",
-            frame.payload,
-            |input| {
-                let (input, data) = parse::rest(input).named("data")?;
-                Ok((input, Self { data }))
-            },
-        )
+        parse::message("read_tag reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, data) = parse::rest(input).named("data")?;
+        Ok((input, Self { data }))
     }
 }
 
@@ -4083,30 +4135,27 @@ impl<'a> WriteTag<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "write_tag request",
-            frame.payload,
-            |input| {
-                let (input, tag) = TagId::parse(input).named("tag")?;
-                let (input, password) = parse::u32(input).named("password")?;
-                let (input, bank) = parse::map(parse::u8(input), MemoryBank)
-                    .named("bank")?;
-                let (input, start) = parse::u32(input).named("start")?;
-                let (input, words) = parse::u8(input).named("words")?;
-                let (input, data) = parse::bytes(input, i64::from(words) * 2)
-                    .named("data")?;
-                Ok((
-                    input,
-                    Self {
-                        tag,
-                        password,
-                        bank,
-                        start,
-                        data,
-                    },
-                ))
+        parse::message("write_tag request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag) = TagId::parse(input).named("tag")?;
+        let (input, password) = parse::u32(input).named("password")?;
+        let (input, bank) = parse::map(parse::u8(input), MemoryBank).named("bank")?;
+        let (input, start) = parse::u32(input).named("start")?;
+        let (input, words) = parse::u8(input).named("words")?;
+        let (input, data) = parse::bytes(input, i64::from(words) * 2).named("data")?;
+        Ok((
+            input,
+            Self {
+                tag,
+                password,
+                bank,
+                start,
+                data,
             },
-        )
+        ))
     }
 
     pub(super) fn answers(
@@ -4231,11 +4280,12 @@ impl WriteTagReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "write_tag reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("write_tag reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -4288,15 +4338,14 @@ impl<'a> KillTag<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "kill_tag request",
-            frame.payload,
-            |input| {
-                let (input, tag) = TagId::parse(input).named("tag")?;
-                let (input, password) = parse::u32(input).named("password")?;
-                Ok((input, Self { tag, password }))
-            },
-        )
+        parse::message("kill_tag request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag) = TagId::parse(input).named("tag")?;
+        let (input, password) = parse::u32(input).named("password")?;
+        Ok((input, Self { tag, password }))
     }
 
     pub(super) fn answers(
@@ -4416,7 +4465,12 @@ impl KillTagReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("kill_tag reply", frame.payload, |input| { Ok((input, Self {})) })
+        parse::message("kill_tag reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -4481,12 +4535,15 @@ impl ReadDatabase {
         parse::message(
             "read_database request",
             frame.payload,
-            |input| {
-                let (input, limit) = parse::u8(input).named("limit")?;
-                let (input, remove) = parse::bool(input).named("remove")?;
-                Ok((input, Self { limit, remove }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, limit) = parse::u8(input).named("limit")?;
+        let (input, remove) = parse::bool(input).named("remove")?;
+        Ok((input, Self { limit, remove }))
     }
 
     pub(super) fn answers<'f>(
@@ -4596,19 +4653,18 @@ impl<'a> ReadDatabaseReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "read_database reply",
-            frame.payload,
-            |input| {
-                let (input, records) = parse::list_of_rest(
-                        input,
-                        (),
-                        |input, ()| Record::parse(input),
-                    )
-                    .named("records")?;
-                Ok((input, Self { records }))
-            },
-        )
+        parse::message("read_database reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, records) = parse::list_of_rest(
+                input,
+                (),
+                |input, ()| Record::parse(input),
+            )
+            .named("records")?;
+        Ok((input, Self { records }))
     }
 
     pub(super) fn tags(
@@ -4678,8 +4734,13 @@ impl CountRecords {
         parse::message(
             "count_records request",
             frame.payload,
-            |input| { Ok((input, Self)) },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -4782,14 +4843,13 @@ impl CountRecordsReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "count_records reply",
-            frame.payload,
-            |input| {
-                let (input, records) = parse::u32le(input).named("records")?;
-                Ok((input, Self { records }))
-            },
-        )
+        parse::message("count_records reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, records) = parse::u32le(input).named("records")?;
+        Ok((input, Self { records }))
     }
 }
 
@@ -4842,8 +4902,13 @@ impl ClearDatabase {
         parse::message(
             "clear_database request",
             frame.payload,
-            |input| { Ok((input, Self)) },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -4943,11 +5008,12 @@ impl ClearDatabaseReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "clear_database reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("clear_database reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 

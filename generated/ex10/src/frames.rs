@@ -143,6 +143,7 @@ const CHECKSUM: &Sum = &Sum {
 #[inline(always)]
 fn split_serial_host(blank_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let mut wire = Cursor::new(input, 17600);
+    wire.need(3)?;
     let length = wire.le(2)?;
     let code = wire.be(1)?;
     let size = split::remainder(length, 1)?;
@@ -188,6 +189,7 @@ pub(super) fn write_serial_host(
 #[inline(always)]
 fn split_serial_reader(blank_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let mut wire = Cursor::new(input, 17600);
+    wire.need(4)?;
     let length = wire.le(2)?;
     let code = wire.be(1)?;
     let status = wire.be(1)?;
@@ -247,6 +249,7 @@ fn split_tcp_host(
     wire.marker(&[0x02], Damage::Marker)?;
     let wrapped_ = None;
     let mut plain = wire.unwrap(Wrap::Hex, wrapped_, scratch)?;
+    plain.need(3)?;
     let length = plain.le(2)?;
     let code = plain.be(1)?;
     let size = split::remainder(length, 1)?;
@@ -294,16 +297,16 @@ pub(super) fn write_tcp_host(
     write::ensure(length <= 65535, Problem::FrameTooLarge)?;
     let check = {
         let out = &mut CHECKSUM.digest();
-        out.put(&[0x01]);
+        out.small(&[0x01]);
         out.digits(address, 16, Some(2));
-        out.put(&[0x02]);
+        out.small(&[0x02]);
         {
             let out = &mut Wrap::Hex.onto(out);
             out.le(length, 2);
             out.be(code, 1);
             message.write_payload(model, out)?;
         }
-        out.put(&[0x03]);
+        out.small(&[0x03]);
         match out.finish() {
             0x01 => 0x02,
             0x04 => 0x05,
@@ -317,18 +320,18 @@ pub(super) fn write_tcp_host(
         buffer,
         len_,
         |out| {
-            out.put(&[0x01]);
+            out.small(&[0x01]);
             out.digits(address, 16, Some(2));
-            out.put(&[0x02]);
+            out.small(&[0x02]);
             {
                 let out = &mut Wrap::Hex.onto(out);
                 out.le(length, 2);
                 out.be(code, 1);
                 message.write_payload(model, out)?;
             }
-            out.put(&[0x03]);
+            out.small(&[0x03]);
             out.be(check, 1);
-            out.put(&[0x0D]);
+            out.small(&[0x0D]);
             Ok(())
         },
     )
@@ -347,6 +350,7 @@ fn split_tcp_reader(
     wire.marker(&[0x02], Damage::Marker)?;
     let wrapped_ = None;
     let mut plain = wire.unwrap(Wrap::Hex, wrapped_, scratch)?;
+    plain.need(4)?;
     let length = plain.le(2)?;
     let code = plain.be(1)?;
     let status = plain.be(1)?;
@@ -396,9 +400,9 @@ pub(super) fn write_tcp_reader(
     write::ensure(length <= 65535, Problem::FrameTooLarge)?;
     let check = {
         let out = &mut CHECKSUM.digest();
-        out.put(&[0x01]);
+        out.small(&[0x01]);
         out.digits(address, 16, Some(2));
-        out.put(&[0x02]);
+        out.small(&[0x02]);
         {
             let out = &mut Wrap::Hex.onto(out);
             out.le(length, 2);
@@ -406,7 +410,7 @@ pub(super) fn write_tcp_reader(
             out.be(status, 1);
             message.write_payload(model, out)?;
         }
-        out.put(&[0x03]);
+        out.small(&[0x03]);
         match out.finish() {
             0x01 => 0x02,
             0x04 => 0x05,
@@ -420,9 +424,9 @@ pub(super) fn write_tcp_reader(
         buffer,
         len_,
         |out| {
-            out.put(&[0x01]);
+            out.small(&[0x01]);
             out.digits(address, 16, Some(2));
-            out.put(&[0x02]);
+            out.small(&[0x02]);
             {
                 let out = &mut Wrap::Hex.onto(out);
                 out.le(length, 2);
@@ -430,9 +434,9 @@ pub(super) fn write_tcp_reader(
                 out.be(status, 1);
                 message.write_payload(model, out)?;
             }
-            out.put(&[0x03]);
+            out.small(&[0x03]);
             out.be(check, 1);
-            out.put(&[0x0D]);
+            out.small(&[0x0D]);
             Ok(())
         },
     )

@@ -22,7 +22,12 @@ impl NoTag {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("no_tag error", frame.payload, |input| { Ok((input, Self {})) })
+        parse::message("no_tag error", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -69,11 +74,12 @@ impl ReadFailed {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "read_failed error",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("read_failed error", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -120,11 +126,12 @@ impl WriteFailed {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "write_failed error",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("write_failed error", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -171,11 +178,12 @@ impl KillFailed {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "kill_failed error",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("kill_failed error", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -222,11 +230,12 @@ impl BadImage {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "bad_image error",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("bad_image error", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -273,11 +282,12 @@ impl FlashFailed {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "flash_failed error",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("flash_failed error", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -328,19 +338,18 @@ impl Nak {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "nak error",
-            frame.payload,
-            |input| {
-                let (input, reason) = parse::when(
-                        !input.is_empty(),
-                        input,
-                        |input| parse::map(parse::u8(input), NakReason),
-                    )
-                    .named("reason")?;
-                Ok((input, Self { reason }))
-            },
-        )
+        parse::message("nak error", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, reason) = parse::when(
+                !input.is_empty(),
+                input,
+                |input| parse::map(parse::u8(input), NakReason),
+            )
+            .named("reason")?;
+        Ok((input, Self { reason }))
     }
 }
 
@@ -401,18 +410,21 @@ impl Failure {
         let message = parse::message(
             "failure error",
             frame.payload,
-            |input| {
-                let status = header.status;
-                let (input, reason) = parse::when(!input.is_empty(), input, parse::u8)
-                    .named("reason")?;
-                Ok((input, Self { status, reason }))
-            },
+            Self::parse(frame.payload, &frame.header),
         )?;
         parse::condition(
             "failure error",
             || Ok(i64::from(header.status) != 0 && i64::from(header.status) != 21),
         )?;
         Ok(message)
+    }
+
+    #[inline]
+    fn parse<'a>(input: &'a [u8], header: &Header) -> Parsed<'a, Self> {
+        let status = header.status;
+        let (input, reason) = parse::when(!input.is_empty(), input, parse::u8)
+            .named("reason")?;
+        Ok((input, Self { status, reason }))
     }
 }
 

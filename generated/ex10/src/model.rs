@@ -135,7 +135,7 @@ impl Protocol for Model {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn event<'a>(&self, _: &Frame<'a>) -> Option<Self::Event<'a>> {
         None
     }
@@ -298,19 +298,16 @@ impl Codec for Model {
         trial.finish()
     }
 
-    #[inline]
+    #[inline(always)]
     fn incoming<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
-        if let Some(answer) = self
-            .sent
-            .command
-            .and_then(|command| self.answer(command, frame))
-        {
-            return answer;
+        let event = if self.sent.command.is_none() { self.event(frame) } else { None };
+        if let Some(event) = event {
+            return Ok(Incoming::Event(event));
         }
-        match self.event(frame) {
-            Some(event) => Ok(Incoming::Event(event)),
-            None => self.unasked(frame),
-        }
+        let (model, frame) = (*self, *frame);
+        matching::aside(move || {
+            model.answer(&frame).unwrap_or_else(|| model.unasked(&frame))
+        })
     }
 
     fn configured(framing: usize, _: &[Option<i128>]) -> Self {
@@ -348,12 +345,8 @@ impl Codec for Model {
 type Heard<'a> = IncomingOf<'a, Model>;
 
 impl Model {
-    fn answer<'a>(
-        &self,
-        command: Asked,
-        frame: &Frame<'a>,
-    ) -> Option<Result<Heard<'a>, Error>> {
-        match command {
+    fn answer<'a>(&self, frame: &Frame<'a>) -> Option<Result<Heard<'a>, Error>> {
+        match self.sent.command? {
             Asked::Reset => Reset::answers(self, frame).incoming("reset"),
             Asked::GetVersion => GetVersion::answers(self, frame).incoming("get_version"),
             Asked::GetProductCode => {
@@ -418,7 +411,6 @@ impl Model {
     }
 
     /// What a frame is that answers no known request.
-    #[inline(never)]
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
         let mut trial = Trial::new();

@@ -26,15 +26,13 @@ impl GetInfo {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_info request",
-            frame.payload,
-            |input| {
-                let (input, topic) = parse::map(parse::u8(input), InfoTopic)
-                    .named("topic")?;
-                Ok((input, Self { topic }))
-            },
-        )
+        parse::message("get_info request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, topic) = parse::map(parse::u8(input), InfoTopic).named("topic")?;
+        Ok((input, Self { topic }))
     }
 
     pub(super) fn answers<'f>(
@@ -133,16 +131,14 @@ impl<'a> GetInfoReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "get_info reply",
-            frame.payload,
-            |input| {
-                let (input, topic) = parse::map(parse::u8(input), InfoTopic)
-                    .named("topic")?;
-                let (input, text) = parse::text(parse::rest(input)).named("text")?;
-                Ok((input, Self { topic, text }))
-            },
-        )
+        parse::message("get_info reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, topic) = parse::map(parse::u8(input), InfoTopic).named("topic")?;
+        let (input, text) = parse::text(parse::rest(input)).named("text")?;
+        Ok((input, Self { topic, text }))
     }
 }
 
@@ -194,14 +190,13 @@ impl SetBaud {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_baud request",
-            frame.payload,
-            |input| {
-                let (input, baud) = parse::u16(input).named("baud")?;
-                Ok((input, Self { baud }))
-            },
-        )
+        parse::message("set_baud request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, baud) = parse::u16(input).named("baud")?;
+        Ok((input, Self { baud }))
     }
 
     pub(super) fn answers(
@@ -299,7 +294,12 @@ impl Sleep {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("sleep request", frame.payload, |input| { Ok((input, Self)) })
+        parse::message("sleep request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -391,14 +391,13 @@ impl SleepReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "sleep reply",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x00]).named("result")?;
-                Ok((input, Self {}))
-            },
-        )
+        parse::message("sleep reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x00]).named("result")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -419,7 +418,7 @@ impl Message<Model> for SleepReply {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x00]);
+        out.small(&[0x00]);
         Ok(())
     }
 }
@@ -443,7 +442,12 @@ impl GetPower {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("get_power request", frame.payload, |input| { Ok((input, Self)) })
+        parse::message("get_power request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -540,14 +544,13 @@ impl GetPowerReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_power reply",
-            frame.payload,
-            |input| {
-                let (input, power) = parse::u16(input).named("power")?;
-                Ok((input, Self { power }))
-            },
-        )
+        parse::message("get_power reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, power) = parse::u16(input).named("power")?;
+        Ok((input, Self { power }))
     }
 }
 
@@ -598,14 +601,13 @@ impl SetPower {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_power request",
-            frame.payload,
-            |input| {
-                let (input, power) = parse::u16(input).named("power")?;
-                Ok((input, Self { power }))
-            },
-        )
+        parse::message("set_power request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, power) = parse::u16(input).named("power")?;
+        Ok((input, Self { power }))
     }
 
     pub(super) fn answers(
@@ -699,14 +701,13 @@ impl SetPowerReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_power reply",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x00]).named("result")?;
-                Ok((input, Self {}))
-            },
-        )
+        parse::message("set_power reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x00]).named("result")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -727,7 +728,7 @@ impl Message<Model> for SetPowerReply {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x00]);
+        out.small(&[0x00]);
         Ok(())
     }
 }
@@ -751,11 +752,12 @@ impl GetRegion {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_region request",
-            frame.payload,
-            |input| { Ok((input, Self)) },
-        )
+        parse::message("get_region request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -850,15 +852,13 @@ impl GetRegionReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_region reply",
-            frame.payload,
-            |input| {
-                let (input, region) = parse::map(parse::u8(input), Region)
-                    .named("region")?;
-                Ok((input, Self { region }))
-            },
-        )
+        parse::message("get_region reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, region) = parse::map(parse::u8(input), Region).named("region")?;
+        Ok((input, Self { region }))
     }
 }
 
@@ -907,15 +907,13 @@ impl SetRegion {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_region request",
-            frame.payload,
-            |input| {
-                let (input, region) = parse::map(parse::u8(input), Region)
-                    .named("region")?;
-                Ok((input, Self { region }))
-            },
-        )
+        parse::message("set_region request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, region) = parse::map(parse::u8(input), Region).named("region")?;
+        Ok((input, Self { region }))
     }
 
     pub(super) fn answers(
@@ -1009,14 +1007,13 @@ impl SetRegionReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_region reply",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x00]).named("result")?;
-                Ok((input, Self {}))
-            },
-        )
+        parse::message("set_region reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x00]).named("result")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -1037,7 +1034,7 @@ impl Message<Model> for SetRegionReply {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x00]);
+        out.small(&[0x00]);
         Ok(())
     }
 }
@@ -1061,11 +1058,12 @@ impl GetChannel {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_channel request",
-            frame.payload,
-            |input| { Ok((input, Self)) },
-        )
+        parse::message("get_channel request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -1168,14 +1166,13 @@ impl GetChannelReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_channel reply",
-            frame.payload,
-            |input| {
-                let (input, channel) = parse::u8(input).named("channel")?;
-                Ok((input, Self { channel }))
-            },
-        )
+        parse::message("get_channel reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, channel) = parse::u8(input).named("channel")?;
+        Ok((input, Self { channel }))
     }
 }
 
@@ -1227,14 +1224,13 @@ impl SetChannel {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_channel request",
-            frame.payload,
-            |input| {
-                let (input, channel) = parse::u8(input).named("channel")?;
-                Ok((input, Self { channel }))
-            },
-        )
+        parse::message("set_channel request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, channel) = parse::u8(input).named("channel")?;
+        Ok((input, Self { channel }))
     }
 
     pub(super) fn answers(
@@ -1328,14 +1324,13 @@ impl SetChannelReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_channel reply",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x00]).named("result")?;
-                Ok((input, Self {}))
-            },
-        )
+        parse::message("set_channel reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x00]).named("result")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -1356,7 +1351,7 @@ impl Message<Model> for SetChannelReply {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x00]);
+        out.small(&[0x00]);
         Ok(())
     }
 }
@@ -1383,15 +1378,13 @@ impl SetHopping {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_hopping request",
-            frame.payload,
-            |input| {
-                let (input, hopping) = parse::map(parse::u8(input), Toggle)
-                    .named("hopping")?;
-                Ok((input, Self { hopping }))
-            },
-        )
+        parse::message("set_hopping request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, hopping) = parse::map(parse::u8(input), Toggle).named("hopping")?;
+        Ok((input, Self { hopping }))
     }
 
     pub(super) fn answers(
@@ -1485,14 +1478,13 @@ impl SetHoppingReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_hopping reply",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x00]).named("result")?;
-                Ok((input, Self {}))
-            },
-        )
+        parse::message("set_hopping reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x00]).named("result")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -1513,7 +1505,7 @@ impl Message<Model> for SetHoppingReply {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x00]);
+        out.small(&[0x00]);
         Ok(())
     }
 }
@@ -1548,18 +1540,21 @@ impl<'a> SetChannelList<'a> {
         parse::message(
             "set_channel_list request",
             frame.payload,
-            |input| {
-                let (input, channel_count) = parse::u8(input).named("channel_count")?;
-                let (input, channels) = parse::list(
-                        input,
-                        i64::from(channel_count),
-                        (),
-                        |input, ()| parse::u8(input),
-                    )
-                    .named("channels")?;
-                Ok((input, Self { channels }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, channel_count) = parse::u8(input).named("channel_count")?;
+        let (input, channels) = parse::list(
+                input,
+                i64::from(channel_count),
+                (),
+                |input, ()| parse::u8(input),
+            )
+            .named("channels")?;
+        Ok((input, Self { channels }))
     }
 
     pub(super) fn answers(
@@ -1661,11 +1656,14 @@ impl SetChannelListReply {
         parse::message(
             "set_channel_list reply",
             frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x00]).named("result")?;
-                Ok((input, Self {}))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x00]).named("result")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -1686,7 +1684,7 @@ impl Message<Model> for SetChannelListReply {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x00]);
+        out.small(&[0x00]);
         Ok(())
     }
 }
@@ -1713,15 +1711,13 @@ impl SetCarrier {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_carrier request",
-            frame.payload,
-            |input| {
-                let (input, carrier) = parse::map(parse::u8(input), Toggle)
-                    .named("carrier")?;
-                Ok((input, Self { carrier }))
-            },
-        )
+        parse::message("set_carrier request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, carrier) = parse::map(parse::u8(input), Toggle).named("carrier")?;
+        Ok((input, Self { carrier }))
     }
 
     pub(super) fn answers(
@@ -1815,14 +1811,13 @@ impl SetCarrierReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_carrier reply",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x00]).named("result")?;
-                Ok((input, Self {}))
-            },
-        )
+        parse::message("set_carrier reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x00]).named("result")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -1843,7 +1838,7 @@ impl Message<Model> for SetCarrierReply {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x00]);
+        out.small(&[0x00]);
         Ok(())
     }
 }
@@ -1870,8 +1865,13 @@ impl GetDemodulator {
         parse::message(
             "get_demodulator request",
             frame.payload,
-            |input| { Ok((input, Self)) },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -1981,25 +1981,25 @@ impl GetDemodulatorReply {
         parse::message(
             "get_demodulator reply",
             frame.payload,
-            |input| {
-                let (input, mixer_gain) = parse::map(
-                        parse::u8(input),
-                        DemodulatorMixerGain,
-                    )
-                    .named("mixer_gain")?;
-                let (input, if_gain) = parse::map(parse::u8(input), DemodulatorIfGain)
-                    .named("if_gain")?;
-                let (input, threshold) = parse::u16(input).named("threshold")?;
-                Ok((
-                    input,
-                    Self {
-                        mixer_gain,
-                        if_gain,
-                        threshold,
-                    },
-                ))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, mixer_gain) = parse::map(parse::u8(input), DemodulatorMixerGain)
+            .named("mixer_gain")?;
+        let (input, if_gain) = parse::map(parse::u8(input), DemodulatorIfGain)
+            .named("if_gain")?;
+        let (input, threshold) = parse::u16(input).named("threshold")?;
+        Ok((
+            input,
+            Self {
+                mixer_gain,
+                if_gain,
+                threshold,
+            },
+        ))
     }
 }
 
@@ -2057,25 +2057,25 @@ impl SetDemodulator {
         parse::message(
             "set_demodulator request",
             frame.payload,
-            |input| {
-                let (input, mixer_gain) = parse::map(
-                        parse::u8(input),
-                        DemodulatorMixerGain,
-                    )
-                    .named("mixer_gain")?;
-                let (input, if_gain) = parse::map(parse::u8(input), DemodulatorIfGain)
-                    .named("if_gain")?;
-                let (input, threshold) = parse::u16(input).named("threshold")?;
-                Ok((
-                    input,
-                    Self {
-                        mixer_gain,
-                        if_gain,
-                        threshold,
-                    },
-                ))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, mixer_gain) = parse::map(parse::u8(input), DemodulatorMixerGain)
+            .named("mixer_gain")?;
+        let (input, if_gain) = parse::map(parse::u8(input), DemodulatorIfGain)
+            .named("if_gain")?;
+        let (input, threshold) = parse::u16(input).named("threshold")?;
+        Ok((
+            input,
+            Self {
+                mixer_gain,
+                if_gain,
+                threshold,
+            },
+        ))
     }
 
     pub(super) fn answers(
@@ -2174,11 +2174,14 @@ impl SetDemodulatorReply {
         parse::message(
             "set_demodulator reply",
             frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x00]).named("result")?;
-                Ok((input, Self {}))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x00]).named("result")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -2199,7 +2202,7 @@ impl Message<Model> for SetDemodulatorReply {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x00]);
+        out.small(&[0x00]);
         Ok(())
     }
 }
@@ -2223,11 +2226,12 @@ impl ScanJammer {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "scan_jammer request",
-            frame.payload,
-            |input| { Ok((input, Self)) },
-        )
+        parse::message("scan_jammer request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers<'f>(
@@ -2330,22 +2334,21 @@ impl<'a> ScanJammerReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "scan_jammer reply",
-            frame.payload,
-            |input| {
-                let (input, first) = parse::u8(input).named("first")?;
-                let (input, last) = parse::u8(input).named("last")?;
-                let (input, levels) = parse::list(
-                        input,
-                        i64::from(last) - i64::from(first) + 1,
-                        (),
-                        |input, ()| parse::i8(input),
-                    )
-                    .named("levels")?;
-                Ok((input, Self { first, levels }))
-            },
-        )
+        parse::message("scan_jammer reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, first) = parse::u8(input).named("first")?;
+        let (input, last) = parse::u8(input).named("last")?;
+        let (input, levels) = parse::list(
+                input,
+                i64::from(last) - i64::from(first) + 1,
+                (),
+                |input, ()| parse::i8(input),
+            )
+            .named("levels")?;
+        Ok((input, Self { first, levels }))
     }
 }
 
@@ -2398,7 +2401,12 @@ impl ScanRssi {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("scan_rssi request", frame.payload, |input| { Ok((input, Self)) })
+        parse::message("scan_rssi request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers<'f>(
@@ -2501,22 +2509,21 @@ impl<'a> ScanRssiReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "scan_rssi reply",
-            frame.payload,
-            |input| {
-                let (input, first) = parse::u8(input).named("first")?;
-                let (input, last) = parse::u8(input).named("last")?;
-                let (input, levels) = parse::list(
-                        input,
-                        i64::from(last) - i64::from(first) + 1,
-                        (),
-                        |input, ()| parse::i8(input),
-                    )
-                    .named("levels")?;
-                Ok((input, Self { first, levels }))
-            },
-        )
+        parse::message("scan_rssi reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, first) = parse::u8(input).named("first")?;
+        let (input, last) = parse::u8(input).named("last")?;
+        let (input, levels) = parse::list(
+                input,
+                i64::from(last) - i64::from(first) + 1,
+                (),
+                |input, ()| parse::i8(input),
+            )
+            .named("levels")?;
+        Ok((input, Self { first, levels }))
     }
 }
 
@@ -2574,8 +2581,13 @@ impl InventorySingle {
         parse::message(
             "inventory_single request",
             frame.payload,
-            |input| { Ok((input, Self)) },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers<'f>(
@@ -2705,14 +2717,17 @@ impl<'a> InventorySingleItem<'a> {
         parse::message(
             "inventory_single item",
             frame.payload,
-            |input| {
-                let (input, rssi) = parse::i8(input).named("rssi")?;
-                let (input, pc) = parse::u16(input).named("pc")?;
-                let (input, epc) = parse::all_but(input, 2).named("epc")?;
-                let (input, tag_crc) = parse::u16(input).named("tag_crc")?;
-                Ok((input, Self { rssi, pc, epc, tag_crc }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, rssi) = parse::i8(input).named("rssi")?;
+        let (input, pc) = parse::u16(input).named("pc")?;
+        let (input, epc) = parse::all_but(input, 2).named("epc")?;
+        let (input, tag_crc) = parse::u16(input).named("tag_crc")?;
+        Ok((input, Self { rssi, pc, epc, tag_crc }))
     }
 
     pub(super) fn tags(
@@ -2781,12 +2796,15 @@ impl InventoryMulti {
         parse::message(
             "inventory_multi request",
             frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x22]).named("reserved")?;
-                let (input, rounds) = parse::u16(input).named("rounds")?;
-                Ok((input, Self { rounds }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x22]).named("reserved")?;
+        let (input, rounds) = parse::u16(input).named("rounds")?;
+        Ok((input, Self { rounds }))
     }
 
     pub(super) fn answers<'f>(
@@ -2843,7 +2861,7 @@ impl Message<Model> for InventoryMulti {
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { rounds } = *self;
-        out.put(&[0x22]);
+        out.small(&[0x22]);
         out.u16(rounds);
         Ok(())
     }
@@ -2916,17 +2934,16 @@ impl<'a> InventoryMultiItem<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "inventory_multi item",
-            frame.payload,
-            |input| {
-                let (input, rssi) = parse::i8(input).named("rssi")?;
-                let (input, pc) = parse::u16(input).named("pc")?;
-                let (input, epc) = parse::all_but(input, 2).named("epc")?;
-                let (input, tag_crc) = parse::u16(input).named("tag_crc")?;
-                Ok((input, Self { rssi, pc, epc, tag_crc }))
-            },
-        )
+        parse::message("inventory_multi item", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, rssi) = parse::i8(input).named("rssi")?;
+        let (input, pc) = parse::u16(input).named("pc")?;
+        let (input, epc) = parse::all_but(input, 2).named("epc")?;
+        let (input, tag_crc) = parse::u16(input).named("tag_crc")?;
+        Ok((input, Self { rssi, pc, epc, tag_crc }))
     }
 
     pub(super) fn tags(
@@ -2992,8 +3009,13 @@ impl InventoryStop {
         parse::message(
             "inventory_stop request",
             frame.payload,
-            |input| { Ok((input, Self)) },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -3090,14 +3112,13 @@ impl InventoryStopReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "inventory_stop reply",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x00]).named("result")?;
-                Ok((input, Self {}))
-            },
-        )
+        parse::message("inventory_stop reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x00]).named("result")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -3118,7 +3139,7 @@ impl Message<Model> for InventoryStopReply {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x00]);
+        out.small(&[0x00]);
         Ok(())
     }
 }
@@ -3142,7 +3163,12 @@ impl GetQuery {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("get_query request", frame.payload, |input| { Ok((input, Self)) })
+        parse::message("get_query request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -3267,35 +3293,34 @@ impl GetQueryReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_query reply",
-            frame.payload,
-            |input| {
-                let (input, word) = parse::u8(input).named("divide_ratio")?;
-                let divide_ratio = QueryDivideRatio(word >> 7);
-                let coding = QueryCoding((word >> 5) & 0x03);
-                let pilot_tone = ((word >> 4) & 0x01) != 0;
-                let sel = QuerySel((word >> 2) & 0x03);
-                let session = Session(word & 0x03);
-                let (input, word) = parse::u8(input).named("target")?;
-                let target = Target(word >> 7);
-                let q = (word >> 3) & 0x0F;
-                let reserved = word & 0x07;
-                Ok((
-                    input,
-                    Self {
-                        divide_ratio,
-                        coding,
-                        pilot_tone,
-                        sel,
-                        session,
-                        target,
-                        q,
-                        reserved,
-                    },
-                ))
+        parse::message("get_query reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, word) = parse::u8(input).named("divide_ratio")?;
+        let divide_ratio = QueryDivideRatio(word >> 7);
+        let coding = QueryCoding((word >> 5) & 0x03);
+        let pilot_tone = ((word >> 4) & 0x01) != 0;
+        let sel = QuerySel((word >> 2) & 0x03);
+        let session = Session(word & 0x03);
+        let (input, word) = parse::u8(input).named("target")?;
+        let target = Target(word >> 7);
+        let q = (word >> 3) & 0x0F;
+        let reserved = word & 0x07;
+        Ok((
+            input,
+            Self {
+                divide_ratio,
+                coding,
+                pilot_tone,
+                sel,
+                session,
+                target,
+                q,
+                reserved,
             },
-        )
+        ))
     }
 }
 
@@ -3394,35 +3419,34 @@ impl SetQuery {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_query request",
-            frame.payload,
-            |input| {
-                let (input, word) = parse::u8(input).named("divide_ratio")?;
-                let divide_ratio = QueryDivideRatio(word >> 7);
-                let coding = QueryCoding((word >> 5) & 0x03);
-                let pilot_tone = ((word >> 4) & 0x01) != 0;
-                let sel = QuerySel((word >> 2) & 0x03);
-                let session = Session(word & 0x03);
-                let (input, word) = parse::u8(input).named("target")?;
-                let target = Target(word >> 7);
-                let q = (word >> 3) & 0x0F;
-                let reserved = word & 0x07;
-                Ok((
-                    input,
-                    Self {
-                        divide_ratio,
-                        coding,
-                        pilot_tone,
-                        sel,
-                        session,
-                        target,
-                        q,
-                        reserved,
-                    },
-                ))
+        parse::message("set_query request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, word) = parse::u8(input).named("divide_ratio")?;
+        let divide_ratio = QueryDivideRatio(word >> 7);
+        let coding = QueryCoding((word >> 5) & 0x03);
+        let pilot_tone = ((word >> 4) & 0x01) != 0;
+        let sel = QuerySel((word >> 2) & 0x03);
+        let session = Session(word & 0x03);
+        let (input, word) = parse::u8(input).named("target")?;
+        let target = Target(word >> 7);
+        let q = (word >> 3) & 0x0F;
+        let reserved = word & 0x07;
+        Ok((
+            input,
+            Self {
+                divide_ratio,
+                coding,
+                pilot_tone,
+                sel,
+                session,
+                target,
+                q,
+                reserved,
             },
-        )
+        ))
     }
 
     pub(super) fn answers(
@@ -3536,14 +3560,13 @@ impl SetQueryReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_query reply",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x00]).named("result")?;
-                Ok((input, Self {}))
-            },
-        )
+        parse::message("set_query reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x00]).named("result")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -3564,7 +3587,7 @@ impl Message<Model> for SetQueryReply {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x00]);
+        out.small(&[0x00]);
         Ok(())
     }
 }
@@ -3588,11 +3611,12 @@ impl GetSelect {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_select request",
-            frame.payload,
-            |input| { Ok((input, Self)) },
-        )
+        parse::message("get_select request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers<'f>(
@@ -3722,33 +3746,32 @@ impl<'a> GetSelectReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "get_select reply",
-            frame.payload,
-            |input| {
-                let (input, word) = parse::u8(input).named("target")?;
-                let target = SelectTarget(word >> 5);
-                let action = (word >> 2) & 0x07;
-                let bank = MemoryBank(word & 0x03);
-                let (input, pointer) = parse::u32(input).named("pointer")?;
-                let (input, mask_bits) = parse::u8(input).named("mask_bits")?;
-                let (input, truncate) = parse::map(parse::u8(input), SelectTruncate)
-                    .named("truncate")?;
-                let (input, mask) = parse::rest(input).named("mask")?;
-                Ok((
-                    input,
-                    Self {
-                        target,
-                        action,
-                        bank,
-                        pointer,
-                        mask_bits,
-                        truncate,
-                        mask,
-                    },
-                ))
+        parse::message("get_select reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, word) = parse::u8(input).named("target")?;
+        let target = SelectTarget(word >> 5);
+        let action = (word >> 2) & 0x07;
+        let bank = MemoryBank(word & 0x03);
+        let (input, pointer) = parse::u32(input).named("pointer")?;
+        let (input, mask_bits) = parse::u8(input).named("mask_bits")?;
+        let (input, truncate) = parse::map(parse::u8(input), SelectTruncate)
+            .named("truncate")?;
+        let (input, mask) = parse::rest(input).named("mask")?;
+        Ok((
+            input,
+            Self {
+                target,
+                action,
+                bank,
+                pointer,
+                mask_bits,
+                truncate,
+                mask,
             },
-        )
+        ))
     }
 }
 
@@ -3835,33 +3858,32 @@ impl<'a> SetSelect<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "set_select request",
-            frame.payload,
-            |input| {
-                let (input, word) = parse::u8(input).named("target")?;
-                let target = SelectTarget(word >> 5);
-                let action = (word >> 2) & 0x07;
-                let bank = MemoryBank(word & 0x03);
-                let (input, pointer) = parse::u32(input).named("pointer")?;
-                let (input, mask_bits) = parse::u8(input).named("mask_bits")?;
-                let (input, truncate) = parse::map(parse::u8(input), SelectTruncate)
-                    .named("truncate")?;
-                let (input, mask) = parse::rest(input).named("mask")?;
-                Ok((
-                    input,
-                    Self {
-                        target,
-                        action,
-                        bank,
-                        pointer,
-                        mask_bits,
-                        truncate,
-                        mask,
-                    },
-                ))
+        parse::message("set_select request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, word) = parse::u8(input).named("target")?;
+        let target = SelectTarget(word >> 5);
+        let action = (word >> 2) & 0x07;
+        let bank = MemoryBank(word & 0x03);
+        let (input, pointer) = parse::u32(input).named("pointer")?;
+        let (input, mask_bits) = parse::u8(input).named("mask_bits")?;
+        let (input, truncate) = parse::map(parse::u8(input), SelectTruncate)
+            .named("truncate")?;
+        let (input, mask) = parse::rest(input).named("mask")?;
+        Ok((
+            input,
+            Self {
+                target,
+                action,
+                bank,
+                pointer,
+                mask_bits,
+                truncate,
+                mask,
             },
-        )
+        ))
     }
 
     pub(super) fn answers(
@@ -3962,14 +3984,13 @@ impl SetSelectReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_select reply",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x00]).named("result")?;
-                Ok((input, Self {}))
-            },
-        )
+        parse::message("set_select reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x00]).named("result")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -3990,7 +4011,7 @@ impl Message<Model> for SetSelectReply {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x00]);
+        out.small(&[0x00]);
         Ok(())
     }
 }
@@ -4020,12 +4041,15 @@ impl SetSelectMode {
         parse::message(
             "set_select_mode request",
             frame.payload,
-            |input| {
-                let (input, mode) = parse::map(parse::u8(input), SetSelectModeMode)
-                    .named("mode")?;
-                Ok((input, Self { mode }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, mode) = parse::map(parse::u8(input), SetSelectModeMode)
+            .named("mode")?;
+        Ok((input, Self { mode }))
     }
 
     pub(super) fn answers(
@@ -4125,11 +4149,14 @@ impl SetSelectModeReply {
         parse::message(
             "set_select_mode reply",
             frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x00]).named("result")?;
-                Ok((input, Self {}))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x00]).named("result")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -4150,7 +4177,7 @@ impl Message<Model> for SetSelectModeReply {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x00]);
+        out.small(&[0x00]);
         Ok(())
     }
 }
@@ -4187,26 +4214,24 @@ impl ReadTag {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "read_tag request",
-            frame.payload,
-            |input| {
-                let (input, password) = parse::u32(input).named("password")?;
-                let (input, bank) = parse::map(parse::u8(input), MemoryBank)
-                    .named("bank")?;
-                let (input, start) = parse::u16(input).named("start")?;
-                let (input, words) = parse::u16(input).named("words")?;
-                Ok((
-                    input,
-                    Self {
-                        password,
-                        bank,
-                        start,
-                        words,
-                    },
-                ))
+        parse::message("read_tag request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, password) = parse::u32(input).named("password")?;
+        let (input, bank) = parse::map(parse::u8(input), MemoryBank).named("bank")?;
+        let (input, start) = parse::u16(input).named("start")?;
+        let (input, words) = parse::u16(input).named("words")?;
+        Ok((
+            input,
+            Self {
+                password,
+                bank,
+                start,
+                words,
             },
-        )
+        ))
     }
 
     pub(super) fn answers<'f>(
@@ -4309,15 +4334,14 @@ impl<'a> ReadTagReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "read_tag reply",
-            frame.payload,
-            |input| {
-                let (input, tag) = TagId::parse(input).named("tag")?;
-                let (input, data) = parse::rest(input).named("data")?;
-                Ok((input, Self { tag, data }))
-            },
-        )
+        parse::message("read_tag reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag) = TagId::parse(input).named("tag")?;
+        let (input, data) = parse::rest(input).named("data")?;
+        Ok((input, Self { tag, data }))
     }
 
     pub(super) fn tags(
@@ -4387,28 +4411,25 @@ impl<'a> WriteTag<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "write_tag request",
-            frame.payload,
-            |input| {
-                let (input, password) = parse::u32(input).named("password")?;
-                let (input, bank) = parse::map(parse::u8(input), MemoryBank)
-                    .named("bank")?;
-                let (input, start) = parse::u16(input).named("start")?;
-                let (input, words) = parse::u16(input).named("words")?;
-                let (input, data) = parse::bytes(input, i64::from(words) * 2)
-                    .named("data")?;
-                Ok((
-                    input,
-                    Self {
-                        password,
-                        bank,
-                        start,
-                        data,
-                    },
-                ))
+        parse::message("write_tag request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, password) = parse::u32(input).named("password")?;
+        let (input, bank) = parse::map(parse::u8(input), MemoryBank).named("bank")?;
+        let (input, start) = parse::u16(input).named("start")?;
+        let (input, words) = parse::u16(input).named("words")?;
+        let (input, data) = parse::bytes(input, i64::from(words) * 2).named("data")?;
+        Ok((
+            input,
+            Self {
+                password,
+                bank,
+                start,
+                data,
             },
-        )
+        ))
     }
 
     pub(super) fn answers<'f>(
@@ -4514,15 +4535,14 @@ impl<'a> WriteTagReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "write_tag reply",
-            frame.payload,
-            |input| {
-                let (input, tag) = TagId::parse(input).named("tag")?;
-                let (input, _) = parse::constant(input, &[0x00]).named("result")?;
-                Ok((input, Self { tag }))
-            },
-        )
+        parse::message("write_tag reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag) = TagId::parse(input).named("tag")?;
+        let (input, _) = parse::constant(input, &[0x00]).named("result")?;
+        Ok((input, Self { tag }))
     }
 
     pub(super) fn tags(
@@ -4556,7 +4576,7 @@ impl Message<Model> for WriteTagReply<'_> {
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { tag } = *self;
         tag.write(out).named("tag")?;
-        out.put(&[0x00]);
+        out.small(&[0x00]);
         Ok(())
     }
 }
@@ -4585,15 +4605,14 @@ impl LockTag {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "lock_tag request",
-            frame.payload,
-            |input| {
-                let (input, password) = parse::u32(input).named("password")?;
-                let (input, lock) = Lock::parse(input).named("lock")?;
-                Ok((input, Self { password, lock }))
-            },
-        )
+        parse::message("lock_tag request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, password) = parse::u32(input).named("password")?;
+        let (input, lock) = Lock::parse(input).named("lock")?;
+        Ok((input, Self { password, lock }))
     }
 
     pub(super) fn answers<'f>(
@@ -4695,15 +4714,14 @@ impl<'a> LockTagReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "lock_tag reply",
-            frame.payload,
-            |input| {
-                let (input, tag) = TagId::parse(input).named("tag")?;
-                let (input, _) = parse::constant(input, &[0x00]).named("result")?;
-                Ok((input, Self { tag }))
-            },
-        )
+        parse::message("lock_tag reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag) = TagId::parse(input).named("tag")?;
+        let (input, _) = parse::constant(input, &[0x00]).named("result")?;
+        Ok((input, Self { tag }))
     }
 
     pub(super) fn tags(
@@ -4737,7 +4755,7 @@ impl Message<Model> for LockTagReply<'_> {
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { tag } = *self;
         tag.write(out).named("tag")?;
-        out.put(&[0x00]);
+        out.small(&[0x00]);
         Ok(())
     }
 }
@@ -4764,14 +4782,13 @@ impl KillTag {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "kill_tag request",
-            frame.payload,
-            |input| {
-                let (input, password) = parse::u32(input).named("password")?;
-                Ok((input, Self { password }))
-            },
-        )
+        parse::message("kill_tag request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, password) = parse::u32(input).named("password")?;
+        Ok((input, Self { password }))
     }
 
     pub(super) fn answers<'f>(
@@ -4872,15 +4889,14 @@ impl<'a> KillTagReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "kill_tag reply",
-            frame.payload,
-            |input| {
-                let (input, tag) = TagId::parse(input).named("tag")?;
-                let (input, _) = parse::constant(input, &[0x00]).named("result")?;
-                Ok((input, Self { tag }))
-            },
-        )
+        parse::message("kill_tag reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag) = TagId::parse(input).named("tag")?;
+        let (input, _) = parse::constant(input, &[0x00]).named("result")?;
+        Ok((input, Self { tag }))
     }
 
     pub(super) fn tags(
@@ -4914,7 +4930,7 @@ impl Message<Model> for KillTagReply<'_> {
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { tag } = *self;
         tag.write(out).named("tag")?;
-        out.put(&[0x00]);
+        out.small(&[0x00]);
         Ok(())
     }
 }

@@ -129,6 +129,7 @@ fn split_bb_frame(_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let mut wire = Cursor::new(input, 1024);
     wire.marker(&[0xBB], Damage::NoStart)?;
     let start_1_ = wire.at();
+    wire.need(4)?;
     let kind = wire.be(1)?;
     let code = wire.be(1)?;
     let length = wire.be(2)?;
@@ -177,13 +178,13 @@ pub(super) fn write_bb_frame(
         buffer,
         len_,
         |out| {
-            out.put(&[0xBB]);
+            out.small(&[0xBB]);
             out.be(kind, 1);
             out.be(code, 1);
             out.be(length, 2);
             message.write_payload(model, out)?;
             out.be(check, 1);
-            out.put(&[0x7E]);
+            out.small(&[0x7E]);
             Ok(())
         },
     )
@@ -194,6 +195,7 @@ fn split_aa_frame(_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let mut wire = Cursor::new(input, 1024);
     wire.marker(&[0xAA], Damage::NoStart)?;
     let start_1_ = wire.at();
+    wire.need(4)?;
     let kind = wire.be(1)?;
     let code = wire.be(1)?;
     let length = wire.be(2)?;
@@ -242,13 +244,13 @@ pub(super) fn write_aa_frame(
         buffer,
         len_,
         |out| {
-            out.put(&[0xAA]);
+            out.small(&[0xAA]);
             out.be(kind, 1);
             out.be(code, 1);
             out.be(length, 2);
             message.write_payload(model, out)?;
             out.be(check, 1);
-            out.put(&[0xDD]);
+            out.small(&[0xDD]);
             Ok(())
         },
     )

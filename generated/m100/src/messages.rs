@@ -32,19 +32,18 @@ impl<'a> TagSeen<'a> {
         Self { rssi, pc, epc, tag_crc }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "tag_seen event",
-            frame.payload,
-            |input| {
-                let (input, rssi) = parse::i8(input).named("rssi")?;
-                let (input, pc) = parse::u16(input).named("pc")?;
-                let (input, epc) = parse::all_but(input, 2).named("epc")?;
-                let (input, tag_crc) = parse::u16(input).named("tag_crc")?;
-                Ok((input, Self { rssi, pc, epc, tag_crc }))
-            },
-        )
+        parse::message("tag_seen event", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline(always)]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, rssi) = parse::i8(input).named("rssi")?;
+        let (input, pc) = parse::u16(input).named("pc")?;
+        let (input, epc) = parse::all_but(input, 2).named("epc")?;
+        let (input, tag_crc) = parse::u16(input).named("tag_crc")?;
+        Ok((input, Self { rssi, pc, epc, tag_crc }))
     }
 
     pub(super) fn tags(
@@ -104,14 +103,13 @@ impl NoTag {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "no_tag error",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x15]).named("reason")?;
-                Ok((input, Self {}))
-            },
-        )
+        parse::message("no_tag error", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x15]).named("reason")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -132,7 +130,7 @@ impl Message<Model> for NoTag {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x15]);
+        out.small(&[0x15]);
         Ok(())
     }
 }
@@ -164,20 +162,18 @@ impl Failure {
         let message = parse::message(
             "failure error",
             frame.payload,
-            |input| {
-                let (input, reason) = parse::map(parse::u8(input), ErrorCode)
-                    .named("reason")?;
-                let (input, tag) = parse::when(
-                        !input.is_empty(),
-                        input,
-                        StoredTagId::parse,
-                    )
-                    .named("tag")?;
-                Ok((input, Self { reason, tag }))
-            },
+            Self::parse(frame.payload),
         )?;
         parse::condition("failure error", || Ok(message.reason != ErrorCode::NO_TAG))?;
         Ok(message)
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, reason) = parse::map(parse::u8(input), ErrorCode).named("reason")?;
+        let (input, tag) = parse::when(!input.is_empty(), input, StoredTagId::parse)
+            .named("tag")?;
+        Ok((input, Self { reason, tag }))
     }
 }
 

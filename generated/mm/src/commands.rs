@@ -23,7 +23,12 @@ impl Inventory {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("inventory request", frame.payload, |input| { Ok((input, Self)) })
+        parse::message("inventory request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers<'f>(
@@ -152,17 +157,16 @@ impl<'a> InventoryItem<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "inventory item",
-            frame.payload,
-            |input| {
-                let (input, antenna) = parse::u8(input).named("antenna")?;
-                let (input, tag) = PcEpc::parse(input).named("tag")?;
-                let (input, extra) = parse::all_but(input, 1).named("extra")?;
-                let (input, rssi) = parse::i8(input).named("rssi")?;
-                Ok((input, Self { antenna, tag, extra, rssi }))
-            },
-        )
+        parse::message("inventory item", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, antenna) = parse::u8(input).named("antenna")?;
+        let (input, tag) = PcEpc::parse(input).named("tag")?;
+        let (input, extra) = parse::all_but(input, 1).named("extra")?;
+        let (input, rssi) = parse::i8(input).named("rssi")?;
+        Ok((input, Self { antenna, tag, extra, rssi }))
     }
 
     pub(super) fn tags(
@@ -241,24 +245,23 @@ impl InventoryReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "inventory reply",
-            frame.payload,
-            |input| {
-                let (input, antenna) = parse::u8(input).named("antenna")?;
-                let (input, tags_sent) = parse::u8(input).named("tags_sent")?;
-                let (input, tags_read) = parse::when(!input.is_empty(), input, parse::u8)
-                    .named("tags_read")?;
-                Ok((
-                    input,
-                    Self {
-                        antenna,
-                        tags_sent,
-                        tags_read,
-                    },
-                ))
+        parse::message("inventory reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, antenna) = parse::u8(input).named("antenna")?;
+        let (input, tags_sent) = parse::u8(input).named("tags_sent")?;
+        let (input, tags_read) = parse::when(!input.is_empty(), input, parse::u8)
+            .named("tags_read")?;
+        Ok((
+            input,
+            Self {
+                antenna,
+                tags_sent,
+                tags_read,
             },
-        )
+        ))
     }
 }
 
@@ -325,26 +328,24 @@ impl ReadTag {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "read_tag request",
-            frame.payload,
-            |input| {
-                let (input, password) = parse::u32(input).named("password")?;
-                let (input, bank) = parse::map(parse::u8(input), MemoryBank)
-                    .named("bank")?;
-                let (input, start) = parse::u8(input).named("start")?;
-                let (input, words) = parse::u8(input).named("words")?;
-                Ok((
-                    input,
-                    Self {
-                        password,
-                        bank,
-                        start,
-                        words,
-                    },
-                ))
+        parse::message("read_tag request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, password) = parse::u32(input).named("password")?;
+        let (input, bank) = parse::map(parse::u8(input), MemoryBank).named("bank")?;
+        let (input, start) = parse::u8(input).named("start")?;
+        let (input, words) = parse::u8(input).named("words")?;
+        Ok((
+            input,
+            Self {
+                password,
+                bank,
+                start,
+                words,
             },
-        )
+        ))
     }
 
     pub(super) fn answers<'f>(
@@ -453,16 +454,15 @@ impl<'a> ReadTagReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "read_tag reply",
-            frame.payload,
-            |input| {
-                let (input, antenna) = parse::u8(input).named("antenna")?;
-                let (input, tag) = PcEpc::parse(input).named("tag")?;
-                let (input, data) = parse::rest(input).named("data")?;
-                Ok((input, Self { antenna, tag, data }))
-            },
-        )
+        parse::message("read_tag reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, antenna) = parse::u8(input).named("antenna")?;
+        let (input, tag) = PcEpc::parse(input).named("tag")?;
+        let (input, data) = parse::rest(input).named("data")?;
+        Ok((input, Self { antenna, tag, data }))
     }
 
     pub(super) fn tags(
@@ -538,28 +538,25 @@ impl<'a> WriteTag<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "write_tag request",
-            frame.payload,
-            |input| {
-                let (input, password) = parse::u32(input).named("password")?;
-                let (input, bank) = parse::map(parse::u8(input), MemoryBank)
-                    .named("bank")?;
-                let (input, start) = parse::u8(input).named("start")?;
-                let (input, words) = parse::u8(input).named("words")?;
-                let (input, data) = parse::bytes(input, i64::from(words) * 2)
-                    .named("data")?;
-                Ok((
-                    input,
-                    Self {
-                        password,
-                        bank,
-                        start,
-                        data,
-                    },
-                ))
+        parse::message("write_tag request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, password) = parse::u32(input).named("password")?;
+        let (input, bank) = parse::map(parse::u8(input), MemoryBank).named("bank")?;
+        let (input, start) = parse::u8(input).named("start")?;
+        let (input, words) = parse::u8(input).named("words")?;
+        let (input, data) = parse::bytes(input, i64::from(words) * 2).named("data")?;
+        Ok((
+            input,
+            Self {
+                password,
+                bank,
+                start,
+                data,
             },
-        )
+        ))
     }
 
     pub(super) fn answers<'f>(
@@ -671,15 +668,14 @@ impl<'a> WriteTagReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "write_tag reply",
-            frame.payload,
-            |input| {
-                let (input, antenna) = parse::u8(input).named("antenna")?;
-                let (input, tag) = PcEpc::parse(input).named("tag")?;
-                Ok((input, Self { antenna, tag }))
-            },
-        )
+        parse::message("write_tag reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, antenna) = parse::u8(input).named("antenna")?;
+        let (input, tag) = PcEpc::parse(input).named("tag")?;
+        Ok((input, Self { antenna, tag }))
     }
 
     pub(super) fn tags(
@@ -747,15 +743,14 @@ impl LockTag {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "lock_tag request",
-            frame.payload,
-            |input| {
-                let (input, password) = parse::u32(input).named("password")?;
-                let (input, lock) = Lock::parse(input).named("lock")?;
-                Ok((input, Self { password, lock }))
-            },
-        )
+        parse::message("lock_tag request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, password) = parse::u32(input).named("password")?;
+        let (input, lock) = Lock::parse(input).named("lock")?;
+        Ok((input, Self { password, lock }))
     }
 
     pub(super) fn answers<'f>(
@@ -863,15 +858,14 @@ impl<'a> LockTagReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "lock_tag reply",
-            frame.payload,
-            |input| {
-                let (input, antenna) = parse::u8(input).named("antenna")?;
-                let (input, tag) = PcEpc::parse(input).named("tag")?;
-                Ok((input, Self { antenna, tag }))
-            },
-        )
+        parse::message("lock_tag reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, antenna) = parse::u8(input).named("antenna")?;
+        let (input, tag) = PcEpc::parse(input).named("tag")?;
+        Ok((input, Self { antenna, tag }))
     }
 
     pub(super) fn tags(
@@ -939,15 +933,14 @@ impl KillTag {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "kill_tag request",
-            frame.payload,
-            |input| {
-                let (input, password) = parse::u32(input).named("password")?;
-                let (input, recommission) = parse::u8(input).named("recommission")?;
-                Ok((input, Self { password, recommission }))
-            },
-        )
+        parse::message("kill_tag request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, password) = parse::u32(input).named("password")?;
+        let (input, recommission) = parse::u8(input).named("recommission")?;
+        Ok((input, Self { password, recommission }))
     }
 
     pub(super) fn answers<'f>(
@@ -1055,15 +1048,14 @@ impl<'a> KillTagReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "kill_tag reply",
-            frame.payload,
-            |input| {
-                let (input, antenna) = parse::u8(input).named("antenna")?;
-                let (input, tag) = PcEpc::parse(input).named("tag")?;
-                Ok((input, Self { antenna, tag }))
-            },
-        )
+        parse::message("kill_tag reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, antenna) = parse::u8(input).named("antenna")?;
+        let (input, tag) = PcEpc::parse(input).named("tag")?;
+        Ok((input, Self { antenna, tag }))
     }
 
     pub(super) fn tags(
@@ -1130,14 +1122,13 @@ impl EncryptTag {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "encrypt_tag request",
-            frame.payload,
-            |input| {
-                let (input, password) = parse::u32(input).named("password")?;
-                Ok((input, Self { password }))
-            },
-        )
+        parse::message("encrypt_tag request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, password) = parse::u32(input).named("password")?;
+        Ok((input, Self { password }))
     }
 
     pub(super) fn answers<'f>(
@@ -1244,15 +1235,14 @@ impl<'a> EncryptTagReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "encrypt_tag reply",
-            frame.payload,
-            |input| {
-                let (input, antenna) = parse::u8(input).named("antenna")?;
-                let (input, tag) = PcEpc::parse(input).named("tag")?;
-                Ok((input, Self { antenna, tag }))
-            },
-        )
+        parse::message("encrypt_tag reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, antenna) = parse::u8(input).named("antenna")?;
+        let (input, tag) = PcEpc::parse(input).named("tag")?;
+        Ok((input, Self { antenna, tag }))
     }
 
     pub(super) fn tags(
@@ -1318,8 +1308,13 @@ impl GetEpcMatch {
         parse::message(
             "get_epc_match request",
             frame.payload,
-            |input| { Ok((input, Self)) },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers<'f>(
@@ -1430,17 +1425,15 @@ impl<'a> GetEpcMatchReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "get_epc_match reply",
-            frame.payload,
-            |input| {
-                let (input, mode) = parse::map(parse::u8(input), MatchMode)
-                    .named("mode")?;
-                let (input, length) = parse::u8(input).named("length")?;
-                let (input, epc) = parse::bytes(input, i64::from(length)).named("epc")?;
-                Ok((input, Self { mode, epc }))
-            },
-        )
+        parse::message("get_epc_match reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, mode) = parse::map(parse::u8(input), MatchMode).named("mode")?;
+        let (input, length) = parse::u8(input).named("length")?;
+        let (input, epc) = parse::bytes(input, i64::from(length)).named("epc")?;
+        Ok((input, Self { mode, epc }))
     }
 }
 
@@ -1511,14 +1504,16 @@ impl<'a> SetEpcMatch<'a> {
         parse::message(
             "set_epc_match request",
             frame.payload,
-            |input| {
-                let (input, mode) = parse::map(parse::u8(input), MatchMode)
-                    .named("mode")?;
-                let (input, length) = parse::u8(input).named("length")?;
-                let (input, epc) = parse::bytes(input, i64::from(length)).named("epc")?;
-                Ok((input, Self { mode, epc }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, mode) = parse::map(parse::u8(input), MatchMode).named("mode")?;
+        let (input, length) = parse::u8(input).named("length")?;
+        let (input, epc) = parse::bytes(input, i64::from(length)).named("epc")?;
+        Ok((input, Self { mode, epc }))
     }
 
     pub(super) fn answers(
@@ -1619,11 +1614,12 @@ impl SetEpcMatchReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_epc_match reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("set_epc_match reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -1671,7 +1667,12 @@ impl GetPower {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("get_power request", frame.payload, |input| { Ok((input, Self)) })
+        parse::message("get_power request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -1778,14 +1779,13 @@ impl GetPowerReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_power reply",
-            frame.payload,
-            |input| {
-                let (input, power) = parse::u8(input).named("power")?;
-                Ok((input, Self { power }))
-            },
-        )
+        parse::message("get_power reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, power) = parse::u8(input).named("power")?;
+        Ok((input, Self { power }))
     }
 }
 
@@ -1841,14 +1841,13 @@ impl SetPower {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_power request",
-            frame.payload,
-            |input| {
-                let (input, power) = parse::u8(input).named("power")?;
-                Ok((input, Self { power }))
-            },
-        )
+        parse::message("set_power request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, power) = parse::u8(input).named("power")?;
+        Ok((input, Self { power }))
     }
 
     pub(super) fn answers(
@@ -1946,11 +1945,12 @@ impl SetPowerReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_power reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("set_power reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -1998,11 +1998,12 @@ impl GetRegion {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_region request",
-            frame.payload,
-            |input| { Ok((input, Self)) },
-        )
+        parse::message("get_region request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -2101,15 +2102,13 @@ impl GetRegionReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_region reply",
-            frame.payload,
-            |input| {
-                let (input, region) = parse::map(parse::u8(input), Region)
-                    .named("region")?;
-                Ok((input, Self { region }))
-            },
-        )
+        parse::message("get_region reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, region) = parse::map(parse::u8(input), Region).named("region")?;
+        Ok((input, Self { region }))
     }
 }
 
@@ -2162,15 +2161,13 @@ impl SetRegion {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_region request",
-            frame.payload,
-            |input| {
-                let (input, region) = parse::map(parse::u8(input), Region)
-                    .named("region")?;
-                Ok((input, Self { region }))
-            },
-        )
+        parse::message("set_region request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, region) = parse::map(parse::u8(input), Region).named("region")?;
+        Ok((input, Self { region }))
     }
 
     pub(super) fn answers(
@@ -2268,11 +2265,12 @@ impl SetRegionReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_region reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("set_region reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -2320,11 +2318,12 @@ impl GetChannel {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_channel request",
-            frame.payload,
-            |input| { Ok((input, Self)) },
-        )
+        parse::message("get_channel request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -2431,14 +2430,13 @@ impl GetChannelReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_channel reply",
-            frame.payload,
-            |input| {
-                let (input, channel) = parse::u8(input).named("channel")?;
-                Ok((input, Self { channel }))
-            },
-        )
+        parse::message("get_channel reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, channel) = parse::u8(input).named("channel")?;
+        Ok((input, Self { channel }))
     }
 }
 
@@ -2494,14 +2492,13 @@ impl SetChannel {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_channel request",
-            frame.payload,
-            |input| {
-                let (input, channel) = parse::u8(input).named("channel")?;
-                Ok((input, Self { channel }))
-            },
-        )
+        parse::message("set_channel request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, channel) = parse::u8(input).named("channel")?;
+        Ok((input, Self { channel }))
     }
 
     pub(super) fn answers(
@@ -2599,11 +2596,12 @@ impl SetChannelReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_channel reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("set_channel reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -2654,8 +2652,13 @@ impl GetHoppingTable {
         parse::message(
             "get_hopping_table request",
             frame.payload,
-            |input| { Ok((input, Self)) },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers<'f>(
@@ -2767,18 +2770,21 @@ impl<'a> GetHoppingTableReply<'a> {
         parse::message(
             "get_hopping_table reply",
             frame.payload,
-            |input| {
-                let (input, length) = parse::u8(input).named("length")?;
-                let (input, channels) = parse::list(
-                        input,
-                        i64::from(length),
-                        (),
-                        |input, ()| parse::u8(input),
-                    )
-                    .named("channels")?;
-                Ok((input, Self { channels }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, length) = parse::u8(input).named("length")?;
+        let (input, channels) = parse::list(
+                input,
+                i64::from(length),
+                (),
+                |input, ()| parse::u8(input),
+            )
+            .named("channels")?;
+        Ok((input, Self { channels }))
     }
 }
 
@@ -2844,18 +2850,21 @@ impl<'a> SetHoppingTable<'a> {
         parse::message(
             "set_hopping_table request",
             frame.payload,
-            |input| {
-                let (input, length) = parse::u8(input).named("length")?;
-                let (input, channels) = parse::list(
-                        input,
-                        i64::from(length),
-                        (),
-                        |input, ()| parse::u8(input),
-                    )
-                    .named("channels")?;
-                Ok((input, Self { channels }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, length) = parse::u8(input).named("length")?;
+        let (input, channels) = parse::list(
+                input,
+                i64::from(length),
+                (),
+                |input, ()| parse::u8(input),
+            )
+            .named("channels")?;
+        Ok((input, Self { channels }))
     }
 
     pub(super) fn answers(
@@ -2960,8 +2969,13 @@ impl SetHoppingTableReply {
         parse::message(
             "set_hopping_table reply",
             frame.payload,
-            |input| { Ok((input, Self {})) },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -3012,8 +3026,13 @@ impl GetModulation {
         parse::message(
             "get_modulation request",
             frame.payload,
-            |input| { Ok((input, Self)) },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -3114,17 +3133,14 @@ impl GetModulationReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_modulation reply",
-            frame.payload,
-            |input| {
-                let (input, mode) = parse::map(parse::u8(input), ModulationMode)
-                    .named("mode")?;
-                let (input, demodulator) = Demodulator::parse(input)
-                    .named("demodulator")?;
-                Ok((input, Self { mode, demodulator }))
-            },
-        )
+        parse::message("get_modulation reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, mode) = parse::map(parse::u8(input), ModulationMode).named("mode")?;
+        let (input, demodulator) = Demodulator::parse(input).named("demodulator")?;
+        Ok((input, Self { mode, demodulator }))
     }
 }
 
@@ -3184,18 +3200,20 @@ impl SetModulation {
         parse::message(
             "set_modulation request",
             frame.payload,
-            |input| {
-                let (input, mode) = parse::map(parse::u8(input), ModulationMode)
-                    .named("mode")?;
-                let (input, demodulator) = parse::when(
-                        !input.is_empty(),
-                        input,
-                        Demodulator::parse,
-                    )
-                    .named("demodulator")?;
-                Ok((input, Self { mode, demodulator }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, mode) = parse::map(parse::u8(input), ModulationMode).named("mode")?;
+        let (input, demodulator) = parse::when(
+                !input.is_empty(),
+                input,
+                Demodulator::parse,
+            )
+            .named("demodulator")?;
+        Ok((input, Self { mode, demodulator }))
     }
 
     pub(super) fn answers(
@@ -3296,11 +3314,12 @@ impl SetModulationReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_modulation reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("set_modulation reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -3348,11 +3367,12 @@ impl GetHopping {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_hopping request",
-            frame.payload,
-            |input| { Ok((input, Self)) },
-        )
+        parse::message("get_hopping request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -3451,15 +3471,13 @@ impl GetHoppingReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_hopping reply",
-            frame.payload,
-            |input| {
-                let (input, hopping) = parse::map(parse::u8(input), Switch)
-                    .named("hopping")?;
-                Ok((input, Self { hopping }))
-            },
-        )
+        parse::message("get_hopping reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, hopping) = parse::map(parse::u8(input), Switch).named("hopping")?;
+        Ok((input, Self { hopping }))
     }
 }
 
@@ -3512,15 +3530,13 @@ impl SetHopping {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_hopping request",
-            frame.payload,
-            |input| {
-                let (input, hopping) = parse::map(parse::u8(input), Switch)
-                    .named("hopping")?;
-                Ok((input, Self { hopping }))
-            },
-        )
+        parse::message("set_hopping request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, hopping) = parse::map(parse::u8(input), Switch).named("hopping")?;
+        Ok((input, Self { hopping }))
     }
 
     pub(super) fn answers(
@@ -3618,11 +3634,12 @@ impl SetHoppingReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_hopping reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("set_hopping reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -3673,8 +3690,13 @@ impl GetBaseParameters {
         parse::message(
             "get_base_parameters request",
             frame.payload,
-            |input| { Ok((input, Self)) },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -3783,12 +3805,14 @@ impl GetBaseParametersReply {
         parse::message(
             "get_base_parameters reply",
             frame.payload,
-            |input| {
-                let (input, parameters) = BaseParameters::parse(input)
-                    .named("parameters")?;
-                Ok((input, Self { parameters }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, parameters) = BaseParameters::parse(input).named("parameters")?;
+        Ok((input, Self { parameters }))
     }
 }
 
@@ -3846,12 +3870,14 @@ impl SetBaseParameters {
         parse::message(
             "set_base_parameters request",
             frame.payload,
-            |input| {
-                let (input, parameters) = BaseParameters::parse(input)
-                    .named("parameters")?;
-                Ok((input, Self { parameters }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, parameters) = BaseParameters::parse(input).named("parameters")?;
+        Ok((input, Self { parameters }))
     }
 
     pub(super) fn answers(
@@ -3952,8 +3978,13 @@ impl SetBaseParametersReply {
         parse::message(
             "set_base_parameters reply",
             frame.payload,
-            |input| { Ok((input, Self {})) },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -4001,11 +4032,12 @@ impl GetAntennas {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_antennas request",
-            frame.payload,
-            |input| { Ok((input, Self)) },
-        )
+        parse::message("get_antennas request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -4114,15 +4146,14 @@ impl GetAntennasReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_antennas reply",
-            frame.payload,
-            |input| {
-                let (input, current) = parse::u8(input).named("current")?;
-                let (input, enabled) = parse::u16(input).named("enabled")?;
-                Ok((input, Self { current, enabled }))
-            },
-        )
+        parse::message("get_antennas reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, current) = parse::u8(input).named("current")?;
+        let (input, enabled) = parse::u16(input).named("enabled")?;
+        Ok((input, Self { current, enabled }))
     }
 }
 
@@ -4178,16 +4209,15 @@ impl SetAntennas {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_antennas request",
-            frame.payload,
-            |input| {
-                let (input, storage) = parse::map(parse::u8(input), SetAntennasStorage)
-                    .named("storage")?;
-                let (input, enabled) = parse::u16(input).named("enabled")?;
-                Ok((input, Self { storage, enabled }))
-            },
-        )
+        parse::message("set_antennas request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, storage) = parse::map(parse::u8(input), SetAntennasStorage)
+            .named("storage")?;
+        let (input, enabled) = parse::u16(input).named("enabled")?;
+        Ok((input, Self { storage, enabled }))
     }
 
     pub(super) fn answers(
@@ -4286,11 +4316,12 @@ impl SetAntennasReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_antennas reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("set_antennas reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -4347,11 +4378,14 @@ impl SelectAntenna {
         parse::message(
             "select_antenna request",
             frame.payload,
-            |input| {
-                let (input, antenna) = parse::u8(input).named("antenna")?;
-                Ok((input, Self { antenna }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, antenna) = parse::u8(input).named("antenna")?;
+        Ok((input, Self { antenna }))
     }
 
     pub(super) fn answers(
@@ -4449,11 +4483,12 @@ impl SelectAntennaReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "select_antenna reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("select_antenna reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -4504,8 +4539,13 @@ impl GetEncryption {
         parse::message(
             "get_encryption request",
             frame.payload,
-            |input| { Ok((input, Self)) },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -4606,16 +4646,15 @@ impl GetEncryptionReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_encryption reply",
-            frame.payload,
-            |input| {
-                let (input, method) = parse::map(parse::u8(input), EncryptionMethod)
-                    .named("method")?;
-                let (input, password) = parse::u16(input).named("password")?;
-                Ok((input, Self { method, password }))
-            },
-        )
+        parse::message("get_encryption reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, method) = parse::map(parse::u8(input), EncryptionMethod)
+            .named("method")?;
+        let (input, password) = parse::u16(input).named("password")?;
+        Ok((input, Self { method, password }))
     }
 }
 
@@ -4675,13 +4714,16 @@ impl SetEncryption {
         parse::message(
             "set_encryption request",
             frame.payload,
-            |input| {
-                let (input, method) = parse::map(parse::u8(input), EncryptionMethod)
-                    .named("method")?;
-                let (input, password) = parse::u16(input).named("password")?;
-                Ok((input, Self { method, password }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, method) = parse::map(parse::u8(input), EncryptionMethod)
+            .named("method")?;
+        let (input, password) = parse::u16(input).named("password")?;
+        Ok((input, Self { method, password }))
     }
 
     pub(super) fn answers(
@@ -4780,11 +4822,12 @@ impl SetEncryptionReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_encryption reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("set_encryption reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -4832,11 +4875,12 @@ impl GetAddress {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_address request",
-            frame.payload,
-            |input| { Ok((input, Self)) },
-        )
+        parse::message("get_address request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -4943,14 +4987,13 @@ impl GetAddressReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_address reply",
-            frame.payload,
-            |input| {
-                let (input, address) = parse::u16(input).named("address")?;
-                Ok((input, Self { address }))
-            },
-        )
+        parse::message("get_address reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, address) = parse::u16(input).named("address")?;
+        Ok((input, Self { address }))
     }
 }
 
@@ -5006,14 +5049,13 @@ impl SetAddress {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_address request",
-            frame.payload,
-            |input| {
-                let (input, address) = parse::u16(input).named("address")?;
-                Ok((input, Self { address }))
-            },
-        )
+        parse::message("set_address request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, address) = parse::u16(input).named("address")?;
+        Ok((input, Self { address }))
     }
 
     pub(super) fn answers(
@@ -5111,11 +5153,12 @@ impl SetAddressReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_address reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("set_address reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -5168,8 +5211,13 @@ impl GetBaudRate {
         parse::message(
             "get_baud_rate request",
             frame.payload,
-            |input| { Ok((input, Self)) },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers<'f>(
@@ -5269,14 +5317,13 @@ impl<'a> GetBaudRateReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "get_baud_rate reply",
-            frame.payload,
-            |input| {
-                let (input, data) = parse::rest(input).named("data")?;
-                Ok((input, Self { data }))
-            },
-        )
+        parse::message("get_baud_rate reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, data) = parse::rest(input).named("data")?;
+        Ok((input, Self { data }))
     }
 }
 
@@ -5335,11 +5382,14 @@ impl<'a> SetBaudRate<'a> {
         parse::message(
             "set_baud_rate request",
             frame.payload,
-            |input| {
-                let (input, data) = parse::rest(input).named("data")?;
-                Ok((input, Self { data }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, data) = parse::rest(input).named("data")?;
+        Ok((input, Self { data }))
     }
 
     pub(super) fn answers(
@@ -5437,11 +5487,12 @@ impl SetBaudRateReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_baud_rate reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("set_baud_rate reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -5492,8 +5543,13 @@ impl GetOutputMode {
         parse::message(
             "get_output_mode request",
             frame.payload,
-            |input| { Ok((input, Self)) },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -5601,11 +5657,14 @@ impl GetOutputModeReply {
         parse::message(
             "get_output_mode reply",
             frame.payload,
-            |input| {
-                let (input, output) = OutputMode::parse(input).named("output")?;
-                Ok((input, Self { output }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, output) = OutputMode::parse(input).named("output")?;
+        Ok((input, Self { output }))
     }
 }
 
@@ -5662,11 +5721,14 @@ impl SetOutputMode {
         parse::message(
             "set_output_mode request",
             frame.payload,
-            |input| {
-                let (input, output) = OutputMode::parse(input).named("output")?;
-                Ok((input, Self { output }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, output) = OutputMode::parse(input).named("output")?;
+        Ok((input, Self { output }))
     }
 
     pub(super) fn answers(
@@ -5767,8 +5829,13 @@ impl SetOutputModeReply {
         parse::message(
             "set_output_mode reply",
             frame.payload,
-            |input| { Ok((input, Self {})) },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -5816,7 +5883,12 @@ impl Reset {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("reset request", frame.payload, |input| { Ok((input, Self)) })
+        parse::message("reset request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -5912,7 +5984,12 @@ impl ResetReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("reset reply", frame.payload, |input| { Ok((input, Self {})) })
+        parse::message("reset reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -5963,11 +6040,14 @@ impl SaveSettings {
         parse::message(
             "save_settings request",
             frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x01]).named("store")?;
-                Ok((input, Self))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x01]).named("store")?;
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -6014,7 +6094,7 @@ impl Message<Model> for SaveSettings {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x01]);
+        out.small(&[0x01]);
         Ok(())
     }
 
@@ -6068,11 +6148,12 @@ impl SaveSettingsReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "save_settings reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("save_settings reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -6123,11 +6204,14 @@ impl EraseSettings {
         parse::message(
             "erase_settings request",
             frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0xFF]).named("erase")?;
-                Ok((input, Self))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0xFF]).named("erase")?;
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -6174,7 +6258,7 @@ impl Message<Model> for EraseSettings {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0xFF]);
+        out.small(&[0xFF]);
         Ok(())
     }
 
@@ -6228,11 +6312,12 @@ impl EraseSettingsReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "erase_settings reply",
-            frame.payload,
-            |input| { Ok((input, Self {})) },
-        )
+        parse::message("erase_settings reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -6282,7 +6367,12 @@ impl GetGpio {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("get_gpio request", frame.payload, |input| { Ok((input, Self)) })
+        parse::message("get_gpio request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers<'f>(
@@ -6382,14 +6472,13 @@ impl<'a> GetGpioReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "get_gpio reply",
-            frame.payload,
-            |input| {
-                let (input, data) = parse::rest(input).named("data")?;
-                Ok((input, Self { data }))
-            },
-        )
+        parse::message("get_gpio reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, data) = parse::rest(input).named("data")?;
+        Ok((input, Self { data }))
     }
 }
 
@@ -6445,14 +6534,13 @@ impl<'a> SetGpio<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "set_gpio request",
-            frame.payload,
-            |input| {
-                let (input, data) = parse::rest(input).named("data")?;
-                Ok((input, Self { data }))
-            },
-        )
+        parse::message("set_gpio request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, data) = parse::rest(input).named("data")?;
+        Ok((input, Self { data }))
     }
 
     pub(super) fn answers(
@@ -6550,7 +6638,12 @@ impl SetGpioReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("set_gpio reply", frame.payload, |input| { Ok((input, Self {})) })
+        parse::message("set_gpio reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 

@@ -124,6 +124,7 @@ fn split_host(blank_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let mut wire = Cursor::new(input, 262);
     let start_0_ = wire.at();
     wire.marker(&[0x7C], Damage::NoStart)?;
+    wire.need(5)?;
     let address = wire.le(2)?;
     let cid1 = wire.be(1)?;
     let cid2 = wire.be(1)?;
@@ -164,7 +165,7 @@ pub(super) fn write_host(
     write::ensure(length <= 255, Problem::FrameTooLarge)?;
     let check = {
         let out = &mut CHECKSUM.digest();
-        out.put(&[0x7C]);
+        out.small(&[0x7C]);
         out.le(address, 2);
         out.be(cid1, 1);
         out.be(cid2, 1);
@@ -177,7 +178,7 @@ pub(super) fn write_host(
         buffer,
         len_,
         |out| {
-            out.put(&[0x7C]);
+            out.small(&[0x7C]);
             out.le(address, 2);
             out.be(cid1, 1);
             out.be(cid2, 1);
@@ -194,6 +195,7 @@ fn split_reader(blank_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let mut wire = Cursor::new(input, 262);
     let start_0_ = wire.at();
     wire.marker(&[0xCC], Damage::NoStart)?;
+    wire.need(5)?;
     let address = wire.le(2)?;
     let cid1 = wire.be(1)?;
     let rtn = wire.be(1)?;
@@ -234,7 +236,7 @@ pub(super) fn write_reader(
     write::ensure(length <= 255, Problem::FrameTooLarge)?;
     let check = {
         let out = &mut CHECKSUM.digest();
-        out.put(&[0xCC]);
+        out.small(&[0xCC]);
         out.le(address, 2);
         out.be(cid1, 1);
         out.be(rtn, 1);
@@ -247,7 +249,7 @@ pub(super) fn write_reader(
         buffer,
         len_,
         |out| {
-            out.put(&[0xCC]);
+            out.small(&[0xCC]);
             out.le(address, 2);
             out.be(cid1, 1);
             out.be(rtn, 1);

@@ -34,19 +34,18 @@ impl<'a> TagSeen<'a> {
         Self { antenna, tag, extra, rssi }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "tag_seen event",
-            frame.payload,
-            |input| {
-                let (input, antenna) = parse::u8(input).named("antenna")?;
-                let (input, tag) = PcEpc::parse(input).named("tag")?;
-                let (input, extra) = parse::all_but(input, 1).named("extra")?;
-                let (input, rssi) = parse::i8(input).named("rssi")?;
-                Ok((input, Self { antenna, tag, extra, rssi }))
-            },
-        )
+        parse::message("tag_seen event", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline(always)]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, antenna) = parse::u8(input).named("antenna")?;
+        let (input, tag) = PcEpc::parse(input).named("tag")?;
+        let (input, extra) = parse::all_but(input, 1).named("extra")?;
+        let (input, rssi) = parse::i8(input).named("rssi")?;
+        Ok((input, Self { antenna, tag, extra, rssi }))
     }
 
     pub(super) fn tags(
@@ -113,14 +112,13 @@ impl NoTag {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "no_tag error",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x15]).named("code")?;
-                Ok((input, Self {}))
-            },
-        )
+        parse::message("no_tag error", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x15]).named("code")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -145,7 +143,7 @@ impl Message<Model> for NoTag {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x15]);
+        out.small(&[0x15]);
         Ok(())
     }
 }
@@ -172,15 +170,14 @@ impl Failure {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "failure error",
-            frame.payload,
-            |input| {
-                let (input, code) = parse::when(!input.is_empty(), input, parse::u8)
-                    .named("code")?;
-                Ok((input, Self { code }))
-            },
-        )
+        parse::message("failure error", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, code) = parse::when(!input.is_empty(), input, parse::u8)
+            .named("code")?;
+        Ok((input, Self { code }))
     }
 }
 

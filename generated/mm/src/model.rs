@@ -125,16 +125,17 @@ impl Protocol for Model {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn event<'a>(&self, frame: &Frame<'a>) -> Option<Self::Event<'a>> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x20 && header.rtn == 0x05,
-                || TagSeen::decode(self, frame).map(Event::from),
-            );
-        trial.finish().ok()
+        if header.cid1 == 0x20 && header.rtn == 0x05 {
+            match TagSeen::decode(self, frame) {
+                Ok(event) => return Some(event.into()),
+                Err(error) if error.problem.is_final() => return None,
+                Err(_) => {}
+            }
+        }
+        None
     }
 
     fn is_ours(&self, header: &Header) -> bool {
@@ -345,19 +346,16 @@ impl Codec for Model {
         trial.finish()
     }
 
-    #[inline]
+    #[inline(always)]
     fn incoming<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
-        if let Some(answer) = self
-            .sent
-            .command
-            .and_then(|command| self.answer(command, frame))
-        {
-            return answer;
+        let event = if self.sent.command.is_none() { self.event(frame) } else { None };
+        if let Some(event) = event {
+            return Ok(Incoming::Event(event));
         }
-        match self.event(frame) {
-            Some(event) => Ok(Incoming::Event(event)),
-            None => self.unasked(frame),
-        }
+        let (model, frame) = (*self, *frame);
+        matching::aside(move || {
+            model.answer(&frame).unwrap_or_else(|| model.unasked(&frame))
+        })
     }
 
     fn configured(_: usize, _: &[Option<i128>]) -> Self {
@@ -381,12 +379,8 @@ impl Codec for Model {
 type Heard<'a> = IncomingOf<'a, Model>;
 
 impl Model {
-    fn answer<'a>(
-        &self,
-        command: Asked,
-        frame: &Frame<'a>,
-    ) -> Option<Result<Heard<'a>, Error>> {
-        match command {
+    fn answer<'a>(&self, frame: &Frame<'a>) -> Option<Result<Heard<'a>, Error>> {
+        match self.sent.command? {
             Asked::Inventory => Inventory::answers(self, frame).incoming("inventory"),
             Asked::ReadTag => ReadTag::answers(self, frame).incoming("read_tag"),
             Asked::WriteTag => WriteTag::answers(self, frame).incoming("write_tag"),
@@ -467,7 +461,6 @@ impl Model {
     }
 
     /// What a frame is that answers no known request.
-    #[inline(never)]
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
         let mut trial = Trial::new();

@@ -586,7 +586,7 @@ impl<'a> PcEpc<'a> {
         Self { pc, epc }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
         let (input, pc) = parse::u16(input).named("pc")?;
         let (input, epc) = parse::bytes(input, (i64::from(pc) >> 11) * 2).named("epc")?;

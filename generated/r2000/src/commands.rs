@@ -23,11 +23,12 @@ impl GetVersion {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_version request",
-            frame.payload,
-            |input| { Ok((input, Self)) },
-        )
+        parse::message("get_version request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -127,15 +128,14 @@ impl GetVersionReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_version reply",
-            frame.payload,
-            |input| {
-                let (input, major) = parse::u8(input).named("major")?;
-                let (input, minor) = parse::u8(input).named("minor")?;
-                Ok((input, Self { major, minor }))
-            },
-        )
+        parse::message("get_version reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, major) = parse::u8(input).named("major")?;
+        let (input, minor) = parse::u8(input).named("minor")?;
+        Ok((input, Self { major, minor }))
     }
 }
 
@@ -185,7 +185,12 @@ impl Reset {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("reset request", frame.payload, |input| { Ok((input, Self)) })
+        parse::message("reset request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -287,15 +292,13 @@ impl SetBaud {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_baud request",
-            frame.payload,
-            |input| {
-                let (input, baud) = parse::map(parse::u8(input), SetBaudBaud)
-                    .named("baud")?;
-                Ok((input, Self { baud }))
-            },
-        )
+        parse::message("set_baud request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, baud) = parse::map(parse::u8(input), SetBaudBaud).named("baud")?;
+        Ok((input, Self { baud }))
     }
 
     pub(super) fn answers(
@@ -392,14 +395,13 @@ impl SetBaudReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_baud reply",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x10]).named("status")?;
-                Ok((input, Self {}))
-            },
-        )
+        parse::message("set_baud reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -423,7 +425,7 @@ impl Message<Model> for SetBaudReply {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x10]);
+        out.small(&[0x10]);
         Ok(())
     }
 }
@@ -453,14 +455,13 @@ impl SetAddress {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_address request",
-            frame.payload,
-            |input| {
-                let (input, new_address) = parse::u8(input).named("new_address")?;
-                Ok((input, Self { new_address }))
-            },
-        )
+        parse::message("set_address request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, new_address) = parse::u8(input).named("new_address")?;
+        Ok((input, Self { new_address }))
     }
 
     pub(super) fn answers(
@@ -557,14 +558,13 @@ impl SetAddressReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_address reply",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x10]).named("status")?;
-                Ok((input, Self {}))
-            },
-        )
+        parse::message("set_address reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -588,7 +588,7 @@ impl Message<Model> for SetAddressReply {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x10]);
+        out.small(&[0x10]);
         Ok(())
     }
 }
@@ -615,15 +615,13 @@ impl SetBeeper {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_beeper request",
-            frame.payload,
-            |input| {
-                let (input, mode) = parse::map(parse::u8(input), SetBeeperMode)
-                    .named("mode")?;
-                Ok((input, Self { mode }))
-            },
-        )
+        parse::message("set_beeper request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, mode) = parse::map(parse::u8(input), SetBeeperMode).named("mode")?;
+        Ok((input, Self { mode }))
     }
 
     pub(super) fn answers(
@@ -720,14 +718,13 @@ impl SetBeeperReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_beeper reply",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x10]).named("status")?;
-                Ok((input, Self {}))
-            },
-        )
+        parse::message("set_beeper reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -751,7 +748,7 @@ impl Message<Model> for SetBeeperReply {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x10]);
+        out.small(&[0x10]);
         Ok(())
     }
 }
@@ -778,8 +775,13 @@ impl GetTemperature {
         parse::message(
             "get_temperature request",
             frame.payload,
-            |input| { Ok((input, Self)) },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -885,13 +887,16 @@ impl GetTemperatureReply {
         parse::message(
             "get_temperature reply",
             frame.payload,
-            |input| {
-                let (input, sign) = parse::map(parse::u8(input), GetTemperatureReplySign)
-                    .named("sign")?;
-                let (input, degrees) = parse::u8(input).named("degrees")?;
-                Ok((input, Self { sign, degrees }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, sign) = parse::map(parse::u8(input), GetTemperatureReplySign)
+            .named("sign")?;
+        let (input, degrees) = parse::u8(input).named("degrees")?;
+        Ok((input, Self { sign, degrees }))
     }
 }
 
@@ -941,11 +946,12 @@ impl GetAntenna {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_antenna request",
-            frame.payload,
-            |input| { Ok((input, Self)) },
-        )
+        parse::message("get_antenna request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -1051,14 +1057,13 @@ impl GetAntennaReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_antenna reply",
-            frame.payload,
-            |input| {
-                let (input, antenna) = parse::u8(input).named("antenna")?;
-                Ok((input, Self { antenna }))
-            },
-        )
+        parse::message("get_antenna reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, antenna) = parse::u8(input).named("antenna")?;
+        Ok((input, Self { antenna }))
     }
 }
 
@@ -1113,14 +1118,13 @@ impl SetAntenna {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_antenna request",
-            frame.payload,
-            |input| {
-                let (input, antenna) = parse::u8(input).named("antenna")?;
-                Ok((input, Self { antenna }))
-            },
-        )
+        parse::message("set_antenna request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, antenna) = parse::u8(input).named("antenna")?;
+        Ok((input, Self { antenna }))
     }
 
     pub(super) fn answers(
@@ -1217,14 +1221,13 @@ impl SetAntennaReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_antenna reply",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x10]).named("status")?;
-                Ok((input, Self {}))
-            },
-        )
+        parse::message("set_antenna reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -1248,7 +1251,7 @@ impl Message<Model> for SetAntennaReply {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x10]);
+        out.small(&[0x10]);
         Ok(())
     }
 }
@@ -1272,7 +1275,12 @@ impl GetPower {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("get_power request", frame.payload, |input| { Ok((input, Self)) })
+        parse::message("get_power request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -1383,21 +1391,17 @@ impl GetPowerReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_power reply",
-            frame.payload,
-            |input| {
-                let (input, power) = parse::Alternatives::new(input)
-                    .or(|input| parse::map(parse::u8(input), PowerLevels::All))
-                    .or(|input| parse::map(
-                        parse::repeat(input, parse::u8),
-                        PowerLevels::Each,
-                    ))
-                    .finish()
-                    .named("power")?;
-                Ok((input, Self { power }))
-            },
-        )
+        parse::message("get_power reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, power) = parse::Alternatives::new(input)
+            .or(|input| parse::map(parse::u8(input), PowerLevels::All))
+            .or(|input| parse::map(parse::repeat(input, parse::u8), PowerLevels::Each))
+            .finish()
+            .named("power")?;
+        Ok((input, Self { power }))
     }
 }
 
@@ -1466,21 +1470,17 @@ impl SetPower {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_power request",
-            frame.payload,
-            |input| {
-                let (input, power) = parse::Alternatives::new(input)
-                    .or(|input| parse::map(parse::u8(input), PowerLevels::All))
-                    .or(|input| parse::map(
-                        parse::repeat(input, parse::u8),
-                        PowerLevels::Each,
-                    ))
-                    .finish()
-                    .named("power")?;
-                Ok((input, Self { power }))
-            },
-        )
+        parse::message("set_power request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, power) = parse::Alternatives::new(input)
+            .or(|input| parse::map(parse::u8(input), PowerLevels::All))
+            .or(|input| parse::map(parse::repeat(input, parse::u8), PowerLevels::Each))
+            .finish()
+            .named("power")?;
+        Ok((input, Self { power }))
     }
 
     pub(super) fn answers(
@@ -1586,14 +1586,13 @@ impl SetPowerReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_power reply",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x10]).named("status")?;
-                Ok((input, Self {}))
-            },
-        )
+        parse::message("set_power reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -1617,7 +1616,7 @@ impl Message<Model> for SetPowerReply {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x10]);
+        out.small(&[0x10]);
         Ok(())
     }
 }
@@ -1650,11 +1649,14 @@ impl SetTemporaryPower {
         parse::message(
             "set_temporary_power request",
             frame.payload,
-            |input| {
-                let (input, power) = parse::u8(input).named("power")?;
-                Ok((input, Self { power }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, power) = parse::u8(input).named("power")?;
+        Ok((input, Self { power }))
     }
 
     pub(super) fn answers(
@@ -1754,11 +1756,14 @@ impl SetTemporaryPowerReply {
         parse::message(
             "set_temporary_power reply",
             frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x10]).named("status")?;
-                Ok((input, Self {}))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -1782,7 +1787,7 @@ impl Message<Model> for SetTemporaryPowerReply {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x10]);
+        out.small(&[0x10]);
         Ok(())
     }
 }
@@ -1806,11 +1811,12 @@ impl GetRegion {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_region request",
-            frame.payload,
-            |input| { Ok((input, Self)) },
-        )
+        parse::message("get_region request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -1946,55 +1952,45 @@ impl GetRegionReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_region reply",
-            frame.payload,
-            |input| {
-                let (input, region) = parse::map(parse::u8(input), Region)
-                    .named("region")?;
-                let (input, start_channel) = parse::when(
-                        region != Region::CUSTOM,
-                        input,
-                        parse::u8,
-                    )
-                    .named("start_channel")?;
-                let (input, end_channel) = parse::when(
-                        region != Region::CUSTOM,
-                        input,
-                        parse::u8,
-                    )
-                    .named("end_channel")?;
-                let (input, spacing) = parse::when(
-                        region == Region::CUSTOM,
-                        input,
-                        parse::u8,
-                    )
-                    .named("spacing")?;
-                let (input, channel_count) = parse::when(
-                        region == Region::CUSTOM,
-                        input,
-                        parse::u8,
-                    )
-                    .named("channel_count")?;
-                let (input, start_khz) = parse::when(
-                        region == Region::CUSTOM,
-                        input,
-                        parse::u24,
-                    )
-                    .named("start_khz")?;
-                Ok((
-                    input,
-                    Self {
-                        region,
-                        start_channel,
-                        end_channel,
-                        spacing,
-                        channel_count,
-                        start_khz,
-                    },
-                ))
+        parse::message("get_region reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, region) = parse::map(parse::u8(input), Region).named("region")?;
+        let (input, start_channel) = parse::when(
+                region != Region::CUSTOM,
+                input,
+                parse::u8,
+            )
+            .named("start_channel")?;
+        let (input, end_channel) = parse::when(
+                region != Region::CUSTOM,
+                input,
+                parse::u8,
+            )
+            .named("end_channel")?;
+        let (input, spacing) = parse::when(region == Region::CUSTOM, input, parse::u8)
+            .named("spacing")?;
+        let (input, channel_count) = parse::when(
+                region == Region::CUSTOM,
+                input,
+                parse::u8,
+            )
+            .named("channel_count")?;
+        let (input, start_khz) = parse::when(region == Region::CUSTOM, input, parse::u24)
+            .named("start_khz")?;
+        Ok((
+            input,
+            Self {
+                region,
+                start_channel,
+                end_channel,
+                spacing,
+                channel_count,
+                start_khz,
             },
-        )
+        ))
     }
 }
 
@@ -2121,55 +2117,45 @@ impl SetRegion {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_region request",
-            frame.payload,
-            |input| {
-                let (input, region) = parse::map(parse::u8(input), Region)
-                    .named("region")?;
-                let (input, start_channel) = parse::when(
-                        region != Region::CUSTOM,
-                        input,
-                        parse::u8,
-                    )
-                    .named("start_channel")?;
-                let (input, end_channel) = parse::when(
-                        region != Region::CUSTOM,
-                        input,
-                        parse::u8,
-                    )
-                    .named("end_channel")?;
-                let (input, spacing) = parse::when(
-                        region == Region::CUSTOM,
-                        input,
-                        parse::u8,
-                    )
-                    .named("spacing")?;
-                let (input, channel_count) = parse::when(
-                        region == Region::CUSTOM,
-                        input,
-                        parse::u8,
-                    )
-                    .named("channel_count")?;
-                let (input, start_khz) = parse::when(
-                        region == Region::CUSTOM,
-                        input,
-                        parse::u24,
-                    )
-                    .named("start_khz")?;
-                Ok((
-                    input,
-                    Self {
-                        region,
-                        start_channel,
-                        end_channel,
-                        spacing,
-                        channel_count,
-                        start_khz,
-                    },
-                ))
+        parse::message("set_region request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, region) = parse::map(parse::u8(input), Region).named("region")?;
+        let (input, start_channel) = parse::when(
+                region != Region::CUSTOM,
+                input,
+                parse::u8,
+            )
+            .named("start_channel")?;
+        let (input, end_channel) = parse::when(
+                region != Region::CUSTOM,
+                input,
+                parse::u8,
+            )
+            .named("end_channel")?;
+        let (input, spacing) = parse::when(region == Region::CUSTOM, input, parse::u8)
+            .named("spacing")?;
+        let (input, channel_count) = parse::when(
+                region == Region::CUSTOM,
+                input,
+                parse::u8,
+            )
+            .named("channel_count")?;
+        let (input, start_khz) = parse::when(region == Region::CUSTOM, input, parse::u24)
+            .named("start_khz")?;
+        Ok((
+            input,
+            Self {
+                region,
+                start_channel,
+                end_channel,
+                spacing,
+                channel_count,
+                start_khz,
             },
-        )
+        ))
     }
 
     pub(super) fn answers(
@@ -2308,14 +2294,13 @@ impl SetRegionReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_region reply",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x10]).named("status")?;
-                Ok((input, Self {}))
-            },
-        )
+        parse::message("set_region reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -2339,7 +2324,7 @@ impl Message<Model> for SetRegionReply {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x10]);
+        out.small(&[0x10]);
         Ok(())
     }
 }
@@ -2372,11 +2357,14 @@ impl GetReturnLoss {
         parse::message(
             "get_return_loss request",
             frame.payload,
-            |input| {
-                let (input, channel) = parse::u8(input).named("channel")?;
-                Ok((input, Self { channel }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, channel) = parse::u8(input).named("channel")?;
+        Ok((input, Self { channel }))
     }
 
     pub(super) fn answers(
@@ -2489,11 +2477,14 @@ impl GetReturnLossReply {
         parse::message(
             "get_return_loss reply",
             frame.payload,
-            |input| {
-                let (input, return_loss) = parse::u8(input).named("return_loss")?;
-                Ok((input, Self { return_loss }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, return_loss) = parse::u8(input).named("return_loss")?;
+        Ok((input, Self { return_loss }))
     }
 }
 
@@ -2554,11 +2545,14 @@ impl InventoryRealtime {
         parse::message(
             "inventory_realtime request",
             frame.payload,
-            |input| {
-                let (input, repeat) = parse::u8(input).named("repeat")?;
-                Ok((input, Self { repeat }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, repeat) = parse::u8(input).named("repeat")?;
+        Ok((input, Self { repeat }))
     }
 
     pub(super) fn answers<'f>(
@@ -2697,23 +2691,26 @@ impl<'a> InventoryRealtimeItem<'a> {
         parse::message(
             "inventory_realtime item",
             frame.payload,
-            |input| {
-                let (input, word) = parse::u8(input).named("channel")?;
-                let channel = word >> 2;
-                let antenna = word & 0x03;
-                let (input, tag) = PcEpc::parse(input).named("tag")?;
-                let (input, rssi) = parse::u8(input).named("rssi")?;
-                Ok((
-                    input,
-                    Self {
-                        channel,
-                        antenna,
-                        tag,
-                        rssi,
-                    },
-                ))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, word) = parse::u8(input).named("channel")?;
+        let channel = word >> 2;
+        let antenna = word & 0x03;
+        let (input, tag) = PcEpc::parse(input).named("tag")?;
+        let (input, rssi) = parse::u8(input).named("rssi")?;
+        Ok((
+            input,
+            Self {
+                channel,
+                antenna,
+                tag,
+                rssi,
+            },
+        ))
     }
 
     pub(super) fn tags(
@@ -2807,25 +2804,28 @@ impl InventoryRealtimeReply {
         parse::message(
             "inventory_realtime reply",
             frame.payload,
-            |input| {
-                let (input, antenna) = parse::u8(input).named("antenna")?;
-                let (input, read_rate) = parse::when(
-                        !parse::all_but(input, 4).named("read_rate")?.1.is_empty(),
-                        input,
-                        parse::u16,
-                    )
-                    .named("read_rate")?;
-                let (input, total_reads) = parse::u32(input).named("total_reads")?;
-                Ok((
-                    input,
-                    Self {
-                        antenna,
-                        read_rate,
-                        total_reads,
-                    },
-                ))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, antenna) = parse::u8(input).named("antenna")?;
+        let (input, read_rate) = parse::when(
+                !parse::all_but(input, 4).named("read_rate")?.1.is_empty(),
+                input,
+                parse::u16,
+            )
+            .named("read_rate")?;
+        let (input, total_reads) = parse::u32(input).named("total_reads")?;
+        Ok((
+            input,
+            Self {
+                antenna,
+                read_rate,
+                total_reads,
+            },
+        ))
     }
 }
 
@@ -2904,29 +2904,30 @@ impl InventorySession {
         parse::message(
             "inventory_session request",
             frame.payload,
-            |input| {
-                let (input, session) = parse::map(parse::u8(input), Session)
-                    .named("session")?;
-                let (input, target) = parse::map(parse::u8(input), Target)
-                    .named("target")?;
-                let (input, sl) = parse::when(
-                        !parse::all_but(input, 1).named("sl")?.1.is_empty(),
-                        input,
-                        parse::u8,
-                    )
-                    .named("sl")?;
-                let (input, repeat) = parse::u8(input).named("repeat")?;
-                Ok((
-                    input,
-                    Self {
-                        session,
-                        target,
-                        sl,
-                        repeat,
-                    },
-                ))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, session) = parse::map(parse::u8(input), Session).named("session")?;
+        let (input, target) = parse::map(parse::u8(input), Target).named("target")?;
+        let (input, sl) = parse::when(
+                !parse::all_but(input, 1).named("sl")?.1.is_empty(),
+                input,
+                parse::u8,
+            )
+            .named("sl")?;
+        let (input, repeat) = parse::u8(input).named("repeat")?;
+        Ok((
+            input,
+            Self {
+                session,
+                target,
+                sl,
+                repeat,
+            },
+        ))
     }
 
     pub(super) fn answers<'f>(
@@ -3070,23 +3071,26 @@ impl<'a> InventorySessionItem<'a> {
         parse::message(
             "inventory_session item",
             frame.payload,
-            |input| {
-                let (input, word) = parse::u8(input).named("channel")?;
-                let channel = word >> 2;
-                let antenna = word & 0x03;
-                let (input, tag) = PcEpc::parse(input).named("tag")?;
-                let (input, rssi) = parse::u8(input).named("rssi")?;
-                Ok((
-                    input,
-                    Self {
-                        channel,
-                        antenna,
-                        tag,
-                        rssi,
-                    },
-                ))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, word) = parse::u8(input).named("channel")?;
+        let channel = word >> 2;
+        let antenna = word & 0x03;
+        let (input, tag) = PcEpc::parse(input).named("tag")?;
+        let (input, rssi) = parse::u8(input).named("rssi")?;
+        Ok((
+            input,
+            Self {
+                channel,
+                antenna,
+                tag,
+                rssi,
+            },
+        ))
     }
 
     pub(super) fn tags(
@@ -3179,20 +3183,23 @@ impl InventorySessionReply {
         parse::message(
             "inventory_session reply",
             frame.payload,
-            |input| {
-                let (input, antenna) = parse::u8(input).named("antenna")?;
-                let (input, read_rate) = parse::u16(input).named("read_rate")?;
-                let (input, total_reads) = parse::u32(input).named("total_reads")?;
-                Ok((
-                    input,
-                    Self {
-                        antenna,
-                        read_rate,
-                        total_reads,
-                    },
-                ))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, antenna) = parse::u8(input).named("antenna")?;
+        let (input, read_rate) = parse::u16(input).named("read_rate")?;
+        let (input, total_reads) = parse::u32(input).named("total_reads")?;
+        Ok((
+            input,
+            Self {
+                antenna,
+                read_rate,
+                total_reads,
+            },
+        ))
     }
 }
 
@@ -3280,27 +3287,30 @@ impl InventoryFastSwitch {
         parse::message(
             "inventory_fast_switch request",
             frame.payload,
-            |input| {
-                let (input, tour) = parse::within(
-                        parse::all_but(input, 1),
-                        |input| {
-                            parse::Alternatives::new(input)
-                                .or(|input| parse::map(
-                                    InventoryFastSwitchTourCurrent::parse(input),
-                                    InventoryFastSwitchTour::Current,
-                                ))
-                                .or(|input| parse::map(
-                                    parse::repeat(input, parse::u8),
-                                    InventoryFastSwitchTour::Old,
-                                ))
-                                .finish()
-                        },
-                    )
-                    .named("tour")?;
-                let (input, repeat) = parse::u8(input).named("repeat")?;
-                Ok((input, Self { tour, repeat }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, tour) = parse::within(
+                parse::all_but(input, 1),
+                |input| {
+                    parse::Alternatives::new(input)
+                        .or(|input| parse::map(
+                            InventoryFastSwitchTourCurrent::parse(input),
+                            InventoryFastSwitchTour::Current,
+                        ))
+                        .or(|input| parse::map(
+                            parse::repeat(input, parse::u8),
+                            InventoryFastSwitchTour::Old,
+                        ))
+                        .finish()
+                },
+            )
+            .named("tour")?;
+        let (input, repeat) = parse::u8(input).named("repeat")?;
+        Ok((input, Self { tour, repeat }))
     }
 
     pub(super) fn answers<'f>(
@@ -3454,23 +3464,26 @@ impl<'a> InventoryFastSwitchItem<'a> {
         parse::message(
             "inventory_fast_switch item",
             frame.payload,
-            |input| {
-                let (input, word) = parse::u8(input).named("channel")?;
-                let channel = word >> 2;
-                let antenna = word & 0x03;
-                let (input, tag) = PcEpc::parse(input).named("tag")?;
-                let (input, rssi) = parse::u8(input).named("rssi")?;
-                Ok((
-                    input,
-                    Self {
-                        channel,
-                        antenna,
-                        tag,
-                        rssi,
-                    },
-                ))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, word) = parse::u8(input).named("channel")?;
+        let channel = word >> 2;
+        let antenna = word & 0x03;
+        let (input, tag) = PcEpc::parse(input).named("tag")?;
+        let (input, rssi) = parse::u8(input).named("rssi")?;
+        Ok((
+            input,
+            Self {
+                channel,
+                antenna,
+                tag,
+                rssi,
+            },
+        ))
     }
 
     pub(super) fn tags(
@@ -3545,21 +3558,24 @@ impl InventoryFastSwitchReply {
         parse::message(
             "inventory_fast_switch reply",
             frame.payload,
-            |input| {
-                let (input, summary) = parse::Alternatives::new(input)
-                    .or(|input| parse::map(
-                        InventoryFastSwitchReplySummaryCurrent::parse(input),
-                        InventoryFastSwitchReplySummary::Current,
-                    ))
-                    .or(|input| parse::map(
-                        InventoryFastSwitchReplySummaryOld::parse(input),
-                        InventoryFastSwitchReplySummary::Old,
-                    ))
-                    .finish()
-                    .named("summary")?;
-                Ok((input, Self { summary }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, summary) = parse::Alternatives::new(input)
+            .or(|input| parse::map(
+                InventoryFastSwitchReplySummaryCurrent::parse(input),
+                InventoryFastSwitchReplySummary::Current,
+            ))
+            .or(|input| parse::map(
+                InventoryFastSwitchReplySummaryOld::parse(input),
+                InventoryFastSwitchReplySummary::Old,
+            ))
+            .finish()
+            .named("summary")?;
+        Ok((input, Self { summary }))
     }
 }
 
@@ -3627,11 +3643,14 @@ impl InventoryBuffered {
         parse::message(
             "inventory_buffered request",
             frame.payload,
-            |input| {
-                let (input, repeat) = parse::u8(input).named("repeat")?;
-                Ok((input, Self { repeat }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, repeat) = parse::u8(input).named("repeat")?;
+        Ok((input, Self { repeat }))
     }
 
     pub(super) fn answers(
@@ -3759,22 +3778,25 @@ impl InventoryBufferedReply {
         parse::message(
             "inventory_buffered reply",
             frame.payload,
-            |input| {
-                let (input, antenna) = parse::u8(input).named("antenna")?;
-                let (input, tag_count) = parse::u16(input).named("tag_count")?;
-                let (input, read_rate) = parse::u16(input).named("read_rate")?;
-                let (input, total_reads) = parse::u32(input).named("total_reads")?;
-                Ok((
-                    input,
-                    Self {
-                        antenna,
-                        tag_count,
-                        read_rate,
-                        total_reads,
-                    },
-                ))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, antenna) = parse::u8(input).named("antenna")?;
+        let (input, tag_count) = parse::u16(input).named("tag_count")?;
+        let (input, read_rate) = parse::u16(input).named("read_rate")?;
+        let (input, total_reads) = parse::u32(input).named("total_reads")?;
+        Ok((
+            input,
+            Self {
+                antenna,
+                tag_count,
+                read_rate,
+                total_reads,
+            },
+        ))
     }
 }
 
@@ -3827,11 +3849,12 @@ impl GetBuffer {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_buffer request",
-            frame.payload,
-            |input| { Ok((input, Self)) },
-        )
+        parse::message("get_buffer request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers<'f>(
@@ -3981,41 +4004,40 @@ impl<'a> GetBufferItem<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "get_buffer item",
-            frame.payload,
-            |input| {
-                let (input, tag_count) = parse::u16(input).named("tag_count")?;
-                let start_1_ = input;
-                let (input, length) = parse::u8(input).named("length")?;
-                let start_2_ = input;
-                let (input, tag) = PcEpc::parse(input).named("tag")?;
-                let (input, tag_crc) = parse::u16(input).named("tag_crc")?;
-                parse::ensure(
-                        start_1_,
-                        parse::since(start_2_, input) == i64::from(length),
-                        Problem::Size,
-                    )
-                    .named("length")?;
-                let (input, rssi) = parse::u8(input).named("rssi")?;
-                let (input, word) = parse::u8(input).named("channel")?;
-                let channel = word >> 2;
-                let antenna = word & 0x03;
-                let (input, read_count) = parse::u8(input).named("read_count")?;
-                Ok((
-                    input,
-                    Self {
-                        tag_count,
-                        tag,
-                        tag_crc,
-                        rssi,
-                        channel,
-                        antenna,
-                        read_count,
-                    },
-                ))
+        parse::message("get_buffer item", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag_count) = parse::u16(input).named("tag_count")?;
+        let start_1_ = input;
+        let (input, length) = parse::u8(input).named("length")?;
+        let start_2_ = input;
+        let (input, tag) = PcEpc::parse(input).named("tag")?;
+        let (input, tag_crc) = parse::u16(input).named("tag_crc")?;
+        parse::ensure(
+                start_1_,
+                parse::since(start_2_, input) == i64::from(length),
+                Problem::Size,
+            )
+            .named("length")?;
+        let (input, rssi) = parse::u8(input).named("rssi")?;
+        let (input, word) = parse::u8(input).named("channel")?;
+        let channel = word >> 2;
+        let antenna = word & 0x03;
+        let (input, read_count) = parse::u8(input).named("read_count")?;
+        Ok((
+            input,
+            Self {
+                tag_count,
+                tag,
+                tag_crc,
+                rssi,
+                channel,
+                antenna,
+                read_count,
             },
-        )
+        ))
     }
 
     pub(super) fn tags(
@@ -4104,8 +4126,13 @@ impl GetAndClearBuffer {
         parse::message(
             "get_and_clear_buffer request",
             frame.payload,
-            |input| { Ok((input, Self)) },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers<'f>(
@@ -4263,38 +4290,41 @@ impl<'a> GetAndClearBufferItem<'a> {
         parse::message(
             "get_and_clear_buffer item",
             frame.payload,
-            |input| {
-                let (input, tag_count) = parse::u16(input).named("tag_count")?;
-                let start_1_ = input;
-                let (input, length) = parse::u8(input).named("length")?;
-                let start_2_ = input;
-                let (input, tag) = PcEpc::parse(input).named("tag")?;
-                let (input, tag_crc) = parse::u16(input).named("tag_crc")?;
-                parse::ensure(
-                        start_1_,
-                        parse::since(start_2_, input) == i64::from(length),
-                        Problem::Size,
-                    )
-                    .named("length")?;
-                let (input, rssi) = parse::u8(input).named("rssi")?;
-                let (input, word) = parse::u8(input).named("channel")?;
-                let channel = word >> 2;
-                let antenna = word & 0x03;
-                let (input, read_count) = parse::u8(input).named("read_count")?;
-                Ok((
-                    input,
-                    Self {
-                        tag_count,
-                        tag,
-                        tag_crc,
-                        rssi,
-                        channel,
-                        antenna,
-                        read_count,
-                    },
-                ))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag_count) = parse::u16(input).named("tag_count")?;
+        let start_1_ = input;
+        let (input, length) = parse::u8(input).named("length")?;
+        let start_2_ = input;
+        let (input, tag) = PcEpc::parse(input).named("tag")?;
+        let (input, tag_crc) = parse::u16(input).named("tag_crc")?;
+        parse::ensure(
+                start_1_,
+                parse::since(start_2_, input) == i64::from(length),
+                Problem::Size,
+            )
+            .named("length")?;
+        let (input, rssi) = parse::u8(input).named("rssi")?;
+        let (input, word) = parse::u8(input).named("channel")?;
+        let channel = word >> 2;
+        let antenna = word & 0x03;
+        let (input, read_count) = parse::u8(input).named("read_count")?;
+        Ok((
+            input,
+            Self {
+                tag_count,
+                tag,
+                tag_crc,
+                rssi,
+                channel,
+                antenna,
+                read_count,
+            },
+        ))
     }
 
     pub(super) fn tags(
@@ -4382,8 +4412,13 @@ impl GetBufferCount {
         parse::message(
             "get_buffer_count request",
             frame.payload,
-            |input| { Ok((input, Self)) },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -4484,11 +4519,14 @@ impl GetBufferCountReply {
         parse::message(
             "get_buffer_count reply",
             frame.payload,
-            |input| {
-                let (input, tag_count) = parse::u16(input).named("tag_count")?;
-                Ok((input, Self { tag_count }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, tag_count) = parse::u16(input).named("tag_count")?;
+        Ok((input, Self { tag_count }))
     }
 }
 
@@ -4537,11 +4575,12 @@ impl ClearBuffer {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "clear_buffer request",
-            frame.payload,
-            |input| { Ok((input, Self)) },
-        )
+        parse::message("clear_buffer request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -4636,14 +4675,13 @@ impl ClearBufferReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "clear_buffer reply",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x10]).named("status")?;
-                Ok((input, Self {}))
-            },
-        )
+        parse::message("clear_buffer reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -4667,7 +4705,7 @@ impl Message<Model> for ClearBufferReply {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x10]);
+        out.small(&[0x10]);
         Ok(())
     }
 }
@@ -4700,11 +4738,14 @@ impl SetBufferGap {
         parse::message(
             "set_buffer_gap request",
             frame.payload,
-            |input| {
-                let (input, gap) = parse::u8(input).named("gap")?;
-                Ok((input, Self { gap }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, gap) = parse::u8(input).named("gap")?;
+        Ok((input, Self { gap }))
     }
 
     pub(super) fn answers(
@@ -4801,14 +4842,13 @@ impl SetBufferGapReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_buffer_gap reply",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x10]).named("status")?;
-                Ok((input, Self {}))
-            },
-        )
+        parse::message("set_buffer_gap reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -4832,7 +4872,7 @@ impl Message<Model> for SetBufferGapReply {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x10]);
+        out.small(&[0x10]);
         Ok(())
     }
 }
@@ -4859,8 +4899,13 @@ impl GetEpcMatch {
         parse::message(
             "get_epc_match request",
             frame.payload,
-            |input| { Ok((input, Self)) },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
     }
 
     pub(super) fn answers<'f>(
@@ -4966,23 +5011,25 @@ impl<'a> GetEpcMatchReply<'a> {
         let message = parse::message(
             "get_epc_match reply",
             frame.payload,
-            |input| {
-                let (input, mode) = parse::map(parse::u8(input), MatchMode)
-                    .named("mode")?;
-                let (input, filter) = parse::when(
-                        mode == MatchMode::SET,
-                        input,
-                        EpcFilter::parse,
-                    )
-                    .named("filter")?;
-                Ok((input, Self { mode, filter }))
-            },
+            Self::parse(frame.payload),
         )?;
         parse::condition(
             "get_epc_match reply",
             || Ok(message.mode == MatchMode::SET || message.mode == MatchMode::CLEAR),
         )?;
         Ok(message)
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, mode) = parse::map(parse::u8(input), MatchMode).named("mode")?;
+        let (input, filter) = parse::when(
+                mode == MatchMode::SET,
+                input,
+                EpcFilter::parse,
+            )
+            .named("filter")?;
+        Ok((input, Self { mode, filter }))
     }
 }
 
@@ -5051,18 +5098,16 @@ impl<'a> SetEpcMatch<'a> {
         parse::message(
             "set_epc_match request",
             frame.payload,
-            |input| {
-                let (input, mode) = parse::map(parse::u8(input), MatchMode)
-                    .named("mode")?;
-                let (input, filter) = parse::when(
-                        !input.is_empty(),
-                        input,
-                        EpcFilter::parse,
-                    )
-                    .named("filter")?;
-                Ok((input, Self { mode, filter }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, mode) = parse::map(parse::u8(input), MatchMode).named("mode")?;
+        let (input, filter) = parse::when(!input.is_empty(), input, EpcFilter::parse)
+            .named("filter")?;
+        Ok((input, Self { mode, filter }))
     }
 
     pub(super) fn answers(
@@ -5162,14 +5207,13 @@ impl SetEpcMatchReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_epc_match reply",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x10]).named("status")?;
-                Ok((input, Self {}))
-            },
-        )
+        parse::message("set_epc_match reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -5193,7 +5237,7 @@ impl Message<Model> for SetEpcMatchReply {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x10]);
+        out.small(&[0x10]);
         Ok(())
     }
 }
@@ -5242,27 +5286,25 @@ impl ReadTag {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "read_tag request",
-            frame.payload,
-            |input| {
-                let (input, bank) = parse::map(parse::u8(input), MemoryBank)
-                    .named("bank")?;
-                let (input, start) = parse::u8(input).named("start")?;
-                let (input, words) = parse::u8(input).named("words")?;
-                let (input, password) = parse::when(!input.is_empty(), input, parse::u32)
-                    .named("password")?;
-                Ok((
-                    input,
-                    Self {
-                        bank,
-                        start,
-                        words,
-                        password,
-                    },
-                ))
+        parse::message("read_tag request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, bank) = parse::map(parse::u8(input), MemoryBank).named("bank")?;
+        let (input, start) = parse::u8(input).named("start")?;
+        let (input, words) = parse::u8(input).named("words")?;
+        let (input, password) = parse::when(!input.is_empty(), input, parse::u32)
+            .named("password")?;
+        Ok((
+            input,
+            Self {
+                bank,
+                start,
+                words,
+                password,
             },
-        )
+        ))
     }
 
     pub(super) fn answers<'f>(
@@ -5424,54 +5466,53 @@ impl<'a> ReadTagItem<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "read_tag item",
-            frame.payload,
-            |input| {
-                let (input, tag_count) = parse::u16(input).named("tag_count")?;
-                let start_1_ = input;
-                let (input, length) = parse::u8(input).named("length")?;
-                let start_2_ = input;
-                let (input, tag) = PcEpc::parse(input).named("tag")?;
-                let (input, tag_crc) = parse::u16(input).named("tag_crc")?;
-                let start_4_ = input;
-                let (input, data) = parse::bytes(
-                        input,
-                        i64::from(length) - parse::since(start_2_, input),
-                    )
-                    .named("data")?;
-                parse::ensure(
-                        start_1_,
-                        parse::since(start_2_, input) == i64::from(length),
-                        Problem::Size,
-                    )
-                    .named("length")?;
-                let start_5_ = input;
-                let (input, data_length) = parse::u8(input).named("data_length")?;
-                parse::ensure(
-                        start_5_,
-                        parse::since(start_4_, start_5_) == i64::from(data_length),
-                        Problem::Size,
-                    )
-                    .named("data_length")?;
-                let (input, word) = parse::u8(input).named("channel")?;
-                let channel = word >> 2;
-                let antenna = word & 0x03;
-                let (input, read_count) = parse::u8(input).named("read_count")?;
-                Ok((
-                    input,
-                    Self {
-                        tag_count,
-                        tag,
-                        tag_crc,
-                        data,
-                        channel,
-                        antenna,
-                        read_count,
-                    },
-                ))
+        parse::message("read_tag item", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag_count) = parse::u16(input).named("tag_count")?;
+        let start_1_ = input;
+        let (input, length) = parse::u8(input).named("length")?;
+        let start_2_ = input;
+        let (input, tag) = PcEpc::parse(input).named("tag")?;
+        let (input, tag_crc) = parse::u16(input).named("tag_crc")?;
+        let start_4_ = input;
+        let (input, data) = parse::bytes(
+                input,
+                i64::from(length) - parse::since(start_2_, input),
+            )
+            .named("data")?;
+        parse::ensure(
+                start_1_,
+                parse::since(start_2_, input) == i64::from(length),
+                Problem::Size,
+            )
+            .named("length")?;
+        let start_5_ = input;
+        let (input, data_length) = parse::u8(input).named("data_length")?;
+        parse::ensure(
+                start_5_,
+                parse::since(start_4_, start_5_) == i64::from(data_length),
+                Problem::Size,
+            )
+            .named("data_length")?;
+        let (input, word) = parse::u8(input).named("channel")?;
+        let channel = word >> 2;
+        let antenna = word & 0x03;
+        let (input, read_count) = parse::u8(input).named("read_count")?;
+        Ok((
+            input,
+            Self {
+                tag_count,
+                tag,
+                tag_crc,
+                data,
+                channel,
+                antenna,
+                read_count,
             },
-        )
+        ))
     }
 
     pub(super) fn tags(
@@ -5577,28 +5618,25 @@ impl<'a> WriteTag<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "write_tag request",
-            frame.payload,
-            |input| {
-                let (input, password) = parse::u32(input).named("password")?;
-                let (input, bank) = parse::map(parse::u8(input), MemoryBank)
-                    .named("bank")?;
-                let (input, start) = parse::u8(input).named("start")?;
-                let (input, words) = parse::u8(input).named("words")?;
-                let (input, data) = parse::bytes(input, i64::from(words) * 2)
-                    .named("data")?;
-                Ok((
-                    input,
-                    Self {
-                        password,
-                        bank,
-                        start,
-                        data,
-                    },
-                ))
+        parse::message("write_tag request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, password) = parse::u32(input).named("password")?;
+        let (input, bank) = parse::map(parse::u8(input), MemoryBank).named("bank")?;
+        let (input, start) = parse::u8(input).named("start")?;
+        let (input, words) = parse::u8(input).named("words")?;
+        let (input, data) = parse::bytes(input, i64::from(words) * 2).named("data")?;
+        Ok((
+            input,
+            Self {
+                password,
+                bank,
+                start,
+                data,
             },
-        )
+        ))
     }
 
     pub(super) fn answers<'f>(
@@ -5759,42 +5797,40 @@ impl<'a> WriteTagItem<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "write_tag item",
-            frame.payload,
-            |input| {
-                let (input, tag_count) = parse::u16(input).named("tag_count")?;
-                let start_1_ = input;
-                let (input, length) = parse::u8(input).named("length")?;
-                let start_2_ = input;
-                let (input, tag) = PcEpc::parse(input).named("tag")?;
-                let (input, tag_crc) = parse::u16(input).named("tag_crc")?;
-                parse::ensure(
-                        start_1_,
-                        parse::since(start_2_, input) == i64::from(length),
-                        Problem::Size,
-                    )
-                    .named("length")?;
-                let (input, status) = parse::map(parse::u8(input), StatusCode)
-                    .named("status")?;
-                let (input, word) = parse::u8(input).named("channel")?;
-                let channel = word >> 2;
-                let antenna = word & 0x03;
-                let (input, operations) = parse::u8(input).named("operations")?;
-                Ok((
-                    input,
-                    Self {
-                        tag_count,
-                        tag,
-                        tag_crc,
-                        status,
-                        channel,
-                        antenna,
-                        operations,
-                    },
-                ))
+        parse::message("write_tag item", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag_count) = parse::u16(input).named("tag_count")?;
+        let start_1_ = input;
+        let (input, length) = parse::u8(input).named("length")?;
+        let start_2_ = input;
+        let (input, tag) = PcEpc::parse(input).named("tag")?;
+        let (input, tag_crc) = parse::u16(input).named("tag_crc")?;
+        parse::ensure(
+                start_1_,
+                parse::since(start_2_, input) == i64::from(length),
+                Problem::Size,
+            )
+            .named("length")?;
+        let (input, status) = parse::map(parse::u8(input), StatusCode).named("status")?;
+        let (input, word) = parse::u8(input).named("channel")?;
+        let channel = word >> 2;
+        let antenna = word & 0x03;
+        let (input, operations) = parse::u8(input).named("operations")?;
+        Ok((
+            input,
+            Self {
+                tag_count,
+                tag,
+                tag_crc,
+                status,
+                channel,
+                antenna,
+                operations,
             },
-        )
+        ))
     }
 
     pub(super) fn tags(
@@ -5887,28 +5923,25 @@ impl<'a> BlockWrite<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "block_write request",
-            frame.payload,
-            |input| {
-                let (input, password) = parse::u32(input).named("password")?;
-                let (input, bank) = parse::map(parse::u8(input), MemoryBank)
-                    .named("bank")?;
-                let (input, start) = parse::u8(input).named("start")?;
-                let (input, words) = parse::u8(input).named("words")?;
-                let (input, data) = parse::bytes(input, i64::from(words) * 2)
-                    .named("data")?;
-                Ok((
-                    input,
-                    Self {
-                        password,
-                        bank,
-                        start,
-                        data,
-                    },
-                ))
+        parse::message("block_write request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, password) = parse::u32(input).named("password")?;
+        let (input, bank) = parse::map(parse::u8(input), MemoryBank).named("bank")?;
+        let (input, start) = parse::u8(input).named("start")?;
+        let (input, words) = parse::u8(input).named("words")?;
+        let (input, data) = parse::bytes(input, i64::from(words) * 2).named("data")?;
+        Ok((
+            input,
+            Self {
+                password,
+                bank,
+                start,
+                data,
             },
-        )
+        ))
     }
 
     pub(super) fn answers<'f>(
@@ -6069,42 +6102,40 @@ impl<'a> BlockWriteItem<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "block_write item",
-            frame.payload,
-            |input| {
-                let (input, tag_count) = parse::u16(input).named("tag_count")?;
-                let start_1_ = input;
-                let (input, length) = parse::u8(input).named("length")?;
-                let start_2_ = input;
-                let (input, tag) = PcEpc::parse(input).named("tag")?;
-                let (input, tag_crc) = parse::u16(input).named("tag_crc")?;
-                parse::ensure(
-                        start_1_,
-                        parse::since(start_2_, input) == i64::from(length),
-                        Problem::Size,
-                    )
-                    .named("length")?;
-                let (input, status) = parse::map(parse::u8(input), StatusCode)
-                    .named("status")?;
-                let (input, word) = parse::u8(input).named("channel")?;
-                let channel = word >> 2;
-                let antenna = word & 0x03;
-                let (input, operations) = parse::u8(input).named("operations")?;
-                Ok((
-                    input,
-                    Self {
-                        tag_count,
-                        tag,
-                        tag_crc,
-                        status,
-                        channel,
-                        antenna,
-                        operations,
-                    },
-                ))
+        parse::message("block_write item", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag_count) = parse::u16(input).named("tag_count")?;
+        let start_1_ = input;
+        let (input, length) = parse::u8(input).named("length")?;
+        let start_2_ = input;
+        let (input, tag) = PcEpc::parse(input).named("tag")?;
+        let (input, tag_crc) = parse::u16(input).named("tag_crc")?;
+        parse::ensure(
+                start_1_,
+                parse::since(start_2_, input) == i64::from(length),
+                Problem::Size,
+            )
+            .named("length")?;
+        let (input, status) = parse::map(parse::u8(input), StatusCode).named("status")?;
+        let (input, word) = parse::u8(input).named("channel")?;
+        let channel = word >> 2;
+        let antenna = word & 0x03;
+        let (input, operations) = parse::u8(input).named("operations")?;
+        Ok((
+            input,
+            Self {
+                tag_count,
+                tag,
+                tag_crc,
+                status,
+                channel,
+                antenna,
+                operations,
             },
-        )
+        ))
     }
 
     pub(super) fn tags(
@@ -6192,18 +6223,16 @@ impl LockTag {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "lock_tag request",
-            frame.payload,
-            |input| {
-                let (input, password) = parse::u32(input).named("password")?;
-                let (input, area) = parse::map(parse::u8(input), LockTagArea)
-                    .named("area")?;
-                let (input, action) = parse::map(parse::u8(input), LockTagAction)
-                    .named("action")?;
-                Ok((input, Self { password, area, action }))
-            },
-        )
+        parse::message("lock_tag request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, password) = parse::u32(input).named("password")?;
+        let (input, area) = parse::map(parse::u8(input), LockTagArea).named("area")?;
+        let (input, action) = parse::map(parse::u8(input), LockTagAction)
+            .named("action")?;
+        Ok((input, Self { password, area, action }))
     }
 
     pub(super) fn answers<'f>(
@@ -6361,42 +6390,40 @@ impl<'a> LockTagItem<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "lock_tag item",
-            frame.payload,
-            |input| {
-                let (input, tag_count) = parse::u16(input).named("tag_count")?;
-                let start_1_ = input;
-                let (input, length) = parse::u8(input).named("length")?;
-                let start_2_ = input;
-                let (input, tag) = PcEpc::parse(input).named("tag")?;
-                let (input, tag_crc) = parse::u16(input).named("tag_crc")?;
-                parse::ensure(
-                        start_1_,
-                        parse::since(start_2_, input) == i64::from(length),
-                        Problem::Size,
-                    )
-                    .named("length")?;
-                let (input, status) = parse::map(parse::u8(input), StatusCode)
-                    .named("status")?;
-                let (input, word) = parse::u8(input).named("channel")?;
-                let channel = word >> 2;
-                let antenna = word & 0x03;
-                let (input, operations) = parse::u8(input).named("operations")?;
-                Ok((
-                    input,
-                    Self {
-                        tag_count,
-                        tag,
-                        tag_crc,
-                        status,
-                        channel,
-                        antenna,
-                        operations,
-                    },
-                ))
+        parse::message("lock_tag item", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag_count) = parse::u16(input).named("tag_count")?;
+        let start_1_ = input;
+        let (input, length) = parse::u8(input).named("length")?;
+        let start_2_ = input;
+        let (input, tag) = PcEpc::parse(input).named("tag")?;
+        let (input, tag_crc) = parse::u16(input).named("tag_crc")?;
+        parse::ensure(
+                start_1_,
+                parse::since(start_2_, input) == i64::from(length),
+                Problem::Size,
+            )
+            .named("length")?;
+        let (input, status) = parse::map(parse::u8(input), StatusCode).named("status")?;
+        let (input, word) = parse::u8(input).named("channel")?;
+        let channel = word >> 2;
+        let antenna = word & 0x03;
+        let (input, operations) = parse::u8(input).named("operations")?;
+        Ok((
+            input,
+            Self {
+                tag_count,
+                tag,
+                tag_crc,
+                status,
+                channel,
+                antenna,
+                operations,
             },
-        )
+        ))
     }
 
     pub(super) fn tags(
@@ -6480,14 +6507,13 @@ impl KillTag {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "kill_tag request",
-            frame.payload,
-            |input| {
-                let (input, password) = parse::u32(input).named("password")?;
-                Ok((input, Self { password }))
-            },
-        )
+        parse::message("kill_tag request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, password) = parse::u32(input).named("password")?;
+        Ok((input, Self { password }))
     }
 
     pub(super) fn answers<'f>(
@@ -6643,42 +6669,40 @@ impl<'a> KillTagItem<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "kill_tag item",
-            frame.payload,
-            |input| {
-                let (input, tag_count) = parse::u16(input).named("tag_count")?;
-                let start_1_ = input;
-                let (input, length) = parse::u8(input).named("length")?;
-                let start_2_ = input;
-                let (input, tag) = PcEpc::parse(input).named("tag")?;
-                let (input, tag_crc) = parse::u16(input).named("tag_crc")?;
-                parse::ensure(
-                        start_1_,
-                        parse::since(start_2_, input) == i64::from(length),
-                        Problem::Size,
-                    )
-                    .named("length")?;
-                let (input, status) = parse::map(parse::u8(input), StatusCode)
-                    .named("status")?;
-                let (input, word) = parse::u8(input).named("channel")?;
-                let channel = word >> 2;
-                let antenna = word & 0x03;
-                let (input, operations) = parse::u8(input).named("operations")?;
-                Ok((
-                    input,
-                    Self {
-                        tag_count,
-                        tag,
-                        tag_crc,
-                        status,
-                        channel,
-                        antenna,
-                        operations,
-                    },
-                ))
+        parse::message("kill_tag item", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag_count) = parse::u16(input).named("tag_count")?;
+        let start_1_ = input;
+        let (input, length) = parse::u8(input).named("length")?;
+        let start_2_ = input;
+        let (input, tag) = PcEpc::parse(input).named("tag")?;
+        let (input, tag_crc) = parse::u16(input).named("tag_crc")?;
+        parse::ensure(
+                start_1_,
+                parse::since(start_2_, input) == i64::from(length),
+                Problem::Size,
+            )
+            .named("length")?;
+        let (input, status) = parse::map(parse::u8(input), StatusCode).named("status")?;
+        let (input, word) = parse::u8(input).named("channel")?;
+        let channel = word >> 2;
+        let antenna = word & 0x03;
+        let (input, operations) = parse::u8(input).named("operations")?;
+        Ok((
+            input,
+            Self {
+                tag_count,
+                tag,
+                tag_crc,
+                status,
+                channel,
+                antenna,
+                operations,
             },
-        )
+        ))
     }
 
     pub(super) fn tags(

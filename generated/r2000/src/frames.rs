@@ -80,6 +80,7 @@ fn split_frame(_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let mut wire = Cursor::new(input, 257);
     let start_0_ = wire.at();
     wire.marker(&[0xA0], Damage::NoStart)?;
+    wire.need(3)?;
     let length = wire.be(1)?;
     let address = wire.be(1)?;
     let code = wire.be(1)?;
@@ -116,7 +117,7 @@ pub(super) fn write_frame(
     write::ensure(length <= 255, Problem::FrameTooLarge)?;
     let check = {
         let out = &mut CHECKSUM.digest();
-        out.put(&[0xA0]);
+        out.small(&[0xA0]);
         out.be(length, 1);
         out.be(address, 1);
         out.be(code, 1);
@@ -128,7 +129,7 @@ pub(super) fn write_frame(
         buffer,
         len_,
         |out| {
-            out.put(&[0xA0]);
+            out.small(&[0xA0]);
             out.be(length, 1);
             out.be(address, 1);
             out.be(code, 1);

@@ -31,17 +31,20 @@ impl AntennaMissing {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
         parse::message(
             "antenna_missing event",
             frame.payload,
-            |input| {
-                let (input, antenna) = parse::u8(input).named("antenna")?;
-                let (input, _) = parse::constant(input, &[0x22]).named("status")?;
-                Ok((input, Self { antenna }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline(always)]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, antenna) = parse::u8(input).named("antenna")?;
+        let (input, _) = parse::constant(input, &[0x22]).named("status")?;
+        Ok((input, Self { antenna }))
     }
 }
 
@@ -67,7 +70,7 @@ impl Message<Model> for AntennaMissing {
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { antenna } = *self;
         out.u8(antenna);
-        out.put(&[0x22]);
+        out.small(&[0x22]);
         Ok(())
     }
 }
@@ -90,16 +93,15 @@ impl BufferCleared {
         Self {}
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "buffer_cleared event",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x10]).named("status")?;
-                Ok((input, Self {}))
-            },
-        )
+        parse::message("buffer_cleared event", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline(always)]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -123,7 +125,7 @@ impl Message<Model> for BufferCleared {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x10]);
+        out.small(&[0x10]);
         Ok(())
     }
 }
@@ -146,14 +148,13 @@ impl NotMeasured {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "not_measured error",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0xEE]).named("status")?;
-                Ok((input, Self {}))
-            },
-        )
+        parse::message("not_measured error", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0xEE]).named("status")?;
+        Ok((input, Self {}))
     }
 }
 
@@ -177,7 +178,7 @@ impl Message<Model> for NotMeasured {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0xEE]);
+        out.small(&[0xEE]);
         Ok(())
     }
 }
@@ -206,14 +207,16 @@ impl Failure {
         let message = parse::message(
             "failure error",
             frame.payload,
-            |input| {
-                let (input, status) = parse::map(parse::u8(input), StatusCode)
-                    .named("status")?;
-                Ok((input, Self { status }))
-            },
+            Self::parse(frame.payload),
         )?;
         parse::condition("failure error", || Ok(message.status != StatusCode::SUCCESS))?;
         Ok(message)
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, status) = parse::map(parse::u8(input), StatusCode).named("status")?;
+        Ok((input, Self { status }))
     }
 }
 

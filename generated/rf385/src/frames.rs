@@ -70,8 +70,20 @@ impl runtime::Framing for Model {
     fn scratch(&self) -> Self::Scratch {
         [0; 130]
     }
-
+    const MIXES_LAYOUTS: bool = true;
     #[inline(always)]
+    fn split_first(
+        &self,
+        from: Side,
+        input: &[u8],
+        _: &mut [u8],
+    ) -> Result<Split<Header>, Reject> {
+        match from {
+            Side::Host => split_host(self.blank(), input),
+            Side::Reader => split_packet(self.blank(), input),
+        }
+    }
+
     fn split(
         &self,
         from: Side,
@@ -146,6 +158,7 @@ fn split_host(blank_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let mut wire = Cursor::new(input, 261);
     wire.marker(&[0x01], Damage::NoStart)?;
     let start_1_ = wire.at();
+    wire.need(3)?;
     let address = wire.be(1)?;
     let code = wire.be(1)?;
     let length = wire.be(1)?;
@@ -194,7 +207,7 @@ pub(super) fn write_host(
         buffer,
         len_,
         |out| {
-            out.put(&[0x01]);
+            out.small(&[0x01]);
             out.be(address, 1);
             out.be(code, 1);
             out.be(length, 1);
@@ -210,6 +223,7 @@ fn split_packet(_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let mut wire = Cursor::new(input, 261);
     wire.marker(&[0x01], Damage::NoStart)?;
     let start_1_ = wire.at();
+    wire.need(3)?;
     let address = wire.be(1)?;
     let code = wire.be(1)?;
     let length = wire.be(1)?;
@@ -258,7 +272,7 @@ pub(super) fn write_packet(
         buffer,
         len_,
         |out| {
-            out.put(&[0x01]);
+            out.small(&[0x01]);
             out.be(address, 1);
             out.be(code, 1);
             out.be(length, 1);
@@ -311,12 +325,12 @@ pub(super) fn write_line(
         buffer,
         len_,
         |out| {
-            out.put(&[0x02]);
+            out.small(&[0x02]);
             {
                 let out = &mut Wrap::Hex.onto(out);
                 message.write_payload(model, out)?;
             }
-            out.put(&[0x0D, 0x0A, 0x03]);
+            out.small(&[0x0D, 0x0A, 0x03]);
             Ok(())
         },
     )
@@ -364,12 +378,12 @@ pub(super) fn write_arrival_line(
         buffer,
         len_,
         |out| {
-            out.put(&[0x02, 0x49]);
+            out.small(&[0x02, 0x49]);
             {
                 let out = &mut Wrap::Hex.onto(out);
                 message.write_payload(model, out)?;
             }
-            out.put(&[0x0D, 0x0A, 0x03]);
+            out.small(&[0x0D, 0x0A, 0x03]);
             Ok(())
         },
     )
@@ -418,12 +432,12 @@ pub(super) fn write_removal_line(
         buffer,
         len_,
         |out| {
-            out.put(&[0x02, 0x52]);
+            out.small(&[0x02, 0x52]);
             {
                 let out = &mut Wrap::Hex.onto(out);
                 message.write_payload(model, out)?;
             }
-            out.put(&[0x0D, 0x0A]);
+            out.small(&[0x0D, 0x0A]);
             out.u8(0x03);
             Ok(())
         },
@@ -477,7 +491,7 @@ pub(super) fn write_bare_line(
                 let out = &mut Wrap::Hex.onto(out);
                 message.write_payload(model, out)?;
             }
-            out.put(&[0x0D]);
+            out.small(&[0x0D]);
             Ok(())
         },
     )

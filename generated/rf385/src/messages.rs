@@ -26,18 +26,17 @@ impl<'a> TagLine<'a> {
         Self { tag, ..Self::default() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "tag_line event",
-            frame.payload,
-            |input| {
-                let (input, tag) = PcEpc::parse(input).named("tag")?;
-                let (input, crc) = parse::when(!input.is_empty(), input, parse::u16le)
-                    .named("crc")?;
-                Ok((input, Self { tag, crc }))
-            },
-        )
+        parse::message("tag_line event", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline(always)]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag) = PcEpc::parse(input).named("tag")?;
+        let (input, crc) = parse::when(!input.is_empty(), input, parse::u16le)
+            .named("crc")?;
+        Ok((input, Self { tag, crc }))
     }
 
     pub(super) fn tags(
@@ -101,15 +100,12 @@ impl<'a> BareTag<'a> {
         Self { tag }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn decode(model: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
         let message = parse::message(
             "bare_tag event",
             frame.payload,
-            |input| {
-                let (input, tag) = PcEpc::parse(input).named("tag")?;
-                Ok((input, Self { tag }))
-            },
+            Self::parse(frame.payload),
         )?;
         parse::condition(
             "bare_tag event",
@@ -119,6 +115,12 @@ impl<'a> BareTag<'a> {
             ),
         )?;
         Ok(message)
+    }
+
+    #[inline(always)]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag) = PcEpc::parse(input).named("tag")?;
+        Ok((input, Self { tag }))
     }
 
     pub(super) fn tags(
@@ -184,16 +186,19 @@ impl<'a> TagArrivedLine<'a> {
         Self { tag }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
         parse::message(
             "tag_arrived_line event",
             frame.payload,
-            |input| {
-                let (input, tag) = PcEpc::parse(input).named("tag")?;
-                Ok((input, Self { tag }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline(always)]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag) = PcEpc::parse(input).named("tag")?;
+        Ok((input, Self { tag }))
     }
 
     pub(super) fn tags(
@@ -254,16 +259,19 @@ impl<'a> TagRemovedLine<'a> {
         Self { tag }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
         parse::message(
             "tag_removed_line event",
             frame.payload,
-            |input| {
-                let (input, tag) = PcEpc::parse(input).named("tag")?;
-                Ok((input, Self { tag }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline(always)]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag) = PcEpc::parse(input).named("tag")?;
+        Ok((input, Self { tag }))
     }
 }
 
@@ -313,17 +321,16 @@ impl<'a> TagArrived<'a> {
         Self { report }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "tag_arrived event",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x49]).named("kind")?;
-                let (input, report) = TagReport::parse(input).named("report")?;
-                Ok((input, Self { report }))
-            },
-        )
+        parse::message("tag_arrived event", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline(always)]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, _) = parse::constant(input, &[0x49]).named("kind")?;
+        let (input, report) = TagReport::parse(input).named("report")?;
+        Ok((input, Self { report }))
     }
 
     pub(super) fn tags(
@@ -366,7 +373,7 @@ impl Message<Model> for TagArrived<'_> {
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { report } = *self;
-        out.put(&[0x49]);
+        out.small(&[0x49]);
         report.write(out).named("report")?;
         Ok(())
     }
@@ -391,17 +398,16 @@ impl<'a> TagRemoved<'a> {
         Self { report }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "tag_removed event",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x52]).named("kind")?;
-                let (input, report) = TagReport::parse(input).named("report")?;
-                Ok((input, Self { report }))
-            },
-        )
+        parse::message("tag_removed event", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline(always)]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, _) = parse::constant(input, &[0x52]).named("kind")?;
+        let (input, report) = TagReport::parse(input).named("report")?;
+        Ok((input, Self { report }))
     }
 }
 
@@ -430,7 +436,7 @@ impl Message<Model> for TagRemoved<'_> {
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { report } = *self;
-        out.put(&[0x52]);
+        out.small(&[0x52]);
         report.write(out).named("report")?;
         Ok(())
     }
@@ -456,15 +462,12 @@ impl<'a> BareEpc<'a> {
         Self { epc }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn decode(model: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
         let message = parse::message(
             "bare_epc event",
             frame.payload,
-            |input| {
-                let (input, epc) = parse::rest(input).named("epc")?;
-                Ok((input, Self { epc }))
-            },
+            Self::parse(frame.payload),
         )?;
         parse::condition(
             "bare_epc event",
@@ -474,6 +477,12 @@ impl<'a> BareEpc<'a> {
             ),
         )?;
         Ok(message)
+    }
+
+    #[inline(always)]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, epc) = parse::rest(input).named("epc")?;
+        Ok((input, Self { epc }))
     }
 
     pub(super) fn tags(
@@ -540,15 +549,13 @@ impl Nak {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "nak error",
-            frame.payload,
-            |input| {
-                let (input, reason) = parse::map(parse::u8(input), NakReason)
-                    .named("reason")?;
-                Ok((input, Self { reason }))
-            },
-        )
+        parse::message("nak error", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, reason) = parse::map(parse::u8(input), NakReason).named("reason")?;
+        Ok((input, Self { reason }))
     }
 }
 

@@ -346,7 +346,7 @@ impl<'a> PcEpc<'a> {
         Self { pc, epc }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
         let (input, pc) = parse::u16(input).named("pc")?;
         let (input, epc) = parse::bytes(input, (i64::from(pc) >> 11) * 2).named("epc")?;
@@ -407,7 +407,7 @@ impl<'a> TagReport<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
         let (input, number) = parse::u8(input).named("number")?;
         let (input, rssi) = parse::i8(input).named("rssi")?;

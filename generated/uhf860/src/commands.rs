@@ -26,15 +26,14 @@ impl GetVersion {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_version request",
-            frame.payload,
-            |input| {
-                let (input, component) = parse::map(parse::u8(input), Component)
-                    .named("component")?;
-                Ok((input, Self { component }))
-            },
-        )
+        parse::message("get_version request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, component) = parse::map(parse::u8(input), Component)
+            .named("component")?;
+        Ok((input, Self { component }))
     }
 
     pub(super) fn answers<'f>(
@@ -131,14 +130,13 @@ impl<'a> GetVersionReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "get_version reply",
-            frame.payload,
-            |input| {
-                let (input, version) = parse::text(parse::rest(input)).named("version")?;
-                Ok((input, Self { version }))
-            },
-        )
+        parse::message("get_version reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, version) = parse::text(parse::rest(input)).named("version")?;
+        Ok((input, Self { version }))
     }
 }
 
@@ -197,12 +195,14 @@ impl SetWorkingMode {
         parse::message(
             "set_working_mode request",
             frame.payload,
-            |input| {
-                let (input, mode) = parse::map(parse::u8(input), WorkingMode)
-                    .named("mode")?;
-                Ok((input, Self { mode }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, mode) = parse::map(parse::u8(input), WorkingMode).named("mode")?;
+        Ok((input, Self { mode }))
     }
 
     pub(super) fn answers(
@@ -304,12 +304,14 @@ impl SetWorkingModeReply {
         parse::message(
             "set_working_mode reply",
             frame.payload,
-            |input| {
-                let (input, mode) = parse::map(parse::u8(input), WorkingMode)
-                    .named("mode")?;
-                Ok((input, Self { mode }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, mode) = parse::map(parse::u8(input), WorkingMode).named("mode")?;
+        Ok((input, Self { mode }))
     }
 }
 
@@ -368,12 +370,15 @@ impl SetAntennaPower {
         parse::message(
             "set_antenna_power request",
             frame.payload,
-            |input| {
-                let (input, state) = parse::map(parse::u8(input), SetAntennaPowerState)
-                    .named("state")?;
-                Ok((input, Self { state }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, state) = parse::map(parse::u8(input), SetAntennaPowerState)
+            .named("state")?;
+        Ok((input, Self { state }))
     }
 
     pub(super) fn answers(
@@ -473,11 +478,14 @@ impl SetAntennaPowerReply {
         parse::message(
             "set_antenna_power reply",
             frame.payload,
-            |input| {
-                let (input, status) = parse::u8(input).named("status")?;
-                Ok((input, Self { status }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, status) = parse::u8(input).named("status")?;
+        Ok((input, Self { status }))
     }
 }
 
@@ -536,14 +544,13 @@ impl SetChannel {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_channel request",
-            frame.payload,
-            |input| {
-                let (input, channel) = parse::u8(input).named("channel")?;
-                Ok((input, Self { channel }))
-            },
-        )
+        parse::message("set_channel request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, channel) = parse::u8(input).named("channel")?;
+        Ok((input, Self { channel }))
     }
 
     pub(super) fn answers(
@@ -648,14 +655,13 @@ impl SetChannelReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_channel reply",
-            frame.payload,
-            |input| {
-                let (input, channel) = parse::u8(input).named("channel")?;
-                Ok((input, Self { channel }))
-            },
-        )
+        parse::message("set_channel reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, channel) = parse::u8(input).named("channel")?;
+        Ok((input, Self { channel }))
     }
 }
 
@@ -713,15 +719,14 @@ impl ControlIo {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "control_io request",
-            frame.payload,
-            |input| {
-                let (input, level) = Outputs::parse(input).named("level")?;
-                let (input, enable) = Outputs::parse(input).named("enable")?;
-                Ok((input, Self { level, enable }))
-            },
-        )
+        parse::message("control_io request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, level) = Outputs::parse(input).named("level")?;
+        let (input, enable) = Outputs::parse(input).named("enable")?;
+        Ok((input, Self { level, enable }))
     }
 
     pub(super) fn answers(
@@ -847,32 +852,31 @@ impl ControlIoReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "control_io reply",
-            frame.payload,
-            |input| {
-                let (input, word) = parse::u8(input).named("reserved")?;
-                let reserved = word >> 6;
-                let output_2 = ((word >> 5) & 0x01) != 0;
-                let output_1 = ((word >> 4) & 0x01) != 0;
-                let input_4 = ((word >> 3) & 0x01) != 0;
-                let input_3 = ((word >> 2) & 0x01) != 0;
-                let input_2 = ((word >> 1) & 0x01) != 0;
-                let input_1 = (word & 0x01) != 0;
-                Ok((
-                    input,
-                    Self {
-                        reserved,
-                        output_2,
-                        output_1,
-                        input_4,
-                        input_3,
-                        input_2,
-                        input_1,
-                    },
-                ))
+        parse::message("control_io reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, word) = parse::u8(input).named("reserved")?;
+        let reserved = word >> 6;
+        let output_2 = ((word >> 5) & 0x01) != 0;
+        let output_1 = ((word >> 4) & 0x01) != 0;
+        let input_4 = ((word >> 3) & 0x01) != 0;
+        let input_3 = ((word >> 2) & 0x01) != 0;
+        let input_2 = ((word >> 1) & 0x01) != 0;
+        let input_1 = (word & 0x01) != 0;
+        Ok((
+            input,
+            Self {
+                reserved,
+                output_2,
+                output_1,
+                input_4,
+                input_3,
+                input_2,
+                input_1,
             },
-        )
+        ))
     }
 }
 
@@ -939,12 +943,15 @@ impl<'a> WriteRegister<'a> {
         parse::message(
             "write_register request",
             frame.payload,
-            |input| {
-                let (input, address) = parse::u8(input).named("address")?;
-                let (input, data) = parse::rest(input).named("data")?;
-                Ok((input, Self { address, data }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, address) = parse::u8(input).named("address")?;
+        let (input, data) = parse::rest(input).named("data")?;
+        Ok((input, Self { address, data }))
     }
 
     pub(super) fn answers(
@@ -1049,14 +1056,13 @@ impl WriteRegisterReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "write_register reply",
-            frame.payload,
-            |input| {
-                let (input, reserved) = parse::array(input).named("reserved")?;
-                Ok((input, Self { reserved }))
-            },
-        )
+        parse::message("write_register reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, reserved) = parse::array(input).named("reserved")?;
+        Ok((input, Self { reserved }))
     }
 }
 
@@ -1115,11 +1121,14 @@ impl ReadRegister {
         parse::message(
             "read_register request",
             frame.payload,
-            |input| {
-                let (input, address) = parse::u8(input).named("address")?;
-                Ok((input, Self { address }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, address) = parse::u8(input).named("address")?;
+        Ok((input, Self { address }))
     }
 
     pub(super) fn answers<'f>(
@@ -1217,14 +1226,13 @@ impl<'a> ReadRegisterReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "read_register reply",
-            frame.payload,
-            |input| {
-                let (input, data) = parse::rest(input).named("data")?;
-                Ok((input, Self { data }))
-            },
-        )
+        parse::message("read_register reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, data) = parse::rest(input).named("data")?;
+        Ok((input, Self { data }))
     }
 }
 
@@ -1282,15 +1290,14 @@ impl WriteEeprom {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "write_eeprom request",
-            frame.payload,
-            |input| {
-                let (input, address) = parse::u16(input).named("address")?;
-                let (input, value) = parse::u8(input).named("value")?;
-                Ok((input, Self { address, value }))
-            },
-        )
+        parse::message("write_eeprom request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, address) = parse::u16(input).named("address")?;
+        let (input, value) = parse::u8(input).named("value")?;
+        Ok((input, Self { address, value }))
     }
 
     pub(super) fn answers<'f>(
@@ -1389,14 +1396,13 @@ impl<'a> WriteEepromReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "write_eeprom reply",
-            frame.payload,
-            |input| {
-                let (input, data) = parse::rest(input).named("data")?;
-                Ok((input, Self { data }))
-            },
-        )
+        parse::message("write_eeprom reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, data) = parse::rest(input).named("data")?;
+        Ok((input, Self { data }))
     }
 }
 
@@ -1455,12 +1461,15 @@ impl UpdateRegisters {
         parse::message(
             "update_registers request",
             frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0xFF, 0xFF]).named("address")?;
-                let (input, value) = parse::u8(input).named("value")?;
-                Ok((input, Self { value }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0xFF, 0xFF]).named("address")?;
+        let (input, value) = parse::u8(input).named("value")?;
+        Ok((input, Self { value }))
     }
 
     pub(super) fn answers<'f>(
@@ -1504,7 +1513,7 @@ impl Message<Model> for UpdateRegisters {
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { value } = *self;
-        out.put(&[0xFF, 0xFF]);
+        out.small(&[0xFF, 0xFF]);
         out.u8(value);
         Ok(())
     }
@@ -1562,11 +1571,14 @@ impl<'a> UpdateRegistersReply<'a> {
         parse::message(
             "update_registers reply",
             frame.payload,
-            |input| {
-                let (input, data) = parse::rest(input).named("data")?;
-                Ok((input, Self { data }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, data) = parse::rest(input).named("data")?;
+        Ok((input, Self { data }))
     }
 }
 
@@ -1622,14 +1634,13 @@ impl ReadEeprom {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "read_eeprom request",
-            frame.payload,
-            |input| {
-                let (input, address) = parse::u16(input).named("address")?;
-                Ok((input, Self { address }))
-            },
-        )
+        parse::message("read_eeprom request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, address) = parse::u16(input).named("address")?;
+        Ok((input, Self { address }))
     }
 
     pub(super) fn answers(
@@ -1726,14 +1737,13 @@ impl ReadEepromReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "read_eeprom reply",
-            frame.payload,
-            |input| {
-                let (input, value) = parse::u8(input).named("value")?;
-                Ok((input, Self { value }))
-            },
-        )
+        parse::message("read_eeprom reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, value) = parse::u8(input).named("value")?;
+        Ok((input, Self { value }))
     }
 }
 
@@ -1797,15 +1807,14 @@ impl Inventory {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "inventory request",
-            frame.payload,
-            |input| {
-                let (input, action) = parse::map(parse::u8(input), InventoryAction)
-                    .named("action")?;
-                Ok((input, Self { action }))
-            },
-        )
+        parse::message("inventory request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, action) = parse::map(parse::u8(input), InventoryAction)
+            .named("action")?;
+        Ok((input, Self { action }))
     }
 
     pub(super) fn answers<'f>(
@@ -1915,20 +1924,19 @@ impl<'a> InventoryReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "inventory reply",
-            frame.payload,
-            |input| {
-                let (input, found) = parse::u8(input).named("found")?;
-                let (input, tags) = parse::list_of_rest(
-                        input,
-                        (),
-                        |input, ()| TagReport::parse(input),
-                    )
-                    .named("tags")?;
-                Ok((input, Self { found, tags }))
-            },
-        )
+        parse::message("inventory reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, found) = parse::u8(input).named("found")?;
+        let (input, tags) = parse::list_of_rest(
+                input,
+                (),
+                |input, ()| TagReport::parse(input),
+            )
+            .named("tags")?;
+        Ok((input, Self { found, tags }))
     }
 
     pub(super) fn tags(
@@ -2003,14 +2011,13 @@ impl<'a> SelectTag<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "select_tag request",
-            frame.payload,
-            |input| {
-                let (input, tag) = PcEpc::parse(input).named("tag")?;
-                Ok((input, Self { tag }))
-            },
-        )
+        parse::message("select_tag request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag) = PcEpc::parse(input).named("tag")?;
+        Ok((input, Self { tag }))
     }
 
     pub(super) fn answers<'f>(
@@ -2108,14 +2115,13 @@ impl<'a> SelectTagReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "select_tag reply",
-            frame.payload,
-            |input| {
-                let (input, data) = parse::rest(input).named("data")?;
-                Ok((input, Self { data }))
-            },
-        )
+        parse::message("select_tag reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, data) = parse::rest(input).named("data")?;
+        Ok((input, Self { data }))
     }
 }
 
@@ -2182,28 +2188,25 @@ impl<'a> WriteTag<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "write_tag request",
-            frame.payload,
-            |input| {
-                let (input, bank) = parse::map(parse::u8(input), MemoryBank)
-                    .named("bank")?;
-                let (input, start) = parse::u8(input).named("start")?;
-                let (input, password) = parse::u32(input).named("password")?;
-                let (input, words) = parse::u8(input).named("words")?;
-                let (input, data) = parse::bytes(input, i64::from(words) * 2)
-                    .named("data")?;
-                Ok((
-                    input,
-                    Self {
-                        bank,
-                        start,
-                        password,
-                        data,
-                    },
-                ))
+        parse::message("write_tag request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, bank) = parse::map(parse::u8(input), MemoryBank).named("bank")?;
+        let (input, start) = parse::u8(input).named("start")?;
+        let (input, password) = parse::u32(input).named("password")?;
+        let (input, words) = parse::u8(input).named("words")?;
+        let (input, data) = parse::bytes(input, i64::from(words) * 2).named("data")?;
+        Ok((
+            input,
+            Self {
+                bank,
+                start,
+                password,
+                data,
             },
-        )
+        ))
     }
 
     pub(super) fn answers<'f>(
@@ -2310,14 +2313,13 @@ impl<'a> WriteTagReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "write_tag reply",
-            frame.payload,
-            |input| {
-                let (input, data) = parse::rest(input).named("data")?;
-                Ok((input, Self { data }))
-            },
-        )
+        parse::message("write_tag reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, data) = parse::rest(input).named("data")?;
+        Ok((input, Self { data }))
     }
 }
 
@@ -2383,17 +2385,15 @@ impl ReadTag {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "read_tag request",
-            frame.payload,
-            |input| {
-                let (input, bank) = parse::map(parse::u8(input), MemoryBank)
-                    .named("bank")?;
-                let (input, start) = parse::u8(input).named("start")?;
-                let (input, words) = parse::u8(input).named("words")?;
-                Ok((input, Self { bank, start, words }))
-            },
-        )
+        parse::message("read_tag request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, bank) = parse::map(parse::u8(input), MemoryBank).named("bank")?;
+        let (input, start) = parse::u8(input).named("start")?;
+        let (input, words) = parse::u8(input).named("words")?;
+        Ok((input, Self { bank, start, words }))
     }
 
     pub(super) fn answers<'f>(
@@ -2493,14 +2493,13 @@ impl<'a> ReadTagReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "read_tag reply",
-            frame.payload,
-            |input| {
-                let (input, data) = parse::rest(input).named("data")?;
-                Ok((input, Self { data }))
-            },
-        )
+        parse::message("read_tag reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, data) = parse::rest(input).named("data")?;
+        Ok((input, Self { data }))
     }
 }
 
@@ -2562,16 +2561,15 @@ impl LockTag {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "lock_tag request",
-            frame.payload,
-            |input| {
-                let (input, area) = parse::u8(input).named("area")?;
-                let (input, lock_type) = parse::u8(input).named("lock_type")?;
-                let (input, password) = parse::u32(input).named("password")?;
-                Ok((input, Self { area, lock_type, password }))
-            },
-        )
+        parse::message("lock_tag request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, area) = parse::u8(input).named("area")?;
+        let (input, lock_type) = parse::u8(input).named("lock_type")?;
+        let (input, password) = parse::u32(input).named("password")?;
+        Ok((input, Self { area, lock_type, password }))
     }
 
     pub(super) fn answers<'f>(
@@ -2675,14 +2673,13 @@ impl<'a> LockTagReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "lock_tag reply",
-            frame.payload,
-            |input| {
-                let (input, data) = parse::rest(input).named("data")?;
-                Ok((input, Self { data }))
-            },
-        )
+        parse::message("lock_tag reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, data) = parse::rest(input).named("data")?;
+        Ok((input, Self { data }))
     }
 }
 
@@ -2740,14 +2737,13 @@ impl KillTag {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "kill_tag request",
-            frame.payload,
-            |input| {
-                let (input, password) = parse::u32(input).named("password")?;
-                Ok((input, Self { password }))
-            },
-        )
+        parse::message("kill_tag request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, password) = parse::u32(input).named("password")?;
+        Ok((input, Self { password }))
     }
 
     pub(super) fn answers<'f>(
@@ -2849,14 +2845,13 @@ impl<'a> KillTagReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "kill_tag reply",
-            frame.payload,
-            |input| {
-                let (input, data) = parse::rest(input).named("data")?;
-                Ok((input, Self { data }))
-            },
-        )
+        parse::message("kill_tag reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, data) = parse::rest(input).named("data")?;
+        Ok((input, Self { data }))
     }
 }
 
@@ -2923,21 +2918,24 @@ impl SetFrequency {
         parse::message(
             "set_frequency request",
             frame.payload,
-            |input| {
-                let (input, action) = parse::map(parse::u8(input), SetFrequencyAction)
-                    .named("action")?;
-                let (input, frequency) = parse::u24le(input).named("frequency")?;
-                let (input, rssi_threshold) = parse::i8(input).named("rssi_threshold")?;
-                Ok((
-                    input,
-                    Self {
-                        action,
-                        frequency,
-                        rssi_threshold,
-                    },
-                ))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, action) = parse::map(parse::u8(input), SetFrequencyAction)
+            .named("action")?;
+        let (input, frequency) = parse::u24le(input).named("frequency")?;
+        let (input, rssi_threshold) = parse::i8(input).named("rssi_threshold")?;
+        Ok((
+            input,
+            Self {
+                action,
+                frequency,
+                rssi_threshold,
+            },
+        ))
     }
 
     pub(super) fn answers(
@@ -3056,15 +3054,14 @@ impl SetFrequencyReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_frequency reply",
-            frame.payload,
-            |input| {
-                let (input, data) = parse::array(input).named("data")?;
-                let (input, padding) = parse::array(input).named("padding")?;
-                Ok((input, Self { data, padding }))
-            },
-        )
+        parse::message("set_frequency reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, data) = parse::array(input).named("data")?;
+        let (input, padding) = parse::array(input).named("padding")?;
+        Ok((input, Self { data, padding }))
     }
 }
 
@@ -3121,11 +3118,14 @@ impl GetFrequencySettings {
         parse::message(
             "get_frequency_settings request",
             frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x11]).named("action")?;
-                Ok((input, Self))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x11]).named("action")?;
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -3168,7 +3168,7 @@ impl Message<Model> for GetFrequencySettings {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x11]);
+        out.small(&[0x11]);
         Ok(())
     }
 
@@ -3316,38 +3316,39 @@ impl GetFrequencySettingsReply {
         parse::message(
             "get_frequency_settings reply",
             frame.payload,
-            |input| {
-                let (input, reserved) = parse::array(input).named("reserved")?;
-                let (input, profile) = parse::u8(input).named("profile")?;
-                let (input, listen_time) = parse::u16le(input).named("listen_time")?;
-                let (input, allocation_time) = parse::u16le(input)
-                    .named("allocation_time")?;
-                let (input, idle_time) = parse::u16le(input).named("idle_time")?;
-                let (input, min_frequency) = parse::u24le(input).named("min_frequency")?;
-                let (input, max_frequency) = parse::u24le(input).named("max_frequency")?;
-                let (input, frequency_count) = parse::u8(input)
-                    .named("frequency_count")?;
-                let (input, rssi_threshold) = parse::i8(input).named("rssi_threshold")?;
-                let (input, active_count) = parse::u8(input).named("active_count")?;
-                let (input, padding) = parse::array(input).named("padding")?;
-                Ok((
-                    input,
-                    Self {
-                        reserved,
-                        profile,
-                        listen_time,
-                        allocation_time,
-                        idle_time,
-                        min_frequency,
-                        max_frequency,
-                        frequency_count,
-                        rssi_threshold,
-                        active_count,
-                        padding,
-                    },
-                ))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, reserved) = parse::array(input).named("reserved")?;
+        let (input, profile) = parse::u8(input).named("profile")?;
+        let (input, listen_time) = parse::u16le(input).named("listen_time")?;
+        let (input, allocation_time) = parse::u16le(input).named("allocation_time")?;
+        let (input, idle_time) = parse::u16le(input).named("idle_time")?;
+        let (input, min_frequency) = parse::u24le(input).named("min_frequency")?;
+        let (input, max_frequency) = parse::u24le(input).named("max_frequency")?;
+        let (input, frequency_count) = parse::u8(input).named("frequency_count")?;
+        let (input, rssi_threshold) = parse::i8(input).named("rssi_threshold")?;
+        let (input, active_count) = parse::u8(input).named("active_count")?;
+        let (input, padding) = parse::array(input).named("padding")?;
+        Ok((
+            input,
+            Self {
+                reserved,
+                profile,
+                listen_time,
+                allocation_time,
+                idle_time,
+                min_frequency,
+                max_frequency,
+                frequency_count,
+                rssi_threshold,
+                active_count,
+                padding,
+            },
+        ))
     }
 }
 
@@ -3434,12 +3435,15 @@ impl GetReflectedPower {
         parse::message(
             "get_reflected_power request",
             frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x02]).named("action")?;
-                let (input, frequency) = parse::u24le(input).named("frequency")?;
-                Ok((input, Self { frequency }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x02]).named("action")?;
+        let (input, frequency) = parse::u24le(input).named("frequency")?;
+        Ok((input, Self { frequency }))
     }
 
     pub(super) fn answers(
@@ -3483,7 +3487,7 @@ impl Message<Model> for GetReflectedPower {
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { frequency } = *self;
-        out.put(&[0x02]);
+        out.small(&[0x02]);
         out.ensure(frequency <= 16_777_215, Problem::DoesNotFit).named("frequency")?;
         out.u24le(frequency);
         Ok(())
@@ -3568,20 +3572,23 @@ impl GetReflectedPowerReply {
         parse::message(
             "get_reflected_power reply",
             frame.payload,
-            |input| {
-                let (input, i_channel) = parse::i8(input).named("i_channel")?;
-                let (input, q_channel) = parse::i8(input).named("q_channel")?;
-                let (input, padding) = parse::array(input).named("padding")?;
-                Ok((
-                    input,
-                    Self {
-                        i_channel,
-                        q_channel,
-                        padding,
-                    },
-                ))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, i_channel) = parse::i8(input).named("i_channel")?;
+        let (input, q_channel) = parse::i8(input).named("q_channel")?;
+        let (input, padding) = parse::array(input).named("padding")?;
+        Ok((
+            input,
+            Self {
+                i_channel,
+                q_channel,
+                padding,
+            },
+        ))
     }
 }
 
@@ -3690,44 +3697,45 @@ impl ConfigureGen2 {
         parse::message(
             "configure_gen2 request",
             frame.payload,
-            |input| {
-                let (input, set_link_frequency) = parse::bool(input)
-                    .named("set_link_frequency")?;
-                let (input, link_frequency) = parse::map(parse::u8(input), LinkFrequency)
-                    .named("link_frequency")?;
-                let (input, set_encoding) = parse::bool(input).named("set_encoding")?;
-                let (input, encoding) = parse::map(parse::u8(input), TagEncoding)
-                    .named("encoding")?;
-                let (input, set_session) = parse::bool(input).named("set_session")?;
-                let (input, session) = parse::map(parse::u8(input), Session)
-                    .named("session")?;
-                let (input, set_preamble) = parse::bool(input).named("set_preamble")?;
-                let (input, preamble) = parse::map(parse::u8(input), Preamble)
-                    .named("preamble")?;
-                let (input, set_initial_q) = parse::bool(input).named("set_initial_q")?;
-                let (input, initial_q) = parse::u8(input).named("initial_q")?;
-                let (input, set_sensitivity) = parse::bool(input)
-                    .named("set_sensitivity")?;
-                let (input, sensitivity) = parse::i8(input).named("sensitivity")?;
-                Ok((
-                    input,
-                    Self {
-                        set_link_frequency,
-                        link_frequency,
-                        set_encoding,
-                        encoding,
-                        set_session,
-                        session,
-                        set_preamble,
-                        preamble,
-                        set_initial_q,
-                        initial_q,
-                        set_sensitivity,
-                        sensitivity,
-                    },
-                ))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, set_link_frequency) = parse::bool(input)
+            .named("set_link_frequency")?;
+        let (input, link_frequency) = parse::map(parse::u8(input), LinkFrequency)
+            .named("link_frequency")?;
+        let (input, set_encoding) = parse::bool(input).named("set_encoding")?;
+        let (input, encoding) = parse::map(parse::u8(input), TagEncoding)
+            .named("encoding")?;
+        let (input, set_session) = parse::bool(input).named("set_session")?;
+        let (input, session) = parse::map(parse::u8(input), Session).named("session")?;
+        let (input, set_preamble) = parse::bool(input).named("set_preamble")?;
+        let (input, preamble) = parse::map(parse::u8(input), Preamble)
+            .named("preamble")?;
+        let (input, set_initial_q) = parse::bool(input).named("set_initial_q")?;
+        let (input, initial_q) = parse::u8(input).named("initial_q")?;
+        let (input, set_sensitivity) = parse::bool(input).named("set_sensitivity")?;
+        let (input, sensitivity) = parse::i8(input).named("sensitivity")?;
+        Ok((
+            input,
+            Self {
+                set_link_frequency,
+                link_frequency,
+                set_encoding,
+                encoding,
+                set_session,
+                session,
+                set_preamble,
+                preamble,
+                set_initial_q,
+                initial_q,
+                set_sensitivity,
+                sensitivity,
+            },
+        ))
     }
 
     pub(super) fn answers(
@@ -3967,47 +3975,45 @@ impl ConfigureGen2Reply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "configure_gen2 reply",
-            frame.payload,
-            |input| {
-                let (input, reserved_1) = parse::array(input).named("reserved_1")?;
-                let (input, link_frequency) = parse::map(parse::u8(input), LinkFrequency)
-                    .named("link_frequency")?;
-                let (input, reserved_2) = parse::array(input).named("reserved_2")?;
-                let (input, encoding) = parse::map(parse::u8(input), TagEncoding)
-                    .named("encoding")?;
-                let (input, reserved_3) = parse::array(input).named("reserved_3")?;
-                let (input, session) = parse::map(parse::u8(input), Session)
-                    .named("session")?;
-                let (input, reserved_4) = parse::array(input).named("reserved_4")?;
-                let (input, preamble) = parse::map(parse::u8(input), Preamble)
-                    .named("preamble")?;
-                let (input, reserved_5) = parse::array(input).named("reserved_5")?;
-                let (input, initial_q) = parse::u8(input).named("initial_q")?;
-                let (input, reserved_6) = parse::array(input).named("reserved_6")?;
-                let (input, sensitivity) = parse::i8(input).named("sensitivity")?;
-                let (input, padding) = parse::array(input).named("padding")?;
-                Ok((
-                    input,
-                    Self {
-                        reserved_1,
-                        link_frequency,
-                        reserved_2,
-                        encoding,
-                        reserved_3,
-                        session,
-                        reserved_4,
-                        preamble,
-                        reserved_5,
-                        initial_q,
-                        reserved_6,
-                        sensitivity,
-                        padding,
-                    },
-                ))
+        parse::message("configure_gen2 reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, reserved_1) = parse::array(input).named("reserved_1")?;
+        let (input, link_frequency) = parse::map(parse::u8(input), LinkFrequency)
+            .named("link_frequency")?;
+        let (input, reserved_2) = parse::array(input).named("reserved_2")?;
+        let (input, encoding) = parse::map(parse::u8(input), TagEncoding)
+            .named("encoding")?;
+        let (input, reserved_3) = parse::array(input).named("reserved_3")?;
+        let (input, session) = parse::map(parse::u8(input), Session).named("session")?;
+        let (input, reserved_4) = parse::array(input).named("reserved_4")?;
+        let (input, preamble) = parse::map(parse::u8(input), Preamble)
+            .named("preamble")?;
+        let (input, reserved_5) = parse::array(input).named("reserved_5")?;
+        let (input, initial_q) = parse::u8(input).named("initial_q")?;
+        let (input, reserved_6) = parse::array(input).named("reserved_6")?;
+        let (input, sensitivity) = parse::i8(input).named("sensitivity")?;
+        let (input, padding) = parse::array(input).named("padding")?;
+        Ok((
+            input,
+            Self {
+                reserved_1,
+                link_frequency,
+                reserved_2,
+                encoding,
+                reserved_3,
+                session,
+                reserved_4,
+                preamble,
+                reserved_5,
+                initial_q,
+                reserved_6,
+                sensitivity,
+                padding,
             },
-        )
+        ))
     }
 }
 

@@ -64,8 +64,20 @@ impl runtime::Framing for Model {
     fn scratch(&self) -> Self::Scratch {
         [0; 130]
     }
-
+    const MIXES_LAYOUTS: bool = true;
     #[inline(always)]
+    fn split_first(
+        &self,
+        from: Side,
+        input: &[u8],
+        _: &mut [u8],
+    ) -> Result<Split<Header>, Reject> {
+        match from {
+            Side::Host => split_host(self.blank(), input),
+            Side::Reader => split_packet(self.blank(), input),
+        }
+    }
+
     fn split(
         &self,
         from: Side,
@@ -118,6 +130,7 @@ fn split_host(blank_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let mut wire = Cursor::new(input, 261);
     wire.marker(&[0x01], Damage::NoStart)?;
     let start_1_ = wire.at();
+    wire.need(3)?;
     let address = wire.be(1)?;
     let code = wire.be(1)?;
     let length = wire.be(1)?;
@@ -166,7 +179,7 @@ pub(super) fn write_host(
         buffer,
         len_,
         |out| {
-            out.put(&[0x01]);
+            out.small(&[0x01]);
             out.be(address, 1);
             out.be(code, 1);
             out.be(length, 1);
@@ -182,6 +195,7 @@ fn split_packet(blank_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let mut wire = Cursor::new(input, 261);
     wire.marker(&[0x01], Damage::NoStart)?;
     let start_1_ = wire.at();
+    wire.need(3)?;
     let address = wire.be(1)?;
     let code = wire.be(1)?;
     let length = wire.be(1)?;
@@ -231,7 +245,7 @@ pub(super) fn write_packet(
         buffer,
         len_,
         |out| {
-            out.put(&[0x01]);
+            out.small(&[0x01]);
             out.be(address, 1);
             out.be(code, 1);
             out.be(length, 1);
@@ -289,14 +303,14 @@ pub(super) fn write_line(
         buffer,
         len_,
         |out| {
-            out.put(&[0x02]);
+            out.small(&[0x02]);
             {
                 let out = &mut Wrap::Hex.onto(out);
                 message.write_payload(model, out)?;
             }
-            out.put(&[0x2C]);
+            out.small(&[0x2C]);
             out.digits(channel, 10, Some(1));
-            out.put(&[0x0D, 0x0A, 0x03]);
+            out.small(&[0x0D, 0x0A, 0x03]);
             Ok(())
         },
     )

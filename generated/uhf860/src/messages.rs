@@ -33,18 +33,20 @@ impl<'a> TagLine<'a> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        let header = &frame.header;
         parse::message(
             "tag_line event",
             frame.payload,
-            |input| {
-                let channel = header.channel;
-                let (input, tag) = PcEpc::parse(input).named("tag")?;
-                Ok((input, Self { tag, channel }))
-            },
+            Self::parse(frame.payload, &frame.header),
         )
+    }
+
+    #[inline(always)]
+    fn parse(input: &'a [u8], header: &Header) -> Parsed<'a, Self> {
+        let channel = header.channel;
+        let (input, tag) = PcEpc::parse(input).named("tag")?;
+        Ok((input, Self { tag, channel }))
     }
 
     pub(super) fn tags(
@@ -110,16 +112,15 @@ impl<'a> CustomEvent<'a> {
         Self { data }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "custom_event event",
-            frame.payload,
-            |input| {
-                let (input, data) = parse::rest(input).named("data")?;
-                Ok((input, Self { data }))
-            },
-        )
+        parse::message("custom_event event", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline(always)]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, data) = parse::rest(input).named("data")?;
+        Ok((input, Self { data }))
     }
 }
 
@@ -174,15 +175,13 @@ impl Nak {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "nak error",
-            frame.payload,
-            |input| {
-                let (input, reason) = parse::map(parse::u8(input), NakReason)
-                    .named("reason")?;
-                Ok((input, Self { reason }))
-            },
-        )
+        parse::message("nak error", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, reason) = parse::map(parse::u8(input), NakReason).named("reason")?;
+        Ok((input, Self { reason }))
     }
 }
 

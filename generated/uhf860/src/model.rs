@@ -107,21 +107,24 @@ impl Protocol for Model {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn event<'a>(&self, frame: &Frame<'a>) -> Option<Self::Event<'a>> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x12,
-                || CustomEvent::decode(self, frame).map(Event::from),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Line)),
-                || TagLine::decode(self, frame).map(Event::from),
-            );
-        trial.finish().ok()
+        if matches!(header.frame, Some(Layout::Packet)) && header.code == 0x12 {
+            match CustomEvent::decode(self, frame) {
+                Ok(event) => return Some(event.into()),
+                Err(error) if error.problem.is_final() => return None,
+                Err(_) => {}
+            }
+        }
+        if matches!(header.frame, Some(Layout::Line)) {
+            match TagLine::decode(self, frame) {
+                Ok(event) => return Some(event.into()),
+                Err(error) if error.problem.is_final() => return None,
+                Err(_) => {}
+            }
+        }
+        None
     }
 
     fn is_ours(&self, header: &Header) -> bool {
@@ -242,19 +245,16 @@ impl Codec for Model {
         trial.finish()
     }
 
-    #[inline]
+    #[inline(always)]
     fn incoming<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
-        if let Some(answer) = self
-            .sent
-            .command
-            .and_then(|command| self.answer(command, frame))
-        {
-            return answer;
+        let event = if self.sent.command.is_none() { self.event(frame) } else { None };
+        if let Some(event) = event {
+            return Ok(Incoming::Event(event));
         }
-        match self.event(frame) {
-            Some(event) => Ok(Incoming::Event(event)),
-            None => self.unasked(frame),
-        }
+        let (model, frame) = (*self, *frame);
+        matching::aside(move || {
+            model.answer(&frame).unwrap_or_else(|| model.unasked(&frame))
+        })
     }
 
     fn configured(_: usize, _: &[Option<i128>]) -> Self {
@@ -297,12 +297,8 @@ impl Codec for Model {
 type Heard<'a> = IncomingOf<'a, Model>;
 
 impl Model {
-    fn answer<'a>(
-        &self,
-        command: Asked,
-        frame: &Frame<'a>,
-    ) -> Option<Result<Heard<'a>, Error>> {
-        match command {
+    fn answer<'a>(&self, frame: &Frame<'a>) -> Option<Result<Heard<'a>, Error>> {
+        match self.sent.command? {
             Asked::GetVersion => GetVersion::answers(self, frame).incoming("get_version"),
             Asked::SetWorkingMode => {
                 SetWorkingMode::answers(self, frame).incoming("set_working_mode")
@@ -348,7 +344,6 @@ impl Model {
     }
 
     /// What a frame is that answers no known request.
-    #[inline(never)]
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
         let mut trial = Trial::new();

@@ -460,7 +460,7 @@ impl<'a> PcEpc<'a> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
         let (input, pc) = parse::u16(input).named("pc")?;
         let (input, epc) = parse::bytes(input, (i64::from(pc) >> 11) * 2).named("epc")?;

@@ -26,15 +26,14 @@ impl GetVersion {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_version request",
-            frame.payload,
-            |input| {
-                let (input, component) = parse::map(parse::u8(input), Component)
-                    .named("component")?;
-                Ok((input, Self { component }))
-            },
-        )
+        parse::message("get_version request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, component) = parse::map(parse::u8(input), Component)
+            .named("component")?;
+        Ok((input, Self { component }))
     }
 
     pub(super) fn answers<'f>(
@@ -131,19 +130,18 @@ impl<'a> GetVersionReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "get_version reply",
-            frame.payload,
-            |input| {
-                let (input, version) = parse::within(
-                        parse::all_but(input, 1),
-                        |input| parse::text(parse::rest(input)),
-                    )
-                    .named("version")?;
-                let (input, _) = parse::constant(input, &[0x00]).named("end")?;
-                Ok((input, Self { version }))
-            },
-        )
+        parse::message("get_version reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, version) = parse::within(
+                parse::all_but(input, 1),
+                |input| parse::text(parse::rest(input)),
+            )
+            .named("version")?;
+        let (input, _) = parse::constant(input, &[0x00]).named("end")?;
+        Ok((input, Self { version }))
     }
 }
 
@@ -169,7 +167,7 @@ impl Message<Model> for GetVersionReply<'_> {
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { version } = *self;
         out.put(version.as_bytes());
-        out.put(&[0x00]);
+        out.small(&[0x00]);
         Ok(())
     }
 }
@@ -199,12 +197,14 @@ impl SetWorkingMode {
         parse::message(
             "set_working_mode request",
             frame.payload,
-            |input| {
-                let (input, mode) = parse::map(parse::u8(input), WorkingMode)
-                    .named("mode")?;
-                Ok((input, Self { mode }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, mode) = parse::map(parse::u8(input), WorkingMode).named("mode")?;
+        Ok((input, Self { mode }))
     }
 
     pub(super) fn answers(
@@ -304,12 +304,14 @@ impl SetWorkingModeReply {
         parse::message(
             "set_working_mode reply",
             frame.payload,
-            |input| {
-                let (input, mode) = parse::map(parse::u8(input), WorkingMode)
-                    .named("mode")?;
-                Ok((input, Self { mode }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, mode) = parse::map(parse::u8(input), WorkingMode).named("mode")?;
+        Ok((input, Self { mode }))
     }
 }
 
@@ -377,17 +379,16 @@ impl ReadEeprom {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "read_eeprom request",
-            frame.payload,
-            |input| {
-                let (input, word) = parse::u16(input).named("register")?;
-                let register = (word >> 15) != 0;
-                let address = EepromAddress(word & 0x7FFF);
-                let (input, length) = parse::u8(input).named("length")?;
-                Ok((input, Self { register, address, length }))
-            },
-        )
+        parse::message("read_eeprom request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, word) = parse::u16(input).named("register")?;
+        let register = (word >> 15) != 0;
+        let address = EepromAddress(word & 0x7FFF);
+        let (input, length) = parse::u8(input).named("length")?;
+        Ok((input, Self { register, address, length }))
     }
 
     pub(super) fn answers<'f>(
@@ -487,14 +488,13 @@ impl<'a> ReadEepromReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "read_eeprom reply",
-            frame.payload,
-            |input| {
-                let (input, data) = parse::rest(input).named("data")?;
-                Ok((input, Self { data }))
-            },
-        )
+        parse::message("read_eeprom reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, data) = parse::rest(input).named("data")?;
+        Ok((input, Self { data }))
     }
 }
 
@@ -551,17 +551,16 @@ impl<'a> WriteEeprom<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "write_eeprom request",
-            frame.payload,
-            |input| {
-                let (input, word) = parse::u16(input).named("register")?;
-                let register = (word >> 15) != 0;
-                let address = EepromAddress(word & 0x7FFF);
-                let (input, data) = parse::rest(input).named("data")?;
-                Ok((input, Self { register, address, data }))
-            },
-        )
+        parse::message("write_eeprom request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, word) = parse::u16(input).named("register")?;
+        let register = (word >> 15) != 0;
+        let address = EepromAddress(word & 0x7FFF);
+        let (input, data) = parse::rest(input).named("data")?;
+        Ok((input, Self { register, address, data }))
     }
 
     pub(super) fn answers<'f>(
@@ -661,14 +660,13 @@ impl<'a> WriteEepromReply<'a> {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "write_eeprom reply",
-            frame.payload,
-            |input| {
-                let (input, data) = parse::rest(input).named("data")?;
-                Ok((input, Self { data }))
-            },
-        )
+        parse::message("write_eeprom reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, data) = parse::rest(input).named("data")?;
+        Ok((input, Self { data }))
     }
 }
 
@@ -723,13 +721,16 @@ impl UpdateRegisters {
         parse::message(
             "update_registers request",
             frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0xFF, 0xFF]).named("address")?;
-                let (input, scope) = parse::map(parse::u8(input), UpdateRegistersScope)
-                    .named("scope")?;
-                Ok((input, Self { scope }))
-            },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0xFF, 0xFF]).named("address")?;
+        let (input, scope) = parse::map(parse::u8(input), UpdateRegistersScope)
+            .named("scope")?;
+        Ok((input, Self { scope }))
     }
 
     pub(super) fn answers(
@@ -773,7 +774,7 @@ impl Message<Model> for UpdateRegisters {
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { scope } = *self;
-        out.put(&[0xFF, 0xFF]);
+        out.small(&[0xFF, 0xFF]);
         out.u8(scope.0);
         Ok(())
     }
@@ -827,8 +828,13 @@ impl UpdateRegistersReply {
         parse::message(
             "update_registers reply",
             frame.payload,
-            |input| { Ok((input, Self {})) },
+            Self::parse(frame.payload),
         )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
     }
 }
 
@@ -875,15 +881,14 @@ impl GetPower {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_power request",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x00, 0x00]).named("address")?;
-                let (input, _) = parse::constant(input, &[0x01]).named("length")?;
-                Ok((input, Self))
-            },
-        )
+        parse::message("get_power request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x00, 0x00]).named("address")?;
+        let (input, _) = parse::constant(input, &[0x01]).named("length")?;
+        Ok((input, Self))
     }
 
     pub(super) fn answers(
@@ -926,8 +931,8 @@ impl Message<Model> for GetPower {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.put(&[0x00, 0x00]);
-        out.put(&[0x01]);
+        out.small(&[0x00, 0x00]);
+        out.small(&[0x01]);
         Ok(())
     }
 
@@ -988,14 +993,13 @@ impl GetPowerReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_power reply",
-            frame.payload,
-            |input| {
-                let (input, power) = parse::i8(input).named("power")?;
-                Ok((input, Self { power }))
-            },
-        )
+        parse::message("get_power reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, power) = parse::i8(input).named("power")?;
+        Ok((input, Self { power }))
     }
 }
 
@@ -1050,15 +1054,14 @@ impl SetPower {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_power request",
-            frame.payload,
-            |input| {
-                let (input, _) = parse::constant(input, &[0x00, 0x00]).named("address")?;
-                let (input, power) = parse::i8(input).named("power")?;
-                Ok((input, Self { power }))
-            },
-        )
+        parse::message("set_power request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x00, 0x00]).named("address")?;
+        let (input, power) = parse::i8(input).named("power")?;
+        Ok((input, Self { power }))
     }
 
     pub(super) fn answers(
@@ -1102,7 +1105,7 @@ impl Message<Model> for SetPower {
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { power } = *self;
-        out.put(&[0x00, 0x00]);
+        out.small(&[0x00, 0x00]);
         out.i8(power);
         Ok(())
     }
@@ -1164,14 +1167,13 @@ impl SetPowerReply {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_power reply",
-            frame.payload,
-            |input| {
-                let (input, power) = parse::i8(input).named("power")?;
-                Ok((input, Self { power }))
-            },
-        )
+        parse::message("set_power reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, power) = parse::i8(input).named("power")?;
+        Ok((input, Self { power }))
     }
 }
 

@@ -73,6 +73,7 @@ fn split_frame(_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let mut wire = Cursor::new(input, 261);
     wire.marker(&[0x01], Damage::NoStart)?;
     let start_1_ = wire.at();
+    wire.need(3)?;
     let address = wire.be(1)?;
     let code = wire.be(1)?;
     let length = wire.be(1)?;
@@ -120,7 +121,7 @@ pub(super) fn write_frame(
         buffer,
         len_,
         |out| {
-            out.put(&[0x01]);
+            out.small(&[0x01]);
             out.be(address, 1);
             out.be(code, 1);
             out.be(length, 1);

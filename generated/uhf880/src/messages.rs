@@ -25,15 +25,13 @@ impl Nak {
 
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "nak error",
-            frame.payload,
-            |input| {
-                let (input, reason) = parse::map(parse::u8(input), NakReason)
-                    .named("reason")?;
-                Ok((input, Self { reason }))
-            },
-        )
+        parse::message("nak error", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, reason) = parse::map(parse::u8(input), NakReason).named("reason")?;
+        Ok((input, Self { reason }))
     }
 }
 

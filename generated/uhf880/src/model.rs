@@ -94,7 +94,7 @@ impl Protocol for Model {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn event<'a>(&self, _: &Frame<'a>) -> Option<Self::Event<'a>> {
         None
     }
@@ -152,19 +152,16 @@ impl Codec for Model {
         trial.finish()
     }
 
-    #[inline]
+    #[inline(always)]
     fn incoming<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
-        if let Some(answer) = self
-            .sent
-            .command
-            .and_then(|command| self.answer(command, frame))
-        {
-            return answer;
+        let event = if self.sent.command.is_none() { self.event(frame) } else { None };
+        if let Some(event) = event {
+            return Ok(Incoming::Event(event));
         }
-        match self.event(frame) {
-            Some(event) => Ok(Incoming::Event(event)),
-            None => self.unasked(frame),
-        }
+        let (model, frame) = (*self, *frame);
+        matching::aside(move || {
+            model.answer(&frame).unwrap_or_else(|| model.unasked(&frame))
+        })
     }
 
     fn configured(_: usize, _: &[Option<i128>]) -> Self {
@@ -185,12 +182,8 @@ impl Codec for Model {
 type Heard<'a> = IncomingOf<'a, Model>;
 
 impl Model {
-    fn answer<'a>(
-        &self,
-        command: Asked,
-        frame: &Frame<'a>,
-    ) -> Option<Result<Heard<'a>, Error>> {
-        match command {
+    fn answer<'a>(&self, frame: &Frame<'a>) -> Option<Result<Heard<'a>, Error>> {
+        match self.sent.command? {
             Asked::GetVersion => GetVersion::answers(self, frame).incoming("get_version"),
             Asked::SetWorkingMode => {
                 SetWorkingMode::answers(self, frame).incoming("set_working_mode")
@@ -208,7 +201,6 @@ impl Model {
     }
 
     /// What a frame is that answers no known request.
-    #[inline(never)]
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
         let mut trial = Trial::new();

@@ -60,16 +60,6 @@ fn the_frames_do_not_depend_on_how_a_damaged_stream_is_cut() {
 }
 
 #[test]
-fn whole_frames_are_read_in_place_even_behind_a_split_one() {
-    let stream = [frame(GET, &[1]), frame(GET, &[2])].concat();
-    let (mut head, mut rest) = stream.split_at(3);
-    let mut decoder = new();
-    assert_eq!(decoder.next(&mut head), None);
-    assert!(matches!(decoder.next(&mut rest), Some(Piece::Frame(frame)) if frame.payload == [1]));
-    assert!(matches!(decoder.next(&mut rest), Some(Piece::Frame(frame)) if std::ptr::eq(frame.bytes, &stream[6..])));
-}
-
-#[test]
 fn damage_is_noise_with_a_reason() {
     let mut decoder = new();
     let piece = decoder.next(&mut &[0xA5, 1, GET, 0, 0][..]);

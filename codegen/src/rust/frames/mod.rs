@@ -155,24 +155,36 @@ impl<'m> Generator<'m> {
         quote!(#layouts #framings)
     }
 
+    fn layout_call(&self, layout: &Layout, is_in_step: bool) -> TokenStream {
+        let (function, scratch) =
+            (self.layout_function("split", layout), layout.wrap.as_ref().map(|_| quote!(scratch)));
+        let call = quote!(#function(self.blank(), input, #scratch));
+        if layout.anchored || is_in_step {
+            call
+        } else {
+            quote!(split::ensure(in_step, Damage::NoStart).and_then(|()| #call))
+        }
+    }
+
     fn framing_impl(&self) -> TokenStream {
         let split = self.for_each_side(quote!(from), |layouts| {
-            let mut calls = layouts.iter().map(|layout| {
-                let (function, scratch) =
-                    (self.layout_function("split", layout), layout.wrap.as_ref().map(|_| quote!(scratch)));
-                let call = quote!(#function(self.blank(), input, #scratch));
-                if layout.anchored {
-                    call
-                } else {
-                    quote!(split::ensure(in_step, Damage::NoStart).and_then(|()| #call))
-                }
-            });
+            let mut calls = layouts.iter().map(|layout| self.layout_call(layout, false));
             let first = calls.next().unwrap_or_default();
             let (earlier, last) = calls.fold((quote!(), first), |(earlier, last), call| {
                 (quote!(#earlier let found = #last;), quote!(split::or_else(found, || #call)))
             });
             quote!(#earlier #last)
         });
+        let first = self.has_named_layouts().then(|| {
+            let first = self.for_each_side(quote!(from), |layouts| self.layout_call(&layouts[0], true));
+            let [from, scratch] = ["from", "scratch"].map(|name| parameter(name, &first));
+            quote! {
+                const MIXES_LAYOUTS: bool = true;
+                #[inline(always)]
+                fn split_first(&self, #from: Side, input: &[u8], #scratch: &mut [u8]) -> Result<Split<Header>, Reject> { #first }
+            }
+        });
+        let inline = first.is_none().then(|| quote!(#[inline(always)]));
         let boundary = self.for_each_side(quote!(from), |layouts| {
             match layouts.iter().filter_map(Layout::boundary).map(u64::from).collect::<Vec<_>>() {
                 none if none.is_empty() => quote!(false),
@@ -197,7 +209,8 @@ impl<'m> Generator<'m> {
                 type Scratch = [u8; #room];
                 fn buffer(&self) -> Self::Buffer { [0; #buffer] }
                 fn scratch(&self) -> Self::Scratch { [0; #room] }
-                #[inline(always)]
+                #first
+                #inline
                 fn split(&self, #from: Side, input: &[u8], #scratch: &mut [u8], #in_step: bool) -> Result<Split<Header>, Reject> { #split }
                 fn knows(&self, from: Side, #header: &Header) -> bool { match from { Side::Host => #host, Side::Reader => #reader, } }
                 #boundary

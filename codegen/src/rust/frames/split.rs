@@ -31,6 +31,7 @@ impl Generator<'_> {
             body.extend(
                 starts.contains(&index).then(|| mark("start", index).pipe(|start| quote!(let #start = #cursor.at();))),
             );
+            body.extend(run_size(layout, index).map(decimal).map(|size| quote!(#cursor.need(#size)?;)));
             body.extend(read_part(layout, index));
             body.extend(ends.contains(&index).then(|| mark("end", index).pipe(|end| quote!(let #end = #cursor.at();))));
             body.extend(part.checks.iter().map(|&(part, slot)| self.check(layout, &layout.parts[part].slots()[slot])));
@@ -88,6 +89,19 @@ impl Generator<'_> {
             _ => quote!(split::verify_length(#found, [#(#spans),*])?;),
         }
     }
+}
+
+/// The size of the run of numbers that starts here. None of them can fail, so one length check does for all.
+fn run_size(layout: &Layout, index: usize) -> Option<usize> {
+    let is_plain = |part: &&Part| match &part.piece {
+        Piece::Word(Coding::BigEndian(_) | Coding::LittleEndian(_), slots) => {
+            part.checks.is_empty() && slots.iter().all(|slot| !matches!(slot.content, Content::Constant(_)))
+        }
+        _ => false,
+    };
+    let run = layout.parts[index..].iter().take_while(is_plain);
+    let is_start = layout.parts[..index].last().filter(is_plain).is_none();
+    (is_start && run.clone().count() > 1).then(|| run.map(Part::size).sum())
 }
 
 fn read_part(layout: &Layout, index: usize) -> TokenStream {

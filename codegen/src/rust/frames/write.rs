@@ -127,7 +127,7 @@ fn put(layout: &Layout, parts: Range<usize>) -> TokenStream {
                 at = *wrap.parts.end();
                 quote!({ let out = &mut #value.onto(out); #inner })
             }
-            (Piece::Marker(marker), _) => byte_array(marker).pipe(|marker| quote!(out.put(&#marker);)),
+            (Piece::Marker(marker), _) => byte_array(marker).pipe(|marker| quote!(out.small(&#marker);)),
             (Piece::Trailer(byte), _) => hex(*byte).pipe(|byte| quote!(out.u8(#byte);)),
             (Piece::Word(coding, slots), _) => put_word(*coding, slots),
             (Piece::Payload(_), _) => quote!(message.write_payload(model, out)?;),
