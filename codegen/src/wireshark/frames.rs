@@ -1,0 +1,115 @@
+//! Framings and checksums as Lua tables.
+
+use tagwire_runtime::checksum::Fold;
+
+use super::lua::{Lua, Table};
+use crate::ir::*;
+
+pub fn algorithm(algorithm: &Algorithm) -> Table {
+    let table = Table::new().with("width", algorithm.width());
+    match algorithm {
+        Algorithm::Sum(sum) => {
+            let kind = match sum.fold {
+                Fold::Add => "sum",
+                Fold::Negate => "lrc",
+                Fold::Xor => "xor",
+            };
+            table.with("kind", kind).with("init", Lua::int(sum.init)).with("xor_out", Lua::int(sum.xor_out))
+        }
+        Algorithm::Crc(crc, _) => {
+            let crc = crc.parameters();
+            table
+                .with("kind", "crc")
+                .with("poly", Lua::int(crc.poly))
+                .with("init", Lua::int(crc.init))
+                .with("xor_out", Lua::int(crc.xor_out))
+                .flag("reflect_in", crc.reflect_in)
+                .flag("reflect_out", crc.reflect_out)
+        }
+    }
+}
+
+pub fn framing(model: &Model, framing: &Framing) -> Table {
+    let side = |layouts: &[Layout]| Lua::list(layouts.iter().map(|own| layout(model, own)));
+    Table::new().with("name", &framing.name).with("host", side(&framing.host)).with("reader", side(&framing.reader))
+}
+
+pub fn coding(coding: Coding) -> Table {
+    match coding {
+        Coding::BigEndian(size) => Table::new().with("size", size),
+        Coding::LittleEndian(size) => Table::new().with("size", size).flag("little_endian", true),
+        Coding::Digits(radix, size) => Table::new().with("radix", radix).some("size", size),
+        Coding::Elsewhere => Table::new().with("size", 0_usize),
+    }
+}
+
+fn layout(model: &Model, layout: &Layout) -> Table {
+    Table::new()
+        .with("name", &model.layout_names[layout.name])
+        .with("max", layout.max)
+        .with("least_payload", *layout.payload.start())
+        .flag("anchored", layout.anchored)
+        .some("boundary", layout.boundary().map(|byte| Lua::bytes(&[byte])))
+        .some("wrap", layout.wrap.as_ref().map(|wrap| encoding(&wrap.encoding)))
+        .with("parts", Lua::list((0..layout.parts.len()).map(|index| part(model, layout, index))))
+}
+
+fn encoding(encoding: &Encoding) -> Table {
+    let Encoding::Stuffed(escape, pairs) = encoding else { return Table::new().flag("hex", true) };
+    let (specials, codes): (Vec<u8>, Vec<u8>) = pairs.iter().copied().unzip();
+    Table::new()
+        .with("escape", Lua::bytes(&[*escape]))
+        .with("specials", Lua::bytes(&specials))
+        .with("codes", Lua::bytes(&codes))
+}
+
+fn part(model: &Model, layout: &Layout, index: usize) -> Table {
+    let part = &layout.parts[index];
+    let kind = |kind: &str| Table::new().with("name", &part.name).with("kind", kind);
+    let table = match &part.piece {
+        Piece::Marker(bytes) => kind("marker").with("bytes", Lua::bytes(bytes)),
+        Piece::Trailer(byte) => kind("trailer").with("bytes", Lua::bytes(&[*byte])),
+        Piece::Word(own, slots) => {
+            kind("word").with("coding", coding(*own)).with("slots", Lua::list(slots.iter().map(|own| slot(model, own))))
+        }
+        Piece::Payload(own) => kind("payload").with("extent", extent(own)).with("tail", layout.tail(index)),
+        Piece::Open(own) => kind("open").with("extent", extent(own)),
+        Piece::Close => kind("close"),
+    };
+    let check =
+        |&(part, slot): &(usize, usize)| Table::new().with("part", Lua::index(part)).with("slot", Lua::index(slot));
+    table
+        .flag("wrapped", part.wrapped)
+        .some("checks", (!part.checks.is_empty()).then(|| Lua::list(part.checks.iter().map(check))))
+        .doc(&part.about.doc)
+}
+
+fn slot(model: &Model, slot: &Slot) -> Table {
+    let table = Table::new()
+        .with("name", &slot.name)
+        .with("shift", slot.shift)
+        .with("bits", slot.bits)
+        .with("max", Lua::int(slot.max));
+    let span = |span: &Span| Lua::list([Lua::index(*span.start()), Lua::index(*span.end())]);
+    let over = Lua::list(slot.content.spans().iter().map(span));
+    match &slot.content {
+        Content::Header(index) => table.with("header", &model.header[*index].name),
+        Content::Constant(constant) => table.with("constant", Lua::int(*constant)),
+        Content::Length(_) => table.with("over", over),
+        Content::Checksum { algorithm, adjust, .. } => table
+            .with("algorithm", Lua::index(*algorithm))
+            .with("over", over)
+            .with("adjust", Lua::list(adjust.iter().map(|&(from, to)| Lua::list([from, to].map(Lua::int))))),
+    }
+}
+
+fn extent(extent: &Extent) -> Table {
+    match extent {
+        Extent::Fixed(size) => Table::new().with("size", *size),
+        Extent::Length { part, slot, fixed } => {
+            Table::new().with("part", Lua::index(*part)).with("slot", Lua::index(*slot)).with("fixed", *fixed)
+        }
+        Extent::Marker { marker, between } => Table::new().with("marker", Lua::bytes(marker)).with("between", *between),
+        Extent::Implied => Table::new(),
+    }
+}
