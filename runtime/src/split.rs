@@ -175,12 +175,16 @@ impl<'a> Cursor<'a> {
             if behind.starts_with(marker) {
                 return Ok(size);
             }
+            // Until its bytes have come, the marker may yet be here.
+            if self.open && marker.starts_with(behind) {
+                return Err(Reject::Incomplete(1));
+            }
             let advanced = match wrap {
                 Some(wrap) => wrap.next(&mut rest).is_some(),
                 None => rest.split_off_first().is_some(),
             };
             if !advanced {
-                let possible = marker.starts_with(behind) || wrap.is_none_or(|wrap| wrap.may_continue(rest));
+                let possible = wrap.is_none_or(|wrap| wrap.may_continue(rest));
                 ensure(
                     self.open && possible,
                     if self.at == 0 && size == 0 { Damage::NoStart } else { Damage::Marker },
