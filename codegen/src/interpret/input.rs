@@ -78,8 +78,17 @@ impl Input {
         if let Self::Text(text) = self { Ok(text) } else { Err("a single value is needed here".to_owned().into()) }
     }
 
-    fn is_null(&self, ty: &Type) -> bool {
-        *self == Self::Null || (!matches!(ty, Type::Text(..)) && matches!(self.text(), Ok("null" | "~")))
+    /// Whether it says "no value": by one of these words, unless the type has a value of that name.
+    fn is_null(&self, model: &Model, ty: &Type, words: &[&str]) -> bool {
+        let is_value = |text: &str| match ty {
+            Type::Text(..) => true,
+            Type::Number(Number { meaning: Meaning::Enum(index), .. }) => {
+                model.enums[*index].values.iter().any(|named| named.name == text)
+            }
+            Type::Choice(choice) => choice.alternatives.iter().any(|one| one.name == text),
+            _ => false,
+        };
+        *self == Self::Null || self.text().is_ok_and(|text| words.contains(&text) && !is_value(text))
     }
 }
 
@@ -133,7 +142,7 @@ impl Filler<'_> {
     fn value(&self, ty: &Type, input: &Input) -> Filled {
         match ty {
             Type::Number(number) => match number.none {
-                Some(none) if input.is_null(ty) || matches!(input.text(), Ok("none")) => Ok(Value::Number(none)),
+                Some(none) if input.is_null(self.model, ty, &["null", "~", "none"]) => Ok(Value::Number(none)),
                 _ => Ok(Value::Number(self.number(*number, input.text()?)?)),
             },
             Type::Bytes(size) => match (literal::bytes(input.text()?)?, size) {
@@ -189,8 +198,9 @@ impl Filler<'_> {
         }
         let mut values = Vec::new();
         for field in &layout.fields {
+            let can_be_absent = field.presence != Presence::Always && !has_none(field);
             let value = match entries.iter().find(|entry| entry.0 == field.name).map(|entry| &entry.1) {
-                Some(input) if input.is_null(&field.ty) && field.presence != Presence::Always && !has_none(field) => {
+                Some(input) if can_be_absent && input.is_null(self.model, &field.ty, &["null", "~"]) => {
                     Ok(Value::Absent)
                 }
                 Some(input) => self.value(&field.ty, input),
