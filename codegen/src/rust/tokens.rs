@@ -80,17 +80,19 @@ pub(super) fn docs(about: &About, fallback: &str) -> TokenStream {
     paragraphs(described(about, fallback))
 }
 
+/// Whether `body` uses a variable or type of this name. A field, a method or a part of a path doesn't count.
 pub(super) fn mentions(body: &TokenStream, name: &Ident) -> bool {
-    let mut is_member = false;
-    body.clone().into_iter().any(|token| {
-        let is_dot = |token: &TokenTree| matches!(token, TokenTree::Punct(dot) if dot.as_char() == '.' && dot.spacing() == proc_macro2::Spacing::Alone);
-        let after_dot = std::mem::replace(&mut is_member, is_dot(&token));
-        match token {
-            // In `..model`, the last dot stands alone too.
-            TokenTree::Ident(found) => found == *name && (!after_dot || name == "model"),
-            TokenTree::Group(group) => mentions(&group.stream(), name),
-            _ => false,
+    let tokens: Vec<TokenTree> = body.clone().into_iter().collect();
+    let is = |at: usize, mark: char| matches!(tokens.get(at), Some(TokenTree::Punct(own)) if own.as_char() == mark);
+    tokens.iter().enumerate().any(|(at, token)| match token {
+        TokenTree::Ident(found) if found == name => {
+            let (last, second_last) = (at.wrapping_sub(1), at.wrapping_sub(2));
+            let is_member = is(last, '.') && !is(second_last, '.') || is(last, ':') && is(second_last, ':');
+            let is_label = is(at + 1, ':') && !name.to_string().starts_with(char::is_uppercase);
+            !is_member && !is_label
         }
+        TokenTree::Group(group) => mentions(&group.stream(), name),
+        _ => false,
     })
 }
 
