@@ -140,6 +140,7 @@ pub trait Codec: Protocol<Error = Error> + Copy {
         message: &impl Message<Self>,
         buffer: &'b mut [u8],
     ) -> Result<&'b [u8], Error> {
+        message.check_header(self, header)?;
         let len = self.write_frame(header, message, buffer)?;
         Ok(buffer.get(..len).unwrap_or_default())
     }
@@ -168,6 +169,13 @@ pub trait Message<M: Framing> {
     #[inline]
     fn layouts(&self) -> u32 {
         u32::MAX
+    }
+
+    /// Fails if its condition reads the header, and does not hold for this one.
+    #[doc(hidden)]
+    #[inline]
+    fn check_header(&self, _model: &M, _header: &M::Header) -> Result<(), Error> {
+        Ok(())
     }
 
     #[doc(hidden)]

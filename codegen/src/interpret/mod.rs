@@ -285,7 +285,7 @@ impl Interpreter {
 
     /// A message's frame.
     pub fn encode(&self, message: usize, header: &Header, value: &Value) -> Result<Vec<u8>, Error> {
-        let payload = write::message(self, message, value).map_err(|fault| fault.error(&self.model))?;
+        let payload = write::message(self, message, header, value).map_err(|fault| fault.error(&self.model))?;
         let message = &self.model.messages[message];
         self.encode_payload(message.kind.side(), message.layouts, header, &payload)
     }

@@ -8,11 +8,16 @@ use crate::ir::*;
 
 type Written<'m> = Result<(), Fault<'m>>;
 
-pub(super) fn message<'m>(engine: &'m Interpreter, index: usize, value: &Value) -> Result<Vec<u8>, Fault<'m>> {
+pub(super) fn message<'m>(
+    engine: &'m Interpreter,
+    index: usize,
+    header: &Header,
+    value: &Value,
+) -> Result<Vec<u8>, Fault<'m>> {
     let (message, mut out) = (&engine.model.messages[index], Vec::new());
-    let (writer, header) = (Writer { model: &engine.model, engine: Some(engine) }, engine.header(index, None, value));
-    let is_matched = message.header.iter().all(|(field, values)| values.contains(&header.values[*field]));
-    let holds = |condition: &Expr| condition.evaluate(&|leaf| engine.leaf(leaf, value.many(), &header));
+    let (writer, own) = (Writer { model: &engine.model, engine: Some(engine) }, engine.header(index, None, value));
+    let is_matched = message.header.iter().all(|(field, values)| values.contains(&own.values[*field]));
+    let holds = |condition: &Expr| condition.evaluate(&|leaf| engine.leaf(leaf, value.many(), header));
     if !is_matched || message.condition.as_ref().map_or(Ok(1), holds)? == 0 {
         return Err(Problem::Condition.into());
     }

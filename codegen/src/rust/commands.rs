@@ -91,7 +91,7 @@ impl Generator<'_> {
                 #end
                 #has_items
                 fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-                    model.write_frame(&self.header(model), self, buffer)
+                    model.encode(self, buffer).map(<[u8]>::len)
                 }
                 fn answer<'f>(&self, model: &Model, frame: &Frame<'f>) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
                     Self::answers(&model.after(self), frame) #widen
@@ -208,7 +208,7 @@ impl Generator<'_> {
                 fn has_items(&self) -> bool { #has_items }
                 fn no_reply<'f>(&self) -> Option<Self::Reply<'f>> { (self.end() != End::Reply).then_some(None) }
                 fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-                    model.write_frame(&self.header(model), self, buffer)
+                    model.encode(self, buffer).map(<[u8]>::len)
                 }
                 fn answer<'f>(&self, #model: &Model, #frame: &Frame<'f>) -> Answered<Self::Reply<'f>, Self::Item<'f>> { #answer }
             }

@@ -19,6 +19,10 @@ pub(super) fn kind_name(kind: Kind) -> Ident {
     ident(["Request", "Reply", "Item", "Refusal", "Event"][kind as usize])
 }
 
+fn reads_header(condition: &Expr) -> bool {
+    condition.origins().iter().any(|origin| matches!(origin, Origin::Header(_)))
+}
+
 impl Generator<'_> {
     pub(super) fn messages(&self) -> TokenStream {
         let lone = [Kind::Event, Kind::Error].into_iter().flat_map(|kind| self.model.messages_of(kind));
@@ -106,13 +110,16 @@ impl Generator<'_> {
         let listed = message.header.iter().filter_map(|(field, values)| {
             lifted(*field).map(|raw| pattern(values).pipe(|values| quote!(matches!(#raw, #values))))
         });
-        let condition =
-            message.condition.as_ref().map(|condition| self.test(condition, &Reach::members(quote!(self), fields)));
-        let checks: TokenStream =
-            listed.chain(condition).map(|holds| quote!(write::ensure(#holds, Problem::Condition)?;)).collect();
-        let own_header = mentions(&checks, &ident("header")).then(|| quote!(let header = self.header(model);));
+        let ensure = |holds: TokenStream| quote!(write::ensure(#holds, Problem::Condition));
+        let holds = |condition: &Expr| self.test(condition, &Reach::members(quote!(self), fields));
+        let (on_header, on_fields): (Vec<_>, Vec<_>) = message.condition.iter().partition(|own| reads_header(own));
+        let checks = listed.chain(on_fields.into_iter().map(holds)).map(ensure);
         let write =
-            self.write_struct(message.body, Storage::of(message.kind)).pipe(|write| quote!(#own_header #checks #write));
+            self.write_struct(message.body, Storage::of(message.kind)).pipe(|write| quote!(#(#checks?;)* #write));
+        let check_header = on_header.into_iter().map(holds).map(ensure).map(|check| {
+            let model = parameter("model", &check);
+            quote!(#[inline] fn check_header(&self, #model: &Model, header: &Header) -> Result<(), Error> { #check })
+        });
 
         let all = self.model.layouts(message.kind.side()).fold(0, |all, layout| all | 1 << layout.name);
         let layouts = (message.layouts != all)
@@ -129,6 +136,7 @@ impl Generator<'_> {
                 #[inline]
                 fn side(&self) -> Side { #side }
                 #layouts
+                #(#check_header)*
                 #[inline]
                 fn write_payload(&self, #model: &Model, #out: &mut impl Sink) -> Result<(), Error> { #write }
                 #sent
@@ -193,6 +201,11 @@ impl Generator<'_> {
         let write = each(quote!(message.write_payload(model, out)));
         let (model, out, side) = (parameter("model", &write), parameter("out", &write), side(kind.side()));
         let layouts = self.has_named_layouts().then(|| quote!(fn layouts(&self) -> u32 { #layouts }));
+        let has_check = self.model.messages_of(kind).any(|(_, message)| message.condition.iter().any(reads_header));
+        let check_header = has_check.then(|| {
+            let check = each(quote!(message.check_header(model, header)));
+            quote!(fn check_header(&self, model: &Model, header: &Header) -> Result<(), Error> { #check })
+        });
         let sent = (kind == Kind::Request).then(|| {
             each(quote!(message.sent(model))).pipe(|sent| quote!(fn sent(&self, #model: &Model) -> Model { #sent }))
         });
@@ -210,6 +223,7 @@ impl Generator<'_> {
                 fn header(&self, #model: &Model) -> Header { #header }
                 fn side(&self) -> Side { #side }
                 #layouts
+                #check_header
                 fn write_payload(&self, #model: &Model, #out: &mut impl Sink) -> Result<(), Error> { #write }
                 #sent
             }

@@ -112,7 +112,7 @@ impl Command<Model> for GetInfo {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -392,7 +392,7 @@ impl Command<Model> for GetSerial {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -582,7 +582,7 @@ impl Command<Model> for SetAddress {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -762,7 +762,7 @@ impl Command<Model> for SetBaud {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -954,7 +954,7 @@ impl Command<Model> for Beep {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -1134,7 +1134,7 @@ impl Command<Model> for SetBuzzer {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -1334,7 +1334,7 @@ impl Command<Model> for SetRegion {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -1522,7 +1522,7 @@ impl Command<Model> for SetPower {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -1722,7 +1722,7 @@ impl Command<Model> for SetAntennas {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -1909,7 +1909,7 @@ impl Command<Model> for SetScanTime {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -2121,7 +2121,7 @@ impl Command<Model> for Inventory<'_> {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -2501,7 +2501,7 @@ impl Command<Model> for InventorySingle {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -2749,7 +2749,7 @@ impl Command<Model> for GetWorkMode {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -3008,7 +3008,7 @@ impl Command<Model> for SetWorkMode {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -3193,7 +3193,7 @@ impl Command<Model> for SetReadMode {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -3453,7 +3453,7 @@ impl Command<Model> for ReadTag<'_> {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -3721,7 +3721,7 @@ impl Command<Model> for WriteTag<'_> {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -3913,7 +3913,7 @@ impl Command<Model> for WriteEpc<'_> {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -4165,7 +4165,7 @@ impl Command<Model> for LockTag<'_> {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -4401,7 +4401,7 @@ impl Command<Model> for KillTag<'_> {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(

@@ -1084,7 +1084,7 @@ fn not_understood_constructed() {
 
 #[test]
 fn failure_constructed() {
-    let model = Model::new().after(&<GetInfo as Default>::default());
+    let model = Model::new();
     let error = Failure {
         status: ErrorCode::WRONG_PASSWORD,
     };

@@ -577,14 +577,17 @@ impl Message<Model> for Failure {
     }
 
     #[inline]
-    fn write_payload(&self, model: &Model, _: &mut impl Sink) -> Result<(), Error> {
-        let header = self.header(model);
+    fn check_header(&self, _: &Model, header: &Header) -> Result<(), Error> {
         write::ensure(
             i64::from(header.code) != 0 && i64::from(header.status) > 4
                 && i64::from(header.status) != 38 && i64::from(header.status) != 40
                 && i64::from(header.status) != 251 && i64::from(header.status) != 252,
             Problem::Condition,
-        )?;
+        )
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
     }
 }
@@ -1413,6 +1416,15 @@ impl Message<Model> for Refusal {
         Side::Reader
     }
 
+    fn check_header(&self, model: &Model, header: &Header) -> Result<(), Error> {
+        match self {
+            Self::NoTag(message) => message.check_header(model, header),
+            Self::TagRefused(message) => message.check_header(model, header),
+            Self::NotUnderstood(message) => message.check_header(model, header),
+            Self::Failure(message) => message.check_header(model, header),
+        }
+    }
+
     fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
         match self {
             Self::NoTag(message) => message.write_payload(model, out),
@@ -1550,7 +1562,7 @@ impl Command<Model> for Request<'_> {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(

@@ -448,12 +448,15 @@ impl Message<Model> for Failure {
     }
 
     #[inline]
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let header = self.header(model);
+    fn check_header(&self, _: &Model, header: &Header) -> Result<(), Error> {
         write::ensure(
             i64::from(header.status) != 0 && i64::from(header.status) != 21,
             Problem::Condition,
-        )?;
+        )
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { reason, .. } = *self;
         if let Some(reason) = reason {
             out.u8(reason);
@@ -1477,6 +1480,19 @@ impl Message<Model> for Refusal {
         Side::Reader
     }
 
+    fn check_header(&self, model: &Model, header: &Header) -> Result<(), Error> {
+        match self {
+            Self::NoTag(message) => message.check_header(model, header),
+            Self::ReadFailed(message) => message.check_header(model, header),
+            Self::WriteFailed(message) => message.check_header(model, header),
+            Self::KillFailed(message) => message.check_header(model, header),
+            Self::BadImage(message) => message.check_header(model, header),
+            Self::FlashFailed(message) => message.check_header(model, header),
+            Self::Nak(message) => message.check_header(model, header),
+            Self::Failure(message) => message.check_header(model, header),
+        }
+    }
+
     fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
         match self {
             Self::NoTag(message) => message.write_payload(model, out),
@@ -1657,7 +1673,7 @@ impl Command<Model> for Request<'_> {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(

@@ -95,7 +95,7 @@ impl Command<Model> for GetVersion {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -270,7 +270,7 @@ impl Command<Model> for SetWorkingMode {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -460,7 +460,7 @@ impl Command<Model> for ReadEeprom {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -636,7 +636,7 @@ impl Command<Model> for WriteEeprom<'_> {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -809,7 +809,7 @@ impl Command<Model> for UpdateRegisters {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -970,7 +970,7 @@ impl Command<Model> for GetPower {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -1148,7 +1148,7 @@ impl Command<Model> for SetPower {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -1323,7 +1323,7 @@ impl Command<Model> for GetTagEventType {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -1500,7 +1500,7 @@ impl Command<Model> for SetTagEventType {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(

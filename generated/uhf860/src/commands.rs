@@ -95,7 +95,7 @@ impl Command<Model> for GetVersion {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -264,7 +264,7 @@ impl Command<Model> for SetWorkingMode {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -440,7 +440,7 @@ impl Command<Model> for SetAntennaPower {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -612,7 +612,7 @@ impl Command<Model> for SetChannel {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -789,7 +789,7 @@ impl Command<Model> for ControlIo {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -1014,7 +1014,7 @@ impl Command<Model> for WriteRegister<'_> {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -1190,7 +1190,7 @@ impl Command<Model> for ReadRegister {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -1360,7 +1360,7 @@ impl Command<Model> for WriteEeprom {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -1532,7 +1532,7 @@ impl Command<Model> for UpdateRegisters {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -1702,7 +1702,7 @@ impl Command<Model> for ReadEeprom {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -1876,7 +1876,7 @@ impl Command<Model> for Inventory {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -2079,7 +2079,7 @@ impl Command<Model> for SelectTag<'_> {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -2277,7 +2277,7 @@ impl Command<Model> for WriteTag<'_> {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -2457,7 +2457,7 @@ impl Command<Model> for ReadTag {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -2637,7 +2637,7 @@ impl Command<Model> for LockTag {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -2809,7 +2809,7 @@ impl Command<Model> for KillTag {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -3000,7 +3000,7 @@ impl Command<Model> for SetFrequency {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -3186,7 +3186,7 @@ impl Command<Model> for GetFrequencySettings {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -3507,7 +3507,7 @@ impl Command<Model> for GetReflectedPower {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -3821,7 +3821,7 @@ impl Command<Model> for ConfigureGen2 {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(

@@ -95,7 +95,7 @@ impl Command<Model> for GetVersion {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -266,7 +266,7 @@ impl Command<Model> for SetWorkingMode {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -452,7 +452,7 @@ impl Command<Model> for ReadEeprom {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -624,7 +624,7 @@ impl Command<Model> for WriteEeprom<'_> {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -793,7 +793,7 @@ impl Command<Model> for UpdateRegisters {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -950,7 +950,7 @@ impl Command<Model> for GetPower {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
@@ -1124,7 +1124,7 @@ impl Command<Model> for SetPower {
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.write_frame(&self.header(model), self, buffer)
+        model.encode(self, buffer).map(<[u8]>::len)
     }
 
     fn answer<'f>(
