@@ -5,7 +5,7 @@ use serde::Serialize;
 use serde_json::Value as Json;
 use tagwire::decode::problem;
 use tagwire::line::{self, Place};
-use tagwire_codegen::interpret::Interpreter;
+use tagwire_codegen::interpret::{Interpreter, json};
 use tagwire_codegen::ir::{Header, Kind};
 use tagwire_codegen::literal::hex;
 use tagwire_runtime::{Codec, Frame, Framing, Incoming, Message, Side};
@@ -155,10 +155,31 @@ impl<M: Generated> Twin<M> {
             message.title()
         );
 
-        // serde_json leaves DEL and the C1 controls as they are.
-        let escaped = |c: char| if c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
-        let text: String = fields.to_string().chars().map(escaped).collect();
-        line::message(out, engine, place, (index, command), &header, |out| out.extend(text.bytes()), || meaning);
+        line::message(out, engine, place, (index, command), &header, |out| write(out, &fields), || meaning);
         Ok(())
+    }
+}
+
+/// Writes JSON with text escaped as `decode --json` does it, which is not serde_json's way.
+fn write(out: &mut Vec<u8>, value: &Json) {
+    match value {
+        Json::String(text) => json::text(out, text),
+        Json::Array(elements) => {
+            out.push(b'[');
+            for (index, element) in elements.iter().enumerate() {
+                out.extend((index > 0).then_some(b','));
+                write(out, element);
+            }
+            out.push(b']');
+        }
+        Json::Object(entries) => {
+            out.push(b'{');
+            for (name, entry) in entries {
+                json::key(out, name);
+                write(out, entry);
+            }
+            out.push(b'}');
+        }
+        scalar => out.extend(scalar.to_string().bytes()),
     }
 }

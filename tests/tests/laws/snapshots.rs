@@ -1,0 +1,52 @@
+//! What people see of the examples, and the code for one small definition.
+
+use tagwire::line::{self, Place};
+use tagwire_codegen::Definition;
+use tagwire_runtime::{Framing, Side};
+use tagwire_tests::engines;
+
+/// The lines of `decode --json` for every example of a model.
+fn decoded_examples(name: &str) -> String {
+    let (engines, mut out) = (engines(name), Vec::new());
+    let model = engines[0].model();
+    for example in &model.examples {
+        let mut engine = engines[example.framing].clone();
+        for (setting, value) in &example.settings {
+            engine.set(&model.settings[*setting].name, &value.to_string()).unwrap();
+        }
+        if let Some(command) = example.after {
+            engine.sent(command, engine.blank_header(), &tagwire_codegen::ir::Value::Absent);
+        }
+        for own in &example.frames {
+            let (place, mut scratch) = (Place { from: own.from, offset: 0, bytes: &own.bytes }, engine.scratch());
+            let frame = engine.split(own.from, &own.bytes, &mut scratch, true).unwrap().frame(&own.bytes, &scratch);
+            match engine.decode(own.from, &frame) {
+                Ok(decoded) => {
+                    line::decoded(&mut out, &engine, place, &frame.header, &decoded);
+                    if own.from == Side::Host {
+                        engine.sent(decoded.command.unwrap(), frame.header, &decoded.value);
+                    }
+                }
+                Err(error) => line::unknown(&mut out, &engine, place, &frame.header, frame.payload, &error.to_string()),
+            }
+        }
+    }
+    String::from_utf8(out).unwrap().replace(r#""offset":0,"header""#, r#""header""#)
+}
+
+macro_rules! examples {
+    ($name:ident, $model:ty) => {
+        #[test]
+        fn $name() {
+            insta::assert_snapshot!(decoded_examples(stringify!($name)));
+        }
+    };
+}
+
+tagwire_all_models::for_each_model!(examples);
+
+#[test]
+fn generated_code() {
+    let definition = Definition::load(concat!(env!("CARGO_MANIFEST_DIR"), "/definitions/two_checksums.yaml"));
+    insta::assert_snapshot!(definition.unwrap().to_rust(false));
+}

@@ -1,0 +1,109 @@
+//! Sound and damaged streams, through both engines' decoders.
+
+use fastrand::Rng;
+use tagwire_codegen::interpret::Interpreter;
+use tagwire_codegen::ir::Header;
+use tagwire_codegen::literal::hex;
+use tagwire_runtime::{Damage, Decoder, Framing, Piece, Side};
+use tagwire_tests::random::{self, pick};
+use tagwire_tests::{engines, title};
+
+use crate::compiled::Compile;
+
+const STREAMS: usize = 30;
+
+/// A [`Piece`] that borrows nothing.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Seen {
+    Frame { header: Header, payload: Vec<u8>, bytes: Vec<u8> },
+    Noise(Vec<u8>, Damage),
+}
+
+impl Seen {
+    fn bytes(&self) -> &[u8] {
+        let (Self::Frame { bytes, .. } | Self::Noise(bytes, _)) = self;
+        bytes
+    }
+}
+
+/// What a decoder finds. Each run of noise is one piece, with the reason of its first byte.
+pub fn pieces<F: Framing>(model: F, from: Side, chunks: &[&[u8]], convert: impl Fn(&F::Header) -> Header) -> Vec<Seen> {
+    let (mut decoder, mut seen) = (Decoder::new(model, from), Vec::new());
+    let mut note = |piece: Piece<F::Header>| match (piece, seen.last_mut()) {
+        (Piece::Noise(noise), Some(Seen::Noise(bytes, _))) => bytes.extend(noise.bytes),
+        (Piece::Noise(noise), _) => seen.push(Seen::Noise(noise.bytes.to_vec(), noise.damage)),
+        (Piece::Frame(frame), _) => {
+            let (payload, bytes) = (frame.payload.to_vec(), frame.bytes.to_vec());
+            seen.push(Seen::Frame { header: convert(&frame.header), payload, bytes });
+        }
+    };
+    for mut chunk in chunks.iter().copied() {
+        while let Some(piece) = decoder.next(&mut chunk) {
+            note(piece);
+        }
+    }
+    while let Some(piece) = decoder.flush() {
+        note(piece);
+    }
+    seen
+}
+
+pub fn check(name: &str, compile: Compile) {
+    let rng = &mut random::seeded();
+    for engine in engines(name) {
+        let compiled = compile(&engine);
+        for from in [Side::Host, Side::Reader] {
+            for round in 0..STREAMS {
+                let frames: Vec<_> = (0..8).map(|_| frame(rng, &engine, from)).collect();
+                let is_sound = round % 3 == 0;
+                let stream = if is_sound { frames.concat() } else { damaged(rng, &frames) };
+                let context = format!("{}, from the {from}: {}", title(&engine), hex(&stream, " "));
+
+                let whole = pieces(engine.clone(), from, &[&stream], |header| *header);
+                assert_eq!(whole.iter().map(Seen::bytes).collect::<Vec<_>>().concat(), stream, "{context}");
+                if is_sound {
+                    assert!(whole.iter().all(|seen| matches!(seen, Seen::Frame { .. })), "{context}");
+                    assert_eq!(whole.iter().map(Seen::bytes).collect::<Vec<_>>(), frames, "{context}");
+                }
+                assert_eq!(compiled.pieces(from, &[&stream]), whole, "{context}");
+                for most in [1, 7, 100] {
+                    let chunks = chunks(rng, &stream, most);
+                    assert_eq!(compiled.pieces(from, &chunks), whole, "{context}");
+                    if round % 5 == 0 {
+                        assert_eq!(pieces(engine.clone(), from, &chunks, |header| *header), whole, "{context}");
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// A sound frame of any layout, around any payload.
+fn frame(rng: &mut Rng, engine: &Interpreter, from: Side) -> Vec<u8> {
+    let model = engine.model();
+    let attempt = |_| {
+        let layout = pick(rng, model.framings[engine.framing_index()].layouts(from));
+        let mut header = Header { layout: Some(layout.name as u8), ..engine.blank_header() };
+        layout.header.iter().for_each(|field| header.values[*field] = (random::byte(rng) >> rng.u8(..8)).into());
+        let known = model.familiar(from).nth(rng.usize(..model.messages.len().max(1)));
+        known.iter().flat_map(|message| &message.header).for_each(|(field, all)| header.values[*field] = all[0]);
+        let len = if rng.u8(..40) == 0 { rng.usize(240..270) } else { rng.usize(..20) };
+        let len = len.clamp(*layout.payload.start(), *layout.payload.end());
+        let payload: Vec<u8> = (0..len).map(|_| random::byte(rng)).collect();
+        engine.encode_payload(from, u32::MAX, &header, &payload).ok()
+    };
+    (0..1000).find_map(attempt).expect("some frame can be encoded")
+}
+
+fn damaged(rng: &mut Rng, frames: &[Vec<u8>]) -> Vec<u8> {
+    let each = frames.iter().map(|frame| match rng.u8(..5) {
+        0 | 1 => random::mutated(rng, frame),
+        2 => (0..rng.u8(1..12)).map(|_| random::byte(rng)).collect(),
+        _ => frame.clone(),
+    });
+    each.flatten().collect()
+}
+
+fn chunks<'a>(rng: &mut Rng, mut stream: &'a [u8], most: usize) -> Vec<&'a [u8]> {
+    std::iter::from_fn(|| stream.split_off(..rng.usize(1..=most).min(stream.len().max(1)))).collect()
+}
