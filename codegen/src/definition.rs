@@ -68,9 +68,8 @@ impl Definition {
     fn read(source: Source) -> Result<(Option<Self>, Vec<Source>), Diagnostics> {
         let mut loader = Loader::default();
         let file = loader.load(source);
-        // A key that was passed over would only make others look wrong.
-        let model =
-            file.filter(|_| loader.errors.is_empty()).and_then(|file| crate::check::check(&file, &mut loader.errors));
+        let file = file.filter(|_| !loader.damage.is_total);
+        let model = file.and_then(|file| crate::check::check(&file, loader.damage, &mut loader.errors));
         if !loader.errors.is_empty() {
             return Err(Diagnostics::new(loader.sources, loader.errors));
         }

@@ -1,6 +1,7 @@
 //! What is wrong with a definition, and where.
 
 use std::fmt;
+use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
 
@@ -44,9 +45,11 @@ pub(crate) struct Diagnostic {
     code: Code,
     message: Box<str>,
     location: Location,
+    /// The word to mark, where the node is an expression or a span.
+    focus: Option<Box<str>>,
     related: Option<(Place, Box<str>)>,
-    notes: Vec<String>,
-    help: Option<String>,
+    notes: Box<[String]>,
+    help: Option<Box<str>>,
 }
 
 impl Diagnostic {
@@ -55,22 +58,33 @@ impl Diagnostic {
     }
 
     pub fn located(code: Code, location: Location, message: impl Into<String>) -> Self {
-        Self { code, message: message.into().into(), location, related: None, notes: Vec::new(), help: None }
+        Self {
+            code,
+            message: message.into().into(),
+            location,
+            focus: None,
+            related: None,
+            notes: Box::default(),
+            help: None,
+        }
     }
 
     /// A name that is none of `known`.
     pub fn unknown<'a>(what: &str, name: &str, place: Place, known: impl IntoIterator<Item = &'a str>) -> Self {
         let error = Self::new(Code::UnknownName, place, format!("there is no {what} `{name}`"));
-        Self { help: suggest(name, known), ..error }
+        Self { focus: Some(name.into()), ..error }.help(suggest(name, known).unwrap_or("none is defined".to_owned()))
+    }
+
+    pub fn place(&self) -> Option<Place> {
+        if let Location::Node(place) = self.location { Some(place) } else { None }
     }
 
     pub fn help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
+        Self { help: Some(help.into().into_boxed_str()).filter(|help| !help.is_empty()), ..self }
     }
 
-    pub fn note(mut self, note: impl Into<String>) -> Self {
-        self.notes.push(note.into());
-        self
+    pub fn note(self, note: impl Into<String>) -> Self {
+        Self { notes: self.notes.into_iter().chain([note.into()]).collect(), ..self }
     }
 
     pub fn related(self, place: Place, label: impl Into<String>) -> Self {
@@ -85,6 +99,13 @@ impl Diagnostic {
             }
             Location::File(file) => (file, None),
         };
+        let is_misread = matches!(self.code, Code::Yaml | Code::UnknownKey | Code::BadValue | Code::UnknownName);
+        let lookalike =
+            span.as_ref().filter(|_| is_misread).and_then(|span| lookalike(&sources[file].text, span.start));
+        let span = span.map(|span| {
+            let at = self.focus.as_deref().and_then(|word| find_word(&sources[file].text[span.clone()], word));
+            at.map_or(span.clone(), |at| span.start + at.start..span.start + at.end)
+        });
         let snippet = |file: usize| Snippet::source(&sources[file].text).path(&sources[file].name);
         let title = Level::ERROR.primary_title(&*self.message).id(format!("T{:02}", self.code as u8));
         let related = self.related.as_ref().and_then(|(place, label)| {
@@ -103,15 +124,36 @@ impl Diagnostic {
         let group = group
             .elements(elsewhere.into_iter().map(|(other, annotation)| snippet(other).annotation(annotation)))
             .elements(self.notes.iter().map(|note| Level::NOTE.message(note)))
-            .elements(self.help.iter().map(|help| Level::HELP.message(help)));
+            .elements(lookalike.map(|note| Level::NOTE.message(note)))
+            .elements(self.help.iter().map(|help| Level::HELP.message(&**help)));
         renderer.render(&[group])
     }
+}
+
+/// Text that is copied from a page, or typed on a Chinese keyboard, has signs that only look like YAML's.
+fn lookalike(text: &str, at: usize) -> Option<String> {
+    let start = text[..at].rfind('\n').map_or(0, |end| end + 1);
+    let line = text[start..].lines().next()?;
+    let what = line.chars().find_map(|sign| match sign {
+        '\u{A0}' => Some("a no-break space"),
+        '\u{3000}' | '\u{FF0C}' | '\u{FF1A}' => Some("a full-width space, comma or colon"),
+        '\u{2018}' | '\u{201C}' => Some("curly quotes"),
+        '\u{2013}' | '\u{2212}' => Some("a long dash"),
+        _ => None,
+    })?;
+    Some(format!("this line has {what}, which YAML takes for text; type the plain sign"))
+}
+
+fn find_word(text: &str, word: &str) -> Option<Range<usize>> {
+    let is_letter = |c: char| c.is_alphanumeric() || c == '_';
+    let mut all = text.match_indices(word).map(|(at, _)| at..at + word.len());
+    all.find(|at| !at.is_empty() && !text[..at.start].ends_with(is_letter) && !text[at.end..].starts_with(is_letter))
 }
 
 /// The nearest of the `known` names, or else a short list of them.
 #[doc(hidden)]
 pub fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
-    let known: Vec<&str> = known.into_iter().collect();
+    let known: Vec<&str> = known.into_iter().filter(|known| !known.is_empty()).collect();
     let typed: String = name.chars().take(80).collect::<String>().to_lowercase();
     let likeness = |other: &str| strsim::jaro_winkler(&typed, &other.to_lowercase());
     let nearest = known.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b)))?;
@@ -139,10 +181,7 @@ impl Diagnostics {
                 list.push(diagnostic);
             }
         }
-        list.sort_by_key(|diagnostic| match diagnostic.location {
-            Location::Node(place) => Some(place),
-            _ => None,
-        });
+        list.sort_by_key(Diagnostic::place);
         Self { sources, list }
     }
 

@@ -1,7 +1,7 @@
 //! Gathers bit fields into words.
 
 use super::resolve::{Given, integer_type};
-use super::{Checked, REPORTED, fail, fail_with, integer};
+use super::{Checked, REPORTED, fail_with, integer};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::{Bits, Coding, Field, Meaning, Role, Step};
 use crate::syntax::{Entry, FieldForm, Or, Place, Word};
@@ -57,7 +57,12 @@ pub(super) fn place(
     if whole.ty.number().is_none_or(|number| number.meaning == Meaning::Boolean)
         || matches!(whole.role, Role::Constant(_))
     {
-        return fail(Code::Bits, target.place, "a flag or a constant can't be continued");
+        return fail_with(
+            Code::Bits,
+            target.place,
+            "a flag or a constant can't be continued",
+            "make the first part a plain bit field",
+        );
     }
     pieces.push(Placed { field: index, width, place: given.name.place });
     Ok(())
@@ -71,9 +76,12 @@ pub(super) fn steps(pieces: &[Placed], word: Option<&Word>) -> Checked<Vec<Step>
             Some(number) if pieces.iter().all(|piece| piece.width.is_some()) && total(pieces) == number.bits => {
                 Ok(vec![pack(pieces, number.coding)])
             }
-            _ => {
-                fail(Code::Bits, word.place, format!("a struct of type `{}` needs bit fields that fill it", word.value))
-            }
+            _ => fail_with(
+                Code::Bits,
+                word.place,
+                format!("a struct of type `{}` needs bit fields that fill it", word.value),
+                "make their `bits` add up to the type's width, with a `reserved` field for spare ones",
+            ),
         };
     }
     let (mut steps, mut start) = (Vec::new(), 0);
@@ -84,7 +92,12 @@ pub(super) fn steps(pieces: &[Placed], word: Option<&Word>) -> Checked<Vec<Step>
         if piece.width.is_none() {
             steps.push(Step::Field(piece.field));
         } else if bits > 64 {
-            return fail(Code::Bits, piece.place, "bit fields must come to a whole byte within 64 bits");
+            return fail_with(
+                Code::Bits,
+                piece.place,
+                "bit fields must come to a whole byte within 64 bits",
+                "split the field that crosses the 64th bit",
+            );
         } else if bits % 8 == 0 && !is_continued() {
             steps.push(pack(run, Coding::BigEndian(bits as usize / 8)));
         } else if goes_on {

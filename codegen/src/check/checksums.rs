@@ -2,7 +2,7 @@
 
 use tagwire_runtime::checksum::{Crc, CrcParameters, Fold, Sum};
 
-use super::{Checked, fail, fail_with, optional};
+use super::{Checked, fail_with, optional};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::Algorithm;
 use crate::syntax::{self, Or, OrMap, Word};
@@ -102,14 +102,26 @@ pub(super) fn algorithm(given: &OrMap<Word, syntax::Checksum>) -> Checked<Algori
             let parameters = CrcParameters { width, poly, init, reflect_in: reflect, reflect_out: reflect, xor_out };
             return Ok(Algorithm::Crc(Box::new(Crc::new(parameters)), None));
         }
-        ("crc", _) => return fail_with(Code::MissingKey, place, "a CRC needs `width` and `poly`", "or give its name"),
+        ("crc", _) => {
+            return fail_with(
+                Code::MissingKey,
+                place,
+                "a CRC needs `width` and `poly`",
+                "add them, or give the CRC's name, as in `checksum: CRC-16/MODBUS`",
+            );
+        }
         ("sum", _) => Fold::Add,
         ("lrc", _) => Fold::Negate,
         ("xor", _) => Fold::Xor,
         _ => return Err(Diagnostic::unknown("algorithm", kind, place, ["crc", "sum", "lrc", "xor"]).into()),
     };
     if given.poly.is_some() || given.reflect.is_some() {
-        return fail(Code::MisplacedKey, place, "only a CRC has `poly` and `reflect`");
+        return fail_with(
+            Code::MisplacedKey,
+            place,
+            "only a CRC has `poly` and `reflect`",
+            "remove them, or write `algorithm: crc`",
+        );
     }
     Ok(Algorithm::Sum(Sum { fold, width, init, xor_out }))
 }

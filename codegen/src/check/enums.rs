@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::expr::{Bounds, Scope};
 use super::resolve::{Given, number_of};
-use super::{Checked, Checker, Progress, REPORTED, about, fail, fail_with, integer, name, prose};
+use super::{Checked, Checker, Progress, REPORTED, about, fail_with, integer, name, prose};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::{Enum, Formula, Meaning, Named};
 use crate::syntax::{self, At, Map, Or, OrMap, Word};
@@ -25,7 +25,12 @@ impl Checker<'_> {
         let keys = &given.type_keys;
         let number = number_of(keys)?;
         if number.meaning == Meaning::Boolean || values.is_empty() {
-            return fail(Code::BadValue, values.place, "`values` must name at least one number of an integer");
+            return fail_with(
+                Code::BadValue,
+                values.place,
+                "`values` must name at least one number of an integer",
+                "write `values: {off: 0, on: 1}`, with no `type` or one such as `u16`",
+            );
         }
         let mut made = Enum {
             name: given.type_name.value.clone(),
@@ -80,7 +85,12 @@ impl Checker<'_> {
         let methods = made.constants.iter().chain(made.formulas.iter().map(|formula| &formula.name));
         let is_repeated = (1..terms.len()).any(|at| terms[..at].iter().any(|term| term.0 == terms[at].0));
         if is_repeated || is_method(&called) || methods.into_iter().any(|method| *method == called) {
-            return fail(Code::RepeatedName, signature.place, "the formula repeats a name that this enum has already");
+            return fail_with(
+                Code::RepeatedName,
+                signature.place,
+                "the formula repeats a name that this enum has already",
+                "rename the formula or its argument; `name` and `meaning` are taken too",
+            );
         }
         let (expr, bounds) = self.expression(text, &Scope { terms: Some(&terms), ..Scope::default() })?;
         Ok(Formula { name: called, arguments, expr, bounds: bounds.min..=bounds.max })
@@ -103,7 +113,12 @@ fn named(key: &Word, form: &OrMap<Word, syntax::Named>, made: &mut Enum) -> Chec
             made.constants = with.iter().map(|(key, _)| name(key)).collect::<Checked<_>>()?;
         }
         if let Some((key, _)) = with.iter().find(|(key, _)| is_method(key)) {
-            return fail(Code::RustName, key.place, format!("every enum has a method `{}` already", key.value));
+            return fail_with(
+                Code::RustName,
+                key.place,
+                format!("every enum has a method `{}` already", key.value),
+                "rename the constant",
+            );
         }
         for constant in &made.constants {
             let Some((_, value)) = with.get(constant).filter(|_| with.len() == made.constants.len()) else {

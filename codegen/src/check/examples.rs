@@ -112,7 +112,12 @@ fn exchange(mut engine: Interpreter, index: usize, given: &At<syntax::Example>) 
     let items = given.items.iter().flat_map(|items| items.iter()).map(|item| (item, command.item, "item"));
     for (answer, message, kind) in items.chain(given.reply.iter().map(|reply| (reply, command.reply(), "reply"))) {
         let Some(message) = message else {
-            return fail(Code::Example, answer.place, format!("`{}` has no {kind}", command.name));
+            return fail_with(
+                Code::Example,
+                answer.place,
+                format!("`{}` has no {kind}", command.name),
+                "describe it in the command, or remove it from the example",
+            );
         };
         frames.push(frame(&engine, Side::Reader, Wanted::Message(message), answer)?);
     }
@@ -232,7 +237,12 @@ fn frame(engine: &Interpreter, from: Side, wanted: Wanted, given: &At<syntax::Ex
         usual_header = engine.header(message, command, &value);
         stated_value = Some((message, value));
     } else if let Some(fields) = &given.fields {
-        return fail(Code::MisplacedKey, fields.0.place, "a frame that fits no message has no `fields`");
+        return fail_with(
+            Code::MisplacedKey,
+            fields.0.place.key(),
+            "a frame that fits no message has no `fields`",
+            "move the example to its command, event or error",
+        );
     }
 
     let stated = stated_header(model, given, &found.header)?;

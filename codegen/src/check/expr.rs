@@ -90,7 +90,12 @@ impl Checker<'_> {
     /// An expression that must be able to be both true and false.
     pub(super) fn condition(&mut self, word: &Word, scope: &Scope) -> Checked<Expr> {
         match self.expression(word, scope)?.0 {
-            Expr::Constant(_) => fail(Code::Expression, word.place, "this condition depends on nothing"),
+            Expr::Constant(_) => fail_with(
+                Code::Expression,
+                word.place,
+                "this condition depends on nothing",
+                "name a field or a setting, as in `mode == 1`",
+            ),
             condition => Ok(condition),
         }
     }
@@ -144,7 +149,12 @@ impl Checker<'_> {
             }
         };
         if bounds.min <= i64::MIN.into() || bounds.max > i64::MAX.into() {
-            return fail(Code::Expression, place, "a value in this expression could pass 63 bits");
+            return fail_with(
+                Code::Expression,
+                place,
+                "a value in this expression could pass 63 bits",
+                "use narrower fields",
+            );
         }
         Ok((lowered, bounds))
     }
@@ -182,14 +192,19 @@ impl Checker<'_> {
         let known = || self.model.settings.iter().map(|setting| setting.name.as_str());
         match known().position(|setting| setting == name) {
             Some(index) => Ok((Origin::Setting(index), number_in(&self.model.settings[index], place, false)?)),
-            None if scope.any_setting || self.broken_settings.iter().any(|broken| broken == name) => Err(REPORTED),
+            None if scope.any_setting || self.damage.has_entry("settings", name) => Err(REPORTED),
             None => Err(Diagnostic::unknown("setting", name, place, known()).into()),
         }
     }
 
     fn carry(&mut self, path: &str, place: Place, scope: &Scope) -> Checked<(Origin, Number)> {
         let Some((command, body)) = scope.request else {
-            return fail(Code::Expression, place, "`request` is known only in fields written in a reply or an item");
+            return fail_with(
+                Code::Expression,
+                place,
+                "`request` is known only in fields written in a reply or an item",
+                "write the field in the command's `reply` or `item`, not in `types`",
+            );
         };
         let fields = &self.model.structs[body.ok_or(REPORTED)?].fields;
         let (indices, field) = self.descend(fields, path, place, &Scope { outside: true, ..Scope::default() })?;
@@ -227,7 +242,12 @@ impl Checker<'_> {
             let field = &fields[index];
             let is_alternative = found.is_some_and(|outer| matches!(outer.ty, crate::ir::Type::Choice(_)));
             if (field.presence != Presence::Always || is_alternative) && !scope.lenient {
-                return fail(Code::Expression, place, format!("`{name}` is not always there"));
+                return fail_with(
+                    Code::Expression,
+                    place,
+                    format!("`{name}` is not always there"),
+                    "put both fields in one struct, and give that the condition",
+                );
             }
             if matches!(field.role, Role::Constant(_)) || (field.is_derived() && (scope.outside || found.is_some())) {
                 let message = format!("`{name}` is constant or derived, so it is not kept as a value");

@@ -20,7 +20,12 @@ pub(super) fn finish(mut draft: Draft, name: usize, place: Place, stated: Option
     if let Some(at) =
         draft.parts.iter().position(|part| matches!(part.piece, Piece::Trailer(_))).filter(|at| *at != last)
     {
-        return fail(Code::Frame, draft.places[at], "only the last field of a layout can be optional");
+        return fail_with(
+            Code::Frame,
+            draft.places[at],
+            "only the last field of a layout can be optional",
+            "for frames with and without it, give the side two named layouts",
+        );
     }
     let required = draft.parts.iter().filter(|part| !matches!(part.piece, Piece::Trailer(_)));
     let fixed: usize = required.map(Part::size).sum();
@@ -42,7 +47,12 @@ pub(super) fn finish(mut draft: Draft, name: usize, place: Place, stated: Option
     let implied = most.map(|most| around.saturating_add(most.saturating_mul(growth)));
     let max = match (stated, implied) {
         (Some(stated), _) if stated < fixed + least => {
-            return fail(Code::Frame, place, "this layout is longer than `max`");
+            return fail_with(
+                Code::Frame,
+                place,
+                "this layout is longer than `max`",
+                "raise `max`, which counts the whole frame",
+            );
         }
         (Some(stated), _) => stated.min(implied.unwrap_or(MAX_FRAME)),
         (None, Some(implied)) if most <= Some(least.max(255)) && implied <= MAX_FRAME => implied,
@@ -79,9 +89,19 @@ fn spans(draft: &Draft, word: &Word) -> Checked<Vec<Span>> {
     let (first, last) = parsed(word, literal::ends)?;
     let (start, end) = (*find(first)?.start(), *find(last)?.end());
     if start > end {
-        return fail(Code::Frame, word.place, format!("`{first}` comes after `{last}`"));
+        return fail_with(
+            Code::Frame,
+            word.place,
+            format!("`{first}` comes after `{last}`"),
+            format!("write `{last}..={first}`"),
+        );
     } else if matches!(draft.parts[end].piece, Piece::Trailer(_)) {
-        return fail(Code::Frame, word.place, "a length or checksum can't cover an optional marker");
+        return fail_with(
+            Code::Frame,
+            word.place,
+            "a length or checksum can't cover an optional marker",
+            "end the span at the field before it",
+        );
     }
     let (open, close) = draft.wrap.as_ref().map_or((0, 0), |wrap| wrap.parts.clone().into_inner());
     let pieces = match (draft.parts[start].wrapped, draft.parts[end].wrapped) {
@@ -172,7 +192,12 @@ fn order(draft: &Draft) -> Checked<Vec<usize>> {
     let (mut waiting, mut ordered): (Vec<usize>, _) = ((0..draft.parts.len()).filter(is_derived).collect(), Vec::new());
     while let Some(&first) = waiting.first() {
         let Some(at) = waiting.iter().position(|&part| waiting.iter().all(|&other| !needs(part, other))) else {
-            return fail(Code::Frame, draft.places[first], "this length or checksum depends on its own bytes");
+            return fail_with(
+                Code::Frame,
+                draft.places[first],
+                "this length or checksum depends on its own bytes",
+                "end the span before this field, or leave it out with a list: `over: [a..=b, c..=d]`",
+            );
         };
         ordered.push(waiting.remove(at));
     }

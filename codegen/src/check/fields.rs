@@ -43,7 +43,11 @@ impl Checker<'_> {
         self.work += 1;
         match self.work {
             MAX_FIELDS => {
-                return fail(Code::Limit, given.name.place, format!("a definition can have {MAX_FIELDS} fields"));
+                return fail(
+                    Code::Limit,
+                    given.name.place,
+                    format!("a definition can have at most {MAX_FIELDS} fields"),
+                );
             }
             ..MAX_FIELDS => {}
             _ => return Err(REPORTED),
@@ -59,7 +63,7 @@ impl Checker<'_> {
             return fail(
                 Code::Limit,
                 given.name.place,
-                format!("a value can hold {MAX_WEIGHT} numbers and fixed bytes"),
+                format!("a value can hold at most {MAX_WEIGHT} numbers and fixed bytes"),
             );
         }
         let mut field = Field {
@@ -116,7 +120,12 @@ impl Checker<'_> {
         }
         let is_number = keys.values.is_some() || keys.bits.is_some() || keys.digits.is_some();
         match given.base() {
-            "message" => fail(Code::Frame, given.name.place, "only a frame has a `message` field"),
+            "message" => fail_with(
+                Code::Frame,
+                given.name.place,
+                "only a frame has a `message` field",
+                "for the rest of the payload, use `bytes`",
+            ),
             "reserved" if keys.bits.is_some() => {
                 given.allow("reserved bits", "type bits default")?;
                 self.number(given)
@@ -173,16 +182,31 @@ impl Checker<'_> {
             let index = self.enumeration(given, values)?;
             let whole = self.model.enums[index].number;
             if number.bits > whole.bits {
-                return fail(Code::Bits, given.name.place, format!("the enum has only {} bits", whole.bits));
+                return fail_with(
+                    Code::Bits,
+                    given.name.place,
+                    format!("the enum has only {} bits", whole.bits),
+                    "give the enum itself the wider `type` or `bits`",
+                );
             }
             number.meaning = Meaning::Enum(index);
         } else if let Some(formulas) = &keys.formulas {
-            return fail(Code::MisplacedKey, formulas.place, "`formulas` go with `values`");
+            return fail_with(
+                Code::MisplacedKey,
+                formulas.place.key(),
+                "`formulas` go with `values`",
+                "move them to an enum whose values have constants (`with`)",
+            );
+        }
+        if let (Some(none), Meaning::Boolean) = (&keys.none, number.meaning) {
+            return fail_with(
+                Code::MisplacedKey,
+                none.place.key(),
+                "a boolean has no number to spare for `none`",
+                "make it an enum, with `values`",
+            );
         }
         number.none = optional(&keys.none, number.bounds())?;
-        if let (Some(none), Meaning::Boolean) = (&keys.none, number.meaning) {
-            return fail(Code::MisplacedKey, none.place, "a boolean has no number to spare for `none`");
-        }
         let exact =
             !matches!(number.coding, Coding::Digits(..)) && (number.meaning != Meaning::Boolean || number.bits == 1);
         Ok((Type::Number(number), Shape { exact, ..Shape::plain(number.coding.lengths(), 1) }))
@@ -195,7 +219,14 @@ impl Checker<'_> {
             false => given.allow("bytes", "type size terminator const default if optional")?,
         }
         let (size, mut shape) = match (&keys.size, &keys.terminator) {
-            (Some(size), Some(_)) => return fail(Code::Size, size.place, "give `size` or `terminator`, not both"),
+            (Some(size), Some(_)) => {
+                return fail_with(
+                    Code::Size,
+                    size.place,
+                    "give `size` or `terminator`, not both",
+                    "for text that is filled up to a fixed size, use `size` and `pad`",
+                );
+            }
             (Some(size), None) => self.size(size, scope)?,
             (None, Some(terminator)) => {
                 let terminator = marker(terminator)?;
@@ -205,7 +236,12 @@ impl Checker<'_> {
             (None, None) => rest(),
         };
         if let Some(pad) = keys.pad.as_ref().filter(|_| !matches!(size, Size::Fixed(_))) {
-            return fail(Code::MisplacedKey, pad.place, "only text of a fixed size is padded");
+            return fail_with(
+                Code::MisplacedKey,
+                pad.place.key(),
+                "only text of a fixed size is padded",
+                "give it a `size` that is a number, or remove `pad`",
+            );
         }
         shape.exact &= !is_text;
         let pad = optional(&keys.pad, 0..=u8::MAX)?.unwrap_or(0);
@@ -220,7 +256,12 @@ impl Checker<'_> {
         let (expr, bounds) = self.expression(word, scope)?;
         let mut shape = Shape::plain(bounds.lengths(), 1);
         match expr.constant() {
-            _ if bounds.max < 1 => fail(Code::Size, word.place, "a size or count must be able to be 1 or more"),
+            _ if bounds.max < 1 => fail_with(
+                Code::Size,
+                word.place,
+                "a size or count must be able to be 1 or more",
+                "remove the field if it is always empty",
+            ),
             Some(_) => Ok((Size::Fixed(shape.lengths.min), Shape { weight: shape.lengths.min, ..shape })),
             None => {
                 shape.depend_on(&expr);
@@ -266,7 +307,12 @@ impl Checker<'_> {
         }
         let alternatives: Vec<Field> = alternatives.into_iter().collect::<Option<_>>().ok_or(REPORTED)?;
         let [earlier @ .., last] = alternatives.as_slice() else {
-            return fail(Code::BadValue, forms.place, "a choice needs alternatives");
+            return fail_with(
+                Code::BadValue,
+                forms.place,
+                "a choice needs alternatives",
+                "write `choice: {short: u8, long: u16}`",
+            );
         };
         super::collisions::distinct(forms.iter().map(|(key, _)| (key.as_str(), key.place)))?;
         let by_length = earlier.iter().any(|one| one.condition().is_none() && one.shape.prefix().is_empty());
@@ -340,7 +386,12 @@ fn scale(word: &Word) -> Checked<f64> {
 fn advice(word: &Word, number: Option<Number>) -> Checked<std::ops::RangeInclusive<i128>> {
     let (min, max) = parsed(word, literal::ends)?;
     let Some(number) = number.filter(|number| number.meaning != Meaning::Boolean) else {
-        return fail(Code::MisplacedKey, word.place, "only an integer has a `range`");
+        return fail_with(
+            Code::MisplacedKey,
+            word.place,
+            "only an integer has a `range`",
+            "remove it, or say it in `doc`",
+        );
     };
     let end = |text: &str, bounds| integer(&Word { place: word.place, value: text.to_owned() }, bounds);
     let min = end(min, number.bounds())?;

@@ -63,7 +63,12 @@ impl Draft {
             (*coding, self.open_bits) =
                 (Coding::BigEndian(total as usize / 8), if total.is_multiple_of(8) { 0 } else { total });
             if total > 64 {
-                return fail(Code::Bits, given.name.place, "bit fields must come to a whole byte within 64 bits");
+                return fail_with(
+                    Code::Bits,
+                    given.name.place,
+                    "bit fields must come to a whole byte within 64 bits",
+                    "split the field that crosses the 64th bit",
+                );
             }
         }
         Ok(())
@@ -82,7 +87,14 @@ impl Checker<'_> {
         let all: Vec<_> = match (&self.file.frames, &self.file.framings) {
             (Some(only), None) => vec![(Word { place: only.place, value: "default".to_owned() }, only)],
             (None, Some(named)) if !named.is_empty() => named.iter().map(|(key, one)| (key.clone(), one)).collect(),
-            (Some(_), Some(named)) => return fail(Code::Frame, named.place, "give `frames` or `framings`, not both"),
+            (Some(_), Some(named)) => {
+                return fail_with(
+                    Code::Frame,
+                    named.place,
+                    "give `frames` or `framings`, not both",
+                    "move `frames` into `framings`, under a name",
+                );
+            }
             _ => {
                 let help = "`tagwire new` writes a definition to start from";
                 return fail_with(Code::MissingKey, self.file.format.place, "the key `frames` is missing", help);
@@ -99,7 +111,12 @@ impl Checker<'_> {
         let ((Some(host), Some(reader), None) | (None, None, Some(host @ reader))) =
             (&given.host, &given.reader, &given.both)
         else {
-            return fail(Code::Frame, given.place, "a framing has `host` and `reader`, or else `both`");
+            return fail_with(
+                Code::Frame,
+                given.place,
+                "a framing has `host` and `reader`, or else `both`",
+                "give each side its list of fields, or write one list under `both`",
+            );
         };
         let [host, reader] = [host, reader].map(|side| self.run(|checker| checker.side(side, stated)));
         let (host, reader) = host.zip(reader).ok_or(REPORTED)?;
@@ -115,7 +132,7 @@ impl Checker<'_> {
         super::collisions::distinct(named.iter().map(|(key, _)| (key.as_str(), key.place)))?;
         let layout = |(key, fields): &(Word, Fields)| {
             self.run(|checker| match index_of(&mut checker.model.layout_names, name(key)?) {
-                32.. => fail(Code::Limit, key.place, "a definition can have 31 named layouts"),
+                32.. => fail(Code::Limit, key.place, "a definition can have at most 31 named layouts"),
                 index => checker.layout(index, fields, max),
             })
         };
@@ -137,7 +154,7 @@ impl Checker<'_> {
         let mut sound = true;
         for Entry(key, form) in &entries {
             if draft.names.len() == MAX_PARTS {
-                return fail(Code::Limit, key.place, format!("a layout can have {MAX_PARTS} fields"));
+                return fail(Code::Limit, key.place, format!("a layout can have at most {MAX_PARTS} fields"));
             }
             let part = |checker: &mut Self| {
                 let given = checker.resolve(key, form, "")?;
@@ -174,7 +191,14 @@ impl Checker<'_> {
                 {
                     (bytes, false) => Piece::Marker(bytes),
                     (bytes, true) if bytes.len() == 1 => Piece::Trailer(bytes[0]),
-                    _ => return fail(Code::Frame, constant.place, "an optional marker has one byte"),
+                    _ => {
+                        return fail_with(
+                            Code::Frame,
+                            constant.place,
+                            "an optional marker has one byte",
+                            "put the bytes that are always there in a marker before it",
+                        );
+                    }
                 };
                 draft.push(given, piece);
                 Ok(())
@@ -187,7 +211,7 @@ impl Checker<'_> {
         let keys = &given.keys;
         if let Some(values) = &keys.values {
             let help = "name them in a message's field of this name, with `in: header`";
-            return fail_with(Code::MisplacedKey, values.place, "a frame's numbers have no `values`", help);
+            return fail_with(Code::MisplacedKey, values.place.key(), "a frame's numbers have no `values`", help);
         }
         given.allow("a number in a frame", "type bits digits size const size_of broadcast default unit range")?;
         let number = match (given.base(), &keys.size) {
@@ -198,7 +222,12 @@ impl Checker<'_> {
             _ => number_of(keys)?,
         };
         if number.signed || number.coding == Coding::Digits(10, None) {
-            return fail(Code::Frame, given.name.place, "a frame's numbers are unsigned and have a fixed size");
+            return fail_with(
+                Code::Frame,
+                given.name.place,
+                "a frame's numbers are unsigned and have a fixed size",
+                "use a type such as `u8`, and give decimal digits a `size`",
+            );
         }
         let values = 0..=*number.bounds().end() as u64;
         if let Some(span) = &keys.size_of {
@@ -225,19 +254,29 @@ impl Checker<'_> {
     fn add_to_header(&mut self, field: HeaderField, place: Place) -> Checked<usize> {
         let header = &mut self.model.header;
         if field.name == "frame" {
-            return fail(
+            return fail_with(
                 Code::RepeatedName,
                 place,
                 "`frame` names a layout in `match`, so no header field can have it",
+                "rename the field",
             );
         } else if field.address.is_some()
             && header.iter().any(|other| other.address.is_some() && other.name != field.name)
         {
-            return fail(Code::Frame, place, "only one header field can be the address");
+            return fail_with(
+                Code::Frame,
+                place,
+                "only one header field can be the address",
+                "give the other a `default` in place of `broadcast`",
+            );
         }
         let Some(index) = header.iter().position(|known| known.name == field.name) else {
             if header.len() == MAX_HEADER_FIELDS {
-                return fail(Code::Limit, place, format!("a definition can have {MAX_HEADER_FIELDS} header fields"));
+                return fail(
+                    Code::Limit,
+                    place,
+                    format!("a definition can have at most {MAX_HEADER_FIELDS} header fields"),
+                );
             }
             header.push(field);
             return Ok(header.len() - 1);
@@ -261,10 +300,11 @@ impl Checker<'_> {
         };
         let (number, most) = (number_of(&keys)?, u64::MAX >> (64 - width));
         if number.signed || *number.bounds().end() < most.into() || number.coding.lengths().fixed().is_none() {
-            return fail(
+            return fail_with(
                 Code::Frame,
                 given.name.place,
                 format!("this checksum needs a fixed, unsigned field of {width} bits"),
+                "leave out `type`, or give it one such as `u16le` that is wide enough",
             );
         }
         let Some(over) = keys.over.as_ref().filter(|over| !over.as_slice().is_empty()) else {
@@ -280,7 +320,12 @@ impl Checker<'_> {
 
     fn wrap(&mut self, given: &Given, wrap: &At<OrMap<Word, syntax::Stuffing>>, draft: &mut Draft) -> Checked<()> {
         if draft.in_wrap || draft.wrap.is_some() {
-            return fail(Code::Frame, wrap.place, "a layout can have one wrap");
+            return fail_with(
+                Code::Frame,
+                wrap.place,
+                "a layout can have one wrap",
+                "put all the wrapped fields in the `fields` of one wrap",
+            );
         }
         let (encoding, open) = (encoding(wrap)?, draft.parts.len());
         draft.push(given, Piece::Open(Extent::Implied));
@@ -288,7 +333,12 @@ impl Checker<'_> {
         let inner = match (&given.keys.fields, given.base()) {
             (Some(fields), _) => given.allow("a wrap", "wrap fields").and_then(|()| self.parts(fields, draft)),
             (None, "message") => given.allow("the payload", "type size wrap").and_then(|()| payload(given, draft)),
-            _ => fail(Code::Frame, wrap.place, "a wrap goes around `fields`, or has `type: message`"),
+            _ => fail_with(
+                Code::Frame,
+                wrap.place,
+                "a wrap goes around `fields`, or has `type: message`",
+                "write `{wrap: hex, fields: [...]}`",
+            ),
         };
         draft.in_wrap = false;
         draft.push(given, Piece::Close);
@@ -316,14 +366,19 @@ impl Checker<'_> {
         known.dedup();
         let name_of = |index: &usize| self.model.header[*index].name.as_str();
         let found = known.iter().find(|index| name_of(index) == name.value);
-        let what = format!("{side}'s header field");
+        let what = format!("{side} header field");
         found.copied().ok_or_else(|| Diagnostic::unknown(&what, name, name.place, known.iter().map(name_of)).into())
     }
 }
 
 fn payload(given: &Given, draft: &mut Draft) -> Checked<()> {
     if draft.parts.iter().any(|part| matches!(part.piece, Piece::Payload(_))) {
-        return fail(Code::Frame, given.name.place, "a layout can have one `message` field");
+        return fail_with(
+            Code::Frame,
+            given.name.place,
+            "a layout can have one `message` field",
+            "make the other a header field, or a field of each message",
+        );
     }
     let size = optional(&given.keys.size, 1..=MAX_FRAME as u32)?;
     draft.push(given, Piece::Payload(size.map_or(Extent::Implied, |size| Extent::Fixed(size as usize))));
@@ -345,7 +400,12 @@ fn encoding(wrap: &At<OrMap<Word, syntax::Stuffing>>) -> Checked<Encoding> {
     let codes: Vec<(u8, u8)> =
         stuffing.codes.iter().map(|(from, to)| Ok((byte(from)?, byte(to)?))).collect::<Checked<_>>()?;
     if codes.iter().all(|pair| pair.0 != escape) {
-        return fail(Code::Frame, stuffing.escape.place, "`codes` must say how the escape byte itself is sent");
+        return fail_with(
+            Code::Frame,
+            stuffing.escape.place,
+            "`codes` must say how the escape byte itself is sent",
+            "add it to `codes`, as in `{0x7E: 0x5E, 0x7D: 0x5D}`",
+        );
     }
     if (1..codes.len()).any(|at| codes[..at].iter().any(|pair| pair.0 == codes[at].0 || pair.1 == codes[at].1)) {
         return fail(Code::RepeatedName, wrap.place, "each special byte needs a code of its own");

@@ -162,13 +162,13 @@ impl Checker<'_> {
         let names: HashMap<String, usize> =
             self.model.commands.iter().map(|command| command.name.clone()).zip(0..).collect();
         let errors: Vec<usize> = self.model.messages_of(Kind::Error).map(|(index, _)| index).collect();
-        let file = self.file;
+        let (file, damage) = (self.file, self.damage.clone());
         let mut find = |list: Option<At<Vec<Word>>>| {
             let one = |name: &Word| -> Checked<usize> {
                 let known = file.commands.iter().flat_map(|commands| commands.names());
                 Ok(*names.get(name.as_str()).ok_or_else(|| Diagnostic::unknown("command", name, name.place, known))?)
             };
-            let found: Vec<_> = list?.iter().map(one).collect();
+            let found: Vec<_> = list?.iter().filter(|name| !damage.has_entry("commands", name)).map(one).collect();
             Some(found.into_iter().filter_map(|found| self.report(found)).collect())
         };
         let written = file.errors.iter().flat_map(|errors| errors.iter()).map(|(_, form)| keys_of(Some(form)));

@@ -28,24 +28,31 @@ struct Setting<'a> {
 }
 
 impl Checker<'_> {
-    /// Returns whether all are sound, and so can be compared.
-    pub(super) fn messages(&mut self, framed: bool) -> bool {
+    /// Notes the wrong ones as damaged. Returns whether `success` is sound.
+    pub(super) fn messages(&mut self) -> bool {
         let file = self.file;
-        let success = self.run(|checker| checker.header_match(file.success.as_ref(), Side::Reader));
-        let mut sound = framed && success.is_some();
+        let given = file.success.as_ref().filter(|_| !self.damage.has("success"));
+        let success = self.run(|checker| checker.header_match(given, Side::Reader));
+        let sound = success.is_some() && !self.damage.has("success");
         let success = success.unwrap_or_default().0;
         for (key, command) in file.commands.iter().flat_map(|commands| commands.iter()) {
-            sound &= self.run(|checker| checker.command(key, command, &success)).is_some();
+            self.entry("commands", key, |checker| checker.command(key, command, &success));
         }
-        for (kind, all) in [(Kind::Event, &file.events), (Kind::Error, &file.errors)] {
+        for (section, kind, all) in [("events", Kind::Event, &file.events), ("errors", Kind::Error, &file.errors)] {
             for (key, form) in all.iter().flat_map(|all| all.iter()) {
                 let setting = Setting { name: key.clone(), kind, command: None, inherited: &[] };
-                sound &= self
-                    .run(|checker| name(key).and_then(|_| checker.message(&setting, keys_of(Some(form)))))
-                    .is_some();
+                self.entry(section, key, |checker| {
+                    name(key).and_then(|_| checker.message(&setting, keys_of(Some(form))))
+                });
             }
         }
         sound
+    }
+
+    fn entry<T>(&mut self, section: &str, key: &Word, check: impl FnOnce(&mut Self) -> Checked<T>) {
+        if self.run(|checker| checker.intact(section, key).and_then(|()| check(checker))).is_none() {
+            self.damage.add(section, key);
+        }
     }
 
     fn command(&mut self, key: &Word, given: &syntax::Command, success: &HeaderMatch) -> Checked<()> {
@@ -54,7 +61,12 @@ impl Checker<'_> {
             |kind, body, inherited| Setting { name: key.clone(), kind, command: Some((index, body)), inherited };
         let mut keys = keys_of(given.request.as_ref());
         if let (Some(_), Some([(own, _), ..])) = (&given.r#match, keys.r#match.as_deref()) {
-            return fail(Code::MisplacedKey, own.place, "the command has a `match` already, which is its request's");
+            return fail_with(
+                Code::MisplacedKey,
+                own.place,
+                "the command has a `match` already, which is its request's",
+                "keep one of the two",
+            );
         }
         keys.r#match = keys.r#match.or(given.r#match.clone());
         keys.doc = keys.doc.or(given.doc.clone());
@@ -72,7 +84,12 @@ impl Checker<'_> {
         let end = match (&given.until, &given.reply) {
             (None, _) => End::Reply(reply.ok_or(REPORTED)??),
             (Some(until), Some(_)) => {
-                return fail(Code::MisplacedKey, until.place, "a command has `reply` or `until`, not both");
+                return fail_with(
+                    Code::MisplacedKey,
+                    until.place.key(),
+                    "a command has `reply` or `until`, not both",
+                    "make the reply an `item`, or remove `until`",
+                );
             }
             (Some(until), None) => self.until(until, item)?,
         };
@@ -115,7 +132,12 @@ impl Checker<'_> {
                     _ => fail(Code::BadValue, count.place, "`count` names an integer of the item itself"),
                 }
             }
-            _ => fail(Code::BadValue, until.place, "`until` has `silence`, or for a command with an item `count`"),
+            _ => fail_with(
+                Code::BadValue,
+                until.place,
+                "`until` has `silence`, or for a command with an item `count`",
+                "write `until: {silence: 100ms}` or `until: {count: FIELD}`",
+            ),
         }
     }
 
@@ -185,7 +207,12 @@ impl Checker<'_> {
                 super::expr::index_of(&mut listed, integer(word, values.clone())?);
             }
             if listed.is_empty() {
-                return fail(Code::BadValue, key.place, "a list in `match` needs a value");
+                return fail_with(
+                    Code::BadValue,
+                    key.place,
+                    "a list in `match` needs a value",
+                    "leave the field out to match any value",
+                );
             }
             header.push((index, listed));
         }
@@ -209,10 +236,11 @@ impl Checker<'_> {
             layouts().filter(|layout| room(layout).overlaps(lengths)).fold(0, |all, layout| all | 1 << layout.name);
         match layouts().next() {
             _ if holding != 0 => Ok(holding),
-            Some(layout) => fail(
+            Some(layout) => fail_with(
                 Code::Size,
                 place,
                 format!("these fields take {lengths} bytes, but a payload has {}", room(layout)),
+                "check their sizes, and the frame's length field and `max`",
             ),
             None => fail(
                 Code::Frame,
@@ -238,13 +266,23 @@ impl Checker<'_> {
 fn refuse_misplaced(kind: Kind, keys: &syntax::Message) -> Checked<()> {
     let restricted = keys.commands.as_ref().or(keys.interim.as_ref());
     match (restricted, &keys.examples, &keys.tag) {
-        (Some(list), ..) if kind != Kind::Error => fail(Code::MisplacedKey, list.place, "only an error lists commands"),
-        (_, Some(examples), _) if !matches!(kind, Kind::Error | Kind::Event) => {
-            fail(Code::MisplacedKey, examples.place, "a command's `examples` stand beside its `request` and `reply`")
-        }
-        (.., Some(tag)) if matches!(kind, Kind::Request | Kind::Error) => {
-            fail(Code::MisplacedKey, tag.place, "only a reply, an item or an event reports a tag")
-        }
+        (Some(list), ..) if kind != Kind::Error => fail_with(
+            Code::MisplacedKey,
+            list.place.key(),
+            "only an error lists commands",
+            "remove it, or move this message to `errors`",
+        ),
+        (_, Some(examples), _) if !matches!(kind, Kind::Error | Kind::Event) => fail(
+            Code::MisplacedKey,
+            examples.place.key(),
+            "a command's `examples` stand beside its `request` and `reply`",
+        ),
+        (.., Some(tag)) if matches!(kind, Kind::Request | Kind::Error) => fail_with(
+            Code::MisplacedKey,
+            tag.place.key(),
+            "only a reply, an item or an event reports a tag",
+            "remove `tag`",
+        ),
         _ => Ok(()),
     }
 }

@@ -12,6 +12,7 @@ mod frames;
 mod matching;
 mod messages;
 mod resolve;
+mod salvage;
 mod sizes;
 mod structs;
 mod uses;
@@ -26,7 +27,7 @@ use tagwire_runtime::{Link, Parity};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::{About, Coding, Inventory, Model, Number, Type};
 use crate::literal;
-use crate::syntax::{self, FieldForm, File, Place, Word};
+use crate::syntax::{self, Damage, FieldForm, File, Place, Word};
 
 /// Why a check gave up: a new mistake, or one that has been reported already.
 #[derive(Debug)]
@@ -72,40 +73,30 @@ struct Checker<'f> {
     type_names: Vec<(String, Place)>,
     /// Where each message is written.
     message_places: Vec<Place>,
-    /// Settings that are wrong, so that naming one is no second mistake.
-    broken_settings: Vec<String>,
+    /// What is known to be wrong, so that naming it is no second mistake.
+    damage: Damage,
 }
 
 /// The model, or `None` for a sound file that only has types for others to use.
-pub(crate) fn check(file: &File, errors: &mut Vec<Diagnostic>) -> Option<Model> {
-    let mut checker = Checker {
-        file,
-        types: file.types.iter().flat_map(|types| types.iter()).map(|entry| (entry.0.as_str(), entry)).collect(),
-        model: empty_model(file),
-        errors: std::mem::take(errors),
-        lowered: HashMap::new(),
-        depth: 0,
-        work: 0,
-        type_names: Vec::new(),
-        message_places: Vec::new(),
-        broken_settings: Vec::new(),
-    };
+pub(crate) fn check(file: &File, damage: Damage, errors: &mut Vec<Diagnostic>) -> Option<Model> {
+    let mut checker = Checker::new(file, damage);
     let is_model = file.name.is_some() || file.frames.is_some() || file.framings.is_some() || file.commands.is_some();
-    if is_model {
-        checker.run(Checker::identity);
-        checker.run(Checker::link);
-        checker.settings();
-        let framed = checker.run(Checker::framings).is_some();
-        if checker.messages(framed) {
-            checker.matching();
-            checker.uses();
-        }
-        checker.collisions();
-    }
+    let can_relate = is_model && checker.declare();
+    checker.collisions();
     checker.unused_types();
-    *errors = checker.errors;
-    let model = Some(checker.model).filter(|_| is_model && errors.is_empty())?;
-    examples::check(file, model, errors)
+    errors.append(&mut checker.errors);
+    if !can_relate {
+        return None;
+    }
+    if errors.is_empty() {
+        return checker.relate(errors);
+    }
+    let rest = salvage::sound_part(file, &checker.damage);
+    let mut checker = Checker::new(&rest, checker.damage);
+    checker.declare();
+    checker.errors.clear();
+    checker.relate(errors);
+    None
 }
 
 fn empty_model(file: &File) -> Model {
@@ -132,7 +123,44 @@ fn empty_model(file: &File) -> Model {
     }
 }
 
-impl Checker<'_> {
+impl<'f> Checker<'f> {
+    fn new(file: &'f File, damage: Damage) -> Self {
+        Self {
+            file,
+            types: file.types.iter().flat_map(|types| types.iter()).map(|entry| (entry.0.as_str(), entry)).collect(),
+            model: empty_model(file),
+            errors: Vec::new(),
+            lowered: HashMap::new(),
+            depth: 0,
+            work: 0,
+            type_names: Vec::new(),
+            message_places: Vec::new(),
+            damage,
+        }
+    }
+
+    /// Checks each part by itself. Returns whether what all messages rest on is sound.
+    fn declare(&mut self) -> bool {
+        self.run(Self::identity);
+        self.link();
+        self.settings();
+        let is_whole = !self.damage.has("frames") && !self.damage.has("framings");
+        let framed = is_whole && self.run(Self::framings).is_some();
+        self.messages() && framed
+    }
+
+    /// Checks what takes several messages, and then the examples.
+    fn relate(mut self, errors: &mut Vec<Diagnostic>) -> Option<Model> {
+        self.matching();
+        let can_decode = self.errors.is_empty() && !self.damage.has_any_of("settings");
+        self.uses();
+        errors.append(&mut self.errors);
+        if !can_decode {
+            return None;
+        }
+        examples::check(self.file, self.model, errors)
+    }
+
     fn report<T>(&mut self, result: Checked<T>) -> Option<T> {
         result.map_err(|stop| self.errors.extend(stop.0.map(|diagnostic| *diagnostic))).ok()
     }
@@ -154,46 +182,53 @@ impl Checker<'_> {
         };
         self.model.name = name(given)?;
         if ["runtime", "codegen", "macros", "sim"].contains(&given.as_str()) {
-            return fail(
+            return fail_with(
                 Code::RustName,
                 given.place,
                 format!("`tagwire-{}` is one of tagwire's own crates", given.value),
+                "give the model another name",
             );
         }
         Ok(())
     }
 
-    fn link(&mut self) -> Checked<()> {
-        let Some(given) = &self.file.link else { return Ok(()) };
-        let link = &mut self.model.link;
-        link.baud = optional(&given.baud, 1..=u32::MAX)?.unwrap_or(link.baud);
-        link.data_bits = optional(&given.data_bits, 5..=8)?.unwrap_or(link.data_bits);
-        link.stop_bits = optional(&given.stop_bits, 1..=2)?.unwrap_or(link.stop_bits);
-        link.timeout = given.timeout.as_ref().map(time).transpose()?.unwrap_or(link.timeout);
-        link.port = optional(&given.port, 1..=u16::MAX)?;
+    fn link(&mut self) {
+        let Some(given) = self.file.link.as_ref().filter(|_| !self.damage.has("link")) else { return };
+        let mut link = self.model.link;
+        link.baud = self.report(optional(&given.baud, 1..=u32::MAX)).flatten().unwrap_or(link.baud);
+        link.data_bits = self.report(optional(&given.data_bits, 5..=8)).flatten().unwrap_or(link.data_bits);
+        link.stop_bits = self.report(optional(&given.stop_bits, 1..=2)).flatten().unwrap_or(link.stop_bits);
+        link.timeout = given.timeout.as_ref().and_then(|word| self.report(time(word))).unwrap_or(link.timeout);
+        link.port = self.report(optional(&given.port, 1..=u16::MAX)).flatten();
         link.parity = match given.parity {
             None | Some(syntax::Parity::None) => Parity::None,
             Some(syntax::Parity::Even) => Parity::Even,
             Some(syntax::Parity::Odd) => Parity::Odd,
         };
-        Ok(())
+        self.model.link = link;
     }
 
     fn settings(&mut self) {
         for (key, form) in self.file.settings.iter().flat_map(|settings| settings.iter()) {
             let setting = self.run(|checker| {
+                checker.intact("settings", key)?;
                 let given = checker.resolve(key, form, "")?;
                 given.allow("a setting", "type doc assumed unit scale range default bits values formulas")?;
                 let mut setting = checker.field(&given, &expr::Scope::default())?;
                 let Type::Number(number) = setting.ty else {
-                    return fail(Code::MisplacedKey, key.place, "a setting is a number, a boolean or an enum");
+                    return fail_with(
+                        Code::MisplacedKey,
+                        key.place,
+                        "a setting is a number, a boolean or an enum",
+                        "give it `values`, or a type such as `u8` or `bool`",
+                    );
                 };
                 setting.ty = Type::Number(Number { coding: Coding::Elsewhere, ..number });
                 Ok(setting)
             });
             match setting {
                 Some(setting) => self.model.settings.push(setting),
-                None => self.broken_settings.push(key.value.clone()),
+                None => self.damage.add("settings", key),
             }
         }
     }
@@ -208,8 +243,14 @@ impl Checker<'_> {
         {
             self.run(|checker| {
                 name(key)?;
+                checker.intact("types", key)?;
                 if resolve::is_built_in(key) {
-                    return fail(Code::RepeatedName, key.place, format!("`{}` is a built-in type", key.value));
+                    return fail_with(
+                        Code::RepeatedName,
+                        key.place,
+                        format!("`{}` is a built-in type", key.value),
+                        "give this type another name",
+                    );
                 }
                 let given = checker.resolve(key, form, "")?;
                 let stands_alone = given.keys.values.is_some() || given.keys.fields.is_some();
@@ -246,7 +287,11 @@ fn name(word: &Word) -> Checked<String> {
     }
     let mended: String =
         heck::AsSnakeCase(word.as_str()).to_string().chars().filter(|c| is_plain(*c)).take(60).collect();
-    let mended = if mended.starts_with(|c: char| c.is_ascii_lowercase()) { mended } else { format!("n{mended}") };
+    let mended = match mended.split('_').filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_") {
+        _ if !word.is_ascii() || word.is_empty() => "get_power".to_owned(),
+        mended if mended.starts_with(|c: char| c.is_ascii_lowercase()) => mended,
+        mended => format!("n{mended}"),
+    };
     let message = format!("`{}` is not a name in snake_case", word.value);
     fail_with(
         Code::BadValue,

@@ -20,6 +20,18 @@ pub(super) fn integer_type(name: &str) -> Option<Number> {
     Some(Number { signed: sign == "i", coding, ..Number::unsigned(size as u32 * 8) })
 }
 
+/// The built-in type that C or a manual calls this.
+fn our_name_for(name: &str) -> Option<String> {
+    let ours = match name.to_ascii_lowercase().trim_end_matches("_t") {
+        "byte" | "char" => "u8".to_owned(),
+        "word" => "u16".to_owned(),
+        "dword" => "u32".to_owned(),
+        "string" | "str" | "ascii" => "text".to_owned(),
+        other => other.replace("uint", "u").replace("int", "i"),
+    };
+    is_built_in(&ours).then_some(ours)
+}
+
 /// A field, with the keys of its named type filled in.
 pub(super) struct Given {
     pub name: Word,
@@ -83,7 +95,7 @@ impl Given {
             None => Ok(()),
             Some((key, place)) => {
                 let help = format!("`{}` can have `{}`", self.name.value, allowed.replace(' ', "`, `"));
-                fail_with(Code::MisplacedKey, place, format!("`{key}` does not go with {what}"), help)
+                fail_with(Code::MisplacedKey, place.key(), format!("`{key}` does not go with {what}"), help)
             }
         }
     }
@@ -109,13 +121,18 @@ pub(super) fn number_of(keys: &syntax::Field) -> Checked<Number> {
         (Some(digits), _)
             if number.signed || number.meaning == Meaning::Boolean || number.coding == Coding::Elsewhere =>
         {
-            return fail(Code::MisplacedKey, digits.place, "only an unsigned integer type can be written as digits");
+            return fail_with(
+                Code::MisplacedKey,
+                digits.place.key(),
+                "only an unsigned integer type can be written as digits",
+                "use a type such as `u16`, or remove `digits`",
+            );
         }
         (Some(digits), _) if matches!(number.coding, Coding::LittleEndian(_)) => {
             let message = "digits are written from the highest down";
             return fail_with(
                 Code::MisplacedKey,
-                digits.place,
+                digits.place.key(),
                 message,
                 "for little-endian hex, put the field in a `wrap`",
             );
@@ -128,7 +145,7 @@ pub(super) fn number_of(keys: &syntax::Field) -> Checked<Number> {
         (None, Some(size)) => {
             return fail_with(
                 Code::MisplacedKey,
-                size.place,
+                size.place.key(),
                 "a number's type gives its size",
                 "for a list, use `count`",
             );
@@ -146,8 +163,16 @@ impl<'f> Checker<'f> {
         while let Some(word) = chain.last().and_then(|(_, keys)| keys.r#type.clone()).filter(|word| !is_built_in(word))
         {
             let (named, form) = self.named_type(&word)?;
-            if chain[1..].iter().any(|(earlier, _)| earlier.value == named.value) {
-                return fail(Code::Cycle, word.place, format!("the type `{}` is defined by itself", word.value));
+            if let Some(start) = chain[1..].iter().position(|(earlier, _)| earlier.value == named.value) {
+                // The same place whichever name led into the cycle, so that it is reported once.
+                let word =
+                    chain[1 + start..].iter().map(|(name, _)| name).min_by_key(|name| name.place).unwrap_or(named);
+                return fail_with(
+                    Code::Cycle,
+                    word.place,
+                    format!("the type `{}` is defined by itself", word.value),
+                    "end the chain of names in a built-in type",
+                );
             }
             if chain.len() > super::structs::MAX_DEPTH {
                 return fail(Code::Limit, word.place, "this type is too many names away from its definition");
@@ -171,13 +196,15 @@ impl<'f> Checker<'f> {
     }
 
     fn named_type(&self, word: &Word) -> Checked<&'f (Word, FieldForm)> {
+        self.intact("types", word)?;
         self.types.get(word.as_str()).copied().ok_or_else(|| {
             let usual = ["u8", "i8", "u16", "u16le", "u32", "u32le"];
             let known = self.file.types.iter().flat_map(|types| types.names()).chain(BUILT_IN).chain(usual);
             let error = Diagnostic::unknown("type", word, word.place, known);
-            match word.strip_suffix("be").filter(|plain| is_built_in(plain)) {
-                Some(plain) => error.help(format!("`{plain}` is big-endian already")).into(),
-                None => error.into(),
+            match (word.strip_suffix("be").filter(|plain| is_built_in(plain)), our_name_for(word)) {
+                (Some(plain), _) => error.help(format!("`{plain}` is big-endian already")).into(),
+                (_, Some(ours)) => error.help(format!("write `{ours}`")).into(),
+                _ => error.into(),
             }
         })
     }
@@ -199,7 +226,12 @@ impl<'f> Checker<'f> {
             given.allow("a struct whose fields are copied", "type fields default")?;
             (fields, named) = (inner, Some(given));
         }
-        fail(Code::Cycle, fields.place, "this struct's fields are copied from itself")
+        fail_with(
+            Code::Cycle,
+            fields.place,
+            "this struct's fields are copied from itself",
+            "list the fields in one of the structs",
+        )
     }
 }
 

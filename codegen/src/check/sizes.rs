@@ -19,7 +19,12 @@ pub(super) fn derive(made: &mut Struct, givens: &[Given]) -> Checked<()> {
     for (index, given) in givens.iter().enumerate() {
         let Some(word) = &given.keys.size_of else { continue };
         if !can_be_derived(&made.fields[index]) {
-            return fail(Code::Size, word.place, "`size_of` goes on an unsigned integer that is always there");
+            return fail_with(
+                Code::Size,
+                word.place,
+                "`size_of` goes on an unsigned integer that is always there",
+                "use a type such as `u8`, without `values`, `none`, `if` or `optional`",
+            );
         }
         made.fields[index].role = Role::SizeOf(span(made, word)?);
         sizes.push(index);
@@ -117,7 +122,12 @@ fn span(made: &Struct, word: &Word) -> Checked<Range<usize>> {
     };
     match (step(first)?, step(last)?) {
         (start, end) if start <= end => Ok(start..end + 1),
-        _ => fail(Code::Size, word.place, format!("`{first}` comes after `{last}`")),
+        _ => fail_with(
+            Code::Size,
+            word.place,
+            format!("`{first}` comes after `{last}`"),
+            format!("write `{last}..={first}`"),
+        ),
     }
 }
 

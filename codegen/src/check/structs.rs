@@ -19,10 +19,11 @@ impl Checker<'_> {
             Some(Progress::Done(index)) => return Ok(*index),
             Some(Progress::Failed) => return Err(REPORTED),
             Some(Progress::Started) => {
-                return fail(
+                return fail_with(
                     Code::Cycle,
                     given.name.place,
                     format!("the type `{}` contains itself", given.type_name.value),
+                    "repeat a struct with `count`; a type can't be recursive",
                 );
             }
             None => self.lowered.insert(fields.place, Progress::Started),
@@ -31,7 +32,12 @@ impl Checker<'_> {
         let scope = Scope { request: scope.request, any_setting: scope.any_setting, ..Scope::default() };
         let made = self.structure(&given.type_name, about, Some(fields), given.type_keys.r#type.as_ref(), &scope);
         let made = made.and_then(|index| match self.model.structs[index].fields.is_empty() {
-            true => fail(Code::BadValue, given.name.place, "a struct needs fields"),
+            true => fail_with(
+                Code::BadValue,
+                given.name.place,
+                "a struct needs fields",
+                "list them, as in `fields: [power: u8]`",
+            ),
             false => Ok(index),
         });
         self.lowered.insert(fields.place, made.as_ref().map_or(Progress::Failed, |index| Progress::Done(*index)));
@@ -52,7 +58,7 @@ impl Checker<'_> {
         let word = word.or(copied.as_ref().and_then(|copied| copied.keys.r#type.as_ref()));
         let request = outer.request.filter(|_| copied.is_none());
         if entries.len() > MAX_FIELDS {
-            return fail(Code::Limit, name.place, format!("a struct can have {MAX_FIELDS} fields"));
+            return fail(Code::Limit, name.place, format!("a struct can have at most {MAX_FIELDS} fields"));
         }
 
         let (mut fields, mut givens, mut broken) = (Vec::<Field>::new(), Vec::<Given>::new(), Vec::new());

@@ -14,7 +14,14 @@ impl Checker<'_> {
             None => (None, Vec::new()),
             Some(each) => match self.descend(scope.fields, each, each.place, &scope)? {
                 (path, Field { ty: Type::List(element, _), .. }) => (Some(path), element.members(&self.model).to_vec()),
-                _ => return fail(Code::BadValue, each.place, format!("`{}` is not a list", each.value)),
+                _ => {
+                    return fail_with(
+                        Code::BadValue,
+                        each.place,
+                        format!("`{}` is not a list", each.value),
+                        "name a field that has a `count`, or remove `each`",
+                    );
+                }
             },
         };
         let scope = Scope { element: &element, ..scope };
@@ -33,7 +40,12 @@ impl Checker<'_> {
     fn bytes_field(&self, path: &Word, scope: &Scope) -> Checked<Origin> {
         match self.find(path, path.place, scope)? {
             (origin, Field { ty: Type::Bytes(_), .. }) => Ok(origin),
-            _ => fail(Code::BadValue, path.place, format!("`{}` is not bytes", path.value)),
+            _ => fail_with(
+                Code::BadValue,
+                path.place,
+                format!("`{}` is not bytes", path.value),
+                "name a field of type `bytes`",
+            ),
         }
     }
 
@@ -66,21 +78,22 @@ impl Checker<'_> {
     }
 
     pub(super) fn uses(&mut self) {
-        if let Some(given) = &self.file.inventory {
+        if let Some(given) = self.file.inventory.as_ref().filter(|_| !self.damage.has("inventory")) {
             self.model.inventory = self.run(|checker| checker.inventory(given)).unwrap_or_default();
         }
-        if let Some(given) = &self.file.upload {
+        if let Some(given) = self.file.upload.as_ref().filter(|_| !self.damage.has("upload")) {
             self.model.upload = self.run(|checker| checker.upload(given));
         }
     }
 
     fn inventory(&mut self, given: &At<syntax::Inventory>) -> Checked<Inventory> {
-        if !self.model.reports_tags() {
+        if !self.model.reports_tags() && !self.damage.has_any_of("commands") && !self.damage.has_any_of("events") {
             return fail_with(Code::MissingKey, given.place, "no message reports a tag", "give one of them `tag`");
         }
         let errors = || self.model.messages_of(Kind::Error).map(|(index, error)| (index, error.name.as_str()));
         let find = |name: &Word| match errors().find(|error| error.1 == name.value) {
             Some((index, _)) => Ok(index),
+            None if self.damage.has_entry("errors", name) => Err(super::REPORTED),
             None => Err(Diagnostic::unknown("error", name, name.place, errors().map(|error| error.1)).into()),
         };
         let empty = given.empty.iter().flat_map(|names| names.as_slice()).map(find).collect::<Checked<_>>()?;
@@ -108,6 +121,7 @@ impl Checker<'_> {
     fn order(&self, text: &Word) -> Checked<Order> {
         let mut words = text.split_whitespace();
         let name = words.next().unwrap_or_default();
+        self.intact("commands", name)?;
         let known = || self.model.commands.iter().map(|command| command.name.as_str());
         let command = known()
             .position(|known| known == name)
@@ -146,10 +160,11 @@ impl Checker<'_> {
             (integer(&given.chunk, 1..=self.model.max_frame() as u32)?, integer(&given.limit, 1..=u32::MAX)?);
         let most = index.and_then(|index| fields[index].ty.number()).map(|number| *number.bounds().end());
         if most.is_some_and(|most| most < ((limit - 1) / chunk).into()) {
-            return fail(
+            return fail_with(
                 Code::BadValue,
                 given.limit.place,
                 "an image this large has more chunks than the index can number",
+                "lower `limit`, raise `chunk` or widen the index",
             );
         }
         let finish = given.finish.as_ref().map(|finish| self.order(finish)).transpose()?;

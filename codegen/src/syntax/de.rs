@@ -1,6 +1,7 @@
 //! Reads the syntax types from nodes.
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::de::value::{MapDeserializer, SeqDeserializer};
@@ -12,21 +13,45 @@ use crate::diagnostic::{Code, Diagnostic, suggest};
 /// The name of the pseudo-struct through which a type learns its node's place and kind before reading it.
 pub(super) const PEEK: &str = "$peek";
 
-/// Reads what it can. Unknown keys are passed over and added to `errors`, so that one run finds them all.
-pub(super) fn read<T: DeserializeOwned>(root: &Node, errors: &mut Vec<Diagnostic>) -> Option<T> {
-    let unknown = RefCell::new(Vec::new());
-    let result = T::deserialize(Reader { node: root, unknown: &unknown });
-    errors.extend(unknown.into_inner());
+const LIST: &str = "a list";
+const MAP: &str = "keys and values";
+
+/// Each value of the wrong shape costs another pass over the file.
+const MAX_PASSES: usize = 100;
+
+/// Reads what it can, so that one run finds every mistake: unknown keys are passed over, and a value of the wrong shape
+/// is emptied.
+pub(super) fn read<T: DeserializeOwned>(mut root: Node, errors: &mut Vec<Diagnostic>) -> Option<T> {
+    let (mut emptied, mut unknown) = (Vec::new(), BTreeMap::new());
+    let mut result = None;
+    while result.is_none() && emptied.len() < MAX_PASSES {
+        let found = RefCell::new(Vec::new());
+        let attempt = T::deserialize(Reader { node: &root, unknown: &found });
+        unknown.extend(found.into_inner().into_iter().map(|error| (error.place(), error)));
+        match attempt {
+            Ok(value) => result = Some(value),
+            Err(error) => {
+                let place = error.place.unwrap_or(root.place);
+                if !error.is_explained && !emptied.contains(&place) {
+                    errors.push(Diagnostic::new(error.code, place, error.message).help(error.help));
+                }
+                let Some(blank) = root.blank(place) else { break };
+                emptied.push(blank);
+            }
+        }
+    }
+    errors.extend(unknown.into_values());
     result
-        .map_err(|error| errors.push(Diagnostic::new(error.code, error.place.unwrap_or(root.place), error.message)))
-        .ok()
 }
 
 #[derive(Debug)]
 struct Error {
     code: Code,
     message: String,
+    help: String,
     place: Option<Place>,
+    /// Whether it follows from a mistake that is reported, as a missing key does from a misspelt one.
+    is_explained: bool,
 }
 
 impl fmt::Display for Error {
@@ -39,15 +64,27 @@ impl std::error::Error for Error {}
 
 impl de::Error for Error {
     fn custom<T: fmt::Display>(message: T) -> Self {
-        Self { code: Code::BadValue, message: message.to_string(), place: None }
+        Self {
+            code: Code::BadValue,
+            message: message.to_string(),
+            help: String::new(),
+            place: None,
+            is_explained: false,
+        }
     }
 
     fn missing_field(key: &'static str) -> Self {
-        Self { code: Code::MissingKey, message: format!("the key `{key}` is missing"), place: None }
+        let help = match key {
+            "format" => "start the file with `format: 1`".to_owned(),
+            "source" => "say where the manual prints it, or add `source: constructed`".to_owned(),
+            _ => format!("add `{key}: ...` here"),
+        };
+        Self { code: Code::MissingKey, help, ..Self::custom(format!("the key `{key}` is missing")) }
     }
 
     fn unknown_variant(found: &str, expected: &'static [&'static str]) -> Self {
-        Self::custom(format!("`{found}` is not one of `{}`", expected.join("`, `")))
+        let help = suggest(found, expected.iter().copied()).unwrap_or_default();
+        Self { help, ..Self::custom(format!("this can't be `{found}`")) }
     }
 }
 
@@ -68,7 +105,15 @@ impl<'a> Reader<'a> {
             Kind::List(_) => "a list".to_owned(),
             Kind::Map(_) => "keys and values".to_owned(),
         };
-        self.placed(Err(de::Error::custom(format!("expected {wanted}, found {found}"))))
+        let help = match (wanted, &self.node.kind) {
+            (LIST, Kind::Scalar(text)) => format!("write `[{text}]`"),
+            (LIST, _) => "start each entry with `- `".to_owned(),
+            (MAP, Kind::Scalar(text)) if text.contains(':') => "put a space behind the colon".to_owned(),
+            (MAP, Kind::Scalar(_)) => "write `key: value`, in `{...}` or on lines of their own".to_owned(),
+            (MAP, _) => "write each entry as `key: value`, without `- ` or `[...]`".to_owned(),
+            _ => "if this is text, put it in quotes".to_owned(),
+        };
+        self.placed(Err(Error { help, ..de::Error::custom(format!("expected {wanted}, found {found}")) }))
     }
 
     fn text(self) -> Result<&'a str, Error> {
@@ -82,7 +127,7 @@ impl<'a> Reader<'a> {
         let entries: &[_] = match &self.node.kind {
             Kind::Map(entries) => entries,
             Kind::Scalar(text) if text.is_empty() => &[],
-            _ => return self.expected("keys and values"),
+            _ => return self.expected(MAP),
         };
         Ok(entries.iter().map(move |(key, value)| (Self { node: key, ..self }, Self { node: value, ..self })))
     }
@@ -93,7 +138,11 @@ impl<'a> Reader<'a> {
             return true;
         }
         let help = match value.text() {
-            Ok("") => "inside `{...}` a comma ends a value; put the value before this in quotes".to_owned(),
+            _ if name == "<<" => "YAML's merge key is not supported; name the shared part in `types`".to_owned(),
+            Ok("") if name.contains(':') => "put a space behind the colon".to_owned(),
+            Ok("") if keys.contains(&"doc") && !keys.iter().any(|key| strsim::osa_distance(key, name) <= 2) => {
+                "inside `{...}` a comma ends a value; put the value before this in quotes".to_owned()
+            }
             _ => suggest(name, keys.iter().copied()).unwrap_or_default(),
         };
         let error = Diagnostic::new(Code::UnknownKey, key.node.place, format!("there is no key `{name}` here"));
@@ -135,7 +184,7 @@ impl<'de> Deserializer<'de> for Reader<'_> {
         let nodes: &[_] = match &self.node.kind {
             Kind::List(nodes) => nodes,
             Kind::Scalar(text) if text.is_empty() => &[],
-            _ => return self.expected("a list"),
+            _ => return self.expected(LIST),
         };
         self.placed(visitor.visit_seq(SeqDeserializer::new(nodes.iter().map(|node| Self { node, ..self }))))
     }
@@ -145,8 +194,12 @@ impl<'de> Deserializer<'de> for Reader<'_> {
     }
 
     fn deserialize_struct<V: Visitor<'de>>(self, _: &str, keys: &[&str], visitor: V) -> Result<V::Value, Error> {
-        let known = self.entries()?.filter(|(key, value)| Self::is_known(*key, *value, keys));
-        self.placed(visitor.visit_map(MapDeserializer::new(known)))
+        let (known, unknown): (Vec<_>, Vec<_>) =
+            self.entries()?.partition(|(key, value)| Self::is_known(*key, *value, keys));
+        self.placed(visitor.visit_map(MapDeserializer::new(known.into_iter())).map_err(|error: Error| {
+            let is_misspelt = error.code == Code::MissingKey && error.place.is_none() && !unknown.is_empty();
+            Error { is_explained: error.is_explained || is_misspelt, ..error }
+        }))
     }
 
     fn deserialize_enum<V: Visitor<'de>>(self, _: &str, _: &[&str], visitor: V) -> Result<V::Value, Error> {

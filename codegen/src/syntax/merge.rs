@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::source::built_in_files;
-use super::{File, Map, OneOrMore, Source, Word, de, node};
+use super::{Damage, File, Map, OneOrMore, Source, Word, de, node};
 use crate::diagnostic::{Code, Diagnostic, Location};
 
 /// The most files that a definition can be made of.
@@ -14,6 +14,7 @@ const MAX_FILES: usize = 64;
 pub(crate) struct Loader {
     pub sources: Vec<Source>,
     pub errors: Vec<Diagnostic>,
+    pub damage: Damage,
     /// The files being read, outermost first.
     open: Vec<PathBuf>,
     done: HashMap<PathBuf, Option<File>>,
@@ -49,27 +50,40 @@ impl Loader {
         };
         self.sources.push(source);
         let root = root.map_err(|error| self.errors.push(error)).ok()?;
-        let mut file: File = de::read(&root, &mut self.errors)?;
+        let (mut pruned, mut errors) = (root.clone(), Vec::new());
+        pruned.drop_bad_keys(&mut errors);
+        let file: Option<File> = de::read(pruned, &mut errors);
+        errors.iter().filter_map(Diagnostic::place).for_each(|place| self.damage.locate(&root, place));
+        self.errors.extend(errors);
+        let mut file = file?;
         if file.format.value != "1" {
             let error = Diagnostic::new(Code::BadValue, file.format.place, "this tagwire reads `format: 1` only");
             // A later format's keys are no mistakes.
             self.errors = vec![error.help("a later format needs a later tagwire")];
             return None;
         }
+        if self.damage.is_total {
+            return None;
+        }
         let mut types = None;
-        for name in words(&file.r#use.take()) {
-            types = overlay(types, self.follow(name, index)?.types);
+        let used: Vec<_> = words(&file.r#use.take()).iter().map(|name| self.follow(name, index)).collect();
+        for one in used {
+            types = overlay(types, one?.types);
         }
         file.types = overlay(types, file.types);
         let dropped = file.without.take();
         let Some(base) = file.extends.take() else {
             if let Some(name) = words(&dropped).first() {
-                self.errors.push(Diagnostic::new(Code::MisplacedKey, name.place, "`without` needs `extends`"));
+                let error = Diagnostic::new(Code::MisplacedKey, name.place, "`without` needs `extends`");
+                self.errors.push(error.help("name the definition to start from, as in `extends: rf385`"));
             }
             return Some(file);
         };
         let mut base = self.follow(&base, index)?;
-        self.errors.extend(words(&dropped).iter().filter_map(|name| remove(&mut base, name).err()));
+        let errors: Vec<_> = words(&dropped).iter().filter_map(|name| remove(&mut base, name).err()).collect();
+        // What should have gone may not fit what replaces the rest.
+        self.damage.is_total |= !errors.is_empty();
+        self.errors.extend(errors);
         Some(inherit(file, base))
     }
 
@@ -153,7 +167,7 @@ fn remove(base: &mut File, name: &Word) -> Result<(), Diagnostic> {
         };
         let map = map.get_or_insert_default();
         let at = map.names().position(|known| known == key);
-        map.0.remove(at.ok_or_else(|| Diagnostic::unknown("inherited", key, name.place, map.names()))?);
+        map.0.remove(at.ok_or_else(|| Diagnostic::unknown("inherited entry", key, name.place, map.names()))?);
         Ok(())
     }
 

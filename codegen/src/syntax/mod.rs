@@ -1,5 +1,6 @@
 //! From the text of a definition to its keys, each with its place.
 
+mod damage;
 mod de;
 mod merge;
 mod node;
@@ -7,6 +8,7 @@ mod shapes;
 mod source;
 mod types;
 
+pub(crate) use damage::Damage;
 pub(crate) use merge::Loader;
 pub(crate) use node::Place;
 pub(crate) use shapes::{At, Entry, Map, OneOrMore, Or, OrMap, Word};

@@ -24,6 +24,11 @@ impl Place {
     pub fn file(self) -> usize {
         self.0 as usize
     }
+
+    /// The key of the value at this place.
+    pub fn key(self) -> Self {
+        Self(self.0, self.1.saturating_sub(1))
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -51,11 +56,10 @@ pub(crate) fn parse(text: &str, file: usize) -> Result<Node, Diagnostic> {
     };
     let blank = text.lines().all(|line| line.trim().is_empty() || line.trim().starts_with('#'));
     if blank {
-        return Err(Diagnostic::located(Code::File, Location::File(file), "the file is empty"));
+        let error = Diagnostic::located(Code::File, Location::File(file), "the file is empty");
+        return Err(error.help("`tagwire new` writes a definition to start from"));
     }
-    let root = read().map_err(|error| explain(&error, text, file))?;
-    refuse_repeats(&root)?;
-    Ok(root)
+    read().map_err(|error| explain(&error, text, file))
 }
 
 /// The line and column of a node, and its text if it is a scalar.
@@ -70,8 +74,15 @@ pub(crate) fn locate(text: &str, place: Place) -> Option<(usize, usize, Option<S
 /// The scalar that a line goes on with, as far as a mark under it needs.
 fn scalar_at(rest: &str) -> Option<String> {
     match rest.chars().next()? {
-        quote @ ('"' | '\'') => Some(rest[1..].split(quote).next()?.to_owned()),
-        '{' | '[' => None,
+        quote @ ('"' | '\'') => Some(rest[..rest[1..].find(quote)? + 2].to_owned()),
+        '{' | '[' => {
+            let mut depth = 0;
+            let end = rest.find(|sign| {
+                depth += i32::from("{[".contains(sign)) - i32::from("}]".contains(sign));
+                depth == 0
+            });
+            Some(rest[..=end?].to_owned())
+        }
         _ => {
             let ends = [": ", " #", ",", "}", "]"].map(|end| rest.find(end).unwrap_or(rest.len()));
             Some(rest[..ends.into_iter().min()?].trim_end().trim_end_matches(':').to_owned())
@@ -95,23 +106,49 @@ fn refuse_deep_brackets(text: &str, file: usize) -> Result<(), Diagnostic> {
 }
 
 fn explain(error: &serde_yaml::Error, text: &str, file: usize) -> Diagnostic {
-    let message = error.to_string();
-    let message = message.split(" at line ").next().unwrap_or_default();
-    let location =
-        error.location().map_or(Location::File(file), |at| Location::Text(file, at.line() as u32, at.column() as u32));
+    let whole = error.to_string();
+    let message = whole.split(" at line ").next().unwrap_or_default();
+    // A key without its colon, or a bracket that stays open, is noticed only on a later line.
+    let start_of = |what: &str| {
+        let (line, column) = whole.split_once(&format!("{what} at line "))?.1.split_once(" column ")?;
+        line.parse().ok().zip(column.parse().ok())
+    };
+    let (key, bracket) = (start_of("a simple key"), start_of("a flow mapping").or(start_of("a flow sequence")));
+    let marks = text.lines().zip(1..).filter(|(line, number)| *number > 1 && line.trim_end() == "---");
+    let document = marks.last().map(|(_, line)| (line, 1)).filter(|_| message.contains("more than one document"));
+    // So is a first key whose colon has no plain space behind it.
+    let first = text.lines().zip(1..).find(|(line, _)| line.starts_with(char::is_alphabetic));
+    let first = first.filter(|(line, _)| !line.contains(": ") && !line.trim_end().ends_with(':'));
+    let key = key.or(first.map(|(_, line)| (line, 1)).filter(|_| message.contains("mapping values")));
+    let at = key.or(bracket).or(document).or(error.location().map(|at| (at.line(), at.column())));
+    let location = at.map_or(Location::File(file), |(line, column)| Location::Text(file, line as u32, column as u32));
     if let Some((_, limit)) = message.split_once("limit: ") {
         return Diagnostic::located(Code::Limit, location, limit);
     }
     if message.contains("repetition limit") || message.contains("recursion limit") {
         return Diagnostic::located(Code::Limit, location, "the file's aliases expand too far");
     }
-    let line = error.location().and_then(|at| text.lines().nth(at.line().saturating_sub(1))).unwrap_or_default();
+    if message.contains("invalid type: enum") {
+        return Diagnostic::located(Code::Yaml, location, "YAML takes a leading `!` for a tag")
+            .help("put the value in quotes");
+    }
+    let line = at.and_then(|(line, _)| text.lines().nth(line.saturating_sub(1))).unwrap_or_default();
     let indent = &line[..line.len() - line.trim_start().len()];
     let diagnostic = Diagnostic::located(Code::Yaml, location, format!("this is not valid YAML: {message}"));
     if indent.contains('\t') {
         diagnostic.help("this line is indented with a tab; YAML takes only spaces")
-    } else if line.contains('\u{A0}') {
-        diagnostic.help("this line has a no-break space, as text copied from a page often does; type a plain one")
+    } else if line.starts_with("```") {
+        diagnostic.help("remove the Markdown fence around the definition")
+    } else if key.is_some() {
+        diagnostic.help("write `key: value`, with a space behind the colon")
+    } else if message.contains("more than one document") {
+        diagnostic.help("a definition is one document; remove the `---` within it")
+    } else if message.contains("expected ',' or") {
+        diagnostic.help("this bracket is not closed, or text within it needs quotes")
+    } else if message.contains("did not find expected key") || message.contains("expected '-'") {
+        diagnostic.help("check the indentation: the entries of one list or map start in the same column")
+    } else if message.contains("unknown escape") || message.contains("hexadecimal number") {
+        diagnostic.help("within double quotes a backslash starts an escape; use single quotes")
     } else if message.contains("mapping values") || message.contains("cannot start any token") {
         diagnostic.help("put text in quotes if it has `: ` in it or starts with a sign, and check the indentation")
     } else {
@@ -119,24 +156,42 @@ fn explain(error: &serde_yaml::Error, text: &str, file: usize) -> Diagnostic {
     }
 }
 
-fn refuse_repeats(node: &Node) -> Result<(), Diagnostic> {
-    match &node.kind {
-        Kind::Scalar(_) => Ok(()),
-        Kind::List(nodes) => nodes.iter().try_for_each(refuse_repeats),
-        Kind::Map(entries) => {
-            let mut seen = HashMap::new();
-            for (key, value) in entries {
+impl Node {
+    /// Removes each entry whose key is repeated or no name, and says so.
+    pub fn drop_bad_keys(&mut self, errors: &mut Vec<Diagnostic>) {
+        let mut seen = HashMap::new();
+        match &mut self.kind {
+            Kind::Scalar(_) => {}
+            Kind::List(nodes) => nodes.iter_mut().for_each(|node| node.drop_bad_keys(errors)),
+            Kind::Map(entries) => entries.retain_mut(|(key, value)| {
                 let Kind::Scalar(name) = &key.kind else {
-                    return Err(Diagnostic::new(Code::Yaml, key.place, "a key must be a plain name"));
+                    errors.push(Diagnostic::new(Code::Yaml, key.place, "a key must be a plain name"));
+                    return false;
                 };
-                if let Some(first) = seen.insert(name, key.place) {
+                let first = *seen.entry(name.clone()).or_insert(key.place);
+                if first != key.place {
                     let error = Diagnostic::new(Code::RepeatedName, key.place, format!("the key `{name}` is repeated"));
-                    return Err(error.related(first, "first given here").help("remove or rename one of them"));
+                    errors.push(error.related(first, "first given here").help("remove or rename one of them"));
+                    return false;
                 }
-                refuse_repeats(value)?;
-            }
-            Ok(())
+                value.drop_bad_keys(errors);
+                true
+            }),
         }
+    }
+
+    /// Empties the node at a place, or if that is empty already the nearest around it. Returns the emptied one's place.
+    pub fn blank(&mut self, place: Place) -> Option<Place> {
+        let inner = match &mut self.kind {
+            Kind::Scalar(text) if text.is_empty() => return None,
+            Kind::Scalar(_) => None,
+            Kind::List(nodes) => nodes.iter_mut().rfind(|node| node.place <= place),
+            Kind::Map(entries) => entries.iter_mut().rfind(|entry| entry.0.place <= place).map(|entry| &mut entry.1),
+        };
+        inner.and_then(|inner| inner.blank(place)).or_else(|| {
+            self.kind = Kind::Scalar(String::new());
+            Some(self.place)
+        })
     }
 }
 
@@ -191,7 +246,7 @@ impl<'de> Visitor<'de> for Shape<'_> {
     type Value = Node;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a plain value; put text that starts with `!` in quotes")
+        f.write_str("a plain value")
     }
 
     scalars!(visit_unit(), visit_none(), visit_bool(bool), visit_f64(f64));

@@ -74,10 +74,8 @@ impl Source {
         let line = self.text[line_start..].lines().next().unwrap_or_default();
         let skipped = line.char_indices().nth(column.saturating_sub(1)).map_or(line.len(), |(at, _)| at);
         let rest = &line[skipped..];
-        let quoted = |scalar: &str| rest.get(1..).is_some_and(|inner| inner.starts_with(scalar));
         let len = match scalar.filter(|scalar| !scalar.is_empty()) {
             Some(scalar) if rest.starts_with(scalar) => scalar.len(),
-            Some(scalar) if quoted(scalar) && rest.is_char_boundary(scalar.len() + 2) => scalar.len() + 2,
             _ => rest.trim_end().len(),
         };
         line_start + skipped..line_start + skipped + len
