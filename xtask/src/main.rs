@@ -1,5 +1,6 @@
 //! `cargo xtask`. It links no generated crate, so it builds even when those are broken.
 
+mod examples;
 mod generate;
 
 use std::ffi::OsString;
@@ -25,6 +26,8 @@ enum Task {
         #[arg(long)]
         json: bool,
     },
+    /// Builds and runs the crates in examples/ that stand outside the workspace
+    Examples,
     /// Prints what `tagwire decode --json` does, from the generated crate: MODEL FILE [--framing ..] [--set ..]
     Replay {
         #[arg(allow_hyphen_values = true, trailing_var_arg = true)]
@@ -40,6 +43,7 @@ fn main() -> ExitCode {
                 cargo("run --quiet --release --manifest-path bench/Cargo.toml --target-dir target/bench --");
             run(bench.args(json.then_some("--json")).current_dir(root()))
         }
+        Task::Examples => examples::check(&root()),
         Task::Replay { arguments } => run(cargo("run --quiet --package tagwire-tests --bin replay --").args(arguments)),
     };
     done.map_or_else(

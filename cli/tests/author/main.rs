@@ -1,6 +1,7 @@
 //! The commands that help to write a definition.
 
 mod checksum;
+mod guide;
 mod new;
 
 use std::path::Path;

@@ -1,0 +1,14 @@
+//! build.rs writes the module `acme`.
+
+include!(concat!(env!("OUT_DIR"), "/acme.rs"));
+
+use acme::{Model, SetPower};
+use tagwire_runtime::Codec;
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let mut buffer = [0; Model::MAX_FRAME];
+    let frame = Model::new().encode(&SetPower { power: 20 }, &mut buffer)?;
+    assert_eq!(frame, [0xAA, 0x03, 0xFF, 0x11, 0x14, 0x3C, 0x0F]);
+    println!("set_power is {frame:02X?}");
+    Ok(())
+}
