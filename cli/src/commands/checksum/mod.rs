@@ -140,8 +140,8 @@ fn refuse(guesses: &[Guess], frames: &[&Chunk], weak: Option<&Fit>) -> Result<()
             bail!("too few frames to tell: the {given} are too much alike; add other commands and their replies")
         }
         None => bail!(
-            "no known checksum fits the {given}. Check that each line is one whole frame, with any byte stuffing \
-             undone; if the two sides differ, mark their lines with `>` and `<`"
+            "no known checksum fits the {given}. Check that each line is one whole frame, all of one layout, with \
+             any byte stuffing undone; if the two sides differ, mark their lines with `>` and `<`"
         ),
     }
 }
