@@ -2,11 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use tagwire_codegen::built_in_models;
-use tagwire_sim::{Definition, Simulator};
+use tagwire_codegen::{built_in_models, literal};
+use tagwire_sim::{Definition, Server, Simulator, Tag};
 
 use crate::process::{Running, run, tagwire};
 use crate::script::PATIENT;
+
+/// They hold the bytes that a terminal would change, and the models' start and end markers.
+const EPCS: [&str; 3] = ["11130D0A0304001A7F1C0D0A", "CC7CBB7EAADDA00102030400", "E2003411B802011383258566"];
 
 /// The words that pick each model and framing with tags.
 fn targets() -> Vec<String> {
@@ -21,6 +24,34 @@ fn targets() -> Vec<String> {
     }
     assert!(targets.len() >= 9, "{targets:?}");
     targets
+}
+
+fn inventory_gives_exactly_the_simulators_tags(serve: fn(Simulator) -> std::io::Result<Server>) {
+    for target in targets() {
+        let (name, framing) = target.split_once(" --framing ").unwrap_or((&target, ""));
+        let mut simulator = Simulator::of(&Definition::built_in(name).unwrap().unwrap());
+        if !framing.is_empty() {
+            simulator = simulator.with_framing(framing).unwrap();
+        }
+        let server = serve(simulator.with_tags(EPCS.map(|epc| Tag::new(&literal::bytes(epc).unwrap()).unwrap())));
+        let port = server.as_ref().unwrap().port();
+        // A round of listening lasts one timeout.
+        let ended = run(&format!("inventory {target} --port {port} --rounds 1 --timeout 3s --unique --json")).success();
+        let mut epcs = ended.column("epc");
+        epcs.sort();
+        assert_eq!((epcs, ended.stderr.as_str()), (EPCS.map(str::to_owned).to_vec(), ""), "{target}");
+    }
+}
+
+#[test]
+fn every_model_gives_its_tags_over_tcp() {
+    inventory_gives_exactly_the_simulators_tags(|simulator| simulator.listen("127.0.0.1:0"));
+}
+
+#[cfg(unix)]
+#[test]
+fn every_model_gives_its_tags_over_a_pty() {
+    inventory_gives_exactly_the_simulators_tags(Simulator::open_pty);
 }
 
 #[test]
