@@ -355,6 +355,11 @@ commands:
     doc: Sets the band and its channels.
     match: {code: 0x22}
     request: region
+    simulate:
+      sets:
+        get_info.region.band: band
+        get_info.region.max_channel: max_channel
+        get_info.region.min_channel: min_channel
     examples:
       - source: constructed
         request: {bytes: 06 FF 22 4E 00 37 A4, fields: {band: europe, max_channel: 14, min_channel: 0}}
@@ -366,6 +371,7 @@ commands:
     request:
       - temporary: {type: flag, default: false, doc: Don't store it (reader288).}
       - power: {bits: 7, unit: dBm, range: 0..=30, doc: The transmit power. The CF-RU5102 starts at 20.}
+    simulate: {sets: {get_info.power: power}}
     examples:
       - source: constructed
         request: {bytes: 05 FF 2F 1A A5 B4, fields: {power: 26}}
@@ -378,6 +384,7 @@ commands:
       - temporary: {type: flag, default: false, doc: Don't store them.}
       - reserved: {type: reserved, bits: 3}
       - antennas: {bits: 4, range: 1..=15, doc: "One bit for each antenna, with antenna 1 as the lowest."}
+    simulate: {sets: {get_info.ports.antennas: antennas}}
     examples:
       - source: constructed
         request: {bytes: 05 FF 3F 85 4A 4D, fields: {temporary: true, antennas: 0b0101}}
@@ -389,6 +396,7 @@ commands:
     doc: Limits how long an inventory takes. A new CF-RU5102 has 1 s, and a reader288 has 2 s.
     match: {code: 0x25}
     request: [scan_time: scan_time]
+    simulate: {sets: {get_info.scan_time: scan_time}}
     examples:
       - source: constructed
         request: {bytes: 05 FF 25 14 AB A0, fields: {scan_time: 20}}
@@ -487,6 +495,7 @@ commands:
         - antennas: {type: antenna_mask, if: settings.dialect == reader288}
         - tag_count: u8
         - tags: {type: tag_record, count: tag_count}
+    simulate: {limit: 1}
     examples:
       - source: constructed
         request: {bytes: 04 FF 0F 65 5D}
@@ -530,6 +539,7 @@ commands:
       manual lacks it.
     match: {code: 0x35}
     request: [work: work_mode]
+    simulate: {streams: work.mode == scan}
     examples:
       - source: constructed
         request:
@@ -549,6 +559,7 @@ commands:
             answer: {value: 0, doc: Only when asked.}
             continuous: {value: 1, doc: All the time.}
             triggered: {value: 2, doc: While GPI1 is low.}
+    simulate: {streams: mode == continuous}
     examples:
       - source: constructed
         request: {bytes: 05 FF 76 01 18 1E, fields: {mode: continuous}}
@@ -569,6 +580,14 @@ commands:
       - filter: {type: tag_filter, optional: true}
     reply:
       - data: {type: bytes, doc: The words that were read.}
+    simulate:
+      reads: data
+      bank: bank
+      start: start
+      length: words
+      picks:
+        - tag.by_epc.epc
+        - {by: filter.mask.data, bank: filter.mask.bank, pointer: filter.mask.pointer, bits: filter.mask.length}
     examples:
       - source: constructed
         request:
@@ -599,6 +618,13 @@ commands:
       - data: {type: bytes, size: words * 2, doc: "The words to write: at least one, and on a reader288 at most 32."}
       - password: password
       - filter: {type: tag_filter, optional: true}
+    simulate:
+      writes: data
+      bank: bank
+      start: start
+      picks:
+        - tag.by_epc.epc
+        - {by: filter.mask.data, bank: filter.mask.bank, pointer: filter.mask.pointer, bits: filter.mask.length}
     examples:
       - source: constructed
         request:
@@ -619,6 +645,7 @@ commands:
       - words: {type: u8, unit: word}
       - password: password
       - epc: {type: bytes, size: words * 2, doc: The new EPC.}
+    simulate: {renames: epc}
     examples:
       - source: constructed
         request:
@@ -645,6 +672,11 @@ commands:
             closed_for_good: {value: 3, doc: "Nobody, and that can't be changed."}
       - password: password
       - filter: {type: tag_filter, optional: true}
+    simulate:
+      does: lock
+      picks:
+        - tag.by_epc.epc
+        - {by: filter.mask.data, bank: filter.mask.bank, pointer: filter.mask.pointer, bits: filter.mask.length}
     examples:
       - source: constructed
         request:
@@ -661,6 +693,11 @@ commands:
       - tag: tag_selector
       - password: {type: u32, range: 1..=0xFFFF_FFFF, doc: The kill password.}
       - filter: {type: tag_filter, optional: true}
+    simulate:
+      does: kill
+      picks:
+        - tag.by_epc.epc
+        - {by: filter.mask.data, bank: filter.mask.bank, pointer: filter.mask.pointer, bits: filter.mask.length}
     examples:
       - source: constructed
         request:
@@ -732,6 +769,7 @@ errors:
   no_tag:
     doc: No tag answered.
     match: {status: 0xFB}
+    simulate: {when: no_tag}
     examples:
       - source: constructed
         bytes: 05 00 01 FB F2 3D
@@ -741,6 +779,7 @@ errors:
     match: {status: 0xFC}
     fields:
       - reason: tag_error
+    simulate: {when: overrun, with: reason=memory_overrun}
     examples:
       - source: constructed
         bytes: 06 00 03 FC 04 F8 77
@@ -749,6 +788,7 @@ errors:
   not_understood:
     doc: The command is unknown, or its CRC was wrong.
     match: {code: 0x00, status: 0xFE}
+    simulate: {when: [unknown_command, bad_checksum]}
     examples:
       - source: constructed
         bytes: 05 00 00 FE 87 73
@@ -761,6 +801,9 @@ errors:
       && header.status != 0xFB && header.status != 0xFC
     fields:
       - status: {type: error_code, in: header}
+    simulate:
+      - {when: bad_length, with: status=wrong_length}
+      - {when: bad_value, with: status=bad_parameter}
     examples:
       - source: constructed
         bytes: 05 00 02 05 6B 09

@@ -532,6 +532,7 @@ commands:
     request:
       - section: section
       - data: {type: bytes, doc: "The whole section, unused bytes included."}
+    simulate: {sets: {read_section.data: data}}
     examples:
       - source: constructed
         request: {bytes: 04 00 3D 06 12 34, fields: {section: 6, data: "1234"}}
@@ -647,6 +648,7 @@ commands:
       - tag: tag_id
       - password: password
       - new_epc: {type: bytes, doc: "The new EPC in whole words, without PC word or CRC."}
+    simulate: {renames: new_epc, picks: tag.epc}
     examples:
       - source: section 1.3.10, with a constructed request
         request:
@@ -666,6 +668,7 @@ commands:
       - words: {type: u8, unit: word, range: 1..=64, doc: How much to read.}
     reply:
       - data: {type: bytes, doc: The words that were read.}
+    simulate: {reads: data, bank: bank, start: start, length: words, picks: tag.epc}
     examples:
       - source: constructed
         request:
@@ -686,6 +689,7 @@ commands:
       - start: {type: u32, unit: word, doc: The first word to write., assumed: The address is taken to count words.}
       - words: {type: u8, range: 1..=64}
       - data: {type: bytes, size: words * 2, doc: Up to 64 words to write.}
+    simulate: {writes: data, bank: bank, start: start, picks: tag.epc}
     examples:
       - source: section 1.3.12, with a constructed request
         request:
@@ -704,6 +708,7 @@ commands:
     request:
       - tag: tag_id
       - password: {type: u32, doc: The kill password. A tag whose password is 0 cannot be killed.}
+    simulate: {does: kill, picks: tag.epc}
     examples:
       - source: section 1.3.13, with a constructed request
         request:
@@ -724,6 +729,7 @@ commands:
       tag: {each: records, epc: tag.epc, pc: tag.pc, rssi: rssi, antenna: antenna}
       fields:
         - records: {type: record, count: rest, doc: The records; none if the database is empty.}
+    simulate: {limit: limit}
     examples:
       - source: section 1.3.15, with a constructed request
         request: {bytes: 03 00 06 FF 00, fields: {limit: 255, remove: false}}
@@ -745,6 +751,7 @@ commands:
     match: {code: 0x07}
     reply:
       - records: {type: u32le, doc: How many records there are.}
+    simulate: {counts: records}
     examples:
       - source: section 1.3.16, with a constructed count
         request:
@@ -768,6 +775,7 @@ errors:
     doc: The tag did not answer.
     match: {status: 0x01}
     commands: [write_epc, read_tag, write_tag, kill_tag]
+    simulate: {when: no_tag}
     examples:
       - {source: section 1.3.10, bytes: 02 00 1E 01, header: {code: 0x1E}}
       - {source: section 1.3.11, bytes: 02 00 19 01, header: {code: 0x19}}
@@ -778,6 +786,7 @@ errors:
     doc: The read failed, or the tag does not let that memory be read.
     match: {status: 0x02}
     commands: [read_tag]
+    simulate: {when: overrun}
     examples:
       - {source: section 1.3.11, bytes: 02 00 19 02}
 
@@ -785,6 +794,7 @@ errors:
     doc: The write failed, or the tag does not let that memory be written.
     match: {status: 0x02}
     commands: [write_epc, write_tag]
+    simulate: {when: overrun}
     examples:
       - {source: section 1.3.10, bytes: 02 00 1E 02, header: {code: 0x1E}}
       - {source: section 1.3.12, bytes: 02 00 1A 02, header: {code: 0x1A}}
@@ -800,6 +810,7 @@ errors:
     doc: The firmware image is not valid.
     match: {status: 0x02}
     commands: [write_firmware, finish_firmware]
+    simulate: {when: bad_value}
 
   flash_failed:
     doc: The firmware could not be written to flash.
@@ -815,6 +826,7 @@ errors:
           optional: true
           values:
             continuous_mode_off: {value: 0x01, doc: The database needs continuous mode.}
+    simulate: {when: bad_value}
     examples:
       - {source: section 1.3.1, bytes: 02 00 30 15, header: {code: 0x30}}
       - {source: section 1.3.2, bytes: 02 00 34 15, header: {code: 0x34}}

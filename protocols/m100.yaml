@@ -405,6 +405,7 @@ commands:
       tag: {epc: epc, pc: pc, rssi: rssi}
       fields: sighting
     until: {silence: 500ms}
+    simulate: {rounds: rounds}
     examples:
       - source: constructed
         request: {bytes: BB 00 27 00 03 22 27 10 83 7E, fields: {rounds: 10000}}
@@ -461,6 +462,7 @@ commands:
     match: {kind: 0, code: 0x0C}
     request: select
     reply: done
+    simulate: {selects: {by: mask, bank: bank, pointer: pointer, bits: mask_bits}}
     examples:
       - source: constructed
         request:
@@ -509,6 +511,7 @@ commands:
       fields:
         - tag: tag_id
         - data: {type: bytes, doc: The words that were read.}
+    simulate: {reads: data, bank: bank, start: start, length: words}
     examples:
       - source: constructed
         request:
@@ -531,6 +534,7 @@ commands:
     reply:
       tag: {epc: tag.epc, pc: tag.pc}
       fields: tag_done
+    simulate: {writes: data, bank: bank, start: start}
     examples:
       - source: constructed
         request:
@@ -551,6 +555,7 @@ commands:
     reply:
       tag: {epc: tag.epc, pc: tag.pc}
       fields: tag_done
+    simulate: {does: lock}
     examples:
       - source: constructed
         request:
@@ -570,6 +575,7 @@ commands:
     reply:
       tag: {epc: tag.epc, pc: tag.pc}
       fields: tag_done
+    simulate: {does: kill}
     examples:
       - source: constructed
         request: {bytes: BB 00 65 00 04 00 00 FF FF 67 7E, fields: {password: 0xFFFF}}
@@ -611,6 +617,14 @@ errors:
     fields:
       - reason: error_code
       - tag: {type: tag_id, optional: true, doc: "The tag, if it was identified before the failure."}
+    simulate:
+      - {when: bad_value, with: reason=unknown_command}
+      - {when: no_tag, does: read, with: reason=read_failed}
+      - {when: no_tag, does: write, with: reason=write_failed}
+      - {when: no_tag, does: lock, with: reason=lock_failed}
+      - {when: no_tag, does: kill, with: reason=kill_failed}
+      - {when: overrun, does: read, with: reason=read_overrun}
+      - {when: overrun, does: write, with: reason=write_overrun}
     examples:
       - source: constructed
         bytes: BB 01 FF 00 01 17 18 7E

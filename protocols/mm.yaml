@@ -261,6 +261,7 @@ commands:
             optional: true
             doc: How many tags were read. Some readers leave this out.
             assumed: A summary of two bytes is taken to hold the antenna and the first count.
+    simulate: {counts: [tags_sent, tags_read]}
     examples:
       - source: section 4.1
         request: {bytes: 7C FF FF 20 00 00 66}
@@ -290,6 +291,7 @@ commands:
         - antenna: {type: u8, doc: The antenna that reached the tag; 0 by default.}
         - tag: pc_epc
         - data: {type: bytes, doc: The words that were read.}
+    simulate: {reads: data, bank: bank, start: start, length: words}
     examples:
       - source: section 4.2
         request:
@@ -312,6 +314,7 @@ commands:
     reply:
       tag: {epc: tag.epc, pc: tag.pc, antenna: antenna}
       fields: accessed_tag
+    simulate: {writes: data, bank: bank, start: start}
     examples:
       - source: section 4.3
         request:
@@ -332,6 +335,7 @@ commands:
     reply:
       tag: {epc: tag.epc, pc: tag.pc, antenna: antenna}
       fields: accessed_tag
+    simulate: {does: lock}
     examples:
       - source: section 4.4
         request:
@@ -353,6 +357,7 @@ commands:
     reply:
       tag: {epc: tag.epc, pc: tag.pc, antenna: antenna}
       fields: accessed_tag
+    simulate: {does: kill}
     examples:
       - source: section 4.5
         request:
@@ -371,6 +376,7 @@ commands:
     reply:
       tag: {epc: tag.epc, pc: tag.pc, antenna: antenna}
       fields: accessed_tag
+    simulate: {does: write}
     examples:
       - source: section 4.6
         request:
@@ -401,6 +407,7 @@ commands:
     doc: Chooses the tag to read, write, lock or kill, or drops that choice.
     match: {cid1: 0x2D, cid2: 0x00}
     request: epc_match
+    simulate: {selects: {by: epc, if: mode != off}}
     examples:
       - source: section 4.8, example 1
         request: {bytes: 7C FF FF 2D 00 02 00 00 57, fields: {mode: off, epc: ""}}
@@ -580,6 +587,7 @@ commands:
     match: {cid1: 0x81, cid2: 0x31}
     request:
       - parameters: base_parameters
+    simulate: {streams: parameters.working_mode == active}
     examples:
       - source: section 4.22
         request:
@@ -640,6 +648,7 @@ commands:
     match: {cid1: 0x83, cid2: 0x31}
     request:
       - antenna: {type: u8, range: 1..=16, doc: The antenna to switch in.}
+    simulate: {sets: {get_antennas.current: antenna}}
     examples:
       - source: section 4.24, example 3
         request: {bytes: 7C FF FF 83 31 01 01 D0, fields: {antenna: 1}}
@@ -845,6 +854,7 @@ errors:
     match: {rtn: 0x01}
     fields:
       - code: {type: u8, optional: true, doc: A reason that some readers add. The values are unpublished.}
+    simulate: {when: bad_value}
     examples:
       - {source: constructed, bytes: CC FF FF 21 01 00 14, header: {cid1: 0x21}}
       - {source: constructed, bytes: CC FF FF 21 01 01 09 0A, header: {cid1: 0x21}, fields: {code: 9}}

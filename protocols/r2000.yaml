@@ -321,6 +321,7 @@ commands:
     match: {code: 0x66}
     request: [power: power]
     reply: done
+    simulate: {sets: {get_power.power.all: power}}
     examples:
       - source: constructed
         request: {bytes: A0 04 FF 66 1A DD, fields: {power: 26}}
@@ -380,6 +381,7 @@ commands:
       - antenna: antenna
       - read_rate: {type: read_rate, optional: true, doc: How fast tags were read. Old firmware leaves it out.}
       - total_reads: total_reads
+    simulate: {counts: total_reads}
     examples:
       - source: constructed
         request: {bytes: A0 04 FF 89 01 D3, fields: {repeat: 1}}
@@ -416,6 +418,7 @@ commands:
       - antenna: antenna
       - read_rate: read_rate
       - total_reads: total_reads
+    simulate: {counts: total_reads}
     examples:
       - source: constructed
         request: {bytes: A0 06 FF 8B 01 00 01 CE, fields: {session: s1, target: a, repeat: 1}}
@@ -468,6 +471,7 @@ commands:
                 - not_a_tag: {bits: 13, const: 0}
                 - total_reads: {bits: 19, doc: "The reads of the tour, with repeats."}
                 - duration: {type: u32, unit: ms, doc: How long it took.}
+    simulate: {counts: summary.current.total_reads}
     examples:
       - source: constructed
         request:
@@ -505,6 +509,7 @@ commands:
       - tag_count: {type: u16, doc: How many tags the buffer holds.}
       - read_rate: read_rate
       - total_reads: total_reads
+    simulate: {counts: [tag_count, total_reads]}
     examples:
       - source: constructed
         request: {bytes: A0 04 FF 80 05 D8, fields: {repeat: 5}}
@@ -572,6 +577,7 @@ commands:
     match: {code: 0x92}
     reply:
       - tag_count: {type: u16, doc: How many tags the buffer holds.}
+    simulate: {counts: tag_count}
     examples:
       - source: constructed
         request: {bytes: A0 03 FF 92 CC}
@@ -623,6 +629,7 @@ commands:
       - mode: match_mode
       - filter: {type: epc_filter, optional: true, assumed: A request to clear can leave this out.}
     reply: done
+    simulate: {selects: {by: filter.epc, if: mode == set}}
     examples:
       - source: constructed
         request: {bytes: A0 09 FF 85 00 04 A1 B2 C3 D4 E5, fields: {mode: set, filter: {epc: A1B2C3D4}}}
@@ -650,6 +657,7 @@ commands:
         - antenna: {type: antenna, bits: 2}
         - read_count: {type: u8, doc: How often the tag was read.}
     until: {count: tag_count}
+    simulate: {reads: data, bank: bank, start: start, length: words}
     examples:
       - source: constructed
         request: {bytes: A0 0A FF 81 03 00 02 00 00 00 00 D1, fields: {bank: user, start: 0, words: 2, password: 0}}
@@ -673,6 +681,7 @@ commands:
       tag: {epc: tag.epc, pc: tag.pc, antenna: antenna}
       fields: tag_outcome
     until: {count: tag_count}
+    simulate: {writes: data, bank: bank, start: start}
     examples:
       - source: constructed
         request:
@@ -701,6 +710,7 @@ commands:
       tag: {epc: tag.epc, pc: tag.pc, antenna: antenna}
       fields: tag_outcome
     until: {count: tag_count}
+    simulate: {writes: data, bank: bank, start: start}
     examples:
       - source: constructed
         request:
@@ -734,6 +744,7 @@ commands:
       tag: {epc: tag.epc, pc: tag.pc, antenna: antenna}
       fields: tag_outcome
     until: {count: tag_count}
+    simulate: {does: lock}
     examples:
       - source: constructed
         request: {bytes: A0 09 FF 83 11 22 33 44 03 01 27, fields: {password: 0x11223344, area: epc, action: lock}}
@@ -759,6 +770,7 @@ commands:
       tag: {epc: tag.epc, pc: tag.pc, antenna: antenna}
       fields: tag_outcome
     until: {count: tag_count}
+    simulate: {does: kill}
     examples:
       - source: constructed
         request: {bytes: A0 07 FF 84 11 22 33 44 2C, fields: {password: 0x11223344}}
@@ -809,6 +821,13 @@ errors:
     if: status != success
     fields:
       - status: status_code
+    simulate:
+      - {when: unknown_command, with: status=failed}
+      - {when: bad_value, with: status=bad_parameter}
+      - {when: no_tag, does: search, with: status=buffer_empty}
+      - {when: no_tag, with: status=no_tag}
+      - {when: overrun, does: read, with: status=read_failed}
+      - {when: overrun, does: write, with: status=write_failed}
     examples:
       - source: constructed
         bytes: A0 04 01 89 22 B0

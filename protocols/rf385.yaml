@@ -137,6 +137,7 @@ commands:
       - length: {type: u8, unit: byte, default: 1, doc: How much to read.}
     reply:
       - data: {type: bytes, doc: What is kept there.}
+    simulate: {reads: data, start: address, length: length}
     examples:
       - source: RF385-00 section 4-3, baud rate
         request:
@@ -157,6 +158,7 @@ commands:
       - data: {type: bytes, doc: What to write.}
     reply:
       - data: {type: bytes, doc: What is now kept there.}
+    simulate: {writes: data, start: address}
     examples:
       - source: RF385-00 section 4-4, baud rate
         request:
@@ -191,6 +193,7 @@ commands:
       - length: {const: 01}
     reply:
       - power: power
+    simulate: {reads: power, start: 0x00, length: 1}
     examples:
       - source: RF385-00 section 4-3, RF power
         request: {bytes: 01 00 24 03 00 00 01 98 B1}
@@ -204,6 +207,7 @@ commands:
       - power: power
     reply:
       - power: power
+    simulate: {writes: power, start: 0x00}
     examples:
       - source: RF385-00 section 4-4, RF power
         request: {bytes: 01 00 22 03 00 00 0A 5F 78, fields: {power: 10}}
@@ -217,6 +221,7 @@ commands:
       - length: {const: 01}
     reply:
       - tag_event_type: tag_event_type
+    simulate: {reads: tag_event_type, start: 0x0E, length: 1}
     examples:
       - source: constructed
         request: {bytes: 01 00 24 03 00 0E 01 F8 B5}
@@ -230,6 +235,7 @@ commands:
       - tag_event_type: tag_event_type
     reply:
       - tag_event_type: tag_event_type
+    simulate: {writes: tag_event_type, start: 0x0E}
     examples:
       - source: constructed
         request: {bytes: 01 00 22 03 00 0E 04 FB FD, fields: {tag_event_type: presence_packets}}
@@ -245,11 +251,13 @@ events:
       - crc: {type: u16le, optional: true, doc: The tag's own CRC of its PC word and EPC. Only type 0 has it.}
     examples:
       - source: section 5-1, type 0
+        settings: {tag_event_type: line_with_crc}
         bytes: 02 33 30 30 30 45 32 38 30 36 38 39 34 32 30 30 30 35 30 30 30 37 45 41 30 36 34 44 30
           38 46 42 30 0D 0A 03
         fields: {tag: {pc: 0x3000, epc: E2806894200050007EA064D0}, crc: 0xB08F}
         erratum: {reason: The manual gives the CRC as 8FB0. The tag's CRC is B08F; the reader swaps its bytes.}
       - source: section 5-1, type 1
+        settings: {tag_event_type: line}
         bytes: 02 33 30 30 30 45 32 38 30 36 38 39 34 32 30 30 30 35 30 30 30 37 45 41 30 36 34 44 30 0D 0A 03
         fields: {tag: {pc: 0x3000, epc: E2806894200050007EA064D0}}
 
@@ -274,6 +282,7 @@ events:
       - tag: pc_epc
     examples:
       - source: section 5-1, type 3, new tag
+        settings: {tag_event_type: presence_lines}
         bytes: 02 49 33 30 30 30 45 32 38 30 36 38 39 34 32 30 30 30 35 30 30 30 37 45 41 30 36 34 44 30 0D 0A 03
         fields: {tag: {pc: 0x3000, epc: E2806894200050007EA064D0}}
 
@@ -304,6 +313,7 @@ events:
       - report: tag_report
     examples:
       - source: section 5-1, type 4, new tag
+        settings: {tag_event_type: presence_packets}
         bytes: 01 FF 11 16 49 00 B7 0D DF C2 0E 30 00 E2 80 68 94 20 00 50 00 7E A0 64 D0 00 68 23
         fields:
           report:
@@ -355,6 +365,10 @@ errors:
             busy: {value: 0xFD, doc: The reader is busy.}
             no_memory: {value: 0xFE, doc: The reader ran out of memory.}
             unspecified: {value: 0xFF, doc: The reader gives no reason.}
+    simulate:
+      - {when: bad_checksum, with: reason=bad_crc}
+      - {when: unknown_command, with: reason=bad_request}
+      - {when: bad_value, with: reason=bad_parameter}
     examples:
       - {source: constructed, bytes: 01 FF 15 01 F8 E6 21, fields: {reason: bad_parameter}}
 

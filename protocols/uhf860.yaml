@@ -109,6 +109,7 @@ commands:
           type: working_mode
           doc: The mode that the reader says it is in.
           assumed: The manual doesn't explain this byte. The RF385-00 sends its mode here.
+    simulate: {streams: mode == standalone}
     examples:
       - source: Active Mode
         request: {bytes: 01 00 12 01 00 B1 A1, fields: {mode: standalone}}
@@ -172,6 +173,7 @@ commands:
       - data: {type: bytes, doc: One to three bytes.}
     reply:
       - reserved: {type: reserved, size: 1}
+    simulate: {sets: {read_register.data: data}}
     examples:
       - source: Write Register
         request: {bytes: 01 00 1A 02 00 0F DC C2, fields: {address: 0, data: 0F}}
@@ -197,6 +199,7 @@ commands:
       - value: {type: u8, doc: What to write.}
     reply:
       - data: {type: bytes, doc: Not explained. In the manual's example it is the byte written.}
+    simulate: {sets: {read_eeprom.value: value}}
     examples:
       - source: Write EEPRom
         request: {bytes: 01 00 22 03 00 00 01 98 39, fields: {address: 0, value: 1}}
@@ -253,6 +256,7 @@ commands:
       fields:
         - found: {type: u8, doc: How many tags the round found.}
         - tags: {type: tag_report, count: rest, doc: The tags.}
+    simulate: {counts: found}
     examples:
       - source: Inventory
         request: {bytes: 01 00 43 01 01 A0 31, fields: {action: start}}
@@ -273,6 +277,7 @@ commands:
       - tag: pc_epc
     reply:
       - data: {type: bytes, doc: Not explained.}
+    simulate: {selects: tag.epc}
     examples:
       - source: Select Tag
         request:
@@ -296,6 +301,7 @@ commands:
       - data: {type: bytes, size: words * 2, doc: What to write.}
     reply:
       - data: tag_answer
+    simulate: {writes: data, bank: bank, start: start}
     examples:
       - source: constructed
         request:
@@ -313,6 +319,7 @@ commands:
       - words: {type: u8, unit: word, doc: How much to read.}
     reply:
       - data: {type: bytes, doc: What the reader read. No layout is published.}
+    simulate: {reads: data, bank: bank, start: start, length: words}
     examples:
       - source: constructed
         request: {bytes: 01 00 37 03 03 08 02 9A 83, fields: {bank: user, start: 8, words: 2}}
@@ -330,6 +337,7 @@ commands:
       - password: {type: password, doc: The tag's access password; 0 if it has none.}
     reply:
       - data: tag_answer
+    simulate: {does: lock}
     examples:
       - source: constructed
         request: {bytes: 01 00 3B 06 02 01 12 34 56 78 41 69, fields: {area: 2, lock_type: 1, password: 0x12345678}}
@@ -345,6 +353,7 @@ commands:
       - password: {type: u32, doc: The tag's kill password.}
     reply:
       - data: tag_answer
+    simulate: {does: kill}
     examples:
       - source: constructed
         request: {bytes: 01 00 3D 04 12 34 56 78 19 95, fields: {password: 0x12345678}}
@@ -473,6 +482,14 @@ commands:
       - reserved_6: {type: reserved, size: 1}
       - sensitivity: sensitivity
       - padding: {type: reserved, size: 50}
+    simulate:
+      sets:
+        configure_gen2.link_frequency: {from: link_frequency, if: set_link_frequency}
+        configure_gen2.encoding: {from: encoding, if: set_encoding}
+        configure_gen2.session: {from: session, if: set_session}
+        configure_gen2.preamble: {from: preamble, if: set_preamble}
+        configure_gen2.initial_q: {from: initial_q, if: set_initial_q}
+        configure_gen2.sensitivity: {from: sensitivity, if: set_sensitivity}
     examples:
       - source: Get ConfigGen2 Setting
         request: {bytes: 01 00 59 0C 00 00 00 00 00 00 00 00 00 00 00 03 2B 48, fields: {sensitivity: 3}}
@@ -532,6 +549,11 @@ errors:
             memory_range: {value: 0xED, doc: The request goes past the end of the memory.}
             bad_address: {value: 0xEE, doc: The address is too high or too low.}
             unspecified: {value: 0xEF, doc: The reader gives no reason.}
+    simulate:
+      - {when: bad_checksum, with: reason=bad_crc}
+      - {when: unknown_command, with: reason=bad_command}
+      - {when: overrun, with: reason=memory_range}
+      - {when: [bad_value, no_tag], with: reason=unspecified}
     examples:
       - {source: constructed, bytes: 01 FF 15 01 E4 2F 20, fields: {reason: bad_command}}
 

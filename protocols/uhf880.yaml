@@ -68,5 +68,10 @@ errors:
             memory_range: {value: 0xED, doc: The request goes past the end of the memory.}
             bad_address: {value: 0xEE, doc: The address is too high or too low.}
             unspecified: {value: 0xEF, doc: The reader gives no reason.}
+    simulate:
+      - {when: bad_checksum, with: reason=bad_crc}
+      - {when: unknown_command, with: reason=bad_command}
+      - {when: overrun, with: reason=memory_range}
+      - {when: bad_value, with: reason=unspecified}
     examples:
       - {source: constructed, bytes: 01 FF 15 01 E4 2F 20, fields: {reason: bad_command}}

@@ -47,6 +47,8 @@ enum Cli {
     Inventory(inventory::Arguments),
     /// Sends a reader an image, such as firmware
     Upload(upload::Arguments),
+    /// Runs a simulated reader, and prints the port to use
+    Simulate(simulate::Arguments),
     /// Ranks the built-in models by how much of a capture they explain
     Detect(detect::Arguments),
     /// Writes a definition to start from
@@ -72,6 +74,7 @@ pub fn main() -> ExitCode {
         Cli::Call(arguments) => call::run(&arguments),
         Cli::Inventory(arguments) => inventory::run(&arguments),
         Cli::Upload(arguments) => upload::run(&arguments),
+        Cli::Simulate(arguments) => simulate::run(&arguments),
         Cli::Detect(arguments) => detect::run(&arguments),
         Cli::New(arguments) => new::run(&arguments),
         Cli::Checksum(arguments) => checksum::run(&arguments),

@@ -12,6 +12,7 @@
 //! A [`Simulator`] has no I/O and no clock. A [`Server`] puts it on TCP or a pty, and a [`Wire`] joins it to a
 //! blocking client in the same thread.
 
+mod faults;
 mod reader;
 mod serve;
 mod simulator;
@@ -19,6 +20,7 @@ mod tag;
 mod values;
 mod wire;
 
+pub use faults::{Fault, Faults};
 pub use serve::Server;
 pub use simulator::{Error, Output, Simulator};
 pub use tag::Tag;

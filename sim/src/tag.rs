@@ -1,5 +1,7 @@
 //! A Gen2 tag and its memory.
 
+use std::ops::Range;
+
 use crc::{CRC_16_GENIBUS, Crc};
 
 const EPC_BANK: usize = 1;
@@ -72,6 +74,20 @@ impl Tag {
         let pc = self.pc() & 0x07FF | (epc.len().div_ceil(2) as u16) << 11;
         self.banks[EPC_BANK][2..EPC_START].copy_from_slice(&pc.to_be_bytes());
         self.epc_size = epc.len();
+        self.store_crc();
+        Some(())
+    }
+
+    pub(crate) fn read(&self, bank: usize, bytes: Range<usize>) -> Option<&[u8]> {
+        self.bank(bank)?.get(bytes)
+    }
+
+    pub(crate) fn write(&mut self, bank: usize, start: usize, data: &[u8]) -> Option<()> {
+        let bytes = start..start.checked_add(data.len())?;
+        self.banks.get_mut(bank)?.get_mut(bytes.clone())?.copy_from_slice(data);
+        if bank == EPC_BANK && bytes.contains(&2) {
+            self.epc_size = usize::from(self.pc() >> 11) * 2;
+        }
         self.store_crc();
         Some(())
     }

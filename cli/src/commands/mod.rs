@@ -10,4 +10,5 @@ pub mod generate;
 pub mod inventory;
 pub mod list;
 pub mod new;
+pub mod simulate;
 pub mod upload;

@@ -50,6 +50,7 @@ pub struct Connector<'a> {
     engine: Interpreter,
     recording: RefCell<Option<Recording>>,
     traffic: Traffic,
+    is_passive: bool,
 }
 
 impl<'a> Connector<'a> {
@@ -69,9 +70,15 @@ impl<'a> Connector<'a> {
         if options.baud.is_some() && options.port.starts_with("tcp://") {
             note("`--baud` has no effect over TCP");
         }
-        let connector = Self { options, engine, recording: RefCell::default(), traffic: Traffic::default() };
+        let connector =
+            Self { options, engine, recording: RefCell::default(), traffic: Traffic::default(), is_passive: false };
         connector.engine.model().files.iter().try_for_each(|file| connector.protect(file))?;
         Ok(connector)
+    }
+
+    /// Says that nothing will be sent, so that `--port sim` has to speak unasked.
+    pub fn passive(self, is_passive: bool) -> Self {
+        Self { is_passive, ..self }
     }
 
     pub fn engine(&self) -> &Interpreter {
@@ -94,6 +101,7 @@ impl<'a> Connector<'a> {
     pub fn open(&self) -> io::Result<AnyPort> {
         if self.options.port == "sim" {
             let simulator = Simulator::new(self.engine.clone()).with_numbered_tags(SIMULATED_TAGS);
+            let simulator = if self.is_passive { simulator.with_streaming(true) } else { simulator };
             return Ok(Box::new(tagwire_sim::Wire::new(simulator)));
         }
         let mut link = self.engine.link();

@@ -4,6 +4,7 @@ mod call;
 mod inventory;
 mod process;
 mod script;
+mod simulate;
 mod simulated;
 #[cfg(unix)]
 mod terminal;

@@ -12,7 +12,7 @@ use crate::script::PATIENT;
 const EPCS: [&str; 3] = ["11130D0A0304001A7F1C0D0A", "CC7CBB7EAADDA00102030400", "E2003411B802011383258566"];
 
 /// The words that pick each model and framing with tags.
-fn targets() -> Vec<String> {
+pub fn targets() -> Vec<String> {
     let mut targets = Vec::new();
     for name in built_in_models() {
         let model = Definition::built_in(name).unwrap().unwrap().model().clone();

@@ -94,16 +94,6 @@ impl Checker<'_> {
             (Some(until), None) => self.until(until, item)?,
         };
         let request = request.ok_or(REPORTED)?;
-        let access = given.simulate.as_ref().map(|access| {
-            self.access(
-                access,
-                request,
-                item.or(match end {
-                    End::Reply(reply) => Some(reply),
-                    _ => None,
-                }),
-            )
-        });
         self.model.commands.push(Command {
             name,
             about: about(&given.doc, &given.assumed),
@@ -113,7 +103,6 @@ impl Checker<'_> {
             timeout: given.timeout.as_ref().map(time).transpose()?,
             irreversible: given.irreversible.unwrap_or(false),
             answers: Vec::new(),
-            access: access.transpose()?,
         });
         Ok(())
     }
@@ -264,6 +253,9 @@ impl Checker<'_> {
 }
 
 fn refuse_misplaced(kind: Kind, keys: &syntax::Message) -> Checked<()> {
+    if let Some(simulate) = keys.simulate.as_ref().filter(|_| kind != Kind::Error) {
+        return fail(Code::MisplacedKey, simulate.place, "only a command or an error has `simulate`");
+    }
     let restricted = keys.commands.as_ref().or(keys.interim.as_ref());
     match (restricted, &keys.examples, &keys.tag) {
         (Some(list), ..) if kind != Kind::Error => fail_with(

@@ -13,6 +13,7 @@ mod matching;
 mod messages;
 mod resolve;
 mod salvage;
+mod simulation;
 mod sizes;
 mod structs;
 mod uses;
@@ -119,6 +120,7 @@ fn empty_model(file: &File) -> Model {
         unasked: Vec::new(),
         inventory: Inventory::default(),
         upload: None,
+        simulation: Default::default(),
         examples: Vec::new(),
     }
 }
@@ -154,6 +156,7 @@ impl<'f> Checker<'f> {
         self.matching();
         let can_decode = self.errors.is_empty() && !self.damage.has_any_of("settings");
         self.uses();
+        self.simulation();
         errors.append(&mut self.errors);
         if !can_decode {
             return None;

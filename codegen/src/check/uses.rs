@@ -1,11 +1,11 @@
-//! What a definition says its messages are for: tag reads, inventories, uploads and tag memory.
+//! What a definition says its messages are for: tag reads, inventories and uploads.
 
 use super::expr::Scope;
 use super::{Checked, Checker, fail, fail_with, integer};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::interpret::{self, Input};
 use crate::ir::*;
-use crate::syntax::{self, At, Map, Or, Steps, Word};
+use crate::syntax::{self, At, Or, Steps, Word};
 
 impl Checker<'_> {
     pub(super) fn tag(&mut self, given: &syntax::Tag, outer: &Scope) -> Checked<Tag> {
@@ -47,34 +47,6 @@ impl Checker<'_> {
                 "name a field of type `bytes`",
             ),
         }
-    }
-
-    pub(super) fn access(&mut self, given: &At<Map<Word>>, request: usize, answer: Option<usize>) -> Checked<Access> {
-        let known = ["reads", "writes", "bank", "start", "words", "epc"];
-        if let Some((key, _)) = given.iter().find(|(key, _)| !known.contains(&key.as_str())) {
-            return Err(Diagnostic::unknown("key", key, key.place, known).into());
-        }
-        let key = |name| given.get(name).map(|(_, word)| word);
-        let asked = self.model.body(request).fields.clone();
-        let answered = answer.map(|answer| self.model.body(answer).fields.clone()).unwrap_or_default();
-        let scope = |fields| Scope { fields, outside: true, lenient: true, ..Scope::default() };
-        let path = |checker: &Self, word, fields| match checker.bytes_field(word, &scope(fields))? {
-            Origin::Field(path) => Ok(path),
-            _ => Err(super::REPORTED),
-        };
-        let (Some(bank), Some(start)) = (key("bank"), key("start")) else {
-            return fail(Code::MissingKey, given.place, "`simulate` needs `bank` and `start`");
-        };
-        let (data, words) = match (key("reads"), key("words"), key("writes")) {
-            (Some(data), Some(words), None) => {
-                (path(self, data, &answered)?, Some(self.expression(words, &scope(&asked))?.0))
-            }
-            (None, None, Some(data)) => (path(self, data, &asked)?, None),
-            _ => return fail(Code::MissingKey, given.place, "`simulate` has `reads` and `words`, or else `writes`"),
-        };
-        let epc = key("epc").map(|epc| path(self, epc, &asked)).transpose()?;
-        let (bank, start) = (self.expression(bank, &scope(&asked))?.0, self.expression(start, &scope(&asked))?.0);
-        Ok(Access { bank, start, words, data, epc })
     }
 
     pub(super) fn uses(&mut self) {

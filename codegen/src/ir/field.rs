@@ -205,6 +205,16 @@ impl Type {
         }
     }
 
+    /// Whether its values mean the same as `other`'s, however wide each is.
+    pub fn holds_like(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Number(own), Self::Number(other)) => own.meaning == other.meaning,
+            (Self::Bytes(_), Self::Bytes(_)) | (Self::Text(..), Self::Text(..)) => true,
+            (Self::List(own, _), Self::List(other, _)) => own.holds_like(other),
+            _ => self == other,
+        }
+    }
+
     /// The number, if it is one.
     pub fn number(&self) -> Option<Number> {
         if let Self::Number(number) = self { Some(*number) } else { None }

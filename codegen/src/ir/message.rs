@@ -123,8 +123,6 @@ pub struct Command {
     pub irreversible: bool,
     /// What a frame from the reader can be during it, in the order to try. Events are here only to be ruled out.
     pub answers: Vec<Candidate>,
-    /// What it does to a tag's memory.
-    pub access: Option<Access>,
 }
 
 impl Command {
@@ -132,21 +130,6 @@ impl Command {
     pub fn reply(&self) -> Option<usize> {
         if let End::Reply(reply) = self.end { Some(reply) } else { None }
     }
-}
-
-/// How a command reads or writes a tag's memory, for the simulator. Expressions read the request.
-#[derive(Debug, Clone)]
-pub struct Access {
-    /// The Gen2 bank's number.
-    pub bank: Expr,
-    /// The first word.
-    pub start: Expr,
-    /// For a read, how many words.
-    pub words: Option<Expr>,
-    /// The path to the bytes: in the request of a write, or in the item or else the reply of a read.
-    pub data: Vec<usize>,
-    /// The path to the request's bytes that name the tag by its EPC.
-    pub epc: Option<Vec<usize>>,
 }
 
 /// A request's field that an answer depends on.

@@ -6,6 +6,7 @@ mod field;
 mod frame;
 mod lengths;
 mod message;
+mod simulation;
 mod value;
 
 use std::path::PathBuf;
@@ -16,6 +17,7 @@ pub use frame::*;
 pub use lengths::Lengths;
 pub(crate) use lengths::gcd;
 pub use message::*;
+pub use simulation::*;
 pub use value::Value;
 
 /// Everything about one model.
@@ -57,6 +59,8 @@ pub struct Model {
     pub inventory: Inventory,
     /// How to send it an image.
     pub upload: Option<Upload>,
+    /// How it behaves.
+    pub simulation: Simulation,
     /// All examples, which have passed.
     pub examples: Vec<Example>,
 }

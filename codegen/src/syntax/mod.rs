@@ -5,6 +5,7 @@ mod de;
 mod merge;
 mod node;
 mod shapes;
+mod simulation;
 mod source;
 mod types;
 
@@ -12,6 +13,8 @@ pub(crate) use damage::Damage;
 pub(crate) use merge::Loader;
 pub(crate) use node::Place;
 pub(crate) use shapes::{At, Entry, Map, OneOrMore, Or, OrMap, Word};
+pub use simulation::{Action, Cause};
+pub(crate) use simulation::{Pick, Picks, Refusal, Simulate, Stored};
 pub(crate) use source::Source;
 pub use source::built_in_models;
 pub(crate) use types::*;

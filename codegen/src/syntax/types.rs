@@ -3,6 +3,7 @@
 use serde::Deserialize;
 
 use super::shapes::{At, Entry, Map, OneOrMore, OrList, OrMap, Word};
+use super::simulation::{Refusal, Simulate};
 
 macro_rules! keys {
     ($($(#[$attribute:meta])* struct $name:ident { $($(#[$inner:meta])* $key:ident: $type:ty,)* })*) => {$(
@@ -13,6 +14,7 @@ macro_rules! keys {
         pub(crate) struct $name { $($(#[$inner])* pub $key: $type,)* }
     )*};
 }
+pub(super) use keys;
 
 /// A type's name, or a field's keys.
 pub(crate) type FieldForm = OrMap<Word, Box<Field>>;
@@ -250,8 +252,8 @@ keys! {
         timeout: Option<Word>,
         /// Whether it can't be undone.
         irreversible: Option<bool>,
-        /// What it does to a tag, for the simulator.
-        simulate: Option<At<Map<Word>>>,
+        /// What it does, for the simulator.
+        simulate: Option<At<Simulate>>,
         /// Frames with their values.
         examples: Option<Vec<At<Example>>>,
     }
@@ -283,6 +285,8 @@ keys! {
         commands: Option<At<Vec<Word>>>,
         /// The commands during which an error is only a report.
         interim: Option<At<Vec<Word>>>,
+        /// When the simulator gives an error.
+        simulate: Option<At<OneOrMore<Refusal>>>,
         /// Frames with their values, for an event or an error.
         examples: Option<At<Vec<At<Example>>>>,
     }

@@ -250,7 +250,7 @@ fn set_tag_event_type_constructed() {
 
 #[test]
 fn tag_line_section_5_1_type_0() {
-    let model = Model::new();
+    let model = Model::new().with_tag_event_type(TagEventType::LINE_WITH_CRC);
     let event = TagLine {
         tag: PcEpc {
             pc: 12288,
@@ -271,7 +271,7 @@ fn tag_line_section_5_1_type_0() {
 
 #[test]
 fn tag_line_section_5_1_type_1() {
-    let model = Model::new();
+    let model = Model::new().with_tag_event_type(TagEventType::LINE);
     let event = TagLine {
         tag: PcEpc {
             pc: 12288,
@@ -312,7 +312,7 @@ fn bare_tag_section_5_1_type_2() {
 
 #[test]
 fn tag_arrived_line_section_5_1_type_3_new() {
-    let model = Model::new();
+    let model = Model::new().with_tag_event_type(TagEventType::PRESENCE_LINES);
     let event = TagArrivedLine {
         tag: PcEpc {
             pc: 12288,
@@ -352,7 +352,7 @@ fn tag_removed_line_section_5_1_type_3_removed() {
 
 #[test]
 fn tag_arrived_section_5_1_type_4_new() {
-    let model = Model::new();
+    let model = Model::new().with_tag_event_type(TagEventType::PRESENCE_PACKETS);
     let event = TagArrived {
         report: TagReport {
             number: 0,

@@ -39,9 +39,9 @@ impl Exchange {
         let (mut engine, model) = (engine.clone(), engine.model().clone());
         let mut values = Values::new();
         if let Some(command) = command {
-            engine.sent(command, header, request);
             let fields = &model.body(model.commands[command].request).fields;
             values = values::complete(&engine, fields, request.to_owned().many());
+            engine.sent(command, header, &Value::Many(values.clone()));
         }
         Self { engine, model, command, header, request: values }
     }
@@ -119,5 +119,45 @@ impl Exchange {
     /// The frame of the first draft that gives a sound one.
     pub fn first_sound(&self, drafts: &[Draft]) -> Option<Vec<u8>> {
         drafts.iter().find_map(|draft| self.encode_checked(draft, |_| true))
+    }
+
+    /// A reply's field that is named as one of the request's repeats it, unless a setter gives its value.
+    pub fn repeat_request(&self, reply: &mut Draft) {
+        let Some(command) = self.command else { return };
+        let asked = &self.model.body(self.model.commands[command].request).fields;
+        let stores = || self.model.simulation.commands[command].stores.iter().filter(|store| store.getter == command);
+        for (index, field) in self.model.body(reply.message).fields.iter().enumerate() {
+            let namesake = asked.iter().position(|asked| asked.name == field.name && asked.ty.holds_like(&field.ty));
+            if let Some(value) = namesake.and_then(|at| Value::at(&self.request, &[at]))
+                && stores().all(|store| store.to[0] != index)
+            {
+                reply.put(&self.model, &[index], value.clone());
+            }
+        }
+    }
+
+    /// A field that is named as a setting shows it.
+    pub fn show_settings(&self, draft: &mut Draft) {
+        for (index, field) in self.model.body(draft.message).fields.iter().enumerate() {
+            let namesake =
+                self.model.settings.iter().position(|one| one.name == field.name && one.ty.holds_like(&field.ty));
+            if let Some(value) = namesake.and_then(|at| self.engine.settings()[at]) {
+                draft.put(&self.model, &[index], Value::Number(value));
+            }
+        }
+    }
+
+    /// The value of an expression over the request.
+    pub fn evaluate(&self, expr: &Expr) -> Option<i64> {
+        self.engine.evaluate(expr, &self.request, &self.header)
+    }
+
+    pub fn count(&self, expr: &Option<Expr>) -> Option<usize> {
+        self.evaluate(expr.as_ref()?)?.try_into().ok()
+    }
+
+    /// Whether a condition holds, or there is none.
+    pub fn allows(&self, condition: &Option<Expr>) -> bool {
+        condition.as_ref().is_none_or(|condition| self.evaluate(condition).is_some_and(|holds| holds != 0))
     }
 }

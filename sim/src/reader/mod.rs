@@ -2,23 +2,38 @@
 
 mod compose;
 mod image;
+mod memory;
+mod refuse;
 mod report;
+mod stored;
+mod tags;
 
 use std::time::Duration;
 
-use compose::Exchange;
+use compose::{Draft, Exchange};
 use image::Image;
+use memory::{Selection, Transfer};
+pub(crate) use report::largest;
+use stored::Stored;
 use tagwire_codegen::interpret::Interpreter;
 use tagwire_codegen::ir::*;
-use tagwire_runtime::{Frame, Side};
+use tagwire_runtime::{Frame, Problem, Side};
 
-use crate::Tag;
+use crate::{Tag, values};
 
-/// The frames that answer one request.
-#[derive(Default)]
+/// How long a search takes, which keeps a client that asks again and again from spinning.
+const SEARCH_TIME: Duration = Duration::from_millis(20);
+/// The time between rounds that one request, or none, has started.
+const ROUND_GAP: Duration = Duration::from_millis(100);
+
+pub(crate) type Frames = Vec<Vec<u8>>;
+
+/// What answers one request.
 pub(crate) struct Answer {
-    pub frames: Vec<Vec<u8>>,
+    pub frames: Frames,
     pub delay: Duration,
+    /// How long the host waits for it.
+    pub timeout: Duration,
 }
 
 pub(crate) struct Reader {
@@ -26,51 +41,238 @@ pub(crate) struct Reader {
     pub tags: Vec<Tag>,
     pub image: Image,
     pub is_streaming: bool,
+    /// Whether it streams only for a host that just listens. Any request ends that.
+    pub is_offering: bool,
+    /// Without one it answers every address, and speaks from the last that it was asked at.
+    pub fixed_address: Option<u64>,
+    address: u64,
+    stored: Stored,
+    memory: Option<Vec<u8>>,
+    selection: Selection,
+    /// The tag that the next search begins with.
+    turn: usize,
+    /// A search that goes on, and the rounds that it has left.
+    run: Option<(Exchange, usize)>,
 }
 
 impl Reader {
     pub fn new(engine: Interpreter) -> Self {
-        let is_streaming = engine.model().inventory.round.is_empty();
-        Self { engine, tags: Vec::new(), image: Image::default(), is_streaming }
+        let model = engine.model().clone();
+        let address = model.address().map_or(0, |index| {
+            let frames = model.examples.iter().flat_map(|example| &example.frames);
+            let mut shown = frames.filter(|frame| frame.from == Side::Reader).map(|frame| frame.header.values[index]);
+            let (usual, stated) = (model.header[index].default, engine.blank_header().values[index]);
+            shown.find(|shown| *shown != usual).filter(|_| stated == usual).unwrap_or(stated)
+        });
+        Self {
+            engine,
+            tags: Vec::new(),
+            image: Image::default(),
+            is_streaming: model.inventory.round.is_empty() && model.reports_tags(),
+            is_offering: !model.inventory.start.is_empty(),
+            fixed_address: None,
+            address,
+            stored: Stored::default(),
+            memory: None,
+            selection: Selection::Any,
+            turn: 0,
+            run: None,
+        }
     }
 
     pub fn epc_size(&self) -> usize {
         report::epc_size(self.engine.model())
     }
 
-    pub fn answer(&mut self, frame: &Frame<Header>) -> Answer {
-        let Ok(request) = self.engine.decode(Side::Host, frame) else { return Answer::default() };
-        let Some(index) = request.command else { return Answer::default() };
-        let exchange = Exchange::new(&self.engine, frame.header, Some(index), &request.value);
-        let (model, mut answer) = (&exchange.model, Answer::default());
-        let command = &model.commands[index];
-        if let Some(upload) = &model.upload {
-            if upload.request.command == index {
-                self.image.append(upload, &exchange.request);
-            } else if upload.finish.as_ref().is_some_and(|finish| finish.command == index) {
-                self.image.finish();
-            }
+    /// `header` with the reader's own address.
+    fn own(&self, mut header: Header) -> Header {
+        if let Some(index) = self.engine.model().address() {
+            header.values[index] = self.fixed_address.unwrap_or(self.address);
         }
-        let mut tags: Vec<_> = self.tags.iter().collect();
-        if let Some(item) = command.item {
-            answer.frames = exchange.report_all(&exchange.drafts(item), &std::mem::take(&mut tags), |_, _| {});
-        }
-        if let Some(reply) = command.reply() {
-            let drafts = exchange.drafts(reply);
-            let report = exchange.report(&drafts, &tags, |_, _| {}).map(|(frame, _)| frame);
-            answer.frames.extend(report.or_else(|| exchange.first_sound(&drafts)));
-            if model.inventory.round.iter().any(|order| order.command == index) {
-                answer.delay = Duration::from_millis(20);
-            }
-        }
-        answer
+        header
     }
 
-    pub fn report_unasked(&self) -> Vec<Vec<u8>> {
-        let exchange = Exchange::new(&self.engine, self.engine.blank_header(), None, &Value::Absent);
-        let tags: Vec<_> = self.tags.iter().collect();
-        let events = exchange.tag_events();
-        let mut reports = events.iter().map(|drafts| exchange.report_all(drafts, &tags, |_, _| {}));
-        reports.find(|frames| !frames.is_empty()).unwrap_or_default()
+    /// The address in a request, unless that reaches any reader.
+    fn addressee(&self, header: &Header) -> Option<u64> {
+        let layouts = &self.engine.model().framings[self.engine.framing_index()].host;
+        let index =
+            self.engine.model().address().filter(|index| layouts.iter().any(|one| one.header.contains(index)))?;
+        Some(header.values[index]).filter(|asked| self.engine.model().header[index].address.flatten() != Some(*asked))
     }
+
+    fn unasked(&self) -> Exchange {
+        Exchange::new(&self.engine, self.own(self.engine.blank_header()), None, &Value::Absent)
+    }
+
+    /// The exchange that a frame starts, and what is wrong with it.
+    fn hear(&self, frame: &Frame<Header>, header: Header) -> (Exchange, Option<Cause>) {
+        match self.engine.decode(Side::Host, frame) {
+            Ok(request) => {
+                let exchange = Exchange::new(&self.engine, header, request.command, &request.value);
+                let cause = (!exchange.is_in_range()).then_some(Cause::BadValue);
+                (exchange, cause)
+            }
+            Err(error) => {
+                let meant = self.engine.model().requests.iter().find(|one| self.engine.header_fits(one, &frame.header));
+                let cause = match error.problem {
+                    _ if meant.is_none() => Cause::UnknownCommand,
+                    Problem::TooShort | Problem::TooLong | Problem::Size => Cause::BadLength,
+                    _ => Cause::BadValue,
+                };
+                (
+                    Exchange::new(&self.engine, header, meant.and_then(|meant| meant.command), &Value::Absent),
+                    Some(cause),
+                )
+            }
+        }
+    }
+
+    /// Carries out a request, unless it is for another reader.
+    pub fn answer(&mut self, frame: &Frame<Header>) -> Option<Answer> {
+        if let Some(asked) = self.addressee(&frame.header) {
+            self.address = Some(asked).filter(|asked| self.fixed_address.is_none_or(|own| own == *asked))?;
+        }
+        self.is_streaming &= !std::mem::take(&mut self.is_offering);
+        self.run = None;
+        let (exchange, cause) = self.hear(frame, self.own(frame.header));
+        let model = exchange.model.clone();
+        let timeout = exchange.command.and_then(|index| model.commands[index].timeout).unwrap_or(model.link.timeout);
+        let outcome = match (exchange.command, cause) {
+            (Some(index), None) => self.carry_out(&exchange, index),
+            _ => Err(cause.unwrap_or(Cause::UnknownCommand)),
+        };
+        let known = exchange.command.map(|index| (model.commands[index].end, &model.simulation.commands[index]));
+        let rounds = known.filter(|_| outcome.is_ok()).and_then(|(_, does)| exchange.count(&does.rounds));
+        let delay = match known.filter(|(_, does)| does.action == Some(Action::Search)) {
+            Some((End::Silence(pause), _)) => SEARCH_TIME.min(pause / 10),
+            Some(_) => SEARCH_TIME.min(timeout / 10),
+            None => Duration::ZERO,
+        };
+        let frames = outcome.unwrap_or_else(|cause| exchange.refusal(cause).into_iter().collect());
+        self.run = rounds.filter(|rounds| *rounds > 1).map(|rounds| (exchange, rounds - 1));
+        Some(Answer { frames, delay, timeout })
+    }
+
+    fn carry_out(&mut self, exchange: &Exchange, index: usize) -> Result<Frames, Cause> {
+        let (command, does) = (&exchange.model.commands[index], &exchange.model.simulation.commands[index]);
+        self.stored.keep(exchange, &does.stores).ok_or(Cause::BadValue)?;
+        if let Some(upload) = &exchange.model.upload {
+            if upload.request.command == index {
+                self.image.append(upload, &exchange.request).ok_or(Cause::BadValue)?;
+            } else if upload.finish.as_ref().is_some_and(|finish| is_order(exchange, finish)) {
+                self.image.finish().ok_or(Cause::BadValue)?;
+            }
+        }
+        if !does.selects.is_empty() {
+            self.selection = exchange.selection(&does.selects).unwrap_or_default();
+        }
+        let Inventory { start, round, stop, .. } = &exchange.model.inventory;
+        let is_among = |orders: &[Order]| round.is_empty() && orders.iter().any(|order| is_order(exchange, order));
+        self.is_streaming = match &does.streams {
+            Some(streams) => exchange.evaluate(streams).map_or(self.is_streaming, |streams| streams != 0),
+            None => is_among(start) || (self.is_streaming && !is_among(stop)),
+        };
+        match does.action {
+            Some(Action::Search) => self.search(exchange, command, does),
+            Some(_) => self.act(exchange, command, does),
+            None => self.answer_without_tags(exchange, command, does),
+        }
+    }
+
+    fn answer_without_tags(
+        &mut self,
+        exchange: &Exchange,
+        command: &Command,
+        does: &Behaviour,
+    ) -> Result<Frames, Cause> {
+        let mut read = None;
+        if let Some(access) = &does.access {
+            let Transfer { bytes, data, .. } = exchange.transfer(access)?;
+            let cells =
+                self.memory.get_or_insert_with(|| exchange.first_memory()).get_mut(bytes).ok_or(Cause::Overrun)?;
+            match data {
+                Some(data) => cells.copy_from_slice(&data),
+                None => read = Some((&access.data, cells.to_vec())),
+            }
+        }
+        let amend = |draft: &mut Draft, _| {
+            if let Some((path, bytes)) =
+                read.as_ref().filter(|_| Some(draft.message) == command.item.or(command.reply()))
+            {
+                exchange.put_bytes(draft, path, bytes);
+            }
+            if Some(draft.message) == command.item {
+                exchange.put_total(draft, command, 1);
+            } else {
+                exchange.put_counts(draft, &does.counts, self.tags.len());
+            }
+        };
+        let item = command.item.map(|item| exchange.report(&exchange.drafts(item), &[], amend).ok_or(Cause::BadValue));
+        let reply = command.reply().map(|_| self.reply_with(exchange, command, &[], amend));
+        item.into_iter().chain(reply).map(|report| Ok(report?.0)).collect()
+    }
+
+    /// What the model says to a frame with a wrong checksum, if anything.
+    pub fn refuse_damage(&self) -> Option<Vec<u8>> {
+        self.unasked().refusal(Cause::BadChecksum)
+    }
+
+    /// What another reader on the bus might say to this request, if the host could tell it from ours.
+    pub fn foreign_answer(&self, frame: &Frame<Header>) -> Option<Vec<u8>> {
+        let (index, mut header) = (self.engine.model().address()?, frame.header);
+        header.values[index] = if self.addressee(&header)? == 1 { 2 } else { 1 };
+        let (exchange, _) = self.hear(frame, header);
+        let reply = || exchange.first_sound(&exchange.drafts(exchange.model.commands[exchange.command?].reply()?));
+        exchange.refusal(Cause::BadValue).or_else(reply)
+    }
+
+    /// One event: a tag's if there is one, or else any other.
+    pub fn any_event(&self) -> Option<Vec<u8>> {
+        let exchange = self.unasked();
+        let mut others = exchange.model.messages_of(Kind::Event).filter(|(_, event)| event.tag.is_none());
+        let tag = exchange.report_unasked(&self.tags[..self.tags.len().min(1)]).pop();
+        tag.or_else(|| others.find_map(|(event, _)| exchange.first_sound(&exchange.drafts(event))))
+    }
+
+    /// The time between rounds, while the reader runs them by itself.
+    pub fn round_gap(&self) -> Option<Duration> {
+        let running = self.run.as_ref().and_then(|(exchange, _)| exchange.command);
+        match running.map(|command| self.engine.model().commands[command].end) {
+            Some(End::Silence(pause)) => Some(ROUND_GAP.min(pause / 4)),
+            _ => self.is_streaming.then_some(ROUND_GAP),
+        }
+    }
+
+    pub fn next_round(&mut self) -> Frames {
+        let Some((exchange, rounds)) = self.run.take() else { return self.unasked().report_unasked(&self.tags) };
+        let frames = exchange.command.and_then(|index| self.carry_out(&exchange, index).ok());
+        self.run = (rounds > 1).then_some((exchange, rounds - 1));
+        frames.unwrap_or_default()
+    }
+
+    /// The first tag that the model's own inventory could not report, as its EPC has a size that the layout lacks.
+    pub fn misfit(&self) -> Option<&Tag> {
+        let (model, unasked) = (self.engine.model(), self.unasked());
+        let order = model.inventory.round.iter().rfind(|order| {
+            unasked.allows(&order.condition) && model.simulation.commands[order.command].action == Some(Action::Search)
+        });
+        let fits = |tag: &Tag| match order {
+            None => !unasked.report_unasked(std::slice::from_ref(tag)).is_empty(),
+            Some(order) => {
+                let exchange = Exchange::new(&self.engine, unasked.header, Some(order.command), &order.value);
+                let command = &model.commands[order.command];
+                let mut holders =
+                    command.item.into_iter().chain(command.reply()).filter(|at| model.messages[*at].tag.is_some());
+                holders.any(|holder| !exchange.report_all(&exchange.drafts(holder), &[tag]).is_empty())
+            }
+        };
+        self.tags.iter().find(|tag| !fits(tag))
+    }
+}
+
+/// Whether the request is one that the definition spells out.
+fn is_order(exchange: &Exchange, order: &Order) -> bool {
+    let fields = &exchange.model.body(exchange.model.commands[order.command].request).fields;
+    exchange.command == Some(order.command)
+        && values::complete(&exchange.engine, fields, order.value.many()) == exchange.request
 }

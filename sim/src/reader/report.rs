@@ -68,7 +68,7 @@ fn describe(model: &Model, fields: &[Field], place: &ir::Tag, tag: &Tag, values:
 impl Exchange {
     /// A frame with as many of the first `tags` as it holds, and their number. `amend` is told that number.
     ///
-    /// A message without a list holds one tag. A host reads exactly those tags from the frame.
+    /// A message without a list holds one tag, or none. A host reads exactly those tags from the frame.
     pub fn report(
         &self,
         drafts: &[Draft],
@@ -76,7 +76,11 @@ impl Exchange {
         amend: impl Fn(&mut Draft, usize),
     ) -> Option<(Vec<u8>, usize)> {
         let (model, message) = (&*self.model, drafts.first()?.message);
-        let place = model.messages[message].tag.as_ref()?;
+        let Some(place) = &model.messages[message].tag else {
+            let mut drafts = drafts.to_vec();
+            drafts.iter_mut().for_each(|draft| amend(draft, 0));
+            return Some((self.first_sound(&drafts)?, 0));
+        };
         let fields = holder(model, message, place);
         let shown = |path| drafts.iter().find_map(|draft| Value::at(&draft.values, path)?.many().first());
         let element = place.each.as_deref().and_then(shown).map_or(&[][..], Value::many);
@@ -108,30 +112,32 @@ impl Exchange {
     }
 
     /// As many frames as it takes to report `tags`, without those that the message can't hold.
-    pub fn report_all(&self, drafts: &[Draft], mut tags: &[&Tag], amend: impl Fn(&mut Draft, usize)) -> Vec<Vec<u8>> {
+    pub fn report_all(&self, drafts: &[Draft], mut tags: &[&Tag]) -> Vec<Vec<u8>> {
         let mut frames = Vec::new();
         while !tags.is_empty() {
-            let (frame, count) = self.report(drafts, tags, &amend).filter(|(_, count)| *count > 0).unzip();
+            let (frame, count) = self.report(drafts, tags, |_, _| {}).filter(|(_, count)| *count > 0).unzip();
             frames.extend(frame);
             tags = &tags[count.unwrap_or(1)..];
         }
         frames
     }
 
-    /// Where the event that reports a tag unasked can start from, for each such event. The settings pick the first.
-    pub fn tag_events(&self) -> Vec<Vec<Draft>> {
+    /// The events that report `tags`: of the kind whose examples suit the settings best, among those that can be sent.
+    pub fn report_unasked(&self, tags: &[Tag]) -> Vec<Vec<u8>> {
         let events = self.model.messages_of(ir::Kind::Event).filter(|(_, event)| event.tag.is_some());
         let mut events: Vec<_> = events.collect();
         events.sort_by_key(|(_, event)| {
             let own = self.model.examples.iter().filter(|example| example.owner == event.name);
             -own.map(|example| self.agreement(example)).max().unwrap_or(0)
         });
-        events.into_iter().map(|(index, _)| self.drafts(index)).collect()
+        let tags: Vec<_> = tags.iter().collect();
+        let mut reports = events.into_iter().map(|(index, _)| self.report_all(&self.drafts(index), &tags));
+        reports.find(|frames| !frames.is_empty()).unwrap_or_default()
     }
 }
 
 /// The largest count up to `most` that fits, or 1 if there is at most one. Its cost grows with the answer alone.
-fn largest(most: usize, fits: impl Fn(usize) -> bool) -> usize {
+pub(crate) fn largest(most: usize, fits: impl Fn(usize) -> bool) -> usize {
     if most <= 1 {
         return most;
     }

@@ -1,6 +1,11 @@
 //! The simulator, as the client sees it.
 
+mod answers;
+mod faults;
+mod host;
 mod ports;
+mod state;
+mod tags;
 
 use std::collections::BTreeSet;
 use std::time::Duration;

@@ -49,7 +49,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let connector = Connector::new(&arguments.target, &arguments.port)?;
+    let connector = Connector::new(&arguments.target, &arguments.port)?.passive(arguments.passive);
     let model = connector.engine().model();
     if !model.reports_tags() {
         return Err(usage(format!("{} reports no tags, as no message in its definition has a `tag`", model.name)));

@@ -1,0 +1,66 @@
+//! Picks the error for a request that can't be carried out.
+
+use tagwire_codegen::ir::{Cause, Command, Kind, Value};
+
+use super::compose::Exchange;
+use crate::values;
+
+impl Exchange {
+    /// Whether the request's values are within the manual's ranges. One that it doesn't ask to store can be anything.
+    pub fn is_in_range(&self) -> bool {
+        let Some(command) = self.command else { return true };
+        let (message, mut used) = (self.model.commands[command].request, self.request.clone());
+        for store in
+            self.model.simulation.commands[command].stores.iter().filter(|store| !self.allows(&store.condition))
+        {
+            values::put(&self.model, &self.model.body(message).fields, &mut used, &store.from, Value::Absent);
+        }
+        self.engine.validate(message, &Value::Many(used)).is_ok()
+    }
+
+    /// The errors that can end the command, most specific first. For an unknown one, those that any command can get.
+    fn errors(&self) -> Vec<usize> {
+        let of = |command: &Command| -> Vec<usize> {
+            let endings = command.answers.iter().filter(|answer| !answer.interim).map(|answer| answer.message);
+            endings.filter(|message| self.model.messages[*message].kind == Kind::Error).collect()
+        };
+        let mut commands = self.command.map_or(&self.model.commands[..], |own| &self.model.commands[own..=own]).iter();
+        let mut errors = commands.next().map(of).unwrap_or_default();
+        commands.map(of).for_each(|others| errors.retain(|error| others.contains(error)));
+        errors
+    }
+
+    /// The error that the definition gives for this cause.
+    fn declared(&self, cause: Cause) -> Option<Vec<u8>> {
+        let action = self.command.and_then(|command| self.model.simulation.commands[command].action);
+        self.errors().into_iter().find_map(|error| {
+            let excuse = self.model.simulation.refusals.iter().find(|excuse| {
+                let suits = excuse.actions.is_empty() || action.is_some_and(|action| excuse.actions.contains(&action));
+                excuse.error == error && excuse.causes.contains(&cause) && suits
+            })?;
+            let mut draft = self.blank(error);
+            draft.values = excuse.value.many().to_vec();
+            self.encode(&draft)
+        })
+    }
+
+    /// The error that only means "no tag", if the command has one.
+    pub fn empty_round(&self) -> Option<Vec<u8>> {
+        let answers = self.model.commands[self.command?].answers.iter().map(|candidate| candidate.message);
+        let mut errors = answers.filter(|message| self.model.inventory.empty.contains(message));
+        errors.find_map(|error| self.first_sound(&self.drafts(error)))
+    }
+
+    /// The refusal for this cause, or else the nearest that the model has. A damaged frame is ignored by default.
+    pub fn refusal(&self, cause: Cause) -> Option<Vec<u8>> {
+        let most_general = || {
+            let errors = self.errors().into_iter().rev().filter(|error| !self.model.inventory.empty.contains(error));
+            errors.flat_map(|error| self.drafts(error)).find_map(|draft| self.encode(&draft))
+        };
+        self.declared(cause).or_else(|| match cause {
+            Cause::BadChecksum => None,
+            Cause::NoTag => self.empty_round().or_else(|| self.declared(Cause::BadValue)).or_else(most_general),
+            _ => self.declared(Cause::BadValue).or_else(most_general),
+        })
+    }
+}

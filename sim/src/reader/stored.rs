@@ -1,0 +1,51 @@
+//! What setters have stored for getters to show.
+
+use tagwire_codegen::ir::{Store, Value};
+
+use super::compose::{Draft, Exchange};
+
+#[derive(Clone, PartialEq)]
+struct Place {
+    getter: usize,
+    /// The values that the getter's request must have, by field.
+    keys: Vec<(usize, Value<'static>)>,
+    path: Vec<usize>,
+}
+
+/// Oldest first, as one value can lie within another.
+#[derive(Clone, Default)]
+pub(super) struct Stored(Vec<(Place, Value<'static>)>);
+
+impl Stored {
+    /// Keeps a request's values, unless a getter could then not answer.
+    pub fn keep(&mut self, exchange: &Exchange, stores: &[Store]) -> Option<()> {
+        let mut changed = Vec::new();
+        for store in stores.iter().filter(|store| exchange.allows(&store.condition)) {
+            let keys = store.keys.iter().map(|&(own, given)| (own, exchange.request[given].clone())).collect();
+            let place = Place { getter: store.getter, keys, path: store.to.clone() };
+            changed.extend(Value::at(&exchange.request, &store.from).map(|value| (place, value.clone())));
+        }
+        let Some((last, _)) = changed.last() else { return Some(()) };
+        let mut request = vec![Value::Absent; last.keys.iter().map(|key| key.0 + 1).max().unwrap_or(0)];
+        last.keys.iter().for_each(|(field, value)| request[*field] = value.clone());
+        let getter = Exchange::new(&exchange.engine, exchange.header, Some(last.getter), &Value::Many(request));
+        let reply = exchange.model.commands[last.getter].reply()?;
+
+        let mut next = self.clone();
+        next.0.retain(|(place, _)| changed.iter().all(|(new, _)| new != place));
+        next.0.extend(changed);
+        let mut drafts = getter.drafts(reply);
+        drafts.iter_mut().for_each(|draft| next.show(&getter, draft));
+        getter.first_sound(&drafts).map(|_| *self = next)
+    }
+
+    /// Puts what has been kept into a reply.
+    pub fn show(&self, exchange: &Exchange, reply: &mut Draft) {
+        for (place, value) in &self.0 {
+            let is_asked = |(field, key): &(usize, Value)| exchange.request[*field] == *key;
+            if exchange.command == Some(place.getter) && place.keys.iter().all(is_asked) {
+                reply.put(&exchange.model, &place.path, value.clone());
+            }
+        }
+    }
+}

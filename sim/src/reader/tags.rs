@@ -1,0 +1,143 @@
+//! Commands that look for tags or act on them.
+
+use tagwire_codegen::ir::{Action, Behaviour, Cause, Command, End, Value};
+
+use super::compose::{Draft, Exchange};
+use super::memory::Transfer;
+use super::{Frames, Reader};
+use crate::Tag;
+
+impl Reader {
+    /// One round. What a lone reply has no room for comes first in the next.
+    pub(super) fn search(&mut self, exchange: &Exchange, command: &Command, does: &Behaviour) -> Result<Frames, Cause> {
+        let place = |message: Option<usize>| exchange.model.messages[message?].tag.as_ref();
+        let is_list = place(command.reply()).is_some_and(|place| place.each.is_some());
+        let needs_tag = matches!(command.end, End::Count(_)) || (place(command.reply()).is_some() && !is_list);
+        if self.tags.is_empty() {
+            match exchange.empty_round() {
+                Some(frame) => return Ok(vec![frame]),
+                None if needs_tag => return Err(Cause::NoTag),
+                None => {}
+            }
+        }
+        let (earlier, later) = self.tags.split_at(self.turn.checked_rem(self.tags.len()).unwrap_or(0));
+        let tags: Vec<_> =
+            later.iter().chain(earlier).take(exchange.count(&does.limit).unwrap_or(usize::MAX)).collect();
+        let Some(item) = command.item.filter(|_| place(command.item).is_some()) else {
+            let (frame, count) = self.reply_with(exchange, command, &tags, |draft, count| {
+                exchange.put_counts(draft, &does.counts, count);
+            })?;
+            self.turn = if count < tags.len() { earlier.len() + count.max(1) } else { 0 };
+            return Ok(vec![frame]);
+        };
+        // Where the reply lists tags too, it takes the last frame's worth.
+        let (drafts, mut frames, mut rest) = (exchange.drafts(item), Frames::new(), &tags[..]);
+        let count = |draft: &mut Draft, _| exchange.put_counts(draft, &does.counts, tags.len());
+        loop {
+            if command.reply().is_some() && (is_list || rest.is_empty()) {
+                let (frame, held) = self.reply_with(exchange, command, rest, count)?;
+                if held == rest.len() {
+                    frames.push(frame);
+                    return Ok(frames);
+                }
+            }
+            if rest.is_empty() {
+                return Ok(frames);
+            }
+            let report = exchange.report(&drafts, rest, |draft, _| exchange.put_total(draft, command, tags.len()));
+            let (frame, held) = report.filter(|(_, held)| *held > 0).unzip();
+            frames.extend(frame);
+            rest = &rest[held.unwrap_or(1)..];
+        }
+    }
+
+    /// Acts on the chosen tag, or on every chosen tag where each gets an item of its own.
+    pub(super) fn act(&mut self, exchange: &Exchange, command: &Command, does: &Behaviour) -> Result<Frames, Cause> {
+        let transfer = does.access.as_ref().map(|access| exchange.transfer(access)).transpose()?;
+        let selection = exchange.selection(&does.picks).unwrap_or_else(|| self.selection.clone());
+        let chosen = (0..self.tags.len()).filter(|index| selection.takes(&self.tags[*index]));
+        let chosen: Vec<_> = chosen.take(if command.item.is_some() { usize::MAX } else { 1 }).collect();
+        if chosen.is_empty() {
+            return Err(Cause::NoTag);
+        }
+        let (mut frames, mut changed) = (Frames::new(), Vec::new());
+        for &index in &chosen {
+            let (tag, mut after) = (&self.tags[index], self.tags[index].clone());
+            let read = match &transfer {
+                Some(Transfer { bank: Some(bank), bytes, data: Some(data) }) => {
+                    after.write(*bank, bytes.start, data).ok_or(Cause::Overrun)?;
+                    None
+                }
+                Some(Transfer { bank: Some(bank), bytes, .. }) => {
+                    Some(tag.read(*bank, bytes.clone()).ok_or(Cause::Overrun)?)
+                }
+                _ => None,
+            };
+            if let Some(path) = &does.renames {
+                let epc = Value::at(&exchange.request, path).and_then(Value::bytes);
+                epc.and_then(|epc| after.rename(epc)).ok_or(Cause::BadValue)?;
+            }
+            let amend = |draft: &mut Draft, _| {
+                if let Some((access, read)) = does.access.as_ref().zip(read) {
+                    exchange.put_bytes(draft, &access.data, read);
+                }
+                exchange.put_total(draft, command, chosen.len());
+            };
+            match command.item {
+                Some(item) => {
+                    frames.push(exchange.report(&exchange.drafts(item), &[tag], amend).ok_or(Cause::BadValue)?.0)
+                }
+                None if command.reply().is_some() => frames.push(self.reply_with(exchange, command, &[tag], amend)?.0),
+                None => {}
+            }
+            changed.push(after);
+        }
+        if command.item.and(command.reply()).is_some() {
+            let count = |draft: &mut Draft, _| exchange.put_counts(draft, &does.counts, chosen.len());
+            frames.push(self.reply_with(exchange, command, &[], count)?.0);
+        }
+        for (index, after) in chosen.into_iter().zip(changed).rev() {
+            if does.action == Some(Action::Kill) {
+                self.tags.remove(index);
+            } else {
+                self.tags[index] = after;
+            }
+        }
+        Ok(frames)
+    }
+
+    /// The reply, with as many of `tags` as it holds, and their number.
+    pub(super) fn reply_with(
+        &self,
+        exchange: &Exchange,
+        command: &Command,
+        tags: &[&Tag],
+        amend: impl Fn(&mut Draft, usize),
+    ) -> Result<(Vec<u8>, usize), Cause> {
+        let mut drafts = exchange.drafts(command.reply().ok_or(Cause::BadValue)?);
+        for draft in &mut drafts {
+            exchange.repeat_request(draft);
+            exchange.show_settings(draft);
+            self.stored.show(exchange, draft);
+        }
+        exchange.report(&drafts, tags, amend).ok_or(Cause::BadValue)
+    }
+}
+
+impl Exchange {
+    /// Says how many tags there are, as far as each field can count.
+    pub fn put_counts(&self, draft: &mut Draft, paths: &[Vec<usize>], count: usize) {
+        for path in paths {
+            let field = self.model.walk(&self.model.body(draft.message).fields, path).pop();
+            let most = field.and_then(|field| field.ty.number()).map_or(0, |number| *number.bounds().end());
+            draft.put(&self.model, path, Value::Number(most.min(count as i128)));
+        }
+    }
+
+    /// Says how many items there are, where that ends the command.
+    pub fn put_total(&self, item: &mut Draft, command: &Command, count: usize) {
+        if let End::Count(field) = command.end {
+            self.put_counts(item, &[vec![field]], count);
+        }
+    }
+}
