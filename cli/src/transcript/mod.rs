@@ -26,6 +26,9 @@ pub trait Listener<H> {
     /// Bytes in no frame.
     fn noise(&mut self, place: Place, damage: Damage) -> Result<()>;
 
+    /// Bytes are missing here, from either side.
+    fn loss(&mut self);
+
     /// Who sent a frame that is sound for both sides, given as each side's.
     fn sender(&mut self, host: &Frame<H>, reader: &Frame<H>) -> Side;
 }
@@ -156,6 +159,7 @@ impl<F: Framing + Clone> Transcript<F> {
     /// Ends all unfinished frames, as bytes are missing here.
     pub fn cut(&mut self, listener: &mut impl Listener<F::Header>) -> Result<()> {
         self.finish(listener)?;
+        listener.loss();
         self.marked
             .iter_mut()
             .zip(self.anchored)

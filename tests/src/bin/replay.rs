@@ -52,6 +52,11 @@ impl<M: Generated> Listener<M::Header> for Replay<M> {
         self.out.write(|out| line::noise(out, place, damage))
     }
 
+    fn loss(&mut self) {
+        self.follower.loss();
+        self.twin.forget_request();
+    }
+
     fn sender(&mut self, host: &Frame<M::Header>, reader: &Frame<M::Header>) -> Side {
         self.follower.sender(&self.converted(host), &self.converted(reader))
     }

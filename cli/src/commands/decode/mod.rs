@@ -90,6 +90,10 @@ impl Listener<Header> for Printer {
         })
     }
 
+    fn loss(&mut self) {
+        self.follower.loss();
+    }
+
     fn sender(&mut self, host: &Frame<Header>, reader: &Frame<Header>) -> Side {
         self.follower.sender(host, reader)
     }

@@ -123,6 +123,13 @@ impl Listener<Header> for Follower {
         Ok(())
     }
 
+    fn loss(&mut self) {
+        // A capture of the reader alone has no request to lose.
+        if self.tally.messages[Kind::Request as usize] > 0 {
+            self.lose_track(Side::Host);
+        }
+    }
+
     fn sender(&mut self, host: &Frame<Header>, reader: &Frame<Header>) -> Side {
         let fit = |read: &Result<Decoded, Error>| match read {
             Ok(_) => 3,
