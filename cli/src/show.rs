@@ -99,12 +99,18 @@ impl Show {
         const PER_LINE: usize = 8;
         let (rows, dim) = (engine.explain(from, bytes), self.style(Style::new().dimmed()));
         let width = rows.iter().map(|row| row.name.len()).max().unwrap_or(0);
+        // Manuals give lengths in decimal, and codes and checksums in hex.
+        let is_length = |name: &str| {
+            let mut slots = engine.model().layouts(from).flat_map(|layout| &layout.parts).flat_map(Part::slots);
+            slots.any(|slot| slot.name == name && matches!(slot.content, Content::Length(_)))
+        };
         let (mut text, mut shown) = (String::new(), 0);
         for Row { name, span, field, value: own } in &rows {
             let meaning = match (field, own) {
                 (Some((field, _)), _) if matches!(field.role, Role::Constant(_)) => String::new(),
                 (Some((field, ty)), _) => value(engine.model(), field, ty, own),
-                (None, Value::Number(number)) => number.to_string(),
+                (None, Value::Number(number)) if is_length(name) => number.to_string(),
+                (None, Value::Number(number)) => format!("{number:#04X}"),
                 (None, _) => String::new(),
             };
             // Bit fields share their bytes, which stand beside the first.

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use tagwire_codegen::built_in_models;
 use tagwire_codegen::interpret::Interpreter;
 use tagwire_codegen::ir::{Content, Meaning, Part};
@@ -33,6 +33,7 @@ pub struct Fit {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let sample = read_sample(&Source { file: arguments.file.clone(), format: arguments.format, from: None })?;
+    ensure!(sample.bytes > 0, "the capture has no bytes");
     let fits = rank(&sample)?;
     let Some(best) = fits.first() else {
         bail!("no built-in model fits this capture; `tagwire checksum` and `tagwire new` help to describe a new one");
