@@ -100,6 +100,15 @@ fn script(engine: Interpreter, examples: &[&Example]) -> Script {
     script
 }
 
+/// Damage must show as such, and never as an error in Lua, on which the bench panics.
+fn survives_damage(mut script: Script) {
+    script.traffic.segments.truncate(60);
+    let bytes = script.traffic.segments.iter_mut().flat_map(|segment| &mut segment.bytes);
+    bytes.step_by(23).enumerate().for_each(|(index, byte)| *byte ^= 0x80 >> (index % 8));
+    let pieces = Bench::new(&script.engine, &script.traffic).pieces(&["-2"]);
+    assert!(pieces.iter().any(|piece| piece.get("kind") == "noise"), "{}", script.engine.model().name);
+}
+
 /// Checks each framing and setting that has examples, and returns how many frames that took.
 fn check(definition: &Definition) -> usize {
     let model = definition.model();
@@ -125,6 +134,7 @@ fn check(definition: &Definition) -> usize {
         script.assert_matches("in two passes", bench.pieces(&["-2", "-Y", "tcp"]));
         script.assert_matches("on Lua 5.4", bench.pieces_on_lua_54());
         frames += script.expected.len();
+        survives_damage(script);
     }
     frames
 }
