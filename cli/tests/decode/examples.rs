@@ -65,7 +65,7 @@ pub fn captures() -> Vec<Capture> {
             }
         }
     }
-    assert!(captures.len() >= built_in_models().into_iter().count());
+    assert!(captures.len() >= built_in_models().count());
     captures.into_values().collect()
 }
 

@@ -2,7 +2,7 @@
 -- Usage: lua5.4 stand_in.lua DISSECTOR SEGMENTS PORT. It prints PDML.
 local script, segments, port = ...
 
-local function nothing() end
+local function nothing() return nil end
 local function anything(value) return setmetatable({}, {__index = function() return value end}) end
 
 local function wide(signed)
