@@ -288,6 +288,11 @@ events:
       - source: constructed
         bytes: 5A E0 00 05 02 01 03 E2 00 B0 69
         fields: {channel: 2, body: {tag: {antenna: 3, epc: E200}}}
+  one_way:
+    match: {code: 0xE1, status: 0}
+    tag: {epc: body.only.epc, rssi: body.only.level}
+    fields:
+      - body: {choice: {only: {fields: [level: {type: u8, range: 0..=9}, epc: bytes]}}}
 
 errors:
   no_tag: {doc: No tag answered., match: {status: 0x15}, commands: [scan]}

@@ -143,6 +143,9 @@ commands:
   value: {match: {match: 8}, reply: {match: {match: 0x88}}}
   none: {match: {match: 9}, reply: {match: {match: 0x89}}}
   u8: {match: {match: 10}, reply: {match: {match: 0x8A}}}
+  item: {match: {match: 11}, reply: {match: {match: 0x8B}}}
+  reply: {match: {match: 12}, reply: {match: {match: 0x8C}}}
+  fn_mut: {match: {match: 13}, reply: {match: {match: 0x8D}}}
 
 events:
   event: {match: {match: 0xE0}, fields: [event: stored_string]}

@@ -198,6 +198,8 @@ impl Generator<'_> {
             self.kind_type(Kind::Reply, quote!('f)),
             self.kind_type(Kind::Item, quote!('f)),
         );
+        // `Self::Reply` and `Self::Item` would be ambiguous if a command had one of those names.
+        let own = quote!(<Self as Command<Model>>);
         quote! {
             impl Command<Model> for #request {
                 type Reply<'f> = Option<#reply>;
@@ -206,11 +208,11 @@ impl Generator<'_> {
                 fn timeout(&self) -> Option<Duration> { #timeout }
                 fn end(&self) -> End { #end }
                 fn has_items(&self) -> bool { #has_items }
-                fn no_reply<'f>(&self) -> Option<Self::Reply<'f>> { (self.end() != End::Reply).then_some(None) }
+                fn no_reply<'f>(&self) -> Option<#own::Reply<'f>> { (self.end() != End::Reply).then_some(None) }
                 fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
                     model.encode(self, buffer).map(<[u8]>::len)
                 }
-                fn answer<'f>(&self, #model: &Model, #frame: &Frame<'f>) -> Answered<Self::Reply<'f>, Self::Item<'f>> { #answer }
+                fn answer<'f>(&self, #model: &Model, #frame: &Frame<'f>) -> Answered<#own::Reply<'f>, #own::Item<'f>> { #answer }
             }
         }
     }

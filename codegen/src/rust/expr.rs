@@ -160,7 +160,10 @@ impl Generator<'_> {
             value = Some(match (value, outer) {
                 (Some(value), Some(Type::Choice(choice))) => {
                     let (name, variant) = (names::type_name(&choice.name), names::variant(&field.name));
-                    quote!((if let #name::#variant(taken) = #value { Some(taken) } else { None })?)
+                    match choice.alternatives.len() {
+                        1 => quote!(({ let #name::#variant(taken) = #value; Some(taken) })?),
+                        _ => quote!((if let #name::#variant(taken) = #value { Some(taken) } else { None })?),
+                    }
                 }
                 (Some(value), _) => names::field(&field.name).pipe(|field| quote!(#value.#field #unwrap)),
                 (None, _) => names::variable(&field.name).pipe(|variable| quote!(#variable #unwrap)),

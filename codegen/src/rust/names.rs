@@ -8,7 +8,7 @@ pub(crate) const MODEL_FIELDS: [&str; 3] = ["address", "framing", "sent"];
 
 /// The names that generated code gives or relies on. A definition's own type gets a `_` behind it instead.
 const TAKEN_TYPES: &str = "Answer Answered Asked Bytes Checksum Clone Codec Command Copy Crc CrcParameters Cursor Damage Debug Default \
-    Duration End Epc Eq Err Error Event Fold Frame Framing From Golden Hash Header Heard Incoming IncomingOf Infallible Into Item Iterator Layout Link \
+    Duration End Epc Eq Err Error Event FnMut Fold Frame Framing From Golden Hash Header Heard Incoming IncomingOf Infallible Into Item Iterator Layout Link \
     List Message Model None Ok Option Ord Outline Parity Parsed PartialEq PartialOrd Phase Problem Protocol Refusal Reject \
     Reply Request Result Rssi Search Self Sent Serialize Side Single Sink Some Split Sum TagRead Text Trial TryFrom Wrap Writer";
 

@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::tokens::{described, format};
+use super::tokens::{described, format, ident, mentions};
 use super::{Generator, Module, Serde, names};
 use crate::ir::Model;
 use crate::markdown;
@@ -49,11 +49,10 @@ impl Package {
             Output::new(format!("src/{name}.rs"), ("//", ""), &origin, &format(quote!(#(#![doc = #doc])* #items)))
         };
         let module = |Module { name, doc, items }: &Module| {
-            let imports = (!items.is_empty()).then(|| {
-                quote!(
-                    use super::*;
-                )
-            });
+            // Choices of plain values need nothing else, unless they are serialised.
+            let is_plain = !mentions(items, &ident("Error"));
+            let unused = (is_plain && *name == "types").then(|| quote!(#[allow(unused_imports)]));
+            let imports = (!items.is_empty()).then(|| quote!(#unused use super::*;));
             rust(name, &[(*doc).to_owned()], quote!(#imports #items))
         };
         let modules = generator.modules();

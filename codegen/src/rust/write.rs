@@ -298,10 +298,11 @@ impl Generator<'_> {
                 let name = self.choice_name(choice, storage);
                 let each = choice.alternatives.iter().map(|one| {
                     let variant = names::variant(&one.name);
-                    within(
-                        quote!(if let #name::#variant(value) = #value),
-                        self.validate(one, &one.ty, quote!(value), storage),
-                    )
+                    let checks = self.validate(one, &one.ty, quote!(value), storage);
+                    if choice.alternatives.len() == 1 && !checks.is_empty() {
+                        return quote!(let #name::#variant(value) = #value; #checks);
+                    }
+                    within(quote!(if let #name::#variant(value) = #value), checks)
                 });
                 each.collect()
             }

@@ -1668,7 +1668,7 @@ impl Command<Model> for Request<'_> {
         }
     }
 
-    fn no_reply<'f>(&self) -> Option<Self::Reply<'f>> {
+    fn no_reply<'f>(&self) -> Option<<Self as Command<Model>>::Reply<'f>> {
         (self.end() != End::Reply).then_some(None)
     }
 
@@ -1680,7 +1680,10 @@ impl Command<Model> for Request<'_> {
         &self,
         model: &Model,
         frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
+    ) -> Answered<
+        <Self as Command<Model>>::Reply<'f>,
+        <Self as Command<Model>>::Item<'f>,
+    > {
         match self {
             Self::Reset(request) => {
                 request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
