@@ -147,7 +147,7 @@ pub struct CrcParameters {
 }
 
 /// Eight tables take 8 KB, which a microcontroller can't spare.
-const TABLES: usize = if cfg!(any(feature = "small", target_os = "none", target_os = "espidf")) { 0 } else { 8 };
+const TABLES: usize = if crate::SMALL { 0 } else { 8 };
 
 /// A CRC of up to 64 bits.
 ///

@@ -58,10 +58,16 @@ struct Scanner<F: Framing> {
 }
 
 impl<F: Framing> Scanner<F> {
+    /// The one copy of the model's framing that all rare work shares.
+    #[inline(never)]
+    fn split(&mut self, window: &[u8], in_step: bool) -> Result<Split<F::Header>, Reject> {
+        self.framing.split(self.from, window, self.scratch.as_mut(), in_step)
+    }
+
     /// What the window begins with, or how many more bytes it takes to tell.
     #[inline]
     fn scan(&mut self, window: &[u8], patience: Patience) -> Result<Found<F::Header>, usize> {
-        let damage = match self.framing.split(self.from, window, self.scratch.as_mut(), self.in_step) {
+        let damage = match self.split(window, self.in_step) {
             Ok(split) if split.awaited.is_some() && patience == Patience::Full => return Err(1),
             Ok(split) if self.in_step => return Ok(Found::Frame(split)),
             Ok(split) => return Ok(self.regain_step(window, split)),
@@ -79,13 +85,13 @@ impl<F: Framing> Scanner<F> {
         if !self.framing.knows(self.from, &split.header) {
             let mut inside = window.get(..split.len).unwrap_or_default();
             while inside.split_off_first().is_some() {
-                let inner = self.framing.split(self.from, inside, self.scratch.as_mut(), false);
+                let inner = self.split(inside, false);
                 if inner.is_ok_and(|inner| self.framing.knows(self.from, &inner.header)) {
                     return self.noise(window, Damage::NoStart);
                 }
             }
             // The search used the scratch space.
-            let _ = self.framing.split(self.from, window, self.scratch.as_mut(), false);
+            let _ = self.split(window, false);
         }
         self.in_step = true;
         Found::Frame(split)
@@ -97,7 +103,7 @@ impl<F: Framing> Scanner<F> {
         let mut rest = window;
         while let Some(&byte) = rest.split_off_first() {
             self.in_step = self.framing.is_boundary(self.from, byte);
-            let next = self.framing.split(self.from, rest, self.scratch.as_mut(), self.in_step);
+            let next = self.split(rest, self.in_step);
             if damage == Damage::Cut || !matches!(next, Err(Reject::Damaged(Damage::NoStart))) {
                 break;
             }
@@ -179,6 +185,9 @@ impl<F: Framing> Decoder<F> {
     /// The next frame or noise. It takes bytes from the front of `input`; `None` means that it has taken all.
     #[inline(always)]
     pub fn next(&mut self, input: &mut &[u8]) -> Option<Piece<'_, F::Header>> {
+        if crate::SMALL {
+            return self.next_of_any_kind(input);
+        }
         // The short way is for a stream of sound frames in reads that fit behind the held bytes.
         if !input.is_empty() && self.late.is_none() {
             if self.end.wrapping_add(input.len()) > self.buffer.as_ref().len() {
@@ -207,10 +216,12 @@ impl<F: Framing> Decoder<F> {
                 _ => {}
             }
         }
-        aside(move || {
-            let (start, found) = self.advance(input)?;
-            Some(found.piece(self.window(start), self.scanner.scratch.as_ref()))
-        })
+        aside(move || self.next_of_any_kind(input))
+    }
+
+    fn next_of_any_kind(&mut self, input: &mut &[u8]) -> Option<Piece<'_, F::Header>> {
+        let (start, found) = self.advance(input)?;
+        Some(found.piece(self.window(start), self.scanner.scratch.as_ref()))
     }
 
     /// Says that the line has gone quiet: an optional last byte is no longer waited for, and what comes next starts a

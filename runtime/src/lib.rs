@@ -58,3 +58,6 @@ pub use protocol::{
 #[cfg(feature = "serde")]
 pub use serde;
 pub use tag::{Epc, Rssi, TagRead};
+
+/// Whether size counts for more than speed.
+const SMALL: bool = cfg!(any(feature = "small", target_os = "none", target_os = "espidf"));

@@ -71,10 +71,23 @@ pub(super) fn finish(mut draft: Draft, name: usize, place: Place, stated: Option
     let is_bare = !anchored && payload.is_some() && draft.parts.iter().all(|part| part.slots().is_empty());
     let payload = least.max(is_bare.into())..=most.unwrap_or(max).min(max - fixed);
     schedule_checks(&mut draft.parts);
+    let behind = draft.parts.iter().skip_while(|part| !matches!(part.piece, Piece::Payload(_)));
+    let behind = behind.take_while(|part| !matches!(part.piece, Piece::Close | Piece::Trailer(_)));
+    let tail = behind.map(Part::size).sum();
     let slots = draft.parts.iter().flat_map(Part::slots);
     let header =
         slots.filter_map(|slot| if let Content::Header(index) = slot.content { Some(index) } else { None }).collect();
-    Ok(Layout { name, header, derived: order(&draft)?, parts: draft.parts, wrap: draft.wrap, anchored, max, payload })
+    Ok(Layout {
+        name,
+        header,
+        tail,
+        derived: order(&draft)?,
+        parts: draft.parts,
+        wrap: draft.wrap,
+        anchored,
+        max,
+        payload,
+    })
 }
 
 /// The parts that `first..=last` names. It is cut in two where it runs into or out of the wrap.

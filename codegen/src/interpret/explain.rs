@@ -5,7 +5,7 @@ use std::ops::Range;
 use tagwire_runtime::write::{Sink, measure};
 use tagwire_runtime::{Framing as _, Side};
 
-use super::frame::Walk;
+use super::frame::{MAX_PARTS, Walk};
 use super::{Interpreter, json, read};
 use crate::ir::*;
 
@@ -27,8 +27,8 @@ impl Interpreter {
     pub fn explain(&self, from: Side, bytes: &[u8]) -> Vec<Row<'_>> {
         let mut scratch = self.scratch();
         let found = self.model.framings[self.framing].layouts(from).iter().find_map(|layout| {
-            let mut walk = Walk::new(&self.model, layout);
-            walk.read(self.blank, bytes, &mut scratch).ok().map(|split| (layout, walk, split))
+            let mut walk = Walk::<MAX_PARTS>::new(&self.model, layout);
+            walk.read(&self.blank, bytes, &mut scratch).ok().map(|split| (layout, walk, split))
         });
         let Some((layout, walk, split)) = found else { return Vec::new() };
         let frame = split.frame(bytes, &scratch);

@@ -10,14 +10,16 @@ use super::{Fault, Interpreter, write};
 use crate::ir::*;
 
 /// More than the checker lets a layout have.
-const MAX_PARTS: usize = 68;
+pub(super) const MAX_PARTS: usize = 68;
+/// As many as most layouts have. Clearing room for more takes as long as reading a frame.
+const FEW_PARTS: usize = 12;
 
 /// What has been read of each part: where it lies, among wire or plain bytes, and its number.
-pub(super) struct Walk<'m> {
+pub(super) struct Walk<'m, const PARTS: usize> {
     model: &'m Model,
     layout: &'m Layout,
-    pub places: [(u32, u32); MAX_PARTS],
-    pub words: [u64; MAX_PARTS],
+    pub places: [(u32, u32); PARTS],
+    pub words: [u64; PARTS],
 }
 
 impl Framing for Interpreter {
@@ -34,15 +36,23 @@ impl Framing for Interpreter {
     }
 
     fn split(&self, from: Side, input: &[u8], scratch: &mut [u8], in_step: bool) -> Result<Split<Header>, Reject> {
-        let mut found = Err(Damage::NoStart.into());
+        let mut damage = Damage::NoStart;
         for layout in self.model.framings[self.framing].layouts(from) {
             let starts_otherwise =
                 matches!((&layout.parts[0].piece, input), (Piece::Marker(marker), [first, ..]) if marker[0] != *first);
             if (in_step || layout.anchored) && !starts_otherwise {
-                found = split::or_else(found, || Walk::new(&self.model, layout).read(self.blank, input, scratch));
+                let read = match layout.parts.len() {
+                    ..=FEW_PARTS => Walk::<FEW_PARTS>::new(&self.model, layout).read(&self.blank, input, scratch),
+                    _ => Walk::<MAX_PARTS>::new(&self.model, layout).read(&self.blank, input, scratch),
+                };
+                match read {
+                    Err(Reject::Damaged(later)) if later.progress() > damage.progress() => damage = later,
+                    Err(Reject::Damaged(_)) => {}
+                    settled => return settled,
+                }
             }
         }
-        found
+        Err(damage.into())
     }
 
     fn knows(&self, from: Side, header: &Header) -> bool {
@@ -58,14 +68,15 @@ impl Framing for Interpreter {
     }
 }
 
-impl<'m> Walk<'m> {
+impl<'m, const PARTS: usize> Walk<'m, PARTS> {
     pub fn new(model: &'m Model, layout: &'m Layout) -> Self {
-        Self { model, layout, places: [(0, 0); MAX_PARTS], words: [0; MAX_PARTS] }
+        Self { model, layout, places: [(0, 0); PARTS], words: [0; PARTS] }
     }
 
-    pub fn read(&mut self, header: Header, input: &[u8], scratch: &mut [u8]) -> Result<Split<Header>, Reject> {
+    #[inline(always)]
+    pub fn read(&mut self, header: &Header, input: &[u8], scratch: &mut [u8]) -> Result<Split<Header>, Reject> {
         let layout = self.layout;
-        let header = Header { layout: Some(layout.name as u8), ..header };
+        let header = Header { layout: Some(layout.name as u8), ..*header };
         let mut found = Split { len: 0, header, payload: 0..0, unwrapped: layout.wrap.is_some(), awaited: None };
         let (mut wire, mut plain) = (Cursor::new(input, layout.max), Cursor::new(&[], 0));
         let (mut scratch, mut wrap_size) = (Some(scratch), None);
@@ -82,16 +93,18 @@ impl<'m> Walk<'m> {
                         Coding::Digits(radix, _) => cursor.digits(radix, part.size(), slots[0].max)?,
                         _ => cursor.be(part.size())?,
                     };
-                    for (at, slot) in slots.iter().enumerate() {
+                    for slot in slots {
                         match slot.content {
-                            Content::Header(field) => found.header.values[field] = self.number(index, at),
-                            Content::Constant(constant) => split::ensure(self.number(index, at) == constant, wrong)?,
+                            Content::Header(field) => found.header.values[field] = slot.within(self.words[index]),
+                            Content::Constant(constant) => {
+                                split::ensure(slot.within(self.words[index]) == constant, wrong)?
+                            }
                             _ => {}
                         }
                     }
                 }
                 (Piece::Payload(extent), _, cursor) => {
-                    let tail = layout.tail(index);
+                    let tail = layout.tail;
                     let size = self.size(extent, cursor, None)?.map_or_else(|| cursor.size_of_rest(tail), Ok)?;
                     split::ensure(size >= *layout.payload.start(), Damage::NoStart)?;
                     found.payload = cursor.skip(size, tail)?;
@@ -111,11 +124,12 @@ impl<'m> Walk<'m> {
         Ok(Split { len: wire.at(), ..found })
     }
 
+    #[inline]
     pub fn number(&self, part: usize, slot: usize) -> u64 {
-        let slot = &self.layout.parts[part].slots()[slot];
-        self.words[part] >> slot.shift & u64::MAX >> (64 - slot.bits)
+        self.layout.parts[part].slots()[slot].within(self.words[part])
     }
 
+    #[inline]
     fn size(
         &self,
         extent: &Extent,

@@ -27,6 +27,7 @@ pub fn fields(out: &mut Vec<u8>, model: &Model, fields: &[Field], values: &[Valu
 }
 
 /// Writes a name that needs no escapes as an object's next key.
+#[inline]
 pub fn key(out: &mut Vec<u8>, name: &str) {
     if out.last() != Some(&b'{') {
         out.push(b',');
@@ -36,6 +37,7 @@ pub fn key(out: &mut Vec<u8>, name: &str) {
 }
 
 /// Writes a name that needs no escapes as a string.
+#[inline]
 pub fn word(out: &mut Vec<u8>, name: &str) {
     out.push(b'"');
     out.extend_from_slice(name.as_bytes());
@@ -78,17 +80,31 @@ pub fn value(out: &mut Vec<u8>, model: &Model, ty: &Type, given: &Value) {
 }
 
 /// Writes a number of at most 64 bits and a sign.
+#[inline]
 pub fn integer(out: &mut Vec<u8>, number: i128) {
-    out.extend((number < 0).then_some(b'-'));
-    out.extend_from_slice(itoa::Buffer::new().format(number.unsigned_abs() as u64).as_bytes());
+    if number < 0 {
+        out.push(b'-');
+    }
+    match number.unsigned_abs() as u64 {
+        small @ 0..10 => out.push(b'0' + small as u8),
+        small @ 10..100 => out.extend_from_slice(&[b'0' + small as u8 / 10, b'0' + small as u8 % 10]),
+        large => out.extend_from_slice(itoa::Buffer::new().format(large).as_bytes()),
+    }
 }
 
 /// Writes bytes as a string of upper-case hex.
 pub fn hex(out: &mut Vec<u8>, bytes: &[u8]) {
-    let digit = |nibble: u8| nibble + if nibble < 10 { b'0' } else { b'A' - 10 };
-    out.push(b'"');
-    out.extend(bytes.iter().flat_map(|byte| [digit(byte >> 4), digit(byte & 15)]));
-    out.push(b'"');
+    const PAIRS: [[u8; 2]; 256] = {
+        let (digits, mut pairs, mut byte) = (b"0123456789ABCDEF", [[0; 2]; 256], 0);
+        while byte < 256 {
+            pairs[byte] = [digits[byte >> 4], digits[byte & 15]];
+            byte += 1;
+        }
+        pairs
+    };
+    let start = out.len();
+    out.resize(start + 2 * bytes.len() + 2, b'"');
+    out[start + 1..].as_chunks_mut().0.iter_mut().zip(bytes).for_each(|(pair, byte)| *pair = PAIRS[usize::from(*byte)]);
 }
 
 /// Writes text as a string. Every control character is escaped, so that none from a reader reaches a terminal.

@@ -65,6 +65,8 @@ pub struct Layout {
     pub anchored: bool,
     /// The largest frame on the wire.
     pub max: usize,
+    /// The bytes of the parts that must follow the payload, within the wrap if there is one.
+    pub tail: usize,
     /// The sizes that its payload can have.
     pub payload: RangeInclusive<usize>,
 }
@@ -74,13 +76,6 @@ impl Layout {
     pub fn boundary(&self) -> Option<u8> {
         let marker = self.parts.iter().rfind(|part| !matches!(part.piece, Piece::Trailer(_)))?;
         if let (false, Piece::Marker(bytes)) = (self.anchored, &marker.piece) { bytes.last().copied() } else { None }
-    }
-
-    /// The bytes that parts of fixed size take, of those that come after `part` and are wrapped as it is.
-    pub fn tail(&self, part: usize) -> usize {
-        let wrapped = self.parts[part].wrapped;
-        let behind = self.parts[part + 1..].iter().take_while(|next| !wrapped || next.wrapped);
-        behind.filter(|next| !matches!(next.piece, Piece::Trailer(_))).map(Part::size).sum()
     }
 
     /// The parts that a marker ends, the marker and the bytes of other fields before it, if it could occur in them.
@@ -203,6 +198,14 @@ pub struct Slot {
     pub max: u64,
     /// What it is.
     pub content: Content,
+}
+
+impl Slot {
+    /// Its value in a word.
+    #[inline]
+    pub fn within(&self, word: u64) -> u64 {
+        word >> self.shift & u64::MAX >> (64 - self.bits)
+    }
 }
 
 /// Parts that are all wrapped, meaning their plain bytes, or that begin and end outside the wrap, meaning wire bytes.

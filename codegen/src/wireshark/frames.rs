@@ -72,7 +72,7 @@ fn part(model: &Model, layout: &Layout, index: usize) -> Table {
         Piece::Word(own, slots) => {
             kind("word").with("coding", coding(*own)).with("slots", Lua::list(slots.iter().map(|own| slot(model, own))))
         }
-        Piece::Payload(own) => kind("payload").with("extent", extent(own)).with("tail", layout.tail(index)),
+        Piece::Payload(own) => kind("payload").with("extent", extent(own)).with("tail", layout.tail),
         Piece::Open(own) => kind("open").with("extent", extent(own)),
         Piece::Close => kind("close"),
     };

@@ -142,8 +142,7 @@ fn read_part(layout: &Layout, index: usize) -> TokenStream {
             if let [only] = slots.as_slice() { take(only, word) } else { quote!(let word = #word; #(#each)*) }
         }
         Piece::Payload(extent) => {
-            let (name, tail, least) =
-                (names::variable(&part.name), decimal(layout.tail(index)), *layout.payload.start());
+            let (name, tail, least) = (names::variable(&part.name), decimal(layout.tail), *layout.payload.start());
             let size = size(extent, quote!(None)).unwrap_or(quote!(#cursor.size_of_rest(#tail)?));
             let check = (least > 0 && *extent != Extent::Fixed(least))
                 .then(|| quote!(split::ensure(size > 0, Damage::NoStart)?;));
