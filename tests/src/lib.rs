@@ -34,3 +34,7 @@ pub fn title(engine: &Interpreter) -> String {
         framings => format!("{} ({})", engine.model().name, framings[engine.framing_index()].name),
     }
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/crates.md")]
+mod crates_page {}

@@ -37,7 +37,7 @@ fn outputs(root: &Path) -> Result<Vec<Output>> {
     let definitions = load(&root.join("protocols"))?;
     let package = Package {
         runtime: Runtime::Path("../../runtime".to_owned()),
-        metadata: "license.workspace = true\nkeywords.workspace = true\ncategories = [\"no-std::no-alloc\", \"hardware-support\"]\n".to_owned(),
+        metadata: "license.workspace = true\nkeywords.workspace = true\nreadme.workspace = true\ncategories = [\"no-std::no-alloc\", \"hardware-support\"]\n".to_owned(),
         command: COMMAND.to_owned(),
     };
     let mut files = Vec::new();
