@@ -308,6 +308,9 @@ errors:
       - source: constructed
         bytes: 5A 01 17 0A FE 01 61 01 07 00 6E 6F 00 99 AB 3C
         fields: {target: {named: {label: {name: a}}}, at: {x: 1}, why: no, detail: 99}
+  wide:
+    match: {status: 0x18}
+    fields: [reason: {type: u64, values: {everything: 0xFFFFFFFFFFFFFFFF}}]
   failure:
     if: header.status >= 0x80
     fields:

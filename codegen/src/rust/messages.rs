@@ -241,7 +241,7 @@ impl Generator<'_> {
             };
             let field = &self.model.body(index).fields[at];
             let (name, code) = (names::field(&field.name), |value| {
-                cast(value, &self.integer(self.model.enums[coded].number), &ident("i64"))
+                cast(value, &self.integer(self.model.enums[coded].number), &ident("i128"))
             });
             let (meaning, code) = match field.presence {
                 Presence::Always => {
@@ -263,12 +263,12 @@ impl Generator<'_> {
                 /// What it means, by the manual.
                 pub fn meaning(&self) -> &'static str { match *self { #(#meanings,)* } }
                 /// The number of its reason, if it gives one.
-                pub fn code(&self) -> Option<i64> { match *self { #(#codes,)* } }
+                pub fn code(&self) -> Option<i128> { match *self { #(#codes,)* } }
             }
 
             impl core::fmt::Display for Refusal {
                 fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-                    runtime::describe_refusal(self.name(), self.code().map(i128::from), self.meaning(), f)
+                    runtime::describe_refusal(self.name(), self.code(), self.meaning(), f)
                 }
             }
 

@@ -1534,7 +1534,7 @@ impl Refusal {
     }
 
     /// The number of its reason, if it gives one.
-    pub fn code(&self) -> Option<i64> {
+    pub fn code(&self) -> Option<i128> {
         match *self {
             Self::NoTag(_) => None,
             Self::ReadFailed(_) => None,
@@ -1542,7 +1542,7 @@ impl Refusal {
             Self::KillFailed(_) => None,
             Self::BadImage(_) => None,
             Self::FlashFailed(_) => None,
-            Self::Nak(error) => error.reason.map(|reason| reason.0 as i64),
+            Self::Nak(error) => error.reason.map(|reason| reason.0 as i128),
             Self::Failure(_) => None,
         }
     }
@@ -1550,12 +1550,7 @@ impl Refusal {
 
 impl core::fmt::Display for Refusal {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        runtime::describe_refusal(
-            self.name(),
-            self.code().map(i128::from),
-            self.meaning(),
-            f,
-        )
+        runtime::describe_refusal(self.name(), self.code(), self.meaning(), f)
     }
 }
 

@@ -1475,7 +1475,7 @@ impl Refusal {
     }
 
     /// The number of its reason, if it gives one.
-    pub fn code(&self) -> Option<i64> {
+    pub fn code(&self) -> Option<i128> {
         match *self {
             Self::NoTag(_) => None,
             Self::Failure(_) => None,
@@ -1485,12 +1485,7 @@ impl Refusal {
 
 impl core::fmt::Display for Refusal {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        runtime::describe_refusal(
-            self.name(),
-            self.code().map(i128::from),
-            self.meaning(),
-            f,
-        )
+        runtime::describe_refusal(self.name(), self.code(), self.meaning(), f)
     }
 }
 

@@ -1170,21 +1170,16 @@ impl Refusal {
     }
 
     /// The number of its reason, if it gives one.
-    pub fn code(&self) -> Option<i64> {
+    pub fn code(&self) -> Option<i128> {
         match *self {
-            Self::Nak(error) => Some(error.reason.0 as i64),
+            Self::Nak(error) => Some(error.reason.0 as i128),
         }
     }
 }
 
 impl core::fmt::Display for Refusal {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        runtime::describe_refusal(
-            self.name(),
-            self.code().map(i128::from),
-            self.meaning(),
-            f,
-        )
+        runtime::describe_refusal(self.name(), self.code(), self.meaning(), f)
     }
 }
 
