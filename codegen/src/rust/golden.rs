@@ -178,15 +178,18 @@ impl Generator<'_> {
                 }
             },
         };
-        let used = ["Codec", "Decoder", "List", "Piece", "Side", "Text"]
-            .map(ident)
-            .into_iter()
+        // A definition's own type can be called `Decoder` or `Piece`.
+        let wanted: &[&str] =
+            if best.is_some() { &["Codec", "List", "Side", "Text"] } else { &["Codec", "Decoder", "Piece", "Side"] };
+        let used = wanted
+            .iter()
+            .map(|name| ident(name))
             .filter(|name| name == "Codec" || super::tokens::mentions(&body, name));
         let krate = ident(krate);
         let uses = format(quote!(use #krate::runtime::{#(#used),*}; use #krate::*;));
         let main = format(quote!(fn main() { #body }));
         let statements: Vec<_> = main.lines().filter_map(|line| line.strip_prefix("    ")).collect();
-        format!("{uses}\n{}\n# Ok::<(), Box<dyn std::error::Error>>(())", statements.join("\n"))
+        format!("{uses}\n{}\n# Ok::<(), std::boxed::Box<dyn std::error::Error>>(())", statements.join("\n"))
     }
 
     fn has_layout_choice(&self, frame: &ExampleFrame) -> bool {

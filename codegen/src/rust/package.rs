@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::tokens::{described, format, ident, mentions};
+use super::tokens::{described, format};
 use super::{Generator, Module, Serde, names};
 use crate::ir::Model;
 use crate::markdown;
@@ -50,7 +50,7 @@ impl Package {
         };
         let module = |Module { name, doc, items }: &Module| {
             // Choices of plain values need nothing else, unless they are serialised.
-            let is_plain = !mentions(items, &ident("Error"));
+            let is_plain = model.enums.is_empty() && model.structs.len() == model.messages.len();
             let unused = (is_plain && *name == "types").then(|| quote!(#[allow(unused_imports)]));
             let imports = (!items.is_empty()).then(|| quote!(#unused use super::*;));
             rust(name, &[(*doc).to_owned()], quote!(#imports #items))

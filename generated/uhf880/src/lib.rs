@@ -24,7 +24,7 @@
 //! let mut scratch = [0; 0];
 //! let frame = model.frame(Side::Reader, &heard, &mut scratch)?;
 //! println!("{:?}", model.after(&request).incoming(&frame)?);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! # Ok::<(), std::boxed::Box<dyn std::error::Error>>(())
 //! ```
 #![no_std]
 #![forbid(unsafe_code)]

@@ -2,7 +2,6 @@
 
 //! The enums, structs and choices that messages are made of.
 
-#[allow(unused_imports)]
 use super::*;
 
 /// A part of the reader that has a version.
