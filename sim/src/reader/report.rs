@@ -8,6 +8,8 @@ use crate::values::{self, Values};
 
 /// The size of an EPC where no message fixes one.
 const USUAL_EPC: usize = 12;
+/// What makes a signal strength that is not in dBm a small positive number.
+const RAW_RSSI: i128 = 130;
 
 /// The fields of the struct that holds one tag: a list's element, or else the message.
 fn holder<'m>(model: &'m Model, message: usize, place: &ir::Tag) -> &'m [Field] {
@@ -42,8 +44,8 @@ pub(super) fn epc_size(model: &Model) -> usize {
 fn describe(model: &Model, fields: &[Field], place: &ir::Tag, tag: &Tag, values: &mut Values) {
     let Some(epc) = own_path(place, &place.epc) else { return };
     values::put(model, fields, values, epc, Value::Bytes(tag.epc().to_vec().into()));
-    for (expr, value) in [(place.pc.as_ref(), tag.pc().into()), (place.rssi.as_ref().filter(|_| place.dbm), tag.dbm())]
-    {
+    let rssi = if place.dbm { tag.dbm() } else { tag.dbm() + RAW_RSSI };
+    for (expr, value) in [(&place.pc, tag.pc().into()), (&place.rssi, rssi)] {
         if let Some(Expr::Read(origin, number, _)) = expr
             && let Some(path) = own_path(place, origin).filter(|_| number.bounds().contains(&value))
         {
@@ -82,13 +84,17 @@ impl Exchange {
             return Some((self.first_sound(&drafts)?, 0));
         };
         let fields = holder(model, message, place);
-        let shown = |path| drafts.iter().find_map(|draft| Value::at(&draft.values, path)?.many().first());
-        let element = place.each.as_deref().and_then(shown).map_or(&[][..], Value::many);
+        // The plainest tag that an example lists, as a host may not expect extras that it hasn't asked for.
+        let listed =
+            drafts.iter().filter_map(|draft| Value::at(&draft.values, place.each.as_ref()?)).flat_map(Value::many);
+        let shown = listed.map(|element| values::complete(&self.engine, fields, element.many()));
+        let parts = |element: &Values| element.iter().filter(|value| **value != Value::Absent).count();
+        let element = shown.min_by_key(parts).unwrap_or_default();
         let with = |draft: &Draft, count: usize| {
             let mut draft = draft.clone();
             if let Some(path) = &place.each {
                 let one = |tag: &&Tag| {
-                    let mut values = element.to_vec();
+                    let mut values = element.clone();
                     describe(model, fields, place, tag, &mut values);
                     Value::Many(values)
                 };

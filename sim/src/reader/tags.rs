@@ -30,6 +30,14 @@ impl Reader {
             self.turn = if count < tags.len() { earlier.len() + count.max(1) } else { 0 };
             return Ok(vec![frame]);
         };
+        if let End::Count(_) = command.end {
+            // Each item says how many there are, so they are made once only to be counted.
+            let mut drafts = exchange.drafts(item);
+            drafts.iter_mut().for_each(|draft| exchange.put_total(draft, command, tags.len()));
+            let total = exchange.report_all(&drafts, &tags).len();
+            drafts.iter_mut().for_each(|draft| exchange.put_total(draft, command, total));
+            return if total == 0 { Err(Cause::NoTag) } else { Ok(exchange.report_all(&drafts, &tags)) };
+        }
         // Where the reply lists tags too, it takes the last frame's worth.
         let (drafts, mut frames, mut rest) = (exchange.drafts(item), Frames::new(), &tags[..]);
         let count = |draft: &mut Draft, _| exchange.put_counts(draft, &does.counts, tags.len());
@@ -44,7 +52,7 @@ impl Reader {
             if rest.is_empty() {
                 return Ok(frames);
             }
-            let report = exchange.report(&drafts, rest, |draft, _| exchange.put_total(draft, command, tags.len()));
+            let report = exchange.report(&drafts, rest, |_, _| {});
             let (frame, held) = report.filter(|(_, held)| *held > 0).unzip();
             frames.extend(frame);
             rest = &rest[held.unwrap_or(1)..];
@@ -114,9 +122,12 @@ impl Reader {
         tags: &[&Tag],
         amend: impl Fn(&mut Draft, usize),
     ) -> Result<(Vec<u8>, usize), Cause> {
-        let mut drafts = exchange.drafts(command.reply().ok_or(Cause::BadValue)?);
+        let plain = exchange.drafts(command.reply().ok_or(Cause::BadValue)?);
+        let mut drafts = plain.clone();
+        drafts.iter_mut().for_each(|draft| exchange.repeat_request(draft));
+        // A request's value may not fit its namesake.
+        drafts.extend(plain);
         for draft in &mut drafts {
-            exchange.repeat_request(draft);
             exchange.show_settings(draft);
             self.stored.show(exchange, draft);
         }

@@ -9,9 +9,28 @@ use tagwire_sim::{Simulator, Tag};
 use crate::host::Host;
 use crate::variants;
 
+/// The workspace's small definitions, which use what no built-in model does.
+fn other_definitions() -> Vec<(String, Interpreter)> {
+    let mut all = Vec::new();
+    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/definitions")).unwrap() {
+        let path = entry.unwrap().path();
+        // One of its items has an `if` that no example and no default meets.
+        if path.ends_with("hostile_names.yaml") {
+            continue;
+        }
+        let definition = Definition::load(path).unwrap();
+        for framing in &definition.model().framings {
+            let mut engine = Interpreter::new(definition.model().clone());
+            engine.use_framing(&framing.name).unwrap();
+            all.push((format!("{} {}", definition.name(), framing.name), engine));
+        }
+    }
+    all
+}
+
 #[test]
 fn every_command_gets_its_own_answer() {
-    for (name, engine) in variants() {
+    for (name, engine) in variants().into_iter().chain(other_definitions()) {
         let model = engine.model().clone();
         for (index, command) in model.commands.iter().enumerate() {
             let frames = model.examples.iter().flat_map(|example| &example.frames);
@@ -133,6 +152,8 @@ commands:
   sample: {match: {code: 3}, request: [size: u8, signed: bool], reply: [data: {type: bytes, size: request.size},
     signature: {type: u16, if: request.signed}]}
   scan: {match: {code: 4}, reply: {tag: {each: cards, epc: id}, fields: [cards: {count: rest, fields: [id: {type: bytes, size: 4}]}]}}
+  dump: {match: {code: 5}, until: {count: frames},
+    item: {tag: {each: cards, epc: id}, fields: [frames: u8, cards: {count: rest, fields: [id: {type: bytes, size: 4}]}]}}
 errors:
   refused: {match: {code: 0xEE}}
 inventory: {round: scan}
@@ -151,6 +172,7 @@ fn a_definition_needs_no_examples_and_no_simulate_keys() {
         ("A5 46 03 02 03 00", "A5 46 03 03 00 00 00"),
         ("A5 47 03 02 01 01", "A5 47 03 03 00 00 00"),
         ("A5 48 04 00", "A5 48 04 08 00 00 00 01 00 00 00 02"),
+        ("A5 48 05 00", "A5 48 05 09 01 00 00 00 01 00 00 00 02"),
         ("A5 49 77 00", "A5 49 EE 00"),
     ] {
         assert_eq!(host.send_hex(request), answer, "{request}");

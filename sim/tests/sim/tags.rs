@@ -127,3 +127,11 @@ fn a_reader_that_can_be_started_streams_only_to_a_silent_host() {
     host.expect("get_version", "reply");
     assert_eq!(host.listen(1000), b"");
 }
+
+#[test]
+fn a_listed_tag_has_no_extras_that_an_example_happens_to_show() {
+    let mut engine = engine("chafon");
+    engine.set("dialect", "reader288").unwrap();
+    let reply = Host::with(engine, 1).call("inventory options.q=4").concat();
+    assert!(reply.contains(".has_tid=0") && reply.contains(".rssi="), "{reply}");
+}
