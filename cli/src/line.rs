@@ -1,9 +1,9 @@
 //! One line of `decode --json`.
 
 use serde_json::Value as Json;
-use tagwire_codegen::interpret::{Decoded, Input, Interpreter, json};
+use tagwire_codegen::interpret::{Decoded, Input, Interpreter, Transcriber, json};
 use tagwire_codegen::ir::{Header, Kind, Layout, Message};
-use tagwire_runtime::{Damage, Side};
+use tagwire_runtime::{Damage, Frame, Side};
 
 /// Bytes of a capture, and where they lie.
 #[derive(Debug, Clone, Copy)]
@@ -105,6 +105,24 @@ pub fn decoded(out: &mut Vec<u8>, engine: &Interpreter, place: Place, values: &H
     };
     let meaning = || engine.meaning(decoded.message, &decoded.value);
     message(out, engine, place, (decoded.message, decoded.command), values, fields, meaning);
+}
+
+/// Writes a frame from the reader by the short way, if that can read it. Returns its message's kind.
+pub fn transcribed(
+    out: &mut Vec<u8>,
+    engine: &Interpreter,
+    transcriber: &Transcriber,
+    place: Place,
+    frame: &Frame<Header>,
+) -> Option<Kind> {
+    let found = transcriber.find(engine, frame).filter(|_| place.from == Side::Reader)?;
+    let (own, start, mut written) = (found.candidate, out.len(), None);
+    let fields = |out: &mut Vec<u8>| written = found.write(out, engine.model(), frame.payload);
+    message(out, engine, place, (own.message, own.command), &frame.header, fields, String::new);
+    if written.is_none() {
+        out.truncate(start);
+    }
+    written.map(|()| engine.model().messages[own.message].kind)
 }
 
 /// Writes a message, given its index and its command's, a way to write its fields, and an error's meaning.

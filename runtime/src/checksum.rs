@@ -265,7 +265,7 @@ impl Checksum for Crc {
         }
     }
 
-    const GATHERS: bool = TABLES > 0;
+    const GATHERS: bool = !crate::SMALL;
 
     #[inline]
     fn finish(&self, state: u64) -> u64 {

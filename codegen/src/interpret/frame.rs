@@ -91,6 +91,7 @@ impl<'m, const PARTS: usize> Walk<'m, PARTS> {
                     self.words[index] = match *coding {
                         Coding::LittleEndian(size) => cursor.le(size)?,
                         Coding::Digits(radix, _) => cursor.digits(radix, part.size(), slots[0].max)?,
+                        Coding::BigEndian(1) => cursor.be(1)?,
                         _ => cursor.be(part.size())?,
                     };
                     for slot in slots {

@@ -47,14 +47,7 @@ pub fn word(out: &mut Vec<u8>, name: &str) {
 /// Writes one value.
 pub fn value(out: &mut Vec<u8>, model: &Model, ty: &Type, given: &Value) {
     match (ty, given) {
-        (Type::Number(number), Value::Number(own)) if number.none != Some(*own) => match number.meaning {
-            Meaning::Boolean => out.extend_from_slice(if *own == 0 { b"false" } else { b"true" }),
-            Meaning::Enum(index) => match model.enums[index].named(*own) {
-                Some(named) => word(out, &named.name),
-                None => integer(out, *own),
-            },
-            Meaning::Plain => integer(out, *own),
-        },
+        (Type::Number(ty), Value::Number(own)) => number(out, model, ty, *own),
         (_, Value::Bytes(bytes)) => hex(out, bytes),
         (_, Value::Text(own)) => text(out, own),
         (Type::Struct(index), Value::Many(values)) => fields(out, model, &model.structs[*index].fields, values),
@@ -76,6 +69,20 @@ pub fn value(out: &mut Vec<u8>, model: &Model, ty: &Type, given: &Value) {
             }
         },
         _ => out.extend_from_slice(b"null"),
+    }
+}
+
+/// Writes an integer, a boolean or an enum.
+#[inline]
+pub(super) fn number(out: &mut Vec<u8>, model: &Model, ty: &Number, own: i128) {
+    match ty.meaning {
+        _ if ty.none == Some(own) => out.extend_from_slice(b"null"),
+        Meaning::Boolean => out.extend_from_slice(if own == 0 { b"false" } else { b"true" }),
+        Meaning::Enum(index) => match model.enums[index].named(own) {
+            Some(named) => word(out, &named.name),
+            None => integer(out, own),
+        },
+        Meaning::Plain => integer(out, own),
     }
 }
 

@@ -6,6 +6,7 @@ mod frame;
 mod input;
 pub mod json;
 mod read;
+mod transcribe;
 mod write;
 
 use std::fmt;
@@ -16,6 +17,7 @@ pub use explain::{Row, first_difference, leaves};
 pub use input::{Input, InputError, fill_value, zero_value};
 use tagwire_runtime::matching::{Misfit, Trial};
 use tagwire_runtime::{Answer, Frame, Problem, Side};
+pub use transcribe::{Transcriber, Transcription};
 pub(crate) use write::constant_bytes;
 
 use crate::diagnostic::suggest;

@@ -62,10 +62,6 @@ impl<'m, 'a> Reader<'m, 'a, '_> {
                 starts.push(input);
             }
             let field = &layout.fields[step.first_field()];
-            if !is_measured && let Some((rest, value)) = self.plain(field, input, &values) {
-                (input, values[step.first_field()]) = (rest, value);
-                continue;
-            }
             input = match step {
                 Step::Bits(coding, parts) => self.bits(layout, *coding, parts, input, &mut values),
                 Step::Field(index) => self.field(field, input, &values, &starts).map(|(rest, value)| {
@@ -87,28 +83,6 @@ impl<'m, 'a> Reader<'m, 'a, '_> {
             }
         }
         Ok((input, values))
-    }
-
-    /// A short way for the usual fields. It leaves all others, and all faults, to [`Self::field`].
-    #[inline(always)]
-    fn plain(&self, field: &Field, mut input: &'a [u8], values: &[Value]) -> Option<(&'a [u8], Value<'a>)> {
-        if self.rows.is_some() || !matches!((&field.presence, &field.role), (Presence::Always, Role::Given)) {
-            return None;
-        }
-        let value = match (&field.ty, &field.room) {
-            (Type::Number(number @ Number { coding: Coding::BigEndian(size), meaning: Meaning::Plain, .. }), _) => {
-                let raw = input.split_off(..*size)?.iter().fold(0, |word, byte| word << 8 | u64::from(*byte));
-                Value::Number(number.extend(raw))
-            }
-            (Type::Bytes(Size::Given(size)), _) => {
-                Value::Bytes(input.split_off(..self.evaluate(size, values).ok()?.try_into().ok()?)?.into())
-            }
-            (Type::Bytes(Size::Rest), Room::AllBut(Expr::Constant(tail))) => {
-                Value::Bytes(input.split_off(..input.len().checked_sub((*tail).try_into().ok()?)?)?.into())
-            }
-            _ => return None,
-        };
-        Some((input, value))
     }
 
     fn bits(

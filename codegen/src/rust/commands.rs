@@ -107,7 +107,7 @@ impl Generator<'_> {
             (Kind::Event, _) => {
                 let (fits, name) =
                     (self.header_test(&candidate.header, candidate.message), self.message_name(candidate.message));
-                return quote!(trial.rule_out(#fits, || #name::decode(model, frame).is_ok()););
+                return quote!(best.rule_out(#fits, || #name::decode(model, frame).is_ok()););
             }
             (Kind::Item, End::Count(field)) => {
                 let name = names::field(&self.model.body(candidate.message).fields[field].name);
@@ -125,7 +125,7 @@ impl Generator<'_> {
     pub(super) fn attempt(&self, candidate: &Candidate, model: TokenStream, convert: TokenStream) -> TokenStream {
         let (fits, name) =
             (self.header_test(&candidate.header, candidate.message), self.message_name(candidate.message));
-        quote!(trial.attempt(#fits, || #name::decode(#model, frame).map(#convert));)
+        quote!(best.attempt(#fits, || #name::decode(#model, frame).map(#convert));)
     }
 
     /// A block that makes these attempts, and ends the trial with this method.
@@ -134,7 +134,7 @@ impl Generator<'_> {
             return quote!(Trial::new().#end());
         }
         let header = mentions(&attempts, &ident("header")).then(|| quote!(let header = &frame.header;));
-        quote!(#header let mut trial = Trial::new(); #attempts trial.#end())
+        quote!(#header let mut best = Trial::new(); #attempts best.#end())
     }
 
     /// Whether `header` has these values, and is of a layout that carries the message.

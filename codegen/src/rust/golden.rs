@@ -74,13 +74,13 @@ impl Generator<'_> {
         let (from, bytes) = (side(frame.from), string(&literal::hex(&frame.bytes, " ")));
         let stated = frame.stated.iter().map(|(field, value)| {
             (names::field(&self.model.header[*field].name), hex(*value))
-                .pipe(|(name, value)| quote!(assert_eq!(golden.frame().header.#name, #value);))
+                .pipe(|(name, value)| quote!(assert_eq!(wire.frame().header.#name, #value);))
         });
-        let found = quote!(let golden = Golden::new(model, #from, #bytes); #(#stated)*);
+        let found = quote!(let wire = Golden::new(model, #from, #bytes); #(#stated)*);
         let decoded = if frame.from == Side::Host {
-            quote!(model.request(&golden.frame()))
+            quote!(model.request(&wire.frame()))
         } else {
-            quote!(model.incoming(&golden.frame()))
+            quote!(model.incoming(&wire.frame()))
         };
         let Some((index, value)) = &frame.message else { return quote!(#found assert!(#decoded.is_err());) };
         let message = &self.model.messages[*index];
@@ -120,7 +120,7 @@ impl Generator<'_> {
             let #name = #value;
             #found
             assert_eq!(#decoded, Ok(#expected));
-            golden.assert_encodes(#header, &#name);
+            wire.assert_encodes(#header, &#name);
         }
     }
 

@@ -36,42 +36,34 @@ impl GetInfo {
         frame: &Frame<'_>,
     ) -> Answered<GetInfoReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x21 && header.status == 0x00,
-                || GetInfoReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x21 && header.status == 0xFB,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x21 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x00 && header.status == 0xFE,
-                || {
-                    NotUnderstood::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x21,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x21 && header.status == 0x00,
+            || GetInfoReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x21 && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x21 && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x21,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -316,42 +308,34 @@ impl GetSerial {
         frame: &Frame<'_>,
     ) -> Answered<GetSerialReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x4C && header.status == 0x00,
-                || GetSerialReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x4C && header.status == 0xFB,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x4C && header.status == 0xFC,
-                || {
-                    TagRefused::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x00 && header.status == 0xFE,
-                || {
-                    NotUnderstood::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x4C,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x4C && header.status == 0x00,
+            || GetSerialReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x4C && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x4C && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x4C,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -504,42 +488,34 @@ impl SetAddress {
         frame: &Frame<'_>,
     ) -> Answered<SetAddressReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x24 && header.status == 0x00,
-                || SetAddressReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x24 && header.status == 0xFB,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x24 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x00 && header.status == 0xFE,
-                || {
-                    NotUnderstood::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x24,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x24 && header.status == 0x00,
+            || SetAddressReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x24 && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x24 && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x24,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -684,42 +660,34 @@ impl SetBaud {
         frame: &Frame<'_>,
     ) -> Answered<SetBaudReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x28 && header.status == 0x00,
-                || SetBaudReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x28 && header.status == 0xFB,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x28 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x00 && header.status == 0xFE,
-                || {
-                    NotUnderstood::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x28,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x28 && header.status == 0x00,
+            || SetBaudReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x28 && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x28 && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x28,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -874,42 +842,34 @@ impl Beep {
         frame: &Frame<'_>,
     ) -> Answered<BeepReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x33 && header.status == 0x00,
-                || BeepReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x33 && header.status == 0xFB,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x33 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x00 && header.status == 0xFE,
-                || {
-                    NotUnderstood::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x33,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x33 && header.status == 0x00,
+            || BeepReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x33 && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x33 && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x33,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1056,42 +1016,34 @@ impl SetBuzzer {
         frame: &Frame<'_>,
     ) -> Answered<SetBuzzerReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x40 && header.status == 0x00,
-                || SetBuzzerReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x40 && header.status == 0xFB,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x40 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x00 && header.status == 0xFE,
-                || {
-                    NotUnderstood::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x40,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x40 && header.status == 0x00,
+            || SetBuzzerReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x40 && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x40 && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x40,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1250,42 +1202,34 @@ impl SetRegion {
         frame: &Frame<'_>,
     ) -> Answered<SetRegionReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x22 && header.status == 0x00,
-                || SetRegionReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x22 && header.status == 0xFB,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x22 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x00 && header.status == 0xFE,
-                || {
-                    NotUnderstood::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x22,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x22 && header.status == 0x00,
+            || SetRegionReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x22 && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x22 && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x22,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1443,42 +1387,34 @@ impl SetPower {
         frame: &Frame<'_>,
     ) -> Answered<SetPowerReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x2F && header.status == 0x00,
-                || SetPowerReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x2F && header.status == 0xFB,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x2F && header.status == 0xFC,
-                || {
-                    TagRefused::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x00 && header.status == 0xFE,
-                || {
-                    NotUnderstood::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x2F,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x2F && header.status == 0x00,
+            || SetPowerReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x2F && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x2F && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x2F,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1642,42 +1578,34 @@ impl SetAntennas {
         frame: &Frame<'_>,
     ) -> Answered<SetAntennasReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x3F && header.status == 0x00,
-                || SetAntennasReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x3F && header.status == 0xFB,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x3F && header.status == 0xFC,
-                || {
-                    TagRefused::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x00 && header.status == 0xFE,
-                || {
-                    NotUnderstood::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x3F,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x3F && header.status == 0x00,
+            || SetAntennasReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x3F && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x3F && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x3F,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1831,42 +1759,34 @@ impl SetScanTime {
         frame: &Frame<'_>,
     ) -> Answered<SetScanTimeReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x25 && header.status == 0x00,
-                || SetScanTimeReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x25 && header.status == 0xFB,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x25 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x00 && header.status == 0xFE,
-                || {
-                    NotUnderstood::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x25,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x25 && header.status == 0x00,
+            || SetScanTimeReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x25 && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x25 && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x25,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2020,55 +1940,42 @@ impl<'a> Inventory<'a> {
         frame: &Frame<'f>,
     ) -> Answered<InventoryReply<'f>, InventoryItem<'f>> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x01 && header.status == 0x03,
-                || {
-                    InventoryItem::decode(model, frame)
-                        .map(|item| Answer::Item(item, None))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x01 && matches!(header.status, 0x01..=0x02 | 0x04),
-                || InventoryReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .rule_out(
-                header.code == 0x01 && header.status == 0x26,
-                || Statistics::decode(model, frame).is_ok(),
-            );
-        trial
-            .attempt(
-                header.code == 0x01 && header.status == 0xFB,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x01 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x00 && header.status == 0xFE,
-                || {
-                    NotUnderstood::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x01 && header.status == 0x03,
+            || InventoryItem::decode(model, frame).map(|item| Answer::Item(item, None)),
+        );
+        best.attempt(
+            header.code == 0x01 && matches!(header.status, 0x01..=0x02 | 0x04),
+            || InventoryReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.rule_out(
+            header.code == 0x01 && header.status == 0x26,
+            || Statistics::decode(model, frame).is_ok(),
+        );
+        best.attempt(
+            header.code == 0x01 && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x01 && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2421,42 +2328,34 @@ impl InventorySingle {
         frame: &Frame<'f>,
     ) -> Answered<InventorySingleReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x0F && matches!(header.status, 0x01..=0x02 | 0x04),
-                || InventorySingleReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x0F && header.status == 0xFB,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x0F && header.status == 0xFC,
-                || {
-                    TagRefused::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x00 && header.status == 0xFE,
-                || {
-                    NotUnderstood::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x0F,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x0F && matches!(header.status, 0x01..=0x02 | 0x04),
+            || InventorySingleReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x0F && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x0F && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x0F,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2673,42 +2572,34 @@ impl GetWorkMode {
         frame: &Frame<'_>,
     ) -> Answered<GetWorkModeReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x36 && header.status == 0x00,
-                || GetWorkModeReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x36 && header.status == 0xFB,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x36 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x00 && header.status == 0xFE,
-                || {
-                    NotUnderstood::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x36,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x36 && header.status == 0x00,
+            || GetWorkModeReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x36 && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x36 && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x36,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2930,42 +2821,34 @@ impl SetWorkMode {
         frame: &Frame<'_>,
     ) -> Answered<SetWorkModeReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x35 && header.status == 0x00,
-                || SetWorkModeReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x35 && header.status == 0xFB,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x35 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x00 && header.status == 0xFE,
-                || {
-                    NotUnderstood::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x35,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x35 && header.status == 0x00,
+            || SetWorkModeReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x35 && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x35 && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x35,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3115,42 +2998,34 @@ impl SetReadMode {
         frame: &Frame<'_>,
     ) -> Answered<SetReadModeReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x76 && header.status == 0x00,
-                || SetReadModeReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x76 && header.status == 0xFB,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x76 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x00 && header.status == 0xFE,
-                || {
-                    NotUnderstood::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x76,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x76 && header.status == 0x00,
+            || SetReadModeReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x76 && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x76 && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x76,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3344,42 +3219,34 @@ impl<'a> ReadTag<'a> {
         frame: &Frame<'f>,
     ) -> Answered<ReadTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x02 && header.status == 0x00,
-                || ReadTagReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x02 && header.status == 0xFB,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x02 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x00 && header.status == 0xFE,
-                || {
-                    NotUnderstood::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x02,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x02 && header.status == 0x00,
+            || ReadTagReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x02 && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x02 && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x02,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3610,42 +3477,34 @@ impl<'a> WriteTag<'a> {
         frame: &Frame<'_>,
     ) -> Answered<WriteTagReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x03 && header.status == 0x00,
-                || WriteTagReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x03 && header.status == 0xFB,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x03 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x00 && header.status == 0xFE,
-                || {
-                    NotUnderstood::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x03,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x03 && header.status == 0x00,
+            || WriteTagReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x03 && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x03 && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x03,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3828,42 +3687,34 @@ impl<'a> WriteEpc<'a> {
         frame: &Frame<'_>,
     ) -> Answered<WriteEpcReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x04 && header.status == 0x00,
-                || WriteEpcReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x04 && header.status == 0xFB,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x04 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x00 && header.status == 0xFE,
-                || {
-                    NotUnderstood::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x04,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x04 && header.status == 0x00,
+            || WriteEpcReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x04 && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x04 && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x04,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -4057,42 +3908,34 @@ impl<'a> LockTag<'a> {
         frame: &Frame<'_>,
     ) -> Answered<LockTagReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x06 && header.status == 0x00,
-                || LockTagReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x06 && header.status == 0xFB,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x06 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x00 && header.status == 0xFE,
-                || {
-                    NotUnderstood::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x06,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x06 && header.status == 0x00,
+            || LockTagReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x06 && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x06 && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x06,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -4295,42 +4138,34 @@ impl<'a> KillTag<'a> {
         frame: &Frame<'_>,
     ) -> Answered<KillTagReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x05 && header.status == 0x00,
-                || KillTagReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x05 && header.status == 0xFB,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x05 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x00 && header.status == 0xFE,
-                || {
-                    NotUnderstood::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x05,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x05 && header.status == 0x00,
+            || KillTagReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x05 && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x05 && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x05,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 

@@ -122,16 +122,16 @@ const CHECKSUM: &Crc = &Crc::new(CrcParameters {
 #[inline(always)]
 fn split_host(blank_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let mut wire = Cursor::new(input, 256);
-    let start_0_ = wire.at();
+    let before_length_ = wire.at();
     wire.need(3)?;
     let length = wire.be(1)?;
     let address = wire.be(1)?;
     let code = wire.be(1)?;
     let size = split::remainder(length, 4)?;
     let payload = wire.skip(size, 2)?;
-    let end_3_ = wire.at();
+    let behind_payload_ = wire.at();
     let crc = wire.le(2)?;
-    split::verify(crc, CHECKSUM.of([wire.span(start_0_..end_3_)]))?;
+    split::verify(crc, CHECKSUM.of([wire.span(before_length_..behind_payload_)]))?;
     let header = Header {
         address: address as u8,
         code: code as u8,
@@ -185,7 +185,7 @@ pub(super) fn write_host(
 #[inline(always)]
 fn split_reader(_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let mut wire = Cursor::new(input, 256);
-    let start_0_ = wire.at();
+    let before_length_ = wire.at();
     wire.need(4)?;
     let length = wire.be(1)?;
     let address = wire.be(1)?;
@@ -193,9 +193,9 @@ fn split_reader(_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let status = wire.be(1)?;
     let size = split::remainder(length, 5)?;
     let payload = wire.skip(size, 2)?;
-    let end_4_ = wire.at();
+    let behind_payload_ = wire.at();
     let crc = wire.le(2)?;
-    split::verify(crc, CHECKSUM.of([wire.span(start_0_..end_4_)]))?;
+    split::verify(crc, CHECKSUM.of([wire.span(before_length_..behind_payload_)]))?;
     let header = Header {
         address: address as u8,
         code: code as u8,

@@ -9,9 +9,9 @@ use runtime::golden::Golden;
 fn get_info_a_test_frame_of_wabson_chafon() {
     let model = Model::new().with_dialect(Dialect::READER288);
     let request = GetInfo;
-    let golden = Golden::new(model, Side::Host, "04 FF 21 19 95");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "04 FF 21 19 95");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetInfoReply {
         major: 0,
@@ -33,37 +33,35 @@ fn get_info_a_test_frame_of_wabson_chafon() {
             antenna_check: Switch::OFF,
         }),
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "11 00 21 00 00 16 0C 03 4E 00 1E 0A 01 00 00 00 E6 51",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn get_info_constructed() {
     let model = Model::new();
     let request = GetInfo;
-    let golden = Golden::new(model, Side::Host, "04 00 21 D9 6A");
-    assert_eq!(golden.frame().header.address, 0x00);
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..request.header(&model)
-            },
-            &request,
-        );
+    let wire = Golden::new(model, Side::Host, "04 00 21 D9 6A");
+    assert_eq!(wire.frame().header.address, 0x00);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..request.header(&model)
+        },
+        &request,
+    );
     let model = model.after(&request);
     let reply = GetInfoReply {
         major: 2,
@@ -81,64 +79,61 @@ fn get_info_constructed() {
         scan_time: 10,
         ports: None,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "0D 00 21 00 02 24 09 02 31 80 1A 0A 03 3A",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn get_serial_constructed() {
     let model = Model::new();
     let request = GetSerial;
-    let golden = Golden::new(model, Side::Host, "04 FF 4C FA 2D");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "04 FF 4C FA 2D");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetSerialReply {
         serial: [0x1A, 0x2B, 0x3C, 0x4D],
     };
-    let golden = Golden::new(model, Side::Reader, "09 00 4C 00 1A 2B 3C 4D DB 50");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "09 00 4C 00 1A 2B 3C 4D DB 50");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn set_address_constructed() {
     let model = Model::new();
     let request = SetAddress { new_address: 7 };
-    let golden = Golden::new(model, Side::Host, "05 FF 24 07 69 9B");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "05 FF 24 07 69 9B");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetAddressReply {};
-    let golden = Golden::new(model, Side::Reader, "05 00 24 00 25 29");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "05 00 24 00 25 29");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -147,21 +142,20 @@ fn set_baud_constructed() {
     let request = SetBaud {
         baud: SetBaudBaud::BAUD_115200,
     };
-    let golden = Golden::new(model, Side::Host, "05 FF 28 06 40 23");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "05 FF 28 06 40 23");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetBaudReply {};
-    let golden = Golden::new(model, Side::Reader, "05 00 28 00 85 80");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "05 00 28 00 85 80");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -172,42 +166,40 @@ fn beep_constructed() {
         off_time: 1,
         times: 3,
     };
-    let golden = Golden::new(model, Side::Host, "07 FF 33 02 01 03 3F 16");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "07 FF 33 02 01 03 3F 16");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = BeepReply {};
-    let golden = Golden::new(model, Side::Reader, "05 00 33 00 BC F1");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "05 00 33 00 BC F1");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn set_buzzer_constructed() {
     let model = Model::new();
     let request = SetBuzzer { enabled: false };
-    let golden = Golden::new(model, Side::Host, "05 FF 40 00 E3 ED");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "05 FF 40 00 E3 ED");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetBuzzerReply {};
-    let golden = Golden::new(model, Side::Reader, "05 00 40 00 10 2B");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "05 00 40 00 10 2B");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -218,21 +210,20 @@ fn set_region_constructed() {
         max_channel: 14,
         min_channel: 0,
     };
-    let golden = Golden::new(model, Side::Host, "06 FF 22 4E 00 37 A4");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "06 FF 22 4E 00 37 A4");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetRegionReply {};
-    let golden = Golden::new(model, Side::Reader, "05 00 22 00 F5 7D");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "05 00 22 00 F5 7D");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -242,21 +233,20 @@ fn set_power_constructed() {
         temporary: false,
         power: 26,
     };
-    let golden = Golden::new(model, Side::Host, "05 FF 2F 1A A5 B4");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "05 FF 2F 1A A5 B4");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetPowerReply {};
-    let golden = Golden::new(model, Side::Reader, "05 00 2F 00 8D CD");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "05 00 2F 00 8D CD");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -267,51 +257,49 @@ fn set_antennas_constructed() {
         reserved: 0,
         antennas: 5,
     };
-    let golden = Golden::new(model, Side::Host, "05 FF 3F 85 4A 4D");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "05 FF 3F 85 4A 4D");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetAntennasReply {};
-    let golden = Golden::new(model, Side::Reader, "05 00 3F 00 1C 58");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "05 00 3F 00 1C 58");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn set_scan_time_constructed() {
     let model = Model::new();
     let request = SetScanTime { scan_time: 20 };
-    let golden = Golden::new(model, Side::Host, "05 FF 25 14 AB A0");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "05 FF 25 14 AB A0");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetScanTimeReply {};
-    let golden = Golden::new(model, Side::Reader, "05 00 25 00 FD 30");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "05 00 25 00 FD 30");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn inventory_constructed() {
     let model = Model::new();
     let request = Inventory { options: None };
-    let golden = Golden::new(model, Side::Host, "04 FF 01 1B B4");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "04 FF 01 1B B4");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let item = InventoryItem {
         antennas: None,
@@ -335,20 +323,19 @@ fn inventory_constructed() {
             ]
         }),
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "18 00 01 03 02 0C 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 04 A1 B2 C3 D4 66 12",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Item(item.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..item.header(&model)
-            },
-            &item,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Item(item.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..item.header(&model)
+        },
+        &item,
+    );
     let reply = InventoryReply {
         status: RoundEnd::OUT_OF_TIME,
         antennas: None,
@@ -364,25 +351,24 @@ fn inventory_constructed() {
         }),
         extra: None,
     };
-    let golden = Golden::new(model, Side::Reader, "0B 00 01 02 01 04 A1 B2 C3 D5 66 FE");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "0B 00 01 02 01 04 A1 B2 C3 D5 66 FE");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn inventory_a_hardware_log_published_on_github() {
     let model = Model::new();
     let request = Inventory { options: None };
-    let golden = Golden::new(model, Side::Host, "04 FF 01 1B B4");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "04 FF 01 1B B4");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = InventoryReply {
         status: RoundEnd::COMPLETE,
@@ -390,16 +376,15 @@ fn inventory_a_hardware_log_published_on_github() {
         tags: List::new(const { &[] }),
         extra: Some(9),
     };
-    let golden = Golden::new(model, Side::Reader, "07 00 01 01 00 09 07 CF");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "07 00 01 01 00 09 07 CF");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -421,9 +406,9 @@ fn inventory_test_frames_of_wabson_chafon_rfid() {
             ),
         }),
     };
-    let golden = Golden::new(model, Side::Host, "09 FF 01 04 00 00 80 0A 87 54");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "09 FF 01 04 00 00 80 0A 87 54");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let item = InventoryItem {
         antennas: Some(1),
@@ -441,36 +426,34 @@ fn inventory_test_frames_of_wabson_chafon_rfid() {
             ]
         }),
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "15 00 01 03 01 01 0C 30 39 60 63 03 C7 43 80 00 1A 05 59 40 F9 3E",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Item(item.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..item.header(&model)
-            },
-            &item,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Item(item.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..item.header(&model)
+        },
+        &item,
+    );
     let reply = InventoryReply {
         status: RoundEnd::COMPLETE,
         antennas: Some(1),
         tags: List::new(const { &[] }),
         extra: None,
     };
-    let golden = Golden::new(model, Side::Reader, "07 00 01 01 01 00 1E 4B");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "07 00 01 01 01 00 1E 4B");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -500,13 +483,13 @@ fn inventory_constructed_2() {
             ),
         }),
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "0D FF 01 24 FF 01 00 00 00 00 82 14 AD A5",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = InventoryReply {
         status: RoundEnd::COMPLETE,
@@ -526,29 +509,28 @@ fn inventory_constructed_2() {
         }),
         extra: None,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "19 00 01 01 04 01 90 A1 B2 C3 D4 E2 80 11 05 20 00 71 4A 5B 6C 08 F1 4F 5F 34",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn inventory_single_constructed() {
     let model = Model::new();
     let request = InventorySingle;
-    let golden = Golden::new(model, Side::Host, "04 FF 0F 65 5D");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "04 FF 0F 65 5D");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = InventorySingleReply {
         status: RoundEnd::COMPLETE,
@@ -567,53 +549,51 @@ fn inventory_single_constructed() {
             ]
         }),
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "13 00 0F 01 01 0C 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 02 42",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn inventory_single_constructed_2() {
     let model = Model::new();
     let request = InventorySingle;
-    let golden = Golden::new(model, Side::Host, "04 FF 0F 65 5D");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "04 FF 0F 65 5D");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let error = NoTag {};
-    let golden = Golden::new(model, Side::Reader, "05 00 0F FB E2 A7");
+    let wire = Golden::new(model, Side::Reader, "05 00 0F FB E2 A7");
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("inventory_single"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn get_work_mode_constructed() {
     let model = Model::new();
     let request = GetWorkMode;
-    let golden = Golden::new(model, Side::Host, "04 FF 36 27 F1");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "04 FF 36 27 F1");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetWorkModeReply {
         wiegand_mode: 0,
@@ -636,20 +616,19 @@ fn get_work_mode_constructed() {
         eas_accuracy: 8,
         offset_time: 0,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "11 00 36 00 00 1E 0A 0F 00 02 04 00 01 00 08 00 70 68",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -670,21 +649,20 @@ fn set_work_mode_constructed() {
             tag_time: 1,
         },
     };
-    let golden = Golden::new(model, Side::Host, "0A FF 35 01 06 02 00 06 01 74 3D");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "0A FF 35 01 06 02 00 06 01 74 3D");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetWorkModeReply {};
-    let golden = Golden::new(model, Side::Reader, "05 00 35 00 6C A5");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "05 00 35 00 6C A5");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -693,21 +671,20 @@ fn set_read_mode_constructed() {
     let request = SetReadMode {
         mode: SetReadModeMode::CONTINUOUS,
     };
-    let golden = Golden::new(model, Side::Host, "05 FF 76 01 18 1E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "05 FF 76 01 18 1E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetReadModeReply {};
-    let golden = Golden::new(model, Side::Reader, "05 00 76 00 62 C9");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "05 00 76 00 62 C9");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -725,27 +702,26 @@ fn read_tag_constructed() {
         password: 0,
         filter: None,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "18 FF 02 06 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 03 00 02 00 00 00 00 DC A1",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = ReadTagReply {
         data: &[0x12, 0x34, 0x56, 0x78],
     };
-    let golden = Golden::new(model, Side::Reader, "09 00 02 00 12 34 56 78 29 BF");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "09 00 02 00 12 34 56 78 29 BF");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -766,27 +742,26 @@ fn read_tag_constructed_2() {
             }),
         ),
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "12 FF 02 FF 02 00 02 00 00 00 00 01 00 20 0C 30 70 EA 57",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = ReadTagReply {
         data: &[0xE2, 0x80, 0x11, 0x05],
     };
-    let golden = Golden::new(model, Side::Reader, "09 00 02 00 E2 80 11 05 2D 82");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "09 00 02 00 E2 80 11 05 2D 82");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -807,25 +782,24 @@ fn write_tag_constructed() {
             }),
         ),
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "16 FF 03 02 02 A1 B2 C3 D4 03 00 12 34 56 78 00 00 00 00 00 02 B6 1A",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = WriteTagReply {};
-    let golden = Golden::new(model, Side::Reader, "05 00 03 00 1E 47");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "05 00 03 00 1E 47");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -835,25 +809,24 @@ fn write_epc_constructed() {
         password: 0,
         epc: &[0x30, 0x75, 0x1F, 0xEB, 0x70, 0x5C, 0x59, 0x04, 0xE3, 0xD5, 0x0D, 0x70],
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "15 FF 04 06 00 00 00 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 7B F0",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = WriteEpcReply {};
-    let golden = Golden::new(model, Side::Reader, "05 00 04 00 16 0A");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "05 00 04 00 16 0A");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -868,25 +841,24 @@ fn lock_tag_constructed() {
         password: 287_454_020,
         filter: None,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "0F FF 06 02 A1 B2 C3 D4 04 02 11 22 33 44 E2 27",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = LockTagReply {};
-    let golden = Golden::new(model, Side::Reader, "05 00 06 00 A6 39");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "05 00 06 00 A6 39");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -899,25 +871,24 @@ fn kill_tag_constructed() {
         password: 287_454_020,
         filter: None,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "0D FF 05 02 A1 B2 C3 D4 11 22 33 44 29 71",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = KillTagReply {};
-    let golden = Golden::new(model, Side::Reader, "05 00 05 00 CE 13");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "05 00 05 00 CE 13");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -926,20 +897,19 @@ fn tag_scanned_constructed() {
     let event = TagScanned {
         data: &[0x30, 0x75, 0x1F, 0xEB, 0x70, 0x5C, 0x59, 0x04, 0xE3, 0xD5, 0x0D, 0x70],
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "11 00 EE 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 42 71",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Event(event.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..event.header(&model)
-            },
-            &event,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Event(event.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..event.header(&model)
+        },
+        &event,
+    );
 }
 
 #[test]
@@ -950,20 +920,19 @@ fn tag_seen_constructed() {
         epc: &[0x30, 0x75, 0x1F, 0xEB, 0x70, 0x5C, 0x59, 0x04, 0xE3, 0xD5, 0x0D, 0x70],
         rssi: 79,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "14 00 EE 00 04 0C 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 4F AD F2",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Event(event.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..event.header(&model)
-            },
-            &event,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Event(event.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..event.header(&model)
+        },
+        &event,
+    );
 }
 
 #[test]
@@ -981,20 +950,19 @@ fn heartbeat_constructed() {
         }),
         total_reads: 1234,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "11 00 EE 28 00 00 00 07 01 02 00 00 00 00 04 D2 1F AB",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Event(event.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..event.header(&model)
-            },
-            &event,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Event(event.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..event.header(&model)
+        },
+        &event,
+    );
 }
 
 #[test]
@@ -1005,40 +973,38 @@ fn statistics_constructed() {
         read_rate: 120,
         total_reads: 60,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "0C 00 01 26 01 00 78 00 00 00 3C 81 DF",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Event(event.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..event.header(&model)
-            },
-            &event,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Event(event.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..event.header(&model)
+        },
+        &event,
+    );
 }
 
 #[test]
 fn no_tag_constructed() {
     let model = Model::new();
     let error = NoTag {};
-    let golden = Golden::new(model, Side::Reader, "05 00 01 FB F2 3D");
+    let wire = Golden::new(model, Side::Reader, "05 00 01 FB F2 3D");
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("inventory"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                code: 0x01,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            code: 0x01,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
@@ -1047,39 +1013,34 @@ fn tag_refused_constructed() {
     let error = TagRefused {
         reason: TagError::MEMORY_LOCKED,
     };
-    let golden = Golden::new(model, Side::Reader, "06 00 03 FC 04 F8 77");
+    let wire = Golden::new(model, Side::Reader, "06 00 03 FC 04 F8 77");
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("write_tag"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                code: 0x03,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            code: 0x03,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn not_understood_constructed() {
     let model = Model::new();
     let error = NotUnderstood {};
-    let golden = Golden::new(model, Side::Reader, "05 00 00 FE 87 73");
-    assert_eq!(
-        model.incoming(&golden.frame()),
-        Ok(Incoming::Refusal(error.into(), None)),
+    let wire = Golden::new(model, Side::Reader, "05 00 00 FE 87 73");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Refusal(error.into(), None)));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..error.header(&model)
+        },
+        &error,
     );
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                ..error.header(&model)
-            },
-            &error,
-        );
 }
 
 #[test]
@@ -1088,18 +1049,17 @@ fn failure_constructed() {
     let error = Failure {
         status: ErrorCode::WRONG_PASSWORD,
     };
-    let golden = Golden::new(model, Side::Reader, "05 00 02 05 6B 09");
+    let wire = Golden::new(model, Side::Reader, "05 00 02 05 6B 09");
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("read_tag"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x00,
-                code: 0x02,
-                status: 0x05,
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            code: 0x02,
+            status: 0x05,
+        },
+        &error,
+    );
 }

@@ -170,108 +170,88 @@ impl Codec for Model {
 
     fn request<'a>(&self, frame: &Frame<'a>) -> Result<Self::Request<'a>, Error> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x21,
-                || GetInfo::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x4C,
-                || GetSerial::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x24,
-                || SetAddress::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x28,
-                || SetBaud::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x33,
-                || Beep::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x40,
-                || SetBuzzer::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x22,
-                || SetRegion::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x2F,
-                || SetPower::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x3F,
-                || SetAntennas::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x25,
-                || SetScanTime::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x0F,
-                || InventorySingle::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x36,
-                || GetWorkMode::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x35,
-                || SetWorkMode::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x76,
-                || SetReadMode::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x01,
-                || Inventory::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x04,
-                || WriteEpc::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x02,
-                || ReadTag::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x06,
-                || LockTag::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x05,
-                || KillTag::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x03,
-                || WriteTag::decode(self, frame).map(Request::from),
-            );
-        trial.finish()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x21,
+            || GetInfo::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x4C,
+            || GetSerial::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x24,
+            || SetAddress::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x28,
+            || SetBaud::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x33,
+            || Beep::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x40,
+            || SetBuzzer::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x22,
+            || SetRegion::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x2F,
+            || SetPower::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x3F,
+            || SetAntennas::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x25,
+            || SetScanTime::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x0F,
+            || InventorySingle::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x36,
+            || GetWorkMode::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x35,
+            || SetWorkMode::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x76,
+            || SetReadMode::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x01,
+            || Inventory::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x04,
+            || WriteEpc::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x02,
+            || ReadTag::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x06,
+            || LockTag::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x05,
+            || KillTag::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x03,
+            || WriteTag::decode(self, frame).map(Request::from),
+        );
+        best.finish()
     }
 
     #[inline(always)]
@@ -351,783 +331,622 @@ impl Model {
     /// What a frame is that answers no known request.
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0xEE && header.status == 0x00,
-                || {
-                    TagSeen::decode(self, frame)
-                        .map(|event| Incoming::Event(event.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0xEE && header.status == 0x00,
-                || {
-                    TagScanned::decode(self, frame)
-                        .map(|event| Incoming::Event(event.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x01 && header.status == 0x26,
-                || {
-                    Statistics::decode(self, frame)
-                        .map(|event| Incoming::Event(event.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0xEE && header.status == 0x28,
-                || {
-                    Heartbeat::decode(self, frame)
-                        .map(|event| Incoming::Event(event.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x21 && header.status == 0x00,
-                || {
-                    GetInfoReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x21 && header.status == 0xFB,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("get_info")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x21 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("get_info")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x21,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("get_info")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x4C && header.status == 0x00,
-                || {
-                    GetSerialReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x4C && header.status == 0xFB,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("get_serial")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x4C && header.status == 0xFC,
-                || {
-                    TagRefused::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("get_serial")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x4C,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("get_serial")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x24 && header.status == 0x00,
-                || {
-                    SetAddressReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x24 && header.status == 0xFB,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("set_address"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x24 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("set_address"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x24,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("set_address"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x28 && header.status == 0x00,
-                || {
-                    SetBaudReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x28 && header.status == 0xFB,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("set_baud")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x28 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("set_baud")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x28,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("set_baud")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x33 && header.status == 0x00,
-                || {
-                    BeepReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x33 && header.status == 0xFB,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("beep")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x33 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("beep")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x33,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("beep")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x40 && header.status == 0x00,
-                || {
-                    SetBuzzerReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x40 && header.status == 0xFB,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("set_buzzer")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x40 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("set_buzzer")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x40,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("set_buzzer")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x22 && header.status == 0x00,
-                || {
-                    SetRegionReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x22 && header.status == 0xFB,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("set_region")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x22 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("set_region")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x22,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("set_region")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x2F && header.status == 0x00,
-                || {
-                    SetPowerReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x2F && header.status == 0xFB,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("set_power")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x2F && header.status == 0xFC,
-                || {
-                    TagRefused::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("set_power")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x2F,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("set_power")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x3F && header.status == 0x00,
-                || {
-                    SetAntennasReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x3F && header.status == 0xFB,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("set_antennas"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x3F && header.status == 0xFC,
-                || {
-                    TagRefused::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("set_antennas"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x3F,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("set_antennas"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x25 && header.status == 0x00,
-                || {
-                    SetScanTimeReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x25 && header.status == 0xFB,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("set_scan_time"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x25 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("set_scan_time"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x25,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("set_scan_time"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x01 && header.status == 0x03,
-                || {
-                    InventoryItem::decode(self, frame)
-                        .map(|item| Incoming::Item(item.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x01 && matches!(header.status, 0x01..=0x02 | 0x04),
-                || {
-                    InventoryReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x01 && header.status == 0xFB,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("inventory")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x01 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("inventory")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("inventory")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x0F && matches!(header.status, 0x01..=0x02 | 0x04),
-                || {
-                    InventorySingleReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x0F && header.status == 0xFB,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("inventory_single"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x0F && header.status == 0xFC,
-                || {
-                    TagRefused::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("inventory_single"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x0F,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("inventory_single"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x36 && header.status == 0x00,
-                || {
-                    GetWorkModeReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x36 && header.status == 0xFB,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("get_work_mode"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x36 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("get_work_mode"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x36,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("get_work_mode"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x35 && header.status == 0x00,
-                || {
-                    SetWorkModeReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x35 && header.status == 0xFB,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("set_work_mode"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x35 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("set_work_mode"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x35,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("set_work_mode"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x76 && header.status == 0x00,
-                || {
-                    SetReadModeReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x76 && header.status == 0xFB,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("set_read_mode"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x76 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("set_read_mode"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x76,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("set_read_mode"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x02 && header.status == 0x00,
-                || {
-                    ReadTagReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x02 && header.status == 0xFB,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x02 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x02,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x03 && header.status == 0x00,
-                || {
-                    WriteTagReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x03 && header.status == 0xFB,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x03 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x03,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x04 && header.status == 0x00,
-                || {
-                    WriteEpcReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x04 && header.status == 0xFB,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("write_epc")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x04 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("write_epc")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x04,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("write_epc")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x06 && header.status == 0x00,
-                || {
-                    LockTagReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x06 && header.status == 0xFB,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("lock_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x06 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("lock_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x06,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("lock_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x05 && header.status == 0x00,
-                || {
-                    KillTagReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x05 && header.status == 0xFB,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x05 && header.status == 0xFC,
-                || {
-                    TagRefused::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x05,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x00 && header.status == 0xFE,
-                || {
-                    NotUnderstood::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), None))
-                },
-            );
-        trial
-            .attempt(
-                header.status == 0xFB,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), None))
-                },
-            );
-        trial
-            .attempt(
-                header.status == 0xFC,
-                || {
-                    TagRefused::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), None))
-                },
-            );
-        trial
-            .attempt(
-                true,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), None))
-                },
-            );
-        trial.finish()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0xEE && header.status == 0x00,
+            || TagSeen::decode(self, frame).map(|event| Incoming::Event(event.into())),
+        );
+        best.attempt(
+            header.code == 0xEE && header.status == 0x00,
+            || TagScanned::decode(self, frame).map(|event| Incoming::Event(event.into())),
+        );
+        best.attempt(
+            header.code == 0x01 && header.status == 0x26,
+            || Statistics::decode(self, frame).map(|event| Incoming::Event(event.into())),
+        );
+        best.attempt(
+            header.code == 0xEE && header.status == 0x28,
+            || Heartbeat::decode(self, frame).map(|event| Incoming::Event(event.into())),
+        );
+        best.attempt(
+            header.code == 0x21 && header.status == 0x00,
+            || {
+                GetInfoReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x21 && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_info")))
+            },
+        );
+        best.attempt(
+            header.code == 0x21 && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_info")))
+            },
+        );
+        best.attempt(
+            header.code == 0x21,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_info")))
+            },
+        );
+        best.attempt(
+            header.code == 0x4C && header.status == 0x00,
+            || {
+                GetSerialReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x4C && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_serial")))
+            },
+        );
+        best.attempt(
+            header.code == 0x4C && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_serial")))
+            },
+        );
+        best.attempt(
+            header.code == 0x4C,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_serial")))
+            },
+        );
+        best.attempt(
+            header.code == 0x24 && header.status == 0x00,
+            || {
+                SetAddressReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x24 && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_address")))
+            },
+        );
+        best.attempt(
+            header.code == 0x24 && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_address")))
+            },
+        );
+        best.attempt(
+            header.code == 0x24,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_address")))
+            },
+        );
+        best.attempt(
+            header.code == 0x28 && header.status == 0x00,
+            || {
+                SetBaudReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x28 && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_baud")))
+            },
+        );
+        best.attempt(
+            header.code == 0x28 && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_baud")))
+            },
+        );
+        best.attempt(
+            header.code == 0x28,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_baud")))
+            },
+        );
+        best.attempt(
+            header.code == 0x33 && header.status == 0x00,
+            || BeepReply::decode(self, frame).map(|reply| Incoming::Reply(reply.into())),
+        );
+        best.attempt(
+            header.code == 0x33 && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("beep")))
+            },
+        );
+        best.attempt(
+            header.code == 0x33 && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("beep")))
+            },
+        );
+        best.attempt(
+            header.code == 0x33,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("beep")))
+            },
+        );
+        best.attempt(
+            header.code == 0x40 && header.status == 0x00,
+            || {
+                SetBuzzerReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x40 && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_buzzer")))
+            },
+        );
+        best.attempt(
+            header.code == 0x40 && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_buzzer")))
+            },
+        );
+        best.attempt(
+            header.code == 0x40,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_buzzer")))
+            },
+        );
+        best.attempt(
+            header.code == 0x22 && header.status == 0x00,
+            || {
+                SetRegionReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x22 && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_region")))
+            },
+        );
+        best.attempt(
+            header.code == 0x22 && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_region")))
+            },
+        );
+        best.attempt(
+            header.code == 0x22,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_region")))
+            },
+        );
+        best.attempt(
+            header.code == 0x2F && header.status == 0x00,
+            || {
+                SetPowerReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x2F && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_power")))
+            },
+        );
+        best.attempt(
+            header.code == 0x2F && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_power")))
+            },
+        );
+        best.attempt(
+            header.code == 0x2F,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_power")))
+            },
+        );
+        best.attempt(
+            header.code == 0x3F && header.status == 0x00,
+            || {
+                SetAntennasReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x3F && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_antennas")))
+            },
+        );
+        best.attempt(
+            header.code == 0x3F && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_antennas")))
+            },
+        );
+        best.attempt(
+            header.code == 0x3F,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_antennas")))
+            },
+        );
+        best.attempt(
+            header.code == 0x25 && header.status == 0x00,
+            || {
+                SetScanTimeReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x25 && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_scan_time")))
+            },
+        );
+        best.attempt(
+            header.code == 0x25 && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_scan_time")))
+            },
+        );
+        best.attempt(
+            header.code == 0x25,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_scan_time")))
+            },
+        );
+        best.attempt(
+            header.code == 0x01 && header.status == 0x03,
+            || InventoryItem::decode(self, frame).map(|item| Incoming::Item(item.into())),
+        );
+        best.attempt(
+            header.code == 0x01 && matches!(header.status, 0x01..=0x02 | 0x04),
+            || {
+                InventoryReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x01 && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("inventory")))
+            },
+        );
+        best.attempt(
+            header.code == 0x01 && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("inventory")))
+            },
+        );
+        best.attempt(
+            header.code == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("inventory")))
+            },
+        );
+        best.attempt(
+            header.code == 0x0F && matches!(header.status, 0x01..=0x02 | 0x04),
+            || {
+                InventorySingleReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x0F && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("inventory_single"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x0F && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("inventory_single"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x0F,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("inventory_single"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x36 && header.status == 0x00,
+            || {
+                GetWorkModeReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x36 && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_work_mode")))
+            },
+        );
+        best.attempt(
+            header.code == 0x36 && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_work_mode")))
+            },
+        );
+        best.attempt(
+            header.code == 0x36,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_work_mode")))
+            },
+        );
+        best.attempt(
+            header.code == 0x35 && header.status == 0x00,
+            || {
+                SetWorkModeReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x35 && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_work_mode")))
+            },
+        );
+        best.attempt(
+            header.code == 0x35 && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_work_mode")))
+            },
+        );
+        best.attempt(
+            header.code == 0x35,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_work_mode")))
+            },
+        );
+        best.attempt(
+            header.code == 0x76 && header.status == 0x00,
+            || {
+                SetReadModeReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x76 && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_read_mode")))
+            },
+        );
+        best.attempt(
+            header.code == 0x76 && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_read_mode")))
+            },
+        );
+        best.attempt(
+            header.code == 0x76,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_read_mode")))
+            },
+        );
+        best.attempt(
+            header.code == 0x02 && header.status == 0x00,
+            || {
+                ReadTagReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x02 && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x02 && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x02,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x03 && header.status == 0x00,
+            || {
+                WriteTagReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x03 && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x03 && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x03,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x04 && header.status == 0x00,
+            || {
+                WriteEpcReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x04 && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("write_epc")))
+            },
+        );
+        best.attempt(
+            header.code == 0x04 && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("write_epc")))
+            },
+        );
+        best.attempt(
+            header.code == 0x04,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("write_epc")))
+            },
+        );
+        best.attempt(
+            header.code == 0x06 && header.status == 0x00,
+            || {
+                LockTagReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x06 && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("lock_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x06 && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("lock_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x06,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("lock_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x05 && header.status == 0x00,
+            || {
+                KillTagReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x05 && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x05 && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x05,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), None))
+            },
+        );
+        best.attempt(
+            header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), None))
+            },
+        );
+        best.attempt(
+            header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), None))
+            },
+        );
+        best.attempt(
+            true,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), None))
+            },
+        );
+        best.finish()
     }
 }
 

@@ -36,26 +36,20 @@ impl Reset {
         frame: &Frame<'_>,
     ) -> Answered<ResetReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x30 && header.status == 0x00,
-                || ResetReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x30 && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x30,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x30 && header.status == 0x00,
+            || ResetReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x30 && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x30,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -194,26 +188,20 @@ impl GetVersion {
         frame: &Frame<'_>,
     ) -> Answered<GetVersionReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x34 && header.status == 0x00,
-                || GetVersionReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x34 && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x34,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x34 && header.status == 0x00,
+            || GetVersionReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x34 && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x34,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -365,26 +353,20 @@ impl GetProductCode {
         frame: &Frame<'_>,
     ) -> Answered<GetProductCodeReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0xE9 && header.status == 0x00,
-                || GetProductCodeReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0xE9 && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0xE9,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0xE9 && header.status == 0x00,
+            || GetProductCodeReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0xE9 && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0xE9,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -549,42 +531,31 @@ impl<'a> WriteFirmware<'a> {
         frame: &Frame<'_>,
     ) -> Answered<WriteFirmwareReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x33 && header.status == 0x00,
-                || WriteFirmwareReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x33 && header.status == 0x02,
-                || {
-                    BadImage::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x33 && header.status == 0x03,
-                || {
-                    FlashFailed::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x33 && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x33,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x33 && header.status == 0x00,
+            || WriteFirmwareReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x33 && header.status == 0x02,
+            || BadImage::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x33 && header.status == 0x03,
+            || {
+                FlashFailed::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x33 && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x33,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -735,42 +706,31 @@ impl FinishFirmware {
         frame: &Frame<'_>,
     ) -> Answered<FinishFirmwareReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x33 && header.status == 0x00,
-                || FinishFirmwareReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x33 && header.status == 0x02,
-                || {
-                    BadImage::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x33 && header.status == 0x03,
-                || {
-                    FlashFailed::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x33 && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x33,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x33 && header.status == 0x00,
+            || FinishFirmwareReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x33 && header.status == 0x02,
+            || BadImage::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x33 && header.status == 0x03,
+            || {
+                FlashFailed::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x33 && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x33,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -919,26 +879,20 @@ impl GetGeneral {
         frame: &Frame<'_>,
     ) -> Answered<GetGeneralReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x3E && header.status == 0x00,
-                || GetGeneralReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x3E && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x3E,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x3E && header.status == 0x00,
+            || GetGeneralReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x3E && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x3E,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1096,26 +1050,20 @@ impl SetGeneral {
         frame: &Frame<'_>,
     ) -> Answered<SetGeneralReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x3D && header.status == 0x00,
-                || SetGeneralReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x3D && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x3D,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x3D && header.status == 0x00,
+            || SetGeneralReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x3D && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x3D,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1258,26 +1206,20 @@ impl GetAntennas {
         frame: &Frame<'f>,
     ) -> Answered<GetAntennasReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x3E && header.status == 0x00,
-                || GetAntennasReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x3E && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x3E,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x3E && header.status == 0x00,
+            || GetAntennasReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x3E && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x3E,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1451,26 +1393,20 @@ impl<'a> SetAntennas<'a> {
         frame: &Frame<'_>,
     ) -> Answered<SetAntennasReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x3D && header.status == 0x00,
-                || SetAntennasReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x3D && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x3D,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x3D && header.status == 0x00,
+            || SetAntennasReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x3D && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x3D,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1619,26 +1555,20 @@ impl GetFrequencies {
         frame: &Frame<'_>,
     ) -> Answered<GetFrequenciesReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x3E && header.status == 0x00,
-                || GetFrequenciesReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x3E && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x3E,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x3E && header.status == 0x00,
+            || GetFrequenciesReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x3E && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x3E,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1804,26 +1734,20 @@ impl SetFrequencies {
         frame: &Frame<'_>,
     ) -> Answered<SetFrequenciesReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x3D && header.status == 0x00,
-                || SetFrequenciesReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x3D && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x3D,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x3D && header.status == 0x00,
+            || SetFrequenciesReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x3D && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x3D,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1974,26 +1898,20 @@ impl GetBuffering {
         frame: &Frame<'_>,
     ) -> Answered<GetBufferingReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x3E && header.status == 0x00,
-                || GetBufferingReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x3E && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x3E,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x3E && header.status == 0x00,
+            || GetBufferingReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x3E && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x3E,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2148,26 +2066,20 @@ impl SetBuffering {
         frame: &Frame<'_>,
     ) -> Answered<SetBufferingReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x3D && header.status == 0x00,
-                || SetBufferingReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x3D && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x3D,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x3D && header.status == 0x00,
+            || SetBufferingReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x3D && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x3D,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2310,26 +2222,20 @@ impl GetGen2 {
         frame: &Frame<'_>,
     ) -> Answered<GetGen2Reply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x3E && header.status == 0x00,
-                || GetGen2Reply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x3E && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x3E,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x3E && header.status == 0x00,
+            || GetGen2Reply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x3E && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x3E,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2480,26 +2386,20 @@ impl SetGen2 {
         frame: &Frame<'_>,
     ) -> Answered<SetGen2Reply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x3D && header.status == 0x00,
-                || SetGen2Reply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x3D && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x3D,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x3D && header.status == 0x00,
+            || SetGen2Reply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x3D && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x3D,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2645,26 +2545,20 @@ impl ReadSection {
         frame: &Frame<'f>,
     ) -> Answered<ReadSectionReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x3E && header.status == 0x00,
-                || ReadSectionReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x3E && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x3E,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x3E && header.status == 0x00,
+            || ReadSectionReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x3E && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x3E,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2824,26 +2718,20 @@ impl<'a> WriteSection<'a> {
         frame: &Frame<'_>,
     ) -> Answered<WriteSectionReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x3D && header.status == 0x00,
-                || WriteSectionReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x3D && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x3D,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x3D && header.status == 0x00,
+            || WriteSectionReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x3D && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x3D,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2993,26 +2881,20 @@ impl ResetSection {
         frame: &Frame<'_>,
     ) -> Answered<ResetSectionReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x31 && header.status == 0x00,
-                || ResetSectionReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x31 && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x31,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x31 && header.status == 0x00,
+            || ResetSectionReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x31 && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x31,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3157,26 +3039,20 @@ impl SetRf {
         frame: &Frame<'_>,
     ) -> Answered<SetRfReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x39 && header.status == 0x00,
-                || SetRfReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x39 && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x39,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x39 && header.status == 0x00,
+            || SetRfReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x39 && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x39,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3325,26 +3201,20 @@ impl MeasureVswr {
         frame: &Frame<'f>,
     ) -> Answered<MeasureVswrReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0xFE && header.status == 0x00,
-                || MeasureVswrReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0xFE && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0xFE,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0xFE && header.status == 0x00,
+            || MeasureVswrReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0xFE && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0xFE,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3521,26 +3391,20 @@ impl Inventory {
         frame: &Frame<'f>,
     ) -> Answered<InventoryReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x18 && header.status == 0x00,
-                || InventoryReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x18 && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x18,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x18 && header.status == 0x00,
+            || InventoryReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x18 && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x18,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3732,39 +3596,31 @@ impl<'a> WriteEpc<'a> {
         frame: &Frame<'_>,
     ) -> Answered<WriteEpcReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x1E && header.status == 0x00,
-                || WriteEpcReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x1E && header.status == 0x01,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x1E && header.status == 0x02,
-                || {
-                    WriteFailed::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x1E && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x1E,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x1E && header.status == 0x00,
+            || WriteEpcReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x1E && header.status == 0x01,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x1E && header.status == 0x02,
+            || {
+                WriteFailed::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x1E && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x1E,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3943,39 +3799,31 @@ impl<'a> ReadTag<'a> {
         frame: &Frame<'f>,
     ) -> Answered<ReadTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x19 && header.status == 0x01,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x19 && header.status == 0x02,
-                || {
-                    ReadFailed::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x19 && header.status == 0x00,
-                || ReadTagReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x19 && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x19,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x19 && header.status == 0x01,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x19 && header.status == 0x02,
+            || {
+                ReadFailed::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x19 && header.status == 0x00,
+            || ReadTagReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x19 && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x19,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -4163,39 +4011,31 @@ impl<'a> WriteTag<'a> {
         frame: &Frame<'_>,
     ) -> Answered<WriteTagReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x1A && header.status == 0x00,
-                || WriteTagReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x1A && header.status == 0x01,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x1A && header.status == 0x02,
-                || {
-                    WriteFailed::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x1A && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x1A,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x1A && header.status == 0x00,
+            || WriteTagReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x1A && header.status == 0x01,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x1A && header.status == 0x02,
+            || {
+                WriteFailed::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x1A && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x1A,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -4353,39 +4193,31 @@ impl<'a> KillTag<'a> {
         frame: &Frame<'_>,
     ) -> Answered<KillTagReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x1C && header.status == 0x00,
-                || KillTagReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x1C && header.status == 0x01,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x1C && header.status == 0x02,
-                || {
-                    KillFailed::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x1C && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x1C,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x1C && header.status == 0x00,
+            || KillTagReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x1C && header.status == 0x01,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x1C && header.status == 0x02,
+            || {
+                KillFailed::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x1C && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x1C,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -4551,26 +4383,20 @@ impl ReadDatabase {
         frame: &Frame<'f>,
     ) -> Answered<ReadDatabaseReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x06 && header.status == 0x00,
-                || ReadDatabaseReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x06 && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x06,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x06 && header.status == 0x00,
+            || ReadDatabaseReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x06 && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x06,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -4748,26 +4574,20 @@ impl CountRecords {
         frame: &Frame<'_>,
     ) -> Answered<CountRecordsReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x07 && header.status == 0x00,
-                || CountRecordsReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x07 && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x07,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x07 && header.status == 0x00,
+            || CountRecordsReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x07 && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x07,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -4916,26 +4736,20 @@ impl ClearDatabase {
         frame: &Frame<'_>,
     ) -> Answered<ClearDatabaseReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x08 && header.status == 0x00,
-                || ClearDatabaseReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x08 && header.status == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.code == 0x08,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x08 && header.status == 0x00,
+            || ClearDatabaseReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x08 && header.status == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x08,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 

@@ -243,7 +243,7 @@ fn split_tcp_host(
     scratch: &mut [u8],
 ) -> Result<Split<Header>, Reject> {
     let mut wire = Cursor::new(input, 35207);
-    let start_0_ = wire.at();
+    let before_soh_ = wire.at();
     wire.marker(&[0x01], Damage::NoStart)?;
     let address = wire.digits(16, 2, 255)?;
     wire.marker(&[0x02], Damage::Marker)?;
@@ -256,11 +256,11 @@ fn split_tcp_host(
     let payload = plain.skip(size, 0)?;
     wire.leave(Wrap::Hex, wrapped_, &plain)?;
     wire.marker(&[0x03], Damage::Marker)?;
-    let end_8_ = wire.at();
+    let behind_etx_ = wire.at();
     let check = wire.be(1)?;
     split::verify(
         check,
-        match CHECKSUM.of([wire.span(start_0_..end_8_)]) {
+        match CHECKSUM.of([wire.span(before_soh_..behind_etx_)]) {
             0x01 => 0x02,
             0x04 => 0x05,
             0x0D => 0x0E,
@@ -344,7 +344,7 @@ fn split_tcp_reader(
     scratch: &mut [u8],
 ) -> Result<Split<Header>, Reject> {
     let mut wire = Cursor::new(input, 35207);
-    let start_0_ = wire.at();
+    let before_soh_ = wire.at();
     wire.marker(&[0x01], Damage::NoStart)?;
     let address = wire.digits(16, 2, 255)?;
     wire.marker(&[0x02], Damage::Marker)?;
@@ -358,11 +358,11 @@ fn split_tcp_reader(
     let payload = plain.skip(size, 0)?;
     wire.leave(Wrap::Hex, wrapped_, &plain)?;
     wire.marker(&[0x03], Damage::Marker)?;
-    let end_9_ = wire.at();
+    let behind_etx_ = wire.at();
     let check = wire.be(1)?;
     split::verify(
         check,
-        match CHECKSUM.of([wire.span(start_0_..end_9_)]) {
+        match CHECKSUM.of([wire.span(before_soh_..behind_etx_)]) {
             0x01 => 0x02,
             0x04 => 0x05,
             0x0D => 0x0E,

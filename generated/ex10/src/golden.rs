@@ -9,54 +9,54 @@ use runtime::golden::Golden;
 fn reset_section_1_3_1() {
     let model = Model::new();
     let request = Reset;
-    let golden = Golden::new(model, Side::Host, "01 00 30");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 30");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = ResetReply {};
-    let golden = Golden::new(model, Side::Reader, "02 00 30 00");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "02 00 30 00");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_version_section_1_3_2_with_constructed() {
     let model = Model::new();
     let request = GetVersion;
-    let golden = Golden::new(model, Side::Host, "01 00 34");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 34");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetVersionReply {
         version: const { Text::new("EX10 1.0.7").unwrap() },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "12 00 34 00 45 58 31 30 20 31 2E 30 2E 37 00 00 00 00 00 00",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_product_code_section_1_3_14_with_constructed() {
     let model = Model::new();
     let request = GetProductCode;
-    let golden = Golden::new(model, Side::Host, "01 00 E9");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 E9");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetProductCodeReply {
         product_code: const { Text::new("EX10-00000000042").unwrap() },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "12 00 E9 00 45 58 31 30 2D 30 30 30 30 30 30 30 30 30 34 32",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -77,18 +77,18 @@ fn write_firmware_section_1_3_3_with_constructed() {
             0x75, 0x76, 0x77, 0x78, 0x79, 0x7A, 0x7B, 0x7C, 0x7D, 0x7E, 0x7F,
         ],
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "83 00 33 00 78 00 01 02 03 04 05 06 07 08 09 0A 0B 0C 0D 0E 0F 10 11 12 13 14 15 16 17 18 19 1A 1B 1C 1D 1E 1F 20 21 22 23 24 25 26 27 28 29 2A 2B 2C 2D 2E 2F 30 31 32 33 34 35 36 37 38 39 3A 3B 3C 3D 3E 3F 40 41 42 43 44 45 46 47 48 49 4A 4B 4C 4D 4E 4F 50 51 52 53 54 55 56 57 58 59 5A 5B 5C 5D 5E 5F 60 61 62 63 64 65 66 67 68 69 6A 6B 6C 6D 6E 6F 70 71 72 73 74 75 76 77 78 79 7A 7B 7C 7D 7E 7F",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = WriteFirmwareReply {};
-    let golden = Golden::new(model, Side::Reader, "02 00 33 00");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "02 00 33 00");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -98,17 +98,17 @@ fn write_firmware_section_1_3_3_with_a() {
         index: 180,
         data: &[0xDE, 0xAD, 0xBE, 0xEF],
     };
-    let golden = Golden::new(model, Side::Host, "07 00 33 00 B4 DE AD BE EF");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "07 00 33 00 B4 DE AD BE EF");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let error = FlashFailed {};
-    let golden = Golden::new(model, Side::Reader, "02 00 33 03");
+    let wire = Golden::new(model, Side::Reader, "02 00 33 03");
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("write_firmware"))),
     );
-    golden.assert_encodes(error.header(&model), &error);
+    wire.assert_encodes(error.header(&model), &error);
 }
 
 #[test]
@@ -118,57 +118,57 @@ fn write_firmware_section_1_3_3_with_a_2() {
         index: 180,
         data: &[0xDE, 0xAD, 0xBE, 0xEF],
     };
-    let golden = Golden::new(model, Side::Host, "07 00 33 00 B4 DE AD BE EF");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "07 00 33 00 B4 DE AD BE EF");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let error = Nak { reason: None };
-    let golden = Golden::new(model, Side::Reader, "02 00 33 15");
+    let wire = Golden::new(model, Side::Reader, "02 00 33 15");
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("write_firmware"))),
     );
-    golden.assert_encodes(error.header(&model), &error);
+    wire.assert_encodes(error.header(&model), &error);
 }
 
 #[test]
 fn finish_firmware_section_1_3_3() {
     let model = Model::new();
     let request = FinishFirmware;
-    let golden = Golden::new(model, Side::Host, "03 00 33 FF FF");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "03 00 33 FF FF");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = FinishFirmwareReply {};
-    let golden = Golden::new(model, Side::Reader, "02 00 33 00");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "02 00 33 00");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn finish_firmware_section_1_3_3_2() {
     let model = Model::new();
     let request = FinishFirmware;
-    let golden = Golden::new(model, Side::Host, "03 00 33 FF FF");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "03 00 33 FF FF");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let error = BadImage {};
-    let golden = Golden::new(model, Side::Reader, "02 00 33 02");
+    let wire = Golden::new(model, Side::Reader, "02 00 33 02");
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("finish_firmware"))),
     );
-    golden.assert_encodes(error.header(&model), &error);
+    wire.assert_encodes(error.header(&model), &error);
 }
 
 #[test]
 fn get_general_section_2_3() {
     let model = Model::new();
     let request = GetGeneral;
-    let golden = Golden::new(model, Side::Host, "02 00 3E 00");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "02 00 3E 00");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetGeneralReply {
         config: GeneralConfig {
@@ -188,26 +188,26 @@ fn get_general_section_2_3() {
             reserved_37: [0x00; 45],
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "66 00 3E 00 FF 00 00 01 00 00 00 00 00 00 00 00 00 00 00 00 C0 A8 0E 48 FF FF FF 00 0B B8 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 4B 00 08 01 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_general_section_2_3_2() {
     let model = Model::new().with_framing(Framing::Tcp);
     let request = GetGeneral;
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "01 46 46 02 30 32 30 30 33 45 30 30 03 74 0D",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetGeneralReply {
         config: GeneralConfig {
@@ -227,13 +227,13 @@ fn get_general_section_2_3_2() {
             reserved_37: [0x00; 45],
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "01 46 46 02 36 36 30 30 33 45 30 30 46 46 30 30 30 30 30 31 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 43 30 41 38 30 45 34 38 46 46 46 46 46 46 30 30 30 42 42 38 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 34 42 30 30 30 38 30 31 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 30 03 73 0D",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -257,27 +257,27 @@ fn set_general_constructed() {
             reserved_37: [0x00; 45],
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "66 00 3D 00 FF 00 00 01 00 00 00 00 00 00 00 00 00 00 00 00 C0 A8 0E 48 FF FF FF 00 0B B8 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 4B 00 08 01 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetGeneralReply {};
-    let golden = Golden::new(model, Side::Reader, "02 00 3D 00");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "02 00 3D 00");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_antennas_constructed() {
     let model = Model::new();
     let request = GetAntennas;
-    let golden = Golden::new(model, Side::Host, "02 00 3E 02");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "02 00 3E 02");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetAntennasReply {
         antennas: List::new(const {
@@ -297,13 +297,13 @@ fn get_antennas_constructed() {
             ]
         }),
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "0E 00 3E 00 01 0C E4 0B B8 01 02 07 D0 07 D0 00",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -327,27 +327,27 @@ fn set_antennas_constructed() {
             ]
         }),
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "0E 00 3D 02 01 0C E4 0B B8 01 02 07 D0 07 D0 00",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetAntennasReply {};
-    let golden = Golden::new(model, Side::Reader, "02 00 3D 00");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "02 00 3D 00");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_frequencies_constructed() {
     let model = Model::new();
     let request = GetFrequencies;
-    let golden = Golden::new(model, Side::Host, "02 00 3E 03");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "02 00 3E 03");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetFrequenciesReply {
         config: FrequencyConfig {
@@ -360,13 +360,13 @@ fn get_frequencies_constructed() {
             frequency_dwell: 200,
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "CE 00 3E 00 00 0D 35 A4 00 0D 37 FC 00 0D 3A 54 00 0D 3C AC 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 01 90 00 C8",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -383,27 +383,27 @@ fn set_frequencies_constructed() {
             frequency_dwell: 200,
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "CE 00 3D 03 00 0D 35 A4 00 0D 37 FC 00 0D 3A 54 00 0D 3C AC 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 01 90 00 C8",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetFrequenciesReply {};
-    let golden = Golden::new(model, Side::Reader, "02 00 3D 00");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "02 00 3D 00");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_buffering_section_1_3_5_with_constructed() {
     let model = Model::new();
     let request = GetBuffering;
-    let golden = Golden::new(model, Side::Host, "02 00 3E 04");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "02 00 3E 04");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetBufferingReply {
         config: BufferingConfig {
@@ -415,30 +415,30 @@ fn get_buffering_section_1_3_5_with_constructed() {
             reserved_09: [0x00; 7],
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "12 00 3E 00 00 00 00 00 00 00 01 00 01 00 00 00 00 00 00 00",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_buffering_section_1_3_5() {
     let model = Model::new();
     let request = GetBuffering;
-    let golden = Golden::new(model, Side::Host, "02 00 3E 04");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "02 00 3E 04");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let error = Nak { reason: None };
-    let golden = Golden::new(model, Side::Reader, "02 00 3E 15");
+    let wire = Golden::new(model, Side::Reader, "02 00 3E 15");
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("get_buffering"))),
     );
-    golden.assert_encodes(error.header(&model), &error);
+    wire.assert_encodes(error.header(&model), &error);
 }
 
 #[test]
@@ -454,27 +454,27 @@ fn set_buffering_section_1_3_4_with_constructed() {
             reserved_09: [0x00; 7],
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "12 00 3D 04 00 00 00 00 00 00 01 00 01 00 00 00 00 00 00 00",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetBufferingReply {};
-    let golden = Golden::new(model, Side::Reader, "02 00 3D 00");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "02 00 3D 00");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_gen2_constructed() {
     let model = Model::new();
     let request = GetGen2;
-    let golden = Golden::new(model, Side::Host, "02 00 3E 05");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "02 00 3E 05");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetGen2Reply {
         config: Gen2Config {
@@ -486,13 +486,13 @@ fn get_gen2_constructed() {
             reserved_0d: [0x00; 19],
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "22 00 3E 00 01 00 07 00 00 00 00 00 00 00 00 00 FF 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -508,18 +508,18 @@ fn set_gen2_constructed() {
             reserved_0d: [0x00; 19],
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "22 00 3D 05 02 01 11 00 00 00 00 00 00 00 00 00 04 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetGen2Reply {};
-    let golden = Golden::new(model, Side::Reader, "02 00 3D 00");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "02 00 3D 00");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -528,16 +528,16 @@ fn read_section_constructed() {
     let request = ReadSection {
         section: Section(0x06),
     };
-    let golden = Golden::new(model, Side::Host, "02 00 3E 06");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "02 00 3E 06");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = ReadSectionReply {
         data: &[0x12, 0x34],
     };
-    let golden = Golden::new(model, Side::Reader, "04 00 3E 00 12 34");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "04 00 3E 00 12 34");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -547,14 +547,14 @@ fn write_section_constructed() {
         section: Section(0x06),
         data: &[0x12, 0x34],
     };
-    let golden = Golden::new(model, Side::Host, "04 00 3D 06 12 34");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "04 00 3D 06 12 34");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = WriteSectionReply {};
-    let golden = Golden::new(model, Side::Reader, "02 00 3D 00");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "02 00 3D 00");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -564,17 +564,17 @@ fn write_section_section_1_3_4_with_a() {
         section: Section::REGION,
         data: &[0x00],
     };
-    let golden = Golden::new(model, Side::Host, "03 00 3D 01 00");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "03 00 3D 01 00");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let error = Nak { reason: None };
-    let golden = Golden::new(model, Side::Reader, "02 00 3D 15");
+    let wire = Golden::new(model, Side::Reader, "02 00 3D 15");
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("write_section"))),
     );
-    golden.assert_encodes(error.header(&model), &error);
+    wire.assert_encodes(error.header(&model), &error);
 }
 
 #[test]
@@ -583,37 +583,37 @@ fn reset_section_section_1_3_6() {
     let request = ResetSection {
         section: Section::BUFFERING,
     };
-    let golden = Golden::new(model, Side::Host, "02 00 31 04");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "02 00 31 04");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = ResetSectionReply {};
-    let golden = Golden::new(model, Side::Reader, "02 00 31 00");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "02 00 31 00");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn set_rf_section_1_3_7() {
     let model = Model::new();
     let request = SetRf { enabled: true };
-    let golden = Golden::new(model, Side::Host, "02 00 39 01");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "02 00 39 01");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetRfReply {};
-    let golden = Golden::new(model, Side::Reader, "02 00 39 00");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "02 00 39 00");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn measure_vswr_section_1_3_8_with_constructed() {
     let model = Model::new();
     let request = MeasureVswr { antenna: 1 };
-    let golden = Golden::new(model, Side::Host, "02 00 FE 01");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "02 00 FE 01");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = MeasureVswrReply {
         average: 1321,
@@ -630,13 +630,13 @@ fn measure_vswr_section_1_3_8_with_constructed() {
             ]
         }),
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "10 00 FE 00 05 29 00 0D 35 A4 05 0A 00 0D 37 FC 05 48",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -646,16 +646,16 @@ fn inventory_sections_1_3_9_and_2() {
         antenna: true,
         rssi: true,
     };
-    let golden = Golden::new(model, Side::Host, "03 00 18 01 01");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "03 00 18 01 01");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = InventoryReply {
         tags: List::new(const { &[] }),
     };
-    let golden = Golden::new(model, Side::Reader, "02 00 18 00");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "02 00 18 00");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -665,24 +665,24 @@ fn inventory_section_2_3() {
         antenna: true,
         rssi: true,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "01 46 46 02 30 33 30 30 31 38 30 31 30 31 03 0A 0D",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = InventoryReply {
         tags: List::new(const { &[] }),
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "01 46 46 02 30 32 30 30 31 38 30 30 03 0B 0D",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -692,9 +692,9 @@ fn inventory_constructed() {
         antenna: true,
         rssi: true,
     };
-    let golden = Golden::new(model, Side::Host, "03 00 18 01 01");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "03 00 18 01 01");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = InventoryReply {
         tags: List::new(const {
@@ -723,13 +723,13 @@ fn inventory_constructed() {
             ]
         }),
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "20 00 18 00 08 30 00 E2 00 34 11 B8 02 01 13 83 25 85 66 03 E6 01 DB 04 10 00 CA FE 00 01 D8 16 02 EC",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -739,9 +739,9 @@ fn inventory_constructed_2() {
         antenna: false,
         rssi: true,
     };
-    let golden = Golden::new(model, Side::Host, "03 00 18 00 01");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "03 00 18 00 01");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = InventoryReply {
         tags: List::new(const {
@@ -758,13 +758,13 @@ fn inventory_constructed_2() {
             ]
         }),
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "0C 00 18 00 04 10 00 CA FE 00 01 D8 16 EC",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -781,18 +781,18 @@ fn write_epc_section_1_3_10_with_a() {
         password: 0,
         new_epc: &[0xCA, 0xFE, 0x00, 0x01],
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "1A 00 1E 08 30 00 E2 00 34 11 B8 02 01 13 83 25 85 66 03 E6 00 00 00 00 CA FE 00 01",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = WriteEpcReply {};
-    let golden = Golden::new(model, Side::Reader, "02 00 1E 00");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "02 00 1E 00");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -811,20 +811,20 @@ fn read_tag_constructed() {
         start: 0,
         words: 2,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "1C 00 19 08 30 00 E2 00 34 11 B8 02 01 13 83 25 85 66 03 E6 00 00 00 00 02 00 00 00 00 02",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = ReadTagReply {
         data: &[0xE2, 0x80, 0x11, 0x05],
     };
-    let golden = Golden::new(model, Side::Reader, "06 00 19 00 E2 80 11 05");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "06 00 19 00 E2 80 11 05");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -843,18 +843,18 @@ fn write_tag_section_1_3_12_with_a() {
         start: 4,
         data: &[0xDE, 0xAD, 0xBE, 0xEF],
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "20 00 1A 08 30 00 E2 00 34 11 B8 02 01 13 83 25 85 66 03 E6 00 00 00 00 03 00 00 00 04 02 DE AD BE EF",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = WriteTagReply {};
-    let golden = Golden::new(model, Side::Reader, "02 00 1A 00");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "02 00 1A 00");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -870,18 +870,18 @@ fn kill_tag_section_1_3_13_with_a() {
         },
         password: 2_271_560_481,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "16 00 1C 08 30 00 E2 00 34 11 B8 02 01 13 83 25 85 66 03 E6 87 65 43 21",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = KillTagReply {};
-    let golden = Golden::new(model, Side::Reader, "02 00 1C 00");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "02 00 1C 00");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -891,16 +891,16 @@ fn read_database_section_1_3_15_with_a() {
         limit: 255,
         remove: false,
     };
-    let golden = Golden::new(model, Side::Host, "03 00 06 FF 00");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "03 00 06 FF 00");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = ReadDatabaseReply {
         records: List::new(const { &[] }),
     };
-    let golden = Golden::new(model, Side::Reader, "02 00 06 00");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "02 00 06 00");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -910,9 +910,9 @@ fn read_database_constructed() {
         limit: 10,
         remove: true,
     };
-    let golden = Golden::new(model, Side::Host, "03 00 06 0A 01");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "03 00 06 0A 01");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = ReadDatabaseReply {
         records: List::new(const {
@@ -941,439 +941,419 @@ fn read_database_constructed() {
             ]
         }),
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "20 00 06 00 08 30 00 E2 00 34 11 B8 02 01 13 83 25 85 66 03 E6 01 DB 04 10 00 CA FE 00 01 D8 16 FF FF",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn count_records_section_1_3_16_with_a() {
     let model = Model::new();
     let request = CountRecords;
-    let golden = Golden::new(model, Side::Host, "01 00 07");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 07");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = CountRecordsReply { records: 300 };
-    let golden = Golden::new(model, Side::Reader, "06 00 07 00 2C 01 00 00");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "06 00 07 00 2C 01 00 00");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn clear_database_section_1_3_17() {
     let model = Model::new();
     let request = ClearDatabase;
-    let golden = Golden::new(model, Side::Host, "01 00 08");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 08");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = ClearDatabaseReply {};
-    let golden = Golden::new(model, Side::Reader, "02 00 08 00");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "02 00 08 00");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn no_tag_section_1_3_10() {
     let model = Model::new();
     let error = NoTag {};
-    let golden = Golden::new(model, Side::Reader, "02 00 1E 01");
-    assert_eq!(golden.frame().header.code, 0x1E);
+    let wire = Golden::new(model, Side::Reader, "02 00 1E 01");
+    assert_eq!(wire.frame().header.code, 0x1E);
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("write_epc"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                code: 0x1E,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            code: 0x1E,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn no_tag_section_1_3_11() {
     let model = Model::new();
     let error = NoTag {};
-    let golden = Golden::new(model, Side::Reader, "02 00 19 01");
-    assert_eq!(golden.frame().header.code, 0x19);
+    let wire = Golden::new(model, Side::Reader, "02 00 19 01");
+    assert_eq!(wire.frame().header.code, 0x19);
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("read_tag"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                code: 0x19,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            code: 0x19,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn no_tag_section_1_3_12() {
     let model = Model::new();
     let error = NoTag {};
-    let golden = Golden::new(model, Side::Reader, "02 00 1A 01");
-    assert_eq!(golden.frame().header.code, 0x1A);
+    let wire = Golden::new(model, Side::Reader, "02 00 1A 01");
+    assert_eq!(wire.frame().header.code, 0x1A);
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("write_tag"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                code: 0x1A,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            code: 0x1A,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn no_tag_section_1_3_13() {
     let model = Model::new();
     let error = NoTag {};
-    let golden = Golden::new(model, Side::Reader, "02 00 1C 01");
-    assert_eq!(golden.frame().header.code, 0x1C);
+    let wire = Golden::new(model, Side::Reader, "02 00 1C 01");
+    assert_eq!(wire.frame().header.code, 0x1C);
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("kill_tag"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                code: 0x1C,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            code: 0x1C,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn read_failed_section_1_3_11() {
     let model = Model::new();
     let error = ReadFailed {};
-    let golden = Golden::new(model, Side::Reader, "02 00 19 02");
+    let wire = Golden::new(model, Side::Reader, "02 00 19 02");
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("read_tag"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                code: 0x19,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            code: 0x19,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn write_failed_section_1_3_10() {
     let model = Model::new();
     let error = WriteFailed {};
-    let golden = Golden::new(model, Side::Reader, "02 00 1E 02");
-    assert_eq!(golden.frame().header.code, 0x1E);
+    let wire = Golden::new(model, Side::Reader, "02 00 1E 02");
+    assert_eq!(wire.frame().header.code, 0x1E);
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("write_epc"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                code: 0x1E,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            code: 0x1E,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn write_failed_section_1_3_12() {
     let model = Model::new();
     let error = WriteFailed {};
-    let golden = Golden::new(model, Side::Reader, "02 00 1A 02");
-    assert_eq!(golden.frame().header.code, 0x1A);
+    let wire = Golden::new(model, Side::Reader, "02 00 1A 02");
+    assert_eq!(wire.frame().header.code, 0x1A);
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("write_tag"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                code: 0x1A,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            code: 0x1A,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn kill_failed_section_1_3_13() {
     let model = Model::new();
     let error = KillFailed {};
-    let golden = Golden::new(model, Side::Reader, "02 00 1C 02");
+    let wire = Golden::new(model, Side::Reader, "02 00 1C 02");
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("kill_tag"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                code: 0x1C,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            code: 0x1C,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn nak_section_1_3_1() {
     let model = Model::new();
     let error = Nak { reason: None };
-    let golden = Golden::new(model, Side::Reader, "02 00 30 15");
-    assert_eq!(golden.frame().header.code, 0x30);
+    let wire = Golden::new(model, Side::Reader, "02 00 30 15");
+    assert_eq!(wire.frame().header.code, 0x30);
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("reset"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                code: 0x30,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            code: 0x30,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn nak_section_1_3_2() {
     let model = Model::new();
     let error = Nak { reason: None };
-    let golden = Golden::new(model, Side::Reader, "02 00 34 15");
-    assert_eq!(golden.frame().header.code, 0x34);
+    let wire = Golden::new(model, Side::Reader, "02 00 34 15");
+    assert_eq!(wire.frame().header.code, 0x34);
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("get_version"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                code: 0x34,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            code: 0x34,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn nak_section_1_3_6() {
     let model = Model::new();
     let error = Nak { reason: None };
-    let golden = Golden::new(model, Side::Reader, "02 00 31 15");
-    assert_eq!(golden.frame().header.code, 0x31);
+    let wire = Golden::new(model, Side::Reader, "02 00 31 15");
+    assert_eq!(wire.frame().header.code, 0x31);
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("reset_section"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                code: 0x31,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            code: 0x31,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn nak_section_1_3_7() {
     let model = Model::new();
     let error = Nak { reason: None };
-    let golden = Golden::new(model, Side::Reader, "02 00 39 15");
-    assert_eq!(golden.frame().header.code, 0x39);
+    let wire = Golden::new(model, Side::Reader, "02 00 39 15");
+    assert_eq!(wire.frame().header.code, 0x39);
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("set_rf"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                code: 0x39,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            code: 0x39,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn nak_section_1_3_8() {
     let model = Model::new();
     let error = Nak { reason: None };
-    let golden = Golden::new(model, Side::Reader, "02 00 FE 15");
-    assert_eq!(golden.frame().header.code, 0xFE);
+    let wire = Golden::new(model, Side::Reader, "02 00 FE 15");
+    assert_eq!(wire.frame().header.code, 0xFE);
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("measure_vswr"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                code: 0xFE,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            code: 0xFE,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn nak_section_1_3_9() {
     let model = Model::new();
     let error = Nak { reason: None };
-    let golden = Golden::new(model, Side::Reader, "02 00 18 15");
-    assert_eq!(golden.frame().header.code, 0x18);
+    let wire = Golden::new(model, Side::Reader, "02 00 18 15");
+    assert_eq!(wire.frame().header.code, 0x18);
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("inventory"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                code: 0x18,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            code: 0x18,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn nak_section_1_3_10() {
     let model = Model::new();
     let error = Nak { reason: None };
-    let golden = Golden::new(model, Side::Reader, "02 00 1E 15");
-    assert_eq!(golden.frame().header.code, 0x1E);
+    let wire = Golden::new(model, Side::Reader, "02 00 1E 15");
+    assert_eq!(wire.frame().header.code, 0x1E);
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("write_epc"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                code: 0x1E,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            code: 0x1E,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn nak_section_1_3_11() {
     let model = Model::new();
     let error = Nak { reason: None };
-    let golden = Golden::new(model, Side::Reader, "02 00 19 15");
-    assert_eq!(golden.frame().header.code, 0x19);
+    let wire = Golden::new(model, Side::Reader, "02 00 19 15");
+    assert_eq!(wire.frame().header.code, 0x19);
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("read_tag"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                code: 0x19,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            code: 0x19,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn nak_section_1_3_12() {
     let model = Model::new();
     let error = Nak { reason: None };
-    let golden = Golden::new(model, Side::Reader, "02 00 1A 15");
-    assert_eq!(golden.frame().header.code, 0x1A);
+    let wire = Golden::new(model, Side::Reader, "02 00 1A 15");
+    assert_eq!(wire.frame().header.code, 0x1A);
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("write_tag"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                code: 0x1A,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            code: 0x1A,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn nak_section_1_3_13() {
     let model = Model::new();
     let error = Nak { reason: None };
-    let golden = Golden::new(model, Side::Reader, "02 00 1C 15");
-    assert_eq!(golden.frame().header.code, 0x1C);
+    let wire = Golden::new(model, Side::Reader, "02 00 1C 15");
+    assert_eq!(wire.frame().header.code, 0x1C);
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("kill_tag"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                code: 0x1C,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            code: 0x1C,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn nak_section_1_3_14() {
     let model = Model::new();
     let error = Nak { reason: None };
-    let golden = Golden::new(model, Side::Reader, "02 00 E9 15");
-    assert_eq!(golden.frame().header.code, 0xE9);
+    let wire = Golden::new(model, Side::Reader, "02 00 E9 15");
+    assert_eq!(wire.frame().header.code, 0xE9);
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("get_product_code"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                code: 0xE9,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            code: 0xE9,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn nak_section_1_3_15() {
     let model = Model::new();
     let error = Nak { reason: None };
-    let golden = Golden::new(model, Side::Reader, "02 00 06 15");
-    assert_eq!(golden.frame().header.code, 0x06);
+    let wire = Golden::new(model, Side::Reader, "02 00 06 15");
+    assert_eq!(wire.frame().header.code, 0x06);
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("read_database"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                code: 0x06,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            code: 0x06,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
@@ -1382,40 +1362,38 @@ fn nak_section_1_3_15_2() {
     let error = Nak {
         reason: Some(NakReason::CONTINUOUS_MODE_OFF),
     };
-    let golden = Golden::new(model, Side::Reader, "03 00 06 15 01");
-    assert_eq!(golden.frame().header.code, 0x06);
+    let wire = Golden::new(model, Side::Reader, "03 00 06 15 01");
+    assert_eq!(wire.frame().header.code, 0x06);
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("read_database"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                code: 0x06,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            code: 0x06,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn nak_section_1_3_16() {
     let model = Model::new();
     let error = Nak { reason: None };
-    let golden = Golden::new(model, Side::Reader, "02 00 07 15");
-    assert_eq!(golden.frame().header.code, 0x07);
+    let wire = Golden::new(model, Side::Reader, "02 00 07 15");
+    assert_eq!(wire.frame().header.code, 0x07);
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("count_records"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                code: 0x07,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            code: 0x07,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
@@ -1424,40 +1402,38 @@ fn nak_section_1_3_16_2() {
     let error = Nak {
         reason: Some(NakReason::CONTINUOUS_MODE_OFF),
     };
-    let golden = Golden::new(model, Side::Reader, "03 00 07 15 01");
-    assert_eq!(golden.frame().header.code, 0x07);
+    let wire = Golden::new(model, Side::Reader, "03 00 07 15 01");
+    assert_eq!(wire.frame().header.code, 0x07);
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("count_records"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                code: 0x07,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            code: 0x07,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn nak_section_1_3_17() {
     let model = Model::new();
     let error = Nak { reason: None };
-    let golden = Golden::new(model, Side::Reader, "02 00 08 15");
-    assert_eq!(golden.frame().header.code, 0x08);
+    let wire = Golden::new(model, Side::Reader, "02 00 08 15");
+    assert_eq!(wire.frame().header.code, 0x08);
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("clear_database"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                code: 0x08,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            code: 0x08,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
@@ -1467,19 +1443,18 @@ fn failure_constructed() {
         status: 127,
         reason: None,
     };
-    let golden = Golden::new(model, Side::Reader, "02 00 30 7F");
-    assert_eq!(golden.frame().header.code, 0x30);
+    let wire = Golden::new(model, Side::Reader, "02 00 30 7F");
+    assert_eq!(wire.frame().header.code, 0x30);
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("reset"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                code: 0x30,
-                status: 0x7F,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            code: 0x30,
+            status: 0x7F,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }

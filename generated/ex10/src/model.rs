@@ -154,148 +154,120 @@ impl Codec for Model {
 
     fn request<'a>(&self, frame: &Frame<'a>) -> Result<Self::Request<'a>, Error> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x33,
-                || FinishFirmware::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x3E,
-                || GetGeneral::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x3D,
-                || SetGeneral::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x3E,
-                || GetAntennas::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x3E,
-                || GetFrequencies::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x3D,
-                || SetFrequencies::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x3E,
-                || GetBuffering::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x3D,
-                || SetBuffering::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x3E,
-                || GetGen2::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x3D,
-                || SetGen2::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x3D,
-                || SetAntennas::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x30,
-                || Reset::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x34,
-                || GetVersion::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0xE9,
-                || GetProductCode::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x3E,
-                || ReadSection::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x31,
-                || ResetSection::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x39,
-                || SetRf::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0xFE,
-                || MeasureVswr::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x18,
-                || Inventory::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x06,
-                || ReadDatabase::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x07,
-                || CountRecords::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x08,
-                || ClearDatabase::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x19,
-                || ReadTag::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x1C,
-                || KillTag::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x1A,
-                || WriteTag::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x1E,
-                || WriteEpc::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x33,
-                || WriteFirmware::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x3D,
-                || WriteSection::decode(self, frame).map(Request::from),
-            );
-        trial.finish()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x33,
+            || FinishFirmware::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x3E,
+            || GetGeneral::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x3D,
+            || SetGeneral::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x3E,
+            || GetAntennas::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x3E,
+            || GetFrequencies::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x3D,
+            || SetFrequencies::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x3E,
+            || GetBuffering::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x3D,
+            || SetBuffering::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x3E,
+            || GetGen2::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x3D,
+            || SetGen2::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x3D,
+            || SetAntennas::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x30,
+            || Reset::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x34,
+            || GetVersion::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0xE9,
+            || GetProductCode::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x3E,
+            || ReadSection::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x31,
+            || ResetSection::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x39,
+            || SetRf::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0xFE,
+            || MeasureVswr::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x18,
+            || Inventory::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x06,
+            || ReadDatabase::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x07,
+            || CountRecords::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x08,
+            || ClearDatabase::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x19,
+            || ReadTag::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x1C,
+            || KillTag::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x1A,
+            || WriteTag::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x1E,
+            || WriteEpc::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x33,
+            || WriteFirmware::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x3D,
+            || WriteSection::decode(self, frame).map(Request::from),
+        );
+        best.finish()
     }
 
     #[inline(always)]
@@ -413,466 +385,372 @@ impl Model {
     /// What a frame is that answers no known request.
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x30 && header.status == 0x00,
-                || {
-                    ResetReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x30 && header.status == 0x15,
-                || {
-                    Nak::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("reset")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x30,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("reset")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x34 && header.status == 0x00,
-                || {
-                    GetVersionReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x34 && header.status == 0x15,
-                || {
-                    Nak::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("get_version"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x34,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("get_version"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0xE9 && header.status == 0x00,
-                || {
-                    GetProductCodeReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0xE9 && header.status == 0x15,
-                || {
-                    Nak::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("get_product_code"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0xE9,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("get_product_code"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x31 && header.status == 0x00,
-                || {
-                    ResetSectionReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x31 && header.status == 0x15,
-                || {
-                    Nak::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("reset_section"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x31,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("reset_section"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x39 && header.status == 0x00,
-                || {
-                    SetRfReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x39 && header.status == 0x15,
-                || {
-                    Nak::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("set_rf")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x39,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("set_rf")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0xFE && header.status == 0x00,
-                || {
-                    MeasureVswrReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0xFE && header.status == 0x15,
-                || {
-                    Nak::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("measure_vswr"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0xFE,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("measure_vswr"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x18 && header.status == 0x15,
-                || {
-                    Nak::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("inventory")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x18,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("inventory")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x1E && header.status == 0x00,
-                || {
-                    WriteEpcReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x1E && header.status == 0x01,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("write_epc")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x1E && header.status == 0x02,
-                || {
-                    WriteFailed::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("write_epc")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x1E && header.status == 0x15,
-                || {
-                    Nak::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("write_epc")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x1E,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("write_epc")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x19 && header.status == 0x01,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x19 && header.status == 0x02,
-                || {
-                    ReadFailed::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x19 && header.status == 0x00,
-                || {
-                    ReadTagReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x19 && header.status == 0x15,
-                || {
-                    Nak::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x19,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x1A && header.status == 0x00,
-                || {
-                    WriteTagReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x1A && header.status == 0x01,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x1A && header.status == 0x02,
-                || {
-                    WriteFailed::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x1A && header.status == 0x15,
-                || {
-                    Nak::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x1A,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x1C && header.status == 0x00,
-                || {
-                    KillTagReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x1C && header.status == 0x01,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x1C && header.status == 0x02,
-                || {
-                    KillFailed::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x1C && header.status == 0x15,
-                || {
-                    Nak::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x1C,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x06 && header.status == 0x00,
-                || {
-                    ReadDatabaseReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x06 && header.status == 0x15,
-                || {
-                    Nak::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("read_database"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x06,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("read_database"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x07 && header.status == 0x00,
-                || {
-                    CountRecordsReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x07 && header.status == 0x15,
-                || {
-                    Nak::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("count_records"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x07,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("count_records"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x08 && header.status == 0x00,
-                || {
-                    ClearDatabaseReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x08 && header.status == 0x15,
-                || {
-                    Nak::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("clear_database"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x08,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("clear_database"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.status == 0x15,
-                || {
-                    Nak::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), None))
-                },
-            );
-        trial
-            .attempt(
-                true,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), None))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x18 && header.status == 0x00,
-                || {
-                    InventoryReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial.finish()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x30 && header.status == 0x00,
+            || ResetReply::decode(self, frame).map(|reply| Incoming::Reply(reply.into())),
+        );
+        best.attempt(
+            header.code == 0x30 && header.status == 0x15,
+            || {
+                Nak::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("reset")))
+            },
+        );
+        best.attempt(
+            header.code == 0x30,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("reset")))
+            },
+        );
+        best.attempt(
+            header.code == 0x34 && header.status == 0x00,
+            || {
+                GetVersionReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x34 && header.status == 0x15,
+            || {
+                Nak::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_version")))
+            },
+        );
+        best.attempt(
+            header.code == 0x34,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_version")))
+            },
+        );
+        best.attempt(
+            header.code == 0xE9 && header.status == 0x00,
+            || {
+                GetProductCodeReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0xE9 && header.status == 0x15,
+            || {
+                Nak::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("get_product_code"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0xE9,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("get_product_code"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x31 && header.status == 0x00,
+            || {
+                ResetSectionReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x31 && header.status == 0x15,
+            || {
+                Nak::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("reset_section")))
+            },
+        );
+        best.attempt(
+            header.code == 0x31,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("reset_section")))
+            },
+        );
+        best.attempt(
+            header.code == 0x39 && header.status == 0x00,
+            || SetRfReply::decode(self, frame).map(|reply| Incoming::Reply(reply.into())),
+        );
+        best.attempt(
+            header.code == 0x39 && header.status == 0x15,
+            || {
+                Nak::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_rf")))
+            },
+        );
+        best.attempt(
+            header.code == 0x39,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_rf")))
+            },
+        );
+        best.attempt(
+            header.code == 0xFE && header.status == 0x00,
+            || {
+                MeasureVswrReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0xFE && header.status == 0x15,
+            || {
+                Nak::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("measure_vswr")))
+            },
+        );
+        best.attempt(
+            header.code == 0xFE,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("measure_vswr")))
+            },
+        );
+        best.attempt(
+            header.code == 0x18 && header.status == 0x15,
+            || {
+                Nak::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("inventory")))
+            },
+        );
+        best.attempt(
+            header.code == 0x18,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("inventory")))
+            },
+        );
+        best.attempt(
+            header.code == 0x1E && header.status == 0x00,
+            || {
+                WriteEpcReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x1E && header.status == 0x01,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("write_epc")))
+            },
+        );
+        best.attempt(
+            header.code == 0x1E && header.status == 0x02,
+            || {
+                WriteFailed::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("write_epc")))
+            },
+        );
+        best.attempt(
+            header.code == 0x1E && header.status == 0x15,
+            || {
+                Nak::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("write_epc")))
+            },
+        );
+        best.attempt(
+            header.code == 0x1E,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("write_epc")))
+            },
+        );
+        best.attempt(
+            header.code == 0x19 && header.status == 0x01,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x19 && header.status == 0x02,
+            || {
+                ReadFailed::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x19 && header.status == 0x00,
+            || {
+                ReadTagReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x19 && header.status == 0x15,
+            || {
+                Nak::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x19,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x1A && header.status == 0x00,
+            || {
+                WriteTagReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x1A && header.status == 0x01,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x1A && header.status == 0x02,
+            || {
+                WriteFailed::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x1A && header.status == 0x15,
+            || {
+                Nak::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x1A,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x1C && header.status == 0x00,
+            || {
+                KillTagReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x1C && header.status == 0x01,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x1C && header.status == 0x02,
+            || {
+                KillFailed::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x1C && header.status == 0x15,
+            || {
+                Nak::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x1C,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x06 && header.status == 0x00,
+            || {
+                ReadDatabaseReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x06 && header.status == 0x15,
+            || {
+                Nak::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("read_database")))
+            },
+        );
+        best.attempt(
+            header.code == 0x06,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("read_database")))
+            },
+        );
+        best.attempt(
+            header.code == 0x07 && header.status == 0x00,
+            || {
+                CountRecordsReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x07 && header.status == 0x15,
+            || {
+                Nak::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("count_records")))
+            },
+        );
+        best.attempt(
+            header.code == 0x07,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("count_records")))
+            },
+        );
+        best.attempt(
+            header.code == 0x08 && header.status == 0x00,
+            || {
+                ClearDatabaseReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x08 && header.status == 0x15,
+            || {
+                Nak::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("clear_database")))
+            },
+        );
+        best.attempt(
+            header.code == 0x08,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("clear_database")))
+            },
+        );
+        best.attempt(
+            header.status == 0x15,
+            || {
+                Nak::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), None))
+            },
+        );
+        best.attempt(
+            true,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), None))
+            },
+        );
+        best.attempt(
+            header.code == 0x18 && header.status == 0x00,
+            || {
+                InventoryReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.finish()
     }
 }
 

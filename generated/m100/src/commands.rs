@@ -40,21 +40,16 @@ impl GetInfo {
         frame: &Frame<'f>,
     ) -> Answered<GetInfoReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0x03,
-                || GetInfoReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x03,
+            || GetInfoReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -204,16 +199,12 @@ impl SetBaud {
         frame: &Frame<'_>,
     ) -> Answered<Infallible, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -307,21 +298,16 @@ impl Sleep {
         frame: &Frame<'_>,
     ) -> Answered<SleepReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0x17,
-                || SleepReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x17,
+            || SleepReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -455,21 +441,16 @@ impl GetPower {
         frame: &Frame<'_>,
     ) -> Answered<GetPowerReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xB7,
-                || GetPowerReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xB7,
+            || GetPowerReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -615,21 +596,16 @@ impl SetPower {
         frame: &Frame<'_>,
     ) -> Answered<SetPowerReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xB6,
-                || SetPowerReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xB6,
+            || SetPowerReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -765,21 +741,16 @@ impl GetRegion {
         frame: &Frame<'_>,
     ) -> Answered<GetRegionReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0x08,
-                || GetRegionReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x08,
+            || GetRegionReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -921,21 +892,16 @@ impl SetRegion {
         frame: &Frame<'_>,
     ) -> Answered<SetRegionReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0x07,
-                || SetRegionReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x07,
+            || SetRegionReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1071,21 +1037,16 @@ impl GetChannel {
         frame: &Frame<'_>,
     ) -> Answered<GetChannelReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xAA,
-                || GetChannelReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xAA,
+            || GetChannelReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1238,21 +1199,16 @@ impl SetChannel {
         frame: &Frame<'_>,
     ) -> Answered<SetChannelReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xAB,
-                || SetChannelReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xAB,
+            || SetChannelReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1392,21 +1348,16 @@ impl SetHopping {
         frame: &Frame<'_>,
     ) -> Answered<SetHoppingReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xAD,
-                || SetHoppingReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xAD,
+            || SetHoppingReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1562,21 +1513,16 @@ impl<'a> SetChannelList<'a> {
         frame: &Frame<'_>,
     ) -> Answered<SetChannelListReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xA9,
-                || SetChannelListReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xA9,
+            || SetChannelListReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1725,21 +1671,16 @@ impl SetCarrier {
         frame: &Frame<'_>,
     ) -> Answered<SetCarrierReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xB0,
-                || SetCarrierReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xB0,
+            || SetCarrierReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1879,21 +1820,16 @@ impl GetDemodulator {
         frame: &Frame<'_>,
     ) -> Answered<GetDemodulatorReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xF1,
-                || GetDemodulatorReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xF1,
+            || GetDemodulatorReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2083,21 +2019,16 @@ impl SetDemodulator {
         frame: &Frame<'_>,
     ) -> Answered<SetDemodulatorReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xF0,
-                || SetDemodulatorReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xF0,
+            || SetDemodulatorReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2239,21 +2170,16 @@ impl ScanJammer {
         frame: &Frame<'f>,
     ) -> Answered<ScanJammerReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xF2,
-                || ScanJammerReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xF2,
+            || ScanJammerReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2414,21 +2340,16 @@ impl ScanRssi {
         frame: &Frame<'f>,
     ) -> Answered<ScanRssiReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xF3,
-                || ScanRssiReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xF3,
+            || ScanRssiReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2595,34 +2516,27 @@ impl InventorySingle {
         frame: &Frame<'f>,
     ) -> Answered<Infallible, InventorySingleItem<'f>> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.kind == 0x02 && header.code == 0x22,
-                || {
-                    InventorySingleItem::decode(model, frame)
-                        .map(|item| Answer::Item(item, None))
-                },
-            );
-        trial
-            .rule_out(
-                header.kind == 0x02 && header.code == 0x22,
-                || TagSeen::decode(model, frame).is_ok(),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.kind == 0x02 && header.code == 0x22,
+            || {
+                InventorySingleItem::decode(model, frame)
+                    .map(|item| Answer::Item(item, None))
+            },
+        );
+        best.rule_out(
+            header.kind == 0x02 && header.code == 0x22,
+            || TagSeen::decode(model, frame).is_ok(),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2812,34 +2726,27 @@ impl InventoryMulti {
         frame: &Frame<'f>,
     ) -> Answered<Infallible, InventoryMultiItem<'f>> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || NoTag::decode(model, frame).map(|error| Answer::Interim(error.into())),
-            );
-        trial
-            .attempt(
-                header.kind == 0x02 && header.code == 0x22,
-                || {
-                    InventoryMultiItem::decode(model, frame)
-                        .map(|item| Answer::Item(item, None))
-                },
-            );
-        trial
-            .rule_out(
-                header.kind == 0x02 && header.code == 0x22,
-                || TagSeen::decode(model, frame).is_ok(),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || NoTag::decode(model, frame).map(|error| Answer::Interim(error.into())),
+        );
+        best.attempt(
+            header.kind == 0x02 && header.code == 0x22,
+            || {
+                InventoryMultiItem::decode(model, frame)
+                    .map(|item| Answer::Item(item, None))
+            },
+        );
+        best.rule_out(
+            header.kind == 0x02 && header.code == 0x22,
+            || TagSeen::decode(model, frame).is_ok(),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3023,26 +2930,20 @@ impl InventoryStop {
         frame: &Frame<'_>,
     ) -> Answered<InventoryStopReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0x28,
-                || InventoryStopReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || NoTag::decode(model, frame).map(|error| Answer::Interim(error.into())),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x28,
+            || InventoryStopReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || NoTag::decode(model, frame).map(|error| Answer::Interim(error.into())),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3176,21 +3077,16 @@ impl GetQuery {
         frame: &Frame<'_>,
     ) -> Answered<GetQueryReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0x0D,
-                || GetQueryReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x0D,
+            || GetQueryReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3454,21 +3350,16 @@ impl SetQuery {
         frame: &Frame<'_>,
     ) -> Answered<SetQueryReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0x0E,
-                || SetQueryReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x0E,
+            || SetQueryReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3624,21 +3515,16 @@ impl GetSelect {
         frame: &Frame<'f>,
     ) -> Answered<GetSelectReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0x0B,
-                || GetSelectReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x0B,
+            || GetSelectReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3891,21 +3777,16 @@ impl<'a> SetSelect<'a> {
         frame: &Frame<'_>,
     ) -> Answered<SetSelectReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0x0C,
-                || SetSelectReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x0C,
+            || SetSelectReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -4057,21 +3938,16 @@ impl SetSelectMode {
         frame: &Frame<'_>,
     ) -> Answered<SetSelectModeReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && matches!(header.code, 0x0C | 0x12),
-                || SetSelectModeReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && matches!(header.code, 0x0C | 0x12),
+            || SetSelectModeReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -4239,21 +4115,16 @@ impl ReadTag {
         frame: &Frame<'f>,
     ) -> Answered<ReadTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0x39,
-                || ReadTagReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x39,
+            || ReadTagReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -4437,21 +4308,16 @@ impl<'a> WriteTag<'a> {
         frame: &Frame<'f>,
     ) -> Answered<WriteTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0x49,
-                || WriteTagReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x49,
+            || WriteTagReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -4620,21 +4486,16 @@ impl LockTag {
         frame: &Frame<'f>,
     ) -> Answered<LockTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0x82,
-                || LockTagReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x82,
+            || LockTagReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -4796,21 +4657,16 @@ impl KillTag {
         frame: &Frame<'f>,
     ) -> Answered<KillTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0x65,
-                || KillTagReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x65,
+            || KillTagReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 

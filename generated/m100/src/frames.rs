@@ -128,16 +128,16 @@ const CHECKSUM: &Sum = &Sum {
 fn split_bb_frame(_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let mut wire = Cursor::new(input, 1024);
     wire.marker(&[0xBB], Damage::NoStart)?;
-    let start_1_ = wire.at();
+    let before_kind_ = wire.at();
     wire.need(4)?;
     let kind = wire.be(1)?;
     let code = wire.be(1)?;
     let length = wire.be(2)?;
     let size = split::remainder(length, 0)?;
     let payload = wire.skip(size, 2)?;
-    let end_4_ = wire.at();
+    let behind_payload_ = wire.at();
     let check = wire.be(1)?;
-    split::verify(check, CHECKSUM.of([wire.span(start_1_..end_4_)]))?;
+    split::verify(check, CHECKSUM.of([wire.span(before_kind_..behind_payload_)]))?;
     wire.marker(&[0x7E], Damage::Marker)?;
     let header = Header {
         kind: kind as u8,
@@ -194,16 +194,16 @@ pub(super) fn write_bb_frame(
 fn split_aa_frame(_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let mut wire = Cursor::new(input, 1024);
     wire.marker(&[0xAA], Damage::NoStart)?;
-    let start_1_ = wire.at();
+    let before_kind_ = wire.at();
     wire.need(4)?;
     let kind = wire.be(1)?;
     let code = wire.be(1)?;
     let length = wire.be(2)?;
     let size = split::remainder(length, 0)?;
     let payload = wire.skip(size, 2)?;
-    let end_4_ = wire.at();
+    let behind_payload_ = wire.at();
     let check = wire.be(1)?;
-    split::verify(check, CHECKSUM.of([wire.span(start_1_..end_4_)]))?;
+    split::verify(check, CHECKSUM.of([wire.span(before_kind_..behind_payload_)]))?;
     wire.marker(&[0xDD], Damage::Marker)?;
     let header = Header {
         kind: kind as u8,

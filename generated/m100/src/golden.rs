@@ -11,21 +11,21 @@ fn get_info_constructed() {
     let request = GetInfo {
         topic: InfoTopic::HARDWARE,
     };
-    let golden = Golden::new(model, Side::Host, "BB 00 03 00 01 00 04 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 03 00 01 00 04 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetInfoReply {
         topic: InfoTopic::HARDWARE,
         text: "M100 26dBm V1.0",
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "BB 01 03 00 10 00 4D 31 30 30 20 32 36 64 42 6D 20 56 31 2E 30 92 7E",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -34,88 +34,88 @@ fn get_info_constructed_2() {
     let request = GetInfo {
         topic: InfoTopic::SOFTWARE,
     };
-    let golden = Golden::new(model, Side::Host, "AA 00 03 00 01 01 05 DD");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "AA 00 03 00 01 01 05 DD");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetInfoReply {
         topic: InfoTopic::SOFTWARE,
         text: "V2.3.1",
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "AA 01 03 00 07 01 56 32 2E 33 2E 31 54 DD",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn set_baud_constructed() {
     let model = Model::new();
     let request = SetBaud { baud: 192 };
-    let golden = Golden::new(model, Side::Host, "BB 00 11 00 02 00 C0 D3 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 11 00 02 00 C0 D3 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
 }
 
 #[test]
 fn sleep_constructed() {
     let model = Model::new();
     let request = Sleep;
-    let golden = Golden::new(model, Side::Host, "BB 00 17 00 00 17 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 17 00 00 17 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SleepReply {};
-    let golden = Golden::new(model, Side::Reader, "BB 01 17 00 01 00 19 7E");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "BB 01 17 00 01 00 19 7E");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_power_constructed() {
     let model = Model::new();
     let request = GetPower;
-    let golden = Golden::new(model, Side::Host, "BB 00 B7 00 00 B7 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 B7 00 00 B7 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetPowerReply { power: 2600 };
-    let golden = Golden::new(model, Side::Reader, "BB 01 B7 00 02 0A 28 EC 7E");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "BB 01 B7 00 02 0A 28 EC 7E");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn set_power_constructed() {
     let model = Model::new();
     let request = SetPower { power: 2000 };
-    let golden = Golden::new(model, Side::Host, "BB 00 B6 00 02 07 D0 8F 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 B6 00 02 07 D0 8F 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetPowerReply {};
-    let golden = Golden::new(model, Side::Reader, "BB 01 B6 00 01 00 B8 7E");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "BB 01 B6 00 01 00 B8 7E");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_region_constructed() {
     let model = Model::new();
     let request = GetRegion;
-    let golden = Golden::new(model, Side::Host, "BB 00 08 00 00 08 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 08 00 00 08 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetRegionReply {
         region: Region::CHINA_900,
     };
-    let golden = Golden::new(model, Side::Reader, "BB 01 08 00 01 01 0B 7E");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "BB 01 08 00 01 01 0B 7E");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -124,56 +124,56 @@ fn set_region_constructed() {
     let request = SetRegion {
         region: Region::EUROPE,
     };
-    let golden = Golden::new(model, Side::Host, "BB 00 07 00 01 03 0B 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 07 00 01 03 0B 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetRegionReply {};
-    let golden = Golden::new(model, Side::Reader, "BB 01 07 00 01 00 09 7E");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "BB 01 07 00 01 00 09 7E");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_channel_constructed() {
     let model = Model::new();
     let request = GetChannel;
-    let golden = Golden::new(model, Side::Host, "BB 00 AA 00 00 AA 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 AA 00 00 AA 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetChannelReply { channel: 5 };
-    let golden = Golden::new(model, Side::Reader, "BB 01 AA 00 01 05 B1 7E");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "BB 01 AA 00 01 05 B1 7E");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn set_channel_constructed() {
     let model = Model::new();
     let request = SetChannel { channel: 1 };
-    let golden = Golden::new(model, Side::Host, "BB 00 AB 00 01 01 AD 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 AB 00 01 01 AD 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetChannelReply {};
-    let golden = Golden::new(model, Side::Reader, "BB 01 AB 00 01 00 AD 7E");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "BB 01 AB 00 01 00 AD 7E");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn set_hopping_constructed() {
     let model = Model::new();
     let request = SetHopping { hopping: Toggle::ON };
-    let golden = Golden::new(model, Side::Host, "BB 00 AD 00 01 FF AD 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 AD 00 01 FF AD 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetHoppingReply {};
-    let golden = Golden::new(model, Side::Reader, "BB 01 AD 00 01 00 AF 7E");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "BB 01 AD 00 01 00 AF 7E");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -182,46 +182,46 @@ fn set_channel_list_constructed() {
     let request = SetChannelList {
         channels: List::new(const { &[1, 2, 5] }),
     };
-    let golden = Golden::new(model, Side::Host, "BB 00 A9 00 04 03 01 02 05 B8 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 A9 00 04 03 01 02 05 B8 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetChannelListReply {};
-    let golden = Golden::new(model, Side::Reader, "BB 01 A9 00 01 00 AB 7E");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "BB 01 A9 00 01 00 AB 7E");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn set_carrier_constructed() {
     let model = Model::new();
     let request = SetCarrier { carrier: Toggle::OFF };
-    let golden = Golden::new(model, Side::Host, "BB 00 B0 00 01 00 B1 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 B0 00 01 00 B1 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetCarrierReply {};
-    let golden = Golden::new(model, Side::Reader, "BB 01 B0 00 01 00 B2 7E");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "BB 01 B0 00 01 00 B2 7E");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_demodulator_constructed() {
     let model = Model::new();
     let request = GetDemodulator;
-    let golden = Golden::new(model, Side::Host, "BB 00 F1 00 00 F1 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 F1 00 00 F1 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetDemodulatorReply {
         mixer_gain: DemodulatorMixerGain::DB_9,
         if_gain: DemodulatorIfGain::DB_36,
         threshold: 432,
     };
-    let golden = Golden::new(model, Side::Reader, "BB 01 F1 00 04 03 06 01 B0 B0 7E");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "BB 01 F1 00 04 03 06 01 B0 B0 7E");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -232,74 +232,74 @@ fn set_demodulator_constructed() {
         if_gain: DemodulatorIfGain::DB_36,
         threshold: 432,
     };
-    let golden = Golden::new(model, Side::Host, "BB 00 F0 00 04 03 06 01 B0 AE 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 F0 00 04 03 06 01 B0 AE 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetDemodulatorReply {};
-    let golden = Golden::new(model, Side::Reader, "BB 01 F0 00 01 00 F2 7E");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "BB 01 F0 00 01 00 F2 7E");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn scan_jammer_constructed() {
     let model = Model::new();
     let request = ScanJammer;
-    let golden = Golden::new(model, Side::Host, "BB 00 F2 00 00 F2 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 F2 00 00 F2 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = ScanJammerReply {
         first: 0,
         levels: List::new(const { &[-14, -15, -16] }),
     };
-    let golden = Golden::new(model, Side::Reader, "BB 01 F2 00 05 00 02 F2 F1 F0 CD 7E");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "BB 01 F2 00 05 00 02 F2 F1 F0 CD 7E");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn scan_rssi_constructed() {
     let model = Model::new();
     let request = ScanRssi;
-    let golden = Golden::new(model, Side::Host, "BB 00 F3 00 00 F3 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 F3 00 00 F3 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = ScanRssiReply {
         first: 4,
         levels: List::new(const { &[-70, -69, -70] }),
     };
-    let golden = Golden::new(model, Side::Reader, "BB 01 F3 00 05 04 06 BA BB BA 32 7E");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "BB 01 F3 00 05 04 06 BA BB BA 32 7E");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn inventory_single_hardware_logs_published_on_github() {
     let model = Model::new();
     let request = InventorySingle;
-    let golden = Golden::new(model, Side::Host, "BB 00 22 00 00 22 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 22 00 00 22 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let error = NoTag {};
-    let golden = Golden::new(model, Side::Reader, "BB 01 FF 00 01 15 16 7E");
+    let wire = Golden::new(model, Side::Reader, "BB 01 FF 00 01 15 16 7E");
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("inventory_single"))),
     );
-    golden.assert_encodes(error.header(&model), &error);
+    wire.assert_encodes(error.header(&model), &error);
 }
 
 #[test]
 fn inventory_single_constructed() {
     let model = Model::new();
     let request = InventorySingle;
-    let golden = Golden::new(model, Side::Host, "BB 00 22 00 00 22 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 22 00 00 22 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let item = InventorySingleItem {
         rssi: -55,
@@ -307,22 +307,22 @@ fn inventory_single_constructed() {
         epc: &[0x30, 0x75, 0x1F, 0xEB, 0x70, 0x5C, 0x59, 0x04, 0xE3, 0xD5, 0x0D, 0x70],
         tag_crc: 51155,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "BB 02 22 00 11 C9 30 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 C7 D3 D5 7E",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Item(item.into())));
-    golden.assert_encodes(item.header(&model), &item);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Item(item.into())));
+    wire.assert_encodes(item.header(&model), &item);
 }
 
 #[test]
 fn inventory_multi_constructed() {
     let model = Model::new();
     let request = InventoryMulti { rounds: 10000 };
-    let golden = Golden::new(model, Side::Host, "BB 00 27 00 03 22 27 10 83 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 27 00 03 22 27 10 83 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let item = InventoryMultiItem {
         rssi: -55,
@@ -330,36 +330,36 @@ fn inventory_multi_constructed() {
         epc: &[0x30, 0x75, 0x1F, 0xEB, 0x70, 0x5C, 0x59, 0x04, 0xE3, 0xD5, 0x0D, 0x70],
         tag_crc: 51155,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "BB 02 22 00 11 C9 30 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 C7 D3 D5 7E",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Item(item.into())));
-    golden.assert_encodes(item.header(&model), &item);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Item(item.into())));
+    wire.assert_encodes(item.header(&model), &item);
 }
 
 #[test]
 fn inventory_stop_constructed() {
     let model = Model::new();
     let request = InventoryStop;
-    let golden = Golden::new(model, Side::Host, "BB 00 28 00 00 28 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 28 00 00 28 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = InventoryStopReply {};
-    let golden = Golden::new(model, Side::Reader, "BB 01 28 00 01 00 2A 7E");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "BB 01 28 00 01 00 2A 7E");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_query_constructed() {
     let model = Model::new();
     let request = GetQuery;
-    let golden = Golden::new(model, Side::Host, "BB 00 0D 00 00 0D 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 0D 00 00 0D 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetQueryReply {
         divide_ratio: QueryDivideRatio::DR_8,
@@ -371,9 +371,9 @@ fn get_query_constructed() {
         q: 4,
         reserved: 0,
     };
-    let golden = Golden::new(model, Side::Reader, "BB 01 0D 00 02 10 20 40 7E");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "BB 01 0D 00 02 10 20 40 7E");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -389,23 +389,23 @@ fn set_query_constructed() {
         q: 7,
         reserved: 0,
     };
-    let golden = Golden::new(model, Side::Host, "BB 00 0E 00 02 1D B8 E5 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 0E 00 02 1D B8 E5 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetQueryReply {};
-    let golden = Golden::new(model, Side::Reader, "BB 01 0E 00 01 00 10 7E");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "BB 01 0E 00 01 00 10 7E");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_select_constructed() {
     let model = Model::new();
     let request = GetSelect;
-    let golden = Golden::new(model, Side::Host, "BB 00 0B 00 00 0B 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 0B 00 00 0B 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetSelectReply {
         target: SelectTarget::S0,
@@ -416,13 +416,13 @@ fn get_select_constructed() {
         truncate: SelectTruncate::OFF,
         mask: &[0x30, 0x75, 0x1F, 0xEB, 0x70, 0x5C, 0x59, 0x04, 0xE3, 0xD5, 0x0D, 0x70],
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "BB 01 0B 00 13 01 00 00 00 20 60 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 AD 7E",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -437,18 +437,18 @@ fn set_select_constructed() {
         truncate: SelectTruncate::OFF,
         mask: &[0x30, 0x75, 0x1F, 0xEB, 0x70, 0x5C, 0x59, 0x04, 0xE3, 0xD5, 0x0D, 0x70],
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "BB 00 0C 00 13 01 00 00 00 20 60 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 AD 7E",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetSelectReply {};
-    let golden = Golden::new(model, Side::Reader, "BB 01 0C 00 01 00 0E 7E");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "BB 01 0C 00 01 00 0E 7E");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -463,13 +463,13 @@ fn set_select_the_vendor_s_quick_guide_where() {
         truncate: SelectTruncate::OFF,
         mask: &[],
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "BB 00 0C 00 07 23 00 00 00 00 60 00 96 7E",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
 }
 
 #[test]
@@ -478,14 +478,14 @@ fn set_select_mode_constructed() {
     let request = SetSelectMode {
         mode: SetSelectModeMode::NEVER,
     };
-    let golden = Golden::new(model, Side::Host, "BB 00 12 00 01 01 14 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 12 00 01 01 14 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetSelectModeReply {};
-    let golden = Golden::new(model, Side::Reader, "BB 01 12 00 01 00 14 7E");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "BB 01 12 00 01 00 14 7E");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -494,22 +494,21 @@ fn set_select_mode_constructed_2() {
     let request = SetSelectMode {
         mode: SetSelectModeMode::EXCEPT_INVENTORY,
     };
-    let golden = Golden::new(model, Side::Host, "BB 00 12 00 01 02 15 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 12 00 01 02 15 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetSelectModeReply {};
-    let golden = Golden::new(model, Side::Reader, "BB 01 0C 00 01 00 0E 7E");
-    assert_eq!(golden.frame().header.code, 0x0C);
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                code: 0x0C,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "BB 01 0C 00 01 00 0E 7E");
+    assert_eq!(wire.frame().header.code, 0x0C);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            code: 0x0C,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -521,13 +520,13 @@ fn read_tag_constructed() {
         start: 0,
         words: 2,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "BB 00 39 00 09 00 00 FF FF 03 00 00 00 02 45 7E",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = ReadTagReply {
         tag: TagId {
@@ -538,13 +537,13 @@ fn read_tag_constructed() {
         },
         data: &[0x12, 0x34, 0x56, 0x78],
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "BB 01 39 00 13 0E 30 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 12 34 56 78 AC 7E",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -556,13 +555,13 @@ fn write_tag_constructed() {
         start: 0,
         data: &[0x12, 0x34, 0x56, 0x78],
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "BB 00 49 00 0D 00 00 00 00 03 00 00 00 02 12 34 56 78 6F 7E",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = WriteTagReply {
         tag: TagId {
@@ -572,13 +571,13 @@ fn write_tag_constructed() {
             ],
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "BB 01 49 00 10 0E 30 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 00 A5 7E",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -610,13 +609,13 @@ fn lock_tag_constructed() {
             user_permanent: false,
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "BB 00 82 00 07 00 00 FF FF 02 00 80 09 7E",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = LockTagReply {
         tag: TagId {
@@ -626,22 +625,22 @@ fn lock_tag_constructed() {
             ],
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "BB 01 82 00 10 0E 30 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 00 DE 7E",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn kill_tag_constructed() {
     let model = Model::new();
     let request = KillTag { password: 65535 };
-    let golden = Golden::new(model, Side::Host, "BB 00 65 00 04 00 00 FF FF 67 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 65 00 04 00 00 FF FF 67 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = KillTagReply {
         tag: TagId {
@@ -651,33 +650,33 @@ fn kill_tag_constructed() {
             ],
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "BB 01 65 00 10 0E 30 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 00 C1 7E",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn kill_tag_constructed_2() {
     let model = Model::new();
     let request = KillTag { password: 65535 };
-    let golden = Golden::new(model, Side::Host, "BB 00 65 00 04 00 00 FF FF 67 7E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "BB 00 65 00 04 00 00 FF FF 67 7E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let error = Failure {
         reason: ErrorCode::KILL_FAILED,
         tag: None,
     };
-    let golden = Golden::new(model, Side::Reader, "BB 01 FF 00 01 12 13 7E");
+    let wire = Golden::new(model, Side::Reader, "BB 01 FF 00 01 12 13 7E");
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("kill_tag"))),
     );
-    golden.assert_encodes(error.header(&model), &error);
+    wire.assert_encodes(error.header(&model), &error);
 }
 
 #[test]
@@ -689,25 +688,22 @@ fn tag_seen_constructed() {
         epc: &[0x30, 0x75, 0x1F, 0xEB, 0x70, 0x5C, 0x59, 0x04, 0xE3, 0xD5, 0x0D, 0x70],
         tag_crc: 51155,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "BB 02 22 00 11 C9 30 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 C7 D3 D5 7E",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Event(event.into())));
-    golden.assert_encodes(event.header(&model), &event);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Event(event.into())));
+    wire.assert_encodes(event.header(&model), &event);
 }
 
 #[test]
 fn no_tag_hardware_logs_published_on_github() {
     let model = Model::new();
     let error = NoTag {};
-    let golden = Golden::new(model, Side::Reader, "BB 01 FF 00 01 15 16 7E");
-    assert_eq!(
-        model.incoming(&golden.frame()),
-        Ok(Incoming::Refusal(error.into(), None)),
-    );
-    golden.assert_encodes(error.header(&model), &error);
+    let wire = Golden::new(model, Side::Reader, "BB 01 FF 00 01 15 16 7E");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Refusal(error.into(), None)));
+    wire.assert_encodes(error.header(&model), &error);
 }
 
 #[test]
@@ -717,12 +713,9 @@ fn failure_constructed() {
         reason: ErrorCode::UNKNOWN_COMMAND,
         tag: None,
     };
-    let golden = Golden::new(model, Side::Reader, "BB 01 FF 00 01 17 18 7E");
-    assert_eq!(
-        model.incoming(&golden.frame()),
-        Ok(Incoming::Refusal(error.into(), None)),
-    );
-    golden.assert_encodes(error.header(&model), &error);
+    let wire = Golden::new(model, Side::Reader, "BB 01 FF 00 01 17 18 7E");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Refusal(error.into(), None)));
+    wire.assert_encodes(error.header(&model), &error);
 }
 
 #[test]
@@ -743,14 +736,11 @@ fn failure_constructed_2() {
             },
         }),
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "BB 01 FF 00 10 B4 0E 30 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 0F 7E",
     );
-    assert_eq!(
-        model.incoming(&golden.frame()),
-        Ok(Incoming::Refusal(error.into(), None)),
-    );
-    golden.assert_encodes(error.header(&model), &error);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Refusal(error.into(), None)));
+    wire.assert_encodes(error.header(&model), &error);
 }

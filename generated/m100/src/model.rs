@@ -135,148 +135,120 @@ impl Codec for Model {
 
     fn request<'a>(&self, frame: &Frame<'a>) -> Result<Self::Request<'a>, Error> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0x27,
-                || InventoryMulti::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0x03,
-                || GetInfo::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0x11,
-                || SetBaud::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0x17,
-                || Sleep::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0xB7,
-                || GetPower::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0xB6,
-                || SetPower::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0x08,
-                || GetRegion::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0x07,
-                || SetRegion::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0xAA,
-                || GetChannel::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0xAB,
-                || SetChannel::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0xAD,
-                || SetHopping::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0xB0,
-                || SetCarrier::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0xF1,
-                || GetDemodulator::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0xF0,
-                || SetDemodulator::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0xF2,
-                || ScanJammer::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0xF3,
-                || ScanRssi::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0x22,
-                || InventorySingle::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0x28,
-                || InventoryStop::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0x0D,
-                || GetQuery::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0x0E,
-                || SetQuery::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0x0B,
-                || GetSelect::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0x12,
-                || SetSelectMode::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0x39,
-                || ReadTag::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0x82,
-                || LockTag::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0x65,
-                || KillTag::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0xA9,
-                || SetChannelList::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0x49,
-                || WriteTag::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.kind == 0x00 && header.code == 0x0C,
-                || SetSelect::decode(self, frame).map(Request::from),
-            );
-        trial.finish()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x00 && header.code == 0x27,
+            || InventoryMulti::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0x03,
+            || GetInfo::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0x11,
+            || SetBaud::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0x17,
+            || Sleep::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0xB7,
+            || GetPower::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0xB6,
+            || SetPower::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0x08,
+            || GetRegion::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0x07,
+            || SetRegion::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0xAA,
+            || GetChannel::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0xAB,
+            || SetChannel::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0xAD,
+            || SetHopping::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0xB0,
+            || SetCarrier::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0xF1,
+            || GetDemodulator::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0xF0,
+            || SetDemodulator::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0xF2,
+            || ScanJammer::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0xF3,
+            || ScanRssi::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0x22,
+            || InventorySingle::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0x28,
+            || InventoryStop::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0x0D,
+            || GetQuery::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0x0E,
+            || SetQuery::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0x0B,
+            || GetSelect::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0x12,
+            || SetSelectMode::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0x39,
+            || ReadTag::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0x82,
+            || LockTag::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0x65,
+            || KillTag::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0xA9,
+            || SetChannelList::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0x49,
+            || WriteTag::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.kind == 0x00 && header.code == 0x0C,
+            || SetSelect::decode(self, frame).map(Request::from),
+        );
+        best.finish()
     }
 
     #[inline(always)]
@@ -366,216 +338,184 @@ impl Model {
     /// What a frame is that answers no known request.
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.kind == 0x02 && header.code == 0x22,
-                || {
-                    TagSeen::decode(self, frame)
-                        .map(|event| Incoming::Event(event.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0x03,
-                || {
-                    GetInfoReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0x17,
-                || {
-                    SleepReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xB7,
-                || {
-                    GetPowerReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xB6,
-                || {
-                    SetPowerReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0x08,
-                || {
-                    GetRegionReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0x07,
-                || {
-                    SetRegionReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xAA,
-                || {
-                    GetChannelReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xAB,
-                || {
-                    SetChannelReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xAD,
-                || {
-                    SetHoppingReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xA9,
-                || {
-                    SetChannelListReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xB0,
-                || {
-                    SetCarrierReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xF1,
-                || {
-                    GetDemodulatorReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xF0,
-                || {
-                    SetDemodulatorReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xF2,
-                || {
-                    ScanJammerReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xF3,
-                || {
-                    ScanRssiReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0x28,
-                || {
-                    InventoryStopReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0x0D,
-                || {
-                    GetQueryReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0x0E,
-                || {
-                    SetQueryReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0x0B,
-                || {
-                    GetSelectReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0x39,
-                || {
-                    ReadTagReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0x49,
-                || {
-                    WriteTagReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0x82,
-                || {
-                    LockTagReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0x65,
-                || {
-                    KillTagReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), None))
-                },
-            );
-        trial
-            .attempt(
-                header.kind == 0x01 && header.code == 0xFF,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), None))
-                },
-            );
-        trial.finish()
+        let mut best = Trial::new();
+        best.attempt(
+            header.kind == 0x02 && header.code == 0x22,
+            || TagSeen::decode(self, frame).map(|event| Incoming::Event(event.into())),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x03,
+            || {
+                GetInfoReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x17,
+            || SleepReply::decode(self, frame).map(|reply| Incoming::Reply(reply.into())),
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xB7,
+            || {
+                GetPowerReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xB6,
+            || {
+                SetPowerReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x08,
+            || {
+                GetRegionReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x07,
+            || {
+                SetRegionReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xAA,
+            || {
+                GetChannelReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xAB,
+            || {
+                SetChannelReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xAD,
+            || {
+                SetHoppingReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xA9,
+            || {
+                SetChannelListReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xB0,
+            || {
+                SetCarrierReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xF1,
+            || {
+                GetDemodulatorReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xF0,
+            || {
+                SetDemodulatorReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xF2,
+            || {
+                ScanJammerReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xF3,
+            || {
+                ScanRssiReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x28,
+            || {
+                InventoryStopReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x0D,
+            || {
+                GetQueryReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x0E,
+            || {
+                SetQueryReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x0B,
+            || {
+                GetSelectReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x39,
+            || {
+                ReadTagReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x49,
+            || {
+                WriteTagReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x82,
+            || {
+                LockTagReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x65,
+            || {
+                KillTagReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), None))
+            },
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0xFF,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), None))
+            },
+        );
+        best.finish()
     }
 }
 

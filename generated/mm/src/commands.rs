@@ -36,34 +36,24 @@ impl Inventory {
         frame: &Frame<'f>,
     ) -> Answered<InventoryReply, InventoryItem<'f>> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x20 && header.rtn == 0x01,
-                || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x20 && header.rtn == 0x02,
-                || {
-                    InventoryItem::decode(model, frame)
-                        .map(|item| Answer::Item(item, None))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x20 && matches!(header.rtn, 0x00 | 0x02),
-                || InventoryReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x20 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x20 && header.rtn == 0x01,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.cid1 == 0x20 && header.rtn == 0x02,
+            || InventoryItem::decode(model, frame).map(|item| Answer::Item(item, None)),
+        );
+        best.attempt(
+            header.cid1 == 0x20 && matches!(header.rtn, 0x00 | 0x02),
+            || InventoryReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x20 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -353,21 +343,16 @@ impl ReadTag {
         frame: &Frame<'f>,
     ) -> Answered<ReadTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x21 && header.rtn == 0x00,
-                || ReadTagReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x21 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x21 && header.rtn == 0x00,
+            || ReadTagReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x21 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -564,21 +549,16 @@ impl<'a> WriteTag<'a> {
         frame: &Frame<'f>,
     ) -> Answered<WriteTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x22 && header.rtn == 0x00,
-                || WriteTagReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x22 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x22 && header.rtn == 0x00,
+            || WriteTagReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x22 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -758,21 +738,16 @@ impl LockTag {
         frame: &Frame<'f>,
     ) -> Answered<LockTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x26 && header.rtn == 0x00,
-                || LockTagReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x26 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x26 && header.rtn == 0x00,
+            || LockTagReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x26 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -948,21 +923,16 @@ impl KillTag {
         frame: &Frame<'f>,
     ) -> Answered<KillTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x28 && header.rtn == 0x00,
-                || KillTagReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x28 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x28 && header.rtn == 0x00,
+            || KillTagReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x28 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1136,21 +1106,16 @@ impl EncryptTag {
         frame: &Frame<'f>,
     ) -> Answered<EncryptTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x2A && header.rtn == 0x00,
-                || EncryptTagReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x2A && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x2A && header.rtn == 0x00,
+            || EncryptTagReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x2A && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1322,21 +1287,16 @@ impl GetEpcMatch {
         frame: &Frame<'f>,
     ) -> Answered<GetEpcMatchReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x2C && header.rtn == 0x00,
-                || GetEpcMatchReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x2C && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x2C && header.rtn == 0x00,
+            || GetEpcMatchReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x2C && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1521,21 +1481,16 @@ impl<'a> SetEpcMatch<'a> {
         frame: &Frame<'_>,
     ) -> Answered<SetEpcMatchReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x2D && header.rtn == 0x00,
-                || SetEpcMatchReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x2D && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x2D && header.rtn == 0x00,
+            || SetEpcMatchReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x2D && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1680,21 +1635,16 @@ impl GetPower {
         frame: &Frame<'_>,
     ) -> Answered<GetPowerReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x50 && header.rtn == 0x00,
-                || GetPowerReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x50 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x50 && header.rtn == 0x00,
+            || GetPowerReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x50 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1855,21 +1805,16 @@ impl SetPower {
         frame: &Frame<'_>,
     ) -> Answered<SetPowerReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x51 && header.rtn == 0x00,
-                || SetPowerReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x51 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x51 && header.rtn == 0x00,
+            || SetPowerReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x51 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2011,21 +1956,16 @@ impl GetRegion {
         frame: &Frame<'_>,
     ) -> Answered<GetRegionReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x52 && header.rtn == 0x00,
-                || GetRegionReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x52 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x52 && header.rtn == 0x00,
+            || GetRegionReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x52 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2175,21 +2115,16 @@ impl SetRegion {
         frame: &Frame<'_>,
     ) -> Answered<SetRegionReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x53 && header.rtn == 0x00,
-                || SetRegionReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x53 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x53 && header.rtn == 0x00,
+            || SetRegionReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x53 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2331,21 +2266,16 @@ impl GetChannel {
         frame: &Frame<'_>,
     ) -> Answered<GetChannelReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x54 && header.rtn == 0x00,
-                || GetChannelReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x54 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x54 && header.rtn == 0x00,
+            || GetChannelReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x54 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2506,21 +2436,16 @@ impl SetChannel {
         frame: &Frame<'_>,
     ) -> Answered<SetChannelReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x55 && header.rtn == 0x00,
-                || SetChannelReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x55 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x55 && header.rtn == 0x00,
+            || SetChannelReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x55 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2666,21 +2591,16 @@ impl GetHoppingTable {
         frame: &Frame<'f>,
     ) -> Answered<GetHoppingTableReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x56 && header.rtn == 0x00,
-                || GetHoppingTableReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x56 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x56 && header.rtn == 0x00,
+            || GetHoppingTableReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x56 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2872,21 +2792,16 @@ impl<'a> SetHoppingTable<'a> {
         frame: &Frame<'_>,
     ) -> Answered<SetHoppingTableReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x57 && header.rtn == 0x00,
-                || SetHoppingTableReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x57 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x57 && header.rtn == 0x00,
+            || SetHoppingTableReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x57 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3040,21 +2955,16 @@ impl GetModulation {
         frame: &Frame<'_>,
     ) -> Answered<GetModulationReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x58 && header.rtn == 0x00,
-                || GetModulationReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x58 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x58 && header.rtn == 0x00,
+            || GetModulationReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x58 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3221,21 +3131,16 @@ impl SetModulation {
         frame: &Frame<'_>,
     ) -> Answered<SetModulationReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x59 && header.rtn == 0x00,
-                || SetModulationReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x59 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x59 && header.rtn == 0x00,
+            || SetModulationReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x59 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3380,21 +3285,16 @@ impl GetHopping {
         frame: &Frame<'_>,
     ) -> Answered<GetHoppingReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x5A && header.rtn == 0x00,
-                || GetHoppingReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x5A && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x5A && header.rtn == 0x00,
+            || GetHoppingReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x5A && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3544,21 +3444,16 @@ impl SetHopping {
         frame: &Frame<'_>,
     ) -> Answered<SetHoppingReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x5B && header.rtn == 0x00,
-                || SetHoppingReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x5B && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x5B && header.rtn == 0x00,
+            || SetHoppingReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x5B && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3704,21 +3599,16 @@ impl GetBaseParameters {
         frame: &Frame<'_>,
     ) -> Answered<GetBaseParametersReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x81 && header.rtn == 0x00,
-                || GetBaseParametersReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x81 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x81 && header.rtn == 0x00,
+            || GetBaseParametersReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x81 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3885,21 +3775,16 @@ impl SetBaseParameters {
         frame: &Frame<'_>,
     ) -> Answered<SetBaseParametersReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x81 && header.rtn == 0x00,
-                || SetBaseParametersReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x81 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x81 && header.rtn == 0x00,
+            || SetBaseParametersReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x81 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -4045,21 +3930,16 @@ impl GetAntennas {
         frame: &Frame<'_>,
     ) -> Answered<GetAntennasReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x83 && header.rtn == 0x00,
-                || GetAntennasReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x83 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x83 && header.rtn == 0x00,
+            || GetAntennasReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x83 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -4225,21 +4105,16 @@ impl SetAntennas {
         frame: &Frame<'_>,
     ) -> Answered<SetAntennasReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x83 && header.rtn == 0x00,
-                || SetAntennasReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x83 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x83 && header.rtn == 0x00,
+            || SetAntennasReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x83 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -4393,21 +4268,16 @@ impl SelectAntenna {
         frame: &Frame<'_>,
     ) -> Answered<SelectAntennaReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x83 && header.rtn == 0x00,
-                || SelectAntennaReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x83 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x83 && header.rtn == 0x00,
+            || SelectAntennaReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x83 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -4553,21 +4423,16 @@ impl GetEncryption {
         frame: &Frame<'_>,
     ) -> Answered<GetEncryptionReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x84 && header.rtn == 0x00,
-                || GetEncryptionReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x84 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x84 && header.rtn == 0x00,
+            || GetEncryptionReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x84 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -4731,21 +4596,16 @@ impl SetEncryption {
         frame: &Frame<'_>,
     ) -> Answered<SetEncryptionReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x84 && header.rtn == 0x00,
-                || SetEncryptionReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x84 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x84 && header.rtn == 0x00,
+            || SetEncryptionReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x84 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -4888,21 +4748,16 @@ impl GetAddress {
         frame: &Frame<'_>,
     ) -> Answered<GetAddressReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x85 && header.rtn == 0x00,
-                || GetAddressReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x85 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x85 && header.rtn == 0x00,
+            || GetAddressReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x85 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -5063,21 +4918,16 @@ impl SetAddress {
         frame: &Frame<'_>,
     ) -> Answered<SetAddressReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x85 && header.rtn == 0x00,
-                || SetAddressReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x85 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x85 && header.rtn == 0x00,
+            || SetAddressReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x85 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -5225,21 +5075,16 @@ impl GetBaudRate {
         frame: &Frame<'f>,
     ) -> Answered<GetBaudRateReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x86 && header.rtn == 0x00,
-                || GetBaudRateReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x86 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x86 && header.rtn == 0x00,
+            || GetBaudRateReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x86 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -5397,21 +5242,16 @@ impl<'a> SetBaudRate<'a> {
         frame: &Frame<'_>,
     ) -> Answered<SetBaudRateReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x86 && header.rtn == 0x00,
-                || SetBaudRateReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x86 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x86 && header.rtn == 0x00,
+            || SetBaudRateReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x86 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -5557,21 +5397,16 @@ impl GetOutputMode {
         frame: &Frame<'_>,
     ) -> Answered<GetOutputModeReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x87 && header.rtn == 0x00,
-                || GetOutputModeReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x87 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x87 && header.rtn == 0x00,
+            || GetOutputModeReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x87 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -5736,21 +5571,16 @@ impl SetOutputMode {
         frame: &Frame<'_>,
     ) -> Answered<SetOutputModeReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x87 && header.rtn == 0x00,
-                || SetOutputModeReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x87 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x87 && header.rtn == 0x00,
+            || SetOutputModeReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0x87 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -5896,21 +5726,16 @@ impl Reset {
         frame: &Frame<'_>,
     ) -> Answered<ResetReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0xD0 && header.rtn == 0x00,
-                || ResetReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0xD0 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0xD0 && header.rtn == 0x00,
+            || ResetReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0xD0 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -6055,21 +5880,16 @@ impl SaveSettings {
         frame: &Frame<'_>,
     ) -> Answered<SaveSettingsReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0xD2 && header.rtn == 0x00,
-                || SaveSettingsReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0xD2 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0xD2 && header.rtn == 0x00,
+            || SaveSettingsReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0xD2 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -6219,21 +6039,16 @@ impl EraseSettings {
         frame: &Frame<'_>,
     ) -> Answered<EraseSettingsReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0xD3 && header.rtn == 0x00,
-                || EraseSettingsReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0xD3 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0xD3 && header.rtn == 0x00,
+            || EraseSettingsReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0xD3 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -6380,21 +6195,16 @@ impl GetGpio {
         frame: &Frame<'f>,
     ) -> Answered<GetGpioReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0xD6 && header.rtn == 0x00,
-                || GetGpioReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0xD6 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0xD6 && header.rtn == 0x00,
+            || GetGpioReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0xD6 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -6548,21 +6358,16 @@ impl<'a> SetGpio<'a> {
         frame: &Frame<'_>,
     ) -> Answered<SetGpioReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0xD7 && header.rtn == 0x00,
-                || SetGpioReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0xD7 && header.rtn == 0x01,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0xD7 && header.rtn == 0x00,
+            || SetGpioReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.cid1 == 0xD7 && header.rtn == 0x01,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 

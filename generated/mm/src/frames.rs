@@ -122,7 +122,7 @@ const CHECKSUM: &Sum = &Sum {
 #[inline(always)]
 fn split_host(blank_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let mut wire = Cursor::new(input, 262);
-    let start_0_ = wire.at();
+    let before_start_ = wire.at();
     wire.marker(&[0x7C], Damage::NoStart)?;
     wire.need(5)?;
     let address = wire.le(2)?;
@@ -131,9 +131,9 @@ fn split_host(blank_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let length = wire.be(1)?;
     let size = split::remainder(length, 0)?;
     let payload = wire.skip(size, 1)?;
-    let end_5_ = wire.at();
+    let behind_payload_ = wire.at();
     let check = wire.be(1)?;
-    split::verify(check, CHECKSUM.of([wire.span(start_0_..end_5_)]))?;
+    split::verify(check, CHECKSUM.of([wire.span(before_start_..behind_payload_)]))?;
     let header = Header {
         address: address as u16,
         cid1: cid1 as u8,
@@ -193,7 +193,7 @@ pub(super) fn write_host(
 #[inline(always)]
 fn split_reader(blank_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let mut wire = Cursor::new(input, 262);
-    let start_0_ = wire.at();
+    let before_start_ = wire.at();
     wire.marker(&[0xCC], Damage::NoStart)?;
     wire.need(5)?;
     let address = wire.le(2)?;
@@ -202,9 +202,9 @@ fn split_reader(blank_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let length = wire.be(1)?;
     let size = split::remainder(length, 0)?;
     let payload = wire.skip(size, 1)?;
-    let end_5_ = wire.at();
+    let behind_payload_ = wire.at();
     let check = wire.be(1)?;
-    split::verify(check, CHECKSUM.of([wire.span(start_0_..end_5_)]))?;
+    split::verify(check, CHECKSUM.of([wire.span(before_start_..behind_payload_)]))?;
     let header = Header {
         address: address as u16,
         cid1: cid1 as u8,

@@ -9,9 +9,9 @@ use runtime::golden::Golden;
 fn inventory_section_4_1() {
     let model = Model::new();
     let request = Inventory;
-    let golden = Golden::new(model, Side::Host, "7C FF FF 20 00 00 66");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 20 00 00 66");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let item = InventoryItem {
         antenna: 0,
@@ -24,47 +24,46 @@ fn inventory_section_4_1() {
         extra: &[],
         rssi: -55,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "CC FF FF 20 02 10 00 30 00 E2 00 34 11 B8 02 01 13 83 25 85 66 C9 83",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Item(item.into())));
-    golden.assert_encodes(item.header(&model), &item);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Item(item.into())));
+    wire.assert_encodes(item.header(&model), &item);
     let reply = InventoryReply {
         antenna: 0,
         tags_sent: 39,
         tags_read: Some(39),
     };
-    let golden = Golden::new(model, Side::Reader, "CC FF FF 20 02 03 00 27 27 C3");
-    assert_eq!(golden.frame().header.rtn, 0x02);
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                rtn: 0x02,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "CC FF FF 20 02 03 00 27 27 C3");
+    assert_eq!(wire.frame().header.rtn, 0x02);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            rtn: 0x02,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn inventory_constructed() {
     let model = Model::new();
     let request = Inventory;
-    let golden = Golden::new(model, Side::Host, "7C FF FF 20 00 00 66");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 20 00 00 66");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = InventoryReply {
         antenna: 0,
         tags_sent: 0,
         tags_read: None,
     };
-    let golden = Golden::new(model, Side::Reader, "CC FF FF 20 00 02 00 00 14");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF 20 00 02 00 00 14");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -76,13 +75,13 @@ fn read_tag_section_4_2() {
         start: 2,
         words: 2,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "7C FF FF 21 00 07 00 00 00 00 01 02 02 59",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = ReadTagReply {
         antenna: 0,
@@ -94,13 +93,13 @@ fn read_tag_section_4_2() {
         },
         data: &[0xE2, 0x00, 0x34, 0x11],
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "CC FF FF 21 00 13 00 30 00 E2 00 34 11 B8 02 01 13 83 25 85 66 E2 00 34 11 23",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -112,13 +111,13 @@ fn write_tag_section_4_3() {
         start: 2,
         data: &[0x12, 0x34, 0x56, 0x78],
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "7C FF FF 22 00 0B 00 00 00 00 01 02 02 12 34 56 78 40",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = WriteTagReply {
         antenna: 0,
@@ -129,13 +128,13 @@ fn write_tag_section_4_3() {
             ],
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "CC FF FF 22 00 0F 00 30 00 E2 00 34 11 B8 02 01 13 83 25 85 66 4D",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -167,13 +166,13 @@ fn lock_tag_section_4_4() {
             user_permanent: false,
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "7C FF FF 26 00 07 00 00 FF FF 02 00 80 D9",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = LockTagReply {
         antenna: 0,
@@ -184,13 +183,13 @@ fn lock_tag_section_4_4() {
             ],
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "CC FF FF 26 00 0F 00 30 00 E2 00 34 11 B8 02 01 13 83 25 85 66 49",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -200,9 +199,9 @@ fn kill_tag_section_4_5() {
         password: 2_271_560_481,
         recommission: 0,
     };
-    let golden = Golden::new(model, Side::Host, "7C FF FF 28 00 05 87 65 43 21 00 09");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 28 00 05 87 65 43 21 00 09");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = KillTagReply {
         antenna: 0,
@@ -213,22 +212,22 @@ fn kill_tag_section_4_5() {
             ],
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "CC FF FF 28 00 0F 00 30 00 E2 00 34 11 B8 02 01 13 83 25 85 66 47",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn encrypt_tag_section_4_6() {
     let model = Model::new();
     let request = EncryptTag { password: 0 };
-    let golden = Golden::new(model, Side::Host, "7C FF FF 2A 00 04 00 00 00 00 58");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 2A 00 04 00 00 00 00 58");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = EncryptTagReply {
         antenna: 0,
@@ -239,51 +238,51 @@ fn encrypt_tag_section_4_6() {
             ],
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "CC FF FF 2A 00 0F 00 30 00 E2 00 34 11 B8 02 01 13 83 25 85 66 45",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_epc_match_section_4_7_example_1() {
     let model = Model::new();
     let request = GetEpcMatch;
-    let golden = Golden::new(model, Side::Host, "7C FF FF 2C 00 00 5A");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 2C 00 00 5A");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetEpcMatchReply {
         mode: MatchMode::OFF,
         epc: &[],
     };
-    let golden = Golden::new(model, Side::Reader, "CC FF FF 2C 00 02 00 00 08");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF 2C 00 02 00 00 08");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_epc_match_section_4_7_example_2() {
     let model = Model::new();
     let request = GetEpcMatch;
-    let golden = Golden::new(model, Side::Host, "7C FF FF 2C 00 00 5A");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 2C 00 00 5A");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetEpcMatchReply {
         mode: MatchMode::SELECT,
         epc: &[0xE2, 0x00, 0x34, 0x11, 0xB8, 0x02, 0x01, 0x13, 0x83, 0x25, 0x85, 0x66],
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "CC FF FF 2C 00 0E 02 0C E2 00 34 11 B8 02 01 13 83 25 85 66 66",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -293,14 +292,14 @@ fn set_epc_match_section_4_8_example_1() {
         mode: MatchMode::OFF,
         epc: &[],
     };
-    let golden = Golden::new(model, Side::Host, "7C FF FF 2D 00 02 00 00 57");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 2D 00 02 00 00 57");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetEpcMatchReply {};
-    let golden = Golden::new(model, Side::Reader, "CC FF FF 2D 00 00 09");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF 2D 00 00 09");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -310,62 +309,62 @@ fn set_epc_match_section_4_8_example_2() {
         mode: MatchMode::SELECT,
         epc: &[0xE2, 0x00, 0x34, 0x11, 0xB8, 0x02, 0x01, 0x13, 0x83, 0x25, 0x85, 0x66],
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "7C FF FF 2D 00 0E 02 0C E2 00 34 11 B8 02 01 13 83 25 85 66 B5",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetEpcMatchReply {};
-    let golden = Golden::new(model, Side::Reader, "CC FF FF 2D 00 00 09");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF 2D 00 00 09");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_power_section_4_9() {
     let model = Model::new();
     let request = GetPower;
-    let golden = Golden::new(model, Side::Host, "7C FF FF 50 00 00 36");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 50 00 00 36");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetPowerReply { power: 26 };
-    let golden = Golden::new(model, Side::Reader, "CC FF FF 50 00 01 1A CB");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF 50 00 01 1A CB");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn set_power_section_4_10() {
     let model = Model::new();
     let request = SetPower { power: 26 };
-    let golden = Golden::new(model, Side::Host, "7C FF FF 51 00 01 1A 1A");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 51 00 01 1A 1A");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetPowerReply {};
-    let golden = Golden::new(model, Side::Reader, "CC FF FF 51 00 00 E5");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF 51 00 00 E5");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_region_section_4_11() {
     let model = Model::new();
     let request = GetRegion;
-    let golden = Golden::new(model, Side::Host, "7C FF FF 52 00 00 34");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 52 00 00 34");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetRegionReply {
         region: Region::CHINA_900,
     };
-    let golden = Golden::new(model, Side::Reader, "CC FF FF 52 00 01 01 E2");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF 52 00 01 01 E2");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -374,62 +373,62 @@ fn set_region_section_4_12() {
     let request = SetRegion {
         region: Region::CHINA_900,
     };
-    let golden = Golden::new(model, Side::Host, "7C FF FF 53 00 01 01 31");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 53 00 01 01 31");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetRegionReply {};
-    let golden = Golden::new(model, Side::Reader, "CC FF FF 53 00 00 E3");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF 53 00 00 E3");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_channel_section_4_13() {
     let model = Model::new();
     let request = GetChannel;
-    let golden = Golden::new(model, Side::Host, "7C FF FF 54 00 00 32");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 54 00 00 32");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetChannelReply { channel: 1 };
-    let golden = Golden::new(model, Side::Reader, "CC FF FF 54 00 01 01 E0");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF 54 00 01 01 E0");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn set_channel_section_4_14() {
     let model = Model::new();
     let request = SetChannel { channel: 1 };
-    let golden = Golden::new(model, Side::Host, "7C FF FF 55 00 01 01 2F");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 55 00 01 01 2F");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetChannelReply {};
-    let golden = Golden::new(model, Side::Reader, "CC FF FF 55 00 00 E1");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF 55 00 00 E1");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_hopping_table_section_4_15() {
     let model = Model::new();
     let request = GetHoppingTable;
-    let golden = Golden::new(model, Side::Host, "7C FF FF 56 00 00 30");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 56 00 00 30");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetHoppingTableReply {
         channels: List::new(const { &[47, 19, 20, 23, 46, 16] }),
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "CC FF FF 56 00 07 06 2F 13 14 17 2E 10 28",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -438,27 +437,27 @@ fn set_hopping_table_section_4_16() {
     let request = SetHoppingTable {
         channels: List::new(const { &[47, 19, 20, 23, 46, 16] }),
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "7C FF FF 57 00 07 06 2F 13 14 17 2E 10 77",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetHoppingTableReply {};
-    let golden = Golden::new(model, Side::Reader, "CC FF FF 57 00 00 DF");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF 57 00 00 DF");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_modulation_section_4_17() {
     let model = Model::new();
     let request = GetModulation;
-    let golden = Golden::new(model, Side::Host, "7C FF FF 58 00 00 2E");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 58 00 00 2E");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetModulationReply {
         mode: ModulationMode::HIGH_DENSITY,
@@ -468,9 +467,9 @@ fn get_modulation_section_4_17() {
             threshold: 66,
         },
     };
-    let golden = Golden::new(model, Side::Reader, "CC FF FF 58 00 05 01 01 02 00 42 93");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF 58 00 05 01 01 02 00 42 93");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -480,14 +479,14 @@ fn set_modulation_section_4_18_example_1() {
         mode: ModulationMode::HIGH_DENSITY,
         demodulator: None,
     };
-    let golden = Golden::new(model, Side::Host, "7C FF FF 59 00 01 01 2B");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 59 00 01 01 2B");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetModulationReply {};
-    let golden = Golden::new(model, Side::Reader, "CC FF FF 59 00 00 DD");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF 59 00 00 DD");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -501,53 +500,53 @@ fn set_modulation_section_4_18_example_2() {
             threshold: 432,
         }),
     };
-    let golden = Golden::new(model, Side::Host, "7C FF FF 59 00 05 FF 03 06 01 B0 6F");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 59 00 05 FF 03 06 01 B0 6F");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetModulationReply {};
-    let golden = Golden::new(model, Side::Reader, "CC FF FF 59 00 00 DD");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF 59 00 00 DD");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_hopping_section_4_19() {
     let model = Model::new();
     let request = GetHopping;
-    let golden = Golden::new(model, Side::Host, "7C FF FF 5A 00 00 2C");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 5A 00 00 2C");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetHoppingReply {
         hopping: Switch::ON,
     };
-    let golden = Golden::new(model, Side::Reader, "CC FF FF 5A 00 01 01 DA");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF 5A 00 01 01 DA");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn set_hopping_section_4_20() {
     let model = Model::new();
     let request = SetHopping { hopping: Switch::ON };
-    let golden = Golden::new(model, Side::Host, "7C FF FF 5B 00 01 01 29");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 5B 00 01 01 29");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetHoppingReply {};
-    let golden = Golden::new(model, Side::Reader, "CC FF FF 5B 00 00 DB");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF 5B 00 00 DB");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_base_parameters_section_4_21() {
     let model = Model::new();
     let request = GetBaseParameters;
-    let golden = Golden::new(model, Side::Host, "7C FF FF 81 32 00 D3");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 81 32 00 D3");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetBaseParametersReply {
         parameters: BaseParameters {
@@ -577,13 +576,13 @@ fn get_base_parameters_section_4_21() {
             reserved: [0x00],
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "CC FF FF 81 00 1B 01 01 02 28 0A 02 1E 0A 0F 00 01 01 00 00 00 00 02 00 06 00 00 00 00 00 00 00 00 21",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -617,35 +616,35 @@ fn set_base_parameters_section_4_22() {
             reserved: [0x00],
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "7C FF FF 81 31 1B 00 01 04 28 0A 02 1E 0A 0F 00 01 01 00 00 00 00 02 00 06 00 00 00 00 00 00 00 00 3F",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetBaseParametersReply {};
-    let golden = Golden::new(model, Side::Reader, "CC FF FF 81 00 00 B5");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF 81 00 00 B5");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_antennas_section_4_23() {
     let model = Model::new();
     let request = GetAntennas;
-    let golden = Golden::new(model, Side::Host, "7C FF FF 83 32 00 D1");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 83 32 00 D1");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetAntennasReply {
         current: 1,
         enabled: 9,
     };
-    let golden = Golden::new(model, Side::Reader, "CC FF FF 83 00 03 01 00 09 A6");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF 83 00 03 01 00 09 A6");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -655,22 +654,21 @@ fn set_antennas_section_4_24_example_1() {
         storage: SetAntennasStorage::TEMPORARY,
         enabled: 9,
     };
-    let golden = Golden::new(model, Side::Host, "7C FF FF 83 31 03 00 00 09 C6");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 83 31 03 00 00 09 C6");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetAntennasReply {};
-    let golden = Golden::new(model, Side::Reader, "CC FE FF 83 00 00 B4");
-    assert_eq!(golden.frame().header.address, 0xFFFE);
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFFFE,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "CC FE FF 83 00 00 B4");
+    assert_eq!(wire.frame().header.address, 0xFFFE);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFFFE,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -680,69 +678,66 @@ fn set_antennas_section_4_24_example_2() {
         storage: SetAntennasStorage::SAVED,
         enabled: 15,
     };
-    let golden = Golden::new(model, Side::Host, "7C FF FF 83 31 03 FF 00 0F C1");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 83 31 03 FF 00 0F C1");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetAntennasReply {};
-    let golden = Golden::new(model, Side::Reader, "CC FE FF 83 00 00 B4");
-    assert_eq!(golden.frame().header.address, 0xFFFE);
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFFFE,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "CC FE FF 83 00 00 B4");
+    assert_eq!(wire.frame().header.address, 0xFFFE);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFFFE,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn select_antenna_section_4_24_example_3() {
     let model = Model::new();
     let request = SelectAntenna { antenna: 1 };
-    let golden = Golden::new(model, Side::Host, "7C FF FF 83 31 01 01 D0");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 83 31 01 01 D0");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SelectAntennaReply {};
-    let golden = Golden::new(model, Side::Reader, "CC FE FF 83 00 00 B4");
-    assert_eq!(golden.frame().header.address, 0xFFFE);
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFFFE,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "CC FE FF 83 00 00 B4");
+    assert_eq!(wire.frame().header.address, 0xFFFE);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFFFE,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn get_encryption_section_4_25() {
     let model = Model::new();
     let request = GetEncryption;
-    let golden = Golden::new(model, Side::Host, "7C FF FF 84 32 00 D0");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 84 32 00 D0");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetEncryptionReply {
         method: EncryptionMethod::PAIRING,
         password: 256,
     };
-    let golden = Golden::new(model, Side::Reader, "CC FE FF 84 00 03 01 01 00 AE");
-    assert_eq!(golden.frame().header.address, 0xFFFE);
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFFFE,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "CC FE FF 84 00 03 01 01 00 AE");
+    assert_eq!(wire.frame().header.address, 0xFFFE);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFFFE,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -752,103 +747,100 @@ fn set_encryption_section_4_26() {
         method: EncryptionMethod::PAIRING,
         password: 256,
     };
-    let golden = Golden::new(model, Side::Host, "7C FF FF 84 31 03 01 01 00 CC");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 84 31 03 01 01 00 CC");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetEncryptionReply {};
-    let golden = Golden::new(model, Side::Reader, "CC FE FF 84 00 00 B3");
-    assert_eq!(golden.frame().header.address, 0xFFFE);
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFFFE,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "CC FE FF 84 00 00 B3");
+    assert_eq!(wire.frame().header.address, 0xFFFE);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFFFE,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn get_address_section_4_27() {
     let model = Model::new();
     let request = GetAddress;
-    let golden = Golden::new(model, Side::Host, "7C FF FF 85 32 00 CF");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 85 32 00 CF");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetAddressReply { address: 65534 };
-    let golden = Golden::new(model, Side::Reader, "CC FE FF 85 00 02 FF FE B3");
-    assert_eq!(golden.frame().header.address, 0xFFFE);
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFFFE,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "CC FE FF 85 00 02 FF FE B3");
+    assert_eq!(wire.frame().header.address, 0xFFFE);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFFFE,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn set_address_section_4_28() {
     let model = Model::new();
     let request = SetAddress { address: 65534 };
-    let golden = Golden::new(model, Side::Host, "7C FF FF 85 31 02 FF FE D1");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 85 31 02 FF FE D1");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetAddressReply {};
-    let golden = Golden::new(model, Side::Reader, "CC FE FF 85 00 00 B2");
-    assert_eq!(golden.frame().header.address, 0xFFFE);
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFFFE,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "CC FE FF 85 00 00 B2");
+    assert_eq!(wire.frame().header.address, 0xFFFE);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFFFE,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn get_baud_rate_constructed() {
     let model = Model::new();
     let request = GetBaudRate;
-    let golden = Golden::new(model, Side::Host, "7C FF FF 86 32 00 CE");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 86 32 00 CE");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetBaudRateReply { data: &[0x04] };
-    let golden = Golden::new(model, Side::Reader, "CC FF FF 86 00 01 04 AB");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF 86 00 01 04 AB");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn set_baud_rate_constructed() {
     let model = Model::new();
     let request = SetBaudRate { data: &[0x04] };
-    let golden = Golden::new(model, Side::Host, "7C FF FF 86 31 01 04 CA");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 86 31 01 04 CA");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetBaudRateReply {};
-    let golden = Golden::new(model, Side::Reader, "CC FF FF 86 00 00 B0");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF 86 00 00 B0");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_output_mode_constructed() {
     let model = Model::new();
     let request = GetOutputMode;
-    let golden = Golden::new(model, Side::Host, "7C FF FF 87 32 00 CD");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF 87 32 00 CD");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetOutputModeReply {
         output: OutputMode {
@@ -870,13 +862,13 @@ fn get_output_mode_constructed() {
             ],
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "CC FF FF 87 00 30 01 01 18 01 00 0C 03 49 44 3D 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 01 3B 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 4F",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -902,98 +894,97 @@ fn set_output_mode_section_4_32_with_a_constructed() {
             ],
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "7C FF FF 87 31 30 01 01 18 01 00 0C 03 49 44 3D 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 01 3B 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 6E",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetOutputModeReply {};
-    let golden = Golden::new(model, Side::Reader, "CC FE FF 87 00 00 B0");
-    assert_eq!(golden.frame().header.address, 0xFFFE);
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFFFE,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "CC FE FF 87 00 00 B0");
+    assert_eq!(wire.frame().header.address, 0xFFFE);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFFFE,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn reset_section_4_33() {
     let model = Model::new();
     let request = Reset;
-    let golden = Golden::new(model, Side::Host, "7C FF FF D0 00 00 B6");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF D0 00 00 B6");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = ResetReply {};
-    let golden = Golden::new(model, Side::Reader, "CC FF FF D0 00 00 66");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF D0 00 00 66");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn save_settings_section_4_34() {
     let model = Model::new();
     let request = SaveSettings;
-    let golden = Golden::new(model, Side::Host, "7C FF FF D2 00 01 01 B2");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF D2 00 01 01 B2");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SaveSettingsReply {};
-    let golden = Golden::new(model, Side::Reader, "CC FF FF D2 00 00 64");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF D2 00 00 64");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn erase_settings_section_4_35() {
     let model = Model::new();
     let request = EraseSettings;
-    let golden = Golden::new(model, Side::Host, "7C FF FF D3 00 01 FF B3");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF D3 00 01 FF B3");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = EraseSettingsReply {};
-    let golden = Golden::new(model, Side::Reader, "CC FF FF D3 00 00 63");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF D3 00 00 63");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn get_gpio_constructed() {
     let model = Model::new();
     let request = GetGpio;
-    let golden = Golden::new(model, Side::Host, "7C FF FF D6 00 00 B0");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF D6 00 00 B0");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetGpioReply {
         data: &[0x01, 0x02],
     };
-    let golden = Golden::new(model, Side::Reader, "CC FF FF D6 00 02 01 02 5B");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF D6 00 02 01 02 5B");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
 fn set_gpio_constructed() {
     let model = Model::new();
     let request = SetGpio { data: &[0x01, 0x02] };
-    let golden = Golden::new(model, Side::Host, "7C FF FF D7 00 02 01 02 AA");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "7C FF FF D7 00 02 01 02 AA");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetGpioReply {};
-    let golden = Golden::new(model, Side::Reader, "CC FF FF D7 00 00 5F");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden.assert_encodes(reply.header(&model), &reply);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF D7 00 00 5F");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(reply.header(&model), &reply);
 }
 
 #[test]
@@ -1010,13 +1001,13 @@ fn tag_seen_constructed() {
         extra: &[],
         rssi: -55,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "CC FF FF 20 05 10 00 30 00 E2 00 34 11 B8 02 01 13 83 25 85 66 C9 80",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Event(event.into())));
-    golden.assert_encodes(event.header(&model), &event);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Event(event.into())));
+    wire.assert_encodes(event.header(&model), &event);
 }
 
 #[test]
@@ -1033,80 +1024,77 @@ fn tag_seen_constructed_2() {
         extra: &[0x03, 0xE6],
         rssi: -55,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "CC FF FF 20 05 12 00 30 00 E2 00 34 11 B8 02 01 13 83 25 85 66 03 E6 C9 95",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Event(event.into())));
-    golden.assert_encodes(event.header(&model), &event);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Event(event.into())));
+    wire.assert_encodes(event.header(&model), &event);
 }
 
 #[test]
 fn no_tag_constructed() {
     let model = Model::new();
     let error = NoTag {};
-    let golden = Golden::new(model, Side::Reader, "CC FF FF 20 01 01 15 FF");
+    let wire = Golden::new(model, Side::Reader, "CC FF FF 20 01 01 15 FF");
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("inventory"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                cid1: 0x20,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            cid1: 0x20,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn failure_constructed() {
     let model = Model::new();
     let error = Failure { code: None };
-    let golden = Golden::new(model, Side::Reader, "CC FF FF 21 01 00 14");
-    assert_eq!(golden.frame().header.cid1, 0x21);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF 21 01 00 14");
+    assert_eq!(wire.frame().header.cid1, 0x21);
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("read_tag"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                cid1: 0x21,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            cid1: 0x21,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn failure_constructed_2() {
     let model = Model::new();
     let error = Failure { code: Some(9) };
-    let golden = Golden::new(model, Side::Reader, "CC FF FF 21 01 01 09 0A");
-    assert_eq!(golden.frame().header.cid1, 0x21);
+    let wire = Golden::new(model, Side::Reader, "CC FF FF 21 01 01 09 0A");
+    assert_eq!(wire.frame().header.cid1, 0x21);
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("read_tag"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                cid1: 0x21,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            cid1: 0x21,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn unknown_frame_section_2_3() {
     let model = Model::new();
-    let golden = Golden::new(model, Side::Reader, "CC 02 01 B1 22 04 BB 12 02 03 88");
-    assert_eq!(golden.frame().header.address, 0x0102);
-    assert_eq!(golden.frame().header.cid1, 0xB1);
-    assert_eq!(golden.frame().header.rtn, 0x22);
-    assert!(model.incoming(&golden.frame()).is_err());
+    let wire = Golden::new(model, Side::Reader, "CC 02 01 B1 22 04 BB 12 02 03 88");
+    assert_eq!(wire.frame().header.address, 0x0102);
+    assert_eq!(wire.frame().header.cid1, 0xB1);
+    assert_eq!(wire.frame().header.rtn, 0x22);
+    assert!(model.incoming(&wire.frame()).is_err());
 }

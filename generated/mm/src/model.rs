@@ -152,198 +152,160 @@ impl Codec for Model {
 
     fn request<'a>(&self, frame: &Frame<'a>) -> Result<Self::Request<'a>, Error> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0xD2 && header.cid2 == 0x00,
-                || SaveSettings::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0xD3 && header.cid2 == 0x00,
-                || EraseSettings::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x20 && header.cid2 == 0x00,
-                || Inventory::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x21 && header.cid2 == 0x00,
-                || ReadTag::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x26 && header.cid2 == 0x00,
-                || LockTag::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x28 && header.cid2 == 0x00,
-                || KillTag::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x2A && header.cid2 == 0x00,
-                || EncryptTag::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x2C && header.cid2 == 0x00,
-                || GetEpcMatch::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x50 && header.cid2 == 0x00,
-                || GetPower::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x51 && header.cid2 == 0x00,
-                || SetPower::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x52 && header.cid2 == 0x00,
-                || GetRegion::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x53 && header.cid2 == 0x00,
-                || SetRegion::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x54 && header.cid2 == 0x00,
-                || GetChannel::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x55 && header.cid2 == 0x00,
-                || SetChannel::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x56 && header.cid2 == 0x00,
-                || GetHoppingTable::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x58 && header.cid2 == 0x00,
-                || GetModulation::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x5A && header.cid2 == 0x00,
-                || GetHopping::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x5B && header.cid2 == 0x00,
-                || SetHopping::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x81 && header.cid2 == 0x32,
-                || GetBaseParameters::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x81 && header.cid2 == 0x31,
-                || SetBaseParameters::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x83 && header.cid2 == 0x32,
-                || GetAntennas::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x83 && header.cid2 == 0x31,
-                || SetAntennas::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x83 && header.cid2 == 0x31,
-                || SelectAntenna::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x84 && header.cid2 == 0x32,
-                || GetEncryption::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x84 && header.cid2 == 0x31,
-                || SetEncryption::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x85 && header.cid2 == 0x32,
-                || GetAddress::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x85 && header.cid2 == 0x31,
-                || SetAddress::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x86 && header.cid2 == 0x32,
-                || GetBaudRate::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x87 && header.cid2 == 0x32,
-                || GetOutputMode::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x87 && header.cid2 == 0x31,
-                || SetOutputMode::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0xD0 && header.cid2 == 0x00,
-                || Reset::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0xD6 && header.cid2 == 0x00,
-                || GetGpio::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x59 && header.cid2 == 0x00,
-                || SetModulation::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x22 && header.cid2 == 0x00,
-                || WriteTag::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x2D && header.cid2 == 0x00,
-                || SetEpcMatch::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x57 && header.cid2 == 0x00,
-                || SetHoppingTable::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x86 && header.cid2 == 0x31,
-                || SetBaudRate::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.cid1 == 0xD7 && header.cid2 == 0x00,
-                || SetGpio::decode(self, frame).map(Request::from),
-            );
-        trial.finish()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0xD2 && header.cid2 == 0x00,
+            || SaveSettings::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0xD3 && header.cid2 == 0x00,
+            || EraseSettings::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x20 && header.cid2 == 0x00,
+            || Inventory::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x21 && header.cid2 == 0x00,
+            || ReadTag::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x26 && header.cid2 == 0x00,
+            || LockTag::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x28 && header.cid2 == 0x00,
+            || KillTag::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x2A && header.cid2 == 0x00,
+            || EncryptTag::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x2C && header.cid2 == 0x00,
+            || GetEpcMatch::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x50 && header.cid2 == 0x00,
+            || GetPower::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x51 && header.cid2 == 0x00,
+            || SetPower::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x52 && header.cid2 == 0x00,
+            || GetRegion::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x53 && header.cid2 == 0x00,
+            || SetRegion::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x54 && header.cid2 == 0x00,
+            || GetChannel::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x55 && header.cid2 == 0x00,
+            || SetChannel::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x56 && header.cid2 == 0x00,
+            || GetHoppingTable::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x58 && header.cid2 == 0x00,
+            || GetModulation::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x5A && header.cid2 == 0x00,
+            || GetHopping::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x5B && header.cid2 == 0x00,
+            || SetHopping::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x81 && header.cid2 == 0x32,
+            || GetBaseParameters::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x81 && header.cid2 == 0x31,
+            || SetBaseParameters::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x83 && header.cid2 == 0x32,
+            || GetAntennas::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x83 && header.cid2 == 0x31,
+            || SetAntennas::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x83 && header.cid2 == 0x31,
+            || SelectAntenna::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x84 && header.cid2 == 0x32,
+            || GetEncryption::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x84 && header.cid2 == 0x31,
+            || SetEncryption::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x85 && header.cid2 == 0x32,
+            || GetAddress::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x85 && header.cid2 == 0x31,
+            || SetAddress::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x86 && header.cid2 == 0x32,
+            || GetBaudRate::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x87 && header.cid2 == 0x32,
+            || GetOutputMode::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x87 && header.cid2 == 0x31,
+            || SetOutputMode::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0xD0 && header.cid2 == 0x00,
+            || Reset::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0xD6 && header.cid2 == 0x00,
+            || GetGpio::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x59 && header.cid2 == 0x00,
+            || SetModulation::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x22 && header.cid2 == 0x00,
+            || WriteTag::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x2D && header.cid2 == 0x00,
+            || SetEpcMatch::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x57 && header.cid2 == 0x00,
+            || SetHoppingTable::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0x86 && header.cid2 == 0x31,
+            || SetBaudRate::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.cid1 == 0xD7 && header.cid2 == 0x00,
+            || SetGpio::decode(self, frame).map(Request::from),
+        );
+        best.finish()
     }
 
     #[inline(always)]
@@ -463,551 +425,446 @@ impl Model {
     /// What a frame is that answers no known request.
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.cid1 == 0x20 && header.rtn == 0x05,
-                || {
-                    TagSeen::decode(self, frame)
-                        .map(|event| Incoming::Event(event.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x20 && header.rtn == 0x01,
-                || {
-                    NoTag::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("inventory")))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x20 && header.rtn == 0x02,
-                || {
-                    InventoryItem::decode(self, frame)
-                        .map(|item| Incoming::Item(item.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x20 && matches!(header.rtn, 0x00 | 0x02),
-                || {
-                    InventoryReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x20 && header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("inventory")))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x21 && header.rtn == 0x00,
-                || {
-                    ReadTagReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x21 && header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x22 && header.rtn == 0x00,
-                || {
-                    WriteTagReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x22 && header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x26 && header.rtn == 0x00,
-                || {
-                    LockTagReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x26 && header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("lock_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x28 && header.rtn == 0x00,
-                || {
-                    KillTagReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x28 && header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x2A && header.rtn == 0x00,
-                || {
-                    EncryptTagReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x2A && header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("encrypt_tag"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x2C && header.rtn == 0x00,
-                || {
-                    GetEpcMatchReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x2C && header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("get_epc_match"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x2D && header.rtn == 0x00,
-                || {
-                    SetEpcMatchReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x2D && header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("set_epc_match"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x50 && header.rtn == 0x00,
-                || {
-                    GetPowerReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x50 && header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("get_power")))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x51 && header.rtn == 0x00,
-                || {
-                    SetPowerReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x51 && header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("set_power")))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x52 && header.rtn == 0x00,
-                || {
-                    GetRegionReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x52 && header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("get_region")))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x53 && header.rtn == 0x00,
-                || {
-                    SetRegionReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x53 && header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("set_region")))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x54 && header.rtn == 0x00,
-                || {
-                    GetChannelReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x54 && header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("get_channel"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x55 && header.rtn == 0x00,
-                || {
-                    SetChannelReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x55 && header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("set_channel"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x56 && header.rtn == 0x00,
-                || {
-                    GetHoppingTableReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x56 && header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("get_hopping_table"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x57 && header.rtn == 0x00,
-                || {
-                    SetHoppingTableReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x57 && header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("set_hopping_table"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x58 && header.rtn == 0x00,
-                || {
-                    GetModulationReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x58 && header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("get_modulation"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x59 && header.rtn == 0x00,
-                || {
-                    SetModulationReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x59 && header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("set_modulation"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x5A && header.rtn == 0x00,
-                || {
-                    GetHoppingReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x5A && header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("get_hopping"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x5B && header.rtn == 0x00,
-                || {
-                    SetHoppingReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x5B && header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("set_hopping"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x81 && header.rtn == 0x00,
-                || {
-                    GetBaseParametersReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x81 && header.rtn == 0x00,
-                || {
-                    SetBaseParametersReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x83 && header.rtn == 0x00,
-                || {
-                    GetAntennasReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x84 && header.rtn == 0x00,
-                || {
-                    GetEncryptionReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x84 && header.rtn == 0x00,
-                || {
-                    SetEncryptionReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x85 && header.rtn == 0x00,
-                || {
-                    GetAddressReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x85 && header.rtn == 0x00,
-                || {
-                    SetAddressReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x87 && header.rtn == 0x00,
-                || {
-                    GetOutputModeReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0x87 && header.rtn == 0x00,
-                || {
-                    SetOutputModeReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0xD0 && header.rtn == 0x00,
-                || {
-                    ResetReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0xD0 && header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("reset")))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0xD2 && header.rtn == 0x00,
-                || {
-                    SaveSettingsReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0xD2 && header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("save_settings"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0xD3 && header.rtn == 0x00,
-                || {
-                    EraseSettingsReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0xD3 && header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("erase_settings"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0xD6 && header.rtn == 0x00,
-                || {
-                    GetGpioReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0xD6 && header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("get_gpio")))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0xD7 && header.rtn == 0x00,
-                || {
-                    SetGpioReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.cid1 == 0xD7 && header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("set_gpio")))
-                },
-            );
-        trial
-            .attempt(
-                header.rtn == 0x01,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), None))
-                },
-            );
-        trial.finish()
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x20 && header.rtn == 0x05,
+            || TagSeen::decode(self, frame).map(|event| Incoming::Event(event.into())),
+        );
+        best.attempt(
+            header.cid1 == 0x20 && header.rtn == 0x01,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("inventory")))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x20 && header.rtn == 0x02,
+            || InventoryItem::decode(self, frame).map(|item| Incoming::Item(item.into())),
+        );
+        best.attempt(
+            header.cid1 == 0x20 && matches!(header.rtn, 0x00 | 0x02),
+            || {
+                InventoryReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x20 && header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("inventory")))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x21 && header.rtn == 0x00,
+            || {
+                ReadTagReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x21 && header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x22 && header.rtn == 0x00,
+            || {
+                WriteTagReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x22 && header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x26 && header.rtn == 0x00,
+            || {
+                LockTagReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x26 && header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("lock_tag")))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x28 && header.rtn == 0x00,
+            || {
+                KillTagReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x28 && header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x2A && header.rtn == 0x00,
+            || {
+                EncryptTagReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x2A && header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("encrypt_tag")))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x2C && header.rtn == 0x00,
+            || {
+                GetEpcMatchReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x2C && header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_epc_match")))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x2D && header.rtn == 0x00,
+            || {
+                SetEpcMatchReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x2D && header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_epc_match")))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x50 && header.rtn == 0x00,
+            || {
+                GetPowerReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x50 && header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_power")))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x51 && header.rtn == 0x00,
+            || {
+                SetPowerReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x51 && header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_power")))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x52 && header.rtn == 0x00,
+            || {
+                GetRegionReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x52 && header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_region")))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x53 && header.rtn == 0x00,
+            || {
+                SetRegionReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x53 && header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_region")))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x54 && header.rtn == 0x00,
+            || {
+                GetChannelReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x54 && header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_channel")))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x55 && header.rtn == 0x00,
+            || {
+                SetChannelReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x55 && header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_channel")))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x56 && header.rtn == 0x00,
+            || {
+                GetHoppingTableReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x56 && header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("get_hopping_table"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x57 && header.rtn == 0x00,
+            || {
+                SetHoppingTableReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x57 && header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("set_hopping_table"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x58 && header.rtn == 0x00,
+            || {
+                GetModulationReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x58 && header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_modulation")))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x59 && header.rtn == 0x00,
+            || {
+                SetModulationReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x59 && header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_modulation")))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x5A && header.rtn == 0x00,
+            || {
+                GetHoppingReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x5A && header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_hopping")))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x5B && header.rtn == 0x00,
+            || {
+                SetHoppingReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x5B && header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_hopping")))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x81 && header.rtn == 0x00,
+            || {
+                GetBaseParametersReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x81 && header.rtn == 0x00,
+            || {
+                SetBaseParametersReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x83 && header.rtn == 0x00,
+            || {
+                GetAntennasReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x84 && header.rtn == 0x00,
+            || {
+                GetEncryptionReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x84 && header.rtn == 0x00,
+            || {
+                SetEncryptionReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x85 && header.rtn == 0x00,
+            || {
+                GetAddressReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x85 && header.rtn == 0x00,
+            || {
+                SetAddressReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x87 && header.rtn == 0x00,
+            || {
+                GetOutputModeReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0x87 && header.rtn == 0x00,
+            || {
+                SetOutputModeReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0xD0 && header.rtn == 0x00,
+            || ResetReply::decode(self, frame).map(|reply| Incoming::Reply(reply.into())),
+        );
+        best.attempt(
+            header.cid1 == 0xD0 && header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("reset")))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0xD2 && header.rtn == 0x00,
+            || {
+                SaveSettingsReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0xD2 && header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("save_settings")))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0xD3 && header.rtn == 0x00,
+            || {
+                EraseSettingsReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0xD3 && header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("erase_settings")))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0xD6 && header.rtn == 0x00,
+            || {
+                GetGpioReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0xD6 && header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_gpio")))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0xD7 && header.rtn == 0x00,
+            || {
+                SetGpioReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.cid1 == 0xD7 && header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_gpio")))
+            },
+        );
+        best.attempt(
+            header.rtn == 0x01,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), None))
+            },
+        );
+        best.finish()
     }
 }
 

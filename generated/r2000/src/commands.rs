@@ -36,21 +36,16 @@ impl GetVersion {
         frame: &Frame<'_>,
     ) -> Answered<GetVersionReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x72,
-                || GetVersionReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x72,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x72,
+            || GetVersionReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x72,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -198,16 +193,12 @@ impl Reset {
         frame: &Frame<'_>,
     ) -> Answered<Infallible, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x70,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x70,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -306,21 +297,16 @@ impl SetBaud {
         frame: &Frame<'_>,
     ) -> Answered<SetBaudReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x71,
-                || SetBaudReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x71,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x71,
+            || SetBaudReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x71,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -469,21 +455,16 @@ impl SetAddress {
         frame: &Frame<'_>,
     ) -> Answered<SetAddressReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x73,
-                || SetAddressReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x73,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x73,
+            || SetAddressReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x73,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -629,21 +610,16 @@ impl SetBeeper {
         frame: &Frame<'_>,
     ) -> Answered<SetBeeperReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x7A,
-                || SetBeeperReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x7A,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x7A,
+            || SetBeeperReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x7A,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -789,21 +765,16 @@ impl GetTemperature {
         frame: &Frame<'_>,
     ) -> Answered<GetTemperatureReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x7B,
-                || GetTemperatureReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x7B,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x7B,
+            || GetTemperatureReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x7B,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -959,21 +930,16 @@ impl GetAntenna {
         frame: &Frame<'_>,
     ) -> Answered<GetAntennaReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x75,
-                || GetAntennaReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x75,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x75,
+            || GetAntennaReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x75,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1132,21 +1098,16 @@ impl SetAntenna {
         frame: &Frame<'_>,
     ) -> Answered<SetAntennaReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x74,
-                || SetAntennaReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x74,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x74,
+            || SetAntennaReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x74,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1288,21 +1249,16 @@ impl GetPower {
         frame: &Frame<'_>,
     ) -> Answered<GetPowerReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x77,
-                || GetPowerReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x77,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x77,
+            || GetPowerReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x77,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1488,21 +1444,16 @@ impl SetPower {
         frame: &Frame<'_>,
     ) -> Answered<SetPowerReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x76,
-                || SetPowerReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x76,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x76,
+            || SetPowerReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x76,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1664,21 +1615,16 @@ impl SetTemporaryPower {
         frame: &Frame<'_>,
     ) -> Answered<SetTemporaryPowerReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x66,
-                || SetTemporaryPowerReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x66,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x66,
+            || SetTemporaryPowerReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x66,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1824,21 +1770,16 @@ impl GetRegion {
         frame: &Frame<'_>,
     ) -> Answered<GetRegionReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x79,
-                || GetRegionReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x79,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x79,
+            || GetRegionReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x79,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2163,21 +2104,16 @@ impl SetRegion {
         frame: &Frame<'_>,
     ) -> Answered<SetRegionReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x78,
-                || SetRegionReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x78,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x78,
+            || SetRegionReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x78,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2372,29 +2308,23 @@ impl GetReturnLoss {
         frame: &Frame<'_>,
     ) -> Answered<GetReturnLossReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x7E,
-                || {
-                    NotMeasured::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x7E,
-                || GetReturnLossReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x7E,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x7E,
+            || {
+                NotMeasured::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x7E,
+            || GetReturnLossReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x7E,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2560,29 +2490,23 @@ impl InventoryRealtime {
         frame: &Frame<'f>,
     ) -> Answered<InventoryRealtimeReply, InventoryRealtimeItem<'f>> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x89,
-                || InventoryRealtimeReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x89,
-                || {
-                    InventoryRealtimeItem::decode(model, frame)
-                        .map(|item| Answer::Item(item, None))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x89,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x89,
+            || InventoryRealtimeReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x89,
+            || {
+                InventoryRealtimeItem::decode(model, frame)
+                    .map(|item| Answer::Item(item, None))
+            },
+        );
+        best.attempt(
+            header.code == 0x89,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2935,29 +2859,23 @@ impl InventorySession {
         frame: &Frame<'f>,
     ) -> Answered<InventorySessionReply, InventorySessionItem<'f>> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x8B,
-                || InventorySessionReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x8B,
-                || {
-                    InventorySessionItem::decode(model, frame)
-                        .map(|item| Answer::Item(item, None))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x8B,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x8B,
+            || InventorySessionReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x8B,
+            || {
+                InventorySessionItem::decode(model, frame)
+                    .map(|item| Answer::Item(item, None))
+            },
+        );
+        best.attempt(
+            header.code == 0x8B,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3318,34 +3236,27 @@ impl InventoryFastSwitch {
         frame: &Frame<'f>,
     ) -> Answered<InventoryFastSwitchReply, InventoryFastSwitchItem<'f>> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x8A,
-                || InventoryFastSwitchReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x8A,
-                || {
-                    InventoryFastSwitchItem::decode(model, frame)
-                        .map(|item| Answer::Item(item, None))
-                },
-            );
-        trial
-            .rule_out(
-                header.code == 0x8A,
-                || AntennaMissing::decode(model, frame).is_ok(),
-            );
-        trial
-            .attempt(
-                header.code == 0x8A,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x8A,
+            || InventoryFastSwitchReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x8A,
+            || {
+                InventoryFastSwitchItem::decode(model, frame)
+                    .map(|item| Answer::Item(item, None))
+            },
+        );
+        best.rule_out(
+            header.code == 0x8A,
+            || AntennaMissing::decode(model, frame).is_ok(),
+        );
+        best.attempt(
+            header.code == 0x8A,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3658,21 +3569,16 @@ impl InventoryBuffered {
         frame: &Frame<'_>,
     ) -> Answered<InventoryBufferedReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x80,
-                || InventoryBufferedReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x80,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x80,
+            || InventoryBufferedReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x80,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3862,24 +3768,19 @@ impl GetBuffer {
         frame: &Frame<'f>,
     ) -> Answered<Infallible, GetBufferItem<'f>> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x90,
-                || {
-                    GetBufferItem::decode(model, frame)
-                        .map(|item| Answer::Item(item, Some(item.tag_count.into())))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x90,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x90,
+            || {
+                GetBufferItem::decode(model, frame)
+                    .map(|item| Answer::Item(item, Some(item.tag_count.into())))
+            },
+        );
+        best.attempt(
+            header.code == 0x90,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -4140,29 +4041,23 @@ impl GetAndClearBuffer {
         frame: &Frame<'f>,
     ) -> Answered<Infallible, GetAndClearBufferItem<'f>> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x91,
-                || {
-                    GetAndClearBufferItem::decode(model, frame)
-                        .map(|item| Answer::Item(item, Some(item.tag_count.into())))
-                },
-            );
-        trial
-            .rule_out(
-                header.code == 0x91,
-                || BufferCleared::decode(model, frame).is_ok(),
-            );
-        trial
-            .attempt(
-                header.code == 0x91,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x91,
+            || {
+                GetAndClearBufferItem::decode(model, frame)
+                    .map(|item| Answer::Item(item, Some(item.tag_count.into())))
+            },
+        );
+        best.rule_out(
+            header.code == 0x91,
+            || BufferCleared::decode(model, frame).is_ok(),
+        );
+        best.attempt(
+            header.code == 0x91,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -4426,21 +4321,16 @@ impl GetBufferCount {
         frame: &Frame<'_>,
     ) -> Answered<GetBufferCountReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x92,
-                || GetBufferCountReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x92,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x92,
+            || GetBufferCountReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x92,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -4588,21 +4478,16 @@ impl ClearBuffer {
         frame: &Frame<'_>,
     ) -> Answered<ClearBufferReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x93,
-                || ClearBufferReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x93,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x93,
+            || ClearBufferReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x93,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -4753,21 +4638,16 @@ impl SetBufferGap {
         frame: &Frame<'_>,
     ) -> Answered<SetBufferGapReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x94,
-                || SetBufferGapReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x94,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x94,
+            || SetBufferGapReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x94,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -4913,21 +4793,16 @@ impl GetEpcMatch {
         frame: &Frame<'f>,
     ) -> Answered<GetEpcMatchReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x86,
-                || GetEpcMatchReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x86,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x86,
+            || GetEpcMatchReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x86,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -5115,21 +4990,16 @@ impl<'a> SetEpcMatch<'a> {
         frame: &Frame<'_>,
     ) -> Answered<SetEpcMatchReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x85,
-                || SetEpcMatchReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x85,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x85,
+            || SetEpcMatchReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x85,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -5312,24 +5182,19 @@ impl ReadTag {
         frame: &Frame<'f>,
     ) -> Answered<Infallible, ReadTagItem<'f>> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x81,
-                || {
-                    ReadTagItem::decode(model, frame)
-                        .map(|item| Answer::Item(item, Some(item.tag_count.into())))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x81,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x81,
+            || {
+                ReadTagItem::decode(model, frame)
+                    .map(|item| Answer::Item(item, Some(item.tag_count.into())))
+            },
+        );
+        best.attempt(
+            header.code == 0x81,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -5644,24 +5509,19 @@ impl<'a> WriteTag<'a> {
         frame: &Frame<'f>,
     ) -> Answered<Infallible, WriteTagItem<'f>> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x82,
-                || {
-                    WriteTagItem::decode(model, frame)
-                        .map(|item| Answer::Item(item, Some(item.tag_count.into())))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x82,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x82,
+            || {
+                WriteTagItem::decode(model, frame)
+                    .map(|item| Answer::Item(item, Some(item.tag_count.into())))
+            },
+        );
+        best.attempt(
+            header.code == 0x82,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -5949,24 +5809,19 @@ impl<'a> BlockWrite<'a> {
         frame: &Frame<'f>,
     ) -> Answered<Infallible, BlockWriteItem<'f>> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x94,
-                || {
-                    BlockWriteItem::decode(model, frame)
-                        .map(|item| Answer::Item(item, Some(item.tag_count.into())))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x94,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x94,
+            || {
+                BlockWriteItem::decode(model, frame)
+                    .map(|item| Answer::Item(item, Some(item.tag_count.into())))
+            },
+        );
+        best.attempt(
+            header.code == 0x94,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -6240,24 +6095,19 @@ impl LockTag {
         frame: &Frame<'f>,
     ) -> Answered<Infallible, LockTagItem<'f>> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x83,
-                || {
-                    LockTagItem::decode(model, frame)
-                        .map(|item| Answer::Item(item, Some(item.tag_count.into())))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x83,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x83,
+            || {
+                LockTagItem::decode(model, frame)
+                    .map(|item| Answer::Item(item, Some(item.tag_count.into())))
+            },
+        );
+        best.attempt(
+            header.code == 0x83,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -6521,24 +6371,19 @@ impl KillTag {
         frame: &Frame<'f>,
     ) -> Answered<Infallible, KillTagItem<'f>> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x84,
-                || {
-                    KillTagItem::decode(model, frame)
-                        .map(|item| Answer::Item(item, Some(item.tag_count.into())))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x84,
-                || {
-                    Failure::decode(model, frame)
-                        .map(|error| Answer::Refusal(error.into()))
-                },
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x84,
+            || {
+                KillTagItem::decode(model, frame)
+                    .map(|item| Answer::Item(item, Some(item.tag_count.into())))
+            },
+        );
+        best.attempt(
+            header.code == 0x84,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 

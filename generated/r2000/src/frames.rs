@@ -78,7 +78,7 @@ const CHECKSUM: &Sum = &Sum {
 #[inline(always)]
 fn split_frame(_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let mut wire = Cursor::new(input, 257);
-    let start_0_ = wire.at();
+    let before_start_ = wire.at();
     wire.marker(&[0xA0], Damage::NoStart)?;
     wire.need(3)?;
     let length = wire.be(1)?;
@@ -86,9 +86,9 @@ fn split_frame(_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let code = wire.be(1)?;
     let size = split::remainder(length, 3)?;
     let payload = wire.skip(size, 1)?;
-    let end_4_ = wire.at();
+    let behind_payload_ = wire.at();
     let check = wire.be(1)?;
-    split::verify(check, CHECKSUM.of([wire.span(start_0_..end_4_)]))?;
+    split::verify(check, CHECKSUM.of([wire.span(before_start_..behind_payload_)]))?;
     let header = Header {
         address: address as u8,
         code: code as u8,

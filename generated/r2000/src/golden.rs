@@ -9,41 +9,39 @@ use runtime::golden::Golden;
 fn get_version_an_exchange_logged_in_espinr_activioty() {
     let model = Model::new();
     let request = GetVersion;
-    let golden = Golden::new(model, Side::Host, "A0 03 01 72 EA");
-    assert_eq!(golden.frame().header.address, 0x01);
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..request.header(&model)
-            },
-            &request,
-        );
+    let wire = Golden::new(model, Side::Host, "A0 03 01 72 EA");
+    assert_eq!(wire.frame().header.address, 0x01);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..request.header(&model)
+        },
+        &request,
+    );
     let model = model.after(&request);
     let reply = GetVersionReply {
         major: 1,
         minor: 9,
     };
-    let golden = Golden::new(model, Side::Reader, "A0 05 01 72 01 09 DE");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 05 01 72 01 09 DE");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn reset_constructed() {
     let model = Model::new();
     let request = Reset;
-    let golden = Golden::new(model, Side::Host, "A0 03 FF 70 EE");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 03 FF 70 EE");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
 }
 
 #[test]
@@ -52,42 +50,40 @@ fn set_baud_constructed() {
     let request = SetBaud {
         baud: SetBaudBaud::BAUD_38400,
     };
-    let golden = Golden::new(model, Side::Host, "A0 04 FF 71 03 E9");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 04 FF 71 03 E9");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetBaudReply {};
-    let golden = Golden::new(model, Side::Reader, "A0 04 01 71 10 DA");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 71 10 DA");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn set_address_constructed() {
     let model = Model::new();
     let request = SetAddress { new_address: 2 };
-    let golden = Golden::new(model, Side::Host, "A0 04 FF 73 02 E8");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 04 FF 73 02 E8");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetAddressReply {};
-    let golden = Golden::new(model, Side::Reader, "A0 04 01 73 10 D8");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 73 10 D8");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -96,133 +92,127 @@ fn set_beeper_constructed() {
     let request = SetBeeper {
         mode: SetBeeperMode::SILENT,
     };
-    let golden = Golden::new(model, Side::Host, "A0 04 FF 7A 00 E3");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 04 FF 7A 00 E3");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetBeeperReply {};
-    let golden = Golden::new(model, Side::Reader, "A0 04 01 7A 10 D1");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 7A 10 D1");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn get_temperature_constructed() {
     let model = Model::new();
     let request = GetTemperature;
-    let golden = Golden::new(model, Side::Host, "A0 03 FF 7B E3");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 03 FF 7B E3");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetTemperatureReply {
         sign: GetTemperatureReplySign::ABOVE_ZERO,
         degrees: 36,
     };
-    let golden = Golden::new(model, Side::Reader, "A0 05 01 7B 01 24 BA");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 05 01 7B 01 24 BA");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn get_antenna_constructed() {
     let model = Model::new();
     let request = GetAntenna;
-    let golden = Golden::new(model, Side::Host, "A0 03 FF 75 E9");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 03 FF 75 E9");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetAntennaReply { antenna: 2 };
-    let golden = Golden::new(model, Side::Reader, "A0 04 01 75 02 E4");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 75 02 E4");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn set_antenna_constructed() {
     let model = Model::new();
     let request = SetAntenna { antenna: 2 };
-    let golden = Golden::new(model, Side::Host, "A0 04 FF 74 02 E7");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 04 FF 74 02 E7");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetAntennaReply {};
-    let golden = Golden::new(model, Side::Reader, "A0 04 01 74 10 D7");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 74 10 D7");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn get_power_constructed() {
     let model = Model::new();
     let request = GetPower;
-    let golden = Golden::new(model, Side::Host, "A0 03 FF 77 E7");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 03 FF 77 E7");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetPowerReply {
         power: PowerLevels::All(16),
     };
-    let golden = Golden::new(model, Side::Reader, "A0 04 01 77 10 D4");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 77 10 D4");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn get_power_constructed_2() {
     let model = Model::new();
     let request = GetPower;
-    let golden = Golden::new(model, Side::Host, "A0 03 FF 77 E7");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 03 FF 77 E7");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetPowerReply {
         power: PowerLevels::Each([30, 30, 20, 20]),
     };
-    let golden = Golden::new(model, Side::Reader, "A0 07 01 77 1E 1E 14 14 7D");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 07 01 77 1E 1E 14 14 7D");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -231,29 +221,27 @@ fn set_power_constructed() {
     let request = SetPower {
         power: PowerLevels::All(16),
     };
-    let golden = Golden::new(model, Side::Host, "A0 04 01 76 10 D5");
-    assert_eq!(golden.frame().header.address, 0x01);
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..request.header(&model)
-            },
-            &request,
-        );
+    let wire = Golden::new(model, Side::Host, "A0 04 01 76 10 D5");
+    assert_eq!(wire.frame().header.address, 0x01);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..request.header(&model)
+        },
+        &request,
+    );
     let model = model.after(&request);
     let reply = SetPowerReply {};
-    let golden = Golden::new(model, Side::Reader, "A0 04 01 76 10 D5");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 76 10 D5");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -262,56 +250,54 @@ fn set_power_constructed_2() {
     let request = SetPower {
         power: PowerLevels::Each([33, 33, 20, 20]),
     };
-    let golden = Golden::new(model, Side::Host, "A0 07 FF 76 21 21 14 14 7A");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 07 FF 76 21 21 14 14 7A");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let error = Failure {
         status: StatusCode::BAD_POWER,
     };
-    let golden = Golden::new(model, Side::Reader, "A0 04 01 76 48 9D");
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 76 48 9D");
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("set_power"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn set_temporary_power_constructed() {
     let model = Model::new();
     let request = SetTemporaryPower { power: 26 };
-    let golden = Golden::new(model, Side::Host, "A0 04 FF 66 1A DD");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 04 FF 66 1A DD");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetTemporaryPowerReply {};
-    let golden = Golden::new(model, Side::Reader, "A0 04 01 66 10 E5");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 66 10 E5");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn get_region_constructed() {
     let model = Model::new();
     let request = GetRegion;
-    let golden = Golden::new(model, Side::Host, "A0 03 FF 79 E5");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 03 FF 79 E5");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetRegionReply {
         region: Region::FCC,
@@ -321,16 +307,15 @@ fn get_region_constructed() {
         channel_count: None,
         start_khz: None,
     };
-    let golden = Golden::new(model, Side::Reader, "A0 06 01 79 01 07 3B 9D");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 06 01 79 01 07 3B 9D");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -344,21 +329,20 @@ fn set_region_constructed() {
         channel_count: None,
         start_khz: None,
     };
-    let golden = Golden::new(model, Side::Host, "A0 06 FF 78 02 00 06 DB");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 06 FF 78 02 00 06 DB");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetRegionReply {};
-    let golden = Golden::new(model, Side::Reader, "A0 04 01 78 10 D3");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 78 10 D3");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -372,53 +356,51 @@ fn set_region_constructed_2() {
         channel_count: Some(5),
         start_khz: Some(915_000),
     };
-    let golden = Golden::new(model, Side::Host, "A0 09 FF 78 04 32 05 0D F6 38 6A");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 09 FF 78 04 32 05 0D F6 38 6A");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetRegionReply {};
-    let golden = Golden::new(model, Side::Reader, "A0 04 01 78 10 D3");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 78 10 D3");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn get_return_loss_constructed() {
     let model = Model::new();
     let request = GetReturnLoss { channel: 33 };
-    let golden = Golden::new(model, Side::Host, "A0 04 FF 7E 21 BE");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 04 FF 7E 21 BE");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetReturnLossReply {
         return_loss: 18,
     };
-    let golden = Golden::new(model, Side::Reader, "A0 04 01 7E 12 CB");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 7E 12 CB");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn inventory_realtime_constructed() {
     let model = Model::new();
     let request = InventoryRealtime { repeat: 1 };
-    let golden = Golden::new(model, Side::Host, "A0 04 FF 89 01 D3");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 04 FF 89 01 D3");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let item = InventoryRealtimeItem {
         channel: 33,
@@ -431,60 +413,57 @@ fn inventory_realtime_constructed() {
         },
         rssi: 73,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "A0 13 01 89 85 30 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 49 B8",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Item(item.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..item.header(&model)
-            },
-            &item,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Item(item.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..item.header(&model)
+        },
+        &item,
+    );
     let reply = InventoryRealtimeReply {
         antenna: 1,
         read_rate: Some(20),
         total_reads: 1,
     };
-    let golden = Golden::new(model, Side::Reader, "A0 0A 01 89 01 00 14 00 00 00 01 B6");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 0A 01 89 01 00 14 00 00 00 01 B6");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn inventory_realtime_constructed_2() {
     let model = Model::new();
     let request = InventoryRealtime { repeat: 255 };
-    let golden = Golden::new(model, Side::Host, "A0 04 FF 89 FF D5");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 04 FF 89 FF D5");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = InventoryRealtimeReply {
         antenna: 0,
         read_rate: None,
         total_reads: 0,
     };
-    let golden = Golden::new(model, Side::Reader, "A0 08 01 89 00 00 00 00 00 CE");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 08 01 89 00 00 00 00 00 CE");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -496,9 +475,9 @@ fn inventory_session_constructed() {
         sl: None,
         repeat: 1,
     };
-    let golden = Golden::new(model, Side::Host, "A0 06 FF 8B 01 00 01 CE");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 06 FF 8B 01 00 01 CE");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let item = InventorySessionItem {
         channel: 3,
@@ -509,35 +488,33 @@ fn inventory_session_constructed() {
         },
         rssi: 94,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "A0 0B 01 8B 0C 10 00 A1 B2 C3 D4 5E 65",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Item(item.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..item.header(&model)
-            },
-            &item,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Item(item.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..item.header(&model)
+        },
+        &item,
+    );
     let reply = InventorySessionReply {
         antenna: 0,
         read_rate: 20,
         total_reads: 1,
     };
-    let golden = Golden::new(model, Side::Reader, "A0 0A 01 8B 00 00 14 00 00 00 01 B5");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 0A 01 8B 00 00 14 00 00 00 01 B5");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -549,26 +526,25 @@ fn inventory_session_constructed_2() {
         sl: Some(0),
         repeat: 1,
     };
-    let golden = Golden::new(model, Side::Host, "A0 07 FF 8B 02 01 00 01 CB");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 07 FF 8B 02 01 00 01 CB");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let error = Failure {
         status: StatusCode::ANTENNA_MISSING,
     };
-    let golden = Golden::new(model, Side::Reader, "A0 04 01 8B 22 AE");
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 8B 22 AE");
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("inventory_session"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
@@ -598,13 +574,13 @@ fn inventory_fast_switch_constructed() {
         }),
         repeat: 10,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "A0 0D FF 8A 00 01 01 01 04 00 04 00 00 0A B5",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let item = InventoryFastSwitchItem {
         channel: 0,
@@ -615,36 +591,34 @@ fn inventory_fast_switch_constructed() {
         },
         rssi: 94,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "A0 0B 01 8A 00 10 00 A1 B2 C3 D4 5E 72",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Item(item.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..item.header(&model)
-            },
-            &item,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Item(item.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..item.header(&model)
+        },
+        &item,
+    );
     let reply = InventoryFastSwitchReply {
         summary: InventoryFastSwitchReplySummary::Current(InventoryFastSwitchReplySummaryCurrent {
             total_reads: 1,
             duration: 500,
         }),
     };
-    let golden = Golden::new(model, Side::Reader, "A0 0A 01 8A 00 00 01 00 00 01 F4 D5");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 0A 01 8A 00 00 01 00 00 01 F4 D5");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -654,9 +628,9 @@ fn inventory_fast_switch_constructed_2() {
         tour: InventoryFastSwitchTour::Old([0, 1, 2, 3]),
         repeat: 1,
     };
-    let golden = Golden::new(model, Side::Host, "A0 08 FF 8A 00 01 02 03 01 C8");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 08 FF 8A 00 01 02 03 01 C8");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = InventoryFastSwitchReply {
         summary: InventoryFastSwitchReplySummary::Old(InventoryFastSwitchReplySummaryOld {
@@ -664,29 +638,28 @@ fn inventory_fast_switch_constructed_2() {
             duration: 200,
         }),
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "A0 0B 01 8A 00 00 00 00 00 00 00 C8 02",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn inventory_buffered_constructed() {
     let model = Model::new();
     let request = InventoryBuffered { repeat: 5 };
-    let golden = Golden::new(model, Side::Host, "A0 04 FF 80 05 D8");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 04 FF 80 05 D8");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = InventoryBufferedReply {
         antenna: 0,
@@ -694,29 +667,28 @@ fn inventory_buffered_constructed() {
         read_rate: 40,
         total_reads: 10,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "A0 0C 01 80 00 00 02 00 28 00 00 00 0A 9F",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn get_buffer_constructed() {
     let model = Model::new();
     let request = GetBuffer;
-    let golden = Golden::new(model, Side::Host, "A0 03 FF 90 CE");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 03 FF 90 CE");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let item = GetBufferItem {
         tag_count: 1,
@@ -732,29 +704,28 @@ fn get_buffer_constructed() {
         antenna: 0,
         read_count: 5,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "A0 19 01 90 00 01 10 30 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 C7 D3 49 84 05 FC",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Item(item.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..item.header(&model)
-            },
-            &item,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Item(item.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..item.header(&model)
+        },
+        &item,
+    );
 }
 
 #[test]
 fn get_and_clear_buffer_constructed() {
     let model = Model::new();
     let request = GetAndClearBuffer;
-    let golden = Golden::new(model, Side::Host, "A0 03 FF 91 CD");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 03 FF 91 CD");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let item = GetAndClearBufferItem {
         tag_count: 1,
@@ -770,120 +741,115 @@ fn get_and_clear_buffer_constructed() {
         antenna: 0,
         read_count: 5,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "A0 19 01 91 00 01 10 30 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 C7 D3 49 84 05 FB",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Item(item.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..item.header(&model)
-            },
-            &item,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Item(item.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..item.header(&model)
+        },
+        &item,
+    );
 }
 
 #[test]
 fn get_and_clear_buffer_constructed_2() {
     let model = Model::new();
     let request = GetAndClearBuffer;
-    let golden = Golden::new(model, Side::Host, "A0 03 FF 91 CD");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 03 FF 91 CD");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let error = Failure {
         status: StatusCode::BUFFER_EMPTY,
     };
-    let golden = Golden::new(model, Side::Reader, "A0 04 01 91 38 92");
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 91 38 92");
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("get_and_clear_buffer"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
 fn get_buffer_count_constructed() {
     let model = Model::new();
     let request = GetBufferCount;
-    let golden = Golden::new(model, Side::Host, "A0 03 FF 92 CC");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 03 FF 92 CC");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetBufferCountReply {
         tag_count: 2,
     };
-    let golden = Golden::new(model, Side::Reader, "A0 05 01 92 00 02 C6");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 05 01 92 00 02 C6");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn clear_buffer_constructed() {
     let model = Model::new();
     let request = ClearBuffer;
-    let golden = Golden::new(model, Side::Host, "A0 03 FF 93 CB");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 03 FF 93 CB");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = ClearBufferReply {};
-    let golden = Golden::new(model, Side::Reader, "A0 04 01 93 10 B8");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 93 10 B8");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn set_buffer_gap_constructed() {
     let model = Model::new();
     let request = SetBufferGap { gap: 5 };
-    let golden = Golden::new(model, Side::Host, "A0 04 FF 94 05 C4");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 04 FF 94 05 C4");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetBufferGapReply {};
-    let golden = Golden::new(model, Side::Reader, "A0 04 01 94 10 B7");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 94 10 B7");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn get_epc_match_constructed() {
     let model = Model::new();
     let request = GetEpcMatch;
-    let golden = Golden::new(model, Side::Host, "A0 03 FF 86 D8");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 03 FF 86 D8");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetEpcMatchReply {
         mode: MatchMode::SET,
@@ -891,40 +857,38 @@ fn get_epc_match_constructed() {
             epc: &[0xA1, 0xB2, 0xC3, 0xD4],
         }),
     };
-    let golden = Golden::new(model, Side::Reader, "A0 09 01 86 00 04 A1 B2 C3 D4 E2");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 09 01 86 00 04 A1 B2 C3 D4 E2");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn get_epc_match_constructed_2() {
     let model = Model::new();
     let request = GetEpcMatch;
-    let golden = Golden::new(model, Side::Host, "A0 03 FF 86 D8");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 03 FF 86 D8");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetEpcMatchReply {
         mode: MatchMode::CLEAR,
         filter: None,
     };
-    let golden = Golden::new(model, Side::Reader, "A0 04 01 86 01 D4");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 86 01 D4");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -936,21 +900,20 @@ fn set_epc_match_constructed() {
             epc: &[0xA1, 0xB2, 0xC3, 0xD4],
         }),
     };
-    let golden = Golden::new(model, Side::Host, "A0 09 FF 85 00 04 A1 B2 C3 D4 E5");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 09 FF 85 00 04 A1 B2 C3 D4 E5");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetEpcMatchReply {};
-    let golden = Golden::new(model, Side::Reader, "A0 04 01 85 10 C6");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 85 10 C6");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -962,9 +925,9 @@ fn read_tag_constructed() {
         words: 2,
         password: Some(0),
     };
-    let golden = Golden::new(model, Side::Host, "A0 0A FF 81 03 00 02 00 00 00 00 D1");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 0A FF 81 03 00 02 00 00 00 00 D1");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let item = ReadTagItem {
         tag_count: 1,
@@ -980,20 +943,19 @@ fn read_tag_constructed() {
         antenna: 0,
         read_count: 1,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "A0 1D 01 81 00 01 14 30 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 C7 D3 12 34 56 78 04 84 01 38",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Item(item.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..item.header(&model)
-            },
-            &item,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Item(item.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..item.header(&model)
+        },
+        &item,
+    );
 }
 
 #[test]
@@ -1005,13 +967,13 @@ fn write_tag_constructed() {
         start: 0,
         data: &[0x12, 0x34, 0x56, 0x78],
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "A0 0E FF 82 00 00 00 00 03 00 02 12 34 56 78 B8",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let item = WriteTagItem {
         tag_count: 1,
@@ -1027,20 +989,19 @@ fn write_tag_constructed() {
         antenna: 0,
         operations: 1,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "A0 19 01 82 00 01 10 30 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 C7 D3 10 84 01 47",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Item(item.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..item.header(&model)
-            },
-            &item,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Item(item.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..item.header(&model)
+        },
+        &item,
+    );
 }
 
 #[test]
@@ -1052,30 +1013,29 @@ fn write_tag_constructed_2() {
         start: 0,
         data: &[0xAB, 0xCD],
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "A0 0C FF 82 00 00 00 00 03 00 01 AB CD 57",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let error = Failure {
         status: StatusCode::NO_TAG,
     };
-    let golden = Golden::new(model, Side::Reader, "A0 04 01 82 36 A3");
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 82 36 A3");
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("write_tag"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..error.header(&model)
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..error.header(&model)
+        },
+        &error,
+    );
 }
 
 #[test]
@@ -1087,13 +1047,13 @@ fn block_write_constructed() {
         start: 0,
         data: &[0x12, 0x34, 0x56, 0x78],
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "A0 0E FF 94 00 00 00 00 03 00 02 12 34 56 78 A6",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let item = BlockWriteItem {
         tag_count: 1,
@@ -1109,20 +1069,19 @@ fn block_write_constructed() {
         antenna: 0,
         operations: 1,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "A0 19 01 94 00 01 10 30 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 C7 D3 33 84 01 12",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Item(item.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..item.header(&model)
-            },
-            &item,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Item(item.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..item.header(&model)
+        },
+        &item,
+    );
 }
 
 #[test]
@@ -1133,9 +1092,9 @@ fn lock_tag_constructed() {
         area: LockTagArea::EPC,
         action: LockTagAction::LOCK,
     };
-    let golden = Golden::new(model, Side::Host, "A0 09 FF 83 11 22 33 44 03 01 27");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 09 FF 83 11 22 33 44 03 01 27");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let item = LockTagItem {
         tag_count: 1,
@@ -1151,29 +1110,28 @@ fn lock_tag_constructed() {
         antenna: 0,
         operations: 1,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "A0 19 01 83 00 01 10 30 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 C7 D3 10 84 01 46",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Item(item.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..item.header(&model)
-            },
-            &item,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Item(item.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..item.header(&model)
+        },
+        &item,
+    );
 }
 
 #[test]
 fn kill_tag_constructed() {
     let model = Model::new();
     let request = KillTag { password: 287_454_020 };
-    let golden = Golden::new(model, Side::Host, "A0 07 FF 84 11 22 33 44 2C");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "A0 07 FF 84 11 22 33 44 2C");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let item = KillTagItem {
         tag_count: 1,
@@ -1189,71 +1147,67 @@ fn kill_tag_constructed() {
         antenna: 0,
         operations: 1,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "A0 19 01 84 00 01 10 30 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 C7 D3 10 84 01 45",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Item(item.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..item.header(&model)
-            },
-            &item,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Item(item.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..item.header(&model)
+        },
+        &item,
+    );
 }
 
 #[test]
 fn antenna_missing_constructed() {
     let model = Model::new();
     let event = AntennaMissing { antenna: 2 };
-    let golden = Golden::new(model, Side::Reader, "A0 05 01 8A 02 22 AC");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Event(event.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..event.header(&model)
-            },
-            &event,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 05 01 8A 02 22 AC");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Event(event.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..event.header(&model)
+        },
+        &event,
+    );
 }
 
 #[test]
 fn buffer_cleared_constructed() {
     let model = Model::new();
     let event = BufferCleared {};
-    let golden = Golden::new(model, Side::Reader, "A0 04 01 91 10 BA");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Event(event.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                ..event.header(&model)
-            },
-            &event,
-        );
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 91 10 BA");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Event(event.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..event.header(&model)
+        },
+        &event,
+    );
 }
 
 #[test]
 fn not_measured_constructed() {
     let model = Model::new();
     let error = NotMeasured {};
-    let golden = Golden::new(model, Side::Reader, "A0 04 01 7E EE EF");
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 7E EE EF");
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("get_return_loss"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                code: 0x7E,
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            code: 0x7E,
+        },
+        &error,
+    );
 }
 
 #[test]
@@ -1262,17 +1216,16 @@ fn failure_constructed() {
     let error = Failure {
         status: StatusCode::ANTENNA_MISSING,
     };
-    let golden = Golden::new(model, Side::Reader, "A0 04 01 89 22 B0");
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 89 22 B0");
     assert_eq!(
-        model.incoming(&golden.frame()),
+        model.incoming(&wire.frame()),
         Ok(Incoming::Refusal(error.into(), Some("inventory_realtime"))),
     );
-    golden
-        .assert_encodes(
-            Header {
-                address: 0x01,
-                code: 0x89,
-            },
-            &error,
-        );
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            code: 0x89,
+        },
+        &error,
+    );
 }

@@ -156,158 +156,128 @@ impl Codec for Model {
 
     fn request<'a>(&self, frame: &Frame<'a>) -> Result<Self::Request<'a>, Error> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x72,
-                || GetVersion::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x70,
-                || Reset::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x71,
-                || SetBaud::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x73,
-                || SetAddress::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x7A,
-                || SetBeeper::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x7B,
-                || GetTemperature::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x75,
-                || GetAntenna::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x74,
-                || SetAntenna::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x77,
-                || GetPower::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x66,
-                || SetTemporaryPower::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x79,
-                || GetRegion::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x7E,
-                || GetReturnLoss::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x89,
-                || InventoryRealtime::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x80,
-                || InventoryBuffered::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x90,
-                || GetBuffer::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x91,
-                || GetAndClearBuffer::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x92,
-                || GetBufferCount::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x93,
-                || ClearBuffer::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x94,
-                || SetBufferGap::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x86,
-                || GetEpcMatch::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x83,
-                || LockTag::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x84,
-                || KillTag::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x76,
-                || SetPower::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x8B,
-                || InventorySession::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x8A,
-                || InventoryFastSwitch::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x81,
-                || ReadTag::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x78,
-                || SetRegion::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x82,
-                || WriteTag::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x94,
-                || BlockWrite::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x85,
-                || SetEpcMatch::decode(self, frame).map(Request::from),
-            );
-        trial.finish()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x72,
+            || GetVersion::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x70,
+            || Reset::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x71,
+            || SetBaud::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x73,
+            || SetAddress::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x7A,
+            || SetBeeper::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x7B,
+            || GetTemperature::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x75,
+            || GetAntenna::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x74,
+            || SetAntenna::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x77,
+            || GetPower::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x66,
+            || SetTemporaryPower::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x79,
+            || GetRegion::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x7E,
+            || GetReturnLoss::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x89,
+            || InventoryRealtime::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x80,
+            || InventoryBuffered::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x90,
+            || GetBuffer::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x91,
+            || GetAndClearBuffer::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x92,
+            || GetBufferCount::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x93,
+            || ClearBuffer::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x94,
+            || SetBufferGap::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x86,
+            || GetEpcMatch::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x83,
+            || LockTag::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x84,
+            || KillTag::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x76,
+            || SetPower::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x8B,
+            || InventorySession::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x8A,
+            || InventoryFastSwitch::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x81,
+            || ReadTag::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x78,
+            || SetRegion::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x82,
+            || WriteTag::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x94,
+            || BlockWrite::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x85,
+            || SetEpcMatch::decode(self, frame).map(Request::from),
+        );
+        best.finish()
     }
 
     #[inline(always)]
@@ -405,563 +375,464 @@ impl Model {
     /// What a frame is that answers no known request.
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x8A,
-                || {
-                    AntennaMissing::decode(self, frame)
-                        .map(|event| Incoming::Event(event.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x91,
-                || {
-                    BufferCleared::decode(self, frame)
-                        .map(|event| Incoming::Event(event.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x72,
-                || {
-                    GetVersionReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x72,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("get_version"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x70,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("reset")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x71,
-                || {
-                    SetBaudReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x71,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("set_baud")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x73,
-                || {
-                    SetAddressReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x73,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("set_address"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x7A,
-                || {
-                    SetBeeperReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x7A,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("set_beeper")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x7B,
-                || {
-                    GetTemperatureReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x7B,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("get_temperature"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x75,
-                || {
-                    GetAntennaReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x75,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("get_antenna"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x74,
-                || {
-                    SetAntennaReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x74,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("set_antenna"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x77,
-                || {
-                    GetPowerReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x77,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("get_power")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x76,
-                || {
-                    SetPowerReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x76,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("set_power")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x66,
-                || {
-                    SetTemporaryPowerReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x66,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("set_temporary_power"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x79,
-                || {
-                    GetRegionReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x79,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("get_region")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x78,
-                || {
-                    SetRegionReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x78,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("set_region")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x7E,
-                || {
-                    NotMeasured::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("get_return_loss"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x7E,
-                || {
-                    GetReturnLossReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x7E,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("get_return_loss"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x89,
-                || {
-                    InventoryRealtimeReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x89,
-                || {
-                    InventoryRealtimeItem::decode(self, frame)
-                        .map(|item| Incoming::Item(item.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x89,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("inventory_realtime"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x8B,
-                || {
-                    InventorySessionReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x8B,
-                || {
-                    InventorySessionItem::decode(self, frame)
-                        .map(|item| Incoming::Item(item.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x8B,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("inventory_session"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x8A,
-                || {
-                    InventoryFastSwitchReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x8A,
-                || {
-                    InventoryFastSwitchItem::decode(self, frame)
-                        .map(|item| Incoming::Item(item.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x8A,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("inventory_fast_switch"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x80,
-                || {
-                    InventoryBufferedReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x80,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("inventory_buffered"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x90,
-                || {
-                    GetBufferItem::decode(self, frame)
-                        .map(|item| Incoming::Item(item.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x90,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("get_buffer")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x91,
-                || {
-                    GetAndClearBufferItem::decode(self, frame)
-                        .map(|item| Incoming::Item(item.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x91,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("get_and_clear_buffer"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x92,
-                || {
-                    GetBufferCountReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x92,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("get_buffer_count"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x93,
-                || {
-                    ClearBufferReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x93,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("clear_buffer"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x94,
-                || {
-                    SetBufferGapReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x86,
-                || {
-                    GetEpcMatchReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x86,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("get_epc_match"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x85,
-                || {
-                    SetEpcMatchReply::decode(self, frame)
-                        .map(|reply| Incoming::Reply(reply.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x85,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(
-                            error.into(),
-                            Some("set_epc_match"),
-                        ))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x81,
-                || {
-                    ReadTagItem::decode(self, frame)
-                        .map(|item| Incoming::Item(item.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x81,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x82,
-                || {
-                    WriteTagItem::decode(self, frame)
-                        .map(|item| Incoming::Item(item.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x82,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x94,
-                || {
-                    BlockWriteItem::decode(self, frame)
-                        .map(|item| Incoming::Item(item.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x83,
-                || {
-                    LockTagItem::decode(self, frame)
-                        .map(|item| Incoming::Item(item.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x83,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("lock_tag")))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x84,
-                || {
-                    KillTagItem::decode(self, frame)
-                        .map(|item| Incoming::Item(item.into()))
-                },
-            );
-        trial
-            .attempt(
-                header.code == 0x84,
-                || {
-                    Failure::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
-                },
-            );
-        trial.finish()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x8A,
+            || {
+                AntennaMissing::decode(self, frame)
+                    .map(|event| Incoming::Event(event.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x91,
+            || {
+                BufferCleared::decode(self, frame)
+                    .map(|event| Incoming::Event(event.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x72,
+            || {
+                GetVersionReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x72,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_version")))
+            },
+        );
+        best.attempt(
+            header.code == 0x70,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("reset")))
+            },
+        );
+        best.attempt(
+            header.code == 0x71,
+            || {
+                SetBaudReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x71,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_baud")))
+            },
+        );
+        best.attempt(
+            header.code == 0x73,
+            || {
+                SetAddressReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x73,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_address")))
+            },
+        );
+        best.attempt(
+            header.code == 0x7A,
+            || {
+                SetBeeperReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x7A,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_beeper")))
+            },
+        );
+        best.attempt(
+            header.code == 0x7B,
+            || {
+                GetTemperatureReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x7B,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("get_temperature"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x75,
+            || {
+                GetAntennaReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x75,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_antenna")))
+            },
+        );
+        best.attempt(
+            header.code == 0x74,
+            || {
+                SetAntennaReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x74,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_antenna")))
+            },
+        );
+        best.attempt(
+            header.code == 0x77,
+            || {
+                GetPowerReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x77,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_power")))
+            },
+        );
+        best.attempt(
+            header.code == 0x76,
+            || {
+                SetPowerReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x76,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_power")))
+            },
+        );
+        best.attempt(
+            header.code == 0x66,
+            || {
+                SetTemporaryPowerReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x66,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("set_temporary_power"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x79,
+            || {
+                GetRegionReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x79,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_region")))
+            },
+        );
+        best.attempt(
+            header.code == 0x78,
+            || {
+                SetRegionReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x78,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_region")))
+            },
+        );
+        best.attempt(
+            header.code == 0x7E,
+            || {
+                NotMeasured::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("get_return_loss"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x7E,
+            || {
+                GetReturnLossReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x7E,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("get_return_loss"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x89,
+            || {
+                InventoryRealtimeReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x89,
+            || {
+                InventoryRealtimeItem::decode(self, frame)
+                    .map(|item| Incoming::Item(item.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x89,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("inventory_realtime"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x8B,
+            || {
+                InventorySessionReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x8B,
+            || {
+                InventorySessionItem::decode(self, frame)
+                    .map(|item| Incoming::Item(item.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x8B,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("inventory_session"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x8A,
+            || {
+                InventoryFastSwitchReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x8A,
+            || {
+                InventoryFastSwitchItem::decode(self, frame)
+                    .map(|item| Incoming::Item(item.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x8A,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("inventory_fast_switch"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x80,
+            || {
+                InventoryBufferedReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x80,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("inventory_buffered"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x90,
+            || GetBufferItem::decode(self, frame).map(|item| Incoming::Item(item.into())),
+        );
+        best.attempt(
+            header.code == 0x90,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_buffer")))
+            },
+        );
+        best.attempt(
+            header.code == 0x91,
+            || {
+                GetAndClearBufferItem::decode(self, frame)
+                    .map(|item| Incoming::Item(item.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x91,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("get_and_clear_buffer"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x92,
+            || {
+                GetBufferCountReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x92,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("get_buffer_count"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x93,
+            || {
+                ClearBufferReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x93,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("clear_buffer")))
+            },
+        );
+        best.attempt(
+            header.code == 0x94,
+            || {
+                SetBufferGapReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x86,
+            || {
+                GetEpcMatchReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x86,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_epc_match")))
+            },
+        );
+        best.attempt(
+            header.code == 0x85,
+            || {
+                SetEpcMatchReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x85,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_epc_match")))
+            },
+        );
+        best.attempt(
+            header.code == 0x81,
+            || ReadTagItem::decode(self, frame).map(|item| Incoming::Item(item.into())),
+        );
+        best.attempt(
+            header.code == 0x81,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x82,
+            || WriteTagItem::decode(self, frame).map(|item| Incoming::Item(item.into())),
+        );
+        best.attempt(
+            header.code == 0x82,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x94,
+            || {
+                BlockWriteItem::decode(self, frame)
+                    .map(|item| Incoming::Item(item.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x83,
+            || LockTagItem::decode(self, frame).map(|item| Incoming::Item(item.into())),
+        );
+        best.attempt(
+            header.code == 0x83,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("lock_tag")))
+            },
+        );
+        best.attempt(
+            header.code == 0x84,
+            || KillTagItem::decode(self, frame).map(|item| Incoming::Item(item.into())),
+        );
+        best.attempt(
+            header.code == 0x84,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
+            },
+        );
+        best.finish()
     }
 }
 

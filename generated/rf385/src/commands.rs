@@ -41,18 +41,16 @@ impl GetVersion {
         frame: &Frame<'f>,
     ) -> Answered<GetVersionReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || GetVersionReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || GetVersionReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -216,18 +214,16 @@ impl SetWorkingMode {
         frame: &Frame<'_>,
     ) -> Answered<SetWorkingModeReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || SetWorkingModeReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || SetWorkingModeReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -404,18 +400,16 @@ impl ReadEeprom {
         frame: &Frame<'f>,
     ) -> Answered<ReadEepromReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || ReadEepromReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || ReadEepromReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -580,18 +574,16 @@ impl<'a> WriteEeprom<'a> {
         frame: &Frame<'f>,
     ) -> Answered<WriteEepromReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || WriteEepromReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || WriteEepromReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -754,18 +746,16 @@ impl UpdateRegisters {
         frame: &Frame<'_>,
     ) -> Answered<UpdateRegistersReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || UpdateRegistersReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || UpdateRegistersReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -916,18 +906,16 @@ impl GetPower {
         frame: &Frame<'_>,
     ) -> Answered<GetPowerReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || GetPowerReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || GetPowerReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1093,18 +1081,16 @@ impl SetPower {
         frame: &Frame<'_>,
     ) -> Answered<SetPowerReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || SetPowerReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || SetPowerReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1269,18 +1255,16 @@ impl GetTagEventType {
         frame: &Frame<'_>,
     ) -> Answered<GetTagEventTypeReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || GetTagEventTypeReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || GetTagEventTypeReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1445,18 +1429,16 @@ impl SetTagEventType {
         frame: &Frame<'_>,
     ) -> Answered<SetTagEventTypeReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || SetTagEventTypeReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || SetTagEventTypeReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 

@@ -11,28 +11,27 @@ fn get_version_section_4_1() {
     let request = GetVersion {
         component: Component::FIRMWARE,
     };
-    let golden = Golden::new(model, Side::Host, "01 00 10 01 00 71 00");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 10 01 00 71 00");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetVersionReply {
         version: "RF385-00 ROM-T1784 V1.00R3 (2003110)",
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "01 FF 06 25 52 46 33 38 35 2D 30 30 20 52 4F 4D 2D 54 31 37 38 34 20 56 31 2E 30 30 52 33 20 28 32 30 30 33 31 31 30 29 00 27 C0",
     );
-    assert_eq!(golden.frame().header.address, 0xFF);
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    assert_eq!(wire.frame().header.address, 0xFF);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -41,23 +40,22 @@ fn set_working_mode_section_4_2_auto_mode() {
     let request = SetWorkingMode {
         mode: WorkingMode::AUTO,
     };
-    let golden = Golden::new(model, Side::Host, "01 00 12 01 00 B1 A1");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 12 01 00 B1 A1");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetWorkingModeReply {
         mode: WorkingMode::AUTO,
     };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 00 A1 D1");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 00 A1 D1");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -66,23 +64,22 @@ fn set_working_mode_section_4_2_command_mode() {
     let request = SetWorkingMode {
         mode: WorkingMode::COMMAND,
     };
-    let golden = Golden::new(model, Side::Host, "01 00 12 01 01 71 60");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 12 01 01 71 60");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetWorkingModeReply {
         mode: WorkingMode::AUTO,
     };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 00 A1 D1");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 00 A1 D1");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -93,21 +90,20 @@ fn read_eeprom_rf385_00_section_4_3_baud() {
         address: EepromAddress::BAUD_RATE,
         length: 1,
     };
-    let golden = Golden::new(model, Side::Host, "01 00 24 03 00 10 01 58 BC");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 24 03 00 10 01 58 BC");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = ReadEepromReply { data: &[0xFF] };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 FF E1 91");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 FF E1 91");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -118,21 +114,20 @@ fn write_eeprom_rf385_00_section_4_4_baud() {
         address: EepromAddress::BAUD_RATE,
         data: &[0xFF],
     };
-    let golden = Golden::new(model, Side::Host, "01 00 22 03 00 10 FF D8 B5");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 22 03 00 10 FF D8 B5");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = WriteEepromReply { data: &[0xFF] };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 FF E1 91");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 FF E1 91");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -141,86 +136,82 @@ fn update_registers_rf385_00_section_4_4_update() {
     let request = UpdateRegisters {
         scope: UpdateRegistersScope::KEEP_MODE,
     };
-    let golden = Golden::new(model, Side::Host, "01 00 22 03 FF FF 01 58 48");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 22 03 FF FF 01 58 48");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = UpdateRegistersReply {};
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 00 50 42");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 00 50 42");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn get_power_rf385_00_section_4_3_rf() {
     let model = Model::new();
     let request = GetPower;
-    let golden = Golden::new(model, Side::Host, "01 00 24 03 00 00 01 98 B1");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 24 03 00 00 01 98 B1");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetPowerReply { power: 10 };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 0A A6 51");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 0A A6 51");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn set_power_rf385_00_section_4_4_rf() {
     let model = Model::new();
     let request = SetPower { power: 10 };
-    let golden = Golden::new(model, Side::Host, "01 00 22 03 00 00 0A 5F 78");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 22 03 00 00 0A 5F 78");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetPowerReply { power: 10 };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 0A A6 51");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 0A A6 51");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn get_tag_event_type_constructed() {
     let model = Model::new();
     let request = GetTagEventType;
-    let golden = Golden::new(model, Side::Host, "01 00 24 03 00 0E 01 F8 B5");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 24 03 00 0E 01 F8 B5");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetTagEventTypeReply {
         tag_event_type: TagEventType::PRESENCE_PACKETS,
     };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 04 62 D0");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 04 62 D0");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -229,23 +220,22 @@ fn set_tag_event_type_constructed() {
     let request = SetTagEventType {
         tag_event_type: TagEventType::PRESENCE_PACKETS,
     };
-    let golden = Golden::new(model, Side::Host, "01 00 22 03 00 0E 04 FB FD");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 22 03 00 0E 04 FB FD");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetTagEventTypeReply {
         tag_event_type: TagEventType::PRESENCE_PACKETS,
     };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 04 62 D0");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 04 62 D0");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -260,13 +250,13 @@ fn tag_line_section_5_1_type_0() {
         },
         crc: Some(45199),
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "02 33 30 30 30 45 32 38 30 36 38 39 34 32 30 30 30 35 30 30 30 37 45 41 30 36 34 44 30 38 46 42 30 0D 0A 03",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Event(event.into())));
-    golden.assert_encodes(event.header(&model), &event);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Event(event.into())));
+    wire.assert_encodes(event.header(&model), &event);
 }
 
 #[test]
@@ -281,13 +271,13 @@ fn tag_line_section_5_1_type_1() {
         },
         crc: None,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "02 33 30 30 30 45 32 38 30 36 38 39 34 32 30 30 30 35 30 30 30 37 45 41 30 36 34 44 30 0D 0A 03",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Event(event.into())));
-    golden.assert_encodes(event.header(&model), &event);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Event(event.into())));
+    wire.assert_encodes(event.header(&model), &event);
 }
 
 #[test]
@@ -301,13 +291,13 @@ fn bare_tag_section_5_1_type_2() {
             ],
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "33 30 30 30 45 32 38 30 36 38 39 34 32 30 30 30 35 30 30 30 37 45 41 30 36 34 44 30 0D",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Event(event.into())));
-    golden.assert_encodes(event.header(&model), &event);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Event(event.into())));
+    wire.assert_encodes(event.header(&model), &event);
 }
 
 #[test]
@@ -321,13 +311,13 @@ fn tag_arrived_line_section_5_1_type_3_new() {
             ],
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "02 49 33 30 30 30 45 32 38 30 36 38 39 34 32 30 30 30 35 30 30 30 37 45 41 30 36 34 44 30 0D 0A 03",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Event(event.into())));
-    golden.assert_encodes(event.header(&model), &event);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Event(event.into())));
+    wire.assert_encodes(event.header(&model), &event);
 }
 
 #[test]
@@ -341,13 +331,13 @@ fn tag_removed_line_section_5_1_type_3_removed() {
             ],
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "02 52 33 30 30 30 45 32 38 30 36 38 39 34 32 30 30 30 35 30 30 30 37 45 41 30 36 34 44 30 0D 0A 03",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Event(event.into())));
-    golden.assert_encodes(event.header(&model), &event);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Event(event.into())));
+    wire.assert_encodes(event.header(&model), &event);
 }
 
 #[test]
@@ -368,20 +358,19 @@ fn tag_arrived_section_5_1_type_4_new() {
             antenna: 0,
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "01 FF 11 16 49 00 B7 0D DF C2 0E 30 00 E2 80 68 94 20 00 50 00 7E A0 64 D0 00 68 23",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Event(event.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..event.header(&model)
-            },
-            &event,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Event(event.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..event.header(&model)
+        },
+        &event,
+    );
 }
 
 #[test]
@@ -402,20 +391,19 @@ fn tag_removed_section_5_1_type_4_removed() {
             antenna: 0,
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "01 FF 11 16 52 00 C2 0D D9 E6 0E 30 00 E2 80 68 94 20 00 50 00 7E A0 64 D0 00 3A F4",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Event(event.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..event.header(&model)
-            },
-            &event,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Event(event.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..event.header(&model)
+        },
+        &event,
+    );
 }
 
 #[test]
@@ -424,13 +412,13 @@ fn bare_epc_section_5_1_type_5() {
     let event = BareEpc {
         epc: &[0xE2, 0x80, 0x68, 0x94, 0x20, 0x00, 0x50, 0x00, 0x7E, 0xA0, 0x64, 0xD0],
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "45 32 38 30 36 38 39 34 32 30 30 30 35 30 30 30 37 45 41 30 36 34 44 30 0D",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Event(event.into())));
-    golden.assert_encodes(event.header(&model), &event);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Event(event.into())));
+    wire.assert_encodes(event.header(&model), &event);
 }
 
 #[test]
@@ -439,17 +427,13 @@ fn nak_constructed() {
     let error = Nak {
         reason: NakReason::BAD_PARAMETER,
     };
-    let golden = Golden::new(model, Side::Reader, "01 FF 15 01 F8 E6 21");
-    assert_eq!(
-        model.incoming(&golden.frame()),
-        Ok(Incoming::Refusal(error.into(), None)),
+    let wire = Golden::new(model, Side::Reader, "01 FF 15 01 F8 E6 21");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Refusal(error.into(), None)));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..error.header(&model)
+        },
+        &error,
     );
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..error.header(&model)
-            },
-            &error,
-        );
 }

@@ -175,53 +175,44 @@ impl Codec for Model {
 
     fn request<'a>(&self, frame: &Frame<'a>) -> Result<Self::Request<'a>, Error> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x24,
-                || GetPower::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x24,
-                || GetTagEventType::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x22,
-                || UpdateRegisters::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x22,
-                || SetPower::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x22,
-                || SetTagEventType::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x10,
-                || GetVersion::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x12,
-                || SetWorkingMode::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x24,
-                || ReadEeprom::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x22,
-                || WriteEeprom::decode(self, frame).map(Request::from),
-            );
-        trial.finish()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x24,
+            || GetPower::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x24,
+            || GetTagEventType::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x22,
+            || UpdateRegisters::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x22,
+            || SetPower::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x22,
+            || SetTagEventType::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x10,
+            || GetVersion::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x12,
+            || SetWorkingMode::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x24,
+            || ReadEeprom::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x22,
+            || WriteEeprom::decode(self, frame).map(Request::from),
+        );
+        best.finish()
     }
 
     #[inline(always)]
@@ -322,72 +313,49 @@ impl Model {
     /// What a frame is that answers no known request.
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x11,
-                || {
-                    TagArrived::decode(self, frame)
-                        .map(|event| Incoming::Event(event.into()))
-                },
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x11,
-                || {
-                    TagRemoved::decode(self, frame)
-                        .map(|event| Incoming::Event(event.into()))
-                },
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::BareLine)),
-                || {
-                    BareTag::decode(self, frame)
-                        .map(|event| Incoming::Event(event.into()))
-                },
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::BareLine)),
-                || {
-                    BareEpc::decode(self, frame)
-                        .map(|event| Incoming::Event(event.into()))
-                },
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::ArrivalLine)),
-                || {
-                    TagArrivedLine::decode(self, frame)
-                        .map(|event| Incoming::Event(event.into()))
-                },
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::RemovalLine)),
-                || {
-                    TagRemovedLine::decode(self, frame)
-                        .map(|event| Incoming::Event(event.into()))
-                },
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Line)),
-                || {
-                    TagLine::decode(self, frame)
-                        .map(|event| Incoming::Event(event.into()))
-                },
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || {
-                    Nak::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), None))
-                },
-            );
-        trial.finish()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x11,
+            || TagArrived::decode(self, frame).map(|event| Incoming::Event(event.into())),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x11,
+            || TagRemoved::decode(self, frame).map(|event| Incoming::Event(event.into())),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::BareLine)),
+            || BareTag::decode(self, frame).map(|event| Incoming::Event(event.into())),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::BareLine)),
+            || BareEpc::decode(self, frame).map(|event| Incoming::Event(event.into())),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::ArrivalLine)),
+            || {
+                TagArrivedLine::decode(self, frame)
+                    .map(|event| Incoming::Event(event.into()))
+            },
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::RemovalLine)),
+            || {
+                TagRemovedLine::decode(self, frame)
+                    .map(|event| Incoming::Event(event.into()))
+            },
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Line)),
+            || TagLine::decode(self, frame).map(|event| Incoming::Event(event.into())),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || {
+                Nak::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), None))
+            },
+        );
+        best.finish()
     }
 }
 

@@ -41,18 +41,16 @@ impl GetVersion {
         frame: &Frame<'f>,
     ) -> Answered<GetVersionReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || GetVersionReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || GetVersionReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -210,18 +208,16 @@ impl SetWorkingMode {
         frame: &Frame<'_>,
     ) -> Answered<SetWorkingModeReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || SetWorkingModeReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || SetWorkingModeReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -386,18 +382,16 @@ impl SetAntennaPower {
         frame: &Frame<'_>,
     ) -> Answered<SetAntennaPowerReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || SetAntennaPowerReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || SetAntennaPowerReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -558,18 +552,16 @@ impl SetChannel {
         frame: &Frame<'_>,
     ) -> Answered<SetChannelReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || SetChannelReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || SetChannelReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -734,18 +726,16 @@ impl ControlIo {
         frame: &Frame<'_>,
     ) -> Answered<ControlIoReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || ControlIoReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || ControlIoReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -959,18 +949,16 @@ impl<'a> WriteRegister<'a> {
         frame: &Frame<'_>,
     ) -> Answered<WriteRegisterReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || WriteRegisterReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || WriteRegisterReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1136,18 +1124,16 @@ impl ReadRegister {
         frame: &Frame<'f>,
     ) -> Answered<ReadRegisterReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || ReadRegisterReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || ReadRegisterReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1305,18 +1291,16 @@ impl WriteEeprom {
         frame: &Frame<'f>,
     ) -> Answered<WriteEepromReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || WriteEepromReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || WriteEepromReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1477,18 +1461,16 @@ impl UpdateRegisters {
         frame: &Frame<'f>,
     ) -> Answered<UpdateRegistersReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || UpdateRegistersReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || UpdateRegistersReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1648,18 +1630,16 @@ impl ReadEeprom {
         frame: &Frame<'_>,
     ) -> Answered<ReadEepromReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || ReadEepromReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || ReadEepromReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1822,18 +1802,16 @@ impl Inventory {
         frame: &Frame<'f>,
     ) -> Answered<InventoryReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || InventoryReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || InventoryReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2025,18 +2003,16 @@ impl<'a> SelectTag<'a> {
         frame: &Frame<'f>,
     ) -> Answered<SelectTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || SelectTagReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || SelectTagReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2214,18 +2190,16 @@ impl<'a> WriteTag<'a> {
         frame: &Frame<'f>,
     ) -> Answered<WriteTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || WriteTagReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || WriteTagReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2401,18 +2375,16 @@ impl ReadTag {
         frame: &Frame<'f>,
     ) -> Answered<ReadTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || ReadTagReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || ReadTagReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2577,18 +2549,16 @@ impl LockTag {
         frame: &Frame<'f>,
     ) -> Answered<LockTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || LockTagReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || LockTagReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2751,18 +2721,16 @@ impl KillTag {
         frame: &Frame<'f>,
     ) -> Answered<KillTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || KillTagReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || KillTagReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -2943,18 +2911,16 @@ impl SetFrequency {
         frame: &Frame<'_>,
     ) -> Answered<SetFrequencyReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || SetFrequencyReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || SetFrequencyReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3133,18 +3099,16 @@ impl GetFrequencySettings {
         frame: &Frame<'_>,
     ) -> Answered<GetFrequencySettingsReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || GetFrequencySettingsReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || GetFrequencySettingsReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3451,18 +3415,16 @@ impl GetReflectedPower {
         frame: &Frame<'_>,
     ) -> Answered<GetReflectedPowerReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || GetReflectedPowerReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || GetReflectedPowerReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -3743,18 +3705,16 @@ impl ConfigureGen2 {
         frame: &Frame<'_>,
     ) -> Answered<ConfigureGen2Reply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
-                || ConfigureGen2Reply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            || ConfigureGen2Reply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 

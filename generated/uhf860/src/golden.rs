@@ -11,28 +11,27 @@ fn get_version_get_firm_hardware_id() {
     let request = GetVersion {
         component: Component::FIRMWARE,
     };
-    let golden = Golden::new(model, Side::Host, "01 00 10 01 00 71 00");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 10 01 00 71 00");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetVersionReply {
         version: "UHF860 Reader Firmware 1.01R0",
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "01 FF 06 1D 55 48 46 38 36 30 20 52 65 61 64 65 72 20 46 69 72 6D 77 61 72 65 20 31 2E 30 31 52 30 75 26",
     );
-    assert_eq!(golden.frame().header.address, 0xFF);
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    assert_eq!(wire.frame().header.address, 0xFF);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -41,23 +40,22 @@ fn set_working_mode_active_mode() {
     let request = SetWorkingMode {
         mode: WorkingMode::STANDALONE,
     };
-    let golden = Golden::new(model, Side::Host, "01 00 12 01 00 B1 A1");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 12 01 00 B1 A1");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetWorkingModeReply {
         mode: WorkingMode::STANDALONE,
     };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 00 A1 D1");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 00 A1 D1");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -66,42 +64,40 @@ fn set_antenna_power_set_antenna_output_power() {
     let request = SetAntennaPower {
         state: SetAntennaPowerState::OFF,
     };
-    let golden = Golden::new(model, Side::Host, "01 00 18 01 00 B3 81");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 18 01 00 B3 81");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetAntennaPowerReply { status: 0 };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 00 A1 D1");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 00 A1 D1");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn set_channel_set_channel() {
     let model = Model::new();
     let request = SetChannel { channel: 0 };
-    let golden = Golden::new(model, Side::Host, "01 00 1E 01 00 B2 61");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 1E 01 00 B2 61");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetChannelReply { channel: 0 };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 00 A1 D1");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 00 A1 D1");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -119,9 +115,9 @@ fn control_io_control_dido() {
             output_1: true,
         },
     };
-    let golden = Golden::new(model, Side::Host, "01 00 20 02 03 03 F1 CE");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 20 02 03 03 F1 CE");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = ControlIoReply {
         reserved: 0,
@@ -132,16 +128,15 @@ fn control_io_control_dido() {
         input_2: true,
         input_1: true,
     };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 3F B1 91");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 3F B1 91");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -151,46 +146,44 @@ fn write_register_write_register() {
         address: 0,
         data: &[0x0F],
     };
-    let golden = Golden::new(model, Side::Host, "01 00 1A 02 00 0F DC C2");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 1A 02 00 0F DC C2");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = WriteRegisterReply {
         reserved: [0x00],
     };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 00 A1 D1");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 00 A1 D1");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn read_register_read_register() {
     let model = Model::new();
     let request = ReadRegister { address: 0 };
-    let golden = Golden::new(model, Side::Host, "01 00 1C 01 00 72 C0");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 1C 01 00 72 C0");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = ReadRegisterReply {
         data: &[0x0F, 0x00, 0x00, 0x00],
     };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 04 0F 00 00 00 BD E6");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 04 0F 00 00 00 BD E6");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -200,65 +193,62 @@ fn write_eeprom_write_eeprom() {
         address: 0,
         value: 1,
     };
-    let golden = Golden::new(model, Side::Host, "01 00 22 03 00 00 01 98 39");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 22 03 00 00 01 98 39");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = WriteEepromReply { data: &[0x01] };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 01 61 10");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 01 61 10");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn update_registers_update_eeprom_to_register() {
     let model = Model::new();
     let request = UpdateRegisters { value: 0 };
-    let golden = Golden::new(model, Side::Host, "01 00 22 03 FF FF 00 98 89");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 22 03 FF FF 00 98 89");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = UpdateRegistersReply {
         data: &[0xFF],
     };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 FF E1 91");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 FF E1 91");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn read_eeprom_read_eeprom() {
     let model = Model::new();
     let request = ReadEeprom { address: 0 };
-    let golden = Golden::new(model, Side::Host, "01 00 24 02 00 00 30 8F");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 24 02 00 00 30 8F");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = ReadEepromReply { value: 1 };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 01 61 10");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 01 61 10");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -267,9 +257,9 @@ fn inventory_inventory() {
     let request = Inventory {
         action: InventoryAction::START,
     };
-    let golden = Golden::new(model, Side::Host, "01 00 43 01 01 A0 31");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 43 01 01 A0 31");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = InventoryReply {
         found: 1,
@@ -290,20 +280,19 @@ fn inventory_inventory() {
             ]
         }),
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "01 FF 06 15 01 BE 0A D4 0D 0E 30 00 00 1F 34 11 B8 02 11 11 76 34 80 76 02 C9 1B",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -312,24 +301,23 @@ fn inventory_constructed() {
     let request = Inventory {
         action: InventoryAction::START,
     };
-    let golden = Golden::new(model, Side::Host, "01 00 43 01 01 A0 31");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 43 01 01 A0 31");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = InventoryReply {
         found: 0,
         tags: List::new(const { &[] }),
     };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 00 A1 D1");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 00 A1 D1");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -343,25 +331,24 @@ fn select_tag_select_tag() {
             ],
         },
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "01 00 33 0E 30 00 00 1F 34 11 B8 02 11 11 76 34 80 76 FF 12",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SelectTagReply { data: &[0x09] };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 09 A7 11");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 09 A7 11");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -373,27 +360,26 @@ fn write_tag_constructed() {
         password: 0,
         data: &[0xCA, 0xFE, 0xBA, 0xBE],
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "01 00 35 0B 03 08 00 00 00 00 02 CA FE BA BE 79 59",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = WriteTagReply {
         data: &[0x00, 0x02],
     };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 02 00 02 9D 10");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 02 00 02 9D 10");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -404,23 +390,22 @@ fn read_tag_constructed() {
         start: 8,
         words: 2,
     };
-    let golden = Golden::new(model, Side::Host, "01 00 37 03 03 08 02 9A 83");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 37 03 03 08 02 9A 83");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = ReadTagReply {
         data: &[0xCA, 0xFE, 0xBA, 0xBE],
     };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 04 CA FE BA BE 91 48");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 04 CA FE BA BE 91 48");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -431,42 +416,40 @@ fn lock_tag_constructed() {
         lock_type: 1,
         password: 305_419_896,
     };
-    let golden = Golden::new(model, Side::Host, "01 00 3B 06 02 01 12 34 56 78 41 69");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 3B 06 02 01 12 34 56 78 41 69");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = LockTagReply { data: &[0x00] };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 00 A1 D1");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 00 A1 D1");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn kill_tag_constructed() {
     let model = Model::new();
     let request = KillTag { password: 305_419_896 };
-    let golden = Golden::new(model, Side::Host, "01 00 3D 04 12 34 56 78 19 95");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 3D 04 12 34 56 78 19 95");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = KillTagReply { data: &[0x00] };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 00 A1 D1");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 00 A1 D1");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -477,37 +460,36 @@ fn set_frequency_set_frequency() {
         frequency: 902_750,
         rssi_threshold: -40,
     };
-    let golden = Golden::new(model, Side::Host, "01 00 41 05 08 5E C6 0D D8 84 07");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 41 05 08 5E C6 0D D8 84 07");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetFrequencyReply {
         data: [0xFE, 0xFF],
         padding: [0x00; 60],
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "01 FF 06 3E FE FF 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 57 40",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn get_frequency_settings_get_frequency_setting() {
     let model = Model::new();
     let request = GetFrequencySettings;
-    let golden = Golden::new(model, Side::Host, "01 00 41 01 11 AC 91");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 41 01 11 AC 91");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetFrequencySettingsReply {
         reserved: [0xFE, 0xFF],
@@ -522,20 +504,19 @@ fn get_frequency_settings_get_frequency_setting() {
         active_count: 50,
         padding: [0x00; 44],
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "01 FF 06 3E FE FF 03 01 00 90 01 00 00 5E C6 0D 12 26 0E 32 D8 32 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 69 5C",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -544,29 +525,28 @@ fn get_reflected_power_get_reflect_power_level() {
     let request = GetReflectedPower {
         frequency: 902_750,
     };
-    let golden = Golden::new(model, Side::Host, "01 00 41 04 02 5E C6 0D DE 17");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 41 04 02 5E C6 0D DE 17");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetReflectedPowerReply {
         i_channel: -75,
         q_channel: 10,
         padding: [0x00; 60],
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "01 FF 06 3E B5 0A 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 4E 35",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -586,13 +566,13 @@ fn configure_gen2_get_configgen2_setting() {
         set_sensitivity: false,
         sensitivity: 3,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "01 00 59 0C 00 00 00 00 00 00 00 00 00 00 00 03 2B 48",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = ConfigureGen2Reply {
         reserved_1: [0x00],
@@ -609,20 +589,19 @@ fn configure_gen2_get_configgen2_setting() {
         sensitivity: -71,
         padding: [0x00; 50],
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "01 FF 06 3E 00 06 00 01 00 00 00 00 00 00 00 B9 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 55 BF",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -642,13 +621,13 @@ fn configure_gen2_set_sensitivity() {
         set_sensitivity: true,
         sensitivity: -71,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Host,
         "01 00 59 0C 00 00 00 00 00 00 00 00 00 00 01 B9 08 C8",
     );
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = ConfigureGen2Reply {
         reserved_1: [0x00],
@@ -665,20 +644,19 @@ fn configure_gen2_set_sensitivity() {
         sensitivity: -71,
         padding: [0x00; 50],
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "01 FF 06 3E 00 06 00 01 00 00 00 00 00 00 00 B9 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 55 BF",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -693,29 +671,28 @@ fn tag_line_active_mode() {
         },
         channel: 3,
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "02 33 31 43 31 30 43 32 31 30 35 30 32 39 37 34 31 30 36 36 31 32 32 30 32 31 31 46 46 2C 33 0D 0A 03",
     );
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Event(event.into())));
-    golden.assert_encodes(event.header(&model), &event);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Event(event.into())));
+    wire.assert_encodes(event.header(&model), &event);
 }
 
 #[test]
 fn custom_event_constructed() {
     let model = Model::new();
     let event = CustomEvent { data: &[0xCA, 0xFE] };
-    let golden = Golden::new(model, Side::Reader, "01 FF 12 02 CA FE 8C 43");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Event(event.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..event.header(&model)
-            },
-            &event,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 12 02 CA FE 8C 43");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Event(event.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..event.header(&model)
+        },
+        &event,
+    );
 }
 
 #[test]
@@ -724,17 +701,13 @@ fn nak_constructed() {
     let error = Nak {
         reason: NakReason::BAD_COMMAND,
     };
-    let golden = Golden::new(model, Side::Reader, "01 FF 15 01 E4 2F 20");
-    assert_eq!(
-        model.incoming(&golden.frame()),
-        Ok(Incoming::Refusal(error.into(), None)),
+    let wire = Golden::new(model, Side::Reader, "01 FF 15 01 E4 2F 20");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Refusal(error.into(), None)));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..error.header(&model)
+        },
+        &error,
     );
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..error.header(&model)
-            },
-            &error,
-        );
 }

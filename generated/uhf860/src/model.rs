@@ -141,108 +141,88 @@ impl Codec for Model {
 
     fn request<'a>(&self, frame: &Frame<'a>) -> Result<Self::Request<'a>, Error> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x22,
-                || UpdateRegisters::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x41,
-                || GetFrequencySettings::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x41,
-                || GetReflectedPower::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x10,
-                || GetVersion::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x12,
-                || SetWorkingMode::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x18,
-                || SetAntennaPower::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x1E,
-                || SetChannel::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x20,
-                || ControlIo::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x1C,
-                || ReadRegister::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x22,
-                || WriteEeprom::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x24,
-                || ReadEeprom::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x43,
-                || Inventory::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x37,
-                || ReadTag::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x3B,
-                || LockTag::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x3D,
-                || KillTag::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x41,
-                || SetFrequency::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x59,
-                || ConfigureGen2::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x33,
-                || SelectTag::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x35,
-                || WriteTag::decode(self, frame).map(Request::from),
-            );
-        trial
-            .attempt(
-                header.code == 0x1A,
-                || WriteRegister::decode(self, frame).map(Request::from),
-            );
-        trial.finish()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x22,
+            || UpdateRegisters::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x41,
+            || GetFrequencySettings::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x41,
+            || GetReflectedPower::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x10,
+            || GetVersion::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x12,
+            || SetWorkingMode::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x18,
+            || SetAntennaPower::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x1E,
+            || SetChannel::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x20,
+            || ControlIo::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x1C,
+            || ReadRegister::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x22,
+            || WriteEeprom::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x24,
+            || ReadEeprom::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x43,
+            || Inventory::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x37,
+            || ReadTag::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x3B,
+            || LockTag::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x3D,
+            || KillTag::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x41,
+            || SetFrequency::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x59,
+            || ConfigureGen2::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x33,
+            || SelectTag::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x35,
+            || WriteTag::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x1A,
+            || WriteRegister::decode(self, frame).map(Request::from),
+        );
+        best.finish()
     }
 
     #[inline(always)]
@@ -346,32 +326,26 @@ impl Model {
     /// What a frame is that answers no known request.
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x12,
-                || {
-                    CustomEvent::decode(self, frame)
-                        .map(|event| Incoming::Event(event.into()))
-                },
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Line)),
-                || {
-                    TagLine::decode(self, frame)
-                        .map(|event| Incoming::Event(event.into()))
-                },
-            );
-        trial
-            .attempt(
-                matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
-                || {
-                    Nak::decode(self, frame)
-                        .map(|error| Incoming::Refusal(error.into(), None))
-                },
-            );
-        trial.finish()
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x12,
+            || {
+                CustomEvent::decode(self, frame)
+                    .map(|event| Incoming::Event(event.into()))
+            },
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Line)),
+            || TagLine::decode(self, frame).map(|event| Incoming::Event(event.into())),
+        );
+        best.attempt(
+            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            || {
+                Nak::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), None))
+            },
+        );
+        best.finish()
     }
 }
 

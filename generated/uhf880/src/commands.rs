@@ -41,18 +41,16 @@ impl GetVersion {
         frame: &Frame<'f>,
     ) -> Answered<GetVersionReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x06,
-                || GetVersionReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x06,
+            || GetVersionReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -212,18 +210,16 @@ impl SetWorkingMode {
         frame: &Frame<'_>,
     ) -> Answered<SetWorkingModeReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x06,
-                || SetWorkingModeReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x06,
+            || SetWorkingModeReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -396,18 +392,16 @@ impl ReadEeprom {
         frame: &Frame<'f>,
     ) -> Answered<ReadEepromReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x06,
-                || ReadEepromReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x06,
+            || ReadEepromReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -568,18 +562,16 @@ impl<'a> WriteEeprom<'a> {
         frame: &Frame<'f>,
     ) -> Answered<WriteEepromReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x06,
-                || WriteEepromReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x06,
+            || WriteEepromReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -738,18 +730,16 @@ impl UpdateRegisters {
         frame: &Frame<'_>,
     ) -> Answered<UpdateRegistersReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x06,
-                || UpdateRegistersReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x06,
+            || UpdateRegistersReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -896,18 +886,16 @@ impl GetPower {
         frame: &Frame<'_>,
     ) -> Answered<GetPowerReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x06,
-                || GetPowerReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x06,
+            || GetPowerReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 
@@ -1069,18 +1057,16 @@ impl SetPower {
         frame: &Frame<'_>,
     ) -> Answered<SetPowerReply, Infallible> {
         let header = &frame.header;
-        let mut trial = Trial::new();
-        trial
-            .attempt(
-                header.code == 0x06,
-                || SetPowerReply::decode(model, frame).map(Answer::Reply),
-            );
-        trial
-            .attempt(
-                header.code == 0x15,
-                || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-            );
-        trial.answer()
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x06,
+            || SetPowerReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x15,
+            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
     }
 }
 

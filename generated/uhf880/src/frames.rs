@@ -72,16 +72,16 @@ const CHECKSUM: &Crc = &Crc::new(CrcParameters {
 fn split_frame(_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let mut wire = Cursor::new(input, 261);
     wire.marker(&[0x01], Damage::NoStart)?;
-    let start_1_ = wire.at();
+    let before_address_ = wire.at();
     wire.need(3)?;
     let address = wire.be(1)?;
     let code = wire.be(1)?;
     let length = wire.be(1)?;
     let size = split::remainder(length, 0)?;
     let payload = wire.skip(size, 2)?;
-    let end_4_ = wire.at();
+    let behind_payload_ = wire.at();
     let crc = wire.be(2)?;
-    split::verify(crc, CHECKSUM.of([wire.span(start_1_..end_4_)]))?;
+    split::verify(crc, CHECKSUM.of([wire.span(before_address_..behind_payload_)]))?;
     let header = Header {
         address: address as u8,
         code: code as u8,

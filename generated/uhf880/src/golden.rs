@@ -11,28 +11,27 @@ fn get_version_section_4_1() {
     let request = GetVersion {
         component: Component::FIRMWARE,
     };
-    let golden = Golden::new(model, Side::Host, "01 00 10 01 00 71 00");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 10 01 00 71 00");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetVersionReply {
         version: "RF385-00 ROM-T1784 V1.00R3 (2003110)",
     };
-    let golden = Golden::new(
+    let wire = Golden::new(
         model,
         Side::Reader,
         "01 FF 06 25 52 46 33 38 35 2D 30 30 20 52 4F 4D 2D 54 31 37 38 34 20 56 31 2E 30 30 52 33 20 28 32 30 30 33 31 31 30 29 00 27 C0",
     );
-    assert_eq!(golden.frame().header.address, 0xFF);
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    assert_eq!(wire.frame().header.address, 0xFF);
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -41,23 +40,22 @@ fn set_working_mode_section_4_2_auto_mode() {
     let request = SetWorkingMode {
         mode: WorkingMode::AUTO,
     };
-    let golden = Golden::new(model, Side::Host, "01 00 12 01 00 B1 A1");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 12 01 00 B1 A1");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetWorkingModeReply {
         mode: WorkingMode::AUTO,
     };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 00 A1 D1");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 00 A1 D1");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -66,23 +64,22 @@ fn set_working_mode_section_4_2_command_mode() {
     let request = SetWorkingMode {
         mode: WorkingMode::COMMAND,
     };
-    let golden = Golden::new(model, Side::Host, "01 00 12 01 01 71 60");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 12 01 01 71 60");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetWorkingModeReply {
         mode: WorkingMode::AUTO,
     };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 00 A1 D1");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 00 A1 D1");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -93,21 +90,20 @@ fn read_eeprom_rf385_00_section_4_3_baud() {
         address: EepromAddress::BAUD_RATE,
         length: 1,
     };
-    let golden = Golden::new(model, Side::Host, "01 00 24 03 00 10 01 58 BC");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 24 03 00 10 01 58 BC");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = ReadEepromReply { data: &[0xFF] };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 FF E1 91");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 FF E1 91");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -118,21 +114,20 @@ fn write_eeprom_rf385_00_section_4_4_baud() {
         address: EepromAddress::BAUD_RATE,
         data: &[0xFF],
     };
-    let golden = Golden::new(model, Side::Host, "01 00 22 03 00 10 FF D8 B5");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 22 03 00 10 FF D8 B5");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = WriteEepromReply { data: &[0xFF] };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 FF E1 91");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 FF E1 91");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -141,63 +136,60 @@ fn update_registers_rf385_00_section_4_4_update() {
     let request = UpdateRegisters {
         scope: UpdateRegistersScope::KEEP_MODE,
     };
-    let golden = Golden::new(model, Side::Host, "01 00 22 03 FF FF 01 58 48");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 22 03 FF FF 01 58 48");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = UpdateRegistersReply {};
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 00 50 42");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 00 50 42");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn get_power_rf385_00_section_4_3_rf() {
     let model = Model::new();
     let request = GetPower;
-    let golden = Golden::new(model, Side::Host, "01 00 24 03 00 00 01 98 B1");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 24 03 00 00 01 98 B1");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = GetPowerReply { power: 10 };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 0A A6 51");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 0A A6 51");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
 fn set_power_rf385_00_section_4_4_rf() {
     let model = Model::new();
     let request = SetPower { power: 10 };
-    let golden = Golden::new(model, Side::Host, "01 00 22 03 00 00 0A 5F 78");
-    assert_eq!(model.request(&golden.frame()), Ok(request.into()));
-    golden.assert_encodes(request.header(&model), &request);
+    let wire = Golden::new(model, Side::Host, "01 00 22 03 00 00 0A 5F 78");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
     let model = model.after(&request);
     let reply = SetPowerReply { power: 10 };
-    let golden = Golden::new(model, Side::Reader, "01 FF 06 01 0A A6 51");
-    assert_eq!(model.incoming(&golden.frame()), Ok(Incoming::Reply(reply.into())));
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..reply.header(&model)
-            },
-            &reply,
-        );
+    let wire = Golden::new(model, Side::Reader, "01 FF 06 01 0A A6 51");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
 }
 
 #[test]
@@ -206,17 +198,13 @@ fn nak_constructed() {
     let error = Nak {
         reason: NakReason::BAD_COMMAND,
     };
-    let golden = Golden::new(model, Side::Reader, "01 FF 15 01 E4 2F 20");
-    assert_eq!(
-        model.incoming(&golden.frame()),
-        Ok(Incoming::Refusal(error.into(), None)),
+    let wire = Golden::new(model, Side::Reader, "01 FF 15 01 E4 2F 20");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Refusal(error.into(), None)));
+    wire.assert_encodes(
+        Header {
+            address: 0xFF,
+            ..error.header(&model)
+        },
+        &error,
     );
-    golden
-        .assert_encodes(
-            Header {
-                address: 0xFF,
-                ..error.header(&model)
-            },
-            &error,
-        );
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use tagwire::decode::problem;
 use tagwire::line::{self, Place};
-use tagwire_codegen::interpret::{Decoded, Interpreter};
+use tagwire_codegen::interpret::{Decoded, Interpreter, Transcriber};
 use tagwire_codegen::ir::*;
 use tagwire_codegen::literal::hex;
 use tagwire_runtime::{Frame, Framing, Side};
@@ -29,6 +29,7 @@ pub fn check(name: &str, compile: Compile) {
             let message = &model.messages[*at];
             layouts(message.kind.side()).iter().any(|layout| message.layouts >> layout.name & 1 == 1)
         };
+        let transcriber = Transcriber::new(model);
         let mut unreached: BTreeSet<usize> = (0..model.messages.len()).filter(is_carried).collect();
         let settings: Vec<_> = model.settings.iter().map(|setting| choices(model, setting)).collect();
         let each_once = settings.iter().map(Vec::len).max().unwrap_or(1);
@@ -45,7 +46,15 @@ pub fn check(name: &str, compile: Compile) {
                 }
             }
             let compiled = compile(&engine);
-            Round { rng, engine, compiled, unreached: &mut unreached, is_extra: round >= rounds }.run();
+            Round {
+                transcriber: &transcriber,
+                rng,
+                engine,
+                compiled,
+                unreached: &mut unreached,
+                is_extra: round >= rounds,
+            }
+            .run();
         }
         let unreached: Vec<_> = unreached.iter().map(|at| model.messages[*at].title()).collect();
         assert!(unreached.is_empty(), "{}: no frame was decoded as {unreached:?}", title(&plain));
@@ -67,6 +76,7 @@ fn choices(model: &Model, setting: &Field) -> Vec<Option<i128>> {
 struct Round<'a> {
     rng: &'a mut Rng,
     engine: Interpreter,
+    transcriber: &'a Transcriber,
     compiled: Box<dyn Compiled>,
     unreached: &'a mut BTreeSet<usize>,
     /// Whether it is only for the messages that have not been reached yet.
@@ -195,6 +205,9 @@ impl Round<'_> {
                 line::unknown(&mut line, engine, place, &frame.header, frame.payload, &problem);
             }
         }
+        let mut short = Vec::new();
+        let is_taken = line::transcribed(&mut short, engine, self.transcriber, place, &frame).is_some();
+        assert_eq!(short, if is_taken { &line[..] } else { &[] }, "the short way: {}", self.context(bytes));
         let has_tags = from == Side::Reader && engine.model().reports_tags();
         let interpreted =
             (String::from_utf8(line).unwrap(), if has_tags { tags(engine, &frame) } else { Tags::default() });

@@ -34,12 +34,12 @@ pub(super) fn hints(engine: &Interpreter, sample: &Sample, whole: &Tally) -> Vec
         return Vec::new();
     }
     let bytes: Vec<u8> = sample.chunks.iter().flat_map(|chunk| &chunk.bytes).copied().collect();
-    let mut hints = Vec::new();
+    let (mut hints, is_text) = (Vec::new(), sample.chunks.iter().any(|chunk| chunk.line.is_some()));
     if !bytes.contains(&0x11) && !bytes.contains(&0x13) && lacks_flow_bytes(engine, &bytes[..bytes.len().min(SEARCHED)])
     {
         hints.push("a frame is whole once bytes 11 or 13 are put back: XON/XOFF flow control has taken them; turn it off and capture again");
-    } else if starts_unfinished_frame(engine, &bytes) {
-        hints.push("a frame starts but has too few bytes or wrong ones; if a program printed the hex without spaces, see that it keeps each byte's leading zero (`%02X`)");
+    } else if is_text && sample.losses == 0 && starts_unfinished_frame(engine, &bytes) {
+        hints.push("a frame starts but has too few bytes; if a program printed the hex without spaces, see that it keeps each byte's leading zero (`%02X`)");
     }
     hints.into_iter().map(str::to_owned).collect()
 }
@@ -62,7 +62,9 @@ fn broken_starts(engine: &Interpreter, bytes: &[u8]) -> Vec<usize> {
 }
 
 fn starts_unfinished_frame(engine: &Interpreter, bytes: &[u8]) -> bool {
-    !broken_starts(engine, bytes).is_empty()
+    let mut scratch = engine.scratch();
+    let first = broken_starts(engine, bytes).first().map(|start| split(engine, &bytes[*start..], &mut scratch));
+    first.is_some_and(|found| found.iter().any(|found| matches!(found, Err(Reject::Incomplete(_)))))
 }
 
 /// Whether putting back one or two XON or XOFF bytes makes a broken frame a message.

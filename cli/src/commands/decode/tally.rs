@@ -36,6 +36,12 @@ impl Tally {
         follower.tally
     }
 
+    /// Counts a message of so many bytes.
+    pub fn count(&mut self, kind: Kind, len: usize) {
+        self.messages[kind as usize] += 1;
+        self.explained += len as u64;
+    }
+
     pub fn frames(&self) -> u64 {
         self.messages.iter().sum::<u64>() + self.unknown
     }
@@ -81,8 +87,7 @@ impl Follower {
         match &decoded {
             Ok(Decoded { message, command, interim, value }) => {
                 let kind = self.engine.model().messages[*message].kind;
-                self.tally.messages[kind as usize] += 1;
-                self.tally.explained += len;
+                self.tally.count(kind, frame.bytes.len());
                 self.awaiting &= *interim || matches!(kind, Kind::Item | Kind::Event);
                 if let (Kind::Request, Some(command)) = (kind, *command) {
                     let own = &self.engine.model().commands[command];

@@ -16,8 +16,9 @@ fn cursor(part: &Part) -> Ident {
     ident(if part.wrapped { "plain" } else { "wire" })
 }
 
-fn mark(edge: &str, part: usize) -> Ident {
-    names::helper(edge, &part.to_string())
+/// The variable for the position before or behind a part.
+fn mark(edge: &str, part: &Part) -> Ident {
+    names::helper(edge, &part.name)
 }
 
 impl Generator<'_> {
@@ -29,11 +30,13 @@ impl Generator<'_> {
         for (index, part) in layout.parts.iter().enumerate() {
             let cursor = cursor(part);
             body.extend(
-                starts.contains(&index).then(|| mark("start", index).pipe(|start| quote!(let #start = #cursor.at();))),
+                starts.contains(&index).then(|| mark("before", part).pipe(|start| quote!(let #start = #cursor.at();))),
             );
             body.extend(run_size(layout, index).map(decimal).map(|size| quote!(#cursor.need(#size)?;)));
             body.extend(read_part(layout, index));
-            body.extend(ends.contains(&index).then(|| mark("end", index).pipe(|end| quote!(let #end = #cursor.at();))));
+            body.extend(
+                ends.contains(&index).then(|| mark("behind", part).pipe(|end| quote!(let #end = #cursor.at();))),
+            );
             body.extend(part.checks.iter().map(|&(part, slot)| self.check(layout, &layout.parts[part].slots()[slot])));
         }
         let fields = layout.parts.iter().flat_map(Part::slots).filter_map(|slot| {
@@ -77,7 +80,11 @@ impl Generator<'_> {
     fn check(&self, layout: &Layout, slot: &Slot) -> TokenStream {
         let found = names::variable(&slot.name);
         let spans = slot.content.spans().iter().map(|span| {
-            (cursor(&layout.parts[*span.start()]), mark("start", *span.start()), mark("end", *span.end()))
+            (
+                cursor(&layout.parts[*span.start()]),
+                mark("before", &layout.parts[*span.start()]),
+                mark("behind", &layout.parts[*span.end()]),
+            )
                 .pipe(|(cursor, start, end)| quote!(#cursor.span(#start..#end)))
         });
         match &slot.content {
