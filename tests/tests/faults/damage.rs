@@ -98,7 +98,7 @@ fn markers_or_a_whole_frame_inside_an_epc_are_only_data() {
                     .clone()
             };
             let cases = cases_with_epc(subject, inner).chain(cases_with_epc(subject, |_| markers.clone()));
-            let mut trials = cases.map(|case| case.survives(byte_by_byte(&case.answer()))).count();
+            let mut trials = cases.inspect(|case| drop(case.survives(byte_by_byte(&case.answer())))).count();
             for (event, case) in &subject.events {
                 for event in [&inner(case), &markers].iter().filter_map(|bytes| with_epc(&case.engine, event, bytes)) {
                     let (mut client, _) = case.survives(byte_by_byte(&[event.bytes.clone(), case.answer()].concat()));

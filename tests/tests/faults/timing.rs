@@ -73,7 +73,7 @@ fn a_late_reply_whose_header_names_another_command_is_passed_over() {
         |subject| {
             let pairs = subject.cases.iter().zip(subject.cases.iter().cycle().skip(3));
             let pairs = pairs.filter(|(case, late)| foreign(case, late));
-            pairs.map(|(case, late)| case.survives(vec![(1, late.answer()), (5, case.answer())])).count()
+            pairs.inspect(|(case, late)| drop(case.survives(vec![(1, late.answer()), (5, case.answer())]))).count()
         },
     );
 }
