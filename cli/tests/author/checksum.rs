@@ -99,8 +99,27 @@ fn parameters_orders_and_places_are_found() {
 fn a_checksum_within_hex_text_is_found() {
     let text = |data: &[u8]| format!(":{}{:02X}\r\n", hex(data, ""), (sum(data) as u8).wrapping_neg()).into_bytes();
     let outcome = run(frames(5, 2, text));
-    assert!(outcome.stdout.starts_with("- check: {checksum: lrc8, over: start..=payload}"), "{}", outcome.stderr);
-    assert!(outcome.stdout.contains("`wrap: hex`"));
+    let first = "- check: {checksum: lrc8, over: unwrapped_byte_0..=payload}";
+    assert!(outcome.stdout.starts_with(first), "{}", outcome.stderr);
+    for told in ["`wrap: hex`", "Not covered: 3A before the hex text", "Not covered: 0D 0A behind the hex text"] {
+        assert!(outcome.stdout.contains(told), "{}", outcome.stdout);
+    }
+}
+
+#[test]
+fn where_any_byte_could_be_the_checksum_the_last_is_shown_and_the_doubt_is_told() {
+    // The XOR of the command, the data and 03. The command varies more than the checksum does.
+    let outcome = run("10 02 01 05 10 03 07\n10 02 02 06 07 10 03 00\n10 02 03 AA BB CC 10 03 DD\n\
+                       10 02 04 77 10 03 70\n10 02 20 55 AA 01 10 03 DD\n");
+    assert!(outcome.stdout.contains("10 03] <07>") && !outcome.stdout.contains("<01>"), "{}", outcome.stdout);
+    assert!(outcome.stderr.contains("any covered byte") && outcome.stderr.contains("span is not certain"));
+
+    let negated = run(frames(8, 1, |data| [&[0x55, (sum(data) as u8).wrapping_neg()], data].concat()));
+    assert!(negated.stdout.contains("lrc8, over: byte_1") && negated.stderr.contains("any covered byte"));
+
+    // A plain sum does show its place.
+    let added = run(frames(8, 1, |data| [data, &[sum(data) as u8]].concat()));
+    assert!(added.status == Some(0) && !added.stderr.contains("any covered") && !added.stderr.contains("not certain"));
 }
 
 #[test]

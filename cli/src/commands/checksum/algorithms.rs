@@ -13,6 +13,20 @@ pub struct Guess {
     pub cost: u32,
 }
 
+impl Guess {
+    /// Whether the bytes and their checksum come to a constant, so that any of them is the checksum of the others.
+    pub fn is_symmetric(&self) -> bool {
+        let Algorithm::Sum(Sum { fold, width: 8, xor_out, .. }) = self.algorithm else { return false };
+        // Flipping the top bit only adds a constant, and flipping the others negates.
+        fold == Fold::Xor || xor_out & 0x7F == if fold == Fold::Add { 0x7F } else { 0 }
+    }
+
+    /// Whether it is a sum with a constant, other than a plain inversion.
+    pub fn has_constant(&self) -> bool {
+        matches!(self.algorithm, Algorithm::Sum(sum) if sum.init != 0 || ![0, mask(sum.width)].contains(&sum.xor_out))
+    }
+}
+
 const FOLDS: [(Fold, &str); 3] = [(Fold::Add, "sum"), (Fold::Negate, "lrc"), (Fold::Xor, "xor")];
 
 fn mask(width: u32) -> u64 {

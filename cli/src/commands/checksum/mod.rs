@@ -112,6 +112,15 @@ fn answer(fits: &[Fit], frames: &str) -> Result<()> {
         _ => "a billion",
     };
     note(&format!("this fits {frames}; the odds of a chance match are below one in {odds}"));
+    if fits[0].guess.is_symmetric() && fits[0].position.coding != Coding::HexDigits {
+        note("frames can't show where this checksum is, as any covered byte fits as well; the last is the usual place");
+    }
+    if fits[0].guess.has_constant() {
+        note(
+            "the span is not certain: the constant may stand for bytes that never change, such as markers, so a span \
+             with more or fewer of those fits too, with another constant or none",
+        );
+    }
     note("in `over`, put your own names for the first and the last field that it covers");
     Ok(())
 }
@@ -147,13 +156,14 @@ fn refuse(guesses: &[Guess], frames: &[&Chunk], weak: Option<&Fit>) -> Result<()
 }
 
 /// The field, as a definition writes it.
-fn line(Fit { guess, position, sample, .. }: &Fit) -> String {
+fn line(Fit { guess, position, sample, around_hex, .. }: &Fit) -> String {
     let coding = match position.coding {
         Coding::BigEndian => String::new(),
         Coding::LittleEndian => format!(", type: u{}le", 8 * position.size),
         Coding::HexDigits => ", digits: hex".to_owned(),
     };
     let first = match position.ranges(sample.len()).map_or(0, |(span, _)| span.start) {
+        offset if around_hex.is_some() => format!("unwrapped_byte_{offset}"),
         0 => "start".to_owned(),
         offset => format!("byte_{offset}"),
     };
@@ -161,7 +171,7 @@ fn line(Fit { guess, position, sample, .. }: &Fit) -> String {
 }
 
 /// Comments that show which bytes are meant.
-fn legend(Fit { position, sample, unwrapped, .. }: &Fit) -> String {
+fn legend(Fit { position, sample, around_hex, .. }: &Fit) -> String {
     let Some((span, field)) = position.ranges(sample.len()) else { return String::new() };
     let end = match (position.gap, position.marker) {
         (Some(0), _) => "up to the checksum".to_owned(),
@@ -177,15 +187,19 @@ fn legend(Fit { position, sample, unwrapped, .. }: &Fit) -> String {
     if span.len() > 20 {
         words.splice(span.start + 10..span.end - 6, ["..".to_owned()]);
     }
+    let bytes = if around_hex.is_some() { "the bytes that the hex text stands for," } else { "the bytes" };
     let mut lines = vec![
-        format!("It covers the bytes from offset {} {end}.", span.start),
+        format!("It covers {bytes} from offset {} {end}.", span.start),
         format!("[covered] <checksum>: {}", words.join(" ")),
     ];
     if position.marker > 0 {
         lines.push(format!("An end marker follows: {}.", hex(&sample[sample.len() - position.marker..], " ")));
     }
-    if *unwrapped {
-        lines.push("These are the bytes that the hex text stands for: put the fields in `wrap: hex`.".to_owned());
+    if let Some(around) = around_hex {
+        for (marker, place) in around.iter().zip(["before", "behind"]).filter(|(marker, _)| !marker.is_empty()) {
+            lines.push(format!("Not covered: {} {place} the hex text.", hex(marker, " ")));
+        }
+        lines.push("Put the covered fields and the checksum in `wrap: hex`.".to_owned());
     }
     lines.iter().map(|line| format!("  # {line}\n")).collect()
 }

@@ -17,8 +17,8 @@ const CLOSE: i64 = 7;
 pub struct Fit {
     pub guess: Guess,
     pub position: Position,
-    /// Whether it holds for the bytes that the frames' hex text stands for.
-    pub unwrapped: bool,
+    /// If it holds for the bytes that the frames' hex text stands for: what lies before and behind that text.
+    pub around_hex: Option<[Vec<u8>; 2]>,
     /// A frame that it fits, unwrapped if need be.
     pub sample: Vec<u8>,
     /// The indices of the frames that it does not fit.
@@ -29,10 +29,10 @@ pub struct Fit {
 
 /// The best fit and its close rivals, each of which fails on at most `allowed` frames.
 pub fn search(guesses: &[Guess], frames: &[&[u8]], allowed: usize) -> Vec<Fit> {
-    let mut fits = Trial { frames, allowed, unwrapped: false }.all(guesses);
-    if let Some(plain) = frames.iter().map(|frame| unwrap(frame)).collect::<Option<Vec<_>>>() {
+    let mut fits = Trial { frames, allowed, around_hex: None }.all(guesses);
+    if let Some((plain, around)) = frames.iter().map(|frame| unwrap(frame)).collect::<Option<(Vec<_>, Vec<_>)>>() {
         let frames: Vec<_> = plain.iter().map(Vec::as_slice).collect();
-        fits.extend(Trial { frames: &frames, allowed, unwrapped: true }.all(guesses));
+        fits.extend(Trial { frames: &frames, allowed, around_hex: Some(&around) }.all(guesses));
     }
     fits.sort_by_key(|fit| -fit.odds);
     let best = fits.first().map_or(0, |fit| fit.odds);
@@ -45,12 +45,8 @@ pub fn search(guesses: &[Guess], frames: &[&[u8]], allowed: usize) -> Vec<Fit> {
     kept
 }
 
-/// Whether a fit says nothing new. A sum's constant can stand in for any bytes that never change, and where bytes come
-/// to zero with their checksum, the first is as good a checksum as the last.
+/// Whether a fit says nothing new. A sum's constant can stand in for any bytes that never change.
 fn restates(fit: &Fit, better: &Fit) -> bool {
-    if fit.guess.spelling == better.guess.spelling && fit.position.gap.is_none() && better.position.gap.is_some() {
-        return true;
-    }
     let (Algorithm::Sum(own), Algorithm::Sum(other)) = (&fit.guess.algorithm, &better.guess.algorithm) else {
         return false;
     };
@@ -59,18 +55,20 @@ fn restates(fit: &Fit, better: &Fit) -> bool {
     own.init | own.xor_out != 0 && own.width == other.width && is_like
 }
 
-/// The bytes that a frame of hex text stands for, without the markers around it.
-fn unwrap(frame: &[u8]) -> Option<Vec<u8>> {
+/// The bytes that a frame of hex text stands for, and the markers before and behind it.
+fn unwrap(frame: &[u8]) -> Option<(Vec<u8>, [Vec<u8>; 2])> {
     let (first, last) = (frame.iter().position(u8::is_ascii_hexdigit)?, frame.iter().rposition(u8::is_ascii_hexdigit)?);
     let digits = Some(&frame[first..=last]).filter(|digits| digits.iter().all(u8::is_ascii_hexdigit))?;
     let is_marked = first <= MAX_MARKER && frame.len() - last - 1 <= MAX_MARKER;
-    literal::bytes(str::from_utf8(digits).ok()?).ok().filter(|_| is_marked)
+    let plain = literal::bytes(str::from_utf8(digits).ok()?).ok().filter(|_| is_marked)?;
+    Some((plain, [frame[..first].to_vec(), frame[last + 1..].to_vec()]))
 }
 
 struct Trial<'a> {
     frames: &'a [&'a [u8]],
     allowed: usize,
-    unwrapped: bool,
+    /// For each frame, if they have been unwrapped.
+    around_hex: Option<&'a [[Vec<u8>; 2]]>,
 }
 
 impl Trial<'_> {
@@ -100,22 +98,28 @@ impl Trial<'_> {
     }
 
     fn fit(&self, guess: &Guess, position: Position, read: &[Option<(&[u8], u64)>]) -> Option<Fit> {
+        // The same bytes then fit with the checksum last, which is by far the likelier place.
+        if position.gap.is_none() && position.coding != Coding::HexDigits && guess.is_symmetric() {
+            return None;
+        }
         let (mut misses, mut values, mut sample) = (Vec::new(), Vec::new(), None);
         for (index, one) in read.iter().enumerate() {
             match one {
                 Some((span, found)) if guess.algorithm.of([*span]) == *found => {
                     values.push(*found);
-                    sample.get_or_insert(self.frames[index]);
+                    sample.get_or_insert(index);
                 }
                 _ if misses.len() == self.allowed => return None,
                 _ => misses.push(index),
             }
         }
         let excuses = misses.len() as u32 * (read.len().next_power_of_two().ilog2() + 2);
-        let rarity = u32::from(self.unwrapped || position.coding == Coding::HexDigits);
+        let rarity = u32::from(self.around_hex.is_some() || position.coding == Coding::HexDigits);
         let cost = guess.cost + position.cost() + excuses + rarity;
         let odds = evidence(&values, guess.algorithm.width()) - i64::from(cost);
-        Some(Fit { guess: guess.clone(), position, unwrapped: self.unwrapped, sample: sample?.to_vec(), misses, odds })
+        let sample = sample?;
+        let around_hex = self.around_hex.map(|around| around[sample].clone());
+        Some(Fit { guess: guess.clone(), position, around_hex, sample: self.frames[sample].to_vec(), misses, odds })
     }
 }
 
