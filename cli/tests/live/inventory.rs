@@ -84,6 +84,19 @@ fn a_mute_reader_is_not_taken_for_an_empty_field() {
 }
 
 #[test]
+fn an_unanswered_start_is_a_lost_reader_unless_tags_come() {
+    let ended = against("inventory rf385 --timeout 500ms", |peer| {
+        peer.expect(RF385_START).send("00").expect(RF385_STOP).expect_end();
+    });
+    ended.expect(1, "error: no answer to `set_working_mode`");
+
+    let ended = against("inventory rf385 --rounds 1 --json --timeout 3s", |peer| {
+        peer.expect(RF385_START).send(RF385_TAG).expect(RF385_STOP).send(RF385_DONE).expect_end();
+    });
+    assert_eq!(ended.expect(0, "warning: no answer").column("epc"), ["E2806894200050007EA064D0"]);
+}
+
+#[test]
 fn one_lost_reply_is_survived_but_not_as_the_last() {
     let script = |peer: &mut Peer| {
         peer.expect(MM_INVENTORY).send(&mm_item("AA 01"));

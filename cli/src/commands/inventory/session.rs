@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Error, Result, bail};
 use tagwire_codegen::interpret::Interpreter;
+use tagwire_codegen::ir::Order;
 use tagwire_runtime::blocking::{Tags, Transport};
 use tagwire_runtime::client::{Plan, Polled};
 use tagwire_runtime::{Problem, Side};
@@ -93,8 +94,10 @@ impl<'a> Session<'a> {
 
     fn read(&mut self, tags: &mut Tags<Interpreter, impl Transport<Error = std::io::Error>>) -> Result<(), Break> {
         let (mut answered, mut timeouts, mut unanswered) = (0, 0, None);
+        let mut has_tags = false;
         while let Some(wait) = self.patience() {
             let polled = tags.poll(wait);
+            has_tags |= matches!(polled, Ok(Polled::Tag(_)));
             if matches!(polled, Ok(Polled::Tag(_))) || tags.answered() > answered {
                 (answered, timeouts, unanswered) = (tags.answered(), 0, None);
                 if std::mem::take(&mut self.is_lost) {
@@ -106,10 +109,11 @@ impl<'a> Session<'a> {
                 Ok(Polled::Interim(refusal)) => self.report.warn_once(format!("the reader reports: {refusal}")),
                 Ok(Polled::Done) => return unanswered.map_or(Ok(()), |error| Err(Break::Failed(error))),
                 Ok(_) => {}
-                Err(timeout @ Trouble::Timeout { .. }) => {
+                Err(timeout @ Trouble::Timeout { command, .. }) => {
                     timeouts += 1;
                     let is_mute = self.connector.traffic().sent_by(Side::Reader) == 0;
-                    if is_mute || self.is_lost || timeouts == MOST_TIMEOUTS {
+                    let never_started = !has_tags && self.is_start(command, tags.remaining());
+                    if is_mute || never_started || self.is_lost || timeouts == MOST_TIMEOUTS {
                         return Err(Break::Lost(self.connector.explain(&timeout)));
                     }
                     self.report.aside(warn, &timeout.to_string());
@@ -125,6 +129,14 @@ impl<'a> Session<'a> {
         // With no sign of life at all, an empty list would pass for "no tags".
         let is_unproven = answered == 0 && self.report.reads() == 0 && !self.ending.is_interrupted();
         unanswered.filter(|_| is_unproven).map_or(Ok(()), |error| Err(Break::Failed(error)))
+    }
+
+    /// Whether a request of this command is a start step, which no round sends again.
+    fn is_start(&self, command: &str, remaining: Plan) -> bool {
+        let model = self.connector.engine().model();
+        let is_among = |orders: &[Order]| orders.iter().any(|order| model.commands[order.command].name == command);
+        // Once the rounds are over, the same command may be stopping the reader.
+        is_among(&model.inventory.start) && !is_among(&model.inventory.round) && remaining != remaining.rounds(0)
     }
 
     /// One odd frame is no reason to stop, but a missing setting would spoil them all.
