@@ -31,8 +31,20 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-/// What a [`Simulator`] does to its line.
+/// What a [`Simulator`] does to its line. More kinds may come, so a `match` needs an arm for the rest:
+///
+/// ```compile_fail,E0004
+/// use tagwire_sim::Output;
+///
+/// fn size(output: Output) -> usize {
+///     match output {
+///         Output::Bytes(bytes) => bytes.len(),
+///         Output::Disconnect => 0,
+///     }
+/// }
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Output {
     /// It sends these bytes.
     Bytes(Vec<u8>),
@@ -136,6 +148,12 @@ impl Simulator {
     /// Hands each finished upload to `listener`, before the host is told that it has arrived.
     pub fn on_upload(mut self, listener: impl FnMut(&[u8]) + Send + 'static) -> Self {
         self.reader.image.listener = Some(Box::new(listener));
+        self
+    }
+
+    /// Tells `listener`, in words for people, of each answer that the definition can't carry or would misread.
+    pub fn on_warning(mut self, listener: impl FnMut(&str) + Send + 'static) -> Self {
+        self.reader.warn = Box::new(listener);
         self
     }
 

@@ -52,6 +52,18 @@ pub(crate) fn complete(engine: &Interpreter, fields: &[Field], given: &[Value<'s
     values
 }
 
+/// Gives empty text, bytes and lists one element, which [`complete`] then makes to suit.
+pub(crate) fn fill_empty(value: &mut Value<'static>) {
+    match value {
+        Value::Text(text) if text.is_empty() => *text = "0".into(),
+        Value::Bytes(bytes) if bytes.is_empty() => *bytes = vec![0].into(),
+        Value::Many(elements) if elements.is_empty() => elements.push(Value::Absent),
+        Value::Many(elements) => elements.iter_mut().for_each(fill_empty),
+        Value::Choice(_, inner) => fill_empty(inner),
+        _ => {}
+    }
+}
+
 fn holds(engine: &Interpreter, condition: &Expr, values: &[Value]) -> Option<bool> {
     engine.evaluate(condition, values, &Header::default()).map(|result| result != 0)
 }

@@ -61,7 +61,7 @@ fn simulator(arguments: &Arguments) -> Result<Simulator> {
     let engine = arguments.target.load()?;
     let model = engine.model().clone();
     let faults = Faults::new(arguments.faults.iter().copied(), arguments.seed).with_rate(arguments.fault_rate);
-    let mut simulator = Simulator::new(engine).with_faults(faults);
+    let mut simulator = Simulator::new(engine).with_faults(faults).on_warning(warn);
     if let Some(address) = arguments.address {
         simulator = simulator.with_address(address).map_err(usage)?;
     }

@@ -14,7 +14,7 @@ use tagwire_sim::Simulator;
 use super::Trouble;
 use super::recording::Recording;
 use super::wire::{AnyPort, Traffic, Wire};
-use crate::failure::{note, usage};
+use crate::failure::{note, usage, warn};
 use crate::show::count;
 use crate::target::{self, Target};
 
@@ -100,7 +100,7 @@ impl<'a> Connector<'a> {
 
     pub fn open(&self) -> io::Result<AnyPort> {
         if self.options.port == "sim" {
-            let simulator = Simulator::new(self.engine.clone()).with_numbered_tags(SIMULATED_TAGS);
+            let simulator = Simulator::new(self.engine.clone()).with_numbered_tags(SIMULATED_TAGS).on_warning(warn);
             let simulator = if self.is_passive { simulator.with_streaming(true) } else { simulator };
             return Ok(Box::new(tagwire_sim::Wire::new(simulator)));
         }

@@ -1,5 +1,6 @@
 //! Builds the reader's frames, starting from the definition's examples.
 
+use std::cell::OnceCell;
 use std::cmp::Reverse;
 use std::sync::Arc;
 
@@ -17,6 +18,8 @@ pub(super) struct Exchange {
     /// The request's header, with the reader's own address.
     pub header: Header,
     pub request: Values,
+    /// Why the answer is not what it should be.
+    pub warning: OnceCell<String>,
 }
 
 /// A message that is being put together.
@@ -43,7 +46,7 @@ impl Exchange {
             values = values::complete(&engine, fields, request.to_owned().many());
             engine.sent(command, header, &Value::Many(values.clone()));
         }
-        Self { engine, model, command, header, request: values }
+        Self { engine, model, command, header, request: values, warning: OnceCell::new() }
     }
 
     /// How well an example suits the settings: those that it states count for or against it.
@@ -64,7 +67,7 @@ impl Exchange {
         })
     }
 
-    /// Where a message can start from, best first: its examples, and then nothing but its defaults.
+    /// Where a message can start from, best first: its examples, its defaults, and those with nothing left empty.
     pub fn drafts(&self, message: usize) -> Vec<Draft> {
         let mut found = Vec::new();
         for example in &self.model.examples {
@@ -76,7 +79,16 @@ impl Exchange {
             }
         }
         found.sort_by_key(|(rank, _)| Reverse(*rank));
-        found.into_iter().map(|(_, draft)| draft).chain([self.blank(message)]).collect()
+        let filled = self.model.messages[message].tag.is_none().then(|| self.filled(message));
+        found.into_iter().map(|(_, draft)| draft).chain([self.blank(message)]).chain(filled).collect()
+    }
+
+    /// For layouts in which an empty payload is no frame, such as a bare line of text.
+    fn filled(&self, message: usize) -> Draft {
+        let mut draft = self.blank(message);
+        draft.values = values::complete(&self.engine, &self.model.body(message).fields, &draft.values);
+        draft.values.iter_mut().for_each(values::fill_empty);
+        draft
     }
 
     pub fn blank(&self, message: usize) -> Draft {
@@ -89,6 +101,11 @@ impl Exchange {
 
     /// The frame, if the values fit one.
     pub fn encode(&self, draft: &Draft) -> Option<Vec<u8>> {
+        let (header, value) = self.finish(draft);
+        self.engine.encode(draft.message, &header, &value).ok()
+    }
+
+    fn finish(&self, draft: &Draft) -> (Header, Value<'static>) {
         let fields = &self.model.body(draft.message).fields;
         let value = Value::Many(values::complete(&self.engine, fields, &draft.values));
         let mut header = self.engine.header(draft.message, self.command, &value);
@@ -105,15 +122,21 @@ impl Exchange {
                 header.values[index] = example.unwrap_or(self.header).values[index];
             }
         }
-        self.engine.encode(draft.message, &header, &value).ok()
+        (header, value)
     }
 
-    /// The frame, if a host would take it for the message that it is meant to be, and find `is_right`.
-    pub fn encode_checked(&self, draft: &Draft, is_right: impl FnOnce(&Decoded) -> bool) -> Option<Vec<u8>> {
-        let (bytes, mut scratch) = (self.encode(draft)?, self.engine.scratch());
-        let split = self.engine.split(Side::Reader, &bytes, &mut scratch, true).ok()?;
-        let decoded = self.engine.decode(Side::Reader, &split.frame(&bytes, &scratch)).ok()?;
-        (decoded.message == draft.message && is_right(&decoded)).then(|| bytes.clone())
+    /// The frame in the first layout from which a host would read this message with these values, and find `is_right`.
+    pub fn encode_checked(&self, draft: &Draft, is_right: impl Fn(&Decoded) -> bool) -> Option<Vec<u8>> {
+        let ((mut header, value), mut scratch) = (self.finish(draft), self.engine.scratch());
+        self.model.framings[self.engine.framing_index()].reader.iter().find_map(|layout| {
+            header.layout = Some(layout.name.try_into().ok()?);
+            let encode = |value: &Value| self.engine.encode(draft.message, &header, value).ok();
+            let bytes = encode(&value)?;
+            let split = self.engine.split(Side::Reader, &bytes, &mut scratch, true).ok()?;
+            let decoded = self.engine.decode(Side::Reader, &split.frame(&bytes, &scratch)).ok()?;
+            let is_same = decoded.message == draft.message && encode(&decoded.value)? == bytes;
+            (is_same && is_right(&decoded)).then(|| bytes.clone())
+        })
     }
 
     /// The frame of the first draft that gives a sound one.

@@ -1,6 +1,7 @@
 //! What the reader knows, and what it answers.
 
 mod compose;
+mod deliver;
 mod image;
 mod memory;
 mod refuse;
@@ -45,6 +46,7 @@ pub(crate) struct Reader {
     pub is_offering: bool,
     /// Without one it answers every address, and speaks from the last that it was asked at.
     pub fixed_address: Option<u64>,
+    pub warn: Box<dyn FnMut(&str) + Send>,
     address: u64,
     stored: Stored,
     memory: Option<Vec<u8>>,
@@ -71,6 +73,7 @@ impl Reader {
             is_streaming: model.inventory.round.is_empty() && model.reports_tags(),
             is_offering: !model.inventory.start.is_empty(),
             fixed_address: None,
+            warn: Box::new(|_| {}),
             address,
             stored: Stored::default(),
             memory: None,
@@ -149,6 +152,9 @@ impl Reader {
             None => Duration::ZERO,
         };
         let frames = outcome.unwrap_or_else(|cause| exchange.refusal(cause).into_iter().collect());
+        if let Some(warning) = exchange.warning.get() {
+            (self.warn)(warning);
+        }
         self.run = rounds.filter(|rounds| *rounds > 1).map(|rounds| (exchange, rounds - 1));
         Some(Answer { frames, delay, timeout })
     }
@@ -207,7 +213,7 @@ impl Reader {
                 exchange.put_counts(draft, &does.counts, self.tags.len());
             }
         };
-        let item = command.item.map(|item| exchange.report(&exchange.drafts(item), &[], amend).ok_or(Cause::BadValue));
+        let item = command.item.map(|item| exchange.deliver(&exchange.drafts(item), &[], amend));
         let reply = command.reply().map(|_| self.reply_with(exchange, command, &[], amend));
         item.into_iter().chain(reply).map(|report| Ok(report?.0)).collect()
     }

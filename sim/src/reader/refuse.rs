@@ -55,7 +55,9 @@ impl Exchange {
     pub fn refusal(&self, cause: Cause) -> Option<Vec<u8>> {
         let most_general = || {
             let errors = self.errors().into_iter().rev().filter(|error| !self.model.inventory.empty.contains(error));
-            errors.flat_map(|error| self.drafts(error)).find_map(|draft| self.encode(&draft))
+            errors.map(|error| self.drafts(error)).find_map(|drafts| {
+                self.first_sound(&drafts).or_else(|| drafts.iter().find_map(|draft| self.encode(draft)))
+            })
         };
         self.declared(cause).or_else(|| match cause {
             Cause::BadChecksum => None,

@@ -92,9 +92,7 @@ impl Reader {
                 exchange.put_total(draft, command, chosen.len());
             };
             match command.item {
-                Some(item) => {
-                    frames.push(exchange.report(&exchange.drafts(item), &[tag], amend).ok_or(Cause::BadValue)?.0)
-                }
+                Some(item) => frames.push(exchange.deliver(&exchange.drafts(item), &[tag], amend)?.0),
                 None if command.reply().is_some() => frames.push(self.reply_with(exchange, command, &[tag], amend)?.0),
                 None => {}
             }
@@ -126,12 +124,14 @@ impl Reader {
         let mut drafts = plain.clone();
         drafts.iter_mut().for_each(|draft| exchange.repeat_request(draft));
         // A request's value may not fit its namesake.
-        drafts.extend(plain);
+        if drafts.iter().all(|draft| exchange.encode(draft).is_none()) {
+            drafts = plain;
+        }
         for draft in &mut drafts {
             exchange.show_settings(draft);
             self.stored.show(exchange, draft);
         }
-        exchange.report(&drafts, tags, amend).ok_or(Cause::BadValue)
+        exchange.deliver(&drafts, tags, amend)
     }
 }
 

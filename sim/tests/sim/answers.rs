@@ -1,5 +1,7 @@
 //! Replies and refusals.
 
+use std::sync::mpsc;
+
 use tagwire_codegen::Definition;
 use tagwire_codegen::interpret::{Interpreter, zero_value};
 use tagwire_codegen::ir::{End, Kind, Value};
@@ -195,4 +197,75 @@ fn wrong_simulate_keys_are_named() {
         let text = Definition::parse("bare.yaml", yaml).unwrap_err().to_string();
         assert!(text.contains(complaint), "{text}");
     }
+}
+
+/// A host of this definition, and the simulator's warnings.
+fn warned_host(yaml: &str) -> (Host, mpsc::Receiver<String>) {
+    let definition = Definition::parse("mine.yaml", yaml).unwrap();
+    let (mut host, (sender, warnings)) = (Host::with(Interpreter::new(definition.model().clone()), 0), mpsc::channel());
+    host.simulator = Simulator::of(&definition).on_warning(move |text| sender.send(text.to_owned()).unwrap());
+    (host, warnings)
+}
+
+/// A `fixed` frame whose payload begins with 1 is also a `counted` one.
+const OVERLAPPING: &str = "
+format: 1
+name: overlapping
+frames:
+  host: [code: u8, payload: {type: message, size: 2}]
+  reader:
+    counted: [code: u8, length: {type: u8, size_of: payload}, payload: message, end: {const: 0D}]
+    fixed: [code: u8, payload: {type: message, size: 2}, end: {const: 0D}]
+commands:
+  write: {match: {code: 6}, request: [value: u16], reply: {match: {frame: fixed}, fields: [value: u16]}}
+";
+
+#[test]
+fn a_reply_that_would_be_misread_keeps_its_values_and_is_told() {
+    let (mut host, warnings) = warned_host(OVERLAPPING);
+    assert_eq!(host.send_hex("06 00 07"), "06 00 07 0D");
+    assert_eq!(warnings.try_recv().ok(), None);
+    assert_eq!(host.send_hex("06 01 07"), "06 01 07 0D");
+    assert!(warnings.try_recv().unwrap().contains("in the layout `counted` with the payload [07]"));
+}
+
+#[test]
+fn a_reply_takes_another_layout_where_the_first_would_be_misread() {
+    let (mut host, warnings) = warned_host(
+        "
+format: 1
+name: escaping
+frames:
+  host: [code: u8, payload: {type: message, size: 2}]
+  reader:
+    ack: [start: {const: 06 01}]
+    plain: [code: u8, payload: {type: message, size: 2}, end: {const: 0D}]
+    long: [start: {const: FF FF FF}, code: u8, payload: {type: message, size: 2}]
+commands:
+  write: {match: {code: 6}, request: [value: u16], reply: [value: u16]}
+",
+    );
+    assert_eq!(host.send_hex("06 00 07"), "06 00 07 0D");
+    assert_eq!(host.send_hex("06 01 07"), "FF FF FF 06 01 07");
+    assert_eq!(warnings.try_recv().ok(), None);
+}
+
+#[test]
+fn a_reply_is_not_left_empty_where_that_is_no_frame() {
+    let (mut host, warnings) = warned_host(
+        "
+format: 1
+name: lines
+frames: {max: 16, both: [payload: message, end: {const: 0D}]}
+commands:
+  version: {request: [code: {type: text, const: V}], reply: [version: text]}
+  dump: {request: [code: {type: text, const: D}, size: u8], reply: [data: {type: bytes, size: request.size}]}
+errors:
+  refused: {fields: [code: {type: text, const: ERR}]}
+",
+    );
+    assert_eq!(host.call("version"), ["version reply version=0"]);
+    assert_eq!(warnings.try_recv().ok(), None);
+    assert_eq!(host.call("dump size=99"), ["refused error"]);
+    assert!(warnings.try_recv().unwrap().contains("can't make its reply for `dump`"));
 }
