@@ -158,3 +158,15 @@ pub fn value(model: &Model, field: &Field, ty: &Type, value: &Value) -> String {
         }
     }
 }
+
+/// An argument as a hint repeats it: quoted, if a shell would otherwise split or change it.
+pub fn shell_word(word: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || "_-+./:@".contains(c) || c == std::path::MAIN_SEPARATOR;
+    if word.chars().all(is_plain) {
+        word.to_owned()
+    } else if cfg!(windows) {
+        format!("\"{word}\"")
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
+}

@@ -8,6 +8,7 @@ use tagwire_codegen::ir::{Field, Value};
 use tagwire_codegen::{Definition, built_in_models, suggest};
 
 use crate::failure::usage;
+use crate::show::shell_word;
 
 /// A model, and the choices that go with it.
 #[derive(Debug, Clone, clap::Args)]
@@ -72,14 +73,20 @@ pub fn definition(model: &str) -> Result<Definition> {
 
 /// A command's index and its request's values, from its name and `FIELD=VALUE` words.
 ///
-/// Values outside the manual's ranges are refused unless `force`.
-pub fn request(engine: &Interpreter, name: &str, fields: &[String], force: bool) -> Result<(usize, Value<'static>)> {
+/// `target` is where `engine` came from. Values outside the manual's ranges are refused unless `force`.
+pub fn request(
+    target: &Target,
+    engine: &Interpreter,
+    name: &str,
+    fields: &[String],
+    force: bool,
+) -> Result<(usize, Value<'static>)> {
     let command = engine.command(name).map_err(usage)?;
     let message = engine.model().commands[command].request;
     let value =
         Input::from_assignments(fields.iter().map(String::as_str)).and_then(|input| engine.fill(message, &input));
-    let value =
-        value.map_err(|error| usage(format!("{error}\n`tagwire list {}` shows the fields", engine.model().name)))?;
+    let value = value
+        .map_err(|error| usage(format!("{error}\n`tagwire list {}` shows the fields", shell_word(&target.model))))?;
     if !force {
         engine.validate(message, &value).map_err(|outside| anyhow::anyhow!("{outside}; `--force` uses it anyway"))?;
     }
@@ -87,14 +94,19 @@ pub fn request(engine: &Interpreter, name: &str, fields: &[String], force: bool)
 }
 
 /// As [`request`], but fields that its answers don't depend on can be left out.
-pub fn answered_request(engine: &Interpreter, name: &str, fields: &[String]) -> Result<(usize, Value<'static>)> {
+pub fn answered_request(
+    target: &Target,
+    engine: &Interpreter,
+    name: &str,
+    fields: &[String],
+) -> Result<(usize, Value<'static>)> {
     let (model, command) = (engine.model(), engine.command(name).map_err(usage)?);
     let Input::Map(given) = Input::from_assignments(fields.iter().map(String::as_str)).map_err(usage)? else {
-        return request(engine, name, fields, true);
+        return request(target, engine, name, fields, true);
     };
     let body = &model.body(model.commands[command].request).fields;
     if given.iter().any(|(name, _)| body.iter().all(|field| field.name != *name)) {
-        return request(engine, name, fields, true);
+        return request(target, engine, name, fields, true);
     }
     let value = |(index, field): (usize, &Field)| match given.iter().find(|(name, _)| *name == field.name) {
         Some((_, input)) => {

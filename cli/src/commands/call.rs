@@ -41,7 +41,8 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let connector = Connector::new(&arguments.target, &arguments.port)?;
     let engine = connector.engine();
-    let (index, value) = target::request(engine, &arguments.command, &arguments.fields, arguments.force)?;
+    let (index, value) =
+        target::request(&arguments.target, engine, &arguments.command, &arguments.fields, arguments.force)?;
     let command = &engine.model().commands[index];
     // A request that can't be encoded is no reason to ask, or to open the port.
     engine.encode(command.request, &engine.header(command.request, None, &value), &value)?;

@@ -44,7 +44,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         engine.set_address(address).map_err(usage)?;
     }
     let Some(name) = &arguments.command else { return lines(engine) };
-    let (command, value) = target::request(&engine, name, &arguments.fields, arguments.force)?;
+    let (command, value) = target::request(&arguments.target, &engine, name, &arguments.fields, arguments.force)?;
     let message = engine.model().commands[command].request;
     let frame = engine.encode(message, &engine.header(message, None, &value), &value)?;
     stdout::print(&format!("{}\n", literal::hex(&frame, " ")))

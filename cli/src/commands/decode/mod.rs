@@ -132,7 +132,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     if let Some(request) = &arguments.reply_to {
         let words: Vec<String> = request.split_whitespace().map(str::to_owned).collect();
         let (name, fields) = words.split_first().ok_or_else(|| usage("`--reply-to` needs a command"))?;
-        let (command, value) = target::answered_request(&engine, name, fields)?;
+        let (command, value) = target::answered_request(&arguments.target, &engine, name, fields)?;
         engine = engine.after(&engine.request(command, value));
         from = from.or(Some(Side::Reader));
     }

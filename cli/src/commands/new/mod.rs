@@ -8,6 +8,7 @@ use anyhow::{Context, Result, bail};
 use tagwire_codegen::{Definition, built_in_models, output};
 
 use crate::failure::{note, usage, warn};
+use crate::show::shell_word;
 use crate::stdout;
 
 const TEMPLATE: &str = include_str!("template.yaml");
@@ -59,6 +60,6 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if built_in_models().any(|model| model == name) {
         warn(&format!("`{name}` alone means the built-in model; give commands the path of your file"));
     }
-    note(&format!("edit the definition, then run `tagwire check {}`", path.display()));
+    note(&format!("edit the definition, then run `tagwire check {}`", shell_word(&path.to_string_lossy())));
     Ok(())
 }
