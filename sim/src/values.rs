@@ -1,6 +1,6 @@
 //! Makes and changes a message's values so that they suit its layout.
 
-use tagwire_codegen::interpret::Interpreter;
+use tagwire_codegen::interpret::{Interpreter, Outer};
 use tagwire_codegen::ir::*;
 
 /// One value for each field of a struct.
@@ -37,16 +37,24 @@ fn put_within(model: &Model, ty: &Type, place: &mut Value<'static>, path: &[usiz
 
 /// `given`, with what the layout needs added, what it has no room for dropped, and derived fields left to the encoder.
 pub(crate) fn complete(engine: &Interpreter, fields: &[Field], given: &[Value<'static>]) -> Values {
+    complete_within(engine, &Outer::default(), fields, given)
+}
+
+fn complete_within(engine: &Interpreter, outer: &Outer, fields: &[Field], given: &[Value<'static>]) -> Values {
     let mut values = Values::new();
     for (index, field) in fields.iter().enumerate() {
         let given = given.get(index).unwrap_or(&Value::Absent);
         let is_there = match &field.presence {
             Presence::Always => true,
-            Presence::If(condition) => holds(engine, condition, &values).unwrap_or(*given != Value::Absent),
+            Presence::If(condition) => holds(engine, outer, condition, &values).unwrap_or(*given != Value::Absent),
             Presence::Optional => *given != Value::Absent,
         };
-        let mut value = if is_there { value_of(engine, field, &field.ty, given, &values) } else { Value::Absent };
-        agree_on_size(engine, fields, field, &mut value, &mut values);
+        if is_there {
+            agree_on_outer_sizes(engine, outer, fields, field, given, &mut values);
+        }
+        let mut value =
+            if is_there { value_of(engine, outer, field, &field.ty, given, &values) } else { Value::Absent };
+        agree_on_size(engine, outer, fields, field, &mut value, &mut values);
         values.push(value);
     }
     values
@@ -64,12 +72,13 @@ pub(crate) fn fill_empty(value: &mut Value<'static>) {
     }
 }
 
-fn holds(engine: &Interpreter, condition: &Expr, values: &[Value]) -> Option<bool> {
-    engine.evaluate(condition, values, &Header::default()).map(|result| result != 0)
+fn holds(engine: &Interpreter, outer: &Outer, condition: &Expr, values: &[Value]) -> Option<bool> {
+    outer.evaluate(engine, condition, values).map(|result| result != 0)
 }
 
 fn value_of(
     engine: &Interpreter,
+    outer: &Outer,
     field: &Field,
     ty: &Type,
     given: &Value<'static>,
@@ -78,23 +87,26 @@ fn value_of(
     let given = field.default.as_ref().filter(|_| *given == Value::Absent && *ty == field.ty).unwrap_or(given);
     match (ty, given) {
         _ if !field.is_visible() => Value::Absent,
-        (Type::Struct(index), _) => Value::Many(complete(engine, &engine.model().structs[*index].fields, given.many())),
+        (Type::Struct(index), _) => {
+            let layout = &engine.model().structs[*index];
+            Value::Many(complete_within(engine, &outer.inside(layout, earlier), &layout.fields, given.many()))
+        }
         (Type::List(element, count), _) => {
             let count = if let Size::Fixed(count) = count { *count } else { given.many().len() };
             let elements = given.many().iter().chain(std::iter::repeat(&Value::Absent)).take(count);
-            Value::Many(elements.map(|given| value_of(engine, field, element, given, &[])).collect())
+            Value::Many(elements.map(|given| value_of(engine, outer, field, element, given, earlier)).collect())
         }
         (Type::Choice(choice), _) => {
             let is_allowed = |index: &usize| {
                 let condition = choice.alternatives[*index].condition();
-                condition.is_none_or(|condition| holds(engine, condition, earlier) != Some(false))
+                condition.is_none_or(|condition| holds(engine, outer, condition, earlier) != Some(false))
             };
             let (taken, given) = match given {
                 Value::Choice(taken, inner) if is_allowed(taken) => (*taken, &**inner),
                 _ => ((0..choice.alternatives.len()).find(is_allowed).unwrap_or(0), &Value::Absent),
             };
             let alternative = &choice.alternatives[taken];
-            Value::Choice(taken, Box::new(value_of(engine, alternative, &alternative.ty, given, earlier)))
+            Value::Choice(taken, Box::new(value_of(engine, outer, alternative, &alternative.ty, given, earlier)))
         }
         (Type::Number(number), Value::Absent) => Value::Number(plausible(engine.model(), field, *number)),
         (Type::Bytes(Size::Fixed(size)), Value::Absent) => Value::Bytes(vec![0; *size].into()),
@@ -113,38 +125,81 @@ fn plausible(model: &Model, field: &Field, number: Number) -> i128 {
     }
 }
 
+/// The expression that gives a field's size, and the length of its value, if it has both.
+fn size_and_length<'f>(field: &'f Field, value: &Value) -> Option<(&'f Expr, i64)> {
+    let (Type::Bytes(Size::Given(size)) | Type::Text(Size::Given(size), _) | Type::List(_, Size::Given(size))) =
+        &field.ty
+    else {
+        return None;
+    };
+    (*value != Value::Absent).then(|| (size, value.bytes().map_or(value.many().len(), <[u8]>::len) as i64))
+}
+
+/// Makes the number at `path` the least that `suits`. Returns whether there is one.
+fn search(
+    model: &Model,
+    fields: &[Field],
+    earlier: &mut Values,
+    path: &[usize],
+    suits: impl Fn(&[Value]) -> bool,
+) -> bool {
+    let mut tried = earlier.clone();
+    for number in 0..=LARGEST {
+        put(model, &fields[..earlier.len()], &mut tried, path, Value::Number(number.into()));
+        if suits(&tried) {
+            *earlier = tried;
+            return true;
+        }
+    }
+    false
+}
+
+/// Changes the earlier fields that give sizes in a struct, so that they suit it or the first element of a list.
+fn agree_on_outer_sizes(
+    engine: &Interpreter,
+    outer: &Outer,
+    fields: &[Field],
+    field: &Field,
+    given: &Value,
+    earlier: &mut Values,
+) {
+    let Some(layout) = field.ty.inner_struct(engine.model()) else { return };
+    let first = if matches!(field.ty, Type::List(..)) { given.many().first() } else { Some(given) };
+    let inner = first.map_or(&[][..], Value::many);
+    for (size, length) in layout.fields.iter().zip(inner).filter_map(|(field, value)| size_and_length(field, value)) {
+        let size_in = |values: &[Value]| outer.inside(layout, values).evaluate(engine, size, inner);
+        if let Some(Origin::Outer(index)) = size.origins().first()
+            && let Expr::Read(Origin::Field(path), ..) = &layout.outer[*index]
+            && size_in(earlier).is_some_and(|wanted| wanted != length)
+        {
+            search(engine.model(), fields, earlier, path, |tried| size_in(tried) == Some(length));
+        }
+    }
+}
+
 /// Where a size is not derived, changes the earlier field that gives it, or else the value's own length.
 fn agree_on_size(
     engine: &Interpreter,
+    outer: &Outer,
     fields: &[Field],
     field: &Field,
     value: &mut Value<'static>,
     earlier: &mut Values,
 ) {
-    let (Type::Bytes(Size::Given(size)) | Type::Text(Size::Given(size), _) | Type::List(_, Size::Given(size))) =
-        &field.ty
-    else {
+    let Some((size, length)) = size_and_length(field, value) else { return };
+    let size_in = |values: &[Value]| outer.evaluate(engine, size, values);
+    let Some(wanted) = size_in(earlier).filter(|wanted| *wanted != length) else { return };
+    if let Some(Origin::Field(path)) = size.origins().first()
+        && search(engine.model(), fields, earlier, path, |tried| size_in(tried) == Some(length))
+    {
         return;
-    };
-    let length = value.bytes().map_or(value.many().len(), <[u8]>::len) as i64;
-    let size_in = |values: &[Value]| engine.evaluate(size, values, &Header::default());
-    let Some(wanted) = size_in(earlier).filter(|wanted| *wanted != length && *value != Value::Absent) else { return };
-    if let Some(Origin::Field(path)) = size.origins().first() {
-        let mut tried = earlier.clone();
-        for number in 0..=LARGEST {
-            put(engine.model(), &fields[..earlier.len()], &mut tried, path, Value::Number(number.into()));
-            if size_in(&tried) == Some(length) {
-                *earlier = tried;
-                return;
-            }
-        }
     }
     let wanted = wanted.clamp(0, LARGEST) as usize;
     match (value, &field.ty) {
         (Value::Bytes(bytes), _) => bytes.to_mut().resize(wanted, 0),
         (Value::Text(text), _) => *text = format!("{text:wanted$.wanted$}").into(),
         (Value::Many(elements), Type::List(element, _)) => {
-            elements.resize(wanted, value_of(engine, field, element, &Value::Absent, &[]));
+            elements.resize(wanted, value_of(engine, outer, field, element, &Value::Absent, earlier));
         }
         _ => {}
     }

@@ -1,7 +1,7 @@
 //! Random values for any message, and ways to spoil them.
 
 use fastrand::Rng;
-use tagwire_codegen::interpret::Interpreter;
+use tagwire_codegen::interpret::{Interpreter, Outer};
 use tagwire_codegen::ir::*;
 
 /// Bytes that frames and text tend to give a meaning.
@@ -84,7 +84,7 @@ pub fn spoiled(rng: &mut Rng, value: &Value<'static>) -> Value<'static> {
 /// The encoder can still refuse them, for example as text holds its own terminator.
 pub fn message(rng: &mut Rng, engine: &Interpreter, message: usize) -> Option<Value<'static>> {
     let message = &engine.model().messages[message];
-    Maker { rng, engine, header: &message.header }.value(&Type::Struct(message.body), &[])
+    Maker { rng, engine, header: &message.header, outer: Outer::default() }.value(&Type::Struct(message.body), &[])
 }
 
 /// A message's frame, with any of the header values that it can have.
@@ -112,11 +112,12 @@ struct Maker<'a> {
     rng: &'a mut Rng,
     engine: &'a Interpreter,
     header: &'a HeaderMatch,
+    outer: Outer,
 }
 
 impl Maker<'_> {
     fn evaluate(&self, expr: &Expr, earlier: &[Value]) -> Option<i64> {
-        self.engine.evaluate(expr, earlier, &Header::default())
+        self.outer.evaluate(self.engine, expr, earlier)
     }
 
     fn fields(&mut self, fields: &[Field]) -> Option<Value<'static>> {
@@ -167,10 +168,14 @@ impl Maker<'_> {
                 text.extend((text.len()..len).map(|_| char::from(byte(self.rng) & 0x7F)));
                 Value::Text(text.into())
             }
-            Type::Struct(index) => self.fields(&model.structs[*index].fields)?,
-            Type::List(element, count) => {
-                Value::Many((0..self.size(count, earlier)?).map(|_| self.value(element, &[])).collect::<Option<_>>()?)
+            Type::Struct(index) => {
+                let layout = &model.structs[*index];
+                let outer = self.outer.inside(layout, earlier);
+                Maker { rng: self.rng, engine: self.engine, header: self.header, outer }.fields(&layout.fields)?
             }
+            Type::List(element, count) => Value::Many(
+                (0..self.size(count, earlier)?).map(|_| self.value(element, earlier)).collect::<Option<_>>()?,
+            ),
             Type::Choice(choice) => {
                 let is_allowed = |at: &usize| {
                     let condition = choice.alternatives[*at].condition();

@@ -3,6 +3,7 @@
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use syn::{BinOp, UnOp};
 
+use super::outer::Enclosing;
 use super::{Checked, Checker, REPORTED, fail, fail_with};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::{Carried, Expr, Field, Lengths, Meaning, Number, Operator, Origin, Presence, Role, gcd};
@@ -18,6 +19,10 @@ pub(super) struct Scope<'a> {
     pub broken: &'a [String],
     /// The fields of a list's element, which hide `fields`.
     pub element: &'a [Field],
+    /// The struct around theirs.
+    pub enclosing: Option<&'a Enclosing<'a>>,
+    /// Whether a struct that begins here is written in `types`.
+    pub in_types: bool,
     /// The command being answered, and its request's struct if that is sound.
     pub request: Option<(usize, Option<usize>)>,
     /// The layouts whose header fields can be named.
@@ -137,10 +142,7 @@ impl Checker<'_> {
                 match (path.as_str(), values.iter().find(|named| named.name == path)) {
                     (_, Some(named)) => (Expr::Named(named.value as i64, path), constant(named.value).1),
                     ("true" | "false", _) => constant((path == "true").into()),
-                    _ if beside.is_some()
-                        && !path.contains('.')
-                        && scope.fields.iter().all(|field| field.name != path) =>
-                    {
+                    _ if beside.is_some() && !path.contains('.') && !scope.reaches(&path) => {
                         let names = values.iter().map(|named| named.name.as_str());
                         return Err(Diagnostic::unknown("value", &path, place, names).into());
                     }
@@ -159,7 +161,7 @@ impl Checker<'_> {
         Ok((lowered, bounds))
     }
 
-    fn read(&mut self, name: String, place: Place, scope: &Scope) -> Checked<(Expr, Bounds)> {
+    pub(super) fn read(&mut self, name: String, place: Place, scope: &Scope) -> Checked<(Expr, Bounds)> {
         if let Some(terms) = scope.terms {
             let known = || terms.iter().map(|term| term.0.as_str());
             let index = known().position(|term| term == name);
@@ -179,10 +181,13 @@ impl Checker<'_> {
                 (Origin::Header(index), Number::unsigned(self.model.header[index].bits))
             }
             Some(("request", path)) => self.carry(path, place, scope)?,
-            _ => {
-                let (origin, field) = self.find(&name, place, scope)?;
-                (origin, number_in(field, place, scope.lenient)?)
-            }
+            _ => match self.outer(&name, place, scope)? {
+                Some(outer) => outer,
+                None => {
+                    let (origin, field) = self.find(&name, place, scope)?;
+                    (origin, number_in(field, place, scope.lenient)?)
+                }
+            },
         };
         let bounds = number.bounds();
         Ok((Expr::Read(origin, number, name), Bounds::new(*bounds.start(), *bounds.end())))

@@ -24,7 +24,8 @@ impl Shape {
     pub(super) fn depend_on(&mut self, expr: &Expr) {
         let origins = expr.origins();
         self.needs_request |= origins.iter().any(|origin| matches!(origin, Origin::Request(_)));
-        self.contextual |= self.needs_request || origins.iter().any(|origin| matches!(origin, Origin::Setting(_)));
+        self.contextual |=
+            self.needs_request || origins.iter().any(|origin| matches!(origin, Origin::Setting(_) | Origin::Outer(_)));
         self.exact = false;
     }
 
@@ -108,7 +109,8 @@ impl Checker<'_> {
     /// The field's type, leaving `count` aside.
     fn element(&mut self, given: &Given, scope: &Scope) -> Checked<(Type, Shape)> {
         let keys = &given.keys;
-        let inner = Scope { request: scope.request.filter(|_| !given.shared), ..*scope };
+        let in_types = scope.in_types || given.shared;
+        let inner = Scope { request: scope.request.filter(|_| !given.shared), in_types, ..*scope };
         if let Some(alternatives) = &keys.choice {
             given.allow("a choice", "choice if optional default")?;
             return self.nested(given, |checker| checker.choice(given, alternatives, &inner));

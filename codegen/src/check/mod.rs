@@ -11,6 +11,7 @@ mod fields;
 mod frames;
 mod matching;
 mod messages;
+mod outer;
 mod resolve;
 mod salvage;
 mod simulation;

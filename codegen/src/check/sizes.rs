@@ -14,7 +14,7 @@ fn can_be_derived(field: &Field) -> bool {
     field.role == Role::Given && field.presence == Presence::Always && field.ty.number().is_some_and(is_count)
 }
 
-pub(super) fn derive(made: &mut Struct, givens: &[Given]) -> Checked<()> {
+pub(super) fn derive(model: &Model, made: &mut Struct, givens: &[Given]) -> Checked<()> {
     let mut sizes = Vec::new();
     for (index, given) in givens.iter().enumerate() {
         let Some(word) = &given.keys.size_of else { continue };
@@ -55,7 +55,7 @@ pub(super) fn derive(made: &mut Struct, givens: &[Given]) -> Checked<()> {
             let steps =
                 made.steps[span.clone()].iter().map(|step| (step.first_field(), &made.fields[step.first_field()]));
             let varying = steps.filter(|(_, field)| field.lengths().fixed().is_none());
-            varying.flat_map(|(at, field)| [vec![at], named_by(field)].concat()).all(|at| !sizes.contains(&at))
+            varying.flat_map(|(at, field)| [vec![at], named_by(model, field)].concat()).all(|at| !sizes.contains(&at))
         };
         let Some(at) = sizes.iter().position(is_ready) else {
             let message = "this size can't be derived, as what it measures depends on it";
@@ -79,15 +79,16 @@ fn own_fields(expr: &Expr) -> Vec<usize> {
         .collect()
 }
 
-fn named_by(field: &Field) -> Vec<usize> {
+fn named_by(model: &Model, field: &Field) -> Vec<usize> {
     let inner = match &field.ty {
         Type::Bytes(Size::Given(size)) | Type::Text(Size::Given(size), _) | Type::List(_, Size::Given(size)) => {
             own_fields(size)
         }
-        Type::Choice(choice) => choice.alternatives.iter().flat_map(named_by).collect(),
+        Type::Choice(choice) => choice.alternatives.iter().flat_map(|one| named_by(model, one)).collect(),
         _ => Vec::new(),
     };
-    [inner, field.condition().map(own_fields).unwrap_or_default()].concat()
+    let within = field.ty.inner_struct(model).into_iter().flat_map(|layout| &layout.outer).flat_map(own_fields);
+    [inner, within.collect(), field.condition().map(own_fields).unwrap_or_default()].concat()
 }
 
 /// The expression as a factor of one field plus an offset.

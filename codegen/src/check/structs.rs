@@ -1,6 +1,7 @@
 //! A list of fields.
 
 use super::expr::Scope;
+use super::outer::Enclosing;
 use super::resolve::Given;
 use super::{Checked, Checker, Progress, REPORTED, about, bits, fail, fail_with, sizes};
 use crate::diagnostic::{Code, Diagnostic};
@@ -16,7 +17,7 @@ impl Checker<'_> {
     /// The index of the struct that a field's `fields` make.
     pub(super) fn named_struct(&mut self, given: &Given, fields: &Fields, scope: &Scope) -> Checked<usize> {
         match self.lowered.get(&fields.place) {
-            Some(Progress::Done(index)) => return Ok(*index),
+            Some(&Progress::Done(index)) => return self.same_outer(index, given.name.place, scope).map(|()| index),
             Some(Progress::Failed) => return Err(REPORTED),
             Some(Progress::Started) => {
                 return fail_with(
@@ -29,7 +30,13 @@ impl Checker<'_> {
             None => self.lowered.insert(fields.place, Progress::Started),
         };
         let about = about(&given.type_keys.doc, &given.type_keys.assumed);
-        let scope = Scope { request: scope.request, any_setting: scope.any_setting, ..Scope::default() };
+        let enclosing = Enclosing::new(fields, scope);
+        let scope = Scope {
+            request: scope.request,
+            any_setting: scope.any_setting,
+            enclosing: Some(&enclosing),
+            ..Scope::default()
+        };
         let made = self.structure(&given.type_name, about, Some(fields), given.type_keys.r#type.as_ref(), &scope);
         let made = made.and_then(|index| match self.model.structs[index].fields.is_empty() {
             true => fail_with(
@@ -40,6 +47,9 @@ impl Checker<'_> {
             ),
             false => Ok(index),
         });
+        if let Ok(index) = made {
+            self.model.structs[index].outer = enclosing.named.take();
+        }
         self.lowered.insert(fields.place, made.as_ref().map_or(Progress::Failed, |index| Progress::Done(*index)));
         made
     }
@@ -81,12 +91,24 @@ impl Checker<'_> {
             broken.extend(placed.is_none().then(|| key.value.clone()));
         }
         if !broken.is_empty() {
+            // Checking the original too would tell of the same mistake again, in other words.
+            if let Some(original) = copied.as_ref().and_then(|copied| copied.keys.fields.as_ref()) {
+                self.lowered.entry(original.place).or_insert(Progress::Failed);
+            }
             return Err(REPORTED);
         }
 
         let steps = bits::steps(&pieces, word)?;
-        let mut made = Struct { name: name.value.clone(), about, fields, steps, derived: Vec::new(), shape: empty() };
-        sizes::derive(&mut made, &givens)?;
+        let mut made = Struct {
+            name: name.value.clone(),
+            about,
+            fields,
+            steps,
+            derived: Vec::new(),
+            outer: Vec::new(),
+            shape: empty(),
+        };
+        sizes::derive(&self.model, &mut made, &givens)?;
         sizes::share_room(&mut made, &givens)?;
         made.shape = shape(&made);
         self.type_names.push((made.name.clone(), name.place));

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Interpreter;
+use super::{Interpreter, Outer};
 use crate::diagnostic::suggest;
 use crate::ir::*;
 use crate::literal;
@@ -96,13 +96,16 @@ type Filled = Result<Value<'static>, InputError>;
 
 /// A value of this type.
 pub fn fill_value(model: &Model, ty: &Type, input: &Input) -> Filled {
-    Filler { model, engine: None, header: &[] }.value(ty, input)
+    Filler { model, engine: None, header: &[], outer: Outer::default() }.value(ty, input, &[])
 }
 
 pub(super) fn fill_message(engine: &Interpreter, index: usize, input: &Input) -> Filled {
     let message = &engine.model.messages[index];
-    Filler { model: &engine.model, engine: Some(engine), header: &message.header }
-        .value(&Type::Struct(message.body), input)
+    Filler { model: &engine.model, engine: Some(engine), header: &message.header, outer: Outer::default() }.value(
+        &Type::Struct(message.body),
+        input,
+        &[],
+    )
 }
 
 /// The value that a field has in a generated `Default`: its default, or else nothing or zero.
@@ -136,10 +139,11 @@ struct Filler<'m> {
     model: &'m Model,
     engine: Option<&'m Interpreter>,
     header: &'m [(usize, Vec<u64>)],
+    outer: Outer,
 }
 
 impl Filler<'_> {
-    fn value(&self, ty: &Type, input: &Input) -> Filled {
+    fn value(&self, ty: &Type, input: &Input, earlier: &[Value]) -> Filled {
         match ty {
             Type::Number(number) => match number.none {
                 Some(none) if input.is_null(self.model, ty, &["null", "~", "none"]) => Ok(Value::Number(none)),
@@ -157,9 +161,12 @@ impl Filler<'_> {
                 }
                 (text, _) => Ok(Value::Text(text.to_owned().into())),
             },
-            Type::Struct(index) => self.structure(&self.model.structs[*index], input),
-            Type::List(element, count) => self.list(element, count, input),
-            Type::Choice(choice) => self.choice(choice, input),
+            Type::Struct(index) => {
+                let layout = &self.model.structs[*index];
+                Self { outer: self.outer.inside(layout, earlier), ..*self }.structure(layout, input)
+            }
+            Type::List(element, count) => self.list(element, count, input, earlier),
+            Type::Choice(choice) => self.choice(choice, input, earlier),
         }
     }
 
@@ -203,7 +210,7 @@ impl Filler<'_> {
                 Some(input) if can_be_absent && input.is_null(self.model, &field.ty, &["null", "~"]) => {
                     Ok(Value::Absent)
                 }
-                Some(input) => self.value(&field.ty, input),
+                Some(input) => self.value(&field.ty, input, &values),
                 None => self.unstated(field, &values),
             };
             values.push(value.map_err(|error| error.inside(&field.name))?);
@@ -213,16 +220,8 @@ impl Filler<'_> {
 
     fn unstated(&self, field: &Field, earlier: &[Value]) -> Filled {
         let holds = |condition: &Expr| match self.engine {
-            Some(engine) => engine.evaluate(condition, earlier, &Header::default()),
-            None => {
-                let own = |leaf: &Expr| match leaf {
-                    Expr::Read(Origin::Field(path), ..) => {
-                        Value::at(earlier, path).and_then(Value::number).map(|n| n as i64).ok_or(())
-                    }
-                    _ => Err(()),
-                };
-                condition.evaluate(&own).ok()
-            }
+            Some(engine) => self.outer.evaluate(engine, condition, earlier),
+            None => condition.evaluate(&|leaf| self.outer.field(leaf, earlier).ok_or(())).ok(),
         };
         let is_there = match &field.presence {
             Presence::Always => true,
@@ -236,7 +235,7 @@ impl Filler<'_> {
             (_, Role::Header(index), _) if matched(*index).is_some() => {
                 Ok(Value::Number(matched(*index).unwrap_or(0).into()))
             }
-            (_, _, Type::Struct(_)) => self.value(&field.ty, &Input::Map(Vec::new())),
+            (_, _, Type::Struct(_)) => self.value(&field.ty, &Input::Map(Vec::new()), earlier),
             _ if field.role == Role::Reserved || has_none(field) => {
                 Ok(zero_value(self.model, &Field { presence: Presence::Always, ..field.clone() }))
             }
@@ -244,7 +243,7 @@ impl Filler<'_> {
         }
     }
 
-    fn list(&self, element: &Type, count: &Size, input: &Input) -> Filled {
+    fn list(&self, element: &Type, count: &Size, input: &Input, earlier: &[Value]) -> Filled {
         let elements = match input {
             Input::List(elements) => elements.clone(),
             Input::Text(text) => text.split_terminator(',').map(|one| Input::Text(one.trim().to_owned())).collect(),
@@ -267,11 +266,11 @@ impl Filler<'_> {
         let each = elements
             .iter()
             .enumerate()
-            .map(|(index, input)| self.value(element, input).map_err(|error| error.inside(index)));
+            .map(|(index, input)| self.value(element, input, earlier).map_err(|error| error.inside(index)));
         each.collect::<Result<_, _>>().map(Value::Many)
     }
 
-    fn choice(&self, choice: &Choice, input: &Input) -> Filled {
+    fn choice(&self, choice: &Choice, input: &Input, earlier: &[Value]) -> Filled {
         let known = || choice.alternatives.iter().map(|one| one.name.as_str());
         let (name, inner) = match input {
             Input::Text(name) => (name, None),
@@ -282,8 +281,8 @@ impl Filler<'_> {
         let index = known().position(|known| known == name).ok_or_else(unknown)?;
         let alternative = Field { presence: Presence::Always, ..choice.alternatives[index].clone() };
         let value = match inner.filter(|_| alternative.is_visible()) {
-            Some(inner) => self.value(&alternative.ty, inner),
-            None => self.unstated(&alternative, &[]),
+            Some(inner) => self.value(&alternative.ty, inner, earlier),
+            None => self.unstated(&alternative, earlier),
         };
         Ok(Value::Choice(index, Box::new(value.map_err(|error| error.inside(name))?)))
     }

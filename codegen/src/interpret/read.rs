@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use tagwire_runtime::parse::{self, Parsed};
 use tagwire_runtime::{Frame, Problem};
 
-use super::{Fault, Interpreter, Row};
+use super::{Fault, Interpreter, Outer, Row};
 use crate::ir::*;
 
 type Read<'m, 'a, T> = Result<(&'a [u8], T), Fault<'m>>;
@@ -18,7 +18,14 @@ pub(super) fn message<'m, 'a>(
     rows: Option<&mut Vec<Row<'m>>>,
 ) -> Result<Value<'a>, Fault<'m>> {
     let message = &engine.model.messages[index];
-    let mut reader = Reader { engine, header: &frame.header, payload: frame.payload, rows, path: String::new() };
+    let mut reader = Reader {
+        engine,
+        header: &frame.header,
+        payload: frame.payload,
+        rows,
+        path: String::new(),
+        outer: Outer::default(),
+    };
     let (rest, values) = reader.structure(&engine.model.structs[message.body], frame.payload)?;
     reader.ensure(rest, rest.is_empty(), Problem::TooLong)?;
     match &message.condition {
@@ -34,6 +41,8 @@ struct Reader<'m, 'a, 'r> {
     rows: Option<&'r mut Vec<Row<'m>>>,
     /// The dotted name of what is being read, kept only for `rows`.
     path: String,
+    /// What the struct that is being read knows of those around it.
+    outer: Outer,
 }
 
 impl<'m, 'a> Reader<'m, 'a, '_> {
@@ -46,7 +55,11 @@ impl<'m, 'a> Reader<'m, 'a, '_> {
     }
 
     fn evaluate(&self, expr: &Expr, values: &[Value]) -> Result<i64, Fault<'m>> {
-        expr.evaluate(&|leaf| self.engine.leaf(leaf, values, self.header))
+        expr.evaluate(&|leaf| self.leaf(leaf, values))
+    }
+
+    fn leaf(&self, leaf: &Expr, values: &[Value]) -> Result<i64, Fault<'m>> {
+        self.outer.get(leaf).map_or_else(|| self.engine.leaf(leaf, values, self.header), Ok)
     }
 
     fn structure(&mut self, layout: &'m Struct, mut input: &'a [u8]) -> Read<'m, 'a, Vec<Value<'a>>> {
@@ -143,7 +156,7 @@ impl<'m, 'a> Reader<'m, 'a, '_> {
             Room::Exactly(size) => {
                 let size = size.evaluate(&|leaf| match leaf {
                     Expr::Since(step) => Ok(parse::since(starts[*step], input)),
-                    _ => self.engine.leaf(leaf, values, self.header),
+                    _ => self.leaf(leaf, values),
                 });
                 Some(self.run(parse::bytes(input, size?))?)
             }
@@ -189,8 +202,12 @@ impl<'m, 'a> Reader<'m, 'a, '_> {
                 self.run(parse::map(text, |text| Value::Text(Cow::Borrowed(text))))?
             }
             Type::Struct(index) => {
-                let (rest, values) = self.structure(&self.engine.model.structs[*index], input)?;
-                return Ok((rest, Value::Many(values)));
+                let layout = &self.engine.model.structs[*index];
+                let inside = self.outer.inside(layout, values);
+                let around = std::mem::replace(&mut self.outer, inside);
+                let read = self.structure(layout, input);
+                self.outer = around;
+                return read.map(|(rest, values)| (rest, Value::Many(values)));
             }
             Type::List(element, count) => return self.list(field, element, count, input, values),
             Type::Choice(choice) => return self.choice(choice, input, values),
@@ -226,7 +243,7 @@ impl<'m, 'a> Reader<'m, 'a, '_> {
         let mut elements = Vec::new();
         while count.map_or(!input.is_empty(), |count| elements.len() < count) {
             let outer = self.enter(|| elements.len().to_string());
-            let (rest, value) = self.value(field, element, input, &[])?;
+            let (rest, value) = self.value(field, element, input, values)?;
             self.path.truncate(outer);
             elements.push(value);
             input = rest;

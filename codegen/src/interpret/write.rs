@@ -3,7 +3,7 @@
 use tagwire_runtime::Problem;
 use tagwire_runtime::write::{Outline, Sink, has_size};
 
-use super::{Fault, Interpreter};
+use super::{Fault, Interpreter, Outer};
 use crate::ir::*;
 
 type Written<'m> = Result<(), Fault<'m>>;
@@ -15,7 +15,10 @@ pub(super) fn message<'m>(
     value: &Value,
 ) -> Result<Vec<u8>, Fault<'m>> {
     let (message, mut out) = (&engine.model.messages[index], Vec::new());
-    let (writer, own) = (Writer { model: &engine.model, engine: Some(engine) }, engine.header(index, None, value));
+    let (writer, own) = (
+        Writer { model: &engine.model, engine: Some(engine), outer: Outer::default() },
+        engine.header(index, None, value),
+    );
     let is_matched = message.header.iter().all(|(field, values)| values.contains(&own.values[*field]));
     let holds = |condition: &Expr| condition.evaluate(&|leaf| engine.leaf(leaf, value.many(), header));
     if !is_matched || message.condition.as_ref().map_or(Ok(1), holds)? == 0 {
@@ -28,7 +31,9 @@ pub(super) fn message<'m>(
 /// The bytes of a constant.
 pub(crate) fn constant_bytes(model: &Model, ty: &Type, value: &Value) -> Result<Vec<u8>, Problem> {
     let mut out = Vec::new();
-    Writer { model, engine: None }.value(ty, value, &[], &mut out).map_err(|fault| fault.problem)?;
+    Writer { model, engine: None, outer: Outer::default() }
+        .value(ty, value, &[], &mut out)
+        .map_err(|fault| fault.problem)?;
     Ok(out)
 }
 
@@ -44,11 +49,15 @@ pub(super) fn word(coding: Coding, word: u64, out: &mut Vec<u8>) {
 struct Writer<'m> {
     model: &'m Model,
     engine: Option<&'m Interpreter>,
+    outer: Outer,
 }
 
 impl<'m> Writer<'m> {
     fn evaluate(&self, expr: &Expr, values: &[Value]) -> Result<i64, Fault<'m>> {
-        expr.evaluate(&|leaf| self.engine.ok_or(Problem::Size)?.leaf(leaf, values, &Header::default()))
+        expr.evaluate(&|leaf| match self.outer.get(leaf) {
+            Some(number) => Ok(number),
+            None => self.engine.ok_or(Problem::Size)?.leaf(leaf, values, &Header::default()),
+        })
     }
 
     fn structure(&self, layout: &'m Struct, given: &[Value], out: &mut Vec<u8>) -> Written<'m> {
@@ -153,11 +162,12 @@ impl<'m> Writer<'m> {
                 out.put(bytes);
             }
             (Type::Struct(index), Value::Many(fields), _) => {
-                self.structure(&self.model.structs[*index], fields, out)?
+                let layout = &self.model.structs[*index];
+                Self { outer: self.outer.inside(layout, values), ..*self }.structure(layout, fields, out)?
             }
             (Type::List(element, count), Value::Many(elements), _) => {
                 self.check_size(count, elements.len(), values, out)?;
-                elements.iter().try_for_each(|value| self.value(element, value, &[], out))?;
+                elements.iter().try_for_each(|value| self.value(element, value, values, out))?;
             }
             (Type::Choice(choice), Value::Choice(taken, value), _) => {
                 self.choice(choice, *taken, value, values, out)?

@@ -9,6 +9,8 @@ pub enum Origin {
     Field(Vec<usize>),
     /// A path of indices from the list element that holds a tag.
     Element(Vec<usize>),
+    /// One of the enclosing struct's [`outer`](super::Struct::outer) numbers.
+    Outer(usize),
     /// One of the model's settings.
     Setting(usize),
     /// One of the model's carried request fields.

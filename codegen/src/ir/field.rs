@@ -17,6 +17,8 @@ pub struct Struct {
     pub steps: Vec<Step>,
     /// Its [`Role::Solved`] and [`Role::SizeOf`] fields, in an order in which they can be worked out.
     pub derived: Vec<usize>,
+    /// The numbers of the structs around it that it names, each as the struct that holds it reads them.
+    pub outer: Vec<Expr>,
     /// What is known of its bytes.
     pub shape: Shape,
 }
@@ -32,7 +34,7 @@ pub struct Shape {
     pub flexible: bool,
     /// Whether any bytes with these lengths and constants are valid.
     pub exact: bool,
-    /// Whether their layout depends on a setting or the request.
+    /// Whether their layout depends on a setting, the request or an outer field.
     pub contextual: bool,
     /// Whether it depends on the request.
     pub needs_request: bool,
@@ -202,6 +204,15 @@ impl Type {
             Self::Struct(index) => &model.structs[*index].fields,
             Self::Choice(choice) => &choice.alternatives,
             _ => &[],
+        }
+    }
+
+    /// The struct that it is, or that it is a list of.
+    pub fn inner_struct<'m>(&self, model: &'m Model) -> Option<&'m Struct> {
+        match self {
+            Self::Struct(index) => Some(&model.structs[*index]),
+            Self::List(element, _) => element.inner_struct(model),
+            _ => None,
         }
     }
 

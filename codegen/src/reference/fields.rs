@@ -23,6 +23,10 @@ impl Page<'_> {
         if let [Step::Bits(Coding::LittleEndian(size), _)] = owner.steps.as_slice() {
             self.paragraph(format!("These bits make one little-endian word of {size} bytes."));
         }
+        if !owner.outer.is_empty() {
+            let names: Vec<_> = owner.outer.iter().map(|read| format!("`{read}`")).collect();
+            self.paragraph(format!("From the fields around it, it uses {}.", names.join(", ")));
+        }
         self.table(TITLES, rows);
     }
 

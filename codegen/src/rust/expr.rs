@@ -43,6 +43,7 @@ impl Generator<'_> {
         match expr {
             Expr::Constant(value) | Expr::Named(value, _) => decimal(*value),
             Expr::Since(step) => step_start(*step).pipe(|start| quote!(parse::since(#start, input))),
+            Expr::Read(origin @ Origin::Outer(_), number, name) => self.read(origin, *number, name, reach),
             Expr::Read(origin, number, name) => {
                 let value = self.read(origin, *number, name, reach);
                 let raw = if let Meaning::Enum(_) = number.meaning { quote!(#value.0) } else { value };
@@ -68,6 +69,7 @@ impl Generator<'_> {
     /// A `bool`.
     pub(super) fn test(&self, expr: &Expr, reach: &Reach) -> TokenStream {
         match expr {
+            Expr::Read(Origin::Outer(_), ..) => self.int(expr, reach).pipe(|value| quote!(#value != 0)),
             Expr::Read(origin, number, name) if expr.is_logical() => self.read(origin, *number, name, reach),
             Expr::Not(inner) if inner.is_logical() => atom(self.test(inner, reach)).pipe(|inner| quote!(!#inner)),
             Expr::Not(inner) => atom(self.int(inner, reach)).pipe(|inner| quote!(#inner == 0)),
@@ -84,7 +86,7 @@ impl Generator<'_> {
                 (
                     Expr::Read(origin, number @ Number { meaning: Meaning::Enum(index), .. }, name),
                     Expr::Named(_, named),
-                ) => {
+                ) if !matches!(origin, Origin::Outer(_)) => {
                     let (value, operator) = (self.read(origin, *number, name, reach), symbol(*operator));
                     (self.enum_name(*index), names::constant(named))
                         .pipe(|(name, named)| quote!(#value #operator #name::#named))
@@ -133,6 +135,8 @@ impl Generator<'_> {
         match origin {
             Origin::Field(_) | Origin::Element(_) => (self.path(origin, reach), number.none.map(|_| quote!(?)))
                 .pipe(|(value, unwrap)| quote!(#value #unwrap)),
+            // It is kept as an `i64`, whatever it means.
+            Origin::Outer(index) => decimal(*index).pipe(|index| quote!(model.outer_[#index])),
             Origin::Term(_) => names::variable(name).into_token_stream(),
             Origin::Header(index) => names::field(&self.model.header[*index].name).pipe(|field| quote!(header.#field)),
             Origin::Request(index) => {
@@ -145,6 +149,17 @@ impl Generator<'_> {
                 }
             }
         }
+    }
+
+    /// A copy of the model with the outer fields that this struct names, if it names any.
+    pub(super) fn model_within(&self, index: usize, reach: &Reach) -> Option<TokenStream> {
+        let values: Vec<_> = self.model.structs[index].outer.iter().map(|read| self.int(read, reach)).collect();
+        (!values.is_empty()).then(|| quote!(model.within([#(#values),*])))
+    }
+
+    /// The `&Model` that this struct is read and written with.
+    pub(super) fn model_for(&self, index: usize, reach: &Reach) -> TokenStream {
+        self.model_within(index, reach).map_or(quote!(model), |model| quote!(&#model))
     }
 
     /// The value that a path leads to, with `?` wherever it may be missing.

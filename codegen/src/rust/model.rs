@@ -66,6 +66,20 @@ impl Generator<'_> {
             defaults.push(default.unwrap_or(quote!(None)).pipe(|default| quote!(#field: #default)));
             setters.push(quote!(#[doc = #doc] #[must_use] pub const fn #setter(mut self, #field: #ty) -> Self { self.#field = #given; self }));
         }
+        if let Some(most @ 1..) = self.model.structs.iter().map(|layout| layout.outer.len()).max() {
+            let most = decimal(most);
+            fields.push(quote!(pub(super) outer_: [i64; #most]));
+            defaults.push(quote!(outer_: [0; #most]));
+            setters.push(quote! {
+                /// For a struct that names these fields of the structs around it.
+                #[inline]
+                pub(super) fn within<const N: usize>(&self, outer: [i64; N]) -> Self {
+                    let mut model = *self;
+                    model.outer_[..N].copy_from_slice(&outer);
+                    model
+                }
+            });
+        }
         let address = self
             .model
             .address()

@@ -21,7 +21,7 @@ const PATH_KEYWORDS: &str = "crate self super";
 
 /// The variables of generated functions, which a field's variable must not hide.
 const TAKEN_VARIABLES: &str =
-    "awaited buffer frame header input message model out outline plain scratch size wire word";
+    "awaited buffer element frame header input message model out outline plain scratch size wire word";
 
 fn is_in(list: &str, name: &str) -> bool {
     list.split_whitespace().any(|listed| listed == name)

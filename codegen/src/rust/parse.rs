@@ -206,7 +206,9 @@ impl Generator<'_> {
                 kept(Parser::Expression(self.sized(size, reach).applied().pipe(|bytes| quote!(parse::text(#bytes)))))
             }
             Type::Struct(index) => match self.struct_name(*index, storage) {
-                name if self.is_contextual(ty) => Parser::Expression(quote!(#name::parse(input, model))),
+                name if self.is_contextual(ty) => {
+                    Parser::Expression(self.model_for(*index, reach).pipe(|model| quote!(#name::parse(input, #model))))
+                }
                 name => Parser::Function(quote!(#name::parse)),
             },
             Type::List(element, count) => Parser::Expression(self.list_parser(element, count, reach, storage)),
@@ -250,9 +252,11 @@ impl Generator<'_> {
             return each.function().pipe(|each| quote!(parse::repeat(input, #each)));
         }
         let each = match element {
-            Type::Struct(index) if self.is_contextual(element) => self
-                .struct_name(*index, storage)
-                .pipe(|name| quote!(*model, |input, model| #name::parse(input, &model))),
+            Type::Struct(index) if self.is_contextual(element) => {
+                let (name, model) =
+                    (self.struct_name(*index, storage), self.model_within(*index, reach).unwrap_or(quote!(*model)));
+                quote!(#model, |input, model| #name::parse(input, &model))
+            }
             _ => each.applied().pipe(|each| quote!((), |input, ()| #each)),
         };
         match count {

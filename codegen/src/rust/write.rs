@@ -221,9 +221,9 @@ impl Generator<'_> {
                     _ => checked(size).pipe(|check| quote!(#check out.put(#bytes);)),
                 }
             }
-            Type::Struct(_) => self
+            Type::Struct(index) => self
                 .is_contextual(ty)
-                .then(|| quote!(model,))
+                .then(|| self.model_for(*index, site.reach).pipe(|model| quote!(#model,)))
                 .pipe(|model| quote!(#value.write(#model out).named(#name)?;)),
             Type::List(element, count) => (checked(count), self.write_value(element, &quote!(element), site))
                 .pipe(|(check, each)| quote!(#check for element in #value { #each })),

@@ -61,6 +61,7 @@ impl Scope<'_> {
     fn read(self, origin: &Origin) -> String {
         let (method, name) = match origin {
             Origin::Field(path) => ("field", self.path(path)),
+            Origin::Outer(index) => return format!("scope.outer[{}]", Lua::index(*index)),
             Origin::Setting(index) => ("setting", self.model.settings[*index].name.clone()),
             Origin::Request(index) => ("requested", self.model.carried[*index].name.clone()),
             Origin::Header(index) => ("header", self.model.header[*index].name.clone()),

@@ -92,7 +92,11 @@ fn ty(scope: Scope, own: &Type) -> Table {
         Type::Text(size, pad) => {
             sized(kind("text"), size).some("pad", matches!(size, Size::Fixed(_)).then(|| Lua::bytes(&[*pad])))
         }
-        Type::Struct(index) => kind("struct").with("struct", Lua::index(*index)),
+        Type::Struct(index) => {
+            let outer = &scope.model.structs[*index].outer;
+            let outer = (!outer.is_empty()).then(|| Lua::list(outer.iter().map(|read| scope.amount(read))));
+            kind("struct").with("struct", Lua::index(*index)).some("outer", outer)
+        }
         Type::List(element, count) => sized(kind("list"), count).with("element", ty(scope, element)),
         Type::Choice(choice) => {
             let alternative =

@@ -135,3 +135,26 @@ fn a_listed_tag_has_no_extras_that_an_example_happens_to_show() {
     let reply = Host::with(engine, 1).call("inventory options.q=4").concat();
     assert!(reply.contains(".has_tid=0") && reply.contains(".rssi="), "{reply}");
 }
+
+#[test]
+fn an_outer_field_is_made_to_suit_the_tags() {
+    let text = "
+format: 1
+name: demo
+frames: {both: [length: {type: u8, size_of: payload}, code: u8, payload: message]}
+commands:
+  scan:
+    match: {code: 1}
+    reply:
+      fields:
+        - flags: {type: u8, default: 2}
+        - size: u8
+        - tags: {count: rest, fields: [antenna: u8, rssi: {type: i8, if: flags & 2}, epc: {type: bytes, size: size}]}
+      tag: {each: tags, epc: epc}
+inventory: {round: scan}
+";
+    let model = tagwire_codegen::Definition::parse("demo.yaml", text).unwrap().model().clone();
+    let engine = tagwire_codegen::interpret::Interpreter::new(model);
+    let simulator = Simulator::new(engine.clone()).with_numbered_tags(3);
+    assert_eq!(read_tags(&mut Reader::new(engine, Wire::on_virtual_time(simulator)), 3), numbered(3));
+}

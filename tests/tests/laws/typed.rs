@@ -52,6 +52,18 @@ fn sizes_and_conditions_must_agree_with_the_values() {
 }
 
 #[test]
+fn elements_must_agree_with_outer_fields() {
+    use tagwire_tests::definitions::outer_fields::{Blocks, BlocksBlocks, Model};
+    let blocks = [BlocksBlocks { status: 7, data: &[1, 2] }];
+    let encode = |size| {
+        let request = Blocks { size, blocks: List::new(&blocks) };
+        Model::new().encode(&request, &mut [0; 16]).map(<[u8]>::to_vec).map_err(|error| (error.field, error.problem))
+    };
+    assert_eq!(encode(2), Ok(vec![5, 1, 1, 2, 7, 1, 2]));
+    assert_eq!(encode(3), Err(("data", Problem::Size)));
+}
+
+#[test]
 fn a_frame_is_never_cut_to_fit() {
     assert_eq!(refused(Conditions { data: &[0; 255], ..Conditions::default() }), ("", Problem::FrameTooLarge));
     // A start, a code, a length, one byte and a checksum of two.

@@ -31,7 +31,7 @@ local function add_member(members, value)
   members[value.field.name] = value
 end
 
--- What expressions can read: a struct's `members` so far, and the `reader`'s context.
+-- What expressions can read: a struct's `members` so far, the `outer` numbers that it names, and the `reader`'s context.
 local Scope = {}
 Scope.__index = Scope
 
@@ -131,8 +131,10 @@ function fill.text(self, value, scope, at, limit)
   ensure(is_utf8(value.text), "not_text", at)
 end
 
-function fill.struct(self, value, _, at, limit)
-  local scope = self:structure(model.structs[value.type.struct], at, limit)
+function fill.struct(self, value, around, at, limit)
+  local outer = {}
+  for index, read in ipairs(value.type.outer or {}) do outer[index] = read(around) end
+  local scope = self:structure(model.structs[value.type.struct], at, limit, outer)
   value.members, value.to = scope.members, scope.at
 end
 
@@ -212,8 +214,8 @@ function Reader:step(struct, index, scope, limit)
   return self:field(struct.fields[step.field], scope, scope.at, limit)
 end
 
-function Reader:structure(struct, at, limit)
-  local scope = setmetatable({reader = self, members = {}, starts = {at}, at = at}, Scope)
+function Reader:structure(struct, at, limit, outer)
+  local scope = setmetatable({reader = self, members = {}, starts = {at}, at = at, outer = outer}, Scope)
   for _, field in ipairs(struct.fields) do
     local number = field.header and self.walk.header[field.header]
     if number then add_member(scope.members, {field = field, type = field.type, number = number}) end
