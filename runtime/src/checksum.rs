@@ -92,6 +92,8 @@ pub enum Fold {
     Negate,
     /// Their XOR.
     Xor,
+    /// What is left of their bits, the highest first, divided by this polynomial: a CRC without its appended zeros.
+    Remainder(u64),
 }
 
 /// A checksum that folds bytes together.
@@ -117,6 +119,11 @@ impl Checksum for Sum {
     fn update(&self, state: u64, bytes: &[u8]) -> u64 {
         match self.fold {
             Fold::Xor => state ^ u64::from(bytes.iter().fold(0, |all, byte| all ^ byte)),
+            Fold::Remainder(poly) => {
+                let bits = bytes.iter().flat_map(|byte| (0..8).rev().map(move |bit| u64::from(byte >> bit & 1)));
+                let top = |register: u64| register.wrapping_shr(self.width.wrapping_sub(1)) & 1;
+                bits.fold(state, |register, bit| (register << 1 | bit) ^ (top(register).wrapping_neg() & poly))
+            }
             _ if self.width <= 8 => bytes.iter().fold(state as u8, |sum, &byte| sum.wrapping_add(byte)).into(),
             _ => bytes.iter().fold(state, |sum, &byte| sum.wrapping_add(byte.into())),
         }

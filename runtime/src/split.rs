@@ -65,6 +65,13 @@ pub fn remainder(length: u64, fixed: usize) -> Result<usize, Reject> {
     usize::try_from(length).ok().and_then(|length| length.checked_sub(fixed)).ok_or(Damage::Length.into())
 }
 
+/// The size of a payload that is `factor` times a length, plus `offset`.
+#[inline]
+pub fn scaled(length: u64, factor: i64, offset: i64) -> Result<usize, Reject> {
+    let size = || i64::try_from(length).ok()?.checked_mul(factor)?.checked_add(offset)?.try_into().ok();
+    size().ok_or(Damage::Length.into())
+}
+
 /// Reads a frame's fields in order.
 #[derive(Debug, Clone)]
 pub struct Cursor<'a> {

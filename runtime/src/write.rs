@@ -132,6 +132,13 @@ pub fn ensure(holds: bool, problem: Problem) -> Result<(), Error> {
     if holds { Ok(()) } else { Err(problem.into()) }
 }
 
+/// The length of a frame whose payload's `size` is `factor` times that, plus `offset`.
+#[inline]
+pub fn unscaled(size: usize, factor: i64, offset: i64) -> Result<u64, Error> {
+    let length = Counter::default().solve(size, factor, offset, i64::MAX);
+    length.map(|length| length as u64).or(Err(Problem::Size.into()))
+}
+
 /// Checks a value against the manual's range.
 #[inline]
 pub fn advised(holds: bool, field: &'static str) -> Result<(), Error> {

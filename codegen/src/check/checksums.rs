@@ -110,10 +110,19 @@ pub(super) fn algorithm(given: &OrMap<Word, syntax::Checksum>) -> Checked<Algori
                 "add them, or give the CRC's name, as in `checksum: CRC-16/MODBUS`",
             );
         }
+        ("remainder", Some(poly)) if given.reflect.is_none() => {
+            return Ok(Algorithm::Sum(Sum { fold: Fold::Remainder(poly), width, init, xor_out }));
+        }
+        ("remainder", _) => {
+            let help = "give it `width`, `poly`, and perhaps `init` and `xor_out`";
+            return fail_with(Code::MissingKey, place, "a remainder needs `poly`, and has no `reflect`", help);
+        }
         ("sum", _) => Fold::Add,
         ("lrc", _) => Fold::Negate,
         ("xor", _) => Fold::Xor,
-        _ => return Err(Diagnostic::unknown("algorithm", kind, place, ["crc", "sum", "lrc", "xor"]).into()),
+        _ => {
+            return Err(Diagnostic::unknown("algorithm", kind, place, ["crc", "remainder", "sum", "lrc", "xor"]).into());
+        }
     };
     if given.poly.is_some() || given.reflect.is_some() {
         return fail_with(

@@ -132,6 +132,17 @@ fn bound_payload(draft: &mut Draft, payload: usize) -> Checked<Option<usize>> {
         Piece::Payload(Extent::Fixed(size)) => Some((Extent::Fixed(*size), *size)),
         _ => length_before(draft, payload),
     };
+    let slots = draft
+        .parts
+        .iter()
+        .enumerate()
+        .flat_map(|(part, holder)| holder.slots().iter().enumerate().map(move |(at, slot)| (part, at, slot)));
+    for (part, slot, _) in slots.filter(|(.., slot)| slot.scaling.is_some()) {
+        if own.as_ref().map(|own| &own.0) != Some(&Extent::Length { part, slot, fixed: 0 }) {
+            let help = "leave out the payload's `size`, or the earlier `size_of` that covers it";
+            return fail_with(Code::Size, draft.places[payload], "two lengths say where this payload ends", help);
+        }
+    }
     let mut most = own.as_ref().map(|own| own.1);
     if let Some(open) = draft.wrap.as_ref().map(|wrap| *wrap.parts.start()) {
         if !wrapped {
@@ -170,10 +181,12 @@ fn length_before(draft: &Draft, target: usize) -> Option<(Extent, usize)> {
         let is_level = |span: &Span| draft.parts[*span.start()].wrapped == wrapped;
         spans.iter().find(|span| span.contains(&target) && is_level(span))?;
         let counted = spans.iter().flat_map(|span| &draft.parts[span.clone()]).filter(|part| wrapped || !part.wrapped);
-        let fixed = counted.map(Part::size).sum();
+        let (fixed, (factor, offset)) = (counted.map(Part::size).sum(), slot.scaling.unwrap_or((1, 0)));
         Some((
             Extent::Length { part, slot: index, fixed },
-            usize::try_from(slot.max).unwrap_or(usize::MAX).saturating_sub(fixed),
+            usize::try_from((i128::from(slot.max) * i128::from(factor) + i128::from(offset)).max(0))
+                .unwrap_or(usize::MAX)
+                .saturating_sub(fixed),
         ))
     })
 }

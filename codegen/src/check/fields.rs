@@ -18,7 +18,16 @@ pub(super) const MAX_WEIGHT: usize = 1 << 16;
 impl Shape {
     pub(super) fn plain(lengths: Lengths, weight: usize) -> Self {
         let (constants, flexible, exact) = (Vec::new(), false, true);
-        Self { lengths, constants, flexible, exact, contextual: false, needs_request: false, weight }
+        Self {
+            lengths,
+            constants,
+            flexible,
+            exact,
+            ends_in_digits: false,
+            contextual: false,
+            needs_request: false,
+            weight,
+        }
     }
 
     pub(super) fn depend_on(&mut self, expr: &Expr) {
@@ -211,7 +220,14 @@ impl Checker<'_> {
         number.none = optional(&keys.none, number.bounds())?;
         let exact =
             !matches!(number.coding, Coding::Digits(..)) && (number.meaning != Meaning::Boolean || number.bits == 1);
-        Ok((Type::Number(number), Shape { exact, ..Shape::plain(number.coding.lengths(), 1) }))
+        Ok((
+            Type::Number(number),
+            Shape {
+                exact,
+                ends_in_digits: matches!(number.coding, Coding::Digits(_, None)),
+                ..Shape::plain(number.coding.lengths(), 1)
+            },
+        ))
     }
 
     fn string(&mut self, given: &Given, scope: &Scope) -> Checked<(Type, Shape)> {
@@ -277,8 +293,13 @@ impl Checker<'_> {
             let help = "give every field of the element a size, and at least one of them a fixed size";
             return fail_with(Code::Size, count.place, "there is no telling where an element of this list ends", help);
         }
+        if each.ends_in_digits && !each.ends_digits() {
+            let help = "give the digits a `size`, or each element a constant such as `{const: 2C}`";
+            return fail_with(Code::Size, count.place, "one element's digits would run into the next", help);
+        }
         let (size, counts) = self.size(count, scope)?;
         let shape = Shape {
+            ends_in_digits: each.ends_in_digits,
             lengths: each.lengths.times(counts.lengths),
             exact: counts.exact && each.exact && each.constants.is_empty() && each.lengths.fixed().is_some(),
             contextual: counts.contextual || each.contextual,
@@ -320,7 +341,8 @@ impl Checker<'_> {
         let by_length = earlier.iter().any(|one| one.condition().is_none() && one.shape.prefix().is_empty());
         let lengths = earlier.iter().fold(last.shape.lengths, |all, one| all.or(one.shape.lengths));
         let flexible = by_length || alternatives.iter().any(|one| one.shape.flexible);
-        let mut shape = Shape { flexible, exact: false, ..Shape::plain(lengths, 1) };
+        let ends_in_digits = alternatives.iter().any(|one| one.shape.ends_in_digits);
+        let mut shape = Shape { flexible, ends_in_digits, exact: false, ..Shape::plain(lengths, 1) };
         alternatives.iter().for_each(|one| shape.include(one));
         for (index, later) in alternatives.iter().enumerate() {
             let hides = |one: &&Field| {

@@ -32,10 +32,12 @@ pub(super) struct Draft {
     /// The bits so far of a word that is not yet whole bytes.
     open_bits: u32,
     in_wrap: bool,
+    /// The names in the payload's `size`.
+    sized_by: Vec<String>,
 }
 
 impl Draft {
-    fn push(&mut self, given: &Given, piece: Piece) {
+    pub fn push(&mut self, given: &Given, piece: Piece) {
         let about = about(&given.keys.doc, &given.keys.assumed);
         self.parts.push(Part {
             name: given.name.value.clone(),
@@ -49,7 +51,7 @@ impl Draft {
 
     fn push_slot(&mut self, given: &Given, number: Number, content: Content, covers: &[Word]) -> Checked<()> {
         let max = *number.bounds().end() as u64;
-        let slot = Slot { name: given.name.value.clone(), shift: 0, bits: number.bits, max, content };
+        let slot = Slot { name: given.name.value.clone(), shift: 0, bits: number.bits, max, content, scaling: None };
         if self.open_bits == 0 {
             self.push(given, Piece::Word(number.coding, Vec::new()));
         }
@@ -145,6 +147,8 @@ impl Checker<'_> {
 
     fn layout(&mut self, name: usize, fields: &Fields, max: Option<usize>) -> Checked<Layout> {
         let mut draft = Draft::default();
+        let size = self.payload_size(fields, 0).unwrap_or_default();
+        draft.sized_by = size.split(|c: char| !c.is_alphanumeric() && c != '_').map(str::to_owned).collect();
         self.parts(fields, &mut draft)?;
         extents::finish(draft, name, fields.place, max)
     }
@@ -182,7 +186,7 @@ impl Checker<'_> {
         match (given.base(), &keys.r#const) {
             ("message", _) => {
                 given.allow("the payload", "type size wrap")?;
-                payload(given, draft)
+                self.payload(given, draft)
             }
             ("" | "bytes" | "text", Some(constant)) if keys.bits.is_none() && keys.digits.is_none() => {
                 given.allow("a marker", "type const optional")?;
@@ -230,9 +234,12 @@ impl Checker<'_> {
             );
         }
         let values = 0..=*number.bounds().end() as u64;
-        if let Some(span) = &keys.size_of {
+        if let Some(span) = keys.size_of.as_ref().filter(|_| !draft.sized_by.contains(&given.name)) {
             given.allow("a length", "type bits digits size size_of unit range")?;
             return draft.push_slot(given, number, Content::Length(Vec::new()), std::slice::from_ref(span));
+        } else if draft.sized_by.contains(&given.name) {
+            given.allow("a length", "type bits digits size unit range")?;
+            return draft.push_slot(given, number, Content::Length(Vec::new()), &[]);
         } else if let Some(constant) = &keys.r#const {
             return draft.push_slot(given, number, Content::Constant(integer(constant, values)?), &[]);
         }
@@ -332,7 +339,7 @@ impl Checker<'_> {
         draft.in_wrap = true;
         let inner = match (&given.keys.fields, given.base()) {
             (Some(fields), _) => given.allow("a wrap", "wrap fields").and_then(|()| self.parts(fields, draft)),
-            (None, "message") => given.allow("the payload", "type size wrap").and_then(|()| payload(given, draft)),
+            (None, "message") => given.allow("the payload", "type size wrap").and_then(|()| self.payload(given, draft)),
             _ => fail_with(
                 Code::Frame,
                 wrap.place,
@@ -369,20 +376,6 @@ impl Checker<'_> {
         let what = format!("{side} header field");
         found.copied().ok_or_else(|| Diagnostic::unknown(&what, name, name.place, known.iter().map(name_of)).into())
     }
-}
-
-fn payload(given: &Given, draft: &mut Draft) -> Checked<()> {
-    if draft.parts.iter().any(|part| matches!(part.piece, Piece::Payload(_))) {
-        return fail_with(
-            Code::Frame,
-            given.name.place,
-            "a layout can have one `message` field",
-            "make the other a header field, or a field of each message",
-        );
-    }
-    let size = optional(&given.keys.size, 1..=MAX_FRAME as u32)?;
-    draft.push(given, Piece::Payload(size.map_or(Extent::Implied, |size| Extent::Fixed(size as usize))));
-    Ok(())
 }
 
 fn encoding(wrap: &At<OrMap<Word, syntax::Stuffing>>) -> Checked<Encoding> {

@@ -12,6 +12,7 @@ mod frames;
 mod matching;
 mod messages;
 mod outer;
+mod payload;
 mod resolve;
 mod salvage;
 mod simulation;

@@ -41,7 +41,7 @@ pub(super) fn derive(model: &Model, made: &mut Struct, givens: &[Given]) -> Chec
         let named = own_fields(size);
         let Some(&index) = named.first().filter(|_| field.presence == Presence::Always) else { continue };
         let is_free = can_be_derived(&made.fields[index]) && !pinned.contains(&index);
-        let solution = linear(size, index).filter(|(factor, _)| *factor != 0);
+        let solution = linear(size, &Origin::Field(vec![index])).filter(|(factor, _)| *factor != 0);
         if let (true, false, Some((factor, offset))) = (is_free, named.iter().any(|at| sizes.contains(at)), solution) {
             pinned.extend(named);
             made.fields[index].role = Role::Solved { source, factor, offset };
@@ -92,8 +92,8 @@ fn named_by(model: &Model, field: &Field) -> Vec<usize> {
 }
 
 /// The expression as a factor of one field plus an offset.
-fn linear(expr: &Expr, field: usize) -> Option<(i64, Expr)> {
-    if !own_fields(expr).contains(&field) {
+pub(super) fn linear(expr: &Expr, field: &Origin) -> Option<(i64, Expr)> {
+    if !expr.origins().contains(&field) {
         return Some((0, expr.clone()));
     }
     let Expr::Binary(operator, left, right) = expr else {
@@ -203,4 +203,19 @@ fn size_known_at(made: &Struct, step: &Step, reader: usize) -> Option<Expr> {
     let holds =
         if condition.is_logical() { condition } else { Expr::binary(Operator::NotEqual, condition, Expr::Constant(0)) };
     Some(Expr::binary(Operator::Multiply, holds, size))
+}
+
+/// Refuses a field that digits before it would run into. Returns whether the struct can end in such digits.
+pub(super) fn separate_digits(made: &Struct, givens: &[Given]) -> Checked<bool> {
+    let mut is_open = false;
+    for index in made.steps.iter().map(Step::first_field) {
+        let field = &made.fields[index];
+        if is_open && !field.shape.ends_digits() {
+            let message = format!("the digits before `{}` would run into it", field.name);
+            let help = "give them a `size`, or put a constant such as `{const: 2C}` between";
+            return fail_with(Code::Size, givens[index].name.place, message, help);
+        }
+        is_open = field.shape.ends_in_digits || (is_open && field.presence != Presence::Always);
+    }
+    Ok(is_open)
 }

@@ -110,7 +110,7 @@ impl Checker<'_> {
         };
         sizes::derive(&self.model, &mut made, &givens)?;
         sizes::share_room(&mut made, &givens)?;
-        made.shape = shape(&made);
+        made.shape = Shape { ends_in_digits: sizes::separate_digits(&made, &givens)?, ..shape(&made) };
         self.type_names.push((made.name.clone(), name.place));
         self.model.structs.push(made);
         Ok(self.model.structs.len() - 1)

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use tagwire_runtime::split::{self, Cursor, Split};
-use tagwire_runtime::write::{Search, Sink};
+use tagwire_runtime::write::{Search, Sink, unscaled};
 use tagwire_runtime::{Damage, Framing, Problem, Reject, Side};
 
 use super::{Fault, Interpreter, write};
@@ -139,7 +139,10 @@ impl<'m, const PARTS: usize> Walk<'m, PARTS> {
     ) -> Result<Option<usize>, Reject> {
         Ok(Some(match extent {
             Extent::Fixed(size) => *size,
-            Extent::Length { part, slot, fixed } => split::remainder(self.number(*part, *slot), *fixed)?,
+            Extent::Length { part, slot, fixed } => match self.layout.parts[*part].slots()[*slot].scaling {
+                None => split::remainder(self.number(*part, *slot), *fixed)?,
+                Some((factor, offset)) => split::scaled(self.number(*part, *slot), factor, offset)?,
+            },
             Extent::Marker { marker, between } => cursor.size_before(marker, *between, wrap)?,
             Extent::Implied => return Ok(None),
         }))
@@ -193,7 +196,10 @@ pub(super) fn write<'m>(
             let (value, problem) = match &slot.content {
                 Content::Header(field) => (header.values[*field], Fault::from(Problem::DoesNotFit).named(&slot.name)),
                 Content::Constant(constant) => (*constant, Problem::DoesNotFit.into()),
-                Content::Length(_) => (covered.concat().len() as u64, Problem::FrameTooLarge.into()),
+                Content::Length(_) => {
+                    let (factor, offset) = slot.scaling.unwrap_or((1, 0));
+                    (unscaled(covered.concat().len(), factor, offset)?, Problem::FrameTooLarge.into())
+                }
                 Content::Checksum { algorithm, adjust, .. } => (
                     adjusted(model.algorithms[*algorithm].of(covered.iter().map(Vec::as_slice)), adjust),
                     Problem::DoesNotFit.into(),

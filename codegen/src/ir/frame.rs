@@ -198,6 +198,8 @@ pub struct Slot {
     pub max: u64,
     /// What it is.
     pub content: Content,
+    /// For a length that is no plain count of bytes: the payload has this factor times it, plus this offset.
+    pub scaling: Option<(i64, i64)>,
 }
 
 impl Slot {

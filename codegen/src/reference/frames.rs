@@ -67,7 +67,12 @@ impl Page<'_> {
         let number = |value: u64| hex_number(value, slot.bits);
         match &slot.content {
             Content::Constant(value) => format!("Always {}.", number(*value)),
-            Content::Length(spans) => format!("The size of {}.", covered(layout, spans)),
+            Content::Length(spans) => match slot.scaling {
+                None => format!("The size of {}.", covered(layout, spans)),
+                Some((factor, offset)) => {
+                    format!("The size of {} is {factor} times this, plus {offset}.", covered(layout, spans))
+                }
+            },
             Content::Header(index) => match &self.model.header[*index] {
                 HeaderField { address: Some(Some(any)), .. } => {
                     format!("The reader's address; {} reaches any reader.", number(*any))
@@ -133,6 +138,9 @@ fn checksum(algorithm: &Algorithm) -> String {
                 Fold::Add => "sum",
                 Fold::Negate => "negated sum",
                 Fold::Xor => "XOR",
+                Fold::Remainder(poly) => {
+                    &format!("remainder by the polynomial {}, with no zeros appended", number(poly))
+                }
             };
             match (sum.init, sum.xor_out) {
                 (0, 0) => format!("The {}-bit {fold}", sum.width),

@@ -210,7 +210,7 @@ keys! {
 
     /// A checksum by its parameters.
     struct Checksum {
-        /// `crc`, `sum`, `lrc` or `xor`.
+        /// `crc`, `remainder`, `sum`, `lrc` or `xor`.
         algorithm: Word,
         /// The bits of the result; 8 if left out.
         width: Option<Word>,

@@ -9,12 +9,13 @@ pub fn algorithm(algorithm: &Algorithm) -> Table {
     let table = Table::new().with("width", algorithm.width());
     match algorithm {
         Algorithm::Sum(sum) => {
-            let kind = match sum.fold {
-                Fold::Add => "sum",
-                Fold::Negate => "lrc",
-                Fold::Xor => "xor",
+            let table = match sum.fold {
+                Fold::Add => table.with("kind", "sum"),
+                Fold::Negate => table.with("kind", "lrc"),
+                Fold::Xor => table.with("kind", "xor"),
+                Fold::Remainder(poly) => table.with("kind", "remainder").with("poly", Lua::int(poly)),
             };
-            table.with("kind", kind).with("init", Lua::int(sum.init)).with("xor_out", Lua::int(sum.xor_out))
+            table.with("init", Lua::int(sum.init)).with("xor_out", Lua::int(sum.xor_out))
         }
         Algorithm::Crc(crc, _) => {
             let crc = crc.parameters();
@@ -95,7 +96,10 @@ fn slot(model: &Model, slot: &Slot) -> Table {
     match &slot.content {
         Content::Header(index) => table.with("header", &model.header[*index].name),
         Content::Constant(constant) => table.with("constant", Lua::int(*constant)),
-        Content::Length(_) => table.with("over", over),
+        Content::Length(_) => table.with("over", over).some(
+            "scaling",
+            slot.scaling.map(|(factor, offset)| Lua::list([Lua(factor.to_string()), Lua(offset.to_string())])),
+        ),
         Content::Checksum { algorithm, adjust, .. } => table
             .with("algorithm", Lua::index(*algorithm))
             .with("over", over)

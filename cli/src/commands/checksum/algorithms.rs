@@ -39,10 +39,11 @@ fn parameter(key: &str, value: u64, width: u32) -> String {
 
 fn sum(sum: Sum, cost: u32) -> Guess {
     let Sum { fold, width, init, xor_out } = sum;
-    let name = FOLDS.iter().find(|known| known.0 == fold).map_or("", |known| known.1);
+    let name = FOLDS.iter().find(|known| known.0 == fold).map_or("remainder", |known| known.1);
+    let poly = if let Fold::Remainder(poly) = fold { parameter("poly", poly, width) } else { String::new() };
     let stated = if width == 8 { String::new() } else { format!(", width: {width}") };
     let spelling = format!(
-        "{{algorithm: {name}{stated}{}{}}}",
+        "{{algorithm: {name}{stated}{poly}{}{}}}",
         parameter("init", init, width),
         parameter("xor_out", xor_out, width)
     );
@@ -83,6 +84,9 @@ pub fn fixed() -> Vec<Guess> {
             }
         }
     }
+    let remainders =
+        [0x1021, 0x8005].into_iter().flat_map(|poly| [0, 0xFFFF].map(|init| (Fold::Remainder(poly), init)));
+    guesses.extend(remainders.map(|(fold, init)| sum(Sum { fold, width: 16, init, xor_out: 0 }, 11)));
     let inverted = [(Fold::Add, 8), (Fold::Add, 16), (Fold::Xor, 8)];
     guesses.extend(inverted.map(|(fold, width)| sum(Sum { fold, width, init: 0, xor_out: mask(width) }, 6)));
     guesses

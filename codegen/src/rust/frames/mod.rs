@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use tagwire_runtime::Side;
-use tagwire_runtime::checksum::{CrcParameters, Sum};
+use tagwire_runtime::checksum::{CrcParameters, Fold, Sum};
 
 use super::data::{Pipe, unsigned};
 use super::messages::side;
@@ -290,8 +290,11 @@ impl<'m> Generator<'m> {
         let name = self.algorithm_name(index);
         match &self.model.algorithms[index] {
             Algorithm::Sum(Sum { fold, width, init, xor_out }) => {
-                let (fold, width, init, xor_out) =
-                    (ident(&format!("{fold:?}")), decimal(*width), hex(*init), hex(*xor_out));
+                let fold = match fold {
+                    Fold::Remainder(poly) => hex(*poly).pipe(|poly| quote!(Remainder(#poly))),
+                    plain => ident(&format!("{plain:?}")).pipe(|plain| quote!(#plain)),
+                };
+                let (width, init, xor_out) = (decimal(*width), hex(*init), hex(*xor_out));
                 quote!(const #name: &Sum = &Sum { fold: Fold::#fold, width: #width, init: #init, xor_out: #xor_out };)
             }
             Algorithm::Crc(crc, known) => {

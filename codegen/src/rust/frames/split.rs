@@ -117,10 +117,14 @@ fn read_part(layout: &Layout, index: usize) -> TokenStream {
     let wrong = if index == 0 { quote!(Damage::NoStart) } else { quote!(Damage::Marker) };
     let size = |extent: &Extent, wrap: TokenStream| match extent {
         Extent::Fixed(size) => Some(decimal(*size)),
-        Extent::Length { part, slot, fixed } => Some(
-            (names::variable(&layout.parts[*part].slots()[*slot].name), decimal(*fixed))
-                .pipe(|(length, fixed)| quote!(split::remainder(#length, #fixed)?)),
-        ),
+        Extent::Length { part, slot, fixed } => {
+            let slot = &layout.parts[*part].slots()[*slot];
+            let length = names::variable(&slot.name);
+            Some(match slot.scaling.map(|(factor, offset)| (decimal(factor), decimal(offset))) {
+                None => decimal(*fixed).pipe(|fixed| quote!(split::remainder(#length, #fixed)?)),
+                Some((factor, offset)) => quote!(split::scaled(#length, #factor, #offset)?),
+            })
+        }
         Extent::Marker { marker, between } => Some(
             (byte_array(marker), decimal(*between))
                 .pipe(|(marker, between)| quote!(#cursor.size_before(&#marker, #between, #wrap)?)),

@@ -74,7 +74,10 @@ impl Generator<'_> {
                 let (len, max) = (atom(length(layout, &spans)), decimal(slot.max));
                 let check =
                     (slot.max < u64::MAX).then(|| quote!(write::ensure(#name <= #max, Problem::FrameTooLarge)?;));
-                quote!(let #name = #len as u64; #check)
+                match slot.scaling.map(|(factor, offset)| (decimal(factor), decimal(offset))) {
+                    None => quote!(let #name = #len as u64; #check),
+                    Some((factor, offset)) => quote!(let #name = write::unscaled(#len, #factor, #offset)?; #check),
+                }
             }
             Content::Checksum { algorithm, adjust, .. } => {
                 let (algorithm, covered) =

@@ -31,6 +31,17 @@ function fold.crc(algorithm, bytes)
   return algorithm.reflect_out and register or reflect(register, algorithm.width)
 end
 
+function fold.remainder(algorithm, bytes)
+  local register = algorithm.init
+  for at = 1, #bytes do
+    for bit = 7, 0, -1 do
+      local overflows = register:rshift(algorithm.width - 1):band(ONE) == ONE
+      register = register:lshift(1):bor(int(bytes:byte(at)):rshift(bit):band(ONE)):bxor(overflows and algorithm.poly or ZERO)
+    end
+  end
+  return register
+end
+
 function fold.sum(algorithm, bytes)
   local sum = 0
   for at = 1, #bytes do sum = sum + bytes:byte(at) end

@@ -67,6 +67,13 @@ local function size_of(walk, extent, cursor, wrap)
   if extent.marker then return cursor:size_before(extent.marker, extent.between, wrap) end
   if not extent.part then return extent.size end
   local length = walk.parts[extent.part].numbers[extent.slot]
+  local scaling = walk.layout.parts[extent.part].slots[extent.slot].scaling
+  if scaling then
+    ensure(length <= int(walk.layout.max + math.abs(scaling[2])), damages.length)
+    local size = integer.plain(length) * scaling[1] + scaling[2]
+    ensure(size >= 0, damages.length)
+    return size
+  end
   ensure(length >= int(extent.fixed) and length <= int(extent.fixed + walk.layout.max), damages.length)
   return integer.plain(length) - extent.fixed
 end
