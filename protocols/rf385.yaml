@@ -244,7 +244,7 @@ commands:
 events:
   tag_line:
     doc: A tag was read (tag event types 0 and 1).
-    match: {frame: line}
+    match: {layout: line}
     tag: {epc: tag.epc, pc: tag.pc}
     fields:
       - tag: pc_epc
@@ -263,7 +263,7 @@ events:
 
   bare_tag:
     doc: A tag was read (tag event type 2).
-    match: {frame: bare_line}
+    match: {layout: bare_line}
     if: settings.tag_event_type == bare_tag
     tag: {epc: tag.epc, pc: tag.pc}
     fields:
@@ -276,7 +276,7 @@ events:
 
   tag_arrived_line:
     doc: A tag came into the field (tag event type 3).
-    match: {frame: arrival_line}
+    match: {layout: arrival_line}
     tag: {epc: tag.epc, pc: tag.pc}
     fields:
       - tag: pc_epc
@@ -288,7 +288,7 @@ events:
 
   tag_removed_line:
     doc: A tag left the field (tag event type 3).
-    match: {frame: removal_line}
+    match: {layout: removal_line}
     fields:
       - tag: pc_epc
     examples:
@@ -335,7 +335,7 @@ events:
 
   bare_epc:
     doc: A tag was read (tag event type 5).
-    match: {frame: bare_line}
+    match: {layout: bare_line}
     if: settings.tag_event_type == bare_epc
     tag: {epc: epc}
     fields:

@@ -514,7 +514,7 @@ commands:
 events:
   tag_line:
     doc: A tag was read in standalone mode.
-    match: {frame: line}
+    match: {layout: line}
     tag: {epc: tag.epc, pc: tag.pc, antenna: channel}
     fields:
       - tag: pc_epc

@@ -86,7 +86,7 @@ fn header(
         json::integer(out, value.into());
     });
     if let Some(layout) = layout {
-        json::key(out, "frame");
+        json::key(out, "layout");
         json::word(out, layout);
     }
     out.extend_from_slice(br#"},"fields":"#);

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use crate::Definition;
+use crate::{Definition, Diagnostics};
 
 /// Writes a definition's module to `$OUT_DIR/NAME.rs`, where NAME is the model's.
 ///
@@ -35,12 +35,14 @@ impl Build {
     /// Writes the module, and tells cargo to run the script again when a file of the definition changes.
     ///
     /// It returns the module's path. The error shows the YAML lines at fault, also when `main` returns it.
-    pub fn run(self) -> Result<PathBuf, Box<dyn std::error::Error>> {
+    pub fn run(self) -> Result<PathBuf, Diagnostics> {
         let definition = Definition::load(&self.path)?;
         definition.model().files.iter().for_each(|file| println!("cargo::rerun-if-changed={}", file.display()));
-        let folder = env::var_os("OUT_DIR").ok_or("OUT_DIR is not set; `Build` is for build scripts")?;
+        let folder = env::var_os("OUT_DIR")
+            .ok_or_else(|| Diagnostics::of_file(&self.path, "OUT_DIR is not set; `Build` is for build scripts"))?;
         let path = Path::new(&folder).join(definition.name()).with_extension("rs");
-        fs::write(&path, definition.to_rust(self.serde))?;
+        fs::write(&path, definition.to_rust(self.serde))
+            .map_err(|error| Diagnostics::of_file(&path, &format!("the file can't be written: {error}")))?;
         Ok(path)
     }
 }

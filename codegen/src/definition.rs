@@ -29,6 +29,7 @@ impl Definition {
 
     /// The model as the source of one Rust module, named after it. It needs `tagwire-runtime` as a dependency, with
     /// that crate's feature `serde` if the types are to implement `Serialize`.
+    #[doc(hidden)]
     pub fn to_rust(&self, serde: bool) -> String {
         crate::rust::module_text(&self.0, serde)
     }
@@ -40,7 +41,6 @@ impl Definition {
     }
 
     /// The built-in model of this name, if there is one.
-    #[doc(hidden)]
     pub fn built_in(name: &str) -> Option<Result<Self, Diagnostics>> {
         Source::built_in(name).filter(|_| !name.contains('/')).map(Self::model_in)
     }

@@ -185,6 +185,11 @@ impl Diagnostics {
         Self { sources, list }
     }
 
+    pub(crate) fn of_file(path: &std::path::Path, message: &str) -> Self {
+        let source = Source::from_bytes(&path.display().to_string(), &[]);
+        Self::new(vec![source], vec![Diagnostic::located(Code::File, Location::File(0), message)])
+    }
+
     /// The text that [`Display`](fmt::Display) gives, with terminal colours.
     pub fn colored(&self) -> String {
         self.render(&Renderer::styled())

@@ -1,9 +1,10 @@
-//! Turns a tagwire definition into Rust. In a build script, use [`Build`]; in other tools, [`Definition`].
+//! Turns a tagwire definition into Rust. In a build script, use [`Build`]. A [`Definition`] is what the
+//! simulator takes.
 //!
 //! ```
 //! let yaml = "{format: 1, name: my_reader, extends: mm}";
 //! let definition = tagwire_codegen::Definition::parse("my_reader.yaml", yaml)?;
-//! assert!(definition.to_rust(false).contains("pub mod my_reader"));
+//! assert_eq!(definition.name(), "my_reader");
 //! # Ok::<(), tagwire_codegen::Diagnostics>(())
 //! ```
 //!

@@ -235,6 +235,7 @@ impl<F: Framing> Decoder<F> {
     /// The next of the pieces that are left once the stream has ended. Call it until it gives `None`; the decoder
     /// can then take a new stream.
     pub fn flush(&mut self) -> Option<Piece<'_, F::Header>> {
+        self.late = self.late.filter(|_| self.start != self.end);
         self.give_up(usize::MAX);
         self.next(&mut &[][..])
     }

@@ -52,7 +52,8 @@ pub use error::{Error, Problem};
 pub use frame::{Damage, Frame, Framing, Reject, Side};
 pub use list::{List, ListIter};
 pub use protocol::{
-    Answer, Codec, Command, End, Incoming, Inventory, Link, Message, Parity, Phase, Protocol, Single, Upload,
+    Answer, Codec, Command, End, Incoming, IncomingOf, Inventory, Link, Message, Parity, Phase, Protocol, Single,
+    Upload,
 };
 #[doc(hidden)]
 #[cfg(feature = "serde")]

@@ -48,6 +48,12 @@ impl<T, E: Misfit> Trial<T, E> {
         }
     }
 
+    /// Why no message fits, if any has the header.
+    #[inline]
+    pub fn misfit(self) -> Option<E> {
+        self.outcome?.err()
+    }
+
     /// The message, or why there is none.
     #[inline]
     pub fn finish(self) -> Result<T, E> {

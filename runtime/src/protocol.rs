@@ -8,6 +8,7 @@ use crate::{Error, Frame, Framing, Reject, Side, TagRead};
 
 /// A serial line's parity bit.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Parity {
     /// No parity bit.
     #[default]
@@ -57,7 +58,14 @@ pub trait Protocol: Framing + Clone {
     /// The model's line settings and reply timeout.
     fn link(&self) -> Link;
 
+    /// Why a frame that can only be an event is none.
+    #[doc(hidden)]
+    fn event_misfit(&self, _frame: &Frame<'_, Self::Header>) -> Option<Self::Error> {
+        None
+    }
+
     /// The event that a frame from the reader holds, if it holds one.
+    #[doc(hidden)]
     fn event<'a>(&self, frame: &Frame<'a, Self::Header>) -> Option<Self::Event<'a>>;
 
     /// Whether a frame with this header comes from the reader that we address. Any does, if we broadcast.
@@ -80,7 +88,7 @@ pub enum Incoming<R, I, F, E> {
     Event(E),
 }
 
-/// The answer type of a [`Codec`].
+/// The [`Incoming`] type of the model `M`.
 pub type IncomingOf<'a, M> =
     Incoming<<M as Codec>::Reply<'a>, <M as Codec>::Item<'a>, <M as Protocol>::Refusal, <M as Protocol>::Event<'a>>;
 

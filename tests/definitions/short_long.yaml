@@ -34,7 +34,7 @@ commands:
   store:
     match: {code: 0x20}
     request: [data: bytes]
-    reply: {match: {frame: ack}}
+    reply: {match: {layout: ack}}
     examples:
       - source: constructed
         request: {bytes: 02 20 02 01 02 25, fields: {data: 0102}}
@@ -51,4 +51,4 @@ commands:
         reply: {bytes: 03 21 00 02 06 15 3E, fields: {data: 0615}}
 
 errors:
-  refused: {doc: The reader refused., match: {frame: nak}}
+  refused: {doc: The reader refused., match: {layout: nak}}

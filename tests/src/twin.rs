@@ -59,7 +59,7 @@ impl<M: Generated> Twin<M> {
     /// A generated header, as the interpreter holds it.
     pub fn header(&self, header: &M::Header) -> Result<Header> {
         let (model, json) = (self.engine.model(), serde_json::to_value(header)?);
-        let layout = model.layout_names.iter().position(|name| json["frame"].as_str().unwrap_or_default() == name);
+        let layout = model.layout_names.iter().position(|name| json["layout"].as_str().unwrap_or_default() == name);
         let mut converted = Header { layout: layout.map(|layout| layout as u8), ..Header::default() };
         for (value, field) in converted.values.iter_mut().zip(&model.header) {
             *value = json[&field.name].as_u64().with_context(|| format!("the header lacks `{}`", field.name))?;

@@ -161,7 +161,7 @@ fn with_header(engine: &Interpreter, mut header: Header, line: &Json) -> Result<
     for (name, value) in line["header"].as_object().into_iter().flatten() {
         let known = || model.header.iter().map(|field| field.name.as_str());
         match (name.as_str(), known().position(|known| known == name)) {
-            ("frame", _) => {
+            ("layout", _) => {
                 let layout = model.layout_names.iter().position(|known| value == known.as_str());
                 header.layout = Some(layout.with_context(|| format!("there is no layout {value}"))? as u8);
             }

@@ -193,13 +193,18 @@ fn length_before(draft: &Draft, target: usize) -> Option<(Extent, usize)> {
 
 fn marker_behind(draft: &Draft, end: usize, payload: usize) -> Checked<Extent> {
     let mut between = 0;
-    for part in &draft.parts[end + 1..] {
-        if let Piece::Marker(marker) = &part.piece {
-            return Ok(Extent::Marker { marker: marker.clone(), between });
+    for (at, part) in draft.parts.iter().enumerate().skip(end + 1) {
+        // Markers in a row are one, as an escape byte alone would end the frame too soon.
+        let markers = draft.parts[at..]
+            .iter()
+            .map_while(|part| if let Piece::Marker(bytes) = &part.piece { Some(bytes) } else { None });
+        let marker: Vec<u8> = markers.flatten().copied().take(tagwire_runtime::write::MAX_MARKER).collect();
+        if !marker.is_empty() {
+            return Ok(Extent::Marker { marker, between });
         }
         between += part.size();
     }
-    let help = "put a length before it (`size_of`), give it a `size`, or end the frame with a marker";
+    let help = "put a length before it (`size_of`), give it a `size`, or end the frame with a marker; where the code decides the size, use named layouts with `only`";
     fail_with(Code::Size, draft.places[payload], "there is no telling where the payload ends", help)
 }
 

@@ -51,7 +51,15 @@ impl Draft {
 
     fn push_slot(&mut self, given: &Given, number: Number, content: Content, covers: &[Word]) -> Checked<()> {
         let max = *number.bounds().end() as u64;
-        let slot = Slot { name: given.name.value.clone(), shift: 0, bits: number.bits, max, content, scaling: None };
+        let slot = Slot {
+            name: given.name.value.clone(),
+            shift: 0,
+            bits: number.bits,
+            max,
+            content,
+            only: Vec::new(),
+            scaling: None,
+        };
         if self.open_bits == 0 {
             self.push(given, Piece::Word(number.coding, Vec::new()));
         }
@@ -217,7 +225,7 @@ impl Checker<'_> {
             let help = "name them in a message's field of this name, with `in: header`";
             return fail_with(Code::MisplacedKey, values.place.key(), "a frame's numbers have no `values`", help);
         }
-        given.allow("a number in a frame", "type bits digits size const size_of broadcast default unit range")?;
+        given.allow("a number in a frame", "type bits digits size const size_of only broadcast default unit range")?;
         let number = match (given.base(), &keys.size) {
             ("reserved", Some(size)) => {
                 let size = integer(size, 1..=8_u32)?;
@@ -235,14 +243,23 @@ impl Checker<'_> {
         }
         let values = 0..=*number.bounds().end() as u64;
         if let Some(span) = keys.size_of.as_ref().filter(|_| !draft.sized_by.contains(&given.name)) {
-            given.allow("a length", "type bits digits size size_of unit range")?;
+            given.allow("a length", "type bits digits size size_of")?;
             return draft.push_slot(given, number, Content::Length(Vec::new()), std::slice::from_ref(span));
         } else if draft.sized_by.contains(&given.name) {
-            given.allow("a length", "type bits digits size unit range")?;
+            given.allow("a length", "type bits digits size")?;
             return draft.push_slot(given, number, Content::Length(Vec::new()), &[]);
         } else if let Some(constant) = &keys.r#const {
+            given.allow("a constant", "type bits digits size const")?;
             return draft.push_slot(given, number, Content::Constant(integer(constant, values)?), &[]);
         }
+        let only = keys.only.iter().flat_map(|only| only.as_slice()).map(|word| {
+            let end =
+                |text: &str, from| integer(&Word { place: word.place, value: text.to_owned() }, from..=*values.end());
+            let (first, last) = parsed(word, literal::ends)?;
+            let first = end(first, 0)?;
+            Ok(first..=end(last, first)?)
+        });
+        let only = only.collect::<Checked<Vec<_>>>()?;
         let address = match &keys.broadcast {
             Some(word) if word.value == "none" => Some(None),
             other => optional(other, values.clone())?.map(Some),
@@ -255,16 +272,20 @@ impl Checker<'_> {
         let about = about(&keys.doc, &keys.assumed);
         let field = HeaderField { name: given.name.value.clone(), about, bits: number.bits, default, address };
         let index = self.add_to_header(field, given.name.place)?;
-        draft.push_slot(given, number, Content::Header(index), &[])
+        draft.push_slot(given, number, Content::Header(index), &[])?;
+        if let Some(Piece::Word(_, slots)) = draft.parts.last_mut().map(|part| &mut part.piece) {
+            slots.last_mut().ok_or(REPORTED)?.only = only;
+        }
+        Ok(())
     }
 
     fn add_to_header(&mut self, field: HeaderField, place: Place) -> Checked<usize> {
         let header = &mut self.model.header;
-        if field.name == "frame" {
+        if field.name == "layout" {
             return fail_with(
                 Code::RepeatedName,
                 place,
-                "`frame` names a layout in `match`, so no header field can have it",
+                "`layout` names a layout in `match`, so no header field can have it",
                 "rename the field",
             );
         } else if field.address.is_some()

@@ -40,12 +40,23 @@ impl<'a> Pattern<'a> {
 
     /// Whether one frame can fit both. Two different conditions are trusted to exclude each other.
     fn overlaps(self, other: Self) -> bool {
+        self.shares_bytes(other)
+            && self.condition.zip(other.condition).is_none_or(|(own, theirs)| own.to_string() == theirs.to_string())
+    }
+
+    /// Whether its header values or its `if` say anything about this header field.
+    fn minds(self, field: usize) -> bool {
+        self.values(field).is_some()
+            || self.condition.is_some_and(|condition| condition.origins().contains(&&Origin::Header(field)))
+    }
+
+    /// Whether one frame can fit both, conditions aside.
+    fn shares_bytes(self, other: Self) -> bool {
         let clash =
             |a: &(usize, u8, u8)| other.shape.constants.iter().any(|b| a.0 == b.0 && (a.2 ^ b.2) & a.1 & b.1 != 0);
         self.shares_header(other)
             && self.shape.lengths.overlaps(other.shape.lengths)
             && !self.shape.constants.iter().any(clash)
-            && self.condition.zip(other.condition).is_none_or(|(own, theirs)| own.to_string() == theirs.to_string())
     }
 
     fn header_within(self, other: Self) -> bool {
@@ -224,16 +235,21 @@ impl Checker<'_> {
             .filter(|event| [&own, &general].iter().any(|list| any(list, event, &|a, b| a.shares_header(b))));
         let (early_events, late_events): (Vec<_>, Vec<_>) =
             rivals.cloned().partition(|event| any(&own, event, &|a, b| a.overlaps(b) && a.is_more_specific(b)));
-        // An error that tests a header field which the reply leaves open says more than the reply does.
-        let tests_more = |a: Pattern, b: Pattern| {
-            let is_open = |origin: &Origin| matches!(origin, Origin::Header(field) if b.values(*field).is_none());
-            a.condition.is_some_and(|condition| condition.origins().into_iter().any(is_open))
+        let own = sorted(model, [own, early_events].concat());
+        // An error that minds a header field which the reply leaves open says more than the reply does.
+        let outranks = |error: &Candidate, answer: &Candidate| {
+            let (error, answer) = (Pattern::of(model, error), Pattern::of(model, answer));
+            let minds_more = (0..model.header.len()).any(|field| error.minds(field) && !answer.minds(field));
+            error.shares_bytes(answer) && (minds_more || (error.overlaps(answer) && error.is_marked_beyond(answer)))
         };
-        let (early_errors, late_errors): (Vec<_>, Vec<_>) = general
+        // What is more specific than such an error goes ahead with it.
+        let early = general
             .iter()
-            .cloned()
-            .partition(|error| any(&own, error, &|a, b| a.overlaps(b) && (a.is_marked_beyond(b) || tests_more(a, b))));
-        [sorted(model, [own, early_events, early_errors].concat()), late_events, late_errors].concat()
+            .rposition(|error| own.iter().any(|answer| outranks(error, answer)))
+            .map_or(0, |last| last + 1);
+        let (early_errors, late_errors) = general.split_at(early);
+        let safe = own.iter().take_while(|answer| early_errors.iter().all(|error| !outranks(error, answer))).count();
+        [&own[..safe], early_errors, &own[safe..], &late_events, late_errors].concat()
     }
 
     /// The answers that can be told without their request, as their header names one command or none is needed.
@@ -252,7 +268,9 @@ impl Checker<'_> {
         let is_general =
             |answer: &Candidate| reaches.iter().any(|reach| reach.error == answer.message && reach.ends.is_none());
         let mut dropped = vec![false; named.len()];
+        let mut shields = vec![false; named.len()];
         for (first, second) in overlapping(model, &named) {
+            shields[first] |= named[first].command == named[second].command;
             if named[first].command != named[second].command {
                 // A general error gives way to another command's reply, as it does to its own command's.
                 dropped[first] |= is_general(&named[first]) || !is_general(&named[second]);
@@ -277,9 +295,10 @@ impl Checker<'_> {
             .flat_map(|(a, b)| [nameless[a].message, nameless[b].message])
             .collect();
         nameless.retain(|error| !unclear.contains(&error.message));
-        let kept = named.into_iter().zip(dropped).filter(|(_, dropped)| !dropped).map(|(answer, _)| answer);
-        // Meeting one that needs its request ends the search, so those go last.
-        let (needy, plain): (Vec<_>, Vec<_>) = kept.partition(|answer| model.body(answer.message).shape.needs_request);
+        // Meeting one that needs its request ends the search, so those go last unless a later one would be misread.
+        let is_needy = |at: &usize| model.body(named[*at].message).shape.needs_request && !shields[*at];
+        let (needy, plain): (Vec<_>, Vec<_>) = (0..named.len()).filter(|at| !dropped[*at]).partition(is_needy);
+        let [plain, needy] = [plain, needy].map(|kept| kept.into_iter().map(|at| named[at].clone()).collect());
         [plain, nameless, needy].concat()
     }
 }

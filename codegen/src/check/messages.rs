@@ -167,6 +167,15 @@ impl Checker<'_> {
             }
         }
         header.sort();
+        let takes = |layout: &&Layout| {
+            let allows = |slot: &Slot| {
+                header.iter().all(|(field, values)| {
+                    slot.content != Content::Header(*field) || values.iter().any(|value| slot.allows(*value))
+                })
+            };
+            layout.parts.iter().flat_map(Part::slots).all(allows)
+        };
+        layouts &= self.model.layouts(side).filter(takes).fold(0, |all, layout| all | 1 << layout.name);
         let layouts = self.layouts_that_hold(side, layouts, body, place)?;
         let (name, command) = (setting.name.value.clone(), setting.command.map(|command| command.0));
         self.model.messages.push(Message { name, kind, about, command, body, header, layouts, condition, tag });
@@ -177,7 +186,7 @@ impl Checker<'_> {
     /// The header values in a `match`, and the layouts that it allows.
     pub(super) fn header_match(&self, given: Option<&Match>, side: Side) -> Checked<(HeaderMatch, u32)> {
         let mut layouts = self.model.layouts(side).fold(0, |all, layout| all | 1 << layout.name);
-        if let Some((_, names)) = given.and_then(|given| given.get("frame")) {
+        if let Some((_, names)) = given.and_then(|given| given.get("layout")) {
             let known =
                 || self.model.layouts(side).map(|layout| (layout.name, self.model.layout_names[layout.name].as_str()));
             let bit = |name: &Word| match known().find(|layout| layout.1 == name.value) {
@@ -188,7 +197,7 @@ impl Checker<'_> {
             layouts = names.as_slice().iter().try_fold(0, |all, name| Checked::Ok(all | bit(name)?))?;
         }
         let mut header = Vec::new();
-        for (key, words) in given.iter().flat_map(|given| given.iter()).filter(|(key, _)| key.value != "frame") {
+        for (key, words) in given.iter().flat_map(|given| given.iter()).filter(|(key, _)| key.value != "layout") {
             let index = self.header_field(key, side, layouts)?;
             let values = 0..=u64::MAX >> (64 - self.model.header[index].bits);
             let mut listed = Vec::new();
@@ -234,7 +243,7 @@ impl Checker<'_> {
             None => fail(
                 Code::Frame,
                 place,
-                "no layout has all the header fields that this message names, in every framing",
+                "no layout has all the header fields and values that this message names, in every framing",
             ),
         }
     }

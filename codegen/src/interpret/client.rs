@@ -155,6 +155,12 @@ impl Protocol for Interpreter {
         Some(Received::new(&self.first_of(&self.model.unasked[..events], frame).ok()?, frame))
     }
 
+    fn event_misfit(&self, frame: &Frame<'_, Header>) -> Option<Error> {
+        let events: Vec<_> = self.model.distinct_events().cloned().collect();
+        let fault = self.first_of(&events, frame).err().filter(|fault| fault.message.is_some())?;
+        Some(fault.error(&self.model))
+    }
+
     fn is_ours(&self, header: &Header) -> bool {
         self.model.address().is_none_or(|index| {
             let (ours, broadcast) = (self.blank.values[index], self.model.header[index].address.flatten());

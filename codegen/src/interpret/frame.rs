@@ -96,7 +96,10 @@ impl<'m, const PARTS: usize> Walk<'m, PARTS> {
                     };
                     for slot in slots {
                         match slot.content {
-                            Content::Header(field) => found.header.values[field] = slot.within(self.words[index]),
+                            Content::Header(field) => {
+                                found.header.values[field] = slot.within(self.words[index]);
+                                split::ensure(slot.allows(found.header.values[field]), Damage::NoStart)?;
+                            }
                             Content::Constant(constant) => {
                                 split::ensure(slot.within(self.words[index]) == constant, wrong)?
                             }
@@ -194,6 +197,9 @@ pub(super) fn write<'m>(
             let covered: Vec<_> =
                 slot.content.spans().iter().map(|span| join(layout, &bytes, *span.start()..span.end() + 1)).collect();
             let (value, problem) = match &slot.content {
+                Content::Header(field) if !slot.allows(header.values[*field]) => {
+                    return Err(Problem::UnknownHeader.into());
+                }
                 Content::Header(field) => (header.values[*field], Fault::from(Problem::DoesNotFit).named(&slot.name)),
                 Content::Constant(constant) => (*constant, Problem::DoesNotFit.into()),
                 Content::Length(_) => {

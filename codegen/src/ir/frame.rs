@@ -88,7 +88,7 @@ impl Layout {
         })?;
         let end = (start..self.parts.len())
             .find(|at| !self.parts[*at].wrapped && matches!(self.parts[*at].piece, Piece::Marker(_)))?;
-        let can_occur = between > 0 || self.wrap.as_ref().is_none_or(|wrap| wrap.encoding.can_send(marker[0]));
+        let can_occur = between > 0 || self.wrap.as_ref().is_none_or(|wrap| wrap.encoding.can_begin(marker));
         can_occur.then_some((start..end, marker, between))
     }
 }
@@ -125,13 +125,15 @@ impl Encoding {
         if *self == Self::Hex { 2 } else { 1 }
     }
 
-    /// Whether this byte can be on the wire within the wrap.
-    pub fn can_send(&self, byte: u8) -> bool {
-        match self {
-            Self::Hex => byte.is_ascii_hexdigit(),
-            Self::Stuffed(escape, codes) => {
-                byte == *escape || codes.iter().all(|pair| pair.0 != byte) || codes.iter().any(|pair| pair.1 == byte)
+    /// Whether the wire bytes of a plain byte can begin as this marker does.
+    pub fn can_begin(&self, marker: &[u8]) -> bool {
+        match (self, marker) {
+            (Self::Hex, [first, ..]) => first.is_ascii_hexdigit(),
+            (Self::Stuffed(escape, codes), [first, code, ..]) if first == escape => {
+                codes.iter().any(|pair| pair.1 == *code)
             }
+            (Self::Stuffed(escape, codes), [first, ..]) => first == escape || codes.iter().all(|pair| pair.0 != *first),
+            (_, []) => true,
         }
     }
 }
@@ -198,11 +200,18 @@ pub struct Slot {
     pub max: u64,
     /// What it is.
     pub content: Content,
+    /// The values that a header field has in this layout; empty for any.
+    pub only: Vec<RangeInclusive<u64>>,
     /// For a length that is no plain count of bytes: the payload has this factor times it, plus this offset.
     pub scaling: Option<(i64, i64)>,
 }
 
 impl Slot {
+    /// Whether this layout is for frames that have this value.
+    pub fn allows(&self, value: u64) -> bool {
+        self.only.is_empty() || self.only.iter().any(|range| range.contains(&value))
+    }
+
     /// Its value in a word.
     #[inline]
     pub fn within(&self, word: u64) -> u64 {

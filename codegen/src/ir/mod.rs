@@ -112,6 +112,12 @@ impl Model {
         self.messages.iter().filter(move |message| message.is_familiar(side))
     }
 
+    /// The events whose header no answer can have.
+    pub fn distinct_events(&self) -> impl Iterator<Item = &Candidate> {
+        let is_shared = |event: &Candidate| self.commands.iter().any(|command| command.answers.contains(event));
+        self.unasked.iter().filter(move |one| self.messages[one.message].kind == Kind::Event && !is_shared(one))
+    }
+
     /// Whether any message holds a tag.
     pub fn reports_tags(&self) -> bool {
         self.messages.iter().any(|message| message.tag.is_some())

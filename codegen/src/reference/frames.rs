@@ -73,6 +73,13 @@ impl Page<'_> {
                     format!("The size of {} is {factor} times this, plus {offset}.", covered(layout, spans))
                 }
             },
+            Content::Header(_) if !slot.only.is_empty() => {
+                let ranges = slot.only.iter().map(|range| match (number(*range.start()), number(*range.end())) {
+                    (first, last) if first == last => first,
+                    (first, last) => format!("{first} to {last}"),
+                });
+                format!("In the header. This layout is only for {}.", ranges.collect::<Vec<_>>().join(", "))
+            }
             Content::Header(index) => match &self.model.header[*index] {
                 HeaderField { address: Some(Some(any)), .. } => {
                     format!("The reader's address; {} reaches any reader.", number(*any))

@@ -147,7 +147,7 @@ impl Generator<'_> {
             .filter(|name| message.layouts >> **name & 1 == 1)
             .map(|name| self.layout_value(*name))
             .collect();
-        let layout = (allowed.len() < names.len()).then(|| quote!(matches!(header.frame, #(#allowed)|*)));
+        let layout = (allowed.len() < names.len()).then(|| quote!(matches!(header.layout, #(#allowed)|*)));
         let fields = values.iter().map(|(field, values)| {
             match (names::field(&self.model.header[*field].name), values.as_slice()) {
                 (name, [only]) => hex(*only).pipe(|only| quote!(header.#name == #only)),
@@ -191,7 +191,7 @@ impl Generator<'_> {
                 )
             })
             .collect();
-        let answer = if arms.is_empty() { quote!(match *self {}) } else { quote!(match self { #arms }) };
+        let answer = self.never_arm(Kind::Request).pipe(|never| quote!(match self { #arms #never }));
         let (model, frame) = (parameter("model", &answer), parameter("frame", &answer));
         let (request, reply, item) = (
             self.kind_type(Kind::Request, quote!('_)),

@@ -99,7 +99,7 @@ impl Generator<'_> {
             .header
             .layout
             .filter(|_| layouts.count() > 1)
-            .map(|own| self.layout_value(own.into()).pipe(|own| quote!(frame: #own)));
+            .map(|own| self.layout_value(own.into()).pipe(|own| quote!(layout: #own)));
         let is_echo = |field: usize| {
             message.kind == Kind::Error
                 && example.frames.len() == 1

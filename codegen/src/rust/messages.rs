@@ -160,18 +160,22 @@ impl Generator<'_> {
     }
 
     pub(super) fn kind_type(&self, kind: Kind, lifetime: TokenStream) -> TokenStream {
-        (kind_name(kind), self.kind_borrows(kind).then(|| quote!(<#lifetime>)))
+        (kind_name(kind), (kind != Kind::Error).then(|| quote!(<#lifetime>)))
             .pipe(|(name, lifetime)| quote!(#name #lifetime))
     }
 
     /// A `match` that gives the same for the message in every variant.
     pub(super) fn for_each_variant(&self, kind: Kind, each: TokenStream) -> TokenStream {
         let variants: Vec<_> = self.model.messages_of(kind).map(|(_, message)| names::variant(&message.name)).collect();
-        if variants.is_empty() {
-            quote!(match *self {})
-        } else {
-            quote!(match self { #(Self::#variants(message) => #each,)* })
+        match (variants.is_empty(), self.never_arm(kind)) {
+            (true, None) => quote!(match *self {}),
+            (_, never) => quote!(match self { #(Self::#variants(message) => #each,)* #never }),
         }
+    }
+
+    /// The arm for the variant that only holds a lifetime, so that a first message that borrows breaks nobody.
+    pub(super) fn never_arm(&self, kind: Kind) -> Option<TokenStream> {
+        (kind != Kind::Error && !self.kind_borrows(kind)).then(|| quote!(Self::Never_(never) => match **never {},))
     }
 
     fn kind_enum(&self, kind: Kind, doc: &str) -> TokenStream {
@@ -185,6 +189,8 @@ impl Generator<'_> {
             );
             quote!(#[doc = #doc] #serde #variant(#ty))
         });
+        let skip = self.serde(quote!(serde(skip)));
+        let spare = self.never_arm(kind).map(|_| quote!(#[doc(hidden)] #skip Never_(&'a Infallible)));
         let conversions = self.model.messages_of(kind).map(|(index, message)| {
             let (variant, ty) = (names::variant(&message.name), self.message_type(index, quote!('a)));
             let (generics, target) = if self.borrows(index) { (quote!(<'a>), &declared) } else { (quote!(), &elided) };
@@ -215,7 +221,7 @@ impl Generator<'_> {
             #[derive(Debug, Clone, Copy, PartialEq, Eq)]
             #serialize
             #[non_exhaustive]
-            pub enum #declared { #(#variants),* }
+            pub enum #declared { #(#variants,)* #spare }
             #(#conversions)*
             #never
             impl Message<Model> for #elided {

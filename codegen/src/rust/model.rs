@@ -2,7 +2,6 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use tagwire_runtime::Parity;
 
 use super::data::{Pipe, Storage, unsigned};
 use super::messages::kind_name;
@@ -149,11 +148,7 @@ impl Generator<'_> {
 
     fn protocol(&self) -> TokenStream {
         let link = &self.model.link;
-        let parity = match link.parity {
-            Parity::None => quote!(Parity::None),
-            Parity::Even => quote!(Parity::Even),
-            Parity::Odd => quote!(Parity::Odd),
-        };
+        let parity = ident(&format!("{:?}", link.parity)).pipe(|name| quote!(Parity::#name));
         let (baud, data, stop, timeout) =
             (decimal(link.baud), decimal(link.data_bits), decimal(link.stop_bits), duration(link.timeout));
         let port = link.port.map(decimal).map_or(quote!(None), |port| quote!(Some(#port)));
@@ -162,6 +157,11 @@ impl Generator<'_> {
         let header = mentions(&events, &ident("header")).then(|| quote!(let header = &frame.header;));
         let events = quote!(#header #events None);
         let (frame, event) = (parameter("frame", &events), self.kind_type(Kind::Event, quote!('a)));
+        let distinct: TokenStream =
+            self.model.distinct_events().map(|event| self.attempt(event, quote!(self), quote!(drop))).collect();
+        let misfit = (!distinct.is_empty()).then(|| self.attempts(distinct, quote!(misfit)));
+        let misfit =
+            misfit.map(|misfit| quote!(fn event_misfit(&self, frame: &Frame<'_>) -> Option<Error> { #misfit }));
         let is_ours = self.model.address().map(|index| {
             let field = &self.model.header[index];
             let (name, any) = (
@@ -178,6 +178,7 @@ impl Generator<'_> {
                 fn link(&self) -> Link { const { Link::new(#baud, (#data, #parity, #stop), #timeout, #port) } }
                 #[inline(always)]
                 fn event<'a>(&self, #frame: &Frame<'a>) -> Option<Self::Event<'a>> { #events }
+                #misfit
                 #is_ours
             }
         }

@@ -186,6 +186,8 @@ keys! {
         digits: Option<At<Digits>>,
         /// `header`: the value is the frame's header field of this name.
         r#in: Option<Word>,
+        /// The values or ranges that a header field has in this layout, if not any.
+        only: Option<At<OneOrMore<Word>>>,
         /// Makes this the frame's address, and gives the one that reaches any reader, or `none`.
         broadcast: Option<Word>,
         /// `sum8`, `lrc8`, `xor8`, a CRC's catalogue name, or parameters.
@@ -273,7 +275,7 @@ keys! {
         doc: Option<Word>,
         /// What no document confirms, and why it is believed.
         assumed: Option<Word>,
-        /// Its header values, and `frame` for its layout.
+        /// Its header values, and `layout` for its layout.
         r#match: Option<Match>,
         /// A condition that a frame must meet too.
         r#if: Option<Word>,

@@ -94,7 +94,12 @@ fn slot(model: &Model, slot: &Slot) -> Table {
     let span = |span: &Span| Lua::list([Lua::index(*span.start()), Lua::index(*span.end())]);
     let over = Lua::list(slot.content.spans().iter().map(span));
     match &slot.content {
-        Content::Header(index) => table.with("header", &model.header[*index].name),
+        Content::Header(index) => {
+            let only = slot.only.iter().map(|range| Lua::list([*range.start(), *range.end()].map(Lua::int)));
+            table
+                .with("header", &model.header[*index].name)
+                .some("only", (!slot.only.is_empty()).then(|| Lua::list(only)))
+        }
         Content::Constant(constant) => table.with("constant", Lua::int(*constant)),
         Content::Length(_) => table.with("over", over).some(
             "scaling",

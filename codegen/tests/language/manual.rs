@@ -40,7 +40,7 @@ fn every_key_is_in_a_snippet() {
     let keys: Vec<_> = maps.filter_map(|map| map["properties"].as_object()).flat_map(|keys| keys.keys()).collect();
     let shown = snippets().concat();
     let words: Vec<_> = shown.split([' ', '\n', '{', '[']).filter_map(|word| word.strip_suffix(':')).collect();
-    let missing: Vec<_> = keys.iter().filter(|key| !words.contains(&key.as_str()) && **key != "simulate").collect();
+    let missing: Vec<_> = keys.iter().filter(|key| !words.contains(&key.as_str())).collect();
     assert!(keys.len() > 100 && missing.is_empty(), "{missing:?}");
 }
 

@@ -156,6 +156,24 @@ impl Protocol for Model {
         None
     }
 
+    fn event_misfit(&self, frame: &Frame<'_>) -> Option<Error> {
+        let header = &frame.header;
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0xEE && header.status == 0x00,
+            || TagSeen::decode(self, frame).map(drop),
+        );
+        best.attempt(
+            header.code == 0xEE && header.status == 0x00,
+            || TagScanned::decode(self, frame).map(drop),
+        );
+        best.attempt(
+            header.code == 0xEE && header.status == 0x28,
+            || Heartbeat::decode(self, frame).map(drop),
+        );
+        best.misfit()
+    }
+
     fn is_ours(&self, header: &Header) -> bool {
         header.address == self.address || self.address == 0xFF
     }

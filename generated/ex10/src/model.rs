@@ -122,7 +122,7 @@ pub(super) type Answered<R, I> = Answer<R, I, Refusal, Error>;
 impl Protocol for Model {
     type Error = Error;
     type Refusal = Refusal;
-    type Event<'a> = Event;
+    type Event<'a> = Event<'a>;
 
     fn link(&self) -> Link {
         const {
@@ -150,7 +150,7 @@ impl Codec for Model {
     const MAX_FRAME: usize = 35207;
     type Request<'a> = Request<'a>;
     type Reply<'a> = Reply<'a>;
-    type Item<'a> = Item;
+    type Item<'a> = Item<'a>;
 
     fn request<'a>(&self, frame: &Frame<'a>) -> Result<Self::Request<'a>, Error> {
         let header = &frame.header;
@@ -513,6 +513,13 @@ impl Model {
             },
         );
         best.attempt(
+            header.code == 0x18 && header.status == 0x00,
+            || {
+                InventoryReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
             header.code == 0x18 && header.status == 0x15,
             || {
                 Nak::decode(self, frame)
@@ -741,13 +748,6 @@ impl Model {
             || {
                 Failure::decode(self, frame)
                     .map(|error| Incoming::Refusal(error.into(), None))
-            },
-        );
-        best.attempt(
-            header.code == 0x18 && header.status == 0x00,
-            || {
-                InventoryReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
             },
         );
         best.finish()

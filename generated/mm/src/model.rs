@@ -138,6 +138,16 @@ impl Protocol for Model {
         None
     }
 
+    fn event_misfit(&self, frame: &Frame<'_>) -> Option<Error> {
+        let header = &frame.header;
+        let mut best = Trial::new();
+        best.attempt(
+            header.cid1 == 0x20 && header.rtn == 0x05,
+            || TagSeen::decode(self, frame).map(drop),
+        );
+        best.misfit()
+    }
+
     fn is_ours(&self, header: &Header) -> bool {
         header.address == self.address || self.address == 0xFFFF
     }

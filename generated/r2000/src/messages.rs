@@ -1204,34 +1204,38 @@ impl Message<Model> for Item<'_> {
     serde(crate = "runtime::serde")
 )]
 #[non_exhaustive]
-pub enum Event {
+pub enum Event<'a> {
     /// See [`AntennaMissing`].
     #[cfg_attr(feature = "serde", serde(rename = "antenna_missing"))]
     AntennaMissing(AntennaMissing),
     /// See [`BufferCleared`].
     #[cfg_attr(feature = "serde", serde(rename = "buffer_cleared"))]
     BufferCleared(BufferCleared),
+    #[doc(hidden)]
+    #[cfg_attr(feature = "serde", serde(skip))]
+    Never_(&'a Infallible),
 }
 
-impl From<AntennaMissing> for Event {
+impl From<AntennaMissing> for Event<'_> {
     #[inline]
     fn from(message: AntennaMissing) -> Self {
         Self::AntennaMissing(message)
     }
 }
 
-impl From<BufferCleared> for Event {
+impl From<BufferCleared> for Event<'_> {
     #[inline]
     fn from(message: BufferCleared) -> Self {
         Self::BufferCleared(message)
     }
 }
 
-impl Message<Model> for Event {
+impl Message<Model> for Event<'_> {
     fn name(&self) -> &'static str {
         match self {
             Self::AntennaMissing(message) => message.name(),
             Self::BufferCleared(message) => message.name(),
+            Self::Never_(never) => match **never {}
         }
     }
 
@@ -1239,6 +1243,7 @@ impl Message<Model> for Event {
         match self {
             Self::AntennaMissing(message) => message.header(model),
             Self::BufferCleared(message) => message.header(model),
+            Self::Never_(never) => match **never {}
         }
     }
 
@@ -1250,6 +1255,7 @@ impl Message<Model> for Event {
         match self {
             Self::AntennaMissing(message) => message.write_payload(model, out),
             Self::BufferCleared(message) => message.write_payload(model, out),
+            Self::Never_(never) => match **never {}
         }
     }
 }

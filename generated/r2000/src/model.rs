@@ -109,7 +109,7 @@ pub(super) type Answered<R, I> = Answer<R, I, Refusal, Error>;
 impl Protocol for Model {
     type Error = Error;
     type Refusal = Refusal;
-    type Event<'a> = Event;
+    type Event<'a> = Event<'a>;
 
     fn link(&self) -> Link {
         const {

@@ -43,11 +43,11 @@ impl GetVersion {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || GetVersionReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -216,11 +216,11 @@ impl SetWorkingMode {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || SetWorkingModeReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -402,11 +402,11 @@ impl ReadEeprom {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || ReadEepromReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -576,11 +576,11 @@ impl<'a> WriteEeprom<'a> {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || WriteEepromReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -748,11 +748,11 @@ impl UpdateRegisters {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || UpdateRegistersReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -908,11 +908,11 @@ impl GetPower {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || GetPowerReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -1083,11 +1083,11 @@ impl SetPower {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || SetPowerReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -1257,11 +1257,11 @@ impl GetTagEventType {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || GetTagEventTypeReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -1431,11 +1431,11 @@ impl SetTagEventType {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || SetTagEventTypeReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()

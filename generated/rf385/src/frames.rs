@@ -17,7 +17,7 @@ pub type Frame<'a> = runtime::Frame<'a, Header>;
 #[non_exhaustive]
 pub struct Header {
     /// The frame's layout. `None` sends a message in the first that holds it.
-    pub frame: Option<Layout>,
+    pub layout: Option<Layout>,
     /// Every reader takes address 0 and answers with its own.
     pub address: u8,
     /// From the host, the command. From the reader, 0x06 (ACK), 0x15 (NAK) or an event.
@@ -26,7 +26,7 @@ pub struct Header {
 
 impl Header {
     pub(super) const BLANK: Self = Self {
-        frame: None,
+        layout: None,
         address: 0x00,
         code: 0x00,
     };
@@ -123,12 +123,12 @@ impl runtime::Framing for Model {
             Side::Host => matches!(header.code, 0x10 | 0x12 | 0x22 | 0x24),
             Side::Reader => {
                 [
-                    matches!(header.frame, Some(Layout::Packet))
+                    matches!(header.layout, Some(Layout::Packet))
                         && matches!(header.code, 0x06 | 0x11 | 0x15),
-                    matches!(header.frame, Some(Layout::Line)),
-                    matches!(header.frame, Some(Layout::ArrivalLine)),
-                    matches!(header.frame, Some(Layout::RemovalLine)),
-                    matches!(header.frame, Some(Layout::BareLine)),
+                    matches!(header.layout, Some(Layout::Line)),
+                    matches!(header.layout, Some(Layout::ArrivalLine)),
+                    matches!(header.layout, Some(Layout::RemovalLine)),
+                    matches!(header.layout, Some(Layout::BareLine)),
                 ]
                     .contains(&true)
             }
@@ -233,7 +233,7 @@ fn split_packet(_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let crc = wire.be(2)?;
     split::verify(crc, CHECKSUM.of([wire.span(before_address_..behind_payload_)]))?;
     let header = Header {
-        frame: Some(Layout::Packet),
+        layout: Some(Layout::Packet),
         address: address as u8,
         code: code as u8,
     };
@@ -298,7 +298,7 @@ fn split_line(
     wire.leave(Wrap::Hex, wrapped_, &plain)?;
     wire.marker(&[0x0D, 0x0A, 0x03], Damage::Marker)?;
     let header = Header {
-        frame: Some(Layout::Line),
+        layout: Some(Layout::Line),
         ..blank_
     };
     Ok(Split {
@@ -351,7 +351,7 @@ fn split_arrival_line(
     wire.leave(Wrap::Hex, wrapped_, &plain)?;
     wire.marker(&[0x0D, 0x0A, 0x03], Damage::Marker)?;
     let header = Header {
-        frame: Some(Layout::ArrivalLine),
+        layout: Some(Layout::ArrivalLine),
         ..blank_
     };
     Ok(Split {
@@ -405,7 +405,7 @@ fn split_removal_line(
     wire.marker(&[0x0D, 0x0A], Damage::Marker)?;
     let awaited = wire.trailer(0x03);
     let header = Header {
-        frame: Some(Layout::RemovalLine),
+        layout: Some(Layout::RemovalLine),
         ..blank_
     };
     Ok(Split {
@@ -459,7 +459,7 @@ fn split_bare_line(
     wire.leave(Wrap::Hex, wrapped_, &plain)?;
     wire.marker(&[0x0D], Damage::Marker)?;
     let header = Header {
-        frame: Some(Layout::BareLine),
+        layout: Some(Layout::BareLine),
         ..blank_
     };
     Ok(Split {

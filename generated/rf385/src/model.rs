@@ -109,49 +109,49 @@ impl Protocol for Model {
     #[inline(always)]
     fn event<'a>(&self, frame: &Frame<'a>) -> Option<Self::Event<'a>> {
         let header = &frame.header;
-        if matches!(header.frame, Some(Layout::Packet)) && header.code == 0x11 {
+        if matches!(header.layout, Some(Layout::Packet)) && header.code == 0x11 {
             match TagArrived::decode(self, frame) {
                 Ok(event) => return Some(event.into()),
                 Err(error) if error.problem.is_final() => return None,
                 Err(_) => {}
             }
         }
-        if matches!(header.frame, Some(Layout::Packet)) && header.code == 0x11 {
+        if matches!(header.layout, Some(Layout::Packet)) && header.code == 0x11 {
             match TagRemoved::decode(self, frame) {
                 Ok(event) => return Some(event.into()),
                 Err(error) if error.problem.is_final() => return None,
                 Err(_) => {}
             }
         }
-        if matches!(header.frame, Some(Layout::BareLine)) {
+        if matches!(header.layout, Some(Layout::BareLine)) {
             match BareTag::decode(self, frame) {
                 Ok(event) => return Some(event.into()),
                 Err(error) if error.problem.is_final() => return None,
                 Err(_) => {}
             }
         }
-        if matches!(header.frame, Some(Layout::BareLine)) {
+        if matches!(header.layout, Some(Layout::BareLine)) {
             match BareEpc::decode(self, frame) {
                 Ok(event) => return Some(event.into()),
                 Err(error) if error.problem.is_final() => return None,
                 Err(_) => {}
             }
         }
-        if matches!(header.frame, Some(Layout::ArrivalLine)) {
+        if matches!(header.layout, Some(Layout::ArrivalLine)) {
             match TagArrivedLine::decode(self, frame) {
                 Ok(event) => return Some(event.into()),
                 Err(error) if error.problem.is_final() => return None,
                 Err(_) => {}
             }
         }
-        if matches!(header.frame, Some(Layout::RemovalLine)) {
+        if matches!(header.layout, Some(Layout::RemovalLine)) {
             match TagRemovedLine::decode(self, frame) {
                 Ok(event) => return Some(event.into()),
                 Err(error) if error.problem.is_final() => return None,
                 Err(_) => {}
             }
         }
-        if matches!(header.frame, Some(Layout::Line)) {
+        if matches!(header.layout, Some(Layout::Line)) {
             match TagLine::decode(self, frame) {
                 Ok(event) => return Some(event.into()),
                 Err(error) if error.problem.is_final() => return None,
@@ -159,6 +159,40 @@ impl Protocol for Model {
             }
         }
         None
+    }
+
+    fn event_misfit(&self, frame: &Frame<'_>) -> Option<Error> {
+        let header = &frame.header;
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x11,
+            || TagArrived::decode(self, frame).map(drop),
+        );
+        best.attempt(
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x11,
+            || TagRemoved::decode(self, frame).map(drop),
+        );
+        best.attempt(
+            matches!(header.layout, Some(Layout::BareLine)),
+            || BareTag::decode(self, frame).map(drop),
+        );
+        best.attempt(
+            matches!(header.layout, Some(Layout::BareLine)),
+            || BareEpc::decode(self, frame).map(drop),
+        );
+        best.attempt(
+            matches!(header.layout, Some(Layout::ArrivalLine)),
+            || TagArrivedLine::decode(self, frame).map(drop),
+        );
+        best.attempt(
+            matches!(header.layout, Some(Layout::RemovalLine)),
+            || TagRemovedLine::decode(self, frame).map(drop),
+        );
+        best.attempt(
+            matches!(header.layout, Some(Layout::Line)),
+            || TagLine::decode(self, frame).map(drop),
+        );
+        best.misfit()
     }
 
     fn is_ours(&self, header: &Header) -> bool {
@@ -171,7 +205,7 @@ impl Codec for Model {
     const MAX_FRAME: usize = 261;
     type Request<'a> = Request<'a>;
     type Reply<'a> = Reply<'a>;
-    type Item<'a> = Item;
+    type Item<'a> = Item<'a>;
 
     fn request<'a>(&self, frame: &Frame<'a>) -> Result<Self::Request<'a>, Error> {
         let header = &frame.header;
@@ -253,27 +287,27 @@ impl Codec for Model {
             Side::Reader => {
                 let mut written = Err(Problem::UnknownHeader.into());
                 if written.is_err() && message.layouts() & 0x02 != 0
-                    && matches!(header.frame, None | Some(Layout::Packet))
+                    && matches!(header.layout, None | Some(Layout::Packet))
                 {
                     written = write_packet(self, header, message, out);
                 }
                 if written.is_err() && message.layouts() & 0x04 != 0
-                    && matches!(header.frame, None | Some(Layout::Line))
+                    && matches!(header.layout, None | Some(Layout::Line))
                 {
                     written = write_line(self, header, message, out);
                 }
                 if written.is_err() && message.layouts() & 0x08 != 0
-                    && matches!(header.frame, None | Some(Layout::ArrivalLine))
+                    && matches!(header.layout, None | Some(Layout::ArrivalLine))
                 {
                     written = write_arrival_line(self, header, message, out);
                 }
                 if written.is_err() && message.layouts() & 0x10 != 0
-                    && matches!(header.frame, None | Some(Layout::RemovalLine))
+                    && matches!(header.layout, None | Some(Layout::RemovalLine))
                 {
                     written = write_removal_line(self, header, message, out);
                 }
                 if written.is_err() && message.layouts() & 0x20 != 0
-                    && matches!(header.frame, None | Some(Layout::BareLine))
+                    && matches!(header.layout, None | Some(Layout::BareLine))
                 {
                     written = write_bare_line(self, header, message, out);
                 }
@@ -315,41 +349,41 @@ impl Model {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x11,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x11,
             || TagArrived::decode(self, frame).map(|event| Incoming::Event(event.into())),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x11,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x11,
             || TagRemoved::decode(self, frame).map(|event| Incoming::Event(event.into())),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::BareLine)),
+            matches!(header.layout, Some(Layout::BareLine)),
             || BareTag::decode(self, frame).map(|event| Incoming::Event(event.into())),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::BareLine)),
+            matches!(header.layout, Some(Layout::BareLine)),
             || BareEpc::decode(self, frame).map(|event| Incoming::Event(event.into())),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::ArrivalLine)),
+            matches!(header.layout, Some(Layout::ArrivalLine)),
             || {
                 TagArrivedLine::decode(self, frame)
                     .map(|event| Incoming::Event(event.into()))
             },
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::RemovalLine)),
+            matches!(header.layout, Some(Layout::RemovalLine)),
             || {
                 TagRemovedLine::decode(self, frame)
                     .map(|event| Incoming::Event(event.into()))
             },
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Line)),
+            matches!(header.layout, Some(Layout::Line)),
             || TagLine::decode(self, frame).map(|event| Incoming::Event(event.into())),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || {
                 Nak::decode(self, frame)
                     .map(|error| Incoming::Refusal(error.into(), None))

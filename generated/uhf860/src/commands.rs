@@ -43,11 +43,11 @@ impl GetVersion {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || GetVersionReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -210,11 +210,11 @@ impl SetWorkingMode {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || SetWorkingModeReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -384,11 +384,11 @@ impl SetAntennaPower {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || SetAntennaPowerReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -554,11 +554,11 @@ impl SetChannel {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || SetChannelReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -728,11 +728,11 @@ impl ControlIo {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || ControlIoReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -951,11 +951,11 @@ impl<'a> WriteRegister<'a> {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || WriteRegisterReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -1126,11 +1126,11 @@ impl ReadRegister {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || ReadRegisterReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -1293,11 +1293,11 @@ impl WriteEeprom {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || WriteEepromReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -1463,11 +1463,11 @@ impl UpdateRegisters {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || UpdateRegistersReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -1632,11 +1632,11 @@ impl ReadEeprom {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || ReadEepromReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -1804,11 +1804,11 @@ impl Inventory {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || InventoryReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -2005,11 +2005,11 @@ impl<'a> SelectTag<'a> {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || SelectTagReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -2192,11 +2192,11 @@ impl<'a> WriteTag<'a> {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || WriteTagReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -2377,11 +2377,11 @@ impl ReadTag {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || ReadTagReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -2551,11 +2551,11 @@ impl LockTag {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || LockTagReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -2723,11 +2723,11 @@ impl KillTag {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || KillTagReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -2913,11 +2913,11 @@ impl SetFrequency {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || SetFrequencyReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -3101,11 +3101,11 @@ impl GetFrequencySettings {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || GetFrequencySettingsReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -3417,11 +3417,11 @@ impl GetReflectedPower {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || GetReflectedPowerReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()
@@ -3707,11 +3707,11 @@ impl ConfigureGen2 {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x06,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
             || ConfigureGen2Reply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
         );
         best.answer()

@@ -17,7 +17,7 @@ pub type Frame<'a> = runtime::Frame<'a, Header>;
 #[non_exhaustive]
 pub struct Header {
     /// The frame's layout. `None` sends a message in the first that holds it.
-    pub frame: Option<Layout>,
+    pub layout: Option<Layout>,
     /// Every reader takes address 0 and answers with its own.
     pub address: u8,
     /// From the host, the command. From the reader, 0x06 (ACK), 0x15 (NAK) or an event.
@@ -28,7 +28,7 @@ pub struct Header {
 
 impl Header {
     pub(super) const BLANK: Self = Self {
-        frame: None,
+        layout: None,
         address: 0x00,
         code: 0x00,
         channel: 0x00,
@@ -105,9 +105,9 @@ impl runtime::Framing for Model {
             }
             Side::Reader => {
                 [
-                    matches!(header.frame, Some(Layout::Packet))
+                    matches!(header.layout, Some(Layout::Packet))
                         && matches!(header.code, 0x06 | 0x12 | 0x15),
-                    matches!(header.frame, Some(Layout::Line)),
+                    matches!(header.layout, Some(Layout::Line)),
                 ]
                     .contains(&true)
             }
@@ -205,7 +205,7 @@ fn split_packet(blank_: Header, input: &[u8]) -> Result<Split<Header>, Reject> {
     let crc = wire.be(2)?;
     split::verify(crc, CHECKSUM.of([wire.span(before_address_..behind_payload_)]))?;
     let header = Header {
-        frame: Some(Layout::Packet),
+        layout: Some(Layout::Packet),
         address: address as u8,
         code: code as u8,
         ..blank_
@@ -273,7 +273,7 @@ fn split_line(
     let channel = wire.digits(10, 1, 9)?;
     wire.marker(&[0x0D, 0x0A, 0x03], Damage::Marker)?;
     let header = Header {
-        frame: Some(Layout::Line),
+        layout: Some(Layout::Line),
         channel: channel as u8,
         ..blank_
     };

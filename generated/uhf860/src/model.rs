@@ -110,14 +110,14 @@ impl Protocol for Model {
     #[inline(always)]
     fn event<'a>(&self, frame: &Frame<'a>) -> Option<Self::Event<'a>> {
         let header = &frame.header;
-        if matches!(header.frame, Some(Layout::Packet)) && header.code == 0x12 {
+        if matches!(header.layout, Some(Layout::Packet)) && header.code == 0x12 {
             match CustomEvent::decode(self, frame) {
                 Ok(event) => return Some(event.into()),
                 Err(error) if error.problem.is_final() => return None,
                 Err(_) => {}
             }
         }
-        if matches!(header.frame, Some(Layout::Line)) {
+        if matches!(header.layout, Some(Layout::Line)) {
             match TagLine::decode(self, frame) {
                 Ok(event) => return Some(event.into()),
                 Err(error) if error.problem.is_final() => return None,
@@ -125,6 +125,20 @@ impl Protocol for Model {
             }
         }
         None
+    }
+
+    fn event_misfit(&self, frame: &Frame<'_>) -> Option<Error> {
+        let header = &frame.header;
+        let mut best = Trial::new();
+        best.attempt(
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x12,
+            || CustomEvent::decode(self, frame).map(drop),
+        );
+        best.attempt(
+            matches!(header.layout, Some(Layout::Line)),
+            || TagLine::decode(self, frame).map(drop),
+        );
+        best.misfit()
     }
 
     fn is_ours(&self, header: &Header) -> bool {
@@ -137,7 +151,7 @@ impl Codec for Model {
     const MAX_FRAME: usize = 261;
     type Request<'a> = Request<'a>;
     type Reply<'a> = Reply<'a>;
-    type Item<'a> = Item;
+    type Item<'a> = Item<'a>;
 
     fn request<'a>(&self, frame: &Frame<'a>) -> Result<Self::Request<'a>, Error> {
         let header = &frame.header;
@@ -259,12 +273,12 @@ impl Codec for Model {
             Side::Reader => {
                 let mut written = Err(Problem::UnknownHeader.into());
                 if written.is_err() && message.layouts() & 0x02 != 0
-                    && matches!(header.frame, None | Some(Layout::Packet))
+                    && matches!(header.layout, None | Some(Layout::Packet))
                 {
                     written = write_packet(self, header, message, out);
                 }
                 if written.is_err() && message.layouts() & 0x04 != 0
-                    && matches!(header.frame, None | Some(Layout::Line))
+                    && matches!(header.layout, None | Some(Layout::Line))
                 {
                     written = write_line(self, header, message, out);
                 }
@@ -328,18 +342,18 @@ impl Model {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x12,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x12,
             || {
                 CustomEvent::decode(self, frame)
                     .map(|event| Incoming::Event(event.into()))
             },
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Line)),
+            matches!(header.layout, Some(Layout::Line)),
             || TagLine::decode(self, frame).map(|event| Incoming::Event(event.into())),
         );
         best.attempt(
-            matches!(header.frame, Some(Layout::Packet)) && header.code == 0x15,
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             || {
                 Nak::decode(self, frame)
                     .map(|error| Incoming::Refusal(error.into(), None))

@@ -333,21 +333,29 @@ impl Message<Model> for Reply<'_> {
     serde(crate = "runtime::serde")
 )]
 #[non_exhaustive]
-pub enum Item {}
+pub enum Item<'a> {
+    #[doc(hidden)]
+    #[cfg_attr(feature = "serde", serde(skip))]
+    Never_(&'a Infallible),
+}
 
-impl From<Infallible> for Item {
+impl From<Infallible> for Item<'_> {
     fn from(never: Infallible) -> Self {
         match never {}
     }
 }
 
-impl Message<Model> for Item {
+impl Message<Model> for Item<'_> {
     fn name(&self) -> &'static str {
-        match *self {}
+        match self {
+            Self::Never_(never) => match **never {}
+        }
     }
 
     fn header(&self, _: &Model) -> Header {
-        match *self {}
+        match self {
+            Self::Never_(never) => match **never {}
+        }
     }
 
     fn side(&self) -> Side {
@@ -355,7 +363,9 @@ impl Message<Model> for Item {
     }
 
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
-        match *self {}
+        match self {
+            Self::Never_(never) => match **never {}
+        }
     }
 }
 
@@ -367,15 +377,23 @@ impl Message<Model> for Item {
     serde(crate = "runtime::serde")
 )]
 #[non_exhaustive]
-pub enum Event {}
+pub enum Event<'a> {
+    #[doc(hidden)]
+    #[cfg_attr(feature = "serde", serde(skip))]
+    Never_(&'a Infallible),
+}
 
-impl Message<Model> for Event {
+impl Message<Model> for Event<'_> {
     fn name(&self) -> &'static str {
-        match *self {}
+        match self {
+            Self::Never_(never) => match **never {}
+        }
     }
 
     fn header(&self, _: &Model) -> Header {
-        match *self {}
+        match self {
+            Self::Never_(never) => match **never {}
+        }
     }
 
     fn side(&self) -> Side {
@@ -383,7 +401,9 @@ impl Message<Model> for Event {
     }
 
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
-        match *self {}
+        match self {
+            Self::Never_(never) => match **never {}
+        }
     }
 }
 
@@ -460,7 +480,7 @@ impl core::error::Error for Refusal {}
 
 impl Command<Model> for Request<'_> {
     type Reply<'f> = Option<Reply<'f>>;
-    type Item<'f> = Item;
+    type Item<'f> = Item<'f>;
 
     fn command(&self) -> &'static str {
         self.name()

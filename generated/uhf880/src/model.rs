@@ -86,7 +86,7 @@ pub(super) type Answered<R, I> = Answer<R, I, Refusal, Error>;
 impl Protocol for Model {
     type Error = Error;
     type Refusal = Refusal;
-    type Event<'a> = Event;
+    type Event<'a> = Event<'a>;
 
     fn link(&self) -> Link {
         const {
@@ -109,7 +109,7 @@ impl Codec for Model {
     const MAX_FRAME: usize = 261;
     type Request<'a> = Request<'a>;
     type Reply<'a> = Reply<'a>;
-    type Item<'a> = Item;
+    type Item<'a> = Item<'a>;
 
     fn request<'a>(&self, frame: &Frame<'a>) -> Result<Self::Request<'a>, Error> {
         let header = &frame.header;

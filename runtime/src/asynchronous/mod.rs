@@ -34,4 +34,20 @@ pub trait Transport {
     fn now(&mut self) -> Duration;
 }
 
+impl<T: Transport> Transport for &mut T {
+    type Error = T::Error;
+
+    fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> impl Future<Output = Result<usize, Fault<T::Error>>> {
+        T::read(self, buffer, timeout)
+    }
+
+    fn write(&mut self, bytes: &[u8], timeout: Duration) -> impl Future<Output = Result<usize, Fault<T::Error>>> {
+        T::write(self, bytes, timeout)
+    }
+
+    fn now(&mut self) -> Duration {
+        T::now(self)
+    }
+}
+
 crate::client::reader::reader!(async await);

@@ -1,6 +1,9 @@
 //! Streams that implement tokio's traits.
 
+use std::future::poll_fn;
 use std::io::{self, ErrorKind};
+use std::pin::pin;
+use std::task::Poll;
 use std::time::Duration;
 
 use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
@@ -56,7 +59,18 @@ impl<M: Protocol> Reader<M, Tokio<TcpStream>> {
 
 async fn within(timeout: Duration, work: impl Future<Output = io::Result<usize>>) -> Result<usize, Fault<io::Error>> {
     // Tokio learns that bytes are waiting only when its driver runs, which it would not for no wait at all.
-    time::timeout(timeout.max(Duration::from_millis(1)), work).await.map_or(Ok(0), net::outcome)
+    if timeout.is_zero() {
+        tokio::task::yield_now().await;
+        let mut work = pin!(work);
+        return poll_fn(|context| {
+            Poll::Ready(match work.as_mut().poll(context) {
+                Poll::Ready(result) => net::outcome(result),
+                Poll::Pending => Ok(0),
+            })
+        })
+        .await;
+    }
+    time::timeout(timeout, work).await.map_or(Ok(0), net::outcome)
 }
 
 impl<S: AsyncRead + AsyncWrite + Unpin> Transport for Tokio<S> {

@@ -16,7 +16,7 @@ pub struct Port(Box<dyn Transport<Error = io::Error> + Send>);
 impl Port {
     /// Opens `tcp://HOST:PORT`, or with the feature `serialport` a device such as `/dev/ttyUSB0` or `COM3`.
     ///
-    /// A device is set to raw mode, no flow control and the settings of `link`. For another baud rate, change the
+    /// A device is opened for this process alone, and set to raw mode, no flow control and the settings of `link`. For another baud rate, change the
     /// model's [`Link`] before passing it. An address can leave out the port if the link has a usual one.
     pub fn open(address: &str, link: &Link) -> io::Result<Self> {
         let port = match net::tcp_address(address, link) {

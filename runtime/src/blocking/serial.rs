@@ -23,7 +23,13 @@ pub(super) fn open(device: &str, link: &Link) -> io::Result<Box<dyn SerialPort>>
         .stop_bits(StopBits::try_from(link.stop_bits).map_err(invalid("there must be 1 or 2 stop bits"))?)
         .parity(parity)
         .flow_control(FlowControl::None);
-    Ok(builder.open()?)
+    builder.open().map_err(|error| match error.kind() {
+        // The port is opened for us alone, and this is what Unix says when someone else has it.
+        serialport::ErrorKind::NoDevice if cfg!(unix) => {
+            io::Error::new(ErrorKind::ResourceBusy, "another program has the port open")
+        }
+        _ => error.into(),
+    })
 }
 
 /// Reads and writes share one timeout, so each sets it. Windows takes zero to mean that a write has none.
@@ -31,15 +37,35 @@ fn set_timeout(port: &mut dyn SerialPort, timeout: Duration) -> io::Result<()> {
     Ok(port.set_timeout(if cfg!(windows) { timeout.max(Duration::from_millis(1)) } else { timeout })?)
 }
 
+/// What a terminal that says it is writable takes without blocking.
+const SURE_ROOM: usize = 256;
+
+/// `serialport` drops the system's error code, so an unplugged adapter shows only as one of these kinds.
+fn outcome(result: io::Result<usize>) -> Result<usize, Fault<io::Error>> {
+    match result {
+        Err(error) if matches!(error.kind(), ErrorKind::Other | ErrorKind::NotFound) => Err(Fault::Closed),
+        other => patient(other),
+    }
+}
+
 impl Transport for Box<dyn SerialPort> {
     type Error = io::Error;
 
     fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> Result<usize, Fault<io::Error>> {
-        patient(set_timeout(&mut **self, timeout).and_then(|()| Read::read(self, buffer)))
+        if cfg!(windows) && timeout.is_zero() && self.bytes_to_read().is_ok_and(|waiting| waiting == 0) {
+            return Ok(0);
+        }
+        outcome(set_timeout(&mut **self, timeout).and_then(|()| Read::read(self, buffer)))
     }
 
     fn write(&mut self, bytes: &[u8], timeout: Duration) -> Result<usize, Fault<io::Error>> {
-        patient(set_timeout(&mut **self, timeout).and_then(|()| Write::write(self, bytes)))
+        // On Unix the timeout covers only the wait for room, and the write then blocks until all has gone.
+        let bytes = bytes.get(..SURE_ROOM).unwrap_or(bytes);
+        match set_timeout(&mut **self, timeout).and_then(|()| Write::write(self, bytes)) {
+            // That is how a write times out on Windows.
+            Ok(0) => Ok(0),
+            other => outcome(other),
+        }
     }
 
     fn now(&mut self) -> Duration {

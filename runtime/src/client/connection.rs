@@ -420,6 +420,9 @@ impl<M: Protocol> Connection<M> {
 
 /// How a command ends once its deadline has passed.
 fn expire<M: Protocol, E>(flight: Flight<M>) -> Outcome<M, E> {
+    if flight.is_accounted_for() {
+        return Ok(Heard::Ended);
+    }
     match (flight.silence(), flight.misfit) {
         // Among items, a misfit was told as it came.
         (Some(_), Some(_)) if flight.has_items => Ok(Heard::Ended),

@@ -33,6 +33,8 @@ impl<M: Protocol, C: Command<M>> Asked<M> for C {
             cutoff: Duration::MAX,
             heard: false,
             items: 0,
+            announced: None,
+            misfits: 0,
             complete: false,
             abandoned: false,
             misfit: None,
@@ -65,6 +67,9 @@ pub(super) struct Flight<M: Protocol> {
     cutoff: Duration,
     heard: bool,
     items: i64,
+    /// How many items the last one said there are.
+    announced: Option<i64>,
+    misfits: i64,
     /// Whether all the announced items have come.
     pub complete: bool,
     /// Whether its caller has gone, so that its answer is only to be kept from the next command.
@@ -100,13 +105,21 @@ impl<M: Protocol> Flight<M> {
     pub fn note_misfit(&mut self, problem: M::Error, now: Duration) {
         self.misfit.get_or_insert(problem);
         if self.has_items {
+            self.misfits = self.misfits.saturating_add(1);
             self.since = now;
         }
     }
 
+    /// Whether the missing items can all be among the misfits. Only silence shows it, as a misfit may be no item.
+    pub fn is_accounted_for(&self) -> bool {
+        self.end == End::Count
+            && self.announced.is_some_and(|announced| self.items.saturating_add(self.misfits) >= announced)
+    }
+
     pub fn count(&mut self, announced: Option<i64>) {
         self.items = self.items.saturating_add(1);
-        self.complete = self.end == End::Count && announced.is_some_and(|announced| self.items >= announced);
+        self.announced = announced.or(self.announced);
+        self.complete = self.end == End::Count && self.announced.is_some_and(|announced| self.items >= announced);
     }
 
     /// Waits no longer than this many timeouts from now, as items may never stop.

@@ -23,9 +23,9 @@ pub use error::{Error, Fault};
 #[doc(hidden)]
 pub use inventory::Rounds;
 pub use inventory::{Plan, Polled};
-pub use requests::Part;
 #[doc(hidden)]
-pub use requests::{PartOf, Wait};
+pub use requests::Wait;
+pub use requests::{Part, PartOf};
 #[doc(hidden)]
 pub use upload::Transfer;
 #[doc(hidden)]

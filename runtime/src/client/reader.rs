@@ -24,7 +24,7 @@ macro_rules! reader {
                 self.connection.model()
             }
 
-            /// The transport, for example to change its baud rate.
+            /// The transport.
             pub fn transport_mut(&mut self) -> &mut T {
                 &mut self.transport
             }
@@ -58,6 +58,8 @@ macro_rules! reader {
             }
 
             /// Sends any request. Its answer is then taken part by part, as it arrives.
+            ///
+            /// An async stream that buffers is flushed only when a part is asked for.
             pub $($async)? fn send<'a, C: Command<M>>(
                 &'a mut self,
                 request: &'a C,
@@ -81,6 +83,7 @@ macro_rules! reader {
             /// The oldest event that was kept, or else the next to come within `timeout`.
             ///
             /// Where the queue was full, [`Error::EventsLost`] stands in place of the events that are missing.
+            /// [`Error::Misfit`] stands in place of one that does not fit the definition, or needs a setting.
             pub $($async)? fn event(&mut self, timeout: Duration) -> Result<Option<M::Event<'_>>, Error<M, T::Error>> {
                 let mut wait = Wait::new(timeout, self.transport.now());
                 let found = self.run(|connection, now| connection.poll_event(&mut wait, now))$(.$await)??;

@@ -54,7 +54,7 @@ impl<M: Protocol> Connection<M> {
     /// Ready once the command that has [begun](Self::begin) is sent.
     pub fn poll_sent<E>(&mut self, command: &impl Command<M>, now: Duration) -> Poll<(), M, E> {
         while !self.is_sent() {
-            if let Heard::Event = ready!(self.turn(Some(command), now)?) {
+            if matches!(ready!(self.turn(Some(command), now)?), Heard::Event) || self.event_misfit().is_some() {
                 self.keep();
             }
         }
@@ -67,6 +67,7 @@ impl<M: Protocol> Connection<M> {
             match ready!(self.turn(Some(command), now)?) {
                 Heard::Event => self.keep(),
                 Heard::Misfit => self.tell_lost_item(command)?,
+                Heard::Stray if self.event_misfit().is_some() => self.keep(),
                 Heard::Stray => {}
                 Heard::Ended => {
                     self.forget();
@@ -112,7 +113,7 @@ impl<M: Protocol> Connection<M> {
         if let Some(place) = self.events.find(0) {
             self.recall(place);
             self.events.remove(place);
-            return Ok(Next::Ready(true));
+            return self.tell_event_misfit().map(|()| Next::Ready(true));
         }
         if let Some(count) = self.events.take_lost() {
             return Err(Error::EventsLost(count));
@@ -123,7 +124,16 @@ impl<M: Protocol> Connection<M> {
             if let Heard::Event = ready!(next) {
                 return Ok(Next::Ready(true));
             }
+            self.tell_event_misfit()?;
         }
+    }
+
+    fn event_misfit(&self) -> Option<M::Error> {
+        self.model().event_misfit(&self.frame()?).filter(|_| self.event().is_none())
+    }
+
+    fn tell_event_misfit<E>(&self) -> Result<(), Error<M, E>> {
+        self.event_misfit().map_or(Ok(()), |problem| Err(Error::Misfit { command: None, problem }))
     }
 
     /// The event that the last poll found.

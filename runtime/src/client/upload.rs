@@ -4,7 +4,7 @@ use core::time::Duration;
 
 use super::connection::{Poll, ready};
 use super::{Connection, Error, Next};
-use crate::Upload;
+use crate::{Command, Upload};
 
 /// An upload under way.
 #[derive(Debug)]
@@ -22,6 +22,11 @@ impl<'a> Transfer<'a> {
         let (size, limit) = (image.len(), model.image_limit());
         if size == 0 || size > limit {
             return Err(Error::ImageSize { size, limit });
+        }
+        // The last chunk has the largest index and an odd size. Failing there would leave half an image.
+        if let Some((index, data)) = image.chunks(model.chunk_size().max(1)).enumerate().next_back() {
+            let chunk = model.chunk(index, data).map_err(Error::Encode)?;
+            chunk.write_request(model, model.buffer().as_mut()).map_err(Error::Encode)?;
         }
         Ok(Self { image, index: 0, done: 0, begun: false })
     }

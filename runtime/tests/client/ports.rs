@@ -55,3 +55,16 @@ fn a_port_that_cannot_be_opened_is_named() {
     let error = Reader::open(Demo::default(), "no/such/device").unwrap_err();
     assert!(error.to_string().starts_with("cannot open no/such/device: "), "{error}");
 }
+
+#[cfg(all(feature = "serialport", target_os = "linux"))]
+#[test]
+fn a_write_to_a_pty_that_nobody_reads_gives_up() {
+    use serialport::{SerialPort, TTYPort};
+    use tagwire_runtime::Protocol;
+    use tagwire_runtime::blocking::Transport;
+
+    let (_master, slave) = TTYPort::pair().unwrap();
+    let mut port = Port::open(&slave.name().unwrap(), &Demo::default().link()).unwrap();
+    let is_full = (0..10_000).any(|_| port.write(&[0; 60_000], ms(20)).unwrap() == 0);
+    assert!(is_full);
+}

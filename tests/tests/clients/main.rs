@@ -1,5 +1,7 @@
 //! The generated crates' client against the simulator, on virtual time.
 
+mod scripted;
+
 use std::collections::BTreeSet;
 
 use tagwire_all_models::{for_each_model, tagwire_ex10};

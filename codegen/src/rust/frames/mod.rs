@@ -27,7 +27,7 @@ impl<'m> Generator<'m> {
         self.model.layout_names.len() > 1
     }
 
-    /// The `frame` of a header in the layout of this name.
+    /// The `layout` of a header in the layout of this name.
     pub(super) fn layout_value(&self, name: usize) -> TokenStream {
         if name == 0 {
             quote!(None)
@@ -107,7 +107,7 @@ impl<'m> Generator<'m> {
         });
         let defaults = self.model.header.iter().map(|field| hex(field.default));
         let (frame, no_frame) = self.has_named_layouts().then(|| {
-            (quote!(#[doc = " The frame's layout. `None` sends a message in the first that holds it."] pub frame: Option<Layout>,), quote!(frame: None,))
+            (quote!(#[doc = " The frame's layout. `None` sends a message in the first that holds it."] pub layout: Option<Layout>,), quote!(layout: None,))
         }).unzip();
         let serialize = self.derive_serialize();
         quote! {
@@ -265,7 +265,7 @@ impl<'m> Generator<'m> {
                     .pipe(|function| quote!(#function(self, header, message, out)));
                 let bit = hex(1_u32 << layout.name);
                 let asked = (layout.name != 0)
-                    .then(|| self.layout_value(layout.name).pipe(|own| quote!(&&matches!(header.frame, None | #own))));
+                    .then(|| self.layout_value(layout.name).pipe(|own| quote!(&&matches!(header.layout, None | #own))));
                 (quote!(message.layouts() & #bit != 0 #asked), call)
             });
             match calls.collect::<Vec<_>>().as_slice() {
@@ -310,6 +310,15 @@ impl<'m> Generator<'m> {
             }
         }
     }
+}
+
+/// A test that a header field's variable has one of the values that its layout is for.
+fn is_allowed(slot: &Slot) -> Option<TokenStream> {
+    let ranges = slot.only.iter().map(|range| match (hex(*range.start()), hex(*range.end())) {
+        (only, _) if range.start() == range.end() => only,
+        (first, last) => quote!(#first..=#last),
+    });
+    (!slot.only.is_empty()).then(|| names::variable(&slot.name).pipe(|name| quote!(matches!(#name, #(#ranges)|*))))
 }
 
 fn wrap_value(encoding: &Encoding) -> TokenStream {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::{adjusted, wrap_value};
+use super::{adjusted, is_allowed, wrap_value};
 use crate::ir::*;
 use crate::rust::data::{Pipe, atom, cast, unsigned};
 use crate::rust::parse::extract;
@@ -48,7 +48,7 @@ impl Generator<'_> {
             );
             Some(names::field(&slot.name).pipe(|name| quote!(#name: #value)))
         });
-        let named = (layout.name != 0).then(|| self.layout_value(layout.name).pipe(|own| quote!(frame: #own)));
+        let named = (layout.name != 0).then(|| self.layout_value(layout.name).pipe(|own| quote!(layout: #own)));
         let header = self.header_value(named.into_iter().chain(fields).collect(), quote!(blank_));
         let blank = if header.to_string().contains("blank_") { quote!(blank_) } else { quote!(_) };
         let payload = layout.parts.iter().find(|part| matches!(part.piece, Piece::Payload(_)));
@@ -102,7 +102,8 @@ impl Generator<'_> {
 fn run_size(layout: &Layout, index: usize) -> Option<usize> {
     let is_plain = |part: &&Part| match &part.piece {
         Piece::Word(Coding::BigEndian(_) | Coding::LittleEndian(_), slots) => {
-            part.checks.is_empty() && slots.iter().all(|slot| !matches!(slot.content, Content::Constant(_)))
+            part.checks.is_empty()
+                && slots.iter().all(|slot| slot.only.is_empty() && !matches!(slot.content, Content::Constant(_)))
         }
         _ => false,
     };
@@ -145,7 +146,10 @@ fn read_part(layout: &Layout, index: usize) -> TokenStream {
             let take = |slot: &Slot, value: TokenStream| match slot.content {
                 Content::Constant(constant) => (atom(value), hex(constant))
                     .pipe(|(value, constant)| quote!(split::ensure(#value == #constant, #wrong)?;)),
-                _ => names::variable(&slot.name).pipe(|name| quote!(let #name = #value;)),
+                _ => {
+                    let check = is_allowed(slot).map(|allowed| quote!(split::ensure(#allowed, Damage::NoStart)?;));
+                    names::variable(&slot.name).pipe(|name| quote!(let #name = #value; #check))
+                }
             };
             let each = slots
                 .iter()

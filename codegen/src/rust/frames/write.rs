@@ -5,7 +5,7 @@ use std::ops::Range;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{adjusted, wrap_value};
+use super::{adjusted, is_allowed, wrap_value};
 use crate::ir::*;
 use crate::rust::data::{Pipe, atom, holder_bits};
 use crate::rust::tokens::{byte_array, decimal, hex, parameter, string};
@@ -29,6 +29,7 @@ impl Generator<'_> {
             } else {
                 quote!(let #variable = u64::from(header.#field);)
             });
+            body.extend(is_allowed(slot).map(|allowed| quote!(write::ensure(#allowed, Problem::UnknownHeader)?;)));
             if slot.max < u64::MAX >> (64 - held) {
                 body.extend(
                     (decimal(slot.max), string(&slot.name)).pipe(

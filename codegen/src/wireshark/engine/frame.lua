@@ -100,6 +100,9 @@ function read.word(walk, part, cursor, found, wrong)
   for index, slot in ipairs(part.slots) do
     local number = integer.bits(word, slot.shift, slot.bits)
     ensure(not slot.constant or slot.constant == number, wrong)
+    local is_allowed = not slot.only
+    for _, range in ipairs(slot.only or {}) do is_allowed = is_allowed or range[1] <= number and number <= range[2] end
+    ensure(is_allowed, damages.no_start)
     if slot.header then walk.header[slot.header] = number end
     found.numbers[index] = number
   end
