@@ -1,6 +1,7 @@
 //! Puts generated files on disk, or compares them with what is there.
 
-use std::path::{Path, PathBuf};
+use std::io::{Read, Write};
+use std::path::{Component, Path, PathBuf};
 use std::{fs, io};
 
 /// Every generated file says this in its first lines. No file without it is ever replaced.
@@ -23,55 +24,115 @@ impl Output {
 
     /// Whether the folder holds it already, whatever a checkout has done to its line ends.
     pub fn is_current(&self, folder: &Path) -> bool {
-        fs::read_to_string(folder.join(&self.path)).is_ok_and(|text| text.replace("\r\n", "\n") == self.text)
+        let text = start_of(&folder.join(&self.path), 2 * self.text.len() + 1);
+        text.is_some_and(|text| text.replace("\r\n", "\n") == self.text)
     }
 }
 
 /// Whether tagwire wrote this file.
 pub fn is_generated(path: &Path) -> bool {
-    let is_plain = fs::symlink_metadata(path).is_ok_and(|about| about.is_file());
-    is_plain && fs::read_to_string(path).is_ok_and(|text| text.lines().take(2).any(|line| line.contains(MARK)))
+    start_of(path, 1024).is_some_and(|text| text.lines().take(2).any(|line| line.contains(MARK)))
+}
+
+/// The first bytes of a plain file. Nothing else is opened, as a pipe would never answer.
+fn start_of(path: &Path, len: usize) -> Option<String> {
+    fs::symlink_metadata(path).ok().filter(fs::Metadata::is_file)?;
+    let mut bytes = Vec::new();
+    fs::File::open(path).ok()?.take(len as u64).read_to_end(&mut bytes).ok()?;
+    Some(String::from_utf8_lossy(&bytes).into_owned())
 }
 
 /// Writes all the files, or none if one of them is in the way or can't be written.
 pub fn write(folder: &Path, files: &[Output]) -> io::Result<()> {
     let changed: Vec<_> = files.iter().filter(|file| !file.is_current(folder)).collect();
-    for file in &changed {
-        let path = folder.join(&file.path);
-        let is_link = |inner: &Path| !inner.as_os_str().is_empty() && folder.join(inner).is_symlink();
-        if file.path.ancestors().any(is_link) || (path.exists() && !is_generated(&path)) {
+    changed.iter().try_for_each(|file| refuse_obstacles(folder, &file.path))?;
+    let mut journal = Journal::default();
+    let mut each = |step: fn(&mut Journal, &Path, &str) -> io::Result<()>| {
+        changed.iter().try_for_each(|file| {
+            let path = folder.join(&file.path);
+            step(&mut journal, &path, &file.text)
+                .map_err(|error| io::Error::new(error.kind(), format!("{} can't be written: {error}", path.display())))
+        })
+    };
+    let written = each(Journal::draft).and_then(|()| each(|journal, path, _| journal.replace(path)));
+    if written.is_ok() {
+        journal.tidy();
+    } else {
+        journal.undo();
+    }
+    written
+}
+
+fn refuse_obstacles(folder: &Path, file: &Path) -> io::Result<()> {
+    if !file.components().all(|part| matches!(part, Component::Normal(_))) {
+        let message = format!("{} is not within {}; nothing was changed", file.display(), folder.display());
+        return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
+    }
+    for inner in file.ancestors().filter(|inner| !inner.as_os_str().is_empty()) {
+        let path = folder.join(inner);
+        let is_usable = |about: fs::Metadata| if inner == file { is_generated(&path) } else { about.is_dir() };
+        if !fs::symlink_metadata(&path).map_or(true, is_usable) {
             let message =
                 format!("{} is in the way, and tagwire did not write it; nothing was changed", path.display());
             return Err(io::Error::new(io::ErrorKind::AlreadyExists, message));
         }
     }
-    let (mut made, mut drafts) = (Vec::new(), Vec::new());
-    let staged = changed.iter().try_for_each(|file| {
-        let path = folder.join(&file.path);
-        stage(&path, &file.text, &mut made, &mut drafts)
-            .map_err(|error| io::Error::new(error.kind(), format!("{} can't be written: {error}", path.display())))
-    });
-    if staged.is_err() {
-        drafts.iter().for_each(|(draft, _)| drop(fs::remove_file(draft)));
-        made.iter().rev().for_each(|folder| drop(fs::remove_dir(folder)));
-        return staged;
-    }
-    drafts.iter().try_for_each(|(draft, path)| fs::rename(draft, path))
+    Ok(())
 }
 
-/// Writes a draft beside `path`, noting what it creates so that all can be undone.
-fn stage(path: &Path, text: &str, made: &mut Vec<PathBuf>, drafts: &mut Vec<(PathBuf, PathBuf)>) -> io::Result<()> {
-    let missing: Vec<_> =
-        path.ancestors().skip(1).take_while(|up| !up.as_os_str().is_empty() && !up.exists()).collect();
-    for folder in missing.into_iter().rev() {
-        if !folder.exists() {
-            fs::create_dir(folder)?;
-            made.push(folder.to_owned());
+/// What has been done on disk, so that all of it can be undone.
+#[derive(Default)]
+struct Journal {
+    folders: Vec<PathBuf>,
+    /// Drafts, and the names that old files are set aside under.
+    temporary: Vec<PathBuf>,
+    /// From where, and to where.
+    moves: Vec<(PathBuf, PathBuf)>,
+}
+
+impl Journal {
+    /// Writes a draft beside `path`.
+    fn draft(&mut self, path: &Path, text: &str) -> io::Result<()> {
+        let missing: Vec<_> =
+            path.ancestors().skip(1).take_while(|up| !up.as_os_str().is_empty() && !up.exists()).collect();
+        for folder in missing.into_iter().rev() {
+            if !folder.exists() {
+                fs::create_dir(folder)?;
+                self.folders.push(folder.to_owned());
+            }
         }
+        self.create(beside(path, "new"))?.write_all(text.as_bytes())
     }
-    let mut draft = path.as_os_str().to_owned();
-    draft.push(format!(".tagwire-{}", std::process::id()));
-    let mut file = fs::File::create_new(&draft)?;
-    drafts.push((draft.into(), path.to_owned()));
-    io::Write::write_all(&mut file, text.as_bytes())
+
+    /// Puts the draft in its place.
+    fn replace(&mut self, path: &Path) -> io::Result<()> {
+        if path.is_file() {
+            // Taking the name first makes sure that the move replaces nobody's file.
+            self.create(beside(path, "old"))?;
+            self.rename(path.to_owned(), beside(path, "old"))?;
+        }
+        self.rename(beside(path, "new"), path.to_owned())
+    }
+
+    fn create(&mut self, path: PathBuf) -> io::Result<fs::File> {
+        fs::File::create_new(&path).inspect(|_| self.temporary.push(path))
+    }
+
+    fn rename(&mut self, from: PathBuf, to: PathBuf) -> io::Result<()> {
+        fs::rename(&from, &to).map(|()| self.moves.push((from, to)))
+    }
+
+    fn tidy(&self) {
+        self.temporary.iter().for_each(|path| drop(fs::remove_file(path)));
+    }
+
+    fn undo(&self) {
+        self.moves.iter().rev().for_each(|(from, to)| drop(fs::rename(to, from)));
+        self.tidy();
+        self.folders.iter().rev().for_each(|folder| drop(fs::remove_dir(folder)));
+    }
+}
+
+fn beside(path: &Path, role: &str) -> PathBuf {
+    path.with_added_extension(format!("tagwire-{role}-{}", std::process::id()))
 }

@@ -46,6 +46,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         Kind::Wireshark => vec![tagwire_codegen::dissector(&engine, command)],
     };
     output::write(&arguments.out, &files)?;
+    if arguments.kind == Kind::Rust {
+        let leftovers = Package::leftovers(&files).into_iter().map(|path| arguments.out.join(path));
+        // The crate is whole already, and builds with or without them.
+        leftovers.filter(|path| output::is_generated(path)).for_each(|path| drop(std::fs::remove_file(path)));
+    }
     stdout::print(
         &files.iter().map(|file| format!("{}\n", arguments.out.join(&file.path).display())).collect::<String>(),
     )?;

@@ -1,5 +1,7 @@
 //! The files of a generated crate.
 
+use std::path::PathBuf;
+
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -78,6 +80,12 @@ impl Package {
         ];
         files.extend(modules.iter().chain([&golden]).map(module));
         files
+    }
+
+    /// The files that another model's crate can have, but these lack.
+    pub fn leftovers(files: &[Output]) -> Vec<PathBuf> {
+        let optional = ["commands", "types"].map(|name| PathBuf::from(format!("src/{name}.rs")));
+        optional.into_iter().filter(|path| files.iter().all(|file| file.path != *path)).collect()
     }
 
     fn manifest(&self, model: &Model) -> String {
