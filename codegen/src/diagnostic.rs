@@ -9,6 +9,8 @@ use crate::syntax::{Place, Source};
 
 /// More than this many diagnostics help nobody, and each costs a pass over its file.
 const MAX_SHOWN: usize = 50;
+/// Each error that is shown takes another pass over its file, so a large definition shows as many as fit in these bytes.
+const MAX_REREAD: usize = 8 << 20;
 
 /// The kinds of mistake. docs/language.md lists them by number.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -73,6 +75,12 @@ impl Diagnostic {
     pub fn unknown<'a>(what: &str, name: &str, place: Place, known: impl IntoIterator<Item = &'a str>) -> Self {
         let error = Self::new(Code::UnknownName, place, format!("there is no {what} `{name}`"));
         Self { focus: Some(name.into()), ..error }.help(suggest(name, known).unwrap_or("none is defined".to_owned()))
+    }
+
+    /// Refuses the first entry beyond a limit.
+    pub fn at_most(most: usize, what: &str, places: impl IntoIterator<Item = Place>) -> Result<(), Self> {
+        let refuse = |place| Err(Self::new(Code::Limit, place, format!("there can be at most {most} {what}")));
+        places.into_iter().nth(most).map_or(Ok(()), refuse)
     }
 
     pub fn place(&self) -> Option<Place> {
@@ -156,8 +164,9 @@ pub fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
     let known: Vec<&str> = known.into_iter().filter(|known| !known.is_empty()).collect();
     let typed: String = name.chars().take(80).collect::<String>().to_lowercase();
     let likeness = |other: &str| strsim::jaro_winkler(&typed, &other.to_lowercase());
-    let nearest = known.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b)))?;
-    Some(if likeness(nearest) > 0.8 {
+    let (likeness, nearest) =
+        known.iter().rev().map(|other| (likeness(other), other)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+    Some(if likeness > 0.8 {
         format!("did you mean `{nearest}`?")
     } else if known.len() <= 16 {
         format!("expected one of `{}`", known.join("`, `"))
@@ -196,10 +205,11 @@ impl Diagnostics {
     }
 
     fn render(&self, renderer: &Renderer) -> String {
-        let mut shown: Vec<_> =
-            self.list.iter().take(MAX_SHOWN).map(|one| one.render(&self.sources, renderer)).collect();
-        if self.list.len() > MAX_SHOWN {
-            shown.push(format!("Only the first {MAX_SHOWN} errors are shown."));
+        let largest = self.sources.iter().map(|source| source.text.len()).max().unwrap_or(0);
+        let most = (MAX_REREAD / largest.max(1)).clamp(2, MAX_SHOWN);
+        let mut shown: Vec<_> = self.list.iter().take(most).map(|one| one.render(&self.sources, renderer)).collect();
+        if self.list.len() > most {
+            shown.push(format!("Only the first {most} errors are shown."));
         }
         shown.join("\n\n")
     }

@@ -23,6 +23,7 @@ impl Checker<'_> {
             None => {}
         }
         let keys = &given.type_keys;
+        Diagnostic::at_most(64, "formulas in an enum", keys.formulas.iter().flat_map(|formulas| formulas.places()))?;
         let number = number_of(keys)?;
         if number.meaning == Meaning::Boolean || values.is_empty() {
             return fail_with(
@@ -72,6 +73,7 @@ impl Checker<'_> {
             signature.strip_suffix(')').and_then(|open| open.split_once('(')).unwrap_or((signature, ""));
         let called = part(called)?;
         let arguments = list.split(',').filter(|_| !list.is_empty()).map(part).collect::<Checked<Vec<_>>>()?;
+        Diagnostic::at_most(64, "arguments in a formula", arguments.iter().map(|_| signature.place))?;
         if made.constants.is_empty() {
             return fail_with(Code::MissingKey, signature.place, "a formula needs constants", "give the values `with`");
         }
@@ -109,6 +111,7 @@ fn named(key: &Word, form: &OrMap<Word, syntax::Named>, made: &mut Enum) -> Chec
     };
     let mut constants = Vec::new();
     if let Some(with) = with {
+        Diagnostic::at_most(64, "constants in `with`", with.places())?;
         if made.constants.is_empty() {
             made.constants = with.iter().map(|(key, _)| name(key)).collect::<Checked<_>>()?;
         }

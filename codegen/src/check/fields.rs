@@ -4,7 +4,7 @@ use super::expr::Scope;
 use super::resolve::{Given, number_of};
 use super::structs::MAX_DEPTH;
 use super::{Checked, Checker, REPORTED, about, fail, fail_with, integer, optional, parsed, prose};
-use crate::diagnostic::Code;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::interpret::{self, Input};
 use crate::ir::*;
 use crate::literal;
@@ -12,6 +12,8 @@ use crate::syntax::{self, At, FieldForm, Map, Word};
 
 /// The most fields in a definition, counting a named type's each time that it is expanded.
 const MAX_FIELDS: usize = 200_000;
+/// With no struct between them, each level can double the code that writes them.
+const MAX_CHOICE_DEPTH: usize = 4;
 /// The most numbers and bytes in one value. Generated structs live on the stack.
 pub(super) const MAX_WEIGHT: usize = 1 << 16;
 
@@ -311,6 +313,7 @@ impl Checker<'_> {
     }
 
     fn choice(&mut self, given: &Given, forms: &At<Map<FieldForm>>, scope: &Scope) -> Checked<(Type, Shape)> {
+        Diagnostic::at_most(64, "alternatives in a choice", forms.places())?;
         let mut alternatives = Vec::new();
         for (key, form) in forms.iter() {
             let alternative = self.run(|checker| {
@@ -337,6 +340,10 @@ impl Checker<'_> {
                 "write `choice: {short: u8, long: u16}`",
             );
         };
+        if alternatives.iter().any(|one| choice_depth(&one.ty) >= MAX_CHOICE_DEPTH) {
+            let message = format!("choices can lie directly within one another at most {MAX_CHOICE_DEPTH} deep");
+            return fail_with(Code::Limit, forms.place, message, "put an inner one in a struct, with `fields`");
+        }
         super::collisions::distinct(forms.iter().map(|(key, _)| (key.as_str(), key.place)))?;
         let by_length = earlier.iter().any(|one| one.condition().is_none() && one.shape.prefix().is_empty());
         let lengths = earlier.iter().fold(last.shape.lengths, |all, one| all.or(one.shape.lengths));
@@ -420,4 +427,12 @@ fn advice(word: &Word, number: Option<Number>) -> Checked<std::ops::RangeInclusi
     let end = |text: &str, bounds| integer(&Word { place: word.place, value: text.to_owned() }, bounds);
     let min = end(min, number.bounds())?;
     Ok(min..=end(max, min..=*number.bounds().end())?)
+}
+
+fn choice_depth(ty: &Type) -> usize {
+    match ty {
+        Type::Choice(choice) => 1 + choice.alternatives.iter().map(|one| choice_depth(&one.ty)).max().unwrap_or(0),
+        Type::List(element, _) => choice_depth(element),
+        _ => 0,
+    }
 }

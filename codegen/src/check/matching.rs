@@ -1,15 +1,19 @@
 //! Orders the messages that a frame can be, and refuses pairs that can't be told apart.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::ops::ControlFlow;
 
 use tagwire_runtime::Side;
 
 use super::messages::keys_of;
-use super::{Checked, Checker};
+use super::{Checker, MAX_ERRORS};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::*;
 use crate::syntax::{At, Word};
+
+/// The most answers of all commands together. An error counts once for each command that it can answer.
+const MAX_ANSWERS: usize = 65_536;
 
 /// What can be seen of a candidate without reading its fields.
 #[derive(Clone, Copy)]
@@ -96,28 +100,36 @@ impl<'a> Pattern<'a> {
     }
 }
 
-/// The pairs of candidates that one frame can fit.
-fn overlapping(model: &Model, candidates: &[Candidate]) -> Vec<(usize, usize)> {
-    // Only those with the same value in the most telling header field need comparing.
+/// Calls `each` with the pairs of candidates that one frame can fit, perhaps more than once, until it has had enough.
+fn overlapping(model: &Model, candidates: &[Candidate], mut each: impl FnMut(usize, usize) -> ControlFlow<()>) {
+    // Only those that share a value in the most telling header field, or leave it open, need comparing.
     let pattern = |index: usize| Pattern::of(model, &candidates[index]);
     let grouped = |field: usize| {
-        let mut groups: BTreeMap<Option<u64>, Vec<usize>> = BTreeMap::new();
+        let (mut groups, mut open) = (BTreeMap::<u64, Vec<usize>>::new(), Vec::new());
         for index in 0..candidates.len() {
-            let value = pattern(index).values(field).filter(|values| values.len() == 1).map(|values| values[0]);
-            groups.entry(value).or_default().push(index);
+            match pattern(index).values(field) {
+                Some(values) => values.iter().for_each(|value| groups.entry(*value).or_default().push(index)),
+                None => open.push(index),
+            }
         }
-        groups
+        (groups, open)
     };
-    let groups = (0..model.header.len().max(1)).map(grouped).max_by_key(BTreeMap::len).unwrap_or_default();
-    let mut pairs = Vec::new();
-    for (value, group) in &groups {
-        let open = groups.get(&None).filter(|_| value.is_some()).map_or(&[][..], Vec::as_slice);
-        for (at, &one) in group.iter().enumerate() {
-            let rivals = group[..at].iter().chain(open).filter(|&&other| pattern(one).overlaps(pattern(other)));
-            pairs.extend(rivals.map(|&other| (one.min(other), one.max(other))));
-        }
-    }
-    pairs
+    let pairs = |(groups, open): &(BTreeMap<u64, Vec<usize>>, Vec<usize>)| -> u64 {
+        let within = groups.values().map(|group| (group.len() as u64).pow(2));
+        within.sum::<u64>() + 2 * open.len() as u64 * candidates.len() as u64
+    };
+    // A field that no frame has leaves all open.
+    let (groups, open) = (0..=model.header.len()).map(grouped).min_by_key(pairs).unwrap_or_default();
+    let within = groups.values().flat_map(|group| {
+        group.iter().enumerate().flat_map(|(at, &one)| group[..at].iter().map(move |&other| (other, one)))
+    });
+    let with_open = open.iter().flat_map(|&one| {
+        let open = &open;
+        let rivals = (0..candidates.len()).filter(move |other| *other < one || open.binary_search(other).is_err());
+        rivals.map(move |other| (one.min(other), one.max(other)))
+    });
+    let mut found = within.chain(with_open).filter(|&(first, second)| pattern(second).overlaps(pattern(first)));
+    let _ = found.try_for_each(|(first, second)| each(first, second));
 }
 
 fn candidate(model: &Model, message: usize) -> Candidate {
@@ -133,8 +145,8 @@ fn sorted(model: &Model, mut candidates: Vec<Candidate>) -> Vec<Candidate> {
 /// The commands that an error ends, if not all, and those during which it is only a report.
 struct Reach {
     error: usize,
-    ends: Option<Vec<usize>>,
-    interim: Vec<usize>,
+    ends: Option<HashSet<usize>>,
+    interim: HashSet<usize>,
 }
 
 impl Checker<'_> {
@@ -144,8 +156,20 @@ impl Checker<'_> {
         let events = self.distinct(of_kind(&self.model, Kind::Event));
         let reaches = self.reaches();
         let success = self.header_match(self.file.success.as_ref(), Side::Reader).unwrap_or_default().0;
+        let mut total = 0;
         for command in 0..self.model.commands.len() {
-            self.model.commands[command].answers = self.answers(command, &events, &reaches, &success);
+            let answers = self.answers(command, &events, &reaches, &success);
+            total += answers.len();
+            self.model.commands[command].answers = answers;
+            if total > MAX_ANSWERS {
+                let message = format!("all commands together can have at most {MAX_ANSWERS} answers");
+                let place = self.message_places[self.model.commands[command].request];
+                let help = "make one error with an enum of many, or list each error's `commands`";
+                return self.errors.push(Diagnostic::new(Code::Limit, place, message).help(help));
+            }
+            if self.errors.len() >= MAX_ERRORS {
+                return;
+            }
         }
         self.model.unasked = [events, self.strays(&reaches, &success)].concat();
     }
@@ -153,7 +177,7 @@ impl Checker<'_> {
     /// Sorts candidates, and reports each pair of which neither is more specific.
     fn distinct(&mut self, candidates: Vec<Candidate>) -> Vec<Candidate> {
         let candidates = sorted(&self.model, candidates);
-        for (first, second) in overlapping(&self.model, &candidates) {
+        overlapping(&self.model, &candidates, |first, second| {
             if !Pattern::of(&self.model, &candidates[first])
                 .is_more_specific(Pattern::of(&self.model, &candidates[second]))
             {
@@ -163,9 +187,12 @@ impl Checker<'_> {
                 let error = Diagnostic::new(Code::Ambiguous, self.message_places[first.max(second)], message)
                     .related(self.message_places[first.min(second)], "neither is more specific")
                     .help("tell them apart by `match`, by a `const` field, by their length or by an `if`");
-                self.errors.push(error);
+                if !self.errors.contains(&error) {
+                    self.errors.push(error);
+                }
             }
-        }
+            if self.errors.len() < MAX_ERRORS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
         candidates
     }
 
@@ -175,12 +202,12 @@ impl Checker<'_> {
         let errors: Vec<usize> = self.model.messages_of(Kind::Error).map(|(index, _)| index).collect();
         let (file, damage) = (self.file, self.damage.clone());
         let mut find = |list: Option<At<Vec<Word>>>| {
-            let one = |name: &Word| -> Checked<usize> {
+            let one = |name: &Word| {
                 let known = file.commands.iter().flat_map(|commands| commands.names());
-                Ok(*names.get(name.as_str()).ok_or_else(|| Diagnostic::unknown("command", name, name.place, known))?)
+                let unknown = || Diagnostic::unknown("command", name, name.place, known);
+                self.run(|_| Ok(*names.get(name.as_str()).ok_or_else(unknown)?))
             };
-            let found: Vec<_> = list?.iter().filter(|name| !damage.has_entry("commands", name)).map(one).collect();
-            Some(found.into_iter().filter_map(|found| self.report(found)).collect())
+            Some(list?.iter().filter(|name| !damage.has_entry("commands", name)).filter_map(one).collect())
         };
         let written = file.errors.iter().flat_map(|errors| errors.iter()).map(|(_, form)| keys_of(Some(form)));
         let reach = |(error, keys): (usize, crate::syntax::Message)| Reach {
@@ -265,18 +292,20 @@ impl Checker<'_> {
         };
         let named: Vec<Candidate> =
             model.commands.iter().flat_map(|command| &command.answers).filter(names_command).cloned().collect();
-        let is_general =
-            |answer: &Candidate| reaches.iter().any(|reach| reach.error == answer.message && reach.ends.is_none());
+        let general: HashSet<usize> =
+            reaches.iter().filter(|reach| reach.ends.is_none()).map(|reach| reach.error).collect();
+        let is_general: Vec<bool> = named.iter().map(|answer| general.contains(&answer.message)).collect();
         let mut dropped = vec![false; named.len()];
         let mut shields = vec![false; named.len()];
-        for (first, second) in overlapping(model, &named) {
+        overlapping(model, &named, |first, second| {
             shields[first] |= named[first].command == named[second].command;
             if named[first].command != named[second].command {
                 // A general error gives way to another command's reply, as it does to its own command's.
-                dropped[first] |= is_general(&named[first]) || !is_general(&named[second]);
-                dropped[second] |= is_general(&named[second]) || !is_general(&named[first]);
+                dropped[first] |= is_general[first] || !is_general[second];
+                dropped[second] |= is_general[second] || !is_general[first];
             }
-        }
+            ControlFlow::Continue(())
+        });
         let is_self_evident = |reach: &&Reach| {
             let error = &model.messages[reach.error];
             let tests_header =
@@ -289,11 +318,13 @@ impl Checker<'_> {
         };
         let mut nameless =
             sorted(model, reaches.iter().filter(is_self_evident).map(|reach| candidate(model, reach.error)).collect());
-        let unclear: Vec<usize> = overlapping(model, &nameless)
-            .into_iter()
-            .filter(|&(a, b)| !Pattern::of(model, &nameless[a]).is_more_specific(Pattern::of(model, &nameless[b])))
-            .flat_map(|(a, b)| [nameless[a].message, nameless[b].message])
-            .collect();
+        let mut unclear = HashSet::new();
+        overlapping(model, &nameless, |a, b| {
+            if !Pattern::of(model, &nameless[a]).is_more_specific(Pattern::of(model, &nameless[b])) {
+                unclear.extend([nameless[a].message, nameless[b].message]);
+            }
+            ControlFlow::Continue(())
+        });
         nameless.retain(|error| !unclear.contains(&error.message));
         // Meeting one that needs its request ends the search, so those go last unless a later one would be misread.
         let is_needy = |at: &usize| model.body(named[*at].message).shape.needs_request && !shields[*at];

@@ -37,6 +37,8 @@ use crate::syntax::{self, Damage, FieldForm, File, Place, Word};
 pub(crate) struct Stop(Option<Box<Diagnostic>>);
 
 const REPORTED: Stop = Stop(None);
+/// Far more than are shown. Checking stops here, as each takes a search for the nearest name.
+const MAX_ERRORS: usize = 250;
 
 impl From<Diagnostic> for Stop {
     fn from(diagnostic: Diagnostic) -> Self {
@@ -172,7 +174,7 @@ impl<'f> Checker<'f> {
 
     /// Runs a check whose failure does not keep others from running.
     fn run<T>(&mut self, check: impl FnOnce(&mut Self) -> Checked<T>) -> Option<T> {
-        let result = check(self);
+        let result = if self.errors.len() < MAX_ERRORS { check(self) } else { Err(REPORTED) };
         self.report(result)
     }
 

@@ -146,8 +146,9 @@ impl Page<'_> {
 
     pub(super) fn types(&mut self) {
         let model = self.model;
-        let is_body = |index: usize| model.messages.iter().any(|message| message.body == index);
-        let mut structs: Vec<_> = model.structs.iter().enumerate().filter(|(index, _)| !is_body(*index)).collect();
+        let bodies: std::collections::HashSet<usize> = model.messages.iter().map(|message| message.body).collect();
+        let mut structs: Vec<_> =
+            model.structs.iter().enumerate().filter(|(index, _)| !bodies.contains(index)).collect();
         let mut enums: Vec<_> = model.enums.iter().collect();
         structs.sort_by_key(|(_, one)| &one.name);
         enums.sort_by_key(|one| &one.name);

@@ -22,7 +22,7 @@ pub use package::{Package, Runtime};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use crate::ir::{Choice, Kind, Model, Type};
+use crate::ir::{Choice, Kind, Layout, Model, Type};
 
 /// When generated types implement `Serialize`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -53,6 +53,8 @@ struct Generator<'m> {
     structs: Vec<Usage>,
     choices: BTreeMap<&'m str, (&'m Choice, Usage)>,
     type_names: HashSet<String>,
+    /// Each frame layout once, with the name that its functions end in.
+    layouts: Vec<(&'m Layout, String)>,
 }
 
 /// One source file of a generated crate.
@@ -73,7 +75,9 @@ impl<'m> Generator<'m> {
             structs,
             choices: BTreeMap::new(),
             type_names: HashSet::new(),
+            layouts: Vec::new(),
         };
+        generator.layouts = generator.distinct_layouts();
         for layout in &model.structs {
             let varies = layout.fields.iter().any(|field| generator.varies(&field.ty));
             generator.varies.push(varies);

@@ -1,5 +1,6 @@
 //! Small pieces of Rust, and its layout as text.
 
+use std::collections::HashSet;
 use std::time::Duration;
 
 use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
@@ -82,16 +83,30 @@ pub(super) fn docs(about: &About, fallback: &str) -> TokenStream {
 
 /// Whether `body` uses a variable or type of this name. A field, a method or a part of a path doesn't count.
 pub(super) fn mentions(body: &TokenStream, name: &Ident) -> bool {
+    any_mention(body, &mut |found| found == name)
+}
+
+/// All that `body` [`mentions`].
+pub(super) fn mentioned(body: &TokenStream) -> HashSet<Ident> {
+    let mut all = HashSet::new();
+    any_mention(body, &mut |found| {
+        all.insert(found.clone());
+        false
+    });
+    all
+}
+
+fn any_mention(body: &TokenStream, test: &mut dyn FnMut(&Ident) -> bool) -> bool {
     let tokens: Vec<TokenTree> = body.clone().into_iter().collect();
     let is = |at: usize, mark: char| matches!(tokens.get(at), Some(TokenTree::Punct(own)) if own.as_char() == mark);
     tokens.iter().enumerate().any(|(at, token)| match token {
-        TokenTree::Ident(found) if found == name => {
+        TokenTree::Ident(found) => {
             let (last, second_last) = (at.wrapping_sub(1), at.wrapping_sub(2));
             let is_member = is(last, '.') && !is(second_last, '.') || is(last, ':') && is(second_last, ':');
-            let is_label = is(at + 1, ':') && !name.to_string().starts_with(char::is_uppercase);
-            !is_member && !is_label
+            let is_label = is(at + 1, ':') && !found.to_string().starts_with(char::is_uppercase);
+            !is_member && !is_label && test(found)
         }
-        TokenTree::Group(group) => mentions(&group.stream(), name),
+        TokenTree::Group(group) => any_mention(&group.stream(), test),
         _ => false,
     })
 }

@@ -80,8 +80,8 @@ impl Generator<'_> {
             }
         }
         body.extend(layout.steps.iter().map(step));
-        let is_used =
-            |field: &&Field| field.is_visible() && super::tokens::mentions(&body, &names::variable(&field.name));
+        let mentioned = super::tokens::mentioned(&body);
+        let is_used = |field: &&Field| field.is_visible() && mentioned.contains(&names::variable(&field.name));
         let used: Vec<_> =
             layout.fields.iter().filter(is_used).map(|field| super::parse::shorthand(&field.name)).collect();
         let rest = (used.len() < layout.fields.iter().filter(|field| field.is_visible()).count()).then(|| quote!(..));

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use super::source::built_in_files;
-use super::{Damage, File, Map, OneOrMore, Source, Word, de, node};
+use super::{Damage, FieldForm, File, Map, OneOrMore, Source, Word, de, node};
 use crate::diagnostic::{Code, Diagnostic, Location};
 
 /// The most files that a definition can be made of.
@@ -17,7 +18,7 @@ pub(crate) struct Loader {
     pub damage: Damage,
     /// The files being read, outermost first.
     open: Vec<PathBuf>,
-    done: HashMap<PathBuf, Option<File>>,
+    done: HashMap<PathBuf, Option<Rc<File>>>,
 }
 
 fn identity(source: &Source) -> PathBuf {
@@ -25,17 +26,18 @@ fn identity(source: &Source) -> PathBuf {
 }
 
 impl Loader {
-    pub fn load(&mut self, source: Source) -> Option<File> {
+    pub fn load(&mut self, source: Source) -> Option<Rc<File>> {
         let identity = identity(&source);
         if let Some(file) = self.done.get(&identity) {
             return file.clone();
         }
         self.open.push(identity.clone());
-        let file = self.read(source);
+        let file = self.read(source).and_then(|file| {
+            refuse_crowds(&file).map_err(|error| self.errors.push(error)).ok()?;
+            Some(Rc::new(file))
+        });
         self.open.pop();
-        if !self.open.is_empty() {
-            self.done.insert(identity, file.clone());
-        }
+        self.done.insert(identity, file.clone());
         file
     }
 
@@ -65,11 +67,15 @@ impl Loader {
         if self.damage.is_total {
             return None;
         }
-        let mut types = None;
-        let used: Vec<_> = words(&file.r#use.take()).iter().map(|name| self.follow(name, index)).collect();
-        for one in used {
-            types = overlay(types, one?.types);
+        let names = file.r#use.take();
+        if let Err(error) =
+            Diagnostic::at_most(MAX_FILES, "names in `use`", words(&names).iter().map(|name| name.place))
+        {
+            self.errors.push(error);
+            return None;
         }
+        let used: Vec<_> = words(&names).iter().map(|name| self.follow(name, index)).collect();
+        let types = joined_types(&used.into_iter().collect::<Option<Vec<_>>>()?);
         file.types = overlay(types, file.types);
         let dropped = file.without.take();
         let Some(base) = file.extends.take() else {
@@ -79,7 +85,7 @@ impl Loader {
             }
             return Some(file);
         };
-        let mut base = self.follow(&base, index)?;
+        let mut base = Rc::unwrap_or_clone(self.follow(&base, index)?);
         let errors: Vec<_> = words(&dropped).iter().filter_map(|name| remove(&mut base, name).err()).collect();
         // What should have gone may not fit what replaces the rest.
         self.damage.is_total |= !errors.is_empty();
@@ -87,7 +93,7 @@ impl Loader {
         Some(inherit(file, base))
     }
 
-    fn follow(&mut self, name: &Word, from: usize) -> Option<File> {
+    fn follow(&mut self, name: &Word, from: usize) -> Option<Rc<File>> {
         let file = if name.ends_with(".yaml") || name.ends_with(".yml") {
             name.value.clone()
         } else {
@@ -109,7 +115,7 @@ impl Loader {
                 Diagnostic::new(Code::Cycle, name.place, format!("`{}` leads back to this file", name.value))
                     .help("move what they share to a third file, and `use` it from both")
             }
-            Some(_) if self.sources.len() >= MAX_FILES => {
+            Some(source) if self.sources.len() >= MAX_FILES && !self.done.contains_key(&identity(&source)) => {
                 Diagnostic::new(Code::Limit, name.place, format!("a definition can have at most {MAX_FILES} files"))
             }
             Some(source) => return self.load(source),
@@ -121,6 +127,32 @@ impl Loader {
 
 fn words(list: &Option<OneOrMore<Word>>) -> &[Word] {
     list.as_ref().map_or(&[], OneOrMore::as_slice)
+}
+
+/// Checking compares these with one another, so their numbers are bounded.
+fn refuse_crowds(file: &File) -> Result<(), Diagnostic> {
+    fn section<T>(most: usize, what: &str, map: &Option<Map<T>>) -> Result<(), Diagnostic> {
+        Diagnostic::at_most(most, what, map.iter().flat_map(Map::places))
+    }
+
+    section(2048, "commands", &file.commands)?;
+    section(512, "events", &file.events)?;
+    section(512, "errors", &file.errors)?;
+    section(4096, "types", &file.types)?;
+    section(64, "settings", &file.settings)?;
+    Diagnostic::at_most(16, "framings", file.framings.iter().flat_map(|framings| framings.places()))
+}
+
+/// The files' types, each laid over those before. Only those that remain are copied, as most come by several ways.
+fn joined_types(files: &[Rc<File>]) -> Option<Map<FieldForm>> {
+    let (mut entries, mut places) = (Vec::new(), HashMap::new());
+    for entry in files.iter().flat_map(|file| &file.types).flat_map(|types| types.iter()) {
+        match *places.entry(entry.0.as_str()).or_insert(entries.len()) {
+            at if at == entries.len() => entries.push(entry),
+            at => entries[at] = entry,
+        }
+    }
+    (!entries.is_empty()).then(|| Map(entries.into_iter().cloned().collect()))
 }
 
 /// The inherited entries, each replaced by the own one of its name, and then the other own ones.

@@ -2,6 +2,7 @@
 
 mod damage;
 mod de;
+mod guard;
 mod merge;
 mod node;
 mod shapes;

@@ -9,12 +9,13 @@ use std::fmt;
 
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
+use super::guard;
 use crate::diagnostic::{Code, Diagnostic, Location};
 
 /// The most nodes in a file, with aliases expanded.
 const MAX_NODES: u32 = 500_000;
 /// The deepest nesting of lists and maps.
-const MAX_DEPTH: usize = 64;
+pub(super) const MAX_DEPTH: usize = 64;
 
 /// A node's file, and its number there in reading order.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -46,9 +47,10 @@ pub(crate) enum Kind {
 }
 
 pub(crate) fn parse(text: &str, file: usize) -> Result<Node, Diagnostic> {
-    refuse_deep_brackets(text, file)?;
+    guard::refuse_slow_text(text, file)?;
+    let number = guard::longest_aliased_number(text);
     let (count, bytes) = (Cell::new(0), Cell::new(0));
-    let shape = Shape { file: file as u32, count: &count, bytes: &bytes, depth: 0, stop: None };
+    let shape = Shape { file: file as u32, count: &count, bytes: &bytes, number, depth: 0, stop: None };
     let read = || {
         let mut root = shape.deserialize(serde_yaml::Deserializer::from_str(text))?;
         Scalars(&mut root).deserialize(serde_yaml::Deserializer::from_str(text))?;
@@ -65,7 +67,7 @@ pub(crate) fn parse(text: &str, file: usize) -> Result<Node, Diagnostic> {
 /// The line and column of a node, and its text if it is a scalar.
 pub(crate) fn locate(text: &str, place: Place) -> Option<(usize, usize, Option<String>)> {
     let (count, bytes) = (Cell::new(0), Cell::new(0));
-    let shape = Shape { file: place.0, count: &count, bytes: &bytes, depth: 0, stop: Some(place.1) };
+    let shape = Shape { file: place.0, count: &count, bytes: &bytes, number: 0, depth: 0, stop: Some(place.1) };
     let location = shape.deserialize(serde_yaml::Deserializer::from_str(text)).err()?.location()?;
     let rest: String = text.lines().nth(location.line() - 1)?.chars().skip(location.column() - 1).take(200).collect();
     Some((location.line(), location.column(), scalar_at(&rest)))
@@ -88,21 +90,6 @@ fn scalar_at(rest: &str) -> Option<String> {
             Some(rest[..ends.into_iter().min()?].trim_end().trim_end_matches(':').to_owned())
         }
     }
-}
-
-/// The YAML scanner takes quadratic time over nested brackets, before any depth limit applies.
-fn refuse_deep_brackets(text: &str, file: usize) -> Result<(), Diagnostic> {
-    let mut depth = 0_usize;
-    for (index, line) in text.lines().enumerate() {
-        for byte in line.bytes() {
-            depth = (depth + usize::from(b"[{".contains(&byte))).saturating_sub(b"]}".contains(&byte).into());
-            if depth > 4 * MAX_DEPTH {
-                let message = format!("the file nests deeper than {MAX_DEPTH} levels");
-                return Err(Diagnostic::located(Code::Limit, Location::Text(file, index as u32 + 1, 1), message));
-            }
-        }
-    }
-    Ok(())
 }
 
 fn explain(error: &serde_yaml::Error, text: &str, file: usize) -> Diagnostic {
@@ -202,6 +189,8 @@ struct Shape<'a> {
     count: &'a Cell<u32>,
     /// Text so far, which aliases can multiply.
     bytes: &'a Cell<usize>,
+    /// What a number counts as, since its text is not seen.
+    number: usize,
     depth: usize,
     /// The node to fail at.
     stop: Option<u32>,
@@ -221,7 +210,8 @@ impl Shape<'_> {
         }
     }
 
-    fn scalar<E: de::Error>(self) -> Result<Node, E> {
+    fn scalar<E: de::Error>(self, len: usize) -> Result<Node, E> {
+        self.bytes.set(self.bytes.get() + len);
         Ok(Node { place: self.enter()?, kind: Kind::Scalar(String::new()) })
     }
 }
@@ -237,7 +227,7 @@ impl<'de> DeserializeSeed<'de> for Shape<'_> {
 macro_rules! scalars {
     ($($method:ident($($type:ty)?)),*) => {$(
         fn $method<E: de::Error>(self $(, _: $type)?) -> Result<Node, E> {
-            self.scalar()
+            self.scalar(self.number)
         }
     )*};
 }
@@ -253,8 +243,7 @@ impl<'de> Visitor<'de> for Shape<'_> {
     scalars!(visit_i64(i64), visit_u64(u64), visit_i128(i128), visit_u128(u128));
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<Node, E> {
-        self.bytes.set(self.bytes.get() + text.len());
-        self.scalar()
+        self.scalar(text.len())
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Node, A::Error> {

@@ -42,6 +42,10 @@ impl<T> Map<T> {
         self.0.iter().find(|(key, _)| key.value == name)
     }
 
+    pub fn places(&self) -> impl Iterator<Item = Place> {
+        self.0.iter().map(|(key, _)| key.place)
+    }
+
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.0.iter().map(|(key, _)| key.as_str())
     }

@@ -17,6 +17,8 @@ use crate::transcript::{Listener, Transcript};
 
 /// How much of a capture is kept, to try other readings on.
 const SAMPLE_BYTES: usize = 64 << 10;
+/// How far a capture is searched for them, as an endless one may have none.
+const SAMPLE_SEARCH: u64 = 16 << 20;
 
 /// Output that goes to stdout when there is much of it, and before each wait for input.
 #[derive(Clone, Default)]
@@ -85,7 +87,8 @@ impl Source {
         self.file.as_ref().map_or("stdin".to_owned(), |file| file.display().to_string())
     }
 
-    fn open(&self, out: &Buffer) -> Result<Capture<Flushing>> {
+    /// Opens its first `len` bytes.
+    fn open(&self, out: &Buffer, len: u64) -> Result<Capture<Flushing>> {
         let input: Box<dyn Read> = match self.file.as_ref().filter(|file| file.as_os_str() != "-") {
             Some(file) => Box::new(File::open(file).with_context(|| format!("{} can't be read", file.display()))?),
             None => {
@@ -95,7 +98,7 @@ impl Source {
                 Box::new(io::stdin().lock())
             }
         };
-        Ok(Capture::new(Flushing(input, out.clone()), self.format))
+        Ok(Capture::new(Flushing(Box::new(input.take(len)), out.clone()), self.format))
     }
 
     /// Plays the whole capture. `framing` finds the frames of the model that `engine` has.
@@ -107,7 +110,7 @@ impl Source {
         listener: &mut impl Listener<F::Header>,
     ) -> Result<Sample> {
         let (mut transcript, mut sample, mut failure) = (Transcript::new(framing, engine), Sample::default(), None);
-        for entry in self.open(out)? {
+        for entry in self.open(out, u64::MAX)? {
             match entry {
                 Ok(Entry::Bytes(mut chunk)) => {
                     chunk.from = chunk.from.or(self.from);
@@ -133,7 +136,7 @@ impl Source {
 /// Reads only the start of a capture.
 pub(crate) fn read_sample(source: &Source) -> Result<Sample> {
     let mut sample = Sample::default();
-    for entry in source.open(&Buffer::default())? {
+    for entry in source.open(&Buffer::default(), SAMPLE_SEARCH)? {
         match entry.map_err(|error| anyhow::anyhow!("{}: {error}", source.name()))? {
             Entry::Bytes(chunk) => sample.keep(&chunk),
             Entry::Loss { line, message } => warn(&format!("{}: line {line}: {message}", source.name())),

@@ -37,7 +37,7 @@ impl<'m> Generator<'m> {
     }
 
     /// Each layout once, with the name that its functions end in.
-    fn distinct_layouts(&self) -> Vec<(&'m Layout, String)> {
+    pub(super) fn distinct_layouts(&self) -> Vec<(&'m Layout, String)> {
         let mut found: Vec<(&Layout, String)> = Vec::new();
         for (framing, from) in self.model.framings.iter().flat_map(|framing| SIDES.map(|from| (framing, from))) {
             for layout in framing.layouts(from) {
@@ -55,12 +55,7 @@ impl<'m> Generator<'m> {
     }
 
     fn layout_function(&self, verb: &str, layout: &Layout) -> Ident {
-        let name = self
-            .distinct_layouts()
-            .into_iter()
-            .find(|known| known.0 == layout)
-            .map(|known| known.1)
-            .unwrap_or_default();
+        let name = self.layouts.iter().find(|known| known.0 == layout).map_or("", |known| &known.1);
         ident(&format!("{verb}_{name}"))
     }
 
@@ -85,10 +80,8 @@ impl<'m> Generator<'m> {
 
     pub(super) fn frames(&self) -> TokenStream {
         let algorithms = (0..self.model.algorithms.len()).map(|index| self.algorithm(index));
-        let functions = self
-            .distinct_layouts()
-            .into_iter()
-            .flat_map(|(layout, _)| [self.split_function(layout), self.write_function(layout)]);
+        let functions =
+            self.layouts.iter().flat_map(|(layout, _)| [self.split_function(layout), self.write_function(layout)]);
         [self.header(), self.frame_enums(), self.framing_impl()]
             .into_iter()
             .chain(algorithms)
