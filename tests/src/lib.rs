@@ -2,6 +2,7 @@
 
 pub mod definitions;
 pub mod noise;
+pub mod pieces;
 pub mod random;
 pub mod twin;
 

@@ -6,9 +6,8 @@ use tagwire::line::Place;
 use tagwire_codegen::interpret::Interpreter;
 use tagwire_codegen::ir::Header;
 use tagwire_runtime::{Frame, Inventory, Side, TagRead};
+use tagwire_tests::pieces::{Seen, pieces};
 use tagwire_tests::twin::{Generated, Twin};
-
-use crate::streams::{Seen, pieces};
 
 pub type Compile = fn(&Interpreter) -> Box<dyn Compiled>;
 

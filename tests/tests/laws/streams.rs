@@ -4,49 +4,14 @@ use fastrand::Rng;
 use tagwire_codegen::interpret::Interpreter;
 use tagwire_codegen::ir::Header;
 use tagwire_codegen::literal::hex;
-use tagwire_runtime::{Damage, Decoder, Framing, Piece, Side};
+use tagwire_runtime::Side;
+use tagwire_tests::pieces::{Seen, pieces};
 use tagwire_tests::random::{self, pick};
 use tagwire_tests::{engines, title};
 
 use crate::compiled::Compile;
 
 const STREAMS: usize = 30;
-
-/// A [`Piece`] that borrows nothing.
-#[derive(Debug, Clone, PartialEq)]
-pub enum Seen {
-    Frame { header: Header, payload: Vec<u8>, bytes: Vec<u8> },
-    Noise(Vec<u8>, Damage),
-}
-
-impl Seen {
-    fn bytes(&self) -> &[u8] {
-        let (Self::Frame { bytes, .. } | Self::Noise(bytes, _)) = self;
-        bytes
-    }
-}
-
-/// What a decoder finds. Each run of noise is one piece, with the reason of its first byte.
-pub fn pieces<F: Framing>(model: F, from: Side, chunks: &[&[u8]], convert: impl Fn(&F::Header) -> Header) -> Vec<Seen> {
-    let (mut decoder, mut seen) = (Decoder::new(model, from), Vec::new());
-    let mut note = |piece: Piece<F::Header>| match (piece, seen.last_mut()) {
-        (Piece::Noise(noise), Some(Seen::Noise(bytes, _))) => bytes.extend(noise.bytes),
-        (Piece::Noise(noise), _) => seen.push(Seen::Noise(noise.bytes.to_vec(), noise.damage)),
-        (Piece::Frame(frame), _) => {
-            let (payload, bytes) = (frame.payload.to_vec(), frame.bytes.to_vec());
-            seen.push(Seen::Frame { header: convert(&frame.header), payload, bytes });
-        }
-    };
-    for mut chunk in chunks.iter().copied() {
-        while let Some(piece) = decoder.next(&mut chunk) {
-            note(piece);
-        }
-    }
-    while let Some(piece) = decoder.flush() {
-        note(piece);
-    }
-    seen
-}
 
 pub fn check(name: &str, compile: Compile) {
     let rng = &mut random::seeded();
