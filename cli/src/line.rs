@@ -58,11 +58,10 @@ pub fn open_header<'e>(
 }
 
 fn begin(out: &mut Vec<u8>, place: Place, kind: &str, name: Option<&str>) {
-    out.extend_from_slice(if place.from == Side::Host {
-        br#"{"from":"host","kind":"#
-    } else {
-        br#"{"from":"reader","kind":"#
-    });
+    match place.from {
+        Side::Host => out.extend_from_slice(br#"{"from":"host","kind":"#),
+        Side::Reader => out.extend_from_slice(br#"{"from":"reader","kind":"#),
+    }
     json::word(out, kind);
     out.extend_from_slice(br#","name":"#);
     match name {

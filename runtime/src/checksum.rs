@@ -109,6 +109,12 @@ pub struct Sum {
     pub xor_out: u64,
 }
 
+fn divide(register: u64, bytes: &[u8], width: u32, poly: u64) -> u64 {
+    let bits = bytes.iter().flat_map(|byte| (0..8).rev().map(move |bit| u64::from(byte >> bit & 1)));
+    let top = |register: u64| register.wrapping_shr(width.wrapping_sub(1)) & 1;
+    bits.fold(register, |register, bit| (register << 1 | bit) ^ (top(register).wrapping_neg() & poly))
+}
+
 impl Checksum for Sum {
     #[inline]
     fn start(&self) -> u64 {
@@ -119,11 +125,7 @@ impl Checksum for Sum {
     fn update(&self, state: u64, bytes: &[u8]) -> u64 {
         match self.fold {
             Fold::Xor => state ^ u64::from(bytes.iter().fold(0, |all, byte| all ^ byte)),
-            Fold::Remainder(poly) => {
-                let bits = bytes.iter().flat_map(|byte| (0..8).rev().map(move |bit| u64::from(byte >> bit & 1)));
-                let top = |register: u64| register.wrapping_shr(self.width.wrapping_sub(1)) & 1;
-                bits.fold(state, |register, bit| (register << 1 | bit) ^ (top(register).wrapping_neg() & poly))
-            }
+            Fold::Remainder(poly) => divide(state, bytes, self.width, poly),
             _ if self.width <= 8 => bytes.iter().fold(state as u8, |sum, &byte| sum.wrapping_add(byte)).into(),
             _ => bytes.iter().fold(state, |sum, &byte| sum.wrapping_add(byte.into())),
         }

@@ -19,6 +19,7 @@ pub(super) struct Sides<H> {
     pub both: bool,
 }
 
+#[inline(always)]
 fn sent<H>(from: Side, both: bool, found: Split<H>) -> Split<Sides<H>> {
     let Split { len, header, payload, unwrapped, awaited } = found;
     Split { len, header: Sides { from, header, both }, payload, unwrapped, awaited }
@@ -37,7 +38,7 @@ impl<F: Framing> Framing for Either<F> {
         self.framing.scratch()
     }
 
-    #[inline]
+    #[inline(always)]
     fn split(&self, _: Side, input: &[u8], scratch: &mut [u8], in_step: bool) -> Result<Split<Self::Header>, Reject> {
         let framing = &self.framing;
         let reader = framing.split(Side::Reader, input, scratch, in_step);

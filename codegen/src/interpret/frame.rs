@@ -85,10 +85,15 @@ impl<'m, const PARTS: usize> Walk<'m, PARTS> {
             let start = if part.wrapped { plain.at() } else { wire.at() };
             let wrong = if index == 0 { Damage::NoStart } else { Damage::Marker };
             match (&part.piece, wrap, if part.wrapped { &mut plain } else { &mut wire }) {
-                (Piece::Marker(marker), _, cursor) => cursor.marker(marker, wrong)?,
+                (Piece::Marker(marker), _, cursor) => match marker[..] {
+                    [only] => cursor.marker(&[only], wrong)?,
+                    _ => cursor.marker(marker, wrong)?,
+                },
                 (Piece::Trailer(byte), _, cursor) => found.awaited = cursor.trailer(*byte),
                 (Piece::Word(coding, slots), _, cursor) => {
+                    // The usual sizes have arms of their own, which need no loop.
                     self.words[index] = match *coding {
+                        Coding::LittleEndian(2) => cursor.le(2)?,
                         Coding::LittleEndian(size) => cursor.le(size)?,
                         Coding::Digits(radix, _) => cursor.digits(radix, part.size(), slots[0].max)?,
                         Coding::BigEndian(1) => cursor.be(1)?,
@@ -125,7 +130,8 @@ impl<'m, const PARTS: usize> Walk<'m, PARTS> {
                 self.check(holder, slot, &wire, &plain)?;
             }
         }
-        Ok(Split { len: wire.at(), ..found })
+        found.len = wire.at();
+        Ok(found)
     }
 
     #[inline]

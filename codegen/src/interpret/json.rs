@@ -27,7 +27,7 @@ pub fn fields(out: &mut Vec<u8>, model: &Model, fields: &[Field], values: &[Valu
 }
 
 /// Writes a name that needs no escapes as an object's next key.
-#[inline]
+#[inline(always)]
 pub fn key(out: &mut Vec<u8>, name: &str) {
     if out.last() != Some(&b'{') {
         out.push(b',');
@@ -37,7 +37,7 @@ pub fn key(out: &mut Vec<u8>, name: &str) {
 }
 
 /// Writes a name that needs no escapes as a string.
-#[inline]
+#[inline(always)]
 pub fn word(out: &mut Vec<u8>, name: &str) {
     out.push(b'"');
     out.extend_from_slice(name.as_bytes());
@@ -87,7 +87,7 @@ pub(super) fn number(out: &mut Vec<u8>, model: &Model, ty: &Number, own: i128) {
 }
 
 /// Writes a number of at most 64 bits and a sign.
-#[inline]
+#[inline(always)]
 pub fn integer(out: &mut Vec<u8>, number: i128) {
     if number < 0 {
         out.push(b'-');
@@ -109,6 +109,9 @@ pub fn hex(out: &mut Vec<u8>, bytes: &[u8]) {
         }
         pairs
     };
+    if bytes.is_empty() {
+        return out.extend_from_slice(b"\"\"");
+    }
     let start = out.len();
     out.resize(start + 2 * bytes.len() + 2, b'"');
     out[start + 1..].as_chunks_mut().0.iter_mut().zip(bytes).for_each(|(pair, byte)| *pair = PAIRS[usize::from(*byte)]);

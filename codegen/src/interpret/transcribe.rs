@@ -9,12 +9,14 @@ use crate::ir::*;
 
 /// How many numbers and places a program can remember.
 const SLOTS: usize = 32;
+/// The most text in one step.
+const TEXT: usize = 16;
 
 /// One step of reading a payload and writing its JSON.
 #[derive(Debug)]
 enum Op {
-    /// Writes this.
-    Text(Vec<u8>),
+    /// Writes so many of these bytes. Copying them all and cutting back is faster than a copy of varying size.
+    Text([u8; TEXT], usize),
     /// Passes over these bytes.
     Constant(Vec<u8>),
     /// Reads a word for the numbers that follow.
@@ -78,7 +80,10 @@ impl Transcription<'_> {
         let gather = |word: u64, byte: &u8| word << 8 | u64::from(*byte);
         for op in self.program {
             match op {
-                Op::Text(text) => out.extend_from_slice(text),
+                Op::Text(text, len) => {
+                    out.extend_from_slice(text);
+                    out.truncate(out.len() - TEXT + len);
+                }
                 Op::Constant(bytes) => input = input.strip_prefix(bytes.as_slice())?,
                 Op::Word(Coding::BigEndian(1)) => word = (*input.split_off_first()?).into(),
                 Op::Word(Coding::BigEndian(size)) => word = input.split_off(..*size)?.iter().fold(0, gather),
@@ -95,7 +100,7 @@ impl Transcription<'_> {
                         Expr::Read(Origin::Term(slot), ..) => Ok(slots[*slot]),
                         _ => Err(()),
                     };
-                    let size = usize::try_from(size.evaluate(&read).ok()?).ok()?;
+                    let size = usize::try_from(size.constant().or_else(|| size.evaluate(&read).ok())?).ok()?;
                     json::hex(out, input.split_off(..if *all_but { input.len().checked_sub(size)? } else { size })?);
                 }
                 Op::Mark(slot) => slots[*slot] = input.len() as i64,
@@ -114,9 +119,11 @@ struct Compiler<'m> {
 
 impl Compiler<'_> {
     fn text(&mut self, text: &str) {
-        match self.ops.last_mut() {
-            Some(Op::Text(earlier)) => earlier.extend(text.bytes()),
-            _ => self.ops.push(Op::Text(text.into())),
+        for byte in text.bytes() {
+            match self.ops.last_mut() {
+                Some(Op::Text(earlier, len @ ..TEXT)) => (earlier[*len], *len) = (byte, *len + 1),
+                _ => self.ops.push(Op::Text([byte; TEXT], 1)),
+            }
         }
     }
 
