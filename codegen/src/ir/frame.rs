@@ -8,8 +8,8 @@ use tagwire_runtime::wrap::Wrap;
 
 use super::{About, Coding};
 
-/// The most header fields that a model can have.
-pub const MAX_HEADER_FIELDS: usize = 12;
+/// The most header fields that a model can have. With more, each move of a frame becomes a call.
+pub const MAX_HEADER_FIELDS: usize = 8;
 
 /// The frames on one kind of connection.
 #[derive(Debug, Clone)]
