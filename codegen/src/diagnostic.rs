@@ -166,7 +166,9 @@ pub fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
     let likeness = |other: &str| strsim::jaro_winkler(&typed, &other.to_lowercase());
     let (likeness, nearest) =
         known.iter().rev().map(|other| (likeness(other), other)).max_by(|a, b| a.0.total_cmp(&b.0))?;
-    Some(if likeness > 0.8 {
+    // In a name of two letters, one slip is half of it.
+    let is_slip = typed.len() == 2 && nearest.len() == 2 && nearest.as_bytes()[0] == typed.as_bytes()[0];
+    Some(if likeness > 0.8 || is_slip {
         format!("did you mean `{nearest}`?")
     } else if known.len() <= 16 {
         format!("expected one of `{}`", known.join("`, `"))
@@ -229,3 +231,11 @@ impl fmt::Debug for Diagnostics {
 }
 
 impl std::error::Error for Diagnostics {}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_slip_in_a_short_name_gets_the_nearest() {
+        assert_eq!(super::suggest("mn", ["m100", "mm", "r2000"]).as_deref(), Some("did you mean `mm`?"));
+    }
+}

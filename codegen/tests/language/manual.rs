@@ -56,7 +56,7 @@ fn the_limits_are_as_stated() {
         (64, &|n| request(format!("{}: u8", "a".repeat(n)))),
         (1 << 20, &|n| format!("frames: {{max: {n}, both: [a: u8]}}")),
         (8, &|n| format!("frames: {{both: [a: {{const: {}}}]}}", "AB".repeat(n))),
-        (12, &|n| format!("frames: {{both: [{}]}}", list(n, &|at| format!("f{at}: u8")))),
+        (8, &|n| format!("frames: {{both: [{}]}}", list(n, &|at| format!("f{at}: u8")))),
         (31, &|n| format!("frames: {{both: {{{}}}}}", list(n, &|at| format!("l{at}: [a: {{const: {at:02X}}}]")))),
         (64, &|n| format!("frames: {{both: [{}]}}", list(n, &|at| format!("f{at}: {{const: AB}}")))),
         (1024, &|n| request(list(n, &|at| format!("f{at}: u8")))),

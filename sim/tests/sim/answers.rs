@@ -217,7 +217,7 @@ frames:
     counted: [code: u8, length: {type: u8, size_of: payload}, payload: message, end: {const: 0D}]
     fixed: [code: u8, payload: {type: message, size: 2}, end: {const: 0D}]
 commands:
-  write: {match: {code: 6}, request: [value: u16], reply: {match: {frame: fixed}, fields: [value: u16]}}
+  write: {match: {code: 6}, request: [value: u16], reply: {match: {layout: fixed}, fields: [value: u16]}}
 ";
 
 #[test]
