@@ -34,7 +34,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         return stdout::print(text.trim_start());
     }
     let link = &model.link;
-    let parity = format!("{:?}", link.parity).split_off(0).remove(0);
+    let parity = &format!("{:?}", link.parity)[..1];
     writeln!(text, "{}: {}", model.name, model.about.doc)?;
     writeln!(
         text,

@@ -3,7 +3,7 @@
 use super::resolve::{Given, integer_type};
 use super::{Checked, REPORTED, fail_with, integer};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::ir::{Bits, Coding, Field, Meaning, Role, Step};
+use crate::ir::{Bits, Coding, Field, Meaning, Role, Step, ones};
 use crate::syntax::{Entry, FieldForm, Or, Place, Word};
 
 /// A field, or some of its bits, in wire order.
@@ -134,9 +134,9 @@ pub(super) fn constants(coding: Coding, parts: &[Bits], fields: &[Field]) -> Vec
     let (mut mask, mut value) = (0_u64, 0_u64);
     for part in parts {
         if let Role::Constant(constant) = &fields[part.field].role {
-            let ones = u64::MAX >> (64 - part.width);
-            mask |= ones << part.shift;
-            value |= (constant.number().unwrap_or(0) as u64 & ones) << part.shift;
+            let full = ones(part.width);
+            mask |= full << part.shift;
+            value |= (constant.number().unwrap_or(0) as u64 & full) << part.shift;
         }
     }
     let size = coding.lengths().min;

@@ -4,7 +4,7 @@ use tagwire_runtime::checksum::{Crc, CrcParameters, Fold, Sum};
 
 use super::{Checked, fail_with, optional};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::ir::Algorithm;
+use crate::ir::{Algorithm, ones};
 use crate::syntax::{self, Or, OrMap, Word};
 
 macro_rules! catalogue {
@@ -94,7 +94,7 @@ pub(super) fn algorithm(given: &OrMap<Word, syntax::Checksum>) -> Checked<Algori
     };
     let (kind, place) = (given.algorithm.as_str(), given.algorithm.place);
     let width = optional(&given.width, 1..=64)?.unwrap_or(8);
-    let value = |word| optional(word, 0..=u64::MAX >> (64 - width));
+    let value = |word| optional(word, 0..=ones(width));
     let (init, xor_out) = (value(&given.init)?.unwrap_or(0), value(&given.xor_out)?.unwrap_or(0));
     let fold = match (kind, value(&given.poly)?) {
         ("crc", Some(poly)) if given.width.is_some() => {

@@ -326,7 +326,7 @@ impl Checker<'_> {
             "" => format!("u{}", width.next_multiple_of(8)),
             stated => stated.to_owned(),
         };
-        let (number, most) = (number_of(&keys)?, u64::MAX >> (64 - width));
+        let (number, most) = (number_of(&keys)?, ones(width));
         if number.signed || *number.bounds().end() < most.into() || number.coding.lengths().fixed().is_none() {
             return fail_with(
                 Code::Frame,

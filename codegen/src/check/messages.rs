@@ -199,7 +199,7 @@ impl Checker<'_> {
         let mut header = Vec::new();
         for (key, words) in given.iter().flat_map(|given| given.iter()).filter(|(key, _)| key.value != "layout") {
             let index = self.header_field(key, side, layouts)?;
-            let values = 0..=u64::MAX >> (64 - self.model.header[index].bits);
+            let values = 0..=ones(self.model.header[index].bits);
             Diagnostic::at_most(256, "values in a list in `match`", words.as_slice().iter().map(|word| word.place))?;
             let mut listed = Vec::new();
             for word in words.as_slice() {

@@ -5,7 +5,8 @@ use std::fmt;
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use tagwire_runtime::{self as runtime, Answer, Epc, Frame, Link, Phase, Problem, Protocol, Rssi, Side, TagRead};
+use tagwire_runtime::generated::tag as parts;
+use tagwire_runtime::{self as runtime, Answer, Frame, Link, Phase, Problem, Protocol, Rssi, Side, TagRead};
 
 use super::{Decoded, Error, Fault, Interpreter};
 use crate::ir::*;
@@ -125,15 +126,11 @@ impl Interpreter {
             let number = |expr: &Option<Expr>| expr.as_ref()?.evaluate(&leaf).ok();
             let (Origin::Field(path) | Origin::Element(path)) = &tag.epc else { continue };
             let Some(epc) = Value::at(among(&tag.epc), path).and_then(Value::bytes) else { continue };
-            let mut read = TagRead::new(Epc::new(epc).ok_or(runtime::Error::new("epc", Problem::DoesNotFit))?);
-            read.pc = number(&tag.pc).and_then(|pc| pc.try_into().ok());
-            read.rssi = number(&tag.rssi).and_then(|rssi| rssi.try_into().ok()).map(if tag.dbm {
-                Rssi::Dbm
-            } else {
-                Rssi::Raw
-            });
-            read.antenna = number(&tag.antenna).and_then(|antenna| antenna.try_into().ok());
-            read.frequency_khz = number(&tag.frequency_khz).and_then(|frequency| frequency.try_into().ok());
+            let mut read = parts::read(epc)?;
+            read.pc = parts::number(|| number(&tag.pc));
+            read.rssi = parts::number(|| number(&tag.rssi)).map(if tag.dbm { Rssi::Dbm } else { Rssi::Raw });
+            read.antenna = parts::number(|| number(&tag.antenna));
+            read.frequency_khz = parts::number(|| number(&tag.frequency_khz));
             each(read);
         }
         Ok(())

@@ -23,7 +23,7 @@ pub use transcribe::{Transcriber, Transcription};
 pub(crate) use write::constant_bytes;
 
 use crate::diagnostic::suggest;
-use crate::ir::{Candidate, Expr, Header, Kind, Model, Origin, Role, Type, Value};
+use crate::ir::{Candidate, Expr, Header, Kind, Model, Origin, Role, Type, Value, ones};
 
 /// A model, with the choices that a user makes for it and the request that is under way.
 #[derive(Debug, Clone)]
@@ -177,7 +177,7 @@ impl Interpreter {
     pub fn set_address(&mut self, address: u64) -> Result<(), String> {
         let index = self.model.address().ok_or_else(|| format!("{}'s frames have no address", self.model.name))?;
         let bits = self.model.header[index].bits;
-        if address > u64::MAX >> (64 - bits) {
+        if address > ones(bits) {
             return Err(format!("{}'s addresses have {bits} bits", self.model.name));
         }
         self.blank.values[index] = address;

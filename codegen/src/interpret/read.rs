@@ -110,8 +110,7 @@ impl<'m, 'a> Reader<'m, 'a, '_> {
         for last in parts.iter().filter(|part| part.value_shift == 0) {
             let field = &layout.fields[last.field];
             let pieces = parts.iter().filter(|part| part.field == last.field);
-            let raw = pieces
-                .fold(0, |raw, part| raw | (word >> part.shift & u64::MAX >> (64 - part.width)) << part.value_shift);
+            let raw = pieces.fold(0, |raw, part| raw | (word >> part.shift & ones(part.width)) << part.value_shift);
             let value = Value::Number(field.ty.number().map_or(0, |number| number.extend(raw)));
             if let Role::Constant(constant) = &field.role {
                 self.ensure(input, *constant == value, Problem::Constant).map_err(|fault| fault.named(&field.name))?;

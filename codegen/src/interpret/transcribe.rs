@@ -89,7 +89,7 @@ impl Transcription<'_> {
                 Op::Word(Coding::BigEndian(size)) => word = input.split_off(..*size)?.iter().fold(0, gather),
                 Op::Word(coding) => word = input.split_off(..coding.lengths().min)?.iter().rfold(0, gather),
                 Op::Number { number, shift, slot, is_shown } => {
-                    let value = number.extend(word >> shift & u64::MAX >> (64 - number.bits));
+                    let value = number.extend(word >> shift & ones(number.bits));
                     slots[*slot] = value as i64;
                     if *is_shown {
                         json::number(out, model, number, value);

@@ -123,8 +123,7 @@ impl<'m> Writer<'m> {
             let field = &layout.fields[part.field];
             let value = if let Role::Constant(constant) = &field.role { constant } else { &values[part.field] };
             self.value(&field.ty, value, &[], out).map_err(|fault| fault.named(&field.name))?;
-            all |=
-                (value.number().unwrap_or(0) as u64 >> part.value_shift & u64::MAX >> (64 - part.width)) << part.shift;
+            all |= (value.number().unwrap_or(0) as u64 >> part.value_shift & ones(part.width)) << part.shift;
         }
         word(coding, all, out);
         Ok(())

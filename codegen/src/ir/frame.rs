@@ -6,7 +6,7 @@ use tagwire_runtime::Side;
 use tagwire_runtime::checksum::{Checksum, Crc, Sum};
 use tagwire_runtime::wrap::Wrap;
 
-use super::{About, Coding};
+use super::{About, Coding, ones};
 
 /// The most header fields that a model can have. With more, each move of a frame becomes a call.
 pub const MAX_HEADER_FIELDS: usize = 8;
@@ -215,7 +215,7 @@ impl Slot {
     /// Its value in a word.
     #[inline]
     pub fn within(&self, word: u64) -> u64 {
-        word >> self.shift & u64::MAX >> (64 - self.bits)
+        word >> self.shift & ones(self.bits)
     }
 }
 

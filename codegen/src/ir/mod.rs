@@ -20,6 +20,12 @@ pub use message::*;
 pub use simulation::*;
 pub use value::Value;
 
+/// The number whose low `bits` bits, 1 to 64, are set.
+#[inline]
+pub const fn ones(bits: u32) -> u64 {
+    u64::MAX >> (64 - bits)
+}
+
 /// Everything about one model.
 #[derive(Debug, Clone)]
 pub struct Model {

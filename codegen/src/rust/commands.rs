@@ -45,13 +45,9 @@ impl Generator<'_> {
         );
         let others = [(command.item, "An item of"), (command.reply(), "The reply to")].into_iter().filter_map(
             |(message, role)| {
-                let role = format!("{role} [`{request}`].");
-                Some(self.message(
-                    message?,
-                    &role,
-                    Some(role.clone()).filter(|_| !self.model.messages[message.unwrap_or(0)].about.doc.is_empty()),
-                    quote!(),
-                ))
+                let (message, role) = (message?, format!("{role} [`{request}`]."));
+                let has_doc = !self.model.messages[message].about.doc.is_empty();
+                Some(self.message(message, &role, has_doc.then(|| role.clone()), quote!()))
             },
         );
 

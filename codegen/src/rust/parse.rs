@@ -127,7 +127,7 @@ impl Generator<'_> {
                 pieces.into_iter().map(atom).pipe(|pieces| quote!(#(#pieces)|*))
             };
             if let Role::Constant(constant) = &field.role {
-                let expected = hex(constant.number().unwrap_or(0) as u64 & u64::MAX >> (64 - number.bits));
+                let expected = hex(constant.number().unwrap_or(0) as u64 & ones(number.bits));
                 let (raw, name) = (atom(raw), string(&field.name));
                 constants.extend(quote!(parse::ensure(input, #raw == #expected, Problem::Constant).named(#name)?;));
                 continue;
@@ -318,6 +318,6 @@ pub(super) fn extract(value: TokenStream, shift: u32, width: u32, bits: u32) -> 
     if shift + width >= bits {
         shifted
     } else {
-        (atom(shifted), hex(u64::MAX >> (64 - width))).pipe(|(value, mask)| quote!(#value & #mask))
+        (atom(shifted), hex(ones(width))).pipe(|(value, mask)| quote!(#value & #mask))
     }
 }

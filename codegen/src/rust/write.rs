@@ -102,7 +102,7 @@ impl Generator<'_> {
             let field = &layout.fields[part.field];
             let Type::Number(number) = field.ty else { continue };
             if let Role::Constant(value) = &field.role {
-                constant |= (value.number().unwrap_or(0) as u64 & u64::MAX >> (64 - part.width)) << part.shift;
+                constant |= (value.number().unwrap_or(0) as u64 & ones(part.width)) << part.shift;
                 continue;
             }
             let value = names::variable(&field.name).into_token_stream();

@@ -1,6 +1,6 @@
 //! The algorithms to try, each with the odds against it before any frame is seen.
 
-use tagwire_codegen::ir::Algorithm;
+use tagwire_codegen::ir::{Algorithm, ones};
 use tagwire_codegen::{catalogue, named_algorithm};
 use tagwire_runtime::checksum::{Crc, CrcParameters, Fold, Sum};
 
@@ -23,15 +23,11 @@ impl Guess {
 
     /// Whether it is a sum with a constant, other than a plain inversion.
     pub fn has_constant(&self) -> bool {
-        matches!(self.algorithm, Algorithm::Sum(sum) if sum.init != 0 || ![0, mask(sum.width)].contains(&sum.xor_out))
+        matches!(self.algorithm, Algorithm::Sum(sum) if sum.init != 0 || ![0, ones(sum.width)].contains(&sum.xor_out))
     }
 }
 
 const FOLDS: [(Fold, &str); 3] = [(Fold::Add, "sum"), (Fold::Negate, "lrc"), (Fold::Xor, "xor")];
-
-fn mask(width: u32) -> u64 {
-    u64::MAX >> (64 - width)
-}
 
 fn parameter(key: &str, value: u64, width: u32) -> String {
     if value == 0 { String::new() } else { format!(", {key}: 0x{value:0digits$X}", digits = width as usize / 4) }
@@ -74,10 +70,10 @@ pub fn fixed() -> Vec<Guess> {
     let mut known: Vec<CrcParameters> = guesses.iter().filter_map(parameters).collect();
     for base in known.clone().into_iter().filter(|base| [8, 16, 32].contains(&base.width)) {
         for choice in 0..8 {
-            let ones = |bit: u32| if choice >> bit & 1 == 1 { mask(base.width) } else { 0 };
-            let reflect = ones(0) != 0;
+            let set = |bit: u32| if choice >> bit & 1 == 1 { ones(base.width) } else { 0 };
+            let reflect = set(0) != 0;
             let varied =
-                CrcParameters { init: ones(1), xor_out: ones(2), reflect_in: reflect, reflect_out: reflect, ..base };
+                CrcParameters { init: set(1), xor_out: set(2), reflect_in: reflect, reflect_out: reflect, ..base };
             if !known.contains(&varied) {
                 known.push(varied);
                 guesses.push(crc(varied));
@@ -88,7 +84,7 @@ pub fn fixed() -> Vec<Guess> {
         [0x1021, 0x8005].into_iter().flat_map(|poly| [0, 0xFFFF].map(|init| (Fold::Remainder(poly), init)));
     guesses.extend(remainders.map(|(fold, init)| sum(Sum { fold, width: 16, init, xor_out: 0 }, 11)));
     let inverted = [(Fold::Add, 8), (Fold::Add, 16), (Fold::Xor, 8)];
-    guesses.extend(inverted.map(|(fold, width)| sum(Sum { fold, width, init: 0, xor_out: mask(width) }, 6)));
+    guesses.extend(inverted.map(|(fold, width)| sum(Sum { fold, width, init: 0, xor_out: ones(width) }, 6)));
     guesses
 }
 
@@ -97,8 +93,8 @@ pub fn fitted(width: u32, span: &[u8], found: u64) -> Vec<Guess> {
     let plain = |fold| Sum { fold, width, init: 0, xor_out: 0 };
     let [added, negated, xored] = FOLDS.map(|(fold, _)| Algorithm::Sum(plain(fold)).of([span]));
     let all = [
-        Sum { init: found.wrapping_sub(added) & mask(width), ..plain(Fold::Add) },
-        Sum { init: negated.wrapping_sub(found) & mask(width), ..plain(Fold::Negate) },
+        Sum { init: found.wrapping_sub(added) & ones(width), ..plain(Fold::Add) },
+        Sum { init: negated.wrapping_sub(found) & ones(width), ..plain(Fold::Negate) },
         Sum { init: found ^ xored, ..plain(Fold::Xor) },
         Sum { xor_out: found ^ added, ..plain(Fold::Add) },
         Sum { xor_out: found ^ negated, ..plain(Fold::Negate) },

@@ -30,7 +30,7 @@ impl Generator<'_> {
                 quote!(let #variable = u64::from(header.#field);)
             });
             body.extend(is_allowed(slot).map(|allowed| quote!(write::ensure(#allowed, Problem::UnknownHeader)?;)));
-            if slot.max < u64::MAX >> (64 - held) {
+            if slot.max < ones(held) {
                 body.extend(
                     (decimal(slot.max), string(&slot.name)).pipe(
                         |(max, name)| quote!(write::ensure(#variable <= #max, Problem::DoesNotFit).named(#name)?;),
