@@ -4,8 +4,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, Location};
+use crate::inherit::{self, Attempt};
 use crate::ir::Model;
-use crate::syntax::{Loader, Source};
+use crate::syntax::Source;
 
 /// A definition that has been checked, and whose examples pass.
 #[derive(Debug, Clone)]
@@ -66,10 +67,7 @@ impl Definition {
     }
 
     fn read(source: Source) -> Result<(Option<Self>, Vec<Source>), Diagnostics> {
-        let mut loader = Loader::default();
-        let file = loader.load(source);
-        let file = file.filter(|_| !loader.damage.is_total);
-        let model = file.and_then(|file| crate::check::check(&file, loader.damage, &mut loader.errors));
+        let Attempt { model, loader } = inherit::check(&source);
         if !loader.errors.is_empty() {
             return Err(Diagnostics::new(loader.sources, loader.errors));
         }

@@ -87,6 +87,16 @@ impl Diagnostic {
         if let Location::Node(place) = self.location { Some(place) } else { None }
     }
 
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The other place, where it is about two things that can't both be.
+    pub fn rival(&self) -> Option<(Code, Place)> {
+        let is_contest = matches!(self.code, Code::Ambiguous | Code::RustName | Code::Example);
+        self.related.as_ref().filter(|_| is_contest).map(|(place, _)| (self.code, *place))
+    }
+
     pub fn help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into().into_boxed_str()).filter(|help| !help.is_empty()), ..self }
     }

@@ -14,6 +14,7 @@ mod build;
 mod check;
 mod definition;
 mod diagnostic;
+mod inherit;
 #[doc(hidden)]
 pub mod interpret;
 #[doc(hidden)]

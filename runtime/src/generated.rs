@@ -1,4 +1,5 @@
-//! Everything that generated code uses, under the names that it uses.
+//! The prelude that the first release's crates import by glob. It is frozen: one more name here could clash with one of
+//! theirs. Code that is generated today imports by name.
 
 pub use core::convert::Infallible;
 pub use core::time::Duration;

@@ -27,6 +27,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             Ok(Some(definition)) => {
                 arguments.choices.apply(&definition)?;
                 let model = definition.model();
+                model.left_out.iter().for_each(|part| failure::note(&format!("{}: {part}", file.display())));
                 format!(
                     "{}, {} passed",
                     count(model.commands.len() as u64, "command"),

@@ -37,6 +37,7 @@ enum Kind {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let engine = arguments.target.load()?;
     let (model, command) = (engine.model(), "tagwire generate");
+    model.left_out.iter().for_each(|part| note(part));
     let files = match arguments.kind {
         Kind::Rust => {
             let runtime = arguments.runtime.as_deref().map_or(Ok(Runtime::Registry), runtime)?;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tagwire_runtime::{Framing as _, Side};
 
 use super::messages::keys_of;
-use super::{Checked, fail, fail_with, integer, parsed, prose};
+use super::{Checked, Stop, fail, fail_with, integer, parsed, prose};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::interpret::{self, Decoded, Input, Interpreter};
 use crate::ir::*;
@@ -212,10 +212,12 @@ fn frame(engine: &Interpreter, from: Side, wanted: Wanted, given: &At<syntax::Ex
         (Wanted::Message(wanted), Ok(decoded)) if decoded.message == wanted => Some(decoded),
         (Wanted::AnyError, Ok(decoded)) if model.messages[decoded.message].kind == Kind::Error => Some(decoded),
         (_, Ok(other)) => {
-            return mismatch(
-                format!("these bytes are the {}", model.messages[other.message].title()),
-                Some(found.header),
-            );
+            let title = model.messages[other.message].title();
+            let refused = mismatch(format!("these bytes are the {title}"), Some(found.header));
+            return refused.map_err(|stop| match rival(engine, wanted, &other, &found.header, place) {
+                Some(rival) => Stop(stop.0.map(|error| error.related(rival, "that is written here").into())),
+                None => stop,
+            });
         }
         (_, Err(fault)) => return mismatch(format!("these bytes don't decode: {fault}"), Some(found.header)),
     };
@@ -252,6 +254,26 @@ fn frame(engine: &Interpreter, from: Side, wanted: Wanted, given: &At<syntax::Ex
         .map(|erratum| (prose(&Some(erratum.reason.clone())).unwrap_or_default(), prose(&erratum.printed)));
     let header = found.header;
     Ok(ExampleFrame { from, bytes, trailer, message: stated_value, command, stated, header, usual_header, erratum })
+}
+
+/// Where the message that has taken an example's frame is written, if that is another file and one of the two must go.
+fn rival(engine: &Interpreter, wanted: Wanted, taken: &Decoded, header: &Header, example: Place) -> Option<Place> {
+    let model = engine.model();
+    let other = &model.messages[taken.message];
+    let owner = taken.command.map_or(other, |command| &model.messages[model.commands[command].request]);
+    let competes = |own: usize| {
+        let mut candidates = model.requests.iter().chain(&model.unasked);
+        matches!(other.kind, Kind::Request | Kind::Event)
+            && candidates.any(|one| one.message == own && engine.header_fits(one, header))
+            && model.messages[own].kind == other.kind
+    };
+    match wanted {
+        _ if other.place.file() < example.file() => Some(other.place),
+        Wanted::Message(own) if competes(own) => Some(other.place),
+        Wanted::Nothing if owner.yields => Some(owner.place),
+        _ => None,
+    }
+    .filter(|rival| rival.file() != example.file())
 }
 
 fn stated_header(model: &Model, given: &syntax::ExampleFrame, found: &Header) -> Checked<Vec<(usize, u64)>> {

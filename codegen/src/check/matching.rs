@@ -7,6 +7,7 @@ use std::ops::ControlFlow;
 use tagwire_runtime::Side;
 
 use super::messages::keys_of;
+use super::strays::strays;
 use super::{Checker, MAX_ERRORS};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::*;
@@ -17,7 +18,7 @@ const MAX_ANSWERS: usize = 65_536;
 
 /// What can be seen of a candidate without reading its fields.
 #[derive(Clone, Copy)]
-struct Pattern<'a> {
+pub(super) struct Pattern<'a> {
     header: &'a HeaderMatch,
     layouts: u32,
     shape: &'a Shape,
@@ -25,7 +26,7 @@ struct Pattern<'a> {
 }
 
 impl<'a> Pattern<'a> {
-    fn of(model: &'a Model, candidate: &'a Candidate) -> Self {
+    pub fn of(model: &'a Model, candidate: &'a Candidate) -> Self {
         let message = &model.messages[candidate.message];
         let shape = &model.structs[message.body].shape;
         Self { header: &candidate.header, layouts: message.layouts, shape, condition: message.condition.as_ref() }
@@ -80,7 +81,7 @@ impl<'a> Pattern<'a> {
         self.header_within(other) && (!other.header_within(self) || more_constants)
     }
 
-    fn is_more_specific(self, other: Self) -> bool {
+    pub fn is_more_specific(self, other: Self) -> bool {
         let is_marked_alike = self.header_within(other) && self.constants_within(other);
         let (own, theirs) = (self.shape.lengths, other.shape.lengths);
         let is_narrower = match (self.condition, other.condition) {
@@ -101,7 +102,11 @@ impl<'a> Pattern<'a> {
 }
 
 /// Calls `each` with the pairs of candidates that one frame can fit, perhaps more than once, until it has had enough.
-fn overlapping(model: &Model, candidates: &[Candidate], mut each: impl FnMut(usize, usize) -> ControlFlow<()>) {
+pub(super) fn overlapping(
+    model: &Model,
+    candidates: &[Candidate],
+    mut each: impl FnMut(usize, usize) -> ControlFlow<()>,
+) {
     // Only those that share a value in the most telling header field, or leave it open, need comparing.
     let pattern = |index: usize| Pattern::of(model, &candidates[index]);
     let grouped = |field: usize| {
@@ -132,20 +137,20 @@ fn overlapping(model: &Model, candidates: &[Candidate], mut each: impl FnMut(usi
     let _ = found.try_for_each(|(first, second)| each(first, second));
 }
 
-fn candidate(model: &Model, message: usize) -> Candidate {
+pub(super) fn candidate(model: &Model, message: usize) -> Candidate {
     let Message { command, header, .. } = &model.messages[message];
     Candidate { message, command: *command, header: header.clone(), interim: false }
 }
 
-fn sorted(model: &Model, mut candidates: Vec<Candidate>) -> Vec<Candidate> {
+pub(super) fn sorted(model: &Model, mut candidates: Vec<Candidate>) -> Vec<Candidate> {
     candidates.sort_by_cached_key(|candidate| Pattern::of(model, candidate).rank());
     candidates
 }
 
 /// The commands that an error ends, if not all, and those during which it is only a report.
-struct Reach {
-    error: usize,
-    ends: Option<HashSet<usize>>,
+pub(super) struct Reach {
+    pub error: usize,
+    pub ends: Option<HashSet<usize>>,
     interim: HashSet<usize>,
 }
 
@@ -163,7 +168,7 @@ impl Checker<'_> {
             self.model.commands[command].answers = answers;
             if total > MAX_ANSWERS {
                 let message = format!("all commands together can have at most {MAX_ANSWERS} answers");
-                let place = self.message_places[self.model.commands[command].request];
+                let place = self.model.messages[self.model.commands[command].request].place;
                 let help = "make one error with an enum of many, or list each error's `commands`";
                 return self.errors.push(Diagnostic::new(Code::Limit, place, message).help(help));
             }
@@ -171,21 +176,29 @@ impl Checker<'_> {
                 return;
             }
         }
-        self.model.unasked = [events, self.strays(&reaches, &success)].concat();
+        self.model.unasked = [events, strays(&self.model, &reaches, &success)].concat();
     }
 
     /// Sorts candidates, and reports each pair of which neither is more specific.
     fn distinct(&mut self, candidates: Vec<Candidate>) -> Vec<Candidate> {
         let candidates = sorted(&self.model, candidates);
         overlapping(&self.model, &candidates, |first, second| {
-            if !Pattern::of(&self.model, &candidates[first])
-                .is_more_specific(Pattern::of(&self.model, &candidates[second]))
+            let [earlier, later] = [first, second].map(|at| &self.model.messages[candidates[at].message]);
+            // The file that extends it may be older, and have relied on these frames.
+            let takes_from_sibling =
+                earlier.yields && earlier.kind == later.kind && earlier.place.file() > later.place.file();
+            if takes_from_sibling
+                || !Pattern::of(&self.model, &candidates[first])
+                    .is_more_specific(Pattern::of(&self.model, &candidates[second]))
             {
-                let (first, second) = (candidates[first].message, candidates[second].message);
-                let titles = [first.max(second), first.min(second)].map(|message| self.model.messages[message].title());
-                let message = format!("a frame can be both the {} and the {}", titles[0], titles[1]);
-                let error = Diagnostic::new(Code::Ambiguous, self.message_places[first.max(second)], message)
-                    .related(self.message_places[first.min(second)], "neither is more specific")
+                let [earlier, later] = if candidates[first].message < candidates[second].message {
+                    [earlier, later]
+                } else {
+                    [later, earlier]
+                };
+                let message = format!("a frame can be both the {} and the {}", later.title(), earlier.title());
+                let error = Diagnostic::new(Code::Ambiguous, later.place, message)
+                    .related(earlier.place, "neither is more specific")
                     .help("tell them apart by `match`, by a `const` field, by their length or by an `if`");
                 if !self.errors.contains(&error) {
                     self.errors.push(error);
@@ -277,59 +290,5 @@ impl Checker<'_> {
         let (early_errors, late_errors) = general.split_at(early);
         let safe = own.iter().take_while(|answer| early_errors.iter().all(|error| !outranks(error, answer))).count();
         [&own[..safe], early_errors, &own[safe..], &late_events, late_errors].concat()
-    }
-
-    /// The answers that can be told without their request, as their header names one command or none is needed.
-    fn strays(&self, reaches: &[Reach], success: &HeaderMatch) -> Vec<Candidate> {
-        let model = &self.model;
-        let names_command = |answer: &&Candidate| match model.messages[answer.message].kind {
-            Kind::Error => answer.header.len() > model.messages[answer.message].header.len(),
-            Kind::Event => false,
-            _ => {
-                answer.header.iter().any(|value| !success.contains(value))
-                    || (answer.header.is_empty() && model.commands.len() == 1)
-            }
-        };
-        let named: Vec<Candidate> =
-            model.commands.iter().flat_map(|command| &command.answers).filter(names_command).cloned().collect();
-        let general: HashSet<usize> =
-            reaches.iter().filter(|reach| reach.ends.is_none()).map(|reach| reach.error).collect();
-        let is_general: Vec<bool> = named.iter().map(|answer| general.contains(&answer.message)).collect();
-        let mut dropped = vec![false; named.len()];
-        let mut shields = vec![false; named.len()];
-        overlapping(model, &named, |first, second| {
-            shields[first] |= named[first].command == named[second].command;
-            if named[first].command != named[second].command {
-                // A general error gives way to another command's reply, as it does to its own command's.
-                dropped[first] |= is_general[first] || !is_general[second];
-                dropped[second] |= is_general[second] || !is_general[first];
-            }
-            ControlFlow::Continue(())
-        });
-        let is_self_evident = |reach: &&Reach| {
-            let error = &model.messages[reach.error];
-            let tests_header =
-                error.condition.iter().flat_map(Expr::origins).any(|origin| matches!(origin, Origin::Header(_)));
-            let is_marked = !error.header.is_empty()
-                || tests_header
-                || !model.body(reach.error).shape.prefix().is_empty()
-                || error.layouts & 1 == 0;
-            is_marked && (reach.ends.is_none() || named.iter().all(|answer| answer.message != reach.error))
-        };
-        let mut nameless =
-            sorted(model, reaches.iter().filter(is_self_evident).map(|reach| candidate(model, reach.error)).collect());
-        let mut unclear = HashSet::new();
-        overlapping(model, &nameless, |a, b| {
-            if !Pattern::of(model, &nameless[a]).is_more_specific(Pattern::of(model, &nameless[b])) {
-                unclear.extend([nameless[a].message, nameless[b].message]);
-            }
-            ControlFlow::Continue(())
-        });
-        nameless.retain(|error| !unclear.contains(&error.message));
-        // Meeting one that needs its request ends the search, so those go last unless a later one would be misread.
-        let is_needy = |at: &usize| model.body(named[*at].message).shape.needs_request && !shields[*at];
-        let (needy, plain): (Vec<_>, Vec<_>) = (0..named.len()).filter(|at| !dropped[*at]).partition(is_needy);
-        let [plain, needy] = [plain, needy].map(|kept| kept.into_iter().map(|at| named[at].clone()).collect());
-        [plain, nameless, needy].concat()
     }
 }

@@ -25,6 +25,8 @@ struct Setting<'a> {
     command: Option<(usize, Option<usize>)>,
     /// Header values that it takes where it has none of its own.
     inherited: &'a [(usize, Vec<u64>)],
+    /// Whether its command yields.
+    yields: bool,
 }
 
 impl Checker<'_> {
@@ -40,7 +42,7 @@ impl Checker<'_> {
         }
         for (section, kind, all) in [("events", Kind::Event, &file.events), ("errors", Kind::Error, &file.errors)] {
             for (key, form) in all.iter().flat_map(|all| all.iter()) {
-                let setting = Setting { name: key.clone(), kind, command: None, inherited: &[] };
+                let setting = Setting { name: key.clone(), kind, command: None, inherited: &[], yields: false };
                 self.entry(section, key, |checker| {
                     name(key).and_then(|_| checker.message(&setting, keys_of(Some(form))))
                 });
@@ -57,8 +59,14 @@ impl Checker<'_> {
 
     fn command(&mut self, key: &Word, given: &syntax::Command, success: &HeaderMatch) -> Checked<()> {
         let (index, name) = (self.model.commands.len(), name(key)?);
-        let setting =
-            |kind, body, inherited| Setting { name: key.clone(), kind, command: Some((index, body)), inherited };
+        let yields = given.yields.unwrap_or(false);
+        let setting = |kind, body, inherited| Setting {
+            name: key.clone(),
+            kind,
+            command: Some((index, body)),
+            inherited,
+            yields,
+        };
         let mut keys = keys_of(given.request.as_ref());
         if let (Some(_), Some([(own, _), ..])) = (&given.r#match, keys.r#match.as_deref()) {
             return fail_with(
@@ -178,8 +186,20 @@ impl Checker<'_> {
         layouts &= self.model.layouts(side).filter(takes).fold(0, |all, layout| all | 1 << layout.name);
         let layouts = self.layouts_that_hold(side, layouts, body, place)?;
         let (name, command) = (setting.name.value.clone(), setting.command.map(|command| command.0));
-        self.model.messages.push(Message { name, kind, about, command, body, header, layouts, condition, tag });
-        self.message_places.push(place);
+        let yields = setting.yields || keys.yields.is_some_and(|yields| yields.value);
+        self.model.messages.push(Message {
+            name,
+            kind,
+            about,
+            command,
+            body,
+            header,
+            layouts,
+            condition,
+            tag,
+            yields,
+            place,
+        });
         Ok(self.model.messages.len() - 1)
     }
 
@@ -265,6 +285,13 @@ impl Checker<'_> {
 fn refuse_misplaced(kind: Kind, keys: &syntax::Message) -> Checked<()> {
     if let Some(simulate) = keys.simulate.as_ref().filter(|_| kind != Kind::Error) {
         return fail(Code::MisplacedKey, simulate.place, "only a command or an error has `simulate`");
+    }
+    if let Some(yields) = keys.yields.as_ref().filter(|_| !matches!(kind, Kind::Error | Kind::Event)) {
+        return fail(
+            Code::MisplacedKey,
+            yields.place.key(),
+            "a command's `yields` stands beside its `request` and `reply`",
+        );
     }
     let restricted = keys.commands.as_ref().or(keys.interim.as_ref());
     match (restricted, &keys.examples, &keys.tag) {

@@ -17,6 +17,7 @@ mod resolve;
 mod salvage;
 mod simulation;
 mod sizes;
+mod strays;
 mod structs;
 mod uses;
 
@@ -76,8 +77,7 @@ struct Checker<'f> {
     work: usize,
     /// Names that become Rust types, with where they come from.
     type_names: Vec<(String, Place)>,
-    /// Where each message is written.
-    message_places: Vec<Place>,
+
     /// What is known to be wrong, so that naming it is no second mistake.
     damage: Damage,
 }
@@ -109,6 +109,7 @@ fn empty_model(file: &File) -> Model {
         name: String::new(),
         about: about(&file.doc, &file.assumed),
         files: Vec::new(),
+        left_out: Vec::new(),
         link: Link::new(9600, (8, Parity::None, 1), Duration::from_secs(1), None),
         framings: Vec::new(),
         header: Vec::new(),
@@ -140,7 +141,7 @@ impl<'f> Checker<'f> {
             depth: 0,
             work: 0,
             type_names: Vec::new(),
-            message_places: Vec::new(),
+
             damage,
         }
     }

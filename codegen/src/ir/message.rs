@@ -66,6 +66,10 @@ pub struct Message {
     pub condition: Option<Expr>,
     /// Where it holds a tag.
     pub tag: Option<Tag>,
+    /// Whether it, or its command, gives way to messages that may have been written before it.
+    pub yields: bool,
+    /// Where its name is written.
+    pub(crate) place: crate::syntax::Place,
 }
 
 impl Message {

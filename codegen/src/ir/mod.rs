@@ -35,6 +35,8 @@ pub struct Model {
     pub about: About,
     /// The files on disk that it was read from.
     pub files: Vec<PathBuf>,
+    /// What it would have inherited but can't use, each with the reason.
+    pub left_out: Vec<String>,
     /// Line settings and the reply timeout.
     pub link: tagwire_runtime::Link,
     /// The first is the default.

@@ -127,11 +127,34 @@ impl<'m> Generator<'m> {
     /// What stands in the crate's root beside its modules.
     fn root(&self, modules: &[Module]) -> TokenStream {
         let names = modules.iter().map(|module| names::field(module.name));
+        let imports = imports();
         quote! {
             #(pub use self::#names::*;)*
             pub use tagwire_runtime as runtime;
-            use tagwire_runtime::generated::*;
+            #imports
         }
+    }
+}
+
+/// By name, as a glob would let a later runtime's new name clash with one of the model's. Each type here is among
+/// `names::TAKEN_TYPES`. That list can't grow, so anything newer is written with its path.
+fn imports() -> TokenStream {
+    quote! {
+        #[allow(unused_imports, reason = "not every model needs them all")]
+        use {
+            core::{convert::Infallible, time::Duration},
+            tagwire_runtime::{
+                Answer, Bytes, Codec, Command, Damage, End, Error, Framing as _, Incoming, IncomingOf, Link, List,
+                Message, Parity, Phase, Problem, Protocol, Reject, Rssi, Side, Single, TagRead, Text,
+                checksum::{Checksum, Crc, CrcParameters, Fold, Sum},
+                generated::tag,
+                matching::{self, Trial},
+                parse::{self, Named as _, Parsed},
+                split::{self, Cursor, Split},
+                wrap::Wrap,
+                write::{self, Outline, Search, Sink, Writer},
+            },
+        };
     }
 }
 

@@ -4,6 +4,8 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use super::node::{Kind, Node};
+use super::part::Part;
 use super::source::built_in_files;
 use super::{Damage, FieldForm, File, Map, OneOrMore, Source, Word, de, node};
 use crate::diagnostic::{Code, Diagnostic, Location};
@@ -16,6 +18,14 @@ pub(crate) struct Loader {
     pub sources: Vec<Source>,
     pub errors: Vec<Diagnostic>,
     pub damage: Damage,
+    /// The files' trees, by their place in `sources`.
+    pub trees: HashMap<usize, Node>,
+    /// The file that the first one extends.
+    pub base: Option<Source>,
+    /// What to pass over, as if it were not written.
+    omitted: Vec<Part>,
+    /// Whether to pass over all that the first file adds to what it extends.
+    is_bare: bool,
     /// The files being read, outermost first.
     open: Vec<PathBuf>,
     done: HashMap<PathBuf, Option<Rc<File>>>,
@@ -26,6 +36,10 @@ fn identity(source: &Source) -> PathBuf {
 }
 
 impl Loader {
+    pub fn new(omitted: Vec<Part>, is_bare: bool) -> Self {
+        Self { omitted, is_bare, ..Self::default() }
+    }
+
     pub fn load(&mut self, source: Source) -> Option<Rc<File>> {
         let identity = identity(&source);
         if let Some(file) = self.done.get(&identity) {
@@ -53,10 +67,18 @@ impl Loader {
         self.sources.push(source);
         let root = root.map_err(|error| self.errors.push(error)).ok()?;
         let (mut pruned, mut errors) = (root.clone(), Vec::new());
+        self.omitted
+            .iter()
+            .filter(|part| part.file == self.sources[index].name)
+            .for_each(|part| pruned.remove(part.node));
+        if let (Kind::Map(entries), true) = (&mut pruned.kind, self.is_bare && index == 0) {
+            entries.retain(|(key, _)| ["format", "name", "extends", "without"].contains(&key.text()));
+        }
         pruned.drop_bad_keys(&mut errors);
         let file: Option<File> = de::read(pruned, &mut errors);
         errors.iter().filter_map(Diagnostic::place).for_each(|place| self.damage.locate(&root, place));
         self.errors.extend(errors);
+        self.trees.insert(index, root);
         let mut file = file?;
         if file.format.value != "1" {
             let error = Diagnostic::new(Code::BadValue, file.format.place, "this tagwire reads `format: 1` only");
@@ -86,6 +108,9 @@ impl Loader {
             return Some(file);
         };
         let mut base = Rc::unwrap_or_clone(self.follow(&base, index)?);
+        if index == 0 {
+            self.base = self.sources.get(base.format.place.file()).cloned();
+        }
         let errors: Vec<_> = words(&dropped).iter().filter_map(|name| remove(&mut base, name).err()).collect();
         // What should have gone may not fit what replaces the rest.
         self.damage.is_total |= !errors.is_empty();

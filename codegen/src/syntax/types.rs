@@ -254,6 +254,8 @@ keys! {
         timeout: Option<Word>,
         /// Whether it can't be undone.
         irreversible: Option<bool>,
+        /// Whether it came later than the definition's first release, and so takes no frame from another message.
+        yields: Option<bool>,
         /// What it does, for the simulator.
         simulate: Option<At<Simulate>>,
         /// Frames with their values.
@@ -287,6 +289,9 @@ keys! {
         commands: Option<At<Vec<Word>>>,
         /// The commands during which an error is only a report.
         interim: Option<At<Vec<Word>>>,
+        /// Whether an event or error came later than the definition's first release, and so gives way to those of
+        /// a file that extends it.
+        yields: Option<At<bool>>,
         /// When the simulator gives an error.
         simulate: Option<At<OneOrMore<Refusal>>>,
         /// Frames with their values, for an event or an error.

@@ -5,6 +5,7 @@ mod manual;
 mod reference;
 mod saved;
 mod schema;
+mod siblings;
 
 use std::path::{Path, PathBuf};
 

@@ -474,6 +474,20 @@ impl Model {
             },
         );
         best.attempt(
+            header.kind == 0x01 && header.code == 0x0C,
+            || {
+                SetSelectReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.kind == 0x01 && header.code == 0x12,
+            || {
+                SetSelectModeReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
             header.kind == 0x01 && header.code == 0x39,
             || {
                 ReadTagReply::decode(self, frame)

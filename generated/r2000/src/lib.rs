@@ -43,7 +43,20 @@ pub use self::messages::*;
 pub use self::model::*;
 pub use self::types::*;
 pub use tagwire_runtime as runtime;
-use tagwire_runtime::generated::*;
+
+#[allow(unused_imports, reason = "not every model needs them all")]
+use {
+    core::{convert::Infallible, time::Duration},
+    tagwire_runtime::{
+        Answer, Bytes, Codec, Command, Damage, End, Error, Framing as _, Incoming,
+        IncomingOf, Link, List, Message, Parity, Phase, Problem, Protocol, Reject, Rssi,
+        Side, Single, TagRead, Text, checksum::{Checksum, Crc, CrcParameters, Fold, Sum},
+        generated::tag, matching::{self, Trial},
+        parse::{self, Named as _, Parsed},
+        split::{self, Cursor, Split},
+        wrap::Wrap, write::{self, Outline, Search, Sink, Writer},
+    },
+};
 
 #[cfg(test)]
 mod golden;
