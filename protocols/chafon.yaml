@@ -4,6 +4,7 @@ name: chafon
 doc: >-
   UHF readers from Chafon and others that speak the UHFReader18 or UHFReader288 protocol. They take one command at a
   time, and lose any that comes while another runs. Readers whose frames begin with `CF` speak another protocol.
+source: The manuals of the CF-RU5102 (V1.2) and the CF-MU804 (V1.15), and public drivers and logs.
 use: [common/gen2]
 link: {baud: 57600, timeout: 1s, port: 6000}
 
@@ -38,6 +39,10 @@ inventory:
     - {send: inventory, if: settings.dialect == reader18}
     - {send: inventory options.q=4 options.extras.scan.scan_time=10, if: settings.dialect == reader288}
   empty: [no_tag]
+  ping: get_info
+  streaming: >-
+    `set_read_mode mode=answer` stops a reader288, and `set_work_mode work.mode=answer` a reader18. The mode survives a
+    power cycle.
 
 types:
   # The reader
@@ -76,9 +81,12 @@ types:
     doc: A band, and the span of its channels that the reader uses.
     fields:
       - band: {type: band, bits: 2}
-      - max_channel: {bits: 6, doc: The highest channel.}
+      - max_channel:
+          doc: The highest channel.
+          bits: 6
+          rule: {that: value < band.channels, doc: It must be one of the band's channels.}
       - band_low: {bits: 2, continues: band}
-      - min_channel: {bits: 6, doc: The lowest channel.}
+      - min_channel: {bits: 6, rule: value <= max_channel, doc: The lowest channel.}
 
   scan_time: {type: u8, unit: s, scale: 0.1, range: 3..=255, doc: The longest that an inventory may take.}
 
@@ -98,6 +106,7 @@ types:
             scan: {value: 1, doc: All the time.}
             trigger_low: {value: 2, doc: While the trigger input is low.}
             trigger_high: {value: 3, doc: While the trigger input is high.}
+          rule: listed(value)
       - reserved: {type: reserved, bits: 3}
       - syris485: {type: flag, default: false, doc: Report in the Syris485 protocol.}
       - byte_addresses: {type: flag, default: false, doc: "Count `start` in bytes, not words."}
@@ -124,7 +133,7 @@ types:
   mask:
     doc: Picks tags by a run of bits in their memory (reader288).
     fields:
-      - bank: {type: memory_bank, doc: Any bank but the reserved one.}
+      - bank: {type: memory_bank, range: 1..=3, doc: Any bank but the reserved one.}
       - pointer: {type: u16, unit: bit, doc: Where the run starts.}
       - length: {type: u8, unit: bit, doc: The length of the run.}
       - data: {type: bytes, size: (length + 7) / 8, doc: "The bits, padded with zeros to whole bytes."}
@@ -138,10 +147,11 @@ types:
   scan:
     doc: Where and for how long one inventory looks.
     fields:
-      - target: {type: target, default: a}
+      - target: {type: target, range: 0..=1, default: a}
       - antenna:
           doc: The antenna to use.
           values: {antenna_1: 0x80, antenna_2: 0x81, antenna_3: 0x82, antenna_4: 0x83}
+          rule: listed(value)
           default: antenna_1
       - scan_time: scan_time
 
@@ -155,6 +165,7 @@ types:
       - session:
           doc: The Gen2 session, or the reader's own choice.
           values: {s0: 0, s1: 1, s2: 2, s3: 3, automatic: 0xFF}
+          rule: listed(value)
           default: s0
       - extras:
           doc: Up to three more groups. No flag says which are there.
@@ -184,6 +195,15 @@ types:
       complete: {value: 0x01, doc: Every tag was read.}
       out_of_time: {value: 0x02, doc: The scan time ran out.}
       memory_full: {value: 0x04, doc: The reader had no room for more tags.}
+
+  buffer_entry:
+    doc: A tag in the reader's buffer.
+    fields:
+      - antennas: {type: antenna_mask, doc: "The antennas that heard it, with antenna 1 as the lowest bit."}
+      - length: u8
+      - epc: {type: bytes, size: length, doc: "The EPC, or the TID if the inventory asked for that."}
+      - rssi: {type: u8, doc: "The signal strength, in no documented unit."}
+      - reads: {type: u8, doc: How often the tag was read. It stops at 255.}
 
   # Tag access
 
@@ -322,6 +342,7 @@ commands:
             baud_56000: {value: 4, doc: CF-RU5102 only.}
             baud_57600: 5
             baud_115200: 6
+          rule: listed(value)
     examples:
       - source: constructed
         request: {bytes: 05 FF 28 06 40 23, fields: {baud: baud_115200}}
@@ -406,6 +427,7 @@ commands:
     doc: Runs one round. Tags come several to a frame, and the last frame can hold some too.
     match: {code: 0x01}
     timeout: 26s   # the longest scan time, and 75 ms more
+    limit: 30s
     request:
       - options: {type: inventory_options, optional: true, doc: A reader288 needs these; a reader18 takes none.}
     item:
@@ -413,6 +435,7 @@ commands:
       tag:
         each: tags
         epc: epc
+        if: size(epc) % 2 == 0
         rssi: rssi
         antenna: >-
           1 + (antennas > 1) + (antennas > 2) + (antennas > 4) + (antennas > 8)
@@ -426,6 +449,7 @@ commands:
       tag:
         each: tags
         epc: epc
+        if: size(epc) % 2 == 0
         rssi: rssi
         antenna: >-
           1 + (antennas > 1) + (antennas > 2) + (antennas > 4) + (antennas > 8)
@@ -486,6 +510,7 @@ commands:
       tag:
         each: tags
         epc: epc
+        if: size(epc) % 2 == 0
         rssi: rssi
         antenna: >-
           1 + (antennas > 1) + (antennas > 2) + (antennas > 4) + (antennas > 8)
@@ -505,6 +530,66 @@ commands:
       - source: constructed
         request: {bytes: 04 FF 0F 65 5D}
         error: {bytes: 05 00 0F FB E2 A7}
+
+  # Finding tags into the reader's buffer (reader288). A plain `inventory` empties it.
+
+  inventory_buffered:
+    doc: Runs one round, and keeps the tags in the buffer (reader288).
+    assumed: It is taken to have the options of `inventory`.
+    match: {code: 0x18}
+    yields: true
+    timeout: 26s
+    request: [options: inventory_options]
+    reply:
+      - tag_count: {type: u16, doc: How many tags the buffer holds.}
+      - reads: {type: u16, doc: "The reads of the round, with repeats."}
+    simulate: {counts: [tag_count, reads]}
+    examples:
+      - source: constructed
+        request: {bytes: 06 FF 18 04 00 F5 EA, fields: {options: {q: 4}}}
+        reply: {bytes: 09 00 18 00 00 02 00 0A 85 A9, fields: {tag_count: 2, reads: 10}}
+
+  get_buffer:
+    doc: Fetches the buffer's tags, several to a frame (reader288).
+    assumed: An empty buffer is taken to give a last frame without tags.
+    match: {code: 0x72}
+    yields: true
+    item:
+      match: {status: 0x03}
+      tag: {each: tags, epc: epc, rssi: rssi, if: size(epc) % 2 == 0}
+      fields: [tag_count: u8, tags: {type: buffer_entry, count: tag_count}]
+    reply:
+      match: {status: 0x01}
+      tag: {each: tags, epc: epc, rssi: rssi, if: size(epc) % 2 == 0}
+      fields: [tag_count: u8, tags: {type: buffer_entry, count: tag_count}]
+    examples:
+      - source: a test frame of maxbl4/RfidDotNet
+        settings: {dialect: reader288}
+        request: {bytes: 04 00 72 C7 0A, header: {address: 0}}
+        reply:
+          bytes: 16 00 72 01 01 01 0C E2 00 00 17 38 04 00 71 11 90 9E E5 D0 03 9D 84
+          fields: {tags: [{antennas: 0b0001, epc: E20000173804007111909EE5, rssi: 208, reads: 3}]}
+
+  clear_buffer:
+    doc: Forgets the buffer's tags (reader288).
+    match: {code: 0x73}
+    yields: true
+    examples:
+      - source: constructed
+        request: {bytes: 04 FF 73 8E E4}
+        reply: {bytes: 05 00 73 00 DA B7}
+
+  get_buffer_count:
+    doc: Counts the buffer's tags (reader288).
+    match: {code: 0x74}
+    yields: true
+    reply:
+      - tag_count: {type: u16, doc: How many tags the buffer holds.}
+    simulate: {counts: tag_count}
+    examples:
+      - source: constructed
+        request: {bytes: 04 FF 74 31 90}
+        reply: {bytes: 07 00 74 00 00 02 1A 1F, fields: {tag_count: 2}}
 
   # Reading unasked
 
@@ -547,6 +632,67 @@ commands:
           fields: {work: {mode: scan, silent: true, source: tid_bank, words: 6, tag_time: 1}}
         reply: {bytes: 05 00 35 00 6C A5}
 
+  set_wiegand:
+    doc: Sets the format and timing of the Wiegand output, and stores them (reader18).
+    match: {code: 0x34}
+    yields: true
+    request:
+      - reserved: {type: reserved, bits: 6}
+      - low_bit_first: {type: flag, default: false, doc: Send the lowest bit first.}
+      - wiegand_34: {type: flag, default: false, doc: "Send 34 bits, not 26."}
+      - interval: {type: u8, unit: ms, scale: 10, default: 30, doc: The pause between messages.}
+      - pulse_width: {type: u8, unit: µs, scale: 10, range: 1..=255, default: 10, doc: The length of a pulse.}
+      - pulse_interval: {type: u8, unit: µs, scale: 100, range: 1..=255, default: 15, doc: The time between pulses.}
+    simulate:
+      sets:
+        get_work_mode.wiegand_interval: interval
+        get_work_mode.wiegand_pulse_width: pulse_width
+        get_work_mode.wiegand_pulse_interval: pulse_interval
+    examples:
+      - source: constructed
+        request: {bytes: 08 FF 34 01 1E 0A 0F 3A 25, fields: {wiegand_34: true, interval: 300ms}}
+        reply: {bytes: 05 00 34 00 B4 BC}
+
+  set_eas_accuracy:
+    doc: Sets how exactly an EAS alarm must match (reader18).
+    match: {code: 0x37}
+    yields: true
+    request:
+      - accuracy: {type: u8, range: 0..=8, default: 8, doc: The accuracy.}
+    simulate: {sets: {get_work_mode.eas_accuracy: accuracy}}
+    examples:
+      - source: constructed
+        request: {bytes: 05 FF 37 06 19 35, fields: {accuracy: 6}}
+        reply: {bytes: 05 00 37 00 DC 96}
+
+  set_syris_offset:
+    doc: Sets the delay of an answer in the Syris485 protocol (reader18).
+    match: {code: 0x38}
+    yields: true
+    request:
+      - offset: {type: u8, unit: ms, range: 0..=100, doc: The delay.}
+    simulate: {sets: {get_work_mode.offset_time: offset}}
+    examples:
+      - source: constructed
+        request: {bytes: 05 FF 38 14 42 85, fields: {offset: 20}}
+        reply: {bytes: 05 00 38 00 14 15}
+
+  trigger_offset:
+    doc: Sets or reads the trigger's offset time (reader18, from firmware 2.36).
+    match: {code: 0x3B}
+    yields: true
+    request:
+      - offset: {type: u8, unit: s, none: 0xFF, doc: The new time. Without one it is only read.}
+    reply:
+      - seconds: {type: u8, unit: s, doc: The time now in force.}
+    examples:
+      - source: constructed
+        request: {bytes: 05 FF 3B FF F7 F6}
+        reply:
+          bytes: 06 00 3B 00 05 B5 F3
+          fields: {seconds: 5}
+          erratum: {reason: The manual prints the length as 05. Its fields make it 06.}
+
   set_read_mode:
     doc: >-
       Starts or stops unasked reading (reader288). The mode survives a power cycle. While it runs, the reader obeys
@@ -559,6 +705,7 @@ commands:
             answer: {value: 0, doc: Only when asked.}
             continuous: {value: 1, doc: All the time.}
             triggered: {value: 2, doc: While GPI1 is low.}
+          rule: listed(value)
     simulate: {streams: mode == continuous}
     examples:
       - source: constructed
@@ -573,7 +720,7 @@ commands:
     timeout: 3s
     request:
       - tag: tag_selector
-      - bank: memory_bank
+      - bank: {type: memory_bank, range: 0..=3}
       - start: {type: u8, unit: word, doc: The first word to read.}
       - words: {type: u8, unit: word, range: 1..=120, doc: How many words to read. A reader18 stops at 119.}
       - password: password
@@ -611,9 +758,9 @@ commands:
     match: {code: 0x03}
     timeout: 3s
     request:
-      - words: {type: u8, unit: word}
+      - words: {type: u8, unit: word, range: 1..=255}
       - tag: tag_selector
-      - bank: memory_bank
+      - bank: {type: memory_bank, range: 0..=3}
       - start: {type: u8, unit: word, doc: The first word to write.}
       - data: {type: bytes, size: words * 2, doc: "The words to write: at least one, and on a reader288 at most 32."}
       - password: password
@@ -663,6 +810,7 @@ commands:
       - area:
           doc: What to protect.
           values: {kill_password: 0, access_password: 1, epc: 2, tid: 3, user: 4}
+          rule: listed(value)
       - protection:
           doc: Who may use the area.
           values:
@@ -670,6 +818,7 @@ commands:
             open_for_good: {value: 1, doc: "Anyone, and that can't be changed."}
             locked: {value: 2, doc: Whoever has the access password.}
             closed_for_good: {value: 3, doc: "Nobody, and that can't be changed."}
+          rule: listed(value)
       - password: password
       - filter: {type: tag_filter, optional: true}
     simulate:
@@ -710,13 +859,16 @@ events:
     doc: A reader18 read a tag unasked.
     match: {code: 0xEE, status: 0x00}
     if: settings.dialect == reader18
-    tag: {epc: data}
+    tag: {epc: data, if: size(data) % 2 == 0}
     fields:
       - data: {type: bytes, doc: "The EPC, or the words that the work mode asks for."}
     examples:
       - source: constructed
         bytes: 11 00 EE 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 42 71
         fields: {data: 30751FEB705C5904E3D50D70}
+      - source: a log in an Arduino forum
+        bytes: 07 00 EE 00 94 7B 00 BD
+        fields: {data: 947B}
 
   tag_seen:
     doc: A reader288 read a tag unasked.
@@ -724,6 +876,7 @@ events:
     if: settings.dialect == reader288
     tag:
       epc: epc
+      if: size(epc) % 2 == 0
       rssi: rssi
       antenna: >-
         1 + (antennas > 1) + (antennas > 2) + (antennas > 4) + (antennas > 8)
@@ -738,6 +891,10 @@ events:
         settings: {dialect: reader288}
         bytes: 14 00 EE 00 04 0C 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 4F AD F2
         fields: {antennas: 0b0100, epc: 30751FEB705C5904E3D50D70, rssi: 79}
+      - source: built from the description in LukenEguiluz/Impinj-E710-docu
+        settings: {dialect: reader288}
+        bytes: 14 00 EE 00 01 0C BC A0 02 22 07 00 00 00 00 03 61 78 66 0B 05
+        fields: {antennas: 0b0001, epc: BCA002220700000000036178, rssi: 102}
 
   heartbeat:
     doc: A reader288 that reads unasked is still there.

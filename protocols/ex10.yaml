@@ -2,7 +2,10 @@
 # Sections are those of the protocol manual; "configuration section" means a block of the reader's settings.
 format: 1
 name: ex10
-doc: UHF readers built on the EX10 module, over a serial line or TCP.
+doc: >-
+  One maker's EX10 readers, on a serial line or TCP; many modules sold as "EX10" speak another protocol. Those are
+  Silion's and Moduletech's, such as the SIM7100, and their frames begin with `FF`.
+source: The maker's protocol manual, which has no title or revision. Its sections run from 1.1 to 2.3.
 assumed: The manual names no line defaults or timeouts. The speed and the port are those of its example.
 use: [common/gen2]
 link: {baud: 19200, timeout: 2s, port: 3000}
@@ -58,6 +61,7 @@ success: {status: 0x00}
 
 inventory:
   round: inventory antenna=true rssi=true
+  ping: get_version
 
 upload:
   command: write_firmware
@@ -96,7 +100,9 @@ types:
   # Configuration sections
 
   section:
-    doc: A block of settings, which is read and written whole.
+    doc: >-
+      A block of settings, which is read and written whole. Read it before you write it: a write replaces every value,
+      and the unused bytes too.
     values:
       general: {value: 0, doc: "The address, the modes, the network and the serial line."}
       region: {value: 1, doc: The regulatory band. It is fixed at Europe (ETSI) and has no published layout.}
@@ -108,6 +114,7 @@ types:
   parity:
     doc: The parity bit of the serial line.
     values: {none: 0, odd: 1, even: 2}
+    rule: listed(value)
 
   general_config:
     doc: Configuration section 0, of 100 bytes.
@@ -121,7 +128,11 @@ types:
       - subnet_mask: {type: u8, count: 4, doc: The mask of its network.}
       - port: {type: u16, doc: The TCP port that it listens on.}
       - reserved_1a: {type: reserved, size: 22}
-      - baud: {type: u32, range: 1200..=115200, doc: "1200, 2400, 4800, 9600, 19200, 38400, 57600 or 115200."}
+      - baud:
+          doc: The speed of the serial line.
+          type: u32
+          range: 1200..=115200
+          rule: value in [1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200]
       - data_bits: {type: u8, range: 7..=8, doc: The data bits of the serial line.}
       - stop_bits: {type: u8, range: 1..=2, doc: The stop bits of the serial line.}
       - parity: parity
@@ -131,8 +142,20 @@ types:
     doc: One antenna of configuration section 2.
     fields:
       - antenna: {type: u8, range: 0..=32, doc: The antenna's number.}
-      - tx_power: {type: u16, unit: dBm, scale: 0.01, range: 0..=3300, doc: The transmit power.}
-      - rx_power: {type: u16, unit: dBm, scale: 0.01, range: 0..=3300, doc: The receive power.}
+      - tx_power:
+          doc: The transmit power.
+          type: u16
+          unit: dBm
+          scale: 0.01
+          range: 0..=3300
+          rule: {that: value == 0 || value >= 100, doc: Between 0 and 1 dBm is out of range.}
+      - rx_power:
+          doc: The receive power.
+          type: u16
+          unit: dBm
+          scale: 0.01
+          range: 0..=3300
+          rule: {that: value == 0 || value >= 100, doc: Between 0 and 1 dBm is out of range.}
       - enabled: {type: switch, doc: Whether the antenna is used.}
 
   dwell: {type: u16, unit: ms, range: 0..=400, assumed: The manual gives no unit.}
@@ -144,7 +167,8 @@ types:
           type: u32
           count: 50
           unit: kHz
-          doc: The frequencies to hop among, then zeros. Europe allows 865700, 866300, 866900 and 867500.
+          doc: The frequencies to hop among, then zeros. The band is fixed at Europe's.
+          rule: value in [0, 865_700, 866_300, 866_900, 867_500]
       - antenna_dwell: {type: dwell, doc: How long the reader stays on one antenna.}
       - frequency_dwell: {type: dwell, doc: How long the reader stays on one frequency.}
 
@@ -172,13 +196,17 @@ types:
     doc: The Gen2 Q, which gives a round 2^Q slots. A number from 1 to 15 fixes it.
     values:
       dynamic: {value: 0xFF, doc: The reader adapts Q to the tags that it finds.}
+    rule: value in [1..=15, dynamic]
 
   gen2_config:
     doc: Configuration section 5, of 32 bytes.
     fields:
-      - session: session
-      - target: target
-      - rf_mode: {type: u8, doc: "The module's link profile: 0x01, 0x03, 0x05, 0x07, 0x11, 0x12, 0x13 or 0x15."}
+      - session: {type: session, range: 0..=3}
+      - target: {type: target, range: 0..=1}
+      - rf_mode:
+          doc: The module's link profile.
+          type: u8
+          rule: value in [0x01, 0x03, 0x05, 0x07, 0x11, 0x12, 0x13, 0x15]
       - reserved_03: {type: reserved, size: 9}
       - q: q_value
       - reserved_0d: {type: reserved, size: 19}
@@ -226,7 +254,10 @@ commands:
     timeout: 10s
     request:
       - index: {type: u16, range: 0..=7759, doc: The chunk's number.}
-      - data: {type: bytes, doc: 2500 bytes of the image; the last chunk may have fewer.}
+      - data:
+          doc: 2500 bytes of the image; the last chunk may have fewer.
+          type: bytes
+          rule: size(data) in [1..=2500]
     examples:
       - source: section 1.3.3, with constructed data
         request:
@@ -266,7 +297,7 @@ commands:
         request: {bytes: 03 00 33 FF FF}
         error: {bytes: 02 00 33 02}
 
-  # Configuration. What is written is stored for good. To change one value, get its section, edit it and set it again.
+  # Configuration. What is written is stored for good.
 
   get_general:
     doc: Reads the address, the modes, and the network and serial settings.
@@ -329,7 +360,9 @@ commands:
               parity: none
 
   set_general:
-    doc: Sets the address, the modes, and the network and serial settings.
+    doc: >-
+      Sets the address, the modes, and the network and serial settings.
+      It replaces the whole section for good, so read that with `get_general` first.
     match: {code: 0x3D}
     request:
       - section: {type: section, const: general}
@@ -379,7 +412,9 @@ commands:
               - {antenna: 2, tx_power: 2000, rx_power: 2000, enabled: off}
 
   set_antennas:
-    doc: Sets the power and state of each antenna.
+    doc: >-
+      Sets the power and state of each antenna.
+      It replaces the whole section for good, so read that with `get_antennas` first.
     match: {code: 0x3D}
     request:
       - section: {type: section, const: antennas}
@@ -423,7 +458,9 @@ commands:
               frequency_dwell: 200
 
   set_frequencies:
-    doc: Sets the frequencies that the reader hops among, and how long it dwells.
+    doc: >-
+      Sets the frequencies that the reader hops among, and how long it dwells.
+      It replaces the whole section for good, so read that with `get_frequencies` first.
     match: {code: 0x3D}
     request:
       - section: {type: section, const: frequencies}
@@ -468,7 +505,9 @@ commands:
         error: {bytes: 02 00 3E 15}
 
   set_buffering:
-    doc: Sets how the reader merges reads in its buffer.
+    doc: >-
+      Sets how the reader merges reads in its buffer.
+      It replaces the whole section for good, so read that with `get_buffering` first.
     match: {code: 0x3D}
     request:
       - section: {type: section, const: buffering}
@@ -499,7 +538,9 @@ commands:
           fields: {config: {session: s1, target: a, rf_mode: 0x07, q: dynamic}}
 
   set_gen2:
-    doc: Sets the parameters of the air protocol.
+    doc: >-
+      Sets the parameters of the air protocol.
+      It replaces the whole section for good, so read that with `get_gen2` first.
     match: {code: 0x3D}
     request:
       - section: {type: section, const: gen2}
@@ -527,11 +568,21 @@ commands:
         reply: {bytes: 04 00 3E 00 12 34, fields: {data: "1234"}}
 
   write_section:
-    doc: Writes any configuration section as bytes. Those with a published layout have typed commands too.
+    doc: >-
+      Writes any configuration section as bytes. Those with a published layout have typed commands too. It replaces the
+      whole section for good, so read that with `read_section` first.
     match: {code: 0x3D}
     request:
       - section: section
-      - data: {type: bytes, doc: "The whole section, unused bytes included."}
+      - data:
+          doc: The whole section, unused bytes included.
+          type: bytes
+          rule:
+            - {that: section != general || size(data) == 100, doc: Section `general` has 100 bytes.}
+            - {that: section != antennas || size(data) % 6 == 0, doc: Section `antennas` has 6 bytes for each antenna.}
+            - {that: section != frequencies || size(data) == 204, doc: Section `frequencies` has 204 bytes.}
+            - {that: section != buffering || size(data) == 16, doc: Section `buffering` has 16 bytes.}
+            - {that: section != gen2 || size(data) == 32, doc: Section `gen2` has 32 bytes.}
     simulate: {sets: {read_section.data: data}}
     examples:
       - source: constructed
@@ -647,7 +698,10 @@ commands:
     request:
       - tag: tag_id
       - password: password
-      - new_epc: {type: bytes, doc: "The new EPC in whole words, without PC word or CRC."}
+      - new_epc:
+          doc: The new EPC, without PC word or CRC.
+          type: bytes
+          rule: {that: "size(new_epc) in [2..=62] && size(new_epc) % 2 == 0", doc: An EPC is 1 to 31 whole words.}
     simulate: {renames: new_epc, picks: tag.epc}
     examples:
       - source: section 1.3.10, with a constructed request
@@ -663,8 +717,15 @@ commands:
     request:
       - tag: tag_id
       - password: password
-      - bank: memory_bank
-      - start: {type: u32, unit: word, doc: The first word to read., assumed: The address is taken to count words.}
+      - bank: {type: memory_bank, range: 0..=3}
+      - start:
+          doc: The first word to read.
+          type: u32
+          unit: word
+          assumed: >-
+            The address is taken to count words, and the EPC bank to be laid out as Gen2 has it: the CRC at word 0, the
+            PC word at 1 and the EPC from 2. Sections 1.2.3 and 1.3.10 put the PC word at 0, the EPC from 1 and the CRC
+            last. That decides where a write lands, so read the bank before you write to it.
       - words: {type: u8, unit: word, range: 1..=64, doc: How much to read.}
     reply:
       - data: {type: bytes, doc: The words that were read.}
@@ -685,8 +746,15 @@ commands:
     request:
       - tag: tag_id
       - password: password
-      - bank: memory_bank
-      - start: {type: u32, unit: word, doc: The first word to write., assumed: The address is taken to count words.}
+      - bank: {type: memory_bank, range: 0..=3}
+      - start:
+          doc: The first word to write.
+          type: u32
+          unit: word
+          assumed: >-
+            The address is taken to count words, and the EPC bank to be laid out as Gen2 has it: the CRC at word 0, the
+            PC word at 1 and the EPC from 2. Sections 1.2.3 and 1.3.10 put the PC word at 0, the EPC from 1 and the CRC
+            last. That decides where a write lands, so read the bank before you write to it.
       - words: {type: u8, range: 1..=64}
       - data: {type: bytes, size: words * 2, doc: Up to 64 words to write.}
     simulate: {writes: data, bank: bank, start: start, picks: tag.epc}

@@ -4,6 +4,7 @@ name: m100
 doc: >-
   UHF modules built on the MagicRF M100 or QM100, sold as YRM100, JRD-100, JRD-4035 (the M5Stack UHF unit) and R200.
   They have one antenna and no address.
+source: The protocol manuals V2.1 (YRM100) and V2.3.3 (R200), the quick guide, and public drivers and logs.
 use: [common/gen2]
 link: {baud: 115200, timeout: 1s}
 
@@ -37,6 +38,7 @@ success: {kind: 1}
 inventory:
   round: inventory_single
   empty: [no_tag]
+  streaming: "`inventory_stop` ends an `inventory_multi` that another program left running."
 
 types:
   done:
@@ -47,6 +49,7 @@ types:
   toggle:
     doc: Off or on, where on is 0xFF.
     values: {off: 0x00, on: 0xFF}
+    rule: listed(value)
 
   info_topic:
     doc: Which text about the module is meant.
@@ -60,6 +63,8 @@ types:
     type: u16
     unit: dBm
     scale: 0.01
+    range: 100..=3300
+    assumed: No limits are published. Modules reach 26 dBm or so; the range only catches a value that is meant as dBm.
 
   region:
     doc: A regulatory band.
@@ -80,9 +85,11 @@ types:
       - mixer_gain:
           doc: The gain of the mixer.
           values: {db_0: 0, db_3: 1, db_6: 2, db_9: 3, db_12: 4, db_15: 5, db_16: 6}
+          rule: listed(value)
       - if_gain:
           doc: The gain of the intermediate-frequency amplifier.
           values: {db_12: 0, db_18: 1, db_21: 2, db_24: 3, db_27: 4, db_30: 5, db_36: 6, db_40: 7}
+          rule: listed(value)
       - threshold: {type: u16, doc: The weakest signal that is demodulated.}
 
   spectrum:
@@ -99,6 +106,7 @@ types:
           doc: The flag that the Select changes.
           bits: 3
           values: {s0: 0, s1: 1, s2: 2, s3: 3, sl: 4}
+          rule: listed(value)
           default: s0
       - action: {bits: 3, default: 0, doc: The Gen2 action. 0 asserts the flag in matching tags only.}
       - bank: {type: memory_bank, bits: 2, default: epc}
@@ -107,8 +115,14 @@ types:
       - truncate:
           doc: Whether tags answer with only the part of their EPC behind the mask.
           values: {off: 0x00, on: 0x80}
+          rule: listed(value)
           default: off
-      - mask: {type: bytes, doc: "The bits to match, padded to whole bytes. It may be empty whatever `mask_bits` says."}
+      - mask:
+          doc: The bits to match, padded to whole bytes. An empty mask clears the selection.
+          type: bytes
+          rule:
+            that: size(mask) == 0 || size(mask) == (mask_bits + 7) / 8
+            doc: It has as many bytes as `mask_bits` needs, or none.
 
   query:
     doc: The parameters of the Gen2 Query that starts each round.
@@ -139,8 +153,14 @@ types:
     fields:
       - rssi: {type: i8, unit: dBm, doc: The strength of the tag's answer.}
       - pc: {type: u16, doc: The protocol control word.}
-      - epc: {type: bytes, doc: The Electronic Product Code.}
+      - epc: {type: bytes, confirm: pc..=tag_crc, doc: The Electronic Product Code.}
       - tag_crc: {type: u16, doc: The tag's own CRC-16/GENIBUS of `pc` and `epc`.}
+      - added:
+          doc: What some firmware adds. The manuals end with the CRC.
+          optional: true
+          choice:
+            antenna: {type: u8, doc: The antenna that heard the tag.}
+            other: {type: bytes, doc: More than one byte. No layout is published.}
 
   tag_id:
     doc: The tag that a command acted on.
@@ -227,7 +247,7 @@ commands:
     doc: Changes the line's speed at once. Nothing answers.
     match: {kind: 0, code: 0x11}
     request:
-      - baud: {type: u16, unit: baud, scale: 100, doc: "The new speed in hundreds, so 192 for 19200."}
+      - baud: {type: u16, unit: baud, scale: 100, range: 12..=1152, doc: "The new speed in hundreds, so 192 for 19200."}
     until: {silence: 100ms}
     examples:
       - source: constructed
@@ -376,13 +396,14 @@ commands:
 
   inventory_single:
     doc: Runs one round. Each tag comes in a frame of its own.
-    assumed: No closing frame is documented, so a quiet line ends the round.
+    assumed: No closing frame is documented, so a quiet line ends the round. One round is taken to last 3 s at most.
     match: {kind: 0, code: 0x22}
     item:
       match: {kind: 2}
-      tag: {epc: epc, pc: pc, rssi: rssi}
+      tag: {epc: epc, pc: pc, rssi: rssi, antenna: added.antenna, if: size(epc) % 2 == 0}
       fields: sighting
     until: {silence: 100ms}
+    limit: 3s
     examples:
       - source: hardware logs published on GitHub
         request: {bytes: BB 00 22 00 00 22 7E}
@@ -402,7 +423,7 @@ commands:
       - rounds: {type: u16, doc: How many rounds to run.}
     item:
       match: {kind: 2, code: 0x22}
-      tag: {epc: epc, pc: pc, rssi: rssi}
+      tag: {epc: epc, pc: pc, rssi: rssi, antenna: added.antenna, if: size(epc) % 2 == 0}
       fields: sighting
     until: {silence: 500ms}
     simulate: {rounds: rounds}
@@ -417,6 +438,7 @@ commands:
     doc: Ends `inventory_multi` early.
     assumed: Tags and `no_tag` reports can still arrive before the reply.
     match: {kind: 0, code: 0x28}
+    limit: 3s
     reply: done
     examples:
       - source: constructed
@@ -484,6 +506,7 @@ commands:
             always: {value: 0, doc: Before every operation.}
             never: {value: 1, doc: Not at all.}
             except_inventory: {value: 2, doc: Before every operation but an inventory.}
+          rule: listed(value)
     reply:
       assumed: Both manuals print this reply with code 0x0C. No capture confirms that, so 0x12 is accepted too.
       match: {code: [0x12, 0x0C]}
@@ -503,7 +526,7 @@ commands:
     match: {kind: 0, code: 0x39}
     request:
       - password: password
-      - bank: memory_bank
+      - bank: {type: memory_bank, range: 0..=3}
       - start: {type: u16, unit: word, doc: The first word to read.}
       - words: {type: u16, unit: word, doc: How many words to read.}
     reply:
@@ -527,7 +550,7 @@ commands:
     timeout: 3s
     request:
       - password: password
-      - bank: memory_bank
+      - bank: {type: memory_bank, range: 0..=3}
       - start: {type: u16, unit: word, doc: The first word to write.}
       - words: {type: u16, unit: word, range: 1..=32}
       - data: {type: bytes, size: words * 2, doc: "The words to write, 32 at most."}
@@ -590,12 +613,15 @@ events:
   tag_seen:
     doc: A tag from an inventory that no command is waiting for, such as one being stopped.
     match: {kind: 2, code: 0x22}
-    tag: {epc: epc, pc: pc, rssi: rssi}
+    tag: {epc: epc, pc: pc, rssi: rssi, antenna: added.antenna, if: size(epc) % 2 == 0}
     fields: sighting
     examples:
       - source: constructed
         bytes: BB 02 22 00 11 C9 30 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 C7 D3 D5 7E
         fields: {rssi: -55, pc: 0x3000, epc: 30751FEB705C5904E3D50D70, tag_crc: 0xC7D3}
+      - source: a reader in zion999-cmd/parking-lot-navigation
+        bytes: BB 02 22 00 12 CD 34 00 E2 00 47 15 51 A0 64 26 5C B7 01 0B B3 7D 01 40 7E
+        fields: {rssi: -51, pc: 0x3400, epc: E200471551A064265CB7010B, tag_crc: 0xB37D, added: {antenna: 1}}
 
 # An error's frame doesn't say which command failed.
 errors:

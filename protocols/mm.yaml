@@ -1,11 +1,13 @@
 # yaml-language-server: $schema=../docs/definition.schema.json
-# Sections are those of the MM Reader Control Protocol manual, V1.2. It prints `0xNN` for a checksum, so the
-# examples' checksums are computed, and an erratum's `printed` bytes stop short of theirs.
+# The manual prints `0xNN` for a checksum, so the examples' checksums are computed, and an erratum's `printed` bytes
+# stop short of theirs.
 format: 1
 name: mm
 doc: >-
   UHF readers that speak the MM control protocol over RS-232 or RS-485. Changes to the radio last until the next
   restart, unless `save_settings` follows them.
+source: MM Version Reader Control Protocol User Manual, V1.2 of 2020-06-17.
+assumed: The manual allows every reply 500 ms. The 2 s of tag commands and stored settings are a guess.
 use: [common/gen2]
 link: {baud: 57600, timeout: 500ms}
 
@@ -32,6 +34,9 @@ success: {rtn: 0x00}
 inventory:
   round: inventory
   empty: [no_tag]
+  streaming: >-
+    Active mode ends with `set_base_parameters`: give it `parameters.working_mode=command`, and the other values as
+    `get_base_parameters` shows them.
 
 types:
   # Tags
@@ -45,7 +50,11 @@ types:
           type: bytes
           doc: Whatever follows the EPC. Most readers send nothing here, and some the tag's CRC.
           assumed: The read type `epc_and_data` probably puts its data here.
-      - rssi: {type: i8, unit: dBm, doc: The strength of the tag's answer.}
+      - rssi:
+          type: i8
+          unit: dBm
+          doc: The strength of the tag's answer.
+          assumed: The manual gives the RSSI no unit or sign. It is taken to be signed dBm.
 
   accessed_tag:
     doc: The tag that a command acted on.
@@ -65,7 +74,11 @@ types:
     fields:
       - mode: {type: match_mode, default: select}
       - length: u8
-      - epc: {type: bytes, size: length, doc: "The tag's EPC, without its PC word. Empty when the match is off."}
+      - epc:
+          type: bytes
+          size: length
+          needs: mode != off
+          doc: The tag's EPC, without its PC word. Empty when the match is off.
 
   encryption_method:
     doc: The vendor's way of tying tags to readers.
@@ -124,14 +137,17 @@ types:
       high_sensitivity: {value: 0x00, doc: Tuned for weak signals.}
       high_density: {value: 0x01, doc: Tuned for crowded surroundings.}
       custom: {value: 0xFF, doc: The host gives the gains and the threshold.}
+    rule: listed(value)
 
   mixer_gain:
     doc: The gain of the receiver's mixer.
     values: {db_0: 0, db_3: 1, db_6: 2, db_9: 3, db_12: 4, db_15: 5}
+    rule: listed(value)
 
   amplifier_gain:
     doc: The gain of the intermediate-frequency amplifier.
     values: {db_12: 0, db_18: 1, db_21: 2, db_24: 3, db_27: 4, db_30: 5, db_36: 6, db_40: 7}
+    rule: listed(value)
 
   demodulator:
     doc: The receiver's gains and threshold.
@@ -155,6 +171,7 @@ types:
       wiegand_34: {value: 3, doc: Wiegand with 34 bits.}
       wiegand_66: {value: 4, doc: Wiegand with 66 bits.}
       wiegand_98: {value: 5, doc: Wiegand with 98 bits; not in use yet.}
+    rule: listed(value)
 
   working_mode:
     doc: When the reader looks for tags.
@@ -162,6 +179,7 @@ types:
       command: {value: 0, doc: Only when the host asks.}
       active: {value: 1, doc: "All the time, sending each tag as a `tag_seen` event."}
       passive: {value: 2, doc: A third mode whose behaviour is unpublished.}
+    rule: listed(value)
 
   read_type:
     doc: What active mode reads from each tag.
@@ -189,7 +207,7 @@ types:
     doc: The memory that the read type `epc_and_data` adds. Firmware may ignore some of this; leave that at 0.
     fields:
       - password: password
-      - bank: memory_bank
+      - bank: {type: memory_bank, range: 0..=3}
       - start: {type: u8, unit: word, doc: The first word to read.}
       - words: {type: u8, unit: word, doc: How much to read.}
       - capture: {type: capture, default: epc_tid}
@@ -247,6 +265,7 @@ commands:
     doc: Looks for tags. Each comes in a frame of its own, and a summary ends the round.
     match: {cid1: 0x20, cid2: 0x00}
     timeout: 2s
+    limit: 10s   # the summary can count 255 tags, which take 6 s at 9600 baud
     item:
       match: {rtn: 0x02}
       tag: {epc: tag.epc, pc: tag.pc, rssi: rssi, antenna: antenna}
@@ -282,7 +301,7 @@ commands:
     match: {cid1: 0x21, cid2: 0x00}
     request:
       - password: password
-      - bank: memory_bank
+      - bank: {type: memory_bank, range: 0..=3}
       - start: {type: u8, unit: word, doc: The first word to read.}
       - words: {type: u8, unit: word, doc: How much to read.}
     reply:
@@ -307,7 +326,7 @@ commands:
     timeout: 2s
     request:
       - password: password
-      - bank: memory_bank
+      - bank: {type: memory_bank, range: 0..=3}
       - start: {type: u8, unit: word, doc: The first word to write.}
       - words: u8
       - data: {type: bytes, size: words * 2, doc: The words to write.}
@@ -526,7 +545,12 @@ commands:
     match: {cid1: 0x59, cid2: 0x00}
     request:
       - mode: modulation_mode
-      - demodulator: {type: demodulator, optional: true, doc: The values for `custom`. A preset needs none.}
+      - demodulator:
+          type: demodulator
+          optional: true
+          doc: The values for `custom`. A preset needs none.
+          needs: mode == custom
+          rule: {that: mode != custom || has(demodulator), doc: The mode `custom` needs the gains and the threshold.}
     examples:
       - source: section 4.18, example 1
         request: {bytes: 7C FF FF 59 00 01 01 2B, fields: {mode: high_density}}
@@ -587,6 +611,9 @@ commands:
     match: {cid1: 0x81, cid2: 0x31}
     request:
       - parameters: base_parameters
+    reply:
+      assumed: The manual prints this reply with CID1 5B. That is probably a misprint, but both are accepted.
+      match: {cid1: [0x81, 0x5B]}
     simulate: {streams: parameters.working_mode == active}
     examples:
       - source: section 4.22
@@ -631,6 +658,7 @@ commands:
           values:
             temporary: {value: 0x00, doc: It holds until the next restart.}
             saved: {value: 0xFF, doc: It is stored.}
+          rule: value in [0..=16, saved]
       - enabled: antenna_mask
     examples:
       - source: section 4.24, example 1
@@ -780,7 +808,9 @@ commands:
         reply: {bytes: CC FF FF D0 00 00 66}
 
   save_settings:
-    doc: Stores the current settings, so that they outlast a restart. The manual calls this Update Registry.
+    doc: >-
+      Stores the current settings, so that they outlast a restart. What it stores takes effect after the next restart.
+      The manual calls this Update Registry.
     match: {cid1: 0xD2, cid2: 0x00}
     timeout: 2s
     request:

@@ -5,6 +5,7 @@ doc: >-
   UHF readers that speak the A0 protocol of Rodinbell and Invelion, most built on the Impinj Indy R2000: the D100,
   IND901, IND903, IND905, YR901 and YR905. "Old firmware" is what manual V2.2 describes. A command that the firmware
   lacks may get no answer at all.
+source: The IND903 serial protocol manual V2.2, and public drivers and logs for what newer firmware adds.
 use: [common/gen2]
 link: {baud: 115200, timeout: 1s, port: 4001}
 
@@ -20,6 +21,8 @@ frames:
 
 inventory:
   round: inventory_realtime repeat=1
+  empty: [failure status=no_tag]
+  ping: get_version
 
 types:
   done:
@@ -58,8 +61,20 @@ types:
     doc: The frequencies that the reader uses.
     fields:
       - region: region
-      - start_channel: {type: channel, if: region != custom}
-      - end_channel: {type: channel, if: region != custom}
+      - start_channel:
+          type: channel
+          if: region != custom
+          assumed: China's channels are taken to be those from 920 to 925 MHz.
+          rule:
+            - {that: region != fcc || value >= 7, doc: The FCC's channels are 7 to 59.}
+            - {that: region != china || value >= 43, doc: China's channels are 43 to 53.}
+      - end_channel:
+          type: channel
+          if: region != custom
+          rule:
+            - {that: region != etsi || value <= 6, doc: ETSI's channels are 0 to 6.}
+            - {that: region != china || value <= 53, doc: China's channels are 43 to 53.}
+            - value >= start_channel
       - spacing:
           doc: The step between channels.
           assumed: The only source is unclear about the unit.
@@ -69,6 +84,15 @@ types:
           if: region == custom
       - channel_count: {type: u8, if: region == custom, doc: How many channels there are.}
       - start_khz: {type: u24, unit: kHz, if: region == custom, doc: The first channel's frequency.}
+
+  link_profile:
+    doc: How the reader and its tags time and code their bits.
+    values:
+      fm0_40khz: {value: 0xD0, doc: "Tari 25 µs, FM0, 40 kHz."}
+      miller_4_250khz: {value: 0xD1, doc: "Tari 25 µs, Miller 4, 250 kHz. A new reader has this."}
+      miller_4_300khz: {value: 0xD2, doc: "Tari 25 µs, Miller 4, 300 kHz."}
+      fm0_400khz: {value: 0xD3, doc: "Tari 6.25 µs, FM0, 400 kHz."}
+    rule: listed(value)
 
   repeat:
     doc: How many times to look; 255 asks for the shortest round. Old firmware counts hop channels.
@@ -82,16 +106,18 @@ types:
   antenna_step:
     doc: One stop on a tour of the antennas.
     fields:
-      - antenna: {type: u8, doc: "The antenna, counted from 0. Above 3 skips the step."}
+      - antenna: {type: u8, doc: "The antenna, counted from 0. One that the reader lacks skips the step."}
       - rounds: {type: u8, doc: How many rounds to run there.}
 
   sighting:
     doc: One read of one tag.
     fields:
       - channel: {type: channel, bits: 6}
-      - antenna: {type: antenna, bits: 2}
+      - antenna: {type: antenna, bits: 2, range: 0..=7}
       - tag: pc_epc
-      - rssi: rssi
+      - upper_ports: {bits: 1, above: antenna}   # eight-port readers set this for ports 4 to 7
+      - rssi: {type: rssi, bits: 7}
+      - phase: {type: u16, optional: true, doc: "The phase of the tag's answer, if it was asked for. No unit is known."}
 
   tag_count: {type: u16, doc: "How many tags the answer has, each in a frame of its own."}
 
@@ -104,9 +130,14 @@ types:
       - length: {type: u8, size_of: tag..=tag_crc}
       - tag: pc_epc
       - tag_crc: tag_crc
-      - rssi: rssi
+      - upper_ports: {bits: 1, above: antenna}
+      - rssi: {type: rssi, bits: 7}
       - channel: {type: channel, bits: 6}
-      - antenna: {type: antenna, bits: 2}
+      - antenna:
+          type: antenna
+          bits: 2
+          range: 0..=7
+          assumed: The RSSI's top bit is taken to pick ports 4 to 7 here too.
       - read_count: {type: u8, doc: How often the tag was read. It stops at 255.}
 
   match_mode:
@@ -123,7 +154,7 @@ types:
     doc: Words to write, and where.
     fields:
       - password: password
-      - bank: memory_bank
+      - bank: {type: memory_bank, range: 0..=3}
       - start: {type: u8, unit: word, doc: The first word to write.}
       - words: {type: u8, unit: word}
       - data: {type: bytes, size: words * 2, doc: The words to write.}
@@ -135,7 +166,7 @@ types:
       - length: {type: u8, size_of: tag..=tag_crc}
       - tag: pc_epc
       - tag_crc: tag_crc
-      - status: {type: status_code, doc: This tag's own result. Anything but `success` means that it failed.}
+      - status: {type: status_code, success: success, doc: This tag's own result.}
       - channel: {type: channel, bits: 6}
       - antenna: {type: antenna, bits: 2}
       - operations: {type: u8, doc: How often the reader acted on the tag.}
@@ -224,6 +255,7 @@ commands:
             baud_19200: {value: 2, doc: Old firmware only.}
             baud_38400: 3
             baud_115200: 4
+          rule: listed(value)
     reply: done
     examples:
       - source: constructed
@@ -251,6 +283,7 @@ commands:
             silent: {value: 0, doc: Never.}
             each_round: {value: 1, doc: After a round that found tags.}
             each_tag: {value: 2, doc: At every tag.}
+          rule: listed(value)
     reply: done
     examples:
       - source: constructed
@@ -270,12 +303,66 @@ commands:
         request: {bytes: A0 03 FF 7B E3}
         reply: {bytes: A0 05 01 7B 01 24 BA, fields: {sign: above_zero, degrees: 36}}
 
+  get_identifier:
+    doc: Reads the name that the reader was given.
+    assumed: No layout is published. The reply is taken to be the 12 bytes.
+    match: {code: 0x68}
+    yields: true
+    reply:
+      - identifier: {type: bytes, size: 12, doc: The name.}
+    examples:
+      - source: constructed
+        request: {bytes: A0 03 FF 68 F6}
+        reply:
+          bytes: A0 0F 01 68 47 61 74 65 20 31 FF FF FF FF FF FF 1C
+          fields: {identifier: 476174652031FFFFFFFFFFFF}
+
+  set_identifier:
+    doc: Gives the reader a name.
+    assumed: It is answered with a status, like every other setter.
+    match: {code: 0x67}
+    yields: true
+    request:
+      - identifier: {type: bytes, size: 12, doc: The name. One driver pads text with 0xFF.}
+    reply: done
+    examples:
+      - source: constructed
+        request:
+          bytes: A0 0F FF 67 47 61 74 65 20 31 FF FF FF FF FF FF 1F
+          fields: {identifier: 476174652031FFFFFFFFFFFF}
+        reply: {bytes: A0 04 01 67 10 E4}
+
+  read_gpio:
+    doc: Reads the two inputs.
+    match: {code: 0x60}
+    yields: true
+    reply:
+      - gpio1: {values: {low: 0, high: 1}, doc: The level of GPIO 1.}
+      - gpio2: {values: {low: 0, high: 1}, doc: The level of GPIO 2.}
+    examples:
+      - source: constructed
+        request: {bytes: A0 03 FF 60 FE}
+        reply: {bytes: A0 05 01 60 00 01 F9, fields: {gpio1: low, gpio2: high}}
+
+  write_gpio:
+    doc: Sets one of the two outputs.
+    match: {code: 0x61}   # one driver has 0x62, against the manual and the others
+    yields: true
+    request:
+      - pin: {type: u8, range: 3..=4, doc: The output.}
+      - level: {values: {low: 0, high: 1}, rule: listed(value), doc: Its level.}
+    reply: done
+    examples:
+      - source: constructed
+        request: {bytes: A0 05 FF 61 03 01 F7, fields: {pin: 3, level: high}}
+        reply: {bytes: A0 04 01 61 10 EA}
+
   # The radio. Where a reply is one byte, that byte is the value and not a status.
 
   get_antenna:
     doc: Reads which antenna is in use.
     match: {code: 0x75}
-    reply: [antenna: antenna]
+    reply: [antenna: {type: antenna, range: 0..=7}]
     examples:
       - source: constructed
         request: {bytes: A0 03 FF 75 E9}
@@ -284,12 +371,76 @@ commands:
   set_antenna:
     doc: Switches to one antenna.
     match: {code: 0x74}
-    request: [antenna: antenna]
+    request: [antenna: {type: antenna, range: 0..=7}]
     reply: done
     examples:
       - source: constructed
         request: {bytes: A0 04 FF 74 02 E7, fields: {antenna: 2}}
         reply: {bytes: A0 04 01 74 10 D7}
+
+  set_antenna_group:
+    doc: Switches a reader with sixteen ports between its two groups of eight.
+    assumed: It is answered with a status, like every other setter.
+    match: {code: 0x6C}
+    yields: true
+    request:
+      - group: {type: u8, range: 0..=1, doc: "0 for the first eight ports, and 1 for the others."}
+    reply: done
+    examples:
+      - source: constructed
+        request: {bytes: A0 04 FF 6C 01 F0, fields: {group: 1}}
+        reply: {bytes: A0 04 01 6C 10 DF}
+
+  get_antenna_detector:
+    doc: Reads whether the reader tests that an antenna is connected.
+    match: {code: 0x63}
+    yields: true
+    reply:
+      - threshold: {type: u8, doc: 0 if it doesn't. See `set_antenna_detector`.}
+    examples:
+      - source: constructed
+        request: {bytes: A0 03 FF 63 FB}
+        reply: {bytes: A0 04 01 63 03 F5, fields: {threshold: 3}}
+
+  set_antenna_detector:
+    doc: Says whether the reader tests that an antenna is connected.
+    match: {code: 0x62}
+    yields: true
+    request:
+      - threshold:
+          doc: 0 turns the test off, and 1 on.
+          assumed: A newer driver sends the least return loss in dB, so that higher is stricter.
+          type: u8
+    reply: done
+    examples:
+      - source: constructed
+        request: {bytes: A0 04 FF 62 03 F8, fields: {threshold: 3}}
+        reply: {bytes: A0 04 01 62 10 E9}
+
+  get_link_profile:
+    doc: Reads the timing and coding of the air protocol.
+    assumed: No layout is published. A byte that is no profile is taken to be a failure's status.
+    match: {code: 0x6A}
+    yields: true
+    reply:
+      if: profile in [0xD0..=0xD3]
+      fields: [profile: link_profile]
+    examples:
+      - source: constructed
+        request: {bytes: A0 03 FF 6A F4}
+        reply: {bytes: A0 04 01 6A D1 20, fields: {profile: miller_4_250khz}}
+
+  set_link_profile:
+    doc: Sets the timing and coding of the air protocol.
+    assumed: It is answered with a status, like every other setter.
+    match: {code: 0x69}
+    yields: true
+    request: [profile: link_profile]
+    reply: done
+    examples:
+      - source: constructed
+        request: {bytes: A0 04 FF 69 D3 21, fields: {profile: fm0_400khz}}
+        reply: {bytes: A0 04 01 69 10 E2}
 
   get_power:
     doc: Reads the transmit power. It is one number if all antennas have the same.
@@ -368,6 +519,7 @@ commands:
     doc: Runs an inventory on the current antenna, and sends each read at once.
     match: {code: 0x89}
     timeout: 10s
+    limit: 10m
     request: [repeat: repeat]
     item:
       tag:
@@ -378,7 +530,7 @@ commands:
         frequency_khz: 865000 + 500 * channel + 33500 * (channel >= 7)
       fields: sighting
     reply:
-      - antenna: antenna
+      - antenna: {type: antenna, range: 0..=7}
       - read_rate: {type: read_rate, optional: true, doc: How fast tags were read. Old firmware leaves it out.}
       - total_reads: total_reads
     simulate: {counts: total_reads}
@@ -397,9 +549,10 @@ commands:
     doc: Is `inventory_realtime` with a Gen2 session and target. Old firmware lacks this.
     match: {code: 0x8B}
     timeout: 10s
+    limit: 10m
     request:
-      - session: {type: session, default: s0}
-      - target: {type: target, default: a}
+      - session: {type: session, range: 0..=3, default: s0}
+      - target: {type: target, range: 0..=1, default: a}
       - sl:
           doc: Which tags answer, by their SL flag.
           assumed: Only one driver sends this byte.
@@ -415,7 +568,7 @@ commands:
         frequency_khz: 865000 + 500 * channel + 33500 * (channel >= 7)
       fields: sighting
     reply:
-      - antenna: antenna
+      - antenna: {type: antenna, range: 0..=7}
       - read_rate: read_rate
       - total_reads: total_reads
     simulate: {counts: total_reads}
@@ -429,11 +582,50 @@ commands:
       - source: constructed
         request: {bytes: A0 07 FF 8B 02 01 00 01 CB, fields: {session: s2, target: b, sl: 0, repeat: 1}}
         error: {bytes: A0 04 01 8B 22 AE, fields: {status: antenna_missing}}
+      - source: oniram88/e710_uhf (the item)
+        request: {bytes: A0 06 FF 8B 01 00 01 CE, fields: {session: s1}}
+        items:
+          - bytes: A0 13 01 8B 17 30 00 E2 80 69 15 00 00 50 1D 63 E2 A0 4F D3 26
+            fields: {channel: 5, antenna: 7, tag: {pc: 0x3000, epc: E28069150000501D63E2A04F}, rssi: 83}
+
+  inventory_phase:
+    doc: Is `inventory_session` with the phase of each read.
+    match: {code: 0x8B}
+    yields: true
+    timeout: 10s
+    limit: 10m
+    request:
+      - session: {type: session, range: 0..=3, default: s0}
+      - target: {type: target, range: 0..=1, default: a}
+      - sl: {type: u8, default: 0, doc: "Which tags answer, by their SL flag."}
+      - phase: {type: bool, default: true, doc: Whether each read comes with its phase.}
+      - repeat: repeat
+    item:
+      tag:
+        epc: tag.epc
+        pc: tag.pc
+        rssi: rssi
+        antenna: antenna
+        frequency_khz: 865000 + 500 * channel + 33500 * (channel >= 7)
+      fields: sighting
+    reply:
+      - antenna: {type: antenna, range: 0..=7}
+      - read_rate: read_rate
+      - total_reads: total_reads
+    simulate: {counts: total_reads}
+    examples:
+      - source: constructed
+        request: {bytes: A0 08 FF 8B 01 00 00 01 01 CB, fields: {session: s1}}
+        items:
+          - bytes: A0 0D 01 8B 0C 10 00 A1 B2 C3 D4 5E 01 23 3F
+            fields: {channel: 3, antenna: 0, tag: {pc: 0x1000, epc: A1B2C3D4}, rssi: 94, phase: 0x0123}
+        reply: {bytes: A0 0A 01 8B 00 00 14 00 00 00 01 B5, fields: {antenna: 0, read_rate: 20, total_reads: 1}}
 
   inventory_fast_switch:
-    doc: Runs an inventory that tours up to four antennas, and sends each read at once.
+    doc: Runs an inventory that tours up to four antennas, or eight, and sends each read at once.
     match: {code: 0x8A}
     timeout: 10s
+    limit: 10m
     request:
       - tour:
           doc: The antennas to visit, in order.
@@ -444,6 +636,22 @@ commands:
                 - steps: {type: antenna_step, count: 4}
                 - pause: {type: u8, unit: ms, default: 0, doc: The rest between antennas.}
             old: {type: u8, count: 4, doc: "Old firmware takes only the antennas, counted from 0."}
+            eight:
+              doc: The form for readers with eight ports.
+              assumed: Only its length is published. It is taken to be `current` with eight steps.
+              fields:
+                - steps: {type: antenna_step, count: 8}
+                - pause: {type: u8, unit: ms, default: 0, doc: The rest between antennas.}
+            extended:
+              doc: Eight steps, with a Gen2 session and target, and the phase of each read.
+              fields:
+                - steps: {type: antenna_step, count: 8}
+                - pause: {type: u8, unit: ms, default: 0, doc: The rest between antennas.}
+                - reserved_1: {type: reserved, size: 5}
+                - session: {type: session, range: 0..=3, default: s0}
+                - target: {type: target, range: 0..=1, default: a}
+                - reserved_2: {type: reserved, size: 3}
+                - phase: {type: bool, default: false, doc: Whether each read comes with its phase.}
       - repeat: {type: repeat, doc: How many times to make the tour.}
     item:
       tag:
@@ -496,6 +704,26 @@ commands:
         reply:
           bytes: A0 0B 01 8A 00 00 00 00 00 00 00 C8 02
           fields: {summary: {old: {total_reads: 0, duration: 200}}}
+      - source: oniram88/e710_uhf (the item)
+        request:
+          bytes: A0 20 FF 8A 00 01 FF 00 FF 00 FF 00 FF 00 FF 00 FF 00 FF 00 00 00 00 00 00 00 01 00 00 00 00 01 01 BA
+          fields:
+            tour:
+              extended:
+                steps:
+                  - {antenna: 0, rounds: 1}
+                  - {antenna: 255, rounds: 0}
+                  - {antenna: 255, rounds: 0}
+                  - {antenna: 255, rounds: 0}
+                  - {antenna: 255, rounds: 0}
+                  - {antenna: 255, rounds: 0}
+                  - {antenna: 255, rounds: 0}
+                  - {antenna: 255, rounds: 0}
+                session: s1
+                phase: true
+        items:
+          - bytes: A0 15 01 8A 00 30 00 30 39 5D FA 82 E3 79 00 00 30 57 A4 4E 00 87 F2
+            fields: {channel: 0, antenna: 0, tag: {pc: 0x3000, epc: 30395DFA82E37900003057A4}, rssi: 78, phase: 0x0087}
 
   # Finding tags into the reader's buffer
 
@@ -505,7 +733,7 @@ commands:
     timeout: 30s
     request: [repeat: repeat]
     reply:
-      - antenna: antenna
+      - antenna: {type: antenna, range: 0..=7}
       - tag_count: {type: u16, doc: How many tags the buffer holds.}
       - read_rate: read_rate
       - total_reads: total_reads
@@ -627,7 +855,12 @@ commands:
     match: {code: 0x85}
     request:
       - mode: match_mode
-      - filter: {type: epc_filter, optional: true, assumed: A request to clear can leave this out.}
+      - filter:
+          type: epc_filter
+          optional: true
+          assumed: A request to clear can leave this out.
+          needs: mode == set
+          rule: {that: mode != set || has(filter), doc: The mode `set` needs an EPC.}
     reply: done
     simulate: {selects: {by: filter.epc, if: mode == set}}
     examples:
@@ -640,7 +873,7 @@ commands:
     match: {code: 0x81}
     timeout: 5s
     request:
-      - bank: memory_bank
+      - bank: {type: memory_bank, range: 0..=3}
       - start: {type: u8, unit: word, doc: The first word to read.}
       - words: {type: u8, unit: word, doc: How many words to read.}
       - password: {type: password, optional: true, doc: The access password; 0 if there is none. Old firmware lacks it.}
@@ -737,9 +970,11 @@ commands:
       - area:
           doc: What to lock or unlock.
           values: {user: 1, tid: 2, epc: 3, access_password: 4, kill_password: 5}
+          rule: listed(value)
       - action:
           doc: What to do with it.
           values: {open: 0, lock: 1, open_for_good: 2, lock_for_good: 3}
+          rule: listed(value)
     item:
       tag: {epc: tag.epc, pc: tag.pc, antenna: antenna}
       fields: tag_outcome
@@ -790,7 +1025,7 @@ events:
     doc: An antenna on the tour of `inventory_fast_switch` is not connected. The tour goes on.
     match: {code: 0x8A}
     fields:
-      - antenna: antenna
+      - antenna: {type: antenna, range: 0..=7}
       - status: {const: 0x22}
     examples:
       - source: constructed

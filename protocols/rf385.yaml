@@ -2,6 +2,7 @@
 format: 1
 name: rf385
 doc: The RF385-00 UHF reader. It speaks GNetPlus, and reports tags as packets or as lines of hex text.
+source: RF385-00 Command Set of 2022-04-29, and the vendor's EEPROM table (Bygone-Hsu/RF385-00 on GitHub).
 use: [common/gen2, common/gnetplus]
 link: {baud: 115200, timeout: 1s}
 
@@ -40,9 +41,13 @@ types:
     values:
       auto: {value: 0, doc: It keeps looking for tags and reports them as events.}
       command: {value: 1, doc: It only answers commands.}
+    rule: listed(value)
 
   tag_event_type:
-    doc: The form in which the reader reports tags.
+    doc: >-
+      The form in which the reader reports tags. With bit 7 set it sends packets, and four more bits each turn an option
+      off: bit 0 the TID, bit 1 tag data, bit 5 removals and bit 6 tag counts. Packets with a TID, data or a count have
+      no layout here.
     values:
       line_with_crc: {value: 0, doc: "A text line with the PC word, the EPC and the tag's CRC."}
       line: {value: 1, doc: A text line with the PC word and the EPC.}
@@ -50,6 +55,7 @@ types:
       presence_lines: {value: 3, doc: One text line when a tag arrives and one when it is gone.}
       presence_packets: {value: 4, doc: One packet when a tag arrives and one when it is gone.}
       bare_epc: {value: 5, doc: The EPC alone in hex and a carriage return.}
+    rule: value in [0..=5, 0x80..=0xFF]
 
   power: {type: i8, unit: dBm, range: -19..=27, doc: The transmit power.}
 
@@ -66,8 +72,8 @@ types:
         doc: "The link frequency in kHz: 0 is 40, 3 is 80, 6 is 160, 8 is 213.3, 9 is 256, 12 is 320, 15 is 640."
       trext: {value: 0x07, doc: Whether tags send a pilot tone.}
       q: {value: 0x08, doc: "Bits 0-3 are Q. It is the starting Q if bit 7 is clear, and the largest if it is set."}
-      buzzer: {value: 0x0A, doc: The buzzer setting.}
-      tag_event_type: {value: 0x0E, doc: "The form of tag reports, from 0 to 5."}
+      buzzer: {value: 0x0A, doc: "0 turns the buzzer off, and any other value on."}
+      tag_event_type: {value: 0x0E, doc: "The form of tag reports: 0 to 5, or with bit 7 packets and their options."}
       baud_rate:
         value: 0x10
         doc: "The baud rate: 4 is 2400, 5 is 4800, 6 is 9600, 7 is 19200, 8 is 38400, 9 is 57600, 0xFF is 115200."
@@ -75,7 +81,7 @@ types:
       working_mode: {value: 0x12, doc: "0 is command mode and 1 is auto mode, the reverse of `set_working_mode`."}
       removal_rounds: {value: 0x13, doc: How many inventory rounds a tag must miss to count as removed.}
       repeat_time: {value: 0x14, doc: "The wait before a tag is reported again, in 100 ms. 0xFE means never."}
-      output_port: {value: 0x16, doc: The output port.}
+      output_port: {value: 0x16, doc: "Where tags are reported: 2 is RS-232, and 0xFF the default port."}
 
   tag_report:
     doc: A tag, and how the reader saw it.
@@ -337,7 +343,7 @@ events:
     doc: A tag was read (tag event type 5).
     match: {layout: bare_line}
     if: settings.tag_event_type == bare_epc
-    tag: {epc: epc}
+    tag: {epc: epc, if: size(epc) % 2 == 0}
     fields:
       - epc: {type: bytes, doc: The Electronic Product Code.}
     examples:
@@ -375,3 +381,4 @@ errors:
 inventory:
   start: set_working_mode mode=auto
   stop: set_working_mode mode=command
+  streaming: "`set_working_mode mode=command` stops it."

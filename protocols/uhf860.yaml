@@ -2,6 +2,7 @@
 format: 1
 name: uhf860
 doc: The UHF860 reader, with four antenna channels. It speaks GNetPlus, and on its own reports tags as lines of text.
+source: The vendor's Communications protocol for the UHF860, which has no revision. It shows firmware 1.01R0.
 use: [common/gen2, common/gnetplus]
 link: {baud: 115200, timeout: 1s}
 
@@ -25,6 +26,7 @@ types:
     values:
       standalone: {value: 0, doc: It keeps looking for tags and reports them as events.}
       gui: {value: 1, doc: It leaves the search to the host.}
+    rule: listed(value)
 
   channel: {type: u8, range: 0..=3, doc: "The antenna channel, counted from 0."}
 
@@ -51,14 +53,17 @@ types:
       khz_256: 9
       khz_320: 12
       khz_640: 15
+    rule: listed(value)
 
   tag_encoding:
     doc: How tags encode their answers.
     values: {fm0: 0, miller_2: 1, miller_4: 2, miller_8: 3}
+    rule: listed(value)
 
   preamble:
     doc: The preamble of a tag's answer, which Gen2 calls TRext.
     values: {short: 0, long: 1}
+    rule: listed(value)
 
   initial_q: {type: u8, range: 0..=15, doc: The first round has 2 to the power of this many slots.}
 
@@ -119,7 +124,7 @@ commands:
     doc: Switches the antenna's output power off or on.
     match: {code: 0x18}
     request:
-      - state: {values: {off: 0x00, on: 0xFF}, doc: The state of the power amplifier.}
+      - state: {values: {off: 0x00, on: 0xFF}, rule: listed(value), doc: The state of the power amplifier.}
     reply:
       - status: {type: u8, doc: The manual shows only 0.}
     examples:
@@ -170,7 +175,7 @@ commands:
     match: {code: 0x1A}
     request:
       - address: {type: u8, doc: Which register.}
-      - data: {type: bytes, doc: One to three bytes.}
+      - data: {type: bytes, rule: "size(data) in [1..=3]", doc: What to write.}
     reply:
       - reserved: {type: reserved, size: 1}
     simulate: {sets: {read_register.data: data}}
@@ -294,7 +299,7 @@ commands:
     match: {code: 0x35}
     timeout: 2s
     request:
-      - bank: memory_bank
+      - bank: {type: memory_bank, range: 0..=3}
       - start: {type: u8, unit: word, doc: Where to start.}
       - password: {type: password, doc: The tag's access password; 0 if it has none.}
       - words: u8
@@ -314,7 +319,7 @@ commands:
     assumed: Only the command table lists it. The start and the length are taken to count words.
     match: {code: 0x37}
     request:
-      - bank: memory_bank
+      - bank: {type: memory_bank, range: 0..=3}
       - start: {type: u8, unit: word, doc: Where to start.}
       - words: {type: u8, unit: word, doc: How much to read.}
     reply:
@@ -374,6 +379,7 @@ commands:
             add_hop: {value: 0x04, doc: Add the frequency to the list and start hopping.}
             stop_hopping: {value: 0x08, doc: Empty the list and stop hopping.}
             listen_before_talk: {value: 0x10, doc: Set the parameters for listening before talking.}
+          rule: listed(value)
       - frequency: {type: frequency, doc: The frequency to act on.}
       - rssi_threshold: {type: i8, unit: dBm, doc: The RSSI threshold.}
     reply:
@@ -457,17 +463,22 @@ commands:
     match: {code: 0x59}
     request:
       - set_link_frequency: {type: bool, default: false, doc: Apply `link_frequency`.}
-      - link_frequency: {type: link_frequency, default: khz_40}
+      - link_frequency: {type: link_frequency, default: khz_40, needs: set_link_frequency}
       - set_encoding: {type: bool, default: false, doc: Apply `encoding`.}
-      - encoding: {type: tag_encoding, default: fm0}
+      - encoding: {type: tag_encoding, default: fm0, needs: set_encoding}
       - set_session: {type: bool, default: false, doc: Apply `session`.}
-      - session: {type: session, default: s0, doc: The Gen2 session. The manual calls value 3 SL.}
+      - session:
+          doc: The Gen2 session. The manual calls value 3 SL.
+          type: session
+          range: 0..=3
+          default: s0
+          needs: set_session
       - set_preamble: {type: bool, default: false, doc: Apply `preamble`.}
-      - preamble: {type: preamble, default: short}
+      - preamble: {type: preamble, default: short, needs: set_preamble}
       - set_initial_q: {type: bool, default: false, doc: Apply `initial_q`.}
-      - initial_q: {type: initial_q, default: 0}
+      - initial_q: {type: initial_q, default: 0, needs: set_initial_q}
       - set_sensitivity: {type: bool, default: false, doc: Apply `sensitivity`.}
-      - sensitivity: {type: sensitivity, default: -71}
+      - sensitivity: {type: sensitivity, default: -71, needs: set_sensitivity}
     reply:
       - reserved_1: {type: reserved, size: 1}
       - link_frequency: link_frequency
@@ -560,3 +571,4 @@ errors:
 inventory:
   start: set_working_mode mode=gui
   round: inventory
+  streaming: "`set_working_mode mode=gui` stops it."

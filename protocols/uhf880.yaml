@@ -1,8 +1,9 @@
 # yaml-language-server: $schema=../docs/definition.schema.json
 format: 1
 name: uhf880
-doc: The UHF880-00 reader. It has the RF385-00's commands, with its own settings and errors. Its tag events are
-  not published.
+doc: The UHF880-00 reader, whose tag events are not published, so tagwire reads no tags from it. It has the RF385-00's
+  commands, with its own settings and errors.
+source: UHF880-00 Command Set of 2021-08-27, and the vendor's EEPROM table (Bygone-Hsu/UHF880-00 on GitHub).
 extends: rf385
 without: [events, inventory, settings, types.tag_report, types.tag_event_type,
   commands.get_tag_event_type, commands.set_tag_event_type]
@@ -22,34 +23,62 @@ types:
       link_frequency:
         value: 0x04
         doc: "The link frequency in kHz: 0 is 40, 3 is 80, 6 is 160, 8 is 213.3, 9 is 256, 12 is 320, 15 is 640."
-      trigger_source_1: {value: 0x05, doc: The first trigger source.}
-      trigger_source_2: {value: 0x06, doc: The second trigger source.}
+      trigger_source_1:
+        value: 0x05
+        doc: >-
+          What fires trigger A: bit 0 a command, bit 1 its GPIO input, bit 2 the cover sensor.
+      trigger_source_2:
+        value: 0x06
+        doc: >-
+          What fires trigger B: bit 0 a command, bit 1 its GPIO input, bit 2 the cover sensor.
       trext: {value: 0x07, doc: Whether tags send a pilot tone.}
       q: {value: 0x08, doc: "Bits 0-3 are Q. It is the starting Q if bit 7 is clear, and the largest if it is set."}
       event_interval: {value: 0x0C, doc: "The time between events, in 10 ms."}
-      event_mask: {value: 0x0D, doc: Which events the reader sends.}
+      event_mask:
+        value: 0x0D
+        doc: >-
+          Which events the reader sends: bit 0 GPIO changes, bit 1 changes of the cover or a trigger, bit 3 tags.
       baud_rate:
         value: 0x10
         doc: "The baud rate: 4 is 2400, 5 is 4800, 6 is 9600, 7 is 19200, 8 is 38400, 9 is 57600, 0xFF is 115200."
       device_address: {value: 0x11, doc: The reader's address in packets.}
-      mode_flags: {value: 0x12, doc: Flags for the working mode. Bit 0 is command mode.}
+      mode_flags:
+        value: 0x12
+        doc: >-
+          Flags for the working mode: bit 0 is command mode, bit 1 adds a checksum, bit 2 turns trigger events on, bit
+          3 adds the TID and bit 4 the device ID.
       removal_rounds: {value: 0x13, doc: How many inventory rounds a tag must miss to count as removed.}
       repeat_time: {value: 0x14, doc: "The wait before a tag is reported again, in 100 ms. 0xFE means never."}
       inventory_interval: {value: 0x15, doc: "The time between inventories, in 10 ms."}
-      output_port: {value: 0x16, doc: The output port.}
+      output_port:
+        value: 0x16
+        doc: >-
+          Where tags are reported: 0 Wiegand, 1 an RS-485 bus, 2 RS-232 or RS-485, 4 a remote TCP server, 0xFF
+          automatic.
       wiegand_start_bit: {value: 0x17, doc: The first bit sent over Wiegand.}
-      wiegand_bit_count: {value: 0x18, doc: How many bits are sent over Wiegand.}
-      scan_mode: {value: 0x19, doc: The scan mode.}
+      wiegand_bit_count: {value: 0x18, doc: How many bits are sent over Wiegand. 0xFF means all.}
+      scan_mode:
+        value: 0x19
+        doc: >-
+          When the reader scans: 0 while trigger A is high; 1 the same, with a delay before it stops; 2 from a rise of
+          A until the timeout, which a high level extends; 3 from a rise of A until the timeout; 4 the same, but a low
+          level stops it; 0x30 as 4, and while trigger B is high; 0xFF always.
       scan_timeout_low: {value: 0x1A, doc: "The low byte of the scan timeout, in 200 ms."}
       epc_filter_start: {value: 0x1B, doc: Where the EPC filter starts.}
       epc_filter_length: {value: 0x1C, doc: How long the EPC filter is.}
       scan_timeout_high: {value: 0x1D, doc: The high byte of the scan timeout.}
-      region: {value: 0x1E, doc: The radio region.}
-      channel_count: {value: 0x1F, doc: How many channels are in use.}
+      region:
+        value: 0x1E
+        doc: >-
+          The radio region: 0 one frequency, 1 Europe, 2 Japan 952.4 MHz, 3 USA, 4 China 920.625, 5 China 840.125, 6
+          Korea, 7 Taiwan, 8 Brazil, 9 Uruguay, 10 Israel, 11 Japan 916.8, 12 Japan 920.4, 13 Japan 916.8 to 923.2, 14
+          Japan 916.8 to 922.2, 15 Taiwan 920.25, 16 Thailand 920.4 with listen before talk, 17 Australia and New
+          Zealand, 0xFE the list in `frequencies`, 0xFF the default, which is Europe.
+      channel_count: {value: 0x1F, doc: "How many channels are in use, up to 70."}
       listen_time: {value: 0x20, doc: "The listen time in ms. Two bytes, high first."}
       allocation_time: {value: 0x22, doc: "The allocation time in ms. Two bytes, high first."}
       idle_time: {value: 0x24, doc: "The idle time in ms. Two bytes, high first."}
-      rssi_threshold: {value: 0x27, doc: The RSSI threshold.}
+      rssi_threshold: {value: 0x27, doc: "The RSSI threshold in signed dBm, from -90 to -34."}
       frequencies: {value: 0x28, doc: "Seventy frequencies in kHz, up to address 0xF9. Three bytes each, high first."}
 
 errors:

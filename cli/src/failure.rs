@@ -59,6 +59,11 @@ pub fn tell(line: &str) {
     let _ = writeln!(anstream::stderr(), "{line}");
 }
 
+/// Tells of a failure that does not end the command yet.
+pub fn error(message: &str) {
+    labelled("error", AnsiColor::Red, message);
+}
+
 /// Tells of something that may be wrong.
 pub fn warn(message: &str) {
     labelled("warning", AnsiColor::Yellow, message);
@@ -72,6 +77,6 @@ pub fn note(message: &str) {
 fn labelled(label: &str, colour: AnsiColor, message: &str) {
     let style = Style::new().bold().fg_color(Some(colour.into()));
     // A message can quote a capture or a reader.
-    let message: String = message.chars().map(|c| if c.is_control() && c != '\n' { '\u{FFFD}' } else { c }).collect();
+    let message = tagwire_codegen::literal::visible(message);
     tell(&format!("{style}{label}{style:#}: {message}"));
 }

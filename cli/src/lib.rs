@@ -10,10 +10,12 @@ pub mod capture;
 mod commands;
 #[doc(hidden)]
 pub mod failure;
+mod hints;
 #[doc(hidden)]
 pub mod line;
 mod live;
 mod show;
+mod signals;
 mod stdout;
 #[doc(hidden)]
 pub mod target;

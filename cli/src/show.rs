@@ -143,11 +143,7 @@ pub fn count(number: u64, thing: &str) -> String {
 pub fn value(model: &Model, field: &Field, ty: &Type, value: &Value) -> String {
     match (ty.number(), value) {
         (Some(Number { meaning: Meaning::Plain, none, .. }), Value::Number(number)) if none != Some(*number) => {
-            let decimals = |scale: f64| scale.to_string().split_once('.').map_or(0, |(_, fraction)| fraction.len());
-            let scaled = field
-                .scale
-                .map_or(number.to_string(), |scale| format!("{:.*}", decimals(scale), *number as f64 * scale));
-            field.unit.as_ref().map_or(scaled.clone(), |unit| format!("{scaled} {unit}"))
+            field.in_units(*number)
         }
         (_, Value::Text(text)) => format!("{text:?}"),
         _ => {

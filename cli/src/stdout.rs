@@ -1,6 +1,7 @@
 //! Results on their way to stdout.
 
 use std::io::{self, Write};
+use std::time::Duration;
 
 use anyhow::Result;
 
@@ -25,6 +26,23 @@ pub fn is_unheard() -> bool {
 #[cfg(not(unix))]
 pub fn is_unheard() -> bool {
     false
+}
+
+/// Waits at most `wait` until a line can be written without blocking. Returns whether it can.
+#[cfg(unix)]
+pub fn has_room(wait: Duration) -> bool {
+    use rustix::event::{PollFd, PollFlags, Timespec, poll};
+
+    let out = io::stdout();
+    match poll(&mut [PollFd::new(&out, PollFlags::OUT)], Some(&Timespec::try_from(wait).unwrap_or_default())) {
+        Ok(ready) => ready > 0,
+        Err(error) => error != rustix::io::Errno::INTR,
+    }
+}
+
+#[cfg(not(unix))]
+pub fn has_room(_: Duration) -> bool {
+    true
 }
 
 pub fn print(text: &str) -> Result<()> {

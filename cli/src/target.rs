@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use anyhow::Result;
-use tagwire_codegen::interpret::{Input, Interpreter, fill_value, zero_value};
+use tagwire_codegen::interpret::{Input, Interpreter, fill_field, fill_value, leaves, zero_value};
 use tagwire_codegen::ir::{Field, Value};
-use tagwire_codegen::{Definition, built_in_models, suggest};
+use tagwire_codegen::{Definition, built_in_models, literal, suggest};
 
-use crate::failure::usage;
+use crate::failure::{note, usage, warn};
 use crate::show::shell_word;
 
 /// A model, and the choices that go with it.
@@ -90,7 +90,36 @@ pub fn request(
     if !force {
         engine.validate(message, &value).map_err(|outside| anyhow::anyhow!("{outside}; `--force` uses it anyway"))?;
     }
+    advise(engine, message, &value, fields);
     Ok((command, value))
+}
+
+/// Tells of typed fields that are allowed, but may not do what was meant.
+fn advise(engine: &Interpreter, message: usize, value: &Value, fields: &[String]) {
+    let typed: Vec<_> = fields.iter().filter_map(|field| field.split_once('=')).collect();
+    let is_within = |inner: &str, outer: &str| {
+        inner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+    };
+    for (name, need) in engine.idle_fields(message, value) {
+        if typed.iter().any(|(own, text)| !text.is_empty() && (is_within(own, &name) || is_within(&name, own))) {
+            warn(&format!("`{name}` changes nothing, as the reader ignores it unless `{need}`"));
+        }
+    }
+    for (name, field, ..) in leaves(engine.model(), &engine.model().body(message).fields, value.many()) {
+        let bare = typed.iter().find(|(own, _)| *own == name).and_then(|(_, text)| literal::number(text).ok());
+        if let Some((number, (other, _))) = bare.and_then(|number| Some((number, field.other_reading(number)?))) {
+            let meant = field.in_units(number);
+            note(&format!("`{name}={number}` is in wire units, and means {meant}; `{name}={other}` is another value"));
+        }
+    }
+}
+
+/// The interpreter as it stands after the request that `--reply-to` gives.
+pub fn replying_to(target: &Target, engine: &Interpreter, request: &str) -> Result<Interpreter> {
+    let words: Vec<String> = request.split_whitespace().map(str::to_owned).collect();
+    let (name, fields) = words.split_first().ok_or_else(|| usage("`--reply-to` needs a command"))?;
+    let (command, value) = answered_request(target, engine, name, fields)?;
+    Ok(engine.after(&engine.request(command, value)))
 }
 
 /// As [`request`], but fields that its answers don't depend on can be left out.
@@ -110,7 +139,7 @@ pub fn answered_request(
     }
     let value = |(index, field): (usize, &Field)| match given.iter().find(|(name, _)| *name == field.name) {
         Some((_, input)) => {
-            fill_value(model, &field.ty, input).map_err(|error| usage(format!("`{}`: {error}", field.name)))
+            fill_field(model, field, input).map_err(|error| usage(format!("`{}`: {error}", field.name)))
         }
         None if field.default.is_none()
             && model.carried.iter().any(|carried| carried.command == command && carried.path[0] == index) =>
@@ -130,5 +159,5 @@ pub fn answered_request(
 
 /// Reads a number in decimal or `0x` hex, for clap.
 pub fn number(text: &str) -> Result<u64, String> {
-    u64::try_from(tagwire_codegen::literal::number(text)?).map_err(|_| format!("`{text}` is negative"))
+    u64::try_from(literal::number(text)?).map_err(|_| format!("`{text}` is negative"))
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
 
+use crate::literal::visible;
 use crate::syntax::{Place, Source};
 
 /// More than this many diagnostics help nobody, and each costs a pass over its file.
@@ -62,7 +63,7 @@ impl Diagnostic {
     pub fn located(code: Code, location: Location, message: impl Into<String>) -> Self {
         Self {
             code,
-            message: message.into().into(),
+            message: visible(&message.into()).into(),
             location,
             focus: None,
             related: None,
@@ -98,11 +99,11 @@ impl Diagnostic {
     }
 
     pub fn help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into().into_boxed_str()).filter(|help| !help.is_empty()), ..self }
+        Self { help: Some(visible(&help.into()).into_boxed_str()).filter(|help| !help.is_empty()), ..self }
     }
 
     pub fn note(self, note: impl Into<String>) -> Self {
-        Self { notes: self.notes.into_iter().chain([note.into()]).collect(), ..self }
+        Self { notes: self.notes.into_iter().chain([visible(&note.into())]).collect(), ..self }
     }
 
     pub fn related(self, place: Place, label: impl Into<String>) -> Self {
@@ -144,7 +145,8 @@ impl Diagnostic {
             .elements(self.notes.iter().map(|note| Level::NOTE.message(note)))
             .elements(lookalike.map(|note| Level::NOTE.message(note)))
             .elements(self.help.iter().map(|help| Level::HELP.message(&**help)));
-        renderer.render(&[group])
+        // The renderer shows a source line's escapes and bidi marks as symbols, but lets other hidden characters by.
+        renderer.render(&[group]).split('\x1B').map(visible).collect::<Vec<_>>().join("\x1B")
     }
 }
 

@@ -77,6 +77,17 @@ pub fn ends(text: &str) -> Result<(&str, &str), String> {
     }
 }
 
+/// Whether a terminal would obey this character, or reorder text for it, rather than show it.
+pub fn is_hidden(character: char) -> bool {
+    character.is_control()
+        || matches!(character, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Text that is safe to print, with the replacement character for each hidden one but a line feed.
+pub fn visible(text: &str) -> String {
+    text.chars().map(|one| if is_hidden(one) && one != '\n' { '\u{FFFD}' } else { one }).collect()
+}
+
 /// Upper-case hex, with `separator` between bytes.
 pub fn hex(bytes: &[u8], separator: &str) -> String {
     bytes.iter().enumerate().fold(String::new(), |mut text, (index, byte)| {

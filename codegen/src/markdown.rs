@@ -48,7 +48,15 @@ pub(crate) fn lines(escaped: &str, width: usize) -> Vec<String> {
             Some(line) if in_code || line.len() + word.len() < width => line.extend([" ", word]),
             _ => lines.push(escape_start(word)),
         }
-        in_code ^= (word.matches('`').count() - word.matches("\\`").count()) % 2 == 1;
+        let mut signs = word.chars();
+        while let Some(sign) = signs.next() {
+            match sign {
+                // Within code a backslash escapes nothing.
+                '\\' if !in_code => drop(signs.next()),
+                '`' => in_code = !in_code,
+                _ => {}
+            }
+        }
     }
     lines
 }

@@ -44,8 +44,11 @@ fn start_of(path: &Path, len: usize) -> Option<String> {
 
 /// Writes all the files, or none if one of them is in the way or can't be written.
 pub fn write(folder: &Path, files: &[Output]) -> io::Result<()> {
+    // With the lock, what is cleared away can't be another run's work in progress. Not every system has one for a folder.
+    let _lock = fs::File::open(folder).inspect(|folder| drop(folder.lock()));
     let changed: Vec<_> = files.iter().filter(|file| !file.is_current(folder)).collect();
     changed.iter().try_for_each(|file| refuse_obstacles(folder, &file.path))?;
+    files.iter().for_each(|file| clear_remains(&folder.join(&file.path)));
     let mut journal = Journal::default();
     let mut each = |step: fn(&mut Journal, &Path, &str) -> io::Result<()>| {
         changed.iter().try_for_each(|file| {
@@ -61,6 +64,22 @@ pub fn write(folder: &Path, files: &[Output]) -> io::Result<()> {
         journal.undo();
     }
     written
+}
+
+/// Removes the drafts and old copies of a file that a run which was killed has left.
+fn clear_remains(path: &Path) {
+    let (Some(folder), Some(name)) = (path.parent(), path.file_name().and_then(|name| name.to_str())) else { return };
+    let is_remnant = |other: &str| {
+        let process = ["new", "old"].iter().find_map(|role| other.strip_prefix(&format!("{name}.tagwire-{role}-")));
+        process.is_some_and(|process| process.parse::<u32>().is_ok())
+    };
+    for entry in fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten() {
+        let is_ours =
+            || is_generated(&entry.path()) || entry.metadata().is_ok_and(|about| about.is_file() && about.len() == 0);
+        if entry.file_name().to_str().is_some_and(is_remnant) && is_ours() {
+            drop(fs::remove_file(entry.path()));
+        }
+    }
 }
 
 fn refuse_obstacles(folder: &Path, file: &Path) -> io::Result<()> {

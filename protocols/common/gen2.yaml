@@ -32,7 +32,10 @@ types:
     values: {off: 0, on: 1}
 
   lock:
-    doc: The payload of a Gen2 Lock. A bit takes effect only where its mask bit is set.
+    doc: >-
+      The payload of a Gen2 Lock. A bit takes effect only where its mask bit is set. `_lock` alone asks for the access
+      password, and `_permanent` alone keeps the area open for good. Both together close it for good, to the right
+      password too: a bank can never be written again, and a password can't even be read.
     fields:
       - reserved: {type: reserved, bits: 4}
       - kill_mask: {type: flag, default: false, doc: Apply `kill_lock`.}
@@ -45,16 +48,56 @@ types:
       - tid_permanent_mask: {type: flag, default: false, doc: Apply `tid_permanent`.}
       - user_mask: {type: flag, default: false, doc: Apply `user_lock`.}
       - user_permanent_mask: {type: flag, default: false, doc: Apply `user_permanent`.}
-      - kill_lock: {type: flag, default: false, doc: Reading or writing the kill password takes the access password.}
-      - kill_permanent: {type: flag, default: false, doc: Freeze `kill_lock` for good.}
-      - access_lock: {type: flag, default: false, doc: Reading or writing the access password takes that password.}
-      - access_permanent: {type: flag, default: false, doc: Freeze `access_lock` for good.}
-      - epc_lock: {type: flag, default: false, doc: Writing the EPC bank takes the access password.}
-      - epc_permanent: {type: flag, default: false, doc: Freeze `epc_lock` for good.}
-      - tid_lock: {type: flag, default: false, doc: Writing the TID bank takes the access password.}
-      - tid_permanent: {type: flag, default: false, doc: Freeze `tid_lock` for good.}
-      - user_lock: {type: flag, default: false, doc: Writing the user bank takes the access password.}
-      - user_permanent: {type: flag, default: false, doc: Freeze `user_lock` for good.}
+      - kill_lock:
+          doc: Reading or writing the kill password takes the access password.
+          type: flag
+          default: false
+          needs: kill_mask
+      - kill_permanent:
+          doc: Freeze `kill_lock` for good. With both set, the kill password can never be read or written again.
+          type: flag
+          default: false
+          needs: kill_permanent_mask
+      - access_lock:
+          doc: Reading or writing the access password takes that password.
+          type: flag
+          default: false
+          needs: access_mask
+      - access_permanent:
+          doc: Freeze `access_lock` for good. With both set, the access password can never be read or written again.
+          type: flag
+          default: false
+          needs: access_permanent_mask
+      - epc_lock:
+          doc: Writing the EPC bank takes the access password.
+          type: flag
+          default: false
+          needs: epc_mask
+      - epc_permanent:
+          doc: Freeze `epc_lock` for good. With both set, the EPC bank can never be written again.
+          type: flag
+          default: false
+          needs: epc_permanent_mask
+      - tid_lock:
+          doc: Writing the TID bank takes the access password.
+          type: flag
+          default: false
+          needs: tid_mask
+      - tid_permanent:
+          doc: Freeze `tid_lock` for good. With both set, the TID bank can never be written again.
+          type: flag
+          default: false
+          needs: tid_permanent_mask
+      - user_lock:
+          doc: Writing the user bank takes the access password.
+          type: flag
+          default: false
+          needs: user_mask
+      - user_permanent:
+          doc: Freeze `user_lock` for good. With both set, the user bank can never be written again.
+          type: flag
+          default: false
+          needs: user_permanent_mask
 
   tag_error:
     doc: Why a tag refused a command.

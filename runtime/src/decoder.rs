@@ -32,7 +32,7 @@ pub(crate) enum Found<H> {
 
 impl<H> Found<H> {
     #[inline]
-    fn len(&self) -> usize {
+    pub fn len(&self) -> usize {
         match self {
             Self::Frame(split) => split.len,
             Self::Noise(len, _) => *len,
@@ -76,6 +76,42 @@ impl<F: Framing> Scanner<F> {
             Err(Reject::Damaged(damage)) => damage,
         };
         Ok(self.noise(window, damage))
+    }
+
+    /// Whether the optional byte that `window` begins with ends the last frame, once that can be told. It does, unless
+    /// a frame begins with it and none begins behind it.
+    #[cold]
+    fn ends_last_frame(&mut self, window: &[u8], patience: Patience) -> Option<bool> {
+        let behind = window.get(1..).unwrap_or_default();
+        match (self.split(window, true), self.split(behind, true)) {
+            (Err(Reject::Damaged(_)), _) | (_, Ok(_)) => Some(true),
+            (Ok(_), Err(Reject::Damaged(_))) => Some(false),
+            _ if patience == Patience::Full => None,
+            (Ok(_), _) => Some(false),
+            _ => (patience == Patience::None || behind.is_empty()).then_some(true),
+        }
+    }
+
+    /// Whether a frame that `window` begins with may have taken the next one's first byte.
+    #[inline(always)]
+    fn is_in_doubt(framing: &F, from: Side, window: &[u8], len: usize) -> bool {
+        window.get(len.wrapping_sub(1)).is_some_and(|byte| framing.is_doubtful_end(from, *byte))
+    }
+
+    /// The frame without its optional last byte, if that begins the next frame, and what remains open about that byte.
+    #[cold]
+    fn review(&mut self, window: &[u8], split: Split<F::Header>, patience: Patience) -> (Split<F::Header>, LastByte) {
+        let (before, rest) = window.split_at_checked(split.len.wrapping_sub(1)).unwrap_or_default();
+        let shorter =
+            self.split(before, true).ok().filter(|shorter| shorter.awaited.is_some() && shorter.len == before.len());
+        let is_own = shorter.as_ref().map_or(Some(true), |_| self.ends_last_frame(rest, patience));
+        // That has used the scratch space.
+        let _ = self.split(window, true);
+        match (is_own, shorter) {
+            (Some(false), Some(shorter)) => (Split { awaited: None, ..shorter }, LastByte::Settled),
+            (None, _) => (split, LastByte::Taken),
+            _ => (split, LastByte::Settled),
+        }
     }
 
     /// Noise passes a short checksum now and then, and would swallow the frames behind it. So after noise, a frame
@@ -123,6 +159,16 @@ enum Patience {
     None,
 }
 
+/// What is still open about the optional last byte of the previous frame.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum LastByte {
+    Settled,
+    /// It has not come, and is dropped if it comes late.
+    Awaited(u8),
+    /// It lies just before the held bytes, and may yet prove to begin the next frame.
+    Taken,
+}
+
 /// Finds one side's frames in a stream of bytes.
 ///
 /// It holds the bytes itself, in room for two of the model's largest frame.
@@ -138,8 +184,7 @@ pub struct Decoder<F: Framing> {
     given_up: usize,
     /// Whether the line has been quiet since the last held byte.
     quiet: bool,
-    /// An optional last byte of the previous frame, to be dropped if it comes late.
-    late: Option<u8>,
+    last_byte: LastByte,
     position: u64,
 }
 
@@ -148,7 +193,17 @@ impl<F: Framing> Decoder<F> {
     pub fn new(framing: F, from: Side) -> Self {
         let (buffer, scratch) = (framing.buffer(), framing.scratch());
         let scanner = Scanner { framing, from, in_step: true, scratch };
-        Self { scanner, buffer, start: 0, end: 0, wanted: 0, given_up: 0, quiet: false, late: None, position: 0 }
+        Self {
+            scanner,
+            buffer,
+            start: 0,
+            end: 0,
+            wanted: 0,
+            given_up: 0,
+            quiet: false,
+            last_byte: LastByte::Settled,
+            position: 0,
+        }
     }
 
     /// A decoder that may start within a frame, as on a port that was just opened.
@@ -170,10 +225,22 @@ impl<F: Framing> Decoder<F> {
         self.position
     }
 
-    /// Whether it would drop this as the next byte, taking it for the late end of the last frame.
+    /// As [`next`](Self::next), or without input as [`flush`](Self::flush), with where in the stream the piece starts.
     #[doc(hidden)]
-    pub fn will_drop(&self, byte: u8) -> bool {
-        self.late == Some(byte)
+    #[inline(always)]
+    pub fn next_placed(&mut self, input: Option<&mut &[u8]>) -> Option<(u64, Piece<'_, F::Header>)> {
+        let (start, found) = match input {
+            Some(input) if self.last_byte == LastByte::Settled => return Some((self.position, self.next(input)?)),
+            Some(input) => self.advance(input)?,
+            None => {
+                self.end_stream();
+                self.advance(&mut &[][..])?
+            }
+        };
+        Some((
+            self.position.wrapping_sub(found.len() as u64),
+            found.piece(self.window(start), self.scanner.scratch.as_ref()),
+        ))
     }
 
     /// The bytes that it has taken and not yet accounted for.
@@ -188,8 +255,9 @@ impl<F: Framing> Decoder<F> {
         if crate::SMALL {
             return self.next_of_any_kind(input);
         }
+        let is_settled = self.last_byte == LastByte::Settled;
         // The short way is for a stream of sound frames in reads that fit behind the held bytes.
-        if !input.is_empty() && self.late.is_none() {
+        if !input.is_empty() && is_settled {
             if self.end.wrapping_add(input.len()) > self.buffer.as_ref().len() {
                 self.room();
             }
@@ -200,11 +268,11 @@ impl<F: Framing> Decoder<F> {
             }
         }
         let (start, end) = (self.start, self.end);
-        if self.scanner.in_step && self.given_up == 0 && end.wrapping_sub(start) >= self.wanted {
+        if is_settled && self.scanner.in_step && self.given_up == 0 && end.wrapping_sub(start) >= self.wanted {
             let (window, Scanner { framing, from, scratch, .. }) =
                 (self.buffer.as_ref().get(start..end)?, &mut self.scanner);
             match framing.split_first(*from, window, scratch.as_mut()) {
-                Ok(split) if split.awaited.is_none() => {
+                Ok(split) if split.awaited.is_none() && !Scanner::is_in_doubt(framing, *from, window, split.len) => {
                     (self.start, self.wanted) = (start.wrapping_add(split.len), 0);
                     self.position = self.position.wrapping_add(split.len as u64);
                     return Some(Piece::Frame(self.frame(self.buffer.as_ref().get(start..end)?, split)));
@@ -235,9 +303,15 @@ impl<F: Framing> Decoder<F> {
     /// The next of the pieces that are left once the stream has ended. Call it until it gives `None`; the decoder
     /// can then take a new stream.
     pub fn flush(&mut self) -> Option<Piece<'_, F::Header>> {
-        self.late = self.late.filter(|_| self.start != self.end);
-        self.give_up(usize::MAX);
+        self.end_stream();
         self.next(&mut &[][..])
+    }
+
+    fn end_stream(&mut self) {
+        if self.start == self.end {
+            self.last_byte = LastByte::Settled;
+        }
+        self.give_up(usize::MAX);
     }
 
     /// Stops waiting for any frame that starts within the first `len` held bytes.
@@ -250,11 +324,13 @@ impl<F: Framing> Decoder<F> {
     #[inline]
     pub(crate) fn room(&mut self) -> &mut [u8] {
         let buffer = self.buffer.as_mut();
-        if self.start == self.end {
+        let spare = usize::from(self.last_byte == LastByte::Taken);
+        let from = self.start.wrapping_sub(spare);
+        if from == self.end {
             (self.start, self.end) = (0, 0);
-        } else if self.start > buffer.len() / 4 && self.start < self.end && self.end <= buffer.len() {
-            buffer.copy_within(self.start..self.end, 0);
-            (self.start, self.end) = (0, self.end.wrapping_sub(self.start));
+        } else if from > buffer.len() / 4 && from < self.end && self.end <= buffer.len() {
+            buffer.copy_within(from..self.end, 0);
+            (self.start, self.end) = (spare, self.end.wrapping_sub(from));
         }
         buffer.get_mut(self.end..).unwrap_or_default()
     }
@@ -264,9 +340,25 @@ impl<F: Framing> Decoder<F> {
     pub(crate) fn filled(&mut self, len: usize) {
         self.end = self.end.saturating_add(len).min(self.buffer.as_ref().len());
         self.quiet = false;
-        if self.late.take().is_some_and(|late| self.held().first() == Some(&late)) {
-            self.consume(1);
+        if self.last_byte != LastByte::Settled {
+            self.settle(Patience::Full);
         }
+    }
+
+    /// Gives the optional last byte to the frame that it belongs to. `None` means that the held bytes don't tell yet.
+    #[cold]
+    fn settle(&mut self, patience: Patience) -> Option<()> {
+        let (first, is_taken) = (*self.held().first()?, self.last_byte == LastByte::Taken);
+        if is_taken || self.last_byte == LastByte::Awaited(first) {
+            let from = self.start.wrapping_sub(usize::from(is_taken));
+            match (is_taken, self.scanner.ends_last_frame(self.buffer.as_ref().get(from..self.end)?, patience)?) {
+                (true, false) => (self.start, self.position) = (from, self.position.wrapping_sub(1)),
+                (false, true) => self.consume(1),
+                _ => {}
+            }
+        }
+        self.last_byte = LastByte::Settled;
+        Some(())
     }
 
     /// Copies as much of `input` as there is room for.
@@ -326,9 +418,10 @@ impl<F: Framing> Decoder<F> {
     /// Finds the next piece in the buffer, topping it up from `input`, and moves past it. Returns where it starts.
     pub(crate) fn advance(&mut self, input: &mut &[u8]) -> Option<(usize, Found<F::Header>)> {
         loop {
-            if let Some(found) = self.scan_held() {
+            if let Some((found, last_byte)) = self.scan_held() {
                 let start = self.start;
                 self.consume(found.len());
+                self.last_byte = last_byte;
                 return Some((start, found));
             }
             let before = input.len();
@@ -348,28 +441,37 @@ impl<F: Framing> Decoder<F> {
         self.buffer.as_ref().get(start..).unwrap_or_default()
     }
 
-    fn scan_held(&mut self) -> Option<Found<F::Header>> {
-        let window = self.buffer.as_ref().get(self.start..self.end)?;
-        if window.len() < self.wanted.max(1) {
-            return None;
-        }
+    fn scan_held(&mut self) -> Option<(Found<F::Header>, LastByte)> {
         let patience = match (self.given_up, self.quiet) {
             (1.., _) => Patience::None,
             (0, true) => Patience::Required,
             (0, false) => Patience::Full,
         };
-        let scanned = self.scanner.scan(window, patience);
-        if let Ok(Found::Frame(split)) = &scanned {
-            self.late = split.awaited;
+        if self.last_byte != LastByte::Settled {
+            self.settle(patience)?;
         }
-        scanned.map_err(|more| self.wanted = window.len().saturating_add(more)).ok()
+        let window = self.buffer.as_ref().get(self.start..self.end)?;
+        if window.len() < self.wanted.max(1) {
+            return None;
+        }
+        let scanner = &mut self.scanner;
+        match scanner.scan(window, patience).map_err(|more| self.wanted = window.len().saturating_add(more)).ok()? {
+            Found::Frame(split @ Split { awaited: Some(byte), .. }) => {
+                Some((Found::Frame(split), LastByte::Awaited(byte)))
+            }
+            Found::Frame(split) if Scanner::is_in_doubt(&scanner.framing, scanner.from, window, split.len) => {
+                let (split, last_byte) = scanner.review(window, split, patience);
+                Some((Found::Frame(split), last_byte))
+            }
+            found => Some((found, LastByte::Settled)),
+        }
     }
 
     fn consume(&mut self, len: usize) {
         self.start = self.start.wrapping_add(len);
         self.position = self.position.wrapping_add(len as u64);
         self.given_up = self.given_up.saturating_sub(len);
-        self.wanted = 0;
+        (self.wanted, self.last_byte) = (0, LastByte::Settled);
         self.scanner.in_step |= self.quiet && self.start == self.end;
     }
 }

@@ -81,6 +81,8 @@ pub enum Problem {
     FrameTooLarge,
     /// The frame does not fit in the buffer.
     BufferTooSmall,
+    /// The value breaks one of the manual's rules, such as that it be whole words.
+    BrokenRule,
 }
 
 /// Writes a refusal, so that generated code and the interpreter word it alike.
@@ -112,7 +114,7 @@ impl Problem {
             Self::NeedsSetting => write!(f, "the setting `{field}` is needed to tell what this is"),
             Self::TooLong if field.is_empty() => write!(f, "{self}, from payload byte {offset}"),
             _ if field.is_empty() => write!(f, "{self}"),
-            Self::OutOfRange | Self::NeedsRequest => write!(f, "`{field}`: {self}"),
+            Self::OutOfRange | Self::BrokenRule | Self::NeedsRequest => write!(f, "`{field}`: {self}"),
             _ => write!(f, "`{field}` at payload byte {offset}: {self}"),
         }
     }
@@ -135,6 +137,7 @@ impl fmt::Display for Problem {
             Self::NoAlternative => "no alternative fits",
             Self::Condition => "the message's condition fails",
             Self::OutOfRange => "the value is outside the manual's range",
+            Self::BrokenRule => "the value breaks a rule of the manual",
             Self::NeedsSetting => "a setting is needed",
             Self::NeedsRequest => "the request is needed to tell what this is",
             Self::UnknownHeader => "no message has this header",

@@ -165,6 +165,13 @@ pub trait Framing {
     #[doc(hidden)]
     fn knows(&self, from: Side, header: &Self::Header) -> bool;
 
+    /// Whether this is an optional last byte with which a frame can also begin.
+    #[doc(hidden)]
+    #[inline]
+    fn is_doubtful_end(&self, _from: Side, _byte: u8) -> bool {
+        false
+    }
+
     /// Whether a frame surely starts after this byte, as it ends a line.
     #[doc(hidden)]
     #[inline]

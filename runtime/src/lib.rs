@@ -19,6 +19,7 @@ mod decoder;
 mod error;
 mod frame;
 mod list;
+pub mod outcome;
 mod protocol;
 #[cfg(feature = "std")]
 pub mod rf;
@@ -26,6 +27,8 @@ mod tag;
 
 #[doc(hidden)]
 pub mod checksum;
+#[doc(hidden)]
+pub mod gen2;
 #[doc(hidden)]
 pub mod generated;
 #[doc(hidden)]

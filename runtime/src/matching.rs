@@ -22,6 +22,13 @@ impl Misfit for Error {
     }
 }
 
+/// An error whose condition rules the header out has not even begun to fit.
+#[inline]
+fn progress(misfit: &impl Misfit) -> (usize, bool) {
+    let (offset, problem) = misfit.place();
+    (offset, problem != Problem::UnknownHeader)
+}
+
 impl<T, E: Misfit> Trial<T, E> {
     /// Nothing has been tried yet.
     #[inline]
@@ -42,7 +49,7 @@ impl<T, E: Misfit> Trial<T, E> {
             let outcome = read();
             self.settled = outcome.as_ref().err().is_none_or(|error| error.place().1.is_final());
             match (&self.outcome, &outcome) {
-                (Some(Err(earlier)), Err(later)) if !self.settled && later.place().0 <= earlier.place().0 => {}
+                (Some(Err(earlier)), Err(later)) if !self.settled && progress(later) <= progress(earlier) => {}
                 _ => self.outcome = Some(outcome),
             }
         }

@@ -3,6 +3,7 @@
 use core::time::Duration;
 
 use crate::matching::aside;
+use crate::outcome::Failure;
 use crate::write::Sink;
 use crate::{Error, Frame, Framing, Reject, Side, TagRead};
 
@@ -35,12 +36,16 @@ pub struct Link {
     pub timeout: Duration,
     /// The usual TCP port.
     pub port: Option<u16>,
+    /// Whether a serial port's DTR line is on. Some USB readers stay mute without it.
+    pub dtr: bool,
+    /// Whether its RTS line is on.
+    pub rts: bool,
 }
 
 impl Link {
     #[doc(hidden)]
     pub const fn new(baud: u32, line: (u8, Parity, u8), timeout: Duration, port: Option<u16>) -> Self {
-        Self { baud, data_bits: line.0, parity: line.1, stop_bits: line.2, timeout, port }
+        Self { baud, data_bits: line.0, parity: line.1, stop_bits: line.2, timeout, port, dtr: true, rts: true }
     }
 }
 
@@ -169,6 +174,11 @@ pub trait Message<M: Framing> {
     /// The header that it is sent with.
     fn header(&self, model: &M) -> M::Header;
 
+    /// The first failure that it reports in its own fields, as an item may for one tag.
+    fn failure(&self) -> Option<Failure> {
+        None
+    }
+
     #[doc(hidden)]
     fn side(&self) -> Side;
 
@@ -278,6 +288,11 @@ pub trait Command<M: Protocol> {
         None
     }
 
+    /// How long items may keep coming, from the first, if that is limited.
+    fn time_limit(&self) -> Option<Duration> {
+        None
+    }
+
     /// What ends the command.
     fn end(&self) -> End {
         End::Reply
@@ -301,6 +316,12 @@ pub trait Command<M: Protocol> {
 
     #[doc(hidden)]
     fn answer<'a>(&self, model: &M, frame: &Frame<'a, M::Header>) -> AnswerOf<'a, Self, M>;
+
+    /// The failure in a frame that is its reply or one of its items.
+    #[doc(hidden)]
+    fn failure_in(&self, _model: &M, _frame: &Frame<'_, M::Header>) -> Option<Failure> {
+        None
+    }
 }
 
 /// A command with no items, so that waiting for its reply alone loses nothing.
@@ -333,6 +354,7 @@ pub trait Inventory: Protocol {
     fn means_no_tag(&self, refusal: &Self::Refusal) -> bool;
 
     /// Calls `each` for every tag in a frame from the reader that came during `step`, or unasked.
+    /// Bytes that are no EPC come as an empty read.
     #[doc(hidden)]
     fn tag_reads(
         &self,

@@ -145,6 +145,40 @@ pub fn advised(holds: bool, field: &'static str) -> Result<(), Error> {
     if holds { Ok(()) } else { Err(Error::new(field, Problem::OutOfRange)) }
 }
 
+/// A sink that notes whether any bytes pass.
+#[derive(Debug)]
+pub struct Watched<'a, S>(&'a mut S, bool);
+
+impl<S: Sink> Sink for Watched<'_, S> {
+    #[inline]
+    fn put(&mut self, bytes: &[u8]) {
+        self.1 |= !bytes.is_empty();
+        self.0.put(bytes);
+    }
+
+    #[inline]
+    fn position(&self) -> usize {
+        self.0.position()
+    }
+}
+
+/// Writes an optional field that can be empty, and fails if it is: it would be read back as absent.
+#[inline]
+pub fn not_empty<S: Sink>(
+    out: &mut S,
+    write: impl FnOnce(&mut Watched<'_, S>) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let mut watched = Watched(out, false);
+    write(&mut watched)?;
+    watched.ensure(watched.1, Problem::Ambiguous)
+}
+
+/// Fails if a field's rule does not hold. One that reads an absent field gives `None`, and holds.
+#[inline]
+pub fn ruled(field: &'static str, holds: impl FnOnce() -> Option<bool>) -> Result<(), Error> {
+    if holds() == Some(false) { Err(Error::new(field, Problem::BrokenRule)) } else { Ok(()) }
+}
+
 /// Whether a length is the result of a size or count expression.
 #[inline]
 pub fn has_size(len: usize, size: i64) -> bool {

@@ -104,7 +104,7 @@ impl<M: Generated> Twin<M> {
             place,
             &header,
             frame.payload,
-            &problem(&self.engine, place.from, &header, &error.into()),
+            &problem(&self.engine, place.from, &Frame::new(header, frame.payload, frame.bytes), &error.into()),
         );
         if place.from == Side::Host {
             self.forget_request();

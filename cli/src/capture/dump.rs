@@ -154,7 +154,13 @@ impl Dump {
 
     /// Reads a `*` or a closing offset, if the line is one.
     pub fn bare_line(&mut self, line: &str, out: &mut Outbox) -> bool {
-        let Some(last) = &self.last else { return false };
+        let Some(last) = &self.last else {
+            let hides_rows = line == "*" && out.met_bytes;
+            if hides_rows {
+                out.loss("without offsets, nothing tells how many rows the `*` stands for; dump with -v");
+            }
+            return hides_rows;
+        };
         if line == "*" {
             self.starred = true;
         } else if is_hex(line) && line.len() == last.offset.len() {

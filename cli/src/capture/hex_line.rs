@@ -2,7 +2,7 @@
 
 use super::label;
 use super::numbers::marked_hex;
-use super::words::{Word, is_hex};
+use super::words::{DOTTED, Word, is_hex};
 
 /// Numbers with one kind of separator between them all.
 pub struct Run<'a> {
@@ -21,6 +21,7 @@ pub enum Separator {
     Comma,
     Colon,
     Dash,
+    Dot,
     /// As in `[7C] [FF]`.
     Brackets,
 }
@@ -33,6 +34,7 @@ fn separator(gap: &str) -> Option<Separator> {
         b":" if gap == marks => Some(Separator::Colon),
         b"-" if gap == marks => Some(Separator::Dash),
         b"-" if gap.ends_with(" -") => Some(Separator::Space),
+        b"." if gap == marks || gap.starts_with(' ') => Some(Separator::Dot),
         b";" => Some(Separator::Comma),
         [b']', .., b'['] | [b'}', .., b'{'] | [b'>', .., b'<'] if marks[1..marks.len() - 1].trim().is_empty() => {
             Some(Separator::Brackets)
@@ -63,15 +65,17 @@ pub fn without_count<'a>(line: &'a str, words: &mut Vec<Word<'a>>) -> &'a str {
 pub fn find<'a>(line: &'a str, words: &[Word<'a>]) -> Option<Run<'a>> {
     let last = words.last().filter(|word| is_number(word))?;
     let tail = &line[last.end()..];
+    let kind = separator(last.gap);
+    let tail = tail.strip_suffix('.').filter(|_| kind == Some(Separator::Dot)).unwrap_or(tail);
     // SSCOM closes what it sent with a square.
     if !tail.chars().all(|c| " \t,;:-)]}>'\"`|□".contains(c)) {
         return None;
     }
-    let kind = separator(last.gap);
     let joined = |pair: &&[Word]| is_number(&pair[0]) && kind.is_some() && separator(pair[1].gap) == kind;
     let count = 1 + words.windows(2).rev().take_while(joined).count();
     let (before, run) = words.split_at(words.len() - count);
-    if !ends_label(before, &run[0]) {
+    // Fewer numbers between dots are a version or an address.
+    if !ends_label(before, &run[0]) || kind == Some(Separator::Dot) && count < DOTTED {
         return None;
     }
     let separator = kind.filter(|_| count > 1).unwrap_or(Separator::Space);

@@ -13,6 +13,7 @@ mod numbers;
 mod outbox;
 mod refuse;
 mod sniff;
+mod strace;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -111,6 +112,11 @@ impl<R: Read> Capture<R> {
     /// Reads `reader`, which needs no buffer, as `format` or as the form it seems to have.
     pub fn new(reader: R, format: Option<Format>) -> Self {
         Self { input: Input::new(reader), format, stage: Stage::Unread, text: Text::new(format) }
+    }
+
+    /// Whether a line so far has had several bytes of hex with no spaces between them.
+    pub fn has_unspaced_hex(&self) -> bool {
+        self.text.out.has_unspaced_hex
     }
 
     /// Takes one step. Raw chunks are returned; what text yields is left in its outbox.

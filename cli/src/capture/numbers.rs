@@ -18,6 +18,8 @@ pub struct Numbers {
     pub stated: bool,
     /// The capture writes leading zeros, so a lone digit is half a byte.
     padded: bool,
+    /// It writes them in decimal too, as in `07 238`.
+    padded_decimal: bool,
 }
 
 impl Numbers {
@@ -41,7 +43,11 @@ impl Numbers {
             out.bytes(from, as_decimal.ok_or("the numbers aren't all decimal bytes")?);
             return Ok(());
         }
-        if let Some(bytes) = as_decimal.filter(|_| !numbers.iter().any(zero_led)) {
+        let is_padded = numbers.iter().any(zero_led);
+        let is_wide = |number: &&str| number.len() == 3 && !zero_led(number);
+        let shows_decimal = known != Some(false) && numbers.len() >= 3 && numbers.iter().any(is_wide);
+        self.padded_decimal |= is_padded && shows_decimal && as_decimal.is_some();
+        if let Some(bytes) = as_decimal.filter(|_| !is_padded || self.padded_decimal) {
             let too_wide = numbers.iter().any(|number| number.len() > 2 || number.starts_with('-'));
             let may_turn = !self.stated && (listed || known.is_none() && numbers.len() >= 3);
             if known == Some(true) || too_wide && may_turn {
@@ -77,6 +83,7 @@ impl Numbers {
                 _ => bytes.extend(hex_pairs(number).ok_or_else(|| odd(number))?),
             }
         }
+        out.has_unspaced_hex |= numbers.iter().any(|number| number.len() > 4);
         out.settle(Question::Decimal, false);
         out.bytes(from, bytes);
         Ok(())

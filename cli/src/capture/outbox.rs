@@ -36,6 +36,8 @@ pub struct Outbox {
     pub line: usize,
     /// Whether any line held bytes, readable or not.
     pub met_bytes: bool,
+    /// Whether a run of digits was cut into pairs, which goes wrong if leading zeros were left out.
+    pub has_unspaced_hex: bool,
     items: VecDeque<Item>,
     answers: [Option<bool>; 3],
     waiting_bytes: usize,
@@ -91,8 +93,12 @@ impl Outbox {
     }
 
     pub fn loss(&mut self, message: impl Into<String>) {
+        self.loss_at(self.line, message);
+    }
+
+    pub fn loss_at(&mut self, line: usize, message: impl Into<String>) {
         self.met_bytes = true;
-        self.items.push_back(Item::Ready(Entry::Loss { line: self.line, message: message.into() }));
+        self.items.push_back(Item::Ready(Entry::Loss { line, message: message.into() }));
     }
 
     pub fn note(&mut self, message: impl Into<String>) {

@@ -104,6 +104,12 @@ const LINES: &[(&str, &str)] = &[
     ("Baud: 115200\nTX: BB 00\nTags found: 12\nEPC: E2 00 34 11\n", ">BB00 !4"),
     ("BB 00 2G 00 00 22\nBG 00 22 00\nTX: BB 00 ... 22 7E\n", "!1 !2 !3"),
     ("RX: BB 00 22 ...\n", "<BB0022 !1"),
+    ("07 . 00 . EE . 00 . 94 . 7B . 00 . BD\n", "?0700EE00947B00BD"),
+    ("RX: 07 . 00 . EE . 00 . 94 . \n07.00.10.20.30.7B\n", "<0700EE009407001020307B"),
+    ("07 00 238 00 148 123 00 189\n07 00 12\n", "?0700EE00947B00BD07000C"),
+    ("007 000 238 010\n", "?0700EE0A"),
+    ("BB 00\n07 00 238\n", "?BB00 !2"),
+    ("10.20.30.40\nBB 00\n", "?BB00"),
 ];
 
 const DUMPS: &[(&str, &str)] = &[
@@ -116,6 +122,7 @@ const DUMPS: &[(&str, &str)] = &[
     ("00000000: 4100bb42  B..A\n", "?42BB0041"),
     ("0000  01 02  ..\n0004  03 04  ..\n", "?0102 !2 ?0304"),
     ("0000  01 02  ..\n*\n", "?0102 !2"),
+    (" bb 01 ff 00\n*\n bb 01\n", "?BB01FF00 !2 ?BB01"),
     ("0000  01 02  ..\n0002  0G 04  ..\n", "?0102 !2"),
     ("000001.250 TX   0000  BB 00   ..\n000001.300 RX   0000  41      A\n", ">BB00 <41"),
     ("Follow: tcp,hex\n00000000  bb 00  ..\n\t00000000  01  .\n00000002  22  \"\n", ">BB00 <01 >22"),
@@ -159,6 +166,16 @@ fn dumps() {
 #[test]
 fn lists_and_byte_strings() {
     check(PROGRAMS);
+}
+
+#[test]
+fn a_traced_call_counts_once_and_its_dump_completes_a_string_that_was_cut() {
+    let row = |offset: &str, hex: &str, text: &str| format!(" | {offset}  {hex:<49} {text:<16} |\n");
+    let write = format!("write(3, \"|\\377 \", 3) = 3\n{}", row("00000", "7c ff 20", "|. "));
+    let rows =
+        [row("00000", "cc 41 41 41 41 41 41 41  41 41 41 41 41 41 41 41", ".AAAAAAAAAAAAAAA"), row("00010", "42", "B")];
+    let cut = format!("10:17:54.619982 read(3, \"\\314A\"..., 64) = 17\n{}", rows.concat());
+    assert_eq!(read(format!("{write}{cut}{write}")), format!(">7CFF20 <CC{}42 >7CFF20", "41".repeat(15)));
 }
 
 #[test]

@@ -9,6 +9,7 @@ use super::label::Label;
 use super::literal::{self, Literal};
 use super::numbers::{Numbers, marked_hex};
 use super::outbox::{Outbox, Question};
+use super::strace::Quoted;
 use super::words::{Word, excerpt, hex_pairs, is_hex, words};
 use super::{Error, Format, refuse};
 
@@ -21,6 +22,7 @@ pub struct Text {
     pub out: Outbox,
     numbers: Numbers,
     dump: Dump,
+    quoted: Option<Quoted>,
     /// The side of lines that name none.
     side: Option<Side>,
     /// That side comes from a line of bytes, not from a heading.
@@ -61,6 +63,7 @@ impl Text {
     }
 
     pub fn finish(&mut self) -> Result<(), Error> {
+        self.end_string();
         self.dump.end(&mut self.out);
         self.out.stop_waiting()?;
         if self.skipped > 0 && !self.out.met_bytes {
@@ -83,6 +86,10 @@ impl Text {
             (line, self.in_comment) = (rest, false);
         }
         let content = line.trim_start();
+        if self.quoted.as_mut().is_some_and(|quoted| quoted.dump_line(content, &mut self.out)) {
+            return Ok(());
+        }
+        self.end_string();
         if content.is_empty() || content.starts_with(['#', ';']) || content.starts_with("//") {
             return Ok(());
         }
@@ -191,6 +198,7 @@ impl Text {
             return Err(Error::at(self.out.line, message));
         }
         let from = self.side_of(literal.label);
+        let given = literal.bytes.as_ref().map_or(0, Vec::len);
         match literal.bytes {
             Ok(bytes) => {
                 if bytes.len() >= 8 && bytes.iter().all(u8::is_ascii_hexdigit) {
@@ -201,12 +209,18 @@ impl Text {
             Err(problem) => self.out.loss(format!("{problem}; the line is left out")),
         }
         let rest = &literal.rest[..comment_start(literal.rest).unwrap_or(literal.rest.len())];
-        if rest.contains("...") {
-            self.out.loss("the program that printed this string cut it short");
-        } else if literal::find(rest).is_some() {
+        let is_cut = rest.contains("...");
+        self.quoted = Some(Quoted::new(from, given, is_cut.then_some(self.out.line)));
+        if !is_cut && literal::find(rest).is_some() {
             self.out.loss(format!("{} is left out; put each byte string on its own line", excerpt(rest)));
         }
         Ok(())
+    }
+
+    fn end_string(&mut self) {
+        if let Some(quoted) = self.quoted.take() {
+            quoted.end(&mut self.out);
+        }
     }
 
     fn without_comments(&mut self, mut rest: &str) -> String {

@@ -1,5 +1,8 @@
 //! Cuts a line into words, keeping a time or a date whole so that it can't pass for hex.
 
+/// The fewest numbers between dots that are taken for bytes.
+pub const DOTTED: usize = 5;
+
 #[derive(Clone, Copy)]
 pub struct Word<'a> {
     /// The spaces and punctuation before it.
@@ -49,8 +52,8 @@ pub fn words(line: &str) -> Vec<Word<'_>> {
     while let Some(skip) = line[end..].find(char::is_alphanumeric) {
         let (gap, at) = (&line[end..end + skip], end + skip);
         let rest = &line[at..];
-        let inside_hex = matches!(gap, ":" | "-") && words.last().is_some_and(Word::is_byte);
-        let time = if inside_hex { None } else { time_length(rest) };
+        let inside_hex = matches!(gap, ":" | "-" | ".") && words.last().is_some_and(Word::is_byte);
+        let time = if inside_hex || starts_dotted_bytes(rest) { None } else { time_length(rest) };
         // Chinese has no spaces, so a change of script ends a word.
         let wide = |c: char| c >= '\u{2E80}';
         let script = rest.starts_with(wide);
@@ -61,6 +64,12 @@ pub fn words(line: &str) -> Vec<Word<'_>> {
         words.push(Word { gap, text: &line[at..end], at, is_time: time.is_some() });
     }
     words
+}
+
+fn starts_dotted_bytes(text: &str) -> bool {
+    let (parts, _) = text.as_bytes().as_chunks::<3>();
+    let is_byte = |[high, low, dot]: &[u8; 3]| high.is_ascii_hexdigit() && low.is_ascii_hexdigit() && *dot == b'.';
+    parts.get(..DOTTED - 1).is_some_and(|parts| parts.iter().all(is_byte))
 }
 
 /// `9` is one digit, `+` one or more, and anything else itself. Longer shapes come first.

@@ -3,19 +3,19 @@
 use std::ops::ControlFlow;
 
 use anyhow::{Result, ensure};
-use tagwire_codegen::interpret::{Decoded, Interpreter};
+use tagwire_codegen::interpret::{Decoded, Interpreter, leaves};
 use tagwire_codegen::ir::Header;
 use tagwire_codegen::literal;
 use tagwire_runtime::client::Seen;
 use tagwire_runtime::{Frame, Problem, Protocol, Side};
 
 use super::decode::problem;
-use crate::failure::{note, warn};
+use crate::failure::{Unheard, error, note, warn};
 use crate::line::{self, Place};
 use crate::live::{Connector, Consent, PortOptions};
 use crate::show::{Show, count};
-use crate::stdout;
 use crate::target::{self, Target};
+use crate::{hints, stdout};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -23,7 +23,8 @@ pub struct Arguments {
     target: Target,
     /// The command
     command: String,
-    /// Its fields. Numbers are decimal or 0x, bytes hex, lists comma-separated and nested fields dotted.
+    /// Its fields. Numbers are in wire units, or have their unit (20dBm, 300ms). Bytes are hex, lists comma-separated
+    /// and nested fields dotted.
     #[arg(value_name = "FIELD=VALUE")]
     fields: Vec<String>,
     /// Print one JSON object per line, as `decode` does
@@ -52,19 +53,28 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
     let request = engine.request(index, value);
     let show = (!arguments.json).then(|| Show::new(engine.model()));
-    let mut printer = Printer { engine: engine.after(&request), show, answers: 0, misfits: 0 };
+    let mut printer =
+        Printer { engine: engine.after(&request), show, answers: 0, misfits: 0, failures: 0, has_doubted: false };
     let mut printed = Ok(());
     let outcome = connector.reader(connector.open()?)?.watch(&request, |seen, offset, frame| {
         printed = printer.frame(seen, offset, frame);
         if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
+    connector.better_setting().inspect(|hint| warn(hint));
     outcome.map_err(|trouble| connector.explain(&trouble))?;
-    printed?;
+    // A closed stdout is a quiet end, which must not hide a failure.
+    printed.or_else(|trouble| if printer.failures > 0 && trouble.is::<Unheard>() { Ok(()) } else { Err(trouble) })?;
     ensure!(
         printer.misfits == 0 || command.item.is_none(),
         "the answer to `{}` is incomplete, as {} did not fit the definition",
         command.name,
         count(printer.misfits, "frame")
+    );
+    ensure!(
+        printer.failures == 0,
+        "`{}` failed, as {} of its answer said",
+        command.name,
+        count(printer.failures, "frame")
     );
     if printer.answers == 0 {
         note(&format!("`{}` was sent; the reader does not confirm it", command.name));
@@ -79,6 +89,8 @@ struct Printer {
     show: Option<Show>,
     answers: u64,
     misfits: u64,
+    failures: u64,
+    has_doubted: bool,
 }
 
 impl Printer {
@@ -91,7 +103,7 @@ impl Printer {
         let decoded = event.map_or_else(|| engine.decode(Side::Reader, frame), Ok);
         let decoded = match decoded {
             Err(error) if seen != Seen::Stray || error.problem == Problem::NeedsSetting => {
-                Err(problem(engine, Side::Reader, &frame.header, &error))
+                Err(problem(engine, Side::Reader, frame, &error))
             }
             Ok(decoded) if seen != Seen::Stray => Ok(decoded),
             _ => {
@@ -99,7 +111,31 @@ impl Printer {
                 return Ok(());
             }
         };
-        stdout::write(&self.line(place, frame, &decoded))
+        let written = stdout::write(&self.line(place, frame, &decoded));
+        decoded.iter().for_each(|decoded| self.judge(seen, decoded));
+        written
+    }
+
+    /// Tells of a failure or a doubtful tag in a message.
+    fn judge(&mut self, seen: Seen, decoded: &Decoded) {
+        let mut epcs = Vec::new();
+        let _ = self.engine.tags_in(decoded, &mut |tag| {
+            if let Some(doubt) = hints::doubt(&tag).filter(|_| !std::mem::replace(&mut self.has_doubted, true)) {
+                warn(&doubt);
+            }
+            epcs.push(literal::hex(&tag.epc, ""));
+        });
+        let Some(failure) = self.engine.failure_in(decoded).filter(|_| seen == Seen::Answer) else { return };
+        self.failures += 1;
+        if epcs.is_empty() {
+            // A message about one tag need not be a tag read.
+            let model = self.engine.model();
+            let all = leaves(model, &model.body(decoded.message).fields, decoded.value.many());
+            let named = all.iter().filter(|(_, field, ..)| field.name == "epc");
+            epcs.extend(named.filter_map(|(.., value)| Some(literal::hex(value.bytes()?, ""))));
+        }
+        let tag = if let [epc] = &epcs[..] { format!("tag {epc}: ") } else { String::new() };
+        error(&format!("{tag}{failure}"));
     }
 
     fn line(&self, place: Place, frame: &Frame<Header>, decoded: &Result<Decoded, String>) -> Vec<u8> {

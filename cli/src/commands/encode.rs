@@ -4,10 +4,10 @@ use std::io::{BufRead, Read};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde_json::Value as Json;
-use tagwire_codegen::interpret::{Input, Interpreter};
+use tagwire_codegen::interpret::{Error, Input, Interpreter};
 use tagwire_codegen::ir::{Header, Kind, Role, Value};
 use tagwire_codegen::{literal, suggest};
-use tagwire_runtime::Side;
+use tagwire_runtime::{Problem, Side};
 
 use crate::failure::usage;
 use crate::line::input;
@@ -24,12 +24,19 @@ pub struct Arguments {
     /// The command
     #[arg(required_unless_present = "json", conflicts_with = "json")]
     command: Option<String>,
-    /// Its fields. Numbers are decimal or 0x, bytes hex, lists comma-separated and nested fields dotted.
+    /// Its fields. Numbers are in wire units, or have their unit (20dBm, 300ms). Bytes are hex, lists comma-separated
+    /// and nested fields dotted.
     #[arg(value_name = "FIELD=VALUE")]
     fields: Vec<String>,
     /// Read lines of `decode --json` from stdin, and print a marked line of hex for each
     #[arg(long)]
     json: bool,
+    /// With --json, the request that the first lines answer, if they lack it
+    #[arg(long, value_name = "'COMMAND FIELD=VALUE...'", requires = "json", conflicts_with = "command")]
+    reply_to: Option<String>,
+    /// The layout to use where several can carry a message, if not the first
+    #[arg(long, value_name = "NAME")]
+    layout: Option<String>,
     /// The reader's address, if not the one that reaches any
     #[arg(long, value_parser = target::number)]
     address: Option<u64>,
@@ -43,14 +50,37 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if let Some(address) = arguments.address {
         engine.set_address(address).map_err(usage)?;
     }
-    let Some(name) = &arguments.command else { return lines(engine) };
+    if let Some(request) = &arguments.reply_to {
+        engine = target::replying_to(&arguments.target, &engine, request)?;
+    }
+    let layout = arguments.layout.as_deref().map(|name| layout(&engine, name)).transpose().map_err(usage)?;
+    let Some(name) = &arguments.command else { return lines(engine, layout) };
     let (command, value) = target::request(&arguments.target, &engine, name, &arguments.fields, arguments.force)?;
     let message = engine.model().commands[command].request;
-    let frame = engine.encode(message, &engine.header(message, None, &value), &value)?;
+    if let Some(name) = arguments.layout.as_ref().filter(|_| carrier(&engine, message, layout).is_none()) {
+        return Err(usage(format!("the layout `{name}` can't carry the {}", engine.model().messages[message].title())));
+    }
+    let frame = engine.encode(message, &Header { layout, ..engine.header(message, None, &value) }, &value)?;
     stdout::print(&format!("{}\n", literal::hex(&frame, " ")))
 }
 
-fn lines(mut engine: Interpreter) -> Result<()> {
+/// The index of the layout with this name.
+fn layout(engine: &Interpreter, name: &str) -> Result<u8> {
+    let names = &engine.model().layout_names;
+    let help = || suggest(name, names.iter().map(String::as_str).filter(|known| !known.is_empty()));
+    let index = names.iter().position(|known| known == name).and_then(|index| u8::try_from(index).ok());
+    index.with_context(|| format!("there is no layout `{name}`; {}", help().unwrap_or("this model has one".to_owned())))
+}
+
+/// `wanted`, if that layout can carry the message.
+fn carrier(engine: &Interpreter, message: usize, wanted: Option<u8>) -> Option<u8> {
+    let (model, wanted) = (engine.model(), wanted?);
+    let message = &model.messages[message];
+    let layouts = model.framings[engine.framing_index()].layouts(message.kind.side());
+    (message.layouts >> wanted & 1 == 1 && layouts.iter().any(|own| own.name == usize::from(wanted))).then_some(wanted)
+}
+
+fn lines(mut engine: Interpreter, layout: Option<u8>) -> Result<()> {
     let (mut stdin, mut line) = (std::io::stdin().lock(), String::new());
     for number in 1_u64.. {
         line.clear();
@@ -63,7 +93,8 @@ fn lines(mut engine: Interpreter) -> Result<()> {
             if text.is_empty() {
                 return Ok(Some(String::new()));
             }
-            let (from, frame) = encode(&mut engine, &serde_json::from_str(text).context("it is not JSON")?)?;
+            let (from, frame) = encode(&mut engine, &serde_json::from_str(text).context("it is not JSON")?, layout)
+                .map_err(with_remedy)?;
             Ok(Some(format!("{} {}\n", show::mark(from), literal::hex(&frame, " "))))
         };
         let Some(encoded) = one().with_context(|| format!("line {number}"))? else { break };
@@ -72,7 +103,16 @@ fn lines(mut engine: Interpreter) -> Result<()> {
     Ok(())
 }
 
-fn encode(engine: &mut Interpreter, line: &Json) -> Result<(Side, Vec<u8>)> {
+fn with_remedy(error: anyhow::Error) -> anyhow::Error {
+    match error.downcast_ref::<Error>().map(|error| error.problem) {
+        Some(Problem::NeedsRequest) => anyhow!("{error}; give it with `--reply-to`"),
+        Some(Problem::NeedsSetting) => anyhow!("{error}; state it with `--set`"),
+        _ => error,
+    }
+}
+
+/// `layout` is for the messages that it can carry, where the line names none.
+fn encode(engine: &mut Interpreter, line: &Json, layout: Option<u8>) -> Result<(Side, Vec<u8>)> {
     let text = |key: &str| line[key].as_str().with_context(|| format!("`{key}` is missing"));
     let from = || match text("from")? {
         "host" => Ok(Side::Host),
@@ -95,7 +135,7 @@ fn encode(engine: &mut Interpreter, line: &Json) -> Result<(Side, Vec<u8>)> {
                 .into_iter()
                 .find(|kind| kind.name() == other)
                 .with_context(|| format!("there is no kind `{other}`"))?;
-            return Ok((kind.side(), named(engine, kind, text("name")?, line)?));
+            return Ok((kind.side(), named(engine, kind, text("name")?, line, layout)?));
         }
     };
     if from == Side::Host {
@@ -105,7 +145,7 @@ fn encode(engine: &mut Interpreter, line: &Json) -> Result<(Side, Vec<u8>)> {
 }
 
 /// Encodes the message of this kind and name. An error that goes by its command's name may be any of that command's.
-fn named(engine: &mut Interpreter, kind: Kind, name: &str, line: &Json) -> Result<Vec<u8>> {
+fn named(engine: &mut Interpreter, kind: Kind, name: &str, line: &Json, layout: Option<u8>) -> Result<Vec<u8>> {
     let model = engine.model().clone();
     let command = engine.command(name).ok().filter(|_| kind != Kind::Event);
     let is_meant = |index: usize, own: &str| match (kind, line["error"].as_str(), command) {
@@ -118,7 +158,7 @@ fn named(engine: &mut Interpreter, kind: Kind, name: &str, line: &Json) -> Resul
     let mut outcome = None;
     for (index, _) in model.messages_of(kind).filter(|(index, message)| is_meant(*index, &message.name)) {
         if !matches!(outcome, Some(Ok(_))) {
-            outcome = Some(message(engine, index, command, line));
+            outcome = Some(message(engine, index, command, line, layout));
         }
     }
     outcome.unwrap_or_else(|| {
@@ -128,10 +168,17 @@ fn named(engine: &mut Interpreter, kind: Kind, name: &str, line: &Json) -> Resul
     })
 }
 
-fn message(engine: &mut Interpreter, index: usize, command: Option<usize>, line: &Json) -> Result<Vec<u8>> {
+fn message(
+    engine: &mut Interpreter,
+    index: usize,
+    command: Option<usize>,
+    line: &Json,
+    layout: Option<u8>,
+) -> Result<Vec<u8>> {
     let model = engine.model().clone();
     let value = engine.fill(index, &line.get("fields").map_or(Input::Map(Vec::new()), input))?;
-    let header = with_header(engine, engine.header(index, command, &value), line)?;
+    let header = Header { layout: carrier(engine, index, layout), ..engine.header(index, command, &value) };
+    let header = with_header(engine, header, line)?;
     for (field, values) in &model.messages[index].header {
         let (name, title) = (&model.header[*field].name, model.messages[index].title());
         ensure!(
@@ -161,10 +208,7 @@ fn with_header(engine: &Interpreter, mut header: Header, line: &Json) -> Result<
     for (name, value) in line["header"].as_object().into_iter().flatten() {
         let known = || model.header.iter().map(|field| field.name.as_str());
         match (name.as_str(), known().position(|known| known == name)) {
-            ("layout", _) => {
-                let layout = model.layout_names.iter().position(|known| value == known.as_str());
-                header.layout = Some(layout.with_context(|| format!("there is no layout {value}"))? as u8);
-            }
+            ("layout", _) => header.layout = Some(layout(engine, value.as_str().unwrap_or(&value.to_string()))?),
             (_, Some(index)) => {
                 header.values[index] =
                     value.as_u64().with_context(|| format!("`header.{name}` is not a whole number"))?

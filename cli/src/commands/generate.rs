@@ -6,6 +6,7 @@ use anyhow::{Context, Result};
 use tagwire_codegen::{Package, Runtime, output};
 
 use crate::failure::{note, usage};
+use crate::signals::Signals;
 use crate::stdout;
 use crate::target::Target;
 
@@ -46,12 +47,15 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         Kind::Docs => vec![tagwire_codegen::reference(model, command)],
         Kind::Wireshark => vec![tagwire_codegen::dissector(&engine, command)],
     };
-    output::write(&arguments.out, &files)?;
-    if arguments.kind == Kind::Rust {
-        let leftovers = Package::leftovers(&files).into_iter().map(|path| arguments.out.join(path));
-        // The crate is whole already, and builds with or without them.
-        leftovers.filter(|path| output::is_generated(path)).for_each(|path| drop(std::fs::remove_file(path)));
-    }
+    Signals::after(|| {
+        output::write(&arguments.out, &files)?;
+        if arguments.kind == Kind::Rust {
+            let leftovers = Package::leftovers(&files).into_iter().map(|path| arguments.out.join(path));
+            // The crate is whole already, and builds with or without them.
+            leftovers.filter(|path| output::is_generated(path)).for_each(|path| drop(std::fs::remove_file(path)));
+        }
+        Ok(())
+    })?;
     stdout::print(
         &files.iter().map(|file| format!("{}\n", arguments.out.join(&file.path).display())).collect::<String>(),
     )?;

@@ -72,7 +72,27 @@ fn command(text: &mut String, model: &Model, command: &Command) -> Result<()> {
             fields(text, model, "", &model.body(message).fields)?;
         }
     }
+    let rules = rules(model, model.body(command.request), "");
+    if !rules.is_empty() {
+        writeln!(text, "  rules\n    {}", rules.join("\n    "))?;
+    }
     Ok(())
+}
+
+/// The limits that span a request's fields, each behind the dotted name of the field that it is about.
+fn rules(model: &Model, own: &Struct, prefix: &str) -> Vec<String> {
+    fn within(model: &Model, field: &Field, prefix: &str) -> Vec<String> {
+        let prefix = format!("{prefix}{}.", field.name);
+        match &field.ty {
+            Type::Struct(index) => rules(model, &model.structs[*index], &prefix),
+            other => other.members(model).iter().flat_map(|member| within(model, member, &prefix)).collect(),
+        }
+    }
+    let described = own.rules.iter().map(|rule| {
+        let path: Vec<_> = model.walk(&own.fields, &rule.subject).iter().map(|field| field.name.as_str()).collect();
+        format!("{:<28} {}", prefix.to_owned() + &path.join("."), rule.describe())
+    });
+    described.chain(own.fields.iter().flat_map(|field| within(model, field, prefix))).collect()
 }
 
 /// Each field by the dotted name that the command line gives it.

@@ -1,5 +1,6 @@
 //! What the commands that talk to a reader share.
 
+mod advice;
 mod consent;
 mod port;
 mod recording;

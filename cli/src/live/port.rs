@@ -5,17 +5,15 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use tagwire_codegen::interpret::Interpreter;
+use tagwire_runtime::Protocol;
 use tagwire_runtime::blocking::{Port, Reader};
-use tagwire_runtime::{Problem, Protocol, Side};
 use tagwire_sim::Simulator;
 
-use super::Trouble;
 use super::recording::Recording;
 use super::wire::{AnyPort, Traffic, Wire};
 use crate::failure::{note, usage, warn};
-use crate::show::count;
 use crate::target::{self, Target};
 
 /// How many tags `--port sim` has in its field.
@@ -39,9 +37,27 @@ pub struct PortOptions {
     /// The line returns every request, as some RS-485 adapters do
     #[arg(long)]
     echo: bool,
+    /// The serial port's DTR line; on unless you say otherwise
+    #[arg(long, value_name = "LEVEL")]
+    dtr: Option<Level>,
+    /// The serial port's RTS line; on unless you say otherwise
+    #[arg(long, value_name = "LEVEL")]
+    rts: Option<Level>,
     /// Write both sides' bytes to a capture that `decode` reads
     #[arg(long, value_name = "FILE")]
     record: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Level {
+    On,
+    Off,
+}
+
+impl PortOptions {
+    pub fn is_tcp(&self) -> bool {
+        self.port.starts_with("tcp://")
+    }
 }
 
 /// Opens a reader's port, as often as needed, into one recording.
@@ -60,15 +76,15 @@ impl<'a> Connector<'a> {
         if let Some(address) = options.address {
             engine.set_address(address).map_err(usage)?;
         }
-        if options.port.contains("://") && !options.port.starts_with("tcp://") {
+        if options.port.contains("://") && !options.is_tcp() {
             return Err(usage(format!("`--port {}` is not a device, tcp://HOST:PORT or `sim`", options.port)));
         }
-        if options.port.starts_with("tcp://") && options.port.matches(':').count() == 1 && engine.link().port.is_none()
-        {
+        if options.is_tcp() && options.port.matches(':').count() == 1 && engine.link().port.is_none() {
             return Err(usage(format!("{} has no usual TCP port; write tcp://HOST:PORT", engine.model().name)));
         }
-        if options.baud.is_some() && options.port.starts_with("tcp://") {
-            note("`--baud` has no effect over TCP");
+        let serial = [("baud", options.baud.is_some()), ("dtr", options.dtr.is_some()), ("rts", options.rts.is_some())];
+        for (flag, _) in serial.iter().filter(|(_, is_given)| *is_given && options.is_tcp()) {
+            note(&format!("`--{flag}` has no effect over TCP"));
         }
         let connector =
             Self { options, engine, recording: RefCell::default(), traffic: Traffic::default(), is_passive: false };
@@ -83,6 +99,19 @@ impl<'a> Connector<'a> {
 
     pub fn engine(&self) -> &Interpreter {
         &self.engine
+    }
+
+    /// The time that replaces the definition's timeouts.
+    pub fn timeout(&self) -> Option<Duration> {
+        self.options.timeout
+    }
+
+    pub fn is_passive(&self) -> bool {
+        self.is_passive
+    }
+
+    pub fn is_tcp(&self) -> bool {
+        self.options.is_tcp()
     }
 
     pub fn traffic(&self) -> &Traffic {
@@ -106,6 +135,8 @@ impl<'a> Connector<'a> {
         }
         let mut link = self.engine.link();
         link.baud = self.options.baud.unwrap_or(link.baud);
+        link.dtr = self.options.dtr != Some(Level::Off);
+        link.rts = self.options.rts != Some(Level::Off);
         Ok(Box::new(Port::open(&self.options.port, &link)?))
     }
 
@@ -121,29 +152,6 @@ impl<'a> Connector<'a> {
         reader.set_timeout(self.options.timeout);
         reader.set_echo(self.options.echo);
         Ok(reader)
-    }
-
-    /// The trouble, with what the user can do about it.
-    pub fn explain(&self, trouble: &Trouble) -> anyhow::Error {
-        let (model, mut text) = (self.engine.model(), trouble.to_string());
-        match trouble {
-            Trouble::Misfit { problem, .. } | Trouble::Encode(problem) if problem.problem == Problem::NeedsSetting => {
-                text += &format!("; state it with `--set {}=VALUE`", problem.field);
-            }
-            Trouble::Timeout { .. } => {
-                if let received @ 1.. = self.traffic.sent_by(Side::Reader) {
-                    let received = count(received, "byte");
-                    text += &format!("\n{received} came in all; `--record FILE` saves them for `decode` or `detect`");
-                }
-                if model.framings.len() > 1 {
-                    let all: Vec<_> = model.framings.iter().map(|framing| framing.name.as_str()).collect();
-                    let used = all[self.engine.framing_index()];
-                    text += &format!("\nthe framing was `{used}`; `--framing` takes {}", all.join(", "));
-                }
-            }
-            _ => {}
-        }
-        anyhow!(text)
     }
 
     /// Fails if the recording is not whole.

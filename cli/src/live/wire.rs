@@ -1,6 +1,6 @@
 //! An open port that counts and records what crosses it.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, Ref, RefCell};
 use std::io;
 use std::time::Duration;
 
@@ -9,17 +9,39 @@ use tagwire_runtime::blocking::Transport;
 use tagwire_runtime::client::Fault;
 
 use super::recording::Recording;
+use crate::capture::Chunk;
+use crate::hints::Sample;
 
 /// A device, a socket or a simulator.
 pub type AnyPort = Box<dyn Transport<Error = io::Error>>;
 
-/// How many bytes each side has sent.
+/// How many of the latest bytes are kept, for hints.
+const KEPT_BYTES: usize = 16 << 10;
+
+/// What has crossed the line.
 #[derive(Default)]
-pub struct Traffic([Cell<u64>; 2]);
+pub struct Traffic {
+    counts: [Cell<u64>; 2],
+    latest: RefCell<Sample>,
+}
 
 impl Traffic {
+    /// How many bytes a side has sent.
     pub fn sent_by(&self, side: Side) -> u64 {
-        self.0[side as usize].get()
+        self.counts[side as usize].get()
+    }
+
+    pub fn latest(&self) -> Ref<'_, Sample> {
+        self.latest.borrow()
+    }
+
+    fn add(&self, from: Side, bytes: &[u8]) {
+        if !bytes.is_empty() {
+            self.counts[from as usize].update(|count| count + bytes.len() as u64);
+            let mut latest = self.latest.borrow_mut();
+            latest.keep_latest(KEPT_BYTES);
+            latest.push(Chunk { from: Some(from), bytes: bytes.to_vec(), line: None });
+        }
     }
 }
 
@@ -31,7 +53,7 @@ pub struct Wire<'a> {
 
 impl Wire<'_> {
     fn crossed(&self, from: Side, bytes: &[u8]) {
-        self.traffic.0[from as usize].update(|count| count + bytes.len() as u64);
+        self.traffic.add(from, bytes);
         if let Some(recording) = &mut *self.recording.borrow_mut() {
             recording.bytes(from, bytes);
         }

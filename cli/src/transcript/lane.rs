@@ -45,26 +45,21 @@ impl<F: Framing + Clone> Lane<F> {
         &mut self,
         now: u64,
         bytes: Option<&[u8]>,
-        mut each: impl FnMut(u64, u64, Piece<F::Header>) -> Result<()>,
+        mut each: impl FnMut(u64, i64, Piece<F::Header>) -> Result<()>,
     ) -> Result<()> {
         let mut input = bytes.unwrap_or_default();
         self.received += input.len() as u64;
         self.chunks.extend((!input.is_empty()).then_some((self.received, now)));
         loop {
-            let next = self.decoder.held().first().or(input.first());
-            let start = self.decoder.position() + u64::from(next.is_some_and(|byte| self.decoder.will_drop(*byte)));
+            let Some((start, piece)) = self.decoder.next_placed(bytes.map(|_| &mut input)) else { return Ok(()) };
             while self.chunks.front().is_some_and(|chunk| chunk.0 <= start) {
                 self.chunks.pop_front();
             }
-            let Some(piece) = (if bytes.is_some() { self.decoder.next(&mut input) } else { self.decoder.flush() })
-            else {
-                return Ok(());
-            };
             let len = match &piece {
                 Piece::Frame(frame) => frame.bytes.len(),
                 Piece::Noise(noise) => noise.bytes.len(),
             };
-            each(self.chunks.front().map_or(now, |chunk| chunk.1), start - self.reported, piece)?;
+            each(self.chunks.front().map_or(now, |chunk| chunk.1), start as i64 - self.reported as i64, piece)?;
             self.reported = start + len as u64;
         }
     }
@@ -74,13 +69,13 @@ impl<F: Framing + Clone> Lane<F> {
 pub(super) struct Kept<H> {
     pub from: Side,
     pub began: u64,
-    pub skipped: u64,
+    pub skipped: i64,
     pub bytes: Vec<u8>,
     content: Result<(H, Vec<u8>), Damage>,
 }
 
 impl<H: Copy> Kept<H> {
-    pub fn new(from: Side, began: u64, skipped: u64, piece: &Piece<H>) -> Self {
+    pub fn new(from: Side, began: u64, skipped: i64, piece: &Piece<H>) -> Self {
         let (bytes, content) = match piece {
             Piece::Frame(frame) => (frame.bytes, Ok((frame.header, frame.payload.to_vec()))),
             Piece::Noise(noise) => (noise.bytes, Err(noise.damage)),

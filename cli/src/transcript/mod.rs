@@ -56,14 +56,15 @@ struct Report {
 }
 
 impl Report {
-    /// Where the next `len` bytes of a side lie. An optional last byte that came late has `skipped` before them.
-    fn advance(&mut self, from: Side, skipped: u64, len: usize) -> u64 {
-        let offset = self.offsets[from as usize] + skipped;
+    /// Where the next `len` bytes of a side lie. An optional last byte that came late has `skipped` before them, and one that
+    /// proved to begin this frame makes that -1.
+    fn advance(&mut self, from: Side, skipped: i64, len: usize) -> u64 {
+        let offset = self.offsets[from as usize].saturating_add_signed(skipped);
         self.offsets[from as usize] = offset + len as u64;
         offset
     }
 
-    fn frame<H>(&mut self, from: Side, skipped: u64, frame: &Frame<H>, listener: &mut impl Listener<H>) -> Result<()> {
+    fn frame<H>(&mut self, from: Side, skipped: i64, frame: &Frame<H>, listener: &mut impl Listener<H>) -> Result<()> {
         self.end_noise(listener)?;
         listener
             .frame(Place { from, offset: self.advance(from, skipped, frame.bytes.len()), bytes: frame.bytes }, frame)
@@ -72,12 +73,12 @@ impl Report {
     fn noise<H>(
         &mut self,
         from: Side,
-        skipped: u64,
+        skipped: i64,
         bytes: &[u8],
         damage: Damage,
         listener: &mut impl Listener<H>,
     ) -> Result<()> {
-        if self.noise.as_ref().is_some_and(|run| run.0 != from || skipped > 0) {
+        if self.noise.as_ref().is_some_and(|run| run.0 != from || skipped != 0) {
             self.end_noise(listener)?;
         }
         self.advance(from, skipped, 0);
@@ -105,7 +106,7 @@ impl Report {
         })
     }
 
-    fn piece<H>(&mut self, from: Side, skipped: u64, piece: &Piece<H>, listener: &mut impl Listener<H>) -> Result<()> {
+    fn piece<H>(&mut self, from: Side, skipped: i64, piece: &Piece<H>, listener: &mut impl Listener<H>) -> Result<()> {
         match piece {
             Piece::Frame(frame) => self.frame(from, skipped, frame, listener),
             Piece::Noise(noise) => self.noise(from, skipped, noise.bytes, noise.damage, listener),

@@ -72,6 +72,11 @@ impl<F: Framing> Framing for Either<F> {
         self.framing.knows(found.from, &found.header) || (found.both && self.framing.knows(Side::Host, &found.header))
     }
 
+    fn is_doubtful_end(&self, _: Side, byte: u8) -> bool {
+        self.framing.is_doubtful_end(Side::Reader, byte)
+            || (!self.alike && self.framing.is_doubtful_end(Side::Host, byte))
+    }
+
     fn is_boundary(&self, _: Side, byte: u8) -> bool {
         self.framing.is_boundary(Side::Reader, byte) || self.framing.is_boundary(Side::Host, byte)
     }

@@ -3,7 +3,7 @@
 use super::resolve::{Given, integer_type};
 use super::{Checked, REPORTED, fail_with, integer};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::ir::{Bits, Coding, Field, Meaning, Role, Step, ones};
+use crate::ir::{Bits, Coding, Field, Meaning, Number, Role, Step, ones};
 use crate::syntax::{Entry, FieldForm, Or, Place, Word};
 
 /// A field, or some of its bits, in wire order.
@@ -12,13 +12,18 @@ pub(super) struct Placed {
     /// `None` for whole bytes.
     width: Option<u32>,
     place: Place,
+    /// The field whose highest bits these are. It may come later, so `field` is known only once all are placed.
+    above: Option<Word>,
 }
 
 /// Gives a bit field the width of all its pieces, and returns that of the first if there are several.
-pub(super) fn widen(given: &mut Given, later: &[Entry<FieldForm>]) -> Checked<Option<u32>> {
+pub(super) fn widen(given: &mut Given, all: &[Entry<FieldForm>], own: usize) -> Checked<Option<u32>> {
     let Some(bits) = &mut given.keys.bits else { return Ok(None) };
-    let more = later.iter().filter_map(|Entry(_, form)| match form {
-        Or::Long(keys) if keys.continues.as_deref() == Some(&given.name.value) => keys.bits.as_ref(),
+    let names_it = |target: &Option<Word>| target.as_deref() == Some(&given.name.value);
+    let more = all.iter().enumerate().filter_map(|(at, Entry(_, form))| match form {
+        Or::Long(keys) if (at > own && names_it(&keys.continues)) || (at != own && names_it(&keys.above)) => {
+            keys.bits.as_ref()
+        }
         _ => None,
     });
     let (own, more) = (integer(bits, 1..=64_u32)?, more.map(|bits| integer(bits, 1..=64_u32)).sum::<Checked<u32>>()?);
@@ -39,15 +44,23 @@ pub(super) fn place(
         .number()
         .filter(|number| number.coding == Coding::Elsewhere)
         .map(|number| first.unwrap_or(number.bits));
+    if let Some(target) = &given.keys.above {
+        given.allow("`above`", "bits above")?;
+        pieces.push(Placed { field: usize::MAX, width, place: given.name.place, above: Some(target.clone()) });
+        return Ok(());
+    }
     let Some(target) = &given.keys.continues else {
         if !matches!(field.role, Role::Header(_)) {
-            pieces.push(Placed { field: fields.len(), width, place: given.name.place });
+            pieces.push(Placed { field: fields.len(), width, place: given.name.place, above: None });
         }
         fields.push(field);
         return Ok(());
     };
     given.allow("`continues`", "bits continues")?;
-    let run = || pieces.iter().rev().take_while(|piece| piece.width.is_some()).map(|piece| piece.field);
+    let run = || {
+        let bits = pieces.iter().rev().take_while(|piece| piece.width.is_some());
+        bits.filter(|piece| piece.above.is_none()).map(|piece| piece.field)
+    };
     let Some(index) = run().find(|index| fields[*index].name == target.value) else {
         let error =
             Diagnostic::unknown("earlier bit field", target, target.place, run().map(|at| fields[at].name.as_str()));
@@ -64,7 +77,27 @@ pub(super) fn place(
             "make the first part a plain bit field",
         );
     }
-    pieces.push(Placed { field: index, width, place: given.name.place });
+    pieces.push(Placed { field: index, width, place: given.name.place, above: None });
+    Ok(())
+}
+
+/// Finds the field of each piece that is `above` one.
+pub(super) fn join_high_bits(fields: &[Field], pieces: &mut [Placed]) -> Checked<()> {
+    for at in 0..pieces.len() {
+        let Some(target) = pieces[at].above.clone() else { continue };
+        let is_plain = |field: &Field| {
+            let is_bits = |number: Number| number == Number::unsigned(number.bits);
+            field.role == Role::Given && field.ty.number().is_some_and(is_bits)
+        };
+        let is_free = |index: &usize| pieces.iter().all(|piece| piece.above.is_none() || piece.field != *index);
+        let candidates = || (0..fields.len()).filter(|index| is_plain(&fields[*index])).filter(is_free);
+        let unknown = || {
+            let names = candidates().map(|index| fields[index].name.as_str());
+            Diagnostic::unknown("plain bit field", &target, target.place, names)
+                .note("it must be an unsigned number without `values` or `none`, and can have one piece above it")
+        };
+        pieces[at].field = candidates().find(|index| fields[*index].name == target.value).ok_or_else(unknown)?;
+    }
     Ok(())
 }
 
@@ -74,7 +107,7 @@ pub(super) fn steps(pieces: &[Placed], word: Option<&Word>) -> Checked<Vec<Step>
     if let Some(word) = word {
         return match integer_type(word) {
             Some(number) if pieces.iter().all(|piece| piece.width.is_some()) && total(pieces) == number.bits => {
-                Ok(vec![pack(pieces, number.coding)])
+                Ok(vec![pack(pieces, pieces, number.coding)])
             }
             _ => fail_with(
                 Code::Bits,
@@ -88,7 +121,10 @@ pub(super) fn steps(pieces: &[Placed], word: Option<&Word>) -> Checked<Vec<Step>
     for (at, piece) in pieces.iter().enumerate() {
         let (run, rest) = (&pieces[start..=at], &pieces[at + 1..]);
         let (bits, goes_on) = (total(run), rest.first().is_some_and(|next| next.width.is_some()));
-        let is_continued = || rest.iter().any(|later| run.iter().any(|piece| piece.field == later.field));
+        let is_continued = || {
+            let low = |piece: &&Placed| piece.above.is_none();
+            rest.iter().filter(low).any(|later| run.iter().filter(low).any(|piece| piece.field == later.field))
+        };
         if piece.width.is_none() {
             steps.push(Step::Field(piece.field));
         } else if bits > 64 {
@@ -99,7 +135,7 @@ pub(super) fn steps(pieces: &[Placed], word: Option<&Word>) -> Checked<Vec<Step>
                 "split the field that crosses the 64th bit",
             );
         } else if bits % 8 == 0 && !is_continued() {
-            steps.push(pack(run, Coding::BigEndian(bits as usize / 8)));
+            steps.push(pack(run, pieces, Coding::BigEndian(bits as usize / 8)));
         } else if goes_on {
             continue;
         } else {
@@ -115,16 +151,17 @@ pub(super) fn unfilled<T>(bits: u32, place: Place) -> Checked<T> {
     fail_with(Code::Bits, place, format!("these bit fields take {bits} bits, which does not fill their bytes"), help)
 }
 
-fn pack(run: &[Placed], coding: Coding) -> Step {
+fn pack(run: &[Placed], all: &[Placed], coding: Coding) -> Step {
     let part = |(at, piece): (usize, &Placed)| {
-        let below = |same: bool| {
-            run[at + 1..]
-                .iter()
-                .filter(|later| !same || later.field == piece.field)
-                .filter_map(|later| later.width)
-                .sum()
-        };
-        Bits { field: piece.field, width: piece.width.unwrap_or(0), shift: below(false), value_shift: below(true) }
+        let later = &run[at + 1..];
+        let lower = if piece.above.is_some() { all } else { later };
+        let own_lower = lower.iter().filter(|other| other.field == piece.field && other.above.is_none());
+        Bits {
+            field: piece.field,
+            width: piece.width.unwrap_or(0),
+            shift: later.iter().filter_map(|later| later.width).sum(),
+            value_shift: own_lower.filter_map(|lower| lower.width).sum(),
+        }
     };
     Step::Bits(coding, run.iter().enumerate().map(part).collect())
 }

@@ -1,6 +1,6 @@
 //! Parses expressions, resolves their names and bounds their values.
 
-use proc_macro2::{Group, Ident, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use syn::{BinOp, UnOp};
 
 use super::outer::Enclosing;
@@ -33,6 +33,8 @@ pub(super) struct Scope<'a> {
     pub lenient: bool,
     /// A formula's constants and arguments, which are then all that it can name.
     pub terms: Option<&'a [(String, Bounds)]>,
+    /// In a rule, the path to the field that `value` stands for.
+    pub subject: Option<&'a str>,
     /// Whether an unknown setting is someone else's to define.
     pub any_setting: bool,
 }
@@ -106,7 +108,7 @@ impl Checker<'_> {
     }
 
     /// `beside` is the enum that the expression is compared with.
-    fn lower(
+    pub(super) fn lower(
         &mut self,
         expr: &syn::Expr,
         beside: Option<usize>,
@@ -125,6 +127,13 @@ impl Checker<'_> {
                 (UnOp::Neg(_), inner) => binary(Operator::Subtract, constant(0), inner, place)?,
                 _ => return unsupported(place),
             },
+            syn::Expr::Call(call) => self.call(call, place, scope)?,
+            syn::Expr::Range(_) => return refuse_span(place),
+            syn::Expr::Binary(syn::ExprBinary { left, op: BinOp::Eq(_), right, .. })
+                if matches!(**right, syn::Expr::Array(_)) =>
+            {
+                self.membership(left, right, place, scope)?
+            }
             syn::Expr::Binary(both) => {
                 let operator = operator(&both.op).map_or_else(|| unsupported(place), Ok)?;
                 let left = self.lower(&both.left, None, place, scope)?;
@@ -142,11 +151,18 @@ impl Checker<'_> {
                 match (path.as_str(), values.iter().find(|named| named.name == path)) {
                     (_, Some(named)) => (Expr::Named(named.value as i64, path), constant(named.value).1),
                     ("true" | "false", _) => constant((path == "true").into()),
-                    _ if beside.is_some() && !path.contains('.') && !scope.reaches(&path) => {
+                    _ if beside.is_some()
+                        && !path.contains('.')
+                        && !scope.reaches(&path)
+                        && !scope.is_subject(&path) =>
+                    {
                         let names = values.iter().map(|named| named.name.as_str());
                         return Err(Diagnostic::unknown("value", &path, place, names).into());
                     }
-                    _ => self.read(path, place, scope)?,
+                    _ => match self.enum_constant(&path, place, scope) {
+                        Some(constant) => constant,
+                        None => self.read(path, place, scope)?,
+                    },
                 }
             }
         };
@@ -220,6 +236,7 @@ impl Checker<'_> {
 
     /// The field that a dotted path names.
     pub(super) fn find<'a>(&'a self, path: &str, place: Place, scope: &Scope<'a>) -> Checked<(Origin, &'a Field)> {
+        let path = &scope.spelled_out(path);
         let root = path.split('.').next().unwrap_or_default();
         if scope.broken.iter().any(|broken| broken == root) {
             Err(REPORTED)
@@ -237,6 +254,9 @@ impl Checker<'_> {
         place: Place,
         scope: &Scope,
     ) -> Checked<(Vec<usize>, &'a Field)> {
+        if path.contains("..") {
+            return refuse_span(place);
+        }
         let (mut indices, mut found) = (Vec::new(), None::<&Field>);
         for name in path.split('.') {
             let what = if scope.outside || found.is_some() { "field" } else { "earlier field" };
@@ -273,7 +293,7 @@ pub(super) fn index_of<T: PartialEq>(list: &mut Vec<T>, value: T) -> usize {
     })
 }
 
-fn number_in(field: &Field, place: Place, lenient: bool) -> Checked<Number> {
+pub(super) fn number_in(field: &Field, place: Place, lenient: bool) -> Checked<Number> {
     match field.ty.number() {
         Some(number) if number.none.is_none() || lenient => Ok(number),
         Some(_) => fail(Code::Expression, place, format!("`{}` can be `none`", field.name)),
@@ -281,7 +301,17 @@ fn number_in(field: &Field, place: Place, lenient: bool) -> Checked<Number> {
     }
 }
 
-fn binary(operator: Operator, left: (Expr, Bounds), right: (Expr, Bounds), place: Place) -> Checked<(Expr, Bounds)> {
+fn refuse_span<T>(place: Place) -> Checked<T> {
+    let help = "name one field, as in `epc` or `tag.epc`; to take several as one, make them one `bytes` field";
+    fail_with(Code::Expression, place, "this is a span, but a path to one field is needed here", help)
+}
+
+pub(super) fn binary(
+    operator: Operator,
+    left: (Expr, Bounds),
+    right: (Expr, Bounds),
+    place: Place,
+) -> Checked<(Expr, Bounds)> {
     match (operator, right.0.constant()) {
         (Operator::Divide | Operator::Remainder, None | Some(..=0)) => {
             fail(Code::Expression, place, "a divisor must be a constant above 0")
@@ -293,7 +323,7 @@ fn binary(operator: Operator, left: (Expr, Bounds), right: (Expr, Bounds), place
     }
 }
 
-fn unsupported<T>(place: Place) -> Checked<T> {
+pub(super) fn unsupported<T>(place: Place) -> Checked<T> {
     let help = "it can have whole numbers, names, arithmetic, comparisons and `&& || !`; compare with `==`";
     fail_with(Code::Expression, place, "an expression can't have this", help)
 }
@@ -322,7 +352,7 @@ fn operator(operator: &BinOp) -> Option<Operator> {
     })
 }
 
-fn path_of(expr: &syn::Expr) -> Option<String> {
+pub(super) fn path_of(expr: &syn::Expr) -> Option<String> {
     let plain = |name: &Ident| name.to_string().split_off(ESCAPE.len());
     match expr {
         syn::Expr::Path(path) => path.path.get_ident().map(plain),
@@ -338,20 +368,28 @@ const ESCAPE: &str = "n_";
 
 fn parse(text: &str) -> Result<syn::Expr, String> {
     fn escape(tokens: TokenStream) -> TokenStream {
-        let each = tokens.into_iter().map(|token| match token {
-            TokenTree::Ident(name) => Ident::new(&format!("{ESCAPE}{name}"), name.span()).into(),
-            TokenTree::Group(group) => Group::new(group.delimiter(), escape(group.stream())).into(),
-            other => other,
-        });
-        each.collect()
+        let (mut escaped, mut tokens) = (TokenStream::new(), tokens.into_iter().peekable());
+        while let Some(token) = tokens.next() {
+            let before_list =
+                matches!(tokens.peek(), Some(TokenTree::Group(next)) if next.delimiter() == Delimiter::Bracket);
+            escaped.extend::<TokenStream>(match token {
+                // Rust has no such operator, so a comparison with a list stands for it.
+                TokenTree::Ident(name) if name == "in" && before_list => quote::quote!(==),
+                TokenTree::Ident(name) => TokenTree::from(Ident::new(&format!("{ESCAPE}{name}"), name.span())).into(),
+                TokenTree::Group(group) => {
+                    TokenTree::from(Group::new(group.delimiter(), escape(group.stream()))).into()
+                }
+                other => other.into(),
+            });
+        }
+        escaped
     }
-
-    let is_sign = |c: char| "+-*/%<>=&|^!().".contains(c);
+    let is_sign = |c: char| "+-*/%<>=&|^!().,[]".contains(c);
     if let Some(odd) = text.chars().find(|&c| !c.is_ascii_alphanumeric() && !is_sign(c) && !"_ \n".contains(c)) {
         return Err(format!("an expression can't have `{odd}`"));
     }
     // The parser recurses on each sign.
-    if text.chars().filter(|c| is_sign(*c)).count() > 100 || text.matches('(').count() > 24 {
+    if text.chars().filter(|c| is_sign(*c)).count() > 100 || text.matches(['(', '[']).count() > 24 {
         return Err("an expression can have at most 100 signs, 24 of them opening brackets".to_owned());
     }
     let mut numbers =

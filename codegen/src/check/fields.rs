@@ -89,13 +89,19 @@ impl Checker<'_> {
             unit: prose(&keys.unit),
             scale: keys.scale.as_ref().map(scale).transpose()?,
             range,
+            success: Vec::new(),
             default: None,
         };
+        field.success = self.success(&field, keys)?;
         if let Some(constant) = &keys.r#const {
-            given.allow("a constant", "type const bits values formulas digits size pad if unit scale range default")?;
+            given.allow(
+                "a constant",
+                "type const bits values formulas digits size pad if unit scale range rule success default",
+            )?;
+            field.success.clear();
             self.make_constant(&mut field, constant)?;
         } else if let Some(default) = &keys.default {
-            field.default = Some(self.value(&field.ty, default)?);
+            field.default = Some(self.value(&field, default)?);
         }
         Ok(field)
     }
@@ -105,7 +111,7 @@ impl Checker<'_> {
         match (&given.keys.r#if, given.is_optional()) {
             (None, false) => Ok(Presence::Always),
             (Some(condition), false) => Ok(Presence::If(self.condition(condition, scope)?)),
-            (None, true) if shape.lengths.min > 0 => Ok(Presence::Optional),
+            (None, true) if shape.lengths.min > 0 || shape.flexible => Ok(Presence::Optional),
             (None, true) => {
                 let message = "an optional field must take at least one byte, or it can't be told from none";
                 fail_with(Code::Size, place, message, "leave out `optional`; the field can be empty")
@@ -123,11 +129,11 @@ impl Checker<'_> {
         let in_types = scope.in_types || given.shared;
         let inner = Scope { request: scope.request.filter(|_| !given.shared), in_types, ..*scope };
         if let Some(alternatives) = &keys.choice {
-            given.allow("a choice", "choice if optional default")?;
+            given.allow("a choice", "choice if optional default rule needs")?;
             return self.nested(given, |checker| checker.choice(given, alternatives, &inner));
         }
         if let Some(fields) = &keys.fields {
-            given.allow("a struct", "type fields count if optional default")?;
+            given.allow("a struct", "type fields count if optional default rule needs")?;
             let index = self.nested(given, |checker| checker.named_struct(given, fields, &inner))?;
             return Ok((Type::Struct(index), self.model.structs[index].shape.clone()));
         }
@@ -179,13 +185,14 @@ impl Checker<'_> {
 
     fn number(&mut self, given: &Given) -> Checked<(Type, Shape)> {
         let keys = &given.keys;
-        let usual = "type unit scale range default none const values formulas size_of";
+        let usual = "type unit scale range rule needs success default none const values formulas size_of";
         let mut number = number_of(keys)?;
         match (&keys.r#in, number.coding) {
-            (Some(_), _) => {
-                given.allow("a header field", "type unit scale range default none values formulas bits in")?
-            }
-            (_, Coding::Elsewhere) => given.allow("a bit field", &format!("{usual} bits continues"))?,
+            (Some(_), _) => given.allow(
+                "a header field",
+                "type unit scale range rule needs success default none values formulas bits in",
+            )?,
+            (_, Coding::Elsewhere) => given.allow("a bit field", &format!("{usual} bits continues above"))?,
             _ => given.allow("a number in a message", &format!("{usual} digits size count if optional"))?,
         }
         if keys.r#in.is_some() {
@@ -235,8 +242,8 @@ impl Checker<'_> {
     fn string(&mut self, given: &Given, scope: &Scope) -> Checked<(Type, Shape)> {
         let (keys, is_text) = (&given.keys, given.base() == "text");
         match is_text {
-            true => given.allow("text", "type size terminator pad const default if optional")?,
-            false => given.allow("bytes", "type size terminator const default if optional")?,
+            true => given.allow("text", "type size terminator pad const default if optional rule needs")?,
+            false => given.allow("bytes", "type size terminator confirm const default if optional rule needs")?,
         }
         let (size, mut shape) = match (&keys.size, &keys.terminator) {
             (Some(size), Some(_)) => {
@@ -321,6 +328,15 @@ impl Checker<'_> {
                 if one.allow("", "if").is_ok() {
                     one.keys.r#const = Some(Word { place: key.place, value: String::new() });
                 }
+                if let Some(confirm) = &one.keys.confirm {
+                    let message = "an alternative has no PC word before it";
+                    return fail_with(
+                        Code::MisplacedKey,
+                        confirm.place.key(),
+                        message,
+                        "put the three fields in a struct",
+                    );
+                }
                 let field = checker.field(&one, scope)?;
                 let is_bits = field.ty.number().is_some_and(|number| number.coding == Coding::Elsewhere);
                 if is_bits || one.is_optional() || one.keys.size_of.is_some() || field.role == Role::Reserved {
@@ -388,9 +404,23 @@ impl Checker<'_> {
         Ok(())
     }
 
-    fn value(&self, ty: &Type, given: &syntax::Value) -> Checked<Value<'static>> {
-        interpret::fill_value(&self.model, ty, &given.input())
+    fn value(&self, field: &Field, given: &syntax::Value) -> Checked<Value<'static>> {
+        interpret::fill_field(&self.model, field, &given.input())
             .or_else(|error| fail(Code::BadValue, given.place_of(&error.path), error.to_string()))
+    }
+
+    fn success(&self, field: &Field, keys: &syntax::Field) -> Checked<Vec<i128>> {
+        let Some(words) = &keys.success else { return Ok(Vec::new()) };
+        let ty = if let Type::List(element, _) = &field.ty { element } else { &field.ty };
+        if words.as_slice().is_empty() || ty.number().is_none_or(|number| number.none.is_some()) {
+            let help = "write `success: 0`, or `success: [ok, done]`, on a field without `none`";
+            return fail_with(Code::BadValue, words.place, "`success` lists values of a number", help);
+        }
+        let number = |word: &Word| match interpret::fill_value(&self.model, ty, &Input::Text(word.value.clone())) {
+            Ok(value) => Ok(value.number().unwrap_or(0)),
+            Err(error) => fail(Code::BadValue, word.place, error.to_string()),
+        };
+        words.as_slice().iter().map(number).collect()
     }
 }
 

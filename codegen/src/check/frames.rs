@@ -225,7 +225,10 @@ impl Checker<'_> {
             let help = "name them in a message's field of this name, with `in: header`";
             return fail_with(Code::MisplacedKey, values.place.key(), "a frame's numbers have no `values`", help);
         }
-        given.allow("a number in a frame", "type bits digits size const size_of only broadcast default unit range")?;
+        given.allow(
+            "a number in a frame",
+            "type bits digits size const size_of only broadcast default unit range rule",
+        )?;
         let number = match (given.base(), &keys.size) {
             ("reserved", Some(size)) => {
                 let size = integer(size, 1..=8_u32)?;

@@ -109,6 +109,7 @@ impl Checker<'_> {
             item,
             end,
             timeout: given.timeout.as_ref().map(time).transpose()?,
+            limit: given.limit.as_ref().map(time).transpose()?,
             irreversible: given.irreversible.unwrap_or(false),
             answers: Vec::new(),
         });
@@ -186,6 +187,10 @@ impl Checker<'_> {
         layouts &= self.model.layouts(side).filter(takes).fold(0, |all, layout| all | 1 << layout.name);
         let layouts = self.layouts_that_hold(side, layouts, body, place)?;
         let (name, command) = (setting.name.value.clone(), setting.command.map(|command| command.0));
+        let reads_header_alone = |part: &&Expr| part.origins().iter().all(|origin| matches!(origin, Origin::Header(_)));
+        let gate =
+            condition.iter().filter(|_| kind == Kind::Error).flat_map(Expr::conjuncts).filter(reads_header_alone);
+        let gate = gate.cloned().reduce(|all, part| Expr::binary(Operator::And, all, part));
         let yields = setting.yields || keys.yields.is_some_and(|yields| yields.value);
         self.model.messages.push(Message {
             name,
@@ -195,6 +200,7 @@ impl Checker<'_> {
             body,
             header,
             layouts,
+            gate,
             condition,
             tag,
             yields,

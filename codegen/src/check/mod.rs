@@ -4,6 +4,7 @@ mod bits;
 mod checksums;
 mod collisions;
 mod enums;
+mod epc;
 mod examples;
 mod expr;
 mod extents;
@@ -13,7 +14,9 @@ mod matching;
 mod messages;
 mod outer;
 mod payload;
+mod questions;
 mod resolve;
+mod rules;
 mod salvage;
 mod simulation;
 mod sizes;
@@ -108,6 +111,7 @@ fn empty_model(file: &File) -> Model {
     Model {
         name: String::new(),
         about: about(&file.doc, &file.assumed),
+        source: prose(&file.source),
         files: Vec::new(),
         left_out: Vec::new(),
         link: Link::new(9600, (8, Parity::None, 1), Duration::from_secs(1), None),
@@ -221,7 +225,7 @@ impl<'f> Checker<'f> {
             let setting = self.run(|checker| {
                 checker.intact("settings", key)?;
                 let given = checker.resolve(key, form, "")?;
-                given.allow("a setting", "type doc assumed unit scale range default bits values formulas")?;
+                given.allow("a setting", "type doc assumed unit scale range rule default bits values formulas")?;
                 let mut setting = checker.field(&given, &expr::Scope::default())?;
                 let Type::Number(number) = setting.ty else {
                     return fail_with(
@@ -276,9 +280,8 @@ impl<'f> Checker<'f> {
 
 /// Text for people, on one line per paragraph and free of control characters.
 fn prose(text: &Option<Word>) -> Option<String> {
-    let is_hidden =
-        |c: char| c.is_control() || ('\u{202A}'..='\u{202E}').contains(&c) || ('\u{2066}'..='\u{2069}').contains(&c);
-    let words = text.as_ref()?.split(|c: char| c.is_whitespace() || is_hidden(c)).filter(|word| !word.is_empty());
+    let words =
+        text.as_ref()?.split(|c: char| c.is_whitespace() || literal::is_hidden(c)).filter(|word| !word.is_empty());
     Some(words.collect::<Vec<_>>().join(" ")).filter(|text| !text.is_empty())
 }
 

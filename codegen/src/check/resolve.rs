@@ -58,8 +58,8 @@ macro_rules! field_keys {
     };
 }
 
-field_keys!(doc assumed unit scale range default none r#const bits continues values formulas fields size count size_of
-    terminator pad r#if optional choice digits r#in only broadcast checksum over adjust wrap);
+field_keys!(doc assumed unit scale range rule needs success default none r#const bits continues above values formulas fields size count size_of
+    terminator confirm pad r#if optional choice digits r#in only broadcast checksum over adjust wrap);
 
 trait Placed {
     fn place(&self) -> Place;

@@ -91,6 +91,20 @@ fn named_by(model: &Model, field: &Field) -> Vec<usize> {
     [inner, within.collect(), field.condition().map(own_fields).unwrap_or_default()].concat()
 }
 
+/// A field with bits in two words is whole only once both have been read, so no layout can depend on it.
+pub(super) fn refuse_uses_of_parted_bits(model: &Model, made: &Struct, givens: &[Given]) -> Checked<()> {
+    let is_parted = |field: &usize| made.steps.iter().filter(|step| step.holds(*field)).count() > 1;
+    for (index, field) in made.fields.iter().enumerate() {
+        let used = named_by(model, field).into_iter().chain(field.is_derived().then_some(index));
+        if let Some(parted) = used.into_iter().find(is_parted) {
+            let message =
+                format!("`{}` has bits elsewhere, so no size or condition can use it", made.fields[parted].name);
+            return fail_with(Code::Bits, givens[index].name.place, message, "give those bits a field of their own");
+        }
+    }
+    Ok(())
+}
+
 /// The expression as a factor of one field plus an offset.
 pub(super) fn linear(expr: &Expr, field: &Origin) -> Option<(i64, Expr)> {
     if !expr.origins().contains(&field) {
@@ -137,7 +151,7 @@ pub(super) fn share_room(made: &mut Struct, givens: &[Given]) -> Checked<()> {
     for at in 0..made.steps.len() {
         let Step::Field(index) = made.steps[at] else { continue };
         let field = &made.fields[index];
-        if !field.shape.flexible && field.presence != Presence::Optional {
+        if field.room != Room::All || (!field.shape.flexible && field.presence != Presence::Optional) {
             continue;
         }
         let windows = made.fields[..index].iter().enumerate().filter_map(|(size, field)| match &field.role {

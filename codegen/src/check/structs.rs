@@ -3,7 +3,7 @@
 use super::expr::Scope;
 use super::outer::Enclosing;
 use super::resolve::Given;
-use super::{Checked, Checker, Progress, REPORTED, about, bits, fail, fail_with, sizes};
+use super::{Checked, Checker, Progress, REPORTED, about, bits, epc, fail, fail_with, sizes};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::*;
 use crate::syntax::{Entry, Fields, Word};
@@ -78,14 +78,14 @@ impl Checker<'_> {
             let made = self.run(|checker| {
                 refuse_repeat(key, entries[..at].iter().map(|entry| &entry.0))?;
                 let mut given = checker.resolve(key, form, owner)?;
-                let width = bits::widen(&mut given, &entries[at + 1..])?;
+                let width = bits::widen(&mut given, &entries, at)?;
                 let mut field = checker.field(&given, &scope)?;
                 checker.lift(&given, &mut field, outer)?;
                 Ok((field, given, width))
             });
             let placed = made.and_then(|(field, given, width)| {
                 self.report(bits::place(&mut fields, &mut pieces, (field, width), &given, &broken))?;
-                givens.extend(Some(given).filter(|given| given.keys.continues.is_none()));
+                givens.extend(Some(given).filter(|given| given.keys.continues.is_none() && given.keys.above.is_none()));
                 Some(())
             });
             broken.extend(placed.is_none().then(|| key.value.clone()));
@@ -98,7 +98,9 @@ impl Checker<'_> {
             return Err(REPORTED);
         }
 
+        bits::join_high_bits(&fields, &mut pieces)?;
         let steps = bits::steps(&pieces, word)?;
+        let can_fail = fields.iter().any(|field| !field.success.is_empty() || self.model.can_fail(&field.ty));
         let mut made = Struct {
             name: name.value.clone(),
             about,
@@ -107,9 +109,14 @@ impl Checker<'_> {
             derived: Vec::new(),
             outer: Vec::new(),
             shape: empty(),
+            rules: Vec::new(),
+            can_fail,
         };
         sizes::derive(&self.model, &mut made, &givens)?;
+        sizes::refuse_uses_of_parted_bits(&self.model, &made, &givens)?;
+        epc::confirm(&mut made, &givens)?;
         sizes::share_room(&mut made, &givens)?;
+        made.rules = self.rules(&made, &givens)?;
         made.shape = Shape { ends_in_digits: sizes::separate_digits(&made, &givens)?, ..shape(&made) };
         self.type_names.push((made.name.clone(), name.place));
         self.model.structs.push(made);

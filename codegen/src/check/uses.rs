@@ -1,7 +1,7 @@
 //! What a definition says its messages are for: tag reads, inventories and uploads.
 
 use super::expr::Scope;
-use super::{Checked, Checker, fail, fail_with, integer};
+use super::{Checked, Checker, fail, fail_with, integer, prose};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::interpret::{self, Input};
 use crate::ir::*;
@@ -34,7 +34,9 @@ impl Checker<'_> {
         let mut number =
             |word: &Option<Word>| word.as_ref().map(|word| Checked::Ok(self.expression(word, &scope)?.0)).transpose();
         let (pc, rssi, antenna) = (number(&given.pc)?, number(&given.rssi)?, number(&given.antenna)?);
-        Ok(Tag { each, epc, pc, rssi, dbm, antenna, frequency_khz: number(&given.frequency_khz)? })
+        let frequency_khz = number(&given.frequency_khz)?;
+        let condition = given.r#if.as_ref().map(|condition| self.condition(condition, &scope)).transpose()?;
+        Ok(Tag { each, epc, pc, rssi, dbm, antenna, frequency_khz, condition })
     }
 
     fn bytes_field(&self, path: &Word, scope: &Scope) -> Checked<Origin> {
@@ -62,19 +64,31 @@ impl Checker<'_> {
         if !self.model.reports_tags() && !self.damage.has_any_of("commands") && !self.damage.has_any_of("events") {
             return fail_with(Code::MissingKey, given.place, "no message reports a tag", "give one of them `tag`");
         }
-        let errors = || self.model.messages_of(Kind::Error).map(|(index, error)| (index, error.name.as_str()));
-        let find = |name: &Word| match errors().find(|error| error.1 == name.value) {
-            Some((index, _)) => Ok(index),
-            None if self.damage.has_entry("errors", name) => Err(super::REPORTED),
-            None => Err(Diagnostic::unknown("error", name, name.place, errors().map(|error| error.1)).into()),
-        };
-        let empty = given.empty.iter().flat_map(|names| names.as_slice()).map(find).collect::<Checked<_>>()?;
+        let empty = given.empty.iter().flat_map(|names| names.as_slice());
         Ok(Inventory {
+            empty: empty.map(|word| self.no_tag(word)).collect::<Checked<_>>()?,
             start: self.steps(&given.start)?,
             round: self.steps(&given.round)?,
             stop: self.steps(&given.stop)?,
-            empty,
+            ping: given.ping.as_ref().map(|ping| self.order(ping)).transpose()?,
+            streaming: prose(&given.streaming),
         })
+    }
+
+    /// An error's name, and any `FIELD=VALUE` behind it.
+    fn no_tag(&mut self, text: &Word) -> Checked<NoTag> {
+        let mut words = text.split_whitespace();
+        let name = words.next().unwrap_or_default();
+        self.intact("errors", name)?;
+        let errors = || self.model.messages_of(Kind::Error).map(|(index, error)| (index, error.name.as_str()));
+        let unknown = || Diagnostic::unknown("error", name, text.place, errors().map(|error| error.1));
+        let (error, _) = errors().find(|error| error.1 == name).ok_or_else(unknown)?;
+        let tests: Vec<_> = words.map(|assignment| assignment.replacen('=', " == ", 1)).collect();
+        let fields = self.model.body(error).fields.clone();
+        let scope = Scope { fields: &fields, outside: true, lenient: true, ..Scope::default() };
+        let condition =
+            (!tests.is_empty()).then(|| self.condition(&Word { place: text.place, value: tests.join(" && ") }, &scope));
+        Ok(NoTag { error, condition: condition.transpose()? })
     }
 
     fn steps(&mut self, given: &Option<Steps>) -> Checked<Vec<Order>> {

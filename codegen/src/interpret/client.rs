@@ -19,6 +19,7 @@ pub struct Request {
     name: &'static str,
     end: runtime::End,
     timeout: Option<Duration>,
+    limit: Option<Duration>,
     has_items: bool,
 }
 
@@ -58,7 +59,7 @@ impl fmt::Display for Refusal {
 impl std::error::Error for Refusal {}
 
 /// The client's errors outlive the model, so they name commands by `&'static str`. Each name is leaked once.
-fn intern(name: &str) -> &'static str {
+pub(super) fn intern(name: &str) -> &'static str {
     static NAMES: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
     let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
     let interned = names.get(name).copied().unwrap_or_else(|| name.to_owned().leak());
@@ -81,6 +82,7 @@ impl Interpreter {
             name: intern(&command.name),
             end,
             timeout: command.timeout,
+            limit: command.limit,
             has_items: command.item.is_some(),
         }
     }
@@ -110,7 +112,7 @@ impl Interpreter {
         Described(&message.name, code, named.map_or(message.about.doc.as_str(), Named::meaning)).to_string()
     }
 
-    /// The tags in a message.
+    /// The tags in a message. One whose bytes are no EPC comes as an empty read.
     pub fn tags_in(&self, decoded: &Decoded, each: &mut impl FnMut(TagRead)) -> Result<(), Error> {
         let Some(tag) = &self.model.messages[decoded.message].tag else { return Ok(()) };
         let fields = decoded.value.many();
@@ -119,19 +121,19 @@ impl Interpreter {
             None => &[Value::Absent],
         };
         for element in elements {
-            let among = |origin: &Origin| if matches!(origin, Origin::Element(_)) { element.many() } else { fields };
-            let leaf = |leaf: &Expr| {
-                self.leaf(leaf, leaf.origins().first().map_or(fields, |origin| among(origin)), &self.blank)
+            let number = |expr: &Option<Expr>| self.evaluate_among(expr.as_ref()?, fields, element.many());
+            let epc = match &tag.epc {
+                Origin::Element(path) => Value::at(element.many(), path),
+                Origin::Field(path) => Value::at(fields, path),
+                _ => None,
             };
-            let number = |expr: &Option<Expr>| expr.as_ref()?.evaluate(&leaf).ok();
-            let (Origin::Field(path) | Origin::Element(path)) = &tag.epc else { continue };
-            let Some(epc) = Value::at(among(&tag.epc), path).and_then(Value::bytes) else { continue };
+            let Some(epc) = epc.and_then(Value::bytes) else { continue };
             let mut read = parts::read(epc)?;
             read.pc = parts::number(|| number(&tag.pc));
             read.rssi = parts::number(|| number(&tag.rssi)).map(if tag.dbm { Rssi::Dbm } else { Rssi::Raw });
             read.antenna = parts::number(|| number(&tag.antenna));
             read.frequency_khz = parts::number(|| number(&tag.frequency_khz));
-            each(read);
+            each(if number(&tag.condition) == Some(0) { TagRead::default() } else { read });
         }
         Ok(())
     }
@@ -178,6 +180,10 @@ impl runtime::Command<Interpreter> for Request {
         self.timeout
     }
 
+    fn time_limit(&self) -> Option<Duration> {
+        self.limit
+    }
+
     fn end(&self) -> runtime::End {
         self.end
     }
@@ -195,6 +201,15 @@ impl runtime::Command<Interpreter> for Request {
         let frame = engine.encode(message, &engine.header(message, None, &self.value), &self.value)?;
         buffer.get_mut(..frame.len()).ok_or(runtime::Error::from(Problem::BufferTooSmall))?.copy_from_slice(&frame);
         Ok(frame.len())
+    }
+
+    fn failure_in(&self, engine: &Interpreter, frame: &Frame<'_, Header>) -> Option<runtime::outcome::Failure> {
+        let command = &engine.model.commands[self.index];
+        command.item.into_iter().chain(command.reply()).find(|own| engine.model.body(*own).can_fail)?;
+        match engine.after(self).answer(self.index, frame) {
+            Answer::Reply(own) | Answer::Item(own, _) => engine.failure_in(&own),
+            _ => None,
+        }
     }
 
     fn answer<'a>(
@@ -234,7 +249,14 @@ impl runtime::Inventory for Interpreter {
     }
 
     fn means_no_tag(&self, refusal: &Refusal) -> bool {
-        self.model.inventory.empty.contains(&refusal.received.decoded.message)
+        let Decoded { message, value, .. } = &refusal.received.decoded;
+        let holds =
+            |condition: &Expr| self.evaluate_among(condition, value.many(), &[]).is_some_and(|holds| holds != 0);
+        self.model
+            .inventory
+            .empty
+            .iter()
+            .any(|empty| empty.error == *message && empty.condition.as_ref().is_none_or(holds))
     }
 
     fn tag_reads(

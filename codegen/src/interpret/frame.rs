@@ -63,6 +63,11 @@ impl Framing for Interpreter {
         self.model.familiar(from).any(fits)
     }
 
+    fn is_doubtful_end(&self, from: Side, byte: u8) -> bool {
+        let layouts = self.model.framings[self.framing].layouts(from);
+        layouts.iter().any(|layout| layout.doubtful_end(layouts) == Some(byte))
+    }
+
     fn is_boundary(&self, from: Side, byte: u8) -> bool {
         self.model.framings[self.framing].layouts(from).iter().any(|layout| layout.boundary() == Some(byte))
     }

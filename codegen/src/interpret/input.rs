@@ -96,16 +96,18 @@ type Filled = Result<Value<'static>, InputError>;
 
 /// A value of this type.
 pub fn fill_value(model: &Model, ty: &Type, input: &Input) -> Filled {
-    Filler { model, engine: None, header: &[], outer: Outer::default() }.value(ty, input, &[])
+    Filler { model, engine: None, header: &[], outer: Outer::default(), field: None }.value(ty, input, &[])
+}
+
+/// A value of this field, which can be written with its unit.
+pub fn fill_field(model: &Model, field: &Field, input: &Input) -> Filled {
+    Filler { model, engine: None, header: &[], outer: Outer::default(), field: None }.field(field, input, &[])
 }
 
 pub(super) fn fill_message(engine: &Interpreter, index: usize, input: &Input) -> Filled {
     let message = &engine.model.messages[index];
-    Filler { model: &engine.model, engine: Some(engine), header: &message.header, outer: Outer::default() }.value(
-        &Type::Struct(message.body),
-        input,
-        &[],
-    )
+    Filler { model: &engine.model, engine: Some(engine), header: &message.header, outer: Outer::default(), field: None }
+        .value(&Type::Struct(message.body), input, &[])
 }
 
 /// The value that a field has in a generated `Default`: its default, or else nothing or zero.
@@ -140,9 +142,15 @@ struct Filler<'m> {
     engine: Option<&'m Interpreter>,
     header: &'m [(usize, Vec<u64>)],
     outer: Outer,
+    /// The field that is being filled, for its unit.
+    field: Option<&'m Field>,
 }
 
 impl Filler<'_> {
+    fn field(&self, field: &Field, input: &Input, earlier: &[Value]) -> Filled {
+        Filler { field: Some(field), outer: self.outer.clone(), ..*self }.value(&field.ty, input, earlier)
+    }
+
     fn value(&self, ty: &Type, input: &Input, earlier: &[Value]) -> Filled {
         match ty {
             Type::Number(number) => match number.none {
@@ -179,14 +187,26 @@ impl Filler<'_> {
                 let named = values.iter().find(|named| named.name.eq_ignore_ascii_case(text));
                 named.ok_or_else(|| format!("there is no value `{text}`; {}", help()))?.value
             }
-            _ => literal::number(text)?,
+            _ => self.amount(text)?,
         };
         let bounds = number.bounds();
         if bounds.contains(&value) {
-            Ok(value)
-        } else {
-            Err(format!("{text} does not fit; the field holds {bounds:?}"))
+            return Ok(value);
         }
+        let other = self.field.filter(|_| literal::number(text).is_ok()).and_then(|field| field.other_reading(value));
+        let hint = other.map(|(text, _)| format!("; a bare number is in wire units, so you may mean `{text}`"));
+        Err(format!("{text} does not fit; the field holds {bounds:?}{}", hint.unwrap_or_default()))
+    }
+
+    /// A bare number in wire units, or one with the field's unit.
+    fn amount(&self, text: &str) -> Result<i128, String> {
+        literal::number(text).or_else(|problem| match self.field {
+            Some(field @ Field { unit: Some(unit), .. }) => field.on_wire(text).unwrap_or_else(|| {
+                let example = field.in_units(field.range.as_ref().map_or(1, |range| *range.end())).replace(' ', "");
+                Err(format!("{problem}; to give it in {unit}, write it as in `{example}`"))
+            }),
+            _ => Err(problem),
+        })
     }
 
     fn structure(&self, layout: &Struct, input: &Input) -> Filled {
@@ -210,7 +230,7 @@ impl Filler<'_> {
                 Some(input) if can_be_absent && input.is_null(self.model, &field.ty, &["null", "~"]) => {
                     Ok(Value::Absent)
                 }
-                Some(input) => self.value(&field.ty, input, &values),
+                Some(input) => self.field(field, input, &values),
                 None => self.unstated(field, &values),
             };
             values.push(value.map_err(|error| error.inside(&field.name))?);
@@ -281,7 +301,7 @@ impl Filler<'_> {
         let index = known().position(|known| known == name).ok_or_else(unknown)?;
         let alternative = Field { presence: Presence::Always, ..choice.alternatives[index].clone() };
         let value = match inner.filter(|_| alternative.is_visible()) {
-            Some(inner) => self.value(&alternative.ty, inner, earlier),
+            Some(inner) => self.field(&alternative, inner, earlier),
             None => self.unstated(&alternative, earlier),
         };
         Ok(Value::Choice(index, Box::new(value.map_err(|error| error.inside(name))?)))

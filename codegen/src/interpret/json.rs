@@ -123,7 +123,7 @@ pub fn text(out: &mut Vec<u8>, text: &str) {
     for character in text.chars() {
         match character {
             '"' | '\\' => out.extend([b'\\', character as u8]),
-            _ if character.is_control() => out.extend(format!("\\u{:04x}", u32::from(character)).bytes()),
+            _ if crate::literal::is_hidden(character) => out.extend(format!("\\u{:04x}", u32::from(character)).bytes()),
             _ => out.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes()),
         }
     }

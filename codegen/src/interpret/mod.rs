@@ -1,7 +1,9 @@
 //! Reads and writes a model's frames straight from the IR, with no compiler.
 
+mod advice;
 mod client;
 mod explain;
+mod failure;
 mod frame;
 mod input;
 pub mod json;
@@ -15,7 +17,7 @@ use std::sync::Arc;
 
 pub use client::{Received, Refusal, Request};
 pub use explain::{Row, first_difference, leaves};
-pub use input::{Input, InputError, fill_value, zero_value};
+pub use input::{Input, InputError, fill_field, fill_value, zero_value};
 pub use outer::Outer;
 use tagwire_runtime::matching::{Misfit, Trial};
 use tagwire_runtime::{Answer, Frame, Problem, Side};
@@ -23,7 +25,7 @@ pub use transcribe::{Transcriber, Transcription};
 pub(crate) use write::constant_bytes;
 
 use crate::diagnostic::suggest;
-use crate::ir::{Candidate, Expr, Header, Kind, Model, Origin, Role, Type, Value, ones};
+use crate::ir::{Candidate, Expr, Header, Kind, Meaning, Model, Origin, Question, Role, Value, ones};
 
 /// A model, with the choices that a user makes for it and the request that is under way.
 #[derive(Debug, Clone)]
@@ -168,7 +170,7 @@ impl Interpreter {
     /// States a setting. Returns its index and value.
     pub fn set(&mut self, name: &str, value: &str) -> Result<(usize, i128), String> {
         let index = position("setting", name, self.model.settings.iter().map(|setting| setting.name.as_str()))?;
-        let value = fill_value(&self.model, &self.model.settings[index].ty, &Input::Text(value.to_owned()));
+        let value = fill_field(&self.model, &self.model.settings[index], &Input::Text(value.to_owned()));
         self.settings[index] = value.map_err(|error| format!("`{name}`: {error}"))?.number();
         Ok((index, self.settings[index].unwrap_or(0)))
     }
@@ -257,6 +259,13 @@ impl Interpreter {
 
     fn read_as<'a>(&self, candidate: &Candidate, frame: &Frame<'a, Header>) -> Result<Decoded<'a>, Fault<'_>> {
         let Candidate { message, command, interim, .. } = *candidate;
+        if self.model.messages[message]
+            .gate
+            .as_ref()
+            .is_some_and(|gate| self.evaluate(gate, &[], &frame.header) == Some(0))
+        {
+            return Err(Problem::UnknownHeader.into());
+        }
         let value =
             read::message(self, message, frame, None).map_err(|fault| Fault { message: Some(message), ..fault })?;
         Ok(Decoded { message, command, interim, value })
@@ -319,6 +328,9 @@ impl Interpreter {
                 let found = Value::at(fields, path).and_then(Value::number).filter(|found| number.none != Some(*found));
                 found.map(|found| found as i64).ok_or(Fault::from(Problem::Presence))
             }
+            Expr::Ask(question, Origin::Field(path) | Origin::Element(path), _) => {
+                self.ask(*question, Value::at(fields, path)).ok_or(Fault::from(Problem::Presence))
+            }
             Expr::Read(Origin::Header(index), ..) => Ok(header.values[*index] as i64),
             Expr::Read(Origin::Setting(index), ..) => match self.settings[*index] {
                 Some(value) => Ok(value as i64),
@@ -333,17 +345,35 @@ impl Interpreter {
         }
     }
 
-    /// The first value that lies outside the manual's range, with its dotted name and that range.
-    pub fn validate(&self, message: usize, value: &Value) -> Result<(), String> {
-        for (name, field, ty, value) in leaves(&self.model, &self.model.body(message).fields, value.many()) {
-            if let (Some(range), Type::Number(number), Value::Number(value)) = (&field.range, ty, value)
-                && !range.contains(value)
-                && number.none != Some(*value)
-            {
-                return Err(format!("`{name}` is {value}, outside the manual's range {range:?}"));
-            }
+    /// What a rule or a tag read asks about a value, which is `None` if its field is absent.
+    fn ask(&self, question: Question, value: Option<&Value>) -> Option<i64> {
+        let (Question::Listed(number) | Question::Constant(number, _)) = question else {
+            let size = |value: &Value| value.bytes().map_or(value.many().len(), <[u8]>::len) as i64;
+            return if question == Question::Has { Some(value.is_some().into()) } else { value.map(size) };
+        };
+        let (Meaning::Enum(index), own) = (number.meaning, value?.number().filter(|own| number.none != Some(*own))?)
+        else {
+            return None;
+        };
+        match (question, self.model.enums[index].named(own)) {
+            (Question::Constant(_, constant), named) => named?.constants.get(constant).copied(),
+            (_, named) => Some(named.is_some().into()),
         }
-        Ok(())
+    }
+
+    /// The value of an expression over a struct's `fields` and one `element` of a list, unless it reads something absent.
+    fn evaluate_among(&self, expr: &Expr, fields: &[Value], element: &[Value]) -> Option<i64> {
+        let among = |leaf: &Expr| if matches!(leaf.origins()[..], [Origin::Element(_)]) { element } else { fields };
+        expr.evaluate(&|leaf| self.leaf(leaf, among(leaf), &self.blank)).ok()
+    }
+
+    /// The commands that a frame from the reader could answer, if their request had been sent.
+    pub fn commands_answered_by(&self, frame: &Frame<Header>) -> Vec<usize> {
+        let fits = |one: &Candidate| {
+            let is_answer = one.command.is_some() && self.header_fits(one, &frame.header);
+            is_answer && self.read_as(one, frame).err().is_none_or(|fault| fault.problem.is_final())
+        };
+        (0..self.model.commands.len()).filter(|index| self.model.commands[*index].answers.iter().any(fits)).collect()
     }
 }
 

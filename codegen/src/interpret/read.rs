@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use tagwire_runtime::parse::{self, Parsed};
-use tagwire_runtime::{Frame, Problem};
+use tagwire_runtime::{Frame, Problem, gen2};
 
 use super::{Fault, Interpreter, Outer, Row};
 use crate::ir::*;
@@ -107,18 +107,24 @@ impl<'m, 'a> Reader<'m, 'a, '_> {
         values: &mut [Value<'a>],
     ) -> Result<&'a [u8], Fault<'m>> {
         let (rest, word) = self.word(coding, u64::MAX, input)?;
-        for last in parts.iter().filter(|part| part.value_shift == 0) {
-            let field = &layout.fields[last.field];
-            let pieces = parts.iter().filter(|part| part.field == last.field);
-            let raw = pieces.fold(0, |raw, part| raw | (word >> part.shift & ones(part.width)) << part.value_shift);
+        for index in Bits::fields(parts) {
+            let field = &layout.fields[index];
+            // An earlier word may have had some of its bits.
+            let earlier = values[index].number();
+            let pieces = parts.iter().filter(|part| part.field == index);
+            let raw = pieces.fold(earlier.unwrap_or(0) as u64, |raw, part| {
+                raw | (word >> part.shift & ones(part.width)) << part.value_shift
+            });
             let value = Value::Number(field.ty.number().map_or(0, |number| number.extend(raw)));
             if let Role::Constant(constant) = &field.role {
                 self.ensure(input, *constant == value, Problem::Constant).map_err(|fault| fault.named(&field.name))?;
             }
             let outer = self.enter(|| field.name.clone());
+            let rows = self.rows.iter_mut().flat_map(|rows| rows.iter_mut()).filter(|_| earlier.is_some());
+            rows.filter(|row| row.name == self.path).for_each(|row| row.value = value.to_owned());
             self.note(field, &field.ty, input, rest, &value);
             self.path.truncate(outer);
-            values[last.field] = value;
+            values[index] = value;
         }
         Ok(rest)
     }
@@ -151,6 +157,7 @@ impl<'m, 'a> Reader<'m, 'a, '_> {
         }
         let room = match &field.room {
             Room::All => None,
+            Room::Confirmed { pc, .. } => Some(self.run(gen2::epc(input, values[*pc].number().unwrap_or(0) as u16))?),
             Room::AllBut(tail) => Some(self.run(parse::all_but(input, self.evaluate(tail, values)?))?),
             Room::Exactly(size) => {
                 let size = size.evaluate(&|leaf| match leaf {

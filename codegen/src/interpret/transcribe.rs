@@ -48,7 +48,10 @@ impl Transcriber {
     pub fn new(model: &Model) -> Self {
         let program = |message: &Message| {
             let mut compiler = Compiler { model, ops: Vec::new(), slots: 0 };
-            (matches!(message.kind, Kind::Event | Kind::Item) && message.condition.is_none()).then_some(())?;
+            (matches!(message.kind, Kind::Event | Kind::Item)
+                && message.condition.is_none()
+                && !model.structs[message.body].can_fail)
+                .then_some(())?;
             compiler.structure(&model.structs[message.body]).map(|()| compiler.ops)
         };
         Self(model.messages.iter().map(program).collect())

@@ -1,7 +1,7 @@
 //! From values to a payload.
 
-use tagwire_runtime::Problem;
 use tagwire_runtime::write::{Outline, Sink, has_size};
+use tagwire_runtime::{Problem, gen2};
 
 use super::{Fault, Interpreter, Outer};
 use crate::ir::*;
@@ -139,7 +139,20 @@ impl<'m> Writer<'m> {
             is_there == (*value != Value::Absent) || matches!(field.role, Role::Constant(_)),
             Problem::Presence,
         )?;
-        if is_there { self.present(field, value, values, out) } else { Ok(()) }
+        if let Room::Confirmed { pc, crc } = field.room {
+            let [pc_word, crc_word] = [pc, crc].map(|at| values[at].number().unwrap_or(0) as u16);
+            let has_more = values[crc + 1..].iter().any(|later| *later != Value::Absent);
+            out.ensure(
+                gen2::reads_back(pc_word, value.bytes().unwrap_or_default(), crc_word, has_more),
+                Problem::Ambiguous,
+            )?;
+        }
+        if is_there {
+            let start = out.len();
+            self.present(field, value, values, out)?;
+            out.ensure(field.presence != Presence::Optional || out.len() > start, Problem::Ambiguous)?;
+        }
+        Ok(())
     }
 
     fn present(&self, field: &'m Field, value: &Value, values: &[Value], out: &mut Vec<u8>) -> Written<'m> {

@@ -21,6 +21,19 @@ pub enum Origin {
     Term(usize),
 }
 
+/// What a rule or a tag read can ask about a field, besides its number.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Question {
+    /// How many bytes or elements it has.
+    Size,
+    /// Whether it is there.
+    Has,
+    /// Whether this enum has a name for it.
+    Listed(Number),
+    /// The constant with this index that this enum gives it.
+    Constant(Number, usize),
+}
+
 /// A binary operator, as in Rust.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[allow(missing_docs)]
@@ -91,6 +104,8 @@ pub enum Expr {
     Named(i64, String),
     /// A field or setting, with its name as written.
     Read(Origin, Number, String),
+    /// Something about a field, with the whole as written.
+    Ask(Question, Origin, String),
     /// The bytes read since the start of this step of the enclosing struct.
     Since(usize),
     /// `!`
@@ -123,7 +138,7 @@ impl Expr {
     pub fn is_logical(&self) -> bool {
         match self {
             Self::Read(_, number, _) => number.meaning == super::Meaning::Boolean,
-            Self::Not(_) => true,
+            Self::Not(_) | Self::Ask(Question::Has | Question::Listed(_), ..) => true,
             Self::Binary(operator, ..) => operator.is_logical(),
             _ => false,
         }
@@ -132,18 +147,26 @@ impl Expr {
     /// Everything that it reads, from left to right.
     pub fn origins(&self) -> Vec<&Origin> {
         match self {
-            Self::Read(origin, ..) => vec![origin],
+            Self::Read(origin, ..) | Self::Ask(_, origin, _) => vec![origin],
             Self::Not(inner) => inner.origins(),
             Self::Binary(_, left, right) => [left.origins(), right.origins()].concat(),
             _ => Vec::new(),
         }
     }
 
-    /// Its value, given a way to get what each `Read` and `Since` stands for.
+    /// The conditions joined by `&&` that it is made of.
+    pub fn conjuncts(&self) -> Vec<&Self> {
+        match self {
+            Self::Binary(Operator::And, left, right) => [left.conjuncts(), right.conjuncts()].concat(),
+            other => vec![other],
+        }
+    }
+
+    /// Its value, given a way to get what each `Read`, `Ask` and `Since` stands for.
     pub fn evaluate<E>(&self, leaf: &impl Fn(&Self) -> Result<i64, E>) -> Result<i64, E> {
         Ok(match self {
             Self::Constant(value) | Self::Named(value, _) => *value,
-            Self::Read(..) | Self::Since(_) => leaf(self)?,
+            Self::Read(..) | Self::Ask(..) | Self::Since(_) => leaf(self)?,
             Self::Not(inner) => (inner.evaluate(leaf)? == 0).into(),
             Self::Binary(operator, left, right) => match (operator, left.evaluate(leaf)?) {
                 (Operator::And, 0) => 0,
@@ -160,7 +183,7 @@ impl std::fmt::Display for Expr {
             |inner: &Self| if matches!(inner, Self::Binary(..)) { format!("({inner})") } else { inner.to_string() };
         match self {
             Self::Constant(value) => write!(f, "{value}"),
-            Self::Named(_, name) | Self::Read(_, _, name) => f.write_str(name),
+            Self::Named(_, name) | Self::Read(_, _, name) | Self::Ask(_, _, name) => f.write_str(name),
             Self::Since(_) => f.write_str("the bytes so far"),
             Self::Not(inner) => write!(f, "!{}", operand(inner)),
             Self::Binary(operator, left, right) => {

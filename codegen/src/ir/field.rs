@@ -2,7 +2,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use super::{About, Expr, Lengths, Model, Value};
+use super::{About, Expr, Lengths, Model, Rule, Value};
 
 /// Fields in wire order.
 #[derive(Debug, Clone)]
@@ -21,6 +21,10 @@ pub struct Struct {
     pub outer: Vec<Expr>,
     /// What is known of its bytes.
     pub shape: Shape,
+    /// Its fields' rules.
+    pub rules: Vec<Rule>,
+    /// Whether a field in it, at any depth, has [`success`](Field::success) values.
+    pub can_fail: bool,
 }
 
 /// What is known of some bytes before they are read.
@@ -99,6 +103,15 @@ pub struct Bits {
     pub shift: u32,
     /// Its place in the field's value.
     pub value_shift: u32,
+}
+
+impl Bits {
+    /// The fields in a word, each where its lowest piece there stands.
+    pub fn fields(parts: &[Self]) -> impl Iterator<Item = usize> {
+        let is_lowest =
+            |part: &&Self| parts.iter().all(|other| other.field != part.field || other.value_shift >= part.value_shift);
+        parts.iter().filter(is_lowest).map(|part| part.field)
+    }
 }
 
 /// How a number lies on the wire.
@@ -272,6 +285,14 @@ pub enum Room {
     AllBut(Expr),
     /// This many.
     Exactly(Expr),
+    /// An EPC between these two fields, its PC word and its CRC: as many as the first says, if the second then
+    /// confirms that, and otherwise all but the CRC.
+    Confirmed {
+        /// The PC word.
+        pc: usize,
+        /// The tag's CRC.
+        crc: usize,
+    },
 }
 
 /// Where a field's value comes from when it is encoded.
@@ -321,6 +342,8 @@ pub struct Field {
     pub scale: Option<f64>,
     /// The manual's limits.
     pub range: Option<RangeInclusive<i128>>,
+    /// The numbers that are no failure; empty if none is one.
+    pub success: Vec<i128>,
     /// Its value when the user gives none.
     pub default: Option<Value<'static>>,
 }
@@ -416,6 +439,16 @@ impl Struct {
             Number { meaning: Meaning::Enum(index), none: None, .. } if field.is_visible() => Some((at, index)),
             _ => None,
         })
+    }
+
+    /// The rules on one of its fields, and on what lies within that.
+    pub fn rules_on(&self, field: usize) -> impl Iterator<Item = &Rule> {
+        self.rules.iter().filter(move |rule| rule.subject[0] == field)
+    }
+
+    /// Whether a word before this step holds some of the field's bits.
+    pub fn has_begun(&self, field: usize, step: usize) -> bool {
+        self.steps[..step].iter().any(|earlier| earlier.holds(field))
     }
 
     /// A step's size, if that never varies.

@@ -27,6 +27,11 @@ pub struct Framing {
 }
 
 impl Framing {
+    /// Whether its name says that the reader speaks it on its own TCP port.
+    pub fn is_for_tcp(&self) -> bool {
+        self.name == "tcp"
+    }
+
     /// What a side sends.
     pub fn layouts(&self, side: Side) -> &[Layout] {
         if side == Side::Host { &self.host } else { &self.reader }
@@ -72,6 +77,17 @@ pub struct Layout {
 }
 
 impl Layout {
+    /// Its optional last byte, if a frame in one of its side's `layouts` can also begin with that.
+    pub fn doubtful_end(&self, layouts: &[Self]) -> Option<u8> {
+        let Piece::Trailer(byte) = self.parts.last()?.piece else { return None };
+        let can_begin = |layout: &Self| match (&layout.parts[0].piece, &layout.wrap) {
+            (Piece::Marker(marker), _) => marker[0] == byte,
+            (Piece::Open(_), Some(wrap)) => wrap.encoding.can_begin(&[byte]),
+            _ => true,
+        };
+        layouts.iter().any(can_begin).then_some(byte)
+    }
+
     /// The last byte of the marker that ends an unanchored frame.
     pub fn boundary(&self) -> Option<u8> {
         let marker = self.parts.iter().rfind(|part| !matches!(part.piece, Piece::Trailer(_)))?;

@@ -62,6 +62,8 @@ pub struct Message {
     pub header: HeaderMatch,
     /// The layouts that carry it: one bit for each of the model's layout names.
     pub layouts: u32,
+    /// For an error, the part of its condition that reads only the header. Without it a frame is not even a misfit.
+    pub gate: Option<Expr>,
     /// What must hold too.
     pub condition: Option<Expr>,
     /// Where it holds a tag.
@@ -123,6 +125,8 @@ pub struct Command {
     pub end: End,
     /// Overrides the link's.
     pub timeout: Option<Duration>,
+    /// How long its items may keep coming.
+    pub limit: Option<Duration>,
     /// Whether it can't be undone.
     pub irreversible: bool,
     /// What a frame from the reader can be during it, in the order to try. Events are here only to be ruled out.
@@ -166,6 +170,8 @@ pub struct Tag {
     pub antenna: Option<Expr>,
     /// The carrier frequency.
     pub frequency_khz: Option<Expr>,
+    /// What must hold for the bytes to be an EPC.
+    pub condition: Option<Expr>,
 }
 
 /// A request that the definition spells out.
@@ -188,8 +194,21 @@ pub struct Inventory {
     pub round: Vec<Order>,
     /// Sent once, at the end.
     pub stop: Vec<Order>,
-    /// The error messages that only mean "no tag".
-    pub empty: Vec<usize>,
+    /// The errors that only mean "no tag".
+    pub empty: Vec<NoTag>,
+    /// A harmless request that is answered at once.
+    pub ping: Option<Order>,
+    /// How to stop a reader that reports tags by itself, in words.
+    pub streaming: Option<String>,
+}
+
+/// An error that only means "no tag".
+#[derive(Debug, Clone)]
+pub struct NoTag {
+    /// Its message.
+    pub error: usize,
+    /// What its fields must be, if not any.
+    pub condition: Option<Expr>,
 }
 
 /// How to send a reader an image.

@@ -6,17 +6,20 @@ mod field;
 mod frame;
 mod lengths;
 mod message;
+mod rule;
 mod simulation;
+mod units;
 mod value;
 
 use std::path::PathBuf;
 
-pub use expr::{Expr, Operator, Origin};
+pub use expr::{Expr, Operator, Origin, Question};
 pub use field::*;
 pub use frame::*;
 pub use lengths::Lengths;
 pub(crate) use lengths::gcd;
 pub use message::*;
+pub use rule::Rule;
 pub use simulation::*;
 pub use value::Value;
 
@@ -33,6 +36,8 @@ pub struct Model {
     pub name: String,
     /// What it is.
     pub about: About,
+    /// The manual that it follows.
+    pub source: Option<String>,
     /// The files on disk that it was read from.
     pub files: Vec<PathBuf>,
     /// What it would have inherited but can't use, each with the reason.
@@ -129,6 +134,15 @@ impl Model {
     /// Whether any message holds a tag.
     pub fn reports_tags(&self) -> bool {
         self.messages.iter().any(|message| message.tag.is_some())
+    }
+
+    /// Whether a value of this type can say that something failed.
+    pub fn can_fail(&self, ty: &Type) -> bool {
+        match ty {
+            Type::Struct(index) => self.structs[*index].can_fail,
+            Type::List(element, _) => self.can_fail(element),
+            _ => ty.members(self).iter().any(|one| !one.success.is_empty() || self.can_fail(&one.ty)),
+        }
     }
 
     /// The fields that a path of indices leads through, starting among `fields`.

@@ -56,7 +56,7 @@ impl Page<'_> {
             Size::Fixed(1) => format!("1 {}", what.replace("bytes", "byte")),
             Size::Fixed(size) => format!("{size} {what}"),
             Size::Given(size) => format!("`{size}` {what}"),
-            Size::Rest if matches!(field.room, Room::Exactly(_)) => what.to_owned(),
+            Size::Rest if matches!(field.room, Room::Exactly(_) | Room::Confirmed { .. }) => what.to_owned(),
             Size::Rest => format!("the remaining {what}"),
             Size::Until(marker) => format!("{what} up to `{}`", hex(marker, " ")),
         };
@@ -109,12 +109,29 @@ impl Page<'_> {
             Presence::If(condition) => Some(format!("Only if `{condition}`.")),
             Presence::Optional => Some("Optional.".to_owned()),
         };
+        let confirmed = match field.room {
+            Room::Confirmed { pc, crc } => Some(format!(
+                "As long as `{}` says, if `{}` confirms that; otherwise all but the last two bytes.",
+                name(pc),
+                name(crc)
+            )),
+            _ => None,
+        };
+        let element = if let Type::List(element, _) = &field.ty { element } else { &field.ty };
+        let good: Vec<_> = field.success.iter().map(|code| self.value(element, &Value::Number(*code))).collect();
+        let is_own = |rule: &&Rule| {
+            self.model.walk(&owner.fields, &rule.subject).pop().is_some_and(|own| std::ptr::eq(own, field))
+        };
+        let rules = sentences(owner.rules.iter().filter(is_own).map(|rule| escape(&rule.describe())));
         let none = field.ty.number().and_then(|number| number.none);
         let facts = [
             role,
             presence,
+            confirmed,
             field.describe_unit().map(|unit| format!("Unit: {}.", escape(&unit))),
             field.range.as_ref().map(|range| format!("Range: {} to {}.", range.start(), range.end())),
+            Some(rules),
+            (!good.is_empty()).then(|| format!("Anything but {} is a failure.", good.join(" or "))),
             none.map(|none| format!("{none} means no value.")),
             field.default.as_ref().map(|value| format!("Default: {}.", self.value(&field.ty, value))),
         ];

@@ -37,8 +37,9 @@ impl Page<'_> {
             _ => None,
         };
         let irreversible = command.irreversible.then(|| "**It can't be undone.**".to_owned());
+        let limit = command.limit.map(|time| format!("Items may keep coming for {}.", format_duration(time)));
         let timeout = command.timeout.map(|time| format!("An answer may take {}.", format_duration(time)));
-        self.paragraph(sentences([irreversible, end, timeout].into_iter().flatten()));
+        self.paragraph(sentences([irreversible, end, timeout, limit].into_iter().flatten()));
         for (title, message) in [("Request", Some(command.request)), ("Item", command.item), ("Reply", command.reply())]
         {
             let Some(message) = message else { continue };
@@ -168,10 +169,19 @@ impl Page<'_> {
         if !rows.is_empty() {
             self.section("Inventory");
             self.table(["When", "Command", "Values", "Only if"], rows);
-            let empty: Vec<_> =
-                inventory.empty.iter().map(|error| link(&model.messages[*error].name, "error")).collect();
+            let no_tag = |NoTag { error, condition }: &NoTag| {
+                let condition = condition.as_ref().map(|condition| format!(" with `{condition}`"));
+                link(&model.messages[*error].name, "error") + &condition.unwrap_or_default()
+            };
+            let empty: Vec<_> = inventory.empty.iter().map(no_tag).collect();
             self.blocks
                 .extend((!empty.is_empty()).then(|| format!("These only mean \"no tag\": {}.", empty.join(", "))));
+            let ping = inventory.ping.as_ref().map(command);
+            self.blocks
+                .extend(ping.map(|ping| format!("The command first sends {ping}, to see that the reader is there.")));
+            let streaming = inventory.streaming.as_deref().map(escape);
+            self.blocks
+                .extend(streaming.map(|how| format!("The reader may have been left reporting tags by itself. {how}")));
         }
         if let Some(Upload { request, chunk, limit, finish, .. }) = &model.upload {
             self.section("Upload");

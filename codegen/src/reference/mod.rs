@@ -84,6 +84,7 @@ impl Page<'_> {
         self.subject = "The whole model".to_owned();
         let about = self.about(&model.about);
         self.paragraph(about);
+        self.blocks.extend(model.source.as_deref().map(|source| format!("**Source:** {}", escape(source))));
         let link = &model.link;
         let parity = format!("{:?}", link.parity);
         let port = link.port.map_or(String::new(), |port| format!(" Its usual TCP port is {port}."));
@@ -95,12 +96,41 @@ impl Page<'_> {
             link.stop_bits,
             humantime::format_duration(link.timeout),
         ));
+        self.command_lines();
         self.paragraph(
             "Fields are listed in wire order. Numbers are big-endian unless their type ends in `le`, and bit fields \
              run from the top bit down. In examples, `>` marks a frame from the host and `<` one from the reader; \
              its values follow, in wire units."
                 .to_owned(),
         );
+    }
+
+    /// Lines to copy, for each way of reaching the reader.
+    fn command_lines(&mut self) {
+        let model = self.model;
+        let is_built_in = crate::built_in_models().any(|name| name == model.name);
+        let target = if is_built_in { model.name.clone() } else { format!("{}.yaml", model.name) };
+        let is_plain = |command: &&Command| {
+            let is_given = |field: &Field| !field.is_visible() || field.default.is_some();
+            !command.irreversible
+                && command.name.starts_with("get_")
+                && model.body(command.request).fields.iter().all(is_given)
+        };
+        let mut lines = vec![format!("tagwire list {target}")];
+        for (index, framing) in model.framings.iter().enumerate() {
+            let choice = if index == 0 { String::new() } else { format!(" --framing {}", framing.name) };
+            let address = model.link.port.map_or("PORT".to_owned(), |port| port.to_string());
+            let port = if framing.is_for_tcp() { format!("tcp://HOST:{address}") } else { "/dev/ttyUSB0".to_owned() };
+            let reader = format!("{target}{choice} --port {port}");
+            lines.extend(
+                model.commands.iter().find(is_plain).map(|command| format!("tagwire call {reader} {}", command.name)),
+            );
+            lines.extend(model.reports_tags().then(|| format!("tagwire inventory {reader} --for 10s")));
+        }
+        self.blocks.push(format!("```sh\n{}\n```", lines.join("\n")));
+        if model.framings.iter().skip(1).any(Framing::is_for_tcp) {
+            self.paragraph("**Over TCP the reader needs `--framing tcp`.** Without that it doesn't answer.".to_owned());
+        }
     }
 
     fn caveats(&mut self) {

@@ -98,7 +98,7 @@ impl Generator<'_> {
     }
 }
 
-fn constant_type(coded: &Enum, at: usize) -> Ident {
+pub(super) fn constant_type(coded: &Enum, at: usize) -> Ident {
     let all = coded.values.iter().filter_map(|named| named.constants.get(at)).map(|value| i128::from(*value));
     result_type(all.clone().min().unwrap_or(0), all.max().unwrap_or(0))
 }

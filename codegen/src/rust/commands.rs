@@ -61,6 +61,9 @@ impl Generator<'_> {
             End::Silence(pause) => Some(duration(pause).pipe(|pause| quote!(End::Silence(#pause)))),
             End::Count(_) => Some(quote!(End::Count)),
         };
+        let limit =
+            command.limit.map(duration).map(|limit| quote!(fn time_limit(&self) -> Option<Duration> { Some(#limit) }));
+        let failure = self.failure_in(command);
         let widen = end.as_ref().map(|_| quote!(.map(|_| (), |item| item)));
         let end = end.map(
             |end| quote!(fn end(&self) -> End { #end } fn no_reply<'f>(&self) -> Option<Self::Reply<'f>> { Some(()) }),
@@ -84,6 +87,7 @@ impl Generator<'_> {
                 type Item<'f> = #item;
                 fn command(&self) -> &'static str { #name }
                 #timeout
+                #limit
                 #end
                 #has_items
                 fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
@@ -92,10 +96,20 @@ impl Generator<'_> {
                 fn answer<'f>(&self, model: &Model, frame: &Frame<'f>) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
                     Self::answers(&model.after(self), frame) #widen
                 }
+                #failure
             }
             #single
             #(#others)*
         }
+    }
+
+    /// The method that finds a failure in the command's reply or item, if one can have any.
+    fn failure_in(&self, command: &Command) -> Option<TokenStream> {
+        let answers = [(command.reply(), quote!(Reply(own))), (command.item, quote!(Item(own, _)))];
+        let failing = answers.into_iter().filter(|(own, _)| own.is_some_and(|own| self.model.body(own).can_fail));
+        let patterns: Vec<_> = failing.map(|(_, pattern)| pattern).collect();
+        let body = quote!(match self.answer(model, frame) { #(Answer::#patterns => own.failure(),)* _ => None });
+        (!patterns.is_empty()).then(|| failure_in_method(&body))
     }
 
     fn answer(&self, command: &Command, candidate: &Candidate) -> TokenStream {
@@ -175,6 +189,14 @@ impl Generator<'_> {
         let each = |call| self.for_each_variant(Kind::Request, call);
         let (timeout, end, has_items) =
             (each(quote!(message.timeout())), each(quote!(message.end())), each(quote!(message.has_items())));
+        let some = |picked: &dyn Fn(&Command) -> bool, call| {
+            let is_picked = |request: &Message| request.command.is_some_and(|own| picked(&self.model.commands[own]));
+            self.for_some_variants(Kind::Request, is_picked, call)
+        };
+        let limit = some(&|command| command.limit.is_some(), quote!(message.time_limit()));
+        let limit = limit.map(|limit| quote!(fn time_limit(&self) -> Option<Duration> { #limit }));
+        let failure = some(&|command| self.failure_in(command).is_some(), quote!(message.failure_in(model, frame)));
+        let failure = failure.as_ref().map(failure_in_method);
         let arms: TokenStream = self
             .model
             .commands
@@ -202,6 +224,7 @@ impl Generator<'_> {
                 type Item<'f> = #item;
                 fn command(&self) -> &'static str { self.name() }
                 fn timeout(&self) -> Option<Duration> { #timeout }
+                #limit
                 fn end(&self) -> End { #end }
                 fn has_items(&self) -> bool { #has_items }
                 fn no_reply<'f>(&self) -> Option<#own::Reply<'f>> { (self.end() != End::Reply).then_some(None) }
@@ -209,7 +232,12 @@ impl Generator<'_> {
                     model.encode(self, buffer).map(<[u8]>::len)
                 }
                 fn answer<'f>(&self, #model: &Model, #frame: &Frame<'f>) -> Answered<#own::Reply<'f>, #own::Item<'f>> { #answer }
+                #failure
             }
         }
     }
+}
+
+fn failure_in_method(body: &TokenStream) -> TokenStream {
+    quote!(fn failure_in(&self, model: &Model, frame: &Frame<'_>) -> Option<runtime::outcome::Failure> { #body })
 }

@@ -3,7 +3,8 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
-use super::data::{Pipe, atom};
+use super::coded::constant_type;
+use super::data::{Pipe, atom, cast};
 use super::tokens::{decimal, hex, ident, string};
 use super::{Generator, names};
 use crate::ir::*;
@@ -14,8 +15,10 @@ pub(super) struct Reach<'a> {
     pub fields: &'a [Field],
     /// What holds them; `None` if each is a variable.
     pub owner: Option<TokenStream>,
-    /// The fields of the variable `element`.
+    /// The fields of a list's element.
     pub element: &'a [Field],
+    /// What holds those; `None` if each is a variable.
+    pub element_owner: Option<TokenStream>,
     /// Whether it stands in a closure that gives `None` for anything that is missing.
     pub lenient: bool,
     /// The most that each term of a formula can be.
@@ -43,6 +46,19 @@ impl Generator<'_> {
         match expr {
             Expr::Constant(value) | Expr::Named(value, _) => decimal(*value),
             Expr::Since(step) => step_start(*step).pipe(|start| quote!(parse::since(#start, input))),
+            Expr::Ask(Question::Size, origin, _) => {
+                let value = self.path(origin, reach);
+                quote!(#value.len() as i64)
+            }
+            Expr::Ask(
+                Question::Constant(number @ Number { meaning: Meaning::Enum(index), .. }, constant),
+                origin,
+                name,
+            ) => {
+                let (value, coded) = (self.read(origin, *number, name, reach), &self.model.enums[*index]);
+                let method = names::field(&coded.constants[*constant]);
+                cast(quote!(#value.#method()?), &constant_type(coded, *constant), &ident("i64"))
+            }
             Expr::Read(origin @ Origin::Outer(_), number, name) => self.read(origin, *number, name, reach),
             Expr::Read(origin, number, name) => {
                 let value = self.read(origin, *number, name, reach);
@@ -71,6 +87,14 @@ impl Generator<'_> {
         match expr {
             Expr::Read(Origin::Outer(_), ..) => self.int(expr, reach).pipe(|value| quote!(#value != 0)),
             Expr::Read(origin, number, name) if expr.is_logical() => self.read(origin, *number, name, reach),
+            Expr::Ask(Question::Has, Origin::Field(path), _) => {
+                let (owner, name) = (&reach.owner, names::field(&reach.fields[path[0]].name));
+                quote!(#owner.#name.is_some())
+            }
+            Expr::Ask(Question::Listed(number), origin, name) => {
+                let value = self.read(origin, *number, name, reach);
+                quote!(#value.name().is_some())
+            }
             Expr::Not(inner) if inner.is_logical() => atom(self.test(inner, reach)).pipe(|inner| quote!(!#inner)),
             Expr::Not(inner) => atom(self.int(inner, reach)).pipe(|inner| quote!(#inner == 0)),
             Expr::Binary(operator @ (Operator::And | Operator::Or), left, right) => {
@@ -123,7 +147,8 @@ impl Generator<'_> {
                     (_, left, right) => 2.0 * (left + right),
                 }
             }
-            Expr::Since(_) | Expr::Not(_) => u32::MAX.into(),
+            Expr::Ask(Question::Constant(..), ..) => i64::MAX as f64,
+            Expr::Since(_) | Expr::Not(_) | Expr::Ask(..) => u32::MAX.into(),
         }
     }
 
@@ -165,7 +190,7 @@ impl Generator<'_> {
     /// The value that a path leads to, with `?` wherever it may be missing.
     pub(super) fn path(&self, origin: &Origin, reach: &Reach) -> TokenStream {
         let (mut value, steps) = match origin {
-            Origin::Element(path) => (Some(quote!(element)), self.model.walk(reach.element, path)),
+            Origin::Element(path) => (reach.element_owner.clone(), self.model.walk(reach.element, path)),
             Origin::Field(path) => (reach.owner.clone(), self.model.walk(reach.fields, path)),
             _ => (None, Vec::new()),
         };

@@ -19,6 +19,10 @@ pub(super) fn kind_name(kind: Kind) -> Ident {
     ident(["Request", "Reply", "Item", "Refusal", "Event"][kind as usize])
 }
 
+fn failure_method(body: TokenStream) -> TokenStream {
+    quote!(fn failure(&self) -> Option<runtime::outcome::Failure> { #body })
+}
+
 fn reads_header(condition: &Expr) -> bool {
     condition.origins().iter().any(|origin| matches!(origin, Origin::Header(_)))
 }
@@ -67,6 +71,9 @@ impl Generator<'_> {
                 quote!(let message = #read?; parse::condition(#title, || Ok(#holds))?; Ok(message))
             }
         };
+        let gate = message.gate.as_ref().map(|gate| self.test(gate, &Reach::default()));
+        let gate = gate.map(|holds| quote!(write::ensure(#holds, Problem::UnknownHeader)?;));
+        let body = quote!(#gate #body);
         let header = mentions(&body, &ident("header")).then(|| quote!(let header = &frame.header;));
         let (model, tags) = (parameter("model", &body), self.tag_method(index));
         let inline = self.inline(message.body);
@@ -128,20 +135,22 @@ impl Generator<'_> {
         let (header_model, model, out) =
             (parameter("model", &header), parameter("model", &write), parameter("out", &write));
         let sent = (message.kind == Kind::Request).then(|| self.sent_method(index));
+        let failure = self.model.body(index).can_fail.then(|| failure_method(quote!(Self::failure(self))));
         quote! {
-            impl Message<Model> for #ty {
-                fn name(&self) -> &'static str { #name }
-                #[inline]
-                fn header(&self, #header_model: &Model) -> Header { #header }
-                #[inline]
-                fn side(&self) -> Side { #side }
-                #layouts
-                #(#check_header)*
-                #[inline]
-                fn write_payload(&self, #model: &Model, #out: &mut impl Sink) -> Result<(), Error> { #write }
-                #sent
-            }
-        }
+                    impl Message<Model> for #ty {
+                        fn name(&self) -> &'static str { #name }
+                        #[inline]
+                        fn header(&self, #header_model: &Model) -> Header { #header }
+                        #[inline]
+                        fn side(&self) -> Side { #side }
+                        #failure
+        #layouts
+                        #(#check_header)*
+                        #[inline]
+                        fn write_payload(&self, #model: &Model, #out: &mut impl Sink) -> Result<(), Error> { #write }
+                        #sent
+                    }
+                }
     }
 
     /// A `Header` with these `name: value` fields, and the others from `base`.
@@ -171,6 +180,20 @@ impl Generator<'_> {
             (true, None) => quote!(match *self {}),
             (_, never) => quote!(match self { #(Self::#variants(message) => #each,)* #never }),
         }
+    }
+
+    /// A `match` that gives `each` for the messages that are `picked` and `None` for the others, unless none is.
+    pub(super) fn for_some_variants(
+        &self,
+        kind: Kind,
+        picked: impl Fn(&Message) -> bool,
+        each: TokenStream,
+    ) -> Option<TokenStream> {
+        let (own, others): (Vec<_>, Vec<_>) =
+            self.model.messages_of(kind).map(|(_, message)| message).partition(|one| picked(one));
+        let variants = own.iter().map(|message| names::variant(&message.name));
+        let rest = if others.is_empty() { self.never_arm(kind) } else { Some(quote!(_ => None,)) };
+        (!own.is_empty()).then(|| quote!(match self { #(Self::#variants(message) => #each,)* #rest }))
     }
 
     /// The arm for the variant that only holds a lifetime, so that a first message that borrows breaks nobody.
@@ -215,25 +238,28 @@ impl Generator<'_> {
         let sent = (kind == Kind::Request).then(|| {
             each(quote!(message.sent(model))).pipe(|sent| quote!(fn sent(&self, #model: &Model) -> Model { #sent }))
         });
+        let can_fail = |message: &Message| self.model.structs[message.body].can_fail;
+        let failure = self.for_some_variants(kind, can_fail, quote!(message.failure())).map(failure_method);
         let serialize = self.derive_serialize();
         quote! {
-            #[doc = #doc]
-            #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-            #serialize
-            #[non_exhaustive]
-            pub enum #declared { #(#variants,)* #spare }
-            #(#conversions)*
-            #never
-            impl Message<Model> for #elided {
-                fn name(&self) -> &'static str { #name }
-                fn header(&self, #model: &Model) -> Header { #header }
-                fn side(&self) -> Side { #side }
-                #layouts
-                #check_header
-                fn write_payload(&self, #model: &Model, #out: &mut impl Sink) -> Result<(), Error> { #write }
-                #sent
-            }
-        }
+                    #[doc = #doc]
+                    #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+                    #serialize
+                    #[non_exhaustive]
+                    pub enum #declared { #(#variants,)* #spare }
+                    #(#conversions)*
+                    #never
+                    impl Message<Model> for #elided {
+                        fn name(&self) -> &'static str { #name }
+                        fn header(&self, #model: &Model) -> Header { #header }
+                        fn side(&self) -> Side { #side }
+                        #failure
+        #layouts
+                        #check_header
+                        fn write_payload(&self, #model: &Model, #out: &mut impl Sink) -> Result<(), Error> { #write }
+                        #sent
+                    }
+                }
     }
 
     fn refusal(&self) -> TokenStream {

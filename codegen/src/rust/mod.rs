@@ -1,5 +1,6 @@
 //! The Rust back end.
 
+mod checks;
 mod coded;
 mod commands;
 mod data;

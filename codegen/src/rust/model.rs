@@ -44,7 +44,7 @@ impl Generator<'_> {
         });
         let settings = self.model.settings.iter().map(|setting| Knob {
             name: setting.name.clone(),
-            docs: self.field_docs(setting),
+            docs: self.field_docs(setting, &[]),
             ty: self.field_type(setting, Storage::Borrowed),
             default: setting.default.as_ref().map(|default| self.value(&setting.ty, default, Storage::Borrowed)),
         });

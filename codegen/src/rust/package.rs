@@ -63,6 +63,7 @@ impl Package {
             #![no_std]
             #![forbid(unsafe_code)]
             #![allow(clippy::large_enum_variant, reason = "there is no heap to box a variant on")]
+            #![allow(clippy::collapsible_if, clippy::collapsible_match, reason = "code nests as the fields do")]
             #(mod #declared;)*
             #root
             #[cfg(test)]

@@ -74,7 +74,7 @@ impl Generator<'_> {
         for (at, step) in layout.steps.iter().enumerate() {
             body.extend(marked.contains(&at).then(|| step_start(at).pipe(|start| quote!(let #start = input;))));
             body.extend(match step {
-                Step::Bits(coding, parts) => self.parse_bits(layout, *coding, parts),
+                Step::Bits(coding, parts) => self.parse_bits(layout, at, *coding, parts),
                 Step::Field(index) => self.parse_field(&layout.fields[*index], &reach, storage),
             });
             for (index, own, span) in sizes.clone().filter(|(_, own, span)| at == *own.max(&(span.end - 1))) {
@@ -102,18 +102,21 @@ impl Generator<'_> {
         if fields.is_empty() && self.structs[index].by_host { quote!(Self) } else { quote!(Self { #(#fields),* }) }
     }
 
-    fn parse_bits(&self, layout: &Struct, coding: Coding, parts: &[Bits]) -> TokenStream {
+    fn parse_bits(&self, layout: &Struct, step: usize, coding: Coding, parts: &[Bits]) -> TokenStream {
         let (bits, method) = (8 * coding.lengths().min as u32, integer_method(coding, false));
         let first = string(&layout.fields[parts[0].field].name);
         let (mut constants, mut values) = (TokenStream::new(), TokenStream::new());
-        for last in parts.iter().filter(|part| part.value_shift == 0) {
-            let field = &layout.fields[last.field];
+        for index in Bits::fields(parts) {
+            let field = &layout.fields[index];
             let Type::Number(number) = field.ty else { continue };
+            // With bits in another word, it can be wider than this one.
+            let wide = bits.max(number.bits);
             let pieces: Vec<_> = parts
                 .iter()
-                .filter(|part| part.field == last.field)
+                .filter(|part| part.field == index)
                 .map(|part| {
                     let piece = extract(quote!(word), part.shift, part.width, bits);
+                    let piece = cast(piece, &unsigned(bits), &unsigned(wide));
                     if part.value_shift == 0 {
                         piece
                     } else {
@@ -135,10 +138,17 @@ impl Generator<'_> {
             let raw = match (number.meaning, self.holder(number).bits - number.bits) {
                 (Meaning::Boolean, _) => raw,
                 (_, spare @ 1..) if number.signed => {
-                    (atom(cast(raw, &unsigned(bits), &self.integer(number))), decimal(spare))
+                    (atom(cast(raw, &unsigned(wide), &self.integer(number))), decimal(spare))
                         .pipe(|(raw, spare)| quote!((#raw << #spare) >> #spare))
                 }
-                _ => cast(raw, &unsigned(bits), &self.integer(number)),
+                _ => cast(raw, &unsigned(wide), &self.integer(number)),
+            };
+            let raw = match (names::variable(&field.name), layout.has_begun(index, step)) {
+                (earlier, true) => {
+                    let raw = atom(raw);
+                    quote!(#earlier | #raw)
+                }
+                (_, false) => raw,
             };
             values.extend(
                 (names::variable(&field.name), self.of_integer(number, raw))
@@ -154,6 +164,10 @@ impl Generator<'_> {
     fn parse_field(&self, field: &Field, reach: &Reach, storage: Storage) -> TokenStream {
         let room = match &field.room {
             Room::All => None,
+            Room::Confirmed { pc, .. } => {
+                let pc = names::variable(&reach.fields[*pc].name);
+                Some(quote!(runtime::gen2::epc(input, #pc)))
+            }
             Room::AllBut(tail) => Some(self.int(tail, reach).pipe(|tail| quote!(parse::all_but(input, #tail)))),
             Room::Exactly(size) => Some(self.int(size, reach).pipe(|size| quote!(parse::bytes(input, #size)))),
         };

@@ -18,7 +18,12 @@ impl Generator<'_> {
             Some(Field { ty: Type::List(element, _), .. }) => element.members(self.model),
             _ => &[],
         };
-        let reach = Reach { element, lenient: true, ..Reach::members(quote!(self), fields) };
+        let reach = Reach {
+            element,
+            element_owner: Some(quote!(element)),
+            lenient: true,
+            ..Reach::members(quote!(self), fields)
+        };
         let scale = if tag.dbm { quote!(.map(Rssi::Dbm)) } else { quote!(.map(Rssi::Raw)) };
         let parts = [
             ("pc", &tag.pc, None),
@@ -33,9 +38,15 @@ impl Generator<'_> {
                 Some(quote!(read.#name = tag::number(|| Some(#value)) #convert;))
             })
             .collect();
+        let handed = match tag.condition.as_ref().map(|condition| self.test(condition, &reach)) {
+            Some(holds) => quote!(if tag::given(|| Some(#holds)) == Some(false) { TagRead::default() } else { read }),
+            None => quote!(read),
+        };
         let changed = (!parts.is_empty()).then(|| quote!(mut));
-        let mut body =
-            with(self.path(&tag.epc, &reach), |epc| quote!(let #changed read = tag::read(#epc)?; #parts each(read);));
+        let mut body = with(
+            self.path(&tag.epc, &reach),
+            |epc| quote!(let #changed read = tag::read(#epc)?; #parts each(#handed);),
+        );
         if let Some(path) = &tag.each {
             let element = parameter("element", &body);
             body =
@@ -52,11 +63,23 @@ impl Generator<'_> {
         self.value(&Type::Struct(request), &order.value, Storage::Borrowed)
     }
 
+    /// Whether `refusal` is this one.
+    fn is_no_tag(&self, NoTag { error, condition }: &NoTag) -> TokenStream {
+        let variant = names::variant(&self.model.messages[*error].name);
+        let reach = Reach { lenient: true, ..Reach::members(quote!(error), &self.model.body(*error).fields) };
+        match condition.as_ref().map(|condition| self.test(condition, &reach)) {
+            Some(holds) => {
+                quote!(matches!(refusal, Refusal::#variant(error) if tag::given(|| Some(#holds)) == Some(true)))
+            }
+            None => quote!(matches!(refusal, Refusal::#variant(_))),
+        }
+    }
+
     pub(super) fn inventory(&self) -> TokenStream {
         if !self.model.reports_tags() {
             return TokenStream::new();
         }
-        let Inventory { start, round, stop, empty } = &self.model.inventory;
+        let Inventory { start, round, stop, empty, .. } = &self.model.inventory;
         let most = start.len().max(round.len()).max(stop.len());
         let [start, round, stop] = [start, round, stop].map(|orders| {
             let steps = (0..most).map(|at| match orders.get(at).map(|order| (self.order(order), &order.condition)) {
@@ -74,9 +97,11 @@ impl Generator<'_> {
             0 => quote!(Ok(core::iter::empty())),
             _ => quote!(#model let steps: [Option<Self::Step>; #count] = #phases; Ok(steps.into_iter().flatten())),
         };
-        let empty: Vec<_> = empty.iter().map(|error| names::variant(&self.model.messages[*error].name)).collect();
+        let mut is_empty: Vec<_> = empty.iter().map(|one| self.is_no_tag(one)).collect();
+        is_empty.extend(is_empty.is_empty().then(|| quote!(false)));
+        let is_empty = quote!(#(#is_empty)||*);
         let is_empty =
-            if empty.is_empty() { quote!(false) } else { quote!(matches!(refusal, #(Refusal::#empty(_))|*)) };
+            if mentions(&is_empty, &ident("model")) { quote!(let model = self; #is_empty) } else { is_empty };
         let carriers: Vec<_> = self.model.messages.iter().filter(|message| message.tag.is_some()).collect();
         let titles = carriers.iter().map(|message| string(&message.title()));
         let arms = carriers.iter().map(|message| {
@@ -144,7 +169,7 @@ impl Generator<'_> {
 }
 
 /// Statements that use a value, and are passed over if a `?` in its path finds nothing.
-fn with(value: TokenStream, statements: impl FnOnce(TokenStream) -> TokenStream) -> TokenStream {
+pub(super) fn with(value: TokenStream, statements: impl FnOnce(TokenStream) -> TokenStream) -> TokenStream {
     if !value.to_string().contains('?') {
         return statements(value);
     }

@@ -85,8 +85,9 @@ impl Generator<'_> {
         let visible: Vec<&Field> = layout.fields.iter().filter(|field| field.is_visible()).collect();
         let name = self.struct_name(index, storage);
         let lifetime = (self.varies[index] && storage == Storage::Borrowed).then(|| quote!(<'a>));
-        let fields = visible.iter().map(|field| {
-            let (docs, serde) = (self.field_docs(field), self.serde(serde_field(field)));
+        let fields = layout.fields.iter().enumerate().filter(|(_, field)| field.is_visible()).map(|(at, field)| {
+            let rules: Vec<_> = layout.rules_on(at).collect();
+            let (docs, serde) = (self.field_docs(field, &rules), self.serde(serde_field(field)));
             (names::field(&field.name), self.field_type(field, storage))
                 .pipe(|(name, ty)| quote!(#docs #serde pub #name: #ty))
         });
@@ -110,10 +111,11 @@ impl Generator<'_> {
         let checks = self.validate_struct(layout, storage);
         let validate = (by_host || !checks.is_empty()).then(|| {
             quote! {
-                /// Checks its values against the manual's ranges, which encoding does not.
+                /// Checks its values against the manual's ranges and rules, which encoding does not.
                 pub fn validate(&self) -> Result<(), Error> { #checks Ok(()) }
             }
         });
+        let failure = self.failure_method(layout, storage);
         let (open, new) = (!by_host).then(|| (quote!(#[non_exhaustive]), self.constructor(&visible, storage))).unzip();
         let serialize = self.derive_serialize();
         quote! {
@@ -123,7 +125,7 @@ impl Generator<'_> {
             #open
             pub struct #name #lifetime #body
             #default
-            impl #lifetime #name #lifetime { #new #validate #methods }
+            impl #lifetime #name #lifetime { #new #validate #failure #methods }
         }
     }
 
@@ -149,7 +151,7 @@ impl Generator<'_> {
         quote!(#[doc = #doc] #many pub fn new(#(#parameters),*) -> Self { #value })
     }
 
-    pub(super) fn field_docs(&self, field: &Field) -> TokenStream {
+    pub(super) fn field_docs(&self, field: &Field, rules: &[&Rule]) -> TokenStream {
         let fallback = if field.role == Role::Reserved {
             "Reserved, and kept as it is read.".to_owned()
         } else {
@@ -162,7 +164,15 @@ impl Generator<'_> {
         };
         let unit = field.describe_unit().map(|unit| format!("Unit: {}.", markdown::escape(&unit)));
         let range = field.range.as_ref().map(|range| format!("The manual allows `{range:?}`."));
-        text.insert(1, [unit, range, presence].into_iter().flatten().collect::<Vec<_>>().join(" "));
+        text.insert(
+            1,
+            [unit, range, presence]
+                .into_iter()
+                .flatten()
+                .chain(rules.iter().map(|rule| markdown::escape(&rule.describe())))
+                .collect::<Vec<_>>()
+                .join(" "),
+        );
         paragraphs(text)
     }
 
@@ -171,7 +181,7 @@ impl Generator<'_> {
         let (name, borrows) = (self.choice_name(choice, storage), self.varies(&ty) && storage == Storage::Borrowed);
         let is_bare = !choice.alternatives[0].is_visible();
         let variants = choice.alternatives.iter().enumerate().map(|(at, one)| {
-            let (docs, variant, own) = (self.field_docs(one), names::variant(&one.name), string(&one.name));
+            let (docs, variant, own) = (self.field_docs(one, &[]), names::variant(&one.name), string(&one.name));
             let with = serialize_with(&one.ty, "").filter(|_| one.is_visible());
             let (serde, default) =
                 (self.serde(quote!(serde(rename = #own, #with))), (is_bare && at == 0).then(|| quote!(#[default])));

@@ -1,4 +1,4 @@
-//! The code that writes and validates a struct.
+//! The code that writes a struct.
 
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
@@ -141,7 +141,7 @@ impl Generator<'_> {
     }
 
     /// A test that an integer lies in a range, unless its type says so.
-    fn is_within(
+    pub(super) fn is_within(
         &self,
         number: Number,
         range: &std::ops::RangeInclusive<i128>,
@@ -161,6 +161,12 @@ impl Generator<'_> {
         let variable = names::variable(&field.name).into_token_stream();
         let (inner, condition) =
             (self.write_present(field, &variable, site), field.condition().map(|holds| self.test(holds, site.reach)));
+        let may_be_empty = field.presence == Presence::Optional && field.shape.lengths.min == 0;
+        let name = &site.name;
+        let inner =
+            if may_be_empty { quote!(write::not_empty(out, |out| { #inner Ok(()) }).named(#name)?;) } else { inner };
+        let is_found = self.epc_reads_back(field, site.reach.fields).map(|holds| site.ensure(holds, "Ambiguous"));
+        let inner = quote!(#is_found #inner);
         match (&field.presence, condition) {
             (Presence::Always, _) => inner,
             (_, Some(holds)) if !field.is_visible() => quote!(if #holds { #inner }),
@@ -171,6 +177,15 @@ impl Generator<'_> {
                 quote!(#check if let Some(#variable) = #variable { #inner })
             }
         }
+    }
+
+    /// For an EPC that its CRC confirms, a test that it would be read back.
+    fn epc_reads_back(&self, field: &Field, fields: &[Field]) -> Option<TokenStream> {
+        let Room::Confirmed { pc, crc } = field.room else { return None };
+        let later: Vec<_> = fields[crc + 1..].iter().map(|later| names::variable(&later.name)).collect();
+        let has_more = if later.is_empty() { quote!(false) } else { quote!(#(#later.is_some())||*) };
+        let [pc, epc, crc] = [&fields[pc], field, &fields[crc]].map(|own| names::variable(&own.name));
+        Some(quote!(runtime::gen2::reads_back(#pc, #epc, #crc, #has_more)))
     }
 
     fn write_present(&self, field: &Field, value: &TokenStream, site: &Site) -> TokenStream {
@@ -260,58 +275,4 @@ impl Generator<'_> {
         });
         quote!(match #value { #(#arms)* })
     }
-
-    /// Statements that check each of a struct's fields against the manual's range.
-    pub(super) fn validate_struct(&self, layout: &Struct, storage: Storage) -> TokenStream {
-        let each = layout.fields.iter().filter(|field| field.is_visible()).map(|field| {
-            let value = names::field(&field.name).pipe(|name| quote!(self.#name));
-            match field.presence {
-                Presence::Always => self.validate(field, &field.ty, value, storage),
-                _ => {
-                    within(quote!(if let Some(value) = #value), self.validate(field, &field.ty, quote!(value), storage))
-                }
-            }
-        });
-        each.collect()
-    }
-
-    fn validate(&self, field: &Field, ty: &Type, value: TokenStream, storage: Storage) -> TokenStream {
-        match ty {
-            Type::Number(number) if number.none.is_some() => within(
-                quote!(if let Some(value) = #value),
-                self.validate(field, &Type::Number(Number { none: None, ..*number }), quote!(value), storage),
-            ),
-            Type::Number(number) => {
-                let holds = field
-                    .range
-                    .as_ref()
-                    .and_then(|range| self.is_within(*number, range, self.to_integer(*number, value)));
-                holds
-                    .map(|holds| string(&field.name).pipe(|name| quote!(write::advised(#holds, #name)?;)))
-                    .unwrap_or_default()
-            }
-            Type::Struct(index) if self.has_ranges[*index] => quote!(#value.validate()?;),
-            Type::List(element, _) => {
-                within(quote!(for value in #value), self.validate(field, element, quote!(value), storage))
-            }
-            Type::Choice(choice) => {
-                let name = self.choice_name(choice, storage);
-                let each = choice.alternatives.iter().map(|one| {
-                    let variant = names::variant(&one.name);
-                    let checks = self.validate(one, &one.ty, quote!(value), storage);
-                    if choice.alternatives.len() == 1 && !checks.is_empty() {
-                        return quote!(let #name::#variant(value) = #value; #checks);
-                    }
-                    within(quote!(if let #name::#variant(value) = #value), checks)
-                });
-                each.collect()
-            }
-            _ => TokenStream::new(),
-        }
-    }
-}
-
-/// A block under `head`, or nothing if it would be empty.
-fn within(head: TokenStream, body: TokenStream) -> TokenStream {
-    if body.is_empty() { body } else { quote!(#head { #body }) }
 }

@@ -8,8 +8,8 @@ use super::node::{Kind, Node, Place};
 /// The keys whose entries stand or fall one by one.
 const SECTIONS: [&str; 5] = ["commands", "events", "errors", "types", "settings"];
 /// The keys that stand or fall as a whole.
-const WHOLES: [&str; 9] =
-    ["doc", "assumed", "link", "frames", "framings", "success", "inventory", "upload", "examples"];
+const WHOLES: [&str; 10] =
+    ["doc", "source", "assumed", "link", "frames", "framings", "success", "inventory", "upload", "examples"];
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Damage {

@@ -199,6 +199,7 @@ fn inherit(own: File, base: File) -> File {
     let (frames, framings) = if reframed { (own.frames, own.framings) } else { (base.frames, base.framings) };
     File {
         doc: own.doc.or(base.doc),
+        source: own.source.or(base.source),
         assumed: own.assumed.or(base.assumed),
         link: own.link.or(base.link),
         frames,

@@ -51,13 +51,13 @@ impl Part {
 fn within_entry(keys: &[&str]) -> Option<(usize, Loss)> {
     let is_fields_key = |pair: &[&str]| {
         let names_entries = pair[0].parse::<usize>().is_ok() || ["choice", "values"].contains(&pair[0]);
-        ["rule", "needs", "success"].contains(&pair[1]) && !names_entries
+        ["range", "rule", "needs", "success"].contains(&pair[1]) && !names_entries
     };
     match keys {
         // The first example has always been there, and shows whether the message is still what it was.
         ["examples", "0", ..] | ["commands" | "interim", _, ..] => Some((2, Loss::Substance)),
         ["examples", _, ..] => Some((2, Loss::Growth)),
-        ["simulate" | "rule" | "needs" | "success", ..] => Some((1, Loss::Growth)),
+        ["simulate" | "range" | "rule" | "needs" | "success", ..] => Some((1, Loss::Growth)),
         ["tag", key, ..] if !["each", "epc"].contains(key) => Some((2, Loss::Growth)),
         ["item" | "reply", "tag", key, ..] if !["each", "epc"].contains(key) => Some((3, Loss::Growth)),
         _ => keys.windows(2).position(is_fields_key).map(|at| (at + 2, Loss::Growth)),

@@ -60,7 +60,7 @@ impl Source {
             _ => (String::new(), Some((None, format!("the file is larger than {} MiB", MAX_FILE >> 20)))),
         };
         let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
-        Self { name: name.to_owned(), path: None, text, fault }
+        Self { name: crate::literal::visible(name), path: None, text, fault }
     }
 
     pub fn span_of(&self, place: Place) -> Option<Range<usize>> {

@@ -71,6 +71,8 @@ keys! {
         doc: Option<Word>,
         /// What no document confirms, and why it is believed.
         assumed: Option<Word>,
+        /// The manual that it follows, with its revision.
+        source: Option<Word>,
         /// Files whose types this one uses.
         r#use: Option<OneOrMore<Word>>,
         /// The definition that this one starts from.
@@ -150,6 +152,12 @@ keys! {
         scale: Option<Word>,
         /// The manual's limits, such as `5..=30`. They are advice.
         range: Option<Word>,
+        /// Limits that `range` can't say, as conditions in which `value` is this field. They are advice.
+        rule: Option<At<OneOrMore<OrMap<Word, Rule>>>>,
+        /// The condition without which the reader ignores this field.
+        needs: Option<Word>,
+        /// The values that mean that all went well. Any other is a failure.
+        success: Option<At<OneOrMore<Word>>>,
         /// The value when the user gives none.
         default: Option<Value>,
         /// The number that means "no value".
@@ -160,6 +168,8 @@ keys! {
         bits: Option<Word>,
         /// The earlier bit field that these lower bits belong to.
         continues: Option<Word>,
+        /// The bit field, anywhere in the struct, whose highest bits these are.
+        above: Option<Word>,
         /// Names for numbers.
         values: Option<At<Map<OrMap<Word, Named>>>>,
         /// Methods over the values' constants, as `name(argument): expression`.
@@ -174,6 +184,8 @@ keys! {
         size_of: Option<Word>,
         /// The hex bytes that end the field.
         terminator: Option<Word>,
+        /// The PC word before this EPC and the tag's CRC behind it, as `pc..=crc`. They tell where it ends.
+        confirm: Option<Word>,
         /// The byte that fills up text of a fixed size; 0 if left out.
         pad: Option<Word>,
         /// The condition under which the field is there.
@@ -198,6 +210,14 @@ keys! {
         adjust: Option<At<Map<Word>>>,
         /// `hex`, or the bytes to stuff.
         wrap: Option<At<OrMap<Word, Stuffing>>>,
+    }
+
+    /// A limit, with its reason.
+    struct Rule {
+        /// What must hold.
+        that: Word,
+        /// The same in words.
+        doc: Option<Word>,
     }
 
     /// One of an enum's values.
@@ -252,6 +272,8 @@ keys! {
         until: Option<At<Until>>,
         /// Overrides the link's timeout.
         timeout: Option<Word>,
+        /// How long items may keep coming, from the first.
+        limit: Option<Word>,
         /// Whether it can't be undone.
         irreversible: Option<bool>,
         /// Whether it came later than the definition's first release, and so takes no frame from another message.
@@ -312,6 +334,8 @@ keys! {
         antenna: Option<Word>,
         /// The carrier frequency.
         frequency_khz: Option<Word>,
+        /// What must hold for these bytes to be an EPC.
+        r#if: Option<Word>,
     }
 
     /// How to make the reader report tags.
@@ -322,8 +346,12 @@ keys! {
         round: Option<Steps>,
         /// Requests sent once, at the end.
         stop: Option<Steps>,
-        /// Errors that only mean "no tag".
+        /// Errors that only mean "no tag", each with any values that it must have, as in `failure status=no_tag`.
         empty: Option<OneOrMore<Word>>,
+        /// A harmless request that is answered at once. It tells a dead reader from one in a long round.
+        ping: Option<Word>,
+        /// How to stop a reader that was left reporting tags by itself, in words.
+        streaming: Option<Word>,
     }
 
     /// A request that depends on a setting.

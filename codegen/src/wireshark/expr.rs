@@ -30,6 +30,7 @@ impl Scope<'_> {
         match expr {
             Expr::Constant(value) | Expr::Named(value, _) => Lua::int(*value).0,
             Expr::Read(origin, ..) => self.read(origin),
+            Expr::Ask(..) => unreachable!("only rules and tag reads have these"),
             Expr::Since(step) => format!("scope:since({})", Lua::index(*step)),
             Expr::Binary(operator, left, right) if !operator.is_logical() => {
                 let (left, right) = (self.integer(left), self.integer(right));

@@ -55,6 +55,7 @@ pub fn field(model: &Model, siblings: &[Field], own: &Field) -> Table {
         .flag("flexible", own.shape.flexible);
     let table = match &own.room {
         Room::All => table,
+        Room::Confirmed { pc, .. } => table.with("pc", &siblings[*pc].name),
         Room::AllBut(tail) => table.with("all_but", scope.amount(tail)),
         Room::Exactly(size) => table.with("exactly", scope.amount(size)),
     };
@@ -121,6 +122,7 @@ pub fn message(model: &Model, own: &Message) -> Table {
         .with("layouts", layouts.fold(Table::new(), |table, (_, name)| table.flag(name, true)))
         .some("familiar_from", own.is_familiar(own.kind.side()).then(|| side(own.kind.side())))
         .some("condition", own.condition.as_ref().map(|condition| scope.condition(condition)))
+        .some("gate", own.gate.as_ref().map(|gate| scope.condition(gate)))
         .some("reason", reason.map(|(field, _)| &body.fields[field].name))
         .some("epc", own.tag.as_ref().and_then(|tag| epc(scope, tag)).as_ref())
         .doc(&own.about.doc)

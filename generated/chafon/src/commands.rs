@@ -16,7 +16,7 @@ use super::*;
 pub struct GetInfo;
 
 impl GetInfo {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -181,8 +181,9 @@ impl GetInfoReply {
         }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        self.region.validate()?;
         write::advised(self.scan_time >= 3, "scan_time")?;
         Ok(())
     }
@@ -288,7 +289,7 @@ impl Message<Model> for GetInfoReply {
 pub struct GetSerial;
 
 impl GetSerial {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -466,7 +467,7 @@ pub struct SetAddress {
 }
 
 impl SetAddress {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.new_address <= 254, "new_address")?;
         Ok(())
@@ -635,12 +636,15 @@ impl Message<Model> for SetAddressReply {
 )]
 pub struct SetBaud {
     /// The new speed.
+    ///
+    /// Only the listed values are allowed.
     pub baud: SetBaudBaud,
 }
 
 impl SetBaud {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("baud", || Some(self.baud.name().is_some()))?;
         Ok(())
     }
 
@@ -819,7 +823,7 @@ pub struct Beep {
 }
 
 impl Beep {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -995,7 +999,7 @@ pub struct SetBuzzer {
 }
 
 impl SetBuzzer {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -1165,14 +1169,26 @@ pub struct SetRegion {
     /// A regulatory band. Those from `europe` on are documented for reader288 only.
     pub band: Band,
     /// The highest channel.
+    ///
+    /// It must be one of the band's channels.
     pub max_channel: u8,
     /// The lowest channel.
+    ///
+    /// The manual requires `value <= max_channel`.
     pub min_channel: u8,
 }
 
 impl SetRegion {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled(
+            "max_channel",
+            || Some(i64::from(self.max_channel) < (self.band.channels()? as i64)),
+        )?;
+        write::ruled(
+            "min_channel",
+            || Some(i64::from(self.min_channel) <= i64::from(self.max_channel)),
+        )?;
         Ok(())
     }
 
@@ -1363,7 +1379,7 @@ pub struct SetPower {
 }
 
 impl SetPower {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.power <= 30, "power")?;
         Ok(())
@@ -1546,7 +1562,7 @@ pub struct SetAntennas {
 }
 
 impl SetAntennas {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised((1..=15).contains(&self.antennas), "antennas")?;
         Ok(())
@@ -1733,7 +1749,7 @@ pub struct SetScanTime {
 }
 
 impl SetScanTime {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.scan_time >= 3, "scan_time")?;
         Ok(())
@@ -1911,7 +1927,7 @@ pub struct Inventory<'a> {
 }
 
 impl<'a> Inventory<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         if let Some(value) = self.options {
             value.validate()?;
@@ -2023,6 +2039,10 @@ impl Command<Model> for Inventory<'_> {
         Some(Duration::from_millis(26000))
     }
 
+    fn time_limit(&self) -> Option<Duration> {
+        Some(Duration::from_millis(30000))
+    }
+
     fn has_items(&self) -> bool {
         true
     }
@@ -2109,7 +2129,15 @@ impl<'a> InventoryItem<'a> {
                     + i64::from(i64::from(self.antennas?) > 32)
                     + i64::from(i64::from(self.antennas?) > 64),
             ));
-            each(read);
+            each(
+                if tag::given(|| Some(((element.epc.len() as i64) % 2) == 0))
+                    == Some(false)
+                {
+                    TagRead::default()
+                } else {
+                    read
+                },
+            );
         }
         Ok(())
     }
@@ -2243,7 +2271,15 @@ impl<'a> InventoryReply<'a> {
                     + i64::from(i64::from(self.antennas?) > 32)
                     + i64::from(i64::from(self.antennas?) > 64),
             ));
-            each(read);
+            each(
+                if tag::given(|| Some(((element.epc.len() as i64) % 2) == 0))
+                    == Some(false)
+                {
+                    TagRead::default()
+                } else {
+                    read
+                },
+            );
         }
         Ok(())
     }
@@ -2304,7 +2340,7 @@ impl Message<Model> for InventoryReply<'_> {
 pub struct InventorySingle;
 
 impl InventorySingle {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -2490,7 +2526,15 @@ impl<'a> InventorySingleReply<'a> {
                     + i64::from(i64::from(self.antennas?) > 32)
                     + i64::from(i64::from(self.antennas?) > 64),
             ));
-            each(read);
+            each(
+                if tag::given(|| Some(((element.epc.len() as i64) % 2) == 0))
+                    == Some(false)
+                {
+                    TagRead::default()
+                } else {
+                    read
+                },
+            );
         }
         Ok(())
     }
@@ -2536,6 +2580,851 @@ impl Message<Model> for InventorySingleReply<'_> {
     }
 }
 
+/// Runs one round, and keeps the tags in the buffer (reader288).
+///
+/// Assumed: It is taken to have the options of `inventory`.
+///
+/// [`InventoryBufferedReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+pub struct InventoryBuffered<'a> {
+    /// How a reader288 runs an inventory.
+    pub options: InventoryOptions<'a>,
+}
+
+impl<'a> InventoryBuffered<'a> {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        self.options.validate()?;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
+        parse::message(
+            "inventory_buffered request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, options) = InventoryOptions::parse(input).named("options")?;
+        Ok((input, Self { options }))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<InventoryBufferedReply, Infallible> {
+        let header = &frame.header;
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x18 && header.status == 0x00,
+            || InventoryBufferedReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x18 && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x18 && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x18,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
+    }
+}
+
+impl Message<Model> for InventoryBuffered<'_> {
+    fn name(&self) -> &'static str {
+        "inventory_buffered"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x18,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Host
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { options } = *self;
+        options.write(out).named("options")?;
+        Ok(())
+    }
+
+    fn sent(&self, model: &Model) -> Model {
+        model.asked(Asked::InventoryBuffered, self.header(model))
+    }
+}
+
+impl Command<Model> for InventoryBuffered<'_> {
+    type Reply<'f> = InventoryBufferedReply;
+    type Item<'f> = Infallible;
+
+    fn command(&self) -> &'static str {
+        "inventory_buffered"
+    }
+
+    fn timeout(&self) -> Option<Duration> {
+        Some(Duration::from_millis(26000))
+    }
+
+    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
+        model.encode(self, buffer).map(<[u8]>::len)
+    }
+
+    fn answer<'f>(
+        &self,
+        model: &Model,
+        frame: &Frame<'f>,
+    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
+        Self::answers(&model.after(self), frame)
+    }
+}
+
+impl Single for InventoryBuffered<'_> {}
+
+/// The reply to [`InventoryBuffered`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+#[non_exhaustive]
+pub struct InventoryBufferedReply {
+    /// How many tags the buffer holds.
+    pub tag_count: u16,
+    /// The reads of the round, with repeats.
+    pub reads: u16,
+}
+
+impl InventoryBufferedReply {
+    /// With these values.
+    pub fn new(tag_count: u16, reads: u16) -> Self {
+        Self { tag_count, reads }
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "inventory_buffered reply",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, tag_count) = parse::u16(input).named("tag_count")?;
+        let (input, reads) = parse::u16(input).named("reads")?;
+        Ok((input, Self { tag_count, reads }))
+    }
+}
+
+impl Message<Model> for InventoryBufferedReply {
+    fn name(&self) -> &'static str {
+        "inventory_buffered"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x18,
+            status: 0x00,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Reader
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { tag_count, reads } = *self;
+        out.u16(tag_count);
+        out.u16(reads);
+        Ok(())
+    }
+}
+
+/// Fetches the buffer's tags, several to a frame (reader288).
+///
+/// Assumed: An empty buffer is taken to give a last frame without tags.
+///
+/// [`GetBufferReply`] ends it. Any number of [`GetBufferItem`] come before that.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+pub struct GetBuffer;
+
+impl GetBuffer {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message("get_buffer request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
+    }
+
+    pub(super) fn answers<'f>(
+        model: &Model,
+        frame: &Frame<'f>,
+    ) -> Answered<GetBufferReply<'f>, GetBufferItem<'f>> {
+        let header = &frame.header;
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x72 && header.status == 0x03,
+            || GetBufferItem::decode(model, frame).map(|item| Answer::Item(item, None)),
+        );
+        best.attempt(
+            header.code == 0x72 && header.status == 0x01,
+            || GetBufferReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x72 && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x72 && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x72,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
+    }
+}
+
+impl Message<Model> for GetBuffer {
+    fn name(&self) -> &'static str {
+        "get_buffer"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x72,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Host
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn sent(&self, model: &Model) -> Model {
+        model.asked(Asked::GetBuffer, self.header(model))
+    }
+}
+
+impl Command<Model> for GetBuffer {
+    type Reply<'f> = GetBufferReply<'f>;
+    type Item<'f> = GetBufferItem<'f>;
+
+    fn command(&self) -> &'static str {
+        "get_buffer"
+    }
+
+    fn has_items(&self) -> bool {
+        true
+    }
+
+    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
+        model.encode(self, buffer).map(<[u8]>::len)
+    }
+
+    fn answer<'f>(
+        &self,
+        model: &Model,
+        frame: &Frame<'f>,
+    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
+        Self::answers(&model.after(self), frame)
+    }
+}
+
+/// An item of [`GetBuffer`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+#[non_exhaustive]
+pub struct GetBufferItem<'a> {
+    /// A tag in the reader's buffer.
+    pub tags: List<'a, BufferEntry<'a>>,
+}
+
+impl<'a> GetBufferItem<'a> {
+    /// With these values.
+    pub fn new(tags: List<'a, BufferEntry<'a>>) -> Self {
+        Self { tags }
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
+        parse::message("get_buffer item", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag_count) = parse::u8(input).named("tag_count")?;
+        let (input, tags) = parse::list(
+                input,
+                i64::from(tag_count),
+                (),
+                |input, ()| BufferEntry::parse(input),
+            )
+            .named("tags")?;
+        Ok((input, Self { tags }))
+    }
+
+    pub(super) fn tags(
+        &self,
+        _: &Model,
+        each: &mut impl FnMut(TagRead),
+    ) -> Result<(), Error> {
+        for element in self.tags {
+            let mut read = tag::read(element.epc)?;
+            read.rssi = tag::number(|| Some(i64::from(element.rssi))).map(Rssi::Raw);
+            each(
+                if tag::given(|| Some(((element.epc.len() as i64) % 2) == 0))
+                    == Some(false)
+                {
+                    TagRead::default()
+                } else {
+                    read
+                },
+            );
+        }
+        Ok(())
+    }
+}
+
+impl Message<Model> for GetBufferItem<'_> {
+    fn name(&self) -> &'static str {
+        "get_buffer"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x72,
+            status: 0x03,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Reader
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { tags } = *self;
+        let tag_count = out.solve(tags.len(), 1, 0, 255).named("tags")? as u8;
+        out.u8(tag_count);
+        for element in tags {
+            element.write(out).named("tags")?;
+        }
+        Ok(())
+    }
+}
+
+/// The reply to [`GetBuffer`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+#[non_exhaustive]
+pub struct GetBufferReply<'a> {
+    /// A tag in the reader's buffer.
+    pub tags: List<'a, BufferEntry<'a>>,
+}
+
+impl<'a> GetBufferReply<'a> {
+    /// With these values.
+    pub fn new(tags: List<'a, BufferEntry<'a>>) -> Self {
+        Self { tags }
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
+        parse::message("get_buffer reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag_count) = parse::u8(input).named("tag_count")?;
+        let (input, tags) = parse::list(
+                input,
+                i64::from(tag_count),
+                (),
+                |input, ()| BufferEntry::parse(input),
+            )
+            .named("tags")?;
+        Ok((input, Self { tags }))
+    }
+
+    pub(super) fn tags(
+        &self,
+        _: &Model,
+        each: &mut impl FnMut(TagRead),
+    ) -> Result<(), Error> {
+        for element in self.tags {
+            let mut read = tag::read(element.epc)?;
+            read.rssi = tag::number(|| Some(i64::from(element.rssi))).map(Rssi::Raw);
+            each(
+                if tag::given(|| Some(((element.epc.len() as i64) % 2) == 0))
+                    == Some(false)
+                {
+                    TagRead::default()
+                } else {
+                    read
+                },
+            );
+        }
+        Ok(())
+    }
+}
+
+impl Message<Model> for GetBufferReply<'_> {
+    fn name(&self) -> &'static str {
+        "get_buffer"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x72,
+            status: 0x01,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Reader
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { tags } = *self;
+        let tag_count = out.solve(tags.len(), 1, 0, 255).named("tags")? as u8;
+        out.u8(tag_count);
+        for element in tags {
+            element.write(out).named("tags")?;
+        }
+        Ok(())
+    }
+}
+
+/// Forgets the buffer's tags (reader288).
+///
+/// [`ClearBufferReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+pub struct ClearBuffer;
+
+impl ClearBuffer {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message("clear_buffer request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<ClearBufferReply, Infallible> {
+        let header = &frame.header;
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x73 && header.status == 0x00,
+            || ClearBufferReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x73 && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x73 && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x73,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
+    }
+}
+
+impl Message<Model> for ClearBuffer {
+    fn name(&self) -> &'static str {
+        "clear_buffer"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x73,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Host
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn sent(&self, model: &Model) -> Model {
+        model.asked(Asked::ClearBuffer, self.header(model))
+    }
+}
+
+impl Command<Model> for ClearBuffer {
+    type Reply<'f> = ClearBufferReply;
+    type Item<'f> = Infallible;
+
+    fn command(&self) -> &'static str {
+        "clear_buffer"
+    }
+
+    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
+        model.encode(self, buffer).map(<[u8]>::len)
+    }
+
+    fn answer<'f>(
+        &self,
+        model: &Model,
+        frame: &Frame<'f>,
+    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
+        Self::answers(&model.after(self), frame)
+    }
+}
+
+impl Single for ClearBuffer {}
+
+/// The reply to [`ClearBuffer`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+#[non_exhaustive]
+pub struct ClearBufferReply {}
+
+impl ClearBufferReply {
+    /// The message.
+    pub fn new() -> Self {
+        Self {}
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message("clear_buffer reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
+    }
+}
+
+impl Message<Model> for ClearBufferReply {
+    fn name(&self) -> &'static str {
+        "clear_buffer"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x73,
+            status: 0x00,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Reader
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+/// Counts the buffer's tags (reader288).
+///
+/// [`GetBufferCountReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+pub struct GetBufferCount;
+
+impl GetBufferCount {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "get_buffer_count request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<GetBufferCountReply, Infallible> {
+        let header = &frame.header;
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x74 && header.status == 0x00,
+            || GetBufferCountReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x74 && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x74 && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x74,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
+    }
+}
+
+impl Message<Model> for GetBufferCount {
+    fn name(&self) -> &'static str {
+        "get_buffer_count"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x74,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Host
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn sent(&self, model: &Model) -> Model {
+        model.asked(Asked::GetBufferCount, self.header(model))
+    }
+}
+
+impl Command<Model> for GetBufferCount {
+    type Reply<'f> = GetBufferCountReply;
+    type Item<'f> = Infallible;
+
+    fn command(&self) -> &'static str {
+        "get_buffer_count"
+    }
+
+    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
+        model.encode(self, buffer).map(<[u8]>::len)
+    }
+
+    fn answer<'f>(
+        &self,
+        model: &Model,
+        frame: &Frame<'f>,
+    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
+        Self::answers(&model.after(self), frame)
+    }
+}
+
+impl Single for GetBufferCount {}
+
+/// The reply to [`GetBufferCount`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+#[non_exhaustive]
+pub struct GetBufferCountReply {
+    /// How many tags the buffer holds.
+    pub tag_count: u16,
+}
+
+impl GetBufferCountReply {
+    /// With these values.
+    pub fn new(tag_count: u16) -> Self {
+        Self { tag_count }
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "get_buffer_count reply",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, tag_count) = parse::u16(input).named("tag_count")?;
+        Ok((input, Self { tag_count }))
+    }
+}
+
+impl Message<Model> for GetBufferCountReply {
+    fn name(&self) -> &'static str {
+        "get_buffer_count"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x74,
+            status: 0x00,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Reader
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { tag_count } = *self;
+        out.u16(tag_count);
+        Ok(())
+    }
+}
+
 /// Reads the work mode and the Wiegand settings (reader18). The CF-RU5102's manual lacks it.
 ///
 /// [`GetWorkModeReply`] ends it.
@@ -2548,7 +3437,7 @@ impl Message<Model> for InventorySingleReply<'_> {
 pub struct GetWorkMode;
 
 impl GetWorkMode {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -2701,7 +3590,7 @@ impl GetWorkModeReply {
         }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         self.work.validate()?;
         Ok(())
@@ -2795,7 +3684,7 @@ pub struct SetWorkMode {
 }
 
 impl SetWorkMode {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         self.work.validate()?;
         Ok(())
@@ -2957,6 +3846,800 @@ impl Message<Model> for SetWorkModeReply {
     }
 }
 
+/// Sets the format and timing of the Wiegand output, and stores them (reader18).
+///
+/// [`SetWiegandReply`] ends it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+pub struct SetWiegand {
+    /// Reserved, and kept as it is read.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
+    pub reserved: u8,
+    /// Send the lowest bit first.
+    pub low_bit_first: bool,
+    /// Send 34 bits, not 26.
+    pub wiegand_34: bool,
+    /// The pause between messages.
+    ///
+    /// Unit: 10 ms.
+    pub interval: u8,
+    /// The length of a pulse.
+    ///
+    /// Unit: 10 µs. The manual allows `1..=255`.
+    pub pulse_width: u8,
+    /// The time between pulses.
+    ///
+    /// Unit: 100 µs. The manual allows `1..=255`.
+    pub pulse_interval: u8,
+}
+
+impl Default for SetWiegand {
+    fn default() -> Self {
+        Self {
+            reserved: 0,
+            low_bit_first: false,
+            wiegand_34: false,
+            interval: 30,
+            pulse_width: 10,
+            pulse_interval: 15,
+        }
+    }
+}
+
+impl SetWiegand {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.pulse_width >= 1, "pulse_width")?;
+        write::advised(self.pulse_interval >= 1, "pulse_interval")?;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message("set_wiegand request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, word) = parse::u8(input).named("reserved")?;
+        let reserved = word >> 2;
+        let low_bit_first = ((word >> 1) & 0x01) != 0;
+        let wiegand_34 = (word & 0x01) != 0;
+        let (input, interval) = parse::u8(input).named("interval")?;
+        let (input, pulse_width) = parse::u8(input).named("pulse_width")?;
+        let (input, pulse_interval) = parse::u8(input).named("pulse_interval")?;
+        Ok((
+            input,
+            Self {
+                reserved,
+                low_bit_first,
+                wiegand_34,
+                interval,
+                pulse_width,
+                pulse_interval,
+            },
+        ))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<SetWiegandReply, Infallible> {
+        let header = &frame.header;
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x34 && header.status == 0x00,
+            || SetWiegandReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x34 && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x34 && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x34,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
+    }
+}
+
+impl Message<Model> for SetWiegand {
+    fn name(&self) -> &'static str {
+        "set_wiegand"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x34,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Host
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self {
+            reserved,
+            low_bit_first,
+            wiegand_34,
+            interval,
+            pulse_width,
+            pulse_interval,
+        } = *self;
+        out.ensure(reserved <= 63, Problem::DoesNotFit).named("reserved")?;
+        out.u8((reserved << 2) | (u8::from(low_bit_first) << 1) | u8::from(wiegand_34));
+        out.u8(interval);
+        out.u8(pulse_width);
+        out.u8(pulse_interval);
+        Ok(())
+    }
+
+    fn sent(&self, model: &Model) -> Model {
+        model.asked(Asked::SetWiegand, self.header(model))
+    }
+}
+
+impl Command<Model> for SetWiegand {
+    type Reply<'f> = SetWiegandReply;
+    type Item<'f> = Infallible;
+
+    fn command(&self) -> &'static str {
+        "set_wiegand"
+    }
+
+    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
+        model.encode(self, buffer).map(<[u8]>::len)
+    }
+
+    fn answer<'f>(
+        &self,
+        model: &Model,
+        frame: &Frame<'f>,
+    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
+        Self::answers(&model.after(self), frame)
+    }
+}
+
+impl Single for SetWiegand {}
+
+/// The reply to [`SetWiegand`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+#[non_exhaustive]
+pub struct SetWiegandReply {}
+
+impl SetWiegandReply {
+    /// The message.
+    pub fn new() -> Self {
+        Self {}
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message("set_wiegand reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
+    }
+}
+
+impl Message<Model> for SetWiegandReply {
+    fn name(&self) -> &'static str {
+        "set_wiegand"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x34,
+            status: 0x00,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Reader
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+/// Sets how exactly an EAS alarm must match (reader18).
+///
+/// [`SetEasAccuracyReply`] ends it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+pub struct SetEasAccuracy {
+    /// The accuracy.
+    ///
+    /// The manual allows `0..=8`.
+    pub accuracy: u8,
+}
+
+impl Default for SetEasAccuracy {
+    fn default() -> Self {
+        Self { accuracy: 8 }
+    }
+}
+
+impl SetEasAccuracy {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.accuracy <= 8, "accuracy")?;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "set_eas_accuracy request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, accuracy) = parse::u8(input).named("accuracy")?;
+        Ok((input, Self { accuracy }))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<SetEasAccuracyReply, Infallible> {
+        let header = &frame.header;
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x37 && header.status == 0x00,
+            || SetEasAccuracyReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x37 && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x37 && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x37,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
+    }
+}
+
+impl Message<Model> for SetEasAccuracy {
+    fn name(&self) -> &'static str {
+        "set_eas_accuracy"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x37,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Host
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { accuracy } = *self;
+        out.u8(accuracy);
+        Ok(())
+    }
+
+    fn sent(&self, model: &Model) -> Model {
+        model.asked(Asked::SetEasAccuracy, self.header(model))
+    }
+}
+
+impl Command<Model> for SetEasAccuracy {
+    type Reply<'f> = SetEasAccuracyReply;
+    type Item<'f> = Infallible;
+
+    fn command(&self) -> &'static str {
+        "set_eas_accuracy"
+    }
+
+    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
+        model.encode(self, buffer).map(<[u8]>::len)
+    }
+
+    fn answer<'f>(
+        &self,
+        model: &Model,
+        frame: &Frame<'f>,
+    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
+        Self::answers(&model.after(self), frame)
+    }
+}
+
+impl Single for SetEasAccuracy {}
+
+/// The reply to [`SetEasAccuracy`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+#[non_exhaustive]
+pub struct SetEasAccuracyReply {}
+
+impl SetEasAccuracyReply {
+    /// The message.
+    pub fn new() -> Self {
+        Self {}
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "set_eas_accuracy reply",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
+    }
+}
+
+impl Message<Model> for SetEasAccuracyReply {
+    fn name(&self) -> &'static str {
+        "set_eas_accuracy"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x37,
+            status: 0x00,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Reader
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+/// Sets the delay of an answer in the Syris485 protocol (reader18).
+///
+/// [`SetSyrisOffsetReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+pub struct SetSyrisOffset {
+    /// The delay.
+    ///
+    /// Unit: ms. The manual allows `0..=100`.
+    pub offset: u8,
+}
+
+impl SetSyrisOffset {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.offset <= 100, "offset")?;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "set_syris_offset request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, offset) = parse::u8(input).named("offset")?;
+        Ok((input, Self { offset }))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<SetSyrisOffsetReply, Infallible> {
+        let header = &frame.header;
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x38 && header.status == 0x00,
+            || SetSyrisOffsetReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x38 && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x38 && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x38,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
+    }
+}
+
+impl Message<Model> for SetSyrisOffset {
+    fn name(&self) -> &'static str {
+        "set_syris_offset"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x38,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Host
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { offset } = *self;
+        out.u8(offset);
+        Ok(())
+    }
+
+    fn sent(&self, model: &Model) -> Model {
+        model.asked(Asked::SetSyrisOffset, self.header(model))
+    }
+}
+
+impl Command<Model> for SetSyrisOffset {
+    type Reply<'f> = SetSyrisOffsetReply;
+    type Item<'f> = Infallible;
+
+    fn command(&self) -> &'static str {
+        "set_syris_offset"
+    }
+
+    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
+        model.encode(self, buffer).map(<[u8]>::len)
+    }
+
+    fn answer<'f>(
+        &self,
+        model: &Model,
+        frame: &Frame<'f>,
+    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
+        Self::answers(&model.after(self), frame)
+    }
+}
+
+impl Single for SetSyrisOffset {}
+
+/// The reply to [`SetSyrisOffset`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+#[non_exhaustive]
+pub struct SetSyrisOffsetReply {}
+
+impl SetSyrisOffsetReply {
+    /// The message.
+    pub fn new() -> Self {
+        Self {}
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "set_syris_offset reply",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
+    }
+}
+
+impl Message<Model> for SetSyrisOffsetReply {
+    fn name(&self) -> &'static str {
+        "set_syris_offset"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x38,
+            status: 0x00,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Reader
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+/// Sets or reads the trigger's offset time (reader18, from firmware 2.36).
+///
+/// [`TriggerOffsetReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+pub struct TriggerOffset {
+    /// The new time. Without one it is only read.
+    ///
+    /// Unit: s.
+    pub offset: Option<u8>,
+}
+
+impl TriggerOffset {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "trigger_offset request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, offset) = parse::map(
+                parse::u8(input),
+                |raw| (raw != 0xFF).then_some(raw),
+            )
+            .named("offset")?;
+        Ok((input, Self { offset }))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<TriggerOffsetReply, Infallible> {
+        let header = &frame.header;
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x3B && header.status == 0x00,
+            || TriggerOffsetReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x3B && header.status == 0xFB,
+            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.attempt(
+            header.code == 0x3B && header.status == 0xFC,
+            || {
+                TagRefused::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x00 && header.status == 0xFE,
+            || {
+                NotUnderstood::decode(model, frame)
+                    .map(|error| Answer::Refusal(error.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x3B,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
+    }
+}
+
+impl Message<Model> for TriggerOffset {
+    fn name(&self) -> &'static str {
+        "trigger_offset"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x3B,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Host
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { offset } = *self;
+        out.ensure(offset != Some(255), Problem::Ambiguous).named("offset")?;
+        out.u8(offset.unwrap_or(0xFF));
+        Ok(())
+    }
+
+    fn sent(&self, model: &Model) -> Model {
+        model.asked(Asked::TriggerOffset, self.header(model))
+    }
+}
+
+impl Command<Model> for TriggerOffset {
+    type Reply<'f> = TriggerOffsetReply;
+    type Item<'f> = Infallible;
+
+    fn command(&self) -> &'static str {
+        "trigger_offset"
+    }
+
+    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
+        model.encode(self, buffer).map(<[u8]>::len)
+    }
+
+    fn answer<'f>(
+        &self,
+        model: &Model,
+        frame: &Frame<'f>,
+    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
+        Self::answers(&model.after(self), frame)
+    }
+}
+
+impl Single for TriggerOffset {}
+
+/// The reply to [`TriggerOffset`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+#[non_exhaustive]
+pub struct TriggerOffsetReply {
+    /// The time now in force.
+    ///
+    /// Unit: s.
+    pub seconds: u8,
+}
+
+impl TriggerOffsetReply {
+    /// With these values.
+    pub fn new(seconds: u8) -> Self {
+        Self { seconds }
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message("trigger_offset reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, seconds) = parse::u8(input).named("seconds")?;
+        Ok((input, Self { seconds }))
+    }
+}
+
+impl Message<Model> for TriggerOffsetReply {
+    fn name(&self) -> &'static str {
+        "trigger_offset"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x3B,
+            status: 0x00,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Reader
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { seconds } = *self;
+        out.u8(seconds);
+        Ok(())
+    }
+}
+
 /// Starts or stops unasked reading (reader288). The mode survives a power cycle. While it runs, the
 /// reader obeys only this command and `get_info` of those here.
 ///
@@ -2969,12 +4652,15 @@ impl Message<Model> for SetWorkModeReply {
 )]
 pub struct SetReadMode {
     /// When the reader reads.
+    ///
+    /// Only the listed values are allowed.
     pub mode: SetReadModeMode,
 }
 
 impl SetReadMode {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("mode", || Some(self.mode.name().is_some()))?;
         Ok(())
     }
 
@@ -3147,6 +4833,8 @@ pub struct ReadTag<'a> {
     /// Which tag a command is for.
     pub tag: TagSelector<'a>,
     /// One of a tag's four memories.
+    ///
+    /// The manual allows `0..=3`.
     pub bank: MemoryBank,
     /// The first word to read.
     ///
@@ -3164,9 +4852,18 @@ pub struct ReadTag<'a> {
 }
 
 impl<'a> ReadTag<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        if let TagSelector::ByEpc(value) = self.tag {
+            value.validate()?;
+        }
+        write::advised(self.bank.0 <= 3, "bank")?;
         write::advised((1..=120).contains(&self.words), "words")?;
+        if let Some(value) = self.filter {
+            if let TagFilter::Mask(value) = value {
+                value.validate()?;
+            }
+        }
         Ok(())
     }
 
@@ -3406,12 +5103,16 @@ pub struct WriteTag<'a> {
     /// Which tag a command is for.
     pub tag: TagSelector<'a>,
     /// One of a tag's four memories.
+    ///
+    /// The manual allows `0..=3`.
     pub bank: MemoryBank,
     /// The first word to write.
     ///
     /// Unit: word.
     pub start: u8,
     /// The words to write: at least one, and on a reader288 at most 32.
+    ///
+    /// The manual allows 2 to 510 bytes.
     #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
     /// The tag's password; 0 if it has none.
@@ -3422,8 +5123,21 @@ pub struct WriteTag<'a> {
 }
 
 impl<'a> WriteTag<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        if let TagSelector::ByEpc(value) = self.tag {
+            value.validate()?;
+        }
+        write::advised(self.bank.0 <= 3, "bank")?;
+        if let Some(value) = self.filter {
+            if let TagFilter::Mask(value) = value {
+                value.validate()?;
+            }
+        }
+        write::ruled(
+            "data",
+            || Some((self.data.len() as i64) >= 2 && (self.data.len() as i64) <= 510),
+        )?;
         Ok(())
     }
 
@@ -3664,7 +5378,7 @@ pub struct WriteEpc<'a> {
 }
 
 impl<'a> WriteEpc<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -3844,8 +5558,12 @@ pub struct LockTag<'a> {
     /// Which tag a command is for.
     pub tag: TagSelector<'a>,
     /// What to protect.
+    ///
+    /// Only the listed values are allowed.
     pub area: LockTagArea,
     /// Who may use the area.
+    ///
+    /// Only the listed values are allowed.
     pub protection: LockTagProtection,
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -3855,8 +5573,18 @@ pub struct LockTag<'a> {
 }
 
 impl<'a> LockTag<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        if let TagSelector::ByEpc(value) = self.tag {
+            value.validate()?;
+        }
+        if let Some(value) = self.filter {
+            if let TagFilter::Mask(value) = value {
+                value.validate()?;
+            }
+        }
+        write::ruled("area", || Some(self.area.name().is_some()))?;
+        write::ruled("protection", || Some(self.protection.name().is_some()))?;
         Ok(())
     }
 
@@ -4096,9 +5824,17 @@ pub struct KillTag<'a> {
 }
 
 impl<'a> KillTag<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        if let TagSelector::ByEpc(value) = self.tag {
+            value.validate()?;
+        }
         write::advised(self.password >= 1, "password")?;
+        if let Some(value) = self.filter {
+            if let TagFilter::Mask(value) = value {
+                value.validate()?;
+            }
+        }
         Ok(())
     }
 

@@ -66,14 +66,16 @@ impl runtime::Framing for Model {
                     header.code,
                     0x01..=0x06
                     | 0x0F
+                    | 0x18
                     | 0x21..=0x22
                     | 0x24..=0x25
                     | 0x28
                     | 0x2F
-                    | 0x33
-                    | 0x35..=0x36
+                    | 0x33..=0x38
+                    | 0x3B
                     | 0x3F..=0x40
                     | 0x4C
+                    | 0x72..=0x74
                     | 0x76
                 )
             }
@@ -83,20 +85,23 @@ impl runtime::Framing for Model {
                         && matches!(
                             header.code,
                             0x02..=0x06
+                            | 0x18
                             | 0x21..=0x22
                             | 0x24..=0x25
                             | 0x28
                             | 0x2F
-                            | 0x33
-                            | 0x35..=0x36
+                            | 0x33..=0x38
+                            | 0x3B
                             | 0x3F..=0x40
                             | 0x4C
+                            | 0x73..=0x74
                             | 0x76
                             | 0xEE
                         ),
+                    header.status == 0x01 && header.code == 0x72,
                     matches!(header.status, 0x01..=0x02 | 0x04)
                         && matches!(header.code, 0x01 | 0x0F),
-                    header.status == 0x03 && header.code == 0x01,
+                    header.status == 0x03 && matches!(header.code, 0x01 | 0x72),
                     header.status == 0x26 && header.code == 0x01,
                     header.status == 0x28 && header.code == 0xEE,
                     header.status == 0xFB,

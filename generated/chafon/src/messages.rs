@@ -50,7 +50,13 @@ impl<'a> TagScanned<'a> {
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
         let read = tag::read(self.data)?;
-        each(read);
+        each(
+            if tag::given(|| Some(((self.data.len() as i64) % 2) == 0)) == Some(false) {
+                TagRead::default()
+            } else {
+                read
+            },
+        );
         Ok(())
     }
 }
@@ -143,7 +149,13 @@ impl<'a> TagSeen<'a> {
                 + i64::from(i64::from(self.antennas) > 32)
                 + i64::from(i64::from(self.antennas) > 64),
         ));
-        each(read);
+        each(
+            if tag::given(|| Some(((self.epc.len() as i64) % 2) == 0)) == Some(false) {
+                TagRead::default()
+            } else {
+                read
+            },
+        );
         Ok(())
     }
 }
@@ -534,6 +546,12 @@ impl Failure {
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
         let header = &frame.header;
+        write::ensure(
+            i64::from(header.code) != 0 && i64::from(header.status) > 4
+                && i64::from(header.status) != 38 && i64::from(header.status) != 40
+                && i64::from(header.status) != 251 && i64::from(header.status) != 252,
+            Problem::UnknownHeader,
+        )?;
         let message = parse::message(
             "failure error",
             frame.payload,
@@ -637,12 +655,36 @@ pub enum Request<'a> {
     /// See [`InventorySingle`].
     #[cfg_attr(feature = "serde", serde(rename = "inventory_single"))]
     InventorySingle(InventorySingle),
+    /// See [`InventoryBuffered`].
+    #[cfg_attr(feature = "serde", serde(rename = "inventory_buffered"))]
+    InventoryBuffered(InventoryBuffered<'a>),
+    /// See [`GetBuffer`].
+    #[cfg_attr(feature = "serde", serde(rename = "get_buffer"))]
+    GetBuffer(GetBuffer),
+    /// See [`ClearBuffer`].
+    #[cfg_attr(feature = "serde", serde(rename = "clear_buffer"))]
+    ClearBuffer(ClearBuffer),
+    /// See [`GetBufferCount`].
+    #[cfg_attr(feature = "serde", serde(rename = "get_buffer_count"))]
+    GetBufferCount(GetBufferCount),
     /// See [`GetWorkMode`].
     #[cfg_attr(feature = "serde", serde(rename = "get_work_mode"))]
     GetWorkMode(GetWorkMode),
     /// See [`SetWorkMode`].
     #[cfg_attr(feature = "serde", serde(rename = "set_work_mode"))]
     SetWorkMode(SetWorkMode),
+    /// See [`SetWiegand`].
+    #[cfg_attr(feature = "serde", serde(rename = "set_wiegand"))]
+    SetWiegand(SetWiegand),
+    /// See [`SetEasAccuracy`].
+    #[cfg_attr(feature = "serde", serde(rename = "set_eas_accuracy"))]
+    SetEasAccuracy(SetEasAccuracy),
+    /// See [`SetSyrisOffset`].
+    #[cfg_attr(feature = "serde", serde(rename = "set_syris_offset"))]
+    SetSyrisOffset(SetSyrisOffset),
+    /// See [`TriggerOffset`].
+    #[cfg_attr(feature = "serde", serde(rename = "trigger_offset"))]
+    TriggerOffset(TriggerOffset),
     /// See [`SetReadMode`].
     #[cfg_attr(feature = "serde", serde(rename = "set_read_mode"))]
     SetReadMode(SetReadMode),
@@ -747,6 +789,34 @@ impl From<InventorySingle> for Request<'_> {
     }
 }
 
+impl<'a> From<InventoryBuffered<'a>> for Request<'a> {
+    #[inline]
+    fn from(message: InventoryBuffered<'a>) -> Self {
+        Self::InventoryBuffered(message)
+    }
+}
+
+impl From<GetBuffer> for Request<'_> {
+    #[inline]
+    fn from(message: GetBuffer) -> Self {
+        Self::GetBuffer(message)
+    }
+}
+
+impl From<ClearBuffer> for Request<'_> {
+    #[inline]
+    fn from(message: ClearBuffer) -> Self {
+        Self::ClearBuffer(message)
+    }
+}
+
+impl From<GetBufferCount> for Request<'_> {
+    #[inline]
+    fn from(message: GetBufferCount) -> Self {
+        Self::GetBufferCount(message)
+    }
+}
+
 impl From<GetWorkMode> for Request<'_> {
     #[inline]
     fn from(message: GetWorkMode) -> Self {
@@ -758,6 +828,34 @@ impl From<SetWorkMode> for Request<'_> {
     #[inline]
     fn from(message: SetWorkMode) -> Self {
         Self::SetWorkMode(message)
+    }
+}
+
+impl From<SetWiegand> for Request<'_> {
+    #[inline]
+    fn from(message: SetWiegand) -> Self {
+        Self::SetWiegand(message)
+    }
+}
+
+impl From<SetEasAccuracy> for Request<'_> {
+    #[inline]
+    fn from(message: SetEasAccuracy) -> Self {
+        Self::SetEasAccuracy(message)
+    }
+}
+
+impl From<SetSyrisOffset> for Request<'_> {
+    #[inline]
+    fn from(message: SetSyrisOffset) -> Self {
+        Self::SetSyrisOffset(message)
+    }
+}
+
+impl From<TriggerOffset> for Request<'_> {
+    #[inline]
+    fn from(message: TriggerOffset) -> Self {
+        Self::TriggerOffset(message)
     }
 }
 
@@ -818,8 +916,16 @@ impl Message<Model> for Request<'_> {
             Self::SetScanTime(message) => message.name(),
             Self::Inventory(message) => message.name(),
             Self::InventorySingle(message) => message.name(),
+            Self::InventoryBuffered(message) => message.name(),
+            Self::GetBuffer(message) => message.name(),
+            Self::ClearBuffer(message) => message.name(),
+            Self::GetBufferCount(message) => message.name(),
             Self::GetWorkMode(message) => message.name(),
             Self::SetWorkMode(message) => message.name(),
+            Self::SetWiegand(message) => message.name(),
+            Self::SetEasAccuracy(message) => message.name(),
+            Self::SetSyrisOffset(message) => message.name(),
+            Self::TriggerOffset(message) => message.name(),
             Self::SetReadMode(message) => message.name(),
             Self::ReadTag(message) => message.name(),
             Self::WriteTag(message) => message.name(),
@@ -843,8 +949,16 @@ impl Message<Model> for Request<'_> {
             Self::SetScanTime(message) => message.header(model),
             Self::Inventory(message) => message.header(model),
             Self::InventorySingle(message) => message.header(model),
+            Self::InventoryBuffered(message) => message.header(model),
+            Self::GetBuffer(message) => message.header(model),
+            Self::ClearBuffer(message) => message.header(model),
+            Self::GetBufferCount(message) => message.header(model),
             Self::GetWorkMode(message) => message.header(model),
             Self::SetWorkMode(message) => message.header(model),
+            Self::SetWiegand(message) => message.header(model),
+            Self::SetEasAccuracy(message) => message.header(model),
+            Self::SetSyrisOffset(message) => message.header(model),
+            Self::TriggerOffset(message) => message.header(model),
             Self::SetReadMode(message) => message.header(model),
             Self::ReadTag(message) => message.header(model),
             Self::WriteTag(message) => message.header(model),
@@ -872,8 +986,16 @@ impl Message<Model> for Request<'_> {
             Self::SetScanTime(message) => message.write_payload(model, out),
             Self::Inventory(message) => message.write_payload(model, out),
             Self::InventorySingle(message) => message.write_payload(model, out),
+            Self::InventoryBuffered(message) => message.write_payload(model, out),
+            Self::GetBuffer(message) => message.write_payload(model, out),
+            Self::ClearBuffer(message) => message.write_payload(model, out),
+            Self::GetBufferCount(message) => message.write_payload(model, out),
             Self::GetWorkMode(message) => message.write_payload(model, out),
             Self::SetWorkMode(message) => message.write_payload(model, out),
+            Self::SetWiegand(message) => message.write_payload(model, out),
+            Self::SetEasAccuracy(message) => message.write_payload(model, out),
+            Self::SetSyrisOffset(message) => message.write_payload(model, out),
+            Self::TriggerOffset(message) => message.write_payload(model, out),
             Self::SetReadMode(message) => message.write_payload(model, out),
             Self::ReadTag(message) => message.write_payload(model, out),
             Self::WriteTag(message) => message.write_payload(model, out),
@@ -897,8 +1019,16 @@ impl Message<Model> for Request<'_> {
             Self::SetScanTime(message) => message.sent(model),
             Self::Inventory(message) => message.sent(model),
             Self::InventorySingle(message) => message.sent(model),
+            Self::InventoryBuffered(message) => message.sent(model),
+            Self::GetBuffer(message) => message.sent(model),
+            Self::ClearBuffer(message) => message.sent(model),
+            Self::GetBufferCount(message) => message.sent(model),
             Self::GetWorkMode(message) => message.sent(model),
             Self::SetWorkMode(message) => message.sent(model),
+            Self::SetWiegand(message) => message.sent(model),
+            Self::SetEasAccuracy(message) => message.sent(model),
+            Self::SetSyrisOffset(message) => message.sent(model),
+            Self::TriggerOffset(message) => message.sent(model),
             Self::SetReadMode(message) => message.sent(model),
             Self::ReadTag(message) => message.sent(model),
             Self::WriteTag(message) => message.sent(model),
@@ -954,12 +1084,36 @@ pub enum Reply<'a> {
     /// See [`InventorySingleReply`].
     #[cfg_attr(feature = "serde", serde(rename = "inventory_single"))]
     InventorySingle(InventorySingleReply<'a>),
+    /// See [`InventoryBufferedReply`].
+    #[cfg_attr(feature = "serde", serde(rename = "inventory_buffered"))]
+    InventoryBuffered(InventoryBufferedReply),
+    /// See [`GetBufferReply`].
+    #[cfg_attr(feature = "serde", serde(rename = "get_buffer"))]
+    GetBuffer(GetBufferReply<'a>),
+    /// See [`ClearBufferReply`].
+    #[cfg_attr(feature = "serde", serde(rename = "clear_buffer"))]
+    ClearBuffer(ClearBufferReply),
+    /// See [`GetBufferCountReply`].
+    #[cfg_attr(feature = "serde", serde(rename = "get_buffer_count"))]
+    GetBufferCount(GetBufferCountReply),
     /// See [`GetWorkModeReply`].
     #[cfg_attr(feature = "serde", serde(rename = "get_work_mode"))]
     GetWorkMode(GetWorkModeReply),
     /// See [`SetWorkModeReply`].
     #[cfg_attr(feature = "serde", serde(rename = "set_work_mode"))]
     SetWorkMode(SetWorkModeReply),
+    /// See [`SetWiegandReply`].
+    #[cfg_attr(feature = "serde", serde(rename = "set_wiegand"))]
+    SetWiegand(SetWiegandReply),
+    /// See [`SetEasAccuracyReply`].
+    #[cfg_attr(feature = "serde", serde(rename = "set_eas_accuracy"))]
+    SetEasAccuracy(SetEasAccuracyReply),
+    /// See [`SetSyrisOffsetReply`].
+    #[cfg_attr(feature = "serde", serde(rename = "set_syris_offset"))]
+    SetSyrisOffset(SetSyrisOffsetReply),
+    /// See [`TriggerOffsetReply`].
+    #[cfg_attr(feature = "serde", serde(rename = "trigger_offset"))]
+    TriggerOffset(TriggerOffsetReply),
     /// See [`SetReadModeReply`].
     #[cfg_attr(feature = "serde", serde(rename = "set_read_mode"))]
     SetReadMode(SetReadModeReply),
@@ -1064,6 +1218,34 @@ impl<'a> From<InventorySingleReply<'a>> for Reply<'a> {
     }
 }
 
+impl From<InventoryBufferedReply> for Reply<'_> {
+    #[inline]
+    fn from(message: InventoryBufferedReply) -> Self {
+        Self::InventoryBuffered(message)
+    }
+}
+
+impl<'a> From<GetBufferReply<'a>> for Reply<'a> {
+    #[inline]
+    fn from(message: GetBufferReply<'a>) -> Self {
+        Self::GetBuffer(message)
+    }
+}
+
+impl From<ClearBufferReply> for Reply<'_> {
+    #[inline]
+    fn from(message: ClearBufferReply) -> Self {
+        Self::ClearBuffer(message)
+    }
+}
+
+impl From<GetBufferCountReply> for Reply<'_> {
+    #[inline]
+    fn from(message: GetBufferCountReply) -> Self {
+        Self::GetBufferCount(message)
+    }
+}
+
 impl From<GetWorkModeReply> for Reply<'_> {
     #[inline]
     fn from(message: GetWorkModeReply) -> Self {
@@ -1075,6 +1257,34 @@ impl From<SetWorkModeReply> for Reply<'_> {
     #[inline]
     fn from(message: SetWorkModeReply) -> Self {
         Self::SetWorkMode(message)
+    }
+}
+
+impl From<SetWiegandReply> for Reply<'_> {
+    #[inline]
+    fn from(message: SetWiegandReply) -> Self {
+        Self::SetWiegand(message)
+    }
+}
+
+impl From<SetEasAccuracyReply> for Reply<'_> {
+    #[inline]
+    fn from(message: SetEasAccuracyReply) -> Self {
+        Self::SetEasAccuracy(message)
+    }
+}
+
+impl From<SetSyrisOffsetReply> for Reply<'_> {
+    #[inline]
+    fn from(message: SetSyrisOffsetReply) -> Self {
+        Self::SetSyrisOffset(message)
+    }
+}
+
+impl From<TriggerOffsetReply> for Reply<'_> {
+    #[inline]
+    fn from(message: TriggerOffsetReply) -> Self {
+        Self::TriggerOffset(message)
     }
 }
 
@@ -1141,8 +1351,16 @@ impl Message<Model> for Reply<'_> {
             Self::SetScanTime(message) => message.name(),
             Self::Inventory(message) => message.name(),
             Self::InventorySingle(message) => message.name(),
+            Self::InventoryBuffered(message) => message.name(),
+            Self::GetBuffer(message) => message.name(),
+            Self::ClearBuffer(message) => message.name(),
+            Self::GetBufferCount(message) => message.name(),
             Self::GetWorkMode(message) => message.name(),
             Self::SetWorkMode(message) => message.name(),
+            Self::SetWiegand(message) => message.name(),
+            Self::SetEasAccuracy(message) => message.name(),
+            Self::SetSyrisOffset(message) => message.name(),
+            Self::TriggerOffset(message) => message.name(),
             Self::SetReadMode(message) => message.name(),
             Self::ReadTag(message) => message.name(),
             Self::WriteTag(message) => message.name(),
@@ -1166,8 +1384,16 @@ impl Message<Model> for Reply<'_> {
             Self::SetScanTime(message) => message.header(model),
             Self::Inventory(message) => message.header(model),
             Self::InventorySingle(message) => message.header(model),
+            Self::InventoryBuffered(message) => message.header(model),
+            Self::GetBuffer(message) => message.header(model),
+            Self::ClearBuffer(message) => message.header(model),
+            Self::GetBufferCount(message) => message.header(model),
             Self::GetWorkMode(message) => message.header(model),
             Self::SetWorkMode(message) => message.header(model),
+            Self::SetWiegand(message) => message.header(model),
+            Self::SetEasAccuracy(message) => message.header(model),
+            Self::SetSyrisOffset(message) => message.header(model),
+            Self::TriggerOffset(message) => message.header(model),
             Self::SetReadMode(message) => message.header(model),
             Self::ReadTag(message) => message.header(model),
             Self::WriteTag(message) => message.header(model),
@@ -1195,8 +1421,16 @@ impl Message<Model> for Reply<'_> {
             Self::SetScanTime(message) => message.write_payload(model, out),
             Self::Inventory(message) => message.write_payload(model, out),
             Self::InventorySingle(message) => message.write_payload(model, out),
+            Self::InventoryBuffered(message) => message.write_payload(model, out),
+            Self::GetBuffer(message) => message.write_payload(model, out),
+            Self::ClearBuffer(message) => message.write_payload(model, out),
+            Self::GetBufferCount(message) => message.write_payload(model, out),
             Self::GetWorkMode(message) => message.write_payload(model, out),
             Self::SetWorkMode(message) => message.write_payload(model, out),
+            Self::SetWiegand(message) => message.write_payload(model, out),
+            Self::SetEasAccuracy(message) => message.write_payload(model, out),
+            Self::SetSyrisOffset(message) => message.write_payload(model, out),
+            Self::TriggerOffset(message) => message.write_payload(model, out),
             Self::SetReadMode(message) => message.write_payload(model, out),
             Self::ReadTag(message) => message.write_payload(model, out),
             Self::WriteTag(message) => message.write_payload(model, out),
@@ -1219,12 +1453,22 @@ pub enum Item<'a> {
     /// See [`InventoryItem`].
     #[cfg_attr(feature = "serde", serde(rename = "inventory"))]
     Inventory(InventoryItem<'a>),
+    /// See [`GetBufferItem`].
+    #[cfg_attr(feature = "serde", serde(rename = "get_buffer"))]
+    GetBuffer(GetBufferItem<'a>),
 }
 
 impl<'a> From<InventoryItem<'a>> for Item<'a> {
     #[inline]
     fn from(message: InventoryItem<'a>) -> Self {
         Self::Inventory(message)
+    }
+}
+
+impl<'a> From<GetBufferItem<'a>> for Item<'a> {
+    #[inline]
+    fn from(message: GetBufferItem<'a>) -> Self {
+        Self::GetBuffer(message)
     }
 }
 
@@ -1238,12 +1482,14 @@ impl Message<Model> for Item<'_> {
     fn name(&self) -> &'static str {
         match self {
             Self::Inventory(message) => message.name(),
+            Self::GetBuffer(message) => message.name(),
         }
     }
 
     fn header(&self, model: &Model) -> Header {
         match self {
             Self::Inventory(message) => message.header(model),
+            Self::GetBuffer(message) => message.header(model),
         }
     }
 
@@ -1254,6 +1500,7 @@ impl Message<Model> for Item<'_> {
     fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
         match self {
             Self::Inventory(message) => message.write_payload(model, out),
+            Self::GetBuffer(message) => message.write_payload(model, out),
         }
     }
 }
@@ -1491,14 +1738,29 @@ impl Command<Model> for Request<'_> {
             Self::SetScanTime(message) => message.timeout(),
             Self::Inventory(message) => message.timeout(),
             Self::InventorySingle(message) => message.timeout(),
+            Self::InventoryBuffered(message) => message.timeout(),
+            Self::GetBuffer(message) => message.timeout(),
+            Self::ClearBuffer(message) => message.timeout(),
+            Self::GetBufferCount(message) => message.timeout(),
             Self::GetWorkMode(message) => message.timeout(),
             Self::SetWorkMode(message) => message.timeout(),
+            Self::SetWiegand(message) => message.timeout(),
+            Self::SetEasAccuracy(message) => message.timeout(),
+            Self::SetSyrisOffset(message) => message.timeout(),
+            Self::TriggerOffset(message) => message.timeout(),
             Self::SetReadMode(message) => message.timeout(),
             Self::ReadTag(message) => message.timeout(),
             Self::WriteTag(message) => message.timeout(),
             Self::WriteEpc(message) => message.timeout(),
             Self::LockTag(message) => message.timeout(),
             Self::KillTag(message) => message.timeout(),
+        }
+    }
+
+    fn time_limit(&self) -> Option<Duration> {
+        match self {
+            Self::Inventory(message) => message.time_limit(),
+            _ => None,
         }
     }
 
@@ -1516,8 +1778,16 @@ impl Command<Model> for Request<'_> {
             Self::SetScanTime(message) => message.end(),
             Self::Inventory(message) => message.end(),
             Self::InventorySingle(message) => message.end(),
+            Self::InventoryBuffered(message) => message.end(),
+            Self::GetBuffer(message) => message.end(),
+            Self::ClearBuffer(message) => message.end(),
+            Self::GetBufferCount(message) => message.end(),
             Self::GetWorkMode(message) => message.end(),
             Self::SetWorkMode(message) => message.end(),
+            Self::SetWiegand(message) => message.end(),
+            Self::SetEasAccuracy(message) => message.end(),
+            Self::SetSyrisOffset(message) => message.end(),
+            Self::TriggerOffset(message) => message.end(),
             Self::SetReadMode(message) => message.end(),
             Self::ReadTag(message) => message.end(),
             Self::WriteTag(message) => message.end(),
@@ -1541,8 +1811,16 @@ impl Command<Model> for Request<'_> {
             Self::SetScanTime(message) => message.has_items(),
             Self::Inventory(message) => message.has_items(),
             Self::InventorySingle(message) => message.has_items(),
+            Self::InventoryBuffered(message) => message.has_items(),
+            Self::GetBuffer(message) => message.has_items(),
+            Self::ClearBuffer(message) => message.has_items(),
+            Self::GetBufferCount(message) => message.has_items(),
             Self::GetWorkMode(message) => message.has_items(),
             Self::SetWorkMode(message) => message.has_items(),
+            Self::SetWiegand(message) => message.has_items(),
+            Self::SetEasAccuracy(message) => message.has_items(),
+            Self::SetSyrisOffset(message) => message.has_items(),
+            Self::TriggerOffset(message) => message.has_items(),
             Self::SetReadMode(message) => message.has_items(),
             Self::ReadTag(message) => message.has_items(),
             Self::WriteTag(message) => message.has_items(),
@@ -1605,10 +1883,34 @@ impl Command<Model> for Request<'_> {
             Self::InventorySingle(request) => {
                 request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
             }
+            Self::InventoryBuffered(request) => {
+                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
+            }
+            Self::GetBuffer(request) => {
+                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
+            }
+            Self::ClearBuffer(request) => {
+                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
+            }
+            Self::GetBufferCount(request) => {
+                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
+            }
             Self::GetWorkMode(request) => {
                 request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
             }
             Self::SetWorkMode(request) => {
+                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
+            }
+            Self::SetWiegand(request) => {
+                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
+            }
+            Self::SetEasAccuracy(request) => {
+                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
+            }
+            Self::SetSyrisOffset(request) => {
+                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
+            }
+            Self::TriggerOffset(request) => {
                 request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
             }
             Self::SetReadMode(request) => {

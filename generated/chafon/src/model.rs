@@ -68,8 +68,16 @@ pub(super) enum Asked {
     SetScanTime,
     Inventory,
     InventorySingle,
+    InventoryBuffered,
+    GetBuffer,
+    ClearBuffer,
+    GetBufferCount,
     GetWorkMode,
     SetWorkMode,
+    SetWiegand,
+    SetEasAccuracy,
+    SetSyrisOffset,
+    TriggerOffset,
     SetReadMode,
     ReadTag,
     WriteTag,
@@ -234,6 +242,18 @@ impl Codec for Model {
             || InventorySingle::decode(self, frame).map(Request::from),
         );
         best.attempt(
+            header.code == 0x72,
+            || GetBuffer::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x73,
+            || ClearBuffer::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x74,
+            || GetBufferCount::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
             header.code == 0x36,
             || GetWorkMode::decode(self, frame).map(Request::from),
         );
@@ -242,8 +262,28 @@ impl Codec for Model {
             || SetWorkMode::decode(self, frame).map(Request::from),
         );
         best.attempt(
+            header.code == 0x34,
+            || SetWiegand::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x37,
+            || SetEasAccuracy::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x38,
+            || SetSyrisOffset::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x3B,
+            || TriggerOffset::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
             header.code == 0x76,
             || SetReadMode::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x18,
+            || InventoryBuffered::decode(self, frame).map(Request::from),
         );
         best.attempt(
             header.code == 0x01,
@@ -329,11 +369,31 @@ impl Model {
             Asked::InventorySingle => {
                 InventorySingle::answers(self, frame).incoming("inventory_single")
             }
+            Asked::InventoryBuffered => {
+                InventoryBuffered::answers(self, frame).incoming("inventory_buffered")
+            }
+            Asked::GetBuffer => GetBuffer::answers(self, frame).incoming("get_buffer"),
+            Asked::ClearBuffer => {
+                ClearBuffer::answers(self, frame).incoming("clear_buffer")
+            }
+            Asked::GetBufferCount => {
+                GetBufferCount::answers(self, frame).incoming("get_buffer_count")
+            }
             Asked::GetWorkMode => {
                 GetWorkMode::answers(self, frame).incoming("get_work_mode")
             }
             Asked::SetWorkMode => {
                 SetWorkMode::answers(self, frame).incoming("set_work_mode")
+            }
+            Asked::SetWiegand => SetWiegand::answers(self, frame).incoming("set_wiegand"),
+            Asked::SetEasAccuracy => {
+                SetEasAccuracy::answers(self, frame).incoming("set_eas_accuracy")
+            }
+            Asked::SetSyrisOffset => {
+                SetSyrisOffset::answers(self, frame).incoming("set_syris_offset")
+            }
+            Asked::TriggerOffset => {
+                TriggerOffset::answers(self, frame).incoming("trigger_offset")
             }
             Asked::SetReadMode => {
                 SetReadMode::answers(self, frame).incoming("set_read_mode")
@@ -964,6 +1024,270 @@ impl Model {
                     .map(|error| Incoming::Refusal(error.into(), None))
             },
         );
+        best.attempt(
+            header.code == 0x18 && header.status == 0x00,
+            || {
+                InventoryBufferedReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x18 && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("inventory_buffered"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x18 && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("inventory_buffered"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x18,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("inventory_buffered"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x72 && header.status == 0x03,
+            || GetBufferItem::decode(self, frame).map(|item| Incoming::Item(item.into())),
+        );
+        best.attempt(
+            header.code == 0x72 && header.status == 0x01,
+            || {
+                GetBufferReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x72 && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_buffer")))
+            },
+        );
+        best.attempt(
+            header.code == 0x72 && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_buffer")))
+            },
+        );
+        best.attempt(
+            header.code == 0x72,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_buffer")))
+            },
+        );
+        best.attempt(
+            header.code == 0x73 && header.status == 0x00,
+            || {
+                ClearBufferReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x73 && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("clear_buffer")))
+            },
+        );
+        best.attempt(
+            header.code == 0x73 && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("clear_buffer")))
+            },
+        );
+        best.attempt(
+            header.code == 0x73,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("clear_buffer")))
+            },
+        );
+        best.attempt(
+            header.code == 0x74 && header.status == 0x00,
+            || {
+                GetBufferCountReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x74 && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("get_buffer_count"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x74 && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("get_buffer_count"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x74,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("get_buffer_count"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x34 && header.status == 0x00,
+            || {
+                SetWiegandReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x34 && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_wiegand")))
+            },
+        );
+        best.attempt(
+            header.code == 0x34 && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_wiegand")))
+            },
+        );
+        best.attempt(
+            header.code == 0x34,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_wiegand")))
+            },
+        );
+        best.attempt(
+            header.code == 0x37 && header.status == 0x00,
+            || {
+                SetEasAccuracyReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x37 && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("set_eas_accuracy"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x37 && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("set_eas_accuracy"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x37,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("set_eas_accuracy"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x38 && header.status == 0x00,
+            || {
+                SetSyrisOffsetReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x38 && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("set_syris_offset"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x38 && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("set_syris_offset"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x38,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("set_syris_offset"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x3B && header.status == 0x00,
+            || {
+                TriggerOffsetReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x3B && header.status == 0xFB,
+            || {
+                NoTag::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("trigger_offset")))
+            },
+        );
+        best.attempt(
+            header.code == 0x3B && header.status == 0xFC,
+            || {
+                TagRefused::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("trigger_offset")))
+            },
+        );
+        best.attempt(
+            header.code == 0x3B,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("trigger_offset")))
+            },
+        );
         best.finish()
     }
 }
@@ -1023,6 +1347,8 @@ impl runtime::Inventory for Model {
             Ok(Incoming::Reply(Reply::InventorySingle(message))) => {
                 message.tags(&model, each)
             }
+            Ok(Incoming::Item(Item::GetBuffer(message))) => message.tags(&model, each),
+            Ok(Incoming::Reply(Reply::GetBuffer(message))) => message.tags(&model, each),
             Ok(Incoming::Event(Event::TagScanned(message))) => message.tags(&model, each),
             Ok(Incoming::Event(Event::TagSeen(message))) => message.tags(&model, each),
             Err(
@@ -1031,7 +1357,8 @@ impl runtime::Inventory for Model {
                 || matches!(
                     error.message,
                     "inventory item" | "inventory reply" | "inventory_single reply"
-                    | "tag_scanned event" | "tag_seen event"
+                    | "get_buffer item" | "get_buffer reply" | "tag_scanned event"
+                    | "tag_seen event"
                 ) => Err(error),
             _ => Ok(()),
         }

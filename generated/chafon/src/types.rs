@@ -893,8 +893,12 @@ pub struct Region {
     /// A regulatory band. Those from `europe` on are documented for reader288 only.
     pub band: Band,
     /// The highest channel.
+    ///
+    /// It must be one of the band's channels.
     pub max_channel: u8,
     /// The lowest channel.
+    ///
+    /// The manual requires `value <= max_channel`.
     pub min_channel: u8,
 }
 
@@ -906,6 +910,19 @@ impl Region {
             max_channel,
             min_channel,
         }
+    }
+
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::ruled(
+            "max_channel",
+            || Some(i64::from(self.max_channel) < (self.band.channels()? as i64)),
+        )?;
+        write::ruled(
+            "min_channel",
+            || Some(i64::from(self.min_channel) <= i64::from(self.max_channel)),
+        )?;
+        Ok(())
     }
 
     #[inline]
@@ -1007,8 +1024,12 @@ impl GetInfoReplyPorts {
 )]
 pub struct Scan {
     /// The state of the inventoried flag in which tags answer.
+    ///
+    /// The manual allows `0..=1`.
     pub target: Target,
     /// The antenna to use.
+    ///
+    /// Only the listed values are allowed.
     pub antenna: ScanAntenna,
     /// The longest that an inventory may take.
     ///
@@ -1027,9 +1048,11 @@ impl Default for Scan {
 }
 
 impl Scan {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.target.0 <= 1, "target")?;
         write::advised(self.scan_time >= 3, "scan_time")?;
+        write::ruled("antenna", || Some(self.antenna.name().is_some()))?;
         Ok(())
     }
 
@@ -1071,7 +1094,7 @@ pub struct TidSpan {
 }
 
 impl TidSpan {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.words <= 15, "words")?;
         Ok(())
@@ -1108,7 +1131,7 @@ pub struct InventoryOptionsExtrasTidScan {
 }
 
 impl InventoryOptionsExtrasTidScan {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         self.tid.validate()?;
         self.scan.validate()?;
@@ -1140,6 +1163,8 @@ impl InventoryOptionsExtrasTidScan {
 )]
 pub struct Mask<'a> {
     /// Any bank but the reserved one.
+    ///
+    /// The manual allows `1..=3`.
     pub bank: MemoryBank,
     /// Where the run starts.
     ///
@@ -1155,8 +1180,9 @@ pub struct Mask<'a> {
 }
 
 impl<'a> Mask<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::advised((1..=3).contains(&self.bank.0), "bank")?;
         Ok(())
     }
 
@@ -1209,8 +1235,9 @@ pub struct InventoryOptionsExtrasMaskScan<'a> {
 }
 
 impl<'a> InventoryOptionsExtrasMaskScan<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        self.mask.validate()?;
         self.scan.validate()?;
         Ok(())
     }
@@ -1246,8 +1273,9 @@ pub struct InventoryOptionsExtrasMaskTid<'a> {
 }
 
 impl<'a> InventoryOptionsExtrasMaskTid<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        self.mask.validate()?;
         self.tid.validate()?;
         Ok(())
     }
@@ -1285,8 +1313,9 @@ pub struct InventoryOptionsExtrasMaskTidScan<'a> {
 }
 
 impl<'a> InventoryOptionsExtrasMaskTidScan<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        self.mask.validate()?;
         self.tid.validate()?;
         self.scan.validate()?;
         Ok(())
@@ -1329,6 +1358,8 @@ pub struct InventoryOptions<'a> {
     /// The manual allows `0..=15`.
     pub q: u8,
     /// The Gen2 session, or the reader's own choice.
+    ///
+    /// Only the listed values are allowed.
     pub session: InventoryOptionsSession,
     /// Up to three more groups. No flag says which are there.
     ///
@@ -1339,7 +1370,7 @@ pub struct InventoryOptions<'a> {
 }
 
 impl<'a> InventoryOptions<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.q <= 15, "q")?;
         if let Some(value) = self.extras {
@@ -1352,6 +1383,9 @@ impl<'a> InventoryOptions<'a> {
             if let InventoryOptionsExtras::TidScan(value) = value {
                 value.validate()?;
             }
+            if let InventoryOptionsExtras::Mask(value) = value {
+                value.validate()?;
+            }
             if let InventoryOptionsExtras::MaskScan(value) = value {
                 value.validate()?;
             }
@@ -1362,6 +1396,7 @@ impl<'a> InventoryOptions<'a> {
                 value.validate()?;
             }
         }
+        write::ruled("session", || Some(self.session.name().is_some()))?;
         Ok(())
     }
 
@@ -1553,6 +1588,55 @@ impl<'a> TagRecord<'a> {
     }
 }
 
+/// A tag in the reader's buffer.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+#[non_exhaustive]
+pub struct BufferEntry<'a> {
+    /// The antennas that heard it, with antenna 1 as the lowest bit.
+    pub antennas: u8,
+    /// The EPC, or the TID if the inventory asked for that.
+    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
+    pub epc: &'a [u8],
+    /// The signal strength, in no documented unit.
+    pub rssi: u8,
+    /// How often the tag was read. It stops at 255.
+    pub reads: u8,
+}
+
+impl<'a> BufferEntry<'a> {
+    /// With these values.
+    pub fn new(antennas: u8, epc: &'a [u8], rssi: u8, reads: u8) -> Self {
+        Self { antennas, epc, rssi, reads }
+    }
+
+    #[inline]
+    pub(super) fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, antennas) = parse::u8(input).named("antennas")?;
+        let (input, length) = parse::u8(input).named("length")?;
+        let (input, epc) = parse::bytes(input, i64::from(length)).named("epc")?;
+        let (input, rssi) = parse::u8(input).named("rssi")?;
+        let (input, reads) = parse::u8(input).named("reads")?;
+        Ok((input, Self { antennas, epc, rssi, reads }))
+    }
+
+    #[inline]
+    pub(super) fn write(&self, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { antennas, epc, rssi, reads } = *self;
+        let length = out.solve(epc.len(), 1, 0, 255).named("epc")? as u8;
+        out.u8(antennas);
+        out.u8(length);
+        out.put(epc);
+        out.u8(rssi);
+        out.u8(reads);
+        Ok(())
+    }
+}
+
 /// What a reader18 does unasked. It survives a power cycle.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(
@@ -1562,6 +1646,8 @@ impl<'a> TagRecord<'a> {
 )]
 pub struct WorkMode {
     /// When the reader reads.
+    ///
+    /// Only the listed values are allowed.
     pub mode: WorkModeMode,
     /// Reserved, and kept as it is read.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
@@ -1609,9 +1695,10 @@ impl Default for WorkMode {
 }
 
 impl WorkMode {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised((1..=32).contains(&self.words), "words")?;
+        write::ruled("mode", || Some(self.mode.name().is_some()))?;
         Ok(())
     }
 
@@ -1687,13 +1774,16 @@ impl WorkMode {
 )]
 pub struct TagSelectorByEpc<'a> {
     /// The whole EPC.
+    ///
+    /// The manual allows 0 to 30 bytes.
     #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
 }
 
 impl<'a> TagSelectorByEpc<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("epc", || Some((self.epc.len() as i64) <= 30))?;
         Ok(())
     }
 
@@ -1733,7 +1823,7 @@ pub struct TagFilterEpcPart {
 }
 
 impl TagFilterEpcPart {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }

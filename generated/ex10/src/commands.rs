@@ -16,7 +16,7 @@ use super::*;
 pub struct Reset;
 
 impl Reset {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -168,7 +168,7 @@ impl Message<Model> for ResetReply {
 pub struct GetVersion;
 
 impl GetVersion {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -329,7 +329,7 @@ impl Message<Model> for GetVersionReply {
 pub struct GetProductCode;
 
 impl GetProductCode {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -499,14 +499,20 @@ pub struct WriteFirmware<'a> {
     /// The manual allows `0..=7759`.
     pub index: u16,
     /// 2500 bytes of the image; the last chunk may have fewer.
+    ///
+    /// The manual requires `size(data) in [1..=2500]`.
     #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
 
 impl<'a> WriteFirmware<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.index <= 7759, "index")?;
+        write::ruled(
+            "data",
+            || Some((self.data.len() as i64) >= 1 && (self.data.len() as i64) <= 2500),
+        )?;
         Ok(())
     }
 
@@ -681,7 +687,7 @@ impl Message<Model> for WriteFirmwareReply {
 pub struct FinishFirmware;
 
 impl FinishFirmware {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -858,7 +864,7 @@ impl Message<Model> for FinishFirmwareReply {
 pub struct GetGeneral;
 
 impl GetGeneral {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -967,7 +973,7 @@ impl GetGeneralReply {
         Self { config }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         self.config.validate()?;
         Ok(())
@@ -1012,7 +1018,8 @@ impl Message<Model> for GetGeneralReply {
     }
 }
 
-/// Sets the address, the modes, and the network and serial settings.
+/// Sets the address, the modes, and the network and serial settings. It replaces the whole section for
+/// good, so read that with `get_general` first.
 ///
 /// [`SetGeneralReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -1027,7 +1034,7 @@ pub struct SetGeneral {
 }
 
 impl SetGeneral {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         self.config.validate()?;
         Ok(())
@@ -1185,7 +1192,7 @@ impl Message<Model> for SetGeneralReply {
 pub struct GetAntennas;
 
 impl GetAntennas {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -1294,7 +1301,7 @@ impl<'a> GetAntennasReply<'a> {
         Self { antennas }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         for value in self.antennas {
             value.validate()?;
@@ -1348,7 +1355,8 @@ impl Message<Model> for GetAntennasReply<'_> {
     }
 }
 
-/// Sets the power and state of each antenna.
+/// Sets the power and state of each antenna. It replaces the whole section for good, so read that with
+/// `get_antennas` first.
 ///
 /// [`SetAntennasReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -1363,7 +1371,7 @@ pub struct SetAntennas<'a> {
 }
 
 impl<'a> SetAntennas<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         for value in self.antennas {
             value.validate()?;
@@ -1530,7 +1538,7 @@ impl Message<Model> for SetAntennasReply {
 pub struct GetFrequencies;
 
 impl GetFrequencies {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -1643,7 +1651,7 @@ impl GetFrequenciesReply {
         Self { config }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         self.config.validate()?;
         Ok(())
@@ -1692,7 +1700,8 @@ impl Message<Model> for GetFrequenciesReply {
     }
 }
 
-/// Sets the frequencies that the reader hops among, and how long it dwells.
+/// Sets the frequencies that the reader hops among, and how long it dwells. It replaces the whole
+/// section for good, so read that with `get_frequencies` first.
 ///
 /// [`SetFrequenciesReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -1707,7 +1716,7 @@ pub struct SetFrequencies {
 }
 
 impl SetFrequencies {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         self.config.validate()?;
         Ok(())
@@ -1873,7 +1882,7 @@ impl Message<Model> for SetFrequenciesReply {
 pub struct GetBuffering;
 
 impl GetBuffering {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -2025,7 +2034,8 @@ impl Message<Model> for GetBufferingReply {
     }
 }
 
-/// Sets how the reader merges reads in its buffer.
+/// Sets how the reader merges reads in its buffer. It replaces the whole section for good, so read that
+/// with `get_buffering` first.
 ///
 /// [`SetBufferingReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -2040,7 +2050,7 @@ pub struct SetBuffering {
 }
 
 impl SetBuffering {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -2201,7 +2211,7 @@ impl Message<Model> for SetBufferingReply {
 pub struct GetGen2;
 
 impl GetGen2 {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -2310,6 +2320,12 @@ impl GetGen2Reply {
         Self { config }
     }
 
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        self.config.validate()?;
+        Ok(())
+    }
+
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
         parse::message("get_gen2 reply", frame.payload, Self::parse(frame.payload))
@@ -2349,7 +2365,8 @@ impl Message<Model> for GetGen2Reply {
     }
 }
 
-/// Sets the parameters of the air protocol.
+/// Sets the parameters of the air protocol. It replaces the whole section for good, so read that with
+/// `get_gen2` first.
 ///
 /// [`SetGen2Reply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -2364,8 +2381,9 @@ pub struct SetGen2 {
 }
 
 impl SetGen2 {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        self.config.validate()?;
         Ok(())
     }
 
@@ -2519,12 +2537,13 @@ impl Message<Model> for SetGen2Reply {
     serde(crate = "runtime::serde")
 )]
 pub struct ReadSection {
-    /// A block of settings, which is read and written whole.
+    /// A block of settings, which is read and written whole. Read it before you write it: a write replaces
+    /// every value, and the unused bytes too.
     pub section: Section,
 }
 
 impl ReadSection {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -2674,7 +2693,8 @@ impl Message<Model> for ReadSectionReply<'_> {
     }
 }
 
-/// Writes any configuration section as bytes. Those with a published layout have typed commands too.
+/// Writes any configuration section as bytes. Those with a published layout have typed commands too. It
+/// replaces the whole section for good, so read that with `read_section` first.
 ///
 /// [`WriteSectionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -2684,16 +2704,44 @@ impl Message<Model> for ReadSectionReply<'_> {
     serde(crate = "runtime::serde")
 )]
 pub struct WriteSection<'a> {
-    /// A block of settings, which is read and written whole.
+    /// A block of settings, which is read and written whole. Read it before you write it: a write replaces
+    /// every value, and the unused bytes too.
     pub section: Section,
     /// The whole section, unused bytes included.
+    ///
+    /// Section `general` has 100 bytes. Section `antennas` has 6 bytes for each antenna. Section
+    /// `frequencies` has 204 bytes. Section `buffering` has 16 bytes. Section `gen2` has 32 bytes.
     #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
 
 impl<'a> WriteSection<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled(
+            "data",
+            || Some(self.section != Section::GENERAL || (self.data.len() as i64) == 100),
+        )?;
+        write::ruled(
+            "data",
+            || Some(
+                self.section != Section::ANTENNAS || ((self.data.len() as i64) % 6) == 0,
+            ),
+        )?;
+        write::ruled(
+            "data",
+            || Some(
+                self.section != Section::FREQUENCIES || (self.data.len() as i64) == 204,
+            ),
+        )?;
+        write::ruled(
+            "data",
+            || Some(self.section != Section::BUFFERING || (self.data.len() as i64) == 16),
+        )?;
+        write::ruled(
+            "data",
+            || Some(self.section != Section::GEN2 || (self.data.len() as i64) == 32),
+        )?;
         Ok(())
     }
 
@@ -2851,12 +2899,13 @@ impl Message<Model> for WriteSectionReply {
     serde(crate = "runtime::serde")
 )]
 pub struct ResetSection {
-    /// A block of settings, which is read and written whole.
+    /// A block of settings, which is read and written whole. Read it before you write it: a write replaces
+    /// every value, and the unused bytes too.
     pub section: Section,
 }
 
 impl ResetSection {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -3018,7 +3067,7 @@ pub struct SetRf {
 }
 
 impl SetRf {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -3179,7 +3228,7 @@ pub struct MeasureVswr {
 }
 
 impl MeasureVswr {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.antenna <= 32, "antenna")?;
         Ok(())
@@ -3369,7 +3418,7 @@ impl Default for Inventory {
 }
 
 impl Inventory {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -3567,14 +3616,23 @@ pub struct WriteEpc<'a> {
     pub tag: TagId<'a>,
     /// The tag's password; 0 if it has none.
     pub password: u32,
-    /// The new EPC in whole words, without PC word or CRC.
+    /// The new EPC, without PC word or CRC.
+    ///
+    /// An EPC is 1 to 31 whole words.
     #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub new_epc: &'a [u8],
 }
 
 impl<'a> WriteEpc<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled(
+            "new_epc",
+            || Some(
+                (self.new_epc.len() as i64) >= 2 && (self.new_epc.len() as i64) <= 62
+                    && ((self.new_epc.len() as i64) % 2) == 0,
+            ),
+        )?;
         Ok(())
     }
 
@@ -3750,12 +3808,17 @@ pub struct ReadTag<'a> {
     /// The tag's password; 0 if it has none.
     pub password: u32,
     /// One of a tag's four memories.
+    ///
+    /// The manual allows `0..=3`.
     pub bank: MemoryBank,
     /// The first word to read.
     ///
     /// Unit: word.
     ///
-    /// Assumed: The address is taken to count words.
+    /// Assumed: The address is taken to count words, and the EPC bank to be laid out as Gen2 has it: the
+    /// CRC at word 0, the PC word at 1 and the EPC from 2. Sections 1.2.3 and 1.3.10 put the PC word at 0,
+    /// the EPC from 1 and the CRC last. That decides where a write lands, so read the bank before you write
+    /// to it.
     pub start: u32,
     /// How much to read.
     ///
@@ -3764,8 +3827,9 @@ pub struct ReadTag<'a> {
 }
 
 impl<'a> ReadTag<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.bank.0 <= 3, "bank")?;
         write::advised((1..=64).contains(&self.words), "words")?;
         Ok(())
     }
@@ -3963,21 +4027,33 @@ pub struct WriteTag<'a> {
     /// The tag's password; 0 if it has none.
     pub password: u32,
     /// One of a tag's four memories.
+    ///
+    /// The manual allows `0..=3`.
     pub bank: MemoryBank,
     /// The first word to write.
     ///
     /// Unit: word.
     ///
-    /// Assumed: The address is taken to count words.
+    /// Assumed: The address is taken to count words, and the EPC bank to be laid out as Gen2 has it: the
+    /// CRC at word 0, the PC word at 1 and the EPC from 2. Sections 1.2.3 and 1.3.10 put the PC word at 0,
+    /// the EPC from 1 and the CRC last. That decides where a write lands, so read the bank before you write
+    /// to it.
     pub start: u32,
     /// Up to 64 words to write.
+    ///
+    /// The manual allows 2 to 128 bytes.
     #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
 
 impl<'a> WriteTag<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.bank.0 <= 3, "bank")?;
+        write::ruled(
+            "data",
+            || Some((self.data.len() as i64) >= 2 && (self.data.len() as i64) <= 128),
+        )?;
         Ok(())
     }
 
@@ -4171,7 +4247,7 @@ pub struct KillTag<'a> {
 }
 
 impl<'a> KillTag<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -4356,7 +4432,7 @@ impl Default for ReadDatabase {
 }
 
 impl ReadDatabase {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.limit >= 1, "limit")?;
         Ok(())
@@ -4550,7 +4626,7 @@ impl Message<Model> for ReadDatabaseReply<'_> {
 pub struct CountRecords;
 
 impl CountRecords {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -4712,7 +4788,7 @@ impl Message<Model> for CountRecordsReply {
 pub struct ClearDatabase;
 
 impl ClearDatabase {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }

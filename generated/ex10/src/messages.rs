@@ -407,6 +407,10 @@ impl Failure {
     #[inline]
     pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
         let header = &frame.header;
+        write::ensure(
+            i64::from(header.status) != 0 && i64::from(header.status) != 21,
+            Problem::UnknownHeader,
+        )?;
         let message = parse::message(
             "failure error",
             frame.payload,

@@ -4,7 +4,8 @@
 
 use super::*;
 
-/// A block of settings, which is read and written whole.
+/// A block of settings, which is read and written whole. Read it before you write it: a write replaces
+/// every value, and the unused bytes too.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Section(pub u8);
 
@@ -357,9 +358,9 @@ pub struct GeneralConfig {
         )
     )]
     pub reserved_1a: [u8; 22],
-    /// 1200, 2400, 4800, 9600, 19200, 38400, 57600 or 115200.
+    /// The speed of the serial line.
     ///
-    /// The manual allows `1200..=115200`.
+    /// The manual allows `1200..=115200`. The manual requires `value in [1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200]`.
     pub baud: u32,
     /// The data bits of the serial line.
     ///
@@ -370,6 +371,8 @@ pub struct GeneralConfig {
     /// The manual allows `1..=2`.
     pub stop_bits: u8,
     /// The parity bit of the serial line.
+    ///
+    /// Only the listed values are allowed.
     pub parity: Parity_,
     /// Reserved, and kept as it is read.
     #[cfg_attr(
@@ -404,11 +407,21 @@ impl Default for GeneralConfig {
 }
 
 impl GeneralConfig {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised((1200..=115_200).contains(&self.baud), "baud")?;
         write::advised((7..=8).contains(&self.data_bits), "data_bits")?;
         write::advised((1..=2).contains(&self.stop_bits), "stop_bits")?;
+        write::ruled(
+            "baud",
+            || Some(
+                i64::from(self.baud) == 1200 || i64::from(self.baud) == 2400
+                    || i64::from(self.baud) == 4800 || i64::from(self.baud) == 9600
+                    || i64::from(self.baud) == 19200 || i64::from(self.baud) == 38400
+                    || i64::from(self.baud) == 57600 || i64::from(self.baud) == 115_200,
+            ),
+        )?;
+        write::ruled("parity", || Some(self.parity.name().is_some()))?;
         Ok(())
     }
 
@@ -505,22 +518,30 @@ pub struct AntennaConfig {
     pub antenna: u8,
     /// The transmit power.
     ///
-    /// Unit: 0.01 dBm. The manual allows `0..=3300`.
+    /// Unit: 0.01 dBm. The manual allows `0..=3300`. Between 0 and 1 dBm is out of range.
     pub tx_power: u16,
     /// The receive power.
     ///
-    /// Unit: 0.01 dBm. The manual allows `0..=3300`.
+    /// Unit: 0.01 dBm. The manual allows `0..=3300`. Between 0 and 1 dBm is out of range.
     pub rx_power: u16,
     /// Whether the antenna is used.
     pub enabled: Switch,
 }
 
 impl AntennaConfig {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.antenna <= 32, "antenna")?;
         write::advised(self.tx_power <= 3300, "tx_power")?;
         write::advised(self.rx_power <= 3300, "rx_power")?;
+        write::ruled(
+            "tx_power",
+            || Some(i64::from(self.tx_power) == 0 || i64::from(self.tx_power) >= 100),
+        )?;
+        write::ruled(
+            "rx_power",
+            || Some(i64::from(self.rx_power) == 0 || i64::from(self.rx_power) >= 100),
+        )?;
         Ok(())
     }
 
@@ -560,9 +581,9 @@ impl AntennaConfig {
     serde(crate = "runtime::serde")
 )]
 pub struct FrequencyConfig {
-    /// The frequencies to hop among, then zeros. Europe allows 865700, 866300, 866900 and 867500.
+    /// The frequencies to hop among, then zeros. The band is fixed at Europe's.
     ///
-    /// Unit: kHz.
+    /// Unit: kHz. The manual requires `value in [0, 865_700, 866_300, 866_900, 867_500]`.
     #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::array"))]
     pub frequencies: [u32; 50],
     /// How long the reader stays on one antenna.
@@ -590,10 +611,20 @@ impl Default for FrequencyConfig {
 }
 
 impl FrequencyConfig {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.antenna_dwell <= 400, "antenna_dwell")?;
         write::advised(self.frequency_dwell <= 400, "frequency_dwell")?;
+        for value in self.frequencies {
+            write::ruled(
+                "frequencies",
+                || Some(
+                    i64::from(value) == 0 || i64::from(value) == 865_700
+                        || i64::from(value) == 866_300 || i64::from(value) == 866_900
+                        || i64::from(value) == 867_500,
+                ),
+            )?;
+        }
         Ok(())
     }
 
@@ -669,7 +700,7 @@ pub struct BufferingConfig {
 }
 
 impl BufferingConfig {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -727,10 +758,16 @@ impl BufferingConfig {
 )]
 pub struct Gen2Config {
     /// Which of a tag's four inventoried flags a round uses.
+    ///
+    /// The manual allows `0..=3`.
     pub session: Session,
     /// The state of the inventoried flag in which tags answer.
+    ///
+    /// The manual allows `0..=1`.
     pub target: Target,
-    /// The module's link profile: 0x01, 0x03, 0x05, 0x07, 0x11, 0x12, 0x13 or 0x15.
+    /// The module's link profile.
+    ///
+    /// The manual requires `value in [0x01, 0x03, 0x05, 0x07, 0x11, 0x12, 0x13, 0x15]`.
     pub rf_mode: u8,
     /// Reserved, and kept as it is read.
     #[cfg_attr(
@@ -742,6 +779,8 @@ pub struct Gen2Config {
     )]
     pub reserved_03: [u8; 9],
     /// The Gen2 Q, which gives a round 2^Q slots. A number from 1 to 15 fixes it.
+    ///
+    /// The manual requires `value in [1..=15, dynamic]`.
     pub q: QValue,
     /// Reserved, and kept as it is read.
     #[cfg_attr(
@@ -755,8 +794,26 @@ pub struct Gen2Config {
 }
 
 impl Gen2Config {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.session.0 <= 3, "session")?;
+        write::advised(self.target.0 <= 1, "target")?;
+        write::ruled(
+            "rf_mode",
+            || Some(
+                i64::from(self.rf_mode) == 1 || i64::from(self.rf_mode) == 3
+                    || i64::from(self.rf_mode) == 5 || i64::from(self.rf_mode) == 7
+                    || i64::from(self.rf_mode) == 17 || i64::from(self.rf_mode) == 18
+                    || i64::from(self.rf_mode) == 19 || i64::from(self.rf_mode) == 21,
+            ),
+        )?;
+        write::ruled(
+            "q",
+            || Some(
+                (i64::from(self.q.0) >= 1 && i64::from(self.q.0) <= 15)
+                    || self.q == QValue::DYNAMIC,
+            ),
+        )?;
         Ok(())
     }
 
@@ -853,7 +910,7 @@ pub struct TagId<'a> {
 }
 
 impl<'a> TagId<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }

@@ -19,7 +19,7 @@ pub struct GetInfo {
 }
 
 impl GetInfo {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -173,13 +173,14 @@ impl Message<Model> for GetInfoReply<'_> {
 pub struct SetBaud {
     /// The new speed in hundreds, so 192 for 19200.
     ///
-    /// Unit: 100 baud.
+    /// Unit: 100 baud. The manual allows `12..=1152`.
     pub baud: u16,
 }
 
 impl SetBaud {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::advised((12..=1152).contains(&self.baud), "baud")?;
         Ok(())
     }
 
@@ -278,7 +279,7 @@ impl Single for SetBaud {}
 pub struct Sleep;
 
 impl Sleep {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -421,7 +422,7 @@ impl Message<Model> for SleepReply {
 pub struct GetPower;
 
 impl GetPower {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -513,7 +514,10 @@ impl Single for GetPower {}
 pub struct GetPowerReply {
     /// The transmit power. The quick guide labels each value 6 dB too high.
     ///
-    /// Unit: 0.01 dBm.
+    /// Unit: 0.01 dBm. The manual allows `100..=3300`.
+    ///
+    /// Assumed: No limits are published. Modules reach 26 dBm or so; the range only catches a value that is
+    /// meant as dBm.
     pub power: u16,
 }
 
@@ -521,6 +525,12 @@ impl GetPowerReply {
     /// With these values.
     pub fn new(power: u16) -> Self {
         Self { power }
+    }
+
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::advised((100..=3300).contains(&self.power), "power")?;
+        Ok(())
     }
 
     #[inline]
@@ -570,13 +580,17 @@ impl Message<Model> for GetPowerReply {
 pub struct SetPower {
     /// The transmit power. The quick guide labels each value 6 dB too high.
     ///
-    /// Unit: 0.01 dBm.
+    /// Unit: 0.01 dBm. The manual allows `100..=3300`.
+    ///
+    /// Assumed: No limits are published. Modules reach 26 dBm or so; the range only catches a value that is
+    /// meant as dBm.
     pub power: u16,
 }
 
 impl SetPower {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::advised((100..=3300).contains(&self.power), "power")?;
         Ok(())
     }
 
@@ -721,7 +735,7 @@ impl Message<Model> for SetPowerReply {
 pub struct GetRegion;
 
 impl GetRegion {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -871,7 +885,7 @@ pub struct SetRegion {
 }
 
 impl SetRegion {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -1017,7 +1031,7 @@ impl Message<Model> for SetRegionReply {
 pub struct GetChannel;
 
 impl GetChannel {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -1119,7 +1133,7 @@ impl GetChannelReply {
         Self { channel }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.channel <= 51, "channel")?;
         Ok(())
@@ -1177,7 +1191,7 @@ pub struct SetChannel {
 }
 
 impl SetChannel {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.channel <= 51, "channel")?;
         Ok(())
@@ -1323,12 +1337,15 @@ impl Message<Model> for SetChannelReply {
 )]
 pub struct SetHopping {
     /// Off or on, where on is 0xFF.
+    ///
+    /// Only the listed values are allowed.
     pub hopping: Toggle,
 }
 
 impl SetHopping {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("hopping", || Some(self.hopping.name().is_some()))?;
         Ok(())
     }
 
@@ -1478,7 +1495,7 @@ pub struct SetChannelList<'a> {
 }
 
 impl<'a> SetChannelList<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         for value in self.channels {
             write::advised(value <= 51, "channels")?;
@@ -1646,12 +1663,15 @@ impl Message<Model> for SetChannelListReply {
 )]
 pub struct SetCarrier {
     /// Off or on, where on is 0xFF.
+    ///
+    /// Only the listed values are allowed.
     pub carrier: Toggle,
 }
 
 impl SetCarrier {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("carrier", || Some(self.carrier.name().is_some()))?;
         Ok(())
     }
 
@@ -1796,7 +1816,7 @@ impl Message<Model> for SetCarrierReply {
 pub struct GetDemodulator;
 
 impl GetDemodulator {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -1891,8 +1911,12 @@ impl Single for GetDemodulator {}
 #[non_exhaustive]
 pub struct GetDemodulatorReply {
     /// The gain of the mixer.
+    ///
+    /// Only the listed values are allowed.
     pub mixer_gain: DemodulatorMixerGain,
     /// The gain of the intermediate-frequency amplifier.
+    ///
+    /// Only the listed values are allowed.
     pub if_gain: DemodulatorIfGain,
     /// The weakest signal that is demodulated.
     pub threshold: u16,
@@ -1910,6 +1934,13 @@ impl GetDemodulatorReply {
             if_gain,
             threshold,
         }
+    }
+
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("mixer_gain", || Some(self.mixer_gain.name().is_some()))?;
+        write::ruled("if_gain", || Some(self.if_gain.name().is_some()))?;
+        Ok(())
     }
 
     #[inline]
@@ -1975,16 +2006,22 @@ impl Message<Model> for GetDemodulatorReply {
 )]
 pub struct SetDemodulator {
     /// The gain of the mixer.
+    ///
+    /// Only the listed values are allowed.
     pub mixer_gain: DemodulatorMixerGain,
     /// The gain of the intermediate-frequency amplifier.
+    ///
+    /// Only the listed values are allowed.
     pub if_gain: DemodulatorIfGain,
     /// The weakest signal that is demodulated.
     pub threshold: u16,
 }
 
 impl SetDemodulator {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("mixer_gain", || Some(self.mixer_gain.name().is_some()))?;
+        write::ruled("if_gain", || Some(self.if_gain.name().is_some()))?;
         Ok(())
     }
 
@@ -2150,7 +2187,7 @@ impl Message<Model> for SetDemodulatorReply {
 pub struct ScanJammer;
 
 impl ScanJammer {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -2320,7 +2357,7 @@ impl Message<Model> for ScanJammerReply<'_> {
 pub struct ScanRssi;
 
 impl ScanRssi {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -2480,7 +2517,8 @@ impl Message<Model> for ScanRssiReply<'_> {
 
 /// Runs one round. Each tag comes in a frame of its own.
 ///
-/// Assumed: No closing frame is documented, so a quiet line ends the round.
+/// Assumed: No closing frame is documented, so a quiet line ends the round. One round is taken to last
+/// 3 s at most.
 ///
 /// It has no reply; 100 ms of silence end it. Any number of [`InventorySingleItem`] come before that.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -2492,7 +2530,7 @@ impl Message<Model> for ScanRssiReply<'_> {
 pub struct InventorySingle;
 
 impl InventorySingle {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -2573,6 +2611,10 @@ impl Command<Model> for InventorySingle {
         "inventory_single"
     }
 
+    fn time_limit(&self) -> Option<Duration> {
+        Some(Duration::from_millis(3000))
+    }
+
     fn end(&self) -> End {
         End::Silence(Duration::from_millis(100))
     }
@@ -2618,12 +2660,21 @@ pub struct InventorySingleItem<'a> {
     pub epc: &'a [u8],
     /// The tag's own CRC-16/GENIBUS of `pc` and `epc`.
     pub tag_crc: u16,
+    /// What some firmware adds. The manuals end with the CRC.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub added: Option<SightingAdded<'a>>,
 }
 
 impl<'a> InventorySingleItem<'a> {
-    /// With these values.
+    /// With these values, and the other fields at their defaults.
     pub fn new(rssi: i8, pc: u16, epc: &'a [u8], tag_crc: u16) -> Self {
-        Self { rssi, pc, epc, tag_crc }
+        Self {
+            rssi,
+            pc,
+            epc,
+            tag_crc,
+            ..Self::default()
+        }
     }
 
     #[inline]
@@ -2639,9 +2690,29 @@ impl<'a> InventorySingleItem<'a> {
     fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
         let (input, rssi) = parse::i8(input).named("rssi")?;
         let (input, pc) = parse::u16(input).named("pc")?;
-        let (input, epc) = parse::all_but(input, 2).named("epc")?;
+        let (input, epc) = runtime::gen2::epc(input, pc).named("epc")?;
         let (input, tag_crc) = parse::u16(input).named("tag_crc")?;
-        Ok((input, Self { rssi, pc, epc, tag_crc }))
+        let (input, added) = parse::when(
+                !input.is_empty(),
+                input,
+                |input| {
+                    parse::Alternatives::new(input)
+                        .or(|input| parse::map(parse::u8(input), SightingAdded::Antenna))
+                        .or(|input| parse::map(parse::rest(input), SightingAdded::Other))
+                        .finish()
+                },
+            )
+            .named("added")?;
+        Ok((
+            input,
+            Self {
+                rssi,
+                pc,
+                epc,
+                tag_crc,
+                added,
+            },
+        ))
     }
 
     pub(super) fn tags(
@@ -2652,7 +2723,22 @@ impl<'a> InventorySingleItem<'a> {
         let mut read = tag::read(self.epc)?;
         read.pc = tag::number(|| Some(i64::from(self.pc)));
         read.rssi = tag::number(|| Some(i64::from(self.rssi))).map(Rssi::Dbm);
-        each(read);
+        read.antenna = tag::number(|| Some(
+            i64::from(
+                (if let SightingAdded::Antenna(taken) = self.added? {
+                    Some(taken)
+                } else {
+                    None
+                })?,
+            ),
+        ));
+        each(
+            if tag::given(|| Some(((self.epc.len() as i64) % 2) == 0)) == Some(false) {
+                TagRead::default()
+            } else {
+                read
+            },
+        );
         Ok(())
     }
 }
@@ -2674,11 +2760,42 @@ impl Message<Model> for InventorySingleItem<'_> {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { rssi, pc, epc, tag_crc } = *self;
+        let Self { rssi, pc, epc, tag_crc, added } = *self;
         out.i8(rssi);
         out.u16(pc);
+        out.ensure(
+                runtime::gen2::reads_back(pc, epc, tag_crc, added.is_some()),
+                Problem::Ambiguous,
+            )
+            .named("epc")?;
         out.put(epc);
         out.u16(tag_crc);
+        if let Some(added) = added {
+            write::not_empty(
+                    out,
+                    |out| {
+                        match added {
+                            SightingAdded::Antenna(as_antenna_) => {
+                                out.u8(as_antenna_);
+                            }
+                            SightingAdded::Other(as_other_) => {
+                                let outline = Outline::of(|out| {
+                                    out.put(as_other_);
+                                    Ok(())
+                                });
+                                out.ensure(
+                                        !parse::is_among(outline.len, 1, 1, 0),
+                                        Problem::Ambiguous,
+                                    )
+                                    .named("added")?;
+                                out.put(as_other_);
+                            }
+                        }
+                        Ok(())
+                    },
+                )
+                .named("added")?;
+        }
         Ok(())
     }
 }
@@ -2700,7 +2817,7 @@ pub struct InventoryMulti {
 }
 
 impl InventoryMulti {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -2831,12 +2948,21 @@ pub struct InventoryMultiItem<'a> {
     pub epc: &'a [u8],
     /// The tag's own CRC-16/GENIBUS of `pc` and `epc`.
     pub tag_crc: u16,
+    /// What some firmware adds. The manuals end with the CRC.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub added: Option<SightingAdded<'a>>,
 }
 
 impl<'a> InventoryMultiItem<'a> {
-    /// With these values.
+    /// With these values, and the other fields at their defaults.
     pub fn new(rssi: i8, pc: u16, epc: &'a [u8], tag_crc: u16) -> Self {
-        Self { rssi, pc, epc, tag_crc }
+        Self {
+            rssi,
+            pc,
+            epc,
+            tag_crc,
+            ..Self::default()
+        }
     }
 
     #[inline]
@@ -2848,9 +2974,29 @@ impl<'a> InventoryMultiItem<'a> {
     fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
         let (input, rssi) = parse::i8(input).named("rssi")?;
         let (input, pc) = parse::u16(input).named("pc")?;
-        let (input, epc) = parse::all_but(input, 2).named("epc")?;
+        let (input, epc) = runtime::gen2::epc(input, pc).named("epc")?;
         let (input, tag_crc) = parse::u16(input).named("tag_crc")?;
-        Ok((input, Self { rssi, pc, epc, tag_crc }))
+        let (input, added) = parse::when(
+                !input.is_empty(),
+                input,
+                |input| {
+                    parse::Alternatives::new(input)
+                        .or(|input| parse::map(parse::u8(input), SightingAdded::Antenna))
+                        .or(|input| parse::map(parse::rest(input), SightingAdded::Other))
+                        .finish()
+                },
+            )
+            .named("added")?;
+        Ok((
+            input,
+            Self {
+                rssi,
+                pc,
+                epc,
+                tag_crc,
+                added,
+            },
+        ))
     }
 
     pub(super) fn tags(
@@ -2861,7 +3007,22 @@ impl<'a> InventoryMultiItem<'a> {
         let mut read = tag::read(self.epc)?;
         read.pc = tag::number(|| Some(i64::from(self.pc)));
         read.rssi = tag::number(|| Some(i64::from(self.rssi))).map(Rssi::Dbm);
-        each(read);
+        read.antenna = tag::number(|| Some(
+            i64::from(
+                (if let SightingAdded::Antenna(taken) = self.added? {
+                    Some(taken)
+                } else {
+                    None
+                })?,
+            ),
+        ));
+        each(
+            if tag::given(|| Some(((self.epc.len() as i64) % 2) == 0)) == Some(false) {
+                TagRead::default()
+            } else {
+                read
+            },
+        );
         Ok(())
     }
 }
@@ -2883,11 +3044,42 @@ impl Message<Model> for InventoryMultiItem<'_> {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { rssi, pc, epc, tag_crc } = *self;
+        let Self { rssi, pc, epc, tag_crc, added } = *self;
         out.i8(rssi);
         out.u16(pc);
+        out.ensure(
+                runtime::gen2::reads_back(pc, epc, tag_crc, added.is_some()),
+                Problem::Ambiguous,
+            )
+            .named("epc")?;
         out.put(epc);
         out.u16(tag_crc);
+        if let Some(added) = added {
+            write::not_empty(
+                    out,
+                    |out| {
+                        match added {
+                            SightingAdded::Antenna(as_antenna_) => {
+                                out.u8(as_antenna_);
+                            }
+                            SightingAdded::Other(as_other_) => {
+                                let outline = Outline::of(|out| {
+                                    out.put(as_other_);
+                                    Ok(())
+                                });
+                                out.ensure(
+                                        !parse::is_among(outline.len, 1, 1, 0),
+                                        Problem::Ambiguous,
+                                    )
+                                    .named("added")?;
+                                out.put(as_other_);
+                            }
+                        }
+                        Ok(())
+                    },
+                )
+                .named("added")?;
+        }
         Ok(())
     }
 }
@@ -2906,7 +3098,7 @@ impl Message<Model> for InventoryMultiItem<'_> {
 pub struct InventoryStop;
 
 impl InventoryStop {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -2978,6 +3170,10 @@ impl Command<Model> for InventoryStop {
 
     fn command(&self) -> &'static str {
         "inventory_stop"
+    }
+
+    fn time_limit(&self) -> Option<Duration> {
+        Some(Duration::from_millis(3000))
     }
 
     fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
@@ -3057,7 +3253,7 @@ impl Message<Model> for InventoryStopReply {
 pub struct GetQuery;
 
 impl GetQuery {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -3308,7 +3504,7 @@ impl Default for SetQuery {
 }
 
 impl SetQuery {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -3495,7 +3691,7 @@ impl Message<Model> for SetQueryReply {
 pub struct GetSelect;
 
 impl GetSelect {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -3586,6 +3782,8 @@ impl Single for GetSelect {}
 #[non_exhaustive]
 pub struct GetSelectReply<'a> {
     /// The flag that the Select changes.
+    ///
+    /// Only the listed values are allowed.
     pub target: SelectTarget,
     /// The Gen2 action. 0 asserts the flag in matching tags only.
     pub action: u8,
@@ -3600,8 +3798,12 @@ pub struct GetSelectReply<'a> {
     /// Unit: bit.
     pub mask_bits: u8,
     /// Whether tags answer with only the part of their EPC behind the mask.
+    ///
+    /// Only the listed values are allowed.
     pub truncate: SelectTruncate,
-    /// The bits to match, padded to whole bytes. It may be empty whatever `mask_bits` says.
+    /// The bits to match, padded to whole bytes. An empty mask clears the selection.
+    ///
+    /// It has as many bytes as `mask_bits` needs, or none.
     #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub mask: &'a [u8],
 }
@@ -3628,6 +3830,20 @@ impl<'a> GetSelectReply<'a> {
             mask,
             ..Self::default()
         }
+    }
+
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("target", || Some(self.target.name().is_some()))?;
+        write::ruled("truncate", || Some(self.truncate.name().is_some()))?;
+        write::ruled(
+            "mask",
+            || Some(
+                (self.mask.len() as i64) == 0
+                    || (self.mask.len() as i64) == ((i64::from(self.mask_bits) + 7) / 8),
+            ),
+        )?;
+        Ok(())
     }
 
     #[inline]
@@ -3702,6 +3918,8 @@ impl Message<Model> for GetSelectReply<'_> {
 )]
 pub struct SetSelect<'a> {
     /// The flag that the Select changes.
+    ///
+    /// Only the listed values are allowed.
     pub target: SelectTarget,
     /// The Gen2 action. 0 asserts the flag in matching tags only.
     pub action: u8,
@@ -3716,8 +3934,12 @@ pub struct SetSelect<'a> {
     /// Unit: bit.
     pub mask_bits: u8,
     /// Whether tags answer with only the part of their EPC behind the mask.
+    ///
+    /// Only the listed values are allowed.
     pub truncate: SelectTruncate,
-    /// The bits to match, padded to whole bytes. It may be empty whatever `mask_bits` says.
+    /// The bits to match, padded to whole bytes. An empty mask clears the selection.
+    ///
+    /// It has as many bytes as `mask_bits` needs, or none.
     #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub mask: &'a [u8],
 }
@@ -3737,8 +3959,17 @@ impl Default for SetSelect<'_> {
 }
 
 impl<'a> SetSelect<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("target", || Some(self.target.name().is_some()))?;
+        write::ruled("truncate", || Some(self.truncate.name().is_some()))?;
+        write::ruled(
+            "mask",
+            || Some(
+                (self.mask.len() as i64) == 0
+                    || (self.mask.len() as i64) == ((i64::from(self.mask_bits) + 7) / 8),
+            ),
+        )?;
         Ok(())
     }
 
@@ -3908,12 +4139,15 @@ impl Message<Model> for SetSelectReply {
 )]
 pub struct SetSelectMode {
     /// When to send the Select.
+    ///
+    /// Only the listed values are allowed.
     pub mode: SetSelectModeMode,
 }
 
 impl SetSelectMode {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("mode", || Some(self.mode.name().is_some()))?;
         Ok(())
     }
 
@@ -4071,6 +4305,8 @@ pub struct ReadTag {
     /// The tag's password; 0 if it has none.
     pub password: u32,
     /// One of a tag's four memories.
+    ///
+    /// The manual allows `0..=3`.
     pub bank: MemoryBank,
     /// The first word to read.
     ///
@@ -4083,8 +4319,9 @@ pub struct ReadTag {
 }
 
 impl ReadTag {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.bank.0 <= 3, "bank")?;
         Ok(())
     }
 
@@ -4264,19 +4501,28 @@ pub struct WriteTag<'a> {
     /// The tag's password; 0 if it has none.
     pub password: u32,
     /// One of a tag's four memories.
+    ///
+    /// The manual allows `0..=3`.
     pub bank: MemoryBank,
     /// The first word to write.
     ///
     /// Unit: word.
     pub start: u16,
     /// The words to write, 32 at most.
+    ///
+    /// The manual allows 2 to 64 bytes.
     #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
 
 impl<'a> WriteTag<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.bank.0 <= 3, "bank")?;
+        write::ruled(
+            "data",
+            || Some((self.data.len() as i64) >= 2 && (self.data.len() as i64) <= 64),
+        )?;
         Ok(())
     }
 
@@ -4459,12 +4705,15 @@ impl Message<Model> for WriteTagReply<'_> {
 pub struct LockTag {
     /// The tag's password; 0 if it has none.
     pub password: u32,
-    /// The payload of a Gen2 Lock. A bit takes effect only where its mask bit is set.
+    /// The payload of a Gen2 Lock. A bit takes effect only where its mask bit is set. `_lock` alone asks
+    /// for the access password, and `_permanent` alone keeps the area open for good. Both together close it
+    /// for good, to the right password too: a bank can never be written again, and a password can't even be
+    /// read.
     pub lock: Lock,
 }
 
 impl LockTag {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -4636,7 +4885,7 @@ pub struct KillTag {
 }
 
 impl KillTag {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }

@@ -306,6 +306,7 @@ fn inventory_single_constructed() {
         pc: 12288,
         epc: &[0x30, 0x75, 0x1F, 0xEB, 0x70, 0x5C, 0x59, 0x04, 0xE3, 0xD5, 0x0D, 0x70],
         tag_crc: 51155,
+        added: None,
     };
     let wire = Golden::new(
         model,
@@ -329,6 +330,7 @@ fn inventory_multi_constructed() {
         pc: 12288,
         epc: &[0x30, 0x75, 0x1F, 0xEB, 0x70, 0x5C, 0x59, 0x04, 0xE3, 0xD5, 0x0D, 0x70],
         tag_crc: 51155,
+        added: None,
     };
     let wire = Golden::new(
         model,
@@ -687,11 +689,31 @@ fn tag_seen_constructed() {
         pc: 12288,
         epc: &[0x30, 0x75, 0x1F, 0xEB, 0x70, 0x5C, 0x59, 0x04, 0xE3, 0xD5, 0x0D, 0x70],
         tag_crc: 51155,
+        added: None,
     };
     let wire = Golden::new(
         model,
         Side::Reader,
         "BB 02 22 00 11 C9 30 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 C7 D3 D5 7E",
+    );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Event(event.into())));
+    wire.assert_encodes(event.header(&model), &event);
+}
+
+#[test]
+fn tag_seen_a_reader_in_zion999_cmd_parking() {
+    let model = Model::new();
+    let event = TagSeen {
+        rssi: -51,
+        pc: 13312,
+        epc: &[0xE2, 0x00, 0x47, 0x15, 0x51, 0xA0, 0x64, 0x26, 0x5C, 0xB7, 0x01, 0x0B],
+        tag_crc: 45949,
+        added: Some(SightingAdded::Antenna(1)),
+    };
+    let wire = Golden::new(
+        model,
+        Side::Reader,
+        "BB 02 22 00 12 CD 34 00 E2 00 47 15 51 A0 64 26 5C B7 01 0B B3 7D 01 40 7E",
     );
     assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Event(event.into())));
     wire.assert_encodes(event.header(&model), &event);

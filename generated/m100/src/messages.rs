@@ -24,12 +24,21 @@ pub struct TagSeen<'a> {
     pub epc: &'a [u8],
     /// The tag's own CRC-16/GENIBUS of `pc` and `epc`.
     pub tag_crc: u16,
+    /// What some firmware adds. The manuals end with the CRC.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub added: Option<SightingAdded<'a>>,
 }
 
 impl<'a> TagSeen<'a> {
-    /// With these values.
+    /// With these values, and the other fields at their defaults.
     pub fn new(rssi: i8, pc: u16, epc: &'a [u8], tag_crc: u16) -> Self {
-        Self { rssi, pc, epc, tag_crc }
+        Self {
+            rssi,
+            pc,
+            epc,
+            tag_crc,
+            ..Self::default()
+        }
     }
 
     #[inline(always)]
@@ -41,9 +50,29 @@ impl<'a> TagSeen<'a> {
     fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
         let (input, rssi) = parse::i8(input).named("rssi")?;
         let (input, pc) = parse::u16(input).named("pc")?;
-        let (input, epc) = parse::all_but(input, 2).named("epc")?;
+        let (input, epc) = runtime::gen2::epc(input, pc).named("epc")?;
         let (input, tag_crc) = parse::u16(input).named("tag_crc")?;
-        Ok((input, Self { rssi, pc, epc, tag_crc }))
+        let (input, added) = parse::when(
+                !input.is_empty(),
+                input,
+                |input| {
+                    parse::Alternatives::new(input)
+                        .or(|input| parse::map(parse::u8(input), SightingAdded::Antenna))
+                        .or(|input| parse::map(parse::rest(input), SightingAdded::Other))
+                        .finish()
+                },
+            )
+            .named("added")?;
+        Ok((
+            input,
+            Self {
+                rssi,
+                pc,
+                epc,
+                tag_crc,
+                added,
+            },
+        ))
     }
 
     pub(super) fn tags(
@@ -54,7 +83,22 @@ impl<'a> TagSeen<'a> {
         let mut read = tag::read(self.epc)?;
         read.pc = tag::number(|| Some(i64::from(self.pc)));
         read.rssi = tag::number(|| Some(i64::from(self.rssi))).map(Rssi::Dbm);
-        each(read);
+        read.antenna = tag::number(|| Some(
+            i64::from(
+                (if let SightingAdded::Antenna(taken) = self.added? {
+                    Some(taken)
+                } else {
+                    None
+                })?,
+            ),
+        ));
+        each(
+            if tag::given(|| Some(((self.epc.len() as i64) % 2) == 0)) == Some(false) {
+                TagRead::default()
+            } else {
+                read
+            },
+        );
         Ok(())
     }
 }
@@ -76,11 +120,42 @@ impl Message<Model> for TagSeen<'_> {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { rssi, pc, epc, tag_crc } = *self;
+        let Self { rssi, pc, epc, tag_crc, added } = *self;
         out.i8(rssi);
         out.u16(pc);
+        out.ensure(
+                runtime::gen2::reads_back(pc, epc, tag_crc, added.is_some()),
+                Problem::Ambiguous,
+            )
+            .named("epc")?;
         out.put(epc);
         out.u16(tag_crc);
+        if let Some(added) = added {
+            write::not_empty(
+                    out,
+                    |out| {
+                        match added {
+                            SightingAdded::Antenna(as_antenna_) => {
+                                out.u8(as_antenna_);
+                            }
+                            SightingAdded::Other(as_other_) => {
+                                let outline = Outline::of(|out| {
+                                    out.put(as_other_);
+                                    Ok(())
+                                });
+                                out.ensure(
+                                        !parse::is_among(outline.len, 1, 1, 0),
+                                        Problem::Ambiguous,
+                                    )
+                                    .named("added")?;
+                                out.put(as_other_);
+                            }
+                        }
+                        Ok(())
+                    },
+                )
+                .named("added")?;
+        }
         Ok(())
     }
 }
@@ -1229,6 +1304,14 @@ impl Command<Model> for Request<'_> {
             Self::WriteTag(message) => message.timeout(),
             Self::LockTag(message) => message.timeout(),
             Self::KillTag(message) => message.timeout(),
+        }
+    }
+
+    fn time_limit(&self) -> Option<Duration> {
+        match self {
+            Self::InventorySingle(message) => message.time_limit(),
+            Self::InventoryStop(message) => message.time_limit(),
+            _ => None,
         }
     }
 

@@ -793,7 +793,10 @@ impl StoredTagId {
     }
 }
 
-/// The payload of a Gen2 Lock. A bit takes effect only where its mask bit is set.
+/// The payload of a Gen2 Lock. A bit takes effect only where its mask bit is set. `_lock` alone asks
+/// for the access password, and `_permanent` alone keeps the area open for good. Both together close it
+/// for good, to the right password too: a bank can never be written again, and a password can't even be
+/// read.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[cfg_attr(
     feature = "serde",
@@ -825,29 +828,50 @@ pub struct Lock {
     /// Apply `user_permanent`.
     pub user_permanent_mask: bool,
     /// Reading or writing the kill password takes the access password.
+    ///
+    /// It has no effect unless `kill_mask`.
     pub kill_lock: bool,
-    /// Freeze `kill_lock` for good.
+    /// Freeze `kill_lock` for good. With both set, the kill password can never be read or written again.
+    ///
+    /// It has no effect unless `kill_permanent_mask`.
     pub kill_permanent: bool,
     /// Reading or writing the access password takes that password.
+    ///
+    /// It has no effect unless `access_mask`.
     pub access_lock: bool,
-    /// Freeze `access_lock` for good.
+    /// Freeze `access_lock` for good. With both set, the access password can never be read or written
+    /// again.
+    ///
+    /// It has no effect unless `access_permanent_mask`.
     pub access_permanent: bool,
     /// Writing the EPC bank takes the access password.
+    ///
+    /// It has no effect unless `epc_mask`.
     pub epc_lock: bool,
-    /// Freeze `epc_lock` for good.
+    /// Freeze `epc_lock` for good. With both set, the EPC bank can never be written again.
+    ///
+    /// It has no effect unless `epc_permanent_mask`.
     pub epc_permanent: bool,
     /// Writing the TID bank takes the access password.
+    ///
+    /// It has no effect unless `tid_mask`.
     pub tid_lock: bool,
-    /// Freeze `tid_lock` for good.
+    /// Freeze `tid_lock` for good. With both set, the TID bank can never be written again.
+    ///
+    /// It has no effect unless `tid_permanent_mask`.
     pub tid_permanent: bool,
     /// Writing the user bank takes the access password.
+    ///
+    /// It has no effect unless `user_mask`.
     pub user_lock: bool,
-    /// Freeze `user_lock` for good.
+    /// Freeze `user_lock` for good. With both set, the user bank can never be written again.
+    ///
+    /// It has no effect unless `user_permanent_mask`.
     pub user_permanent: bool,
 }
 
 impl Lock {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -950,5 +974,31 @@ impl Lock {
                 | (u8::from(user_lock) << 1) | u8::from(user_permanent),
         );
         Ok(())
+    }
+}
+
+/// What some firmware adds. The manuals end with the CRC.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+#[non_exhaustive]
+pub enum SightingAdded<'a> {
+    /// The antenna that heard the tag.
+    #[cfg_attr(feature = "serde", serde(rename = "antenna"))]
+    Antenna(u8),
+    /// More than one byte. No layout is published.
+    #[cfg_attr(
+        feature = "serde",
+        serde(rename = "other", serialize_with = "runtime::ser::hex")
+    )]
+    Other(&'a [u8]),
+}
+
+impl Default for SightingAdded<'_> {
+    fn default() -> Self {
+        Self::Antenna(0)
     }
 }

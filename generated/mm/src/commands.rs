@@ -16,7 +16,7 @@ use super::*;
 pub struct Inventory;
 
 impl Inventory {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -98,6 +98,10 @@ impl Command<Model> for Inventory {
         Some(Duration::from_millis(2000))
     }
 
+    fn time_limit(&self) -> Option<Duration> {
+        Some(Duration::from_millis(10000))
+    }
+
     fn has_items(&self) -> bool {
         true
     }
@@ -136,6 +140,8 @@ pub struct InventoryItem<'a> {
     /// The strength of the tag's answer.
     ///
     /// Unit: dBm.
+    ///
+    /// Assumed: The manual gives the RSSI no unit or sign. It is taken to be signed dBm.
     pub rssi: i8,
 }
 
@@ -299,6 +305,8 @@ pub struct ReadTag {
     /// The tag's password; 0 if it has none.
     pub password: u32,
     /// One of a tag's four memories.
+    ///
+    /// The manual allows `0..=3`.
     pub bank: MemoryBank,
     /// The first word to read.
     ///
@@ -311,8 +319,9 @@ pub struct ReadTag {
 }
 
 impl ReadTag {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.bank.0 <= 3, "bank")?;
         Ok(())
     }
 
@@ -505,6 +514,8 @@ pub struct WriteTag<'a> {
     /// The tag's password; 0 if it has none.
     pub password: u32,
     /// One of a tag's four memories.
+    ///
+    /// The manual allows `0..=3`.
     pub bank: MemoryBank,
     /// The first word to write.
     ///
@@ -516,8 +527,9 @@ pub struct WriteTag<'a> {
 }
 
 impl<'a> WriteTag<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.bank.0 <= 3, "bank")?;
         Ok(())
     }
 
@@ -711,12 +723,15 @@ impl Message<Model> for WriteTagReply<'_> {
 pub struct LockTag {
     /// The tag's password; 0 if it has none.
     pub password: u32,
-    /// The payload of a Gen2 Lock. A bit takes effect only where its mask bit is set.
+    /// The payload of a Gen2 Lock. A bit takes effect only where its mask bit is set. `_lock` alone asks
+    /// for the access password, and `_permanent` alone keeps the area open for good. Both together close it
+    /// for good, to the right password too: a bank can never be written again, and a password can't even be
+    /// read.
     pub lock: Lock,
 }
 
 impl LockTag {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -901,7 +916,7 @@ pub struct KillTag {
 }
 
 impl KillTag {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -1085,7 +1100,7 @@ pub struct EncryptTag {
 }
 
 impl EncryptTag {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -1263,7 +1278,7 @@ impl Message<Model> for EncryptTagReply<'_> {
 pub struct GetEpcMatch;
 
 impl GetEpcMatch {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -1364,6 +1379,8 @@ pub struct GetEpcMatchReply<'a> {
     /// Whether tag commands go to one chosen tag.
     pub mode: MatchMode,
     /// The tag's EPC, without its PC word. Empty when the match is off.
+    ///
+    /// It has no effect unless `mode != off`.
     #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
 }
@@ -1440,6 +1457,8 @@ pub struct SetEpcMatch<'a> {
     /// Whether tag commands go to one chosen tag.
     pub mode: MatchMode,
     /// The tag's EPC, without its PC word. Empty when the match is off.
+    ///
+    /// It has no effect unless `mode != off`.
     #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
 }
@@ -1454,7 +1473,7 @@ impl Default for SetEpcMatch<'_> {
 }
 
 impl<'a> SetEpcMatch<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -1615,7 +1634,7 @@ impl Message<Model> for SetEpcMatchReply {
 pub struct GetPower;
 
 impl GetPower {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -1721,7 +1740,7 @@ impl GetPowerReply {
         Self { power }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised((15..=26).contains(&self.power), "power")?;
         Ok(())
@@ -1783,7 +1802,7 @@ pub struct SetPower {
 }
 
 impl SetPower {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised((15..=26).contains(&self.power), "power")?;
         Ok(())
@@ -1936,7 +1955,7 @@ impl Message<Model> for SetPowerReply {
 pub struct GetRegion;
 
 impl GetRegion {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -2094,7 +2113,7 @@ pub struct SetRegion {
 }
 
 impl SetRegion {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -2246,7 +2265,7 @@ impl Message<Model> for SetRegionReply {
 pub struct GetChannel;
 
 impl GetChannel {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -2352,7 +2371,7 @@ impl GetChannelReply {
         Self { channel }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.channel <= 49, "channel")?;
         Ok(())
@@ -2414,7 +2433,7 @@ pub struct SetChannel {
 }
 
 impl SetChannel {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.channel <= 49, "channel")?;
         Ok(())
@@ -2567,7 +2586,7 @@ impl Message<Model> for SetChannelReply {
 pub struct GetHoppingTable;
 
 impl GetHoppingTable {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -2667,7 +2686,7 @@ impl Single for GetHoppingTable {}
 pub struct GetHoppingTableReply<'a> {
     /// Up to 50 channels of the current region.
     ///
-    /// The manual allows `0..=49`.
+    /// The manual allows `0..=49`. The manual allows 0 to 50 elements.
     pub channels: List<'a, u8>,
 }
 
@@ -2677,11 +2696,12 @@ impl<'a> GetHoppingTableReply<'a> {
         Self { channels }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         for value in self.channels {
             write::advised(value <= 49, "channels")?;
         }
+        write::ruled("channels", || Some((self.channels.len() as i64) <= 50))?;
         Ok(())
     }
 
@@ -2752,16 +2772,17 @@ impl Message<Model> for GetHoppingTableReply<'_> {
 pub struct SetHoppingTable<'a> {
     /// Up to 50 channels of the current region.
     ///
-    /// The manual allows `0..=49`.
+    /// The manual allows `0..=49`. The manual allows 0 to 50 elements.
     pub channels: List<'a, u8>,
 }
 
 impl<'a> SetHoppingTable<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         for value in self.channels {
             write::advised(value <= 49, "channels")?;
         }
+        write::ruled("channels", || Some((self.channels.len() as i64) <= 50))?;
         Ok(())
     }
 
@@ -2931,7 +2952,7 @@ impl Message<Model> for SetHoppingTableReply {
 pub struct GetModulation;
 
 impl GetModulation {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -3030,6 +3051,8 @@ impl Single for GetModulation {}
 #[non_exhaustive]
 pub struct GetModulationReply {
     /// A preset for the receiver.
+    ///
+    /// Only the listed values are allowed.
     pub mode: ModulationMode,
     /// The receiver's gains and threshold.
     pub demodulator: Demodulator,
@@ -3039,6 +3062,13 @@ impl GetModulationReply {
     /// With these values.
     pub fn new(mode: ModulationMode, demodulator: Demodulator) -> Self {
         Self { mode, demodulator }
+    }
+
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        self.demodulator.validate()?;
+        write::ruled("mode", || Some(self.mode.name().is_some()))?;
+        Ok(())
     }
 
     #[inline]
@@ -3093,15 +3123,27 @@ impl Message<Model> for GetModulationReply {
 )]
 pub struct SetModulation {
     /// A preset for the receiver.
+    ///
+    /// Only the listed values are allowed.
     pub mode: ModulationMode,
     /// The values for `custom`. A preset needs none.
+    ///
+    /// The mode `custom` needs the gains and the threshold. It has no effect unless `mode == custom`.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub demodulator: Option<Demodulator>,
 }
 
 impl SetModulation {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        if let Some(value) = self.demodulator {
+            value.validate()?;
+        }
+        write::ruled("mode", || Some(self.mode.name().is_some()))?;
+        write::ruled(
+            "demodulator",
+            || Some(self.mode != ModulationMode::CUSTOM || self.demodulator.is_some()),
+        )?;
         Ok(())
     }
 
@@ -3265,7 +3307,7 @@ impl Message<Model> for SetModulationReply {
 pub struct GetHopping;
 
 impl GetHopping {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -3423,7 +3465,7 @@ pub struct SetHopping {
 }
 
 impl SetHopping {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -3575,7 +3617,7 @@ impl Message<Model> for SetHoppingReply {
 pub struct GetBaseParameters;
 
 impl GetBaseParameters {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -3684,7 +3726,7 @@ impl GetBaseParametersReply {
         Self { parameters }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         self.parameters.validate()?;
         Ok(())
@@ -3749,7 +3791,7 @@ pub struct SetBaseParameters {
 }
 
 impl SetBaseParameters {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         self.parameters.validate()?;
         Ok(())
@@ -3777,7 +3819,7 @@ impl SetBaseParameters {
         let header = &frame.header;
         let mut best = Trial::new();
         best.attempt(
-            header.cid1 == 0x81 && header.rtn == 0x00,
+            matches!(header.cid1, 0x5B | 0x81) && header.rtn == 0x00,
             || SetBaseParametersReply::decode(model, frame).map(Answer::Reply),
         );
         best.attempt(
@@ -3843,6 +3885,9 @@ impl Command<Model> for SetBaseParameters {
 impl Single for SetBaseParameters {}
 
 /// The reply to [`SetBaseParameters`].
+///
+/// Assumed: The manual prints this reply with CID1 5B. That is probably a misprint, but both are
+/// accepted.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[cfg_attr(
     feature = "serde",
@@ -3910,7 +3955,7 @@ impl Message<Model> for SetBaseParametersReply {
 pub struct GetAntennas;
 
 impl GetAntennas {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -4018,7 +4063,7 @@ impl GetAntennasReply {
         Self { current, enabled }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised((1..=16).contains(&self.current), "current")?;
         Ok(())
@@ -4076,14 +4121,23 @@ impl Message<Model> for GetAntennasReply {
 )]
 pub struct SetAntennas {
     /// Whether the choice outlasts a restart. A number from 1 to 16 acts as `select_antenna` instead.
+    ///
+    /// The manual requires `value in [0..=16, saved]`.
     pub storage: SetAntennasStorage,
     /// The antennas in use, one bit each. Bit 0 is antenna 1, so 9 means 1 and 4.
     pub enabled: u16,
 }
 
 impl SetAntennas {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled(
+            "storage",
+            || Some(
+                (i64::from(self.storage.0) >= 0 && i64::from(self.storage.0) <= 16)
+                    || self.storage == SetAntennasStorage::SAVED,
+            ),
+        )?;
         Ok(())
     }
 
@@ -4242,7 +4296,7 @@ pub struct SelectAntenna {
 }
 
 impl SelectAntenna {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised((1..=16).contains(&self.antenna), "antenna")?;
         Ok(())
@@ -4399,7 +4453,7 @@ impl Message<Model> for SelectAntennaReply {
 pub struct GetEncryption;
 
 impl GetEncryption {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -4569,7 +4623,7 @@ pub struct SetEncryption {
 }
 
 impl SetEncryption {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -4728,7 +4782,7 @@ impl Message<Model> for SetEncryptionReply {
 pub struct GetAddress;
 
 impl GetAddress {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -4834,7 +4888,7 @@ impl GetAddressReply {
         Self { address }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised((1..=65534).contains(&self.address), "address")?;
         Ok(())
@@ -4896,7 +4950,7 @@ pub struct SetAddress {
 }
 
 impl SetAddress {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised((1..=65534).contains(&self.address), "address")?;
         Ok(())
@@ -5051,7 +5105,7 @@ impl Message<Model> for SetAddressReply {
 pub struct GetBaudRate;
 
 impl GetBaudRate {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -5217,7 +5271,7 @@ pub struct SetBaudRate<'a> {
 }
 
 impl<'a> SetBaudRate<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -5373,7 +5427,7 @@ impl Message<Model> for SetBaudRateReply {
 pub struct GetOutputMode;
 
 impl GetOutputMode {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -5481,7 +5535,7 @@ impl GetOutputModeReply {
         Self { output }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         self.output.validate()?;
         Ok(())
@@ -5545,7 +5599,7 @@ pub struct SetOutputMode {
 }
 
 impl SetOutputMode {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         self.output.validate()?;
         Ok(())
@@ -5706,7 +5760,7 @@ impl Message<Model> for SetOutputModeReply {
 pub struct Reset;
 
 impl Reset {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -5843,7 +5897,8 @@ impl Message<Model> for ResetReply {
     }
 }
 
-/// Stores the current settings, so that they outlast a restart. The manual calls this Update Registry.
+/// Stores the current settings, so that they outlast a restart. What it stores takes effect after the
+/// next restart. The manual calls this Update Registry.
 ///
 /// [`SaveSettingsReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -5855,7 +5910,7 @@ impl Message<Model> for ResetReply {
 pub struct SaveSettings;
 
 impl SaveSettings {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -6014,7 +6069,7 @@ impl Message<Model> for SaveSettingsReply {
 pub struct EraseSettings;
 
 impl EraseSettings {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -6175,7 +6230,7 @@ impl Message<Model> for EraseSettingsReply {
 pub struct GetGpio;
 
 impl GetGpio {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -6337,7 +6392,7 @@ pub struct SetGpio<'a> {
 }
 
 impl<'a> SetGpio<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }

@@ -3,6 +3,9 @@
 //! UHF readers that speak the MM control protocol over RS-232 or RS-485. Changes to the radio last
 //! until the next restart, unless `save_settings` follows them.
 //!
+//! Assumed: The manual allows every reply 500 ms. The 2 s of tag commands and stored settings are a
+//! guess.
+//!
 //! Start from [`Model`]. [`Request`] lists the commands, and [`Event`] what the reader sends unasked.
 //! To talk to a reader, turn on the feature `serialport`, `std`, `tokio`, `embedded-io` or
 //! `embedded-io-async`, and see [`runtime::client`]. The feature `serde` gives `Serialize`.
@@ -38,7 +41,12 @@
 #![no_std]
 #![forbid(unsafe_code)]
 #![allow(clippy::large_enum_variant, reason = "there is no heap to box a variant on")]
+#![allow(
 
+    clippy::collapsible_if,
+    clippy::collapsible_match,
+    reason = "code nests as the fields do"
+)]
 mod commands;
 mod frames;
 mod messages;

@@ -25,6 +25,8 @@ pub struct TagSeen<'a> {
     /// The strength of the tag's answer.
     ///
     /// Unit: dBm.
+    ///
+    /// Assumed: The manual gives the RSSI no unit or sign. It is taken to be signed dBm.
     pub rssi: i8,
 }
 
@@ -1539,6 +1541,13 @@ impl Command<Model> for Request<'_> {
             Self::EraseSettings(message) => message.timeout(),
             Self::GetGpio(message) => message.timeout(),
             Self::SetGpio(message) => message.timeout(),
+        }
+    }
+
+    fn time_limit(&self) -> Option<Duration> {
+        match self {
+            Self::Inventory(message) => message.time_limit(),
+            _ => None,
         }
     }
 

@@ -604,7 +604,10 @@ impl<'a> PcEpc<'a> {
     }
 }
 
-/// The payload of a Gen2 Lock. A bit takes effect only where its mask bit is set.
+/// The payload of a Gen2 Lock. A bit takes effect only where its mask bit is set. `_lock` alone asks
+/// for the access password, and `_permanent` alone keeps the area open for good. Both together close it
+/// for good, to the right password too: a bank can never be written again, and a password can't even be
+/// read.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[cfg_attr(
     feature = "serde",
@@ -636,29 +639,50 @@ pub struct Lock {
     /// Apply `user_permanent`.
     pub user_permanent_mask: bool,
     /// Reading or writing the kill password takes the access password.
+    ///
+    /// It has no effect unless `kill_mask`.
     pub kill_lock: bool,
-    /// Freeze `kill_lock` for good.
+    /// Freeze `kill_lock` for good. With both set, the kill password can never be read or written again.
+    ///
+    /// It has no effect unless `kill_permanent_mask`.
     pub kill_permanent: bool,
     /// Reading or writing the access password takes that password.
+    ///
+    /// It has no effect unless `access_mask`.
     pub access_lock: bool,
-    /// Freeze `access_lock` for good.
+    /// Freeze `access_lock` for good. With both set, the access password can never be read or written
+    /// again.
+    ///
+    /// It has no effect unless `access_permanent_mask`.
     pub access_permanent: bool,
     /// Writing the EPC bank takes the access password.
+    ///
+    /// It has no effect unless `epc_mask`.
     pub epc_lock: bool,
-    /// Freeze `epc_lock` for good.
+    /// Freeze `epc_lock` for good. With both set, the EPC bank can never be written again.
+    ///
+    /// It has no effect unless `epc_permanent_mask`.
     pub epc_permanent: bool,
     /// Writing the TID bank takes the access password.
+    ///
+    /// It has no effect unless `tid_mask`.
     pub tid_lock: bool,
-    /// Freeze `tid_lock` for good.
+    /// Freeze `tid_lock` for good. With both set, the TID bank can never be written again.
+    ///
+    /// It has no effect unless `tid_permanent_mask`.
     pub tid_permanent: bool,
     /// Writing the user bank takes the access password.
+    ///
+    /// It has no effect unless `user_mask`.
     pub user_lock: bool,
-    /// Freeze `user_lock` for good.
+    /// Freeze `user_lock` for good. With both set, the user bank can never be written again.
+    ///
+    /// It has no effect unless `user_permanent_mask`.
     pub user_permanent: bool,
 }
 
 impl Lock {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -773,8 +797,12 @@ impl Lock {
 )]
 pub struct Demodulator {
     /// The gain of the receiver's mixer.
+    ///
+    /// Only the listed values are allowed.
     pub mixer_gain: MixerGain,
     /// The gain of the intermediate-frequency amplifier.
+    ///
+    /// Only the listed values are allowed.
     pub amplifier_gain: AmplifierGain,
     /// The weakest signal that is decoded. Lower reaches further but less reliably; 0x01B0 or more is
     /// advised.
@@ -782,8 +810,10 @@ pub struct Demodulator {
 }
 
 impl Demodulator {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("mixer_gain", || Some(self.mixer_gain.name().is_some()))?;
+        write::ruled("amplifier_gain", || Some(self.amplifier_gain.name().is_some()))?;
         Ok(())
     }
 
@@ -852,7 +882,7 @@ impl Default for Wiegand {
 }
 
 impl Wiegand {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.offset <= 14, "offset")?;
         Ok(())
@@ -898,6 +928,8 @@ pub struct ExtraRead {
     /// The tag's password; 0 if it has none.
     pub password: u32,
     /// One of a tag's four memories.
+    ///
+    /// The manual allows `0..=3`.
     pub bank: MemoryBank,
     /// The first word to read.
     ///
@@ -918,8 +950,9 @@ pub struct ExtraRead {
 }
 
 impl ExtraRead {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.bank.0 <= 3, "bank")?;
         Ok(())
     }
 
@@ -982,8 +1015,12 @@ impl ExtraRead {
 )]
 pub struct BaseParameters {
     /// Where tags go in active mode.
+    ///
+    /// Only the listed values are allowed.
     pub output_port: OutputPort,
     /// When the reader looks for tags.
+    ///
+    /// Only the listed values are allowed.
     pub working_mode: WorkingMode,
     /// What active mode reads from each tag.
     pub read_type: ReadType,
@@ -1020,10 +1057,13 @@ pub struct BaseParameters {
 }
 
 impl BaseParameters {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised((2..=200).contains(&self.read_interval), "read_interval")?;
         self.wiegand.validate()?;
+        self.extra_read.validate()?;
+        write::ruled("output_port", || Some(self.output_port.name().is_some()))?;
+        write::ruled("working_mode", || Some(self.working_mode.name().is_some()))?;
         Ok(())
     }
 
@@ -1128,7 +1168,7 @@ pub struct OutputMode {
 }
 
 impl OutputMode {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.prefix_length <= 20, "prefix_length")?;
         write::advised(self.suffix_length <= 20, "suffix_length")?;

@@ -16,7 +16,7 @@ use super::*;
 pub struct GetVersion;
 
 impl GetVersion {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -173,7 +173,7 @@ impl Message<Model> for GetVersionReply {
 pub struct Reset;
 
 impl Reset {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -272,12 +272,15 @@ impl Single for Reset {}
 )]
 pub struct SetBaud {
     /// The new speed.
+    ///
+    /// Only the listed values are allowed.
     pub baud: SetBaudBaud,
 }
 
 impl SetBaud {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("baud", || Some(self.baud.name().is_some()))?;
         Ok(())
     }
 
@@ -433,7 +436,7 @@ pub struct SetAddress {
 }
 
 impl SetAddress {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.new_address <= 254, "new_address")?;
         Ok(())
@@ -585,12 +588,15 @@ impl Message<Model> for SetAddressReply {
 )]
 pub struct SetBeeper {
     /// When to beep.
+    ///
+    /// Only the listed values are allowed.
     pub mode: SetBeeperMode,
 }
 
 impl SetBeeper {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("mode", || Some(self.mode.name().is_some()))?;
         Ok(())
     }
 
@@ -741,7 +747,7 @@ impl Message<Model> for SetBeeperReply {
 pub struct GetTemperature;
 
 impl GetTemperature {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -898,6 +904,653 @@ impl Message<Model> for GetTemperatureReply {
     }
 }
 
+/// Reads the name that the reader was given.
+///
+/// Assumed: No layout is published. The reply is taken to be the 12 bytes.
+///
+/// [`GetIdentifierReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+pub struct GetIdentifier;
+
+impl GetIdentifier {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "get_identifier request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<GetIdentifierReply, Infallible> {
+        let header = &frame.header;
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x68,
+            || GetIdentifierReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x68,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
+    }
+}
+
+impl Message<Model> for GetIdentifier {
+    fn name(&self) -> &'static str {
+        "get_identifier"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x68,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Host
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn sent(&self, model: &Model) -> Model {
+        model.asked(Asked::GetIdentifier, self.header(model))
+    }
+}
+
+impl Command<Model> for GetIdentifier {
+    type Reply<'f> = GetIdentifierReply;
+    type Item<'f> = Infallible;
+
+    fn command(&self) -> &'static str {
+        "get_identifier"
+    }
+
+    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
+        model.encode(self, buffer).map(<[u8]>::len)
+    }
+
+    fn answer<'f>(
+        &self,
+        model: &Model,
+        frame: &Frame<'f>,
+    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
+        Self::answers(&model.after(self), frame)
+    }
+}
+
+impl Single for GetIdentifier {}
+
+/// The reply to [`GetIdentifier`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+#[non_exhaustive]
+pub struct GetIdentifierReply {
+    /// The name.
+    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
+    pub identifier: [u8; 12],
+}
+
+impl GetIdentifierReply {
+    /// With these values.
+    pub fn new(identifier: [u8; 12]) -> Self {
+        Self { identifier }
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message("get_identifier reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, identifier) = parse::array(input).named("identifier")?;
+        Ok((input, Self { identifier }))
+    }
+}
+
+impl Message<Model> for GetIdentifierReply {
+    fn name(&self) -> &'static str {
+        "get_identifier"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x68,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Reader
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { identifier } = *self;
+        out.put(&identifier);
+        Ok(())
+    }
+}
+
+/// Gives the reader a name.
+///
+/// Assumed: It is answered with a status, like every other setter.
+///
+/// [`SetIdentifierReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+pub struct SetIdentifier {
+    /// The name. One driver pads text with 0xFF.
+    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
+    pub identifier: [u8; 12],
+}
+
+impl SetIdentifier {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "set_identifier request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, identifier) = parse::array(input).named("identifier")?;
+        Ok((input, Self { identifier }))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<SetIdentifierReply, Infallible> {
+        let header = &frame.header;
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x67,
+            || SetIdentifierReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x67,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
+    }
+}
+
+impl Message<Model> for SetIdentifier {
+    fn name(&self) -> &'static str {
+        "set_identifier"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x67,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Host
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { identifier } = *self;
+        out.put(&identifier);
+        Ok(())
+    }
+
+    fn sent(&self, model: &Model) -> Model {
+        model.asked(Asked::SetIdentifier, self.header(model))
+    }
+}
+
+impl Command<Model> for SetIdentifier {
+    type Reply<'f> = SetIdentifierReply;
+    type Item<'f> = Infallible;
+
+    fn command(&self) -> &'static str {
+        "set_identifier"
+    }
+
+    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
+        model.encode(self, buffer).map(<[u8]>::len)
+    }
+
+    fn answer<'f>(
+        &self,
+        model: &Model,
+        frame: &Frame<'f>,
+    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
+        Self::answers(&model.after(self), frame)
+    }
+}
+
+impl Single for SetIdentifier {}
+
+/// The reply to [`SetIdentifier`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+#[non_exhaustive]
+pub struct SetIdentifierReply {}
+
+impl SetIdentifierReply {
+    /// The message.
+    pub fn new() -> Self {
+        Self {}
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message("set_identifier reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
+        Ok((input, Self {}))
+    }
+}
+
+impl Message<Model> for SetIdentifierReply {
+    fn name(&self) -> &'static str {
+        "set_identifier"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x67,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Reader
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        out.small(&[0x10]);
+        Ok(())
+    }
+}
+
+/// Reads the two inputs.
+///
+/// [`ReadGpioReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+pub struct ReadGpio;
+
+impl ReadGpio {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message("read_gpio request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<ReadGpioReply, Infallible> {
+        let header = &frame.header;
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x60,
+            || ReadGpioReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x60,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
+    }
+}
+
+impl Message<Model> for ReadGpio {
+    fn name(&self) -> &'static str {
+        "read_gpio"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x60,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Host
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn sent(&self, model: &Model) -> Model {
+        model.asked(Asked::ReadGpio, self.header(model))
+    }
+}
+
+impl Command<Model> for ReadGpio {
+    type Reply<'f> = ReadGpioReply;
+    type Item<'f> = Infallible;
+
+    fn command(&self) -> &'static str {
+        "read_gpio"
+    }
+
+    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
+        model.encode(self, buffer).map(<[u8]>::len)
+    }
+
+    fn answer<'f>(
+        &self,
+        model: &Model,
+        frame: &Frame<'f>,
+    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
+        Self::answers(&model.after(self), frame)
+    }
+}
+
+impl Single for ReadGpio {}
+
+/// The reply to [`ReadGpio`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+#[non_exhaustive]
+pub struct ReadGpioReply {
+    /// The level of GPIO 1.
+    pub gpio1: ReadGpioReplyGpio1,
+    /// The level of GPIO 2.
+    pub gpio2: ReadGpioReplyGpio2,
+}
+
+impl ReadGpioReply {
+    /// With these values.
+    pub fn new(gpio1: ReadGpioReplyGpio1, gpio2: ReadGpioReplyGpio2) -> Self {
+        Self { gpio1, gpio2 }
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message("read_gpio reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, gpio1) = parse::map(parse::u8(input), ReadGpioReplyGpio1)
+            .named("gpio1")?;
+        let (input, gpio2) = parse::map(parse::u8(input), ReadGpioReplyGpio2)
+            .named("gpio2")?;
+        Ok((input, Self { gpio1, gpio2 }))
+    }
+}
+
+impl Message<Model> for ReadGpioReply {
+    fn name(&self) -> &'static str {
+        "read_gpio"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x60,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Reader
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { gpio1, gpio2 } = *self;
+        out.u8(gpio1.0);
+        out.u8(gpio2.0);
+        Ok(())
+    }
+}
+
+/// Sets one of the two outputs.
+///
+/// [`WriteGpioReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+pub struct WriteGpio {
+    /// The output.
+    ///
+    /// The manual allows `3..=4`.
+    pub pin: u8,
+    /// Its level.
+    ///
+    /// Only the listed values are allowed.
+    pub level: WriteGpioLevel,
+}
+
+impl WriteGpio {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::advised((3..=4).contains(&self.pin), "pin")?;
+        write::ruled("level", || Some(self.level.name().is_some()))?;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message("write_gpio request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, pin) = parse::u8(input).named("pin")?;
+        let (input, level) = parse::map(parse::u8(input), WriteGpioLevel)
+            .named("level")?;
+        Ok((input, Self { pin, level }))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<WriteGpioReply, Infallible> {
+        let header = &frame.header;
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x61,
+            || WriteGpioReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x61,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
+    }
+}
+
+impl Message<Model> for WriteGpio {
+    fn name(&self) -> &'static str {
+        "write_gpio"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x61,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Host
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { pin, level } = *self;
+        out.u8(pin);
+        out.u8(level.0);
+        Ok(())
+    }
+
+    fn sent(&self, model: &Model) -> Model {
+        model.asked(Asked::WriteGpio, self.header(model))
+    }
+}
+
+impl Command<Model> for WriteGpio {
+    type Reply<'f> = WriteGpioReply;
+    type Item<'f> = Infallible;
+
+    fn command(&self) -> &'static str {
+        "write_gpio"
+    }
+
+    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
+        model.encode(self, buffer).map(<[u8]>::len)
+    }
+
+    fn answer<'f>(
+        &self,
+        model: &Model,
+        frame: &Frame<'f>,
+    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
+        Self::answers(&model.after(self), frame)
+    }
+}
+
+impl Single for WriteGpio {}
+
+/// The reply to [`WriteGpio`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+#[non_exhaustive]
+pub struct WriteGpioReply {}
+
+impl WriteGpioReply {
+    /// The message.
+    pub fn new() -> Self {
+        Self {}
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message("write_gpio reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
+        Ok((input, Self {}))
+    }
+}
+
+impl Message<Model> for WriteGpioReply {
+    fn name(&self) -> &'static str {
+        "write_gpio"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x61,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Reader
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        out.small(&[0x10]);
+        Ok(())
+    }
+}
+
 /// Reads which antenna is in use.
 ///
 /// [`GetAntennaReply`] ends it.
@@ -910,7 +1563,7 @@ impl Message<Model> for GetTemperatureReply {
 pub struct GetAntenna;
 
 impl GetAntenna {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -1005,7 +1658,7 @@ impl Single for GetAntenna {}
 pub struct GetAntennaReply {
     /// An antenna, counted from 0.
     ///
-    /// The manual allows `0..=3`.
+    /// The manual allows `0..=7`.
     pub antenna: u8,
 }
 
@@ -1015,9 +1668,9 @@ impl GetAntennaReply {
         Self { antenna }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
-        write::advised(self.antenna <= 3, "antenna")?;
+        write::advised(self.antenna <= 7, "antenna")?;
         Ok(())
     }
 
@@ -1071,14 +1724,14 @@ impl Message<Model> for GetAntennaReply {
 pub struct SetAntenna {
     /// An antenna, counted from 0.
     ///
-    /// The manual allows `0..=3`.
+    /// The manual allows `0..=7`.
     pub antenna: u8,
 }
 
 impl SetAntenna {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
-        write::advised(self.antenna <= 3, "antenna")?;
+        write::advised(self.antenna <= 7, "antenna")?;
         Ok(())
     }
 
@@ -1217,6 +1870,853 @@ impl Message<Model> for SetAntennaReply {
     }
 }
 
+/// Switches a reader with sixteen ports between its two groups of eight.
+///
+/// Assumed: It is answered with a status, like every other setter.
+///
+/// [`SetAntennaGroupReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+pub struct SetAntennaGroup {
+    /// 0 for the first eight ports, and 1 for the others.
+    ///
+    /// The manual allows `0..=1`.
+    pub group: u8,
+}
+
+impl SetAntennaGroup {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.group <= 1, "group")?;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "set_antenna_group request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, group) = parse::u8(input).named("group")?;
+        Ok((input, Self { group }))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<SetAntennaGroupReply, Infallible> {
+        let header = &frame.header;
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x6C,
+            || SetAntennaGroupReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x6C,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
+    }
+}
+
+impl Message<Model> for SetAntennaGroup {
+    fn name(&self) -> &'static str {
+        "set_antenna_group"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x6C,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Host
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { group } = *self;
+        out.u8(group);
+        Ok(())
+    }
+
+    fn sent(&self, model: &Model) -> Model {
+        model.asked(Asked::SetAntennaGroup, self.header(model))
+    }
+}
+
+impl Command<Model> for SetAntennaGroup {
+    type Reply<'f> = SetAntennaGroupReply;
+    type Item<'f> = Infallible;
+
+    fn command(&self) -> &'static str {
+        "set_antenna_group"
+    }
+
+    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
+        model.encode(self, buffer).map(<[u8]>::len)
+    }
+
+    fn answer<'f>(
+        &self,
+        model: &Model,
+        frame: &Frame<'f>,
+    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
+        Self::answers(&model.after(self), frame)
+    }
+}
+
+impl Single for SetAntennaGroup {}
+
+/// The reply to [`SetAntennaGroup`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+#[non_exhaustive]
+pub struct SetAntennaGroupReply {}
+
+impl SetAntennaGroupReply {
+    /// The message.
+    pub fn new() -> Self {
+        Self {}
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "set_antenna_group reply",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
+        Ok((input, Self {}))
+    }
+}
+
+impl Message<Model> for SetAntennaGroupReply {
+    fn name(&self) -> &'static str {
+        "set_antenna_group"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x6C,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Reader
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        out.small(&[0x10]);
+        Ok(())
+    }
+}
+
+/// Reads whether the reader tests that an antenna is connected.
+///
+/// [`GetAntennaDetectorReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+pub struct GetAntennaDetector;
+
+impl GetAntennaDetector {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "get_antenna_detector request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<GetAntennaDetectorReply, Infallible> {
+        let header = &frame.header;
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x63,
+            || GetAntennaDetectorReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x63,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
+    }
+}
+
+impl Message<Model> for GetAntennaDetector {
+    fn name(&self) -> &'static str {
+        "get_antenna_detector"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x63,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Host
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn sent(&self, model: &Model) -> Model {
+        model.asked(Asked::GetAntennaDetector, self.header(model))
+    }
+}
+
+impl Command<Model> for GetAntennaDetector {
+    type Reply<'f> = GetAntennaDetectorReply;
+    type Item<'f> = Infallible;
+
+    fn command(&self) -> &'static str {
+        "get_antenna_detector"
+    }
+
+    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
+        model.encode(self, buffer).map(<[u8]>::len)
+    }
+
+    fn answer<'f>(
+        &self,
+        model: &Model,
+        frame: &Frame<'f>,
+    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
+        Self::answers(&model.after(self), frame)
+    }
+}
+
+impl Single for GetAntennaDetector {}
+
+/// The reply to [`GetAntennaDetector`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+#[non_exhaustive]
+pub struct GetAntennaDetectorReply {
+    /// 0 if it doesn't. See `set_antenna_detector`.
+    pub threshold: u8,
+}
+
+impl GetAntennaDetectorReply {
+    /// With these values.
+    pub fn new(threshold: u8) -> Self {
+        Self { threshold }
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "get_antenna_detector reply",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, threshold) = parse::u8(input).named("threshold")?;
+        Ok((input, Self { threshold }))
+    }
+}
+
+impl Message<Model> for GetAntennaDetectorReply {
+    fn name(&self) -> &'static str {
+        "get_antenna_detector"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x63,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Reader
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { threshold } = *self;
+        out.u8(threshold);
+        Ok(())
+    }
+}
+
+/// Says whether the reader tests that an antenna is connected.
+///
+/// [`SetAntennaDetectorReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+pub struct SetAntennaDetector {
+    /// 0 turns the test off, and 1 on.
+    ///
+    /// Assumed: A newer driver sends the least return loss in dB, so that higher is stricter.
+    pub threshold: u8,
+}
+
+impl SetAntennaDetector {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "set_antenna_detector request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, threshold) = parse::u8(input).named("threshold")?;
+        Ok((input, Self { threshold }))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<SetAntennaDetectorReply, Infallible> {
+        let header = &frame.header;
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x62,
+            || SetAntennaDetectorReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x62,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
+    }
+}
+
+impl Message<Model> for SetAntennaDetector {
+    fn name(&self) -> &'static str {
+        "set_antenna_detector"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x62,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Host
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { threshold } = *self;
+        out.u8(threshold);
+        Ok(())
+    }
+
+    fn sent(&self, model: &Model) -> Model {
+        model.asked(Asked::SetAntennaDetector, self.header(model))
+    }
+}
+
+impl Command<Model> for SetAntennaDetector {
+    type Reply<'f> = SetAntennaDetectorReply;
+    type Item<'f> = Infallible;
+
+    fn command(&self) -> &'static str {
+        "set_antenna_detector"
+    }
+
+    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
+        model.encode(self, buffer).map(<[u8]>::len)
+    }
+
+    fn answer<'f>(
+        &self,
+        model: &Model,
+        frame: &Frame<'f>,
+    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
+        Self::answers(&model.after(self), frame)
+    }
+}
+
+impl Single for SetAntennaDetector {}
+
+/// The reply to [`SetAntennaDetector`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+#[non_exhaustive]
+pub struct SetAntennaDetectorReply {}
+
+impl SetAntennaDetectorReply {
+    /// The message.
+    pub fn new() -> Self {
+        Self {}
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "set_antenna_detector reply",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
+        Ok((input, Self {}))
+    }
+}
+
+impl Message<Model> for SetAntennaDetectorReply {
+    fn name(&self) -> &'static str {
+        "set_antenna_detector"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x62,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Reader
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        out.small(&[0x10]);
+        Ok(())
+    }
+}
+
+/// Reads the timing and coding of the air protocol.
+///
+/// Assumed: No layout is published. A byte that is no profile is taken to be a failure's status.
+///
+/// [`GetLinkProfileReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+pub struct GetLinkProfile;
+
+impl GetLinkProfile {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "get_link_profile request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<GetLinkProfileReply, Infallible> {
+        let header = &frame.header;
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x6A,
+            || GetLinkProfileReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x6A,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
+    }
+}
+
+impl Message<Model> for GetLinkProfile {
+    fn name(&self) -> &'static str {
+        "get_link_profile"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x6A,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Host
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn sent(&self, model: &Model) -> Model {
+        model.asked(Asked::GetLinkProfile, self.header(model))
+    }
+}
+
+impl Command<Model> for GetLinkProfile {
+    type Reply<'f> = GetLinkProfileReply;
+    type Item<'f> = Infallible;
+
+    fn command(&self) -> &'static str {
+        "get_link_profile"
+    }
+
+    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
+        model.encode(self, buffer).map(<[u8]>::len)
+    }
+
+    fn answer<'f>(
+        &self,
+        model: &Model,
+        frame: &Frame<'f>,
+    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
+        Self::answers(&model.after(self), frame)
+    }
+}
+
+impl Single for GetLinkProfile {}
+
+/// The reply to [`GetLinkProfile`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+#[non_exhaustive]
+pub struct GetLinkProfileReply {
+    /// How the reader and its tags time and code their bits.
+    ///
+    /// Only the listed values are allowed.
+    pub profile: LinkProfile,
+}
+
+impl GetLinkProfileReply {
+    /// With these values.
+    pub fn new(profile: LinkProfile) -> Self {
+        Self { profile }
+    }
+
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("profile", || Some(self.profile.name().is_some()))?;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        let message = parse::message(
+            "get_link_profile reply",
+            frame.payload,
+            Self::parse(frame.payload),
+        )?;
+        parse::condition(
+            "get_link_profile reply",
+            || Ok(
+                i64::from(message.profile.0) >= 208
+                    && i64::from(message.profile.0) <= 211,
+            ),
+        )?;
+        Ok(message)
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, profile) = parse::map(parse::u8(input), LinkProfile)
+            .named("profile")?;
+        Ok((input, Self { profile }))
+    }
+}
+
+impl Message<Model> for GetLinkProfileReply {
+    fn name(&self) -> &'static str {
+        "get_link_profile"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x6A,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Reader
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        write::ensure(
+            i64::from(self.profile.0) >= 208 && i64::from(self.profile.0) <= 211,
+            Problem::Condition,
+        )?;
+        let Self { profile } = *self;
+        out.u8(profile.0);
+        Ok(())
+    }
+}
+
+/// Sets the timing and coding of the air protocol.
+///
+/// Assumed: It is answered with a status, like every other setter.
+///
+/// [`SetLinkProfileReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+pub struct SetLinkProfile {
+    /// How the reader and its tags time and code their bits.
+    ///
+    /// Only the listed values are allowed.
+    pub profile: LinkProfile,
+}
+
+impl SetLinkProfile {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("profile", || Some(self.profile.name().is_some()))?;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "set_link_profile request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, profile) = parse::map(parse::u8(input), LinkProfile)
+            .named("profile")?;
+        Ok((input, Self { profile }))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<SetLinkProfileReply, Infallible> {
+        let header = &frame.header;
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x69,
+            || SetLinkProfileReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x69,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
+    }
+}
+
+impl Message<Model> for SetLinkProfile {
+    fn name(&self) -> &'static str {
+        "set_link_profile"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x69,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Host
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { profile } = *self;
+        out.u8(profile.0);
+        Ok(())
+    }
+
+    fn sent(&self, model: &Model) -> Model {
+        model.asked(Asked::SetLinkProfile, self.header(model))
+    }
+}
+
+impl Command<Model> for SetLinkProfile {
+    type Reply<'f> = SetLinkProfileReply;
+    type Item<'f> = Infallible;
+
+    fn command(&self) -> &'static str {
+        "set_link_profile"
+    }
+
+    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
+        model.encode(self, buffer).map(<[u8]>::len)
+    }
+
+    fn answer<'f>(
+        &self,
+        model: &Model,
+        frame: &Frame<'f>,
+    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
+        Self::answers(&model.after(self), frame)
+    }
+}
+
+impl Single for SetLinkProfile {}
+
+/// The reply to [`SetLinkProfile`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+#[non_exhaustive]
+pub struct SetLinkProfileReply {}
+
+impl SetLinkProfileReply {
+    /// The message.
+    pub fn new() -> Self {
+        Self {}
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "set_link_profile reply",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
+        Ok((input, Self {}))
+    }
+}
+
+impl Message<Model> for SetLinkProfileReply {
+    fn name(&self) -> &'static str {
+        "set_link_profile"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x69,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Reader
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        out.small(&[0x10]);
+        Ok(())
+    }
+}
+
 /// Reads the transmit power. It is one number if all antennas have the same.
 ///
 /// [`GetPowerReply`] ends it.
@@ -1229,7 +2729,7 @@ impl Message<Model> for SetAntennaReply {
 pub struct GetPower;
 
 impl GetPower {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -1332,7 +2832,7 @@ impl GetPowerReply {
         Self { power }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         if let PowerLevels::All(value) = self.power {
             write::advised(value <= 33, "all")?;
@@ -1411,7 +2911,7 @@ pub struct SetPower {
 }
 
 impl SetPower {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         if let PowerLevels::All(value) = self.power {
             write::advised(value <= 33, "all")?;
@@ -1589,7 +3089,7 @@ pub struct SetTemporaryPower {
 }
 
 impl SetTemporaryPower {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.power <= 33, "power")?;
         Ok(())
@@ -1750,7 +3250,7 @@ impl Message<Model> for SetTemporaryPowerReply {
 pub struct GetRegion;
 
 impl GetRegion {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -1847,12 +3347,16 @@ pub struct GetRegionReply {
     pub region: Region,
     /// A channel. 0 to 6 start at 865 MHz, and 7 to 59 at 902 MHz, in steps of 500 kHz.
     ///
-    /// The manual allows `0..=59`. There exactly if `region != custom`.
+    /// The manual allows `0..=59`. There exactly if `region != custom`. The FCC's channels are 7 to 59.
+    /// China's channels are 43 to 53.
+    ///
+    /// Assumed: China's channels are taken to be those from 920 to 925 MHz.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub start_channel: Option<u8>,
     /// A channel. 0 to 6 start at 865 MHz, and 7 to 59 at 902 MHz, in steps of 500 kHz.
     ///
-    /// The manual allows `0..=59`. There exactly if `region != custom`.
+    /// The manual allows `0..=59`. There exactly if `region != custom`. ETSI's channels are 0 to 6. China's
+    /// channels are 43 to 53. The manual requires `value >= start_channel`.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub end_channel: Option<u8>,
     /// The step between channels.
@@ -1880,7 +3384,7 @@ impl GetRegionReply {
         Self { region, ..Self::default() }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         if let Some(value) = self.start_channel {
             write::advised(value <= 59, "start_channel")?;
@@ -1888,6 +3392,26 @@ impl GetRegionReply {
         if let Some(value) = self.end_channel {
             write::advised(value <= 59, "end_channel")?;
         }
+        write::ruled(
+            "start_channel",
+            || Some(self.region != Region::FCC || i64::from(self.start_channel?) >= 7),
+        )?;
+        write::ruled(
+            "start_channel",
+            || Some(self.region != Region::CHINA || i64::from(self.start_channel?) >= 43),
+        )?;
+        write::ruled(
+            "end_channel",
+            || Some(self.region != Region::ETSI || i64::from(self.end_channel?) <= 6),
+        )?;
+        write::ruled(
+            "end_channel",
+            || Some(self.region != Region::CHINA || i64::from(self.end_channel?) <= 53),
+        )?;
+        write::ruled(
+            "end_channel",
+            || Some(i64::from(self.end_channel?) >= i64::from(self.start_channel?)),
+        )?;
         Ok(())
     }
 
@@ -2017,12 +3541,16 @@ pub struct SetRegion {
     pub region: Region,
     /// A channel. 0 to 6 start at 865 MHz, and 7 to 59 at 902 MHz, in steps of 500 kHz.
     ///
-    /// The manual allows `0..=59`. There exactly if `region != custom`.
+    /// The manual allows `0..=59`. There exactly if `region != custom`. The FCC's channels are 7 to 59.
+    /// China's channels are 43 to 53.
+    ///
+    /// Assumed: China's channels are taken to be those from 920 to 925 MHz.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub start_channel: Option<u8>,
     /// A channel. 0 to 6 start at 865 MHz, and 7 to 59 at 902 MHz, in steps of 500 kHz.
     ///
-    /// The manual allows `0..=59`. There exactly if `region != custom`.
+    /// The manual allows `0..=59`. There exactly if `region != custom`. ETSI's channels are 0 to 6. China's
+    /// channels are 43 to 53. The manual requires `value >= start_channel`.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub end_channel: Option<u8>,
     /// The step between channels.
@@ -2045,7 +3573,7 @@ pub struct SetRegion {
 }
 
 impl SetRegion {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         if let Some(value) = self.start_channel {
             write::advised(value <= 59, "start_channel")?;
@@ -2053,6 +3581,26 @@ impl SetRegion {
         if let Some(value) = self.end_channel {
             write::advised(value <= 59, "end_channel")?;
         }
+        write::ruled(
+            "start_channel",
+            || Some(self.region != Region::FCC || i64::from(self.start_channel?) >= 7),
+        )?;
+        write::ruled(
+            "start_channel",
+            || Some(self.region != Region::CHINA || i64::from(self.start_channel?) >= 43),
+        )?;
+        write::ruled(
+            "end_channel",
+            || Some(self.region != Region::ETSI || i64::from(self.end_channel?) <= 6),
+        )?;
+        write::ruled(
+            "end_channel",
+            || Some(self.region != Region::CHINA || i64::from(self.end_channel?) <= 53),
+        )?;
+        write::ruled(
+            "end_channel",
+            || Some(i64::from(self.end_channel?) >= i64::from(self.start_channel?)),
+        )?;
         Ok(())
     }
 
@@ -2282,7 +3830,7 @@ pub struct GetReturnLoss {
 }
 
 impl GetReturnLoss {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.channel <= 59, "channel")?;
         Ok(())
@@ -2465,7 +4013,7 @@ impl Default for InventoryRealtime {
 }
 
 impl InventoryRealtime {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -2552,6 +4100,10 @@ impl Command<Model> for InventoryRealtime {
         Some(Duration::from_millis(10000))
     }
 
+    fn time_limit(&self) -> Option<Duration> {
+        Some(Duration::from_millis(600_000))
+    }
+
     fn has_items(&self) -> bool {
         true
     }
@@ -2584,29 +4136,33 @@ pub struct InventoryRealtimeItem<'a> {
     pub channel: u8,
     /// An antenna, counted from 0.
     ///
-    /// The manual allows `0..=3`.
+    /// The manual allows `0..=7`.
     pub antenna: u8,
     /// A tag's identity.
     pub tag: PcEpc<'a>,
     /// The signal strength. For dBm, subtract 130 from values up to 89, and 129 from higher ones.
     pub rssi: u8,
+    /// The phase of the tag's answer, if it was asked for. No unit is known.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub phase: Option<u16>,
 }
 
 impl<'a> InventoryRealtimeItem<'a> {
-    /// With these values.
+    /// With these values, and the other fields at their defaults.
     pub fn new(channel: u8, antenna: u8, tag: PcEpc<'a>, rssi: u8) -> Self {
         Self {
             channel,
             antenna,
             tag,
             rssi,
+            ..Self::default()
         }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.channel <= 59, "channel")?;
-        write::advised(self.antenna <= 3, "antenna")?;
+        write::advised(self.antenna <= 7, "antenna")?;
         Ok(())
     }
 
@@ -2625,7 +4181,11 @@ impl<'a> InventoryRealtimeItem<'a> {
         let channel = word >> 2;
         let antenna = word & 0x03;
         let (input, tag) = PcEpc::parse(input).named("tag")?;
-        let (input, rssi) = parse::u8(input).named("rssi")?;
+        let (input, word) = parse::u8(input).named("antenna")?;
+        let antenna = antenna | ((word >> 7) << 2);
+        let rssi = word & 0x7F;
+        let (input, phase) = parse::when(!input.is_empty(), input, parse::u16)
+            .named("phase")?;
         Ok((
             input,
             Self {
@@ -2633,6 +4193,7 @@ impl<'a> InventoryRealtimeItem<'a> {
                 antenna,
                 tag,
                 rssi,
+                phase,
             },
         ))
     }
@@ -2675,12 +4236,16 @@ impl Message<Model> for InventoryRealtimeItem<'_> {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { channel, antenna, tag, rssi } = *self;
+        let Self { channel, antenna, tag, rssi, phase } = *self;
         out.ensure(channel <= 63, Problem::DoesNotFit).named("channel")?;
-        out.ensure(antenna <= 3, Problem::DoesNotFit).named("antenna")?;
-        out.u8((channel << 2) | antenna);
+        out.u8((channel << 2) | (antenna & 0x03));
         tag.write(out).named("tag")?;
-        out.u8(rssi);
+        out.ensure(antenna <= 7, Problem::DoesNotFit).named("antenna")?;
+        out.ensure(rssi <= 127, Problem::DoesNotFit).named("rssi")?;
+        out.u8(((antenna >> 2) << 7) | rssi);
+        if let Some(phase) = phase {
+            out.u16(phase);
+        }
         Ok(())
     }
 }
@@ -2696,7 +4261,7 @@ impl Message<Model> for InventoryRealtimeItem<'_> {
 pub struct InventoryRealtimeReply {
     /// An antenna, counted from 0.
     ///
-    /// The manual allows `0..=3`.
+    /// The manual allows `0..=7`.
     pub antenna: u8,
     /// How fast tags were read. Old firmware leaves it out.
     ///
@@ -2717,9 +4282,9 @@ impl InventoryRealtimeReply {
         }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
-        write::advised(self.antenna <= 3, "antenna")?;
+        write::advised(self.antenna <= 7, "antenna")?;
         Ok(())
     }
 
@@ -2794,8 +4359,12 @@ impl Message<Model> for InventoryRealtimeReply {
 )]
 pub struct InventorySession {
     /// Which of a tag's four inventoried flags a round uses.
+    ///
+    /// The manual allows `0..=3`.
     pub session: Session,
     /// The state of the inventoried flag in which tags answer.
+    ///
+    /// The manual allows `0..=1`.
     pub target: Target,
     /// Which tags answer, by their SL flag.
     ///
@@ -2818,8 +4387,10 @@ impl Default for InventorySession {
 }
 
 impl InventorySession {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.session.0 <= 3, "session")?;
+        write::advised(self.target.0 <= 1, "target")?;
         Ok(())
     }
 
@@ -2926,6 +4497,10 @@ impl Command<Model> for InventorySession {
         Some(Duration::from_millis(10000))
     }
 
+    fn time_limit(&self) -> Option<Duration> {
+        Some(Duration::from_millis(600_000))
+    }
+
     fn has_items(&self) -> bool {
         true
     }
@@ -2958,29 +4533,33 @@ pub struct InventorySessionItem<'a> {
     pub channel: u8,
     /// An antenna, counted from 0.
     ///
-    /// The manual allows `0..=3`.
+    /// The manual allows `0..=7`.
     pub antenna: u8,
     /// A tag's identity.
     pub tag: PcEpc<'a>,
     /// The signal strength. For dBm, subtract 130 from values up to 89, and 129 from higher ones.
     pub rssi: u8,
+    /// The phase of the tag's answer, if it was asked for. No unit is known.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub phase: Option<u16>,
 }
 
 impl<'a> InventorySessionItem<'a> {
-    /// With these values.
+    /// With these values, and the other fields at their defaults.
     pub fn new(channel: u8, antenna: u8, tag: PcEpc<'a>, rssi: u8) -> Self {
         Self {
             channel,
             antenna,
             tag,
             rssi,
+            ..Self::default()
         }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.channel <= 59, "channel")?;
-        write::advised(self.antenna <= 3, "antenna")?;
+        write::advised(self.antenna <= 7, "antenna")?;
         Ok(())
     }
 
@@ -2999,7 +4578,11 @@ impl<'a> InventorySessionItem<'a> {
         let channel = word >> 2;
         let antenna = word & 0x03;
         let (input, tag) = PcEpc::parse(input).named("tag")?;
-        let (input, rssi) = parse::u8(input).named("rssi")?;
+        let (input, word) = parse::u8(input).named("antenna")?;
+        let antenna = antenna | ((word >> 7) << 2);
+        let rssi = word & 0x7F;
+        let (input, phase) = parse::when(!input.is_empty(), input, parse::u16)
+            .named("phase")?;
         Ok((
             input,
             Self {
@@ -3007,6 +4590,7 @@ impl<'a> InventorySessionItem<'a> {
                 antenna,
                 tag,
                 rssi,
+                phase,
             },
         ))
     }
@@ -3049,12 +4633,16 @@ impl Message<Model> for InventorySessionItem<'_> {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { channel, antenna, tag, rssi } = *self;
+        let Self { channel, antenna, tag, rssi, phase } = *self;
         out.ensure(channel <= 63, Problem::DoesNotFit).named("channel")?;
-        out.ensure(antenna <= 3, Problem::DoesNotFit).named("antenna")?;
-        out.u8((channel << 2) | antenna);
+        out.u8((channel << 2) | (antenna & 0x03));
         tag.write(out).named("tag")?;
-        out.u8(rssi);
+        out.ensure(antenna <= 7, Problem::DoesNotFit).named("antenna")?;
+        out.ensure(rssi <= 127, Problem::DoesNotFit).named("rssi")?;
+        out.u8(((antenna >> 2) << 7) | rssi);
+        if let Some(phase) = phase {
+            out.u16(phase);
+        }
         Ok(())
     }
 }
@@ -3070,7 +4658,7 @@ impl Message<Model> for InventorySessionItem<'_> {
 pub struct InventorySessionReply {
     /// An antenna, counted from 0.
     ///
-    /// The manual allows `0..=3`.
+    /// The manual allows `0..=7`.
     pub antenna: u8,
     /// How fast tags were read.
     ///
@@ -3090,9 +4678,9 @@ impl InventorySessionReply {
         }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
-        write::advised(self.antenna <= 3, "antenna")?;
+        write::advised(self.antenna <= 7, "antenna")?;
         Ok(())
     }
 
@@ -3149,7 +4737,388 @@ impl Message<Model> for InventorySessionReply {
     }
 }
 
-/// Runs an inventory that tours up to four antennas, and sends each read at once.
+/// Is `inventory_session` with the phase of each read.
+///
+/// [`InventoryPhaseReply`] ends it. Any number of [`InventoryPhaseItem`] come before that.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+pub struct InventoryPhase {
+    /// Which of a tag's four inventoried flags a round uses.
+    ///
+    /// The manual allows `0..=3`.
+    pub session: Session,
+    /// The state of the inventoried flag in which tags answer.
+    ///
+    /// The manual allows `0..=1`.
+    pub target: Target,
+    /// Which tags answer, by their SL flag.
+    pub sl: u8,
+    /// Whether each read comes with its phase.
+    pub phase: bool,
+    /// How many times to look; 255 asks for the shortest round. Old firmware counts hop channels.
+    pub repeat: u8,
+}
+
+impl Default for InventoryPhase {
+    fn default() -> Self {
+        Self {
+            session: Session::S0,
+            target: Target::A,
+            sl: 0,
+            phase: true,
+            repeat: 1,
+        }
+    }
+}
+
+impl InventoryPhase {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.session.0 <= 3, "session")?;
+        write::advised(self.target.0 <= 1, "target")?;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "inventory_phase request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, session) = parse::map(parse::u8(input), Session).named("session")?;
+        let (input, target) = parse::map(parse::u8(input), Target).named("target")?;
+        let (input, sl) = parse::u8(input).named("sl")?;
+        let (input, phase) = parse::bool(input).named("phase")?;
+        let (input, repeat) = parse::u8(input).named("repeat")?;
+        Ok((
+            input,
+            Self {
+                session,
+                target,
+                sl,
+                phase,
+                repeat,
+            },
+        ))
+    }
+
+    pub(super) fn answers<'f>(
+        model: &Model,
+        frame: &Frame<'f>,
+    ) -> Answered<InventoryPhaseReply, InventoryPhaseItem<'f>> {
+        let header = &frame.header;
+        let mut best = Trial::new();
+        best.attempt(
+            header.code == 0x8B,
+            || InventoryPhaseReply::decode(model, frame).map(Answer::Reply),
+        );
+        best.attempt(
+            header.code == 0x8B,
+            || {
+                InventoryPhaseItem::decode(model, frame)
+                    .map(|item| Answer::Item(item, None))
+            },
+        );
+        best.attempt(
+            header.code == 0x8B,
+            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+        );
+        best.answer()
+    }
+}
+
+impl Message<Model> for InventoryPhase {
+    fn name(&self) -> &'static str {
+        "inventory_phase"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x8B,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Host
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { session, target, sl, phase, repeat } = *self;
+        out.u8(session.0);
+        out.u8(target.0);
+        out.u8(sl);
+        out.u8(u8::from(phase));
+        out.u8(repeat);
+        Ok(())
+    }
+
+    fn sent(&self, model: &Model) -> Model {
+        model.asked(Asked::InventoryPhase, self.header(model))
+    }
+}
+
+impl Command<Model> for InventoryPhase {
+    type Reply<'f> = InventoryPhaseReply;
+    type Item<'f> = InventoryPhaseItem<'f>;
+
+    fn command(&self) -> &'static str {
+        "inventory_phase"
+    }
+
+    fn timeout(&self) -> Option<Duration> {
+        Some(Duration::from_millis(10000))
+    }
+
+    fn time_limit(&self) -> Option<Duration> {
+        Some(Duration::from_millis(600_000))
+    }
+
+    fn has_items(&self) -> bool {
+        true
+    }
+
+    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
+        model.encode(self, buffer).map(<[u8]>::len)
+    }
+
+    fn answer<'f>(
+        &self,
+        model: &Model,
+        frame: &Frame<'f>,
+    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
+        Self::answers(&model.after(self), frame)
+    }
+}
+
+/// An item of [`InventoryPhase`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+#[non_exhaustive]
+pub struct InventoryPhaseItem<'a> {
+    /// A channel. 0 to 6 start at 865 MHz, and 7 to 59 at 902 MHz, in steps of 500 kHz.
+    ///
+    /// The manual allows `0..=59`.
+    pub channel: u8,
+    /// An antenna, counted from 0.
+    ///
+    /// The manual allows `0..=7`.
+    pub antenna: u8,
+    /// A tag's identity.
+    pub tag: PcEpc<'a>,
+    /// The signal strength. For dBm, subtract 130 from values up to 89, and 129 from higher ones.
+    pub rssi: u8,
+    /// The phase of the tag's answer, if it was asked for. No unit is known.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub phase: Option<u16>,
+}
+
+impl<'a> InventoryPhaseItem<'a> {
+    /// With these values, and the other fields at their defaults.
+    pub fn new(channel: u8, antenna: u8, tag: PcEpc<'a>, rssi: u8) -> Self {
+        Self {
+            channel,
+            antenna,
+            tag,
+            rssi,
+            ..Self::default()
+        }
+    }
+
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.channel <= 59, "channel")?;
+        write::advised(self.antenna <= 7, "antenna")?;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
+        parse::message("inventory_phase item", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, word) = parse::u8(input).named("channel")?;
+        let channel = word >> 2;
+        let antenna = word & 0x03;
+        let (input, tag) = PcEpc::parse(input).named("tag")?;
+        let (input, word) = parse::u8(input).named("antenna")?;
+        let antenna = antenna | ((word >> 7) << 2);
+        let rssi = word & 0x7F;
+        let (input, phase) = parse::when(!input.is_empty(), input, parse::u16)
+            .named("phase")?;
+        Ok((
+            input,
+            Self {
+                channel,
+                antenna,
+                tag,
+                rssi,
+                phase,
+            },
+        ))
+    }
+
+    pub(super) fn tags(
+        &self,
+        _: &Model,
+        each: &mut impl FnMut(TagRead),
+    ) -> Result<(), Error> {
+        let mut read = tag::read(self.tag.epc)?;
+        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
+        read.rssi = tag::number(|| Some(i64::from(self.rssi))).map(Rssi::Raw);
+        read.antenna = tag::number(|| Some(i64::from(self.antenna)));
+        read.frequency_khz = tag::number(|| Some(
+            865_000 + 500 * i64::from(self.channel)
+                + 33500 * i64::from(i64::from(self.channel) >= 7),
+        ));
+        each(read);
+        Ok(())
+    }
+}
+
+impl Message<Model> for InventoryPhaseItem<'_> {
+    fn name(&self) -> &'static str {
+        "inventory_phase"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x8B,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Reader
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { channel, antenna, tag, rssi, phase } = *self;
+        out.ensure(channel <= 63, Problem::DoesNotFit).named("channel")?;
+        out.u8((channel << 2) | (antenna & 0x03));
+        tag.write(out).named("tag")?;
+        out.ensure(antenna <= 7, Problem::DoesNotFit).named("antenna")?;
+        out.ensure(rssi <= 127, Problem::DoesNotFit).named("rssi")?;
+        out.u8(((antenna >> 2) << 7) | rssi);
+        if let Some(phase) = phase {
+            out.u16(phase);
+        }
+        Ok(())
+    }
+}
+
+/// The reply to [`InventoryPhase`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+#[non_exhaustive]
+pub struct InventoryPhaseReply {
+    /// An antenna, counted from 0.
+    ///
+    /// The manual allows `0..=7`.
+    pub antenna: u8,
+    /// How fast tags were read.
+    ///
+    /// Unit: reads/s.
+    pub read_rate: u16,
+    /// The reads of the round, with repeats.
+    pub total_reads: u32,
+}
+
+impl InventoryPhaseReply {
+    /// With these values.
+    pub fn new(antenna: u8, read_rate: u16, total_reads: u32) -> Self {
+        Self {
+            antenna,
+            read_rate,
+            total_reads,
+        }
+    }
+
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.antenna <= 7, "antenna")?;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "inventory_phase reply",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, antenna) = parse::u8(input).named("antenna")?;
+        let (input, read_rate) = parse::u16(input).named("read_rate")?;
+        let (input, total_reads) = parse::u32(input).named("total_reads")?;
+        Ok((
+            input,
+            Self {
+                antenna,
+                read_rate,
+                total_reads,
+            },
+        ))
+    }
+}
+
+impl Message<Model> for InventoryPhaseReply {
+    fn name(&self) -> &'static str {
+        "inventory_phase"
+    }
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x8B,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn side(&self) -> Side {
+        Side::Reader
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { antenna, read_rate, total_reads } = *self;
+        out.u8(antenna);
+        out.u16(read_rate);
+        out.u32(total_reads);
+        Ok(())
+    }
+}
+
+/// Runs an inventory that tours up to four antennas, or eight, and sends each read at once.
 ///
 /// [`InventoryFastSwitchReply`] ends it. Any number of [`InventoryFastSwitchItem`] come before that.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -3195,8 +5164,11 @@ impl Default for InventoryFastSwitch {
 }
 
 impl InventoryFastSwitch {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        if let InventoryFastSwitchTour::Extended(value) = self.tour {
+            value.validate()?;
+        }
         Ok(())
     }
 
@@ -3222,6 +5194,14 @@ impl InventoryFastSwitch {
                         .or(|input| parse::map(
                             parse::repeat(input, parse::u8),
                             InventoryFastSwitchTour::Old,
+                        ))
+                        .or(|input| parse::map(
+                            InventoryFastSwitchTourEight::parse(input),
+                            InventoryFastSwitchTour::Eight,
+                        ))
+                        .or(|input| parse::map(
+                            InventoryFastSwitchTourExtended::parse(input),
+                            InventoryFastSwitchTour::Extended,
                         ))
                         .finish()
                 },
@@ -3290,6 +5270,12 @@ impl Message<Model> for InventoryFastSwitch {
                     out.u8(element);
                 }
             }
+            InventoryFastSwitchTour::Eight(as_eight_) => {
+                as_eight_.write(out).named("tour")?;
+            }
+            InventoryFastSwitchTour::Extended(as_extended_) => {
+                as_extended_.write(out).named("tour")?;
+            }
         }
         out.u8(repeat);
         Ok(())
@@ -3310,6 +5296,10 @@ impl Command<Model> for InventoryFastSwitch {
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(10000))
+    }
+
+    fn time_limit(&self) -> Option<Duration> {
+        Some(Duration::from_millis(600_000))
     }
 
     fn has_items(&self) -> bool {
@@ -3344,29 +5334,33 @@ pub struct InventoryFastSwitchItem<'a> {
     pub channel: u8,
     /// An antenna, counted from 0.
     ///
-    /// The manual allows `0..=3`.
+    /// The manual allows `0..=7`.
     pub antenna: u8,
     /// A tag's identity.
     pub tag: PcEpc<'a>,
     /// The signal strength. For dBm, subtract 130 from values up to 89, and 129 from higher ones.
     pub rssi: u8,
+    /// The phase of the tag's answer, if it was asked for. No unit is known.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub phase: Option<u16>,
 }
 
 impl<'a> InventoryFastSwitchItem<'a> {
-    /// With these values.
+    /// With these values, and the other fields at their defaults.
     pub fn new(channel: u8, antenna: u8, tag: PcEpc<'a>, rssi: u8) -> Self {
         Self {
             channel,
             antenna,
             tag,
             rssi,
+            ..Self::default()
         }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.channel <= 59, "channel")?;
-        write::advised(self.antenna <= 3, "antenna")?;
+        write::advised(self.antenna <= 7, "antenna")?;
         Ok(())
     }
 
@@ -3385,7 +5379,11 @@ impl<'a> InventoryFastSwitchItem<'a> {
         let channel = word >> 2;
         let antenna = word & 0x03;
         let (input, tag) = PcEpc::parse(input).named("tag")?;
-        let (input, rssi) = parse::u8(input).named("rssi")?;
+        let (input, word) = parse::u8(input).named("antenna")?;
+        let antenna = antenna | ((word >> 7) << 2);
+        let rssi = word & 0x7F;
+        let (input, phase) = parse::when(!input.is_empty(), input, parse::u16)
+            .named("phase")?;
         Ok((
             input,
             Self {
@@ -3393,6 +5391,7 @@ impl<'a> InventoryFastSwitchItem<'a> {
                 antenna,
                 tag,
                 rssi,
+                phase,
             },
         ))
     }
@@ -3435,12 +5434,16 @@ impl Message<Model> for InventoryFastSwitchItem<'_> {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { channel, antenna, tag, rssi } = *self;
+        let Self { channel, antenna, tag, rssi, phase } = *self;
         out.ensure(channel <= 63, Problem::DoesNotFit).named("channel")?;
-        out.ensure(antenna <= 3, Problem::DoesNotFit).named("antenna")?;
-        out.u8((channel << 2) | antenna);
+        out.u8((channel << 2) | (antenna & 0x03));
         tag.write(out).named("tag")?;
-        out.u8(rssi);
+        out.ensure(antenna <= 7, Problem::DoesNotFit).named("antenna")?;
+        out.ensure(rssi <= 127, Problem::DoesNotFit).named("rssi")?;
+        out.u8(((antenna >> 2) << 7) | rssi);
+        if let Some(phase) = phase {
+            out.u16(phase);
+        }
         Ok(())
     }
 }
@@ -3544,7 +5547,7 @@ impl Default for InventoryBuffered {
 }
 
 impl InventoryBuffered {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -3650,7 +5653,7 @@ impl Single for InventoryBuffered {}
 pub struct InventoryBufferedReply {
     /// An antenna, counted from 0.
     ///
-    /// The manual allows `0..=3`.
+    /// The manual allows `0..=7`.
     pub antenna: u8,
     /// How many tags the buffer holds.
     pub tag_count: u16,
@@ -3673,9 +5676,9 @@ impl InventoryBufferedReply {
         }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
-        write::advised(self.antenna <= 3, "antenna")?;
+        write::advised(self.antenna <= 7, "antenna")?;
         Ok(())
     }
 
@@ -3748,7 +5751,7 @@ impl Message<Model> for InventoryBufferedReply {
 pub struct GetBuffer;
 
 impl GetBuffer {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -3868,7 +5871,9 @@ pub struct GetBufferItem<'a> {
     pub channel: u8,
     /// An antenna, counted from 0.
     ///
-    /// The manual allows `0..=3`.
+    /// The manual allows `0..=7`.
+    ///
+    /// Assumed: The RSSI's top bit is taken to pick ports 4 to 7 here too.
     pub antenna: u8,
     /// How often the tag was read. It stops at 255.
     pub read_count: u8,
@@ -3896,10 +5901,10 @@ impl<'a> GetBufferItem<'a> {
         }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.channel <= 59, "channel")?;
-        write::advised(self.antenna <= 3, "antenna")?;
+        write::advised(self.antenna <= 7, "antenna")?;
         Ok(())
     }
 
@@ -3922,10 +5927,12 @@ impl<'a> GetBufferItem<'a> {
                 Problem::Size,
             )
             .named("length")?;
-        let (input, rssi) = parse::u8(input).named("rssi")?;
+        let (input, word) = parse::u8(input).named("antenna")?;
+        let antenna = (word >> 7) << 2;
+        let rssi = word & 0x7F;
         let (input, word) = parse::u8(input).named("channel")?;
         let channel = word >> 2;
-        let antenna = word & 0x03;
+        let antenna = antenna | (word & 0x03);
         let (input, read_count) = parse::u8(input).named("read_count")?;
         Ok((
             input,
@@ -3995,10 +6002,11 @@ impl Message<Model> for GetBufferItem<'_> {
         out.u8(length);
         tag.write(out).named("tag")?;
         out.u16(tag_crc);
-        out.u8(rssi);
+        out.ensure(antenna <= 7, Problem::DoesNotFit).named("antenna")?;
+        out.ensure(rssi <= 127, Problem::DoesNotFit).named("rssi")?;
+        out.u8(((antenna >> 2) << 7) | rssi);
         out.ensure(channel <= 63, Problem::DoesNotFit).named("channel")?;
-        out.ensure(antenna <= 3, Problem::DoesNotFit).named("antenna")?;
-        out.u8((channel << 2) | antenna);
+        out.u8((channel << 2) | (antenna & 0x03));
         out.u8(read_count);
         Ok(())
     }
@@ -4017,7 +6025,7 @@ impl Message<Model> for GetBufferItem<'_> {
 pub struct GetAndClearBuffer;
 
 impl GetAndClearBuffer {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -4145,7 +6153,9 @@ pub struct GetAndClearBufferItem<'a> {
     pub channel: u8,
     /// An antenna, counted from 0.
     ///
-    /// The manual allows `0..=3`.
+    /// The manual allows `0..=7`.
+    ///
+    /// Assumed: The RSSI's top bit is taken to pick ports 4 to 7 here too.
     pub antenna: u8,
     /// How often the tag was read. It stops at 255.
     pub read_count: u8,
@@ -4173,10 +6183,10 @@ impl<'a> GetAndClearBufferItem<'a> {
         }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.channel <= 59, "channel")?;
-        write::advised(self.antenna <= 3, "antenna")?;
+        write::advised(self.antenna <= 7, "antenna")?;
         Ok(())
     }
 
@@ -4203,10 +6213,12 @@ impl<'a> GetAndClearBufferItem<'a> {
                 Problem::Size,
             )
             .named("length")?;
-        let (input, rssi) = parse::u8(input).named("rssi")?;
+        let (input, word) = parse::u8(input).named("antenna")?;
+        let antenna = (word >> 7) << 2;
+        let rssi = word & 0x7F;
         let (input, word) = parse::u8(input).named("channel")?;
         let channel = word >> 2;
-        let antenna = word & 0x03;
+        let antenna = antenna | (word & 0x03);
         let (input, read_count) = parse::u8(input).named("read_count")?;
         Ok((
             input,
@@ -4276,10 +6288,11 @@ impl Message<Model> for GetAndClearBufferItem<'_> {
         out.u8(length);
         tag.write(out).named("tag")?;
         out.u16(tag_crc);
-        out.u8(rssi);
+        out.ensure(antenna <= 7, Problem::DoesNotFit).named("antenna")?;
+        out.ensure(rssi <= 127, Problem::DoesNotFit).named("rssi")?;
+        out.u8(((antenna >> 2) << 7) | rssi);
         out.ensure(channel <= 63, Problem::DoesNotFit).named("channel")?;
-        out.ensure(antenna <= 3, Problem::DoesNotFit).named("antenna")?;
-        out.u8((channel << 2) | antenna);
+        out.u8((channel << 2) | (antenna & 0x03));
         out.u8(read_count);
         Ok(())
     }
@@ -4297,7 +6310,7 @@ impl Message<Model> for GetAndClearBufferItem<'_> {
 pub struct GetBufferCount;
 
 impl GetBufferCount {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -4458,7 +6471,7 @@ impl Message<Model> for GetBufferCountReply {
 pub struct ClearBuffer;
 
 impl ClearBuffer {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -4613,7 +6626,7 @@ pub struct SetBufferGap {
 }
 
 impl SetBufferGap {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -4769,7 +6782,7 @@ impl Message<Model> for SetBufferGapReply {
 pub struct GetEpcMatch;
 
 impl GetEpcMatch {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -4957,14 +6970,20 @@ pub struct SetEpcMatch<'a> {
     pub mode: MatchMode,
     /// The EPC that tag access is limited to.
     ///
+    /// The mode `set` needs an EPC. It has no effect unless `mode == set`.
+    ///
     /// Assumed: A request to clear can leave this out.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub filter: Option<EpcFilter<'a>>,
 }
 
 impl<'a> SetEpcMatch<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled(
+            "filter",
+            || Some(self.mode != MatchMode::SET || self.filter.is_some()),
+        )?;
         Ok(())
     }
 
@@ -5124,6 +7143,8 @@ impl Message<Model> for SetEpcMatchReply {
 )]
 pub struct ReadTag {
     /// One of a tag's four memories.
+    ///
+    /// The manual allows `0..=3`.
     pub bank: MemoryBank,
     /// The first word to read.
     ///
@@ -5149,8 +7170,9 @@ impl Default for ReadTag {
 }
 
 impl ReadTag {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.bank.0 <= 3, "bank")?;
         Ok(())
     }
 
@@ -5322,7 +7344,7 @@ impl<'a> ReadTagItem<'a> {
         }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.channel <= 59, "channel")?;
         write::advised(self.antenna <= 3, "antenna")?;
@@ -5465,6 +7487,8 @@ pub struct WriteTag<'a> {
     /// The tag's password; 0 if it has none.
     pub password: u32,
     /// One of a tag's four memories.
+    ///
+    /// The manual allows `0..=3`.
     pub bank: MemoryBank,
     /// The first word to write.
     ///
@@ -5476,8 +7500,9 @@ pub struct WriteTag<'a> {
 }
 
 impl<'a> WriteTag<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.bank.0 <= 3, "bank")?;
         Ok(())
     }
 
@@ -5595,6 +7620,17 @@ impl Command<Model> for WriteTag<'_> {
     ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
         Self::answers(&model.after(self), frame).map(|_| (), |item| item)
     }
+
+    fn failure_in(
+        &self,
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Option<runtime::outcome::Failure> {
+        match self.answer(model, frame) {
+            Answer::Item(own, _) => own.failure(),
+            _ => None,
+        }
+    }
 }
 
 /// An item of [`WriteTag`].
@@ -5612,7 +7648,7 @@ pub struct WriteTagItem<'a> {
     pub tag: PcEpc<'a>,
     /// The tag's own CRC-16/GENIBUS of its PC and EPC.
     pub tag_crc: u16,
-    /// This tag's own result. Anything but `success` means that it failed.
+    /// This tag's own result.
     pub status: StatusCode,
     /// A channel. 0 to 6 start at 865 MHz, and 7 to 59 at 902 MHz, in steps of 500 kHz.
     ///
@@ -5648,11 +7684,26 @@ impl<'a> WriteTagItem<'a> {
         }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.channel <= 59, "channel")?;
         write::advised(self.antenna <= 3, "antenna")?;
         Ok(())
+    }
+
+    /// The first failure that it reports, if any.
+    pub fn failure(&self) -> Option<runtime::outcome::Failure> {
+        if !matches!(self.status.0, 0x10) {
+            return Some(
+                runtime::outcome::Failure::new(
+                    "status",
+                    self.status.0 as i128,
+                    self.status.name(),
+                    self.status.meaning(),
+                ),
+            );
+        }
+        None
     }
 
     #[inline]
@@ -5724,6 +7775,10 @@ impl Message<Model> for WriteTagItem<'_> {
         Side::Reader
     }
 
+    fn failure(&self) -> Option<runtime::outcome::Failure> {
+        Self::failure(self)
+    }
+
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { tag_count, tag, tag_crc, status, channel, antenna, operations } = *self;
@@ -5765,6 +7820,8 @@ pub struct BlockWrite<'a> {
     /// The tag's password; 0 if it has none.
     pub password: u32,
     /// One of a tag's four memories.
+    ///
+    /// The manual allows `0..=3`.
     pub bank: MemoryBank,
     /// The first word to write.
     ///
@@ -5776,8 +7833,9 @@ pub struct BlockWrite<'a> {
 }
 
 impl<'a> BlockWrite<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.bank.0 <= 3, "bank")?;
         Ok(())
     }
 
@@ -5895,6 +7953,17 @@ impl Command<Model> for BlockWrite<'_> {
     ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
         Self::answers(&model.after(self), frame).map(|_| (), |item| item)
     }
+
+    fn failure_in(
+        &self,
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Option<runtime::outcome::Failure> {
+        match self.answer(model, frame) {
+            Answer::Item(own, _) => own.failure(),
+            _ => None,
+        }
+    }
 }
 
 /// An item of [`BlockWrite`].
@@ -5912,7 +7981,7 @@ pub struct BlockWriteItem<'a> {
     pub tag: PcEpc<'a>,
     /// The tag's own CRC-16/GENIBUS of its PC and EPC.
     pub tag_crc: u16,
-    /// This tag's own result. Anything but `success` means that it failed.
+    /// This tag's own result.
     pub status: StatusCode,
     /// A channel. 0 to 6 start at 865 MHz, and 7 to 59 at 902 MHz, in steps of 500 kHz.
     ///
@@ -5948,11 +8017,26 @@ impl<'a> BlockWriteItem<'a> {
         }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.channel <= 59, "channel")?;
         write::advised(self.antenna <= 3, "antenna")?;
         Ok(())
+    }
+
+    /// The first failure that it reports, if any.
+    pub fn failure(&self) -> Option<runtime::outcome::Failure> {
+        if !matches!(self.status.0, 0x10) {
+            return Some(
+                runtime::outcome::Failure::new(
+                    "status",
+                    self.status.0 as i128,
+                    self.status.name(),
+                    self.status.meaning(),
+                ),
+            );
+        }
+        None
     }
 
     #[inline]
@@ -6024,6 +8108,10 @@ impl Message<Model> for BlockWriteItem<'_> {
         Side::Reader
     }
 
+    fn failure(&self) -> Option<runtime::outcome::Failure> {
+        Self::failure(self)
+    }
+
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { tag_count, tag, tag_crc, status, channel, antenna, operations } = *self;
@@ -6065,14 +8153,20 @@ pub struct LockTag {
     /// The tag's password; 0 if it has none.
     pub password: u32,
     /// What to lock or unlock.
+    ///
+    /// Only the listed values are allowed.
     pub area: LockTagArea,
     /// What to do with it.
+    ///
+    /// Only the listed values are allowed.
     pub action: LockTagAction,
 }
 
 impl LockTag {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("area", || Some(self.area.name().is_some()))?;
+        write::ruled("action", || Some(self.action.name().is_some()))?;
         Ok(())
     }
 
@@ -6178,6 +8272,17 @@ impl Command<Model> for LockTag {
     ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
         Self::answers(&model.after(self), frame).map(|_| (), |item| item)
     }
+
+    fn failure_in(
+        &self,
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Option<runtime::outcome::Failure> {
+        match self.answer(model, frame) {
+            Answer::Item(own, _) => own.failure(),
+            _ => None,
+        }
+    }
 }
 
 /// An item of [`LockTag`].
@@ -6195,7 +8300,7 @@ pub struct LockTagItem<'a> {
     pub tag: PcEpc<'a>,
     /// The tag's own CRC-16/GENIBUS of its PC and EPC.
     pub tag_crc: u16,
-    /// This tag's own result. Anything but `success` means that it failed.
+    /// This tag's own result.
     pub status: StatusCode,
     /// A channel. 0 to 6 start at 865 MHz, and 7 to 59 at 902 MHz, in steps of 500 kHz.
     ///
@@ -6231,11 +8336,26 @@ impl<'a> LockTagItem<'a> {
         }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.channel <= 59, "channel")?;
         write::advised(self.antenna <= 3, "antenna")?;
         Ok(())
+    }
+
+    /// The first failure that it reports, if any.
+    pub fn failure(&self) -> Option<runtime::outcome::Failure> {
+        if !matches!(self.status.0, 0x10) {
+            return Some(
+                runtime::outcome::Failure::new(
+                    "status",
+                    self.status.0 as i128,
+                    self.status.name(),
+                    self.status.meaning(),
+                ),
+            );
+        }
+        None
     }
 
     #[inline]
@@ -6307,6 +8427,10 @@ impl Message<Model> for LockTagItem<'_> {
         Side::Reader
     }
 
+    fn failure(&self) -> Option<runtime::outcome::Failure> {
+        Self::failure(self)
+    }
+
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { tag_count, tag, tag_crc, status, channel, antenna, operations } = *self;
@@ -6350,7 +8474,7 @@ pub struct KillTag {
 }
 
 impl KillTag {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -6452,6 +8576,17 @@ impl Command<Model> for KillTag {
     ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
         Self::answers(&model.after(self), frame).map(|_| (), |item| item)
     }
+
+    fn failure_in(
+        &self,
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Option<runtime::outcome::Failure> {
+        match self.answer(model, frame) {
+            Answer::Item(own, _) => own.failure(),
+            _ => None,
+        }
+    }
 }
 
 /// An item of [`KillTag`].
@@ -6469,7 +8604,7 @@ pub struct KillTagItem<'a> {
     pub tag: PcEpc<'a>,
     /// The tag's own CRC-16/GENIBUS of its PC and EPC.
     pub tag_crc: u16,
-    /// This tag's own result. Anything but `success` means that it failed.
+    /// This tag's own result.
     pub status: StatusCode,
     /// A channel. 0 to 6 start at 865 MHz, and 7 to 59 at 902 MHz, in steps of 500 kHz.
     ///
@@ -6505,11 +8640,26 @@ impl<'a> KillTagItem<'a> {
         }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.channel <= 59, "channel")?;
         write::advised(self.antenna <= 3, "antenna")?;
         Ok(())
+    }
+
+    /// The first failure that it reports, if any.
+    pub fn failure(&self) -> Option<runtime::outcome::Failure> {
+        if !matches!(self.status.0, 0x10) {
+            return Some(
+                runtime::outcome::Failure::new(
+                    "status",
+                    self.status.0 as i128,
+                    self.status.name(),
+                    self.status.meaning(),
+                ),
+            );
+        }
+        None
     }
 
     #[inline]
@@ -6579,6 +8729,10 @@ impl Message<Model> for KillTagItem<'_> {
     #[inline]
     fn side(&self) -> Side {
         Side::Reader
+    }
+
+    fn failure(&self) -> Option<runtime::outcome::Failure> {
+        Self::failure(self)
     }
 
     #[inline]

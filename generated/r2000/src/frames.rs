@@ -55,13 +55,27 @@ impl runtime::Framing for Model {
             Side::Host => {
                 matches!(
                     header.code,
-                    0x66 | 0x70..=0x7B | 0x7E | 0x80..=0x86 | 0x89..=0x8B | 0x90..=0x94
+                    0x60..=0x63
+                    | 0x66..=0x6A
+                    | 0x6C
+                    | 0x70..=0x7B
+                    | 0x7E
+                    | 0x80..=0x86
+                    | 0x89..=0x8B
+                    | 0x90..=0x94
                 )
             }
             Side::Reader => {
                 matches!(
                     header.code,
-                    0x66 | 0x71..=0x7B | 0x7E | 0x80..=0x86 | 0x89..=0x8B | 0x90..=0x94
+                    0x60..=0x63
+                    | 0x66..=0x6A
+                    | 0x6C
+                    | 0x71..=0x7B
+                    | 0x7E
+                    | 0x80..=0x86
+                    | 0x89..=0x8B
+                    | 0x90..=0x94
                 )
             }
         }

@@ -15,7 +15,7 @@ use super::*;
 pub struct AntennaMissing {
     /// An antenna, counted from 0.
     ///
-    /// The manual allows `0..=3`.
+    /// The manual allows `0..=7`.
     pub antenna: u8,
 }
 
@@ -25,9 +25,9 @@ impl AntennaMissing {
         Self { antenna }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
-        write::advised(self.antenna <= 3, "antenna")?;
+        write::advised(self.antenna <= 7, "antenna")?;
         Ok(())
     }
 
@@ -274,12 +274,39 @@ pub enum Request<'a> {
     /// See [`GetTemperature`].
     #[cfg_attr(feature = "serde", serde(rename = "get_temperature"))]
     GetTemperature(GetTemperature),
+    /// See [`GetIdentifier`].
+    #[cfg_attr(feature = "serde", serde(rename = "get_identifier"))]
+    GetIdentifier(GetIdentifier),
+    /// See [`SetIdentifier`].
+    #[cfg_attr(feature = "serde", serde(rename = "set_identifier"))]
+    SetIdentifier(SetIdentifier),
+    /// See [`ReadGpio`].
+    #[cfg_attr(feature = "serde", serde(rename = "read_gpio"))]
+    ReadGpio(ReadGpio),
+    /// See [`WriteGpio`].
+    #[cfg_attr(feature = "serde", serde(rename = "write_gpio"))]
+    WriteGpio(WriteGpio),
     /// See [`GetAntenna`].
     #[cfg_attr(feature = "serde", serde(rename = "get_antenna"))]
     GetAntenna(GetAntenna),
     /// See [`SetAntenna`].
     #[cfg_attr(feature = "serde", serde(rename = "set_antenna"))]
     SetAntenna(SetAntenna),
+    /// See [`SetAntennaGroup`].
+    #[cfg_attr(feature = "serde", serde(rename = "set_antenna_group"))]
+    SetAntennaGroup(SetAntennaGroup),
+    /// See [`GetAntennaDetector`].
+    #[cfg_attr(feature = "serde", serde(rename = "get_antenna_detector"))]
+    GetAntennaDetector(GetAntennaDetector),
+    /// See [`SetAntennaDetector`].
+    #[cfg_attr(feature = "serde", serde(rename = "set_antenna_detector"))]
+    SetAntennaDetector(SetAntennaDetector),
+    /// See [`GetLinkProfile`].
+    #[cfg_attr(feature = "serde", serde(rename = "get_link_profile"))]
+    GetLinkProfile(GetLinkProfile),
+    /// See [`SetLinkProfile`].
+    #[cfg_attr(feature = "serde", serde(rename = "set_link_profile"))]
+    SetLinkProfile(SetLinkProfile),
     /// See [`GetPower`].
     #[cfg_attr(feature = "serde", serde(rename = "get_power"))]
     GetPower(GetPower),
@@ -304,6 +331,9 @@ pub enum Request<'a> {
     /// See [`InventorySession`].
     #[cfg_attr(feature = "serde", serde(rename = "inventory_session"))]
     InventorySession(InventorySession),
+    /// See [`InventoryPhase`].
+    #[cfg_attr(feature = "serde", serde(rename = "inventory_phase"))]
+    InventoryPhase(InventoryPhase),
     /// See [`InventoryFastSwitch`].
     #[cfg_attr(feature = "serde", serde(rename = "inventory_fast_switch"))]
     InventoryFastSwitch(InventoryFastSwitch),
@@ -390,6 +420,34 @@ impl From<GetTemperature> for Request<'_> {
     }
 }
 
+impl From<GetIdentifier> for Request<'_> {
+    #[inline]
+    fn from(message: GetIdentifier) -> Self {
+        Self::GetIdentifier(message)
+    }
+}
+
+impl From<SetIdentifier> for Request<'_> {
+    #[inline]
+    fn from(message: SetIdentifier) -> Self {
+        Self::SetIdentifier(message)
+    }
+}
+
+impl From<ReadGpio> for Request<'_> {
+    #[inline]
+    fn from(message: ReadGpio) -> Self {
+        Self::ReadGpio(message)
+    }
+}
+
+impl From<WriteGpio> for Request<'_> {
+    #[inline]
+    fn from(message: WriteGpio) -> Self {
+        Self::WriteGpio(message)
+    }
+}
+
 impl From<GetAntenna> for Request<'_> {
     #[inline]
     fn from(message: GetAntenna) -> Self {
@@ -401,6 +459,41 @@ impl From<SetAntenna> for Request<'_> {
     #[inline]
     fn from(message: SetAntenna) -> Self {
         Self::SetAntenna(message)
+    }
+}
+
+impl From<SetAntennaGroup> for Request<'_> {
+    #[inline]
+    fn from(message: SetAntennaGroup) -> Self {
+        Self::SetAntennaGroup(message)
+    }
+}
+
+impl From<GetAntennaDetector> for Request<'_> {
+    #[inline]
+    fn from(message: GetAntennaDetector) -> Self {
+        Self::GetAntennaDetector(message)
+    }
+}
+
+impl From<SetAntennaDetector> for Request<'_> {
+    #[inline]
+    fn from(message: SetAntennaDetector) -> Self {
+        Self::SetAntennaDetector(message)
+    }
+}
+
+impl From<GetLinkProfile> for Request<'_> {
+    #[inline]
+    fn from(message: GetLinkProfile) -> Self {
+        Self::GetLinkProfile(message)
+    }
+}
+
+impl From<SetLinkProfile> for Request<'_> {
+    #[inline]
+    fn from(message: SetLinkProfile) -> Self {
+        Self::SetLinkProfile(message)
     }
 }
 
@@ -457,6 +550,13 @@ impl From<InventorySession> for Request<'_> {
     #[inline]
     fn from(message: InventorySession) -> Self {
         Self::InventorySession(message)
+    }
+}
+
+impl From<InventoryPhase> for Request<'_> {
+    #[inline]
+    fn from(message: InventoryPhase) -> Self {
+        Self::InventoryPhase(message)
     }
 }
 
@@ -567,8 +667,17 @@ impl Message<Model> for Request<'_> {
             Self::SetAddress(message) => message.name(),
             Self::SetBeeper(message) => message.name(),
             Self::GetTemperature(message) => message.name(),
+            Self::GetIdentifier(message) => message.name(),
+            Self::SetIdentifier(message) => message.name(),
+            Self::ReadGpio(message) => message.name(),
+            Self::WriteGpio(message) => message.name(),
             Self::GetAntenna(message) => message.name(),
             Self::SetAntenna(message) => message.name(),
+            Self::SetAntennaGroup(message) => message.name(),
+            Self::GetAntennaDetector(message) => message.name(),
+            Self::SetAntennaDetector(message) => message.name(),
+            Self::GetLinkProfile(message) => message.name(),
+            Self::SetLinkProfile(message) => message.name(),
             Self::GetPower(message) => message.name(),
             Self::SetPower(message) => message.name(),
             Self::SetTemporaryPower(message) => message.name(),
@@ -577,6 +686,7 @@ impl Message<Model> for Request<'_> {
             Self::GetReturnLoss(message) => message.name(),
             Self::InventoryRealtime(message) => message.name(),
             Self::InventorySession(message) => message.name(),
+            Self::InventoryPhase(message) => message.name(),
             Self::InventoryFastSwitch(message) => message.name(),
             Self::InventoryBuffered(message) => message.name(),
             Self::GetBuffer(message) => message.name(),
@@ -602,8 +712,17 @@ impl Message<Model> for Request<'_> {
             Self::SetAddress(message) => message.header(model),
             Self::SetBeeper(message) => message.header(model),
             Self::GetTemperature(message) => message.header(model),
+            Self::GetIdentifier(message) => message.header(model),
+            Self::SetIdentifier(message) => message.header(model),
+            Self::ReadGpio(message) => message.header(model),
+            Self::WriteGpio(message) => message.header(model),
             Self::GetAntenna(message) => message.header(model),
             Self::SetAntenna(message) => message.header(model),
+            Self::SetAntennaGroup(message) => message.header(model),
+            Self::GetAntennaDetector(message) => message.header(model),
+            Self::SetAntennaDetector(message) => message.header(model),
+            Self::GetLinkProfile(message) => message.header(model),
+            Self::SetLinkProfile(message) => message.header(model),
             Self::GetPower(message) => message.header(model),
             Self::SetPower(message) => message.header(model),
             Self::SetTemporaryPower(message) => message.header(model),
@@ -612,6 +731,7 @@ impl Message<Model> for Request<'_> {
             Self::GetReturnLoss(message) => message.header(model),
             Self::InventoryRealtime(message) => message.header(model),
             Self::InventorySession(message) => message.header(model),
+            Self::InventoryPhase(message) => message.header(model),
             Self::InventoryFastSwitch(message) => message.header(model),
             Self::InventoryBuffered(message) => message.header(model),
             Self::GetBuffer(message) => message.header(model),
@@ -641,8 +761,17 @@ impl Message<Model> for Request<'_> {
             Self::SetAddress(message) => message.write_payload(model, out),
             Self::SetBeeper(message) => message.write_payload(model, out),
             Self::GetTemperature(message) => message.write_payload(model, out),
+            Self::GetIdentifier(message) => message.write_payload(model, out),
+            Self::SetIdentifier(message) => message.write_payload(model, out),
+            Self::ReadGpio(message) => message.write_payload(model, out),
+            Self::WriteGpio(message) => message.write_payload(model, out),
             Self::GetAntenna(message) => message.write_payload(model, out),
             Self::SetAntenna(message) => message.write_payload(model, out),
+            Self::SetAntennaGroup(message) => message.write_payload(model, out),
+            Self::GetAntennaDetector(message) => message.write_payload(model, out),
+            Self::SetAntennaDetector(message) => message.write_payload(model, out),
+            Self::GetLinkProfile(message) => message.write_payload(model, out),
+            Self::SetLinkProfile(message) => message.write_payload(model, out),
             Self::GetPower(message) => message.write_payload(model, out),
             Self::SetPower(message) => message.write_payload(model, out),
             Self::SetTemporaryPower(message) => message.write_payload(model, out),
@@ -651,6 +780,7 @@ impl Message<Model> for Request<'_> {
             Self::GetReturnLoss(message) => message.write_payload(model, out),
             Self::InventoryRealtime(message) => message.write_payload(model, out),
             Self::InventorySession(message) => message.write_payload(model, out),
+            Self::InventoryPhase(message) => message.write_payload(model, out),
             Self::InventoryFastSwitch(message) => message.write_payload(model, out),
             Self::InventoryBuffered(message) => message.write_payload(model, out),
             Self::GetBuffer(message) => message.write_payload(model, out),
@@ -676,8 +806,17 @@ impl Message<Model> for Request<'_> {
             Self::SetAddress(message) => message.sent(model),
             Self::SetBeeper(message) => message.sent(model),
             Self::GetTemperature(message) => message.sent(model),
+            Self::GetIdentifier(message) => message.sent(model),
+            Self::SetIdentifier(message) => message.sent(model),
+            Self::ReadGpio(message) => message.sent(model),
+            Self::WriteGpio(message) => message.sent(model),
             Self::GetAntenna(message) => message.sent(model),
             Self::SetAntenna(message) => message.sent(model),
+            Self::SetAntennaGroup(message) => message.sent(model),
+            Self::GetAntennaDetector(message) => message.sent(model),
+            Self::SetAntennaDetector(message) => message.sent(model),
+            Self::GetLinkProfile(message) => message.sent(model),
+            Self::SetLinkProfile(message) => message.sent(model),
             Self::GetPower(message) => message.sent(model),
             Self::SetPower(message) => message.sent(model),
             Self::SetTemporaryPower(message) => message.sent(model),
@@ -686,6 +825,7 @@ impl Message<Model> for Request<'_> {
             Self::GetReturnLoss(message) => message.sent(model),
             Self::InventoryRealtime(message) => message.sent(model),
             Self::InventorySession(message) => message.sent(model),
+            Self::InventoryPhase(message) => message.sent(model),
             Self::InventoryFastSwitch(message) => message.sent(model),
             Self::InventoryBuffered(message) => message.sent(model),
             Self::GetBuffer(message) => message.sent(model),
@@ -728,12 +868,39 @@ pub enum Reply<'a> {
     /// See [`GetTemperatureReply`].
     #[cfg_attr(feature = "serde", serde(rename = "get_temperature"))]
     GetTemperature(GetTemperatureReply),
+    /// See [`GetIdentifierReply`].
+    #[cfg_attr(feature = "serde", serde(rename = "get_identifier"))]
+    GetIdentifier(GetIdentifierReply),
+    /// See [`SetIdentifierReply`].
+    #[cfg_attr(feature = "serde", serde(rename = "set_identifier"))]
+    SetIdentifier(SetIdentifierReply),
+    /// See [`ReadGpioReply`].
+    #[cfg_attr(feature = "serde", serde(rename = "read_gpio"))]
+    ReadGpio(ReadGpioReply),
+    /// See [`WriteGpioReply`].
+    #[cfg_attr(feature = "serde", serde(rename = "write_gpio"))]
+    WriteGpio(WriteGpioReply),
     /// See [`GetAntennaReply`].
     #[cfg_attr(feature = "serde", serde(rename = "get_antenna"))]
     GetAntenna(GetAntennaReply),
     /// See [`SetAntennaReply`].
     #[cfg_attr(feature = "serde", serde(rename = "set_antenna"))]
     SetAntenna(SetAntennaReply),
+    /// See [`SetAntennaGroupReply`].
+    #[cfg_attr(feature = "serde", serde(rename = "set_antenna_group"))]
+    SetAntennaGroup(SetAntennaGroupReply),
+    /// See [`GetAntennaDetectorReply`].
+    #[cfg_attr(feature = "serde", serde(rename = "get_antenna_detector"))]
+    GetAntennaDetector(GetAntennaDetectorReply),
+    /// See [`SetAntennaDetectorReply`].
+    #[cfg_attr(feature = "serde", serde(rename = "set_antenna_detector"))]
+    SetAntennaDetector(SetAntennaDetectorReply),
+    /// See [`GetLinkProfileReply`].
+    #[cfg_attr(feature = "serde", serde(rename = "get_link_profile"))]
+    GetLinkProfile(GetLinkProfileReply),
+    /// See [`SetLinkProfileReply`].
+    #[cfg_attr(feature = "serde", serde(rename = "set_link_profile"))]
+    SetLinkProfile(SetLinkProfileReply),
     /// See [`GetPowerReply`].
     #[cfg_attr(feature = "serde", serde(rename = "get_power"))]
     GetPower(GetPowerReply),
@@ -758,6 +925,9 @@ pub enum Reply<'a> {
     /// See [`InventorySessionReply`].
     #[cfg_attr(feature = "serde", serde(rename = "inventory_session"))]
     InventorySession(InventorySessionReply),
+    /// See [`InventoryPhaseReply`].
+    #[cfg_attr(feature = "serde", serde(rename = "inventory_phase"))]
+    InventoryPhase(InventoryPhaseReply),
     /// See [`InventoryFastSwitchReply`].
     #[cfg_attr(feature = "serde", serde(rename = "inventory_fast_switch"))]
     InventoryFastSwitch(InventoryFastSwitchReply),
@@ -816,6 +986,34 @@ impl From<GetTemperatureReply> for Reply<'_> {
     }
 }
 
+impl From<GetIdentifierReply> for Reply<'_> {
+    #[inline]
+    fn from(message: GetIdentifierReply) -> Self {
+        Self::GetIdentifier(message)
+    }
+}
+
+impl From<SetIdentifierReply> for Reply<'_> {
+    #[inline]
+    fn from(message: SetIdentifierReply) -> Self {
+        Self::SetIdentifier(message)
+    }
+}
+
+impl From<ReadGpioReply> for Reply<'_> {
+    #[inline]
+    fn from(message: ReadGpioReply) -> Self {
+        Self::ReadGpio(message)
+    }
+}
+
+impl From<WriteGpioReply> for Reply<'_> {
+    #[inline]
+    fn from(message: WriteGpioReply) -> Self {
+        Self::WriteGpio(message)
+    }
+}
+
 impl From<GetAntennaReply> for Reply<'_> {
     #[inline]
     fn from(message: GetAntennaReply) -> Self {
@@ -827,6 +1025,41 @@ impl From<SetAntennaReply> for Reply<'_> {
     #[inline]
     fn from(message: SetAntennaReply) -> Self {
         Self::SetAntenna(message)
+    }
+}
+
+impl From<SetAntennaGroupReply> for Reply<'_> {
+    #[inline]
+    fn from(message: SetAntennaGroupReply) -> Self {
+        Self::SetAntennaGroup(message)
+    }
+}
+
+impl From<GetAntennaDetectorReply> for Reply<'_> {
+    #[inline]
+    fn from(message: GetAntennaDetectorReply) -> Self {
+        Self::GetAntennaDetector(message)
+    }
+}
+
+impl From<SetAntennaDetectorReply> for Reply<'_> {
+    #[inline]
+    fn from(message: SetAntennaDetectorReply) -> Self {
+        Self::SetAntennaDetector(message)
+    }
+}
+
+impl From<GetLinkProfileReply> for Reply<'_> {
+    #[inline]
+    fn from(message: GetLinkProfileReply) -> Self {
+        Self::GetLinkProfile(message)
+    }
+}
+
+impl From<SetLinkProfileReply> for Reply<'_> {
+    #[inline]
+    fn from(message: SetLinkProfileReply) -> Self {
+        Self::SetLinkProfile(message)
     }
 }
 
@@ -883,6 +1116,13 @@ impl From<InventorySessionReply> for Reply<'_> {
     #[inline]
     fn from(message: InventorySessionReply) -> Self {
         Self::InventorySession(message)
+    }
+}
+
+impl From<InventoryPhaseReply> for Reply<'_> {
+    #[inline]
+    fn from(message: InventoryPhaseReply) -> Self {
+        Self::InventoryPhase(message)
     }
 }
 
@@ -949,8 +1189,17 @@ impl Message<Model> for Reply<'_> {
             Self::SetAddress(message) => message.name(),
             Self::SetBeeper(message) => message.name(),
             Self::GetTemperature(message) => message.name(),
+            Self::GetIdentifier(message) => message.name(),
+            Self::SetIdentifier(message) => message.name(),
+            Self::ReadGpio(message) => message.name(),
+            Self::WriteGpio(message) => message.name(),
             Self::GetAntenna(message) => message.name(),
             Self::SetAntenna(message) => message.name(),
+            Self::SetAntennaGroup(message) => message.name(),
+            Self::GetAntennaDetector(message) => message.name(),
+            Self::SetAntennaDetector(message) => message.name(),
+            Self::GetLinkProfile(message) => message.name(),
+            Self::SetLinkProfile(message) => message.name(),
             Self::GetPower(message) => message.name(),
             Self::SetPower(message) => message.name(),
             Self::SetTemporaryPower(message) => message.name(),
@@ -959,6 +1208,7 @@ impl Message<Model> for Reply<'_> {
             Self::GetReturnLoss(message) => message.name(),
             Self::InventoryRealtime(message) => message.name(),
             Self::InventorySession(message) => message.name(),
+            Self::InventoryPhase(message) => message.name(),
             Self::InventoryFastSwitch(message) => message.name(),
             Self::InventoryBuffered(message) => message.name(),
             Self::GetBufferCount(message) => message.name(),
@@ -976,8 +1226,17 @@ impl Message<Model> for Reply<'_> {
             Self::SetAddress(message) => message.header(model),
             Self::SetBeeper(message) => message.header(model),
             Self::GetTemperature(message) => message.header(model),
+            Self::GetIdentifier(message) => message.header(model),
+            Self::SetIdentifier(message) => message.header(model),
+            Self::ReadGpio(message) => message.header(model),
+            Self::WriteGpio(message) => message.header(model),
             Self::GetAntenna(message) => message.header(model),
             Self::SetAntenna(message) => message.header(model),
+            Self::SetAntennaGroup(message) => message.header(model),
+            Self::GetAntennaDetector(message) => message.header(model),
+            Self::SetAntennaDetector(message) => message.header(model),
+            Self::GetLinkProfile(message) => message.header(model),
+            Self::SetLinkProfile(message) => message.header(model),
             Self::GetPower(message) => message.header(model),
             Self::SetPower(message) => message.header(model),
             Self::SetTemporaryPower(message) => message.header(model),
@@ -986,6 +1245,7 @@ impl Message<Model> for Reply<'_> {
             Self::GetReturnLoss(message) => message.header(model),
             Self::InventoryRealtime(message) => message.header(model),
             Self::InventorySession(message) => message.header(model),
+            Self::InventoryPhase(message) => message.header(model),
             Self::InventoryFastSwitch(message) => message.header(model),
             Self::InventoryBuffered(message) => message.header(model),
             Self::GetBufferCount(message) => message.header(model),
@@ -1007,8 +1267,17 @@ impl Message<Model> for Reply<'_> {
             Self::SetAddress(message) => message.write_payload(model, out),
             Self::SetBeeper(message) => message.write_payload(model, out),
             Self::GetTemperature(message) => message.write_payload(model, out),
+            Self::GetIdentifier(message) => message.write_payload(model, out),
+            Self::SetIdentifier(message) => message.write_payload(model, out),
+            Self::ReadGpio(message) => message.write_payload(model, out),
+            Self::WriteGpio(message) => message.write_payload(model, out),
             Self::GetAntenna(message) => message.write_payload(model, out),
             Self::SetAntenna(message) => message.write_payload(model, out),
+            Self::SetAntennaGroup(message) => message.write_payload(model, out),
+            Self::GetAntennaDetector(message) => message.write_payload(model, out),
+            Self::SetAntennaDetector(message) => message.write_payload(model, out),
+            Self::GetLinkProfile(message) => message.write_payload(model, out),
+            Self::SetLinkProfile(message) => message.write_payload(model, out),
             Self::GetPower(message) => message.write_payload(model, out),
             Self::SetPower(message) => message.write_payload(model, out),
             Self::SetTemporaryPower(message) => message.write_payload(model, out),
@@ -1017,6 +1286,7 @@ impl Message<Model> for Reply<'_> {
             Self::GetReturnLoss(message) => message.write_payload(model, out),
             Self::InventoryRealtime(message) => message.write_payload(model, out),
             Self::InventorySession(message) => message.write_payload(model, out),
+            Self::InventoryPhase(message) => message.write_payload(model, out),
             Self::InventoryFastSwitch(message) => message.write_payload(model, out),
             Self::InventoryBuffered(message) => message.write_payload(model, out),
             Self::GetBufferCount(message) => message.write_payload(model, out),
@@ -1043,6 +1313,9 @@ pub enum Item<'a> {
     /// See [`InventorySessionItem`].
     #[cfg_attr(feature = "serde", serde(rename = "inventory_session"))]
     InventorySession(InventorySessionItem<'a>),
+    /// See [`InventoryPhaseItem`].
+    #[cfg_attr(feature = "serde", serde(rename = "inventory_phase"))]
+    InventoryPhase(InventoryPhaseItem<'a>),
     /// See [`InventoryFastSwitchItem`].
     #[cfg_attr(feature = "serde", serde(rename = "inventory_fast_switch"))]
     InventoryFastSwitch(InventoryFastSwitchItem<'a>),
@@ -1080,6 +1353,13 @@ impl<'a> From<InventorySessionItem<'a>> for Item<'a> {
     #[inline]
     fn from(message: InventorySessionItem<'a>) -> Self {
         Self::InventorySession(message)
+    }
+}
+
+impl<'a> From<InventoryPhaseItem<'a>> for Item<'a> {
+    #[inline]
+    fn from(message: InventoryPhaseItem<'a>) -> Self {
+        Self::InventoryPhase(message)
     }
 }
 
@@ -1150,6 +1430,7 @@ impl Message<Model> for Item<'_> {
         match self {
             Self::InventoryRealtime(message) => message.name(),
             Self::InventorySession(message) => message.name(),
+            Self::InventoryPhase(message) => message.name(),
             Self::InventoryFastSwitch(message) => message.name(),
             Self::GetBuffer(message) => message.name(),
             Self::GetAndClearBuffer(message) => message.name(),
@@ -1165,6 +1446,7 @@ impl Message<Model> for Item<'_> {
         match self {
             Self::InventoryRealtime(message) => message.header(model),
             Self::InventorySession(message) => message.header(model),
+            Self::InventoryPhase(message) => message.header(model),
             Self::InventoryFastSwitch(message) => message.header(model),
             Self::GetBuffer(message) => message.header(model),
             Self::GetAndClearBuffer(message) => message.header(model),
@@ -1180,10 +1462,21 @@ impl Message<Model> for Item<'_> {
         Side::Reader
     }
 
+    fn failure(&self) -> Option<runtime::outcome::Failure> {
+        match self {
+            Self::WriteTag(message) => message.failure(),
+            Self::BlockWrite(message) => message.failure(),
+            Self::LockTag(message) => message.failure(),
+            Self::KillTag(message) => message.failure(),
+            _ => None,
+        }
+    }
+
     fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
         match self {
             Self::InventoryRealtime(message) => message.write_payload(model, out),
             Self::InventorySession(message) => message.write_payload(model, out),
+            Self::InventoryPhase(message) => message.write_payload(model, out),
             Self::InventoryFastSwitch(message) => message.write_payload(model, out),
             Self::GetBuffer(message) => message.write_payload(model, out),
             Self::GetAndClearBuffer(message) => message.write_payload(model, out),
@@ -1362,8 +1655,17 @@ impl Command<Model> for Request<'_> {
             Self::SetAddress(message) => message.timeout(),
             Self::SetBeeper(message) => message.timeout(),
             Self::GetTemperature(message) => message.timeout(),
+            Self::GetIdentifier(message) => message.timeout(),
+            Self::SetIdentifier(message) => message.timeout(),
+            Self::ReadGpio(message) => message.timeout(),
+            Self::WriteGpio(message) => message.timeout(),
             Self::GetAntenna(message) => message.timeout(),
             Self::SetAntenna(message) => message.timeout(),
+            Self::SetAntennaGroup(message) => message.timeout(),
+            Self::GetAntennaDetector(message) => message.timeout(),
+            Self::SetAntennaDetector(message) => message.timeout(),
+            Self::GetLinkProfile(message) => message.timeout(),
+            Self::SetLinkProfile(message) => message.timeout(),
             Self::GetPower(message) => message.timeout(),
             Self::SetPower(message) => message.timeout(),
             Self::SetTemporaryPower(message) => message.timeout(),
@@ -1372,6 +1674,7 @@ impl Command<Model> for Request<'_> {
             Self::GetReturnLoss(message) => message.timeout(),
             Self::InventoryRealtime(message) => message.timeout(),
             Self::InventorySession(message) => message.timeout(),
+            Self::InventoryPhase(message) => message.timeout(),
             Self::InventoryFastSwitch(message) => message.timeout(),
             Self::InventoryBuffered(message) => message.timeout(),
             Self::GetBuffer(message) => message.timeout(),
@@ -1389,6 +1692,16 @@ impl Command<Model> for Request<'_> {
         }
     }
 
+    fn time_limit(&self) -> Option<Duration> {
+        match self {
+            Self::InventoryRealtime(message) => message.time_limit(),
+            Self::InventorySession(message) => message.time_limit(),
+            Self::InventoryPhase(message) => message.time_limit(),
+            Self::InventoryFastSwitch(message) => message.time_limit(),
+            _ => None,
+        }
+    }
+
     fn end(&self) -> End {
         match self {
             Self::GetVersion(message) => message.end(),
@@ -1397,8 +1710,17 @@ impl Command<Model> for Request<'_> {
             Self::SetAddress(message) => message.end(),
             Self::SetBeeper(message) => message.end(),
             Self::GetTemperature(message) => message.end(),
+            Self::GetIdentifier(message) => message.end(),
+            Self::SetIdentifier(message) => message.end(),
+            Self::ReadGpio(message) => message.end(),
+            Self::WriteGpio(message) => message.end(),
             Self::GetAntenna(message) => message.end(),
             Self::SetAntenna(message) => message.end(),
+            Self::SetAntennaGroup(message) => message.end(),
+            Self::GetAntennaDetector(message) => message.end(),
+            Self::SetAntennaDetector(message) => message.end(),
+            Self::GetLinkProfile(message) => message.end(),
+            Self::SetLinkProfile(message) => message.end(),
             Self::GetPower(message) => message.end(),
             Self::SetPower(message) => message.end(),
             Self::SetTemporaryPower(message) => message.end(),
@@ -1407,6 +1729,7 @@ impl Command<Model> for Request<'_> {
             Self::GetReturnLoss(message) => message.end(),
             Self::InventoryRealtime(message) => message.end(),
             Self::InventorySession(message) => message.end(),
+            Self::InventoryPhase(message) => message.end(),
             Self::InventoryFastSwitch(message) => message.end(),
             Self::InventoryBuffered(message) => message.end(),
             Self::GetBuffer(message) => message.end(),
@@ -1432,8 +1755,17 @@ impl Command<Model> for Request<'_> {
             Self::SetAddress(message) => message.has_items(),
             Self::SetBeeper(message) => message.has_items(),
             Self::GetTemperature(message) => message.has_items(),
+            Self::GetIdentifier(message) => message.has_items(),
+            Self::SetIdentifier(message) => message.has_items(),
+            Self::ReadGpio(message) => message.has_items(),
+            Self::WriteGpio(message) => message.has_items(),
             Self::GetAntenna(message) => message.has_items(),
             Self::SetAntenna(message) => message.has_items(),
+            Self::SetAntennaGroup(message) => message.has_items(),
+            Self::GetAntennaDetector(message) => message.has_items(),
+            Self::SetAntennaDetector(message) => message.has_items(),
+            Self::GetLinkProfile(message) => message.has_items(),
+            Self::SetLinkProfile(message) => message.has_items(),
             Self::GetPower(message) => message.has_items(),
             Self::SetPower(message) => message.has_items(),
             Self::SetTemporaryPower(message) => message.has_items(),
@@ -1442,6 +1774,7 @@ impl Command<Model> for Request<'_> {
             Self::GetReturnLoss(message) => message.has_items(),
             Self::InventoryRealtime(message) => message.has_items(),
             Self::InventorySession(message) => message.has_items(),
+            Self::InventoryPhase(message) => message.has_items(),
             Self::InventoryFastSwitch(message) => message.has_items(),
             Self::InventoryBuffered(message) => message.has_items(),
             Self::GetBuffer(message) => message.has_items(),
@@ -1494,10 +1827,37 @@ impl Command<Model> for Request<'_> {
             Self::GetTemperature(request) => {
                 request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
             }
+            Self::GetIdentifier(request) => {
+                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
+            }
+            Self::SetIdentifier(request) => {
+                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
+            }
+            Self::ReadGpio(request) => {
+                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
+            }
+            Self::WriteGpio(request) => {
+                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
+            }
             Self::GetAntenna(request) => {
                 request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
             }
             Self::SetAntenna(request) => {
+                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
+            }
+            Self::SetAntennaGroup(request) => {
+                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
+            }
+            Self::GetAntennaDetector(request) => {
+                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
+            }
+            Self::SetAntennaDetector(request) => {
+                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
+            }
+            Self::GetLinkProfile(request) => {
+                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
+            }
+            Self::SetLinkProfile(request) => {
                 request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
             }
             Self::GetPower(request) => {
@@ -1522,6 +1882,9 @@ impl Command<Model> for Request<'_> {
                 request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
             }
             Self::InventorySession(request) => {
+                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
+            }
+            Self::InventoryPhase(request) => {
                 request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
             }
             Self::InventoryFastSwitch(request) => {
@@ -1566,6 +1929,20 @@ impl Command<Model> for Request<'_> {
             Self::KillTag(request) => {
                 request.answer(model, frame).map(|()| None, Item::from)
             }
+        }
+    }
+
+    fn failure_in(
+        &self,
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Option<runtime::outcome::Failure> {
+        match self {
+            Self::WriteTag(message) => message.failure_in(model, frame),
+            Self::BlockWrite(message) => message.failure_in(model, frame),
+            Self::LockTag(message) => message.failure_in(model, frame),
+            Self::KillTag(message) => message.failure_in(model, frame),
+            _ => None,
         }
     }
 }

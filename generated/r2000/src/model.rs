@@ -52,8 +52,17 @@ pub(super) enum Asked {
     SetAddress,
     SetBeeper,
     GetTemperature,
+    GetIdentifier,
+    SetIdentifier,
+    ReadGpio,
+    WriteGpio,
     GetAntenna,
     SetAntenna,
+    SetAntennaGroup,
+    GetAntennaDetector,
+    SetAntennaDetector,
+    GetLinkProfile,
+    SetLinkProfile,
     GetPower,
     SetPower,
     SetTemporaryPower,
@@ -62,6 +71,7 @@ pub(super) enum Asked {
     GetReturnLoss,
     InventoryRealtime,
     InventorySession,
+    InventoryPhase,
     InventoryFastSwitch,
     InventoryBuffered,
     GetBuffer,
@@ -182,12 +192,48 @@ impl Codec for Model {
             || GetTemperature::decode(self, frame).map(Request::from),
         );
         best.attempt(
+            header.code == 0x68,
+            || GetIdentifier::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x67,
+            || SetIdentifier::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x60,
+            || ReadGpio::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x61,
+            || WriteGpio::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
             header.code == 0x75,
             || GetAntenna::decode(self, frame).map(Request::from),
         );
         best.attempt(
             header.code == 0x74,
             || SetAntenna::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x6C,
+            || SetAntennaGroup::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x63,
+            || GetAntennaDetector::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x62,
+            || SetAntennaDetector::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x6A,
+            || GetLinkProfile::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x69,
+            || SetLinkProfile::decode(self, frame).map(Request::from),
         );
         best.attempt(
             header.code == 0x77,
@@ -208,6 +254,10 @@ impl Codec for Model {
         best.attempt(
             header.code == 0x89,
             || InventoryRealtime::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x8B,
+            || InventoryPhase::decode(self, frame).map(Request::from),
         );
         best.attempt(
             header.code == 0x80,
@@ -254,16 +304,16 @@ impl Codec for Model {
             || InventorySession::decode(self, frame).map(Request::from),
         );
         best.attempt(
-            header.code == 0x8A,
-            || InventoryFastSwitch::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
             header.code == 0x81,
             || ReadTag::decode(self, frame).map(Request::from),
         );
         best.attempt(
             header.code == 0x78,
             || SetRegion::decode(self, frame).map(Request::from),
+        );
+        best.attempt(
+            header.code == 0x8A,
+            || InventoryFastSwitch::decode(self, frame).map(Request::from),
         );
         best.attempt(
             header.code == 0x82,
@@ -320,8 +370,31 @@ impl Model {
             Asked::GetTemperature => {
                 GetTemperature::answers(self, frame).incoming("get_temperature")
             }
+            Asked::GetIdentifier => {
+                GetIdentifier::answers(self, frame).incoming("get_identifier")
+            }
+            Asked::SetIdentifier => {
+                SetIdentifier::answers(self, frame).incoming("set_identifier")
+            }
+            Asked::ReadGpio => ReadGpio::answers(self, frame).incoming("read_gpio"),
+            Asked::WriteGpio => WriteGpio::answers(self, frame).incoming("write_gpio"),
             Asked::GetAntenna => GetAntenna::answers(self, frame).incoming("get_antenna"),
             Asked::SetAntenna => SetAntenna::answers(self, frame).incoming("set_antenna"),
+            Asked::SetAntennaGroup => {
+                SetAntennaGroup::answers(self, frame).incoming("set_antenna_group")
+            }
+            Asked::GetAntennaDetector => {
+                GetAntennaDetector::answers(self, frame).incoming("get_antenna_detector")
+            }
+            Asked::SetAntennaDetector => {
+                SetAntennaDetector::answers(self, frame).incoming("set_antenna_detector")
+            }
+            Asked::GetLinkProfile => {
+                GetLinkProfile::answers(self, frame).incoming("get_link_profile")
+            }
+            Asked::SetLinkProfile => {
+                SetLinkProfile::answers(self, frame).incoming("set_link_profile")
+            }
             Asked::GetPower => GetPower::answers(self, frame).incoming("get_power"),
             Asked::SetPower => SetPower::answers(self, frame).incoming("set_power"),
             Asked::SetTemporaryPower => {
@@ -337,6 +410,9 @@ impl Model {
             }
             Asked::InventorySession => {
                 InventorySession::answers(self, frame).incoming("inventory_session")
+            }
+            Asked::InventoryPhase => {
+                InventoryPhase::answers(self, frame).incoming("inventory_phase")
             }
             Asked::InventoryFastSwitch => {
                 InventoryFastSwitch::answers(self, frame)
@@ -832,6 +908,171 @@ impl Model {
                     .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
             },
         );
+        best.attempt(
+            header.code == 0x68,
+            || {
+                GetIdentifierReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x68,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("get_identifier")))
+            },
+        );
+        best.attempt(
+            header.code == 0x67,
+            || {
+                SetIdentifierReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x67,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("set_identifier")))
+            },
+        );
+        best.attempt(
+            header.code == 0x60,
+            || {
+                ReadGpioReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x60,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("read_gpio")))
+            },
+        );
+        best.attempt(
+            header.code == 0x61,
+            || {
+                WriteGpioReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x61,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(error.into(), Some("write_gpio")))
+            },
+        );
+        best.attempt(
+            header.code == 0x6C,
+            || {
+                SetAntennaGroupReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x6C,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("set_antenna_group"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x63,
+            || {
+                GetAntennaDetectorReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x63,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("get_antenna_detector"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x62,
+            || {
+                SetAntennaDetectorReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x62,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("set_antenna_detector"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x6A,
+            || {
+                GetLinkProfileReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x6A,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("get_link_profile"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x69,
+            || {
+                SetLinkProfileReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x69,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("set_link_profile"),
+                    ))
+            },
+        );
+        best.attempt(
+            header.code == 0x8B,
+            || {
+                InventoryPhaseReply::decode(self, frame)
+                    .map(|reply| Incoming::Reply(reply.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x8B,
+            || {
+                InventoryPhaseItem::decode(self, frame)
+                    .map(|item| Incoming::Item(item.into()))
+            },
+        );
+        best.attempt(
+            header.code == 0x8B,
+            || {
+                Failure::decode(self, frame)
+                    .map(|error| Incoming::Refusal(
+                        error.into(),
+                        Some("inventory_phase"),
+                    ))
+            },
+        );
         best.finish()
     }
 }
@@ -848,8 +1089,12 @@ impl runtime::Inventory for Model {
         Ok(steps.into_iter().flatten())
     }
 
-    fn means_no_tag(&self, _: &Refusal) -> bool {
-        false
+    fn means_no_tag(&self, refusal: &Refusal) -> bool {
+        matches!(
+            refusal,
+            Refusal::Failure(error)
+            if tag::given(|| Some(error.status == StatusCode::NO_TAG)) == Some(true)
+        )
     }
 
     fn tag_reads(
@@ -864,6 +1109,9 @@ impl runtime::Inventory for Model {
                 message.tags(&model, each)
             }
             Ok(Incoming::Item(Item::InventorySession(message))) => {
+                message.tags(&model, each)
+            }
+            Ok(Incoming::Item(Item::InventoryPhase(message))) => {
                 message.tags(&model, each)
             }
             Ok(Incoming::Item(Item::InventoryFastSwitch(message))) => {
@@ -884,9 +1132,10 @@ impl runtime::Inventory for Model {
                 || matches!(
                     error.message,
                     "inventory_realtime item" | "inventory_session item"
-                    | "inventory_fast_switch item" | "get_buffer item"
-                    | "get_and_clear_buffer item" | "read_tag item" | "write_tag item"
-                    | "block_write item" | "lock_tag item" | "kill_tag item"
+                    | "inventory_phase item" | "inventory_fast_switch item"
+                    | "get_buffer item" | "get_and_clear_buffer item" | "read_tag item"
+                    | "write_tag item" | "block_write item" | "lock_tag item"
+                    | "kill_tag item"
                 ) => Err(error),
             _ => Ok(()),
         }

@@ -103,6 +103,124 @@ impl GetTemperatureReplySign {
 
 runtime::coded!(GetTemperatureReplySign);
 
+/// The level of GPIO 1.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ReadGpioReplyGpio1(pub u8);
+
+impl ReadGpioReplyGpio1 {
+    /// `low`
+    pub const LOW: Self = Self(0x00);
+    /// `high`
+    pub const HIGH: Self = Self(0x01);
+    /// Its name in the definition, if it has one.
+    pub const fn name(self) -> Option<&'static str> {
+        match self {
+            Self::LOW => Some("low"),
+            Self::HIGH => Some("high"),
+            _ => None,
+        }
+    }
+
+    /// What it means, if the definition names it.
+    pub const fn meaning(self) -> Option<&'static str> {
+        self.name()
+    }
+}
+
+runtime::coded!(ReadGpioReplyGpio1);
+
+/// The level of GPIO 2.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ReadGpioReplyGpio2(pub u8);
+
+impl ReadGpioReplyGpio2 {
+    /// `low`
+    pub const LOW: Self = Self(0x00);
+    /// `high`
+    pub const HIGH: Self = Self(0x01);
+    /// Its name in the definition, if it has one.
+    pub const fn name(self) -> Option<&'static str> {
+        match self {
+            Self::LOW => Some("low"),
+            Self::HIGH => Some("high"),
+            _ => None,
+        }
+    }
+
+    /// What it means, if the definition names it.
+    pub const fn meaning(self) -> Option<&'static str> {
+        self.name()
+    }
+}
+
+runtime::coded!(ReadGpioReplyGpio2);
+
+/// Its level.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct WriteGpioLevel(pub u8);
+
+impl WriteGpioLevel {
+    /// `low`
+    pub const LOW: Self = Self(0x00);
+    /// `high`
+    pub const HIGH: Self = Self(0x01);
+    /// Its name in the definition, if it has one.
+    pub const fn name(self) -> Option<&'static str> {
+        match self {
+            Self::LOW => Some("low"),
+            Self::HIGH => Some("high"),
+            _ => None,
+        }
+    }
+
+    /// What it means, if the definition names it.
+    pub const fn meaning(self) -> Option<&'static str> {
+        self.name()
+    }
+}
+
+runtime::coded!(WriteGpioLevel);
+
+/// How the reader and its tags time and code their bits.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct LinkProfile(pub u8);
+
+impl LinkProfile {
+    /// Tari 25 µs, FM0, 40 kHz.
+    pub const FM0_40KHZ: Self = Self(0xD0);
+    /// Tari 25 µs, Miller 4, 250 kHz. A new reader has this.
+    pub const MILLER_4_250KHZ: Self = Self(0xD1);
+    /// Tari 25 µs, Miller 4, 300 kHz.
+    pub const MILLER_4_300KHZ: Self = Self(0xD2);
+    /// Tari 6.25 µs, FM0, 400 kHz.
+    pub const FM0_400KHZ: Self = Self(0xD3);
+    /// Its name in the definition, if it has one.
+    pub const fn name(self) -> Option<&'static str> {
+        match self {
+            Self::FM0_40KHZ => Some("fm0_40khz"),
+            Self::MILLER_4_250KHZ => Some("miller_4_250khz"),
+            Self::MILLER_4_300KHZ => Some("miller_4_300khz"),
+            Self::FM0_400KHZ => Some("fm0_400khz"),
+            _ => None,
+        }
+    }
+
+    /// What it means, if the definition names it.
+    pub const fn meaning(self) -> Option<&'static str> {
+        match self {
+            Self::FM0_40KHZ => Some("Tari 25 µs, FM0, 40 kHz."),
+            Self::MILLER_4_250KHZ => {
+                Some("Tari 25 µs, Miller 4, 250 kHz. A new reader has this.")
+            }
+            Self::MILLER_4_300KHZ => Some("Tari 25 µs, Miller 4, 300 kHz."),
+            Self::FM0_400KHZ => Some("Tari 6.25 µs, FM0, 400 kHz."),
+            _ => None,
+        }
+    }
+}
+
+runtime::coded!(LinkProfile);
+
 /// Whose rules the radio follows.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Region(pub u8);
@@ -572,14 +690,14 @@ impl<'a> PcEpc<'a> {
     serde(crate = "runtime::serde")
 )]
 pub struct AntennaStep {
-    /// The antenna, counted from 0. Above 3 skips the step.
+    /// The antenna, counted from 0. One that the reader lacks skips the step.
     pub antenna: u8,
     /// How many rounds to run there.
     pub rounds: u8,
 }
 
 impl AntennaStep {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -617,7 +735,7 @@ pub struct InventoryFastSwitchTourCurrent {
 }
 
 impl InventoryFastSwitchTourCurrent {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -636,6 +754,139 @@ impl InventoryFastSwitchTourCurrent {
             element.write(out).named("steps")?;
         }
         out.u8(pause);
+        Ok(())
+    }
+}
+
+/// The form for readers with eight ports.
+///
+/// Assumed: Only its length is published. It is taken to be `current` with eight steps.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+pub struct InventoryFastSwitchTourEight {
+    /// One stop on a tour of the antennas.
+    pub steps: [AntennaStep; 8],
+    /// The rest between antennas.
+    ///
+    /// Unit: ms.
+    pub pause: u8,
+}
+
+impl InventoryFastSwitchTourEight {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, steps) = parse::repeat(input, AntennaStep::parse).named("steps")?;
+        let (input, pause) = parse::u8(input).named("pause")?;
+        Ok((input, Self { steps, pause }))
+    }
+
+    #[inline]
+    pub(super) fn write(&self, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { steps, pause } = *self;
+        for element in steps {
+            element.write(out).named("steps")?;
+        }
+        out.u8(pause);
+        Ok(())
+    }
+}
+
+/// Eight steps, with a Gen2 session and target, and the phase of each read.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(runtime::serde::Serialize),
+    serde(crate = "runtime::serde")
+)]
+pub struct InventoryFastSwitchTourExtended {
+    /// One stop on a tour of the antennas.
+    pub steps: [AntennaStep; 8],
+    /// The rest between antennas.
+    ///
+    /// Unit: ms.
+    pub pause: u8,
+    /// Reserved, and kept as it is read.
+    #[cfg_attr(
+        feature = "serde",
+        serde(
+            serialize_with = "runtime::ser::hex",
+            skip_serializing_if = "runtime::ser::are_zero"
+        )
+    )]
+    pub reserved_1: [u8; 5],
+    /// Which of a tag's four inventoried flags a round uses.
+    ///
+    /// The manual allows `0..=3`.
+    pub session: Session,
+    /// The state of the inventoried flag in which tags answer.
+    ///
+    /// The manual allows `0..=1`.
+    pub target: Target,
+    /// Reserved, and kept as it is read.
+    #[cfg_attr(
+        feature = "serde",
+        serde(
+            serialize_with = "runtime::ser::hex",
+            skip_serializing_if = "runtime::ser::are_zero"
+        )
+    )]
+    pub reserved_2: [u8; 3],
+    /// Whether each read comes with its phase.
+    pub phase: bool,
+}
+
+impl InventoryFastSwitchTourExtended {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.session.0 <= 3, "session")?;
+        write::advised(self.target.0 <= 1, "target")?;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, steps) = parse::repeat(input, AntennaStep::parse).named("steps")?;
+        let (input, pause) = parse::u8(input).named("pause")?;
+        let (input, reserved_1) = parse::array(input).named("reserved_1")?;
+        let (input, session) = parse::map(parse::u8(input), Session).named("session")?;
+        let (input, target) = parse::map(parse::u8(input), Target).named("target")?;
+        let (input, reserved_2) = parse::array(input).named("reserved_2")?;
+        let (input, phase) = parse::bool(input).named("phase")?;
+        Ok((
+            input,
+            Self {
+                steps,
+                pause,
+                reserved_1,
+                session,
+                target,
+                reserved_2,
+                phase,
+            },
+        ))
+    }
+
+    #[inline]
+    pub(super) fn write(&self, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { steps, pause, reserved_1, session, target, reserved_2, phase } = *self;
+        for element in steps {
+            element.write(out).named("steps")?;
+        }
+        out.u8(pause);
+        out.put(&reserved_1);
+        out.u8(session.0);
+        out.u8(target.0);
+        out.put(&reserved_2);
+        out.u8(u8::from(phase));
         Ok(())
     }
 }
@@ -741,7 +992,7 @@ pub struct EpcFilter<'a> {
 }
 
 impl<'a> EpcFilter<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -807,6 +1058,14 @@ pub enum InventoryFastSwitchTour {
     /// Old firmware takes only the antennas, counted from 0.
     #[cfg_attr(feature = "serde", serde(rename = "old"))]
     Old([u8; 4]),
+    /// The form for readers with eight ports.
+    ///
+    /// Assumed: Only its length is published. It is taken to be `current` with eight steps.
+    #[cfg_attr(feature = "serde", serde(rename = "eight"))]
+    Eight(InventoryFastSwitchTourEight),
+    /// Eight steps, with a Gen2 session and target, and the phase of each read.
+    #[cfg_attr(feature = "serde", serde(rename = "extended"))]
+    Extended(InventoryFastSwitchTourExtended),
 }
 
 impl Default for InventoryFastSwitchTour {

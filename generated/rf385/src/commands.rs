@@ -19,7 +19,7 @@ pub struct GetVersion {
 }
 
 impl GetVersion {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -185,12 +185,15 @@ impl Message<Model> for GetVersionReply<'_> {
 )]
 pub struct SetWorkingMode {
     /// The mode to enter.
+    ///
+    /// Only the listed values are allowed.
     pub mode: WorkingMode,
 }
 
 impl SetWorkingMode {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("mode", || Some(self.mode.name().is_some()))?;
         Ok(())
     }
 
@@ -290,6 +293,8 @@ impl Single for SetWorkingMode {}
 #[non_exhaustive]
 pub struct SetWorkingModeReply {
     /// The mode that the reader says it is in.
+    ///
+    /// Only the listed values are allowed.
     pub mode: WorkingMode,
 }
 
@@ -297,6 +302,12 @@ impl SetWorkingModeReply {
     /// With these values.
     pub fn new(mode: WorkingMode) -> Self {
         Self { mode }
+    }
+
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("mode", || Some(self.mode.name().is_some()))?;
+        Ok(())
     }
 
     #[inline]
@@ -376,7 +387,7 @@ impl Default for ReadEeprom {
 }
 
 impl ReadEeprom {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -550,7 +561,7 @@ pub struct WriteEeprom<'a> {
 }
 
 impl<'a> WriteEeprom<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -719,7 +730,7 @@ pub struct UpdateRegisters {
 }
 
 impl UpdateRegisters {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -884,7 +895,7 @@ impl Message<Model> for UpdateRegistersReply {
 pub struct GetPower;
 
 impl GetPower {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -993,7 +1004,7 @@ impl GetPowerReply {
         Self { power }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised((-19..=27).contains(&self.power), "power")?;
         Ok(())
@@ -1058,7 +1069,7 @@ pub struct SetPower {
 }
 
 impl SetPower {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised((-19..=27).contains(&self.power), "power")?;
         Ok(())
@@ -1169,7 +1180,7 @@ impl SetPowerReply {
         Self { power }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised((-19..=27).contains(&self.power), "power")?;
         Ok(())
@@ -1229,7 +1240,7 @@ impl Message<Model> for SetPowerReply {
 pub struct GetTagEventType;
 
 impl GetTagEventType {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -1330,7 +1341,11 @@ impl Single for GetTagEventType {}
 )]
 #[non_exhaustive]
 pub struct GetTagEventTypeReply {
-    /// The form in which the reader reports tags.
+    /// The form in which the reader reports tags. With bit 7 set it sends packets, and four more bits each
+    /// turn an option off: bit 0 the TID, bit 1 tag data, bit 5 removals and bit 6 tag counts. Packets with
+    /// a TID, data or a count have no layout here.
+    ///
+    /// The manual requires `value in [0..=5, 0x80..=0xFF]`.
     pub tag_event_type: TagEventType,
 }
 
@@ -1338,6 +1353,20 @@ impl GetTagEventTypeReply {
     /// With these values.
     pub fn new(tag_event_type: TagEventType) -> Self {
         Self { tag_event_type }
+    }
+
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::ruled(
+            "tag_event_type",
+            || Some(
+                (i64::from(self.tag_event_type.0) >= 0
+                    && i64::from(self.tag_event_type.0) <= 5)
+                    || (i64::from(self.tag_event_type.0) >= 128
+                        && i64::from(self.tag_event_type.0) <= 255),
+            ),
+        )?;
+        Ok(())
     }
 
     #[inline]
@@ -1397,13 +1426,26 @@ impl Message<Model> for GetTagEventTypeReply {
     serde(crate = "runtime::serde")
 )]
 pub struct SetTagEventType {
-    /// The form in which the reader reports tags.
+    /// The form in which the reader reports tags. With bit 7 set it sends packets, and four more bits each
+    /// turn an option off: bit 0 the TID, bit 1 tag data, bit 5 removals and bit 6 tag counts. Packets with
+    /// a TID, data or a count have no layout here.
+    ///
+    /// The manual requires `value in [0..=5, 0x80..=0xFF]`.
     pub tag_event_type: TagEventType,
 }
 
 impl SetTagEventType {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled(
+            "tag_event_type",
+            || Some(
+                (i64::from(self.tag_event_type.0) >= 0
+                    && i64::from(self.tag_event_type.0) <= 5)
+                    || (i64::from(self.tag_event_type.0) >= 128
+                        && i64::from(self.tag_event_type.0) <= 255),
+            ),
+        )?;
         Ok(())
     }
 
@@ -1505,7 +1547,11 @@ impl Single for SetTagEventType {}
 )]
 #[non_exhaustive]
 pub struct SetTagEventTypeReply {
-    /// The form in which the reader reports tags.
+    /// The form in which the reader reports tags. With bit 7 set it sends packets, and four more bits each
+    /// turn an option off: bit 0 the TID, bit 1 tag data, bit 5 removals and bit 6 tag counts. Packets with
+    /// a TID, data or a count have no layout here.
+    ///
+    /// The manual requires `value in [0..=5, 0x80..=0xFF]`.
     pub tag_event_type: TagEventType,
 }
 
@@ -1513,6 +1559,20 @@ impl SetTagEventTypeReply {
     /// With these values.
     pub fn new(tag_event_type: TagEventType) -> Self {
         Self { tag_event_type }
+    }
+
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::ruled(
+            "tag_event_type",
+            || Some(
+                (i64::from(self.tag_event_type.0) >= 0
+                    && i64::from(self.tag_event_type.0) <= 5)
+                    || (i64::from(self.tag_event_type.0) >= 128
+                        && i64::from(self.tag_event_type.0) <= 255),
+            ),
+        )?;
+        Ok(())
     }
 
     #[inline]

@@ -491,7 +491,13 @@ impl<'a> BareEpc<'a> {
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
         let read = tag::read(self.epc)?;
-        each(read);
+        each(
+            if tag::given(|| Some(((self.epc.len() as i64) % 2) == 0)) == Some(false) {
+                TagRead::default()
+            } else {
+                read
+            },
+        );
         Ok(())
     }
 }

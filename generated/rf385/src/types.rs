@@ -4,7 +4,9 @@
 
 use super::*;
 
-/// The form in which the reader reports tags.
+/// The form in which the reader reports tags. With bit 7 set it sends packets, and four more bits each
+/// turn an option off: bit 0 the TID, bit 1 tag data, bit 5 removals and bit 6 tag counts. Packets with
+/// a TID, data or a count have no layout here.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TagEventType(pub u8);
 
@@ -133,9 +135,9 @@ impl EepromAddress {
     pub const TREXT: Self = Self(0x07);
     /// Bits 0-3 are Q. It is the starting Q if bit 7 is clear, and the largest if it is set.
     pub const Q: Self = Self(0x08);
-    /// The buzzer setting.
+    /// 0 turns the buzzer off, and any other value on.
     pub const BUZZER: Self = Self(0x0A);
-    /// The form of tag reports, from 0 to 5.
+    /// The form of tag reports: 0 to 5, or with bit 7 packets and their options.
     pub const TAG_EVENT_TYPE: Self = Self(0x0E);
     /// The baud rate: 4 is 2400, 5 is 4800, 6 is 9600, 7 is 19200, 8 is 38400, 9 is 57600, 0xFF is 115200.
     pub const BAUD_RATE: Self = Self(0x10);
@@ -147,7 +149,7 @@ impl EepromAddress {
     pub const REMOVAL_ROUNDS: Self = Self(0x13);
     /// The wait before a tag is reported again, in 100 ms. 0xFE means never.
     pub const REPEAT_TIME: Self = Self(0x14);
-    /// The output port.
+    /// Where tags are reported: 2 is RS-232, and 0xFF the default port.
     pub const OUTPUT_PORT: Self = Self(0x16);
     /// Its name in the definition, if it has one.
     pub const fn name(self) -> Option<&'static str> {
@@ -199,8 +201,12 @@ impl EepromAddress {
                     "Bits 0-3 are Q. It is the starting Q if bit 7 is clear, and the largest if it is set.",
                 )
             }
-            Self::BUZZER => Some("The buzzer setting."),
-            Self::TAG_EVENT_TYPE => Some("The form of tag reports, from 0 to 5."),
+            Self::BUZZER => Some("0 turns the buzzer off, and any other value on."),
+            Self::TAG_EVENT_TYPE => {
+                Some(
+                    "The form of tag reports: 0 to 5, or with bit 7 packets and their options.",
+                )
+            }
             Self::BAUD_RATE => {
                 Some(
                     "The baud rate: 4 is 2400, 5 is 4800, 6 is 9600, 7 is 19200, 8 is 38400, 9 is 57600, 0xFF is 115200.",
@@ -220,7 +226,9 @@ impl EepromAddress {
                     "The wait before a tag is reported again, in 100 ms. 0xFE means never.",
                 )
             }
-            Self::OUTPUT_PORT => Some("The output port."),
+            Self::OUTPUT_PORT => {
+                Some("Where tags are reported: 2 is RS-232, and 0xFF the default port.")
+            }
             _ => None,
         }
     }

@@ -19,7 +19,7 @@ pub struct GetVersion {
 }
 
 impl GetVersion {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -179,12 +179,15 @@ impl Message<Model> for GetVersionReply<'_> {
 )]
 pub struct SetWorkingMode {
     /// The mode to enter.
+    ///
+    /// Only the listed values are allowed.
     pub mode: WorkingMode,
 }
 
 impl SetWorkingMode {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("mode", || Some(self.mode.name().is_some()))?;
         Ok(())
     }
 
@@ -285,6 +288,8 @@ impl Single for SetWorkingMode {}
 pub struct SetWorkingModeReply {
     /// The mode that the reader says it is in.
     ///
+    /// Only the listed values are allowed.
+    ///
     /// Assumed: The manual doesn't explain this byte. The RF385-00 sends its mode here.
     pub mode: WorkingMode,
 }
@@ -293,6 +298,12 @@ impl SetWorkingModeReply {
     /// With these values.
     pub fn new(mode: WorkingMode) -> Self {
         Self { mode }
+    }
+
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("mode", || Some(self.mode.name().is_some()))?;
+        Ok(())
     }
 
     #[inline]
@@ -352,12 +363,15 @@ impl Message<Model> for SetWorkingModeReply {
 )]
 pub struct SetAntennaPower {
     /// The state of the power amplifier.
+    ///
+    /// Only the listed values are allowed.
     pub state: SetAntennaPowerState,
 }
 
 impl SetAntennaPower {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("state", || Some(self.state.name().is_some()))?;
         Ok(())
     }
 
@@ -530,7 +544,7 @@ pub struct SetChannel {
 }
 
 impl SetChannel {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.channel <= 3, "channel")?;
         Ok(())
@@ -639,7 +653,7 @@ impl SetChannelReply {
         Self { channel }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.channel <= 3, "channel")?;
         Ok(())
@@ -704,7 +718,7 @@ pub struct ControlIo {
 }
 
 impl ControlIo {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -917,14 +931,20 @@ impl Message<Model> for ControlIoReply {
 pub struct WriteRegister<'a> {
     /// Which register.
     pub address: u8,
-    /// One to three bytes.
+    /// What to write.
+    ///
+    /// The manual requires `size(data) in [1..=3]`.
     #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
 
 impl<'a> WriteRegister<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled(
+            "data",
+            || Some((self.data.len() as i64) >= 1 && (self.data.len() as i64) <= 3),
+        )?;
         Ok(())
     }
 
@@ -1099,7 +1119,7 @@ pub struct ReadRegister {
 }
 
 impl ReadRegister {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -1269,7 +1289,7 @@ pub struct WriteEeprom {
 }
 
 impl WriteEeprom {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -1435,7 +1455,7 @@ pub struct UpdateRegisters {
 }
 
 impl UpdateRegisters {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -1609,7 +1629,7 @@ pub struct ReadEeprom {
 }
 
 impl ReadEeprom {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -1780,7 +1800,7 @@ impl Default for Inventory {
 }
 
 impl Inventory {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -1892,7 +1912,7 @@ impl<'a> InventoryReply<'a> {
         Self { found, tags }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         for value in self.tags {
             value.validate()?;
@@ -1982,7 +2002,7 @@ pub struct SelectTag<'a> {
 }
 
 impl<'a> SelectTag<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -2144,6 +2164,8 @@ impl Message<Model> for SelectTagReply<'_> {
 )]
 pub struct WriteTag<'a> {
     /// One of a tag's four memories.
+    ///
+    /// The manual allows `0..=3`.
     pub bank: MemoryBank,
     /// Where to start.
     ///
@@ -2157,8 +2179,9 @@ pub struct WriteTag<'a> {
 }
 
 impl<'a> WriteTag<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.bank.0 <= 3, "bank")?;
         Ok(())
     }
 
@@ -2340,6 +2363,8 @@ impl Message<Model> for WriteTagReply<'_> {
 )]
 pub struct ReadTag {
     /// One of a tag's four memories.
+    ///
+    /// The manual allows `0..=3`.
     pub bank: MemoryBank,
     /// Where to start.
     ///
@@ -2352,8 +2377,9 @@ pub struct ReadTag {
 }
 
 impl ReadTag {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.bank.0 <= 3, "bank")?;
         Ok(())
     }
 
@@ -2526,7 +2552,7 @@ pub struct LockTag {
 }
 
 impl LockTag {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -2700,7 +2726,7 @@ pub struct KillTag {
 }
 
 impl KillTag {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -2864,6 +2890,8 @@ impl Message<Model> for KillTagReply<'_> {
 )]
 pub struct SetFrequency {
     /// What to do with the frequency. The manual calls it the mask.
+    ///
+    /// Only the listed values are allowed.
     pub action: SetFrequencyAction,
     /// The frequency to act on.
     ///
@@ -2876,8 +2904,9 @@ pub struct SetFrequency {
 }
 
 impl SetFrequency {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("action", || Some(self.action.name().is_some()))?;
         Ok(())
     }
 
@@ -3074,7 +3103,7 @@ impl Message<Model> for SetFrequencyReply {
 pub struct GetFrequencySettings;
 
 impl GetFrequencySettings {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -3389,7 +3418,7 @@ pub struct GetReflectedPower {
 }
 
 impl GetReflectedPower {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -3600,30 +3629,38 @@ pub struct ConfigureGen2 {
     /// Apply `link_frequency`.
     pub set_link_frequency: bool,
     /// The frequency at which tags answer.
+    ///
+    /// Only the listed values are allowed. It has no effect unless `set_link_frequency`.
     pub link_frequency: LinkFrequency,
     /// Apply `encoding`.
     pub set_encoding: bool,
     /// How tags encode their answers.
+    ///
+    /// Only the listed values are allowed. It has no effect unless `set_encoding`.
     pub encoding: TagEncoding,
     /// Apply `session`.
     pub set_session: bool,
     /// The Gen2 session. The manual calls value 3 SL.
+    ///
+    /// The manual allows `0..=3`. It has no effect unless `set_session`.
     pub session: Session,
     /// Apply `preamble`.
     pub set_preamble: bool,
     /// The preamble of a tag's answer, which Gen2 calls TRext.
+    ///
+    /// Only the listed values are allowed. It has no effect unless `set_preamble`.
     pub preamble: Preamble,
     /// Apply `initial_q`.
     pub set_initial_q: bool,
     /// The first round has 2 to the power of this many slots.
     ///
-    /// The manual allows `0..=15`.
+    /// The manual allows `0..=15`. It has no effect unless `set_initial_q`.
     pub initial_q: u8,
     /// Apply `sensitivity`.
     pub set_sensitivity: bool,
     /// The sensitivity for channel access.
     ///
-    /// Unit: dBm. The manual allows `-90..=-48`.
+    /// Unit: dBm. The manual allows `-90..=-48`. It has no effect unless `set_sensitivity`.
     pub sensitivity: i8,
 }
 
@@ -3647,10 +3684,14 @@ impl Default for ConfigureGen2 {
 }
 
 impl ConfigureGen2 {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.session.0 <= 3, "session")?;
         write::advised(self.initial_q <= 15, "initial_q")?;
         write::advised((-90..=-48).contains(&self.sensitivity), "sensitivity")?;
+        write::ruled("link_frequency", || Some(self.link_frequency.name().is_some()))?;
+        write::ruled("encoding", || Some(self.encoding.name().is_some()))?;
+        write::ruled("preamble", || Some(self.preamble.name().is_some()))?;
         Ok(())
     }
 
@@ -3814,6 +3855,8 @@ pub struct ConfigureGen2Reply {
     )]
     pub reserved_1: [u8; 1],
     /// The frequency at which tags answer.
+    ///
+    /// Only the listed values are allowed.
     pub link_frequency: LinkFrequency,
     /// Reserved, and kept as it is read.
     #[cfg_attr(
@@ -3825,6 +3868,8 @@ pub struct ConfigureGen2Reply {
     )]
     pub reserved_2: [u8; 1],
     /// How tags encode their answers.
+    ///
+    /// Only the listed values are allowed.
     pub encoding: TagEncoding,
     /// Reserved, and kept as it is read.
     #[cfg_attr(
@@ -3847,6 +3892,8 @@ pub struct ConfigureGen2Reply {
     )]
     pub reserved_4: [u8; 1],
     /// The preamble of a tag's answer, which Gen2 calls TRext.
+    ///
+    /// Only the listed values are allowed.
     pub preamble: Preamble,
     /// Reserved, and kept as it is read.
     #[cfg_attr(
@@ -3926,10 +3973,13 @@ impl ConfigureGen2Reply {
         }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.initial_q <= 15, "initial_q")?;
         write::advised((-90..=-48).contains(&self.sensitivity), "sensitivity")?;
+        write::ruled("link_frequency", || Some(self.link_frequency.name().is_some()))?;
+        write::ruled("encoding", || Some(self.encoding.name().is_some()))?;
+        write::ruled("preamble", || Some(self.preamble.name().is_some()))?;
         Ok(())
     }
 

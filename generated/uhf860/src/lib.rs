@@ -29,7 +29,12 @@
 #![no_std]
 #![forbid(unsafe_code)]
 #![allow(clippy::large_enum_variant, reason = "there is no heap to box a variant on")]
+#![allow(
 
+    clippy::collapsible_if,
+    clippy::collapsible_match,
+    reason = "code nests as the fields do"
+)]
 mod commands;
 mod frames;
 mod messages;

@@ -27,7 +27,7 @@ impl<'a> TagLine<'a> {
         Self { tag, channel }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.channel <= 3, "channel")?;
         Ok(())

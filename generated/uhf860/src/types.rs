@@ -409,7 +409,7 @@ pub struct Outputs {
 }
 
 impl Outputs {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -455,7 +455,7 @@ pub struct PcEpc<'a> {
 }
 
 impl<'a> PcEpc<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -516,7 +516,7 @@ impl<'a> TagReport<'a> {
         }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.channel <= 3, "channel")?;
         Ok(())

@@ -19,7 +19,7 @@ pub struct GetVersion {
 }
 
 impl GetVersion {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -181,12 +181,15 @@ impl Message<Model> for GetVersionReply<'_> {
 )]
 pub struct SetWorkingMode {
     /// The mode to enter.
+    ///
+    /// Only the listed values are allowed.
     pub mode: WorkingMode,
 }
 
 impl SetWorkingMode {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("mode", || Some(self.mode.name().is_some()))?;
         Ok(())
     }
 
@@ -286,6 +289,8 @@ impl Single for SetWorkingMode {}
 #[non_exhaustive]
 pub struct SetWorkingModeReply {
     /// The mode that the reader says it is in.
+    ///
+    /// Only the listed values are allowed.
     pub mode: WorkingMode,
 }
 
@@ -293,6 +298,12 @@ impl SetWorkingModeReply {
     /// With these values.
     pub fn new(mode: WorkingMode) -> Self {
         Self { mode }
+    }
+
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("mode", || Some(self.mode.name().is_some()))?;
+        Ok(())
     }
 
     #[inline]
@@ -368,7 +379,7 @@ impl Default for ReadEeprom {
 }
 
 impl ReadEeprom {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -538,7 +549,7 @@ pub struct WriteEeprom<'a> {
 }
 
 impl<'a> WriteEeprom<'a> {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -703,7 +714,7 @@ pub struct UpdateRegisters {
 }
 
 impl UpdateRegisters {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -864,7 +875,7 @@ impl Message<Model> for UpdateRegistersReply {
 pub struct GetPower;
 
 impl GetPower {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -973,7 +984,7 @@ impl GetPowerReply {
         Self { power }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised((-19..=27).contains(&self.power), "power")?;
         Ok(())
@@ -1034,7 +1045,7 @@ pub struct SetPower {
 }
 
 impl SetPower {
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised((-19..=27).contains(&self.power), "power")?;
         Ok(())
@@ -1145,7 +1156,7 @@ impl SetPowerReply {
         Self { power }
     }
 
-    /// Checks its values against the manual's ranges, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::advised((-19..=27).contains(&self.power), "power")?;
         Ok(())

@@ -75,9 +75,9 @@ impl EepromAddress {
     pub const SESSION_TARGET: Self = Self(0x03);
     /// The link frequency in kHz: 0 is 40, 3 is 80, 6 is 160, 8 is 213.3, 9 is 256, 12 is 320, 15 is 640.
     pub const LINK_FREQUENCY: Self = Self(0x04);
-    /// The first trigger source.
+    /// What fires trigger A: bit 0 a command, bit 1 its GPIO input, bit 2 the cover sensor.
     pub const TRIGGER_SOURCE_1: Self = Self(0x05);
-    /// The second trigger source.
+    /// What fires trigger B: bit 0 a command, bit 1 its GPIO input, bit 2 the cover sensor.
     pub const TRIGGER_SOURCE_2: Self = Self(0x06);
     /// Whether tags send a pilot tone.
     pub const TREXT: Self = Self(0x07);
@@ -85,13 +85,15 @@ impl EepromAddress {
     pub const Q: Self = Self(0x08);
     /// The time between events, in 10 ms.
     pub const EVENT_INTERVAL: Self = Self(0x0C);
-    /// Which events the reader sends.
+    /// Which events the reader sends: bit 0 GPIO changes, bit 1 changes of the cover or a trigger, bit 3
+    /// tags.
     pub const EVENT_MASK: Self = Self(0x0D);
     /// The baud rate: 4 is 2400, 5 is 4800, 6 is 9600, 7 is 19200, 8 is 38400, 9 is 57600, 0xFF is 115200.
     pub const BAUD_RATE: Self = Self(0x10);
     /// The reader's address in packets.
     pub const DEVICE_ADDRESS: Self = Self(0x11);
-    /// Flags for the working mode. Bit 0 is command mode.
+    /// Flags for the working mode: bit 0 is command mode, bit 1 adds a checksum, bit 2 turns trigger events
+    /// on, bit 3 adds the TID and bit 4 the device ID.
     pub const MODE_FLAGS: Self = Self(0x12);
     /// How many inventory rounds a tag must miss to count as removed.
     pub const REMOVAL_ROUNDS: Self = Self(0x13);
@@ -99,13 +101,16 @@ impl EepromAddress {
     pub const REPEAT_TIME: Self = Self(0x14);
     /// The time between inventories, in 10 ms.
     pub const INVENTORY_INTERVAL: Self = Self(0x15);
-    /// The output port.
+    /// Where tags are reported: 0 Wiegand, 1 an RS-485 bus, 2 RS-232 or RS-485, 4 a remote TCP server, 0xFF
+    /// automatic.
     pub const OUTPUT_PORT: Self = Self(0x16);
     /// The first bit sent over Wiegand.
     pub const WIEGAND_START_BIT: Self = Self(0x17);
-    /// How many bits are sent over Wiegand.
+    /// How many bits are sent over Wiegand. 0xFF means all.
     pub const WIEGAND_BIT_COUNT: Self = Self(0x18);
-    /// The scan mode.
+    /// When the reader scans: 0 while trigger A is high; 1 the same, with a delay before it stops; 2 from a
+    /// rise of A until the timeout, which a high level extends; 3 from a rise of A until the timeout; 4 the
+    /// same, but a low level stops it; 0x30 as 4, and while trigger B is high; 0xFF always.
     pub const SCAN_MODE: Self = Self(0x19);
     /// The low byte of the scan timeout, in 200 ms.
     pub const SCAN_TIMEOUT_LOW: Self = Self(0x1A);
@@ -115,9 +120,13 @@ impl EepromAddress {
     pub const EPC_FILTER_LENGTH: Self = Self(0x1C);
     /// The high byte of the scan timeout.
     pub const SCAN_TIMEOUT_HIGH: Self = Self(0x1D);
-    /// The radio region.
+    /// The radio region: 0 one frequency, 1 Europe, 2 Japan 952.4 MHz, 3 USA, 4 China 920.625, 5 China
+    /// 840.125, 6 Korea, 7 Taiwan, 8 Brazil, 9 Uruguay, 10 Israel, 11 Japan 916.8, 12 Japan 920.4, 13 Japan
+    /// 916.8 to 923.2, 14 Japan 916.8 to 922.2, 15 Taiwan 920.25, 16 Thailand 920.4 with listen before
+    /// talk, 17 Australia and New Zealand, 0xFE the list in `frequencies`, 0xFF the default, which is
+    /// Europe.
     pub const REGION: Self = Self(0x1E);
-    /// How many channels are in use.
+    /// How many channels are in use, up to 70.
     pub const CHANNEL_COUNT: Self = Self(0x1F);
     /// The listen time in ms. Two bytes, high first.
     pub const LISTEN_TIME: Self = Self(0x20);
@@ -125,7 +134,7 @@ impl EepromAddress {
     pub const ALLOCATION_TIME: Self = Self(0x22);
     /// The idle time in ms. Two bytes, high first.
     pub const IDLE_TIME: Self = Self(0x24);
-    /// The RSSI threshold.
+    /// The RSSI threshold in signed dBm, from -90 to -34.
     pub const RSSI_THRESHOLD: Self = Self(0x27);
     /// Seventy frequencies in kHz, up to address 0xF9. Three bytes each, high first.
     pub const FREQUENCIES: Self = Self(0x28);
@@ -190,8 +199,16 @@ impl EepromAddress {
                     "The link frequency in kHz: 0 is 40, 3 is 80, 6 is 160, 8 is 213.3, 9 is 256, 12 is 320, 15 is 640.",
                 )
             }
-            Self::TRIGGER_SOURCE_1 => Some("The first trigger source."),
-            Self::TRIGGER_SOURCE_2 => Some("The second trigger source."),
+            Self::TRIGGER_SOURCE_1 => {
+                Some(
+                    "What fires trigger A: bit 0 a command, bit 1 its GPIO input, bit 2 the cover sensor.",
+                )
+            }
+            Self::TRIGGER_SOURCE_2 => {
+                Some(
+                    "What fires trigger B: bit 0 a command, bit 1 its GPIO input, bit 2 the cover sensor.",
+                )
+            }
             Self::TREXT => Some("Whether tags send a pilot tone."),
             Self::Q => {
                 Some(
@@ -199,7 +216,11 @@ impl EepromAddress {
                 )
             }
             Self::EVENT_INTERVAL => Some("The time between events, in 10 ms."),
-            Self::EVENT_MASK => Some("Which events the reader sends."),
+            Self::EVENT_MASK => {
+                Some(
+                    "Which events the reader sends: bit 0 GPIO changes, bit 1 changes of the cover or a trigger, bit 3 tags.",
+                )
+            }
             Self::BAUD_RATE => {
                 Some(
                     "The baud rate: 4 is 2400, 5 is 4800, 6 is 9600, 7 is 19200, 8 is 38400, 9 is 57600, 0xFF is 115200.",
@@ -207,7 +228,9 @@ impl EepromAddress {
             }
             Self::DEVICE_ADDRESS => Some("The reader's address in packets."),
             Self::MODE_FLAGS => {
-                Some("Flags for the working mode. Bit 0 is command mode.")
+                Some(
+                    "Flags for the working mode: bit 0 is command mode, bit 1 adds a checksum, bit 2 turns trigger events on, bit 3 adds the TID and bit 4 the device ID.",
+                )
             }
             Self::REMOVAL_ROUNDS => {
                 Some("How many inventory rounds a tag must miss to count as removed.")
@@ -218,24 +241,40 @@ impl EepromAddress {
                 )
             }
             Self::INVENTORY_INTERVAL => Some("The time between inventories, in 10 ms."),
-            Self::OUTPUT_PORT => Some("The output port."),
+            Self::OUTPUT_PORT => {
+                Some(
+                    "Where tags are reported: 0 Wiegand, 1 an RS-485 bus, 2 RS-232 or RS-485, 4 a remote TCP server, 0xFF automatic.",
+                )
+            }
             Self::WIEGAND_START_BIT => Some("The first bit sent over Wiegand."),
-            Self::WIEGAND_BIT_COUNT => Some("How many bits are sent over Wiegand."),
-            Self::SCAN_MODE => Some("The scan mode."),
+            Self::WIEGAND_BIT_COUNT => {
+                Some("How many bits are sent over Wiegand. 0xFF means all.")
+            }
+            Self::SCAN_MODE => {
+                Some(
+                    "When the reader scans: 0 while trigger A is high; 1 the same, with a delay before it stops; 2 from a rise of A until the timeout, which a high level extends; 3 from a rise of A until the timeout; 4 the same, but a low level stops it; 0x30 as 4, and while trigger B is high; 0xFF always.",
+                )
+            }
             Self::SCAN_TIMEOUT_LOW => {
                 Some("The low byte of the scan timeout, in 200 ms.")
             }
             Self::EPC_FILTER_START => Some("Where the EPC filter starts."),
             Self::EPC_FILTER_LENGTH => Some("How long the EPC filter is."),
             Self::SCAN_TIMEOUT_HIGH => Some("The high byte of the scan timeout."),
-            Self::REGION => Some("The radio region."),
-            Self::CHANNEL_COUNT => Some("How many channels are in use."),
+            Self::REGION => {
+                Some(
+                    "The radio region: 0 one frequency, 1 Europe, 2 Japan 952.4 MHz, 3 USA, 4 China 920.625, 5 China 840.125, 6 Korea, 7 Taiwan, 8 Brazil, 9 Uruguay, 10 Israel, 11 Japan 916.8, 12 Japan 920.4, 13 Japan 916.8 to 923.2, 14 Japan 916.8 to 922.2, 15 Taiwan 920.25, 16 Thailand 920.4 with listen before talk, 17 Australia and New Zealand, 0xFE the list in `frequencies`, 0xFF the default, which is Europe.",
+                )
+            }
+            Self::CHANNEL_COUNT => Some("How many channels are in use, up to 70."),
             Self::LISTEN_TIME => Some("The listen time in ms. Two bytes, high first."),
             Self::ALLOCATION_TIME => {
                 Some("The allocation time in ms. Two bytes, high first.")
             }
             Self::IDLE_TIME => Some("The idle time in ms. Two bytes, high first."),
-            Self::RSSI_THRESHOLD => Some("The RSSI threshold."),
+            Self::RSSI_THRESHOLD => {
+                Some("The RSSI threshold in signed dBm, from -90 to -34.")
+            }
             Self::FREQUENCIES => {
                 Some(
                     "Seventy frequencies in kHz, up to address 0xF9. Three bytes each, high first.",

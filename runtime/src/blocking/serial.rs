@@ -23,13 +23,31 @@ pub(super) fn open(device: &str, link: &Link) -> io::Result<Box<dyn SerialPort>>
         .stop_bits(StopBits::try_from(link.stop_bits).map_err(invalid("there must be 1 or 2 stop bits"))?)
         .parity(parity)
         .flow_control(FlowControl::None);
-    builder.open().map_err(|error| match error.kind() {
+    let mut port = builder.open_native().map_err(|error| match error.kind() {
         // The port is opened for us alone, and this is what Unix says when someone else has it.
         serialport::ErrorKind::NoDevice if cfg!(unix) => {
             io::Error::new(ErrorKind::ResourceBusy, "another program has the port open")
         }
         _ => error.into(),
-    })
+    })?;
+    // Unix turns both lines on as it opens a port, and Windows leaves them off. A device without them, such as a
+    // pseudo-terminal, fails here and works all the same.
+    if cfg!(windows) || !link.dtr {
+        let _ = port.write_data_terminal_ready(link.dtr);
+    }
+    if cfg!(windows) || !link.rts {
+        let _ = port.write_request_to_send(link.rts);
+    }
+    #[cfg(unix)]
+    never_block(&port)?;
+    Ok(Box::new(port))
+}
+
+/// `serialport` waits for bytes and then reads. If another program has taken them by then, that read must not block.
+#[cfg(unix)]
+fn never_block(port: &impl std::os::fd::AsRawFd) -> io::Result<()> {
+    use nix::fcntl::{FcntlArg, OFlag, fcntl};
+    fcntl(port.as_raw_fd(), FcntlArg::F_SETFL(OFlag::O_NONBLOCK)).map(drop).map_err(io::Error::from)
 }
 
 /// Reads and writes share one timeout, so each sets it. Windows takes zero to mean that a write has none.

@@ -3,20 +3,17 @@
 use core::ops::Range;
 use core::time::Duration;
 
-use super::flight::{Asked, Flight};
+use super::flight::{Asked, Flight, LONGEST_DRAIN};
 use super::line::{IDLE_GAP, Line};
 use super::queue::Queue;
 use super::time::Time;
-use super::{Error, Fault};
+use super::{Error, Fault, Instead};
 use crate::decoder::Found;
 use crate::split::Split;
-use crate::{Answer, Decoder, End, Frame, Protocol, Reject, Side};
+use crate::{Answer, Damage, Decoder, End, Frame, Protocol, Reject, Side};
 
 /// Transports are never asked to wait longer, as some overflow.
 const LONGEST_WAIT: Duration = Duration::from_secs(60);
-
-/// How many timeouts the items of an abandoned command can hold up the next.
-const LONGEST_DRAIN: u64 = 10;
 
 /// What a poll found, or what must happen before the next.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -83,6 +80,7 @@ pub struct Connection<M: Protocol> {
     pub(super) flight: Option<Flight<M>>,
     timeout: Option<Duration>,
     echoes: bool,
+    frames: u64,
 }
 
 impl<M: Protocol> Connection<M> {
@@ -100,6 +98,7 @@ impl<M: Protocol> Connection<M> {
             flight: None,
             timeout: None,
             echoes: false,
+            frames: 0,
             decoder: Decoder::mid_stream(model, Side::Reader),
         }
     }
@@ -107,6 +106,11 @@ impl<M: Protocol> Connection<M> {
     /// The model that it speaks.
     pub fn model(&self) -> &M {
         self.decoder.model()
+    }
+
+    /// How many sound frames have come from our reader.
+    pub fn frames(&self) -> u64 {
+        self.frames
     }
 
     /// Replaces the timeouts of the link and of every command.
@@ -153,7 +157,7 @@ impl<M: Protocol> Connection<M> {
                 flight.since = now;
             }
             (Ok(_), Some(flight)) if now >= flight.since.plus(flight.timeout) => {
-                let error = Error::Timeout { command: flight.command, after: flight.timeout };
+                let error = Error::Timeout { command: flight.command, after: flight.timeout, instead: flight.instead };
                 self.flight = None;
                 return Err(error);
             }
@@ -185,7 +189,7 @@ impl<M: Protocol> Connection<M> {
     /// Leaves the command under way, if any. A request of which nothing has gone is never sent.
     pub(super) fn abandon(&mut self) {
         self.waiting = None;
-        self.flight = self.flight.take().filter(|flight| self.unsent.start > 0 && !flight.complete);
+        self.flight = self.flight.take().filter(|flight| self.unsent.start > 0 && !flight.complete && !flight.overrun);
         if let Some(flight) = &mut self.flight {
             flight.abandoned = true;
         }
@@ -252,6 +256,9 @@ impl<M: Protocol> Connection<M> {
         if self.flight.take_if(|flight| flight.complete).is_some() {
             return Ok(Next::Ready(Heard::Ended));
         }
+        if let Some(Flight { command, limit, .. }) = self.flight.take_if(|flight| flight.overrun) {
+            return Err(Error::Endless { command, after: limit.unwrap_or_default() });
+        }
         loop {
             if let Some(flight) = self.flight.as_ref().filter(|_| !self.unsent().is_empty() && !self.line.closed) {
                 let wait = flight.since.plus(flight.timeout).minus(now);
@@ -266,13 +273,17 @@ impl<M: Protocol> Connection<M> {
                 self.decoder.idle();
             }
             while self.skip_echo(sent) || idle || overdue || self.line.closed {
-                let position = self.decoder.position();
                 let Some((start, found)) = self.decoder.advance(&mut &[][..]) else { break };
-                if let Found::Frame(split) = found {
-                    self.current = Some((Place::Decoder(start), split));
-                    if let Some(outcome) = self.classify(command, position >= self.fresh, now) {
-                        return outcome.map(Next::Ready);
+                let fresh = self.decoder.position().saturating_sub(found.len() as u64) >= self.fresh;
+                match found {
+                    Found::Frame(split) => {
+                        self.current = Some((Place::Decoder(start), split));
+                        if let Some(outcome) = self.classify(command, fresh, now) {
+                            return outcome.map(Next::Ready);
+                        }
+                        self.note(fresh, Instead::OtherReader);
                     }
+                    Found::Noise(_, damage) => self.note(fresh, Instead::Noise(damage)),
                 }
             }
             if self.line.closed {
@@ -291,6 +302,7 @@ impl<M: Protocol> Connection<M> {
             // Noise may have gone since, and with it the reason to wait out a silence.
             let deadline = self.flight.as_ref().map(|flight| flight.deadline(self.under_way()));
             if deadline.is_some_and(|deadline| self.line.passed(deadline)) {
+                self.note(self.under_way(), Instead::Noise(Damage::Cut));
                 match self.flight.take().filter(|flight| !flight.abandoned) {
                     Some(flight) => return expire(flight).map(Next::Ready),
                     None => continue,
@@ -307,7 +319,8 @@ impl<M: Protocol> Connection<M> {
                 }
                 wake = Some(clear);
             }
-            let pauses = [self.line.quiet_at(IDLE_GAP), self.line.quiet_at(patience).filter(|_| holding)];
+            let limit = self.flight.as_ref().and_then(Flight::limit_at).filter(|limit| !self.line.passed(*limit));
+            let pauses = [self.line.quiet_at(IDLE_GAP), self.line.quiet_at(patience).filter(|_| holding), limit];
             let wake = pauses.into_iter().flatten().fold(wake.unwrap_or(Duration::MAX), Duration::min);
             return Ok(Next::Read(wake.minus(now).min(LONGEST_WAIT)));
         }
@@ -320,6 +333,13 @@ impl<M: Protocol> Connection<M> {
         self.echo_due = true;
         self.flight = Some(command.flight(self.model(), self.timeout, now));
         Ok(())
+    }
+
+    /// Notes what came in place of the answer, if it came after the request.
+    fn note(&mut self, fresh: bool, instead: Instead) {
+        if let Some(flight) = self.flight.as_mut().filter(|_| fresh) {
+            flight.note(instead);
+        }
     }
 
     /// How many of the held bytes came before the request went.
@@ -384,13 +404,16 @@ impl<M: Protocol> Connection<M> {
         let awaited = self.flight.as_ref().is_some_and(|flight| !flight.abandoned)
             && !matches!(verdict, Answer::Misfit(_) | Answer::Unrelated);
         let is_event = !awaited && self.model().event(&frame).is_some();
+        self.frames = self.frames.saturating_add(1);
         let unasked = if is_event { Heard::Event } else { Heard::Stray };
         let Some(flight) = self.flight.as_mut().filter(|_| fresh) else { return Some(Ok(unasked)) };
         if flight.abandoned {
             flight.drain(&verdict, is_event, now);
             return Some(Ok(unasked));
         }
+        flight.note(Instead::OtherFrames);
         if awaited {
+            flight.overrun = flight.limit_at().is_some_and(|limit| self.line.passed(limit));
             flight.progress(now);
             self.echo_due = false;
         }
@@ -428,7 +451,7 @@ fn expire<M: Protocol, E>(flight: Flight<M>) -> Outcome<M, E> {
         (Some(_), Some(_)) if flight.has_items => Ok(Heard::Ended),
         (Some(_), None) => Ok(Heard::Ended),
         (_, Some(problem)) => Err(Error::Misfit { command: Some(flight.command), problem }),
-        (None, None) => Err(Error::Timeout { command: flight.command, after: flight.timeout }),
+        (None, None) => Err(Error::Timeout { command: flight.command, after: flight.timeout, instead: flight.instead }),
     }
 }
 

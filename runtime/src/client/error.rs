@@ -3,7 +3,8 @@
 use core::fmt;
 use core::time::Duration;
 
-use crate::Protocol;
+use crate::outcome::Failure;
+use crate::{Damage, Protocol};
 
 /// Why a transport could not read or write.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,6 +34,48 @@ impl<E: embedded_io::Error> Fault<E> {
     }
 }
 
+/// What came in place of an answer.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Instead {
+    /// Nothing at all.
+    Silence,
+    /// Bytes that are no sound frame, and why.
+    Noise(Damage),
+    /// Sound frames, but from a reader with another address.
+    OtherReader,
+    /// Sound frames from our reader that don't answer the request, such as tags that it reports by itself.
+    OtherFrames,
+    /// Some of the answer, without its end.
+    Part,
+}
+
+impl Instead {
+    /// How much it tells of why the answer is missing.
+    pub(super) fn weight(self) -> u8 {
+        match self {
+            Self::Silence => 0,
+            Self::Noise(Damage::Checksum { .. }) => 4,
+            Self::Noise(_) => 1,
+            Self::OtherReader => 2,
+            Self::OtherFrames => 3,
+            Self::Part => 5,
+        }
+    }
+}
+
+impl fmt::Display for Instead {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Silence => f.write_str("check the port, the baud rate and the model"),
+            Self::Noise(damage) => write!(f, "what came is no sound frame: {damage}"),
+            Self::OtherReader => f.write_str("sound frames came, but from another address"),
+            Self::OtherFrames => f.write_str("the reader sends sound frames, but none answers this request"),
+            Self::Part => f.write_str("part of it came, but not its end"),
+        }
+    }
+}
+
 /// Why talking to the model `M`, over a transport that fails with `E`, did not work.
 ///
 /// The reader can be used again after any of these but [`Closed`](Self::Closed).
@@ -53,7 +96,27 @@ pub enum Error<M: Protocol, E> {
         command: &'static str,
         /// How long it was waited for.
         after: Duration,
+        /// What came meanwhile.
+        instead: Instead,
     },
+    /// Items kept coming for longer than the definition's `limit`, as from a reader that was left running.
+    #[non_exhaustive]
+    Endless {
+        /// The command's name.
+        command: &'static str,
+        /// The limit.
+        after: Duration,
+    },
+    /// During an inventory or an upload, a reply or an item reports a failure in its own fields.
+    #[non_exhaustive]
+    Failed {
+        /// The command's name.
+        command: &'static str,
+        /// What failed.
+        failure: Failure,
+    },
+    /// A tag's EPC is empty, or has a length that its definition rules out. The frame's other tags have been given.
+    NoEpc,
     /// A sound frame came, but its payload does not fit the definition.
     #[non_exhaustive]
     Misfit {
@@ -92,10 +155,14 @@ impl<M: Protocol, E: fmt::Display> fmt::Display for Error<M, E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Refused { command, refusal } => write!(f, "the reader refuses `{command}`: {refusal}"),
-            Self::Timeout { command, after } => {
-                let millis = after.as_millis();
-                write!(f, "no answer to `{command}` within {millis} ms; check the port, the baud rate and the model")
+            Self::Timeout { command, after, instead } => {
+                write!(f, "no answer to `{command}` within {} ms; {instead}", after.as_millis())
             }
+            Self::Endless { command, after } => {
+                write!(f, "the answer to `{command}` had not ended after {} ms", after.as_millis())
+            }
+            Self::Failed { command, failure } => write!(f, "`{command}` failed: {failure}"),
+            Self::NoEpc => f.write_str("a tag is left out, as its EPC is empty or has an impossible length"),
             Self::Misfit { command: Some(command), problem } => {
                 write!(f, "the answer to `{command}` does not fit the definition: {problem}")
             }
@@ -119,7 +186,15 @@ impl<M: Protocol, E: fmt::Debug> fmt::Debug for Error<M, E> {
         };
         match self {
             Self::Refused { command, refusal } => pair("Refused", ("command", command), ("refusal", refusal)),
-            Self::Timeout { command, after } => pair("Timeout", ("command", command), ("after", after)),
+            Self::Timeout { command, after, instead } => f
+                .debug_struct("Timeout")
+                .field("command", command)
+                .field("after", after)
+                .field("instead", instead)
+                .finish(),
+            Self::Endless { command, after } => pair("Endless", ("command", command), ("after", after)),
+            Self::Failed { command, failure } => pair("Failed", ("command", command), ("failure", failure)),
+            Self::NoEpc => f.write_str("NoEpc"),
             Self::Misfit { command, problem } => pair("Misfit", ("command", command), ("problem", problem)),
             Self::ImageSize { size, limit } => pair("ImageSize", ("size", size), ("limit", limit)),
             Self::ChunkRefused { index, refusal } => pair("ChunkRefused", ("index", index), ("refusal", refusal)),

@@ -2,9 +2,13 @@
 
 use core::time::Duration;
 
+use super::Instead;
 use super::line::IDLE_GAP;
 use super::time::Time;
 use crate::{Answer, Command, End, Frame, Protocol};
+
+/// For how many timeouts frames that are of no use can hold up the end of a command, or the next one.
+pub(super) const LONGEST_DRAIN: u64 = 10;
 
 /// An [`Answer`] that borrows nothing.
 pub(super) type Verdict<M> = Answer<(), (), <M as Protocol>::Refusal, <M as Protocol>::Error>;
@@ -31,7 +35,11 @@ impl<M: Protocol, C: Command<M>> Asked<M> for C {
             has_items: self.has_items(),
             since: now,
             cutoff: Duration::MAX,
-            heard: false,
+            limit: self.time_limit(),
+            first: None,
+            last: now,
+            instead: Instead::Silence,
+            overrun: false,
             items: 0,
             announced: None,
             misfits: 0,
@@ -65,7 +73,16 @@ pub(super) struct Flight<M: Protocol> {
     pub since: Duration,
     /// When to stop waiting, however many items come.
     cutoff: Duration,
-    heard: bool,
+    /// How long items may keep coming.
+    pub limit: Option<Duration>,
+    /// When the first item or interim refusal came.
+    first: Option<Duration>,
+    /// When the last came, or else the command began.
+    last: Duration,
+    /// The most telling thing that has come.
+    pub instead: Instead,
+    /// Whether an item has come after the limit.
+    pub overrun: bool,
     items: i64,
     /// How many items the last one said there are.
     announced: Option<i64>,
@@ -81,7 +98,7 @@ impl<M: Protocol> Flight<M> {
     /// The pause that would now end the command well.
     pub fn silence(&self) -> Option<Duration> {
         match self.end {
-            End::Silence(pause) if self.heard || !self.has_items => Some(pause),
+            End::Silence(pause) if self.first.is_some() || !self.has_items => Some(pause),
             _ => None,
         }
     }
@@ -98,7 +115,20 @@ impl<M: Protocol> Flight<M> {
 
     /// Notes an item or an interim refusal.
     pub fn progress(&mut self, now: Duration) {
-        (self.since, self.heard) = (now, true);
+        (self.since, self.last, self.instead) = (now, now, Instead::Part);
+        self.first.get_or_insert(now);
+    }
+
+    /// When the limit on its items is reached.
+    pub fn limit_at(&self) -> Option<Duration> {
+        Some(self.first?.plus(self.limit?))
+    }
+
+    /// Notes something that is not its answer.
+    pub fn note(&mut self, instead: Instead) {
+        if instead.weight() > self.instead.weight() {
+            self.instead = instead;
+        }
     }
 
     /// Notes a frame that does not fit. If it may be an item, more may follow it.
@@ -106,7 +136,7 @@ impl<M: Protocol> Flight<M> {
         self.misfit.get_or_insert(problem);
         if self.has_items {
             self.misfits = self.misfits.saturating_add(1);
-            self.since = now;
+            self.since = now.min(self.last.plus(self.timeout.times(LONGEST_DRAIN)));
         }
     }
 

@@ -49,6 +49,8 @@ pub enum Polled<F> {
     Pending,
     /// The last round is over, and the reader is stopped.
     Done,
+    /// A request was cut off at its definition's `limit`, as the reader keeps sending. The inventory goes on.
+    Overrun,
 }
 
 /// Where a frame that may hold tags came from.
@@ -112,8 +114,8 @@ impl<M: Inventory> Rounds<M> {
         self.plan
     }
 
-    /// Goes on to the stop steps. A step that is under way gets one more timeout, as a busy reader may be deaf.
-    pub fn stop(&mut self, connection: &mut Connection<M>, now: Duration) {
+    /// Goes on to the stop steps. With patience a step under way gets one more timeout, as a busy reader may be deaf.
+    pub fn stop(&mut self, connection: &mut Connection<M>, is_patient: bool, now: Duration) {
         if !matches!(self.phase, Some(Phase::Start | Phase::Round)) {
             return;
         }
@@ -123,7 +125,7 @@ impl<M: Inventory> Rounds<M> {
         }
         self.stopping = connection.is_busy();
         if let Some(flight) = &mut connection.flight {
-            flight.cut_off(1, now);
+            flight.cut_off(is_patient.into(), now);
         }
     }
 
@@ -160,6 +162,10 @@ impl<M: Inventory> Rounds<M> {
                     Next::Ready(Heard::Ended)
                 }
                 (Err(Error::Timeout { .. }), _) if self.stopping => continue,
+                (Err(Error::Endless { .. }), _) => {
+                    self.answered = self.answered.saturating_add(1);
+                    return Ok(Next::Ready(Polled::Overrun));
+                }
                 (Err(error), _) => return Err(error),
             };
             let Some(next) = wait.bound(next, connection, now) else { return Ok(Next::Ready(Polled::Pending)) };
@@ -195,7 +201,7 @@ impl<M: Inventory> Rounds<M> {
                 Ok(next) => match ready!(next) {
                     Polled::Tag(tag) => each(tag),
                     Polled::Done => return failure.take().map_or(Ok(Next::Ready(())), Err),
-                    Polled::Interim(_) | Polled::Pending => {}
+                    Polled::Interim(_) | Polled::Pending | Polled::Overrun => {}
                 },
                 Err(Error::Closed) => return Err(Error::Closed),
                 Err(error) => drop(failure.get_or_insert(error)),
@@ -228,26 +234,35 @@ impl<M: Inventory> Rounds<M> {
             Origin::Stray => self.earlier.as_ref().or(self.step.as_ref()),
             Origin::Event | Origin::Queued(_) => None,
         };
-        let mut total = 0_usize;
+        let (mut total, mut has_blank) = (0_usize, false);
         let result = connection.model().tag_reads(step, &frame, &mut |tag| {
+            if tag.epc.is_empty() {
+                has_blank = true;
+                return;
+            }
             if let Some(slot) = total.checked_sub(taken).and_then(|index| self.batch.get_mut(index)) {
                 *slot = tag;
             }
             total = total.saturating_add(1);
         });
+        let failed = step.filter(|_| origin == Origin::Answer).and_then(|step| {
+            Some(Error::Failed { command: step.command(), failure: step.failure_in(connection.model(), &frame)? })
+        });
+        let misfit = result.err().map(|problem| Error::Misfit { command: step.map(|step| step.command()), problem });
+        let error = misfit.or(failed).or(has_blank.then_some(Error::NoEpc));
         let left = total.saturating_sub(taken);
         self.ready = 0..left.min(BATCH);
         // An error waits for a pass of its own, so that the tags before it come first.
-        if left > BATCH || (left > 0 && result.is_err()) {
+        if left > BATCH || (left > 0 && error.is_some()) {
             self.unread = Some((origin, taken.saturating_add(self.ready.end)));
             return Ok(());
         }
         match origin {
-            Origin::Event if total == 0 => connection.keep(),
-            Origin::Queued(place) if total > 0 => connection.events.remove(place),
+            Origin::Event if total == 0 && !has_blank => connection.keep(),
+            Origin::Queued(place) if total > 0 || has_blank => connection.events.remove(place),
             _ => {}
         }
-        result.map_err(|problem| Error::Misfit { command: step.map(|step| step.command()), problem })
+        error.map_or(Ok(()), Err)
     }
 
     /// Begins the next request, unless it is time to listen or all is done.

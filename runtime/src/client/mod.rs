@@ -19,7 +19,7 @@ mod watch;
 
 #[doc(hidden)]
 pub use connection::{Connection, Next};
-pub use error::{Error, Fault};
+pub use error::{Error, Fault, Instead};
 #[doc(hidden)]
 pub use inventory::Rounds;
 pub use inventory::{Plan, Polled};

@@ -168,7 +168,7 @@ macro_rules! reader {
                     match self.poll(Duration::MAX)$(.$await)?? {
                         Polled::Tag(tag) => return Ok(Some(tag)),
                         Polled::Done => return Ok(None),
-                        Polled::Interim(_) | Polled::Pending => {}
+                        Polled::Interim(_) | Polled::Pending | Polled::Overrun => {}
                     }
                 }
             }
@@ -190,11 +190,23 @@ macro_rules! reader {
                 self.rounds.remaining()
             }
 
+            /// How many sound frames have come from the reader on this connection.
+            #[doc(hidden)]
+            pub fn frames(&self) -> u64 {
+                self.reader.connection.frames()
+            }
+
+            /// Goes on to the stop steps, which the next polls send. Without patience the round is not waited for.
+            #[doc(hidden)]
+            pub fn wind_down(&mut self, is_patient: bool) {
+                self.rounds.stop(&mut self.reader.connection, is_patient, self.reader.transport.now());
+            }
+
             /// Lets the round end and stops the reader. The tags that were still on their way go to `each`.
             pub $($async)? fn stop(mut self, mut each: impl FnMut(TagRead)) -> Result<(), Error<M, T::Error>> {
                 let Self { reader, rounds } = &mut self;
                 let mut failure = None;
-                rounds.stop(&mut reader.connection, reader.transport.now());
+                rounds.stop(&mut reader.connection, true, reader.transport.now());
                 reader.run(|connection, now| rounds.poll_stopped(connection, &mut each, &mut failure, now))$(.$await)?
             }
         }

@@ -6,7 +6,7 @@ use core::time::Duration;
 
 use super::connection::{Heard, Poll, ready};
 use super::time::Time;
-use super::{Connection, Error, Next};
+use super::{Connection, Error, Instead, Next};
 use crate::{Answer, Command, Protocol};
 
 /// A part of a command's answer.
@@ -103,7 +103,7 @@ impl<M: Protocol> Connection<M> {
         match self.part(command) {
             Some(Part::Reply(reply)) => Ok(reply),
             // Only a command that silence ends, and that has nothing to stand for its reply.
-            _ => Err(Error::Timeout { command: command.command(), after: self.timeout() }),
+            _ => Err(Error::Timeout { command: command.command(), after: self.timeout(), instead: Instead::Silence }),
         }
     }
 

@@ -46,6 +46,7 @@ impl<'a> Transfer<'a> {
                 Error::Refused { refusal, .. } => Error::ChunkRefused { index: self.index, refusal },
                 other => other,
             })?);
+            succeeded(connection, &chunk)?;
             self.index = self.index.saturating_add(1);
             self.done = self.done.saturating_add(data.len());
             self.begun = false;
@@ -53,7 +54,8 @@ impl<'a> Transfer<'a> {
         }
         let Some(finish) = connection.model().finish() else { return Ok(Next::Ready(())) };
         self.begin(connection, now);
-        connection.poll_reply(&finish, now)
+        ready!(connection.poll_reply(&finish, now)?);
+        succeeded(connection, &finish).map(Next::Ready)
     }
 
     fn begin<M: Upload>(&mut self, connection: &mut Connection<M>, now: Duration) {
@@ -61,4 +63,10 @@ impl<'a> Transfer<'a> {
             connection.begin(now);
         }
     }
+}
+
+/// Fails if the reply that has just come reports a failure in its own fields.
+fn succeeded<M: Upload, E>(connection: &Connection<M>, request: &impl Command<M>) -> Result<(), Error<M, E>> {
+    let failure = connection.frame().and_then(|frame| request.failure_in(connection.model(), &frame));
+    failure.map_or(Ok(()), |failure| Err(Error::Failed { command: request.command(), failure }))
 }

@@ -44,17 +44,22 @@ impl Exchange {
         })
     }
 
+    /// Whether an error means "no tag", whatever its fields hold.
+    fn is_no_tag(&self, error: usize) -> bool {
+        self.model.inventory.empty.iter().any(|empty| empty.error == error && empty.condition.is_none())
+    }
+
     /// The error that only means "no tag", if the command has one.
     pub fn empty_round(&self) -> Option<Vec<u8>> {
         let answers = self.model.commands[self.command?].answers.iter().map(|candidate| candidate.message);
-        let mut errors = answers.filter(|message| self.model.inventory.empty.contains(message));
+        let mut errors = answers.filter(|message| self.is_no_tag(*message));
         errors.find_map(|error| self.first_sound(&self.drafts(error)))
     }
 
     /// The refusal for this cause, or else the nearest that the model has. A damaged frame is ignored by default.
     pub fn refusal(&self, cause: Cause) -> Option<Vec<u8>> {
         let most_general = || {
-            let errors = self.errors().into_iter().rev().filter(|error| !self.model.inventory.empty.contains(error));
+            let errors = self.errors().into_iter().rev().filter(|error| !self.is_no_tag(*error));
             errors.map(|error| self.drafts(error)).find_map(|drafts| {
                 self.first_sound(&drafts).or_else(|| drafts.iter().find_map(|draft| self.encode(draft)))
             })

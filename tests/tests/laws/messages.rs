@@ -201,7 +201,7 @@ impl Round<'_> {
                 self.encodes_again(&frame, decoded);
             }
             Err(error) => {
-                let problem = problem(engine, from, &frame.header, error);
+                let problem = problem(engine, from, &frame, error);
                 line::unknown(&mut line, engine, place, &frame.header, frame.payload, &problem);
             }
         }

@@ -1,20 +1,21 @@
 //! `tagwire decode`
 
-mod hints;
 mod source;
 pub(crate) mod tally;
 
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
+pub(crate) use source::read_sample;
 pub use source::{Buffer, Source};
-pub(crate) use source::{Sample, read_sample};
 use tagwire_codegen::interpret::{Error, Interpreter, Transcriber};
 use tagwire_codegen::ir::Header;
 use tagwire_runtime::{Damage, Frame, Problem, Side};
 pub use tally::Follower;
+use tally::Tally;
 
-use crate::failure::{note, tell, usage, warn};
+use crate::failure::{note, tell, warn};
+use crate::hints::{self, Fit, Reading, Sample};
 use crate::line::{self, Place};
 use crate::show::Show;
 use crate::target::{self, Target};
@@ -79,11 +80,11 @@ impl Listener<Header> for Printer {
             match (&self.show, &decoded) {
                 (None, Ok(decoded)) => line::decoded(out, engine, place, header, decoded),
                 (None, Err(error)) => {
-                    line::unknown(out, engine, place, header, frame.payload, &problem(engine, from, header, error))
+                    line::unknown(out, engine, place, header, frame.payload, &problem(engine, from, frame, error))
                 }
                 (Some(show), Ok(decoded)) => out.extend(show.message(engine, from, header, decoded).bytes()),
                 (Some(show), Err(error)) => out.extend(
-                    show.unknown(engine, from, header, frame.payload, &problem(engine, from, header, error)).bytes(),
+                    show.unknown(engine, from, header, frame.payload, &problem(engine, from, frame, error)).bytes(),
                 ),
             }
             if let Some(show) = self.show.as_ref().filter(|_| self.explain) {
@@ -110,30 +111,48 @@ impl Listener<Header> for Printer {
 }
 
 /// Why a frame fits no message, and what the user can do about it.
-pub fn problem(engine: &Interpreter, from: Side, header: &Header, error: &Error) -> String {
+pub fn problem(engine: &Interpreter, from: Side, frame: &Frame<Header>, error: &Error) -> String {
+    let could_answer = if from == Side::Reader { engine.commands_answered_by(frame) } else { Vec::new() };
     let mut answers = engine.model().commands.iter().flat_map(|command| &command.answers);
-    let lacks_request = from == Side::Reader && engine.pending().is_none();
+    let has_answers_header = from == Side::Reader && answers.any(|answer| engine.header_fits(answer, &frame.header));
+    let is_answer = !could_answer.is_empty() || error.problem == Problem::UnknownHeader && has_answers_header;
     match error.problem {
         Problem::NeedsSetting => format!("{error}; state it with `--set {}=VALUE`", error.field),
         Problem::NeedsRequest => format!("{error}; give it with `--reply-to`"),
-        Problem::UnknownHeader if lacks_request && answers.any(|answer| engine.header_fits(answer, header)) => {
+        _ if is_answer && engine.pending().is_none() => {
             "its header doesn't say what it answers; give the request with `--reply-to`".to_owned()
         }
-        Problem::UnknownHeader if answers.any(|answer| engine.header_fits(answer, header)) && from == Side::Reader => {
-            "it is no answer to the last request".to_owned()
-        }
+        Problem::UnknownHeader if is_answer => "it is no answer to the last request".to_owned(),
         _ => error.to_string(),
     }
+}
+
+/// What is likely to be wrong with a capture or with the way that it was read. `whole` counts all of it.
+fn hints(engine: &Interpreter, sample: &Sample, whole: &Tally) -> Vec<String> {
+    let own = Reading::of(engine, sample);
+    let setting = hints::setting(engine, sample, &own);
+    let cause = || {
+        if Reading::of(engine, &sample.reversed()).outdoes(&own) {
+            let marks = "`>` marks what the host sends, and `<` what the reader sends";
+            return Some(format!("the directions look reversed: {marks}"));
+        }
+        if let Some(Fit { arguments, reading, .. }) = hints::other_model(sample, &own) {
+            let share = 100.0 * reading.tally.share();
+            return Some(format!("`tagwire decode {arguments}` explains {share:.0}% of this capture"));
+        }
+        let is_noise = whole.is_mostly_noise() && sample.losses == 0;
+        let usual = is_noise.then(|| format!("most bytes are in no frame; {}", hints::USUAL_CAUSES));
+        (own.tally.noise > 0).then(|| hints::damage(std::slice::from_ref(engine), sample))?.or(usual)
+    };
+    let advice = setting.or_else(|| (whole.share() <= 0.9 && sample.bytes > 0).then(cause)?);
+    own.doubt.into_iter().chain(advice).collect()
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let mut engine = arguments.target.load()?;
     let mut from = arguments.from.map(|from| if matches!(from, Sender::Host) { Side::Host } else { Side::Reader });
     if let Some(request) = &arguments.reply_to {
-        let words: Vec<String> = request.split_whitespace().map(str::to_owned).collect();
-        let (name, fields) = words.split_first().ok_or_else(|| usage("`--reply-to` needs a command"))?;
-        let (command, value) = target::answered_request(&arguments.target, &engine, name, fields)?;
-        engine = engine.after(&engine.request(command, value));
+        engine = target::replying_to(&arguments.target, &engine, request)?;
         from = from.or(Some(Side::Reader));
     }
     let source = Source { file: arguments.file.clone(), format: arguments.format, from };
@@ -154,7 +173,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
             "either side could have sent {guessed}, so their order decided; mark lines with `>` and `<`, or use `--from`"
         ));
     }
-    hints::hints(&engine, &sample, &tally).iter().for_each(|hint| warn(hint));
+    hints(&engine, &sample, &tally).iter().for_each(|hint| warn(hint));
     if tally.frames() == 0 {
         bail!(
             "no {} frame was found{}",

@@ -10,8 +10,9 @@ use anyhow::{Context, Result};
 use tagwire_codegen::interpret::Interpreter;
 use tagwire_runtime::{Framing, Side};
 
-use crate::capture::{Capture, Chunk, Entry, Format};
+use crate::capture::{Capture, Entry, Format};
 use crate::failure::{note, warn};
+use crate::hints::Sample;
 use crate::stdout;
 use crate::transcript::{Listener, Transcript};
 
@@ -54,24 +55,6 @@ impl Read for Flushing {
     }
 }
 
-/// The start of a capture.
-#[derive(Default, Clone)]
-pub struct Sample {
-    pub(crate) chunks: Vec<Chunk>,
-    pub(crate) bytes: usize,
-    /// The places in the whole capture where bytes are missing.
-    pub(crate) losses: u64,
-}
-
-impl Sample {
-    fn keep(&mut self, chunk: &Chunk) {
-        if self.bytes < SAMPLE_BYTES {
-            self.bytes += chunk.bytes.len();
-            self.chunks.push(chunk.clone());
-        }
-    }
-}
-
 /// Where a capture is, and what the user says of it.
 pub struct Source {
     /// `None` for stdin.
@@ -110,12 +93,15 @@ impl Source {
         listener: &mut impl Listener<F::Header>,
     ) -> Result<Sample> {
         let (mut transcript, mut sample, mut failure) = (Transcript::new(framing, engine), Sample::default(), None);
-        for entry in self.open(out, u64::MAX)? {
+        let mut capture = self.open(out, u64::MAX)?;
+        for entry in &mut capture {
             match entry {
                 Ok(Entry::Bytes(mut chunk)) => {
                     chunk.from = chunk.from.or(self.from);
-                    sample.keep(&chunk);
                     transcript.push(chunk.from, &chunk.bytes, listener)?;
+                    if sample.bytes < SAMPLE_BYTES {
+                        sample.push(chunk);
+                    }
                 }
                 Ok(Entry::Loss { line, message }) => {
                     transcript.cut(listener)?;
@@ -129,6 +115,7 @@ impl Source {
         }
         transcript.finish(listener)?;
         out.flush()?;
+        sample.has_unspaced_hex = capture.has_unspaced_hex();
         failure.map_or(Ok(sample), |error| Err(anyhow::anyhow!("{}: {error}", self.name())))
     }
 }
@@ -136,9 +123,10 @@ impl Source {
 /// Reads only the start of a capture.
 pub(crate) fn read_sample(source: &Source) -> Result<Sample> {
     let mut sample = Sample::default();
-    for entry in source.open(&Buffer::default(), SAMPLE_SEARCH)? {
+    let mut capture = source.open(&Buffer::default(), SAMPLE_SEARCH)?;
+    for entry in &mut capture {
         match entry.map_err(|error| anyhow::anyhow!("{}: {error}", source.name()))? {
-            Entry::Bytes(chunk) => sample.keep(&chunk),
+            Entry::Bytes(chunk) => sample.push(chunk),
             Entry::Loss { line, message } => warn(&format!("{}: line {line}: {message}", source.name())),
             Entry::Note { .. } => {}
         }
@@ -146,5 +134,6 @@ pub(crate) fn read_sample(source: &Source) -> Result<Sample> {
             break;
         }
     }
+    sample.has_unspaced_hex = capture.has_unspaced_hex();
     Ok(sample)
 }

@@ -7,10 +7,9 @@ use tagwire_codegen::interpret::{Decoded, Error, Interpreter};
 use tagwire_codegen::ir::{End, Header, Kind};
 use tagwire_runtime::{Damage, Frame, Problem, Side};
 
-use super::Sample;
 use crate::line::Place;
 use crate::show::count;
-use crate::transcript::{Listener, Transcript};
+use crate::transcript::Listener;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Tally {
@@ -27,15 +26,6 @@ pub struct Tally {
 }
 
 impl Tally {
-    /// What a model makes of a sample.
-    pub fn of(engine: &Interpreter, sample: &Sample) -> Self {
-        let (mut transcript, mut follower) = (Transcript::new(engine, engine), Follower::new(engine.clone()));
-        // A follower never fails.
-        let _ = sample.chunks.iter().try_for_each(|chunk| transcript.push(chunk.from, &chunk.bytes, &mut follower));
-        let _ = transcript.finish(&mut follower);
-        follower.tally
-    }
-
     /// Counts a message of so many bytes.
     pub fn count(&mut self, kind: Kind, len: usize) {
         self.messages[kind as usize] += 1;
@@ -44,6 +34,10 @@ impl Tally {
 
     pub fn frames(&self) -> u64 {
         self.messages.iter().sum::<u64>() + self.unknown
+    }
+
+    pub fn is_mostly_noise(&self) -> bool {
+        self.noise > self.explained + self.framed
     }
 
     /// The share of the bytes that it explains.

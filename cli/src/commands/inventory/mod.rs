@@ -2,6 +2,8 @@
 
 mod ending;
 mod lines;
+mod outcome;
+mod ping;
 mod report;
 mod session;
 mod table;
@@ -60,7 +62,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
     let ending = Ending::watch(arguments.length)?;
     let mut report = Report::begin(form, arguments.unique)?;
-    let outcome = Session::new(&connector, &ending, &mut report, plan).run(arguments.reconnect);
+    let outcome = Session::new(&connector, ending, &mut report, plan).run(arguments.reconnect);
     outcome.and(report.finish())?;
     connector.finish()
 }

@@ -1,8 +1,8 @@
 //! Where an inventory's tags and warnings go.
 
-use std::collections::HashSet;
+use std::collections::{HashSet, VecDeque};
 use std::io::{self, IsTerminal};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use tagwire_runtime::{Epc, TagRead};
@@ -11,7 +11,7 @@ use super::lines::Form;
 use super::table::Table;
 use crate::failure::{self, Unheard};
 use crate::live::timestamp;
-use crate::stdout;
+use crate::{hints, stdout};
 
 /// How many different warnings are kept from repeating.
 const REMEMBERED: usize = 256;
@@ -25,6 +25,8 @@ enum View {
 pub struct Report {
     view: View,
     reads: u64,
+    /// The lines that stdout has had no room for. A write that blocked would keep the reader from being stopped.
+    backlog: VecDeque<String>,
     warnings: HashSet<String>,
     /// Why stdout takes no more. It waits until the reader is stopped.
     failure: Option<anyhow::Error>,
@@ -40,7 +42,7 @@ impl Report {
             stdout::print(&form.heading())?;
             View::Lines(form, unique.then(HashSet::new))
         };
-        Ok(Self { view, reads: 0, warnings: HashSet::new(), failure: None })
+        Ok(Self { view, reads: 0, backlog: VecDeque::new(), warnings: HashSet::new(), failure: None })
     }
 
     pub fn reads(&self) -> u64 {
@@ -49,14 +51,26 @@ impl Report {
 
     pub fn tag(&mut self, tag: TagRead) {
         self.reads += 1;
+        if let Some(doubt) = hints::doubt(&tag) {
+            self.warn_once(doubt);
+        }
         match &mut self.view {
             View::Table(table) => table.add(tag, Instant::now()),
             View::Lines(form, seen) => {
                 if self.failure.is_none() && seen.as_mut().is_none_or(|seen| seen.insert(tag.epc)) {
-                    self.failure = stdout::print(&form.line(&timestamp(), &tag)).err();
+                    self.backlog.push_back(form.line(&timestamp(), &tag));
+                    self.catch_up(Duration::ZERO);
                 }
             }
         }
+    }
+
+    /// Prints the backlog, waiting at most `wait` for room for each line. Returns whether it is gone.
+    pub fn catch_up(&mut self, wait: Duration) -> bool {
+        while !self.backlog.is_empty() && self.failure.is_none() && stdout::has_room(wait) {
+            self.failure = self.backlog.pop_front().and_then(|line| stdout::print(&line).err());
+        }
+        self.backlog.is_empty()
     }
 
     /// Keeps the table fresh. Returns whether stdout still takes tags.
@@ -64,8 +78,8 @@ impl Report {
         if self.failure.is_none() {
             self.failure = match &mut self.view {
                 _ if stdout::is_unheard() => Some(Unheard.into()),
-                View::Table(table) => table.refresh().err(),
-                View::Lines(..) => None,
+                View::Table(table) if stdout::has_room(Duration::ZERO) => table.refresh().err(),
+                _ => None,
             };
         }
         self.failure.is_none()
@@ -93,7 +107,7 @@ impl Report {
         match (self.failure, self.view) {
             (Some(failure), _) => Err(failure),
             (None, View::Table(table)) => table.finish(),
-            (None, View::Lines(..)) => Ok(()),
+            (None, View::Lines(..)) => self.backlog.iter().try_for_each(|line| stdout::print(line)),
         }
     }
 }

@@ -2,18 +2,19 @@
 
 use std::time::{Duration, Instant};
 
-use anyhow::{Error, Result, bail};
-use tagwire_codegen::interpret::Interpreter;
+use anyhow::{Error, Result};
+use tagwire_codegen::interpret::{Interpreter, Refusal};
 use tagwire_codegen::ir::Order;
-use tagwire_runtime::blocking::{Tags, Transport};
+use tagwire_runtime::blocking::{Reader, Tags, Transport};
 use tagwire_runtime::client::{Plan, Polled};
 use tagwire_runtime::{Problem, Side};
 
 use super::ending::Ending;
+use super::outcome::Outcome;
+use super::ping;
 use super::report::Report;
 use crate::failure::{note, warn};
 use crate::live::{Connector, Trouble};
-use crate::show::count;
 
 /// Noise can cost a round its reply. So many timeouts in a row mean that the reader is gone.
 const MOST_TIMEOUTS: u32 = 3;
@@ -27,20 +28,41 @@ enum Break {
     Failed(Error),
 }
 
+trait Port: Transport<Error = std::io::Error> {}
+
+impl<T: Transport<Error = std::io::Error>> Port for T {}
+
+/// What one connection has shown of the reader.
+struct Line {
+    /// Whether it ignored the ping.
+    is_deaf: bool,
+    /// How many frames came before the first round.
+    earlier: u64,
+    /// How many had come at the last timeout.
+    silent_at: Option<u64>,
+}
+
+impl Line {
+    /// Whether the round under way is worth waiting for.
+    fn is_alive(&self, tags: &Tags<Interpreter, impl Port>) -> bool {
+        (!self.is_deaf || tags.answered() > 0) && self.silent_at != Some(tags.frames())
+    }
+}
+
 pub struct Session<'a> {
     connector: &'a Connector<'a>,
-    ending: &'a Ending,
+    ending: Ending,
     report: &'a mut Report,
     /// What is left to do.
     plan: Plan,
     /// Whether the reader is known to be gone.
     is_lost: bool,
-    misfits: u64,
+    outcome: Outcome,
 }
 
 impl<'a> Session<'a> {
-    pub fn new(connector: &'a Connector<'a>, ending: &'a Ending, report: &'a mut Report, plan: Plan) -> Self {
-        Self { connector, ending, report, plan, is_lost: false, misfits: 0 }
+    pub fn new(connector: &'a Connector<'a>, ending: Ending, report: &'a mut Report, plan: Plan) -> Self {
+        Self { connector, ending, report, plan, is_lost: false, outcome: Outcome::default() }
     }
 
     pub fn run(mut self, reconnect: bool) -> Result<()> {
@@ -53,16 +75,23 @@ impl<'a> Session<'a> {
                 self.report.aside(warn, &format!("{error}\ntrying again until the reader is back"));
             }
             if !self.pause() {
-                let was_there = self.connector.traffic().sent_by(Side::Reader) > 0;
-                return if was_there || self.ending.is_interrupted() { self.verdict() } else { Err(error) };
+                if self.outcome.frames == 0 && !self.ending.is_interrupted() {
+                    return Err(error);
+                }
+                break;
             }
         }
-        self.verdict()
+        self.outcome.judge(self.connector, self.report)
     }
 
     /// How long to wait before asking again, or `None` if it is time to stop.
     fn patience(&mut self) -> Option<Duration> {
-        self.ending.patience().filter(|_| self.report.tick())
+        loop {
+            let wait = self.ending.patience().filter(|_| self.report.tick())?;
+            if self.report.catch_up(wait) {
+                return Some(wait);
+            }
+        }
     }
 
     /// Waits between two connections. Returns whether to go on.
@@ -81,18 +110,39 @@ impl<'a> Session<'a> {
     fn connection(&mut self) -> Result<(), Break> {
         let port = self.connector.open().map_err(|error| Break::Lost(error.into()))?;
         let mut reader = self.connector.reader(port).map_err(Break::Failed)?;
+        let is_deaf = !self.ping(&mut reader)?;
+        let sent = self.connector.traffic().sent_by(Side::Host);
         let mut tags = reader.inventory(self.plan);
-        let outcome = self.read(&mut tags);
+        let mut line = Line { is_deaf, earlier: tags.frames(), silent_at: None };
+        let outcome = self.read(&mut tags, &mut line);
         self.plan = tags.remaining();
-        let stopped = match tags.stop(|tag| self.report.tag(tag)) {
-            Err(misfit @ Trouble::Misfit { .. }) => self.misfit(&misfit),
-            // It is over anyway, so a lost line is no reason to connect again.
-            other => other.map_err(|trouble| Break::Failed(self.connector.explain(&trouble))),
-        };
+        tags.wind_down(line.is_alive(&tags));
+        let stopped = self.stop(&mut tags);
+        self.outcome.has_asked |= is_deaf || self.connector.traffic().sent_by(Side::Host) > sent;
+        // What came in place of the ping's answer counts, as it may have been tags.
+        self.outcome.frames += tags.frames() - if is_deaf { 0 } else { line.earlier };
         outcome.and(stopped)
     }
 
-    fn read(&mut self, tags: &mut Tags<Interpreter, impl Transport<Error = std::io::Error>>) -> Result<(), Break> {
+    /// Returns whether the reader has answered, or has not been asked. One that ignores the ping still gets its round.
+    fn ping(&mut self, reader: &mut Reader<Interpreter, impl Port>) -> Result<bool, Break> {
+        let Some(request) = ping::request(self.connector) else { return Ok(true) };
+        let start = Instant::now();
+        let outcome = ping::send(self.connector, reader, &request);
+        if !self.is_lost {
+            self.ending.extend(start.elapsed());
+        }
+        match outcome {
+            Ok(()) => Ok(true),
+            Err(timeout @ Trouble::Timeout { .. }) => {
+                self.report.warn_once(self.connector.explain(&timeout).to_string());
+                Ok(false)
+            }
+            Err(other) => self.endure(&other).map(|()| true),
+        }
+    }
+
+    fn read(&mut self, tags: &mut Tags<Interpreter, impl Port>, line: &mut Line) -> Result<(), Break> {
         let (mut answered, mut timeouts, mut unanswered) = (0, 0, None);
         let mut has_tags = false;
         while let Some(wait) = self.patience() {
@@ -105,30 +155,53 @@ impl<'a> Session<'a> {
                 }
             }
             match polled {
-                Ok(Polled::Tag(tag)) => self.report.tag(tag),
-                Ok(Polled::Interim(refusal)) => self.report.warn_once(format!("the reader reports: {refusal}")),
                 Ok(Polled::Done) => return unanswered.map_or(Ok(()), |error| Err(Break::Failed(error))),
-                Ok(_) => {}
+                Ok(polled) => self.take(polled),
                 Err(timeout @ Trouble::Timeout { command, .. }) => {
-                    timeouts += 1;
+                    (timeouts, line.silent_at) = (timeouts + 1, Some(tags.frames()));
+                    let error = self.connector.explain(&timeout);
                     let is_mute = self.connector.traffic().sent_by(Side::Reader) == 0;
                     let never_started = !has_tags && self.is_start(command, tags.remaining());
                     if is_mute || never_started || self.is_lost || timeouts == MOST_TIMEOUTS {
-                        return Err(Break::Lost(self.connector.explain(&timeout)));
+                        return Err(Break::Lost(error));
                     }
-                    self.report.aside(warn, &timeout.to_string());
-                    unanswered = Some(self.connector.explain(&timeout));
+                    self.report.warn_once(error.to_string());
+                    unanswered = Some(error);
                 }
-                Err(misfit @ Trouble::Misfit { .. }) => self.misfit(&misfit)?,
-                Err(lost @ (Trouble::Closed | Trouble::Io(_))) => {
-                    return Err(Break::Lost(self.connector.explain(&lost)));
-                }
-                Err(other) => return Err(Break::Failed(self.connector.explain(&other))),
+                Err(other) => self.endure(&other)?,
             }
         }
-        // With no sign of life at all, an empty list would pass for "no tags".
-        let is_unproven = answered == 0 && self.report.reads() == 0 && !self.ending.is_interrupted();
+        // With no answer at all, an empty list would pass for "no tags".
+        let is_unproven = answered == 0 && self.report.reads() == 0;
         unanswered.filter(|_| is_unproven).map_or(Ok(()), |error| Err(Break::Failed(error)))
+    }
+
+    /// Reads on until the reader is stopped. A trouble does not keep the stop steps from being sent; the first is told.
+    fn stop(&mut self, tags: &mut Tags<Interpreter, impl Port>) -> Result<(), Break> {
+        let mut outcome = Ok(());
+        loop {
+            match tags.poll(Duration::MAX) {
+                Ok(Polled::Done) => return outcome,
+                Ok(polled) => self.take(polled),
+                Err(trouble) => {
+                    // It is over anyway, so a lost line is no reason to connect again.
+                    let endured = self.endure(&trouble).map_err(|(Break::Lost(error) | Break::Failed(error))| error);
+                    outcome = outcome.and(endured.map_err(Break::Failed));
+                    if matches!(trouble, Trouble::Closed | Trouble::Io(_)) {
+                        return outcome;
+                    }
+                }
+            }
+        }
+    }
+
+    fn take(&mut self, polled: Polled<Refusal>) {
+        match polled {
+            Polled::Tag(tag) => self.report.tag(tag),
+            Polled::Interim(refusal) => self.report.warn_once(format!("the reader reports: {refusal}")),
+            Polled::Overrun => self.report.warn_once(format!("a round was cut off, as {}", self.connector.streaming())),
+            _ => {}
+        }
     }
 
     /// Whether a request of this command is a start step, which no round sends again.
@@ -140,30 +213,21 @@ impl<'a> Session<'a> {
     }
 
     /// One odd frame is no reason to stop, but a missing setting would spoil them all.
-    fn misfit(&mut self, trouble: &Trouble) -> Result<(), Break> {
+    fn endure(&mut self, trouble: &Trouble) -> Result<(), Break> {
         let error = self.connector.explain(trouble);
-        if matches!(trouble, Trouble::Misfit { problem, .. } if problem.problem == Problem::NeedsSetting) {
-            return Err(Break::Failed(error));
-        }
-        self.misfits += 1;
+        let is_misfit = match trouble {
+            Trouble::Misfit { problem, .. } if problem.problem != Problem::NeedsSetting => true,
+            Trouble::NoEpc => true,
+            Trouble::Failed { .. } | Trouble::EventsLost(_) => false,
+            Trouble::Closed | Trouble::Io(_) => return Err(Break::Lost(error)),
+            _ => return Err(Break::Failed(error)),
+        };
+        self.outcome.misfits += u64::from(is_misfit);
+        self.outcome.failures += u64::from(matches!(trouble, Trouble::Failed { .. }));
         self.report.warn_once(error.to_string());
-        Ok(())
-    }
-
-    /// Fails if an empty result does not mean that there were no tags.
-    fn verdict(self) -> Result<()> {
-        let traffic = self.connector.traffic();
-        if traffic.sent_by(Side::Host) > 0 && traffic.sent_by(Side::Reader) == 0 && !self.ending.is_interrupted() {
-            bail!("no answer came; check the port, the baud rate and the model");
-        }
-        let misfits = format!("{} did not fit the definition", count(self.misfits, "frame"));
-        match (self.misfits, self.report.reads()) {
-            (0, 0) if traffic.sent_by(Side::Host) == 0 && traffic.sent_by(Side::Reader) > 0 => {
-                self.report.aside(warn, "bytes came, but no tag; check the baud rate and the model");
-            }
-            (0, _) => {}
-            (_, 0) => bail!("no tag was read, and {misfits}; check the model and its settings"),
-            _ => self.report.aside(warn, &format!("{misfits}, so reads may be missing")),
+        // Trying the other settings takes too long for every frame.
+        if is_misfit && self.outcome.misfits.is_power_of_two() {
+            self.connector.better_setting().into_iter().for_each(|hint| self.report.warn_once(hint));
         }
         Ok(())
     }

@@ -178,16 +178,8 @@ impl<'m> Generator<'m> {
             }
         });
         let inline = first.is_none().then(|| quote!(#[inline(always)]));
-        let boundary = self.for_each_side(quote!(from), |layouts| {
-            match layouts.iter().filter_map(Layout::boundary).map(u64::from).collect::<Vec<_>>() {
-                none if none.is_empty() => quote!(false),
-                ends => pattern(&ends).pipe(|ends| quote!(matches!(byte, #ends))),
-            }
-        });
-        let boundary = super::tokens::mentions(&boundary, &ident("byte")).then(|| {
-            parameter("from", &boundary)
-                .pipe(|from| quote!(fn is_boundary(&self, #from: Side, byte: u8) -> bool { #boundary }))
-        });
+        let boundary = self.byte_test("is_boundary", |layout, _| layout.boundary());
+        let doubtful = self.byte_test("is_doubtful_end", Layout::doubtful_end);
         let [host, reader] = SIDES.map(|from| self.knows(from));
         let [from, scratch, in_step] = ["from", "scratch", "in_step"].map(|name| parameter(name, &split));
         let (buffer, room, header) = (
@@ -207,11 +199,25 @@ impl<'m> Generator<'m> {
                 fn split(&self, #from: Side, input: &[u8], #scratch: &mut [u8], #in_step: bool) -> Result<Split<Header>, Reject> { #split }
                 fn knows(&self, from: Side, #header: &Header) -> bool { match from { Side::Host => #host, Side::Reader => #reader, } }
                 #boundary
+                #doubtful
             }
         }
     }
 
     /// Whether some message has this header. Messages that differ only in their most telling field share a test.
+    /// A method that says whether a byte is one of those that a side's layouts give, unless they give none.
+    fn byte_test(&self, name: &str, byte_of: fn(&Layout, &[Layout]) -> Option<u8>) -> Option<TokenStream> {
+        let body = self.for_each_side(quote!(from), |layouts| {
+            match layouts.iter().filter_map(|layout| byte_of(layout, layouts)).map(u64::from).collect::<Vec<_>>() {
+                none if none.is_empty() => quote!(false),
+                bytes => pattern(&bytes).pipe(|bytes| quote!(matches!(byte, #bytes))),
+            }
+        });
+        let (name, from) = (ident(name), parameter("from", &body));
+        super::tokens::mentions(&body, &ident("byte"))
+            .then(|| quote!(fn #name(&self, #from: Side, byte: u8) -> bool { #body }))
+    }
+
     fn knows(&self, from: Side) -> TokenStream {
         let values_of = |field: usize| {
             self.model

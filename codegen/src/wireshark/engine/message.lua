@@ -176,12 +176,28 @@ function Reader:present(field, scope, at, limit)
   return self:value(field, field.type, scope, at, limit)
 end
 
+-- The size of an EPC: what its PC word says, if the tag's CRC then confirms that, and otherwise all but that CRC.
+function Reader:epc_size(pc, at, limit)
+  local size = integer.plain(pc:rshift(11)) * 2
+  if limit - at > size + 2 then
+    local crc = int(0xFFFF)
+    for _, byte in ipairs({self.payload:byte(at - 1, at + size + 2)}) do
+      crc = crc:bxor(int(byte * 256))
+      for _ = 1, 8 do crc = crc:lshift(1):bxor(int(crc >= int(0x8000) and 0x11021 or 0)) end
+    end
+    -- What CRC-16/GENIBUS leaves of any bytes with their own CRC behind them.
+    if crc == int(0x1D0F) then return size end
+  end
+  return limit - at - 2
+end
+
 -- Adds a field to the scope, if it is there. Returns the place behind it.
 function Reader:field(field, scope, at, limit)
   if field.condition and not field.condition(scope) then return at end
   local room
   if field.all_but then room = limit - at - length(field.all_but(scope), at) end
   if field.exactly then room = length(field.exactly(scope), at) end
+  if field.pc then room = self:epc_size(scope.members[field.pc].number, at, limit) end
   ensure(not room or (room >= 0 and room <= limit - at), "too_short", at)
   if field.optional and (room or limit - at) == 0 then return at end
   local fills_room = room and field.flexible
@@ -194,16 +210,14 @@ end
 -- Adds a word's bit fields to the scope. Returns the place behind it.
 function Reader:bits(struct, step, scope, at, limit)
   local word, to = self:word(step.coding, int(-1), at, limit)
-  local raws = {}
   for _, part in ipairs(step.bits) do
-    local raw = integer.bits(word, part.shift, part.width):lshift(part.value_shift):bor(raws[part.field] or int(0))
-    raws[part.field] = raw
-    if part.value_shift == 0 then
-      local field = struct.fields[part.field]
-      local number = integer.extend(raw, field.type)
-      ensure(not field.constant or field.constant == number, "constant", at, field.name)
-      add_member(scope.members, {field = field, type = field.type, from = at, to = to, number = number})
-    end
+    local field = struct.fields[part.field]
+    -- Its other pieces can be anywhere before, in an earlier word too.
+    local value = scope.members[field.name] or {field = field, type = field.type, from = at, to = to, raw = int(0)}
+    if not scope.members[field.name] then add_member(scope.members, value) end
+    value.raw = integer.bits(word, part.shift, part.width):lshift(part.value_shift):bor(value.raw)
+    value.number = integer.extend(value.raw, field.type)
+    ensure(not field.constant or field.constant == value.number, "constant", at, field.name)
   end
   return to
 end
@@ -245,7 +259,10 @@ function Reader:first_of(candidates, answers)
   local furthest
   for _, candidate in ipairs(candidates) do
     local own = model.messages[candidate.message]
-    if frame.fits(self.walk, own, candidate.header) then
+    local fits = frame.fits(self.walk, own, candidate.header)
+    if fits and own.gate and not own.gate(setmetatable({reader = self}, Scope)) then
+      furthest = furthest or {problem = "unknown_header", offset = -1}
+    elseif fits then
       local members, fault = try(self.message, self, own)
       if answers and own.kind == "event" then
         if members then return nil end
@@ -262,7 +279,7 @@ function Reader:first_of(candidates, answers)
 end
 
 local function describe(fault)
-  if not fault then return model.problems.unknown_header end
+  if not fault or not fault.message then return model.problems.unknown_header end
   if fault.problem == "needs_setting" then
     return ("the setting `%s` is needed to tell what this is; state it in the preferences"):format(fault.field)
   end

@@ -10,6 +10,14 @@ local function hex(bytes)
   return (bytes:gsub(".", function(byte) return ("%02X"):format(byte:byte()) end))
 end
 
+-- UTF-8 with the replacement character for each one above ASCII that a terminal would obey, or reorder text for.
+local function visible(text)
+  for _, hidden in ipairs({"\xC2[\x80-\x9F]", "\xD8\x9C", "\xE2\x80[\x8E\x8F\xA8-\xAE]", "\xE2\x81[\xA6-\xA9]"}) do
+    text = text:gsub(hidden, "\xEF\xBF\xBD")
+  end
+  return text
+end
+
 -- A function from a place in `bytes` to its range, in a tab of their own.
 local function new_source(bytes, title)
   local tvb = ByteArray.new(hex(bytes)):tvb(title)
@@ -67,8 +75,8 @@ local function add_value(tree, name, value, view)
     if name == view.epc then view.epcs[#view.epcs + 1] = range end
   elseif value.text then
     -- Wireshark would end the text at a zero byte, so that becomes the symbol for one.
-    tree:add(named[name], range, (value.text:gsub("\0", "\xE2\x90\x80")))
-    text = '"' .. value.text:gsub("[\0-\31\127]", "?") .. '"'
+    tree:add(named[name], range, (visible(value.text):gsub("\0", "\xE2\x90\x80")))
+    text = '"' .. visible(value.text):gsub("[\0-\31\127]", "?") .. '"'
   elseif value.elements then
     local list = tree:add(range, ("%s: a list of %d"):format(value.field.name, #value.elements))
     for _, element in ipairs(value.elements) do add_value(list, name, element, view) end

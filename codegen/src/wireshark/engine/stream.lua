@@ -44,6 +44,24 @@ function Stream:last_frame_behind(from)
   return 0
 end
 
+-- Whether the optional last byte `at` this place is really the next frame's first: one begins there, and none behind.
+function Stream:begins_next(bytes, at)
+  local function may_begin(place)
+    local walk, reject = frame.find(self.layouts, bytes, place, true)
+    return walk ~= nil or reject == frame.INCOMPLETE
+  end
+  return may_begin(at) and not may_begin(at + 1)
+end
+
+-- The walk without its optional last byte, if it has one and that begins the next frame.
+function Stream:without_stolen_byte(walk, at)
+  if walk.layout.parts[#walk.layout.parts].kind ~= "trailer" then return walk end
+  local shorter = frame.read(walk.layout, self.held:sub(at + 1, at + walk.wire.at - 1))
+  if not shorter or not shorter.awaited or not self:begins_next(self.held, at + shorter.wire.at) then return walk end
+  shorter.awaited = nil
+  return shorter
+end
+
 function Stream:piece(at, size)
   local start = self.position + at
   while self.segments[1].to <= start do table.remove(self.segments, 1) end
@@ -77,6 +95,7 @@ function Stream:scan(pieces, given_up)
       damage = damages.cut
     end
     if walk then
+      walk = self:without_stolen_byte(walk, at)
       local piece = self:piece(at, walk.wire.at)
       piece.layout = walk.layout
       pieces[#pieces + 1] = piece
@@ -100,7 +119,7 @@ function Stream:push(pieces, bytes, request)
   local start, awaited = self.position + #self.held, self.awaited
   self.held, self.awaited, self.interrupted = self.held .. bytes, nil, false
   self.segments[#self.segments + 1] = {to = start + #bytes, request = request}
-  if awaited and bytes:sub(1, 1) == awaited.bytes then
+  if awaited and bytes:sub(1, 1) == awaited.bytes and not self:begins_next(bytes, 0) then
     pieces[#pieces + 1] = {start = start, bytes = awaited.bytes, trailer = awaited}
     self.held, self.position = self.held:sub(2), start + 1
   end

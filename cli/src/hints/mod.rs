@@ -1,0 +1,18 @@
+//! Why traffic doesn't read well. A hint needs evidence: another reading or a repair is tried, and named if it works.
+
+mod levels;
+mod reading;
+mod repair;
+mod sample;
+
+pub use reading::{Fit, Reading, doubt, other_model, rank, setting};
+pub use sample::Sample;
+use tagwire_codegen::interpret::Interpreter;
+
+/// What to say of noise when the bytes show no more.
+pub const USUAL_CAUSES: &str = "the usual causes are a wrong baud rate, bad wiring, and another protocol";
+
+/// What happened to the bytes, if they are damaged frames of one of these models.
+pub fn damage(engines: &[Interpreter], sample: &Sample) -> Option<String> {
+    repair::cause(engines, sample).or_else(|| levels::cause(engines, sample))
+}

@@ -1,0 +1,120 @@
+//! The parts of expressions that are no arithmetic: `in [..]`, `size(x)`, `has(x)`, `listed(x)` and an enum's constants.
+
+use super::expr::{Bounds, Scope, binary, number_in, path_of, unsupported};
+use super::{Checked, Checker, fail, fail_with};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::ir::*;
+use crate::syntax::Place;
+
+const FUNCTIONS: [&str; 3] = ["size", "has", "listed"];
+
+impl Scope<'_> {
+    pub(super) fn is_subject(&self, name: &str) -> bool {
+        self.subject.is_some() && name == "value"
+    }
+
+    /// A path with the rule's own field in place of `value`.
+    pub(super) fn spelled_out(&self, path: &str) -> String {
+        let (root, rest) = path.split_at(path.find('.').unwrap_or(path.len()));
+        format!("{}{rest}", self.subject.filter(|_| self.is_subject(root)).unwrap_or(root))
+    }
+}
+
+pub(super) fn size_of(origin: Origin, path: &str) -> (Expr, Bounds) {
+    (Expr::Ask(Question::Size, origin, format!("size({path})")), Bounds::new(0, u32::MAX.into()))
+}
+
+impl Checker<'_> {
+    /// `left in [a, b..=c]`, as comparisons.
+    pub(super) fn membership(
+        &mut self,
+        left: &syn::Expr,
+        list: &syn::Expr,
+        place: Place,
+        scope: &Scope,
+    ) -> Checked<(Expr, Bounds)> {
+        let (left, syn::Expr::Array(list)) = (self.lower(left, None, place, scope)?, list) else {
+            return unsupported(place);
+        };
+        let beside = match &left.0 {
+            Expr::Read(_, Number { meaning: Meaning::Enum(index), .. }, _) => Some(*index),
+            Expr::Read(..) | Expr::Ask(..) => None,
+            _ => return fail(Code::Expression, place, "`in` follows the name of a field, or its `size`"),
+        };
+        let mut any = None;
+        for listed in &list.elems {
+            let mut compare = |operator, with: &syn::Expr| {
+                binary(operator, left.clone(), self.lower(with, beside, place, scope)?, place)
+            };
+            let test = match listed {
+                syn::Expr::Range(syn::ExprRange {
+                    start: Some(min),
+                    limits: syn::RangeLimits::Closed(_),
+                    end: Some(max),
+                    ..
+                }) => binary(
+                    Operator::And,
+                    compare(Operator::GreaterOrEqual, min)?,
+                    compare(Operator::LessOrEqual, max)?,
+                    place,
+                )?,
+                syn::Expr::Range(_) => {
+                    return fail(Code::Expression, place, "write a range as `1..=15`: both ends count");
+                }
+                one => compare(Operator::Equal, one)?,
+            };
+            any = Some(match any {
+                Some(earlier) => binary(Operator::Or, earlier, test, place)?,
+                None => test,
+            });
+        }
+        any.map_or_else(|| fail(Code::Expression, place, "the list behind `in` is empty"), Ok)
+    }
+
+    pub(super) fn call(&self, call: &syn::ExprCall, place: Place, scope: &Scope) -> Checked<(Expr, Bounds)> {
+        let argument = call.args.first().filter(|_| call.args.len() == 1).and_then(path_of);
+        let (Some(function), Some(path)) = (path_of(&call.func), argument) else { return unsupported(place) };
+        if !FUNCTIONS.contains(&function.as_str()) {
+            return Err(Diagnostic::unknown("function", &function, place, FUNCTIONS).into());
+        } else if !scope.lenient {
+            let message = format!("only a rule or a tag can use `{function}`");
+            return fail_with(
+                Code::Expression,
+                place,
+                message,
+                "a layout can depend only on numbers that come before it",
+            );
+        }
+        let (origin, field) = self.find(&path, place, scope)?;
+        let is_own = matches!(&origin, Origin::Field(path) if path.len() == 1);
+        let question = match (function.as_str(), &field.ty) {
+            ("size", Type::Bytes(_) | Type::Text(..) | Type::List(..)) => return Ok(size_of(origin, &path)),
+            ("has", _) if is_own && field.presence != Presence::Always => Question::Has,
+            ("listed", Type::Number(number @ Number { meaning: Meaning::Enum(_), .. })) => Question::Listed(*number),
+            ("size", _) => return fail(Code::Expression, place, format!("`{path}` is not bytes, text or a list")),
+            ("has", _) => {
+                return fail(
+                    Code::Expression,
+                    place,
+                    format!("`{path}` is no field of this struct that can be absent"),
+                );
+            }
+            _ => return fail(Code::Expression, place, format!("`{path}` has no `values`")),
+        };
+        Ok((Expr::Ask(question, origin, format!("{function}({path})")), Bounds::new(0, 1)))
+    }
+
+    /// `band.channels`, if the path is such a thing.
+    pub(super) fn enum_constant(&self, path: &str, place: Place, scope: &Scope) -> Option<(Expr, Bounds)> {
+        let (owner, name) = path.rsplit_once('.').filter(|_| scope.lenient)?;
+        let (origin, field) = self.find(owner, place, scope).ok()?;
+        let number @ Number { meaning: Meaning::Enum(index), .. } = number_in(field, place, true).ok()? else {
+            return None;
+        };
+        let coded = &self.model.enums[index];
+        let constant = coded.constants.iter().position(|known| known == name)?;
+        let all = coded.values.iter().filter_map(|named| named.constants.get(constant)).map(|value| i128::from(*value));
+        let bounds = Bounds::new(all.clone().min()?, all.max()?);
+        Some((Expr::Ask(Question::Constant(number, constant), origin, path.to_owned()), bounds))
+    }
+}
