@@ -72,4 +72,63 @@ mod tests {
         assert_eq!(escape("1. See (https://example.com/a_b)."), r"1\. See (<https://example.com/a_b>).");
         assert_eq!(lines("aa - b `c d`", 2), ["aa", r"\-", "b", "`c d`"]);
     }
+
+    /// Anything but paragraphs, text, code and links could be a doctest, or break the page.
+    #[test]
+    fn a_commonmark_parser_finds_one_paragraph_in_any_prose() {
+        use pulldown_cmark::{Event, Options, Parser, Tag};
+
+        let pieces = [
+            "`",
+            "`",
+            "\\",
+            " ",
+            " ",
+            " ",
+            "a",
+            "word",
+            "~~~",
+            "```",
+            "#",
+            "-",
+            "1.",
+            ">",
+            "<b>",
+            "*",
+            "_",
+            "|",
+            "=",
+            "[",
+            "]",
+            ":",
+            "https://a.b/",
+        ];
+        let mut state = 1_u64;
+        let mut below = |limit: usize| {
+            state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+            (state >> 33) as usize % limit
+        };
+        let random =
+            std::iter::repeat_with(|| (0..=below(16)).map(|_| pieces[below(pieces.len())]).collect::<String>());
+        for text in random.take(50_000).chain([r"`C:\` then `a ~~~ b` and ~~~ c".to_owned()]) {
+            let prose = text.split_whitespace().collect::<Vec<_>>().join(" ");
+            let markdown = lines(&escape(&prose), 4).join("\n");
+            let is_plain = |event: &Event| {
+                matches!(
+                    event,
+                    Event::Text(_)
+                        | Event::Code(_)
+                        | Event::SoftBreak
+                        | Event::End(_)
+                        | Event::Start(Tag::Paragraph | Tag::Link { .. })
+                )
+            };
+            let options = Options::ENABLE_TABLES | Options::ENABLE_STRIKETHROUGH | Options::ENABLE_FOOTNOTES;
+            assert_eq!(
+                Parser::new_ext(&markdown, options).find(|event| !is_plain(event)),
+                None,
+                "{prose:?}:\n{markdown}"
+            );
+        }
+    }
 }

@@ -5,7 +5,7 @@ use serde::Serialize;
 use serde_json::Value as Json;
 use tagwire::decode::problem;
 use tagwire::line::{self, Place};
-use tagwire_codegen::interpret::{Interpreter, json};
+use tagwire_codegen::interpret::{Decoded, Interpreter, json};
 use tagwire_codegen::ir::{Header, Kind};
 use tagwire_codegen::literal::hex;
 use tagwire_runtime::{Codec, Frame, Framing, Incoming, Message, Side};
@@ -147,6 +147,13 @@ impl<M: Generated> Twin<M> {
             .map(|bytes| hex(bytes, " "))
             .map_err(|error| error.to_string());
         let value = engine.fill(index, &line::input(&fields))?;
+        let failure = engine.failure_in(&Decoded { message: index, command, interim: false, value: value.clone() });
+        ensure!(
+            typed.failure() == failure,
+            "the {} fails with {:?}, not {failure:?}",
+            message.title(),
+            typed.failure()
+        );
         let interpreted =
             engine.encode(index, &header, &value).map(|bytes| hex(&bytes, " ")).map_err(|error| error.to_string());
         ensure!(

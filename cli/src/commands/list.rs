@@ -85,6 +85,9 @@ fn rules(model: &Model, own: &Struct, prefix: &str) -> Vec<String> {
         let prefix = format!("{prefix}{}.", field.name);
         match &field.ty {
             Type::Struct(index) => rules(model, &model.structs[*index], &prefix),
+            Type::List(element, _) if let Type::Struct(index) = **element => {
+                rules(model, &model.structs[index], &format!("{prefix}N."))
+            }
             other => other.members(model).iter().flat_map(|member| within(model, member, &prefix)).collect(),
         }
     }

@@ -16,10 +16,13 @@ pub fn cause(engines: &[Interpreter], sample: &Sample) -> Option<String> {
     let streams = [None, Some(Side::Reader), Some(Side::Host)].map(|from| sample.stream(from, SEARCHED).0);
     let (heard, complement) =
         (streams.iter().flat_map(|bytes| bytes.windows(SIGNATURE)).collect(), sample.complemented());
-    let is_inverted = |engine: &&Interpreter| {
-        has_inverted_example(engine, &heard) || Reading::of(engine, &complement).tally.share() > 0.5
+    let evidence = |engine: &Interpreter| {
+        let is_flipped = Reading::of(engine, &complement).tally.share() > 0.5;
+        if is_flipped { usize::MAX } else { inverted_example(engine, &heard) }
     };
-    if let Some(engine) = engines.iter().find(is_inverted) {
+    if let Some((1.., engine)) =
+        engines.iter().rev().map(|engine| (evidence(engine), engine)).max_by_key(|found| found.0)
+    {
         let model = &engine.model().name;
         return Some(format!("these are frames of {model} with inverted levels, as when RS-232 is wired to a TTL pin"));
     }
@@ -28,13 +31,19 @@ pub fn cause(engines: &[Interpreter], sample: &Sample) -> Option<String> {
     })
 }
 
-/// Too much is lost to undo an inversion, so the starts of the model's examples go through one instead.
-fn has_inverted_example(engine: &Interpreter, heard: &HashSet<&[u8]>) -> bool {
+/// How much was heard of one of the model's examples, inverted, if its start was.
+///
+/// Too much is lost to undo an inversion, so the examples go through one instead.
+fn inverted_example(engine: &Interpreter, heard: &HashSet<&[u8]>) -> usize {
     let examples = engine.model().examples.iter().filter(|example| example.framing == engine.framing_index());
     let frames = examples.flat_map(|example| &example.frames);
-    frames.flat_map(|frame| [false, true].map(|is_hasty| inverted(&frame.bytes, is_hasty))).any(|garbled| {
-        garbled.windows(SIGNATURE).take(SIGNATURE).any(|start| kinds(start) > 2 && heard.contains(start))
-    })
+    let garbled = frames.flat_map(|frame| [false, true].map(|is_hasty| inverted(&frame.bytes, is_hasty)));
+    let is_heard = |run: &&[u8]| kinds(run) > 2 && heard.contains(run);
+    let found = |garbled: Vec<u8>| {
+        let has_start = garbled.windows(SIGNATURE).take(SIGNATURE).any(|run| is_heard(&run));
+        if has_start { garbled.windows(SIGNATURE).filter(is_heard).count() } else { 0 }
+    };
+    garbled.map(found).max().unwrap_or(0)
 }
 
 /// What a port makes of these bytes at 8N1 with the levels exchanged.

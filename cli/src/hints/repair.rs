@@ -194,7 +194,7 @@ impl<'a> Mender<'a> {
         let padded = [bytes, &[0; MOST_LOST]].concat();
         let mut len = 0;
         while let Err(Reject::Incomplete(needed)) = self.split(padded.get(..len)?) {
-            len += usize::from(needed).max(1);
+            len += needed.max(1);
         }
         Some(len).filter(|len| *len > 3)
     }
@@ -254,7 +254,7 @@ impl<'a> Mender<'a> {
             let Some((bytes, rest)) = open.pop() else { break };
             match (self.split(&bytes), rest) {
                 (Ok(_), []) if self.is_frame(&bytes, true) => return true,
-                (Err(Reject::Incomplete(needed)), [first, after @ ..]) if usize::from(needed) <= rest.len() => {
+                (Err(Reject::Incomplete(needed)), [first, after @ ..]) if needed <= rest.len() => {
                     open.push(([&bytes[..], &[*first]].concat(), after));
                     if let (1.., [second, after @ ..]) = (first, after) {
                         open.push(([&bytes[..], &[first << 4 | second]].concat(), after));

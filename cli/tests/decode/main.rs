@@ -1,7 +1,9 @@
 //! `decode`, `detect` and `encode --json`, run as a user runs them.
 
 mod detect;
+mod encode;
 mod examples;
+mod hints;
 mod order;
 mod people;
 mod pipes;

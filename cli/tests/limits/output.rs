@@ -113,3 +113,43 @@ fn a_smaller_model_over_a_larger_one_is_the_same_crate_as_anywhere() {
     assert_eq!(used.remove(Path::new("notes.txt")), Some(Some("mine".to_owned())));
     assert_eq!(used, fresh);
 }
+
+#[test]
+fn the_next_run_clears_what_a_killed_one_left() {
+    let folder = tempdir().unwrap();
+    generate(folder.path(), "uhf880").passes();
+    let before = tree(folder.path());
+    for remains in ["src/lib.rs", "Cargo.toml"].map(|part| folder.path().join("out").join(part)) {
+        for role in ["old", "new"] {
+            fs::copy(&remains, format!("{}.tagwire-{role}-4194999", remains.display())).unwrap();
+        }
+    }
+    generate(folder.path(), "uhf880").passes();
+    assert_eq!(tree(folder.path()), before);
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_while_files_move_leaves_a_whole_crate() {
+    use rustix::process::{Pid, Signal, kill_process};
+
+    let (folder, fresh) = (tempdir().unwrap(), tempdir().unwrap());
+    generate(fresh.path(), "uhf880").passes();
+    for _ in 0..5 {
+        generate(folder.path(), "rf385").passes();
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_tagwire"));
+        command.current_dir(folder.path()).args(["generate", "uhf880", "--out", "out"]);
+        let mut child =
+            command.stdout(std::process::Stdio::null()).stderr(std::process::Stdio::null()).spawn().unwrap();
+        let is_moving = || {
+            let mut entries = fs::read_dir(folder.path().join("out/src")).unwrap().flatten();
+            entries.any(|entry| entry.file_name().to_string_lossy().contains(".tagwire-"))
+        };
+        while child.try_wait().unwrap().is_none() {
+            if is_moving() {
+                kill_process(Pid::from_child(&child), Signal::INT).unwrap();
+            }
+        }
+        assert!(tree(folder.path()) == tree(fresh.path()));
+    }
+}

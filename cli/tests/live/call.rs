@@ -120,3 +120,37 @@ fn a_false_start_does_not_hide_the_reply() {
     });
     assert_eq!(ended.success().json()[0]["offset"], 6);
 }
+
+#[test]
+fn a_failed_item_is_printed_with_the_rest_and_then_fails_the_call() {
+    let ended = against("call r2000 write_tag bank=user start=0 data=1234 --json", |peer| {
+        peer.take(14);
+        peer.send("A0 19 01 82 00 02 10 30 00 E2 00 00 00 00 00 00 00 00 00 00 02 32 44 33 84 01 70");
+        peer.send("A0 19 01 82 00 02 10 30 00 E2 00 00 00 00 00 00 00 00 00 00 03 32 44 10 84 01 92").expect_end();
+    });
+    let ended = ended.expect(1, "tag E20000000000000000000002: ").expect(1, "write_failed");
+    assert!(!ended.stderr.contains("E20000000000000000000003"));
+    assert_eq!(ended.column("kind"), ["item", "item"]);
+}
+
+#[test]
+fn a_bad_checksum_is_not_blamed_on_the_port() {
+    let ended = against("call mm get_power --timeout 1s", |peer| {
+        peer.expect(MM_GET_POWER).send(&MM_POWER.replace("CB", "CA")).expect_end();
+    });
+    assert!(!ended.expect(1, "checksum CA, expected CB").stderr.contains("baud"));
+}
+
+#[test]
+fn a_model_with_a_framing_for_tcp_says_that_it_is_needed() {
+    against("call ex10 get_version --timeout 100ms", |peer| drop(peer.rest())).expect(1, "needs `--framing tcp`");
+}
+
+#[test]
+fn a_streaming_reader_is_named_with_the_way_to_stop_it() {
+    let ended =
+        against("call chafon set_power power=20 --set dialect=reader288 --timeout 1s", |peer| peer.stream(CHAFON_TAG));
+    let ended = ended.expect(1, "the reader is streaming").expect(1, "`set_read_mode mode=answer`");
+    assert!(!ended.stderr.contains("baud"));
+    against("call m100 inventory_single", |peer| peer.stream(M100_TAG)).expect(1, "`inventory_stop`");
+}

@@ -1,5 +1,8 @@
 //! `inventory` against scripted readers.
 
+#[cfg(unix)]
+use rustix::process::Signal;
+
 use crate::process::run;
 #[cfg(unix)]
 use crate::process::{Running, tagwire};
@@ -163,8 +166,17 @@ fn a_model_without_tags_says_so() {
 
 #[cfg(unix)]
 #[test]
-fn ctrl_c_or_a_closed_stdout_stops_the_reader_and_ends_quietly() {
-    for end in [|running: &mut Running| running.interrupt(), Running::close_stdout] {
+fn a_signal_or_a_closed_stdout_stops_the_reader_and_ends_quietly() {
+    let ends: [fn(&mut Running); 4] = [
+        |running| running.interrupt(),
+        |running| running.signal(Signal::TERM),
+        |running| running.signal(Signal::HUP),
+        Running::close_stdout,
+    ];
+    // Under `nohup` the command would inherit an ignored SIGHUP, which a handler here undoes.
+    signal_hook::flag::register(Signal::HUP.as_raw(), std::sync::Arc::new(std::sync::atomic::AtomicBool::new(false)))
+        .unwrap();
+    for end in ends {
         let reader = Scripted::new(|peer| {
             peer.expect(RF385_START).send(RF385_DONE).send(RF385_TAG).expect(RF385_STOP).send(RF385_DONE).expect_end();
         });
@@ -174,4 +186,98 @@ fn ctrl_c_or_a_closed_stdout_stops_the_reader_and_ends_quietly() {
         assert_eq!(inventory.wait().success().stderr, "");
         reader.finish();
     }
+}
+
+#[cfg(unix)]
+#[test]
+fn with_a_full_stdout_one_signal_stops_the_reader_and_another_the_command() {
+    let (is_full, wait) = std::sync::mpsc::channel();
+    let reader = Scripted::new(move |peer| {
+        peer.expect(RF385_START).send(RF385_DONE).send(&format!("{RF385_TAG} ").repeat(2000));
+        is_full.send(()).unwrap();
+        peer.expect(RF385_STOP).send(RF385_DONE).expect_end();
+    });
+    let mut inventory = Running::start(&mut tagwire(&format!("inventory rf385 {PATIENT} --port {}", reader.port)));
+    wait.recv().unwrap();
+    inventory.signal(Signal::TERM);
+    reader.finish();
+    let ends = (0..600).any(|_| {
+        inventory.signal(Signal::TERM);
+        std::thread::sleep(std::time::Duration::from_millis(100));
+        inventory.has_ended()
+    });
+    assert!(ends);
+    assert_eq!(inventory.wait().status, None);
+}
+
+const CHAFON_PING: &str = "04 FF 21 19 95";
+const CHAFON_INFO: &str = "0D 00 21 00 02 24 09 02 31 80 1A 0A 03 3A";
+const CHAFON_ROUND: &str = "04 FF 01 1B B4";
+
+/// The round's timeout of an hour would outlast the script.
+#[test]
+fn a_dead_reader_is_not_waited_for_but_a_scanning_one_is() {
+    let words = "inventory chafon --json --for 300ms --timeout 1h";
+    against(words, |peer| drop(peer.expect(CHAFON_PING).rest())).expect(1, "no answer");
+    let ended = against(words, |peer| {
+        peer.expect(CHAFON_PING).send(CHAFON_INFO).expect(CHAFON_ROUND);
+        std::thread::sleep(std::time::Duration::from_secs(2));
+        peer.send("0B 00 01 02 01 04 A1 B2 C3 D5 66 FE").expect_end();
+    });
+    assert_eq!(ended.success().column("epc"), ["A1B2C3D5"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_dead_reader_fails_after_ctrl_c_too() {
+    let (asked, wait) = std::sync::mpsc::channel();
+    let reader = Scripted::new(move |peer| {
+        peer.expect(CHAFON_PING).expect(CHAFON_ROUND);
+        asked.send(()).unwrap();
+        peer.expect_end();
+    });
+    let inventory = Running::start(&mut tagwire(&format!("inventory chafon --timeout 1h --port {}", reader.port)));
+    wait.recv().unwrap();
+    inventory.interrupt();
+    reader.finish();
+    inventory.wait().expect(1, "error: no answer came");
+}
+
+#[test]
+fn bytes_are_no_proof_of_a_reader() {
+    against("inventory r2000 --for 300ms", |peer| peer.parrot("01 02 03 04 05")).expect(1, "error: no answer came");
+}
+
+#[test]
+fn the_wrong_dialect_gives_no_tag_and_names_the_right_one() {
+    let empty = against("inventory chafon --rounds 1", |peer| {
+        peer.expect(CHAFON_PING).send(CHAFON_INFO).expect(CHAFON_ROUND).send("07 00 01 01 01 00 1E 4B").expect_end();
+    });
+    let passive = "inventory chafon --passive --for 1s --json";
+    for ended in [empty, against(passive, |peer| peer.stream(CHAFON_TAG))] {
+        assert_eq!(ended.expect(1, "`--set dialect=reader288`").stdout, "");
+    }
+    let ended = against(&format!("{passive} --unique --set dialect=reader288"), |peer| peer.stream(CHAFON_TAG));
+    assert_eq!((ended.column("epc"), ended.stderr), (vec!["BCA002220700000000036178".to_owned()], String::new()));
+}
+
+#[test]
+fn frames_that_are_no_tags_name_the_model_that_they_fit() {
+    let line: String =
+        b"\x023000E20000000000000000000001,3\r\n\x03".iter().map(|byte| format!("{byte:02X} ")).collect();
+    let ended = against("inventory rf385 --for 300ms", move |peer| {
+        peer.expect(RF385_START)
+            .send(RF385_DONE)
+            .send(&line.repeat(3))
+            .expect(RF385_STOP)
+            .send(RF385_DONE)
+            .expect_end();
+    });
+    ended.expect(0, "frames came, and none was a tag; what came fits the model `uhf860`");
+}
+
+#[test]
+fn a_round_of_a_streaming_reader_is_cut_off() {
+    let ended = against("inventory m100 --rounds 1 --unique --json", |peer| peer.stream(M100_TAG));
+    assert_eq!(ended.expect(0, "`inventory_stop`").column("epc"), ["30751FEB705C5904E3D50D70"]);
 }

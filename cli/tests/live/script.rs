@@ -13,6 +13,10 @@ pub const MM_GET_POWER: &str = "7C FF FF 50 00 00 36";
 pub const MM_POWER: &str = "CC FF FF 50 00 01 1A CB";
 pub const MM_SUMMARY: &str = "CC FF FF 20 02 03 00 27 27 C3";
 
+/// Unasked, in the dialect reader288.
+pub const CHAFON_TAG: &str = "14 00 EE 00 01 0C BC A0 02 22 07 00 00 00 00 03 61 78 66 0B 05";
+pub const M100_TAG: &str = "BB 02 22 00 11 C9 34 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 3A 76 EF 7E";
+
 pub fn hex(text: &str) -> Vec<u8> {
     text.split_whitespace().map(|pair| u8::from_str_radix(pair, 16).unwrap()).collect()
 }
@@ -53,6 +57,18 @@ impl Peer {
     pub fn send(&mut self, bytes: &str) -> &mut Self {
         self.0.write_all(&hex(bytes)).unwrap();
         self
+    }
+
+    /// Sends the same bytes again and again, until the host has gone.
+    pub fn stream(&mut self, bytes: &str) {
+        while self.0.write_all(&hex(bytes)).is_ok() {
+            thread::sleep(Duration::from_millis(20));
+        }
+    }
+
+    /// Answers each request with the same bytes, until the host has gone.
+    pub fn parrot(&mut self, bytes: &str) {
+        while self.0.read(&mut [0; 256]).is_ok_and(|len| len > 0) && self.0.write_all(&hex(bytes)).is_ok() {}
     }
 
     /// Checks that the host closes without sending any more.

@@ -1,6 +1,6 @@
 //! What goes wrong on real wires.
 
-use tagwire_runtime::client::{Error, Part};
+use tagwire_runtime::client::{Error, Instead, Part};
 
 use crate::model::*;
 use crate::wire::{Script, reader};
@@ -147,7 +147,10 @@ fn frames_from_another_address_are_not_ours() {
 fn no_answer_is_a_timeout_with_advice_and_no_second_request() {
     let mut reader = reader([(1..400).map(|index| (index * 10, frame(BUTTON, &[1]))).collect()]);
     let message = reader.call(&ask(GET)).unwrap_err().to_string();
-    assert_eq!(message, "no answer to `get` within 1000 ms; check the port, the baud rate and the model");
+    assert_eq!(
+        message,
+        "no answer to `get` within 1000 ms; the reader sends sound frames, but none answers this request"
+    );
     assert_eq!((reader.transport_mut().now, reader.transport_mut().codes()), (ms(1050), vec![GET]));
 }
 
@@ -171,4 +174,17 @@ fn a_close_is_prompt_and_loses_nothing_that_came_before_it() {
     assert!(matches!(reader.event(ms(500)), Err(Error::Closed)));
     let wire = reader.into_transport();
     assert!(wire.now == ms(56) && wire.reads < 9 && wire.written.len() == 1, "{wire:?}");
+}
+
+#[test]
+fn a_timeout_tells_what_came_instead() {
+    let instead = |bytes: Vec<u8>| match reader([vec![(5, bytes)]]).call(&ask(GET)) {
+        Err(Error::Timeout { instead, .. }) => instead,
+        other => panic!("{other:?}"),
+    };
+    let mut damaged = frame(GET, &[7]);
+    *damaged.last_mut().unwrap() ^= 1;
+    assert!(matches!(instead(damaged), Instead::Noise(tagwire_runtime::Damage::Checksum { .. })));
+    assert_eq!(instead(frame(BUTTON, &[1])), Instead::OtherFrames);
+    assert!(matches!(reader([]).call(&ask(GET)), Err(Error::Timeout { instead: Instead::Silence, .. })));
 }

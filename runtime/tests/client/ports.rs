@@ -68,3 +68,26 @@ fn a_write_to_a_pty_that_nobody_reads_gives_up() {
     let is_full = (0..10_000).any(|_| port.write(&[0; 60_000], ms(20)).unwrap() == 0);
     assert!(is_full);
 }
+
+#[cfg(all(feature = "serialport", target_os = "linux"))]
+#[test]
+fn a_read_ends_although_another_program_takes_the_bytes() {
+    use serialport::{SerialPort, TTYPort};
+    use tagwire_runtime::Protocol;
+    use tagwire_runtime::blocking::Transport;
+
+    let (master, mut thief) = TTYPort::pair().unwrap();
+    let mut port = Port::open(&thief.name().unwrap(), &Demo::default().link()).unwrap();
+    thief.set_timeout(ms(30_000)).unwrap();
+    thread::spawn(move || while thief.read(&mut [0; 16]).is_ok() {});
+    let (done, wait) = std::sync::mpsc::channel();
+    let mut sender = master.try_clone_native().unwrap();
+    thread::spawn(move || {
+        for _ in 0..100 {
+            sender.write_all(&[1]).unwrap();
+            port.read(&mut [0; 16], ms(5)).unwrap();
+        }
+        done.send(()).unwrap();
+    });
+    assert!(wait.recv_timeout(ms(30_000)).is_ok());
+}

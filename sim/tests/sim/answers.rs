@@ -52,10 +52,11 @@ fn every_command_gets_its_own_answer() {
             if let Some(upload) = &model.upload {
                 let mut chunk = upload.request.value.many().to_vec();
                 chunk[upload.data] = Value::Bytes(vec![1].into());
-                let chunk = host.encode(upload.request.command, &Value::Many(chunk));
-                host.send(&chunk);
+                let chunk = Value::Many(chunk);
+                let first = host.encode(upload.request.command, &chunk);
+                host.send(&first);
                 if upload.request.command == index {
-                    request = upload.request.value.clone();
+                    request = chunk;
                 }
             }
 
@@ -97,7 +98,7 @@ fn every_model_refuses_a_payload_or_a_code_that_it_lacks() {
 #[test]
 fn refusals_are_the_models_own() {
     Host::new("chafon", 0).expect("set_power power=31", "failure status=bad_parameter");
-    Host::new("r2000", 0).expect("set_antenna antenna=4", "failure status=bad_parameter");
+    Host::new("r2000", 0).expect("set_antenna antenna=8", "failure status=bad_parameter");
     Host::new("rf385", 0).expect("set_power power=28", "nak reason=bad_parameter");
     Host::new("uhf880", 0).expect("set_power power=28", "nak reason=unspecified");
     Host::new("mm", 1).expect("read_tag bank=4 start=0 words=1", "failure");

@@ -2,6 +2,7 @@
 
 mod compiled;
 mod messages;
+mod rules;
 mod snapshots;
 mod streams;
 mod typed;

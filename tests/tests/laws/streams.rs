@@ -4,7 +4,7 @@ use fastrand::Rng;
 use tagwire_codegen::interpret::Interpreter;
 use tagwire_codegen::ir::Header;
 use tagwire_codegen::literal::hex;
-use tagwire_runtime::Side;
+use tagwire_runtime::{Framing, Side};
 use tagwire_tests::pieces::{Seen, pieces};
 use tagwire_tests::random::{self, pick};
 use tagwire_tests::{engines, title};
@@ -18,6 +18,16 @@ pub fn check(name: &str, compile: Compile) {
     for engine in engines(name) {
         let compiled = compile(&engine);
         for from in [Side::Host, Side::Reader] {
+            // A frame is given at once, so a read that ends in a shared byte puts that in two frames' `bytes`.
+            let shares_a_byte = (0..=u8::MAX).any(|byte| engine.is_doubtful_end(from, byte));
+            let sure = |mut pieces: Vec<Seen>| {
+                for piece in &mut pieces {
+                    if let (Seen::Frame { bytes, .. }, true) = (piece, shares_a_byte) {
+                        bytes.clear();
+                    }
+                }
+                pieces
+            };
             for round in 0..STREAMS {
                 let frames: Vec<_> = (0..8).map(|_| frame(rng, &engine, from)).collect();
                 let is_sound = round % 3 == 0;
@@ -25,17 +35,19 @@ pub fn check(name: &str, compile: Compile) {
                 let context = format!("{}, from the {from}: {}", title(&engine), hex(&stream, " "));
 
                 let whole = pieces(engine.clone(), from, &[&stream], |header| *header);
-                assert_eq!(whole.iter().map(Seen::bytes).collect::<Vec<_>>().concat(), stream, "{context}");
+                let joined = whole.iter().map(Seen::bytes).collect::<Vec<_>>().concat();
+                assert!(joined == stream || shares_a_byte && !is_sound, "{context}");
                 if is_sound {
                     assert!(whole.iter().all(|seen| matches!(seen, Seen::Frame { .. })), "{context}");
                     assert_eq!(whole.iter().map(Seen::bytes).collect::<Vec<_>>(), frames, "{context}");
                 }
                 assert_eq!(compiled.pieces(from, &[&stream]), whole, "{context}");
+                let whole = sure(whole);
                 for most in [1, 7, 100] {
                     let chunks = chunks(rng, &stream, most);
-                    assert_eq!(compiled.pieces(from, &chunks), whole, "{context}");
+                    assert_eq!(sure(compiled.pieces(from, &chunks)), whole, "{context}");
                     if round % 5 == 0 {
-                        assert_eq!(pieces(engine.clone(), from, &chunks, |header| *header), whole, "{context}");
+                        assert_eq!(sure(pieces(engine.clone(), from, &chunks, |header| *header)), whole, "{context}");
                     }
                 }
             }

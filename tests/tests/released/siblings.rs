@@ -1,6 +1,7 @@
 //! Files that extend a released model, and were sound at the release, are sound today.
 
 use std::fs;
+use std::path::Path;
 
 use tagwire_codegen::Definition;
 use tagwire_codegen::ir::Model;
@@ -48,4 +49,19 @@ fn a_file_that_replaces_or_drops_any_one_entry_keeps_all_its_messages() {
         }
     }
     assert!(compared > 300, "only {compared} files");
+}
+
+#[test]
+#[ignore = "needs the release's files"]
+fn what_a_model_has_gained_yields() {
+    for file in yaml_files("protocols") {
+        let then = fs::read_to_string(&file).unwrap();
+        let today = Path::new(env!("CARGO_MANIFEST_DIR")).join("../protocols").join(file.file_name().unwrap());
+        let (old, now) = (entries(&then), fs::read_to_string(today).unwrap());
+        for (section, key, entry) in entries(&now) {
+            let is_new = old.iter().all(|old| (old.0, old.1) != (section, key));
+            let is_message = ["commands", "events", "errors"].contains(&section);
+            assert!(!is_new || !is_message || entry.contains("yields: true"), "{}: {key}", file.display());
+        }
+    }
 }

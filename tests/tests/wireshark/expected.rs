@@ -81,7 +81,7 @@ impl Expected {
             }
             (_, Value::Bytes(bytes)) => self.0.push((name.to_owned(), Shown::Bytes(bytes.to_vec()))),
             // PDML has its own ways to write control characters.
-            (_, Value::Text(text)) => match text.split_once(char::is_control) {
+            (_, Value::Text(text)) => match text.split_once(tagwire_codegen::literal::is_hidden) {
                 Some((start, _)) => self.0.push((name.to_owned(), Shown::Start(start.to_owned()))),
                 None => self.text(name, text),
             },
