@@ -554,6 +554,7 @@ commands:
     assumed: An empty buffer is taken to give a last frame without tags.
     match: {code: 0x72}
     yields: true
+    limit: 2m
     item:
       match: {status: 0x03}
       tag: {each: tags, epc: epc, rssi: rssi, if: size(epc) % 2 == 0}
@@ -789,7 +790,7 @@ commands:
     match: {code: 0x04}
     timeout: 3s
     request:
-      - words: {type: u8, unit: word}
+      - words: {type: u8, unit: word, range: 0..=31}
       - password: password
       - epc: {type: bytes, size: words * 2, doc: The new EPC.}
     simulate: {renames: epc}

@@ -653,7 +653,7 @@ commands:
       - antenna: {type: bool, default: true, doc: Whether each tag comes with its antenna.}
       - rssi: {type: bool, default: true, doc: Whether each tag comes with its signal strength.}
     reply:
-      tag: {each: tags, epc: tag.epc, pc: tag.pc, rssi: rssi, antenna: antenna}
+      tag: {each: tags, epc: tag.epc, pc: tag.pc, crc: tag.crc, rssi: rssi, antenna: antenna}
       fields:
         - tags:
             doc: The tags that were found.
@@ -794,7 +794,7 @@ commands:
       - limit: {type: u8, range: 1..=255, default: 255, doc: The most records to return.}
       - remove: {type: bool, default: false, doc: Whether the returned records leave the database.}
     reply:
-      tag: {each: records, epc: tag.epc, pc: tag.pc, rssi: rssi, antenna: antenna}
+      tag: {each: records, epc: tag.epc, pc: tag.pc, crc: tag.crc, rssi: rssi, antenna: antenna}
       fields:
         - records: {type: record, count: rest, doc: The records; none if the database is empty.}
     simulate: {limit: limit}

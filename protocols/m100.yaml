@@ -400,7 +400,7 @@ commands:
     match: {kind: 0, code: 0x22}
     item:
       match: {kind: 2}
-      tag: {epc: epc, pc: pc, rssi: rssi, antenna: added.antenna, if: size(epc) % 2 == 0}
+      tag: {epc: epc, pc: pc, crc: tag_crc, rssi: rssi, antenna: added.antenna, if: size(epc) % 2 == 0}
       fields: sighting
     until: {silence: 100ms}
     limit: 3s
@@ -423,9 +423,10 @@ commands:
       - rounds: {type: u16, doc: How many rounds to run.}
     item:
       match: {kind: 2, code: 0x22}
-      tag: {epc: epc, pc: pc, rssi: rssi, antenna: added.antenna, if: size(epc) % 2 == 0}
+      tag: {epc: epc, pc: pc, crc: tag_crc, rssi: rssi, antenna: added.antenna, if: size(epc) % 2 == 0}
       fields: sighting
     until: {silence: 500ms}
+    limit: 2h   # 65,535 rounds, at a guess of 100 ms each
     simulate: {rounds: rounds}
     examples:
       - source: constructed
@@ -613,7 +614,7 @@ events:
   tag_seen:
     doc: A tag from an inventory that no command is waiting for, such as one being stopped.
     match: {kind: 2, code: 0x22}
-    tag: {epc: epc, pc: pc, rssi: rssi, antenna: added.antenna, if: size(epc) % 2 == 0}
+    tag: {epc: epc, pc: pc, crc: tag_crc, rssi: rssi, antenna: added.antenna, if: size(epc) % 2 == 0}
     fields: sighting
     examples:
       - source: constructed

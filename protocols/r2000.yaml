@@ -83,7 +83,13 @@ types:
           scale: 10
           if: region == custom
       - channel_count: {type: u8, if: region == custom, doc: How many channels there are.}
-      - start_khz: {type: u24, unit: kHz, if: region == custom, doc: The first channel's frequency.}
+      - start_khz:
+          doc: The first channel's frequency.
+          assumed: The range is that of the world's UHF RFID bands.
+          type: u24
+          unit: kHz
+          range: 840_000..=960_000
+          if: region == custom
 
   link_profile:
     doc: How the reader and its tags time and code their bits.
@@ -115,8 +121,15 @@ types:
       - channel: {type: channel, bits: 6}
       - antenna: {type: antenna, bits: 2, range: 0..=7}
       - tag: pc_epc
-      - upper_ports: {bits: 1, above: antenna}   # eight-port readers set this for ports 4 to 7
-      - rssi: {type: rssi, bits: 7}
+      - rssi: {type: rssi, lends: {antenna: 1}}   # eight-port readers set the top bit for ports 4 to 7
+
+  phased_sighting:
+    doc: One read of one tag, where the request can ask for its phase.
+    fields:
+      - channel: {type: channel, bits: 6}
+      - antenna: {type: antenna, bits: 2, range: 0..=7}
+      - tag: pc_epc
+      - rssi: {type: rssi, lends: {antenna: 1}}
       - phase: {type: u16, optional: true, doc: "The phase of the tag's answer, if it was asked for. No unit is known."}
 
   tag_count: {type: u16, doc: "How many tags the answer has, each in a frame of its own."}
@@ -130,8 +143,7 @@ types:
       - length: {type: u8, size_of: tag..=tag_crc}
       - tag: pc_epc
       - tag_crc: tag_crc
-      - upper_ports: {bits: 1, above: antenna}
-      - rssi: {type: rssi, bits: 7}
+      - rssi: {type: rssi, lends: {antenna: 1}}
       - channel: {type: channel, bits: 6}
       - antenna:
           type: antenna
@@ -607,7 +619,7 @@ commands:
         rssi: rssi
         antenna: antenna
         frequency_khz: 865000 + 500 * channel + 33500 * (channel >= 7)
-      fields: sighting
+      fields: phased_sighting
     reply:
       - antenna: {type: antenna, range: 0..=7}
       - read_rate: read_rate
@@ -660,7 +672,7 @@ commands:
         rssi: rssi
         antenna: antenna
         frequency_khz: 865000 + 500 * channel + 33500 * (channel >= 7)
-      fields: sighting
+      fields: phased_sighting
     reply:
       - summary:
           doc: How the tour went.
@@ -748,10 +760,12 @@ commands:
   get_buffer:
     doc: Fetches the buffer's tags, and keeps them. It fails with `buffer_empty` if there are none.
     match: {code: 0x90}
+    limit: 2m
     item:
       tag:
         epc: tag.epc
         pc: tag.pc
+        crc: tag_crc
         rssi: rssi
         antenna: antenna
         frequency_khz: 865000 + 500 * channel + 33500 * (channel >= 7)
@@ -774,10 +788,12 @@ commands:
   get_and_clear_buffer:
     doc: Fetches the buffer's tags, and forgets them. `buffer_cleared` may follow.
     match: {code: 0x91}
+    limit: 2m
     item:
       tag:
         epc: tag.epc
         pc: tag.pc
+        crc: tag_crc
         rssi: rssi
         antenna: antenna
         frequency_khz: 865000 + 500 * channel + 33500 * (channel >= 7)
@@ -877,8 +893,9 @@ commands:
       - start: {type: u8, unit: word, doc: The first word to read.}
       - words: {type: u8, unit: word, doc: How many words to read.}
       - password: {type: password, optional: true, doc: The access password; 0 if there is none. Old firmware lacks it.}
+    limit: 2m
     item:
-      tag: {epc: tag.epc, pc: tag.pc, antenna: antenna}
+      tag: {epc: tag.epc, pc: tag.pc, crc: tag_crc, antenna: antenna}
       fields:
         - tag_count: tag_count
         - length: {type: u8, size_of: tag..=data}
@@ -910,8 +927,9 @@ commands:
     match: {code: 0x82}
     timeout: 5s
     request: tag_write
+    limit: 2m
     item:
-      tag: {epc: tag.epc, pc: tag.pc, antenna: antenna}
+      tag: {epc: tag.epc, pc: tag.pc, crc: tag_crc, antenna: antenna}
       fields: tag_outcome
     until: {count: tag_count}
     simulate: {writes: data, bank: bank, start: start}
@@ -939,8 +957,9 @@ commands:
     match: {code: 0x94}
     timeout: 5s
     request: tag_write
+    limit: 2m
     item:
-      tag: {epc: tag.epc, pc: tag.pc, antenna: antenna}
+      tag: {epc: tag.epc, pc: tag.pc, crc: tag_crc, antenna: antenna}
       fields: tag_outcome
     until: {count: tag_count}
     simulate: {writes: data, bank: bank, start: start}
@@ -975,8 +994,9 @@ commands:
           doc: What to do with it.
           values: {open: 0, lock: 1, open_for_good: 2, lock_for_good: 3}
           rule: listed(value)
+    limit: 2m
     item:
-      tag: {epc: tag.epc, pc: tag.pc, antenna: antenna}
+      tag: {epc: tag.epc, pc: tag.pc, crc: tag_crc, antenna: antenna}
       fields: tag_outcome
     until: {count: tag_count}
     simulate: {does: lock}
@@ -1001,8 +1021,9 @@ commands:
     timeout: 5s
     request:
       - password: {type: u32, doc: The kill password.}
+    limit: 2m
     item:
-      tag: {epc: tag.epc, pc: tag.pc, antenna: antenna}
+      tag: {epc: tag.epc, pc: tag.pc, crc: tag_crc, antenna: antenna}
       fields: tag_outcome
     until: {count: tag_count}
     simulate: {does: kill}

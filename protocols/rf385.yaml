@@ -251,7 +251,7 @@ events:
   tag_line:
     doc: A tag was read (tag event types 0 and 1).
     match: {layout: line}
-    tag: {epc: tag.epc, pc: tag.pc}
+    tag: {epc: tag.epc, pc: tag.pc, crc: crc}
     fields:
       - tag: pc_epc
       - crc: {type: u16le, optional: true, doc: The tag's own CRC of its PC word and EPC. Only type 0 has it.}

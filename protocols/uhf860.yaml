@@ -126,7 +126,7 @@ commands:
     request:
       - state: {values: {off: 0x00, on: 0xFF}, rule: listed(value), doc: The state of the power amplifier.}
     reply:
-      - status: {type: u8, doc: The manual shows only 0.}
+      - status: {type: u8, success: 0, doc: The manual shows only 0., assumed: Any other is taken for a failure.}
     examples:
       - source: Set Antenna Output Power
         request: {bytes: 01 00 18 01 00 B3 81, fields: {state: off}}
@@ -380,7 +380,10 @@ commands:
             stop_hopping: {value: 0x08, doc: Empty the list and stop hopping.}
             listen_before_talk: {value: 0x10, doc: Set the parameters for listening before talking.}
           rule: listed(value)
-      - frequency: {type: frequency, doc: The frequency to act on.}
+      - frequency:
+          doc: The frequency to act on.
+          type: frequency
+          rule: {that: "value in [0, 840_000..=960_000]", doc: UHF RFID uses 840 to 960 MHz.}
       - rssi_threshold: {type: i8, unit: dBm, doc: The RSSI threshold.}
     reply:
       - data: {type: bytes, size: 2, doc: Not explained.}

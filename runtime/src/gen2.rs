@@ -2,14 +2,18 @@
 
 use crate::parse::{self, Parsed};
 
+/// A tag's CRC-16/GENIBUS, without a table, which would cost firmware half a kilobyte.
+#[inline]
+pub(crate) fn crc(pc: u16, epc: impl Iterator<Item = u8>) -> u16 {
+    let step = |crc: u16, _| (crc << 1) ^ if crc & 0x8000 == 0 { 0 } else { 0x1021 };
+    !pc.to_be_bytes().into_iter().chain(epc).fold(0xFFFF, |crc, byte| (0..8).fold(crc ^ (u16::from(byte) << 8), step))
+}
+
 /// The size that the PC word gives, if the CRC that follows so many `bytes` confirms it.
 #[inline]
 fn confirmed_size(pc: u16, mut bytes: impl Iterator<Item = u8>) -> Option<usize> {
     let size = usize::from(pc >> 11).wrapping_mul(2);
-    // CRC-16/GENIBUS, without a table: only frames with more than an EPC come here.
-    let step = |crc: u16, _| (crc << 1) ^ if crc & 0x8000 == 0 { 0 } else { 0x1021 };
-    let covered = pc.to_be_bytes().into_iter().chain(bytes.by_ref().take(size));
-    let crc = !covered.fold(0xFFFF, |crc, byte| (0..8).fold(crc ^ (u16::from(byte) << 8), step));
+    let crc = crc(pc, bytes.by_ref().take(size));
     (u16::from_be_bytes([bytes.next()?, bytes.next()?]) == crc).then_some(size)
 }
 

@@ -26,6 +26,12 @@ pub mod tag {
         Epc::new(epc.as_ref()).map(TagRead::new).ok_or(Error::new("epc", Problem::DoesNotFit))
     }
 
+    /// Whether the reader gives a CRC, and it is not that of the read's PC word and EPC.
+    #[inline]
+    pub fn contradicts(read: &TagRead, crc: Option<u16>) -> bool {
+        read.pc.zip(crc).is_some_and(|(pc, crc)| crate::gen2::crc(pc, read.epc.iter().copied()) != crc)
+    }
+
     /// Something that the reader may not have given.
     #[inline]
     pub fn given<T>(value: impl FnOnce() -> Option<T>) -> Option<T> {

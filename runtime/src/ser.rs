@@ -91,10 +91,13 @@ impl Serialize for TagRead {
             ("frequency_khz", self.frequency_khz.map(i64::from)),
         ];
         let present = numbers.iter().filter_map(|(name, number)| Some((name, (*number)?)));
-        let mut map = serializer.serialize_map(Some(1 + present.clone().count()))?;
+        let mut map = serializer.serialize_map(Some(1 + present.clone().count() + usize::from(self.has_bad_crc)))?;
         map.serialize_entry("epc", &self.epc)?;
         for (name, number) in present {
             map.serialize_entry(name, &number)?;
+        }
+        if self.has_bad_crc {
+            map.serialize_entry("has_bad_crc", &true)?;
         }
         map.end()
     }

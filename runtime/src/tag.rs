@@ -48,11 +48,13 @@ pub struct TagRead {
     pub antenna: Option<u8>,
     /// The carrier frequency.
     pub frequency_khz: Option<u32>,
+    /// Whether the reader gave the tag's CRC, and that does not match the PC word and the EPC.
+    pub has_bad_crc: bool,
 }
 
 impl TagRead {
     /// A read that has only an EPC.
     pub const fn new(epc: Epc) -> Self {
-        Self { epc, pc: None, rssi: None, antenna: None, frequency_khz: None }
+        Self { epc, pc: None, rssi: None, antenna: None, frequency_khz: None, has_bad_crc: false }
     }
 }

@@ -43,12 +43,11 @@ commands:
 events:
   seen:
     match: {code: 0x03}
-    tag: {epc: epc, pc: pc, antenna: port, if: size(epc) % 2 == 0}
+    tag: {epc: epc, pc: pc, crc: crc, antenna: port, if: size(epc) % 2 == 0}
     fields:
       - channel: {bits: 6}
       - port: {bits: 2}
-      - upper: {bits: 1, above: port}
-      - rssi: {bits: 7}
+      - rssi: {type: u8, lends: {port: 1}}
       - pc: u16
       - epc: {type: bytes, confirm: pc..=crc}
       - crc: u16

@@ -56,10 +56,15 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut printer =
         Printer { engine: engine.after(&request), show, answers: 0, misfits: 0, failures: 0, has_doubted: false };
     let mut printed = Ok(());
-    let outcome = connector.reader(connector.open()?)?.watch(&request, |seen, offset, frame| {
+    let mut reader = connector.reader(connector.open()?)?;
+    let outcome = reader.watch(&request, |seen, offset, frame| {
         printed = printer.frame(seen, offset, frame);
         if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
+    if outcome.is_ok() && command.item.is_some() && reader.has_met_damage() {
+        warn("a frame with a bad checksum was skipped, so an item may be missing");
+    }
+    drop(reader);
     connector.better_setting().inspect(|hint| warn(hint));
     outcome.map_err(|trouble| connector.explain(&trouble))?;
     // A closed stdout is a quiet end, which must not hide a failure.
@@ -125,6 +130,12 @@ impl Printer {
             }
             epcs.push(literal::hex(&tag.epc, ""));
         });
+        if seen == Seen::Answer
+            && let Err(outside) = self.engine.validate(decoded.message, &decoded.value)
+            && !std::mem::replace(&mut self.has_doubted, true)
+        {
+            warn(&format!("in the answer, {outside}"));
+        }
         let Some(failure) = self.engine.failure_in(decoded).filter(|_| seen == Seen::Answer) else { return };
         self.failures += 1;
         if epcs.is_empty() {

@@ -16,3 +16,8 @@ pub const USUAL_CAUSES: &str = "the usual causes are a wrong baud rate, bad wiri
 pub fn damage(engines: &[Interpreter], sample: &Sample) -> Option<String> {
     repair::cause(engines, sample).or_else(|| levels::cause(engines, sample))
 }
+
+/// Whether the reader's frames have a marker or a checksum. Without either, noise passes for frames.
+pub fn is_vouched(engine: &Interpreter) -> bool {
+    engine.model().framings[engine.framing_index()].reader.iter().any(|layout| layout.anchored)
+}

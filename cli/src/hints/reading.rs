@@ -23,6 +23,7 @@ pub fn doubt(tag: &TagRead) -> Option<String> {
         _ if size == 0 => Some("a tag's EPC is empty, or is not whole words".to_owned()),
         _ if size % 2 == 1 => Some(format!("{}, which is not whole words", has())),
         Some(announced) if announced != size => Some(format!("{}, but its PC word says {announced}", has())),
+        _ if tag.has_bad_crc => Some("a tag's CRC does not match its PC word and EPC".to_owned()),
         _ => None,
     }
 }
@@ -37,7 +38,7 @@ pub struct Reading {
     pub doubt: Option<String>,
     /// For each side, its frames that fit no message or hold a doubtful tag.
     flaws: [u64; 2],
-    /// The lengths and constants that tags' frames confirm.
+    /// The lengths, PC words and constants that tags' frames confirm.
     checks: u64,
 }
 
@@ -71,9 +72,11 @@ impl Listener<Header> for Judge {
     fn frame(&mut self, place: Place, frame: &Frame<Header>) -> Result<()> {
         let (decoded, reading) = (self.follower.decode(place.from, frame), &mut self.reading);
         let (engine, earlier, mut doubted) = (&self.follower.engine, reading.tags, None);
+        let mut confirmed = 0;
         let read = decoded.and_then(|decoded| {
             engine.tags_in(&decoded, &mut |tag| {
                 reading.tags += 1;
+                confirmed += u64::from(tag.pc.is_some());
                 doubted = doubted.take().or_else(|| doubt(&tag));
             })
         });
@@ -83,7 +86,7 @@ impl Listener<Header> for Judge {
         if reading.tags > earlier && !is_flawed && !engine.model().settings.is_empty() {
             let roles = engine.explain(place.from, frame.bytes).into_iter().filter_map(|row| Some(&row.field?.0.role));
             let is_check = |role: &&Role| matches!(role, Role::Constant(_) | Role::Solved { .. } | Role::SizeOf(_));
-            reading.checks += roles.filter(is_check).count() as u64;
+            reading.checks += confirmed + roles.filter(is_check).count() as u64;
         }
         Ok(())
     }

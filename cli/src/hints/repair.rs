@@ -28,11 +28,7 @@ enum Harm {
 
 /// What happened to the frames of the model whose mended frames make up most of its noise.
 pub fn cause(engines: &[Interpreter], sample: &Sample) -> Option<String> {
-    // With neither a marker nor a checksum, any repair would work.
-    let is_checked = |engine: &&Interpreter| {
-        engine.model().framings[engine.framing_index()].reader.iter().any(|layout| layout.anchored)
-    };
-    let found = engines.iter().rev().filter(is_checked).filter_map(|engine| {
+    let found = engines.iter().rev().filter(|engine| super::is_vouched(engine)).filter_map(|engine| {
         let (mut harms, mut noise) = (Vec::new(), 0);
         for from in [None, Some(Side::Host), Some(Side::Reader)] {
             let (bytes, line_ends) = sample.stream(from, SEARCHED);

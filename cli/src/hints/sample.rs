@@ -45,6 +45,20 @@ impl Sample {
         self.with(self.chunks.iter().map(flip))
     }
 
+    /// Without the requests that the line has returned.
+    pub(crate) fn without_echoes(&self) -> Self {
+        let mut request = Vec::new();
+        let runs = self.chunks.chunk_by(|one, next| one.from == next.from).map(|run| {
+            let bytes: Vec<u8> = run.iter().flat_map(|chunk| &chunk.bytes).copied().collect();
+            if run[0].from == Some(Side::Host) {
+                request.clone_from(&bytes);
+                return Chunk { bytes, ..run[0] };
+            }
+            Chunk { bytes: bytes.strip_prefix(&request[..]).unwrap_or(&bytes).to_vec(), ..run[0] }
+        });
+        self.with(runs.filter(|chunk| !chunk.bytes.is_empty()))
+    }
+
     /// Without what the host sent.
     pub(crate) fn heard(&self) -> Self {
         self.with(self.chunks.iter().filter(|chunk| chunk.from != Some(Side::Host)).cloned())

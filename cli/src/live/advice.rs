@@ -16,22 +16,40 @@ impl Connector<'_> {
             Trouble::Misfit { problem, .. } | Trouble::Encode(problem) if problem.problem == Problem::NeedsSetting => {
                 lines[0] += &format!("; state it with `--set {}=VALUE`", problem.field);
             }
+            Trouble::Misfit { command: Some(name), .. } if !self.has_items(name) => {
+                let own = Reading::of(self.engine(), &self.traffic().latest().since_request());
+                lines.extend(self.is_stream(&own).then(|| self.streaming()));
+            }
             Trouble::Endless { .. } => lines.push(self.streaming()),
             Trouble::Timeout { instead: Instead::OtherReader, .. } => lines.push("check `--address`".to_owned()),
             Trouble::Timeout { instead: Instead::Part, .. } => {}
-            Trouble::Timeout { .. } => lines.extend(self.unanswered(&self.traffic().latest().since_request())),
+            Trouble::Timeout { .. } => lines.extend(self.unanswered()),
             _ => {}
         }
         anyhow!(lines.join("\n"))
     }
 
-    /// Why no answer may have come, where `heard` came in its place.
-    pub fn unanswered(&self, heard: &Sample) -> Vec<String> {
+    /// Whether these, the frames behind a request that asks for no tags, show a reader that sends by itself.
+    fn is_stream(&self, own: &Reading) -> bool {
+        own.tags > 0 || own.tally.frames() > 2 && own.tally.share() > 0.5 && hints::is_vouched(self.engine())
+    }
+
+    fn has_items(&self, command: &str) -> bool {
+        self.engine().model().commands.iter().any(|own| own.name == command && own.item.is_some())
+    }
+
+    /// Why no answer to the last request may have come.
+    pub fn unanswered(&self) -> Vec<String> {
+        let heard = &self.traffic().latest().since_request();
         let own = Reading::of(self.engine(), heard);
-        if own.tags > 0 {
+        if self.is_stream(&own) {
             return vec![self.streaming()];
         }
-        let cause = self.cause(heard, &own);
+        if heard.bytes == 0 && self.traffic().has_heard_since_request() {
+            return vec!["only the request itself came back, as from a line that echoes".to_owned()];
+        }
+        let may_be_noise = heard.bytes > 0 && !hints::is_vouched(self.engine());
+        let cause = self.cause(heard, &own).or_else(|| may_be_noise.then(|| hints::USUAL_CAUSES.to_owned()));
         let received = Some(self.traffic().sent_by(Side::Reader)).filter(|_| heard.bytes > 0).map(|received| {
             format!("{} came in all; `--record FILE` saves them for `decode` or `detect`", count(received, "byte"))
         });
@@ -57,13 +75,13 @@ impl Connector<'_> {
         hints::setting(self.engine(), &latest, &Reading::of(self.engine(), &latest))
     }
 
-    /// That the reader sends tags by itself, and how it is stopped.
+    /// That the reader sends by itself, and how it is stopped.
     pub fn streaming(&self) -> String {
         let model = self.engine().model();
         let stop =
             model.inventory.stop.first().map(|order| format!("`{}` stops it.", model.commands[order.command].name));
         let remedy = model.inventory.streaming.clone().or(stop).unwrap_or("Its manual says how to stop it.".to_owned());
-        format!("the reader is streaming: it keeps sending tags by itself, and may ignore requests meanwhile. {remedy}")
+        format!("the reader is streaming: it keeps sending by itself, and may ignore requests meanwhile. {remedy}")
     }
 
     fn other_framing(&self) -> Option<String> {

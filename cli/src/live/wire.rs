@@ -1,6 +1,6 @@
 //! An open port that counts and records what crosses it.
 
-use std::cell::{Cell, Ref, RefCell};
+use std::cell::{Cell, RefCell};
 use std::io;
 use std::time::Duration;
 
@@ -31,8 +31,13 @@ impl Traffic {
         self.counts[side as usize].get()
     }
 
-    pub fn latest(&self) -> Ref<'_, Sample> {
-        self.latest.borrow()
+    pub fn latest(&self) -> Sample {
+        self.latest.borrow().without_echoes()
+    }
+
+    /// Whether bytes have come since the last request, even if only its echo.
+    pub fn has_heard_since_request(&self) -> bool {
+        self.latest.borrow().since_request().bytes > 0
     }
 
     fn add(&self, from: Side, bytes: &[u8]) {

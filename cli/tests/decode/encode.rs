@@ -22,6 +22,11 @@ fn a_number_may_have_its_unit_and_one_in_the_wrong_unit_is_caught() {
 }
 
 #[test]
+fn a_time_is_not_taken_for_the_number_that_means_none() {
+    assert!(encode("chafon trigger_offset offset=255s").stderr.contains("means that it has no value"));
+}
+
+#[test]
 fn where_both_readings_of_a_number_are_allowed_the_one_taken_is_told() {
     let [bare, timed] = ["100", "10s"].map(|time| encode(&format!("chafon set_scan_time scan_time={time}")));
     assert_eq!((&bare.stdout, timed.stderr.as_str()), (&timed.stdout, ""));

@@ -123,3 +123,22 @@ fn what_was_decoded_with_its_request_is_encoded_with_it() {
     );
     assert!(!decode("rf385", &format!("> {GET_POWER}\n< {POWER}")).stderr.contains("warning"));
 }
+
+#[test]
+fn a_pc_word_or_a_tags_crc_casts_doubt_on_an_epc() {
+    let line = |setting: &str, text: &str| {
+        run(&["decode", "rf385", "--format=raw", "--from=reader", "--set", setting], text).stderr
+    };
+    let with_crc = |epc: &str| line("tag_event_type=line_with_crc", &format!("\x023000{epc}8FB0\r\n\x03"));
+    assert!(!with_crc("E2806894200050007EA064D0").contains("warning"));
+    assert!(with_crc("E2806894200050007EA064D1").contains("CRC does not match"));
+    assert!(
+        line("tag_event_type=bare_epc", "3000E2806894200050007EA064D0\r").contains("`--set tag_event_type=bare_tag`")
+    );
+}
+
+#[test]
+fn bytes_behind_an_epc_are_no_phase_unless_the_command_can_ask_for_one() {
+    let outcome = decode("r2000", "< A0 13 01 89 85 28 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 49 C0");
+    assert_eq!(outcome.columns(&["kind"]), ["unknown"]);
+}

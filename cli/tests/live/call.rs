@@ -154,3 +154,16 @@ fn a_streaming_reader_is_named_with_the_way_to_stop_it() {
     assert!(!ended.stderr.contains("baud"));
     against("call m100 inventory_single", |peer| peer.stream(M100_TAG)).expect(1, "`inventory_stop`");
 }
+
+#[test]
+fn an_echo_and_a_stream_of_empty_rounds_are_named() {
+    against("call mm get_power --timeout 1s", |peer| peer.parrot(MM_GET_POWER)).expect(1, "a line that echoes");
+    against("call m100 get_power --timeout 1s", |peer| peer.stream("BB 01 FF 00 01 15 16 7E"))
+        .expect(1, "`inventory_stop`");
+}
+
+#[test]
+fn an_answer_outside_the_manuals_range_gets_a_warning() {
+    // This is also the status `radio_silent`, and nothing in the frame tells them apart.
+    against("call r2000 get_power", |peer| peer.parrot("A0 04 01 77 53 91")).expect(0, "outside the manual's range");
+}

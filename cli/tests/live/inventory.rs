@@ -281,3 +281,38 @@ fn a_round_of_a_streaming_reader_is_cut_off() {
     let ended = against("inventory m100 --rounds 1 --unique --json", |peer| peer.stream(M100_TAG));
     assert_eq!(ended.expect(0, "`inventory_stop`").column("epc"), ["30751FEB705C5904E3D50D70"]);
 }
+
+/// The round's timeout of an hour would outlast the script.
+#[test]
+fn a_round_that_cannot_end_is_not_waited_for() {
+    let words = "inventory chafon --for 1s --timeout 1h --json --unique";
+    let ended = against(&format!("{words} --set dialect=reader288"), |peer| {
+        peer.expect(CHAFON_PING).send("11 00 21 00 00 16 0C 03 4E 00 1E 0A 01 00 00 00 E6 51").stream(CHAFON_TAG);
+    });
+    assert_eq!(ended.expect(0, "the reader is streaming").column("epc"), ["BCA002220700000000036178"]);
+    let ended = against(words, |peer| {
+        peer.expect(CHAFON_PING).send(CHAFON_INFO).expect(CHAFON_ROUND);
+        peer.send("15 00 01 03 01 01 0C 30 39 60 63 03 C7 43 80 00 1A 05 59 40 F9 3E").expect_end();
+    });
+    ended.expect(1, "`--set dialect=reader288`");
+}
+
+#[test]
+fn junk_that_passes_for_a_frame_is_no_answer() {
+    against("inventory ex10 --for 300ms --timeout 1s", |peer| peer.parrot("03 00 AA BB CC")).expect(1, "usual causes");
+}
+
+#[test]
+fn an_echo_is_no_noise_and_a_damaged_item_is_told() {
+    let ended = against("inventory mm --rounds 1", |peer| {
+        peer.expect(MM_INVENTORY).send(MM_INVENTORY).send(MM_SUMMARY).expect_end()
+    });
+    assert_eq!(ended.success().stderr, "");
+    for words in ["inventory mm --rounds 1", "call mm inventory"] {
+        let ended = against(words, |peer| {
+            let damaged = mm_item("AA 01").replace("AA", "AB");
+            peer.expect(MM_INVENTORY).send(&damaged).send(&mm_item("AA 02")).send(MM_SUMMARY).expect_end();
+        });
+        ended.expect(0, "a bad checksum was skipped");
+    }
+}

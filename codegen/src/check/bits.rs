@@ -16,13 +16,31 @@ pub(super) struct Placed {
     above: Option<Word>,
 }
 
+/// Narrows a field by the bits that it `lends`.
+pub(super) fn lend(given: &mut Given) -> Checked<()> {
+    let Some(loans) = &given.keys.lends else { return Ok(()) };
+    let ty = given.keys.r#type.as_ref().map(|name| integer_type(name));
+    let is_plain = |number: &Number| !number.signed && matches!(number.coding, Coding::BigEndian(_));
+    let own = given.keys.bits.as_ref().map(|bits| integer(bits, 1..=64_u32)).transpose()?;
+    let lent = loans.iter().map(|(_, bits)| integer(bits, 1..=64_u32)).sum::<Checked<u32>>()?;
+    let whole = ty.map_or(own, |ty| ty.filter(is_plain).map(|number| own.unwrap_or(number.bits)));
+    let is_simple = given.keys.values.is_none() && given.keys.none.is_none() && given.keys.range.is_none();
+    let Some(left @ 1..) = whole.filter(|_| is_simple).and_then(|whole| whole.checked_sub(lent)) else {
+        let message = "only an unsigned big-endian number can lend bits, and it must keep one";
+        return fail_with(Code::Bits, loans.place, message, "it can have no `values`, `none` or `range`");
+    };
+    given.keys.bits = Some(Word { place: loans.place, value: left.to_string() });
+    Ok(())
+}
+
 /// Gives a bit field the width of all its pieces, and returns that of the first if there are several.
 pub(super) fn widen(given: &mut Given, all: &[Entry<FieldForm>], own: usize) -> Checked<Option<u32>> {
     let Some(bits) = &mut given.keys.bits else { return Ok(None) };
-    let names_it = |target: &Option<Word>| target.as_deref() == Some(&given.name.value);
+    let name = &given.name.value;
     let more = all.iter().enumerate().filter_map(|(at, Entry(_, form))| match form {
-        Or::Long(keys) if (at > own && names_it(&keys.continues)) || (at != own && names_it(&keys.above)) => {
-            keys.bits.as_ref()
+        Or::Long(keys) if at > own && keys.continues.as_deref() == Some(name) => keys.bits.as_ref(),
+        Or::Long(keys) if at != own => {
+            keys.lends.as_ref()?.iter().find(|loan| loan.0.value == *name).map(|loan| &loan.1)
         }
         _ => None,
     });
@@ -44,10 +62,9 @@ pub(super) fn place(
         .number()
         .filter(|number| number.coding == Coding::Elsewhere)
         .map(|number| first.unwrap_or(number.bits));
-    if let Some(target) = &given.keys.above {
-        given.allow("`above`", "bits above")?;
-        pieces.push(Placed { field: usize::MAX, width, place: given.name.place, above: Some(target.clone()) });
-        return Ok(());
+    for (target, bits) in given.keys.lends.iter().flat_map(|loans| loans.iter()) {
+        let width = Some(integer(bits, 1..=64_u32)?);
+        pieces.push(Placed { field: usize::MAX, width, place: target.place, above: Some(target.clone()) });
     }
     let Some(target) = &given.keys.continues else {
         if !matches!(field.role, Role::Header(_)) {
@@ -81,7 +98,7 @@ pub(super) fn place(
     Ok(())
 }
 
-/// Finds the field of each piece that is `above` one.
+/// Finds the field of each piece that is lent to one.
 pub(super) fn join_high_bits(fields: &[Field], pieces: &mut [Placed]) -> Checked<()> {
     for at in 0..pieces.len() {
         let Some(target) = pieces[at].above.clone() else { continue };
@@ -90,11 +107,13 @@ pub(super) fn join_high_bits(fields: &[Field], pieces: &mut [Placed]) -> Checked
             field.role == Role::Given && field.ty.number().is_some_and(is_bits)
         };
         let is_free = |index: &usize| pieces.iter().all(|piece| piece.above.is_none() || piece.field != *index);
-        let candidates = || (0..fields.len()).filter(|index| is_plain(&fields[*index])).filter(is_free);
+        let lender = pieces[at..].iter().find(|piece| piece.above.is_none()).map(|piece| piece.field);
+        let candidates =
+            || (0..fields.len()).filter(|index| is_plain(&fields[*index]) && Some(*index) != lender).filter(is_free);
         let unknown = || {
             let names = candidates().map(|index| fields[index].name.as_str());
             Diagnostic::unknown("plain bit field", &target, target.place, names)
-                .note("it must be an unsigned number without `values` or `none`, and can have one piece above it")
+                .note("it must be an unsigned number without `values` or `none`, and can borrow from one field")
         };
         pieces[at].field = candidates().find(|index| fields[*index].name == target.value).ok_or_else(unknown)?;
     }

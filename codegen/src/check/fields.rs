@@ -192,7 +192,7 @@ impl Checker<'_> {
                 "a header field",
                 "type unit scale range rule needs success default none values formulas bits in",
             )?,
-            (_, Coding::Elsewhere) => given.allow("a bit field", &format!("{usual} bits continues above"))?,
+            (_, Coding::Elsewhere) => given.allow("a bit field", &format!("{usual} bits continues lends"))?,
             _ => given.allow("a number in a message", &format!("{usual} digits size count if optional"))?,
         }
         if keys.r#in.is_some() {

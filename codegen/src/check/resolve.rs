@@ -58,7 +58,7 @@ macro_rules! field_keys {
     };
 }
 
-field_keys!(doc assumed unit scale range rule needs success default none r#const bits continues above values formulas fields size count size_of
+field_keys!(doc assumed unit scale range rule needs success default none r#const bits continues lends values formulas fields size count size_of
     terminator confirm pad r#if optional choice digits r#in only broadcast checksum over adjust wrap);
 
 trait Placed {

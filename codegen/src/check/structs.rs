@@ -6,7 +6,7 @@ use super::resolve::Given;
 use super::{Checked, Checker, Progress, REPORTED, about, bits, epc, fail, fail_with, sizes};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::*;
-use crate::syntax::{Entry, Fields, Word};
+use crate::syntax::{Entry, Fields, Or, Word};
 
 /// The deepest that structs, choices and names of types can nest.
 pub(super) const MAX_DEPTH: usize = 16;
@@ -78,6 +78,16 @@ impl Checker<'_> {
             let made = self.run(|checker| {
                 refuse_repeat(key, entries[..at].iter().map(|entry| &entry.0))?;
                 let mut given = checker.resolve(key, form, owner)?;
+                if let Some(loans) =
+                    given.keys.lends.as_ref().filter(|_| !matches!(form, Or::Long(own) if own.lends.is_some()))
+                {
+                    return fail(
+                        Code::MisplacedKey,
+                        loans.place,
+                        "`lends` goes on a field of a struct, not on its type",
+                    );
+                }
+                bits::lend(&mut given)?;
                 let width = bits::widen(&mut given, &entries, at)?;
                 let mut field = checker.field(&given, &scope)?;
                 checker.lift(&given, &mut field, outer)?;
@@ -85,7 +95,7 @@ impl Checker<'_> {
             });
             let placed = made.and_then(|(field, given, width)| {
                 self.report(bits::place(&mut fields, &mut pieces, (field, width), &given, &broken))?;
-                givens.extend(Some(given).filter(|given| given.keys.continues.is_none() && given.keys.above.is_none()));
+                givens.extend(Some(given).filter(|given| given.keys.continues.is_none()));
                 Some(())
             });
             broken.extend(placed.is_none().then(|| key.value.clone()));

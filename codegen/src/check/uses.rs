@@ -34,9 +34,12 @@ impl Checker<'_> {
         let mut number =
             |word: &Option<Word>| word.as_ref().map(|word| Checked::Ok(self.expression(word, &scope)?.0)).transpose();
         let (pc, rssi, antenna) = (number(&given.pc)?, number(&given.rssi)?, number(&given.antenna)?);
-        let frequency_khz = number(&given.frequency_khz)?;
+        let (frequency_khz, crc) = (number(&given.frequency_khz)?, number(&given.crc)?);
+        if let Some(word) = given.crc.as_ref().filter(|_| pc.is_none()) {
+            return fail_with(Code::MisplacedKey, word.place, "a tag's CRC covers its PC word too", "add `pc`");
+        }
         let condition = given.r#if.as_ref().map(|condition| self.condition(condition, &scope)).transpose()?;
-        Ok(Tag { each, epc, pc, rssi, dbm, antenna, frequency_khz, condition })
+        Ok(Tag { each, epc, pc, crc, rssi, dbm, antenna, frequency_khz, condition })
     }
 
     fn bytes_field(&self, path: &Word, scope: &Scope) -> Checked<Origin> {

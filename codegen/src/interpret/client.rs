@@ -132,6 +132,7 @@ impl Interpreter {
             read.pc = parts::number(|| number(&tag.pc));
             read.rssi = parts::number(|| number(&tag.rssi)).map(if tag.dbm { Rssi::Dbm } else { Rssi::Raw });
             read.antenna = parts::number(|| number(&tag.antenna));
+            read.has_bad_crc = parts::contradicts(&read, parts::number(|| number(&tag.crc)));
             read.frequency_khz = parts::number(|| number(&tag.frequency_khz));
             each(if number(&tag.condition) == Some(0) { TagRead::default() } else { read });
         }

@@ -201,10 +201,16 @@ impl Filler<'_> {
     /// A bare number in wire units, or one with the field's unit.
     fn amount(&self, text: &str) -> Result<i128, String> {
         literal::number(text).or_else(|problem| match self.field {
-            Some(field @ Field { unit: Some(unit), .. }) => field.on_wire(text).unwrap_or_else(|| {
-                let example = field.in_units(field.range.as_ref().map_or(1, |range| *range.end())).replace(' ', "");
-                Err(format!("{problem}; to give it in {unit}, write it as in `{example}`"))
-            }),
+            Some(field @ Field { unit: Some(unit), .. }) => match field.on_wire(text) {
+                Some(Ok(number)) if field.ty.number().is_some_and(|own| own.none == Some(number)) => {
+                    Err(format!("the field can't hold {text}, as {number} means that it has no value"))
+                }
+                Some(number) => number,
+                None => {
+                    let example = field.in_units(field.range.as_ref().map_or(1, |range| *range.end())).replace(' ', "");
+                    Err(format!("`{text}` is neither a whole number nor one in {unit}, such as `{example}`"))
+                }
+            },
             _ => Err(problem),
         })
     }

@@ -162,6 +162,8 @@ pub struct Tag {
     pub epc: super::Origin,
     /// The protocol control word.
     pub pc: Option<Expr>,
+    /// The tag's own CRC.
+    pub crc: Option<Expr>,
     /// The signal's strength.
     pub rssi: Option<Expr>,
     /// Whether that is in dBm.

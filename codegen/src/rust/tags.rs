@@ -38,6 +38,8 @@ impl Generator<'_> {
                 Some(quote!(read.#name = tag::number(|| Some(#value)) #convert;))
             })
             .collect();
+        let crc = tag.crc.as_ref().map(|crc| self.int(crc, &reach));
+        let crc = crc.map(|crc| quote!(read.has_bad_crc = tag::contradicts(&read, tag::number(|| Some(#crc)));));
         let handed = match tag.condition.as_ref().map(|condition| self.test(condition, &reach)) {
             Some(holds) => quote!(if tag::given(|| Some(#holds)) == Some(false) { TagRead::default() } else { read }),
             None => quote!(read),
@@ -45,7 +47,7 @@ impl Generator<'_> {
         let changed = (!parts.is_empty()).then(|| quote!(mut));
         let mut body = with(
             self.path(&tag.epc, &reach),
-            |epc| quote!(let #changed read = tag::read(#epc)?; #parts each(#handed);),
+            |epc| quote!(let #changed read = tag::read(#epc)?; #parts #crc each(#handed);),
         );
         if let Some(path) = &tag.each {
             let element = parameter("element", &body);

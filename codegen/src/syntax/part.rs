@@ -51,7 +51,7 @@ impl Part {
 fn within_entry(keys: &[&str]) -> Option<(usize, Loss)> {
     let is_fields_key = |pair: &[&str]| {
         let names_entries = pair[0].parse::<usize>().is_ok() || ["choice", "values"].contains(&pair[0]);
-        ["range", "rule", "needs", "success"].contains(&pair[1]) && !names_entries
+        ["range", "rule", "needs", "success", "lends"].contains(&pair[1]) && !names_entries
     };
     match keys {
         // The first example has always been there, and shows whether the message is still what it was.

@@ -168,8 +168,8 @@ keys! {
         bits: Option<Word>,
         /// The earlier bit field that these lower bits belong to.
         continues: Option<Word>,
-        /// The bit field, anywhere in the struct, whose highest bits these are.
-        above: Option<Word>,
+        /// How many of its top bits belong to another bit field of the struct, as that one's highest.
+        lends: Option<At<Map<Word>>>,
         /// Names for numbers.
         values: Option<At<Map<OrMap<Word, Named>>>>,
         /// Methods over the values' constants, as `name(argument): expression`.
@@ -328,6 +328,8 @@ keys! {
         epc: Word,
         /// The protocol control word.
         pc: Option<Word>,
+        /// The tag's own CRC of its PC word and EPC.
+        crc: Option<Word>,
         /// The signal's strength.
         rssi: Option<Word>,
         /// The antenna's number.

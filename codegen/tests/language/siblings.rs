@@ -131,3 +131,12 @@ fn an_answer_keeps_its_name_when_a_similar_one_is_added() {
     let made = sibling("set_three: {match: {code: 2}, request: [value: u24]}", "").unwrap();
     assert_eq!(title(&made, Side::Reader, &[0xA5, 2, 0]), None);
 }
+
+#[test]
+fn a_replaced_type_that_cannot_lend_or_borrow_bits_keeps_its_own() {
+    for types in ["{rssi: i8}", "{antenna: {values: {first: 0, second: 1, third: 2, fourth: 3}}}"] {
+        let own =
+            Definition::parse("own.yaml", format!("format: 1\nname: own\nextends: r2000\ntypes: {types}")).unwrap();
+        assert!(own.model().left_out.iter().any(|part| part.contains(".lends`")), "{types}");
+    }
+}

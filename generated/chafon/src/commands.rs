@@ -2882,6 +2882,10 @@ impl Command<Model> for GetBuffer {
         "get_buffer"
     }
 
+    fn time_limit(&self) -> Option<Duration> {
+        Some(Duration::from_millis(120_000))
+    }
+
     fn has_items(&self) -> bool {
         true
     }
@@ -5373,6 +5377,8 @@ pub struct WriteEpc<'a> {
     /// The tag's password; 0 if it has none.
     pub password: u32,
     /// The new EPC.
+    ///
+    /// The manual allows 0 to 62 bytes.
     #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
 }
@@ -5380,6 +5386,7 @@ pub struct WriteEpc<'a> {
 impl<'a> WriteEpc<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("epc", || Some((self.epc.len() as i64) <= 62))?;
         Ok(())
     }
 

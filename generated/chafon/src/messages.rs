@@ -1760,6 +1760,7 @@ impl Command<Model> for Request<'_> {
     fn time_limit(&self) -> Option<Duration> {
         match self {
             Self::Inventory(message) => message.time_limit(),
+            Self::GetBuffer(message) => message.time_limit(),
             _ => None,
         }
     }

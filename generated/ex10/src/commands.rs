@@ -3567,6 +3567,10 @@ impl<'a> InventoryReply<'a> {
             read.pc = tag::number(|| Some(i64::from(element.tag.pc)));
             read.rssi = tag::number(|| Some(i64::from(element.rssi?))).map(Rssi::Dbm);
             read.antenna = tag::number(|| Some(i64::from(element.antenna?)));
+            read.has_bad_crc = tag::contradicts(
+                &read,
+                tag::number(|| Some(i64::from(element.tag.crc))),
+            );
             each(read);
         }
         Ok(())
@@ -4579,6 +4583,10 @@ impl<'a> ReadDatabaseReply<'a> {
             read.pc = tag::number(|| Some(i64::from(element.tag.pc)));
             read.rssi = tag::number(|| Some(i64::from(element.rssi?))).map(Rssi::Dbm);
             read.antenna = tag::number(|| Some(i64::from(element.antenna?)));
+            read.has_bad_crc = tag::contradicts(
+                &read,
+                tag::number(|| Some(i64::from(element.tag.crc))),
+            );
             each(read);
         }
         Ok(())

@@ -2732,6 +2732,10 @@ impl<'a> InventorySingleItem<'a> {
                 })?,
             ),
         ));
+        read.has_bad_crc = tag::contradicts(
+            &read,
+            tag::number(|| Some(i64::from(self.tag_crc))),
+        );
         each(
             if tag::given(|| Some(((self.epc.len() as i64) % 2) == 0)) == Some(false) {
                 TagRead::default()
@@ -2903,6 +2907,10 @@ impl Command<Model> for InventoryMulti {
         "inventory_multi"
     }
 
+    fn time_limit(&self) -> Option<Duration> {
+        Some(Duration::from_millis(7_200_000))
+    }
+
     fn end(&self) -> End {
         End::Silence(Duration::from_millis(500))
     }
@@ -3016,6 +3024,10 @@ impl<'a> InventoryMultiItem<'a> {
                 })?,
             ),
         ));
+        read.has_bad_crc = tag::contradicts(
+            &read,
+            tag::number(|| Some(i64::from(self.tag_crc))),
+        );
         each(
             if tag::given(|| Some(((self.epc.len() as i64) % 2) == 0)) == Some(false) {
                 TagRead::default()

@@ -92,6 +92,10 @@ impl<'a> TagSeen<'a> {
                 })?,
             ),
         ));
+        read.has_bad_crc = tag::contradicts(
+            &read,
+            tag::number(|| Some(i64::from(self.tag_crc))),
+        );
         each(
             if tag::given(|| Some(((self.epc.len() as i64) % 2) == 0)) == Some(false) {
                 TagRead::default()
@@ -1310,6 +1314,7 @@ impl Command<Model> for Request<'_> {
     fn time_limit(&self) -> Option<Duration> {
         match self {
             Self::InventorySingle(message) => message.time_limit(),
+            Self::InventoryMulti(message) => message.time_limit(),
             Self::InventoryStop(message) => message.time_limit(),
             _ => None,
         }

@@ -3373,7 +3373,9 @@ pub struct GetRegionReply {
     pub channel_count: Option<u8>,
     /// The first channel's frequency.
     ///
-    /// Unit: kHz. There exactly if `region == custom`.
+    /// Unit: kHz. The manual allows `840000..=960000`. There exactly if `region == custom`.
+    ///
+    /// Assumed: The range is that of the world's UHF RFID bands.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub start_khz: Option<u32>,
 }
@@ -3391,6 +3393,9 @@ impl GetRegionReply {
         }
         if let Some(value) = self.end_channel {
             write::advised(value <= 59, "end_channel")?;
+        }
+        if let Some(value) = self.start_khz {
+            write::advised((840_000..=960_000).contains(&value), "start_khz")?;
         }
         write::ruled(
             "start_channel",
@@ -3567,7 +3572,9 @@ pub struct SetRegion {
     pub channel_count: Option<u8>,
     /// The first channel's frequency.
     ///
-    /// Unit: kHz. There exactly if `region == custom`.
+    /// Unit: kHz. The manual allows `840000..=960000`. There exactly if `region == custom`.
+    ///
+    /// Assumed: The range is that of the world's UHF RFID bands.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub start_khz: Option<u32>,
 }
@@ -3580,6 +3587,9 @@ impl SetRegion {
         }
         if let Some(value) = self.end_channel {
             write::advised(value <= 59, "end_channel")?;
+        }
+        if let Some(value) = self.start_khz {
+            write::advised((840_000..=960_000).contains(&value), "start_khz")?;
         }
         write::ruled(
             "start_channel",
@@ -4142,20 +4152,16 @@ pub struct InventoryRealtimeItem<'a> {
     pub tag: PcEpc<'a>,
     /// The signal strength. For dBm, subtract 130 from values up to 89, and 129 from higher ones.
     pub rssi: u8,
-    /// The phase of the tag's answer, if it was asked for. No unit is known.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
-    pub phase: Option<u16>,
 }
 
 impl<'a> InventoryRealtimeItem<'a> {
-    /// With these values, and the other fields at their defaults.
+    /// With these values.
     pub fn new(channel: u8, antenna: u8, tag: PcEpc<'a>, rssi: u8) -> Self {
         Self {
             channel,
             antenna,
             tag,
             rssi,
-            ..Self::default()
         }
     }
 
@@ -4184,8 +4190,6 @@ impl<'a> InventoryRealtimeItem<'a> {
         let (input, word) = parse::u8(input).named("antenna")?;
         let antenna = antenna | ((word >> 7) << 2);
         let rssi = word & 0x7F;
-        let (input, phase) = parse::when(!input.is_empty(), input, parse::u16)
-            .named("phase")?;
         Ok((
             input,
             Self {
@@ -4193,7 +4197,6 @@ impl<'a> InventoryRealtimeItem<'a> {
                 antenna,
                 tag,
                 rssi,
-                phase,
             },
         ))
     }
@@ -4236,16 +4239,13 @@ impl Message<Model> for InventoryRealtimeItem<'_> {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { channel, antenna, tag, rssi, phase } = *self;
+        let Self { channel, antenna, tag, rssi } = *self;
         out.ensure(channel <= 63, Problem::DoesNotFit).named("channel")?;
         out.u8((channel << 2) | (antenna & 0x03));
         tag.write(out).named("tag")?;
         out.ensure(antenna <= 7, Problem::DoesNotFit).named("antenna")?;
         out.ensure(rssi <= 127, Problem::DoesNotFit).named("rssi")?;
         out.u8(((antenna >> 2) << 7) | rssi);
-        if let Some(phase) = phase {
-            out.u16(phase);
-        }
         Ok(())
     }
 }
@@ -4539,20 +4539,16 @@ pub struct InventorySessionItem<'a> {
     pub tag: PcEpc<'a>,
     /// The signal strength. For dBm, subtract 130 from values up to 89, and 129 from higher ones.
     pub rssi: u8,
-    /// The phase of the tag's answer, if it was asked for. No unit is known.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
-    pub phase: Option<u16>,
 }
 
 impl<'a> InventorySessionItem<'a> {
-    /// With these values, and the other fields at their defaults.
+    /// With these values.
     pub fn new(channel: u8, antenna: u8, tag: PcEpc<'a>, rssi: u8) -> Self {
         Self {
             channel,
             antenna,
             tag,
             rssi,
-            ..Self::default()
         }
     }
 
@@ -4581,8 +4577,6 @@ impl<'a> InventorySessionItem<'a> {
         let (input, word) = parse::u8(input).named("antenna")?;
         let antenna = antenna | ((word >> 7) << 2);
         let rssi = word & 0x7F;
-        let (input, phase) = parse::when(!input.is_empty(), input, parse::u16)
-            .named("phase")?;
         Ok((
             input,
             Self {
@@ -4590,7 +4584,6 @@ impl<'a> InventorySessionItem<'a> {
                 antenna,
                 tag,
                 rssi,
-                phase,
             },
         ))
     }
@@ -4633,16 +4626,13 @@ impl Message<Model> for InventorySessionItem<'_> {
 
     #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { channel, antenna, tag, rssi, phase } = *self;
+        let Self { channel, antenna, tag, rssi } = *self;
         out.ensure(channel <= 63, Problem::DoesNotFit).named("channel")?;
         out.u8((channel << 2) | (antenna & 0x03));
         tag.write(out).named("tag")?;
         out.ensure(antenna <= 7, Problem::DoesNotFit).named("antenna")?;
         out.ensure(rssi <= 127, Problem::DoesNotFit).named("rssi")?;
         out.u8(((antenna >> 2) << 7) | rssi);
-        if let Some(phase) = phase {
-            out.u16(phase);
-        }
         Ok(())
     }
 }
@@ -5823,6 +5813,10 @@ impl Command<Model> for GetBuffer {
         "get_buffer"
     }
 
+    fn time_limit(&self) -> Option<Duration> {
+        Some(Duration::from_millis(120_000))
+    }
+
     fn end(&self) -> End {
         End::Count
     }
@@ -5961,6 +5955,10 @@ impl<'a> GetBufferItem<'a> {
             865_000 + 500 * i64::from(self.channel)
                 + 33500 * i64::from(i64::from(self.channel) >= 7),
         ));
+        read.has_bad_crc = tag::contradicts(
+            &read,
+            tag::number(|| Some(i64::from(self.tag_crc))),
+        );
         each(read);
         Ok(())
     }
@@ -6105,6 +6103,10 @@ impl Command<Model> for GetAndClearBuffer {
         "get_and_clear_buffer"
     }
 
+    fn time_limit(&self) -> Option<Duration> {
+        Some(Duration::from_millis(120_000))
+    }
+
     fn end(&self) -> End {
         End::Count
     }
@@ -6247,6 +6249,10 @@ impl<'a> GetAndClearBufferItem<'a> {
             865_000 + 500 * i64::from(self.channel)
                 + 33500 * i64::from(i64::from(self.channel) >= 7),
         ));
+        read.has_bad_crc = tag::contradicts(
+            &read,
+            tag::number(|| Some(i64::from(self.tag_crc))),
+        );
         each(read);
         Ok(())
     }
@@ -7267,6 +7273,10 @@ impl Command<Model> for ReadTag {
         Some(Duration::from_millis(5000))
     }
 
+    fn time_limit(&self) -> Option<Duration> {
+        Some(Duration::from_millis(120_000))
+    }
+
     fn end(&self) -> End {
         End::Count
     }
@@ -7410,6 +7420,10 @@ impl<'a> ReadTagItem<'a> {
         let mut read = tag::read(self.tag.epc)?;
         read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
         read.antenna = tag::number(|| Some(i64::from(self.antenna)));
+        read.has_bad_crc = tag::contradicts(
+            &read,
+            tag::number(|| Some(i64::from(self.tag_crc))),
+        );
         each(read);
         Ok(())
     }
@@ -7597,6 +7611,10 @@ impl Command<Model> for WriteTag<'_> {
         Some(Duration::from_millis(5000))
     }
 
+    fn time_limit(&self) -> Option<Duration> {
+        Some(Duration::from_millis(120_000))
+    }
+
     fn end(&self) -> End {
         End::Count
     }
@@ -7752,6 +7770,10 @@ impl<'a> WriteTagItem<'a> {
         let mut read = tag::read(self.tag.epc)?;
         read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
         read.antenna = tag::number(|| Some(i64::from(self.antenna)));
+        read.has_bad_crc = tag::contradicts(
+            &read,
+            tag::number(|| Some(i64::from(self.tag_crc))),
+        );
         each(read);
         Ok(())
     }
@@ -7930,6 +7952,10 @@ impl Command<Model> for BlockWrite<'_> {
         Some(Duration::from_millis(5000))
     }
 
+    fn time_limit(&self) -> Option<Duration> {
+        Some(Duration::from_millis(120_000))
+    }
+
     fn end(&self) -> End {
         End::Count
     }
@@ -8085,6 +8111,10 @@ impl<'a> BlockWriteItem<'a> {
         let mut read = tag::read(self.tag.epc)?;
         read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
         read.antenna = tag::number(|| Some(i64::from(self.antenna)));
+        read.has_bad_crc = tag::contradicts(
+            &read,
+            tag::number(|| Some(i64::from(self.tag_crc))),
+        );
         each(read);
         Ok(())
     }
@@ -8249,6 +8279,10 @@ impl Command<Model> for LockTag {
         Some(Duration::from_millis(5000))
     }
 
+    fn time_limit(&self) -> Option<Duration> {
+        Some(Duration::from_millis(120_000))
+    }
+
     fn end(&self) -> End {
         End::Count
     }
@@ -8404,6 +8438,10 @@ impl<'a> LockTagItem<'a> {
         let mut read = tag::read(self.tag.epc)?;
         read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
         read.antenna = tag::number(|| Some(i64::from(self.antenna)));
+        read.has_bad_crc = tag::contradicts(
+            &read,
+            tag::number(|| Some(i64::from(self.tag_crc))),
+        );
         each(read);
         Ok(())
     }
@@ -8551,6 +8589,10 @@ impl Command<Model> for KillTag {
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(5000))
+    }
+
+    fn time_limit(&self) -> Option<Duration> {
+        Some(Duration::from_millis(120_000))
     }
 
     fn end(&self) -> End {
@@ -8708,6 +8750,10 @@ impl<'a> KillTagItem<'a> {
         let mut read = tag::read(self.tag.epc)?;
         read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
         read.antenna = tag::number(|| Some(i64::from(self.antenna)));
+        read.has_bad_crc = tag::contradicts(
+            &read,
+            tag::number(|| Some(i64::from(self.tag_crc))),
+        );
         each(read);
         Ok(())
     }

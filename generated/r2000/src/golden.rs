@@ -620,7 +620,6 @@ fn inventory_realtime_constructed() {
             ],
         },
         rssi: 73,
-        phase: None,
     };
     let wire = Golden::new(
         model,
@@ -696,7 +695,6 @@ fn inventory_session_constructed() {
             epc: &[0xA1, 0xB2, 0xC3, 0xD4],
         },
         rssi: 94,
-        phase: None,
     };
     let wire = Golden::new(
         model,
@@ -780,7 +778,6 @@ fn inventory_session_oniram88_e710_uhf_the_item() {
             ],
         },
         rssi: 83,
-        phase: None,
     };
     let wire = Golden::new(
         model,

@@ -1698,6 +1698,13 @@ impl Command<Model> for Request<'_> {
             Self::InventorySession(message) => message.time_limit(),
             Self::InventoryPhase(message) => message.time_limit(),
             Self::InventoryFastSwitch(message) => message.time_limit(),
+            Self::GetBuffer(message) => message.time_limit(),
+            Self::GetAndClearBuffer(message) => message.time_limit(),
+            Self::ReadTag(message) => message.time_limit(),
+            Self::WriteTag(message) => message.time_limit(),
+            Self::BlockWrite(message) => message.time_limit(),
+            Self::LockTag(message) => message.time_limit(),
+            Self::KillTag(message) => message.time_limit(),
             _ => None,
         }
     }

@@ -46,6 +46,10 @@ impl<'a> TagLine<'a> {
     ) -> Result<(), Error> {
         let mut read = tag::read(self.tag.epc)?;
         read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
+        read.has_bad_crc = tag::contradicts(
+            &read,
+            tag::number(|| Some(i64::from(self.crc?))),
+        );
         each(read);
         Ok(())
     }

@@ -458,6 +458,17 @@ impl Command<Model> for SetAntennaPower {
     ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
         Self::answers(&model.after(self), frame)
     }
+
+    fn failure_in(
+        &self,
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Option<runtime::outcome::Failure> {
+        match self.answer(model, frame) {
+            Answer::Reply(own) => own.failure(),
+            _ => None,
+        }
+    }
 }
 
 impl Single for SetAntennaPower {}
@@ -472,6 +483,8 @@ impl Single for SetAntennaPower {}
 #[non_exhaustive]
 pub struct SetAntennaPowerReply {
     /// The manual shows only 0.
+    ///
+    /// Assumed: Any other is taken for a failure.
     pub status: u8,
 }
 
@@ -479,6 +492,16 @@ impl SetAntennaPowerReply {
     /// With these values.
     pub fn new(status: u8) -> Self {
         Self { status }
+    }
+
+    /// The first failure that it reports, if any.
+    pub fn failure(&self) -> Option<runtime::outcome::Failure> {
+        if !matches!(self.status, 0x00) {
+            return Some(
+                runtime::outcome::Failure::new("status", self.status as i128, None, None),
+            );
+        }
+        None
     }
 
     #[inline]
@@ -513,6 +536,10 @@ impl Message<Model> for SetAntennaPowerReply {
     #[inline]
     fn side(&self) -> Side {
         Side::Reader
+    }
+
+    fn failure(&self) -> Option<runtime::outcome::Failure> {
+        Self::failure(self)
     }
 
     fn layouts(&self) -> u32 {
@@ -2895,7 +2922,7 @@ pub struct SetFrequency {
     pub action: SetFrequencyAction,
     /// The frequency to act on.
     ///
-    /// Unit: kHz.
+    /// Unit: kHz. UHF RFID uses 840 to 960 MHz.
     pub frequency: u32,
     /// The RSSI threshold.
     ///
@@ -2907,6 +2934,14 @@ impl SetFrequency {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
         write::ruled("action", || Some(self.action.name().is_some()))?;
+        write::ruled(
+            "frequency",
+            || Some(
+                i64::from(self.frequency) == 0
+                    || (i64::from(self.frequency) >= 840_000
+                        && i64::from(self.frequency) <= 960_000),
+            ),
+        )?;
         Ok(())
     }
 

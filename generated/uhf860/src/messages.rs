@@ -829,6 +829,13 @@ impl Message<Model> for Reply<'_> {
         Side::Reader
     }
 
+    fn failure(&self) -> Option<runtime::outcome::Failure> {
+        match self {
+            Self::SetAntennaPower(message) => message.failure(),
+            _ => None,
+        }
+    }
+
     fn layouts(&self) -> u32 {
         match self {
             Self::GetVersion(message) => message.layouts(),
@@ -1232,6 +1239,17 @@ impl Command<Model> for Request<'_> {
             Self::ConfigureGen2(request) => {
                 request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
             }
+        }
+    }
+
+    fn failure_in(
+        &self,
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Option<runtime::outcome::Failure> {
+        match self {
+            Self::SetAntennaPower(message) => message.failure_in(model, frame),
+            _ => None,
         }
     }
 }

@@ -81,6 +81,7 @@ pub struct Connection<M: Protocol> {
     timeout: Option<Duration>,
     echoes: bool,
     frames: u64,
+    has_met_damage: bool,
 }
 
 impl<M: Protocol> Connection<M> {
@@ -99,6 +100,7 @@ impl<M: Protocol> Connection<M> {
             timeout: None,
             echoes: false,
             frames: 0,
+            has_met_damage: false,
             decoder: Decoder::mid_stream(model, Side::Reader),
         }
     }
@@ -111,6 +113,11 @@ impl<M: Protocol> Connection<M> {
     /// How many sound frames have come from our reader.
     pub fn frames(&self) -> u64 {
         self.frames
+    }
+
+    /// Whether a checksum has failed, once a request had gone or a sound frame had come.
+    pub fn has_met_damage(&self) -> bool {
+        self.has_met_damage
     }
 
     /// Replaces the timeouts of the link and of every command.
@@ -283,7 +290,12 @@ impl<M: Protocol> Connection<M> {
                         }
                         self.note(fresh, Instead::OtherReader);
                     }
-                    Found::Noise(_, damage) => self.note(fresh, Instead::Noise(damage)),
+                    Found::Noise(_, damage) => {
+                        self.has_met_damage |= matches!(damage, Damage::Checksum { .. })
+                            && (self.frames > 0 || fresh && self.flight.is_some());
+
+                        self.note(fresh, Instead::Noise(damage));
+                    }
                 }
             }
             if self.line.closed {

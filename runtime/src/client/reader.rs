@@ -24,6 +24,12 @@ macro_rules! reader {
                 self.connection.model()
             }
 
+            /// Whether a frame with a bad checksum has been skipped.
+            #[doc(hidden)]
+            pub fn has_met_damage(&self) -> bool {
+                self.connection.has_met_damage()
+            }
+
             /// The transport.
             pub fn transport_mut(&mut self) -> &mut T {
                 &mut self.transport

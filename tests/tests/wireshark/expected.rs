@@ -43,8 +43,13 @@ impl Expected {
                 all.text("name", tagwire::line::name(engine, decoded.message, decoded.command));
                 let name = format!("{}.{}", message.kind.name(), message.name);
                 all.value(&model, &name, &Type::Struct(message.body), &decoded.value);
-                let mut epcs =
-                    |tag: tagwire_runtime::TagRead| all.0.push(("epc".into(), Shown::Bytes(tag.epc.to_vec())));
+                let mut epcs = |tag: tagwire_runtime::TagRead| {
+                    // Like `decode`, the dissector also shows bytes that the inventory would take for no EPC.
+                    all.0.push((
+                        "epc".into(),
+                        if tag.epc.is_empty() { Shown::Start(String::new()) } else { Shown::Bytes(tag.epc.to_vec()) },
+                    ))
+                };
                 engine.tags_in(&decoded, &mut epcs).unwrap();
                 if let (Kind::Request, Some(command)) = (message.kind, decoded.command) {
                     engine.sent(command, frame.header, &decoded.value);

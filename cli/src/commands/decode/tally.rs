@@ -36,6 +36,10 @@ impl Tally {
         self.messages.iter().sum::<u64>() + self.unknown
     }
 
+    pub fn has_only_events(&self) -> bool {
+        self.messages[Kind::Event as usize] == self.frames()
+    }
+
     pub fn is_mostly_noise(&self) -> bool {
         self.noise > self.explained + self.framed
     }

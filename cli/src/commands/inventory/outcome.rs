@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 
 use super::report::Report;
 use crate::failure::warn;
-use crate::hints::Reading;
+use crate::hints::{self, Reading};
 use crate::live::Connector;
 use crate::show::count;
 
@@ -16,6 +16,8 @@ pub struct Outcome {
     pub frames: u64,
     /// The frames that did not fit, or held something that is no EPC.
     pub misfits: u64,
+    /// Whether a request has ended well.
+    pub is_answered: bool,
     /// The replies and items that reported a failure.
     pub failures: u64,
 }
@@ -24,15 +26,19 @@ impl Outcome {
     /// Fails if an empty result does not mean that there were no tags.
     pub fn judge(&self, connector: &Connector, report: &mut Report) -> Result<()> {
         let heard = connector.traffic().latest().heard();
-        if self.has_asked && self.frames == 0 {
-            let advice = connector.unanswered(&connector.traffic().latest().since_request());
+        let own = Reading::of(connector.engine(), &heard);
+        let has_others = own.tally.explained > 0 && hints::is_vouched(connector.engine());
+        let has_messages = self.is_answered || report.reads() + self.misfits > 0 || has_others;
+        if self.has_asked && (self.frames == 0 || !has_messages) {
+            let advice = connector.unanswered();
             let check = if heard.bytes == 0 { "; check the port, the baud rate and the model" } else { "" };
             bail!([&[format!("no answer came{check}")], &advice[..]].concat().join("\n"));
         }
         connector.better_setting().into_iter().for_each(|hint| report.warn_once(hint));
         if report.reads() == 0 && heard.bytes > 0 {
-            let own = Reading::of(connector.engine(), &heard);
-            if let Some(cause) = connector.cause(&heard, &own) {
+            if self.frames == 0 && own.tags > 0 {
+                report.aside(warn, "tags came, but from another address; check `--address`");
+            } else if let Some(cause) = connector.cause(&heard, &own) {
                 let came = if self.frames > 0 { "frames came, and none was a tag" } else { "bytes came, but no tag" };
                 report.aside(warn, &format!("{came}; {cause}"));
             } else if self.misfits == 0

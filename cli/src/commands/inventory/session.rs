@@ -14,6 +14,7 @@ use super::outcome::Outcome;
 use super::ping;
 use super::report::Report;
 use crate::failure::{note, warn};
+use crate::hints::Reading;
 use crate::live::{Connector, Trouble};
 
 /// Noise can cost a round its reply. So many timeouts in a row mean that the reader is gone.
@@ -116,12 +117,30 @@ impl<'a> Session<'a> {
         let mut line = Line { is_deaf, earlier: tags.frames(), silent_at: None };
         let outcome = self.read(&mut tags, &mut line);
         self.plan = tags.remaining();
-        tags.wind_down(line.is_alive(&tags));
+        let is_hopeless = tags.answered() == 0 && self.round_is_lost();
+        tags.wind_down(line.is_alive(&tags) && !is_hopeless);
         let stopped = self.stop(&mut tags);
         self.outcome.has_asked |= is_deaf || self.connector.traffic().sent_by(Side::Host) > sent;
         // What came in place of the ping's answer counts, as it may have been tags.
         self.outcome.frames += tags.frames() - if is_deaf { 0 } else { line.earlier };
+        self.outcome.is_answered |= tags.answered() > 0;
+        if reader.has_met_damage() && self.report.reads() > 0 {
+            self.report.warn_once("a frame with a bad checksum was skipped, so reads may be missing".to_owned());
+        }
         outcome.and(stopped)
+    }
+
+    /// Whether a long first round won't end before its timeout, as its answer did not fit or the reader is streaming.
+    fn round_is_lost(&mut self) -> bool {
+        if ping::request(self.connector).is_none() {
+            return false;
+        }
+        let heard = Reading::of(self.connector.engine(), &self.connector.traffic().latest().since_request());
+        let is_streaming = heard.tags > 0 && heard.tally.has_only_events();
+        if is_streaming {
+            self.report.warn_once(self.connector.streaming());
+        }
+        is_streaming || self.outcome.misfits > 0 && self.report.reads() == 0
     }
 
     /// Returns whether the reader has answered, or has not been asked. One that ignores the ping still gets its round.
