@@ -74,7 +74,7 @@ fn interpreted(engine: &Interpreter, place: Place) -> String {
     match engine.decode(from, &frame) {
         Ok(decoded) => line::decoded(&mut line, engine, place, header, &decoded),
         Err(error) => {
-            line::unknown(&mut line, engine, place, header, frame.payload, &problem(engine, from, frame, &error))
+            line::unknown(&mut line, engine, place, header, frame.payload, &problem(engine, from, &frame, &error))
         }
     }
     String::from_utf8(line).unwrap()
