@@ -11,7 +11,7 @@ use tagwire::line::{self, Place};
 use tagwire_codegen::interpret::Interpreter;
 use tagwire_codegen::ir::Header;
 use tagwire_runtime::{Codec, Framing, Side};
-use tagwire_tests::pieces::{Seen, pieces};
+use tagwire_tests::pieces::{Seen, pieces, settled, shares_a_byte};
 use tagwire_tests::twin::{Generated, Twin};
 use tagwire_tests::{engines, random, title};
 
@@ -50,10 +50,13 @@ fn converse<M: Generated>(engine: Interpreter, input: &mut Unstructured) -> Resu
         let from = *input.choose(&[Side::Host, Side::Reader])?;
         let (stream, size) = (stream(&twin.engine, from, input)?, input.int_in_range(1..=256)?);
         let whole = pieces(twin.engine.clone(), from, &[&stream], |header| *header);
-        assert_eq!(whole.iter().map(Seen::bytes).collect::<Vec<_>>().concat(), stream);
+        assert!(
+            whole.iter().map(Seen::bytes).collect::<Vec<_>>().concat() == stream || shares_a_byte(&twin.engine, from)
+        );
         let chunks: Vec<_> = stream.chunks(size).collect();
         let generated = pieces(twin.model, from, &chunks, |header| twin.header(header).unwrap());
-        assert_eq!(generated, whole, "{} from the {from}, in chunks of {size}: {stream:02X?}", title(&twin.engine));
+        let [generated, expected] = [generated, whole.clone()].map(|seen| settled(&twin.engine, from, seen));
+        assert_eq!(generated, expected, "{} from the {from}, in chunks of {size}: {stream:02X?}", title(&twin.engine));
 
         for seen in whole.iter().filter(|seen| matches!(seen, Seen::Frame { .. })) {
             let (place, model) = (Place { from, offset: 0, bytes: seen.bytes() }, twin.model);

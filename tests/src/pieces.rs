@@ -42,3 +42,20 @@ pub fn pieces<F: Framing>(model: F, from: Side, chunks: &[&[u8]], convert: impl 
     }
     seen
 }
+
+/// Whether a frame's optional last byte can also begin a frame.
+pub fn shares_a_byte(model: &impl Framing, from: Side) -> bool {
+    (0..=u8::MAX).any(|byte| model.is_doubtful_end(from, byte))
+}
+
+/// What does not depend on the reads. A frame is given at once, so a read that ends in a shared byte puts that in the
+/// `bytes` of two frames.
+pub fn settled(model: &impl Framing, from: Side, mut pieces: Vec<Seen>) -> Vec<Seen> {
+    let is_open = shares_a_byte(model, from);
+    for piece in &mut pieces {
+        if let (Seen::Frame { bytes, .. }, true) = (piece, is_open) {
+            bytes.clear();
+        }
+    }
+    pieces
+}

@@ -4,8 +4,8 @@ use fastrand::Rng;
 use tagwire_codegen::interpret::Interpreter;
 use tagwire_codegen::ir::Header;
 use tagwire_codegen::literal::hex;
-use tagwire_runtime::{Framing, Side};
-use tagwire_tests::pieces::{Seen, pieces};
+use tagwire_runtime::Side;
+use tagwire_tests::pieces::{Seen, pieces, settled, shares_a_byte};
 use tagwire_tests::random::{self, pick};
 use tagwire_tests::{engines, title};
 
@@ -18,16 +18,7 @@ pub fn check(name: &str, compile: Compile) {
     for engine in engines(name) {
         let compiled = compile(&engine);
         for from in [Side::Host, Side::Reader] {
-            // A frame is given at once, so a read that ends in a shared byte puts that in two frames' `bytes`.
-            let shares_a_byte = (0..=u8::MAX).any(|byte| engine.is_doubtful_end(from, byte));
-            let sure = |mut pieces: Vec<Seen>| {
-                for piece in &mut pieces {
-                    if let (Seen::Frame { bytes, .. }, true) = (piece, shares_a_byte) {
-                        bytes.clear();
-                    }
-                }
-                pieces
-            };
+            let sure = |pieces| settled(&engine, from, pieces);
             for round in 0..STREAMS {
                 let frames: Vec<_> = (0..8).map(|_| frame(rng, &engine, from)).collect();
                 let is_sound = round % 3 == 0;
@@ -36,7 +27,7 @@ pub fn check(name: &str, compile: Compile) {
 
                 let whole = pieces(engine.clone(), from, &[&stream], |header| *header);
                 let joined = whole.iter().map(Seen::bytes).collect::<Vec<_>>().concat();
-                assert!(joined == stream || shares_a_byte && !is_sound, "{context}");
+                assert!(joined == stream || shares_a_byte(&engine, from) && !is_sound, "{context}");
                 if is_sound {
                     assert!(whole.iter().all(|seen| matches!(seen, Seen::Frame { .. })), "{context}");
                     assert_eq!(whole.iter().map(Seen::bytes).collect::<Vec<_>>(), frames, "{context}");
