@@ -44,7 +44,7 @@ pub fn exit(outcome: anyhow::Result<()>) -> ExitCode {
     }
     match error.downcast_ref::<Diagnostics>() {
         Some(diagnostics) => report(diagnostics),
-        None => labelled("error", AnsiColor::Red, &format!("{error:#}")),
+        None => self::error(&format!("{error:#}")),
     }
     ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
 }
@@ -59,7 +59,7 @@ pub fn tell(line: &str) {
     let _ = writeln!(anstream::stderr(), "{line}");
 }
 
-/// Tells of a failure that does not end the command yet.
+/// Tells of a failure.
 pub fn error(message: &str) {
     labelled("error", AnsiColor::Red, message);
 }

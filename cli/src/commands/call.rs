@@ -131,9 +131,10 @@ impl Printer {
             epcs.push(literal::hex(&tag.epc, ""));
         });
         if seen == Seen::Answer
+            && !self.has_doubted
             && let Err(outside) = self.engine.validate(decoded.message, &decoded.value)
-            && !std::mem::replace(&mut self.has_doubted, true)
         {
+            self.has_doubted = true;
             warn(&format!("in the answer, {outside}"));
         }
         let Some(failure) = self.engine.failure_in(decoded).filter(|_| seen == Seen::Answer) else { return };

@@ -112,17 +112,20 @@ impl Listener<Header> for Printer {
 
 /// Why a frame fits no message, and what the user can do about it.
 pub fn problem(engine: &Interpreter, from: Side, frame: &Frame<Header>, error: &Error) -> String {
-    let could_answer = if from == Side::Reader { engine.commands_answered_by(frame) } else { Vec::new() };
     let mut answers = engine.model().commands.iter().flat_map(|command| &command.answers);
-    let has_answers_header = from == Side::Reader && answers.any(|answer| engine.header_fits(answer, &frame.header));
-    let is_answer = !could_answer.is_empty() || error.problem == Problem::UnknownHeader && has_answers_header;
+    let mut is_answer = || {
+        let has_unknown_header = error.problem == Problem::UnknownHeader;
+        from == Side::Reader
+            && (has_unknown_header && answers.any(|answer| engine.header_fits(answer, &frame.header))
+                || !engine.commands_answered_by(frame).is_empty())
+    };
     match error.problem {
         Problem::NeedsSetting => format!("{error}; state it with `--set {}=VALUE`", error.field),
         Problem::NeedsRequest => format!("{error}; give it with `--reply-to`"),
-        _ if is_answer && engine.pending().is_none() => {
+        _ if engine.pending().is_none() && is_answer() => {
             "its header doesn't say what it answers; give the request with `--reply-to`".to_owned()
         }
-        Problem::UnknownHeader if is_answer => "it is no answer to the last request".to_owned(),
+        Problem::UnknownHeader if is_answer() => "it is no answer to the last request".to_owned(),
         _ => error.to_string(),
     }
 }
