@@ -1,5 +1,9 @@
 //! Damage, TCP's ways, filters and preferences. The frames are those of the manuals.
 
+use std::path::Path;
+
+use tagwire_codegen::Definition;
+use tagwire_codegen::interpret::Interpreter;
 use tagwire_runtime::Side;
 
 use crate::built_in;
@@ -187,4 +191,22 @@ fn two_dissectors_load_together_and_one_takes_its_usual_port() {
     assert_eq!(kinds(&[]), "request\t\n");
     assert_eq!(kinds(&["-o", "tagwire_r2000.port:0"]), "\t\n");
     assert_eq!(kinds(&["-o", "tagwire_r2000.port:0", "-o", "tagwire_mm.port:4001"]), "\tnoise\n");
+}
+
+#[test]
+#[ignore = "needs tshark and lua5.4"]
+fn a_readers_text_cannot_steer_the_terminal() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/wireshark/odd.yaml");
+    let definition = Definition::check(Path::new(path)).unwrap().unwrap();
+    // The text is "a", U+009B, "b", U+202E, "c" and an escape.
+    let traffic = Traffic::of(&[
+        "> A5 01 0C 00 00 00 00 00 00 00 01 00 02 00 00",
+        "< A5 01 10 00 00 00 00 00 00 00 61 C2 9B 62 E2 80 AE 63 1B",
+    ]);
+    let bench = Bench::new(&Interpreter::new(definition.model().clone()), &traffic);
+    let port = format!("{}.port:{PORT}", bench.protocol);
+    for view in [&["-o", &port][..], &["-o", &port, "-O", &bench.protocol]] {
+        let shown = bench.tshark(view);
+        assert!(shown.contains("a\u{FFFD}b\u{FFFD}c") && !shown.contains(['\u{9B}', '\u{202E}', '\x1B']), "{shown:?}");
+    }
 }
