@@ -7,12 +7,12 @@ use serde_json::Value as Json;
 use tagwire_codegen::interpret::{Error, Input, Interpreter};
 use tagwire_codegen::ir::{Header, Kind, Role, Value};
 use tagwire_codegen::{literal, suggest};
-use tagwire_runtime::{Problem, Side};
+use tagwire_runtime::Side;
 
 use crate::failure::usage;
 use crate::line::input;
 use crate::target::{self, Target};
-use crate::{show, stdout};
+use crate::{hints, show, stdout};
 
 /// The longest line of JSON, in bytes.
 const MAX_LINE: u64 = 16 << 20;
@@ -104,10 +104,9 @@ fn lines(mut engine: Interpreter, layout: Option<u8>) -> Result<()> {
 }
 
 fn with_remedy(error: anyhow::Error) -> anyhow::Error {
-    match error.downcast_ref::<Error>().map(|error| error.problem) {
-        Some(Problem::NeedsRequest) => anyhow!("{error}; give it with `--reply-to`"),
-        Some(Problem::NeedsSetting) => anyhow!("{error}; state it with `--set`"),
-        _ => error,
+    match error.downcast_ref::<Error>().and_then(hints::missing_flag) {
+        Some(flag) => anyhow!("{error}; {flag}"),
+        None => error,
     }
 }
 

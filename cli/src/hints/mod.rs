@@ -7,7 +7,8 @@ mod sample;
 
 pub use reading::{Fit, Reading, doubt, other_model, rank, setting};
 pub use sample::Sample;
-use tagwire_codegen::interpret::Interpreter;
+use tagwire_codegen::interpret::{Error, Interpreter};
+use tagwire_runtime::Problem;
 
 /// What to say of noise when the bytes show no more.
 pub const USUAL_CAUSES: &str = "the usual causes are a wrong baud rate, bad wiring, and another protocol";
@@ -15,6 +16,15 @@ pub const USUAL_CAUSES: &str = "the usual causes are a wrong baud rate, bad wiri
 /// What happened to the bytes, if they are damaged frames of one of these models.
 pub fn damage(engines: &[Interpreter], sample: &Sample) -> Option<String> {
     repair::cause(engines, sample).or_else(|| levels::cause(engines, sample))
+}
+
+/// The flag that gives what a message lacks, if it lacks a setting or its request.
+pub fn missing_flag(error: &Error) -> Option<String> {
+    match error.problem {
+        Problem::NeedsSetting => Some(format!("state it with `--set {}=VALUE`", error.field)),
+        Problem::NeedsRequest => Some("give it with `--reply-to`".to_owned()),
+        _ => None,
+    }
 }
 
 /// Whether the reader's frames have a marker or a checksum. Without either, noise passes for frames.

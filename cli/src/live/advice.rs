@@ -14,7 +14,7 @@ impl Connector<'_> {
         let mut lines = vec![trouble.to_string()];
         match trouble {
             Trouble::Misfit { problem, .. } | Trouble::Encode(problem) if problem.problem == Problem::NeedsSetting => {
-                lines[0] += &format!("; state it with `--set {}=VALUE`", problem.field);
+                lines[0].extend(hints::missing_flag(problem).map(|flag| format!("; {flag}")));
             }
             Trouble::Misfit { command: Some(name), .. } if !self.has_items(name) => {
                 let own = Reading::of(self.engine(), &self.traffic().latest().since_request());

@@ -119,9 +119,10 @@ pub fn problem(engine: &Interpreter, from: Side, frame: &Frame<Header>, error: &
             && (has_unknown_header && answers.any(|answer| engine.header_fits(answer, &frame.header))
                 || !engine.commands_answered_by(frame).is_empty())
     };
+    if let Some(flag) = hints::missing_flag(error) {
+        return format!("{error}; {flag}");
+    }
     match error.problem {
-        Problem::NeedsSetting => format!("{error}; state it with `--set {}=VALUE`", error.field),
-        Problem::NeedsRequest => format!("{error}; give it with `--reply-to`"),
         _ if engine.pending().is_none() && is_answer() => {
             "its header doesn't say what it answers; give the request with `--reply-to`".to_owned()
         }
