@@ -226,6 +226,10 @@ types:
           - offset: {type: u8, unit: byte, doc: The first byte to compare.}
           - length: {type: u8, unit: byte, doc: How many bytes to compare.}
       mask: mask
+    rule:
+      - {that: has(tag.by_epc) != has(filter.mask), doc: "`tag=by_mask` and `filter.mask` go together."}
+      - that: filter.epc_part.offset + filter.epc_part.length <= size(tag.by_epc.epc)
+        doc: An `epc_part` must lie within the EPC.
 
   error_code:
     doc: Why a command failed.
@@ -437,9 +441,9 @@ commands:
         epc: epc
         if: size(epc) % 2 == 0
         rssi: rssi
-        antenna: >-
-          1 + (antennas > 1) + (antennas > 2) + (antennas > 4) + (antennas > 8)
-          + (antennas > 16) + (antennas > 32) + (antennas > 64)
+        antenna: >-   # the highest one in the mask
+          1 + (antennas > 1) + (antennas > 3) + (antennas > 7) + (antennas > 15)
+          + (antennas > 31) + (antennas > 63) + (antennas > 127)
       fields:
         - antennas: {type: antenna_mask, if: settings.dialect == reader288}
         - tag_count: u8
@@ -452,8 +456,8 @@ commands:
         if: size(epc) % 2 == 0
         rssi: rssi
         antenna: >-
-          1 + (antennas > 1) + (antennas > 2) + (antennas > 4) + (antennas > 8)
-          + (antennas > 16) + (antennas > 32) + (antennas > 64)
+          1 + (antennas > 1) + (antennas > 3) + (antennas > 7) + (antennas > 15)
+          + (antennas > 31) + (antennas > 63) + (antennas > 127)
       fields:
         - status: {type: round_end, in: header}
         - antennas: {type: antenna_mask, if: settings.dialect == reader288}
@@ -462,6 +466,7 @@ commands:
         - extra: {type: u8, optional: true, doc: An unexplained byte that one reader18 sends.}
     examples:
       - source: constructed
+        settings: {dialect: reader18}
         request: {bytes: 04 FF 01 1B B4}
         items:
           - bytes: 18 00 01 03 02 0C 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 04 A1 B2 C3 D4 66 12
@@ -470,6 +475,7 @@ commands:
           bytes: 0B 00 01 02 01 04 A1 B2 C3 D5 66 FE
           fields: {status: out_of_time, tags: [{epc: A1B2C3D5}]}
       - source: a hardware log published on GitHub (the reply)
+        settings: {dialect: reader18}
         request: {bytes: 04 FF 01 1B B4}
         reply: {bytes: 07 00 01 01 00 09 07 CF, fields: {status: complete, tags: [], extra: 9}}
       - source: test frames of wabson/chafon-rfid (the answer)
@@ -513,8 +519,8 @@ commands:
         if: size(epc) % 2 == 0
         rssi: rssi
         antenna: >-
-          1 + (antennas > 1) + (antennas > 2) + (antennas > 4) + (antennas > 8)
-          + (antennas > 16) + (antennas > 32) + (antennas > 64)
+          1 + (antennas > 1) + (antennas > 3) + (antennas > 7) + (antennas > 15)
+          + (antennas > 31) + (antennas > 63) + (antennas > 127)
       fields:
         - status: {type: round_end, in: header}
         - antennas: {type: antenna_mask, if: settings.dialect == reader288}
@@ -523,11 +529,13 @@ commands:
     simulate: {limit: 1}
     examples:
       - source: constructed
+        settings: {dialect: reader18}
         request: {bytes: 04 FF 0F 65 5D}
         reply:
           bytes: 13 00 0F 01 01 0C 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 02 42
           fields: {status: complete, tags: [{epc: 30751FEB705C5904E3D50D70}]}
       - source: constructed
+        settings: {dialect: reader18}
         request: {bytes: 04 FF 0F 65 5D}
         error: {bytes: 05 00 0F FB E2 A7}
 
@@ -727,7 +735,10 @@ commands:
       - password: password
       - filter: {type: tag_filter, optional: true}
     reply:
-      - data: {type: bytes, doc: The words that were read.}
+      - data:
+          doc: The words that were read.
+          type: bytes
+          rule: {that: size(data) > 0 && size(data) % 2 == 0, doc: A tag gives one or more whole words.}
     simulate:
       reads: data
       bank: bank
@@ -865,9 +876,11 @@ events:
       - data: {type: bytes, doc: "The EPC, or the words that the work mode asks for."}
     examples:
       - source: constructed
+        settings: {dialect: reader18}
         bytes: 11 00 EE 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 42 71
         fields: {data: 30751FEB705C5904E3D50D70}
       - source: a log in an Arduino forum
+        settings: {dialect: reader18}
         bytes: 07 00 EE 00 94 7B 00 BD
         fields: {data: 947B}
 
@@ -880,8 +893,8 @@ events:
       if: size(epc) % 2 == 0
       rssi: rssi
       antenna: >-
-        1 + (antennas > 1) + (antennas > 2) + (antennas > 4) + (antennas > 8)
-        + (antennas > 16) + (antennas > 32) + (antennas > 64)
+        1 + (antennas > 1) + (antennas > 3) + (antennas > 7) + (antennas > 15)
+        + (antennas > 31) + (antennas > 63) + (antennas > 127)
     fields:
       - antennas: antenna_mask
       - length: u8

@@ -579,7 +579,8 @@ commands:
           type: bytes
           rule:
             - {that: section != general || size(data) == 100, doc: Section `general` has 100 bytes.}
-            - {that: section != antennas || size(data) % 6 == 0, doc: Section `antennas` has 6 bytes for each antenna.}
+            - that: section != antennas || size(data) > 0 && size(data) % 6 == 0
+              doc: Section `antennas` has 6 bytes for each antenna.
             - {that: section != frequencies || size(data) == 204, doc: Section `frequencies` has 204 bytes.}
             - {that: section != buffering || size(data) == 16, doc: Section `buffering` has 16 bytes.}
             - {that: section != gen2 || size(data) == 32, doc: Section `gen2` has 32 bytes.}
@@ -728,7 +729,10 @@ commands:
             last. That decides where a write lands, so read the bank before you write to it.
       - words: {type: u8, unit: word, range: 1..=64, doc: How much to read.}
     reply:
-      - data: {type: bytes, doc: The words that were read.}
+      - data:
+          doc: The words that were read.
+          type: bytes
+          rule: {that: size(data) > 0 && size(data) % 2 == 0, doc: A tag gives one or more whole words.}
     simulate: {reads: data, bank: bank, start: start, length: words, picks: tag.epc}
     examples:
       - source: constructed

@@ -131,13 +131,15 @@ types:
           doc: Gen2's DR. Only 8 works.
           bits: 1
           values: {dr_8: 0, dr_64_3: 1}
+          rule: value == dr_8
           default: dr_8
       - coding:
           doc: Gen2's M, the cycles per symbol of a tag's answer. Only FM0 works.
           bits: 2
           values: {fm0: 0, miller_2: 1, miller_4: 2, miller_8: 3}
+          rule: value == fm0
           default: fm0
-      - pilot_tone: {type: flag, default: true, doc: Gen2's TRext. It has to be on.}
+      - pilot_tone: {type: flag, default: true, rule: value == true, doc: Gen2's TRext. It has to be on.}
       - sel:
           doc: Which tags answer, by their SL flag.
           bits: 2
@@ -534,7 +536,10 @@ commands:
       tag: {epc: tag.epc, pc: tag.pc}
       fields:
         - tag: tag_id
-        - data: {type: bytes, doc: The words that were read.}
+        - data:
+            doc: The words that were read.
+            type: bytes
+            rule: {that: size(data) > 0 && size(data) % 2 == 0, doc: A tag gives one or more whole words.}
     simulate: {reads: data, bank: bank, start: start, length: words}
     examples:
       - source: constructed

@@ -78,6 +78,7 @@ types:
           type: bytes
           size: length
           needs: mode != off
+          rule: {that: mode == off || size(epc) > 0, doc: A match needs an EPC.}
           doc: The tag's EPC, without its PC word. Empty when the match is off.
 
   encryption_method:
@@ -309,7 +310,10 @@ commands:
       fields:
         - antenna: {type: u8, doc: The antenna that reached the tag; 0 by default.}
         - tag: pc_epc
-        - data: {type: bytes, doc: The words that were read.}
+        - data:
+            doc: The words that were read.
+            type: bytes
+            rule: {that: size(data) > 0 && size(data) % 2 == 0, doc: A tag gives one or more whole words.}
     simulate: {reads: data, bank: bank, start: start, length: words}
     examples:
       - source: section 4.2

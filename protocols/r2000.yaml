@@ -82,7 +82,12 @@ types:
           unit: kHz
           scale: 10
           if: region == custom
-      - channel_count: {type: u8, if: region == custom, doc: How many channels there are.}
+      - channel_count:
+          doc: How many channels there are.
+          type: u8
+          range: 1..=255
+          if: region == custom
+          rule: {that: start_khz + spacing * 10 * (value - 1) <= 960_000, doc: The last must not lie above 960 MHz.}
       - start_khz:
           doc: The first channel's frequency.
           assumed: The range is that of the world's UHF RFID bands.
@@ -519,7 +524,11 @@ commands:
     match: {code: 0x7E}
     request: [channel: channel]
     reply:
-      - return_loss: {type: u8, unit: dB, doc: The return loss. Higher is better.}
+      - return_loss:
+          doc: The return loss. Higher is better.
+          type: u8
+          unit: dB
+          rule: {that: value < 0x40, doc: So high a number is probably a failure's status.}
     examples:
       - source: constructed
         request: {bytes: A0 04 FF 7E 21 BE, fields: {channel: 33}}
@@ -876,7 +885,7 @@ commands:
           optional: true
           assumed: A request to clear can leave this out.
           needs: mode == set
-          rule: {that: mode != set || has(filter), doc: The mode `set` needs an EPC.}
+          rule: {that: mode != set || has(filter) && size(filter.epc) > 0, doc: The mode `set` needs an EPC.}
     reply: done
     simulate: {selects: {by: filter.epc, if: mode == set}}
     examples:
@@ -901,7 +910,10 @@ commands:
         - length: {type: u8, size_of: tag..=data}
         - tag: pc_epc
         - tag_crc: tag_crc
-        - data: {type: bytes, doc: The words that were read.}
+        - data:
+            doc: The words that were read.
+            type: bytes
+            rule: {that: size(data) > 0 && size(data) % 2 == 0, doc: A tag gives one or more whole words.}
         - data_length: {type: u8, size_of: data}
         - channel: {type: channel, bits: 6}
         - antenna: {type: antenna, bits: 2}

@@ -383,7 +383,9 @@ commands:
       - frequency:
           doc: The frequency to act on.
           type: frequency
-          rule: {that: "value in [0, 840_000..=960_000]", doc: UHF RFID uses 840 to 960 MHz.}
+          rule:
+            that: value in [840_000..=960_000] || value == 0 && action != add_hop
+            doc: UHF RFID uses 840 to 960 MHz.
       - rssi_threshold: {type: i8, unit: dBm, doc: The RSSI threshold.}
     reply:
       - data: {type: bytes, size: 2, doc: Not explained.}
@@ -441,7 +443,7 @@ commands:
     match: {code: 0x41}
     request:
       - action: {const: 02}
-      - frequency: {type: frequency, doc: Where to measure.}
+      - frequency: {type: frequency, range: 840_000..=960_000, doc: Where to measure.}
     reply:
       assumed: The manual gives the levels no sign or unit. They are taken as signed.
       fields:

@@ -16,6 +16,9 @@ types:
       done: 0
       unchanged: 1
       locked: {value: 2, doc: The memory is locked.}
+  cause:
+    choice: {code: u8, text: {type: text, rule: size(value) <= 8}}
+    rule: has(value.text) || value.code < 100
 
 commands:
   tune:
@@ -39,6 +42,23 @@ commands:
       - source: constructed
         request: {bytes: A5 02 00}
         items: [{bytes: A5 02 03 12 34 02, fields: {epc: 1234, result: locked}}]
+  pick:
+    match: {code: 0x04}
+    request:
+      - tag: {choice: {any: {const: FF}, one: u8}}
+      - filter:
+          optional: true
+          choice: {part: u8, mask: u16}
+          rule: has(tag.one) != has(filter.mask)
+    reply: [cause: cause]
+    examples:
+      - source: constructed
+        request: {bytes: A5 04 01 07, fields: {tag: {one: 7}}}
+
+errors:
+  refused:
+    match: {code: 0xFF}
+    fields: [cause: cause]   # it outlives its frame, so this is another Rust type than the reply's
 
 events:
   seen:

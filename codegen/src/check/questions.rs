@@ -86,17 +86,21 @@ impl Checker<'_> {
             );
         }
         let (origin, field) = self.find(&path, place, scope)?;
-        let is_own = matches!(&origin, Origin::Field(path) if path.len() == 1);
+        let can_be_absent = match &origin {
+            Origin::Field(path) if path.len() == 1 => field.presence != Presence::Always,
+            Origin::Field(path) if path.len() == 2 => matches!(scope.fields[path[0]].ty, Type::Choice(_)),
+            _ => false,
+        };
         let question = match (function.as_str(), &field.ty) {
             ("size", Type::Bytes(_) | Type::Text(..) | Type::List(..)) => return Ok(size_of(origin, &path)),
-            ("has", _) if is_own && field.presence != Presence::Always => Question::Has,
+            ("has", _) if can_be_absent => Question::Has,
             ("listed", Type::Number(number @ Number { meaning: Meaning::Enum(_), .. })) => Question::Listed(*number),
             ("size", _) => return fail(Code::Expression, place, format!("`{path}` is not bytes, text or a list")),
             ("has", _) => {
                 return fail(
                     Code::Expression,
                     place,
-                    format!("`{path}` is no field of this struct that can be absent"),
+                    format!("`{path}` is no field of this struct that can be absent, nor an alternative of one"),
                 );
             }
             _ => return fail(Code::Expression, place, format!("`{path}` has no `values`")),

@@ -25,11 +25,11 @@ impl Generator<'_> {
             }
             _ => TokenStream::new(),
         });
-        let rules = layout.rules.iter().filter(|rule| !rule.is_need).map(|rule| self.rule(layout, rule));
+        let rules = layout.rules.iter().filter(|rule| !rule.is_need).map(|rule| self.rule(layout, rule, storage));
         quote!(#ranges #(#rules)*)
     }
 
-    fn rule(&self, layout: &Struct, rule: &Rule) -> TokenStream {
+    fn rule(&self, layout: &Struct, rule: &Rule, storage: Storage) -> TokenStream {
         let steps = self.model.walk(&layout.fields, &rule.subject);
         let subject = steps[steps.len() - 1];
         let element = match &subject.ty {
@@ -44,6 +44,7 @@ impl Generator<'_> {
         let reach = Reach {
             element: &element,
             element_owner: None,
+            storage,
             lenient: true,
             ..Reach::members(quote!(self), &layout.fields)
         };

@@ -8,9 +8,10 @@ use super::{Generator, Usage, names};
 use crate::ir::*;
 
 /// Where bytes and text of varying size live.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Storage {
     /// In the frame.
+    #[default]
     Borrowed,
     /// In the value, as an error outlives its frame.
     InPlace,

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
 use super::coded::constant_type;
-use super::data::{Pipe, atom, cast};
+use super::data::{Pipe, Storage, atom, cast};
 use super::tokens::{decimal, hex, ident, string};
 use super::{Generator, names};
 use crate::ir::*;
@@ -19,6 +19,8 @@ pub(super) struct Reach<'a> {
     pub element: &'a [Field],
     /// What holds those; `None` if each is a variable.
     pub element_owner: Option<TokenStream>,
+    /// Where their bytes live.
+    pub storage: Storage,
     /// Whether it stands in a closure that gives `None` for anything that is missing.
     pub lenient: bool,
     /// The most that each term of a formula can be.
@@ -88,8 +90,17 @@ impl Generator<'_> {
             Expr::Read(Origin::Outer(_), ..) => self.int(expr, reach).pipe(|value| quote!(#value != 0)),
             Expr::Read(origin, number, name) if expr.is_logical() => self.read(origin, *number, name, reach),
             Expr::Ask(Question::Has, Origin::Field(path), _) => {
-                let (owner, name) = (&reach.owner, names::field(&reach.fields[path[0]].name));
-                quote!(#owner.#name.is_some())
+                let (owner, field) = (&reach.owner, &reach.fields[path[0]]);
+                let name = names::field(&field.name);
+                let (Type::Choice(choice), Some(taken)) = (&field.ty, path.get(1)) else {
+                    return quote!(#owner.#name.is_some());
+                };
+                let variant = names::variant(&choice.alternatives[*taken].name);
+                let taken = self.choice_name(choice, reach.storage).pipe(|choice| quote!(#choice::#variant { .. }));
+                match field.presence {
+                    Presence::Always => quote!(matches!(#owner.#name, #taken)),
+                    _ => quote!(matches!(#owner.#name, Some(#taken))),
+                }
             }
             Expr::Ask(Question::Listed(number), origin, name) => {
                 let value = self.read(origin, *number, name, reach);
@@ -199,7 +210,7 @@ impl Generator<'_> {
             let unwrap = (field.presence != Presence::Always).then(|| quote!(?));
             value = Some(match (value, outer) {
                 (Some(value), Some(Type::Choice(choice))) => {
-                    let (name, variant) = (names::type_name(&choice.name), names::variant(&field.name));
+                    let (name, variant) = (self.choice_name(choice, reach.storage), names::variant(&field.name));
                     match choice.alternatives.len() {
                         1 => quote!(({ let #name::#variant(taken) = #value; Some(taken) })?),
                         _ => quote!((if let #name::#variant(taken) = #value { Some(taken) } else { None })?),

@@ -140,3 +140,10 @@ fn a_replaced_type_that_cannot_lend_or_borrow_bits_keeps_its_own() {
         assert!(own.model().left_out.iter().any(|part| part.contains(".lends`")), "{types}");
     }
 }
+
+#[test]
+fn a_sibling_can_change_a_settings_default() {
+    let settings = "{dialect: {values: {reader18: 0, reader288: 1}, default: reader288}}";
+    let own = Definition::parse("own.yaml", format!("format: 1\nname: own\nextends: chafon\nsettings: {settings}"));
+    assert_eq!(own.unwrap().model().left_out, [""; 0]);
+}

@@ -2122,12 +2122,12 @@ impl<'a> InventoryItem<'a> {
             read.rssi = tag::number(|| Some(i64::from(element.rssi?))).map(Rssi::Raw);
             read.antenna = tag::number(|| Some(
                 1 + i64::from(i64::from(self.antennas?) > 1)
-                    + i64::from(i64::from(self.antennas?) > 2)
-                    + i64::from(i64::from(self.antennas?) > 4)
-                    + i64::from(i64::from(self.antennas?) > 8)
-                    + i64::from(i64::from(self.antennas?) > 16)
-                    + i64::from(i64::from(self.antennas?) > 32)
-                    + i64::from(i64::from(self.antennas?) > 64),
+                    + i64::from(i64::from(self.antennas?) > 3)
+                    + i64::from(i64::from(self.antennas?) > 7)
+                    + i64::from(i64::from(self.antennas?) > 15)
+                    + i64::from(i64::from(self.antennas?) > 31)
+                    + i64::from(i64::from(self.antennas?) > 63)
+                    + i64::from(i64::from(self.antennas?) > 127),
             ));
             each(
                 if tag::given(|| Some(((element.epc.len() as i64) % 2) == 0))
@@ -2264,12 +2264,12 @@ impl<'a> InventoryReply<'a> {
             read.rssi = tag::number(|| Some(i64::from(element.rssi?))).map(Rssi::Raw);
             read.antenna = tag::number(|| Some(
                 1 + i64::from(i64::from(self.antennas?) > 1)
-                    + i64::from(i64::from(self.antennas?) > 2)
-                    + i64::from(i64::from(self.antennas?) > 4)
-                    + i64::from(i64::from(self.antennas?) > 8)
-                    + i64::from(i64::from(self.antennas?) > 16)
-                    + i64::from(i64::from(self.antennas?) > 32)
-                    + i64::from(i64::from(self.antennas?) > 64),
+                    + i64::from(i64::from(self.antennas?) > 3)
+                    + i64::from(i64::from(self.antennas?) > 7)
+                    + i64::from(i64::from(self.antennas?) > 15)
+                    + i64::from(i64::from(self.antennas?) > 31)
+                    + i64::from(i64::from(self.antennas?) > 63)
+                    + i64::from(i64::from(self.antennas?) > 127),
             ));
             each(
                 if tag::given(|| Some(((element.epc.len() as i64) % 2) == 0))
@@ -2519,12 +2519,12 @@ impl<'a> InventorySingleReply<'a> {
             read.rssi = tag::number(|| Some(i64::from(element.rssi?))).map(Rssi::Raw);
             read.antenna = tag::number(|| Some(
                 1 + i64::from(i64::from(self.antennas?) > 1)
-                    + i64::from(i64::from(self.antennas?) > 2)
-                    + i64::from(i64::from(self.antennas?) > 4)
-                    + i64::from(i64::from(self.antennas?) > 8)
-                    + i64::from(i64::from(self.antennas?) > 16)
-                    + i64::from(i64::from(self.antennas?) > 32)
-                    + i64::from(i64::from(self.antennas?) > 64),
+                    + i64::from(i64::from(self.antennas?) > 3)
+                    + i64::from(i64::from(self.antennas?) > 7)
+                    + i64::from(i64::from(self.antennas?) > 15)
+                    + i64::from(i64::from(self.antennas?) > 31)
+                    + i64::from(i64::from(self.antennas?) > 63)
+                    + i64::from(i64::from(self.antennas?) > 127),
             ));
             each(
                 if tag::given(|| Some(((element.epc.len() as i64) % 2) == 0))
@@ -4851,6 +4851,8 @@ pub struct ReadTag<'a> {
     /// The tag's password; 0 if it has none.
     pub password: u32,
     /// The end of a request that doesn't pick its tag by the whole EPC.
+    ///
+    /// `tag=by_mask` and `filter.mask` go together. An `epc_part` must lie within the EPC.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub filter: Option<TagFilter<'a>>,
 }
@@ -4868,6 +4870,41 @@ impl<'a> ReadTag<'a> {
                 value.validate()?;
             }
         }
+        write::ruled(
+            "filter",
+            || Some(
+                i64::from(matches!(self.tag, TagSelector::ByEpc { .. }))
+                    != i64::from(matches!(self.filter, Some(TagFilter::Mask { .. }))),
+            ),
+        )?;
+        write::ruled(
+            "filter",
+            || Some(
+                (i64::from(
+                    (if let TagFilter::EpcPart(taken) = self.filter? {
+                        Some(taken)
+                    } else {
+                        None
+                    })?
+                        .offset,
+                )
+                    + i64::from(
+                        (if let TagFilter::EpcPart(taken) = self.filter? {
+                            Some(taken)
+                        } else {
+                            None
+                        })?
+                            .length,
+                    ))
+                    <= ((if let TagSelector::ByEpc(taken) = self.tag {
+                        Some(taken)
+                    } else {
+                        None
+                    })?
+                        .epc
+                        .len() as i64),
+            ),
+        )?;
         Ok(())
     }
 
@@ -5045,6 +5082,8 @@ impl Single for ReadTag<'_> {}
 #[non_exhaustive]
 pub struct ReadTagReply<'a> {
     /// The words that were read.
+    ///
+    /// A tag gives one or more whole words.
     #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
@@ -5053,6 +5092,15 @@ impl<'a> ReadTagReply<'a> {
     /// With these values.
     pub fn new(data: &'a [u8]) -> Self {
         Self { data }
+    }
+
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::ruled(
+            "data",
+            || Some((self.data.len() as i64) > 0 && ((self.data.len() as i64) % 2) == 0),
+        )?;
+        Ok(())
     }
 
     #[inline]
@@ -5122,6 +5170,8 @@ pub struct WriteTag<'a> {
     /// The tag's password; 0 if it has none.
     pub password: u32,
     /// The end of a request that doesn't pick its tag by the whole EPC.
+    ///
+    /// `tag=by_mask` and `filter.mask` go together. An `epc_part` must lie within the EPC.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub filter: Option<TagFilter<'a>>,
 }
@@ -5141,6 +5191,41 @@ impl<'a> WriteTag<'a> {
         write::ruled(
             "data",
             || Some((self.data.len() as i64) >= 2 && (self.data.len() as i64) <= 510),
+        )?;
+        write::ruled(
+            "filter",
+            || Some(
+                i64::from(matches!(self.tag, TagSelector::ByEpc { .. }))
+                    != i64::from(matches!(self.filter, Some(TagFilter::Mask { .. }))),
+            ),
+        )?;
+        write::ruled(
+            "filter",
+            || Some(
+                (i64::from(
+                    (if let TagFilter::EpcPart(taken) = self.filter? {
+                        Some(taken)
+                    } else {
+                        None
+                    })?
+                        .offset,
+                )
+                    + i64::from(
+                        (if let TagFilter::EpcPart(taken) = self.filter? {
+                            Some(taken)
+                        } else {
+                            None
+                        })?
+                            .length,
+                    ))
+                    <= ((if let TagSelector::ByEpc(taken) = self.tag {
+                        Some(taken)
+                    } else {
+                        None
+                    })?
+                        .epc
+                        .len() as i64),
+            ),
         )?;
         Ok(())
     }
@@ -5575,6 +5660,8 @@ pub struct LockTag<'a> {
     /// The tag's password; 0 if it has none.
     pub password: u32,
     /// The end of a request that doesn't pick its tag by the whole EPC.
+    ///
+    /// `tag=by_mask` and `filter.mask` go together. An `epc_part` must lie within the EPC.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub filter: Option<TagFilter<'a>>,
 }
@@ -5592,6 +5679,41 @@ impl<'a> LockTag<'a> {
         }
         write::ruled("area", || Some(self.area.name().is_some()))?;
         write::ruled("protection", || Some(self.protection.name().is_some()))?;
+        write::ruled(
+            "filter",
+            || Some(
+                i64::from(matches!(self.tag, TagSelector::ByEpc { .. }))
+                    != i64::from(matches!(self.filter, Some(TagFilter::Mask { .. }))),
+            ),
+        )?;
+        write::ruled(
+            "filter",
+            || Some(
+                (i64::from(
+                    (if let TagFilter::EpcPart(taken) = self.filter? {
+                        Some(taken)
+                    } else {
+                        None
+                    })?
+                        .offset,
+                )
+                    + i64::from(
+                        (if let TagFilter::EpcPart(taken) = self.filter? {
+                            Some(taken)
+                        } else {
+                            None
+                        })?
+                            .length,
+                    ))
+                    <= ((if let TagSelector::ByEpc(taken) = self.tag {
+                        Some(taken)
+                    } else {
+                        None
+                    })?
+                        .epc
+                        .len() as i64),
+            ),
+        )?;
         Ok(())
     }
 
@@ -5826,6 +5948,8 @@ pub struct KillTag<'a> {
     /// The manual allows `1..=4294967295`.
     pub password: u32,
     /// The end of a request that doesn't pick its tag by the whole EPC.
+    ///
+    /// `tag=by_mask` and `filter.mask` go together. An `epc_part` must lie within the EPC.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub filter: Option<TagFilter<'a>>,
 }
@@ -5842,6 +5966,41 @@ impl<'a> KillTag<'a> {
                 value.validate()?;
             }
         }
+        write::ruled(
+            "filter",
+            || Some(
+                i64::from(matches!(self.tag, TagSelector::ByEpc { .. }))
+                    != i64::from(matches!(self.filter, Some(TagFilter::Mask { .. }))),
+            ),
+        )?;
+        write::ruled(
+            "filter",
+            || Some(
+                (i64::from(
+                    (if let TagFilter::EpcPart(taken) = self.filter? {
+                        Some(taken)
+                    } else {
+                        None
+                    })?
+                        .offset,
+                )
+                    + i64::from(
+                        (if let TagFilter::EpcPart(taken) = self.filter? {
+                            Some(taken)
+                        } else {
+                            None
+                        })?
+                            .length,
+                    ))
+                    <= ((if let TagSelector::ByEpc(taken) = self.tag {
+                        Some(taken)
+                    } else {
+                        None
+                    })?
+                        .epc
+                        .len() as i64),
+            ),
+        )?;
         Ok(())
     }
 

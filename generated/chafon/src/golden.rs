@@ -295,7 +295,7 @@ fn set_scan_time_constructed() {
 
 #[test]
 fn inventory_constructed() {
-    let model = Model::new();
+    let model = Model::new().with_dialect(Dialect::READER18);
     let request = Inventory { options: None };
     let wire = Golden::new(model, Side::Host, "04 FF 01 1B B4");
     assert_eq!(model.request(&wire.frame()), Ok(request.into()));
@@ -364,7 +364,7 @@ fn inventory_constructed() {
 
 #[test]
 fn inventory_a_hardware_log_published_on_github() {
-    let model = Model::new();
+    let model = Model::new().with_dialect(Dialect::READER18);
     let request = Inventory { options: None };
     let wire = Golden::new(model, Side::Host, "04 FF 01 1B B4");
     assert_eq!(model.request(&wire.frame()), Ok(request.into()));
@@ -526,7 +526,7 @@ fn inventory_constructed_2() {
 
 #[test]
 fn inventory_single_constructed() {
-    let model = Model::new();
+    let model = Model::new().with_dialect(Dialect::READER18);
     let request = InventorySingle;
     let wire = Golden::new(model, Side::Host, "04 FF 0F 65 5D");
     assert_eq!(model.request(&wire.frame()), Ok(request.into()));
@@ -566,7 +566,7 @@ fn inventory_single_constructed() {
 
 #[test]
 fn inventory_single_constructed_2() {
-    let model = Model::new();
+    let model = Model::new().with_dialect(Dialect::READER18);
     let request = InventorySingle;
     let wire = Golden::new(model, Side::Host, "04 FF 0F 65 5D");
     assert_eq!(model.request(&wire.frame()), Ok(request.into()));
@@ -1099,7 +1099,7 @@ fn kill_tag_constructed() {
 
 #[test]
 fn tag_scanned_constructed() {
-    let model = Model::new();
+    let model = Model::new().with_dialect(Dialect::READER18);
     let event = TagScanned {
         data: &[0x30, 0x75, 0x1F, 0xEB, 0x70, 0x5C, 0x59, 0x04, 0xE3, 0xD5, 0x0D, 0x70],
     };
@@ -1120,7 +1120,7 @@ fn tag_scanned_constructed() {
 
 #[test]
 fn tag_scanned_a_log_in_an_arduino_forum() {
-    let model = Model::new();
+    let model = Model::new().with_dialect(Dialect::READER18);
     let event = TagScanned { data: &[0x94, 0x7B] };
     let wire = Golden::new(model, Side::Reader, "07 00 EE 00 94 7B 00 BD");
     assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Event(event.into())));

@@ -12,7 +12,7 @@
 //! use tagwire_chafon::runtime::{Codec, Side};
 //! use tagwire_chafon::*;
 //!
-//! let model = Model::new();
+//! let model = Model::new().with_dialect(Dialect::READER18);
 //! let request = Inventory { options: None };
 //! let mut buffer = [0; Model::MAX_FRAME];
 //! assert_eq!(model.encode(&request, &mut buffer)?, [0x04, 0xFF, 0x01, 0x1B, 0xB4]);

@@ -142,12 +142,12 @@ impl<'a> TagSeen<'a> {
         read.rssi = tag::number(|| Some(i64::from(self.rssi))).map(Rssi::Raw);
         read.antenna = tag::number(|| Some(
             1 + i64::from(i64::from(self.antennas) > 1)
-                + i64::from(i64::from(self.antennas) > 2)
-                + i64::from(i64::from(self.antennas) > 4)
-                + i64::from(i64::from(self.antennas) > 8)
-                + i64::from(i64::from(self.antennas) > 16)
-                + i64::from(i64::from(self.antennas) > 32)
-                + i64::from(i64::from(self.antennas) > 64),
+                + i64::from(i64::from(self.antennas) > 3)
+                + i64::from(i64::from(self.antennas) > 7)
+                + i64::from(i64::from(self.antennas) > 15)
+                + i64::from(i64::from(self.antennas) > 31)
+                + i64::from(i64::from(self.antennas) > 63)
+                + i64::from(i64::from(self.antennas) > 127),
         ));
         each(
             if tag::given(|| Some(((self.epc.len() as i64) % 2) == 0)) == Some(false) {

@@ -2725,7 +2725,9 @@ impl<'a> WriteSection<'a> {
         write::ruled(
             "data",
             || Some(
-                self.section != Section::ANTENNAS || ((self.data.len() as i64) % 6) == 0,
+                self.section != Section::ANTENNAS
+                    || ((self.data.len() as i64) > 0
+                        && ((self.data.len() as i64) % 6) == 0),
             ),
         )?;
         write::ruled(
@@ -3966,6 +3968,8 @@ impl Single for ReadTag<'_> {}
 #[non_exhaustive]
 pub struct ReadTagReply<'a> {
     /// The words that were read.
+    ///
+    /// A tag gives one or more whole words.
     #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
@@ -3974,6 +3978,15 @@ impl<'a> ReadTagReply<'a> {
     /// With these values.
     pub fn new(data: &'a [u8]) -> Self {
         Self { data }
+    }
+
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::ruled(
+            "data",
+            || Some((self.data.len() as i64) > 0 && ((self.data.len() as i64) % 2) == 0),
+        )?;
+        Ok(())
     }
 
     #[inline]

@@ -3356,10 +3356,16 @@ impl Single for GetQuery {}
 #[non_exhaustive]
 pub struct GetQueryReply {
     /// Gen2's DR. Only 8 works.
+    ///
+    /// The manual requires `value == dr_8`.
     pub divide_ratio: QueryDivideRatio,
     /// Gen2's M, the cycles per symbol of a tag's answer. Only FM0 works.
+    ///
+    /// The manual requires `value == fm0`.
     pub coding: QueryCoding,
     /// Gen2's TRext. It has to be on.
+    ///
+    /// The manual requires `value == true`.
     pub pilot_tone: bool,
     /// Which tags answer, by their SL flag.
     pub sel: QuerySel,
@@ -3393,6 +3399,17 @@ impl GetQueryReply {
     /// With these values, and the other fields at their defaults.
     pub fn new(q: u8) -> Self {
         Self { q, ..Self::default() }
+    }
+
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::ruled(
+            "divide_ratio",
+            || Some(self.divide_ratio == QueryDivideRatio::DR_8),
+        )?;
+        write::ruled("coding", || Some(self.coding == QueryCoding::FM0))?;
+        write::ruled("pilot_tone", || Some(i64::from(self.pilot_tone) == 1))?;
+        Ok(())
     }
 
     #[inline]
@@ -3482,10 +3499,16 @@ impl Message<Model> for GetQueryReply {
 )]
 pub struct SetQuery {
     /// Gen2's DR. Only 8 works.
+    ///
+    /// The manual requires `value == dr_8`.
     pub divide_ratio: QueryDivideRatio,
     /// Gen2's M, the cycles per symbol of a tag's answer. Only FM0 works.
+    ///
+    /// The manual requires `value == fm0`.
     pub coding: QueryCoding,
     /// Gen2's TRext. It has to be on.
+    ///
+    /// The manual requires `value == true`.
     pub pilot_tone: bool,
     /// Which tags answer, by their SL flag.
     pub sel: QuerySel,
@@ -3518,6 +3541,12 @@ impl Default for SetQuery {
 impl SetQuery {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled(
+            "divide_ratio",
+            || Some(self.divide_ratio == QueryDivideRatio::DR_8),
+        )?;
+        write::ruled("coding", || Some(self.coding == QueryCoding::FM0))?;
+        write::ruled("pilot_tone", || Some(i64::from(self.pilot_tone) == 1))?;
         Ok(())
     }
 
@@ -4442,6 +4471,8 @@ pub struct ReadTagReply<'a> {
     /// The tag that a command acted on.
     pub tag: TagId<'a>,
     /// The words that were read.
+    ///
+    /// A tag gives one or more whole words.
     #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
@@ -4450,6 +4481,15 @@ impl<'a> ReadTagReply<'a> {
     /// With these values.
     pub fn new(tag: TagId<'a>, data: &'a [u8]) -> Self {
         Self { tag, data }
+    }
+
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::ruled(
+            "data",
+            || Some((self.data.len() as i64) > 0 && ((self.data.len() as i64) % 2) == 0),
+        )?;
+        Ok(())
     }
 
     #[inline]

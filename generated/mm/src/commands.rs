@@ -436,6 +436,8 @@ pub struct ReadTagReply<'a> {
     /// A tag's identity.
     pub tag: PcEpc<'a>,
     /// The words that were read.
+    ///
+    /// A tag gives one or more whole words.
     #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
@@ -444,6 +446,15 @@ impl<'a> ReadTagReply<'a> {
     /// With these values.
     pub fn new(antenna: u8, tag: PcEpc<'a>, data: &'a [u8]) -> Self {
         Self { antenna, tag, data }
+    }
+
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::ruled(
+            "data",
+            || Some((self.data.len() as i64) > 0 && ((self.data.len() as i64) % 2) == 0),
+        )?;
+        Ok(())
     }
 
     #[inline]
@@ -1380,7 +1391,7 @@ pub struct GetEpcMatchReply<'a> {
     pub mode: MatchMode,
     /// The tag's EPC, without its PC word. Empty when the match is off.
     ///
-    /// It has no effect unless `mode != off`.
+    /// A match needs an EPC. It has no effect unless `mode != off`.
     #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
 }
@@ -1398,6 +1409,15 @@ impl<'a> GetEpcMatchReply<'a> {
     /// With these values, and the other fields at their defaults.
     pub fn new(epc: &'a [u8]) -> Self {
         Self { epc, ..Self::default() }
+    }
+
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::ruled(
+            "epc",
+            || Some(self.mode == MatchMode::OFF || (self.epc.len() as i64) > 0),
+        )?;
+        Ok(())
     }
 
     #[inline]
@@ -1458,7 +1478,7 @@ pub struct SetEpcMatch<'a> {
     pub mode: MatchMode,
     /// The tag's EPC, without its PC word. Empty when the match is off.
     ///
-    /// It has no effect unless `mode != off`.
+    /// A match needs an EPC. It has no effect unless `mode != off`.
     #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
 }
@@ -1475,6 +1495,10 @@ impl Default for SetEpcMatch<'_> {
 impl<'a> SetEpcMatch<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::ruled(
+            "epc",
+            || Some(self.mode == MatchMode::OFF || (self.epc.len() as i64) > 0),
+        )?;
         Ok(())
     }
 

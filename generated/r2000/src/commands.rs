@@ -3368,7 +3368,8 @@ pub struct GetRegionReply {
     pub spacing: Option<u8>,
     /// How many channels there are.
     ///
-    /// There exactly if `region == custom`.
+    /// The manual allows `1..=255`. There exactly if `region == custom`. The last must not lie above 960
+    /// MHz.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub channel_count: Option<u8>,
     /// The first channel's frequency.
@@ -3394,6 +3395,9 @@ impl GetRegionReply {
         if let Some(value) = self.end_channel {
             write::advised(value <= 59, "end_channel")?;
         }
+        if let Some(value) = self.channel_count {
+            write::advised(value >= 1, "channel_count")?;
+        }
         if let Some(value) = self.start_khz {
             write::advised((840_000..=960_000).contains(&value), "start_khz")?;
         }
@@ -3416,6 +3420,14 @@ impl GetRegionReply {
         write::ruled(
             "end_channel",
             || Some(i64::from(self.end_channel?) >= i64::from(self.start_channel?)),
+        )?;
+        write::ruled(
+            "channel_count",
+            || Some(
+                (i64::from(self.start_khz?)
+                    + (i64::from(self.spacing?) * 10)
+                        * (i64::from(self.channel_count?) - 1)) <= 960_000,
+            ),
         )?;
         Ok(())
     }
@@ -3567,7 +3579,8 @@ pub struct SetRegion {
     pub spacing: Option<u8>,
     /// How many channels there are.
     ///
-    /// There exactly if `region == custom`.
+    /// The manual allows `1..=255`. There exactly if `region == custom`. The last must not lie above 960
+    /// MHz.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub channel_count: Option<u8>,
     /// The first channel's frequency.
@@ -3587,6 +3600,9 @@ impl SetRegion {
         }
         if let Some(value) = self.end_channel {
             write::advised(value <= 59, "end_channel")?;
+        }
+        if let Some(value) = self.channel_count {
+            write::advised(value >= 1, "channel_count")?;
         }
         if let Some(value) = self.start_khz {
             write::advised((840_000..=960_000).contains(&value), "start_khz")?;
@@ -3610,6 +3626,14 @@ impl SetRegion {
         write::ruled(
             "end_channel",
             || Some(i64::from(self.end_channel?) >= i64::from(self.start_channel?)),
+        )?;
+        write::ruled(
+            "channel_count",
+            || Some(
+                (i64::from(self.start_khz?)
+                    + (i64::from(self.spacing?) * 10)
+                        * (i64::from(self.channel_count?) - 1)) <= 960_000,
+            ),
         )?;
         Ok(())
     }
@@ -3950,7 +3974,7 @@ impl Single for GetReturnLoss {}
 pub struct GetReturnLossReply {
     /// The return loss. Higher is better.
     ///
-    /// Unit: dB.
+    /// Unit: dB. So high a number is probably a failure's status.
     pub return_loss: u8,
 }
 
@@ -3958,6 +3982,12 @@ impl GetReturnLossReply {
     /// With these values.
     pub fn new(return_loss: u8) -> Self {
         Self { return_loss }
+    }
+
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("return_loss", || Some(i64::from(self.return_loss) < 64))?;
+        Ok(())
     }
 
     #[inline]
@@ -6988,7 +7018,10 @@ impl<'a> SetEpcMatch<'a> {
     pub fn validate(&self) -> Result<(), Error> {
         write::ruled(
             "filter",
-            || Some(self.mode != MatchMode::SET || self.filter.is_some()),
+            || Some(
+                self.mode != MatchMode::SET
+                    || (self.filter.is_some() && (self.filter?.epc.len() as i64) > 0),
+            ),
         )?;
         Ok(())
     }
@@ -7318,6 +7351,8 @@ pub struct ReadTagItem<'a> {
     /// The tag's own CRC-16/GENIBUS of its PC and EPC.
     pub tag_crc: u16,
     /// The words that were read.
+    ///
+    /// A tag gives one or more whole words.
     #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
     /// A channel. 0 to 6 start at 865 MHz, and 7 to 59 at 902 MHz, in steps of 500 kHz.
@@ -7358,6 +7393,10 @@ impl<'a> ReadTagItem<'a> {
     pub fn validate(&self) -> Result<(), Error> {
         write::advised(self.channel <= 59, "channel")?;
         write::advised(self.antenna <= 3, "antenna")?;
+        write::ruled(
+            "data",
+            || Some((self.data.len() as i64) > 0 && ((self.data.len() as i64) % 2) == 0),
+        )?;
         Ok(())
     }
 

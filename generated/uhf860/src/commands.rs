@@ -2937,9 +2937,10 @@ impl SetFrequency {
         write::ruled(
             "frequency",
             || Some(
-                i64::from(self.frequency) == 0
-                    || (i64::from(self.frequency) >= 840_000
-                        && i64::from(self.frequency) <= 960_000),
+                (i64::from(self.frequency) >= 840_000
+                    && i64::from(self.frequency) <= 960_000)
+                    || (i64::from(self.frequency) == 0
+                        && self.action != SetFrequencyAction::ADD_HOP),
             ),
         )?;
         Ok(())
@@ -3448,13 +3449,14 @@ impl Message<Model> for GetFrequencySettingsReply {
 pub struct GetReflectedPower {
     /// Where to measure.
     ///
-    /// Unit: kHz.
+    /// Unit: kHz. The manual allows `840000..=960000`.
     pub frequency: u32,
 }
 
 impl GetReflectedPower {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
     pub fn validate(&self) -> Result<(), Error> {
+        write::advised((840_000..=960_000).contains(&self.frequency), "frequency")?;
         Ok(())
     }
 

@@ -34,6 +34,21 @@ fn a_rule_names_the_same_field_in_both_engines() {
 }
 
 #[test]
+fn a_rule_can_ask_which_alternative_is_taken() {
+    for (tag, filter, words, is_allowed) in [
+        (PickTag::One(1), None, "tag.one=1", true),
+        (PickTag::One(1), Some(PickFilter::Part(2)), "tag.one=1 filter.part=2", true),
+        (PickTag::One(1), Some(PickFilter::Mask(2)), "tag.one=1 filter.mask=2", false),
+        (PickTag::Any, None, "tag=any", false),
+        (PickTag::Any, Some(PickFilter::Part(2)), "tag=any filter.part=2", false),
+        (PickTag::Any, Some(PickFilter::Mask(2)), "tag=any filter.mask=2", true),
+    ] {
+        assert_eq!(Pick { tag, filter }.validate().is_ok(), is_allowed, "{words}");
+        assert_eq!(objection("advice", &format!("pick {words}")).is_none(), is_allowed, "{words}");
+    }
+}
+
+#[test]
 fn an_item_tells_its_own_failure() {
     let failure = |result| {
         let mut item = WriteItem::default();
@@ -78,6 +93,28 @@ const CASES: &[(&str, &str, &str, &str)] = &[
     ("m100", "set_select mask_bits=12 mask=", "1230", "12"),
     ("m100", "set_select mask_bits=12 mask=", "", "123000"),
     ("m100", "set_power power=", "20dBm", "20"),
+    ("m100", "set_query q=4 coding=", "fm0", "miller_4"),
+    ("m100", "set_query q=4 divide_ratio=", "dr_8", "dr_64_3"),
+    ("m100", "set_query q=4 pilot_tone=", "true", "false"),
+    ("mm", "set_epc_match mode=select epc=", "E200", ""),
+    ("r2000", "set_epc_match mode=set filter.epc=", "E200", ""),
+    ("r2000", "set_region region=custom spacing=500kHz start_khz=959MHz channel_count=", "3", "4"),
+    ("uhf860", "get_reflected_power frequency=", "915MHz", "915"),
+    ("uhf860", "set_frequency rssi_threshold=0 frequency=0 action=", "stop_hopping", "add_hop"),
+    ("ex10", "write_section section=antennas data=", "010BB80BB801", ""),
+    ("chafon", "kill_tag password=1 tag", ".by_epc.epc=E200", "=by_mask"),
+    (
+        "chafon",
+        "kill_tag password=1 tag.by_epc.epc=E2000001 filter.epc_part.offset=2 filter.epc_part.length=",
+        "2",
+        "3",
+    ),
+    (
+        "chafon",
+        "kill_tag password=1 filter.mask.bank=epc filter.mask.pointer=32 filter.mask.length=8 filter.mask.data=E2 tag",
+        "=by_mask",
+        ".by_epc.epc=E200",
+    ),
 ];
 
 #[test]
