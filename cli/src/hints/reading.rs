@@ -6,7 +6,7 @@ use anyhow::Result;
 use tagwire_codegen::built_in_models;
 use tagwire_codegen::interpret::Interpreter;
 use tagwire_codegen::ir::{Content, Header, Meaning, Part, Role};
-use tagwire_runtime::{Damage, Frame, Side, TagRead};
+use tagwire_runtime::{Damage, Frame, Rssi, Side, TagRead};
 
 use super::Sample;
 use crate::commands::decode::tally::{Follower, Tally};
@@ -15,7 +15,7 @@ use crate::show::count;
 use crate::target;
 use crate::transcript::{Listener, Transcript};
 
-/// Why a tag's EPC is unlikely to be right.
+/// Why a tag read is unlikely to be right.
 pub fn doubt(tag: &TagRead) -> Option<String> {
     let (size, announced) = (tag.epc.len(), tag.pc.map(|pc| usize::from(pc >> 11) * 2));
     let has = || format!("a tag's EPC has {}", count(size as u64, "byte"));
@@ -24,6 +24,9 @@ pub fn doubt(tag: &TagRead) -> Option<String> {
         _ if size % 2 == 1 => Some(format!("{}, which is not whole words", has())),
         Some(announced) if announced != size => Some(format!("{}, but its PC word says {announced}", has())),
         _ if tag.has_bad_crc => Some("a tag's CRC does not match its PC word and EPC".to_owned()),
+        _ if matches!(tag.rssi, Some(Rssi::Dbm(1..))) => {
+            Some("a tag's RSSI is above 0 dBm, so that byte probably means something else".to_owned())
+        }
         _ => None,
     }
 }
@@ -36,6 +39,8 @@ pub struct Reading {
     pub tags: u64,
     /// What is wrong with the first doubtful one.
     pub doubt: Option<String>,
+    /// The reader's first value that the manual doesn't allow.
+    pub breach: Option<String>,
     /// For each side, its frames that fit no message or hold a doubtful tag.
     flaws: [u64; 2],
     /// The lengths, PC words and constants that tags' frames confirm.
@@ -74,6 +79,10 @@ impl Listener<Header> for Judge {
         let (engine, earlier, mut doubted) = (&self.follower.engine, reading.tags, None);
         let mut confirmed = 0;
         let read = decoded.and_then(|decoded| {
+            if place.from == Side::Reader && reading.breach.is_none() {
+                let outside = engine.validate(decoded.message, &decoded.value).err();
+                reading.breach = outside.map(|outside| format!("in what the reader sent, {outside}"));
+            }
             engine.tags_in(&decoded, &mut |tag| {
                 reading.tags += 1;
                 confirmed += u64::from(tag.pc.is_some());

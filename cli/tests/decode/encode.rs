@@ -56,3 +56,10 @@ fn a_layout_can_be_picked() {
     assert!(outcome("ack").stderr.contains("can't carry"));
     assert!(outcome("lonk").stderr.contains("`long`"));
 }
+
+#[test]
+fn a_value_for_a_choice_is_shown_its_alternative() {
+    assert!(encode("r2000 set_power power=20dBm").stderr.contains("end the name with `.all`"));
+    assert!(encode("r2000 set_power power=20,20,21,21").stderr.contains("end the name with `.each`"));
+    assert!(encode("r2000 set_power power=al").stderr.contains("`all`?"));
+}

@@ -142,3 +142,19 @@ fn bytes_behind_an_epc_are_no_phase_unless_the_command_can_ask_for_one() {
     let outcome = decode("r2000", "< A0 13 01 89 85 28 00 30 75 1F EB 70 5C 59 04 E3 D5 0D 70 49 C0");
     assert_eq!(outcome.columns(&["kind"]), ["unknown"]);
 }
+
+#[test]
+fn a_byte_that_a_firmware_adds_does_not_pass_for_data_or_an_rssi() {
+    for (model, frame, doubt) in [
+        ("m100", "BB 01 39 00 14 0E 30 00 E2 00 34 11 B8 02 01 13 83 25 85 66 12 34 56 78 01 29 7E", "whole words"),
+        ("mm", "CC FF FF 20 05 11 00 30 00 E2 00 34 11 B8 02 01 13 83 25 85 66 C9 01 7E", "above 0 dBm"),
+    ] {
+        let outcome = decode(model, &format!("< {frame}"));
+        assert!(outcome.status == 0 && outcome.stderr.contains(doubt), "{outcome:?}");
+    }
+}
+
+#[test]
+fn a_status_in_place_of_a_measurement_gets_a_warning() {
+    assert!(decode("r2000", "< A0 04 01 7E 41 9C").stderr.contains("probably a failure's status"));
+}

@@ -316,3 +316,53 @@ fn an_echo_is_no_noise_and_a_damaged_item_is_told() {
         ended.expect(0, "a bad checksum was skipped");
     }
 }
+
+#[test]
+fn a_round_that_the_end_cuts_short_is_told() {
+    // An answer to the start step is no proof that the reader looks for tags.
+    for time in ["300ms", "1500ms"] {
+        let ended = against(&format!("inventory uhf860 --for {time} --timeout 1s"), |peer| {
+            peer.expect("01 00 12 01 01 71 60").send("01 FF 06 01 01 61 10").rest();
+        });
+        ended.expect(1, "error: no ");
+    }
+    let ended = against("inventory mm --for 1s --timeout 2s --json", |peer| {
+        peer.expect(MM_INVENTORY).send(&mm_item("AA 01")).expect_end();
+    });
+    assert_eq!(ended.expect(0, "the last round did not end in time").column("epc"), ["AA01"]);
+}
+
+#[test]
+fn a_reply_that_does_not_fit_counts_once() {
+    let ended = against("inventory chafon --rounds 1 --timeout 1s", |peer| {
+        peer.expect(CHAFON_ROUND)
+            .send("15 00 01 01 01 01 0C E2 00 34 11 B8 02 01 13 83 25 85 66 40 8B 79")
+            .expect_end();
+    });
+    ended.expect(1, "and 1 frame did not fit");
+}
+
+#[test]
+fn of_several_antennas_one_that_heard_the_tag_is_named() {
+    // The mask is 0b101.
+    let tag = "14 00 EE 00 05 0C E2 00 34 11 B8 02 01 13 83 25 85 66 40 F3 3F";
+    let words = "inventory chafon --passive --for 1s --json --unique --set dialect=reader288";
+    assert_eq!(against(words, move |peer| peer.stream(tag)).success().json()[0]["antenna"], 3);
+}
+
+#[test]
+fn a_value_that_the_manual_rules_out_gets_a_warning() {
+    let ended = against("inventory uhf860 --rounds 1", |peer| {
+        peer.expect("01 00 12 01 01 71 60").send("01 FF 06 01 01 61 10").expect("01 00 43 01 01 A0 31");
+        peer.send("01 FF 06 15 01 C9 00 00 00 0E 30 00 E2 00 34 11 B8 02 01 13 83 25 85 66 09 03 FA").expect_end();
+    });
+    ended.expect(0, "`tags.0.channel` is 9");
+}
+
+#[test]
+fn a_definition_with_no_way_to_get_tags_says_so() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("own.yaml");
+    std::fs::write(&path, "format: 1\nname: own\nextends: r2000\nwithout: [commands.inventory_realtime]").unwrap();
+    against(&format!("inventory {} --for 100ms", path.display()), |peer| peer.expect_end()).expect(0, "only listens");
+}

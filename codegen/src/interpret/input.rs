@@ -303,7 +303,15 @@ impl Filler<'_> {
             Input::Map(entries) if entries.len() == 1 => (&entries[0].0, Some(&entries[0].1)),
             _ => return Err(format!("one of `{}` is needed", known().collect::<Vec<_>>().join("`, `")).into()),
         };
-        let unknown = || format!("there is no alternative `{name}`; {}", suggest(name, known()).unwrap_or_default());
+        let unknown = || {
+            let takes = |one: &&Field| inner.is_none() && one.is_visible() && self.field(one, input, earlier).is_ok();
+            let placed = choice.alternatives.iter().find(takes).filter(|_| !name.is_empty());
+            let placed = placed.map(|one| format!("to give that value, end the name with `.{}`", one.name));
+            format!(
+                "there is no alternative `{name}`; {}",
+                placed.or_else(|| suggest(name, known())).unwrap_or_default()
+            )
+        };
         let index = known().position(|known| known == name).ok_or_else(unknown)?;
         let alternative = Field { presence: Presence::Always, ..choice.alternatives[index].clone() };
         let value = match inner.filter(|_| alternative.is_visible()) {

@@ -75,6 +75,7 @@ pub struct Rounds<M: Inventory> {
     /// The end of a round that only listens.
     listening: Option<Duration>,
     stopping: bool,
+    is_cut_short: bool,
     answered: u64,
     /// How far the events that were queued beforehand have been searched, until all are.
     queued: Option<usize>,
@@ -96,6 +97,7 @@ impl<M: Inventory> Rounds<M> {
             earlier: None,
             listening: None,
             stopping: false,
+            is_cut_short: false,
             answered: 0,
             queued: Some(0),
             unread: None,
@@ -107,6 +109,12 @@ impl<M: Inventory> Rounds<M> {
     /// How many steps have ended well.
     pub fn answered(&self) -> u64 {
         self.answered
+    }
+
+    /// Whether the wait for a step's end ran out after [`stop`](Self::stop). That is no error, as it was to end anyway.
+    #[doc(hidden)]
+    pub fn is_cut_short(&self) -> bool {
+        self.is_cut_short
     }
 
     /// The plan without the rounds that are over.
@@ -161,7 +169,10 @@ impl<M: Inventory> Rounds<M> {
                 (Err(Error::Refused { refusal, .. }), _) if connection.model().means_no_tag(&refusal) => {
                     Next::Ready(Heard::Ended)
                 }
-                (Err(Error::Timeout { .. }), _) if self.stopping => continue,
+                (Err(Error::Timeout { .. }), _) if self.stopping => {
+                    self.is_cut_short = true;
+                    continue;
+                }
                 (Err(Error::Endless { .. }), _) => {
                     self.answered = self.answered.saturating_add(1);
                     return Ok(Next::Ready(Polled::Overrun));

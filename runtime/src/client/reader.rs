@@ -202,6 +202,12 @@ macro_rules! reader {
                 self.reader.connection.frames()
             }
 
+            /// Whether the step that was under way when it wound down never ended.
+            #[doc(hidden)]
+            pub fn is_cut_short(&self) -> bool {
+                self.rounds.is_cut_short()
+            }
+
             /// Goes on to the stop steps, which the next polls send. Without patience the round is not waited for.
             #[doc(hidden)]
             pub fn wind_down(&mut self, is_patient: bool) {

@@ -149,7 +149,7 @@ fn hints(engine: &Interpreter, sample: &Sample, whole: &Tally) -> Vec<String> {
         (own.tally.noise > 0).then(|| hints::damage(std::slice::from_ref(engine), sample))?.or(usual)
     };
     let advice = setting.or_else(|| (whole.share() <= 0.9 && sample.bytes > 0).then(cause)?);
-    own.doubt.into_iter().chain(advice).collect()
+    own.doubt.or(own.breach).into_iter().chain(advice).collect()
 }
 
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {

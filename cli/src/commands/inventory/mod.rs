@@ -15,9 +15,10 @@ use ending::Ending;
 use lines::Form;
 use report::Report;
 use session::Session;
+use tagwire_codegen::ir::{Kind, Model};
 use tagwire_runtime::client::Plan;
 
-use crate::failure::usage;
+use crate::failure::{usage, warn};
 use crate::live::{self, Connector, PortOptions};
 use crate::target::Target;
 
@@ -56,6 +57,12 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if !model.reports_tags() {
         return Err(usage(format!("{} reports no tags, as no message in its definition has a `tag`", model.name)));
     }
+    if !arguments.passive && !can_get_tags(model) {
+        warn(&format!(
+            "{} has no `inventory` request to send and no event with a `tag`, so this only listens",
+            model.name
+        ));
+    }
     let plan = if arguments.passive { Plan::passive() } else { Plan::new() };
     let plan = arguments.rounds.map_or(plan, |rounds| plan.rounds(rounds));
     let form = arguments.json.then_some(Form::Json).or(arguments.csv.then_some(Form::Csv));
@@ -65,4 +72,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let outcome = Session::new(&connector, ending, &mut report, plan).run(arguments.reconnect);
     outcome.and(report.finish())?;
     connector.finish()
+}
+
+/// Whether an inventory has anything to send, or tags can come unasked.
+fn can_get_tags(model: &Model) -> bool {
+    let has_steps = !model.inventory.start.is_empty() || !model.inventory.round.is_empty();
+    has_steps || model.messages.iter().any(|message| message.kind == Kind::Event && message.tag.is_some())
 }

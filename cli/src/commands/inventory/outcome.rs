@@ -18,6 +18,10 @@ pub struct Outcome {
     pub misfits: u64,
     /// Whether a request has ended well.
     pub is_answered: bool,
+    /// Whether a round has.
+    pub has_ended_round: bool,
+    /// Whether the inventory ended within a request that then never did.
+    pub has_lost_round: bool,
     /// The replies and items that reported a failure.
     pub failures: u64,
 }
@@ -34,7 +38,8 @@ impl Outcome {
             let check = if heard.bytes == 0 { "; check the port, the baud rate and the model" } else { "" };
             bail!([&[format!("no answer came{check}")], &advice[..]].concat().join("\n"));
         }
-        connector.better_setting().into_iter().for_each(|hint| report.warn_once(hint));
+        let breach = Reading::of(connector.engine(), &connector.traffic().latest()).breach;
+        connector.better_setting().into_iter().chain(breach).for_each(|hint| report.warn_once(hint));
         if report.reads() == 0 && heard.bytes > 0 {
             if self.frames == 0 && own.tags > 0 {
                 report.aside(warn, "tags came, but from another address; check `--address`");
@@ -52,6 +57,9 @@ impl Outcome {
             (0, _) => {}
             (_, 0) => bail!("no tag was read, and {misfits}; check the model and its settings"),
             _ => report.aside(warn, &format!("{misfits}, so reads may be missing")),
+        }
+        if self.has_lost_round && !self.has_ended_round && report.reads() == 0 {
+            bail!([&["no round was answered".to_owned()], &connector.unanswered()[..]].concat().join("\n"));
         }
         if self.failures > 0 {
             bail!("the reader reported a failure in {}", count(self.failures, "frame"));

@@ -7,7 +7,7 @@ use tagwire_codegen::interpret::{Interpreter, Refusal};
 use tagwire_codegen::ir::Order;
 use tagwire_runtime::blocking::{Reader, Tags, Transport};
 use tagwire_runtime::client::{Plan, Polled};
-use tagwire_runtime::{Problem, Side};
+use tagwire_runtime::{Inventory, Phase, Problem, Side};
 
 use super::ending::Ending;
 use super::outcome::Outcome;
@@ -58,12 +58,14 @@ pub struct Session<'a> {
     plan: Plan,
     /// Whether the reader is known to be gone.
     is_lost: bool,
+    /// How many frames had come at the last answer that did not fit.
+    misfit_at: Option<u64>,
     outcome: Outcome,
 }
 
 impl<'a> Session<'a> {
     pub fn new(connector: &'a Connector<'a>, ending: Ending, report: &'a mut Report, plan: Plan) -> Self {
-        Self { connector, ending, report, plan, is_lost: false, outcome: Outcome::default() }
+        Self { connector, ending, report, plan, is_lost: false, misfit_at: None, outcome: Outcome::default() }
     }
 
     pub fn run(mut self, reconnect: bool) -> Result<()> {
@@ -117,9 +119,17 @@ impl<'a> Session<'a> {
         let mut line = Line { is_deaf, earlier: tags.frames(), silent_at: None };
         let outcome = self.read(&mut tags, &mut line);
         self.plan = tags.remaining();
-        let is_hopeless = tags.answered() == 0 && self.round_is_lost();
-        tags.wind_down(line.is_alive(&tags) && !is_hopeless);
+        let (is_hopeless, ended) = (tags.answered() == 0 && self.round_is_lost(), tags.answered());
+        let is_patient = line.is_alive(&tags) && !is_hopeless;
+        tags.wind_down(is_patient);
         let stopped = self.stop(&mut tags);
+        if is_patient && tags.is_cut_short() {
+            self.report.warn_once("the last round did not end in time, so reads may be missing".to_owned());
+        }
+        // What ended after a round that was cut short is a stop step.
+        let ended = if tags.is_cut_short() { ended } else { tags.answered() };
+        self.outcome.has_lost_round |= tags.is_cut_short();
+        self.outcome.has_ended_round |= ended > self.start_steps();
         self.outcome.has_asked |= is_deaf || self.connector.traffic().sent_by(Side::Host) > sent;
         // What came in place of the ping's answer counts, as it may have been tags.
         self.outcome.frames += tags.frames() - if is_deaf { 0 } else { line.earlier };
@@ -157,7 +167,7 @@ impl<'a> Session<'a> {
                 self.report.warn_once(self.connector.explain(&timeout).to_string());
                 Ok(false)
             }
-            Err(other) => self.endure(&other).map(|()| true),
+            Err(other) => self.endure(&other, 0).map(|()| true),
         }
     }
 
@@ -187,12 +197,17 @@ impl<'a> Session<'a> {
                     self.report.warn_once(error.to_string());
                     unanswered = Some(error);
                 }
-                Err(other) => self.endure(&other)?,
+                Err(other) => self.endure(&other, tags.frames())?,
             }
         }
         // With no answer at all, an empty list would pass for "no tags".
-        let is_unproven = answered == 0 && self.report.reads() == 0;
+        let is_unproven = answered <= self.start_steps() && self.report.reads() == 0;
         unanswered.filter(|_| is_unproven).map_or(Ok(()), |error| Err(Break::Failed(error)))
+    }
+
+    /// How many requests go before the first round. Their answers don't show that the reader looks for tags.
+    fn start_steps(&self) -> u64 {
+        self.connector.engine().steps(Phase::Start).map_or(0, Iterator::count) as u64
     }
 
     /// Reads on until the reader is stopped. A trouble does not keep the stop steps from being sent; the first is told.
@@ -204,8 +219,9 @@ impl<'a> Session<'a> {
                 Ok(polled) => self.take(polled),
                 Err(trouble) => {
                     // It is over anyway, so a lost line is no reason to connect again.
-                    let endured = self.endure(&trouble).map_err(|(Break::Lost(error) | Break::Failed(error))| error);
-                    outcome = outcome.and(endured.map_err(Break::Failed));
+                    let endured = self.endure(&trouble, tags.frames());
+                    outcome = outcome
+                        .and(endured.map_err(|(Break::Lost(error) | Break::Failed(error))| Break::Failed(error)));
                     if matches!(trouble, Trouble::Closed | Trouble::Io(_)) {
                         return outcome;
                     }
@@ -231,11 +247,14 @@ impl<'a> Session<'a> {
         is_among(&model.inventory.start) && !is_among(&model.inventory.round) && remaining != remaining.rounds(0)
     }
 
-    /// One odd frame is no reason to stop, but a missing setting would spoil them all.
-    fn endure(&mut self, trouble: &Trouble) -> Result<(), Break> {
+    /// One odd frame is no reason to stop, but a missing setting would spoil them all. `frames` have come so far.
+    fn endure(&mut self, trouble: &Trouble, frames: u64) -> Result<(), Break> {
         let error = self.connector.explain(trouble);
         let is_misfit = match trouble {
-            Trouble::Misfit { problem, .. } if problem.problem != Problem::NeedsSetting => true,
+            // An answer that doesn't fit is told as it comes, and again when no better one has followed.
+            Trouble::Misfit { problem, command, .. } if problem.problem != Problem::NeedsSetting => {
+                command.is_none() || self.misfit_at.replace(frames) != Some(frames)
+            }
             Trouble::NoEpc => true,
             Trouble::Failed { .. } | Trouble::EventsLost(_) => false,
             Trouble::Closed | Trouble::Io(_) => return Err(Break::Lost(error)),
