@@ -259,7 +259,10 @@ commands:
         none was found.
       tag: {each: tags, epc: tag.epc, pc: tag.pc, rssi: rssi, antenna: channel, frequency_khz: frequency}
       fields:
-        - found: {type: u8, doc: How many tags the round found.}
+        - found:
+            doc: How many tags the round found.
+            type: u8
+            rule: {that: value == size(tags), doc: It must be the number of tags in the reply.}
         - tags: {type: tag_report, count: rest, doc: The tags.}
     simulate: {counts: found}
     examples:

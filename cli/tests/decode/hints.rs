@@ -158,3 +158,8 @@ fn a_byte_that_a_firmware_adds_does_not_pass_for_data_or_an_rssi() {
 fn a_status_in_place_of_a_measurement_gets_a_warning() {
     assert!(decode("r2000", "< A0 04 01 7E 41 9C").stderr.contains("probably a failure's status"));
 }
+
+#[test]
+fn tags_that_a_reply_counts_but_lacks_get_a_warning() {
+    assert!(decode("uhf860", "> 01 00 43 01 01 A0 31\n< 01 FF 06 01 05 A2 11").stderr.contains("`found` can't be 5"));
+}

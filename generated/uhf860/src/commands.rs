@@ -1928,6 +1928,8 @@ impl Single for Inventory {}
 #[non_exhaustive]
 pub struct InventoryReply<'a> {
     /// How many tags the round found.
+    ///
+    /// It must be the number of tags in the reply.
     pub found: u8,
     /// The tags.
     pub tags: List<'a, TagReport<'a>>,
@@ -1944,6 +1946,10 @@ impl<'a> InventoryReply<'a> {
         for value in self.tags {
             value.validate()?;
         }
+        write::ruled(
+            "found",
+            || Some(i64::from(self.found) == (self.tags.len() as i64)),
+        )?;
         Ok(())
     }
 
