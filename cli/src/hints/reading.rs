@@ -39,7 +39,7 @@ pub struct Reading {
     pub tags: u64,
     /// What is wrong with the first doubtful one.
     pub doubt: Option<String>,
-    /// The reader's first value that the manual doesn't allow.
+    /// The reader's first value that the manual doesn't allow, if the reading is [`validated`](Self::validated).
     pub breach: Option<String>,
     /// For each side, its frames that fit no message or hold a doubtful tag.
     flaws: [u64; 2],
@@ -49,8 +49,17 @@ pub struct Reading {
 
 impl Reading {
     pub fn of(engine: &Interpreter, sample: &Sample) -> Self {
+        Self::read(engine, sample, false)
+    }
+
+    /// With its `breach`, which the many readings that are only tried have no use for.
+    pub fn validated(engine: &Interpreter, sample: &Sample) -> Self {
+        Self::read(engine, sample, true)
+    }
+
+    fn read(engine: &Interpreter, sample: &Sample, validates: bool) -> Self {
         let mut transcript = Transcript::new(engine, engine);
-        let mut judge = Judge { follower: Follower::new(engine.clone()), reading: Self::default() };
+        let mut judge = Judge { follower: Follower::new(engine.clone()), reading: Self::default(), validates };
         // A judge never fails.
         let _ = sample.chunks.iter().try_for_each(|chunk| transcript.push(chunk.from, &chunk.bytes, &mut judge));
         let _ = transcript.finish(&mut judge);
@@ -71,6 +80,7 @@ impl Reading {
 struct Judge {
     follower: Follower,
     reading: Reading,
+    validates: bool,
 }
 
 impl Listener<Header> for Judge {
@@ -79,7 +89,7 @@ impl Listener<Header> for Judge {
         let (engine, earlier, mut doubted) = (&self.follower.engine, reading.tags, None);
         let mut confirmed = 0;
         let read = decoded.and_then(|decoded| {
-            if place.from == Side::Reader && reading.breach.is_none() {
+            if self.validates && place.from == Side::Reader && reading.breach.is_none() {
                 let outside = engine.validate(decoded.message, &decoded.value).err();
                 reading.breach = outside.map(|outside| format!("in what the reader sent, {outside}"));
             }

@@ -133,7 +133,7 @@ pub fn problem(engine: &Interpreter, from: Side, frame: &Frame<Header>, error: &
 
 /// What is likely to be wrong with a capture or with the way that it was read. `whole` counts all of it.
 fn hints(engine: &Interpreter, sample: &Sample, whole: &Tally) -> Vec<String> {
-    let own = Reading::of(engine, sample);
+    let own = Reading::validated(engine, sample);
     let setting = hints::setting(engine, sample, &own);
     let cause = || {
         if Reading::of(engine, &sample.reversed()).outdoes(&own) {

@@ -1,6 +1,6 @@
 //! What an inventory has met, and whether its list of tags can be trusted.
 
-use anyhow::{Result, bail};
+use anyhow::{Error, Result, anyhow, bail};
 
 use super::report::Report;
 use crate::failure::warn;
@@ -29,26 +29,25 @@ pub struct Outcome {
 impl Outcome {
     /// Fails if an empty result does not mean that there were no tags.
     pub fn judge(&self, connector: &Connector, report: &mut Report) -> Result<()> {
-        let heard = connector.traffic().latest().heard();
+        let latest = connector.traffic().latest();
+        let heard = latest.heard();
         let own = Reading::of(connector.engine(), &heard);
         let has_others = own.tally.explained > 0 && hints::is_vouched(connector.engine());
         let has_messages = self.is_answered || report.reads() + self.misfits > 0 || has_others;
         if self.has_asked && (self.frames == 0 || !has_messages) {
-            let advice = connector.unanswered();
             let check = if heard.bytes == 0 { "; check the port, the baud rate and the model" } else { "" };
-            bail!([&[format!("no answer came{check}")], &advice[..]].concat().join("\n"));
+            return Err(unanswered(connector, format!("no answer came{check}")));
         }
-        let breach = Reading::of(connector.engine(), &connector.traffic().latest()).breach;
-        connector.better_setting().into_iter().chain(breach).for_each(|hint| report.warn_once(hint));
+        let whole = Reading::validated(connector.engine(), &latest);
+        let setting = hints::setting(connector.engine(), &latest, &whole);
+        setting.into_iter().chain(whole.breach).for_each(|hint| report.warn_once(hint));
         if report.reads() == 0 && heard.bytes > 0 {
             if self.frames == 0 && own.tags > 0 {
                 report.aside(warn, "tags came, but from another address; check `--address`");
             } else if let Some(cause) = connector.cause(&heard, &own) {
                 let came = if self.frames > 0 { "frames came, and none was a tag" } else { "bytes came, but no tag" };
                 report.aside(warn, &format!("{came}; {cause}"));
-            } else if self.misfits == 0
-                && Reading::of(connector.engine(), &connector.traffic().latest()).tally.share() < 0.5
-            {
+            } else if self.misfits == 0 && whole.tally.share() < 0.5 {
                 report.aside(warn, "frames came, and none was a tag; most fit no message, so check the model");
             }
         }
@@ -59,11 +58,16 @@ impl Outcome {
             _ => report.aside(warn, &format!("{misfits}, so reads may be missing")),
         }
         if self.has_lost_round && !self.has_ended_round && report.reads() == 0 {
-            bail!([&["no round was answered".to_owned()], &connector.unanswered()[..]].concat().join("\n"));
+            return Err(unanswered(connector, "no round was answered".to_owned()));
         }
         if self.failures > 0 {
             bail!("the reader reported a failure in {}", count(self.failures, "frame"));
         }
         Ok(())
     }
+}
+
+/// The failure, with why no answer may have come.
+fn unanswered(connector: &Connector, failure: String) -> Error {
+    anyhow!([vec![failure], connector.unanswered()].concat().join("\n"))
 }
