@@ -1,9 +1,9 @@
 //! One line of `decode --json`.
 
 use serde_json::Value as Json;
-use tagwire_codegen::interpret::{Decoded, Input, Interpreter, Transcriber, json};
-use tagwire_codegen::ir::{Header, Kind, Layout, Message};
-use tagwire_runtime::{Damage, Frame, Side};
+use tagwire_codegen::interpret::{Decoded, Input, Interpreter, json};
+use tagwire_codegen::ir::*;
+use tagwire_runtime::{Damage, Side};
 
 /// Bytes of a capture, and where they lie.
 #[derive(Debug, Clone, Copy)]
@@ -17,7 +17,7 @@ pub struct Place<'a> {
 }
 
 /// The name that a message goes by: its command's, if it has one.
-pub fn name(engine: &Interpreter, message: usize, command: Option<usize>) -> &str {
+pub fn name(engine: &Interpreter, message: MessageId, command: Option<CommandId>) -> &str {
     let model = engine.model();
     command.map_or(&model.messages[message].name, |command| &model.commands[command].name)
 }
@@ -28,15 +28,14 @@ pub fn name(engine: &Interpreter, message: usize, command: Option<usize>) -> &st
 pub fn open_header<'e>(
     engine: &'e Interpreter,
     from: Side,
-    message: Option<(usize, Option<usize>)>,
+    message: Option<(MessageId, Option<CommandId>)>,
     header: &Header,
     mut each: impl FnMut(&'e str, u64),
 ) -> Option<&'e str> {
     let model = engine.model();
     let own: Option<&Message> = message.map(|(index, _)| &model.messages[index]);
-    let is_fixed = |field: usize| {
-        let has_one =
-            |fixed: &[(usize, Vec<u64>)]| fixed.iter().any(|(own, values)| *own == field && values.len() == 1);
+    let is_fixed = |field: HeaderId| {
+        let has_one = |fixed: &HeaderMatch| fixed.values(field).is_some_and(|values| values.len() == 1);
         match (own, message) {
             // An error goes by its command's name, which fixes only what it repeats of the request.
             (Some(error), Some((index, command))) if error.kind == Kind::Error => {
@@ -46,15 +45,15 @@ pub fn open_header<'e>(
             _ => own.is_some_and(|own| has_one(&own.header)),
         }
     };
-    let layouts = model.framings[engine.framing_index()].layouts(from);
-    let layout = layouts.iter().find(|layout| layout.name == usize::from(header.layout.unwrap_or(0)))?;
+    let layouts = engine.framing().layouts(from);
+    let layout = layouts.iter().find(|layout| layout.name == header.layout.unwrap_or(LayoutId::FIRST))?;
     layout
         .header
         .iter()
         .filter(|field| !is_fixed(**field))
-        .for_each(|&field| each(&model.header[field].name, header.values[field]));
-    let carries = |layout: &&Layout| own.is_none_or(|own| own.layouts >> layout.name & 1 == 1);
-    (layouts.len() > 1 && layouts.iter().filter(carries).count() > 1).then(|| model.layout_names[layout.name].as_str())
+        .for_each(|&field| each(&model.header[field].name, header[field]));
+    let carries = |layout: &&Layout| own.is_none_or(|own| own.header.layouts.contains(layout.name));
+    (layouts.len() > 1 && layouts.iter().filter(carries).count() > 1).then(|| model.layout_name(layout.name))
 }
 
 fn begin(out: &mut Vec<u8>, place: Place, kind: &str, name: Option<&str>) {
@@ -76,7 +75,7 @@ fn header(
     out: &mut Vec<u8>,
     engine: &Interpreter,
     from: Side,
-    message: Option<(usize, Option<usize>)>,
+    message: Option<(MessageId, Option<CommandId>)>,
     header: &Header,
 ) {
     out.extend_from_slice(br#","header":{"#);
@@ -106,30 +105,12 @@ pub fn decoded(out: &mut Vec<u8>, engine: &Interpreter, place: Place, values: &H
     message(out, engine, place, (decoded.message, decoded.command), values, fields, meaning);
 }
 
-/// Writes a frame from the reader by the short way, if that can read it. Returns its message's kind.
-pub fn transcribed(
-    out: &mut Vec<u8>,
-    engine: &Interpreter,
-    transcriber: &Transcriber,
-    place: Place,
-    frame: &Frame<Header>,
-) -> Option<Kind> {
-    let found = transcriber.find(engine, frame).filter(|_| place.from == Side::Reader)?;
-    let (own, start, mut written) = (found.candidate, out.len(), None);
-    let fields = |out: &mut Vec<u8>| written = found.write(out, engine.model(), frame.payload);
-    message(out, engine, place, (own.message, own.command), &frame.header, fields, String::new);
-    if written.is_none() {
-        out.truncate(start);
-    }
-    written.map(|()| engine.model().messages[own.message].kind)
-}
-
 /// Writes a message, given its index and its command's, a way to write its fields, and an error's meaning.
 pub fn message(
     out: &mut Vec<u8>,
     engine: &Interpreter,
     place: Place,
-    (index, command): (usize, Option<usize>),
+    (index, command): (MessageId, Option<CommandId>),
     values: &Header,
     fields: impl FnOnce(&mut Vec<u8>),
     meaning: impl FnOnce() -> String,

@@ -49,9 +49,9 @@ impl Show {
         let list_of = |name: &str| {
             name.rsplit_once('.').filter(|(_, last)| last.parse::<usize>().is_ok()).map(|(list, _)| list.to_owned())
         };
-        for run in all.chunk_by(|a, b| list_of(&a.0).is_some() && list_of(&a.0) == list_of(&b.0)) {
-            let values: Vec<_> = run.iter().map(|(_, field, ty, own)| value(model, field, ty, own)).collect();
-            details.push(self.pair(&list_of(&run[0].0).unwrap_or(run[0].0.clone()), &values.join(",")));
+        for run in all.chunk_by(|a, b| list_of(&a.name).is_some() && list_of(&a.name) == list_of(&b.name)) {
+            let values: Vec<_> = run.iter().map(|leaf| value(model, leaf.field, leaf.ty, leaf.value)).collect();
+            details.push(self.pair(&list_of(&run[0].name).unwrap_or(run[0].name.clone()), &values.join(",")));
         }
         let is_usual = |name: &str, own: u64| {
             let is_default = model.header.iter().any(|field| field.name == name && field.default == own);

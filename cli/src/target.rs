@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use anyhow::Result;
-use tagwire_codegen::interpret::{Input, Interpreter, fill_field, fill_value, leaves, zero_value};
-use tagwire_codegen::ir::{Field, Value};
+use tagwire_codegen::interpret::{Input, Interpreter, Leaf, fill_field, fill_value, leaves, zero_value};
+use tagwire_codegen::ir::*;
 use tagwire_codegen::{Definition, built_in_models, literal, suggest};
 
 use crate::failure::{note, usage, warn};
@@ -80,7 +80,7 @@ pub fn request(
     name: &str,
     fields: &[String],
     force: bool,
-) -> Result<(usize, Value<'static>)> {
+) -> Result<(CommandId, Value<'static>)> {
     let command = engine.command(name).map_err(usage)?;
     let message = engine.model().commands[command].request;
     let value =
@@ -95,7 +95,7 @@ pub fn request(
 }
 
 /// Tells of typed fields that are allowed, but may not do what was meant.
-fn advise(engine: &Interpreter, message: usize, value: &Value, fields: &[String]) {
+fn advise(engine: &Interpreter, message: MessageId, value: &Value, fields: &[String]) {
     let typed: Vec<_> = fields.iter().filter_map(|field| field.split_once('=')).collect();
     let is_within = |inner: &str, outer: &str| {
         inner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
@@ -105,7 +105,7 @@ fn advise(engine: &Interpreter, message: usize, value: &Value, fields: &[String]
             warn(&format!("`{name}` changes nothing, as the reader ignores it unless `{need}`"));
         }
     }
-    for (name, field, ..) in leaves(engine.model(), &engine.model().body(message).fields, value.many()) {
+    for Leaf { name, field, .. } in leaves(engine.model(), &engine.model().body(message).fields, value.many()) {
         let bare = typed.iter().find(|(own, _)| *own == name).and_then(|(_, text)| literal::number(text).ok());
         if let Some((number, (other, _))) = bare.and_then(|number| Some((number, field.other_reading(number)?))) {
             let meant = field.in_units(number);
@@ -128,7 +128,7 @@ pub fn answered_request(
     engine: &Interpreter,
     name: &str,
     fields: &[String],
-) -> Result<(usize, Value<'static>)> {
+) -> Result<(CommandId, Value<'static>)> {
     let (model, command) = (engine.model(), engine.command(name).map_err(usage)?);
     let Input::Map(given) = Input::from_assignments(fields.iter().map(String::as_str)).map_err(usage)? else {
         return request(target, engine, name, fields, true);
@@ -137,7 +137,7 @@ pub fn answered_request(
     if given.iter().any(|(name, _)| body.iter().all(|field| field.name != *name)) {
         return request(target, engine, name, fields, true);
     }
-    let value = |(index, field): (usize, &Field)| match given.iter().find(|(name, _)| *name == field.name) {
+    let value = |(index, field): (FieldId, &Field)| match given.iter().find(|(name, _)| *name == field.name) {
         Some((_, input)) => {
             fill_field(model, field, input).map_err(|error| usage(format!("`{}`: {error}", field.name)))
         }
@@ -154,7 +154,7 @@ pub fn answered_request(
         }
         None => Ok(zero_value(model, field)),
     };
-    Ok((command, Value::Many(body.iter().enumerate().map(value).collect::<Result<_>>()?)))
+    Ok((command, Value::Many(body.with_ids().map(value).collect::<Result<_>>()?)))
 }
 
 /// Reads a number in decimal or `0x` hex, for clap.

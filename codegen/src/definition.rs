@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::diagnostic::{Code, Diagnostic, Diagnostics, Location};
 use crate::inherit::{self, Attempt};
 use crate::ir::Model;
-use crate::syntax::Source;
+use crate::source::Source;
 
 /// A definition that has been checked, and whose examples pass.
 #[derive(Debug, Clone)]
@@ -38,7 +38,7 @@ impl Definition {
     /// As [`to_rust`](Self::to_rust), for the macro.
     #[doc(hidden)]
     pub fn to_tokens(&self, serde: bool) -> proc_macro2::TokenStream {
-        crate::rust::module(&self.0, serde)
+        crate::rust::module_tokens(&self.0, serde)
     }
 
     /// The built-in model of this name, if there is one.

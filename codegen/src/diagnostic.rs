@@ -6,7 +6,7 @@ use std::ops::Range;
 use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
 
 use crate::literal::visible;
-use crate::syntax::{Place, Source};
+use crate::source::{Place, Source};
 
 /// More than this many diagnostics help nobody, and each costs a pass over its file.
 const MAX_SHOWN: usize = 50;

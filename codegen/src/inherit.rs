@@ -4,7 +4,8 @@ use std::cell::OnceCell;
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::Model;
-use crate::syntax::{Loader, Loss, Part, Source};
+use crate::source::Source;
+use crate::syntax::{Loader, Loss, Part};
 
 /// Leaving one part out can orphan another, so checking is repeated, at most this often.
 const MAX_ROUNDS: usize = 32;
@@ -75,8 +76,8 @@ fn clear(source: &Source, left_out: &mut Vec<Obstacle>, inherited: &[Source], is
 impl Attempt {
     fn new(source: &Source, left_out: &[Obstacle], is_bare: bool) -> Self {
         let mut loader = Loader::new(left_out.iter().map(|one| one.part.clone()).collect(), is_bare);
-        let file = loader.load(source.clone()).filter(|_| !loader.damage.is_total);
-        let model = file.and_then(|file| crate::check::check(&file, loader.damage.clone(), &mut loader.errors));
+        let file = loader.load(source.clone()).filter(|_| !loader.broken.is_total);
+        let model = file.and_then(|file| crate::check::check(&file, loader.broken.clone(), &mut loader.errors));
         Self { model, loader }
     }
 

@@ -26,6 +26,7 @@ mod markdown;
 pub mod output;
 mod reference;
 mod rust;
+mod source;
 mod syntax;
 mod wireshark;
 
@@ -41,7 +42,7 @@ pub use reference::reference;
 #[doc(hidden)]
 pub use rust::{Package, Runtime};
 #[doc(hidden)]
-pub use syntax::built_in_models;
+pub use source::built_in_models;
 #[cfg(feature = "schema")]
 #[doc(hidden)]
 pub use syntax::schema;

@@ -38,7 +38,7 @@ fn run(input: &mut Unstructured) -> Result<()> {
     let mut configured = engine.clone();
     for setting in &engine.model().settings {
         // A value that doesn't fit leaves the setting as it is.
-        let _ = configured.set(&setting.name, &input.arbitrary::<i8>()?.to_string());
+        let _ = configured.set(&setting.field.name, &input.arbitrary::<i8>()?.to_string());
     }
     converse(configured, input)
 }
@@ -106,7 +106,7 @@ fn frame(engine: &Interpreter, from: Side, input: &mut Unstructured) -> Result<O
         let field = input.choose_index(engine.model().header.len())?;
         header.values[field] = input.int_in_range(0..=u64::MAX >> (64 - engine.model().header[field].bits))?;
     }
-    Ok(engine.encode_payload(from, u32::MAX, &header, &payload).ok())
+    Ok(engine.encode_payload(from, LayoutSet::ALL, &header, &payload).ok())
 }
 
 fn message(engine: &Interpreter, from: Side, input: &mut Unstructured) -> Result<Option<(Header, Vec<u8>)>> {

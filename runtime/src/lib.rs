@@ -28,6 +28,8 @@ mod tag;
 #[doc(hidden)]
 pub mod checksum;
 #[doc(hidden)]
+pub mod engine;
+#[doc(hidden)]
 pub mod gen2;
 #[doc(hidden)]
 pub mod generated;

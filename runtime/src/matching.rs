@@ -90,6 +90,96 @@ impl<R, I, F, E: Misfit> Trial<Answer<R, I, F, E>, E> {
     }
 }
 
+/// A [`Trial`] of one frame, to which an engine offers its candidates in order.
+///
+/// Each comes with whether the frame's header is its own, and with a function that reads it from the model and the frame.
+#[derive(Debug)]
+pub struct Candidates<M, W, T, E = Error> {
+    model: M,
+    frame: W,
+    trial: Trial<T, E>,
+}
+
+impl<M: Copy, W: Copy, T, E: Misfit> Candidates<M, W, T, E> {
+    /// None has been offered yet.
+    #[inline]
+    pub const fn new(model: M, frame: W) -> Self {
+        Self { model, frame, trial: Trial::new() }
+    }
+
+    /// Offers a message, and says what to make of it.
+    #[inline(always)]
+    pub fn offer<V>(&mut self, fits: bool, read: impl FnOnce(M, W) -> Result<V, E>, convert: impl FnOnce(V) -> T) {
+        self.trial.attempt(fits, || read(self.model, self.frame).map(convert));
+    }
+
+    /// See [`Trial::is_settled`].
+    #[inline]
+    pub const fn is_settled(&self) -> bool {
+        self.trial.is_settled()
+    }
+
+    /// See [`Trial::misfit`].
+    #[inline]
+    pub fn misfit(self) -> Option<E> {
+        self.trial.misfit()
+    }
+
+    /// See [`Trial::finish`].
+    #[inline]
+    pub fn finish(self) -> Result<T, E> {
+        self.trial.finish()
+    }
+}
+
+/// During a command, each candidate is offered as what it means to that command.
+impl<M: Copy, W: Copy, R, I, F, E: Misfit> Candidates<M, W, Answer<R, I, F, E>, E> {
+    /// Offers its reply.
+    #[inline(always)]
+    pub fn reply(&mut self, fits: bool, read: impl FnOnce(M, W) -> Result<R, E>) {
+        self.offer(fits, read, Answer::Reply);
+    }
+
+    /// Offers its item.
+    #[inline(always)]
+    pub fn item(&mut self, fits: bool, read: impl FnOnce(M, W) -> Result<I, E>) {
+        self.offer(fits, read, |item| Answer::Item(item, None));
+    }
+
+    /// Offers an item that says how many there are.
+    #[inline(always)]
+    pub fn counted_item(&mut self, fits: bool, read: impl FnOnce(M, W) -> Result<I, E>, count: impl FnOnce(&I) -> i64) {
+        self.offer(fits, read, |item| {
+            let count = count(&item);
+            Answer::Item(item, Some(count))
+        });
+    }
+
+    /// Offers an error that ends it.
+    #[inline(always)]
+    pub fn refusal<V: Into<F>>(&mut self, fits: bool, read: impl FnOnce(M, W) -> Result<V, E>) {
+        self.offer(fits, read, |error| Answer::Refusal(error.into()));
+    }
+
+    /// Offers an error that does not end it.
+    #[inline(always)]
+    pub fn interim<V: Into<F>>(&mut self, fits: bool, read: impl FnOnce(M, W) -> Result<V, E>) {
+        self.offer(fits, read, |error| Answer::Interim(error.into()));
+    }
+
+    /// Offers an event. If the frame is that, it is no answer; if not, that is no reason for a misfit.
+    #[inline(always)]
+    pub fn event<V>(&mut self, fits: bool, read: impl FnOnce(M, W) -> Result<V, E>) {
+        self.trial.rule_out(fits, || read(self.model, self.frame).is_ok());
+    }
+
+    /// See [`Trial::answer`].
+    #[inline]
+    pub fn answer(self) -> Answer<R, I, F, E> {
+        self.trial.answer()
+    }
+}
+
 /// Does rare work out of line, so that the usual way stays short and its values stay in registers.
 #[inline(always)]
 pub fn aside<T: Copy>(work: impl FnOnce() -> T) -> T {

@@ -2,6 +2,7 @@
 
 use core::time::Duration;
 
+use crate::engine::Addresses;
 use crate::matching::aside;
 use crate::outcome::Failure;
 use crate::write::Sink;
@@ -73,10 +74,16 @@ pub trait Protocol: Framing + Clone {
     #[doc(hidden)]
     fn event<'a>(&self, frame: &Frame<'a, Self::Header>) -> Option<Self::Event<'a>>;
 
-    /// Whether a frame with this header comes from the reader that we address. Any does, if we broadcast.
+    /// Our address and that of a frame with this header, if the model has addresses.
     #[doc(hidden)]
-    fn is_ours(&self, _header: &Self::Header) -> bool {
-        true
+    fn addresses(&self, _header: &Self::Header) -> Option<Addresses> {
+        None
+    }
+
+    /// Whether a frame with this header comes from the reader that we address.
+    #[doc(hidden)]
+    fn is_ours(&self, header: &Self::Header) -> bool {
+        self.addresses(header).is_none_or(Addresses::agree)
     }
 }
 

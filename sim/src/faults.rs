@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use tagwire_codegen::interpret::Interpreter;
-use tagwire_codegen::ir::Header;
+use tagwire_codegen::ir::{Header, LayoutSet};
 use tagwire_codegen::suggest;
 use tagwire_runtime::{Damage, Frame, Framing, Reject, Side};
 
@@ -128,7 +128,7 @@ impl Faults {
         if !self.kinds.contains(&Fault::MidFrame) {
             return Script::new();
         }
-        let examples = reader.engine.model().examples.iter().filter(|one| one.framing == reader.engine.framing_index());
+        let examples = reader.engine.model().examples.iter().filter(|one| one.framing == reader.engine.framing_id());
         let shown = examples.flat_map(|example| &example.frames).find(|frame| frame.from == Side::Reader);
         let frame = reader.any_event().or(shown.map(|frame| frame.bytes.clone())).unwrap_or_default();
         let tail = frame.get(1 + self.below(frame.len().saturating_sub(1))..).unwrap_or_default();
@@ -184,8 +184,9 @@ impl Faults {
 
 /// The few bytes that make a host wait for the most others.
 fn false_start(engine: &Interpreter) -> Option<Vec<u8>> {
-    let layout = engine.model().framings[engine.framing_index()].reader.first()?;
-    let encode = |size| engine.encode_payload(Side::Reader, u32::MAX, &engine.blank_header(), &vec![0; size]).ok();
+    let layout = engine.framing().reader.first()?;
+    let encode =
+        |size| engine.encode_payload(Side::Reader, LayoutSet::ALL, &engine.blank_header(), &vec![0; size]).ok();
     let (least, most) = (*layout.payload.start(), layout.max.min(*layout.payload.end()));
     let largest = encode(largest(most, |size| encode(size.max(least)).is_some()).max(least))?;
     let mut scratch = engine.scratch();

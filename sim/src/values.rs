@@ -9,14 +9,14 @@ pub(crate) type Values = Vec<Value<'static>>;
 /// The longest that a field is made to suit its size, and the furthest that a length is searched for.
 const LARGEST: i64 = 0xFFFF;
 
-/// Puts `value` at the end of a path of field and alternative indices, making whatever leads there.
-pub(crate) fn put(model: &Model, fields: &[Field], values: &mut Values, path: &[usize], value: Value<'static>) {
+/// Puts `value` at the end of a path, making whatever leads there.
+pub(crate) fn put(model: &Model, fields: &[Field], values: &mut Values, path: &[FieldId], value: Value<'static>) {
     let Some((&first, rest)) = path.split_first() else { return };
     values.resize(fields.len(), Value::Absent);
     put_within(model, &fields[first].ty, &mut values[first], rest, value);
 }
 
-fn put_within(model: &Model, ty: &Type, place: &mut Value<'static>, path: &[usize], value: Value<'static>) {
+fn put_within(model: &Model, ty: &Type, place: &mut Value<'static>, path: &[FieldId], value: Value<'static>) {
     *place = match (path.split_first(), ty, std::mem::replace(place, Value::Absent)) {
         (None, ..) => value,
         (Some((&wanted, rest)), Type::Choice(choice), old) => {
@@ -97,13 +97,16 @@ fn value_of(
             Value::Many(elements.map(|given| value_of(engine, outer, field, element, given, earlier)).collect())
         }
         (Type::Choice(choice), _) => {
-            let is_allowed = |index: &usize| {
+            let is_allowed = |index: &FieldId| {
                 let condition = choice.alternatives[*index].condition();
                 condition.is_none_or(|condition| holds(engine, outer, condition, earlier) != Some(false))
             };
             let (taken, given) = match given {
                 Value::Choice(taken, inner) if is_allowed(taken) => (*taken, &**inner),
-                _ => ((0..choice.alternatives.len()).find(is_allowed).unwrap_or(0), &Value::Absent),
+                _ => (
+                    choice.alternatives.with_ids().map(|(id, _)| id).find(is_allowed).unwrap_or(FieldId::FIRST),
+                    &Value::Absent,
+                ),
             };
             let alternative = &choice.alternatives[taken];
             Value::Choice(taken, Box::new(value_of(engine, outer, alternative, &alternative.ty, given, earlier)))
@@ -127,12 +130,7 @@ fn plausible(model: &Model, field: &Field, number: Number) -> i128 {
 
 /// The expression that gives a field's size, and the length of its value, if it has both.
 fn size_and_length<'f>(field: &'f Field, value: &Value) -> Option<(&'f Expr, i64)> {
-    let (Type::Bytes(Size::Given(size)) | Type::Text(Size::Given(size), _) | Type::List(_, Size::Given(size))) =
-        &field.ty
-    else {
-        return None;
-    };
-    (*value != Value::Absent).then(|| (size, value.bytes().map_or(value.many().len(), <[u8]>::len) as i64))
+    Some((field.ty.given_size().filter(|_| *value != Value::Absent)?, value.size() as i64))
 }
 
 /// Makes the number at `path` the least that `suits`. Returns whether there is one.
@@ -140,7 +138,7 @@ fn search(
     model: &Model,
     fields: &[Field],
     earlier: &mut Values,
-    path: &[usize],
+    path: &[FieldId],
     suits: impl Fn(&[Value]) -> bool,
 ) -> bool {
     let mut tried = earlier.clone();

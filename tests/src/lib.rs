@@ -32,7 +32,7 @@ pub fn engines(name: &str) -> Vec<Interpreter> {
 pub fn title(engine: &Interpreter) -> String {
     match engine.model().framings.as_slice() {
         [_] => engine.model().name.clone(),
-        framings => format!("{} ({})", engine.model().name, framings[engine.framing_index()].name),
+        framings => format!("{} ({})", engine.model().name, framings[engine.framing_id()].name),
     }
 }
 

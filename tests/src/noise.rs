@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use fastrand::Rng;
 use tagwire_codegen::interpret::Interpreter;
-use tagwire_codegen::ir::{Content, Layout, Part};
+use tagwire_codegen::ir::*;
 use tagwire_runtime::{Decoder, Framing, Piece, Side};
 
 /// The bits of a layout's checksums, if it has any.
@@ -21,15 +21,15 @@ pub fn checksum_bits(engine: &Interpreter, layout: &Layout) -> Option<u32> {
 /// the shortest checksum among them.
 pub fn checked_frames(engine: &Interpreter, from: Side) -> Option<(Vec<Vec<u8>>, u32)> {
     let (model, mut frames, mut bits) = (engine.model(), Vec::new(), None::<u32>);
-    let layouts = model.framings[engine.framing_index()].layouts(from);
+    let layouts = engine.framing().layouts(from);
     for example in &model.examples {
         let (mut own, mut scratch) = (engine.clone(), engine.scratch());
         own.use_framing(&model.framings[example.framing].name).ok()?;
         for frame in example.frames.iter().filter(|frame| frame.from == from && frame.message.is_some()) {
             let frame = own.split(from, &frame.bytes, &mut scratch, true).ok()?.frame(&frame.bytes, &scratch);
-            let layout = layouts.iter().find(|layout| layout.name == usize::from(frame.header.layout.unwrap_or(0)));
+            let layout = layouts.iter().find(|layout| layout.name == frame.header.layout.unwrap_or(LayoutId::FIRST));
             if let Some(width) = layout.and_then(|layout| checksum_bits(engine, layout)) {
-                frames.extend(engine.encode_payload(from, u32::MAX, &frame.header, frame.payload));
+                frames.extend(engine.encode_payload(from, LayoutSet::ALL, &frame.header, frame.payload));
                 bits = Some(bits.map_or(width, |bits| bits.min(width)));
             }
         }

@@ -82,7 +82,7 @@ pub fn spoiled(rng: &mut Rng, value: &Value<'static>) -> Value<'static> {
 /// Values for a message whose sizes and conditions agree, or `None` if this try led nowhere.
 ///
 /// The encoder can still refuse them, for example as text holds its own terminator.
-pub fn message(rng: &mut Rng, engine: &Interpreter, message: usize) -> Option<Value<'static>> {
+pub fn message(rng: &mut Rng, engine: &Interpreter, message: MessageId) -> Option<Value<'static>> {
     let message = &engine.model().messages[message];
     Maker { rng, engine, header: &message.header, outer: Outer::default() }.value(&Type::Struct(message.body), &[])
 }
@@ -93,18 +93,20 @@ pub fn frame(rng: &mut Rng, engine: &Interpreter, candidate: &Candidate, value: 
     let mut header = engine.header(candidate.message, candidate.command, value);
     let (message, fields) = (&model.messages[candidate.message], &model.body(candidate.message).fields);
     let read = message.condition.iter().flat_map(Expr::origins).collect::<Vec<_>>();
-    for (index, field) in model.header.iter().enumerate() {
+    for (index, field) in model.header.with_ids() {
         if fields.iter().all(|own| own.role != Role::Header(index)) && !read.contains(&&Origin::Header(index)) {
-            header.values[index] = match candidate.header.iter().find(|own| own.0 == index) {
-                Some((_, values)) => *pick(rng, values),
-                None if field.address.is_some() => number(rng, model, Number::unsigned(field.bits)) as u64,
-                None => header.values[index],
+            header[index] = match candidate.header.values(index) {
+                Some(values) => *pick(rng, values),
+                None if model.address.is_some_and(|address| address.field == index) => {
+                    number(rng, model, Number::unsigned(field.bits)) as u64
+                }
+                None => header[index],
             };
         }
     }
-    let layouts = model.framings[engine.framing_index()].layouts(message.kind.side());
+    let layouts = engine.framing().layouts(message.kind.side());
     let layout = pick(rng, layouts).name;
-    header.layout = (message.layouts >> layout & 1 == 1).then_some(layout as u8);
+    header.layout = message.header.layouts.contains(layout).then_some(layout);
     engine.encode(candidate.message, &header, value).map_err(|error| error.to_string())
 }
 
@@ -138,8 +140,8 @@ impl Maker<'_> {
         match &field.role {
             Role::Constant(constant) => Some(constant.clone()),
             Role::Solved { .. } if self.rng.u8(..8) > 0 => Some(Value::Number(self.rng.i128(0..8))),
-            Role::Header(index) => match self.header.iter().find(|own| own.0 == *index) {
-                Some((_, values)) => Some(Value::Number((*pick(self.rng, values)).into())),
+            Role::Header(index) => match self.header.values(*index) {
+                Some(values) => Some(Value::Number((*pick(self.rng, values)).into())),
                 None => self.value(&field.ty, earlier),
             },
             _ => self.value(&field.ty, earlier),
@@ -183,7 +185,7 @@ impl Maker<'_> {
                 };
                 let allowed: Vec<usize> = (0..choice.alternatives.len()).filter(is_allowed).collect();
                 let taken = self.rng.choice(allowed)?;
-                Value::Choice(taken, Box::new(self.field(&choice.alternatives[taken], earlier)?))
+                Value::Choice(FieldId::at(taken), Box::new(self.field(&choice.alternatives[taken], earlier)?))
             }
         })
     }

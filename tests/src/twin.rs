@@ -6,7 +6,7 @@ use serde_json::Value as Json;
 use tagwire::decode::problem;
 use tagwire::line::{self, Place};
 use tagwire_codegen::interpret::{Decoded, Interpreter, json};
-use tagwire_codegen::ir::{Header, Kind};
+use tagwire_codegen::ir::*;
 use tagwire_codegen::literal::hex;
 use tagwire_runtime::{Codec, Frame, Framing, Incoming, Message, Side};
 
@@ -47,22 +47,22 @@ pub struct Twin<M> {
 impl<M: Generated> Twin<M> {
     /// With the interpreter's framing and settings.
     pub fn new(engine: Interpreter) -> Self {
-        Self { model: M::configured(engine.framing_index(), engine.settings()), engine }
+        Self { model: M::configured(engine.framing_id().index(), engine.settings()), engine }
     }
 
     /// Notes that it is not known what the reader answers next.
     pub fn forget_request(&mut self) {
         self.engine.forget_request();
-        self.model = M::configured(self.engine.framing_index(), self.engine.settings());
+        self.model = M::configured(self.engine.framing_id().index(), self.engine.settings());
     }
 
     /// A generated header, as the interpreter holds it.
     pub fn header(&self, header: &M::Header) -> Result<Header> {
         let (model, json) = (self.engine.model(), serde_json::to_value(header)?);
-        let layout = model.layout_names.iter().position(|name| json["layout"].as_str().unwrap_or_default() == name);
-        let mut converted = Header { layout: layout.map(|layout| layout as u8), ..Header::default() };
-        for (value, field) in converted.values.iter_mut().zip(&model.header) {
-            *value = json[&field.name].as_u64().with_context(|| format!("the header lacks `{}`", field.name))?;
+        let layout = model.layout_names.id_of(|name| json["layout"].as_str().unwrap_or_default() == name.0);
+        let mut converted = Header::default().in_layout(layout);
+        for (id, field) in model.header.with_ids() {
+            converted[id] = json[&field.name].as_u64().with_context(|| format!("the header lacks `{}`", field.name))?;
         }
         Ok(converted)
     }

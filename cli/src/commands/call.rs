@@ -143,8 +143,8 @@ impl Printer {
             // A message about one tag need not be a tag read.
             let model = self.engine.model();
             let all = leaves(model, &model.body(decoded.message).fields, decoded.value.many());
-            let named = all.iter().filter(|(_, field, ..)| field.name == "epc");
-            epcs.extend(named.filter_map(|(.., value)| Some(literal::hex(value.bytes()?, ""))));
+            let named = all.iter().filter(|leaf| leaf.field.name == "epc");
+            epcs.extend(named.filter_map(|leaf| Some(literal::hex(leaf.value.bytes()?, ""))));
         }
         let tag = if let [epc] = &epcs[..] { format!("tag {epc}: ") } else { String::new() };
         error(&format!("{tag}{failure}"));

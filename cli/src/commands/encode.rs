@@ -5,7 +5,7 @@ use std::io::{BufRead, Read};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use serde_json::Value as Json;
 use tagwire_codegen::interpret::{Error, Input, Interpreter};
-use tagwire_codegen::ir::{Header, Kind, Role, Value};
+use tagwire_codegen::ir::*;
 use tagwire_codegen::{literal, suggest};
 use tagwire_runtime::Side;
 
@@ -60,27 +60,27 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if let Some(name) = arguments.layout.as_ref().filter(|_| carrier(&engine, message, layout).is_none()) {
         return Err(usage(format!("the layout `{name}` can't carry the {}", engine.model().messages[message].title())));
     }
-    let frame = engine.encode(message, &Header { layout, ..engine.header(message, None, &value) }, &value)?;
+    let frame = engine.encode(message, &engine.header(message, None, &value).in_layout(layout), &value)?;
     stdout::print(&format!("{}\n", literal::hex(&frame, " ")))
 }
 
 /// The index of the layout with this name.
-fn layout(engine: &Interpreter, name: &str) -> Result<u8> {
+fn layout(engine: &Interpreter, name: &str) -> Result<LayoutId> {
     let names = &engine.model().layout_names;
-    let help = || suggest(name, names.iter().map(String::as_str).filter(|known| !known.is_empty()));
-    let index = names.iter().position(|known| known == name).and_then(|index| u8::try_from(index).ok());
+    let help = || suggest(name, names.iter().map(|known| known.0.as_str()).filter(|known| !known.is_empty()));
+    let index = names.id_of(|known| known.0 == name);
     index.with_context(|| format!("there is no layout `{name}`; {}", help().unwrap_or("this model has one".to_owned())))
 }
 
 /// `wanted`, if that layout can carry the message.
-fn carrier(engine: &Interpreter, message: usize, wanted: Option<u8>) -> Option<u8> {
+fn carrier(engine: &Interpreter, message: MessageId, wanted: Option<LayoutId>) -> Option<LayoutId> {
     let (model, wanted) = (engine.model(), wanted?);
     let message = &model.messages[message];
-    let layouts = model.framings[engine.framing_index()].layouts(message.kind.side());
-    (message.layouts >> wanted & 1 == 1 && layouts.iter().any(|own| own.name == usize::from(wanted))).then_some(wanted)
+    let layouts = engine.framing().layouts(message.kind.side());
+    (message.header.layouts.contains(wanted) && layouts.iter().any(|own| own.name == wanted)).then_some(wanted)
 }
 
-fn lines(mut engine: Interpreter, layout: Option<u8>) -> Result<()> {
+fn lines(mut engine: Interpreter, layout: Option<LayoutId>) -> Result<()> {
     let (mut stdin, mut line) = (std::io::stdin().lock(), String::new());
     for number in 1_u64.. {
         line.clear();
@@ -111,7 +111,7 @@ fn with_remedy(error: anyhow::Error) -> anyhow::Error {
 }
 
 /// `layout` is for the messages that it can carry, where the line names none.
-fn encode(engine: &mut Interpreter, line: &Json, layout: Option<u8>) -> Result<(Side, Vec<u8>)> {
+fn encode(engine: &mut Interpreter, line: &Json, layout: Option<LayoutId>) -> Result<(Side, Vec<u8>)> {
     let text = |key: &str| line[key].as_str().with_context(|| format!("`{key}` is missing"));
     let from = || match text("from")? {
         "host" => Ok(Side::Host),
@@ -127,7 +127,7 @@ fn encode(engine: &mut Interpreter, line: &Json, layout: Option<u8>) -> Result<(
                 literal::bytes(payload).map_err(|error| anyhow!(error))?,
                 with_header(engine, engine.blank_header(), line)?,
             );
-            (from()?, engine.encode_payload(from()?, u32::MAX, &header, &payload)?)
+            (from()?, engine.encode_payload(from()?, LayoutSet::ALL, &header, &payload)?)
         }
         other => {
             let kind = kinds
@@ -144,10 +144,10 @@ fn encode(engine: &mut Interpreter, line: &Json, layout: Option<u8>) -> Result<(
 }
 
 /// Encodes the message of this kind and name. An error that goes by its command's name may be any of that command's.
-fn named(engine: &mut Interpreter, kind: Kind, name: &str, line: &Json, layout: Option<u8>) -> Result<Vec<u8>> {
+fn named(engine: &mut Interpreter, kind: Kind, name: &str, line: &Json, layout: Option<LayoutId>) -> Result<Vec<u8>> {
     let model = engine.model().clone();
     let command = engine.command(name).ok().filter(|_| kind != Kind::Event);
-    let is_meant = |index: usize, own: &str| match (kind, line["error"].as_str(), command) {
+    let is_meant = |index: MessageId, own: &str| match (kind, line["error"].as_str(), command) {
         (Kind::Error, Some(error), _) => own == error,
         (Kind::Error, None, Some(command)) => {
             model.commands[command].answers.iter().any(|answer| answer.message == index)
@@ -169,30 +169,22 @@ fn named(engine: &mut Interpreter, kind: Kind, name: &str, line: &Json, layout: 
 
 fn message(
     engine: &mut Interpreter,
-    index: usize,
-    command: Option<usize>,
+    index: MessageId,
+    command: Option<CommandId>,
     line: &Json,
-    layout: Option<u8>,
+    layout: Option<LayoutId>,
 ) -> Result<Vec<u8>> {
     let model = engine.model().clone();
     let value = engine.fill(index, &line.get("fields").map_or(Input::Map(Vec::new()), input))?;
-    let header = Header { layout: carrier(engine, index, layout), ..engine.header(index, command, &value) };
+    let header = engine.header(index, command, &value).in_layout(carrier(engine, index, layout));
     let header = with_header(engine, header, line)?;
-    for (field, values) in &model.messages[index].header {
+    for HeaderValues { field, values } in &model.messages[index].header.fields {
         let (name, title) = (&model.header[*field].name, model.messages[index].title());
-        ensure!(
-            values.contains(&header.values[*field]),
-            "the {title} can't have {} as its `{name}`",
-            header.values[*field]
-        );
+        ensure!(values.contains(&header[*field]), "the {title} can't have {} as its `{name}`", header[*field]);
     }
     for (field, own) in model.body(index).fields.iter().zip(value.many()) {
         if let Role::Header(at) = field.role {
-            ensure!(
-                *own == Value::Number(header.values[at].into()),
-                "`header.{0}` and `fields.{0}` disagree",
-                field.name
-            );
+            ensure!(*own == Value::Number(header[at].into()), "`header.{0}` and `fields.{0}` disagree", field.name);
         }
     }
     let frame = engine.encode(index, &header, &value)?;
@@ -206,11 +198,10 @@ fn with_header(engine: &Interpreter, mut header: Header, line: &Json) -> Result<
     let model = engine.model();
     for (name, value) in line["header"].as_object().into_iter().flatten() {
         let known = || model.header.iter().map(|field| field.name.as_str());
-        match (name.as_str(), known().position(|known| known == name)) {
+        match (name.as_str(), model.header.id_of(|known| known.name == *name)) {
             ("layout", _) => header.layout = Some(layout(engine, value.as_str().unwrap_or(&value.to_string()))?),
             (_, Some(index)) => {
-                header.values[index] =
-                    value.as_u64().with_context(|| format!("`header.{name}` is not a whole number"))?
+                header[index] = value.as_u64().with_context(|| format!("`header.{name}` is not a whole number"))?
             }
             _ => bail!("there is no header field `{name}`; {}", suggest(name, known()).unwrap_or_default()),
         }

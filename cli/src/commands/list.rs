@@ -49,7 +49,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
     if !model.settings.is_empty() {
         writeln!(text, "\nSettings (--set)")?;
-        fields(&mut text, model, "", &model.settings)?;
+        fields(&mut text, model, "", &model.settings.iter().map(|setting| setting.field.clone()).collect::<Vec<_>>())?;
     }
     model.commands.iter().try_for_each(|own| command(&mut text, model, own))?;
     for (index, message) in model.messages_of(Kind::Event).chain(model.messages_of(Kind::Error)) {

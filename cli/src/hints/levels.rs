@@ -35,7 +35,7 @@ pub fn cause(engines: &[Interpreter], sample: &Sample) -> Option<String> {
 ///
 /// Too much is lost to undo an inversion, so the examples go through one instead.
 fn inverted_example(engine: &Interpreter, heard: &HashSet<&[u8]>) -> usize {
-    let examples = engine.model().examples.iter().filter(|example| example.framing == engine.framing_index());
+    let examples = engine.model().examples.iter().filter(|example| example.framing == engine.framing_id());
     let frames = examples.flat_map(|example| &example.frames);
     let garbled = frames.flat_map(|frame| [false, true].map(|is_hasty| inverted(&frame.bytes, is_hasty)));
     let is_heard = |run: &&[u8]| kinds(run) > 2 && heard.contains(run);

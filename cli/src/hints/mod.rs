@@ -29,5 +29,5 @@ pub fn missing_flag(error: &Error) -> Option<String> {
 
 /// Whether the reader's frames have a marker or a checksum. Without either, noise passes for frames.
 pub fn is_vouched(engine: &Interpreter) -> bool {
-    engine.model().framings[engine.framing_index()].reader.iter().any(|layout| layout.anchored)
+    engine.framing().reader.iter().any(|layout| layout.anchored)
 }

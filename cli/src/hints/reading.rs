@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use anyhow::Result;
 use tagwire_codegen::built_in_models;
 use tagwire_codegen::interpret::Interpreter;
-use tagwire_codegen::ir::{Content, Header, Meaning, Part, Role};
+use tagwire_codegen::ir::{Content, Header, Meaning, Part, Role, Setting};
 use tagwire_runtime::{Damage, Frame, Rssi, Side, TagRead};
 
 use super::Sample;
@@ -126,7 +126,7 @@ impl Listener<Header> for Judge {
 /// The other values of one setting that read the sample best, if they beat `own`, each as `--set NAME=VALUE`.
 fn better_settings(engine: &Interpreter, sample: &Sample, own: &Reading) -> Vec<(String, Reading)> {
     let (model, mut found) = (engine.model(), Vec::new());
-    for setting in &model.settings {
+    for Setting { field: setting, .. } in &model.settings {
         let values = match setting.ty.number().map(|number| number.meaning) {
             Some(Meaning::Enum(index)) => model.enums[index].values.iter().map(|named| named.name.as_str()).collect(),
             Some(Meaning::Boolean) => vec!["false", "true"],
@@ -169,7 +169,7 @@ impl Fit {
         if let Some((flag, own)) = better.pop().filter(|_| better.is_empty()) {
             (arguments, reading) = (format!("{arguments} {flag}"), own);
         }
-        let parts = engine.model().framings[engine.framing_index()].reader.iter().flat_map(|layout| &layout.parts);
+        let parts = engine.framing().reader.iter().flat_map(|layout| &layout.parts);
         let is_checked = parts.flat_map(Part::slots).any(|slot| matches!(slot.content, Content::Checksum { .. }));
         let score = 2 * reading.tally.explained + if is_checked { reading.tally.framed } else { 0 };
         Self { arguments, engine, reading, score }

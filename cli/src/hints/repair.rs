@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use tagwire_codegen::interpret::{Decoded, Interpreter};
-use tagwire_codegen::ir::Kind;
+use tagwire_codegen::ir::{Kind, LayoutSet};
 use tagwire_runtime::{Damage, Framing, Reject, Side};
 
 use super::Sample;
@@ -198,7 +198,7 @@ impl<'a> Mender<'a> {
     /// The last `len` bytes of a sound frame that is full of `filler`, for the markers that they hold.
     fn usual_end(&self, len: usize, filler: u8) -> Vec<u8> {
         let (from, payload) = (self.from.unwrap_or(Side::Reader), [filler; MOST_LOST + 1]);
-        let frame = self.engine.encode_payload(from, u32::MAX, &self.engine.blank_header(), &payload);
+        let frame = self.engine.encode_payload(from, LayoutSet::ALL, &self.engine.blank_header(), &payload);
         let frame = frame.unwrap_or(payload.to_vec());
         frame[frame.len().saturating_sub(len)..].to_vec()
     }

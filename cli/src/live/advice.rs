@@ -85,7 +85,7 @@ impl Connector<'_> {
     }
 
     fn other_framing(&self) -> Option<String> {
-        let (model, used) = (self.engine().model(), self.engine().framing_index());
+        let (model, used) = (self.engine().model(), tagwire_codegen::ir::Id::index(self.engine().framing_id()));
         let all: Vec<_> = model.framings.iter().map(|framing| framing.name.as_str()).collect();
         match model.framings.iter().position(|framing| framing.is_for_tcp()) {
             Some(tcp) if self.is_tcp() && tcp != used => {

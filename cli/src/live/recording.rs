@@ -22,7 +22,7 @@ pub struct Recording {
 impl Recording {
     pub fn create(path: &Path, engine: &Interpreter) -> Result<Self> {
         let model = engine.model();
-        let title = format!("# Model {}, framing {}\n", model.name, model.framings[engine.framing_index()].name);
+        let title = format!("# Model {}, framing {}\n", model.name, engine.framing().name);
         let title = if model.framings.len() > 1 { title } else { format!("# Model {}\n", model.name) };
         let file = File::create(path).and_then(|mut file| file.write_all(title.as_bytes()).map(|()| file));
         Ok(Self { path: path.to_owned(), file: Ok(file.with_context(|| cannot_write(path))?) })

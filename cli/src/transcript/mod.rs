@@ -117,7 +117,7 @@ impl Report {
 impl<F: Framing + Clone> Transcript<F> {
     /// `framing` finds the frames; `engine` is the same model, for what its definition says of them.
     pub fn new(framing: &F, engine: &Interpreter) -> Self {
-        let layouts = &engine.model().framings[engine.framing_index()];
+        let layouts = &engine.framing();
         let sides = [Side::Host, Side::Reader];
         Self {
             marked: sides.map(|from| Lane::new(framing.clone(), from)),

@@ -52,7 +52,7 @@ fn every_built_in_models_checksum_is_found_from_its_requests() {
         else {
             continue;
         };
-        let examples = model.examples.iter().filter(|example| example.framing == 0);
+        let examples = model.examples.iter().filter(|example| example.framing == tagwire_codegen::ir::FramingId::FIRST);
         let requests =
             examples.map(|example| &example.frames[0]).filter(|frame| frame.from == tagwire_runtime::Side::Host);
         let outcome = run(requests.map(|frame| format!("> {}\n", hex(&frame.bytes, " "))).collect::<String>());

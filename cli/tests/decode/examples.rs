@@ -39,7 +39,7 @@ impl Capture {
 
 fn arguments(model: &Model, example: &Example) -> Vec<String> {
     let settings =
-        example.settings.iter().map(|(index, value)| format!("--set={}={value}", model.settings[*index].name));
+        example.settings.iter().map(|(index, value)| format!("--set={}={value}", model.settings[*index].field.name));
     [model.name.clone(), format!("--framing={}", model.framings[example.framing].name)]
         .into_iter()
         .chain(settings)

@@ -1,14 +1,15 @@
 //! Gathers bit fields into words.
 
-use super::resolve::{Given, integer_type};
+use super::resolve::{ResolvedField, integer_type};
 use super::{Checked, REPORTED, fail_with, integer};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::ir::{Bits, Coding, Field, Meaning, Number, Role, Step, ones};
-use crate::syntax::{Entry, FieldForm, Or, Place, Word};
+use crate::ir::{self, *};
+use crate::source::Place;
+use crate::syntax::{Entry, FieldForm, Or, Word};
 
 /// A field, or some of its bits, in wire order.
 pub(super) struct Placed {
-    field: usize,
+    field: FieldId,
     /// `None` for whole bytes.
     width: Option<u32>,
     place: Place,
@@ -17,7 +18,7 @@ pub(super) struct Placed {
 }
 
 /// Narrows a field by the bits that it `lends`.
-pub(super) fn lend(given: &mut Given) -> Checked<()> {
+pub(super) fn lend(given: &mut ResolvedField) -> Checked<()> {
     let Some(loans) = &given.keys.lends else { return Ok(()) };
     let ty = given.keys.r#type.as_ref().map(|name| integer_type(name));
     let is_plain = |number: &Number| !number.signed && matches!(number.coding, Coding::BigEndian(_));
@@ -34,7 +35,7 @@ pub(super) fn lend(given: &mut Given) -> Checked<()> {
 }
 
 /// Gives a bit field the width of all its pieces, and returns that of the first if there are several.
-pub(super) fn widen(given: &mut Given, all: &[Entry<FieldForm>], own: usize) -> Checked<Option<u32>> {
+pub(super) fn widen(given: &mut ResolvedField, all: &[Entry<FieldForm>], own: usize) -> Checked<Option<u32>> {
     let Some(bits) = &mut given.keys.bits else { return Ok(None) };
     let name = &given.name.value;
     let more = all.iter().enumerate().filter_map(|(at, Entry(_, form))| match form {
@@ -54,7 +55,7 @@ pub(super) fn place(
     fields: &mut Vec<Field>,
     pieces: &mut Vec<Placed>,
     (field, first): (Field, Option<u32>),
-    given: &Given,
+    given: &ResolvedField,
     broken: &[String],
 ) -> Checked<()> {
     let width = field
@@ -64,11 +65,11 @@ pub(super) fn place(
         .map(|number| first.unwrap_or(number.bits));
     for (target, bits) in given.keys.lends.iter().flat_map(|loans| loans.iter()) {
         let width = Some(integer(bits, 1..=64_u32)?);
-        pieces.push(Placed { field: usize::MAX, width, place: target.place, above: Some(target.clone()) });
+        pieces.push(Placed { field: FieldId::FIRST, width, place: target.place, above: Some(target.clone()) });
     }
     let Some(target) = &given.keys.continues else {
         if !matches!(field.role, Role::Header(_)) {
-            pieces.push(Placed { field: fields.len(), width, place: given.name.place, above: None });
+            pieces.push(Placed { field: fields.next_id(), width, place: given.name.place, above: None });
         }
         fields.push(field);
         return Ok(());
@@ -106,10 +107,15 @@ pub(super) fn join_high_bits(fields: &[Field], pieces: &mut [Placed]) -> Checked
             let is_bits = |number: Number| number == Number::unsigned(number.bits);
             field.role == Role::Given && field.ty.number().is_some_and(is_bits)
         };
-        let is_free = |index: &usize| pieces.iter().all(|piece| piece.above.is_none() || piece.field != *index);
+        let is_free = |id: &FieldId| pieces[..at].iter().all(|piece| piece.above.is_none() || piece.field != *id);
         let lender = pieces[at..].iter().find(|piece| piece.above.is_none()).map(|piece| piece.field);
-        let candidates =
-            || (0..fields.len()).filter(|index| is_plain(&fields[*index]) && Some(*index) != lender).filter(is_free);
+        let candidates = || {
+            fields
+                .with_ids()
+                .filter(|(id, field)| is_plain(field) && Some(*id) != lender)
+                .map(|(id, _)| id)
+                .filter(is_free)
+        };
         let unknown = || {
             let names = candidates().map(|index| fields[index].name.as_str());
             Diagnostic::unknown("plain bit field", &target, target.place, names)
@@ -121,7 +127,7 @@ pub(super) fn join_high_bits(fields: &[Field], pieces: &mut [Placed]) -> Checked
 }
 
 /// `word` is the integer type that all the pieces must fill together.
-pub(super) fn steps(pieces: &[Placed], word: Option<&Word>) -> Checked<Vec<Step>> {
+pub(super) fn wire(pieces: &[Placed], word: Option<&Word>) -> Checked<Vec<Stretch>> {
     let total = |run: &[Placed]| run.iter().filter_map(|piece| piece.width).sum::<u32>();
     if let Some(word) = word {
         return match integer_type(word) {
@@ -136,7 +142,7 @@ pub(super) fn steps(pieces: &[Placed], word: Option<&Word>) -> Checked<Vec<Step>
             ),
         };
     }
-    let (mut steps, mut start) = (Vec::new(), 0);
+    let (mut wire, mut start) = (Vec::new(), 0);
     for (at, piece) in pieces.iter().enumerate() {
         let (run, rest) = (&pieces[start..=at], &pieces[at + 1..]);
         let (bits, goes_on) = (total(run), rest.first().is_some_and(|next| next.width.is_some()));
@@ -145,7 +151,7 @@ pub(super) fn steps(pieces: &[Placed], word: Option<&Word>) -> Checked<Vec<Step>
             rest.iter().filter(low).any(|later| run.iter().filter(low).any(|piece| piece.field == later.field))
         };
         if piece.width.is_none() {
-            steps.push(Step::Field(piece.field));
+            wire.push(Stretch::Field(piece.field));
         } else if bits > 64 {
             return fail_with(
                 Code::Bits,
@@ -154,7 +160,7 @@ pub(super) fn steps(pieces: &[Placed], word: Option<&Word>) -> Checked<Vec<Step>
                 "split the field that crosses the 64th bit",
             );
         } else if bits % 8 == 0 && !is_continued() {
-            steps.push(pack(run, pieces, Coding::BigEndian(bits as usize / 8)));
+            wire.push(pack(run, pieces, Coding::BigEndian(bits as usize / 8)));
         } else if goes_on {
             continue;
         } else {
@@ -162,7 +168,7 @@ pub(super) fn steps(pieces: &[Placed], word: Option<&Word>) -> Checked<Vec<Step>
         }
         start = at + 1;
     }
-    Ok(steps)
+    Ok(wire)
 }
 
 pub(super) fn unfilled<T>(bits: u32, place: Place) -> Checked<T> {
@@ -170,7 +176,7 @@ pub(super) fn unfilled<T>(bits: u32, place: Place) -> Checked<T> {
     fail_with(Code::Bits, place, format!("these bit fields take {bits} bits, which does not fill their bytes"), help)
 }
 
-fn pack(run: &[Placed], all: &[Placed], coding: Coding) -> Step {
+fn pack(run: &[Placed], all: &[Placed], coding: Coding) -> Stretch {
     let part = |(at, piece): (usize, &Placed)| {
         let later = &run[at + 1..];
         let lower = if piece.above.is_some() { all } else { later };
@@ -182,23 +188,22 @@ fn pack(run: &[Placed], all: &[Placed], coding: Coding) -> Step {
             value_shift: own_lower.filter_map(|lower| lower.width).sum(),
         }
     };
-    Step::Bits(coding, run.iter().enumerate().map(part).collect())
+    Stretch::Word(ir::Word { coding, pieces: run.iter().enumerate().map(part).collect() })
 }
 
-/// A word's constant bits, as offset, mask and value.
-pub(super) fn constants(coding: Coding, parts: &[Bits], fields: &[Field]) -> Vec<(usize, u8, u8)> {
+/// A word's constant bits.
+pub(super) fn constants(word: &ir::Word, fields: &[Field]) -> Vec<ConstantBits> {
     let (mut mask, mut value) = (0_u64, 0_u64);
-    for part in parts {
-        if let Role::Constant(constant) = &fields[part.field].role {
-            let full = ones(part.width);
-            mask |= full << part.shift;
-            value |= (constant.number().unwrap_or(0) as u64 & full) << part.shift;
+    for piece in &word.pieces {
+        if let Role::Constant(constant) = &fields[piece.field].role {
+            mask |= piece.of_value(u64::MAX);
+            value |= piece.of_value(constant.number().unwrap_or(0) as u64);
         }
     }
-    let size = coding.lengths().min;
+    let size = word.coding.lengths().min;
     let byte = |offset: usize| {
-        let shift = 8 * if coding == Coding::LittleEndian(size) { offset } else { size - 1 - offset };
-        (offset, (mask >> shift) as u8, (value >> shift) as u8)
+        let shift = 8 * if word.coding == Coding::LittleEndian(size) { offset } else { size - 1 - offset };
+        ConstantBits { offset, mask: (mask >> shift) as u8, value: (value >> shift) as u8 }
     };
-    (0..size).map(byte).filter(|(_, mask, _)| *mask != 0).collect()
+    (0..size).map(byte).filter(|bits| bits.mask != 0).collect()
 }

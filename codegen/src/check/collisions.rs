@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::{Checked, Checker};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::rust::names;
-use crate::syntax::Place;
+use crate::source::Place;
 
 /// Refuses two names that make the same type or variant.
 pub(super) fn distinct<'a>(names: impl Iterator<Item = (&'a str, Place)>) -> Checked<()> {

@@ -2,26 +2,23 @@
 
 use std::collections::HashMap;
 
-use super::expr::{Bounds, Scope};
-use super::resolve::{Given, number_of};
-use super::{Checked, Checker, Progress, REPORTED, about, fail_with, integer, name, prose};
+use super::bounds::Bounds;
+use super::resolve::{ResolvedField, number_of};
+use super::scope::Scope;
+use super::{Checked, Checker, REPORTED, about, fail_with, integer, name, prose};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::ir::{Enum, Formula, Meaning, Named};
+use crate::ir::{Enum, EnumId, Formula, Meaning, Named, push};
 use crate::syntax::{self, At, Map, Or, OrMap, Word};
 
 type Values = At<Map<OrMap<Word, syntax::Named>>>;
 
 impl Checker<'_> {
-    /// The index of the enum that a field's `values` make.
-    pub(super) fn enumeration(&mut self, given: &Given, values: &Values) -> Checked<usize> {
-        match self.lowered.insert(values.place, Progress::Failed) {
-            Some(Progress::Done(index)) => {
-                self.lowered.insert(values.place, Progress::Done(index));
-                return Ok(index);
-            }
-            Some(_) => return Err(REPORTED),
-            None => {}
+    /// The enum that a field's `values` make.
+    pub(super) fn enumeration(&mut self, given: &ResolvedField, values: &Values) -> Checked<EnumId> {
+        if let Some(known) = self.enums.get(&values.place) {
+            return known.ok_or(REPORTED);
         }
+        self.enums.insert(values.place, None);
         let keys = &given.type_keys;
         Diagnostic::at_most(64, "formulas in an enum", keys.formulas.iter().flat_map(|formulas| formulas.places()))?;
         let number = number_of(keys)?;
@@ -62,9 +59,9 @@ impl Checker<'_> {
             return Err(REPORTED);
         }
         self.type_names.push((made.name.clone(), given.type_name.place));
-        self.lowered.insert(values.place, Progress::Done(self.model.enums.len()));
-        self.model.enums.push(made);
-        Ok(self.model.enums.len() - 1)
+        let id = push(&mut self.model.enums, made);
+        self.enums.insert(values.place, Some(id));
+        Ok(id)
     }
 
     fn formula(&mut self, signature: &Word, text: &Word, made: &Enum) -> Checked<Formula> {
@@ -77,11 +74,8 @@ impl Checker<'_> {
         if made.constants.is_empty() {
             return fail_with(Code::MissingKey, signature.place, "a formula needs constants", "give the values `with`");
         }
-        let spread = |index: usize| {
-            let all = made.values.iter().filter_map(|named| named.constants.get(index)).map(|value| i128::from(*value));
-            Bounds::new(all.clone().min().unwrap_or(0), all.max().unwrap_or(0))
-        };
-        let constants = made.constants.iter().enumerate().map(|(index, name)| (name.clone(), spread(index)));
+        let constants =
+            made.constants.iter().enumerate().map(|(index, name)| (name.clone(), made.constant_bounds(index).into()));
         let terms: Vec<_> =
             constants.chain(arguments.iter().map(|name| (name.clone(), Bounds::new(0, 0xFFFF)))).collect();
         let methods = made.constants.iter().chain(made.formulas.iter().map(|formula| &formula.name));

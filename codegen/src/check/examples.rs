@@ -10,7 +10,8 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::interpret::{self, Decoded, Input, Interpreter};
 use crate::ir::*;
 use crate::literal;
-use crate::syntax::{self, At, File, Or, Place, Sender};
+use crate::source::Place;
+use crate::syntax::{self, At, File, Or, Sender};
 
 impl syntax::Value {
     pub(super) fn input(&self) -> Input {
@@ -35,23 +36,24 @@ impl syntax::Value {
 /// Whose example it is.
 #[derive(Clone, Copy)]
 enum Owner {
-    Command(usize),
-    Message(usize),
+    Command(CommandId),
+    Message(MessageId),
     File,
 }
 
 /// What a frame of an example must turn out to be.
 #[derive(Clone, Copy)]
 enum Wanted {
-    Message(usize),
+    Message(MessageId),
     AnyError,
     Nothing,
 }
 
 pub(super) fn check(file: &File, model: Model, errors: &mut Vec<Diagnostic>) -> Option<Model> {
     let commands = file.commands.iter().flat_map(|commands| commands.iter()).enumerate();
-    let mut groups: Vec<_> =
-        commands.map(|(index, (_, command))| (Owner::Command(index), command.examples.clone())).collect();
+    let mut groups: Vec<_> = commands
+        .map(|(index, (_, command))| (Owner::Command(CommandId::at(index)), command.examples.clone()))
+        .collect();
     for (kind, written) in [(Kind::Event, &file.events), (Kind::Error, &file.errors)] {
         let examples = written
             .iter()
@@ -81,7 +83,7 @@ fn example(model: &Arc<Model>, owner: Owner, given: &At<syntax::Example>) -> Che
     for (key, value) in given.settings.iter().flat_map(|settings| settings.iter()) {
         settings.push(engine.set(key, value).or_else(|message| fail(Code::BadValue, key.place, message))?);
     }
-    let framing = engine.framing_index();
+    let framing = engine.framing_id();
     let (name, after, frames) = match owner {
         Owner::Command(command) => (model.commands[command].name.clone(), None, exchange(engine, command, given)?),
         Owner::Message(message) => {
@@ -94,7 +96,7 @@ fn example(model: &Arc<Model>, owner: Owner, given: &At<syntax::Example>) -> Che
     Ok(Example { owner: name, source, doc, framing, settings, after, frames })
 }
 
-fn exchange(mut engine: Interpreter, index: usize, given: &At<syntax::Example>) -> Checked<Vec<ExampleFrame>> {
+fn exchange(mut engine: Interpreter, index: CommandId, given: &At<syntax::Example>) -> Checked<Vec<ExampleFrame>> {
     let command = engine.model().commands[index].clone();
     let (Some(request), None, None, None) = (&given.request, &given.bytes, &given.fields, &given.header) else {
         let help = "write `request: {bytes: ..., fields: {...}}`, and `reply` likewise";
@@ -138,13 +140,13 @@ fn single(given: &At<syntax::Example>) -> Checked<At<syntax::ExampleFrame>> {
 /// An event or an error. An error that can't be told alone is tried as the answer to each of its commands.
 fn lone_message(
     engine: &Interpreter,
-    message: usize,
+    message: MessageId,
     given: &At<syntax::ExampleFrame>,
-) -> Checked<(Option<usize>, ExampleFrame)> {
+) -> Checked<(Option<CommandId>, ExampleFrame)> {
     let alone = frame(engine, Side::Reader, Wanted::Message(message), given);
     let model = engine.model();
     if alone.is_err() && model.messages[message].kind == Kind::Error {
-        for (index, command) in model.commands.iter().enumerate() {
+        for (index, command) in model.commands.with_ids() {
             if command.answers.iter().any(|answer| answer.message == message) {
                 let mut engine = engine.clone();
                 engine.sent(index, engine.header(command.request, None, &Value::Absent), &Value::Absent);
@@ -172,7 +174,7 @@ fn frame(engine: &Interpreter, from: Side, wanted: Wanted, given: &At<syntax::Ex
     let words = given.bytes.as_slice();
     let place = words.first().map_or(given.place, |word| word.place);
     let bytes = words.iter().map(|word| parsed(word, literal::bytes)).collect::<Checked<Vec<_>>>()?.concat();
-    let values = |message: usize| {
+    let values = |message: MessageId| {
         let input = given.fields.as_ref().map_or(Input::Map(Vec::new()), syntax::Value::input);
         engine.fill(message, &input).or_else(|error| {
             fail(
@@ -187,8 +189,8 @@ fn frame(engine: &Interpreter, from: Side, wanted: Wanted, given: &At<syntax::Ex
         let error = Diagnostic::new(Code::Example, place, message);
         let encoded = expected.as_ref().map(|(message, value)| {
             let mut usual = engine.header(*message, None, value);
-            if let Some((address, header)) = model.address().zip(header) {
-                usual.values[address] = header.values[address];
+            if let Some((address, header)) = model.address.zip(header) {
+                usual[address.field] = header[address.field];
             }
             engine.encode(*message, &usual, value)
         });
@@ -248,10 +250,10 @@ fn frame(engine: &Interpreter, from: Side, wanted: Wanted, given: &At<syntax::Ex
     }
 
     let stated = stated_header(model, given, &found.header)?;
-    let erratum = given
-        .erratum
-        .as_ref()
-        .map(|erratum| (prose(&Some(erratum.reason.clone())).unwrap_or_default(), prose(&erratum.printed)));
+    let erratum = given.erratum.as_ref().map(|erratum| Erratum {
+        reason: prose(&Some(erratum.reason.clone())).unwrap_or_default(),
+        printed: prose(&erratum.printed),
+    });
     let header = found.header;
     Ok(ExampleFrame { from, bytes, trailer, message: stated_value, command, stated, header, usual_header, erratum })
 }
@@ -261,10 +263,10 @@ fn rival(engine: &Interpreter, wanted: Wanted, taken: &Decoded, header: &Header,
     let model = engine.model();
     let other = &model.messages[taken.message];
     let owner = taken.command.map_or(other, |command| &model.messages[model.commands[command].request]);
-    let competes = |own: usize| {
+    let competes = |own: MessageId| {
         let mut candidates = model.requests.iter().chain(&model.unasked);
         matches!(other.kind, Kind::Request | Kind::Event)
-            && candidates.any(|one| one.message == own && engine.header_fits(one, header))
+            && candidates.any(|one| one.message == own && one.header.allows(header))
             && model.messages[own].kind == other.kind
     };
     match wanted {
@@ -276,12 +278,12 @@ fn rival(engine: &Interpreter, wanted: Wanted, taken: &Decoded, header: &Header,
     .filter(|rival| rival.file() != example.file())
 }
 
-fn stated_header(model: &Model, given: &syntax::ExampleFrame, found: &Header) -> Checked<Vec<(usize, u64)>> {
+fn stated_header(model: &Model, given: &syntax::ExampleFrame, found: &Header) -> Checked<Vec<(HeaderId, u64)>> {
     let known = || model.header.iter().map(|field| field.name.as_str());
     let one = |(key, word): &(syntax::Word, syntax::Word)| {
-        let index = known().position(|name| name == key.value);
+        let index = model.header.id_of(|field| field.name == key.value);
         let index = index.ok_or_else(|| Diagnostic::unknown("header field", key, key.place, known()))?;
-        match (integer(word, 0..=u64::MAX)?, found.values[index]) {
+        match (integer(word, 0..=u64::MAX)?, found[index]) {
             (stated, actual) if stated == actual => Ok((index, stated)),
             (_, actual) => {
                 fail(Code::Example, word.place, format!("the bytes say that `{}` is {actual:#X}", key.value))

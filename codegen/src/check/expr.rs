@@ -3,90 +3,14 @@
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use syn::{BinOp, UnOp};
 
-use super::outer::Enclosing;
+use super::bounds::Bounds;
+use super::scope::{Answered, Scope};
 use super::{Checked, Checker, REPORTED, fail, fail_with};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::ir::{Carried, Expr, Field, Lengths, Meaning, Number, Operator, Origin, Presence, Role, gcd};
+use crate::ir::*;
 use crate::literal;
-use crate::syntax::{Place, Word};
-
-/// What an expression can name.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Scope<'a> {
-    /// The fields before it.
-    pub fields: &'a [Field],
-    /// Those of them that are wrong.
-    pub broken: &'a [String],
-    /// The fields of a list's element, which hide `fields`.
-    pub element: &'a [Field],
-    /// The struct around theirs.
-    pub enclosing: Option<&'a Enclosing<'a>>,
-    /// Whether a struct that begins here is written in `types`.
-    pub in_types: bool,
-    /// The command being answered, and its request's struct if that is sound.
-    pub request: Option<(usize, Option<usize>)>,
-    /// The layouts whose header fields can be named.
-    pub header: Option<(tagwire_runtime::Side, u32)>,
-    /// Whether `fields` is a finished struct, whose derived fields are gone.
-    pub outside: bool,
-    /// Whether a field that is named may be absent.
-    pub lenient: bool,
-    /// A formula's constants and arguments, which are then all that it can name.
-    pub terms: Option<&'a [(String, Bounds)]>,
-    /// In a rule, the path to the field that `value` stands for.
-    pub subject: Option<&'a str>,
-    /// Whether an unknown setting is someone else's to define.
-    pub any_setting: bool,
-}
-
-/// The values `min`, `min + step` and so on, up to `max`.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Bounds {
-    pub min: i128,
-    pub max: i128,
-    pub step: i128,
-}
-
-impl Bounds {
-    pub fn new(min: i128, max: i128) -> Self {
-        Self { min, max, step: (min != max).into() }
-    }
-
-    /// The values that are not negative, as lengths.
-    pub fn lengths(self) -> Lengths {
-        let min = if self.min < 0 { self.min.rem_euclid(self.step.max(1)) } else { self.min };
-        let clamp = |value: i128| value.clamp(0, Lengths::ENDLESS as i128) as usize;
-        Lengths::new(clamp(min), clamp(self.max.max(min)), clamp(self.step))
-    }
-
-    fn combine(operator: Operator, left: Self, right: Self) -> Self {
-        let common = |a: i128, b: i128| gcd(a.unsigned_abs(), b.unsigned_abs()) as i128;
-        let corners = |apply: fn(i128, i128) -> i128| {
-            let all = [left.min, left.max].into_iter().flat_map(|l| [apply(l, right.min), apply(l, right.max)]);
-            Self::new(all.clone().min().unwrap_or(0), all.max().unwrap_or(0))
-        };
-        let widest = [left.min, left.max, right.min, right.max].map(i128::unsigned_abs).into_iter().max().unwrap_or(0);
-        let ones = (widest + 1).next_power_of_two() as i128 - 1;
-        match operator {
-            Operator::Add => Self { step: common(left.step, right.step), ..corners(|l, r| l + r) },
-            Operator::Subtract => Self { step: common(left.step, right.step), ..corners(|l, r| l - r) },
-            Operator::Multiply if right.step == 0 => {
-                Self { step: (left.step * right.min).abs(), ..corners(|l, r| l * r) }
-            }
-            Operator::Multiply if left.step == 0 => Self::combine(operator, right, left),
-            Operator::Multiply => corners(|l, r| l * r),
-            Operator::Divide => corners(|l, r| l / r),
-            Operator::Remainder => Self::new(if left.min < 0 { 1 - right.min } else { 0 }, right.min - 1),
-            Operator::ShiftLeft => Self { step: left.step << right.min, ..corners(|l, r| l << r) },
-            Operator::ShiftRight => corners(|l, r| l >> r),
-            Operator::BitAnd if right.min >= 0 => Self::new(0, right.max),
-            Operator::BitAnd | Operator::BitOr | Operator::BitXor => {
-                Self::new(if left.min.min(right.min) < 0 { -ones - 1 } else { 0 }, ones)
-            }
-            _ => Self::new(0, 1),
-        }
-    }
-}
+use crate::source::Place;
+use crate::syntax::Word;
 
 impl Checker<'_> {
     pub(super) fn expression(&mut self, word: &Word, scope: &Scope) -> Checked<(Expr, Bounds)> {
@@ -111,7 +35,7 @@ impl Checker<'_> {
     pub(super) fn lower(
         &mut self,
         expr: &syn::Expr,
-        beside: Option<usize>,
+        beside: Option<EnumId>,
         place: Place,
         scope: &Scope,
     ) -> Checked<(Expr, Bounds)> {
@@ -205,21 +129,20 @@ impl Checker<'_> {
                 }
             },
         };
-        let bounds = number.bounds();
-        Ok((Expr::Read(origin, number, name), Bounds::new(*bounds.start(), *bounds.end())))
+        Ok((Expr::Read(origin, number, name), number.bounds().into()))
     }
 
     fn setting(&self, name: &str, place: Place, scope: &Scope) -> Checked<(Origin, Number)> {
-        let known = || self.model.settings.iter().map(|setting| setting.name.as_str());
-        match known().position(|setting| setting == name) {
-            Some(index) => Ok((Origin::Setting(index), number_in(&self.model.settings[index], place, false)?)),
-            None if scope.any_setting || self.damage.has_entry("settings", name) => Err(REPORTED),
+        let known = || self.model.settings.iter().map(|setting| setting.field.name.as_str());
+        match self.model.settings.id_of(|setting| setting.field.name == name) {
+            Some(id) => Ok((Origin::Setting(id), self.model.settings[id].number)),
+            None if scope.any_setting || self.broken.has_entry("settings", name) => Err(REPORTED),
             None => Err(Diagnostic::unknown("setting", name, place, known()).into()),
         }
     }
 
     fn carry(&mut self, path: &str, place: Place, scope: &Scope) -> Checked<(Origin, Number)> {
-        let Some((command, body)) = scope.request else {
+        let Some(Answered { command, request }) = scope.request else {
             return fail_with(
                 Code::Expression,
                 place,
@@ -227,11 +150,11 @@ impl Checker<'_> {
                 "write the field in the command's `reply` or `item`, not in `types`",
             );
         };
-        let fields = &self.model.structs[body.ok_or(REPORTED)?].fields;
+        let fields = &self.model.structs[request.ok_or(REPORTED)?].fields;
         let (indices, field) = self.descend(fields, path, place, &Scope { outside: true, ..Scope::default() })?;
         let number = number_in(field, place, false)?;
         let carried = Carried { command, path: indices, number, name: format!("request.{path}") };
-        Ok((Origin::Request(index_of(&mut self.model.carried, carried)), number))
+        Ok((Origin::Request(intern(&mut self.model.carried, carried)), number))
     }
 
     /// The field that a dotted path names.
@@ -253,7 +176,7 @@ impl Checker<'_> {
         path: &str,
         place: Place,
         scope: &Scope,
-    ) -> Checked<(Vec<usize>, &'a Field)> {
+    ) -> Checked<(Path, &'a Field)> {
         if path.contains("..") {
             return refuse_span(place);
         }
@@ -261,11 +184,11 @@ impl Checker<'_> {
         for name in path.split('.') {
             let what = if scope.outside || found.is_some() { "field" } else { "earlier field" };
             let known = || fields.iter().map(|field| field.name.as_str());
-            let index = known()
-                .position(|field| field == name)
+            let index = fields
+                .id_of(|field| field.name == name)
                 .ok_or_else(|| Diagnostic::unknown(what, name, place, known()))?;
             let field = &fields[index];
-            let is_alternative = found.is_some_and(|outer| matches!(outer.ty, crate::ir::Type::Choice(_)));
+            let is_alternative = found.is_some_and(|outer| matches!(outer.ty, Type::Choice(_)));
             if (field.presence != Presence::Always || is_alternative) && !scope.lenient {
                 return fail_with(
                     Code::Expression,
@@ -283,14 +206,6 @@ impl Checker<'_> {
         }
         Ok((indices, found.ok_or(REPORTED)?))
     }
-}
-
-/// Where `value` is in the list, once it has been added if need be.
-pub(super) fn index_of<T: PartialEq>(list: &mut Vec<T>, value: T) -> usize {
-    list.iter().position(|known| *known == value).unwrap_or_else(|| {
-        list.push(value);
-        list.len() - 1
-    })
 }
 
 pub(super) fn number_in(field: &Field, place: Place, lenient: bool) -> Checked<Number> {

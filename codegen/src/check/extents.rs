@@ -1,36 +1,34 @@
 //! What a layout's lengths and checksums cover, where its payload ends and how large it gets.
 
-use super::frames::{Draft, MAX_FRAME};
+use super::draft::Draft;
+use super::limits::MAX_FRAME;
 use super::{Checked, fail, fail_with, parsed};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::*;
 use crate::literal;
-use crate::syntax::{Place, Word};
+use crate::source::Place;
+use crate::syntax::Word;
 
-pub(super) fn finish(mut draft: Draft, name: usize, place: Place, stated: Option<usize>) -> Checked<Layout> {
-    for (part, slot, words) in std::mem::take(&mut draft.covers) {
+pub(super) fn finish(mut draft: Draft, name: LayoutId, place: Place, stated: Option<usize>) -> Checked<Layout> {
+    for (slot, words) in std::mem::take(&mut draft.covers) {
         let covered = words.iter().map(|word| spans(&draft, word)).collect::<Checked<Vec<_>>>()?.concat();
-        if let Piece::Word(_, slots) = &mut draft.parts[part].piece
-            && let Content::Length(spans) | Content::Checksum { over: spans, .. } = &mut slots[slot].content
-        {
+        if let Content::Length(spans) | Content::Checksum { over: spans, .. } = &mut draft.slot_mut(slot)?.content {
             *spans = covered;
         }
     }
-    let last = draft.parts.len().saturating_sub(1);
-    if let Some(at) =
-        draft.parts.iter().position(|part| matches!(part.piece, Piece::Trailer(_))).filter(|at| *at != last)
-    {
+    let last = draft.last_part();
+    if let Some(at) = draft.parts.id_of(|part| matches!(part.kind, PartKind::Trailer(_))).filter(|at| *at != last) {
         return fail_with(
             Code::Frame,
-            draft.places[at],
+            draft.place(at),
             "only the last field of a layout can be optional",
             "for frames with and without it, give the side two named layouts",
         );
     }
-    let required = draft.parts.iter().filter(|part| !matches!(part.piece, Piece::Trailer(_)));
+    let required = draft.parts.iter().filter(|part| !matches!(part.kind, PartKind::Trailer(_)));
     let fixed: usize = required.map(Part::size).sum();
-    let payload = draft.parts.iter().position(|part| matches!(part.piece, Piece::Payload(_)));
-    if fixed == 0 && !payload.is_some_and(|at| matches!(draft.parts[at].piece, Piece::Payload(Extent::Fixed(_)))) {
+    let payload = draft.parts.id_of(|part| matches!(part.kind, PartKind::Payload(_)));
+    if fixed == 0 && !payload.is_some_and(|at| matches!(draft.parts[at].kind, PartKind::Payload(Extent::Fixed(_)))) {
         return fail(Code::Frame, place, "a layout needs a field of fixed size, such as a marker or a length");
     }
     let most = match payload {
@@ -38,7 +36,7 @@ pub(super) fn finish(mut draft: Draft, name: usize, place: Place, stated: Option
         None => Some(0),
     };
     let (least, growth) = match (payload.map(|at| &draft.parts[at]), &draft.wrap) {
-        (Some(Part { piece: Piece::Payload(Extent::Fixed(size)), .. }), wrap) => {
+        (Some(Part { kind: PartKind::Payload(Extent::Fixed(size)), .. }), wrap) => {
             (*size, 1 + usize::from(wrap.is_some()))
         }
         (_, wrap) => (0, 1 + usize::from(wrap.is_some())),
@@ -62,17 +60,17 @@ pub(super) fn finish(mut draft: Draft, name: usize, place: Place, stated: Option
         }
     };
     let is_checksum = |slot: &Slot| matches!(slot.content, Content::Checksum { .. });
-    let is_marked = match &draft.parts[0].piece {
-        Piece::Word(_, slots) => matches!(slots[0].content, Content::Constant(_)) && slots[0].bits >= 8,
-        other => matches!(other, Piece::Marker(_)),
+    let is_marked = match &draft.parts[0].kind {
+        PartKind::Word(_, slots) => matches!(slots[0].content, Content::Constant(_)) && slots[0].bits >= 8,
+        other => matches!(other, PartKind::Marker(_)),
     };
     let anchored = (is_marked && max > 1) || draft.parts.iter().flat_map(Part::slots).any(is_checksum);
     // A terminator alone is more likely the end of a damaged line than an empty message.
     let is_bare = !anchored && payload.is_some() && draft.parts.iter().all(|part| part.slots().is_empty());
     let payload = least.max(is_bare.into())..=most.unwrap_or(max).min(max - fixed);
-    schedule_checks(&mut draft.parts);
-    let behind = draft.parts.iter().skip_while(|part| !matches!(part.piece, Piece::Payload(_)));
-    let behind = behind.take_while(|part| !matches!(part.piece, Piece::Close | Piece::Trailer(_)));
+    schedule_checks(&mut draft);
+    let behind = draft.parts.iter().skip_while(|part| !matches!(part.kind, PartKind::Payload(_)));
+    let behind = behind.take_while(|part| !matches!(part.kind, PartKind::Close | PartKind::Trailer(_)));
     let tail = behind.map(Part::size).sum();
     let slots = draft.parts.iter().flat_map(Part::slots);
     let header =
@@ -91,16 +89,14 @@ pub(super) fn finish(mut draft: Draft, name: usize, place: Place, stated: Option
 }
 
 /// The parts that `first..=last` names. It is cut in two where it runs into or out of the wrap.
-fn spans(draft: &Draft, word: &Word) -> Checked<Vec<Span>> {
+fn spans(draft: &Draft, word: &Word) -> Checked<Vec<Parts>> {
     let find = |name: &str| {
         let known = || draft.names.iter().map(|(known, _)| known.as_str());
         let index = known().position(|known| known == name);
-        index
-            .map(|index| draft.names[index].1.clone())
-            .ok_or_else(|| Diagnostic::unknown("field", name, word.place, known()))
+        index.map(|index| draft.names[index].1).ok_or_else(|| Diagnostic::unknown("field", name, word.place, known()))
     };
     let (first, last) = parsed(word, literal::ends)?;
-    let (start, end) = (*find(first)?.start(), *find(last)?.end());
+    let (start, end) = (find(first)?.first, find(last)?.last);
     if start > end {
         return fail_with(
             Code::Frame,
@@ -108,7 +104,7 @@ fn spans(draft: &Draft, word: &Word) -> Checked<Vec<Span>> {
             format!("`{first}` comes after `{last}`"),
             format!("write `{last}..={first}`"),
         );
-    } else if matches!(draft.parts[end].piece, Piece::Trailer(_)) {
+    } else if matches!(draft.parts[end].kind, PartKind::Trailer(_)) {
         return fail_with(
             Code::Frame,
             word.place,
@@ -116,39 +112,34 @@ fn spans(draft: &Draft, word: &Word) -> Checked<Vec<Span>> {
             "end the span at the field before it",
         );
     }
-    let (open, close) = draft.wrap.as_ref().map_or((0, 0), |wrap| wrap.parts.clone().into_inner());
-    let pieces = match (draft.parts[start].wrapped, draft.parts[end].wrapped) {
-        (false, true) => vec![start..open, open + 1..end + 1],
-        (true, false) => vec![start..close, close + 1..end + 1],
-        _ => return Ok(vec![start..=end]),
+    let (whole, wrap) = (Span { first: start, last: end }, draft.wrap.as_ref().map(|wrap| wrap.parts));
+    let edge = match (wrap, draft.parts[start].wrapped, draft.parts[end].wrapped) {
+        (Some(wrap), false, true) => wrap.first.index(),
+        (Some(wrap), true, false) => wrap.last.index(),
+        _ => return Ok(vec![whole]),
     };
-    Ok(pieces.into_iter().filter(|piece| !piece.is_empty()).map(|piece| piece.start..=piece.end - 1).collect())
+    Ok([whole.indices().start..edge, edge + 1..whole.indices().end].into_iter().filter_map(Span::of).collect())
 }
 
 /// Settles where the payload and the wrap end. Returns the largest payload, if the layout limits it.
-fn bound_payload(draft: &mut Draft, payload: usize) -> Checked<Option<usize>> {
+fn bound_payload(draft: &mut Draft, payload: PartId) -> Checked<Option<usize>> {
     let wrapped = draft.parts[payload].wrapped;
-    let mut own = match &draft.parts[payload].piece {
-        Piece::Payload(Extent::Fixed(size)) => Some((Extent::Fixed(*size), *size)),
+    let mut own = match &draft.parts[payload].kind {
+        PartKind::Payload(Extent::Fixed(size)) => Some((Extent::Fixed(*size), *size)),
         _ => length_before(draft, payload),
     };
-    let slots = draft
-        .parts
-        .iter()
-        .enumerate()
-        .flat_map(|(part, holder)| holder.slots().iter().enumerate().map(move |(at, slot)| (part, at, slot)));
-    for (part, slot, _) in slots.filter(|(.., slot)| slot.scaling.is_some()) {
-        if own.as_ref().map(|own| &own.0) != Some(&Extent::Length { part, slot, fixed: 0 }) {
+    for (slot, _) in draft.slots().filter(|(_, slot)| slot.scaling != Scaling::NONE) {
+        if own.as_ref().map(|own| &own.0) != Some(&Extent::Length { slot, fixed: 0 }) {
             let help = "leave out the payload's `size`, or the earlier `size_of` that covers it";
-            return fail_with(Code::Size, draft.places[payload], "two lengths say where this payload ends", help);
+            return fail_with(Code::Size, draft.place(payload), "two lengths say where this payload ends", help);
         }
     }
     let mut most = own.as_ref().map(|own| own.1);
-    if let Some(open) = draft.wrap.as_ref().map(|wrap| *wrap.parts.start()) {
+    if let Some(open) = draft.wrap.as_ref().map(|wrap| wrap.parts.first) {
         if !wrapped {
             return fail_with(
                 Code::Frame,
-                draft.places[open],
+                draft.place(open),
                 "a wrap must hold the payload",
                 "for a number as text, use `digits`",
             );
@@ -159,31 +150,28 @@ fn bound_payload(draft: &mut Draft, payload: usize) -> Checked<Option<usize>> {
                 extent
             }
             None if own.is_some() => Extent::Implied,
-            None => marker_behind(draft, draft.wrap.as_ref().map_or(open, |wrap| *wrap.parts.end()), payload)?,
+            None => marker_behind(draft, draft.wrap.as_ref().map_or(open, |wrap| wrap.parts.last), payload)?,
         };
-        draft.parts[open].piece = Piece::Open(extent);
+        draft.parts[open].kind = PartKind::Open(extent);
         own = own.or(Some((Extent::Implied, 0)));
     }
     let extent = own.map_or_else(|| marker_behind(draft, payload, payload), |own| Ok(own.0))?;
-    draft.parts[payload].piece = Piece::Payload(extent);
+    draft.parts[payload].kind = PartKind::Payload(extent);
     Ok(most)
 }
 
 /// An earlier length that gives the size of a payload or wrap, and the most that it can say of that.
-fn length_before(draft: &Draft, target: usize) -> Option<(Extent, usize)> {
+fn length_before(draft: &Draft, target: PartId) -> Option<(Extent, usize)> {
     let wrapped = draft.parts[target].wrapped;
-    let slots = draft.parts[..target]
-        .iter()
-        .enumerate()
-        .flat_map(|(part, holder)| holder.slots().iter().enumerate().map(move |(index, slot)| (part, index, slot)));
-    slots.into_iter().find_map(|(part, index, slot)| {
+    draft.slots().take_while(|(id, _)| id.part < target).find_map(|(id, slot)| {
         let Content::Length(spans) = &slot.content else { return None };
-        let is_level = |span: &Span| draft.parts[*span.start()].wrapped == wrapped;
-        spans.iter().find(|span| span.contains(&target) && is_level(span))?;
-        let counted = spans.iter().flat_map(|span| &draft.parts[span.clone()]).filter(|part| wrapped || !part.wrapped);
-        let (fixed, (factor, offset)) = (counted.map(Part::size).sum(), slot.scaling.unwrap_or((1, 0)));
+        let is_level = |span: &Parts| draft.parts[span.first].wrapped == wrapped;
+        spans.iter().find(|span| span.contains(target) && is_level(span))?;
+        let counted =
+            spans.iter().flat_map(|span| &draft.parts[span.indices()]).filter(|part| wrapped || !part.wrapped);
+        let (fixed, Scaling { factor, offset }) = (counted.map(Part::size).sum(), slot.scaling);
         Some((
-            Extent::Length { part, slot: index, fixed },
+            Extent::Length { slot: id, fixed },
             usize::try_from((i128::from(slot.max) * i128::from(factor) + i128::from(offset)).max(0))
                 .unwrap_or(usize::MAX)
                 .saturating_sub(fixed),
@@ -191,13 +179,13 @@ fn length_before(draft: &Draft, target: usize) -> Option<(Extent, usize)> {
     })
 }
 
-fn marker_behind(draft: &Draft, end: usize, payload: usize) -> Checked<Extent> {
+fn marker_behind(draft: &Draft, end: PartId, payload: PartId) -> Checked<Extent> {
     let mut between = 0;
-    for (at, part) in draft.parts.iter().enumerate().skip(end + 1) {
+    for (at, part) in draft.parts.iter().enumerate().skip(end.next().index()) {
         // Markers in a row are one, as an escape byte alone would end the frame too soon.
         let markers = draft.parts[at..]
             .iter()
-            .map_while(|part| if let Piece::Marker(bytes) = &part.piece { Some(bytes) } else { None });
+            .map_while(|part| if let PartKind::Marker(bytes) = &part.kind { Some(bytes) } else { None });
         let marker: Vec<u8> = markers.flatten().copied().take(tagwire_runtime::write::MAX_MARKER).collect();
         if !marker.is_empty() {
             return Ok(Extent::Marker { marker, between });
@@ -205,27 +193,28 @@ fn marker_behind(draft: &Draft, end: usize, payload: usize) -> Checked<Extent> {
         between += part.size();
     }
     let help = "put a length before it (`size_of`), give it a `size`, or end the frame with a marker; where the code decides the size, use named layouts with `only`";
-    fail_with(Code::Size, draft.places[payload], "there is no telling where the payload ends", help)
+    fail_with(Code::Size, draft.place(payload), "there is no telling where the payload ends", help)
 }
 
 /// Lengths and checksums, each after those whose bytes it depends on.
-fn order(draft: &Draft) -> Checked<Vec<usize>> {
+fn order(draft: &Draft) -> Checked<Vec<PartId>> {
     let is_stuffed = draft.wrap.as_ref().is_some_and(|wrap| wrap.encoding != Encoding::Hex);
-    let needs = |part: usize, other: usize| {
+    let needs = |part: PartId, other: PartId| {
         draft.parts[part].slots().iter().any(|slot| {
             let is_length = matches!(slot.content, Content::Length(_));
             let is_stuffing =
-                |span: &Span| is_stuffed && draft.parts[other].wrapped && !draft.parts[*span.start()].wrapped;
-            slot.content.spans().iter().any(|span| span.contains(&other) && (!is_length || is_stuffing(span)))
+                |span: &Parts| is_stuffed && draft.parts[other].wrapped && !draft.parts[span.first].wrapped;
+            slot.content.spans().iter().any(|span| span.contains(other) && (!is_length || is_stuffing(span)))
         })
     };
-    let is_derived = |part: &usize| draft.parts[*part].slots().iter().any(|slot| !slot.content.spans().is_empty());
-    let (mut waiting, mut ordered): (Vec<usize>, _) = ((0..draft.parts.len()).filter(is_derived).collect(), Vec::new());
+    let is_derived = |part: &PartId| draft.parts[*part].slots().iter().any(|slot| !slot.content.spans().is_empty());
+    let (mut waiting, mut ordered): (Vec<PartId>, _) =
+        ((0..draft.parts.len()).map(PartId::at).filter(is_derived).collect(), Vec::new());
     while let Some(&first) = waiting.first() {
         let Some(at) = waiting.iter().position(|&part| waiting.iter().all(|&other| !needs(part, other))) else {
             return fail_with(
                 Code::Frame,
-                draft.places[first],
+                draft.place(first),
                 "this length or checksum depends on its own bytes",
                 "end the span before this field, or leave it out with a list: `over: [a..=b, c..=d]`",
             );
@@ -236,17 +225,16 @@ fn order(draft: &Draft) -> Checked<Vec<usize>> {
 }
 
 /// Has each length and checksum checked as soon as it can be. A length that bounds the payload or wrap needs no check.
-fn schedule_checks(parts: &mut [Part]) {
-    for at in 0..parts.len() {
-        for (index, slot) in parts[at].slots().to_vec().iter().enumerate() {
-            let is_it =
-                |extent: &Extent| matches!(*extent, Extent::Length { part, slot, .. } if (part, slot) == (at, index));
-            let bounds = parts
-                .iter()
-                .any(|part| matches!(&part.piece, Piece::Payload(extent) | Piece::Open(extent) if is_it(extent)));
-            if let Some(last) = slot.content.spans().iter().map(|span| *span.end()).max().filter(|_| !bounds) {
-                parts[last.max(at)].checks.push((at, index));
-            }
-        }
+fn schedule_checks(draft: &mut Draft) {
+    let is_bound = |id: SlotId| {
+        draft.parts.iter().any(|part| match part.kind {
+            PartKind::Payload(Extent::Length { slot, .. }) | PartKind::Open(Extent::Length { slot, .. }) => slot == id,
+            _ => false,
+        })
+    };
+    let due =
+        |(id, slot): (SlotId, &Slot)| Some((slot.content.spans().iter().map(|span| span.last).max()?.max(id.part), id));
+    for (behind, id) in draft.slots().filter(|(id, _)| !is_bound(*id)).filter_map(due).collect::<Vec<_>>() {
+        draft.parts[behind].checks.push(id);
     }
 }

@@ -1,21 +1,14 @@
 //! One field of a message or struct.
 
-use super::expr::Scope;
-use super::resolve::{Given, number_of};
-use super::structs::MAX_DEPTH;
+use super::limits::{MAX_CHOICE_DEPTH, MAX_DEPTH, MAX_FIELDS, MAX_WEIGHT};
+use super::resolve::{ResolvedField, number_of};
+use super::scope::Scope;
 use super::{Checked, Checker, REPORTED, about, fail, fail_with, integer, optional, parsed, prose};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::interpret::{self, Input};
 use crate::ir::*;
 use crate::literal;
 use crate::syntax::{self, At, FieldForm, Map, Word};
-
-/// The most fields in a definition, counting a named type's each time that it is expanded.
-const MAX_FIELDS: usize = 200_000;
-/// With no struct between them, each level can double the code that writes them.
-const MAX_CHOICE_DEPTH: usize = 4;
-/// The most numbers and bytes in one value. Generated structs live on the stack.
-pub(super) const MAX_WEIGHT: usize = 1 << 16;
 
 impl Shape {
     pub(super) fn plain(lengths: Lengths, weight: usize) -> Self {
@@ -51,7 +44,7 @@ impl Shape {
 }
 
 impl Checker<'_> {
-    pub(super) fn field(&mut self, given: &Given, scope: &Scope) -> Checked<Field> {
+    pub(super) fn field(&mut self, given: &ResolvedField, scope: &Scope) -> Checked<Field> {
         self.work += 1;
         match self.work {
             MAX_FIELDS => {
@@ -106,7 +99,7 @@ impl Checker<'_> {
         Ok(field)
     }
 
-    fn presence(&mut self, given: &Given, shape: &Shape, scope: &Scope) -> Checked<Presence> {
+    fn presence(&mut self, given: &ResolvedField, shape: &Shape, scope: &Scope) -> Checked<Presence> {
         let place = given.name.place;
         match (&given.keys.r#if, given.is_optional()) {
             (None, false) => Ok(Presence::Always),
@@ -124,7 +117,7 @@ impl Checker<'_> {
     }
 
     /// The field's type, leaving `count` aside.
-    fn element(&mut self, given: &Given, scope: &Scope) -> Checked<(Type, Shape)> {
+    fn element(&mut self, given: &ResolvedField, scope: &Scope) -> Checked<(Type, Shape)> {
         let keys = &given.keys;
         let in_types = scope.in_types || given.shared;
         let inner = Scope { request: scope.request.filter(|_| !given.shared), in_types, ..*scope };
@@ -172,7 +165,7 @@ impl Checker<'_> {
         }
     }
 
-    fn nested<T>(&mut self, given: &Given, check: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
+    fn nested<T>(&mut self, given: &ResolvedField, check: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
         if self.depth == MAX_DEPTH {
             let message = format!("structs and choices nest deeper than {MAX_DEPTH} here");
             return fail_with(Code::Limit, given.name.place, message, "a type can't contain itself");
@@ -183,7 +176,7 @@ impl Checker<'_> {
         result
     }
 
-    fn number(&mut self, given: &Given) -> Checked<(Type, Shape)> {
+    fn number(&mut self, given: &ResolvedField) -> Checked<(Type, Shape)> {
         let keys = &given.keys;
         let usual = "type unit scale range rule needs success default none const values formulas size_of";
         let mut number = number_of(keys)?;
@@ -239,7 +232,7 @@ impl Checker<'_> {
         ))
     }
 
-    fn string(&mut self, given: &Given, scope: &Scope) -> Checked<(Type, Shape)> {
+    fn string(&mut self, given: &ResolvedField, scope: &Scope) -> Checked<(Type, Shape)> {
         let (keys, is_text) = (&given.keys, given.base() == "text");
         match is_text {
             true => given.allow("text", "type size terminator pad const default if optional rule needs")?,
@@ -319,7 +312,7 @@ impl Checker<'_> {
         Ok((Type::List(Box::new(element), size), shape))
     }
 
-    fn choice(&mut self, given: &Given, forms: &At<Map<FieldForm>>, scope: &Scope) -> Checked<(Type, Shape)> {
+    fn choice(&mut self, given: &ResolvedField, forms: &At<Map<FieldForm>>, scope: &Scope) -> Checked<(Type, Shape)> {
         Diagnostic::at_most(64, "alternatives in a choice", forms.places())?;
         let mut alternatives = Vec::new();
         for (key, form) in forms.iter() {
@@ -377,7 +370,7 @@ impl Checker<'_> {
                 return fail_with(Code::Ambiguous, forms[index].0.place, message, "reorder them, or add an `if`");
             }
         }
-        if self.lowered.insert(forms.place, super::Progress::Done(0)).is_none() {
+        if self.choices.insert(forms.place) {
             self.type_names.push((given.type_name.value.clone(), given.type_name.place));
         }
         let about = about(&given.type_keys.doc, &given.type_keys.assumed);
@@ -398,7 +391,8 @@ impl Checker<'_> {
         }
         // Whatever its type, a constant of whole bytes is read and written as those bytes.
         field.shape = Shape::plain(Lengths::exactly(bytes.len()), 0);
-        field.shape.constants = bytes.iter().enumerate().map(|(offset, byte)| (offset, 0xFF, *byte)).collect();
+        field.shape.constants =
+            bytes.iter().enumerate().map(|(offset, byte)| ConstantBits { offset, mask: 0xFF, value: *byte }).collect();
         (field.ty, field.range) = (Type::Bytes(Size::Fixed(bytes.len())), None);
         field.role = Role::Constant(Value::Bytes(bytes.into()));
         Ok(())
@@ -411,7 +405,7 @@ impl Checker<'_> {
 
     fn success(&self, field: &Field, keys: &syntax::Field) -> Checked<Vec<i128>> {
         let Some(words) = &keys.success else { return Ok(Vec::new()) };
-        let ty = if let Type::List(element, _) = &field.ty { element } else { &field.ty };
+        let ty = field.ty.element();
         if words.as_slice().is_empty() || ty.number().is_none_or(|number| number.none.is_some()) {
             let help = "write `success: 0`, or `success: [ok, done]`, on a field without `none`";
             return fail_with(Code::BadValue, words.place, "`success` lists values of a number", help);

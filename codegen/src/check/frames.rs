@@ -2,95 +2,17 @@
 
 use tagwire_runtime::Side;
 
-use super::expr::index_of;
+use super::draft::Draft;
 use super::fields::marker;
-use super::resolve::{Given, number_of};
+use super::limits::{MAX_FRAME, MAX_PARTS};
+use super::resolve::{ResolvedField, number_of};
 use super::structs::refuse_repeat;
-use super::{
-    Checked, Checker, REPORTED, about, bits, checksums, extents, fail, fail_with, integer, name, optional, parsed,
-};
+use super::{Checked, Checker, REPORTED, about, checksums, extents, fail, fail_with, integer, name, optional, parsed};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::*;
 use crate::literal;
-use crate::syntax::{self, At, Entry, Fields, Layouts, Or, OrMap, Place, Word};
-
-/// The largest frame that a framing can have.
-pub(super) const MAX_FRAME: usize = 1 << 20;
-/// The most fields in one layout.
-const MAX_PARTS: usize = 64;
-
-/// A layout whose spans are still names.
-#[derive(Default)]
-pub(super) struct Draft {
-    pub parts: Vec<Part>,
-    pub places: Vec<Place>,
-    /// Every field's name, with the parts that it takes.
-    pub names: Vec<(Word, Span)>,
-    /// For each length and checksum: its part, its slot and what it covers.
-    pub covers: Vec<(usize, usize, Vec<Word>)>,
-    pub wrap: Option<Wrapping>,
-    /// The bits so far of a word that is not yet whole bytes.
-    open_bits: u32,
-    in_wrap: bool,
-    /// The names in the payload's `size`.
-    sized_by: Vec<String>,
-}
-
-impl Draft {
-    pub fn push(&mut self, given: &Given, piece: Piece) {
-        let about = about(&given.keys.doc, &given.keys.assumed);
-        self.parts.push(Part {
-            name: given.name.value.clone(),
-            about,
-            piece,
-            wrapped: self.in_wrap,
-            checks: Vec::new(),
-        });
-        self.places.push(given.name.place);
-    }
-
-    fn push_slot(&mut self, given: &Given, number: Number, content: Content, covers: &[Word]) -> Checked<()> {
-        let max = *number.bounds().end() as u64;
-        let slot = Slot {
-            name: given.name.value.clone(),
-            shift: 0,
-            bits: number.bits,
-            max,
-            content,
-            only: Vec::new(),
-            scaling: None,
-        };
-        if self.open_bits == 0 {
-            self.push(given, Piece::Word(number.coding, Vec::new()));
-        }
-        let part = self.parts.len() - 1;
-        let Piece::Word(coding, slots) = &mut self.parts[part].piece else { return Err(REPORTED) };
-        slots.iter_mut().for_each(|earlier| earlier.shift += number.bits);
-        self.covers.extend((!covers.is_empty()).then(|| (part, slots.len(), covers.to_vec())));
-        slots.push(slot);
-        if number.coding == Coding::Elsewhere {
-            let total = self.open_bits + number.bits;
-            (*coding, self.open_bits) =
-                (Coding::BigEndian(total as usize / 8), if total.is_multiple_of(8) { 0 } else { total });
-            if total > 64 {
-                return fail_with(
-                    Code::Bits,
-                    given.name.place,
-                    "bit fields must come to a whole byte within 64 bits",
-                    "split the field that crosses the 64th bit",
-                );
-            }
-        }
-        Ok(())
-    }
-
-    fn close_bits(&mut self) -> Checked<()> {
-        match (std::mem::take(&mut self.open_bits), self.names.last()) {
-            (bits @ 1.., Some((last, _))) => bits::unfilled(bits, last.place),
-            _ => Ok(()),
-        }
-    }
-}
+use crate::source::Place;
+use crate::syntax::{self, At, Entry, Fields, Layouts, Or, OrMap, Word};
 
 impl Checker<'_> {
     pub(super) fn framings(&mut self) -> Checked<()> {
@@ -136,14 +58,14 @@ impl Checker<'_> {
 
     fn side(&mut self, given: &Layouts, max: Option<usize>) -> Checked<Vec<Layout>> {
         let named = match given {
-            Or::Short(only) => return Ok(vec![self.layout(0, only, max)?]),
+            Or::Short(only) => return Ok(vec![self.layout(LayoutId::FIRST, only, max)?]),
             Or::Long(named) => named,
         };
         super::collisions::distinct(named.iter().map(|(key, _)| (key.as_str(), key.place)))?;
         let layout = |(key, fields): &(Word, Fields)| {
-            self.run(|checker| match index_of(&mut checker.model.layout_names, name(key)?) {
-                32.. => fail(Code::Limit, key.place, "a definition can have at most 31 named layouts"),
-                index => checker.layout(index, fields, max),
+            self.run(|checker| match intern(&mut checker.model.layout_names, LayoutName(name(key)?)) {
+                id if id.index() < LayoutSet::CAPACITY => checker.layout(id, fields, max),
+                _ => fail(Code::Limit, key.place, "a definition can have at most 31 named layouts"),
             })
         };
         let made: Vec<_> = named.iter().map(layout).collect();
@@ -153,7 +75,7 @@ impl Checker<'_> {
         }
     }
 
-    fn layout(&mut self, name: usize, fields: &Fields, max: Option<usize>) -> Checked<Layout> {
+    fn layout(&mut self, name: LayoutId, fields: &Fields, max: Option<usize>) -> Checked<Layout> {
         let mut draft = Draft::default();
         let size = self.payload_size(fields, 0).unwrap_or_default();
         draft.sized_by = size.split(|c: char| !c.is_alphanumeric() && c != '_').map(str::to_owned).collect();
@@ -173,10 +95,10 @@ impl Checker<'_> {
                 if given.keys.bits.is_none() && given.base() != "flag" {
                     draft.close_bits()?;
                 }
-                let first = draft.parts.len() - usize::from(draft.open_bits > 0);
+                let first = if draft.open_bits > 0 { draft.last_part() } else { draft.parts.next_id() };
                 checker.part(&given, draft)?;
                 refuse_repeat(key, draft.names.iter().map(|(name, _)| name))?;
-                draft.names.push((key.clone(), first..=draft.parts.len() - 1));
+                draft.names.push((key.clone(), Span { first, last: draft.last_part() }));
                 Ok(())
             };
             sound &= self.run(part).is_some();
@@ -184,7 +106,7 @@ impl Checker<'_> {
         if sound { draft.close_bits() } else { Err(REPORTED) }
     }
 
-    fn part(&mut self, given: &Given, draft: &mut Draft) -> Checked<()> {
+    fn part(&mut self, given: &ResolvedField, draft: &mut Draft) -> Checked<()> {
         let keys = &given.keys;
         if let Some(wrap) = &keys.wrap {
             return self.wrap(given, wrap, draft);
@@ -199,10 +121,9 @@ impl Checker<'_> {
             ("" | "bytes" | "text", Some(constant)) if keys.bits.is_none() && keys.digits.is_none() => {
                 given.allow("a marker", "type const optional")?;
                 let text = Word { place: constant.place, value: literal::hex(constant.as_bytes(), "") };
-                let piece = match (marker(if given.base() == "text" { &text } else { constant })?, given.is_optional())
-                {
-                    (bytes, false) => Piece::Marker(bytes),
-                    (bytes, true) if bytes.len() == 1 => Piece::Trailer(bytes[0]),
+                let kind = match (marker(if given.base() == "text" { &text } else { constant })?, given.is_optional()) {
+                    (bytes, false) => PartKind::Marker(bytes),
+                    (bytes, true) if bytes.len() == 1 => PartKind::Trailer(bytes[0]),
                     _ => {
                         return fail_with(
                             Code::Frame,
@@ -212,14 +133,14 @@ impl Checker<'_> {
                         );
                     }
                 };
-                draft.push(given, piece);
+                draft.push(given, kind);
                 Ok(())
             }
             _ => self.frame_number(given, draft),
         }
     }
 
-    fn frame_number(&mut self, given: &Given, draft: &mut Draft) -> Checked<()> {
+    fn frame_number(&mut self, given: &ResolvedField, draft: &mut Draft) -> Checked<()> {
         let keys = &given.keys;
         if let Some(values) = &keys.values {
             let help = "name them in a message's field of this name, with `in: header`";
@@ -263,26 +184,25 @@ impl Checker<'_> {
             Ok(first..=end(last, first)?)
         });
         let only = only.collect::<Checked<Vec<_>>>()?;
-        let address = match &keys.broadcast {
-            Some(word) if word.value == "none" => Some(None),
-            other => optional(other, values.clone())?.map(Some),
-        };
+        let broadcast = optional(&keys.broadcast.clone().filter(|word| word.value != "none"), values.clone())?;
         let default = match keys.default.as_ref().map(|default| (default.0.place, &default.0.value)) {
             Some((_, Or::Short(Or::Short(word)))) => integer(word, values)?,
             Some((place, _)) => return fail(Code::BadValue, place, "a number is needed here"),
-            None => address.flatten().unwrap_or(0),
+            None => broadcast.unwrap_or(0),
         };
         let about = about(&keys.doc, &keys.assumed);
-        let field = HeaderField { name: given.name.value.clone(), about, bits: number.bits, default, address };
-        let index = self.add_to_header(field, given.name.place)?;
+        let field = HeaderField { name: given.name.value.clone(), about, bits: number.bits, default };
+        let index = self.add_to_header(field, keys.broadcast.is_some(), given.name.place)?;
+        self.model.address =
+            self.model.address.or(keys.broadcast.as_ref().map(|_| Address { field: index, broadcast }));
         draft.push_slot(given, number, Content::Header(index), &[])?;
-        if let Some(Piece::Word(_, slots)) = draft.parts.last_mut().map(|part| &mut part.piece) {
+        if let Some(PartKind::Word(_, slots)) = draft.parts.last_mut().map(|part| &mut part.kind) {
             slots.last_mut().ok_or(REPORTED)?.only = only;
         }
         Ok(())
     }
 
-    fn add_to_header(&mut self, field: HeaderField, place: Place) -> Checked<usize> {
+    fn add_to_header(&mut self, field: HeaderField, is_address: bool, place: Place) -> Checked<HeaderId> {
         let header = &mut self.model.header;
         if field.name == "layout" {
             return fail_with(
@@ -291,9 +211,7 @@ impl Checker<'_> {
                 "`layout` names a layout in `match`, so no header field can have it",
                 "rename the field",
             );
-        } else if field.address.is_some()
-            && header.iter().any(|other| other.address.is_some() && other.name != field.name)
-        {
+        } else if is_address && self.model.address.is_some_and(|other| header[other.field].name != field.name) {
             return fail_with(
                 Code::Frame,
                 place,
@@ -301,7 +219,7 @@ impl Checker<'_> {
                 "give the other a `default` in place of `broadcast`",
             );
         }
-        let Some(index) = header.iter().position(|known| known.name == field.name) else {
+        let Some(index) = header.id_of(|known| known.name == field.name) else {
             if header.len() == MAX_HEADER_FIELDS {
                 return fail(
                     Code::Limit,
@@ -309,8 +227,7 @@ impl Checker<'_> {
                     format!("a definition can have at most {MAX_HEADER_FIELDS} header fields"),
                 );
             }
-            header.push(field);
-            return Ok(header.len() - 1);
+            return Ok(push(header, field));
         };
         let known = &mut header[index];
         if field.default != 0 && known.default != 0 && field.default != known.default {
@@ -318,11 +235,10 @@ impl Checker<'_> {
             return fail_with(Code::Frame, place, message, "give the two fields different names");
         }
         (known.bits, known.default) = (known.bits.max(field.bits), known.default.max(field.default));
-        known.address = known.address.or(field.address);
         Ok(index)
     }
 
-    fn checksum(&mut self, given: &Given, algorithm: Algorithm, draft: &mut Draft) -> Checked<()> {
+    fn checksum(&mut self, given: &ResolvedField, algorithm: Algorithm, draft: &mut Draft) -> Checked<()> {
         given.allow("a checksum", "checksum over adjust type digits size")?;
         let (mut keys, width) = (given.keys.clone(), algorithm.width());
         keys.r#type.get_or_insert_default().value = match given.base() {
@@ -343,13 +259,19 @@ impl Checker<'_> {
             return fail_with(Code::MissingKey, given.name.place, "a checksum needs `over`", help);
         };
         let pairs = keys.adjust.iter().flat_map(|adjust| adjust.iter());
-        let adjust =
-            pairs.map(|(from, to)| Ok((integer(from, 0..=most)?, integer(to, 0..=most)?))).collect::<Checked<_>>()?;
-        let algorithm = index_of(&mut self.model.algorithms, algorithm);
+        let adjust = pairs
+            .map(|(from, to)| Ok(Adjustment { computed: integer(from, 0..=most)?, sent: integer(to, 0..=most)? }))
+            .collect::<Checked<_>>()?;
+        let algorithm = intern(&mut self.model.algorithms, algorithm);
         draft.push_slot(given, number, Content::Checksum { algorithm, over: Vec::new(), adjust }, over.as_slice())
     }
 
-    fn wrap(&mut self, given: &Given, wrap: &At<OrMap<Word, syntax::Stuffing>>, draft: &mut Draft) -> Checked<()> {
+    fn wrap(
+        &mut self,
+        given: &ResolvedField,
+        wrap: &At<OrMap<Word, syntax::Stuffing>>,
+        draft: &mut Draft,
+    ) -> Checked<()> {
         if draft.in_wrap || draft.wrap.is_some() {
             return fail_with(
                 Code::Frame,
@@ -358,8 +280,8 @@ impl Checker<'_> {
                 "put all the wrapped fields in the `fields` of one wrap",
             );
         }
-        let (encoding, open) = (encoding(wrap)?, draft.parts.len());
-        draft.push(given, Piece::Open(Extent::Implied));
+        let (encoding, open) = (encoding(wrap)?, draft.parts.next_id());
+        draft.push(given, PartKind::Open(Extent::Implied));
         draft.in_wrap = true;
         let inner = match (&given.keys.fields, given.base()) {
             (Some(fields), _) => given.allow("a wrap", "wrap fields").and_then(|()| self.parts(fields, draft)),
@@ -372,13 +294,13 @@ impl Checker<'_> {
             ),
         };
         draft.in_wrap = false;
-        draft.push(given, Piece::Close);
-        draft.wrap = Some(Wrapping { encoding, parts: open..=draft.parts.len() - 1 });
+        draft.push(given, PartKind::Close);
+        draft.wrap = Some(Wrapping { encoding, parts: Span { first: open, last: draft.last_part() } });
         inner
     }
 
     /// Whether a named struct is a layout, or the inside of a wrap.
-    pub(super) fn is_frame(&self, given: &Given) -> bool {
+    pub(super) fn is_frame(&self, given: &ResolvedField) -> bool {
         let entries = given.keys.fields.as_ref().and_then(|fields| self.entries(fields).ok()).unwrap_or_default().0;
         entries
             .iter()
@@ -387,15 +309,15 @@ impl Checker<'_> {
     }
 
     /// The header field of this name, which one of the side's `layouts` must have.
-    pub(super) fn header_field(&self, name: &Word, side: Side, layouts: u32) -> Checked<usize> {
+    pub(super) fn header_field(&self, name: &Word, side: Side, layouts: LayoutSet) -> Checked<HeaderId> {
         if self.model.framings.is_empty() {
             return Err(REPORTED);
         }
-        let allowed = self.model.layouts(side).filter(|layout| layouts >> layout.name & 1 == 1);
-        let mut known: Vec<usize> = allowed.flat_map(|layout| layout.header.clone()).collect();
+        let allowed = self.model.layouts(side).filter(|layout| layouts.contains(layout.name));
+        let mut known: Vec<HeaderId> = allowed.flat_map(|layout| layout.header.clone()).collect();
         known.sort_unstable();
         known.dedup();
-        let name_of = |index: &usize| self.model.header[*index].name.as_str();
+        let name_of = |index: &HeaderId| self.model.header[*index].name.as_str();
         let found = known.iter().find(|index| name_of(index) == name.value);
         let what = format!("{side} header field");
         found.copied().ok_or_else(|| Diagnostic::unknown(&what, name, name.place, known.iter().map(name_of)).into())

@@ -2,11 +2,12 @@
 
 use tagwire_runtime::Side;
 
-use super::expr::Scope;
+use super::scope::{Answered, Scope};
 use super::{Checked, Checker, REPORTED, about, fail, fail_with, integer, name, time};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::*;
-use crate::syntax::{self, Match, MessageForm, Or, Place, Word};
+use crate::source::Place;
+use crate::syntax::{self, Match, MessageForm, Or, Word};
 
 /// A message's keys, however it is written.
 pub(super) fn keys_of(form: Option<&MessageForm>) -> syntax::Message {
@@ -18,13 +19,12 @@ pub(super) fn keys_of(form: Option<&MessageForm>) -> syntax::Message {
 }
 
 /// What a message is written as part of.
-struct Setting<'a> {
+struct Context<'a> {
     name: Word,
     kind: Kind,
-    /// Its command, with the request's struct if that is sound.
-    command: Option<(usize, Option<usize>)>,
+    command: Option<Answered>,
     /// Header values that it takes where it has none of its own.
-    inherited: &'a [(usize, Vec<u64>)],
+    inherited: &'a [HeaderValues],
     /// Whether its command yields.
     yields: bool,
 }
@@ -33,18 +33,18 @@ impl Checker<'_> {
     /// Notes the wrong ones as damaged. Returns whether `success` is sound.
     pub(super) fn messages(&mut self) -> bool {
         let file = self.file;
-        let given = file.success.as_ref().filter(|_| !self.damage.has("success"));
+        let given = file.success.as_ref().filter(|_| !self.broken.has("success"));
         let success = self.run(|checker| checker.header_match(given, Side::Reader));
-        let sound = success.is_some() && !self.damage.has("success");
-        let success = success.unwrap_or_default().0;
+        let sound = success.is_some() && !self.broken.has("success");
+        let success = success.unwrap_or_default().fields;
         for (key, command) in file.commands.iter().flat_map(|commands| commands.iter()) {
             self.entry("commands", key, |checker| checker.command(key, command, &success));
         }
         for (section, kind, all) in [("events", Kind::Event, &file.events), ("errors", Kind::Error, &file.errors)] {
             for (key, form) in all.iter().flat_map(|all| all.iter()) {
-                let setting = Setting { name: key.clone(), kind, command: None, inherited: &[], yields: false };
+                let context = Context { name: key.clone(), kind, command: None, inherited: &[], yields: false };
                 self.entry(section, key, |checker| {
-                    name(key).and_then(|_| checker.message(&setting, keys_of(Some(form))))
+                    name(key).and_then(|_| checker.message(&context, keys_of(Some(form))))
                 });
             }
         }
@@ -53,17 +53,17 @@ impl Checker<'_> {
 
     fn entry<T>(&mut self, section: &str, key: &Word, check: impl FnOnce(&mut Self) -> Checked<T>) {
         if self.run(|checker| checker.intact(section, key).and_then(|()| check(checker))).is_none() {
-            self.damage.add(section, key);
+            self.broken.add(section, key);
         }
     }
 
-    fn command(&mut self, key: &Word, given: &syntax::Command, success: &HeaderMatch) -> Checked<()> {
-        let (index, name) = (self.model.commands.len(), name(key)?);
+    fn command(&mut self, key: &Word, given: &syntax::Command, success: &[HeaderValues]) -> Checked<()> {
+        let (index, name) = (self.model.commands.next_id(), name(key)?);
         let yields = given.yields.unwrap_or(false);
-        let setting = |kind, body, inherited| Setting {
+        let context = |kind, body, inherited| Context {
             name: key.clone(),
             kind,
-            command: Some((index, body)),
+            command: Some(Answered { command: index, request: body }),
             inherited,
             yields,
         };
@@ -79,13 +79,13 @@ impl Checker<'_> {
         keys.r#match = keys.r#match.or(given.r#match.clone());
         keys.doc = keys.doc.or(given.doc.clone());
         keys.assumed = keys.assumed.or(given.assumed.clone());
-        let request = self.run(|checker| checker.message(&setting(Kind::Request, None, &[]), keys));
+        let request = self.run(|checker| checker.message(&context(Kind::Request, None, &[]), keys));
 
         let asked = request.map(|request| &self.model.messages[request]);
         let body = asked.map(|request| request.body);
-        let inherited = [success.clone(), asked.map(|request| request.header.clone()).unwrap_or_default()].concat();
+        let inherited = [success, asked.map_or(&[], |request| &request.header.fields)].concat();
         let mut answer =
-            |kind, form| self.run(|checker| checker.message(&setting(kind, body, &inherited), keys_of(form)));
+            |kind, form| self.run(|checker| checker.message(&context(kind, body, &inherited), keys_of(form)));
         let item = given.item.as_ref().map(|item| answer(Kind::Item, Some(item)).ok_or(REPORTED));
         let reply = given.until.is_none().then(|| answer(Kind::Reply, given.reply.as_ref()).ok_or(REPORTED));
         let item = item.transpose()?;
@@ -116,7 +116,7 @@ impl Checker<'_> {
         Ok(())
     }
 
-    fn until(&self, until: &syntax::At<syntax::Until>, item: Option<usize>) -> Checked<End> {
+    fn until(&self, until: &syntax::At<syntax::Until>, item: Option<MessageId>) -> Checked<End> {
         match (&until.silence, &until.count, item) {
             (Some(silence), None, _) => Ok(End::Silence(time(silence)?)),
             (None, Some(count), Some(item)) => {
@@ -139,15 +139,15 @@ impl Checker<'_> {
         }
     }
 
-    fn message(&mut self, setting: &Setting, keys: syntax::Message) -> Checked<usize> {
-        let (kind, side, place) = (setting.kind, setting.kind.side(), setting.name.place);
+    fn message(&mut self, context: &Context, keys: syntax::Message) -> Checked<MessageId> {
+        let (kind, side, place) = (context.kind, context.kind.side(), context.name.place);
         refuse_misplaced(kind, &keys)?;
         let matched = self.run(|checker| checker.header_match(keys.r#match.as_ref(), side));
-        let layouts = matched.as_ref().map_or(u32::MAX, |matched| matched.1);
+        let layouts = matched.as_ref().map_or(LayoutSet::ALL, |matched| matched.layouts);
 
         let suffix = if matches!(kind, Kind::Reply | Kind::Item) { format!("_{}", kind.name()) } else { String::new() };
-        let body_name = Word { place, value: format!("{}{suffix}", setting.name.value) };
-        let request = setting.command.filter(|_| kind != Kind::Request);
+        let body_name = Word { place, value: format!("{}{suffix}", context.name.value) };
+        let request = context.command.filter(|_| kind != Kind::Request);
         let scope = Scope { request, header: Some((side, layouts)), ..Scope::default() };
         let about = about(&keys.doc, &keys.assumed);
         let body = self.structure(&body_name, about.clone(), keys.fields.as_ref(), None, &scope)?;
@@ -159,77 +159,71 @@ impl Checker<'_> {
             self.refuse_lists(&fields, place)?;
         }
 
-        let (mut header, _) = matched.filter(|_| !self.model.framings.is_empty()).ok_or(REPORTED)?;
-        let lifted =
-            fields.iter().filter_map(|field| if let Role::Header(index) = field.role { Some(index) } else { None });
-        let tested = condition.iter().flat_map(Expr::origins).filter_map(|origin| match origin {
-            Origin::Header(index) => Some(*index),
-            _ => None,
-        });
-        let needed: Vec<usize> = header.iter().map(|(index, _)| *index).chain(lifted).chain(tested).collect();
-        let mut layouts = needed.iter().fold(layouts, |layouts, field| layouts & self.layouts_with(side, *field));
-        for (field, values) in setting.inherited {
-            let narrowed = layouts & self.layouts_with(side, *field);
-            if narrowed != 0 && header.iter().all(|(own, _)| own != field) {
-                header.push((*field, values.clone()));
-                layouts = narrowed;
-            }
-        }
-        header.sort();
-        let takes = |layout: &&Layout| {
-            let allows = |slot: &Slot| {
-                header.iter().all(|(field, values)| {
-                    slot.content != Content::Header(*field) || values.iter().any(|value| slot.allows(*value))
-                })
-            };
-            layout.parts.iter().flat_map(Part::slots).all(allows)
-        };
-        layouts &= self.model.layouts(side).filter(takes).fold(0, |all, layout| all | 1 << layout.name);
-        let layouts = self.layouts_that_hold(side, layouts, body, place)?;
-        let (name, command) = (setting.name.value.clone(), setting.command.map(|command| command.0));
+        let matched = matched.filter(|_| !self.model.framings.is_empty()).ok_or(REPORTED)?;
+        let lifted = fields.iter().filter_map(|field| if let Role::Header(id) = field.role { Some(id) } else { None });
+        let needed = lifted.chain(condition.iter().flat_map(Expr::header_fields));
+        let mut header = self.narrowed(matched, side, needed, context.inherited);
+        header.layouts = self.layouts_that_hold(side, header.layouts, body, place)?;
+        let (name, command) = (context.name.value.clone(), context.command.map(|answered| answered.command));
         let reads_header_alone = |part: &&Expr| part.origins().iter().all(|origin| matches!(origin, Origin::Header(_)));
         let gate =
             condition.iter().filter(|_| kind == Kind::Error).flat_map(Expr::conjuncts).filter(reads_header_alone);
         let gate = gate.cloned().reduce(|all, part| Expr::binary(Operator::And, all, part));
-        let yields = setting.yields || keys.yields.is_some_and(|yields| yields.value);
-        self.model.messages.push(Message {
-            name,
-            kind,
-            about,
-            command,
-            body,
-            header,
-            layouts,
-            gate,
-            condition,
-            tag,
-            yields,
-            place,
-        });
-        Ok(self.model.messages.len() - 1)
+        let yields = context.yields || keys.yields.is_some_and(|yields| yields.value);
+        let echoed = Vec::new();
+        let message = Message { name, kind, about, command, body, header, echoed, gate, condition, tag, yields, place };
+        Ok(push(&mut self.model.messages, message))
+    }
+
+    /// Adds the `inherited` values, and keeps the layouts that allow all values and have the `needed` fields too.
+    fn narrowed(
+        &self,
+        mut header: HeaderMatch,
+        side: Side,
+        needed: impl Iterator<Item = HeaderId>,
+        inherited: &[HeaderValues],
+    ) -> HeaderMatch {
+        let needed = header.fields.iter().map(|fixed| fixed.field).chain(needed);
+        header.layouts = needed.fold(header.layouts, |layouts, field| layouts & self.layouts_with(side, field));
+        for fixed in inherited {
+            let narrowed = header.layouts & self.layouts_with(side, fixed.field);
+            if !narrowed.is_empty() && !header.fixes(fixed.field) {
+                header.fields.push(fixed.clone());
+                header.layouts = narrowed;
+            }
+        }
+        header.fields.sort();
+        let allows = |slot: &Slot| match slot.content {
+            Content::Header(field) => {
+                header.values(field).is_none_or(|all| all.iter().any(|value| slot.allows(*value)))
+            }
+            _ => true,
+        };
+        let allowing = self.model.layouts(side).filter(|layout| layout.slots().all(allows));
+        HeaderMatch { layouts: header.layouts & allowing.map(|layout| layout.name).collect(), ..header }
     }
 
     /// The header values in a `match`, and the layouts that it allows.
-    pub(super) fn header_match(&self, given: Option<&Match>, side: Side) -> Checked<(HeaderMatch, u32)> {
-        let mut layouts = self.model.layouts(side).fold(0, |all, layout| all | 1 << layout.name);
+    pub(super) fn header_match(&self, given: Option<&Match>, side: Side) -> Checked<HeaderMatch> {
+        let mut layouts = self.model.layout_set(side);
         if let Some((_, names)) = given.and_then(|given| given.get("layout")) {
-            let known =
-                || self.model.layouts(side).map(|layout| (layout.name, self.model.layout_names[layout.name].as_str()));
-            let bit = |name: &Word| match known().find(|layout| layout.1 == name.value) {
-                Some((index, _)) => Ok(1 << index),
+            let known = || self.model.layouts(side).map(|layout| (layout.name, self.model.layout_name(layout.name)));
+            let find = |name: &Word| match known().find(|layout| layout.1 == name.value) {
+                Some((id, _)) => Ok(id),
                 None if self.model.framings.is_empty() => Err(REPORTED),
                 None => Err(Diagnostic::unknown("layout", name, name.place, known().map(|layout| layout.1)).into()),
             };
-            layouts = names.as_slice().iter().try_fold(0, |all, name| Checked::Ok(all | bit(name)?))?;
+            layouts = names.as_slice().iter().map(find).collect::<Checked<_>>()?;
         }
-        let mut header = Vec::new();
+        let mut fields = Vec::new();
         for (key, words) in given.iter().flat_map(|given| given.iter()).filter(|(key, _)| key.value != "layout") {
             let index = self.header_field(key, side, layouts)?;
             let values = 0..=ones(self.model.header[index].bits);
             Diagnostic::at_most(256, "values in a list in `match`", words.as_slice().iter().map(|word| word.place))?;
             let mut listed = Vec::new();
             for word in words.as_slice() {
-                super::expr::index_of(&mut listed, integer(word, values.clone())?);
+                let value = integer(word, values.clone())?;
+                listed.extend((!listed.contains(&value)).then_some(value));
             }
             if listed.is_empty() {
                 return fail_with(
@@ -239,28 +233,28 @@ impl Checker<'_> {
                     "leave the field out to match any value",
                 );
             }
-            header.push((index, listed));
+            fields.push(HeaderValues { field: index, values: listed });
         }
-        Ok((header, layouts))
+        Ok(HeaderMatch { layouts, fields })
     }
 
     /// The names of the side's layouts that have this header field in every framing.
-    pub(super) fn layouts_with(&self, side: Side, field: usize) -> u32 {
-        let bits = |has: bool| {
+    pub(super) fn layouts_with(&self, side: Side, field: HeaderId) -> LayoutSet {
+        let names = |has: bool| -> LayoutSet {
             let layouts = self.model.layouts(side).filter(|layout| layout.header.contains(&field) == has);
-            layouts.fold(0, |all, layout| all | 1 << layout.name)
+            layouts.map(|layout| layout.name).collect()
         };
-        bits(true) & !bits(false)
+        names(true).without(names(false))
     }
 
-    fn layouts_that_hold(&self, side: Side, allowed: u32, body: usize, place: Place) -> Checked<u32> {
+    fn layouts_that_hold(&self, side: Side, allowed: LayoutSet, body: StructId, place: Place) -> Checked<LayoutSet> {
         let lengths = self.model.structs[body].shape.lengths;
-        let layouts = || self.model.layouts(side).filter(|layout| allowed >> layout.name & 1 == 1);
+        let layouts = || self.model.layouts(side).filter(|layout| allowed.contains(layout.name));
         let room = |layout: &Layout| Lengths::new(*layout.payload.start(), *layout.payload.end(), 1);
-        let holding =
-            layouts().filter(|layout| room(layout).overlaps(lengths)).fold(0, |all, layout| all | 1 << layout.name);
+        let holding: LayoutSet =
+            layouts().filter(|layout| room(layout).overlaps(lengths)).map(|layout| layout.name).collect();
         match layouts().next() {
-            _ if holding != 0 => Ok(holding),
+            _ if !holding.is_empty() => Ok(holding),
             Some(layout) => fail_with(
                 Code::Size,
                 place,

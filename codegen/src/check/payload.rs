@@ -1,8 +1,10 @@
 //! A frame's payload, and its own `size`.
 
-use super::expr::{Bounds, Scope};
-use super::frames::{Draft, MAX_FRAME};
-use super::resolve::Given;
+use super::bounds::Bounds;
+use super::draft::Draft;
+use super::limits::MAX_FRAME;
+use super::resolve::ResolvedField;
+use super::scope::Scope;
 use super::{Checked, Checker, fail_with, integer, sizes};
 use crate::diagnostic::Code;
 use crate::ir::*;
@@ -20,8 +22,8 @@ impl Checker<'_> {
         })
     }
 
-    pub(super) fn payload(&mut self, given: &Given, draft: &mut Draft) -> Checked<()> {
-        if draft.parts.iter().any(|part| matches!(part.piece, Piece::Payload(_))) {
+    pub(super) fn payload(&mut self, given: &ResolvedField, draft: &mut Draft) -> Checked<()> {
+        if draft.parts.iter().any(|part| matches!(part.kind, PartKind::Payload(_))) {
             return fail_with(
                 Code::Frame,
                 given.name.place,
@@ -36,26 +38,23 @@ impl Checker<'_> {
             Some(size) => self.scale_length(size, draft).map(|()| Extent::Implied)?,
             None => Extent::Implied,
         };
-        draft.push(given, Piece::Payload(extent));
+        draft.push(given, PartKind::Payload(extent));
         Ok(())
     }
 
     /// Makes the earlier field that `size` names the length of the payload, which is the next part.
     fn scale_length(&mut self, size: &Word, draft: &mut Draft) -> Checked<()> {
-        let payload = draft.parts.len();
-        let words = draft
-            .parts
-            .iter_mut()
-            .filter_map(|part| if let Piece::Word(_, slots) = &mut part.piece { Some(slots) } else { None });
-        let mut slots: Vec<&mut Slot> = words.flatten().collect();
-        let terms: Vec<_> = slots.iter().map(|slot| (slot.name.clone(), Bounds::new(0, slot.max.into()))).collect();
+        let payload = draft.parts.next_id();
+        let term = |(id, slot): (SlotId, &Slot)| (id, (slot.name.clone(), Bounds::new(0, slot.max.into())));
+        let (slots, terms): (Vec<_>, Vec<_>) = draft.slots().map(term).unzip();
         let (expr, _) = self.expression(size, &Scope { terms: Some(&terms), ..Scope::default() })?;
         if let [origin @ Origin::Term(index)] = expr.origins()[..]
             && let Some((factor @ 1..=256, Expr::Constant(offset @ -65536..=65536))) = sizes::linear(&expr, origin)
-            && slots[*index].content == Content::Length(Vec::new())
+            && let slot = draft.slot_mut(slots[*index])?
+            && slot.content == Content::Length(Vec::new())
         {
-            slots[*index].content = Content::Length(vec![payload..=payload]);
-            slots[*index].scaling = Some((factor, offset)).filter(|scaling| *scaling != (1, 0));
+            slot.content = Content::Length(vec![Span { first: payload, last: payload }]);
+            slot.scaling = Scaling { factor, offset };
             return Ok(());
         }
         let help = "name one earlier plain number, as in `size: words * 2` or `size: length - 1`";

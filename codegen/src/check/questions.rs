@@ -1,24 +1,14 @@
 //! The parts of expressions that are no arithmetic: `in [..]`, `size(x)`, `has(x)`, `listed(x)` and an enum's constants.
 
-use super::expr::{Bounds, Scope, binary, number_in, path_of, unsupported};
+use super::bounds::Bounds;
+use super::expr::{binary, number_in, path_of, unsupported};
+use super::scope::Scope;
 use super::{Checked, Checker, fail, fail_with};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::*;
-use crate::syntax::Place;
+use crate::source::Place;
 
 const FUNCTIONS: [&str; 3] = ["size", "has", "listed"];
-
-impl Scope<'_> {
-    pub(super) fn is_subject(&self, name: &str) -> bool {
-        self.subject.is_some() && name == "value"
-    }
-
-    /// A path with the rule's own field in place of `value`.
-    pub(super) fn spelled_out(&self, path: &str) -> String {
-        let (root, rest) = path.split_at(path.find('.').unwrap_or(path.len()));
-        format!("{}{rest}", self.subject.filter(|_| self.is_subject(root)).unwrap_or(root))
-    }
-}
 
 pub(super) fn size_of(origin: Origin, path: &str) -> (Expr, Bounds) {
     (Expr::Ask(Question::Size, origin, format!("size({path})")), Bounds::new(0, u32::MAX.into()))
@@ -117,8 +107,7 @@ impl Checker<'_> {
         };
         let coded = &self.model.enums[index];
         let constant = coded.constants.iter().position(|known| known == name)?;
-        let all = coded.values.iter().filter_map(|named| named.constants.get(constant)).map(|value| i128::from(*value));
-        let bounds = Bounds::new(all.clone().min()?, all.max()?);
+        let bounds = coded.constant_bounds(constant).into();
         Some((Expr::Ask(Question::Constant(number, constant), origin, path.to_owned()), bounds))
     }
 }

@@ -1,9 +1,11 @@
 //! Expands named types, so that a field has all its keys in one place.
 
+use super::limits::MAX_DEPTH;
 use super::{Checked, Checker, fail, fail_with, integer, name};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::ir::{Coding, Meaning, Number};
-use crate::syntax::{self, Digits, Entry, FieldForm, Fields, Or, Place, Word};
+use crate::ir::{Coding, FieldId, Listed, Meaning, Number};
+use crate::source::Place;
+use crate::syntax::{self, Digits, Entry, FieldForm, Fields, Or, Word};
 
 const BUILT_IN: [&str; 6] = ["bool", "flag", "bytes", "text", "reserved", "message"];
 
@@ -33,7 +35,7 @@ fn our_name_for(name: &str) -> Option<String> {
 }
 
 /// A field, with the keys of its named type filled in.
-pub(super) struct Given {
+pub(super) struct ResolvedField {
     pub name: Word,
     /// Its `type`, if any, is built in.
     pub keys: syntax::Field,
@@ -43,6 +45,10 @@ pub(super) struct Given {
     pub type_keys: syntax::Field,
     /// Whether that is in `types`, where no request is known.
     pub shared: bool,
+}
+
+impl Listed for ResolvedField {
+    type Id = FieldId;
 }
 
 macro_rules! field_keys {
@@ -77,7 +83,7 @@ impl Placed for syntax::Value {
     }
 }
 
-impl Given {
+impl ResolvedField {
     /// Its built-in type, or an empty string.
     pub fn base(&self) -> &str {
         self.keys.r#type.as_ref().map_or("", |word| word.as_str())
@@ -157,7 +163,7 @@ pub(super) fn number_of(keys: &syntax::Field) -> Checked<Number> {
 
 impl<'f> Checker<'f> {
     /// A field of the struct or message `owner`.
-    pub(super) fn resolve(&self, key: &Word, form: &FieldForm, owner: &str) -> Checked<Given> {
+    pub(super) fn resolve(&self, key: &Word, form: &FieldForm, owner: &str) -> Checked<ResolvedField> {
         let own_name = if owner.is_empty() { name(key)? } else { format!("{owner}_{}", name(key)?) };
         let mut chain = vec![(Word { place: key.place, value: own_name }, keys_of(form))];
         while let Some(word) = chain.last().and_then(|(_, keys)| keys.r#type.clone()).filter(|word| !is_built_in(word))
@@ -174,7 +180,7 @@ impl<'f> Checker<'f> {
                     "end the chain of names in a built-in type",
                 );
             }
-            if chain.len() > super::structs::MAX_DEPTH {
+            if chain.len() > MAX_DEPTH {
                 return fail(Code::Limit, word.place, "this type is too many names away from its definition");
             }
             chain.push((named.clone(), keys_of(form)));
@@ -192,7 +198,7 @@ impl<'f> Checker<'f> {
             merged = Some(keys);
         }
         let (type_name, type_keys, shared) = definition.unwrap_or_default();
-        Ok(Given { name: key.clone(), keys: merged.unwrap_or_default(), type_name, type_keys, shared })
+        Ok(ResolvedField { name: key.clone(), keys: merged.unwrap_or_default(), type_name, type_keys, shared })
     }
 
     fn named_type(&self, word: &Word) -> Checked<&'f (Word, FieldForm)> {
@@ -210,9 +216,9 @@ impl<'f> Checker<'f> {
     }
 
     /// The fields of a list, or of the struct that it names; and then that struct too.
-    pub(super) fn entries(&self, fields: &Fields) -> Checked<(Vec<Entry<FieldForm>>, Option<Given>)> {
+    pub(super) fn entries(&self, fields: &Fields) -> Checked<(Vec<Entry<FieldForm>>, Option<ResolvedField>)> {
         let (mut fields, mut named) = (fields.clone(), None);
-        for _ in 0..super::structs::MAX_DEPTH {
+        for _ in 0..MAX_DEPTH {
             let word = match fields.value {
                 Or::Long(entries) => return Ok((entries, named)),
                 Or::Short(word) if word.is_empty() => return Ok((Vec::new(), named)),

@@ -1,17 +1,17 @@
 //! A struct's `rule`s and `needs`. They are checked once it is whole, so they can name any of its fields.
 
-use super::expr::Scope;
-use super::resolve::Given;
+use super::resolve::ResolvedField;
+use super::scope::Scope;
 use super::{Checked, Checker, REPORTED, fail_with, prose, questions};
 use crate::diagnostic::Code;
 use crate::ir::*;
 use crate::syntax::{Or, Word};
 
 impl Checker<'_> {
-    pub(super) fn rules(&mut self, made: &Struct, givens: &[Given]) -> Checked<Vec<Rule>> {
+    pub(super) fn rules(&mut self, made: &Struct, givens: &[ResolvedField]) -> Checked<Vec<Rule>> {
         let mut rules = Vec::new();
         let mut is_sound = true;
-        for (index, given) in givens.iter().enumerate() {
+        for (index, given) in givens.with_ids() {
             rules.extend(range_of_length(made, index));
             is_sound &= self.run(|checker| checker.rules_on(made, vec![index], given, &mut rules)).is_some();
         }
@@ -19,7 +19,7 @@ impl Checker<'_> {
     }
 
     /// Those of one field, and of its alternatives.
-    fn rules_on(&mut self, made: &Struct, subject: Vec<usize>, given: &Given, rules: &mut Vec<Rule>) -> Checked<()> {
+    fn rules_on(&mut self, made: &Struct, subject: Path, given: &ResolvedField, rules: &mut Vec<Rule>) -> Checked<()> {
         let own = given.keys.rule.iter().flat_map(|all| all.as_slice()).map(|rule| match rule {
             Or::Short(that) => (that, None, false),
             Or::Long(rule) => (&rule.that, prose(&rule.doc), false),
@@ -31,16 +31,15 @@ impl Checker<'_> {
         }
         for (index, (key, form)) in given.keys.choice.iter().flat_map(|forms| forms.iter()).enumerate() {
             let alternative = self.resolve(key, form, &given.type_name)?;
-            self.rules_on(made, [&subject[..], &[index]].concat(), &alternative, rules)?;
+            self.rules_on(made, [&subject[..], &[FieldId::at(index)]].concat(), &alternative, rules)?;
         }
         Ok(())
     }
 
     /// The condition, and whether it is about each element. A constant has no use for its type's rule.
-    fn rule(&mut self, made: &Struct, subject: &[usize], word: &Word) -> Checked<Option<(Expr, bool)>> {
-        let steps = self.model.walk(&made.fields, subject);
-        let path = steps.iter().map(|field| field.name.as_str()).collect::<Vec<_>>().join(".");
-        let element = match steps[steps.len() - 1] {
+    fn rule(&mut self, made: &Struct, subject: &[FieldId], word: &Word) -> Checked<Option<(Expr, bool)>> {
+        let path = self.model.dotted(&made.fields, subject);
+        let element = match self.model.field_at(&made.fields, subject) {
             Field { role: Role::Constant(_), .. } => return Ok(None),
             derived if derived.is_derived() => {
                 let message = format!("`{path}` is derived, so no value is given for it");
@@ -51,20 +50,12 @@ impl Checker<'_> {
                     "put the rule on what it counts, with `size(..)`",
                 );
             }
-            list @ Field { ty: Type::List(element, _), .. } => {
-                vec![Field {
-                    name: "value".to_owned(),
-                    ty: (**element).clone(),
-                    presence: Presence::Always,
-                    ..list.clone()
-                }]
-            }
-            _ => Vec::new(),
+            other => other.as_element(),
         };
-        let subject = Some(if element.is_empty() { &path } else { "value" });
+        let subject = Some(if element.is_none() { &path } else { "value" });
         let scope = Scope {
             fields: &made.fields,
-            element: &element,
+            element: element.as_slice(),
             subject,
             outside: true,
             lenient: true,
@@ -81,12 +72,12 @@ impl Checker<'_> {
 }
 
 /// Nobody gives a derived length, so its `range` becomes a rule on what it counts.
-fn range_of_length(made: &Struct, index: usize) -> Option<Rule> {
+fn range_of_length(made: &Struct, index: FieldId) -> Option<Rule> {
     let range = made.fields[index].range.as_ref()?;
     let (source, factor, offset) = match &made.fields[index].role {
         Role::Solved { source, factor: factor @ 1.., offset } => (*source, *factor, offset.constant()?),
-        Role::SizeOf(span) => match made.steps[span.clone()] {
-            [Step::Field(source)] if matches!(made.fields[source].ty, Type::Bytes(Size::Rest)) => (source, 1, 0),
+        Role::SizeOf(span) => match *made.measured(*span) {
+            [Stretch::Field(source)] if matches!(made.fields[source].ty, Type::Bytes(Size::Rest)) => (source, 1, 0),
             _ => return None,
         },
         _ => return None,

@@ -1,6 +1,6 @@
 //! The `simulate` keys, and the getters and setters that need none.
 
-use super::expr::Scope;
+use super::scope::Scope;
 use super::{Checked, Checker, fail, fail_with};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::interpret::{Input, fill_value};
@@ -14,7 +14,7 @@ fn among(fields: &[Field]) -> Scope<'_> {
 impl Checker<'_> {
     pub(super) fn simulation(&mut self) {
         let file = self.file;
-        for index in 0..self.model.commands.len() {
+        for index in (0..self.model.commands.len()).map(CommandId::at) {
             let given = file.commands.as_ref().and_then(|all| all.get(&self.model.commands[index].name));
             let given = given.and_then(|(_, command)| command.simulate.as_ref());
             let mut behaviour =
@@ -28,17 +28,17 @@ impl Checker<'_> {
                 self.model.messages_of(Kind::Error).find(|(_, error)| error.name == name.value).map(|found| found.0);
             let (Some(error), Or::Long(keys)) = (error, &form.value) else { continue };
             for given in keys.simulate.iter().flat_map(|all| all.as_slice()) {
-                let excuse = self.run(|checker| checker.excuse(error, name, given));
-                self.model.simulation.refusals.extend(excuse);
+                let simulated_error = self.run(|checker| checker.simulated_error(error, name, given));
+                self.model.simulation.refusals.extend(simulated_error);
             }
         }
     }
 
-    fn fields_of(&self, message: Option<usize>) -> &[Field] {
+    fn fields_of(&self, message: Option<MessageId>) -> &[Field] {
         message.map_or(&[], |message| &self.model.body(message).fields)
     }
 
-    fn behaviour(&mut self, index: usize, given: &At<syntax::Simulate>) -> Checked<Behaviour> {
+    fn behaviour(&mut self, index: CommandId, given: &At<syntax::Simulate>) -> Checked<Behaviour> {
         let command = self.model.commands[index].clone();
         let asked = self.fields_of(Some(command.request)).to_vec();
         let access = self.access(&command, given, &asked)?;
@@ -78,7 +78,7 @@ impl Checker<'_> {
         word.as_ref().map(|word| Ok(self.expression(word, &among(asked))?.0)).transpose()
     }
 
-    fn path_to_bytes(&self, fields: &[Field], path: &Word) -> Checked<Vec<usize>> {
+    fn path_to_bytes(&self, fields: &[Field], path: &Word) -> Checked<Path> {
         match self.descend(fields, path, path.place, &among(&[]))? {
             (path, Field { ty: Type::Bytes(_), .. }) => Ok(path),
             _ => fail(Code::BadValue, path.place, format!("`{}` is not bytes", path.value)),
@@ -131,16 +131,16 @@ impl Checker<'_> {
     }
 
     /// A command that reports tags, and is not said to do anything else to them, searches.
-    fn evident_action(&self, index: usize) -> Option<Action> {
+    fn evident_action(&self, index: CommandId) -> Option<Action> {
         let command = &self.model.commands[index];
-        let tag = |message: Option<usize>| self.model.messages[message?].tag.as_ref();
+        let tag = |message: Option<MessageId>| self.model.messages[message?].tag.as_ref();
         let is_search = tag(command.item).is_some() || tag(command.reply()).is_some();
         is_search.then_some(Action::Search)
     }
 
     fn stores_at(
         &mut self,
-        setter: usize,
+        setter: CommandId,
         place: &Word,
         source: &Or<Word, syntax::Stored, 2>,
         asked: &[Field],
@@ -153,7 +153,7 @@ impl Checker<'_> {
             return fail(Code::BadValue, place.place, format!("`{}` is not COMMAND.FIELD", place.value));
         };
         let known = || self.model.commands.iter().map(|command| command.name.as_str());
-        let Some(getter) = known().position(|known| known == name) else {
+        let Some(getter) = self.model.command_named(name) else {
             self.intact("commands", name)?;
             // A sibling that drops the getter keeps the setter.
             let mut dropped = self.file.without.iter().flat_map(|parts| parts.as_slice());
@@ -176,29 +176,32 @@ impl Checker<'_> {
     }
 
     /// `set_x` stores what `get_x` shows: the fields of the same name, or else the only one that each has.
-    fn stores_by_name(&self, setter: usize) -> Vec<Store> {
+    fn stores_by_name(&self, setter: CommandId) -> Vec<Store> {
         let commands = &self.model.commands;
         let name = commands[setter].name.strip_prefix("set_").map(|name| format!("get_{name}"));
-        let Some(getter) = commands.iter().position(|command| Some(&command.name) == name.as_ref()) else {
+        let Some(getter) = commands.id_of(|command| Some(&command.name) == name.as_ref()) else {
             return Vec::new();
         };
         let (asked, shown) = (self.fields_of(Some(commands[setter].request)), self.fields_of(commands[getter].reply()));
         let keys = self.keys(getter, asked);
         let mut pairs = self.namesakes((&[], asked), (&[], shown));
-        let values: Vec<_> = visible(asked).filter(|(index, _)| keys.iter().all(|key| key.1 != *index)).collect();
+        let values: Vec<_> = visible(asked).filter(|(index, _)| keys.iter().all(|key| key.setter != *index)).collect();
         if let ([], &[(from, source)], &[(to, target)]) = (&*pairs, &*values, &*visible(shown).collect::<Vec<_>>()) {
             pairs = self.pairs((vec![from], source), (vec![to], target));
         }
         pairs.into_iter().map(|(from, to)| Store { getter, to, from, keys: keys.clone(), condition: None }).collect()
     }
 
-    fn keys(&self, getter: usize, asked: &[Field]) -> Vec<(usize, usize)> {
+    fn keys(&self, getter: CommandId, asked: &[Field]) -> Vec<StoreKey> {
         let own = visible(self.fields_of(Some(self.model.commands[getter].request)));
-        own.filter_map(|(index, key)| Some((index, visible(asked).find(|field| field.1.name == key.name)?.0))).collect()
+        own.filter_map(|(getter, key)| {
+            Some(StoreKey { getter, setter: visible(asked).find(|field| field.1.name == key.name)?.0 })
+        })
+        .collect()
     }
 
     /// The paths along which one field's value can be copied to another: whole, or member by member.
-    fn pairs(&self, (from, source): (Vec<usize>, &Field), (to, target): (Vec<usize>, &Field)) -> Vec<Pair> {
+    fn pairs(&self, (from, source): (Path, &Field), (to, target): (Path, &Field)) -> Vec<Pair> {
         match (&source.ty, &target.ty) {
             (source, target) if source.holds_like(target) => vec![(from, to)],
             (Type::Struct(_), Type::Struct(_)) => {
@@ -208,21 +211,21 @@ impl Checker<'_> {
         }
     }
 
-    fn namesakes(&self, (from, sources): (&[usize], &[Field]), (to, targets): (&[usize], &[Field])) -> Vec<Pair> {
-        let pair = |(index, source): (usize, &Field)| {
+    fn namesakes(&self, (from, sources): (&[FieldId], &[Field]), (to, targets): (&[FieldId], &[Field])) -> Vec<Pair> {
+        let pair = |(index, source): (FieldId, &Field)| {
             let (at, target) = visible(targets).find(|target| target.1.name == source.name)?;
             Some(self.pairs(([from, &[index]].concat(), source), ([to, &[at]].concat(), target)))
         };
         visible(sources).filter_map(pair).flatten().collect()
     }
 
-    fn excuse(&self, error: usize, name: &Word, given: &syntax::Refusal) -> Checked<Excuse> {
+    fn simulated_error(&self, error: MessageId, name: &Word, given: &syntax::Refusal) -> Checked<SimulatedError> {
         let with = given.with.as_ref();
         let input = Input::from_assignments(with.iter().flat_map(|with| with.split_whitespace()));
         let value =
             input.and_then(|input| fill_value(&self.model, &Type::Struct(self.model.messages[error].body), &input));
         let place = with.unwrap_or(name).place;
-        Ok(Excuse {
+        Ok(SimulatedError {
             causes: given.when.as_slice().to_vec(),
             actions: given.does.iter().flat_map(|actions| actions.as_slice()).copied().collect(),
             error,
@@ -232,8 +235,8 @@ impl Checker<'_> {
 }
 
 /// Where a value comes from, and where it goes.
-type Pair = (Vec<usize>, Vec<usize>);
+type Pair = (Path, Path);
 
-fn visible(fields: &[Field]) -> impl Iterator<Item = (usize, &Field)> {
-    fields.iter().enumerate().filter(|(_, field)| field.is_visible())
+fn visible(fields: &[Field]) -> impl Iterator<Item = (FieldId, &Field)> {
+    fields.with_ids().filter(|(_, field)| field.is_visible())
 }

@@ -1,8 +1,6 @@
 //! Which fields of a struct are derived, and how much room each open-ended one has.
 
-use std::ops::Range;
-
-use super::resolve::Given;
+use super::resolve::ResolvedField;
 use super::{Checked, fail, fail_with, parsed};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::*;
@@ -14,9 +12,10 @@ fn can_be_derived(field: &Field) -> bool {
     field.role == Role::Given && field.presence == Presence::Always && field.ty.number().is_some_and(is_count)
 }
 
-pub(super) fn derive(model: &Model, made: &mut Struct, givens: &[Given]) -> Checked<()> {
-    let mut sizes = Vec::new();
-    for (index, given) in givens.iter().enumerate() {
+/// Finds the derived fields. Returns them in an order in which they can be worked out.
+pub(super) fn derive(model: &Model, made: &mut Struct, givens: &[ResolvedField]) -> Checked<Vec<FieldId>> {
+    let (mut derived, mut sizes) = (Vec::new(), Vec::new());
+    for (index, given) in givens.with_ids() {
         let Some(word) = &given.keys.size_of else { continue };
         if !can_be_derived(&made.fields[index]) {
             return fail_with(
@@ -31,13 +30,9 @@ pub(super) fn derive(model: &Model, made: &mut Struct, givens: &[Given]) -> Chec
     }
     // A field that another is solved with must stay the user's.
     let mut pinned = Vec::new();
-    for source in 0..made.fields.len() {
+    for (source, _) in givens.with_ids() {
         let field = &made.fields[source];
-        let (Type::Bytes(Size::Given(size)) | Type::Text(Size::Given(size), _) | Type::List(_, Size::Given(size))) =
-            &field.ty
-        else {
-            continue;
-        };
+        let Some(size) = field.ty.given_size() else { continue };
         let named = own_fields(size);
         let Some(&index) = named.first().filter(|_| field.presence == Presence::Always) else { continue };
         let is_free = can_be_derived(&made.fields[index]) && !pinned.contains(&index);
@@ -45,16 +40,15 @@ pub(super) fn derive(model: &Model, made: &mut Struct, givens: &[Given]) -> Chec
         if let (true, false, Some((factor, offset))) = (is_free, named.iter().any(|at| sizes.contains(at)), solution) {
             pinned.extend(named);
             made.fields[index].role = Role::Solved { source, factor, offset };
-            made.derived.push(index);
+            derived.push(index);
         }
     }
     // Measuring a span writes it, so what it needs to be written must be known by then.
     while !sizes.is_empty() {
-        let is_ready = |index: &usize| {
+        let is_ready = |index: &FieldId| {
             let Role::SizeOf(span) = &made.fields[*index].role else { return true };
-            let steps =
-                made.steps[span.clone()].iter().map(|step| (step.first_field(), &made.fields[step.first_field()]));
-            let varying = steps.filter(|(_, field)| field.lengths().fixed().is_none());
+            let measured = made.measured(*span).iter().map(Stretch::first_field).map(|id| (id, &made.fields[id]));
+            let varying = measured.filter(|(_, field)| field.lengths().fixed().is_none());
             varying.flat_map(|(at, field)| [vec![at], named_by(model, field)].concat()).all(|at| !sizes.contains(&at))
         };
         let Some(at) = sizes.iter().position(is_ready) else {
@@ -66,35 +60,32 @@ pub(super) fn derive(model: &Model, made: &mut Struct, givens: &[Given]) -> Chec
                 "use either `size_of` or `size`, not both",
             );
         };
-        made.derived.push(sizes.remove(at));
+        derived.push(sizes.remove(at));
     }
-    Ok(())
+    Ok(derived)
 }
 
 /// The fields of its own struct that an expression names.
-fn own_fields(expr: &Expr) -> Vec<usize> {
+fn own_fields(expr: &Expr) -> Vec<FieldId> {
     expr.origins()
         .into_iter()
         .filter_map(|origin| if let Origin::Field(path) = origin { Some(path[0]) } else { None })
         .collect()
 }
 
-fn named_by(model: &Model, field: &Field) -> Vec<usize> {
+fn named_by(model: &Model, field: &Field) -> Vec<FieldId> {
     let inner = match &field.ty {
-        Type::Bytes(Size::Given(size)) | Type::Text(Size::Given(size), _) | Type::List(_, Size::Given(size)) => {
-            own_fields(size)
-        }
         Type::Choice(choice) => choice.alternatives.iter().flat_map(|one| named_by(model, one)).collect(),
-        _ => Vec::new(),
+        other => other.given_size().map(own_fields).unwrap_or_default(),
     };
     let within = field.ty.inner_struct(model).into_iter().flat_map(|layout| &layout.outer).flat_map(own_fields);
     [inner, within.collect(), field.condition().map(own_fields).unwrap_or_default()].concat()
 }
 
 /// A field with bits in two words is whole only once both have been read, so no layout can depend on it.
-pub(super) fn refuse_uses_of_parted_bits(model: &Model, made: &Struct, givens: &[Given]) -> Checked<()> {
-    let is_parted = |field: &usize| made.steps.iter().filter(|step| step.holds(*field)).count() > 1;
-    for (index, field) in made.fields.iter().enumerate() {
+pub(super) fn refuse_uses_of_parted_bits(model: &Model, made: &Struct, givens: &[ResolvedField]) -> Checked<()> {
+    let is_parted = |field: &FieldId| made.wire.iter().filter(|stretch| stretch.holds(*field)).count() > 1;
+    for (index, field) in made.fields.with_ids() {
         let used = named_by(model, field).into_iter().chain(field.is_derived().then_some(index));
         if let Some(parted) = used.into_iter().find(is_parted) {
             let message =
@@ -126,17 +117,16 @@ pub(super) fn linear(expr: &Expr, field: &Origin) -> Option<(i64, Expr)> {
     Some((factor, Expr::binary(*operator, left.1, right.1)))
 }
 
-/// The steps from one field to another.
-fn span(made: &Struct, word: &Word) -> Checked<Range<usize>> {
+/// The stretches from one field to another.
+fn span(made: &Struct, word: &Word) -> Checked<Span<StretchId>> {
     let (first, last) = parsed(word, literal::ends)?;
-    let step = |name: &str| -> Checked<usize> {
+    let stretch = |name: &str| -> Checked<StretchId> {
         let names = || made.fields.iter().map(|field| field.name.as_str());
-        let index = names().position(|known| known == name);
-        let step = index.and_then(|index| made.steps.iter().position(|step| step.holds(index)));
-        step.ok_or_else(|| Diagnostic::unknown("payload field", name, word.place, names()).into())
+        let stretch = made.fields.id_of(|field| field.name == name).and_then(|field| made.stretch_of(field));
+        stretch.ok_or_else(|| Diagnostic::unknown("payload field", name, word.place, names()).into())
     };
-    match (step(first)?, step(last)?) {
-        (start, end) if start <= end => Ok(start..end + 1),
+    match (stretch(first)?, stretch(last)?) {
+        (first, last) if first <= last => Ok(Span { first, last }),
         _ => fail_with(
             Code::Size,
             word.place,
@@ -147,25 +137,26 @@ fn span(made: &Struct, word: &Word) -> Checked<Range<usize>> {
 }
 
 /// Gives each optional or flexible field its room.
-pub(super) fn share_room(made: &mut Struct, givens: &[Given]) -> Checked<()> {
-    for at in 0..made.steps.len() {
-        let Step::Field(index) = made.steps[at] else { continue };
+pub(super) fn share_room(made: &mut Struct, givens: &[ResolvedField]) -> Checked<()> {
+    for at in (0..made.wire.len()).map(StretchId::at) {
+        let Stretch::Field(index) = made.wire[at] else { continue };
         let field = &made.fields[index];
         if field.room != Room::All || (!field.shape.flexible && field.presence != Presence::Optional) {
             continue;
         }
-        let windows = made.fields[..index].iter().enumerate().filter_map(|(size, field)| match &field.role {
-            Role::SizeOf(span) if span.contains(&at) => Some((size, span.clone())),
+        let windows = made.fields[..index.index()].with_ids().filter_map(|(size, field)| match &field.role {
+            Role::SizeOf(span) if span.contains(at) => Some((size, *span)),
             _ => None,
         });
-        let window = windows.min_by_key(|(_, span)| span.len());
-        let behind = &made.steps[at + 1..window.as_ref().map_or(made.steps.len(), |(_, span)| span.end)];
-        let is_optional =
-            |step: &&Step| !field.shape.flexible && made.fields[step.first_field()].presence == Presence::Optional;
+        let window = windows.min_by_key(|(_, span)| span.indices().len());
+        let behind = &made.wire[at.next().index()..window.map_or(made.wire.len(), |(_, span)| span.indices().end)];
+        let is_optional = |stretch: &&Stretch| {
+            !field.shape.flexible && made.fields[stretch.first_field()].presence == Presence::Optional
+        };
         let mut tail = Expr::Constant(0);
-        for step in behind.iter().skip_while(is_optional) {
-            let Some(size) = size_known_at(made, step, index) else {
-                let later = &givens[step.first_field()].name;
+        for stretch in behind.iter().skip_while(is_optional) {
+            let Some(size) = size_known_at(made, stretch, index) else {
+                let later = &givens[stretch.first_field()].name;
                 let message = format!(
                     "there is no telling where `{}` ends, as the size of `{}` is open too",
                     field.name, later.value
@@ -185,7 +176,7 @@ pub(super) fn share_room(made: &mut Struct, givens: &[Given]) -> Checked<()> {
                     return fail(Code::Size, givens[size].name.place, "a size can have at most 32 bits");
                 };
                 let total = Expr::Read(Origin::Field(vec![size]), number, made.fields[size].name.clone());
-                let before = if span.start == at { Expr::Constant(0) } else { Expr::Since(span.start) };
+                let before = if span.first == at { Expr::Constant(0) } else { Expr::Since(span.first) };
                 Room::Exactly(Expr::binary(Operator::Subtract, Expr::binary(Operator::Subtract, total, before), tail))
             }
         };
@@ -193,11 +184,11 @@ pub(super) fn share_room(made: &mut Struct, givens: &[Given]) -> Checked<()> {
     Ok(())
 }
 
-/// A step's size, if that can be told before the field `reader` is read.
-fn size_known_at(made: &Struct, step: &Step, reader: usize) -> Option<Expr> {
-    let field = match step {
-        Step::Bits(coding, _) => return Some(Expr::Constant(coding.lengths().min as i64)),
-        Step::Field(index) => &made.fields[*index],
+/// A stretch's size, if that can be told before the field `reader` is read.
+fn size_known_at(made: &Struct, stretch: &Stretch, reader: FieldId) -> Option<Expr> {
+    let field = match stretch {
+        Stretch::Word(word) => return Some(Expr::Constant(word.coding.lengths().min as i64)),
+        Stretch::Field(index) => &made.fields[*index],
     };
     let is_early = |expr: &&Expr| own_fields(expr).iter().all(|index| *index < reader);
     let size = match (&field.ty, field.shape.lengths.fixed().filter(|_| !field.shape.flexible)) {
@@ -220,9 +211,9 @@ fn size_known_at(made: &Struct, step: &Step, reader: usize) -> Option<Expr> {
 }
 
 /// Refuses a field that digits before it would run into. Returns whether the struct can end in such digits.
-pub(super) fn separate_digits(made: &Struct, givens: &[Given]) -> Checked<bool> {
+pub(super) fn separate_digits(made: &Struct, givens: &[ResolvedField]) -> Checked<bool> {
     let mut is_open = false;
-    for index in made.steps.iter().map(Step::first_field) {
+    for index in made.wire.iter().map(Stretch::first_field) {
         let field = &made.fields[index];
         if is_open && !field.shape.ends_digits() {
             let message = format!("the digits before `{}` would run into it", field.name);

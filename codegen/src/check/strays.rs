@@ -3,25 +3,26 @@
 use std::collections::HashSet;
 use std::ops::ControlFlow;
 
-use super::matching::{Pattern, Reach, candidate, overlapping, sorted};
+use super::answers::ErrorScope;
+use super::pattern::{Pattern, candidate, overlapping, sorted};
 use crate::ir::*;
 
 /// The answers whose header names one command, and the errors that need none, in the order to try.
-pub(super) fn strays(model: &Model, reaches: &[Reach], success: &HeaderMatch) -> Vec<Candidate> {
+pub(super) fn strays(model: &Model, scopes: &[ErrorScope], success: &[HeaderValues]) -> Vec<Candidate> {
     let names_command = |answer: &&Candidate| match model.messages[answer.message].kind {
-        Kind::Error => answer.header.len() > model.messages[answer.message].header.len(),
+        Kind::Error => answer.header.fields.len() > model.messages[answer.message].header.fields.len(),
         Kind::Event => false,
         _ => {
-            answer.header.iter().any(|value| !success.contains(value))
-                || (answer.header.is_empty() && model.commands.len() == 1)
+            answer.header.fields.iter().any(|value| !success.contains(value))
+                || (answer.header.fields.is_empty() && model.commands.len() == 1)
         }
     };
     let mut named: Vec<Candidate> =
         model.commands.iter().flat_map(|command| &command.answers).filter(names_command).cloned().collect();
-    let general: HashSet<usize> =
-        reaches.iter().filter(|reach| reach.ends.is_none()).map(|reach| reach.error).collect();
+    let general: HashSet<MessageId> =
+        scopes.iter().filter(|scope| scope.ends.is_none()).map(|scope| scope.error).collect();
     let is_general: Vec<bool> = named.iter().map(|answer| general.contains(&answer.message)).collect();
-    let command_yields = |command: usize| model.messages[model.commands[command].request].yields;
+    let command_yields = |command: CommandId| model.messages[model.commands[command].request].yields;
     let yields: Vec<bool> = named.iter().map(|answer| answer.command.is_some_and(command_yields)).collect();
     give_up_second_values(model, &mut named, &is_general);
 
@@ -50,7 +51,7 @@ pub(super) fn strays(model: &Model, reaches: &[Reach], success: &HeaderMatch) ->
         (0..named.len()).filter(is_wanted).map(|at| named[at].clone()).collect()
     };
     let older = named.iter().zip(&yields).filter(|(_, yields)| !**yields).map(|(answer, _)| answer.message).collect();
-    [kept(false, false), nameless(model, reaches, &older), kept(false, true), kept(true, false), kept(true, true)]
+    [kept(false, false), nameless(model, scopes, &older), kept(false, true), kept(true, false), kept(true, true)]
         .concat()
 }
 
@@ -60,9 +61,9 @@ fn give_up_second_values(model: &Model, named: &mut [Candidate], is_general: &[b
     overlapping(model, &written, |first, second| {
         if written[first].command != written[second].command && !is_general[first] && !is_general[second] {
             for (own, other) in [(first, second), (second, first)] {
-                for (field, values) in &mut named[own].header {
-                    let theirs = written[other].header.iter().find(|theirs| theirs.0 == *field);
-                    if let Some((_, theirs)) = theirs.filter(|(_, theirs)| !theirs.contains(&values[0])) {
+                for HeaderValues { field, values } in &mut named[own].header.fields {
+                    let theirs = written[other].header.values(*field);
+                    if let Some(theirs) = theirs.filter(|theirs| !theirs.contains(&values[0])) {
                         values.retain(|value| !theirs.contains(value));
                     }
                 }
@@ -73,19 +74,18 @@ fn give_up_second_values(model: &Model, named: &mut [Candidate], is_general: &[b
 }
 
 /// The errors that their own header values, layout or constants mark. Those in `named` can be told with a command.
-fn nameless(model: &Model, reaches: &[Reach], named: &HashSet<usize>) -> Vec<Candidate> {
-    let is_self_evident = |reach: &&Reach| {
-        let error = &model.messages[reach.error];
-        let tests_header =
-            error.condition.iter().flat_map(Expr::origins).any(|origin| matches!(origin, Origin::Header(_)));
-        let is_marked = !error.header.is_empty()
+fn nameless(model: &Model, scopes: &[ErrorScope], named: &HashSet<MessageId>) -> Vec<Candidate> {
+    let is_self_evident = |scope: &&ErrorScope| {
+        let error = &model.messages[scope.error];
+        let tests_header = error.condition.iter().flat_map(Expr::header_fields).next().is_some();
+        let is_marked = !error.header.fields.is_empty()
             || tests_header
-            || !model.body(reach.error).shape.prefix().is_empty()
-            || error.layouts & 1 == 0;
-        is_marked && (reach.ends.is_none() || !named.contains(&reach.error))
+            || !model.body(scope.error).shape.prefix().is_empty()
+            || !error.header.layouts.contains(LayoutId::FIRST);
+        is_marked && (scope.ends.is_none() || !named.contains(&scope.error))
     };
     let mut errors =
-        sorted(model, reaches.iter().filter(is_self_evident).map(|reach| candidate(model, reach.error)).collect());
+        sorted(model, scopes.iter().filter(is_self_evident).map(|scope| candidate(model, scope.error)).collect());
     let mut unclear = HashSet::new();
     overlapping(model, &errors, |a, b| {
         if !Pattern::of(model, &errors[a]).is_more_specific(Pattern::of(model, &errors[b])) {

@@ -1,22 +1,17 @@
 //! A list of fields.
 
-use super::expr::Scope;
-use super::outer::Enclosing;
-use super::resolve::Given;
-use super::{Checked, Checker, Progress, REPORTED, about, bits, epc, fail, fail_with, sizes};
+use super::limits::MAX_STRUCT_FIELDS;
+use super::resolve::ResolvedField;
+use super::scope::{Enclosing, Scope};
+use super::{Checked, Checker, Progress, REPORTED, about, bits, epc, fail, fail_with, sizes, steps};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::*;
 use crate::syntax::{Entry, Fields, Or, Word};
 
-/// The deepest that structs, choices and names of types can nest.
-pub(super) const MAX_DEPTH: usize = 16;
-/// The most fields in one struct.
-const MAX_FIELDS: usize = 1024;
-
 impl Checker<'_> {
-    /// The index of the struct that a field's `fields` make.
-    pub(super) fn named_struct(&mut self, given: &Given, fields: &Fields, scope: &Scope) -> Checked<usize> {
-        match self.lowered.get(&fields.place) {
+    /// The struct that a field's `fields` make.
+    pub(super) fn named_struct(&mut self, given: &ResolvedField, fields: &Fields, scope: &Scope) -> Checked<StructId> {
+        match self.structs.get(&fields.place) {
             Some(&Progress::Done(index)) => return self.same_outer(index, given.name.place, scope).map(|()| index),
             Some(Progress::Failed) => return Err(REPORTED),
             Some(Progress::Started) => {
@@ -27,7 +22,7 @@ impl Checker<'_> {
                     "repeat a struct with `count`; a type can't be recursive",
                 );
             }
-            None => self.lowered.insert(fields.place, Progress::Started),
+            None => self.structs.insert(fields.place, Progress::Started),
         };
         let about = about(&given.type_keys.doc, &given.type_keys.assumed);
         let enclosing = Enclosing::new(fields, scope);
@@ -50,7 +45,7 @@ impl Checker<'_> {
         if let Ok(index) = made {
             self.model.structs[index].outer = enclosing.named.take();
         }
-        self.lowered.insert(fields.place, made.as_ref().map_or(Progress::Failed, |index| Progress::Done(*index)));
+        self.structs.insert(fields.place, made.as_ref().map_or(Progress::Failed, |index| Progress::Done(*index)));
         made
     }
 
@@ -62,16 +57,16 @@ impl Checker<'_> {
         fields: Option<&Fields>,
         word: Option<&Word>,
         outer: &Scope,
-    ) -> Checked<usize> {
+    ) -> Checked<StructId> {
         let (entries, copied) = fields.map(|fields| self.entries(fields)).transpose()?.unwrap_or_default();
         let owner = copied.as_ref().map_or(name, |copied| &copied.type_name);
         let word = word.or(copied.as_ref().and_then(|copied| copied.keys.r#type.as_ref()));
         let request = outer.request.filter(|_| copied.is_none());
-        if entries.len() > MAX_FIELDS {
-            return fail(Code::Limit, name.place, format!("a struct can have at most {MAX_FIELDS} fields"));
+        if entries.len() > MAX_STRUCT_FIELDS {
+            return fail(Code::Limit, name.place, format!("a struct can have at most {MAX_STRUCT_FIELDS} fields"));
         }
 
-        let (mut fields, mut givens, mut broken) = (Vec::<Field>::new(), Vec::<Given>::new(), Vec::new());
+        let (mut fields, mut givens, mut broken) = (Vec::<Field>::new(), Vec::<ResolvedField>::new(), Vec::new());
         let mut pieces = Vec::new();
         for (at, Entry(key, form)) in entries.iter().enumerate() {
             let scope = Scope { fields: &fields, broken: &broken, request, header: None, ..*outer };
@@ -103,38 +98,39 @@ impl Checker<'_> {
         if !broken.is_empty() {
             // Checking the original too would tell of the same mistake again, in other words.
             if let Some(original) = copied.as_ref().and_then(|copied| copied.keys.fields.as_ref()) {
-                self.lowered.entry(original.place).or_insert(Progress::Failed);
+                self.structs.entry(original.place).or_insert(Progress::Failed);
             }
             return Err(REPORTED);
         }
 
         bits::join_high_bits(&fields, &mut pieces)?;
-        let steps = bits::steps(&pieces, word)?;
+        let wire = bits::wire(&pieces, word)?;
         let can_fail = fields.iter().any(|field| !field.success.is_empty() || self.model.can_fail(&field.ty));
         let mut made = Struct {
             name: name.value.clone(),
             about,
             fields,
-            steps,
-            derived: Vec::new(),
+            wire,
+            reading: Vec::new(),
+            writing: Vec::new(),
             outer: Vec::new(),
             shape: empty(),
             rules: Vec::new(),
             can_fail,
         };
-        sizes::derive(&self.model, &mut made, &givens)?;
+        let derived = sizes::derive(&self.model, &mut made, &givens)?;
         sizes::refuse_uses_of_parted_bits(&self.model, &made, &givens)?;
         epc::confirm(&mut made, &givens)?;
         sizes::share_room(&mut made, &givens)?;
         made.rules = self.rules(&made, &givens)?;
         made.shape = Shape { ends_in_digits: sizes::separate_digits(&made, &givens)?, ..shape(&made) };
+        (made.reading, made.writing) = (steps::reading(&made, &derived), steps::writing(&made, &derived));
         self.type_names.push((made.name.clone(), name.place));
-        self.model.structs.push(made);
-        Ok(self.model.structs.len() - 1)
+        Ok(push(&mut self.model.structs, made))
     }
 
     /// Ties a field with `in: header` to the header field of its name.
-    fn lift(&self, given: &Given, field: &mut Field, scope: &Scope) -> Checked<()> {
+    fn lift(&self, given: &ResolvedField, field: &mut Field, scope: &Scope) -> Checked<()> {
         let Some(word) = &given.keys.r#in else { return Ok(()) };
         let (Some((side, layouts)), "header") = (scope.header, word.as_str()) else {
             return fail(Code::MisplacedKey, word.place, "`in` takes `header`, in a field of a message itself");
@@ -170,10 +166,10 @@ fn empty() -> Shape {
 fn shape(made: &Struct) -> Shape {
     let mut shape = empty();
     let mut constants = 0;
-    for step in &made.steps {
-        let (lengths, own) = match step {
-            Step::Bits(coding, parts) => (coding.lengths(), bits::constants(*coding, parts, &made.fields)),
-            Step::Field(index) => {
+    for stretch in &made.wire {
+        let (lengths, own) = match stretch {
+            Stretch::Word(word) => (word.coding.lengths(), bits::constants(word, &made.fields)),
+            Stretch::Field(index) => {
                 let field = &made.fields[*index];
                 let always = field.presence == Presence::Always;
                 (field.lengths(), if always { field.shape.constants.clone() } else { Vec::new() })
@@ -181,7 +177,7 @@ fn shape(made: &Struct) -> Shape {
         };
         constants += own.len();
         if let Some(offset) = shape.lengths.fixed() {
-            shape.constants.extend(own.into_iter().map(|(at, mask, value)| (offset + at, mask, value)));
+            shape.constants.extend(own.into_iter().map(|bits| ConstantBits { offset: offset + bits.offset, ..bits }));
         }
         shape.lengths = shape.lengths.then(lengths);
     }

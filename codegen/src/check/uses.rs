@@ -1,6 +1,6 @@
 //! What a definition says its messages are for: tag reads, inventories and uploads.
 
-use super::expr::Scope;
+use super::scope::Scope;
 use super::{Checked, Checker, fail, fail_with, integer, prose};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::interpret::{self, Input};
@@ -39,7 +39,8 @@ impl Checker<'_> {
             return fail_with(Code::MisplacedKey, word.place, "a tag's CRC covers its PC word too", "add `pc`");
         }
         let condition = given.r#if.as_ref().map(|condition| self.condition(condition, &scope)).transpose()?;
-        Ok(Tag { each, epc, pc, crc, rssi, dbm, antenna, frequency_khz, condition })
+        let (rssi_dbm, rssi_raw) = if dbm { (rssi, None) } else { (None, rssi) };
+        Ok(Tag { each, epc, pc, crc, rssi_dbm, rssi_raw, antenna, frequency_khz, condition })
     }
 
     fn bytes_field(&self, path: &Word, scope: &Scope) -> Checked<Origin> {
@@ -55,16 +56,16 @@ impl Checker<'_> {
     }
 
     pub(super) fn uses(&mut self) {
-        if let Some(given) = self.file.inventory.as_ref().filter(|_| !self.damage.has("inventory")) {
+        if let Some(given) = self.file.inventory.as_ref().filter(|_| !self.broken.has("inventory")) {
             self.model.inventory = self.run(|checker| checker.inventory(given)).unwrap_or_default();
         }
-        if let Some(given) = self.file.upload.as_ref().filter(|_| !self.damage.has("upload")) {
+        if let Some(given) = self.file.upload.as_ref().filter(|_| !self.broken.has("upload")) {
             self.model.upload = self.run(|checker| checker.upload(given));
         }
     }
 
     fn inventory(&mut self, given: &At<syntax::Inventory>) -> Checked<Inventory> {
-        if !self.model.reports_tags() && !self.damage.has_any_of("commands") && !self.damage.has_any_of("events") {
+        if !self.model.reports_tags() && !self.broken.has_any_of("commands") && !self.broken.has_any_of("events") {
             return fail_with(Code::MissingKey, given.place, "no message reports a tag", "give one of them `tag`");
         }
         let empty = given.empty.iter().flat_map(|names| names.as_slice());
@@ -73,7 +74,7 @@ impl Checker<'_> {
             start: self.steps(&given.start)?,
             round: self.steps(&given.round)?,
             stop: self.steps(&given.stop)?,
-            ping: given.ping.as_ref().map(|ping| self.order(ping)).transpose()?,
+            ping: given.ping.as_ref().map(|ping| self.fixed_request(ping)).transpose()?,
             streaming: prose(&given.streaming),
         })
     }
@@ -94,30 +95,29 @@ impl Checker<'_> {
         Ok(NoTag { error, condition: condition.transpose()? })
     }
 
-    fn steps(&mut self, given: &Option<Steps>) -> Checked<Vec<Order>> {
+    fn steps(&mut self, given: &Option<Steps>) -> Checked<Vec<FixedRequest>> {
         let step = |step: &Or<Word, syntax::Step, 2>| match step {
-            Or::Short(request) => self.order(request),
+            Or::Short(request) => self.fixed_request(request),
             Or::Long(syntax::Step { send, r#if }) => {
                 let condition =
                     r#if.as_ref().map(|condition| self.condition(condition, &Scope::default())).transpose()?;
-                Ok(Order { condition, ..self.order(send)? })
+                Ok(FixedRequest { condition, ..self.fixed_request(send)? })
             }
         };
         given.iter().flat_map(|steps| steps.as_slice()).map(step).collect()
     }
 
     /// A request as the command line writes it.
-    fn order(&self, text: &Word) -> Checked<Order> {
+    fn fixed_request(&self, text: &Word) -> Checked<FixedRequest> {
         let mut words = text.split_whitespace();
         let name = words.next().unwrap_or_default();
         self.intact("commands", name)?;
         let known = || self.model.commands.iter().map(|command| command.name.as_str());
-        let command = known()
-            .position(|known| known == name)
-            .ok_or_else(|| Diagnostic::unknown("command", name, text.place, known()))?;
+        let command =
+            self.model.command_named(name).ok_or_else(|| Diagnostic::unknown("command", name, text.place, known()))?;
         let ty = Type::Struct(self.model.messages[self.model.commands[command].request].body);
         let value = Input::from_assignments(words).and_then(|input| interpret::fill_value(&self.model, &ty, &input));
-        Ok(Order {
+        Ok(FixedRequest {
             command,
             value: value.or_else(|error| fail(Code::BadValue, text.place, error.to_string()))?,
             condition: None,
@@ -127,13 +127,13 @@ impl Checker<'_> {
     fn upload(&mut self, given: &At<syntax::Upload>) -> Checked<Upload> {
         let index = given.index.as_ref().map_or(String::new(), |index| format!("{}=0", index.value));
         let first = format!("{} {index} {}=", given.command.value, given.data.value);
-        let request = self.order(&Word { place: given.command.place, value: first })?;
-        let fields = &self.model.body(self.model.commands[request.command].request).fields;
+        let request = self.fixed_request(&Word { place: given.command.place, value: first })?;
+        let fields = &self.model.request_body(request.command).fields;
         let find = |name: &Word, fits: &dyn Fn(&Type) -> bool, wanted: &str| {
             let is_it = |field: &Field| {
                 field.name == name.value && field.role == Role::Given && field.presence == Presence::Always
             };
-            match fields.iter().position(|field| is_it(field) && fits(&field.ty)) {
+            match fields.id_of(|field| is_it(field) && fits(&field.ty)) {
                 Some(index) => Ok(index),
                 None => {
                     fail(Code::BadValue, name.place, format!("`{}` must be {wanted} in the request itself", name.value))
@@ -156,7 +156,7 @@ impl Checker<'_> {
                 "lower `limit`, raise `chunk` or widen the index",
             );
         }
-        let finish = given.finish.as_ref().map(|finish| self.order(finish)).transpose()?;
+        let finish = given.finish.as_ref().map(|finish| self.fixed_request(finish)).transpose()?;
         Ok(Upload { request, index, data, chunk: chunk as usize, limit: limit as usize, finish })
     }
 }

@@ -1,6 +1,6 @@
 //! Holds a message's values against the manual's ranges and rules.
 
-use super::{Interpreter, leaves};
+use super::{Interpreter, Leaf, leaves};
 use crate::ir::*;
 
 /// A value that a rule doesn't hold for.
@@ -12,9 +12,9 @@ struct Breach<'m> {
 
 impl Interpreter {
     /// The first value that the manual doesn't allow, with its dotted name and the reason.
-    pub fn validate(&self, message: usize, value: &Value) -> Result<(), String> {
+    pub fn validate(&self, message: MessageId, value: &Value) -> Result<(), String> {
         let all = leaves(&self.model, &self.model.body(message).fields, value.many());
-        for (name, field, ty, value) in &all {
+        for Leaf { name, field, ty, value } in &all {
             if let (Some(range), Type::Number(number), Value::Number(value)) = (&field.range, ty, value)
                 && !range.contains(value)
                 && number.none != Some(*value)
@@ -29,29 +29,30 @@ impl Interpreter {
         else {
             return Ok(());
         };
-        let (own, reason) = (all.iter().find(|leaf| leaf.0 == name), rule.describe());
+        let (own, reason) =
+            (all.iter().find(|leaf| leaf.name == name).map(|leaf| (leaf.field, leaf.ty, leaf.value)), rule.describe());
         let reason = reason.trim_end_matches('.');
         Err(match own {
-            Some((_, field, ty @ Type::Number(Number { meaning: Meaning::Enum(_), .. }), Value::Number(value)))
+            Some((field, ty @ Type::Number(Number { meaning: Meaning::Enum(_), .. }), Value::Number(value)))
                 if rule.doc.is_empty() =>
             {
                 format!("`{name}` can't be {}. {reason}: {}", reading(field, *value), ty.describe(&self.model))
             }
-            Some((_, field, Type::Number(Number { meaning: Meaning::Plain, .. }), Value::Number(value))) => {
+            Some((field, Type::Number(Number { meaning: Meaning::Plain, .. }), Value::Number(value))) => {
                 format!("`{name}` can't be {}. {reason}{}", reading(field, *value), unit_hint(&name, field, *value))
             }
-            Some((_, _, _, Value::Bytes(bytes))) => format!("`{name}` can't have a size of {}. {reason}", bytes.len()),
+            Some((_, _, Value::Bytes(bytes))) => format!("`{name}` can't have a size of {}. {reason}", bytes.len()),
             _ => format!("`{name}` breaks a rule. {reason}"),
         })
     }
 
     /// The fields that the reader will ignore, each by its dotted name and with the condition that it `needs`.
-    pub fn idle_fields(&self, message: usize, value: &Value) -> Vec<(String, &str)> {
+    pub fn idle_fields(&self, message: MessageId, value: &Value) -> Vec<(String, &str)> {
         let idle = self.breaches(message, value).into_iter().filter(|one| one.rule.is_need);
         idle.map(|Breach { name, rule }| (name, rule.text.as_str())).collect()
     }
 
-    fn breaches(&self, message: usize, value: &Value) -> Vec<Breach<'_>> {
+    fn breaches(&self, message: MessageId, value: &Value) -> Vec<Breach<'_>> {
         let mut found = Vec::new();
         self.find_breaches(&Type::Struct(self.model.messages[message].body), value, "", &mut found);
         found
@@ -81,8 +82,7 @@ impl Interpreter {
 
     fn apply<'m>(&self, rule: &'m Rule, layout: &Struct, values: &[Value], prefix: &str, found: &mut Vec<Breach<'m>>) {
         let fails = |element: &[Value]| self.evaluate_among(&rule.holds, values, element) == Some(0);
-        let steps = self.model.walk(&layout.fields, &rule.subject);
-        let name = prefix.to_owned() + &steps.iter().map(|field| field.name.as_str()).collect::<Vec<_>>().join(".");
+        let name = prefix.to_owned() + &self.model.dotted(&layout.fields, &rule.subject);
         if rule.each {
             let elements = Value::at(values, &rule.subject).map_or(&[][..], Value::many).chunks(1).enumerate();
             let failing = elements.filter(|(_, element)| fails(element));

@@ -104,10 +104,16 @@ pub fn fill_field(model: &Model, field: &Field, input: &Input) -> Filled {
     Filler { model, engine: None, header: &[], outer: Outer::default(), field: None }.field(field, input, &[])
 }
 
-pub(super) fn fill_message(engine: &Interpreter, index: usize, input: &Input) -> Filled {
-    let message = &engine.model.messages[index];
-    Filler { model: &engine.model, engine: Some(engine), header: &message.header, outer: Outer::default(), field: None }
-        .value(&Type::Struct(message.body), input, &[])
+pub(super) fn fill_message(engine: &Interpreter, id: MessageId, input: &Input) -> Filled {
+    let message = &engine.model.messages[id];
+    Filler {
+        model: &engine.model,
+        engine: Some(engine),
+        header: &message.header.fields,
+        outer: Outer::default(),
+        field: None,
+    }
+    .value(&Type::Struct(message.body), input, &[])
 }
 
 /// The value that a field has in a generated `Default`: its default, or else nothing or zero.
@@ -124,8 +130,7 @@ pub fn zero_value(model: &Model, field: &Field) -> Value<'static> {
             Type::List(element, Size::Fixed(count)) => Value::Many(vec![of_type(model, element); *count]),
             Type::List(..) => Value::Many(Vec::new()),
             Type::Choice(choice) => {
-                let first = Field { presence: Presence::Always, ..choice.alternatives[0].clone() };
-                Value::Choice(0, Box::new(zero_value(model, &first)))
+                Value::Choice(FieldId::FIRST, Box::new(zero_value(model, &choice.alternatives[0].when_there())))
             }
         }
     }
@@ -140,7 +145,7 @@ pub fn zero_value(model: &Model, field: &Field) -> Value<'static> {
 struct Filler<'m> {
     model: &'m Model,
     engine: Option<&'m Interpreter>,
-    header: &'m [(usize, Vec<u64>)],
+    header: &'m [HeaderValues],
     outer: Outer,
     /// The field that is being filled, for its unit.
     field: Option<&'m Field>,
@@ -254,7 +259,7 @@ impl Filler<'_> {
             Presence::If(condition) => holds(condition).is_some_and(|holds| holds != 0),
             Presence::Optional => field.default.is_some(),
         };
-        let matched = |index: usize| self.header.iter().find(|fixed| fixed.0 == index).map(|fixed| fixed.1[0]);
+        let matched = |id: HeaderId| self.header.iter().find(|fixed| fixed.field == id).map(|fixed| fixed.values[0]);
         match (&field.default, &field.role, &field.ty) {
             _ if !is_there || !field.is_visible() => Ok(Value::Absent),
             (Some(default), ..) => Ok(default.clone()),
@@ -262,9 +267,7 @@ impl Filler<'_> {
                 Ok(Value::Number(matched(*index).unwrap_or(0).into()))
             }
             (_, _, Type::Struct(_)) => self.value(&field.ty, &Input::Map(Vec::new()), earlier),
-            _ if field.role == Role::Reserved || has_none(field) => {
-                Ok(zero_value(self.model, &Field { presence: Presence::Always, ..field.clone() }))
-            }
+            _ if field.role == Role::Reserved || has_none(field) => Ok(zero_value(self.model, &field.when_there())),
             _ => Err("no value is given, and there is no default".to_owned().into()),
         }
     }
@@ -312,8 +315,8 @@ impl Filler<'_> {
                 placed.or_else(|| suggest(name, known())).unwrap_or_default()
             )
         };
-        let index = known().position(|known| known == name).ok_or_else(unknown)?;
-        let alternative = Field { presence: Presence::Always, ..choice.alternatives[index].clone() };
+        let index = choice.alternatives.id_of(|one| one.name == *name).ok_or_else(unknown)?;
+        let alternative = choice.alternatives[index].when_there();
         let value = match inner.filter(|_| alternative.is_visible()) {
             Some(inner) => self.field(&alternative, inner, earlier),
             None => self.unstated(&alternative, earlier),

@@ -1,23 +1,38 @@
 //! From a payload to values.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use tagwire_runtime::parse::{self, Parsed};
 use tagwire_runtime::{Frame, Problem, gen2};
 
-use super::{Fault, Interpreter, Outer, Row};
+use super::error::ErrorRef;
+use super::{Interpreter, Outer};
 use crate::ir::*;
 
-type Read<'m, 'a, T> = Result<(&'a [u8], T), Fault<'m>>;
+/// One field of a frame.
+#[derive(Debug, Clone)]
+pub struct Row<'m> {
+    /// Its dotted name.
+    pub name: String,
+    /// The wire bytes that it lies in. Bit fields share theirs.
+    pub span: Range<usize>,
+    /// A payload's field, and its type or that of its elements; `None` for a field of the frame.
+    pub field: Option<(&'m Field, &'m Type)>,
+    /// Its value.
+    pub value: Value<'static>,
+}
+
+type Read<'m, 'a, T> = Result<(&'a [u8], T), ErrorRef<'m>>;
 
 /// Reads a frame as one message. `rows` takes each field's place in the payload, as far as reading gets.
 pub(super) fn message<'m, 'a>(
     engine: &'m Interpreter,
-    index: usize,
+    id: MessageId,
     frame: &Frame<'a, Header>,
     rows: Option<&mut Vec<Row<'m>>>,
-) -> Result<Value<'a>, Fault<'m>> {
-    let message = &engine.model.messages[index];
+) -> Result<Value<'a>, ErrorRef<'m>> {
+    let message = &engine.model.messages[id];
     let mut reader = Reader {
         engine,
         header: &frame.header,
@@ -50,83 +65,69 @@ impl<'m, 'a> Reader<'m, 'a, '_> {
         Ok(parse::finish(self.payload, parsed)?)
     }
 
-    fn ensure(&self, input: &[u8], holds: bool, problem: Problem) -> Result<(), Fault<'m>> {
+    fn ensure(&self, input: &[u8], holds: bool, problem: Problem) -> Result<(), ErrorRef<'m>> {
         Ok(parse::finish(self.payload, parse::ensure(input, holds, problem))?)
     }
 
-    fn evaluate(&self, expr: &Expr, values: &[Value]) -> Result<i64, Fault<'m>> {
+    fn evaluate(&self, expr: &Expr, values: &[Value]) -> Result<i64, ErrorRef<'m>> {
         expr.evaluate(&|leaf| self.leaf(leaf, values))
     }
 
-    fn leaf(&self, leaf: &Expr, values: &[Value]) -> Result<i64, Fault<'m>> {
+    fn leaf(&self, leaf: &Expr, values: &[Value]) -> Result<i64, ErrorRef<'m>> {
         self.outer.get(leaf).map_or_else(|| self.engine.leaf(leaf, values, self.header), Ok)
     }
 
     fn structure(&mut self, layout: &'m Struct, mut input: &'a [u8]) -> Read<'m, 'a, Vec<Value<'a>>> {
-        let lifted = |field: &Field| match field.role {
-            Role::Header(index) => Value::Number(self.header.values[index].into()),
-            _ => Value::Absent,
-        };
-        let mut values: Vec<Value> = layout.fields.iter().map(lifted).collect();
-        let is_measured = layout.derived.iter().any(|index| matches!(layout.fields[*index].role, Role::SizeOf(_)));
-        let mut starts = Vec::new();
-        for (at, step) in layout.steps.iter().enumerate() {
-            if is_measured {
-                starts.push(input);
-            }
-            let field = &layout.fields[step.first_field()];
-            input = match step {
-                Step::Bits(coding, parts) => self.bits(layout, *coding, parts, input, &mut values),
-                Step::Field(index) => self.field(field, input, &values, &starts).map(|(rest, value)| {
-                    values[*index] = value;
-                    rest
-                }),
-            }
-            .map_err(|fault| fault.named(&field.name))?;
-            for &index in layout.derived.iter().filter(|_| is_measured) {
-                let (size, own) =
-                    (&layout.fields[index], layout.steps.iter().position(|step| step.holds(index)).unwrap_or(0));
-                if let Role::SizeOf(span) = &size.role
-                    && own.max(span.end - 1) == at
-                {
-                    let measured = parse::since(starts[span.start], starts.get(span.end).unwrap_or(&input));
-                    let holds = values[index].number() == Some(measured.into());
-                    self.ensure(starts[own], holds, Problem::Size).map_err(|fault| fault.named(&size.name))?;
+        let mut values: Vec<Value> = layout.fields.iter().map(|_| Value::Absent).collect();
+        let mut marks = Vec::new();
+        for step in &layout.reading {
+            let named = |field: FieldId| move |error: ErrorRef<'m>| error.named(&layout.fields[field].name);
+            match *step {
+                ReadStep::Header { field, from } => values[field] = Value::Number(self.header[from].into()),
+                ReadStep::Mark(stretch) => marks.resize(stretch.index() + 1, input),
+                ReadStep::Field(field) => {
+                    (input, values[field]) =
+                        self.field(&layout.fields[field], input, &values, &marks).map_err(named(field))?;
+                }
+                ReadStep::Word(ref word, ref fields) => {
+                    let (rest, bits) = self.word(word.coding, u64::MAX, input).map_err(named(word.first_field()))?;
+                    for own in fields {
+                        values[own.field] =
+                            self.bit_field(layout, own, bits, (input, rest), &values).map_err(named(own.field))?;
+                    }
+                    input = rest;
+                }
+                ReadStep::CheckSize { field, own, start, end } => {
+                    let measured = parse::since(marks[start.index()], end.map_or(input, |end| marks[end.index()]));
+                    let holds = values[field].number() == Some(measured.into());
+                    self.ensure(marks[own.index()], holds, Problem::Size).map_err(named(field))?;
                 }
             }
         }
         Ok((input, values))
     }
 
-    fn bits(
+    /// A field's value, once it has its bits of the `word` that lies between `input` and `rest`.
+    fn bit_field(
         &mut self,
         layout: &'m Struct,
-        coding: Coding,
-        parts: &[Bits],
-        input: &'a [u8],
-        values: &mut [Value<'a>],
-    ) -> Result<&'a [u8], Fault<'m>> {
-        let (rest, word) = self.word(coding, u64::MAX, input)?;
-        for index in Bits::fields(parts) {
-            let field = &layout.fields[index];
-            // An earlier word may have had some of its bits.
-            let earlier = values[index].number();
-            let pieces = parts.iter().filter(|part| part.field == index);
-            let raw = pieces.fold(earlier.unwrap_or(0) as u64, |raw, part| {
-                raw | (word >> part.shift & ones(part.width)) << part.value_shift
-            });
-            let value = Value::Number(field.ty.number().map_or(0, |number| number.extend(raw)));
-            if let Role::Constant(constant) = &field.role {
-                self.ensure(input, *constant == value, Problem::Constant).map_err(|fault| fault.named(&field.name))?;
-            }
-            let outer = self.enter(|| field.name.clone());
-            let rows = self.rows.iter_mut().flat_map(|rows| rows.iter_mut()).filter(|_| earlier.is_some());
-            rows.filter(|row| row.name == self.path).for_each(|row| row.value = value.to_owned());
-            self.note(field, &field.ty, input, rest, &value);
-            self.path.truncate(outer);
-            values[index] = value;
+        own: &BitField,
+        word: u64,
+        (input, rest): (&[u8], &[u8]),
+        values: &[Value],
+    ) -> Result<Value<'a>, ErrorRef<'m>> {
+        let (field, earlier) = (&layout.fields[own.field], values[own.field].number().unwrap_or(0) as u64);
+        let raw = own.pieces.iter().fold(earlier, |raw, piece| raw | piece.of_word(word));
+        let value = Value::Number(field.ty.number().map_or(0, |number| number.extend(raw)));
+        if let Role::Constant(constant) = &field.role {
+            self.ensure(input, *constant == value, Problem::Constant)?;
         }
-        Ok(rest)
+        let outer = self.enter(|| field.name.clone());
+        let rows = self.rows.iter_mut().flat_map(|rows| rows.iter_mut()).filter(|_| own.has_begun);
+        rows.filter(|row| row.name == self.path).for_each(|row| row.value = value.to_owned());
+        self.note(field, &field.ty, input, rest, &value);
+        self.path.truncate(outer);
+        Ok(value)
     }
 
     fn word(&self, coding: Coding, max: u64, input: &'a [u8]) -> Read<'m, 'a, u64> {
@@ -148,7 +149,7 @@ impl<'m, 'a> Reader<'m, 'a, '_> {
         field: &'m Field,
         input: &'a [u8],
         values: &[Value],
-        starts: &[&[u8]],
+        marks: &[&[u8]],
     ) -> Read<'m, 'a, Value<'a>> {
         if let Presence::If(condition) = &field.presence
             && self.evaluate(condition, values)? == 0
@@ -161,7 +162,7 @@ impl<'m, 'a> Reader<'m, 'a, '_> {
             Room::AllBut(tail) => Some(self.run(parse::all_but(input, self.evaluate(tail, values)?))?),
             Room::Exactly(size) => {
                 let size = size.evaluate(&|leaf| match leaf {
-                    Expr::Since(step) => Ok(parse::since(starts[*step], input)),
+                    Expr::Since(start) => Ok(parse::since(marks[start.index()], input)),
                     _ => self.leaf(leaf, values),
                 });
                 Some(self.run(parse::bytes(input, size?))?)
@@ -222,7 +223,7 @@ impl<'m, 'a> Reader<'m, 'a, '_> {
         Ok((rest, value))
     }
 
-    fn sized(&self, size: &Size, input: &'a [u8], values: &[Value]) -> Result<Parsed<'a, &'a [u8]>, Fault<'m>> {
+    fn sized(&self, size: &Size, input: &'a [u8], values: &[Value]) -> Result<Parsed<'a, &'a [u8]>, ErrorRef<'m>> {
         Ok(match size {
             Size::Fixed(size) => parse::bytes(input, *size as i64),
             Size::Given(size) => parse::bytes(input, self.evaluate(size, values)?),
@@ -258,7 +259,7 @@ impl<'m, 'a> Reader<'m, 'a, '_> {
     }
 
     fn choice(&mut self, choice: &'m Choice, input: &'a [u8], values: &[Value]) -> Read<'m, 'a, Value<'a>> {
-        for (index, alternative) in choice.alternatives.iter().enumerate() {
+        for (index, alternative) in choice.alternatives.with_ids() {
             let is_allowed = alternative.condition().map_or(Ok(1), |condition| self.evaluate(condition, values))? != 0;
             if !is_allowed || !input.starts_with(&alternative.shape.prefix()) {
                 continue;
@@ -268,7 +269,7 @@ impl<'m, 'a> Reader<'m, 'a, '_> {
                 Ok((rest, value)) if !choice.by_length || rest.is_empty() => {
                     return Ok((rest, Value::Choice(index, Box::new(value))));
                 }
-                Err(fault) if !choice.by_length || fault.problem.is_final() => return Err(fault),
+                Err(error) if !choice.by_length || error.problem.is_final() => return Err(error),
                 _ => self.path.truncate(path),
             }
             self.rows.iter_mut().for_each(|kept| kept.truncate(rows));

@@ -3,23 +3,24 @@
 use tagwire_runtime::write::{Outline, Sink, has_size};
 use tagwire_runtime::{Problem, gen2};
 
-use super::{Fault, Interpreter, Outer};
+use super::error::ErrorRef;
+use super::{Interpreter, Outer};
 use crate::ir::*;
 
-type Written<'m> = Result<(), Fault<'m>>;
+type Written<'m> = Result<(), ErrorRef<'m>>;
 
 pub(super) fn message<'m>(
     engine: &'m Interpreter,
-    index: usize,
+    id: MessageId,
     header: &Header,
     value: &Value,
-) -> Result<Vec<u8>, Fault<'m>> {
-    let (message, mut out) = (&engine.model.messages[index], Vec::new());
+) -> Result<Vec<u8>, ErrorRef<'m>> {
+    let (message, mut out) = (&engine.model.messages[id], Vec::new());
     let (writer, own) = (
         Writer { model: &engine.model, engine: Some(engine), outer: Outer::default() },
-        engine.header(index, None, value),
+        engine.header(id, None, value),
     );
-    let is_matched = message.header.iter().all(|(field, values)| values.contains(&own.values[*field]));
+    let is_matched = message.header.fields.iter().all(|fixed| fixed.values.contains(&own[fixed.field]));
     let holds = |condition: &Expr| condition.evaluate(&|leaf| engine.leaf(leaf, value.many(), header));
     if !is_matched || message.condition.as_ref().map_or(Ok(1), holds)? == 0 {
         return Err(Problem::Condition.into());
@@ -33,7 +34,7 @@ pub(crate) fn constant_bytes(model: &Model, ty: &Type, value: &Value) -> Result<
     let mut out = Vec::new();
     Writer { model, engine: None, outer: Outer::default() }
         .value(ty, value, &[], &mut out)
-        .map_err(|fault| fault.problem)?;
+        .map_err(|error| error.problem)?;
     Ok(out)
 }
 
@@ -53,7 +54,7 @@ struct Writer<'m> {
 }
 
 impl<'m> Writer<'m> {
-    fn evaluate(&self, expr: &Expr, values: &[Value]) -> Result<i64, Fault<'m>> {
+    fn evaluate(&self, expr: &Expr, values: &[Value]) -> Result<i64, ErrorRef<'m>> {
         expr.evaluate(&|leaf| match self.outer.get(leaf) {
             Some(number) => Ok(number),
             None => self.engine.ok_or(Problem::Size)?.leaf(leaf, values, &Header::default()),
@@ -63,73 +64,77 @@ impl<'m> Writer<'m> {
     fn structure(&self, layout: &'m Struct, given: &[Value], out: &mut Vec<u8>) -> Written<'m> {
         out.ensure(given.len() == layout.fields.len(), Problem::Presence)?;
         let mut values = given.to_vec();
-        for &index in &layout.derived {
-            let field = &layout.fields[index];
-            let derived = self.derive(layout, field, &values, out).map(|derived| Value::Number(derived.into()));
-            // A value that the user gives although it is derived must agree.
-            let agrees = |derived| match &given[index] {
-                Value::Absent => Ok(derived),
-                stated => Ok(out.ensure(*stated == derived, Problem::Size).map(|()| derived)?),
-            };
-            values[index] = derived.and_then(agrees).map_err(|fault: Fault| fault.named(&field.name))?;
-        }
-        let optional = || {
-            layout.fields.iter().zip(&values).map(|(field, value)| (field, field.presence == Presence::Optional, value))
+        layout.writing.iter().try_for_each(|step| self.step(layout, step, &mut values, out))
+    }
+
+    fn step(&self, layout: &'m Struct, step: &WriteStep, values: &mut [Value], out: &mut Vec<u8>) -> Written<'m> {
+        let named = |field: FieldId| move |error: ErrorRef<'m>| error.named(&layout.fields[field].name);
+        let ensure = |holds, problem, field| out.ensure(holds, problem).map_err(|error| named(field)(error.into()));
+        let mut measured = Vec::new();
+        let (field, derived) = match *step {
+            WriteStep::Solve { field, max, source, factor, ref offset } => {
+                let offset = self.evaluate(offset, values).map_err(named(field))?;
+                (
+                    field,
+                    out.solve(values[source].size(), factor, offset, max)
+                        .map_err(|error| named(source)(error.into()))?,
+                )
+            }
+            WriteStep::Measure { field, max, fixed, ref varying } => {
+                varying.iter().try_for_each(|step| self.step(layout, step, values, &mut measured))?;
+                (field, out.solve(fixed + measured.len(), 1, 0, max).map_err(|error| named(field)(error.into()))?)
+            }
+            WriteStep::RefuseGap { earlier, later } => {
+                return ensure(
+                    values[earlier] != Value::Absent || values[later] == Value::Absent,
+                    Problem::Ambiguous,
+                    later,
+                );
+            }
+            WriteStep::CheckNumber(field) => {
+                return self
+                    .check_number(&layout.fields[field].ty, &values[field], out)
+                    .map(drop)
+                    .map_err(named(field));
+            }
+            WriteStep::CheckEpc { pc, epc, crc, ref later } => {
+                let [pc, crc] = [pc, crc].map(|word| values[word].number().unwrap_or(0) as u16);
+                let has_more = later.iter().any(|later| values[*later] != Value::Absent);
+                let reads_back = values[epc].bytes().is_none_or(|epc| gen2::reads_back(pc, epc, crc, has_more));
+                return ensure(reads_back, Problem::Ambiguous, epc);
+            }
+            WriteStep::Field { field, needs_bytes, .. } => {
+                return self
+                    .field(&layout.fields[field], &values[field], needs_bytes, values, out)
+                    .map_err(named(field));
+            }
+            WriteStep::Word { coding, constant, ref pieces } => {
+                let bits = |piece: &Bits| piece.of_value(values[piece.field].number().unwrap_or(0) as u64);
+                word(coding, pieces.iter().fold(constant, |all, piece| all | bits(piece)), out);
+                return Ok(());
+            }
         };
-        for ((_, is_optional, earlier), (field, is_also, later)) in optional().zip(optional().skip(1)) {
-            let is_gap = is_optional && is_also && *earlier == Value::Absent && *later != Value::Absent;
-            out.ensure(!is_gap, Problem::Ambiguous).map_err(|error| Fault::from(error).named(&field.name))?;
-        }
-        for (field, value) in
-            layout.fields.iter().zip(&values).filter(|(field, _)| matches!(field.role, Role::Header(_)))
-        {
-            self.value(&field.ty, value, &[], out).map_err(|fault| fault.named(&field.name))?;
-        }
-        layout.steps.iter().try_for_each(|step| self.step(layout, step, &values, out))
+        // A value that the user gives although it is derived must agree.
+        let stated = std::mem::replace(&mut values[field], Value::Number(derived.into()));
+        ensure(stated == Value::Absent || stated == values[field], Problem::Size, field)
     }
 
-    fn derive(&self, layout: &'m Struct, field: &Field, values: &[Value], out: &Vec<u8>) -> Result<i64, Fault<'m>> {
-        let max = field.ty.number().map_or(0, |number| i64::try_from(*number.bounds().end()).unwrap_or(i64::MAX));
-        match &field.role {
-            Role::Solved { source, factor, offset } => {
-                let size = values[*source].bytes().map_or(values[*source].many().len(), <[u8]>::len);
-                let solved = out.solve(size, *factor, self.evaluate(offset, values)?, max);
-                solved.map_err(|error| Fault::from(error).named(&layout.fields[*source].name))
-            }
-            Role::SizeOf(span) => {
-                let mut measured = Vec::new();
-                for step in &layout.steps[span.clone()] {
-                    match layout.step_size(step) {
-                        Some(size) => measured.resize(measured.len() + size, 0),
-                        None => self.step(layout, step, values, &mut measured)?,
-                    }
-                }
-                Ok(out.solve(measured.len(), 1, 0, max)?)
-            }
-            _ => Ok(0),
-        }
+    /// The number's bits, if it has the type and fits it.
+    fn check_number(&self, ty: &Type, value: &Value, out: &Vec<u8>) -> Result<u64, ErrorRef<'m>> {
+        let given = ty.number().zip(value.number());
+        out.ensure(given.is_some(), Problem::Presence)?;
+        out.ensure(given.is_some_and(|(number, value)| number.bounds().contains(&value)), Problem::DoesNotFit)?;
+        Ok(value.number().unwrap_or(0) as u64)
     }
 
-    fn step(&self, layout: &'m Struct, step: &Step, values: &[Value], out: &mut Vec<u8>) -> Written<'m> {
-        let (coding, parts) = match step {
-            Step::Field(index) => {
-                let field = &layout.fields[*index];
-                return self.field(field, &values[*index], values, out).map_err(|fault| fault.named(&field.name));
-            }
-            Step::Bits(coding, parts) => (*coding, parts),
-        };
-        let mut all = 0;
-        for part in parts {
-            let field = &layout.fields[part.field];
-            let value = if let Role::Constant(constant) = &field.role { constant } else { &values[part.field] };
-            self.value(&field.ty, value, &[], out).map_err(|fault| fault.named(&field.name))?;
-            all |= (value.number().unwrap_or(0) as u64 >> part.value_shift & ones(part.width)) << part.shift;
-        }
-        word(coding, all, out);
-        Ok(())
-    }
-
-    fn field(&self, field: &'m Field, value: &Value, values: &[Value], out: &mut Vec<u8>) -> Written<'m> {
+    fn field(
+        &self,
+        field: &'m Field,
+        value: &Value,
+        needs_bytes: bool,
+        values: &[Value],
+        out: &mut Vec<u8>,
+    ) -> Written<'m> {
         let is_there = match &field.presence {
             Presence::Always => true,
             Presence::If(condition) => self.evaluate(condition, values)? != 0,
@@ -139,18 +144,10 @@ impl<'m> Writer<'m> {
             is_there == (*value != Value::Absent) || matches!(field.role, Role::Constant(_)),
             Problem::Presence,
         )?;
-        if let Room::Confirmed { pc, crc } = field.room {
-            let [pc_word, crc_word] = [pc, crc].map(|at| values[at].number().unwrap_or(0) as u16);
-            let has_more = values[crc + 1..].iter().any(|later| *later != Value::Absent);
-            out.ensure(
-                gen2::reads_back(pc_word, value.bytes().unwrap_or_default(), crc_word, has_more),
-                Problem::Ambiguous,
-            )?;
-        }
         if is_there {
             let start = out.len();
             self.present(field, value, values, out)?;
-            out.ensure(field.presence != Presence::Optional || out.len() > start, Problem::Ambiguous)?;
+            out.ensure(!needs_bytes || out.len() > start, Problem::Ambiguous)?;
         }
         Ok(())
     }
@@ -161,10 +158,7 @@ impl<'m> Writer<'m> {
 
     fn value(&self, ty: &'m Type, value: &Value, values: &[Value], out: &mut Vec<u8>) -> Written<'m> {
         match (ty, value, value.bytes()) {
-            (Type::Number(number), Value::Number(value), _) => {
-                out.ensure(number.bounds().contains(value), Problem::DoesNotFit)?;
-                word(number.coding, *value as u64, out);
-            }
+            (Type::Number(number), ..) => word(number.coding, self.check_number(ty, value, out)?, out),
             (Type::Text(Size::Fixed(size), pad), Value::Text(text), _) => out.padded(text, *size, *pad)?,
             (Type::Bytes(Size::Until(end)) | Type::Text(Size::Until(end), _), _, Some(bytes)) => {
                 out.terminated(bytes, end)?
@@ -201,13 +195,13 @@ impl<'m> Writer<'m> {
     fn choice(
         &self,
         choice: &'m Choice,
-        taken: usize,
+        taken: FieldId,
         value: &Value,
         values: &[Value],
         out: &mut Vec<u8>,
     ) -> Written<'m> {
         let is_allowed = |one: &Field| {
-            Ok::<_, Fault>(one.condition().map_or(Ok(1), |condition| self.evaluate(condition, values))? != 0)
+            Ok::<_, ErrorRef>(one.condition().map_or(Ok(1), |condition| self.evaluate(condition, values))? != 0)
         };
         let own = &choice.alternatives[taken];
         out.ensure(is_allowed(own)?, Problem::Presence)?;

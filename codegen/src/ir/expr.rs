@@ -1,22 +1,22 @@
 //! Expressions. The checker has shown that none can overflow an `i64` or divide by zero.
 
-use super::Number;
+use super::{CarriedId, HeaderId, Number, OuterId, Path, SettingId, StretchId};
 
 /// Where an expression reads a number from.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Origin {
-    /// A path of indices from the enclosing struct.
-    Field(Vec<usize>),
-    /// A path of indices from the list element that holds a tag.
-    Element(Vec<usize>),
+    /// A field of the enclosing struct.
+    Field(Path),
+    /// A field of the list element that a rule or a tag read is about.
+    Element(Path),
     /// One of the enclosing struct's [`outer`](super::Struct::outer) numbers.
-    Outer(usize),
+    Outer(OuterId),
     /// One of the model's settings.
-    Setting(usize),
+    Setting(SettingId),
     /// One of the model's carried request fields.
-    Request(usize),
+    Request(CarriedId),
     /// One of the model's header fields.
-    Header(usize),
+    Header(HeaderId),
     /// In a formula: one of the enum's constants, or after those one of the arguments.
     Term(usize),
 }
@@ -106,8 +106,8 @@ pub enum Expr {
     Read(Origin, Number, String),
     /// Something about a field, with the whole as written.
     Ask(Question, Origin, String),
-    /// The bytes read since the start of this step of the enclosing struct.
-    Since(usize),
+    /// The bytes read since the start of this stretch of the enclosing struct.
+    Since(StretchId),
     /// `!`
     Not(Box<Expr>),
     /// An operator and its operands.
@@ -152,6 +152,13 @@ impl Expr {
             Self::Binary(_, left, right) => [left.origins(), right.origins()].concat(),
             _ => Vec::new(),
         }
+    }
+
+    /// The header fields that it reads.
+    pub fn header_fields(&self) -> impl Iterator<Item = HeaderId> {
+        self.origins()
+            .into_iter()
+            .filter_map(|origin| if let Origin::Header(field) = origin { Some(*field) } else { None })
     }
 
     /// The conditions joined by `&&` that it is made of.

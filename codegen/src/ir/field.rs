@@ -1,191 +1,11 @@
-//! Structs, fields and types.
+//! Fields and their types.
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::RangeInclusive;
 
-use super::{About, Expr, Lengths, Model, Rule, Value};
+use super::*;
 
-/// Fields in wire order.
-#[derive(Debug, Clone)]
-pub struct Struct {
-    /// In `snake_case`. One that is written in place is named after its owner and field.
-    pub name: String,
-    /// What it is.
-    pub about: About,
-    /// Its fields.
-    pub fields: Vec<Field>,
-    /// How they lie on the wire. A field that is in the header has no step.
-    pub steps: Vec<Step>,
-    /// Its [`Role::Solved`] and [`Role::SizeOf`] fields, in an order in which they can be worked out.
-    pub derived: Vec<usize>,
-    /// The numbers of the structs around it that it names, each as the struct that holds it reads them.
-    pub outer: Vec<Expr>,
-    /// What is known of its bytes.
-    pub shape: Shape,
-    /// Its fields' rules.
-    pub rules: Vec<Rule>,
-    /// Whether a field in it, at any depth, has [`success`](Field::success) values.
-    pub can_fail: bool,
-}
-
-/// What is known of some bytes before they are read.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Shape {
-    /// How many there can be.
-    pub lengths: Lengths,
-    /// The constant bits at fixed offsets, as offset, mask and value.
-    pub constants: Vec<(usize, u8, u8)>,
-    /// Whether they run to the end of the room that they are given.
-    pub flexible: bool,
-    /// Whether any bytes with these lengths and constants are valid.
-    pub exact: bool,
-    /// Whether they can end in a number that takes every digit that follows.
-    pub ends_in_digits: bool,
-    /// Whether their layout depends on a setting, the request or an outer field.
-    pub contextual: bool,
-    /// Whether it depends on the request.
-    pub needs_request: bool,
-    /// How many numbers and bytes their value stores.
-    pub weight: usize,
-}
-
-impl Shape {
-    /// Whether they surely begin with something other than a decimal digit.
-    pub fn ends_digits(&self) -> bool {
-        self.prefix().first().is_some_and(|first| !first.is_ascii_digit())
-    }
-
-    /// The constant bytes that they begin with.
-    pub fn prefix(&self) -> Vec<u8> {
-        let whole = self
-            .constants
-            .iter()
-            .enumerate()
-            .map_while(|(at, &(offset, mask, value))| (at == offset && mask == 0xFF).then_some(value));
-        whole.take(tagwire_runtime::write::MAX_MARKER).collect()
-    }
-}
-
-/// A stretch of whole bytes in a struct.
-#[derive(Debug, Clone, PartialEq)]
-pub enum Step {
-    /// The field with this index.
-    Field(usize),
-    /// A word of bit fields.
-    Bits(Coding, Vec<Bits>),
-}
-
-impl Step {
-    /// Whether the field lies in it.
-    pub fn holds(&self, field: usize) -> bool {
-        match self {
-            Self::Field(index) => *index == field,
-            Self::Bits(_, parts) => parts.iter().any(|part| part.field == field),
-        }
-    }
-
-    /// The first field in it.
-    pub fn first_field(&self) -> usize {
-        match self {
-            Self::Field(index) => *index,
-            Self::Bits(_, parts) => parts[0].field,
-        }
-    }
-}
-
-/// Bits of a word that belong to one field.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Bits {
-    /// The field.
-    pub field: usize,
-    /// How many bits.
-    pub width: u32,
-    /// The place of the lowest in the word.
-    pub shift: u32,
-    /// Its place in the field's value.
-    pub value_shift: u32,
-}
-
-impl Bits {
-    /// The fields in a word, each where its lowest piece there stands.
-    pub fn fields(parts: &[Self]) -> impl Iterator<Item = usize> {
-        let is_lowest =
-            |part: &&Self| parts.iter().all(|other| other.field != part.field || other.value_shift >= part.value_shift);
-        parts.iter().filter(is_lowest).map(|part| part.field)
-    }
-}
-
-/// How a number lies on the wire.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Coding {
-    /// This many bytes, the highest first.
-    BigEndian(usize),
-    /// This many bytes, the lowest first.
-    LittleEndian(usize),
-    /// Text in this radix: so many digits, or as many as follow.
-    Digits(u32, Option<usize>),
-    /// In a word of bit fields, in the header or in no frame at all.
-    Elsewhere,
-}
-
-impl Coding {
-    /// How many bytes it takes.
-    pub fn lengths(self) -> Lengths {
-        match self {
-            Self::BigEndian(size) | Self::LittleEndian(size) | Self::Digits(_, Some(size)) => Lengths::exactly(size),
-            Self::Digits(_, None) => Lengths::at_least(1),
-            Self::Elsewhere => Lengths::exactly(0),
-        }
-    }
-}
-
-/// What a number stands for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Meaning {
-    /// Itself.
-    Plain,
-    /// True or false.
-    Boolean,
-    /// A value of the model's enum with this index.
-    Enum(usize),
-}
-
-/// An integer, a boolean or an enum.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Number {
-    /// Its width, 1 to 64.
-    pub bits: u32,
-    /// Whether it is in two's complement.
-    pub signed: bool,
-    /// What it stands for.
-    pub meaning: Meaning,
-    /// How it lies on the wire.
-    pub coding: Coding,
-    /// The number that means "no value".
-    pub none: Option<i128>,
-}
-
-impl Number {
-    /// A plain unsigned number that is in no payload.
-    pub fn unsigned(bits: u32) -> Self {
-        Self { bits, signed: false, meaning: Meaning::Plain, coding: Coding::Elsewhere, none: None }
-    }
-
-    /// The values that it can hold.
-    pub fn bounds(self) -> RangeInclusive<i128> {
-        let most = (1_i128 << (self.bits - u32::from(self.signed))) - 1;
-        match self.coding {
-            Coding::Digits(radix, Some(count)) => 0..=most.min(i128::from(radix).pow(count as u32) - 1),
-            _ if self.meaning == Meaning::Boolean => 0..=1,
-            _ if self.signed => -most - 1..=most,
-            _ => 0..=most,
-        }
-    }
-
-    /// The value of its bits, which are the low ones of `raw`.
-    pub fn extend(self, raw: u64) -> i128 {
-        if self.signed { ((raw << (64 - self.bits)) as i64 >> (64 - self.bits)).into() } else { raw.into() }
-    }
-}
+/// The way to a field within others: one id for each struct or choice that it leads through.
+pub type Path = Vec<FieldId>;
 
 /// Where bytes, text or a list end.
 #[derive(Debug, Clone, PartialEq)]
@@ -209,8 +29,8 @@ pub enum Type {
     Bytes(Size),
     /// UTF-8, with the byte that pads it to a fixed size.
     Text(Size, u8),
-    /// The model's struct with this index.
-    Struct(usize),
+    /// A struct.
+    Struct(StructId),
     /// Numbers or structs.
     List(Box<Type>, Size),
     /// One of several fields.
@@ -227,11 +47,22 @@ impl Type {
         }
     }
 
+    /// The type of its elements if it is a list, and otherwise itself.
+    pub fn element(&self) -> &Self {
+        if let Self::List(element, _) = self { element } else { self }
+    }
+
     /// The struct that it is, or that it is a list of.
     pub fn inner_struct<'m>(&self, model: &'m Model) -> Option<&'m Struct> {
+        if let Self::Struct(id) = self.element() { Some(&model.structs[*id]) } else { None }
+    }
+
+    /// The expression for its size or count, if it has one.
+    pub fn given_size(&self) -> Option<&Expr> {
         match self {
-            Self::Struct(index) => Some(&model.structs[*index]),
-            Self::List(element, _) => element.inner_struct(model),
+            Self::Bytes(Size::Given(size)) | Self::Text(Size::Given(size), _) | Self::List(_, Size::Given(size)) => {
+                Some(size)
+            }
             _ => None,
         }
     }
@@ -289,9 +120,9 @@ pub enum Room {
     /// confirms that, and otherwise all but the CRC.
     Confirmed {
         /// The PC word.
-        pc: usize,
+        pc: FieldId,
         /// The tag's CRC.
-        crc: usize,
+        crc: FieldId,
     },
 }
 
@@ -302,24 +133,24 @@ pub enum Role {
     Given,
     /// The user, who need not know of it.
     Reserved,
-    /// The user; it travels in the model's header field with this index.
-    Header(usize),
+    /// The user; it travels in this header field.
+    Header(HeaderId),
     /// The definition.
     Constant(Value<'static>),
     /// The size or count of `source`, which is `factor` times this field plus `offset`.
     Solved {
         /// The field whose size names this one.
-        source: usize,
+        source: FieldId,
         /// Not 0.
         factor: i64,
         /// It reads no field that is derived later.
         offset: Expr,
     },
-    /// The size in bytes of these steps.
-    SizeOf(Range<usize>),
+    /// The size in bytes of these stretches.
+    SizeOf(Span<StretchId>),
 }
 
-/// A field of a struct, an alternative of a choice, or a setting.
+/// A field of a struct, or an alternative of a choice.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Field {
     /// In `snake_case`.
@@ -369,104 +200,39 @@ impl Field {
         if let Presence::If(condition) = &self.presence { Some(condition) } else { None }
     }
 
+    /// The same field where it is sure to be there.
+    pub fn when_there(&self) -> Self {
+        Self { presence: Presence::Always, ..self.clone() }
+    }
+
+    /// If it is a list, one element as the field `value`, which is how a rule names it.
+    pub fn as_element(&self) -> Option<Self> {
+        let Type::List(element, _) = &self.ty else { return None };
+        Some(Self { name: "value".to_owned(), ty: (**element).clone(), ..self.when_there() })
+    }
+
     /// How many bytes it can take, counting its absence.
     pub fn lengths(&self) -> Lengths {
         if self.presence == Presence::Always { self.shape.lengths } else { self.shape.lengths.or(Lengths::exactly(0)) }
     }
 }
 
-/// Names for numbers. Any other number is kept as it is.
-#[derive(Debug, Clone)]
-pub struct Enum {
-    /// In `snake_case`.
-    pub name: String,
-    /// What it is.
-    pub about: About,
-    /// The number that holds it, unless a field narrows it.
-    pub number: Number,
-    /// Its values, as written.
-    pub values: Vec<Named>,
-    /// The names of the constants that values carry.
-    pub constants: Vec<String>,
-    /// Methods over those constants.
-    pub formulas: Vec<Formula>,
-}
-
-impl Enum {
-    /// The named value with this number.
-    pub fn named(&self, number: i128) -> Option<&Named> {
-        self.values.iter().find(|named| named.value == number)
-    }
-}
-
-/// One of an enum's values.
-#[derive(Debug, Clone)]
-pub struct Named {
-    /// In `snake_case`.
-    pub name: String,
-    /// What it means.
-    pub doc: String,
-    /// Its number.
-    pub value: i128,
-    /// One for each of the enum's constants, or none at all.
-    pub constants: Vec<i64>,
-}
-
-impl Named {
-    /// Its doc, or else its name.
-    pub fn meaning(&self) -> &str {
-        if self.doc.is_empty() { &self.name } else { &self.doc }
-    }
-}
-
-/// A method of an enum.
-#[derive(Debug, Clone)]
-pub struct Formula {
-    /// In `snake_case`.
-    pub name: String,
-    /// Each is a `u16`.
-    pub arguments: Vec<String>,
-    /// Its value.
-    pub expr: Expr,
-    /// What that can be.
-    pub bounds: RangeInclusive<i128>,
-}
-
-impl Struct {
-    /// The first field that is an enum, and that enum. It gives an error its meaning.
-    pub fn reason(&self) -> Option<(usize, usize)> {
-        self.fields.iter().enumerate().find_map(|(at, field)| match field.ty.number()? {
-            Number { meaning: Meaning::Enum(index), none: None, .. } if field.is_visible() => Some((at, index)),
-            _ => None,
-        })
-    }
-
-    /// The rules on one of its fields, and on what lies within that.
-    pub fn rules_on(&self, field: usize) -> impl Iterator<Item = &Rule> {
-        self.rules.iter().filter(move |rule| rule.subject[0] == field)
-    }
-
-    /// Whether a word before this step holds some of the field's bits.
-    pub fn has_begun(&self, field: usize, step: usize) -> bool {
-        self.steps[..step].iter().any(|earlier| earlier.holds(field))
-    }
-
-    /// A step's size, if that never varies.
-    pub fn step_size(&self, step: &Step) -> Option<usize> {
-        match step {
-            Step::Field(index) => self.fields[*index].lengths().fixed(),
-            Step::Bits(coding, _) => coding.lengths().fixed(),
-        }
-    }
-}
-
 impl Choice {
     /// The earlier alternatives that the bytes of this one may surely be read as, and so must be kept from.
-    pub fn rivals(&self, taken: usize) -> impl Iterator<Item = &Field> {
+    pub fn rivals(&self, taken: FieldId) -> impl Iterator<Item = &Field> {
         let own = &self.alternatives[taken].shape;
-        self.alternatives[..taken].iter().filter(move |earlier| {
+        self.alternatives[..taken.index()].iter().filter(move |earlier| {
             let is_told_apart = earlier.shape.prefix().iter().zip(own.prefix()).any(|(a, b)| *a != b);
             !is_told_apart && (!self.by_length || (earlier.shape.exact && earlier.shape.lengths.overlaps(own.lengths)))
         })
     }
+}
+
+/// Something that frames don't show, and that the user states.
+#[derive(Debug, Clone)]
+pub struct Setting {
+    /// Its name, type and default.
+    pub field: Field,
+    /// That type.
+    pub number: Number,
 }

@@ -1,15 +1,12 @@
 //! Framings and their layouts.
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::RangeInclusive;
 
-use tagwire_runtime::Side;
 use tagwire_runtime::checksum::{Checksum, Crc, Sum};
 use tagwire_runtime::wrap::Wrap;
+use tagwire_runtime::{Damage, Side};
 
-use super::{About, Coding, ones};
-
-/// The most header fields that a model can have. With more, each move of a frame becomes a call.
-pub const MAX_HEADER_FIELDS: usize = 8;
+use super::*;
 
 /// The frames on one kind of connection.
 #[derive(Debug, Clone)]
@@ -33,39 +30,30 @@ impl Framing {
     }
 
     /// What a side sends.
+    #[inline]
     pub fn layouts(&self, side: Side) -> &[Layout] {
         if side == Side::Host { &self.host } else { &self.reader }
     }
-}
 
-/// A plain number around the payload.
-#[derive(Debug, Clone)]
-pub struct HeaderField {
-    /// In `snake_case`.
-    pub name: String,
-    /// What it is.
-    pub about: About,
-    /// Its width in the layout where it is widest.
-    pub bits: u32,
-    /// Its value when no message fixes it.
-    pub default: u64,
-    /// If it is the reader's address, the one that reaches any reader.
-    pub address: Option<Option<u64>>,
+    /// Whether some of a side's frames can be found again after damage.
+    pub fn is_anchored(&self, side: Side) -> bool {
+        self.layouts(side).iter().any(|layout| layout.anchored)
+    }
 }
 
 /// One form of frame.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Layout {
-    /// An index into the model's layout names.
-    pub name: usize,
+    /// Its name.
+    pub name: LayoutId,
     /// In wire order.
     pub parts: Vec<Part>,
     /// The model's header fields that it has.
-    pub header: Vec<usize>,
-    /// The wrap that [`Piece::Open`] and [`Piece::Close`] stand for.
+    pub header: Vec<HeaderId>,
+    /// The wrap that [`PartKind::Open`] and [`PartKind::Close`] stand for.
     pub wrap: Option<Wrapping>,
     /// The parts that hold lengths and checksums, in an order in which they can be worked out.
-    pub derived: Vec<usize>,
+    pub derived: Vec<PartId>,
     /// Whether it can be trusted after damage, as it has a start marker or a checksum.
     pub anchored: bool,
     /// The largest frame on the wire.
@@ -79,10 +67,10 @@ pub struct Layout {
 impl Layout {
     /// Its optional last byte, if a frame in one of its side's `layouts` can also begin with that.
     pub fn doubtful_end(&self, layouts: &[Self]) -> Option<u8> {
-        let Piece::Trailer(byte) = self.parts.last()?.piece else { return None };
-        let can_begin = |layout: &Self| match (&layout.parts[0].piece, &layout.wrap) {
-            (Piece::Marker(marker), _) => marker[0] == byte,
-            (Piece::Open(_), Some(wrap)) => wrap.encoding.can_begin(&[byte]),
+        let PartKind::Trailer(byte) = self.parts.last()?.kind else { return None };
+        let can_begin = |layout: &Self| match (&layout.parts[0].kind, &layout.wrap) {
+            (PartKind::Marker(marker), _) => marker[0] == byte,
+            (PartKind::Open(_), Some(wrap)) => wrap.encoding.can_begin(&[byte]),
             _ => true,
         };
         layouts.iter().any(can_begin).then_some(byte)
@@ -90,32 +78,59 @@ impl Layout {
 
     /// The last byte of the marker that ends an unanchored frame.
     pub fn boundary(&self) -> Option<u8> {
-        let marker = self.parts.iter().rfind(|part| !matches!(part.piece, Piece::Trailer(_)))?;
-        if let (false, Piece::Marker(bytes)) = (self.anchored, &marker.piece) { bytes.last().copied() } else { None }
+        let marker = self.parts.iter().rfind(|part| !matches!(part.kind, PartKind::Trailer(_)))?;
+        if let (false, PartKind::Marker(bytes)) = (self.anchored, &marker.kind) { bytes.last().copied() } else { None }
     }
 
-    /// The parts that a marker ends, the marker and the bytes of other fields before it, if it could occur in them.
-    pub fn guarded_marker(&self) -> Option<(Range<usize>, &[u8], usize)> {
-        let (start, marker, between) = self.parts.iter().enumerate().find_map(|(at, part)| match &part.piece {
-            Piece::Payload(Extent::Marker { marker, between }) | Piece::Open(Extent::Marker { marker, between }) => {
-                Some((at, marker, *between))
-            }
+    /// Its end marker, if that could also occur in the bytes that it ends.
+    pub fn guarded_marker(&self) -> Option<GuardedMarker<'_>> {
+        let (first, marker, between) = self.parts.with_ids().find_map(|(id, part)| match &part.kind {
+            PartKind::Payload(Extent::Marker { marker, between })
+            | PartKind::Open(Extent::Marker { marker, between }) => Some((id, marker, *between)),
             _ => None,
         })?;
-        let end = (start..self.parts.len())
-            .find(|at| !self.parts[*at].wrapped && matches!(self.parts[*at].piece, Piece::Marker(_)))?;
+        let is_end =
+            |(id, part): &(PartId, &Part)| *id > first && !part.wrapped && matches!(part.kind, PartKind::Marker(_));
+        let ended = Span::of(first.index()..self.parts.with_ids().find(is_end)?.0.index())?;
         let can_occur = between > 0 || self.wrap.as_ref().is_none_or(|wrap| wrap.encoding.can_begin(marker));
-        can_occur.then_some((start..end, marker, between))
+        can_occur.then_some(GuardedMarker { marker, ended, between })
+    }
+
+    /// One of its numbers.
+    #[inline]
+    pub fn slot(&self, id: SlotId) -> &Slot {
+        &self.parts[id.part].slots()[id.index]
+    }
+
+    /// All its numbers.
+    pub fn slots(&self) -> impl Iterator<Item = &Slot> {
+        self.parts.iter().flat_map(Part::slots)
+    }
+
+    /// All its parts.
+    pub fn whole(&self) -> Parts {
+        Span { first: PartId::FIRST, last: PartId::at(self.parts.len() - 1) }
     }
 }
 
-/// How the fields between [`Piece::Open`] and [`Piece::Close`] are sent.
+/// An end marker that writing must keep out of the bytes before it.
+#[derive(Debug, Clone, Copy)]
+pub struct GuardedMarker<'a> {
+    /// Its bytes.
+    pub marker: &'a [u8],
+    /// The parts that it ends.
+    pub ended: Parts,
+    /// The bytes of other fields between the payload and it.
+    pub between: usize,
+}
+
+/// How the fields between [`PartKind::Open`] and [`PartKind::Close`] are sent.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Wrapping {
     /// How bytes change.
     pub encoding: Encoding,
-    /// The indices of the two pieces.
-    pub parts: RangeInclusive<usize>,
+    /// From the one through the other.
+    pub parts: Parts,
 }
 
 /// An owned [`Wrap`].
@@ -162,33 +177,35 @@ pub struct Part {
     /// What it is.
     pub about: About,
     /// What it holds.
-    pub piece: Piece,
-    /// Whether it lies between [`Piece::Open`] and [`Piece::Close`].
+    pub kind: PartKind,
+    /// Whether it lies between [`PartKind::Open`] and [`PartKind::Close`].
     pub wrapped: bool,
-    /// The lengths and checksums that can be checked once it has been read, as part and slot.
-    pub checks: Vec<(usize, usize)>,
+    /// What is wrong with a frame in which its constant differs.
+    pub mismatch: Damage,
+    /// The lengths and checksums that can be checked once it has been read.
+    pub checks: Vec<SlotId>,
 }
 
 impl Part {
     /// Its plain size; 0 for the payload.
     pub fn size(&self) -> usize {
-        match &self.piece {
-            Piece::Marker(bytes) => bytes.len(),
-            Piece::Trailer(_) => 1,
-            Piece::Word(coding, _) => coding.lengths().min,
-            Piece::Payload(_) | Piece::Open(_) | Piece::Close => 0,
+        match &self.kind {
+            PartKind::Marker(bytes) => bytes.len(),
+            PartKind::Trailer(_) => 1,
+            PartKind::Word(coding, _) => coding.lengths().min,
+            PartKind::Payload(_) | PartKind::Open(_) | PartKind::Close => 0,
         }
     }
 
     /// The numbers in it.
     pub fn slots(&self) -> &[Slot] {
-        if let Piece::Word(_, slots) = &self.piece { slots } else { &[] }
+        if let PartKind::Word(_, slots) = &self.kind { slots } else { &[] }
     }
 }
 
 /// What a [`Part`] holds.
 #[derive(Debug, Clone, PartialEq)]
-pub enum Piece {
+pub enum PartKind {
     /// Constant bytes.
     Marker(Vec<u8>),
     /// A last byte that is sent, but need not be received.
@@ -218,8 +235,8 @@ pub struct Slot {
     pub content: Content,
     /// The values that a header field has in this layout; empty for any.
     pub only: Vec<RangeInclusive<u64>>,
-    /// For a length that is no plain count of bytes: the payload has this factor times it, plus this offset.
-    pub scaling: Option<(i64, i64)>,
+    /// For a length, how it gives a size.
+    pub scaling: Scaling,
 }
 
 impl Slot {
@@ -236,31 +253,63 @@ impl Slot {
 }
 
 /// Parts that are all wrapped, meaning their plain bytes, or that begin and end outside the wrap, meaning wire bytes.
-pub type Span = RangeInclusive<usize>;
+pub type Parts = Span<PartId>;
+
+/// Where a [`Slot`] lies in its layout.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct SlotId {
+    /// The part that holds it.
+    pub part: PartId,
+    /// Which of that part's slots it is.
+    pub index: usize,
+}
+
+/// How a length that is no plain count of bytes gives the payload's size: `factor` times it, plus `offset`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Scaling {
+    /// Above 0.
+    pub factor: i64,
+    /// In bytes.
+    pub offset: i64,
+}
+
+impl Scaling {
+    /// A plain count of bytes.
+    pub const NONE: Self = Self { factor: 1, offset: 0 };
+}
+
+/// A checksum that the protocol avoids.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Adjustment {
+    /// What the algorithm gives.
+    pub computed: u64,
+    /// What is sent for it.
+    pub sent: u64,
+}
 
 /// What a [`Slot`] is.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Content {
-    /// The model's header field with this index.
-    Header(usize),
+    /// A header field.
+    Header(HeaderId),
     /// Always this.
     Constant(u64),
     /// The size of these spans.
-    Length(Vec<Span>),
+    Length(Vec<Parts>),
     /// A checksum.
     Checksum {
-        /// An index into the model's algorithms.
-        algorithm: usize,
+        /// How it is computed.
+        algorithm: AlgorithmId,
         /// What it covers.
-        over: Vec<Span>,
-        /// Results that the protocol avoids, with what it sends for them.
-        adjust: Vec<(u64, u64)>,
+        over: Vec<Parts>,
+        /// Results that the protocol avoids.
+        adjust: Vec<Adjustment>,
     },
 }
 
 impl Content {
     /// What a length or checksum covers.
-    pub fn spans(&self) -> &[Span] {
+    pub fn spans(&self) -> &[Parts] {
         if let Self::Length(spans) | Self::Checksum { over: spans, .. } = self { spans } else { &[] }
     }
 }
@@ -272,10 +321,8 @@ pub enum Extent {
     Fixed(usize),
     /// Where an earlier length says.
     Length {
-        /// The part that holds it.
-        part: usize,
-        /// Its slot there.
-        slot: usize,
+        /// That length.
+        slot: SlotId,
         /// The bytes of other fields that it counts.
         fixed: usize,
     },

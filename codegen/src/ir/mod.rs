@@ -1,26 +1,43 @@
 //! A checked definition. Every back end reads this and nothing else.
 
 mod describe;
+mod example;
 mod expr;
 mod field;
 mod frame;
+mod header;
+mod id;
 mod lengths;
 mod message;
+mod number;
+mod procedure;
 mod rule;
+mod shape;
 mod simulation;
+mod steps;
+mod structure;
 mod units;
 mod value;
 
 use std::path::PathBuf;
 
+pub use example::*;
 pub use expr::{Expr, Operator, Origin, Question};
 pub use field::*;
 pub use frame::*;
+pub use header::*;
+pub use id::*;
 pub use lengths::Lengths;
 pub(crate) use lengths::gcd;
 pub use message::*;
+pub use number::*;
+pub use procedure::*;
 pub use rule::Rule;
+pub use shape::*;
 pub use simulation::*;
+pub use steps::*;
+pub use structure::*;
+use tagwire_runtime::Side;
 pub use value::Value;
 
 /// The number whose low `bits` bits, 1 to 64, are set.
@@ -48,12 +65,14 @@ pub struct Model {
     pub framings: Vec<Framing>,
     /// The header fields of all layouts.
     pub header: Vec<HeaderField>,
+    /// Which of them names a reader.
+    pub address: Option<Address>,
     /// The names of layouts that share a side with others. The first is empty, and stands for a side's only layout.
-    pub layout_names: Vec<String>,
+    pub layout_names: Vec<LayoutName>,
     /// The checksum algorithms in use.
     pub algorithms: Vec<Algorithm>,
-    /// Each is a number.
-    pub settings: Vec<Field>,
+    /// What the user states.
+    pub settings: Vec<Setting>,
     /// The fields of requests that answers depend on.
     pub carried: Vec<Carried>,
     /// All enums in use.
@@ -68,6 +87,12 @@ pub struct Model {
     pub requests: Vec<Candidate>,
     /// What a frame from the reader can be when it answers no known request, in the order to try.
     pub unasked: Vec<Candidate>,
+    /// The events, which come first among those.
+    pub events: Vec<Candidate>,
+    /// The events whose header no answer can have.
+    pub distinct_events: Vec<Candidate>,
+    /// For the host and the reader, the headers that show that a frame is no accident.
+    pub known_headers: [Vec<HeaderMatch>; 2],
     /// How to make it report tags.
     pub inventory: Inventory,
     /// How to send it an image.
@@ -89,18 +114,28 @@ pub struct About {
 
 impl Model {
     /// The struct that holds a message's fields.
-    pub fn body(&self, message: usize) -> &Struct {
+    pub fn body(&self, message: MessageId) -> &Struct {
         &self.structs[self.messages[message].body]
     }
 
-    /// The messages of one kind, with their indices.
-    pub fn messages_of(&self, kind: Kind) -> impl Iterator<Item = (usize, &Message)> {
-        self.messages.iter().enumerate().filter(move |(_, message)| message.kind == kind)
+    /// The messages of one kind, with their ids.
+    pub fn messages_of(&self, kind: Kind) -> impl Iterator<Item = (MessageId, &Message)> {
+        self.messages.with_ids().filter(move |(_, message)| message.kind == kind)
     }
 
-    /// The header field that is the reader's address.
-    pub fn address(&self) -> Option<usize> {
-        self.header.iter().position(|field| field.address.is_some())
+    /// The command with this name.
+    pub fn command_named(&self, name: &str) -> Option<CommandId> {
+        self.commands.id_of(|command| command.name == name)
+    }
+
+    /// The struct that holds the fields of a command's request.
+    pub fn request_body(&self, command: CommandId) -> &Struct {
+        self.body(self.commands[command].request)
+    }
+
+    /// What a layout is called; nothing, if it is its side's only one.
+    pub fn layout_name(&self, layout: LayoutId) -> &str {
+        &self.layout_names[layout].0
     }
 
     /// The longest frame in any framing.
@@ -109,8 +144,13 @@ impl Model {
     }
 
     /// Every layout that a side sends, in any framing.
-    pub fn layouts(&self, side: tagwire_runtime::Side) -> impl Iterator<Item = &Layout> {
+    pub fn layouts(&self, side: Side) -> impl Iterator<Item = &Layout> {
         self.framings.iter().flat_map(move |framing| framing.layouts(side))
+    }
+
+    /// Their names.
+    pub fn layout_set(&self, side: Side) -> LayoutSet {
+        self.layouts(side).map(|layout| layout.name).collect()
     }
 
     /// The room that the largest wrap needs once unwrapped.
@@ -118,17 +158,6 @@ impl Model {
         let layouts = self.framings.iter().flat_map(|framing| framing.host.iter().chain(&framing.reader));
         let plain = |layout: &Layout| Some(layout.max / layout.wrap.as_ref()?.encoding.least_growth());
         layouts.filter_map(plain).max().unwrap_or(0)
-    }
-
-    /// The messages of a side whose header tells that a frame is no accident.
-    pub fn familiar(&self, side: tagwire_runtime::Side) -> impl Iterator<Item = &Message> {
-        self.messages.iter().filter(move |message| message.is_familiar(side))
-    }
-
-    /// The events whose header no answer can have.
-    pub fn distinct_events(&self) -> impl Iterator<Item = &Candidate> {
-        let is_shared = |event: &Candidate| self.commands.iter().any(|command| command.answers.contains(event));
-        self.unasked.iter().filter(move |one| self.messages[one.message].kind == Kind::Event && !is_shared(one))
     }
 
     /// Whether any message holds a tag.
@@ -145,13 +174,23 @@ impl Model {
         }
     }
 
-    /// The fields that a path of indices leads through, starting among `fields`.
-    pub fn walk<'m>(&'m self, mut fields: &'m [Field], path: &[usize]) -> Vec<&'m Field> {
-        let step = |&index: &usize| {
-            let field = &fields[index];
+    /// The fields that a path leads through, starting among `fields`.
+    pub fn walk<'m>(&'m self, mut fields: &'m [Field], path: &[FieldId]) -> Vec<&'m Field> {
+        let step = |&id: &FieldId| {
+            let field = &fields[id];
             fields = field.ty.members(self);
             field
         };
         path.iter().map(step).collect()
+    }
+
+    /// The field that a path ends at.
+    pub fn field_at<'m>(&'m self, fields: &'m [Field], path: &[FieldId]) -> &'m Field {
+        self.walk(fields, path)[path.len() - 1]
+    }
+
+    /// The names along a path, joined by dots.
+    pub fn dotted(&self, fields: &[Field], path: &[FieldId]) -> String {
+        self.walk(fields, path).iter().map(|field| field.name.as_str()).collect::<Vec<_>>().join(".")
     }
 }

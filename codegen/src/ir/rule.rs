@@ -1,12 +1,12 @@
 //! Limits on a struct's values that a `range` can't say.
 
-use super::Expr;
+use super::{Expr, Path};
 
 /// A condition that is advice, like a range. One that reads an absent field holds.
 #[derive(Debug, Clone)]
 pub struct Rule {
     /// The path to the field that it is written on.
-    pub subject: Vec<usize>,
+    pub subject: Path,
     /// Whether it holds for each element of that list, which it reads as [`Element`](super::Origin::Element) 0.
     pub each: bool,
     /// What must hold.

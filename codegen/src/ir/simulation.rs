@@ -1,6 +1,6 @@
 //! What commands do, for the simulator. Paths and expressions start in the request unless they say otherwise.
 
-use super::{Expr, Value};
+use super::{CommandId, Expr, FieldId, MessageId, Path, Value};
 pub use crate::syntax::{Action, Cause};
 
 /// How a model behaves.
@@ -9,7 +9,7 @@ pub struct Simulation {
     /// One for each of the model's commands.
     pub commands: Vec<Behaviour>,
     /// Which error is given when, as written.
-    pub refusals: Vec<Excuse>,
+    pub refusals: Vec<SimulatedError>,
 }
 
 /// What one command does.
@@ -20,7 +20,7 @@ pub struct Behaviour {
     /// The memory that it reads or writes.
     pub access: Option<Access>,
     /// The path to a tag's new EPC.
-    pub renames: Option<Vec<usize>>,
+    pub renames: Option<Path>,
     /// How it names its own tag. The first that applies counts.
     pub picks: Vec<Pick>,
     /// How it names the tag of later commands.
@@ -28,7 +28,7 @@ pub struct Behaviour {
     /// What it changes in later replies.
     pub stores: Vec<Store>,
     /// The paths to its reply's counts of tags.
-    pub counts: Vec<Vec<usize>>,
+    pub counts: Vec<Path>,
     /// The most tags that it reports.
     pub limit: Option<Expr>,
     /// How many times it reports them.
@@ -47,14 +47,14 @@ pub struct Access {
     /// For a read, how much.
     pub length: Option<Expr>,
     /// The path to bytes or a number: in the request of a write, or in the item or else the reply of a read.
-    pub data: Vec<usize>,
+    pub data: Path,
 }
 
 /// How a request names a tag.
 #[derive(Debug, Clone)]
 pub struct Pick {
     /// The path to the bytes.
-    pub by: Vec<usize>,
+    pub by: Path,
     /// The bank that they are a mask for; `None` if they are a whole EPC.
     pub bank: Option<Expr>,
     /// The mask's first bit.
@@ -69,26 +69,35 @@ pub struct Pick {
 #[derive(Debug, Clone)]
 pub struct Store {
     /// The command that shows it.
-    pub getter: usize,
+    pub getter: CommandId,
     /// The path to it in that command's reply.
-    pub to: Vec<usize>,
+    pub to: Path,
     /// The path to it in the request.
-    pub from: Vec<usize>,
-    /// The fields that both requests have, such as an antenna's number: the getter's index and the setter's.
-    pub keys: Vec<(usize, usize)>,
+    pub from: Path,
+    /// The fields that both requests have, such as an antenna's number.
+    pub keys: Vec<StoreKey>,
     /// When it is stored.
     pub condition: Option<Expr>,
 }
 
+/// A field that a getter's request and a setter's both have.
+#[derive(Debug, Clone, Copy)]
+pub struct StoreKey {
+    /// The getter's.
+    pub getter: FieldId,
+    /// The setter's.
+    pub setter: FieldId,
+}
+
 /// An error, and when it is given.
 #[derive(Debug, Clone)]
-pub struct Excuse {
+pub struct SimulatedError {
     /// What is wrong with the request.
     pub causes: Vec<Cause>,
     /// What the command does with tags; empty for any command.
     pub actions: Vec<Action>,
     /// The error's message.
-    pub error: usize,
+    pub error: MessageId,
     /// Its values.
     pub value: Value<'static>,
 }

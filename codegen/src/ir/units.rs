@@ -35,9 +35,8 @@ impl Field {
     pub fn other_reading(&self, number: i128) -> Option<(String, i128)> {
         let text = format!("{number}{}", self.unit.as_ref()?);
         let wire = self.on_wire(&text)?.ok().filter(|wire| *wire != number)?;
-        let element = if let super::Type::List(element, _) = &self.ty { element } else { &self.ty };
         let is_allowed = self.range.as_ref().is_none_or(|range| range.contains(&wire));
-        (is_allowed && element.number()?.bounds().contains(&wire)).then_some((text, wire))
+        (is_allowed && self.ty.element().number()?.bounds().contains(&wire)).then_some((text, wire))
     }
 }
 

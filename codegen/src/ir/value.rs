@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use super::{FieldId, Id};
+
 /// A field's value. What it means follows from the field's [`Type`](super::Type).
 #[derive(Debug, Clone, PartialEq)]
 pub enum Value<'a> {
@@ -16,7 +18,7 @@ pub enum Value<'a> {
     /// A list's elements, or one value for each field of a struct.
     Many(Vec<Value<'a>>),
     /// Which alternative, and its value.
-    Choice(usize, Box<Value<'a>>),
+    Choice(FieldId, Box<Value<'a>>),
 }
 
 impl<'a> Value<'a> {
@@ -39,12 +41,17 @@ impl<'a> Value<'a> {
         if let Self::Many(values) = self { values } else { &[] }
     }
 
-    /// The value that a path of field and alternative indices leads to, starting among `values`.
-    pub fn at<'v>(values: &'v [Self], path: &[usize]) -> Option<&'v Self> {
+    /// How many bytes or elements it has.
+    pub fn size(&self) -> usize {
+        self.bytes().map_or(self.many().len(), <[u8]>::len)
+    }
+
+    /// The value that a path leads to, starting among `values`.
+    pub fn at<'v>(values: &'v [Self], path: &[FieldId]) -> Option<&'v Self> {
         let (first, rest) = path.split_first()?;
-        let found = rest.iter().try_fold(values.get(*first)?, |value, index| match value {
-            Self::Choice(taken, value) => (taken == index).then_some(&**value),
-            _ => value.many().get(*index),
+        let found = rest.iter().try_fold(values.get(first.index())?, |value, id| match value {
+            Self::Choice(taken, value) => (taken == id).then_some(&**value),
+            _ => value.many().get(id.index()),
         });
         found.filter(|value| !matches!(value, Self::Absent))
     }

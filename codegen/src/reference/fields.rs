@@ -11,16 +11,16 @@ const TITLES: [&str; 3] = ["Field", "Type", "Meaning"];
 impl Page<'_> {
     pub(super) fn fields(&mut self, owner: &Struct) {
         let mut rows = Vec::new();
-        for step in &owner.steps {
-            match step {
-                Step::Field(index) => self.rows(owner, &owner.fields[*index], "", &mut rows),
-                Step::Bits(_, parts) => parts.iter().for_each(|part| self.bits(owner, part, &mut rows)),
+        for stretch in &owner.wire {
+            match stretch {
+                Stretch::Field(index) => self.rows(owner, &owner.fields[*index], "", &mut rows),
+                Stretch::Word(word) => word.pieces.iter().for_each(|part| self.bits(owner, part, &mut rows)),
             }
         }
         for field in owner.fields.iter().filter(|field| matches!(field.role, Role::Header(_))) {
             self.rows(owner, field, "", &mut rows);
         }
-        if let [Step::Bits(Coding::LittleEndian(size), _)] = owner.steps.as_slice() {
+        if let [Stretch::Word(Word { coding: Coding::LittleEndian(size), .. })] = owner.wire.as_slice() {
             self.paragraph(format!("These bits make one little-endian word of {size} bytes."));
         }
         if !owner.outer.is_empty() {
@@ -44,7 +44,7 @@ impl Page<'_> {
         let name = format!("{prefix}{}", field.name);
         let meaning = sentences([self.about(&field.about)].into_iter().chain(self.facts(owner, field)));
         rows.push([format!("`{name}`"), self.type_of(field, &field.ty), meaning]);
-        let element = if let Type::List(element, _) = &field.ty { element } else { &field.ty };
+        let element = field.ty.element();
         if let Type::Choice(choice) = element {
             choice.alternatives.iter().for_each(|one| self.rows(owner, one, &format!("{name}."), rows));
         }
@@ -85,7 +85,7 @@ impl Page<'_> {
     }
 
     fn facts(&self, owner: &Struct, field: &Field) -> Vec<String> {
-        let name = |index: usize| &owner.fields[index].name;
+        let name = |id: FieldId| &owner.fields[id].name;
         let role = match &field.role {
             Role::Given | Role::Header(_) => None,
             Role::Reserved => Some("Reserved.".to_owned()),
@@ -93,12 +93,12 @@ impl Page<'_> {
             Role::Constant(Value::Bytes(bytes)) => Some(format!("Always `{}`.", hex(bytes, " "))),
             Role::Constant(value) => Some(format!("Always {}.", self.value(&field.ty, value))),
             Role::Solved { source, .. } => Some(format!("Derived from `{}`.", name(*source))),
-            Role::SizeOf(steps) => {
-                let last = match &owner.steps[steps.end - 1] {
-                    Step::Field(index) => *index,
-                    Step::Bits(_, parts) => parts[parts.len() - 1].field,
+            Role::SizeOf(span) => {
+                let last = match &owner.wire[span.last] {
+                    Stretch::Field(index) => *index,
+                    Stretch::Word(word) => word.pieces[word.pieces.len() - 1].field,
                 };
-                Some(match owner.steps[steps.start].first_field() {
+                Some(match owner.wire[span.first].first_field() {
                     first if first == last => format!("The size of `{}`.", name(last)),
                     first => format!("The size of `{}` through `{}`.", name(first), name(last)),
                 })
@@ -117,11 +117,9 @@ impl Page<'_> {
             )),
             _ => None,
         };
-        let element = if let Type::List(element, _) = &field.ty { element } else { &field.ty };
+        let element = field.ty.element();
         let good: Vec<_> = field.success.iter().map(|code| self.value(element, &Value::Number(*code))).collect();
-        let is_own = |rule: &&Rule| {
-            self.model.walk(&owner.fields, &rule.subject).pop().is_some_and(|own| std::ptr::eq(own, field))
-        };
+        let is_own = |rule: &&Rule| std::ptr::eq(self.model.field_at(&owner.fields, &rule.subject), field);
         let rules = sentences(owner.rules.iter().filter(is_own).map(|rule| escape(&rule.describe())));
         let none = field.ty.number().and_then(|number| number.none);
         let facts = [
@@ -149,7 +147,7 @@ impl Page<'_> {
         }
         self.section("Settings");
         self.paragraph("The frames don't show these. State them with `--set NAME=VALUE`.".to_owned());
-        let row = |setting: &Field| {
+        let row = |Setting { field: setting, .. }: &Setting| {
             let values = match setting.ty.number().map(|number| number.meaning) {
                 Some(Meaning::Enum(index)) => link(&model.enums[index].name, "enum"),
                 _ => setting.ty.describe(model),
@@ -163,9 +161,8 @@ impl Page<'_> {
 
     pub(super) fn types(&mut self) {
         let model = self.model;
-        let bodies: std::collections::HashSet<usize> = model.messages.iter().map(|message| message.body).collect();
-        let mut structs: Vec<_> =
-            model.structs.iter().enumerate().filter(|(index, _)| !bodies.contains(index)).collect();
+        let bodies: std::collections::HashSet<StructId> = model.messages.iter().map(|message| message.body).collect();
+        let mut structs: Vec<_> = model.structs.with_ids().filter(|(index, _)| !bodies.contains(index)).collect();
         let mut enums: Vec<_> = model.enums.iter().collect();
         structs.sort_by_key(|(_, one)| &one.name);
         enums.sort_by_key(|one| &one.name);

@@ -26,7 +26,7 @@ impl Page<'_> {
             };
             for (title, layouts) in sides {
                 for layout in layouts {
-                    self.paragraph(match self.model.layout_names[layout.name].as_str() {
+                    self.paragraph(match self.model.layout_name(layout.name) {
                         "" => format!("**{title}**"),
                         name => format!("**{title}**, layout `{name}`"),
                     });
@@ -39,14 +39,14 @@ impl Page<'_> {
 
     fn part(&mut self, layout: &Layout, part: &Part) -> Vec<[String; 3]> {
         let about = self.about(&part.about);
-        let (ty, holds) = match &part.piece {
-            Piece::Marker(bytes) => ("marker", format!("Always `{}`.", hex(bytes, " "))),
-            Piece::Trailer(byte) => ("marker", format!("`{byte:02X}`, which may be missing.")),
-            Piece::Payload(Extent::Fixed(size)) => ("message", format!("The payload, of {size} bytes.")),
-            Piece::Payload(_) => ("message", "The payload.".to_owned()),
-            Piece::Open(_) => ("wrap", wrap(layout)),
-            Piece::Close => return Vec::new(),
-            Piece::Word(coding, slots) => {
+        let (ty, holds) = match &part.kind {
+            PartKind::Marker(bytes) => ("marker", format!("Always `{}`.", hex(bytes, " "))),
+            PartKind::Trailer(byte) => ("marker", format!("`{byte:02X}`, which may be missing.")),
+            PartKind::Payload(Extent::Fixed(size)) => ("message", format!("The payload, of {size} bytes.")),
+            PartKind::Payload(_) => ("message", "The payload.".to_owned()),
+            PartKind::Open(_) => ("wrap", wrap(layout)),
+            PartKind::Close => return Vec::new(),
+            PartKind::Word(coding, slots) => {
                 let coding = if slots.len() == 1 { *coding } else { Coding::Elsewhere };
                 let row = |(index, slot): (usize, &Slot)| {
                     let about = match slot.content {
@@ -68,8 +68,8 @@ impl Page<'_> {
         match &slot.content {
             Content::Constant(value) => format!("Always {}.", number(*value)),
             Content::Length(spans) => match slot.scaling {
-                None => format!("The size of {}.", covered(layout, spans)),
-                Some((factor, offset)) => {
+                Scaling::NONE => format!("The size of {}.", covered(layout, spans)),
+                Scaling { factor, offset } => {
                     format!("The size of {} is {factor} times this, plus {offset}.", covered(layout, spans))
                 }
             },
@@ -80,17 +80,20 @@ impl Page<'_> {
                 });
                 format!("In the header. This layout is only for {}.", ranges.collect::<Vec<_>>().join(", "))
             }
-            Content::Header(index) => match &self.model.header[*index] {
-                HeaderField { address: Some(Some(any)), .. } => {
-                    format!("The reader's address; {} reaches any reader.", number(*any))
+            Content::Header(id) => {
+                match (self.model.address.filter(|own| own.field == *id), self.model.header[*id].default) {
+                    (Some(Address { broadcast: Some(any), .. }), _) => {
+                        format!("The reader's address; {} reaches any reader.", number(any))
+                    }
+                    (Some(_), _) => "The reader's address.".to_owned(),
+                    (None, 0) => "In the header.".to_owned(),
+                    (None, default) => format!("In the header, {} by default.", number(default)),
                 }
-                HeaderField { address: Some(None), .. } => "The reader's address.".to_owned(),
-                HeaderField { default: 0, .. } => "In the header.".to_owned(),
-                HeaderField { default, .. } => format!("In the header, {} by default.", number(*default)),
-            },
+            }
             Content::Checksum { algorithm, over, adjust } => {
                 let name = checksum(&self.model.algorithms[*algorithm]);
-                let swaps = adjust.iter().map(|(from, to)| format!("{} is sent as {}.", number(*from), number(*to)));
+                let swaps =
+                    adjust.iter().map(|one| format!("{} is sent as {}.", number(one.computed), number(one.sent)));
                 sentences([format!("{name} of {}.", covered(layout, over))].into_iter().chain(swaps))
             }
         }
@@ -99,7 +102,7 @@ impl Page<'_> {
 
 fn wrap(layout: &Layout) -> String {
     let Some(Wrapping { encoding, parts }) = &layout.wrap else { return String::new() };
-    let inside = span(layout, &(parts.start() + 1..=parts.end() - 1));
+    let inside = span(layout, &Span { first: parts.first.next(), last: PartId::at(parts.last.index() - 1) });
     match encoding {
         Encoding::Hex => format!("Sends {inside} as hex text."),
         Encoding::Stuffed(escape, codes) => {
@@ -110,16 +113,16 @@ fn wrap(layout: &Layout) -> String {
     }
 }
 
-fn span(layout: &Layout, span: &Span) -> String {
-    let (first, last) = (&layout.parts[*span.start()], &layout.parts[*span.end()]);
+fn span(layout: &Layout, span: &Parts) -> String {
+    let (first, last) = (&layout.parts[span.first], &layout.parts[span.last]);
     match last.slots().last().map_or(&last.name, |slot| &slot.name) {
         last if *last == first.name => format!("`{last}`"),
         last => format!("`{}` through `{last}`", first.name),
     }
 }
 
-fn covered(layout: &Layout, spans: &[Span]) -> String {
-    let one = |own: &Span| match layout.parts[*own.start()].wrapped {
+fn covered(layout: &Layout, spans: &[Parts]) -> String {
+    let one = |own: &Parts| match layout.parts[own.first].wrapped {
         true => format!("{} before wrapping", span(layout, own)),
         false => span(layout, own),
     };

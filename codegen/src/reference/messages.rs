@@ -64,9 +64,9 @@ impl Page<'_> {
     }
 
     /// Which commands an error answers.
-    fn reach(&self, error: usize) -> String {
+    fn reach(&self, error: MessageId) -> String {
         let answered = |interim: bool| -> Vec<String> {
-            let is_it = |answer: &Candidate| answer.message == error && answer.interim == interim;
+            let is_it = |answer: &Candidate| answer.message == error && (answer.verdict == Verdict::Interim) == interim;
             let commands = self.model.commands.iter().filter(|command| command.answers.iter().any(is_it));
             commands.map(|command| link(&command.name, "command")).collect()
         };
@@ -81,16 +81,16 @@ impl Page<'_> {
         sentences(interim.into_iter().chain([ends]))
     }
 
-    fn message(&mut self, index: usize, lead: String) {
+    fn message(&mut self, index: MessageId, lead: String) {
         let (model, body) = (self.model, self.model.body(index));
         let message = &model.messages[index];
-        let names = model.layouts(message.kind.side()).map(|layout| layout.name);
-        let all = names.fold(0_u32, |all, name| all | 1 << name);
-        let own = model.layout_names.iter().enumerate().skip(1).filter(|(at, _)| message.layouts >> at & 1 == 1);
-        let layouts: Vec<_> = own.map(|(_, name)| format!("`{name}`")).collect();
+        let all = model.layout_set(message.kind.side());
+        let named = message.header.layouts.iter().filter(|name| *name != LayoutId::FIRST);
+        let layouts: Vec<_> = named.map(|name| format!("`{}`", model.layout_name(name))).collect();
         let facts = [
-            (message.layouts != all && !layouts.is_empty()).then(|| format!("Layout: {}.", layouts.join(" or "))),
-            (!message.header.is_empty()).then(|| format!("Header: {}.", self.header(&message.header))),
+            (message.header.layouts != all && !layouts.is_empty())
+                .then(|| format!("Layout: {}.", layouts.join(" or "))),
+            (!message.header.fields.is_empty()).then(|| format!("Header: {}.", self.header(&message.header))),
             message.condition.as_ref().map(|condition| format!("Only if `{condition}`.")),
             message
                 .tag
@@ -103,12 +103,12 @@ impl Page<'_> {
     }
 
     fn header(&self, header: &HeaderMatch) -> String {
-        let one = |(index, values): &(usize, Vec<u64>)| {
-            let field = &self.model.header[*index];
+        let one = |HeaderValues { field, values }: &HeaderValues| {
+            let field = &self.model.header[*field];
             let values: Vec<_> = values.iter().map(|value| hex_number(*value, field.bits)).collect();
             format!("`{}` {}", field.name, values.join(" or "))
         };
-        header.iter().map(one).collect::<Vec<_>>().join(", ")
+        header.fields.iter().map(one).collect::<Vec<_>>().join(", ")
     }
 
     /// Shows the examples whose first frame is one of these.
@@ -116,17 +116,19 @@ impl Page<'_> {
         let model = self.model;
         for example in model.examples.iter().filter(|example| example.frames.first().is_some_and(&is_own)) {
             let mut context = vec![escape(&example.source)];
-            context
-                .extend((example.framing > 0).then(|| format!("`--framing {}`", model.framings[example.framing].name)));
+            context.extend(
+                (example.framing != FramingId::FIRST)
+                    .then(|| format!("`--framing {}`", model.framings[example.framing].name)),
+            );
             context.extend(example.settings.iter().map(|(index, value)| {
-                let setting = &model.settings[*index];
+                let setting = &model.settings[*index].field;
                 let value = written(|text| json::value(text, model, &setting.ty, &Value::Number(*value)));
                 format!("`--set {}={}`", setting.name, value.trim_matches('"'))
             }));
             self.paragraph(sentences([format!("Example ({}).", context.join(", ")), escape(&example.doc)]));
             let lines: String = example.frames.iter().map(|frame| self.frame(frame)).collect();
             self.blocks.push(format!("```text\n{lines}```"));
-            for (reason, printed) in example.frames.iter().filter_map(|frame| frame.erratum.as_ref()) {
+            for Erratum { reason, printed } in example.frames.iter().filter_map(|frame| frame.erratum.as_ref()) {
                 self.paragraph(format!("**Erratum:** {}", escape(reason)));
                 let printed = escape(printed.as_deref().unwrap_or_default());
                 self.errata.push([self.subject.clone(), escape(&example.source), printed, escape(reason)]);
@@ -155,10 +157,10 @@ impl Page<'_> {
     /// What `inventory` and `upload` send.
     pub(super) fn procedures(&mut self) {
         let (model, inventory) = (self.model, &self.model.inventory);
-        let command = |order: &Order| link(&model.commands[order.command].name, "command");
+        let command = |order: &FixedRequest| link(&model.commands[order.command].name, "command");
         let steps =
             [("Once, first", &inventory.start), ("Each round", &inventory.round), ("Once, last", &inventory.stop)];
-        let row = |when: &str, order: &Order| {
+        let row = |when: &str, order: &FixedRequest| {
             let fields = &model.body(model.commands[order.command].request).fields;
             let values = written(|text| json::fields(text, model, fields, order.value.many()));
             let values = if values == "{}" { String::new() } else { json_code(&values) };

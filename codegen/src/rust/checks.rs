@@ -1,122 +1,105 @@
 //! The code that looks over a struct's values: `validate` and `failure`.
 
-use proc_macro2::TokenStream;
-use quote::quote;
-
-use super::data::{Storage, cast};
-use super::expr::Reach;
-use super::tags::with;
-use super::tokens::{hex, ident, string};
-use super::{Generator, names};
+use super::Generator;
+use super::code::{Code, code};
+use super::data::Storage;
+use super::expr::Scope;
+use super::literals::hex;
+use super::names::{self, ident};
 use crate::ir::*;
 
 /// The statements for a number or a struct, given its field, its own type and an expression for its value.
-type Visit<'a> = &'a dyn Fn(&Field, &Type, TokenStream) -> TokenStream;
+type Visit<'a> = &'a dyn Fn(&Field, &Type, Code) -> Option<Code>;
 
 impl Generator<'_> {
     /// Statements that fail at the first value that the manual doesn't allow.
-    pub(super) fn validate_struct(&self, layout: &Struct, storage: Storage) -> TokenStream {
-        let ranges = self.visit_fields(layout, storage, &|field, ty, value| match (ty, &field.range) {
-            (Type::Struct(index), _) if self.has_ranges[*index] => quote!(#value.validate()?;),
+    pub(super) fn validate_struct(&self, layout: &Struct, storage: Storage) -> Code {
+        let mut checks = self.visit_fields(layout, storage, &|field, ty, value| match (ty, &field.range) {
+            (Type::Struct(id), _) if self.structs[*id].has_limits => Some(code!(#value.validate()?;)),
             (Type::Number(number), Some(range)) => {
-                let (holds, name) =
-                    (self.is_within(*number, range, self.to_integer(*number, value)), string(&field.name));
-                holds.map(|holds| quote!(write::advised(#holds, #name)?;)).unwrap_or_default()
+                let (holds, name) = (self.is_within(*number, range, self.to_integer(*number, value))?, &field.name);
+                Some(code!(write::advised(#holds, #name)?;))
             }
-            _ => TokenStream::new(),
+            _ => None,
         });
-        let rules = layout.rules.iter().filter(|rule| !rule.is_need).map(|rule| self.rule(layout, rule, storage));
-        quote!(#ranges #(#rules)*)
+        checks.extend(layout.rules.iter().filter(|rule| !rule.is_need).map(|rule| self.rule(layout, rule, storage)));
+        checks
     }
 
-    fn rule(&self, layout: &Struct, rule: &Rule, storage: Storage) -> TokenStream {
-        let steps = self.model.walk(&layout.fields, &rule.subject);
-        let subject = steps[steps.len() - 1];
-        let element = match &subject.ty {
-            Type::List(ty, _) => vec![Field {
-                name: "value".to_owned(),
-                ty: (**ty).clone(),
-                presence: Presence::Always,
-                ..subject.clone()
-            }],
-            _ => Vec::new(),
-        };
-        let reach = Reach {
-            element: &element,
-            element_owner: None,
+    fn rule(&self, layout: &Struct, rule: &Rule, storage: Storage) -> Code {
+        let subject = self.model.field_at(&layout.fields, &rule.subject);
+        let element = subject.as_element();
+        let scope = Scope {
+            element: element.as_slice(),
             storage,
             lenient: true,
-            ..Reach::members(quote!(self), &layout.fields)
+            ..Scope::members(code!(self), &layout.fields)
         };
-        let (name, holds) = (string(&subject.name), self.test(&rule.holds, &reach));
-        let check = quote!(write::ruled(#name, || Some(#holds))?;);
+        let (name, holds) = (&subject.name, self.test(&rule.holds, &scope));
+        let check = code!(write::ruled(#name, || Some(#holds))?;);
         if !rule.each {
             return check;
         }
-        with(self.path(&Origin::Field(rule.subject.clone()), &reach), |list| quote!(for value in #list { #check }))
+        self.lookup(&Origin::Field(rule.subject.clone()), &scope).with(|list| code!(for value in #list { #check }))
     }
 
     /// The method that gives a struct's failure, if it can have one.
-    pub(super) fn failure_method(&self, layout: &Struct, storage: Storage) -> Option<TokenStream> {
-        let checks = self.visit_fields(Some(layout).filter(|layout| layout.can_fail)?, storage, &|field, ty, value| match ty {
-            Type::Struct(_) if self.model.can_fail(ty) => quote!(if let Some(failure) = #value.failure() { return Some(failure); }),
-            Type::Number(number) if !field.success.is_empty() => {
-                let (raw, good) = (self.to_integer(*number, value.clone()), field.success.iter().map(|code| hex(*code)));
-                let (name, code) = (string(&field.name), cast(raw.clone(), &self.integer(*number), &ident("i128")));
-                let words = match number.meaning {
-                    Meaning::Enum(_) => quote!(#value.name(), #value.meaning()),
-                    _ => quote!(None, None),
-                };
-                quote!(if !matches!(#raw, #(#good)|*) { return Some(runtime::outcome::Failure::new(#name, #code, #words)); })
+    pub(super) fn failure_method(&self, layout: &Struct, storage: Storage) -> Option<Code> {
+        let check = |field: &Field, ty: &Type, value: Code| match ty {
+            Type::Struct(_) if self.model.can_fail(ty) => {
+                Some(code!(if let Some(failure) = #value.failure() { return Some(failure); }))
             }
-            _ => TokenStream::new(),
-        });
-        Some(quote! {
+            Type::Number(number) if !field.success.is_empty() => Some(self.number_failure(field, *number, value)),
+            _ => None,
+        };
+        let checks = layout.can_fail.then(|| self.visit_fields(layout, storage, &check))?;
+        Some(code! {
             /// The first failure that it reports, if any.
             pub fn failure(&self) -> Option<runtime::outcome::Failure> { #checks None }
         })
     }
 
-    /// The statements of `visit` for every number and struct that is there, in lists and choices too.
-    fn visit_fields(&self, layout: &Struct, storage: Storage, visit: Visit) -> TokenStream {
-        let each = layout.fields.iter().filter(|field| field.is_visible()).map(|field| {
-            let name = names::field(&field.name);
-            match field.presence {
-                Presence::Always => self.visit(field, &field.ty, quote!(self.#name), storage, visit),
-                _ => within(
-                    quote!(if let Some(value) = self.#name),
-                    self.visit(field, &field.ty, quote!(value), storage, visit),
-                ),
-            }
-        });
-        each.collect()
+    fn number_failure(&self, field: &Field, number: Number, value: Code) -> Code {
+        let good: Vec<_> = field.success.iter().map(|good| hex(*good)).collect();
+        let words = number.enumeration().map_or(code!(None, None), |_| code!(#value.name(), #value.meaning()));
+        let (name, raw) = (&field.name, self.to_integer(number, value));
+        let wide = raw.clone().cast(&self.integer(number), &ident("i128"));
+        code!(if !matches!(#raw, #(#good)|*) { return Some(runtime::outcome::Failure::new(#name, #wide, #words)); })
     }
 
-    fn visit(&self, field: &Field, ty: &Type, value: TokenStream, storage: Storage, visit: Visit) -> TokenStream {
-        let inner = |field: &Field, ty: &Type| self.visit(field, ty, quote!(value), storage, visit);
+    /// The statements of `visit` for every number and struct that is there, in lists and choices too.
+    fn visit_fields(&self, layout: &Struct, storage: Storage, visit: Visit) -> Code {
+        let each = |(_, field): (FieldId, &Field)| {
+            let name = names::field(&field.name);
+            if field.presence == Presence::Always {
+                return self.visit(field, &field.ty, code!(self.#name), storage, visit);
+            }
+            let body = self.visit(field, &field.ty, code!(value), storage, visit)?;
+            Some(code!(if let Some(value) = self.#name { #body }))
+        };
+        layout.visible().filter_map(each).collect()
+    }
+
+    fn visit(&self, field: &Field, ty: &Type, value: Code, storage: Storage, visit: Visit) -> Option<Code> {
+        let inner = |field: &Field, ty: &Type| self.visit(field, ty, code!(value), storage, visit);
         match ty {
-            Type::Number(number) if number.none.is_some() => within(
-                quote!(if let Some(value) = #value),
-                inner(field, &Type::Number(Number { none: None, ..*number })),
-            ),
-            Type::List(element, _) => within(quote!(for value in #value), inner(field, element)),
+            Type::Number(number) if number.none.is_some() => {
+                let body = inner(field, &Type::Number(Number { none: None, ..*number }))?;
+                Some(code!(if let Some(value) = #value { #body }))
+            }
+            Type::List(element, _) => inner(field, element).map(|body| code!(for value in #value { #body })),
             Type::Choice(choice) => {
                 let name = self.choice_name(choice, storage);
-                let each = choice.alternatives.iter().map(|one| {
-                    let (variant, checks) = (names::variant(&one.name), inner(one, &one.ty));
-                    if choice.alternatives.len() == 1 && !checks.is_empty() {
-                        return quote!(let #name::#variant(value) = #value; #checks);
-                    }
-                    within(quote!(if let #name::#variant(value) = #value), checks)
-                });
-                each.collect()
+                let each = |one: &Field| {
+                    let (variant, body) = (names::variant(&one.name), inner(one, &one.ty)?);
+                    Some(match choice.alternatives.len() {
+                        1 => code!(let #name::#variant(value) = #value; #body),
+                        _ => code!(if let #name::#variant(value) = #value { #body }),
+                    })
+                };
+                Some(choice.alternatives.iter().filter_map(each).collect()).filter(|all: &Code| !all.is_empty())
             }
             _ => visit(field, ty, value),
         }
     }
-}
-
-/// A block under `head`, or nothing if it would be empty.
-fn within(head: TokenStream, body: TokenStream) -> TokenStream {
-    if body.is_empty() { body } else { quote!(#head { #body }) }
 }

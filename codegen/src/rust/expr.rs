@@ -1,24 +1,24 @@
 //! Expressions, worked out in `i64`.
 
-use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use proc_macro2::Ident;
 
-use super::coded::constant_type;
-use super::data::{Pipe, Storage, atom, cast};
-use super::tokens::{decimal, hex, ident, string};
-use super::{Generator, names};
+use super::Generator;
+use super::code::{Code, HEADER, MODEL, code};
+use super::data::{Storage, integer_for};
+use super::literals::{decimal, hex};
+use super::names::{self, ident};
 use crate::ir::*;
 
 /// How an expression reaches what it names.
 #[derive(Clone, Default)]
-pub(super) struct Reach<'a> {
+pub(super) struct Scope<'a> {
     pub fields: &'a [Field],
     /// What holds them; `None` if each is a variable.
-    pub owner: Option<TokenStream>,
+    pub owner: Option<Code>,
     /// The fields of a list's element.
     pub element: &'a [Field],
     /// What holds those; `None` if each is a variable.
-    pub element_owner: Option<TokenStream>,
+    pub element_owner: Option<Code>,
     /// Where their bytes live.
     pub storage: Storage,
     /// Whether it stands in a closure that gives `None` for anything that is missing.
@@ -27,131 +27,157 @@ pub(super) struct Reach<'a> {
     pub terms: &'a [f64],
 }
 
-impl<'a> Reach<'a> {
-    pub fn variables(fields: &'a [Field]) -> Self {
-        Self { fields, ..Self::default() }
+impl<'a> Scope<'a> {
+    pub fn variables(fields: &'a [Field], storage: Storage) -> Self {
+        Self { fields, storage, ..Self::default() }
     }
 
-    pub fn members(owner: TokenStream, fields: &'a [Field]) -> Self {
+    pub fn members(owner: Code, fields: &'a [Field]) -> Self {
         Self { fields, owner: Some(owner), ..Self::default() }
     }
 }
 
-/// The variable that holds the input as it stood before a step.
-pub(super) fn step_start(step: usize) -> proc_macro2::Ident {
-    names::helper("start", &step.to_string())
+/// The way to a field, which may lead through some that are missing.
+pub(super) struct Lookup {
+    /// The field's value, with `?` wherever it may be missing.
+    pub value: Code,
+    /// The same as an `Option`, unless it is sure to be there.
+    optional: Option<Code>,
+}
+
+impl Lookup {
+    fn maybe(optional: Code) -> Self {
+        Self { value: code!(#optional?), optional: Some(optional) }
+    }
+
+    /// Statements that use the value, and are passed over if it is missing.
+    pub fn with(self, statements: impl FnOnce(Code) -> Code) -> Code {
+        let Some(optional) = self.optional else { return statements(self.value) };
+        let statements = statements(code!(found));
+        code!(if let Some(found) = tag::given(|| #optional) { #statements })
+    }
+}
+
+/// The variable that holds the input as it stood before a stretch.
+pub(super) fn mark(stretch: StretchId) -> Ident {
+    names::helper("start", &stretch.index().to_string())
 }
 
 impl Generator<'_> {
     /// An `i64`.
-    pub(super) fn int(&self, expr: &Expr, reach: &Reach) -> TokenStream {
+    pub(super) fn int(&self, expr: &Expr, scope: &Scope) -> Code {
         match expr {
             Expr::Constant(value) | Expr::Named(value, _) => decimal(*value),
-            Expr::Since(step) => step_start(*step).pipe(|start| quote!(parse::since(#start, input))),
+            Expr::Since(stretch) => {
+                let start = mark(*stretch);
+                code!(parse::since(#start, input))
+            }
             Expr::Ask(Question::Size, origin, _) => {
-                let value = self.path(origin, reach);
-                quote!(#value.len() as i64)
+                let value = self.lookup(origin, scope).value;
+                code!(#value.len()).cast(&ident("usize"), &ident("i64"))
             }
             Expr::Ask(
-                Question::Constant(number @ Number { meaning: Meaning::Enum(index), .. }, constant),
+                Question::Constant(number @ Number { meaning: Meaning::Enum(id), .. }, constant),
                 origin,
                 name,
             ) => {
-                let (value, coded) = (self.read(origin, *number, name, reach), &self.model.enums[*index]);
+                let (value, coded) = (self.read(origin, *number, name, scope), &self.model.enums[*id]);
                 let method = names::field(&coded.constants[*constant]);
-                cast(quote!(#value.#method()?), &constant_type(coded, *constant), &ident("i64"))
+                code!(#value.#method()?).cast(&integer_for(&coded.constant_bounds(*constant)), &ident("i64"))
             }
-            Expr::Read(origin @ Origin::Outer(_), number, name) => self.read(origin, *number, name, reach),
-            Expr::Read(origin, number, name) => {
-                let value = self.read(origin, *number, name, reach);
-                let raw = if let Meaning::Enum(_) = number.meaning { quote!(#value.0) } else { value };
-                match (self.holder(*number).bits, number.signed) {
-                    (64, true) => raw,
-                    (64, false) => quote!(#raw as i64),
-                    _ => quote!(i64::from(#raw)),
-                }
-            }
+            Expr::Read(origin @ Origin::Outer(_), number, name) => self.read(origin, *number, name, scope),
+            Expr::Read(origin, number, name) => self.widened(*number, self.read(origin, *number, name, scope)),
             Expr::Binary(operator, left, right) if !operator.is_logical() => {
                 let wrapping = ["wrapping_add", "wrapping_sub", "wrapping_mul"].get(*operator as usize);
-                match wrapping.filter(|_| self.magnitude(expr, reach) >= i64::MAX as f64).map(|name| ident(name)) {
-                    // Only a value that is too wide for its field gets this far, and encoding then refuses it.
-                    Some(method) => (self.int(left, reach), self.int(right, reach))
-                        .pipe(|(left, right)| quote!(i64::#method(#left, #right))),
-                    None => self.infix(*operator, left, right, reach),
-                }
+                let Some(method) = wrapping.filter(|_| self.magnitude(expr, scope) >= i64::MAX as f64) else {
+                    return self.arithmetic(*operator, left, right, scope);
+                };
+                // Only a value that is too wide for its field gets this far, and encoding then refuses it.
+                let (method, left, right) = (ident(method), self.int(left, scope), self.int(right, scope));
+                code!(i64::#method(#left, #right))
             }
-            _ => self.test(expr, reach).pipe(|holds| quote!(i64::from(#holds))),
+            _ => {
+                let holds = self.test(expr, scope);
+                code!(i64::from(#holds))
+            }
+        }
+    }
+
+    /// A number's Rust value as an `i64`.
+    pub(super) fn widened(&self, number: Number, value: Code) -> Code {
+        let raw = if number.enumeration().is_some() { code!(#value.0) } else { value };
+        if self.holder(number).bits == 64 {
+            raw.cast(&self.integer(number), &ident("i64"))
+        } else {
+            code!(i64::from(#raw))
         }
     }
 
     /// A `bool`.
-    pub(super) fn test(&self, expr: &Expr, reach: &Reach) -> TokenStream {
+    pub(super) fn test(&self, expr: &Expr, scope: &Scope) -> Code {
         match expr {
-            Expr::Read(Origin::Outer(_), ..) => self.int(expr, reach).pipe(|value| quote!(#value != 0)),
-            Expr::Read(origin, number, name) if expr.is_logical() => self.read(origin, *number, name, reach),
-            Expr::Ask(Question::Has, Origin::Field(path), _) => {
-                let (owner, field) = (&reach.owner, &reach.fields[path[0]]);
-                let name = names::field(&field.name);
-                let (Type::Choice(choice), Some(taken)) = (&field.ty, path.get(1)) else {
-                    return quote!(#owner.#name.is_some());
-                };
-                let variant = names::variant(&choice.alternatives[*taken].name);
-                let taken = self.choice_name(choice, reach.storage).pipe(|choice| quote!(#choice::#variant { .. }));
-                match field.presence {
-                    Presence::Always => quote!(matches!(#owner.#name, #taken)),
-                    _ => quote!(matches!(#owner.#name, Some(#taken))),
-                }
+            Expr::Read(origin, number, name) if expr.is_logical() && !matches!(origin, Origin::Outer(_)) => {
+                self.read(origin, *number, name, scope)
             }
+            Expr::Ask(Question::Has, Origin::Field(path), _) => self.has(path, scope),
             Expr::Ask(Question::Listed(number), origin, name) => {
-                let value = self.read(origin, *number, name, reach);
-                quote!(#value.name().is_some())
+                let value = self.read(origin, *number, name, scope);
+                code!(#value.name().is_some())
             }
-            Expr::Not(inner) if inner.is_logical() => atom(self.test(inner, reach)).pipe(|inner| quote!(!#inner)),
-            Expr::Not(inner) => atom(self.int(inner, reach)).pipe(|inner| quote!(#inner == 0)),
+            Expr::Not(inner) if inner.is_logical() => {
+                let inner = self.test(inner, scope).operand();
+                code!(!#inner)
+            }
+            Expr::Not(inner) => self.int(inner, scope).infix(Operator::Equal, code!(0)),
             Expr::Binary(operator @ (Operator::And | Operator::Or), left, right) => {
-                let [left, right] = [left, right].map(|side| match **side {
-                    Expr::Binary(inner @ (Operator::And | Operator::Or), ..) if inner != *operator => {
-                        atom(self.test(side, reach))
-                    }
-                    _ => self.test(side, reach),
-                });
-                symbol(*operator).pipe(|operator| quote!(#left #operator #right))
+                self.test(left, scope).infix(*operator, self.test(right, scope))
             }
             Expr::Binary(operator, left, right) if operator.is_logical() => match (&**left, &**right) {
                 (
-                    Expr::Read(origin, number @ Number { meaning: Meaning::Enum(index), .. }, name),
+                    Expr::Read(origin, number @ Number { meaning: Meaning::Enum(id), .. }, name),
                     Expr::Named(_, named),
                 ) if !matches!(origin, Origin::Outer(_)) => {
-                    let (value, operator) = (self.read(origin, *number, name, reach), symbol(*operator));
-                    (self.enum_name(*index), names::constant(named))
-                        .pipe(|(name, named)| quote!(#value #operator #name::#named))
+                    let (coded, named) = (self.enum_name(*id), names::constant(named));
+                    self.read(origin, *number, name, scope).infix(*operator, code!(#coded::#named))
                 }
-                _ => self.infix(*operator, left, right, reach),
+                _ => self.arithmetic(*operator, left, right, scope),
             },
-            _ => atom(self.int(expr, reach)).pipe(|value| quote!(#value != 0)),
+            _ => self.int(expr, scope).infix(Operator::NotEqual, code!(0)),
         }
     }
 
-    fn infix(&self, operator: Operator, left: &Expr, right: &Expr, reach: &Reach) -> TokenStream {
-        use Operator::{Add, BitAnd, BitOr, BitXor, Multiply, Subtract};
-        let operand = |side: &Expr, is_left: bool| match (operator, side) {
-            (BitAnd | BitOr | BitXor, Expr::Constant(mask)) => hex(*mask),
-            (Add | Subtract, Expr::Binary(Multiply, ..)) => self.int(side, reach),
-            (Add | Subtract, Expr::Binary(Add | Subtract, ..)) if is_left => self.int(side, reach),
-            _ => atom(self.int(side, reach)),
+    /// Whether a field, or an alternative of one, is there.
+    fn has(&self, path: &[FieldId], scope: &Scope) -> Code {
+        let (owner, field) = (&scope.owner, &scope.fields[path[0]]);
+        let name = names::field(&field.name);
+        let (Type::Choice(choice), Some(taken)) = (&field.ty, path.get(1)) else {
+            return code!(#owner.#name.is_some());
         };
-        (operand(left, true), symbol(operator), operand(right, false))
-            .pipe(|(left, operator, right)| quote!(#left #operator #right))
+        let (choice, variant) =
+            (self.choice_name(choice, scope.storage), names::variant(&choice.alternatives[*taken].name));
+        match field.presence {
+            Presence::Always => code!(matches!(#owner.#name, #choice::#variant { .. })),
+            _ => code!(matches!(#owner.#name, Some(#choice::#variant { .. }))),
+        }
+    }
+
+    /// An operator on two `i64`s.
+    fn arithmetic(&self, operator: Operator, left: &Expr, right: &Expr, scope: &Scope) -> Code {
+        let operand = |side: &Expr| match (operator, side) {
+            (Operator::BitAnd | Operator::BitOr | Operator::BitXor, Expr::Constant(mask)) => hex(*mask),
+            _ => self.int(side, scope),
+        };
+        operand(left).infix(operator, operand(right))
     }
 
     /// The furthest from 0 that an expression gets, if its fields hold anything that their Rust types can.
-    fn magnitude(&self, expr: &Expr, reach: &Reach) -> f64 {
+    fn magnitude(&self, expr: &Expr, scope: &Scope) -> f64 {
         match expr {
             Expr::Constant(value) | Expr::Named(value, _) => value.unsigned_abs() as f64,
-            Expr::Read(Origin::Term(index), ..) => reach.terms[*index],
+            Expr::Read(Origin::Term(index), ..) => scope.terms[*index],
             Expr::Read(_, number, _) => 2_f64.powi(self.holder(*number).bits as i32),
             Expr::Binary(operator, left, right) => {
-                match (operator, self.magnitude(left, reach), self.magnitude(right, reach)) {
+                match (operator, self.magnitude(left, scope), self.magnitude(right, scope)) {
                     (Operator::Multiply, left, right) => left * right,
                     (Operator::ShiftLeft, left, right) => left * right.exp2(),
                     (Operator::Add | Operator::Subtract, left, right) => left + right,
@@ -163,85 +189,91 @@ impl Generator<'_> {
         }
     }
 
-    fn read(&self, origin: &Origin, number: Number, name: &str, reach: &Reach) -> TokenStream {
-        let known = |value: TokenStream, or_fail: TokenStream, name: &str| match string(name) {
-            _ if reach.lenient => quote!(#value?),
-            name => quote!(parse::#or_fail(#value, #name)?),
+    /// The Rust value of a number that an expression names.
+    fn read(&self, origin: &Origin, number: Number, name: &str, scope: &Scope) -> Code {
+        let known = |value: Code, or_fail: Code, name: &str| {
+            if scope.lenient { code!(#value?) } else { code!(parse::#or_fail(#value, #name)?) }
         };
         match origin {
-            Origin::Field(_) | Origin::Element(_) => (self.path(origin, reach), number.none.map(|_| quote!(?)))
-                .pipe(|(value, unwrap)| quote!(#value #unwrap)),
-            // It is kept as an `i64`, whatever it means.
-            Origin::Outer(index) => decimal(*index).pipe(|index| quote!(model.outer_[#index])),
-            Origin::Term(_) => names::variable(name).into_token_stream(),
-            Origin::Header(index) => names::field(&self.model.header[*index].name).pipe(|field| quote!(header.#field)),
-            Origin::Request(index) => {
-                known(self.carried(*index).pipe(|field| quote!(model.sent.#field)), quote!(requested), name)
+            Origin::Field(_) | Origin::Element(_) => {
+                let value = self.lookup(origin, scope).value;
+                if number.none.is_some() { code!(#value?) } else { value }
             }
-            Origin::Setting(index) => {
-                match (&self.model.settings[*index], names::field(&self.model.settings[*index].name)) {
-                    (Field { default: Some(_), .. }, field) => quote!(model.#field),
-                    (setting, field) => known(quote!(model.#field), quote!(setting), &setting.name),
-                }
+            // It is kept as an `i64`, whatever it means.
+            Origin::Outer(id) => {
+                let index = decimal(id.index());
+                code!(#MODEL.outer_[#index])
+            }
+            Origin::Term(_) => Code::variable(names::variable(name)),
+            Origin::Header(id) => self.header_field(*id),
+            Origin::Request(id) => {
+                let field = self.carried_name(*id);
+                known(code!(#MODEL.sent.#field), code!(requested), name)
+            }
+            Origin::Setting(id) => {
+                let setting = &self.model.settings[*id].field;
+                let field = names::field(&setting.name);
+                let value = code!(#MODEL.#field);
+                if setting.default.is_some() { value } else { known(value, code!(setting), &setting.name) }
             }
         }
+    }
+
+    /// `header.name`.
+    pub(super) fn header_field(&self, id: HeaderId) -> Code {
+        let name = names::field(&self.model.header[id].name);
+        code!(#HEADER.#name)
     }
 
     /// A copy of the model with the outer fields that this struct names, if it names any.
-    pub(super) fn model_within(&self, index: usize, reach: &Reach) -> Option<TokenStream> {
-        let values: Vec<_> = self.model.structs[index].outer.iter().map(|read| self.int(read, reach)).collect();
-        (!values.is_empty()).then(|| quote!(model.within([#(#values),*])))
+    pub(super) fn model_within(&self, id: StructId, scope: &Scope) -> Option<Code> {
+        let values: Vec<_> = self.model.structs[id].outer.iter().map(|read| self.int(read, scope)).collect();
+        (!values.is_empty()).then(|| code!(#MODEL.within([#(#values),*])))
     }
 
     /// The `&Model` that this struct is read and written with.
-    pub(super) fn model_for(&self, index: usize, reach: &Reach) -> TokenStream {
-        self.model_within(index, reach).map_or(quote!(model), |model| quote!(&#model))
+    pub(super) fn model_for(&self, id: StructId, scope: &Scope) -> Code {
+        self.model_within(id, scope).map_or(code!(#MODEL), |model| code!(&#model))
     }
 
-    /// The value that a path leads to, with `?` wherever it may be missing.
-    pub(super) fn path(&self, origin: &Origin, reach: &Reach) -> TokenStream {
-        let (mut value, steps) = match origin {
-            Origin::Element(path) => (reach.element_owner.clone(), self.model.walk(reach.element, path)),
-            Origin::Field(path) => (reach.owner.clone(), self.model.walk(reach.fields, path)),
-            _ => (None, Vec::new()),
+    pub(super) fn lookup(&self, origin: &Origin, scope: &Scope) -> Lookup {
+        let (owner, fields) = match origin {
+            Origin::Element(path) => (&scope.element_owner, self.model.walk(scope.element, path)),
+            Origin::Field(path) => (&scope.owner, self.model.walk(scope.fields, path)),
+            _ => (&None, Vec::new()),
         };
+        let mut found = Lookup { value: owner.clone().unwrap_or_default(), optional: None };
         let mut outer: Option<&Type> = None;
-        for field in steps {
-            let unwrap = (field.presence != Presence::Always).then(|| quote!(?));
-            value = Some(match (value, outer) {
-                (Some(value), Some(Type::Choice(choice))) => {
-                    let (name, variant) = (self.choice_name(choice, reach.storage), names::variant(&field.name));
-                    match choice.alternatives.len() {
-                        1 => quote!(({ let #name::#variant(taken) = #value; Some(taken) })?),
-                        _ => quote!((if let #name::#variant(taken) = #value { Some(taken) } else { None })?),
-                    }
-                }
-                (Some(value), _) => names::field(&field.name).pipe(|field| quote!(#value.#field #unwrap)),
-                (None, _) => names::variable(&field.name).pipe(|variable| quote!(#variable #unwrap)),
-            });
+        for field in fields {
+            let (value, name) = (&found.value, names::field(&field.name));
+            let own = if value.is_empty() { Code::variable(names::variable(&field.name)) } else { code!(#value.#name) };
+            found = match outer {
+                Some(Type::Choice(choice)) => Lookup::maybe(self.alternative(choice, field, value, scope.storage)),
+                _ if field.presence != Presence::Always => Lookup::maybe(own),
+                _ => Lookup { optional: found.optional.map(|_| code!(Some(#own))), value: own },
+            };
             outer = Some(&field.ty);
         }
-        value.unwrap_or_default()
+        found
+    }
+
+    /// An `Option` of what `value` holds, if it is this alternative.
+    fn alternative(&self, choice: &Choice, wanted: &Field, value: &Code, storage: Storage) -> Code {
+        let (name, variant) = (self.choice_name(choice, storage), names::variant(&wanted.name));
+        match choice.alternatives.len() {
+            1 => code!(({ let #name::#variant(taken) = #value; Some(taken) })),
+            _ => code!((if let #name::#variant(taken) = #value { Some(taken) } else { None })),
+        }
     }
 
     /// The field of `Sent` that keeps a request's value for its answers.
-    pub(super) fn carried(&self, index: usize) -> proc_macro2::Ident {
+    pub(super) fn carried_name(&self, id: CarriedId) -> Ident {
         let name = |carried: &Carried| {
-            format!(
-                "{}_{}",
-                self.model.commands[carried.command].name,
-                carried.name.trim_start_matches("request.").replace('.', "_")
-            )
+            let path = carried.name.trim_start_matches("request.").replace('.', "_");
+            format!("{}_{path}", self.model.commands[carried.command].name)
         };
-        match name(&self.model.carried[index]) {
-            own if self.model.carried[..index].iter().any(|other| name(other) == own) => {
-                names::helper(&own, &index.to_string())
-            }
-            own => ident(&own),
-        }
+        let own = name(&self.model.carried[id]);
+        let is_taken = self.model.carried[..id.index()].iter().any(|other| name(other) == own);
+        if is_taken { names::helper(&own, &id.index().to_string()) } else { ident(&own) }
     }
-}
-
-fn symbol(operator: Operator) -> TokenStream {
-    operator.symbol().parse().unwrap_or_default()
 }

@@ -1,29 +1,36 @@
 //! The Rust back end.
 
 mod checks;
+mod code;
+mod codec;
 mod coded;
 mod commands;
 mod data;
+mod docs;
 mod expr;
 mod frames;
 mod golden;
+mod kinds;
+mod literals;
 mod messages;
 mod model;
 pub(crate) mod names;
 mod package;
 mod parse;
-mod tags;
-mod tokens;
+mod print;
+mod procedures;
 mod types;
+mod values;
 mod write;
 
 use std::collections::{BTreeMap, HashSet};
 
+use code::{Code, code};
 pub use package::{Package, Runtime};
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::ToTokens;
 
-use crate::ir::{Choice, Kind, Layout, Model, Type};
+use crate::ir::{Choice, Kind, Layout, Listed, Model, StructId, Type};
 
 /// When generated types implement `Serialize`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -44,14 +51,23 @@ struct Usage {
     in_event: bool,
 }
 
+/// What decides a struct's form in Rust.
+struct StructFacts {
+    usage: Usage,
+    /// Whether it holds bytes, text or lists that vary in size.
+    varies: bool,
+    /// Whether it has a value to validate.
+    has_limits: bool,
+}
+
+impl Listed for StructFacts {
+    type Id = StructId;
+}
+
 struct Generator<'m> {
     model: &'m Model,
     serde: Serde,
-    /// Whether each struct holds bytes, text or lists that vary in size.
-    varies: Vec<bool>,
-    /// Whether each struct has a value to validate.
-    has_ranges: Vec<bool>,
-    structs: Vec<Usage>,
+    structs: Vec<StructFacts>,
     choices: BTreeMap<&'m str, (&'m Choice, Usage)>,
     type_names: HashSet<String>,
     /// Each frame layout once, with the name that its functions end in.
@@ -62,28 +78,18 @@ struct Generator<'m> {
 struct Module {
     name: &'static str,
     doc: &'static str,
-    items: TokenStream,
+    items: Code,
 }
 
 impl<'m> Generator<'m> {
     fn new(model: &'m Model, serde: Serde) -> Self {
-        let structs = vec![Usage::default(); model.structs.len()];
-        let mut generator = Self {
-            model,
-            serde,
-            varies: Vec::new(),
-            has_ranges: Vec::new(),
-            structs,
-            choices: BTreeMap::new(),
-            type_names: HashSet::new(),
-            layouts: Vec::new(),
-        };
-        generator.layouts = generator.distinct_layouts();
+        let (structs, choices, type_names, layouts) =
+            (Vec::new(), BTreeMap::new(), HashSet::new(), frames::distinct_layouts(model));
+        let mut generator = Self { model, serde, structs, choices, type_names, layouts };
         for layout in &model.structs {
             let varies = layout.fields.iter().any(|field| generator.varies(&field.ty));
-            generator.varies.push(varies);
-            let has_ranges = !generator.validate_struct(layout, data::Storage::Borrowed).is_empty();
-            generator.has_ranges.push(has_ranges);
+            let has_limits = !generator.validate_struct(layout, data::Storage::Borrowed).is_empty();
+            generator.structs.push(StructFacts { usage: Usage::default(), varies, has_limits });
         }
         for message in &model.messages {
             generator.use_struct(message.body, message.kind);
@@ -94,15 +100,16 @@ impl<'m> Generator<'m> {
         generator
     }
 
-    fn use_struct(&mut self, index: usize, kind: Kind) {
-        if mark(&mut self.structs[index], kind, self.varies[index]) {
-            self.model.structs[index].fields.iter().for_each(|field| self.use_type(&field.ty, kind));
+    fn use_struct(&mut self, id: StructId, kind: Kind) {
+        let StructFacts { usage, varies, .. } = &mut self.structs[id];
+        if mark(usage, kind, *varies) {
+            self.model.structs[id].fields.iter().for_each(|field| self.use_type(&field.ty, kind));
         }
     }
 
     fn use_type(&mut self, ty: &'m Type, kind: Kind) {
         match ty {
-            Type::Struct(index) => self.use_struct(*index, kind),
+            Type::Struct(id) => self.use_struct(*id, kind),
             Type::List(element, _) => self.use_type(element, kind),
             Type::Choice(choice) => {
                 let varies = self.varies(ty);
@@ -118,7 +125,11 @@ impl<'m> Generator<'m> {
         let all = [
             module("commands", "Each command's request, item and reply.", self.commands()),
             module("frames", "Finding and writing frames.", self.frames()),
-            module("messages", "Events, errors, and the enums of all messages of a kind.", self.messages()),
+            module(
+                "messages",
+                "Events, errors, and the enums of all messages of a kind.",
+                Code::from_iter([self.lone_messages(), self.kinds()]),
+            ),
             module("model", "The model: its settings, and telling which message a frame holds.", self.model()),
             module("types", "The enums, structs and choices that messages are made of.", self.types()),
         ];
@@ -126,10 +137,10 @@ impl<'m> Generator<'m> {
     }
 
     /// What stands in the crate's root beside its modules.
-    fn root(&self, modules: &[Module]) -> TokenStream {
-        let names = modules.iter().map(|module| names::field(module.name));
+    fn root(&self, modules: &[Module]) -> Code {
+        let names: Vec<_> = modules.iter().map(|module| names::field(module.name)).collect();
         let imports = imports();
-        quote! {
+        code! {
             #(pub use self::#names::*;)*
             pub use tagwire_runtime as runtime;
             #imports
@@ -139,8 +150,8 @@ impl<'m> Generator<'m> {
 
 /// By name, as a glob would let a later runtime's new name clash with one of the model's. Each type here is among
 /// `names::TAKEN_TYPES`. That list can't grow, so anything newer is written with its path.
-fn imports() -> TokenStream {
-    quote! {
+fn imports() -> Code {
+    code! {
         #[allow(unused_imports, reason = "not every model needs them all")]
         use {
             core::{convert::Infallible, time::Duration},
@@ -168,29 +179,35 @@ fn mark(usage: &mut Usage, kind: Kind, varies: bool) -> bool {
 }
 
 /// A model as one module, for the macro and for build scripts.
-pub(crate) fn module(model: &Model, serde: bool) -> TokenStream {
+fn module(model: &Model, serde: bool) -> Code {
     let generator = Generator::new(model, if serde { Serde::Always } else { Serde::Never });
     let modules = generator.modules();
     let (root, golden, docs) =
-        (generator.root(&modules), generator.golden(), tokens::docs(&model.about, "A reader model."));
-    let modules = modules.iter().map(|Module { name, items, .. }| {
+        (generator.root(&modules), generator.golden(), docs::docs(&model.about, "A reader model."));
+    let inline = |Module { name, items, .. }: &Module| {
         let name = names::field(name);
-        quote!(mod #name { use super::*; #items })
-    });
+        code!(mod #name { use super::*; #items })
+    };
+    let modules: Code = modules.iter().map(inline).collect();
     let name = names::field(&model.name);
-    quote! {
+    code! {
         #docs
         #[allow(dead_code, unused_imports, clippy::all, clippy::pedantic)]
         pub mod #name {
             #root
-            #(#modules)*
+            #modules
             #[cfg(test)]
             mod golden { use super::*; #golden }
         }
     }
 }
 
+/// [`module`], for the macro.
+pub(crate) fn module_tokens(model: &Model, serde: bool) -> TokenStream {
+    module(model, serde).into_token_stream()
+}
+
 /// [`module`], as source text.
 pub(crate) fn module_text(model: &Model, serde: bool) -> String {
-    tokens::format(module(model, serde))
+    print::print(&module(model, serde))
 }

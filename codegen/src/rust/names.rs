@@ -3,6 +3,8 @@
 use heck::ToUpperCamelCase;
 use proc_macro2::{Ident, Span};
 
+use crate::ir::Kind;
+
 /// What every generated `Model` has besides its settings.
 pub(crate) const MODEL_FIELDS: [&str; 3] = ["address", "framing", "sent"];
 
@@ -31,41 +33,56 @@ pub(crate) fn camel(name: &str) -> String {
     name.to_upper_camel_case()
 }
 
-fn ident(name: &str, is_taken: bool) -> Ident {
-    Ident::new(&format!("{name}{}", if is_taken { "_" } else { "" }), Span::call_site())
+pub(crate) fn ident(name: &str) -> Ident {
+    Ident::new(name, Span::call_site())
+}
+
+fn free_name(name: &str, is_taken: bool) -> Ident {
+    ident(&format!("{name}{}", if is_taken { "_" } else { "" }))
 }
 
 pub(crate) fn type_name(name: &str) -> Ident {
-    ident(&camel(name), is_in(TAKEN_TYPES, &camel(name)))
+    free_name(&camel(name), is_in(TAKEN_TYPES, &camel(name)))
 }
 
 /// The twin of a type that stores its bytes in place.
 pub(crate) fn stored_type_name(name: &str, is_free: bool) -> Ident {
-    ident(&format!("Stored{}", camel(name)), !is_free)
+    free_name(&format!("Stored{}", camel(name)), !is_free)
 }
 
 pub(crate) fn variant(name: &str) -> Ident {
-    ident(&camel(name), name == "self")
+    free_name(&camel(name), name == "self")
 }
 
 pub(crate) fn constant(name: &str) -> Ident {
-    ident(&name.to_ascii_uppercase(), false)
+    ident(&name.to_ascii_uppercase())
 }
 
 pub(crate) fn field(name: &str) -> Ident {
-    if is_in(KEYWORDS, name) {
-        Ident::new_raw(name, Span::call_site())
-    } else {
-        ident(name, is_in(PATH_KEYWORDS, name))
-    }
+    if is_in(KEYWORDS, name) { Ident::new_raw(name, Span::call_site()) } else { free_name(name, is_renamed(name)) }
+}
+
+/// Whether a field has another name in Rust.
+pub(crate) fn is_renamed(name: &str) -> bool {
+    is_in(PATH_KEYWORDS, name)
+}
+
+/// The method of `Model` that states this.
+pub(crate) fn setter(name: &str) -> Ident {
+    ident(&format!("with_{name}"))
+}
+
+/// The enum of all messages of a kind.
+pub(crate) fn kind(kind: Kind) -> Ident {
+    ident(["Request", "Reply", "Item", "Refusal", "Event"][kind as usize])
 }
 
 /// The variable that holds a field's value.
 pub(crate) fn variable(name: &str) -> Ident {
-    if is_in(TAKEN_VARIABLES, name) { ident(name, true) } else { field(name) }
+    if is_in(TAKEN_VARIABLES, name) { free_name(name, true) } else { field(name) }
 }
 
 /// A variable of generated code that belongs to a field. No name in a definition ends in `_`.
 pub(crate) fn helper(role: &str, name: &str) -> Ident {
-    ident(&format!("{role}_{name}"), true)
+    free_name(&format!("{role}_{name}"), true)
 }

@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use proc_macro2::TokenStream;
-use quote::quote;
-
-use super::tokens::{described, format};
+use super::code::{Code, code};
+use super::docs::described;
+use super::print::print;
 use super::{Generator, Module, Serde, names};
 use crate::ir::Model;
 use crate::markdown;
@@ -46,20 +45,21 @@ impl Package {
     pub fn files(&self, model: &Model) -> Vec<Output> {
         let generator = Generator::new(model, Serde::Feature);
         let origin = format!(". Edit {}'s definition instead, and run `{}`.", model.name, self.command);
-        let rust = |name: &str, doc: &[String], items: TokenStream| {
-            let doc = doc.iter().map(|line| format!(" {line}").trim_end().to_owned());
-            Output::new(format!("src/{name}.rs"), ("//", ""), &origin, &format(quote!(#(#![doc = #doc])* #items)))
+        let rust = |name: &str, doc: &[String], items: Code| {
+            let doc: Vec<_> = doc.iter().map(|line| format!(" {line}").trim_end().to_owned()).collect();
+            Output::new(format!("src/{name}.rs"), ("//", ""), &origin, &print(&code!(#(#![doc = #doc])* #items)))
         };
         let module = |Module { name, doc, items }: &Module| {
             // Choices of plain values need nothing else, unless they are serialised.
             let is_plain = model.enums.is_empty() && model.structs.len() == model.messages.len();
-            let unused = (is_plain && *name == "types").then(|| quote!(#[allow(unused_imports)]));
-            let imports = (!items.is_empty()).then(|| quote!(#unused use super::*;));
-            rust(name, &[(*doc).to_owned()], quote!(#imports #items))
+            let unused = (is_plain && *name == "types").then(|| code!(#[allow(unused_imports)]));
+            let imports = (!items.is_empty()).then(|| code!(#unused use super::*;));
+            rust(name, &[(*doc).to_owned()], code!(#imports #items))
         };
         let modules = generator.modules();
-        let (declared, root) = (modules.iter().map(|module| names::field(module.name)), generator.root(&modules));
-        let lib = quote! {
+        let declared: Vec<_> = modules.iter().map(|module| names::field(module.name)).collect();
+        let root = generator.root(&modules);
+        let lib = code! {
             #![no_std]
             #![forbid(unsafe_code)]
             #![allow(clippy::large_enum_variant, reason = "there is no heap to box a variant on")]

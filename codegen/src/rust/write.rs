@@ -1,278 +1,223 @@
 //! The code that writes a struct.
 
-use proc_macro2::{Literal, TokenStream};
-use quote::{ToTokens, quote};
-
-use super::data::{Pipe, Storage, atom, cast, unsigned};
-use super::expr::Reach;
-use super::parse::{digit_count, extract, integer_method};
-use super::tokens::{byte_array, decimal, hex, ident, string};
-use super::{Generator, names};
+use super::Generator;
+use super::code::{Code, Name, OUT, code};
+use super::data::{Storage, unsigned};
+use super::expr::Scope;
+use super::literals::{byte_array, decimal, hex, option};
+use super::names::{self, ident};
+use super::parse::{extract, integer_method, shifted, shorthand};
 use crate::ir::*;
 
-/// What is being written, and within what.
-#[derive(Clone)]
-struct Site<'a> {
-    /// The field that an error names.
-    name: Literal,
-    reach: &'a Reach<'a>,
-    storage: Storage,
+/// What an alternative's bytes look like, to hold against its rivals.
+const OUTLINE: Name = Name("outline");
+
+/// The field that is being written.
+struct Target<'a> {
+    /// What an error calls it.
+    name: &'a str,
+    scope: &'a Scope<'a>,
     /// Whether its size has been derived from it, and so needs no check.
     is_solved: bool,
 }
 
-impl Site<'_> {
-    fn ensure(&self, holds: TokenStream, problem: &str) -> TokenStream {
-        (&self.name, ident(problem))
-            .pipe(|(name, problem)| quote!(out.ensure(#holds, Problem::#problem).named(#name)?;))
+impl Target<'_> {
+    fn ensure(&self, holds: Code, problem: &str) -> Code {
+        let (name, problem) = (self.name, ident(problem));
+        code!(#OUT.ensure(#holds, Problem::#problem).named(#name)?;)
     }
 }
 
 impl Generator<'_> {
     /// The body of a function that writes `self` to `out`.
-    pub(super) fn write_struct(&self, index: usize, storage: Storage) -> TokenStream {
-        let layout = &self.model.structs[index];
-        let reach = Reach::variables(&layout.fields);
-        let site = |at: usize| {
-            let is_solved =
-                layout.fields.iter().any(|field| matches!(field.role, Role::Solved { source, .. } if source == at));
-            Site { name: string(&layout.fields[at].name), reach: &reach, storage, is_solved }
-        };
-        let step = |step: &Step| match step {
-            Step::Field(at) => self.write_field(&layout.fields[*at], &site(*at)),
-            Step::Bits(coding, parts) => self.write_bits(layout, *coding, parts, &site),
-        };
-        let mut body = TokenStream::new();
-        for &at in &layout.derived {
-            let Type::Number(number) = layout.fields[at].ty else { continue };
-            let (size, factor, offset, name) = match &layout.fields[at].role {
-                Role::Solved { source, factor, offset } => {
-                    let size = names::variable(&layout.fields[*source].name).pipe(|source| quote!(#source.len()));
-                    (size, *factor, self.int(offset, &reach), site(*source).name)
-                }
-                Role::SizeOf(span) => {
-                    let steps = &layout.steps[span.clone()];
-                    let fixed: usize = steps.iter().filter_map(|step| layout.step_size(step)).sum();
-                    let varying: TokenStream =
-                        steps.iter().filter(|step| layout.step_size(step).is_none()).map(step).collect();
-                    let size =
-                        if varying.is_empty() { quote!(0) } else { quote!(write::measure(|out| { #varying Ok(()) })?) };
-                    (size, 1, decimal(-(fixed as i64)), site(at).name)
-                }
-                _ => continue,
-            };
-            let (factor, max) = (decimal(factor), decimal((*number.bounds().end()).min(i64::MAX.into())));
-            let (variable, integer) = (names::variable(&layout.fields[at].name), self.integer(number));
-            body.extend(quote!(let #variable = out.solve(#size, #factor, #offset, #max).named(#name)? as #integer;));
-        }
-        for (at, pair) in layout
-            .fields
-            .windows(2)
-            .enumerate()
-            .filter(|(_, pair)| pair.iter().all(|field| field.presence == Presence::Optional))
-        {
-            let [earlier, later] = [0, 1].map(|at| names::variable(&pair[at].name));
-            body.extend(site(at + 1).ensure(quote!(#earlier.is_some() || #later.is_none()), "Ambiguous"));
-        }
-        for (at, field) in layout.fields.iter().enumerate() {
-            if let (Role::Header(_), Type::Number(number)) = (&field.role, &field.ty) {
-                body.extend(self.check_number(*number, &names::variable(&field.name).into_token_stream(), &site(at)));
-            }
-        }
-        body.extend(layout.steps.iter().map(step));
-        let mentioned = super::tokens::mentioned(&body);
-        let is_used = |field: &&Field| field.is_visible() && mentioned.contains(&names::variable(&field.name));
-        let used: Vec<_> =
-            layout.fields.iter().filter(is_used).map(|field| super::parse::shorthand(&field.name)).collect();
-        let rest = (used.len() < layout.fields.iter().filter(|field| field.is_visible()).count()).then(|| quote!(..));
-        let variables = (!used.is_empty()).then(|| quote!(let Self { #(#used,)* #rest } = *self;));
-        quote!(#variables #body Ok(()))
+    pub(super) fn write_struct(&self, id: StructId, storage: Storage) -> Code {
+        let layout = &self.model.structs[id];
+        let steps = self.write_steps(&layout.writing, &Scope::variables(&layout.fields, storage));
+        let visible = layout.visible().map(|(_, field)| &field.name);
+        let (used, unused): (Vec<_>, Vec<_>) = visible.partition(|name| steps.uses(names::variable(name)));
+        let used: Vec<_> = used.into_iter().map(|name| shorthand(name)).collect();
+        let rest = (!unused.is_empty()).then(|| code!(..));
+        let variables = (!used.is_empty()).then(|| code!(let Self { #(#used,)* #rest } = *self;));
+        code!(#variables #steps Ok(()))
     }
 
-    fn write_bits<'a>(
-        &self,
-        layout: &Struct,
-        coding: Coding,
-        parts: &[Bits],
-        site: &impl Fn(usize) -> Site<'a>,
-    ) -> TokenStream {
-        let word = unsigned(8 * coding.lengths().min as u32);
-        let (mut checks, mut pieces, mut constant) = (TokenStream::new(), Vec::new(), 0);
-        for part in parts {
-            let field = &layout.fields[part.field];
-            let Type::Number(number) = field.ty else { continue };
-            if let Role::Constant(value) = &field.role {
-                constant |= (value.number().unwrap_or(0) as u64 & ones(part.width)) << part.shift;
-                continue;
-            }
-            let value = names::variable(&field.name).into_token_stream();
-            if part.value_shift + part.width == number.bits && !field.is_derived() {
-                checks.extend(self.check_number(number, &value, &site(part.field)));
-            }
-            let raw = match number.meaning {
-                Meaning::Boolean => quote!(#word::from(#value)),
-                _ => cast(self.to_integer(number, value), &self.integer(number), &word),
-            };
-            let piece = extract(raw, part.value_shift, part.width, if number.signed { 65 } else { number.bits });
-            pieces.push(if part.shift == 0 {
-                piece
-            } else {
-                (atom(piece), decimal(part.shift)).pipe(|(piece, up)| quote!(#piece << #up))
-            });
-        }
-        pieces.extend((constant != 0 || pieces.is_empty()).then(|| hex(constant)));
-        let all = if let [only] = pieces.as_slice() {
-            only.clone()
-        } else {
-            pieces.into_iter().map(atom).pipe(|pieces| quote!(#(#pieces)|*))
+    fn write_steps(&self, steps: &[WriteStep], scope: &Scope) -> Code {
+        steps.iter().map(|step| self.write_step(step, scope)).collect()
+    }
+
+    fn write_step(&self, step: &WriteStep, scope: &Scope) -> Code {
+        let target = |id: FieldId| Target { name: &scope.fields[id].name, scope, is_solved: false };
+        let variable = |id: &FieldId| Code::variable(names::variable(&scope.fields[*id].name));
+        let derive = |field: &FieldId, arguments: Code, max: &i64, blamed: &FieldId| {
+            let integer = scope.fields[*field].ty.number().map(|number| self.integer(number));
+            let (variable, max, name) = (variable(field), decimal(*max), target(*blamed).name);
+            code!(let #variable = #OUT.solve(#arguments, #max).named(#name)? as #integer;)
         };
-        integer_method(coding, false).pipe(|method| quote!(#checks out.#method(#all);))
+        match step {
+            WriteStep::Solve { field, max, source, factor, offset } => {
+                let (sized, factor, offset) = (variable(source), decimal(*factor), self.int(offset, scope));
+                derive(field, code!(#sized.len(), #factor, #offset), max, source)
+            }
+            WriteStep::Measure { field, max, fixed, varying } => {
+                let (varying, offset) = (self.write_steps(varying, scope), decimal(-(*fixed as i64)));
+                let size =
+                    if varying.is_empty() { code!(0) } else { code!(write::measure(|out| { #varying Ok(()) })?) };
+                derive(field, code!(#size, 1, #offset), max, field)
+            }
+            WriteStep::RefuseGap { earlier, later } => {
+                let [first, second] = [earlier, later].map(variable);
+                target(*later)
+                    .ensure(code!(#first.is_some()).infix(Operator::Or, code!(#second.is_none())), "Ambiguous")
+            }
+            WriteStep::CheckNumber(field) => {
+                let number = scope.fields[*field].ty.number();
+                number.map(|number| self.check_number(number, &variable(field), &target(*field))).unwrap_or_default()
+            }
+            WriteStep::CheckEpc { pc, epc, crc, later } => {
+                let is_there = later.iter().map(variable).map(|later| code!(#later.is_some()));
+                let has_more = Code::join(Operator::Or, is_there).unwrap_or(code!(false));
+                let [pc, bytes, crc] = [pc, epc, crc].map(variable);
+                target(*epc).ensure(code!(runtime::gen2::reads_back(#pc, #bytes, #crc, #has_more)), "Ambiguous")
+            }
+            WriteStep::Field { field, is_solved, needs_bytes } => self.write_field(
+                &scope.fields[*field],
+                *needs_bytes,
+                &Target { is_solved: *is_solved, ..target(*field) },
+            ),
+            WriteStep::Word { coding, constant, pieces } => self.write_word(*coding, *constant, pieces, scope),
+        }
+    }
+
+    fn write_word(&self, coding: Coding, constant: u64, pieces: &[Bits], scope: &Scope) -> Code {
+        let word = unsigned(8 * coding.lengths().min as u32);
+        let piece = |own: &Bits| {
+            let field = &scope.fields[own.field];
+            let (number, value) = (field.ty.number()?, Code::variable(names::variable(&field.name)));
+            let raw = match number.meaning {
+                Meaning::Boolean => code!(#word::from(#value)),
+                _ => self.to_integer(number, value).cast(&self.integer(number), &word),
+            };
+            let bits = extract(raw, own.value_shift, own.width, if number.signed { 65 } else { number.bits });
+            Some(shifted(bits, Operator::ShiftLeft, own.shift))
+        };
+        let pieces = pieces.iter().filter_map(piece).chain((constant != 0).then(|| hex(constant)));
+        let (method, all) = (integer_method(coding, false), Code::join(Operator::BitOr, pieces).unwrap_or(hex(0)));
+        code!(#OUT.#method(#all);)
     }
 
     /// Refuses what the Rust type holds but the wire does not.
-    fn check_number(&self, number: Number, value: &TokenStream, site: &Site) -> TokenStream {
-        let spare = number
-            .none
-            .map(|none| self.value(&Type::Number(Number { none: None, ..number }), &Value::Number(none), site.storage));
-        let spare = spare.map(|spare| site.ensure(quote!(#value != Some(#spare)), "Ambiguous"));
+    fn check_number(&self, number: Number, value: &Code, target: &Target) -> Code {
+        let spare = number.none.map(|none| {
+            let spare = self.number_value(Number { none: None, ..number }, none);
+            target.ensure(value.clone().infix(Operator::NotEqual, code!(Some(#spare))), "Ambiguous")
+        });
         let fits = self.is_within(number, &number.bounds(), self.to_integer(number, value.clone()));
-        let fits = fits.filter(|_| number.meaning != Meaning::Boolean).map(|fits| site.ensure(fits, "DoesNotFit"));
-        quote!(#spare #fits)
+        let fits = fits.filter(|_| number.meaning != Meaning::Boolean).map(|fits| target.ensure(fits, "DoesNotFit"));
+        code!(#spare #fits)
     }
 
-    /// A test that an integer lies in a range, unless its type says so.
-    pub(super) fn is_within(
-        &self,
-        number: Number,
-        range: &std::ops::RangeInclusive<i128>,
-        raw: TokenStream,
-    ) -> Option<TokenStream> {
-        let (held, min, max) = (self.holder(number).bounds(), decimal(*range.start()), decimal(*range.end()));
-        match (range.start() > held.start(), range.end() < held.end()) {
-            (false, false) => None,
-            _ if range.start() == range.end() => Some(quote!(#raw == #min)),
-            (false, true) => Some(quote!(#raw <= #max)),
-            (true, false) => Some(quote!(#raw >= #min)),
-            (true, true) => Some(quote!((#min..=#max).contains(&#raw))),
+    fn write_field(&self, field: &Field, needs_bytes: bool, target: &Target) -> Code {
+        let (variable, name) = (Code::variable(names::variable(&field.name)), target.name);
+        let mut inner = self.write_present(field, &variable, target);
+        if needs_bytes {
+            inner = code!(write::not_empty(#OUT, |out| { #inner Ok(()) }).named(#name)?;);
         }
-    }
-
-    fn write_field(&self, field: &Field, site: &Site) -> TokenStream {
-        let variable = names::variable(&field.name).into_token_stream();
-        let (inner, condition) =
-            (self.write_present(field, &variable, site), field.condition().map(|holds| self.test(holds, site.reach)));
-        let may_be_empty = field.presence == Presence::Optional && field.shape.lengths.min == 0;
-        let name = &site.name;
-        let inner =
-            if may_be_empty { quote!(write::not_empty(out, |out| { #inner Ok(()) }).named(#name)?;) } else { inner };
-        let is_found = self.epc_reads_back(field, site.reach.fields).map(|holds| site.ensure(holds, "Ambiguous"));
-        let inner = quote!(#is_found #inner);
-        match (&field.presence, condition) {
+        match (&field.presence, field.condition().map(|holds| self.test(holds, target.scope))) {
             (Presence::Always, _) => inner,
-            (_, Some(holds)) if !field.is_visible() => quote!(if #holds { #inner }),
+            (_, Some(holds)) if !field.is_visible() => code!(if #holds { #inner }),
             (_, holds) => {
-                let check = holds.map(|holds| {
-                    site.ensure(atom(holds).pipe(|holds| quote!(#variable.is_some() == #holds)), "Presence")
-                });
-                quote!(#check if let Some(#variable) = #variable { #inner })
+                let agrees = holds.map(|holds| code!(#variable.is_some()).infix(Operator::Equal, holds));
+                let check = agrees.map(|agrees| target.ensure(agrees, "Presence"));
+                code!(#check if let Some(#variable) = #variable { #inner })
             }
         }
     }
 
-    /// For an EPC that its CRC confirms, a test that it would be read back.
-    fn epc_reads_back(&self, field: &Field, fields: &[Field]) -> Option<TokenStream> {
-        let Room::Confirmed { pc, crc } = field.room else { return None };
-        let later: Vec<_> = fields[crc + 1..].iter().map(|later| names::variable(&later.name)).collect();
-        let has_more = if later.is_empty() { quote!(false) } else { quote!(#(#later.is_some())||*) };
-        let [pc, epc, crc] = [&fields[pc], field, &fields[crc]].map(|own| names::variable(&own.name));
-        Some(quote!(runtime::gen2::reads_back(#pc, #epc, #crc, #has_more)))
-    }
-
-    fn write_present(&self, field: &Field, value: &TokenStream, site: &Site) -> TokenStream {
+    fn write_present(&self, field: &Field, value: &Code, target: &Target) -> Code {
         match (&field.role, &field.ty) {
-            (Role::Constant(Value::Bytes(bytes)), _) if bytes.is_empty() => TokenStream::new(),
-            (Role::Constant(Value::Bytes(bytes)), _) => byte_array(bytes).pipe(|bytes| quote!(out.small(&#bytes);)),
-            (_, Type::Number(number)) if field.is_derived() => self.put_number(*number, value),
-            _ => self.write_value(&field.ty, value, site),
-        }
-    }
-
-    fn put_number(&self, number: Number, value: &TokenStream) -> TokenStream {
-        let raw = self.to_integer(number, value.clone());
-        match number.coding {
-            Coding::Digits(radix, count) => {
-                let (raw, radix, count) =
-                    (cast(raw, &self.integer(number), &ident("u64")), decimal(radix), digit_count(count));
-                quote!(out.digits(#raw, #radix, #count);)
+            (Role::Constant(Value::Bytes(bytes)), _) if bytes.is_empty() => Code::default(),
+            (Role::Constant(Value::Bytes(bytes)), _) => {
+                let bytes = byte_array(bytes);
+                code!(#OUT.small(&#bytes);)
             }
-            coding => integer_method(coding, number.signed).pipe(|method| quote!(out.#method(#raw);)),
+            (_, Type::Number(number)) if field.is_derived() => self.put_number(*number, value),
+            _ => self.write_value(&field.ty, value, target),
         }
     }
 
-    fn write_value(&self, ty: &Type, value: &TokenStream, site: &Site) -> TokenStream {
-        let name = &site.name;
-        let checked = |size: &Size| match size {
-            Size::Given(size) if !site.is_solved => site
-                .ensure(self.int(size, site.reach).pipe(|size| quote!(write::has_size(#value.len(), #size))), "Size"),
-            _ => TokenStream::new(),
+    fn put_number(&self, number: Number, value: &Code) -> Code {
+        let raw = self.to_integer(number, value.clone());
+        let Coding::Digits(radix, count) = number.coding else {
+            let method = integer_method(number.coding, number.signed);
+            return code!(#OUT.#method(#raw););
         };
+        let (raw, radix, count) =
+            (raw.cast(&self.integer(number), &ident("u64")), decimal(radix), option(count.map(decimal)));
+        code!(#OUT.digits(#raw, #radix, #count);)
+    }
+
+    fn write_value(&self, ty: &Type, value: &Code, target: &Target) -> Code {
+        let name = target.name;
+        let size = ty.given_size().filter(|_| !target.is_solved).map(|size| self.int(size, target.scope));
+        let check = size.map(|size| target.ensure(code!(write::has_size(#value.len(), #size)), "Size"));
         match ty {
             Type::Number(number) => {
-                [self.check_number(*number, value, site), self.put_number(*number, value)].into_iter().collect()
+                Code::from_iter([self.check_number(*number, value, target), self.put_number(*number, value)])
             }
             Type::Text(Size::Fixed(size), pad) => {
-                (decimal(*size), hex(*pad)).pipe(|(size, pad)| quote!(out.padded(&#value, #size, #pad).named(#name)?;))
+                let (size, pad) = (decimal(*size), hex(*pad));
+                code!(#OUT.padded(&#value, #size, #pad).named(#name)?;)
             }
             Type::Bytes(size) | Type::Text(size, _) => {
                 let bytes = match ty {
-                    Type::Text(..) => quote!(#value.as_bytes()),
-                    _ if self.varies(ty) && site.storage == Storage::Borrowed => value.clone(),
-                    _ => quote!(&#value),
+                    Type::Text(..) => code!(#value.as_bytes()),
+                    _ if self.borrows(ty, target.scope.storage) => value.clone(),
+                    _ => code!(&#value),
                 };
-                match size {
-                    Size::Until(end) => {
-                        byte_array(end).pipe(|end| quote!(out.terminated(#bytes, &#end).named(#name)?;))
-                    }
-                    _ => checked(size).pipe(|check| quote!(#check out.put(#bytes);)),
-                }
+                let Size::Until(end) = size else { return code!(#check #OUT.put(#bytes);) };
+                let end = byte_array(end);
+                code!(#OUT.terminated(#bytes, &#end).named(#name)?;)
             }
-            Type::Struct(index) => self
-                .is_contextual(ty)
-                .then(|| self.model_for(*index, site.reach).pipe(|model| quote!(#model,)))
-                .pipe(|model| quote!(#value.write(#model out).named(#name)?;)),
-            Type::List(element, count) => (checked(count), self.write_value(element, &quote!(element), site))
-                .pipe(|(check, each)| quote!(#check for element in #value { #each })),
-            Type::Choice(choice) => self.write_choice(choice, value, site),
+            Type::Struct(id) => {
+                let model =
+                    self.is_contextual(ty).then(|| self.model_for(*id, target.scope)).map(|model| code!(#model,));
+                code!(#value.write(#model #OUT).named(#name)?;)
+            }
+            Type::List(element, _) => {
+                let each = self.write_value(element, &code!(element), target);
+                code!(#check for element in #value { #each })
+            }
+            Type::Choice(choice) => {
+                let arms: Code =
+                    choice.alternatives.with_ids().map(|(id, _)| self.write_alternative(choice, id, target)).collect();
+                code!(match #value { #arms })
+            }
         }
     }
 
-    fn write_choice(&self, choice: &Choice, value: &TokenStream, site: &Site) -> TokenStream {
-        let name = self.choice_name(choice, site.storage);
-        let condition = |alternative: &Field| alternative.condition().map(|holds| self.test(holds, site.reach));
-        let arms = choice.alternatives.iter().enumerate().map(|(at, own)| {
-            let (variant, taken) = (names::variant(&own.name), names::helper("as", &own.name).into_token_stream());
-            let (binding, written) =
-                (own.is_visible().then(|| quote!((#taken))), self.write_present(own, &taken, site));
-            let rivals: TokenStream = choice
-                .rivals(at)
-                .map(|rival| {
-                    let Lengths { min, max, step } = rival.shape.lengths;
-                    let [min, max, step] = [min, max, step].map(decimal);
-                    let prefix = Some(rival.shape.prefix()).filter(|prefix| !prefix.is_empty());
-                    let starts = prefix
-                        .map(|prefix| byte_array(&prefix).pipe(|prefix| quote!(outline.may_start_with(&#prefix))));
-                    let sized = choice.by_length.then(|| quote!(parse::is_among(outline.len, #min, #max, #step)));
-                    let tests: Vec<_> = [condition(rival), starts, sized].into_iter().flatten().map(atom).collect();
-                    site.ensure(atom(quote!(#(#tests)&&*)).pipe(|fits| quote!(!#fits)), "Ambiguous")
-                })
-                .collect();
-            let outline = super::tokens::mentions(&rivals, &ident("outline")).then(|| {
-                super::tokens::parameter("out", &written)
-                    .pipe(|out| quote!(let outline = Outline::of(|#out| { #written Ok(()) });))
-            });
-            let allowed = condition(own).map(|holds| site.ensure(holds, "Presence"));
-            quote!(#name::#variant #binding => { #allowed #outline #rivals #written })
-        });
-        quote!(match #value { #(#arms)* })
+    /// The arm of a `match` that writes one alternative, unless an earlier one would be read in its place.
+    fn write_alternative(&self, choice: &Choice, id: FieldId, target: &Target) -> Code {
+        let own = &choice.alternatives[id];
+        let condition = |alternative: &Field| alternative.condition().map(|holds| self.test(holds, target.scope));
+        let refuse = |rival: &Field| {
+            let Lengths { min, max, step } = rival.shape.lengths;
+            let [min, max, step] = [min, max, step].map(decimal);
+            let prefix =
+                Some(rival.shape.prefix()).filter(|prefix| !prefix.is_empty()).map(|prefix| byte_array(&prefix));
+            let starts = prefix.map(|prefix| code!(#OUTLINE.may_start_with(&#prefix)));
+            let sized = choice.by_length.then(|| code!(parse::is_among(#OUTLINE.len, #min, #max, #step)));
+            let tests = [condition(rival), starts, sized].into_iter().flatten().map(Code::operand);
+            let fits = Code::join(Operator::And, tests).unwrap_or_default().operand();
+            target.ensure(code!(!#fits), "Ambiguous")
+        };
+        let taken = Code::variable(names::helper("as", &own.name));
+        let written = self.write_present(own, &taken, target);
+        let out = written.parameter(OUT);
+        let rivals: Code = choice.rivals(id).map(refuse).collect();
+        let rivals = rivals.with_variable(OUTLINE, code!(Outline::of(|#out| { #written Ok(()) })));
+        let allowed = condition(own).map(|holds| target.ensure(holds, "Presence"));
+        let (name, variant) = (self.choice_name(choice, target.scope.storage), names::variant(&own.name));
+        let binding = own.is_visible().then(|| code!((#taken)));
+        code!(#name::#variant #binding => { #allowed #rivals #written })
     }
 }

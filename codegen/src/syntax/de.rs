@@ -7,8 +7,9 @@ use std::fmt;
 use serde::de::value::{MapDeserializer, SeqDeserializer};
 use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, IntoDeserializer, SeqAccess, Visitor};
 
-use super::node::{Kind, Node, Place};
 use crate::diagnostic::{Code, Diagnostic, suggest};
+use crate::source::Place;
+use crate::source::node::{Kind, Node};
 
 /// The name of the pseudo-struct through which a type learns its node's place and kind before reading it.
 pub(super) const PEEK: &str = "$peek";
@@ -229,7 +230,7 @@ impl<'de> SeqAccess<'de> for Peek<'_> {
         let Node { place, kind } = self.reader.node;
         let kind = u32::from(matches!(kind, Kind::List(_))) + 2 * u32::from(matches!(kind, Kind::Map(_)));
         self.step += 1;
-        match [place.0, place.1, kind].get(self.step - 1) {
+        match [place.file, place.node, kind].get(self.step - 1) {
             Some(number) => seed.deserialize(number.into_deserializer()).map(Some),
             None => seed.deserialize(self.reader).map(Some),
         }

@@ -1,7 +1,7 @@
 //! Looks at a file's text for what would keep the YAML library busy for minutes, before any of its limits applies.
 
-use super::node::MAX_DEPTH;
 use crate::diagnostic::{Code, Diagnostic, Location};
+use crate::source::node::MAX_DEPTH;
 
 /// The scanner takes quadratic time over nested brackets and over `%TAG` lines.
 pub(super) fn refuse_slow_text(text: &str, file: usize) -> Result<(), Diagnostic> {

@@ -4,11 +4,12 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::node::{Kind, Node};
 use super::part::Part;
-use super::source::built_in_files;
-use super::{Damage, FieldForm, File, Map, OneOrMore, Source, Word, de, node};
+use super::{BrokenParts, FieldForm, File, Map, OneOrMore, Word, de, yaml};
 use crate::diagnostic::{Code, Diagnostic, Location};
+use crate::source::Source;
+use crate::source::built_in_files;
+use crate::source::node::{Kind, Node};
 
 /// The most files that a definition can be made of.
 const MAX_FILES: usize = 64;
@@ -17,7 +18,7 @@ const MAX_FILES: usize = 64;
 pub(crate) struct Loader {
     pub sources: Vec<Source>,
     pub errors: Vec<Diagnostic>,
-    pub damage: Damage,
+    pub broken: BrokenParts,
     /// The files' trees, by their place in `sources`.
     pub trees: HashMap<usize, Node>,
     /// The file that the first one extends.
@@ -58,7 +59,7 @@ impl Loader {
     fn read(&mut self, source: Source) -> Option<File> {
         let index = self.sources.len();
         let root = match &source.fault {
-            None => node::parse(&source.text, index),
+            None => yaml::parse(&source.text, index),
             Some((line, fault)) => {
                 let location = line.map_or(Location::File(index), |line| Location::Text(index, line as u32, 1));
                 Err(Diagnostic::located(Code::File, location, fault))
@@ -76,7 +77,7 @@ impl Loader {
         }
         pruned.drop_bad_keys(&mut errors);
         let file: Option<File> = de::read(pruned, &mut errors);
-        errors.iter().filter_map(Diagnostic::place).for_each(|place| self.damage.locate(&root, place));
+        errors.iter().filter_map(Diagnostic::place).for_each(|place| self.broken.locate(&root, place));
         self.errors.extend(errors);
         self.trees.insert(index, root);
         let mut file = file?;
@@ -86,7 +87,7 @@ impl Loader {
             self.errors = vec![error.help("a later format needs a later tagwire")];
             return None;
         }
-        if self.damage.is_total {
+        if self.broken.is_total {
             return None;
         }
         let names = file.r#use.take();
@@ -113,7 +114,7 @@ impl Loader {
         }
         let errors: Vec<_> = words(&dropped).iter().filter_map(|name| remove(&mut base, name).err()).collect();
         // What should have gone may not fit what replaces the rest.
-        self.damage.is_total |= !errors.is_empty();
+        self.broken.is_total |= !errors.is_empty();
         self.errors.extend(errors);
         Some(inherit(file, base))
     }

@@ -1,25 +1,22 @@
 //! From the text of a definition to its keys, each with its place.
 
-mod damage;
+mod broken;
 mod de;
 mod guard;
+mod keys;
 mod merge;
-mod node;
 mod part;
 mod shapes;
 mod simulation;
-mod source;
 mod types;
+mod yaml;
 
-pub(crate) use damage::Damage;
+pub(crate) use broken::BrokenParts;
 pub(crate) use merge::Loader;
-pub(crate) use node::Place;
 pub(crate) use part::{Loss, Part};
 pub(crate) use shapes::{At, Entry, Map, OneOrMore, Or, OrMap, Word};
 pub use simulation::{Action, Cause};
 pub(crate) use simulation::{Pick, Picks, Refusal, Simulate, Stored};
-pub(crate) use source::Source;
-pub use source::built_in_models;
 pub(crate) use types::*;
 
 /// The JSON Schema of a definition, for editors, as the file at `path` that `command` writes.

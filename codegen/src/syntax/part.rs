@@ -1,6 +1,7 @@
 //! The parts of a file that the rest can do without.
 
-use super::node::{Kind, Node, Place};
+use crate::source::Place;
+use crate::source::node::{Kind, Node};
 
 /// An entry of a map, or an element of a list, in one file.
 #[derive(Debug, Clone, PartialEq)]
@@ -88,12 +89,12 @@ impl Node {
             Kind::Scalar(_) => None,
             Kind::List(all) => all.iter().enumerate().rfind(|(_, one)| one.place <= place).map(|(index, value)| Step {
                 name: index.to_string(),
-                node: value.place.1,
+                node: value.place.node,
                 value,
             }),
             Kind::Map(all) => all.iter().rfind(|(key, _)| key.place <= place).map(|(key, value)| Step {
                 name: key.text().to_owned(),
-                node: key.place.1,
+                node: key.place.node,
                 value,
             }),
         };
@@ -106,12 +107,12 @@ impl Node {
         let holder = match &mut self.kind {
             Kind::Scalar(_) => None,
             Kind::List(all) => {
-                all.retain(|one| one.place.1 != node);
-                all.iter_mut().rfind(|one| one.place.1 < node)
+                all.retain(|one| one.place.node != node);
+                all.iter_mut().rfind(|one| one.place.node < node)
             }
             Kind::Map(all) => {
-                all.retain(|(key, _)| key.place.1 != node);
-                all.iter_mut().rfind(|(key, _)| key.place.1 < node).map(|(_, value)| value)
+                all.retain(|(key, _)| key.place.node != node);
+                all.iter_mut().rfind(|(key, _)| key.place.node < node).map(|(_, value)| value)
             }
         };
         if let Some(holder) = holder {

@@ -7,7 +7,7 @@ use std::ops::Deref;
 use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use super::de::PEEK;
-use super::node::Place;
+use crate::source::Place;
 
 /// A value with its place in the source.
 #[derive(Debug, Clone, Default)]
@@ -102,7 +102,7 @@ fn peek<'de, T: Peeking<'de>, D: Deserializer<'de>>(deserializer: D) -> Result<T
 
         fn visit_seq<S: SeqAccess<'de>>(self, mut node: S) -> Result<T, S::Error> {
             let mut number = || node.next_element::<u32>().map(Option::unwrap_or_default);
-            let (place, kind) = (Place(number()?, number()?), number()?);
+            let (place, kind) = (Place { file: number()?, node: number()? }, number()?);
             T::read(place, kind, &mut node)?.ok_or_else(|| de::Error::custom("the value is missing"))
         }
     }

@@ -2,8 +2,8 @@
 
 use serde::Deserialize;
 
+use super::keys::keys;
 use super::shapes::{At, Map, OneOrMore, OrMap, Word};
-use super::types::keys;
 
 /// The field that holds a tag's EPC, or a pick's keys; of several, the first that applies.
 pub(crate) type Picks = OneOrMore<OrMap<Word, Pick>>;

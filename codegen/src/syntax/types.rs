@@ -2,19 +2,9 @@
 
 use serde::Deserialize;
 
+use super::keys::keys;
 use super::shapes::{At, Entry, Map, OneOrMore, OrList, OrMap, Word};
 use super::simulation::{Refusal, Simulate};
-
-macro_rules! keys {
-    ($($(#[$attribute:meta])* struct $name:ident { $($(#[$inner:meta])* $key:ident: $type:ty,)* })*) => {$(
-        $(#[$attribute])*
-        #[derive(Debug, Clone, Deserialize)]
-        #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
-        #[serde(deny_unknown_fields)]
-        pub(crate) struct $name { $($(#[$inner])* pub $key: $type,)* }
-    )*};
-}
-pub(super) use keys;
 
 /// A type's name, or a field's keys.
 pub(crate) type FieldForm = OrMap<Word, Box<Field>>;

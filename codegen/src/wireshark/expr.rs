@@ -21,17 +21,12 @@ impl Scope<'_> {
         Lua(format!("function(scope) return {} end", self.boolean(expr)))
     }
 
-    /// The names along a path, joined by dots.
-    pub fn path(self, path: &[usize]) -> String {
-        self.model.walk(self.fields, path).iter().map(|field| field.name.as_str()).collect::<Vec<_>>().join(".")
-    }
-
     fn integer(self, expr: &Expr) -> String {
         match expr {
             Expr::Constant(value) | Expr::Named(value, _) => Lua::int(*value).0,
             Expr::Read(origin, ..) => self.read(origin),
             Expr::Ask(..) => unreachable!("only rules and tag reads have these"),
-            Expr::Since(step) => format!("scope:since({})", Lua::index(*step)),
+            Expr::Since(step) => format!("scope:since({})", Lua::id(*step)),
             Expr::Binary(operator, left, right) if !operator.is_logical() => {
                 let (left, right) = (self.integer(left), self.integer(right));
                 match operator {
@@ -61,9 +56,9 @@ impl Scope<'_> {
 
     fn read(self, origin: &Origin) -> String {
         let (method, name) = match origin {
-            Origin::Field(path) => ("field", self.path(path)),
-            Origin::Outer(index) => return format!("scope.outer[{}]", Lua::index(*index)),
-            Origin::Setting(index) => ("setting", self.model.settings[*index].name.clone()),
+            Origin::Field(path) => ("field", self.model.dotted(self.fields, path)),
+            Origin::Outer(index) => return format!("scope.outer[{}]", Lua::id(*index)),
+            Origin::Setting(index) => ("setting", self.model.settings[*index].field.name.clone()),
             Origin::Request(index) => ("requested", self.model.carried[*index].name.clone()),
             Origin::Header(index) => ("header", self.model.header[*index].name.clone()),
             Origin::Element(_) | Origin::Term(_) => unreachable!("only tag reads and formulas have these"),

@@ -1,5 +1,6 @@
 //! Framings and checksums as Lua tables.
 
+use tagwire_runtime::Damage;
 use tagwire_runtime::checksum::Fold;
 
 use super::lua::{Lua, Table};
@@ -46,13 +47,13 @@ pub fn coding(coding: Coding) -> Table {
 
 fn layout(model: &Model, layout: &Layout) -> Table {
     Table::new()
-        .with("name", &model.layout_names[layout.name])
+        .with("name", model.layout_name(layout.name))
         .with("max", layout.max)
         .with("least_payload", *layout.payload.start())
         .flag("anchored", layout.anchored)
         .some("boundary", layout.boundary().map(|byte| Lua::bytes(&[byte])))
         .some("wrap", layout.wrap.as_ref().map(|wrap| encoding(&wrap.encoding)))
-        .with("parts", Lua::list((0..layout.parts.len()).map(|index| part(model, layout, index))))
+        .with("parts", Lua::list(layout.parts.iter().map(|own| part(model, layout, own))))
 }
 
 fn encoding(encoding: &Encoding) -> Table {
@@ -64,24 +65,23 @@ fn encoding(encoding: &Encoding) -> Table {
         .with("codes", Lua::bytes(&codes))
 }
 
-fn part(model: &Model, layout: &Layout, index: usize) -> Table {
-    let part = &layout.parts[index];
+fn part(model: &Model, layout: &Layout, part: &Part) -> Table {
     let kind = |kind: &str| Table::new().with("name", &part.name).with("kind", kind);
-    let table = match &part.piece {
-        Piece::Marker(bytes) => kind("marker").with("bytes", Lua::bytes(bytes)),
-        Piece::Trailer(byte) => kind("trailer").with("bytes", Lua::bytes(&[*byte])),
-        Piece::Word(own, slots) => {
+    let table = match &part.kind {
+        PartKind::Marker(bytes) => kind("marker").with("bytes", Lua::bytes(bytes)),
+        PartKind::Trailer(byte) => kind("trailer").with("bytes", Lua::bytes(&[*byte])),
+        PartKind::Word(own, slots) => {
             kind("word").with("coding", coding(*own)).with("slots", Lua::list(slots.iter().map(|own| slot(model, own))))
         }
-        Piece::Payload(own) => kind("payload").with("extent", extent(own)).with("tail", layout.tail),
-        Piece::Open(own) => kind("open").with("extent", extent(own)),
-        Piece::Close => kind("close"),
+        PartKind::Payload(own) => kind("payload").with("extent", extent(own)).with("tail", layout.tail),
+        PartKind::Open(own) => kind("open").with("extent", extent(own)),
+        PartKind::Close => kind("close"),
     };
-    let check =
-        |&(part, slot): &(usize, usize)| Table::new().with("part", Lua::index(part)).with("slot", Lua::index(slot));
+
     table
         .flag("wrapped", part.wrapped)
-        .some("checks", (!part.checks.is_empty()).then(|| Lua::list(part.checks.iter().map(check))))
+        .with("mismatch", if part.mismatch == Damage::NoStart { "no_start" } else { "marker" })
+        .some("checks", (!part.checks.is_empty()).then(|| Lua::list(part.checks.iter().copied().map(slot_id))))
         .doc(&part.about.doc)
 }
 
@@ -91,7 +91,7 @@ fn slot(model: &Model, slot: &Slot) -> Table {
         .with("shift", slot.shift)
         .with("bits", slot.bits)
         .with("max", Lua::int(slot.max));
-    let span = |span: &Span| Lua::list([Lua::index(*span.start()), Lua::index(*span.end())]);
+    let span = |span: &Parts| Lua::list([span.first, span.last].map(Lua::id));
     let over = Lua::list(slot.content.spans().iter().map(span));
     match &slot.content {
         Content::Header(index) => {
@@ -103,22 +103,25 @@ fn slot(model: &Model, slot: &Slot) -> Table {
         Content::Constant(constant) => table.with("constant", Lua::int(*constant)),
         Content::Length(_) => table.with("over", over).some(
             "scaling",
-            slot.scaling.map(|(factor, offset)| Lua::list([Lua(factor.to_string()), Lua(offset.to_string())])),
+            (slot.scaling != Scaling::NONE)
+                .then(|| Lua::list([slot.scaling.factor, slot.scaling.offset].map(|own| Lua(own.to_string())))),
         ),
         Content::Checksum { algorithm, adjust, .. } => table
-            .with("algorithm", Lua::index(*algorithm))
+            .with("algorithm", Lua::id(*algorithm))
             .with("over", over)
-            .with("adjust", Lua::list(adjust.iter().map(|&(from, to)| Lua::list([from, to].map(Lua::int))))),
+            .with("adjust", Lua::list(adjust.iter().map(|one| Lua::list([one.computed, one.sent].map(Lua::int))))),
     }
 }
 
 fn extent(extent: &Extent) -> Table {
     match extent {
         Extent::Fixed(size) => Table::new().with("size", *size),
-        Extent::Length { part, slot, fixed } => {
-            Table::new().with("part", Lua::index(*part)).with("slot", Lua::index(*slot)).with("fixed", *fixed)
-        }
+        Extent::Length { slot, fixed } => slot_id(*slot).with("fixed", *fixed),
         Extent::Marker { marker, between } => Table::new().with("marker", Lua::bytes(marker)).with("between", *between),
         Extent::Implied => Table::new(),
     }
+}
+
+fn slot_id(id: SlotId) -> Table {
+    Table::new().with("part", Lua::id(id.part)).with("slot", Lua::index(id.index))
 }

@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Display};
 
+use crate::ir::Id;
+
 /// The longest table that stays on one line.
 const WIDTH: usize = 100;
 
@@ -26,6 +28,10 @@ impl Lua {
     /// Lua counts from 1.
     pub fn index(index: usize) -> Self {
         Self::from(index + 1)
+    }
+
+    pub fn id(id: impl Id) -> Self {
+        Self::index(id.index())
     }
 
     pub fn bytes(bytes: &[u8]) -> Self {

@@ -1,7 +1,5 @@
 //! Messages and their fields as Lua tables.
 
-use tagwire_runtime::Side;
-
 use super::expr::Scope;
 use super::frames::coding;
 use super::lua::{Lua, Table};
@@ -17,31 +15,27 @@ pub fn structure(model: &Model, own: &Struct) -> Table {
     Table::new()
         .with("name", &own.name)
         .with("fields", Lua::list(own.fields.iter().map(|one| field(model, &own.fields, one))))
-        .with("steps", Lua::list((0..own.steps.len()).map(|index| step(own, index))))
+        .with("steps", Lua::list(own.reading.iter().map(step)))
 }
 
-fn step(own: &Struct, index: usize) -> Table {
-    let bits = |part: &Bits| {
-        Table::new()
-            .with("field", Lua::index(part.field))
-            .with("width", part.width)
-            .with("shift", part.shift)
-            .with("value_shift", part.value_shift)
+fn step(step: &ReadStep) -> Table {
+    let on = |kind: &str, field: FieldId| Table::new().with("kind", kind).with("field", Lua::id(field));
+    let piece = |own: &Bits| {
+        let table = Table::new().with("field", Lua::id(own.field)).with("width", own.width);
+        table.with("shift", own.shift).with("value_shift", own.value_shift)
     };
-    let table = Table::new().with("field", Lua::index(own.steps[index].first_field()));
-    let table = match &own.steps[index] {
-        Step::Field(_) => table,
-        Step::Bits(word, parts) => table.with("coding", coding(*word)).with("bits", Lua::list(parts.iter().map(bits))),
-    };
-    // A size is checked once both it and what it measures have been read.
-    let size = |&field: &usize| {
-        let Role::SizeOf(span) = &own.fields[field].role else { return None };
-        let holder = own.steps.iter().position(|step| step.holds(field))?;
-        let size = Table::new().with("name", &own.fields[field].name).with("step", Lua::index(holder));
-        (holder.max(span.end - 1) == index).then(|| size.with("first", Lua::index(span.start)).with("last", span.end))
-    };
-    let sizes: Vec<_> = own.derived.iter().filter_map(size).collect();
-    table.some("sizes", (!sizes.is_empty()).then(|| Lua::list(sizes)))
+    match step {
+        ReadStep::Header { field, .. } => on("header", *field),
+        ReadStep::Mark(stretch) => Table::new().with("kind", "mark").with("mark", Lua::id(*stretch)),
+        ReadStep::Field(field) => on("field", *field),
+        ReadStep::Word(word, _) => on("word", word.first_field())
+            .with("coding", coding(word.coding))
+            .with("pieces", Lua::list(word.pieces.iter().map(piece))),
+        ReadStep::CheckSize { field, own, start, end } => on("check_size", *field)
+            .with("own", Lua::id(*own))
+            .with("start", Lua::id(*start))
+            .some("stop", end.map(Lua::id)),
+    }
 }
 
 /// A field whose expressions read these `siblings`.
@@ -86,7 +80,7 @@ fn ty(scope: Scope, own: &Type) -> Table {
             .with("coding", coding(number.coding))
             .flag("signed", number.signed)
             .flag("boolean", number.meaning == Meaning::Boolean)
-            .some("enum", if let Meaning::Enum(index) = number.meaning { Some(Lua::index(index)) } else { None })
+            .some("enum", number.enumeration().map(Lua::id))
             .some("max", matches!(number.coding, Coding::Digits(..)).then(|| Lua::int(*number.bounds().end())))
             .some("none", number.none.map(Lua::int)),
         Type::Bytes(size) => sized(kind("bytes"), size),
@@ -96,7 +90,7 @@ fn ty(scope: Scope, own: &Type) -> Table {
         Type::Struct(index) => {
             let outer = &scope.model.structs[*index].outer;
             let outer = (!outer.is_empty()).then(|| Lua::list(outer.iter().map(|read| scope.amount(read))));
-            kind("struct").with("struct", Lua::index(*index)).some("outer", outer)
+            kind("struct").with("struct", Lua::id(*index)).some("outer", outer)
         }
         Type::List(element, count) => sized(kind("list"), count).with("element", ty(scope, element)),
         Type::Choice(choice) => {
@@ -112,58 +106,51 @@ fn ty(scope: Scope, own: &Type) -> Table {
 pub fn message(model: &Model, own: &Message) -> Table {
     let body = &model.structs[own.body];
     let scope = Scope { model, fields: &body.fields };
-    let layouts = model.layout_names.iter().enumerate().filter(|(index, _)| own.layouts >> index & 1 == 1);
     let reason = body.reason().filter(|_| own.kind == Kind::Error);
     Table::new()
         .with("name", &own.name)
         .with("kind", own.kind.name())
-        .with("struct", Lua::index(own.body))
-        .with("header", header(model, &own.header))
-        .with("layouts", layouts.fold(Table::new(), |table, (_, name)| table.flag(name, true)))
-        .some("familiar_from", own.is_familiar(own.kind.side()).then(|| side(own.kind.side())))
+        .with("struct", Lua::id(own.body))
         .some("condition", own.condition.as_ref().map(|condition| scope.condition(condition)))
         .some("gate", own.gate.as_ref().map(|gate| scope.condition(gate)))
-        .some("reason", reason.map(|(field, _)| &body.fields[field].name))
+        .some("reason", reason.map(|reason| &body.fields[reason.field].name))
         .some("epc", own.tag.as_ref().and_then(|tag| epc(scope, tag)).as_ref())
         .doc(&own.about.doc)
-}
-
-fn side(side: Side) -> Lua {
-    Lua::from(&side.to_string())
 }
 
 /// The dotted name of a tag's EPC.
 fn epc(scope: Scope, tag: &Tag) -> Option<String> {
     match (&tag.epc, &tag.each) {
-        (Origin::Field(path), _) => Some(scope.path(path)),
+        (Origin::Field(path), _) => Some(scope.model.dotted(scope.fields, path)),
         (Origin::Element(path), Some(each)) => {
-            let Type::List(element, _) = &scope.model.walk(scope.fields, each).last()?.ty else { return None };
-            let inner = Scope { fields: element.members(scope.model), ..scope };
-            Some(format!("{}.{}", scope.path(each), inner.path(path)))
+            let element = scope.model.field_at(scope.fields, each).ty.element().members(scope.model);
+            Some(format!("{}.{}", scope.model.dotted(scope.fields, each), scope.model.dotted(element, path)))
         }
         _ => None,
     }
 }
 
-pub fn command(model: &Model, index: usize) -> Table {
-    let own = &model.commands[index];
-    let scope = Scope { model, fields: &model.body(own.request).fields };
-    let carried = model.carried.iter().filter(|carried| carried.command == index);
+pub fn command(model: &Model, id: CommandId) -> Table {
+    let (own, asked) = (&model.commands[id], &model.request_body(id).fields);
+    let carried = model.carried.iter().filter(|carried| carried.command == id);
     let carried: Table =
-        carried.map(|carried| (carried.name.as_str(), Lua::from(&scope.path(&carried.path)))).collect();
+        carried.map(|carried| (carried.name.as_str(), Lua::from(&model.dotted(asked, &carried.path)))).collect();
     Table::new().with("name", &own.name).with("carried", carried).with("answers", candidates(model, &own.answers))
 }
 
 pub fn candidates(model: &Model, all: &[Candidate]) -> Lua {
     Lua::list(all.iter().map(|candidate| {
         Table::new()
-            .with("message", Lua::index(candidate.message))
-            .some("command", candidate.command.map(Lua::index))
+            .with("message", Lua::id(candidate.message))
+            .some("command", candidate.command.map(Lua::id))
             .with("header", header(model, &candidate.header))
     }))
 }
 
-fn header(model: &Model, wanted: &HeaderMatch) -> Table {
-    let values = |values: &[u64]| Lua::list(values.iter().copied().map(Lua::int));
-    wanted.iter().map(|(field, own)| (model.header[*field].name.as_str(), values(own))).collect()
+pub fn header(model: &Model, wanted: &HeaderMatch) -> Table {
+    let values = |own: &HeaderValues| {
+        (model.header[own.field].name.as_str(), Lua::list(own.values.iter().copied().map(Lua::int)))
+    };
+    let layouts = wanted.layouts.iter().fold(Table::new(), |table, name| table.flag(model.layout_name(name), true));
+    Table::new().with("layouts", layouts).with("fields", wanted.fields.iter().map(values).collect::<Table>())
 }

@@ -9,6 +9,7 @@ use lua::{Lua, Table};
 use tagwire_runtime::{Damage, Problem};
 
 use crate::interpret::Interpreter;
+use crate::ir::ById;
 use crate::output::Output;
 
 /// The one module that the model's table needs.
@@ -47,12 +48,14 @@ pub fn dissector(engine: &Interpreter, command: &str) -> Output {
 fn model(engine: &Interpreter) -> Table {
     let model = engine.model();
     let settings = model.settings.iter().zip(engine.settings());
-    let settings = settings.map(|(field, value)| messages::field(model, &[], field).some("value", value.map(Lua::int)));
+    let settings =
+        settings.map(|(own, value)| messages::field(model, &[], &own.field).some("value", value.map(Lua::int)));
+    let known = model.known_headers.iter().map(|all| Lua::list(all.iter().map(|own| messages::header(model, own))));
     let defaults = model.header.iter().map(|field| (field.name.as_str(), Lua::int(field.default)));
     Table::new()
         .with("name", &model.name)
         .with("port", usize::from(model.link.port.unwrap_or(0)))
-        .with("framing", Lua::index(engine.framing_index()))
+        .with("framing", Lua::id(engine.framing_id()))
         .with("settings", Lua::list(settings))
         .with("header", Table::from_iter(defaults))
         .with("algorithms", Lua::list(model.algorithms.iter().map(frames::algorithm)))
@@ -60,9 +63,10 @@ fn model(engine: &Interpreter) -> Table {
         .with("enums", Lua::list(model.enums.iter().map(messages::enumeration)))
         .with("structs", Lua::list(model.structs.iter().map(|own| messages::structure(model, own))))
         .with("messages", Lua::list(model.messages.iter().map(|own| messages::message(model, own))))
-        .with("commands", Lua::list((0..model.commands.len()).map(|index| messages::command(model, index))))
+        .with("commands", Lua::list(model.commands.with_ids().map(|(id, _)| messages::command(model, id))))
         .with("requests", messages::candidates(model, &model.requests))
         .with("unasked", messages::candidates(model, &model.unasked))
+        .with("known_headers", Table::from_iter(["host", "reader"].into_iter().zip(known)))
         .with("damages", damages())
         .with("problems", problems())
 }

@@ -14,7 +14,7 @@ use crate::values::{self, Values};
 pub(super) struct Exchange {
     pub engine: Interpreter,
     pub model: Arc<Model>,
-    pub command: Option<usize>,
+    pub command: Option<CommandId>,
     /// The request's header, with the reader's own address.
     pub header: Header,
     pub request: Values,
@@ -25,20 +25,20 @@ pub(super) struct Exchange {
 /// A message that is being put together.
 #[derive(Clone)]
 pub(super) struct Draft {
-    pub message: usize,
+    pub message: MessageId,
     pub values: Values,
     /// The header of the example that it started from.
     header: Option<Header>,
 }
 
 impl Draft {
-    pub fn put(&mut self, model: &Model, path: &[usize], value: Value<'static>) {
+    pub fn put(&mut self, model: &Model, path: &[FieldId], value: Value<'static>) {
         values::put(model, &model.body(self.message).fields, &mut self.values, path, value);
     }
 }
 
 impl Exchange {
-    pub fn new(engine: &Interpreter, header: Header, command: Option<usize>, request: &Value) -> Self {
+    pub fn new(engine: &Interpreter, header: Header, command: Option<CommandId>, request: &Value) -> Self {
         let (mut engine, model) = (engine.clone(), engine.model().clone());
         let mut values = Values::new();
         if let Some(command) = command {
@@ -51,7 +51,7 @@ impl Exchange {
 
     /// How well an example suits the settings: those that it states count for or against it.
     pub fn agreement(&self, example: &Example) -> i32 {
-        let vote = |&(index, value): &(usize, i128)| match self.engine.settings()[index] {
+        let vote = |&(index, value): &(SettingId, i128)| match self.engine.settings()[index.index()] {
             Some(own) if own == value => 1,
             Some(_) => -1,
             None => 0,
@@ -68,7 +68,7 @@ impl Exchange {
     }
 
     /// Where a message can start from, best first: its examples, its defaults, and those with nothing left empty.
-    pub fn drafts(&self, message: usize) -> Vec<Draft> {
+    pub fn drafts(&self, message: MessageId) -> Vec<Draft> {
         let mut found = Vec::new();
         for example in &self.model.examples {
             for frame in &example.frames {
@@ -84,17 +84,18 @@ impl Exchange {
     }
 
     /// For layouts in which an empty payload is no frame, such as a bare line of text.
-    fn filled(&self, message: usize) -> Draft {
+    fn filled(&self, message: MessageId) -> Draft {
         let mut draft = self.blank(message);
         draft.values = values::complete(&self.engine, &self.model.body(message).fields, &draft.values);
         draft.values.iter_mut().for_each(values::fill_empty);
         draft
     }
 
-    pub fn blank(&self, message: usize) -> Draft {
+    pub fn blank(&self, message: MessageId) -> Draft {
         let matched = |field: &Field| {
-            let fixed = self.model.messages[message].header.iter().find(|fixed| field.role == Role::Header(fixed.0));
-            fixed.map_or(Value::Absent, |(_, values)| Value::Number(values[0].into()))
+            let fixed =
+                self.model.messages[message].header.fields.iter().find(|fixed| field.role == Role::Header(fixed.field));
+            fixed.map_or(Value::Absent, |fixed| Value::Number(fixed.values[0].into()))
         };
         Draft { message, values: self.model.body(message).fields.iter().map(matched).collect(), header: None }
     }
@@ -113,13 +114,13 @@ impl Exchange {
         let candidate = answers.iter().find(|candidate| candidate.message == draft.message);
         let fixed = candidate.map_or(&self.model.messages[draft.message].header, |candidate| &candidate.header);
         // What the message leaves open, such as the address or a sequence number, repeats the request.
-        for index in 0..self.model.header.len() {
-            if fixed.iter().all(|fixed| fixed.0 != index)
-                && fields.iter().all(|field| field.role != Role::Header(index))
-            {
+        for (index, _) in self.model.header.with_ids() {
+            if !fixed.fixes(index) && fields.iter().all(|field| field.role != Role::Header(index)) {
                 let is_asked = self.model.layouts(Side::Host).any(|layout| layout.header.contains(&index));
-                let example = draft.header.filter(|_| !is_asked && self.model.address() != Some(index));
-                header.values[index] = example.unwrap_or(self.header).values[index];
+                let example = draft
+                    .header
+                    .filter(|_| !is_asked && self.model.address.is_none_or(|address| address.field != index));
+                header[index] = example.unwrap_or(self.header)[index];
             }
         }
         (header, value)
@@ -128,8 +129,8 @@ impl Exchange {
     /// The frame in the first layout from which a host would read this message with these values, and find `is_right`.
     pub fn encode_checked(&self, draft: &Draft, is_right: impl Fn(&Decoded) -> bool) -> Option<Vec<u8>> {
         let ((mut header, value), mut scratch) = (self.finish(draft), self.engine.scratch());
-        self.model.framings[self.engine.framing_index()].reader.iter().find_map(|layout| {
-            header.layout = Some(layout.name.try_into().ok()?);
+        self.engine.framing().reader.iter().find_map(|layout| {
+            header.layout = Some(layout.name);
             let encode = |value: &Value| self.engine.encode(draft.message, &header, value).ok();
             let bytes = encode(&value)?;
             let split = self.engine.split(Side::Reader, &bytes, &mut scratch, true).ok()?;
@@ -149,8 +150,8 @@ impl Exchange {
         let Some(command) = self.command else { return };
         let asked = &self.model.body(self.model.commands[command].request).fields;
         let stores = || self.model.simulation.commands[command].stores.iter().filter(|store| store.getter == command);
-        for (index, field) in self.model.body(reply.message).fields.iter().enumerate() {
-            let namesake = asked.iter().position(|asked| asked.name == field.name && asked.ty.holds_like(&field.ty));
+        for (index, field) in self.model.body(reply.message).fields.with_ids() {
+            let namesake = asked.id_of(|asked| asked.name == field.name && asked.ty.holds_like(&field.ty));
             if let Some(value) = namesake.and_then(|at| Value::at(&self.request, &[at]))
                 && stores().all(|store| store.to[0] != index)
             {
@@ -161,9 +162,12 @@ impl Exchange {
 
     /// A field that is named as a setting shows it.
     pub fn show_settings(&self, draft: &mut Draft) {
-        for (index, field) in self.model.body(draft.message).fields.iter().enumerate() {
-            let namesake =
-                self.model.settings.iter().position(|one| one.name == field.name && one.ty.holds_like(&field.ty));
+        for (index, field) in self.model.body(draft.message).fields.with_ids() {
+            let namesake = self
+                .model
+                .settings
+                .iter()
+                .position(|one| one.field.name == field.name && one.field.ty.holds_like(&field.ty));
             if let Some(value) = namesake.and_then(|at| self.engine.settings()[at]) {
                 draft.put(&self.model, &[index], Value::Number(value));
             }

@@ -44,7 +44,7 @@ impl Exchange {
         let mut scratch = self.engine.scratch();
         let Ok(split) = self.engine.split(Side::Reader, bytes, &mut scratch, true) else { return "noise".to_owned() };
         let frame = split.frame(bytes, &scratch);
-        let layout = frame.header.layout.and_then(|index| self.model.layout_names.get(usize::from(index)));
+        let layout = frame.header.layout.map(|name| self.model.layout_name(name));
         let layout =
             layout.filter(|name| !name.is_empty()).map_or(String::new(), |name| format!(" in the layout `{name}`"));
         let meaning = match self.engine.decode(Side::Reader, &frame) {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use tagwire_codegen::ir::{Access, Cause, Coding, Pick, Type, Value};
+use tagwire_codegen::ir::*;
 
 use super::compose::{Draft, Exchange};
 use crate::Tag;
@@ -75,12 +75,12 @@ impl Exchange {
         Ok(Transfer { bank, bytes: start..start.saturating_add(size), data })
     }
 
-    fn type_at(&self, message: usize, path: &[usize]) -> Option<&Type> {
+    fn type_at(&self, message: MessageId, path: &[FieldId]) -> Option<&Type> {
         self.model.walk(&self.model.body(message).fields, path).pop().map(|field| &field.ty)
     }
 
     /// A field of bytes, or a number as it is on the wire.
-    pub fn bytes_at(&self, message: usize, values: &[Value], path: &[usize]) -> Option<Vec<u8>> {
+    pub fn bytes_at(&self, message: MessageId, values: &[Value], path: &[FieldId]) -> Option<Vec<u8>> {
         let value = Value::at(values, path)?;
         match self.type_at(message, path)?.number().map(|number| number.coding) {
             Some(Coding::BigEndian(size)) => Some(value.number()?.to_be_bytes()[16 - size..].to_vec()),
@@ -90,7 +90,7 @@ impl Exchange {
     }
 
     /// The reverse of [`bytes_at`](Self::bytes_at).
-    pub fn put_bytes(&self, draft: &mut Draft, path: &[usize], bytes: &[u8]) {
+    pub fn put_bytes(&self, draft: &mut Draft, path: &[FieldId], bytes: &[u8]) {
         let gather = |word: u64, byte: &u8| word << 8 | u64::from(*byte);
         let value = match self.type_at(draft.message, path).and_then(Type::number) {
             Some(number) if matches!(number.coding, Coding::LittleEndian(_)) => {

@@ -60,10 +60,10 @@ pub(crate) struct Reader {
 impl Reader {
     pub fn new(engine: Interpreter) -> Self {
         let model = engine.model().clone();
-        let address = model.address().map_or(0, |index| {
+        let address = model.address.map_or(0, |Address { field: index, .. }| {
             let frames = model.examples.iter().flat_map(|example| &example.frames);
-            let mut shown = frames.filter(|frame| frame.from == Side::Reader).map(|frame| frame.header.values[index]);
-            let (usual, stated) = (model.header[index].default, engine.blank_header().values[index]);
+            let mut shown = frames.filter(|frame| frame.from == Side::Reader).map(|frame| frame.header[index]);
+            let (usual, stated) = (model.header[index].default, engine.blank_header()[index]);
             shown.find(|shown| *shown != usual).filter(|_| stated == usual).unwrap_or(stated)
         });
         Self {
@@ -89,18 +89,18 @@ impl Reader {
 
     /// `header` with the reader's own address.
     fn own(&self, mut header: Header) -> Header {
-        if let Some(index) = self.engine.model().address() {
-            header.values[index] = self.fixed_address.unwrap_or(self.address);
+        if let Some(Address { field: index, .. }) = self.engine.model().address {
+            header[index] = self.fixed_address.unwrap_or(self.address);
         }
         header
     }
 
     /// The address in a request, unless that reaches any reader.
     fn addressee(&self, header: &Header) -> Option<u64> {
-        let layouts = &self.engine.model().framings[self.engine.framing_index()].host;
-        let index =
-            self.engine.model().address().filter(|index| layouts.iter().any(|one| one.header.contains(index)))?;
-        Some(header.values[index]).filter(|asked| self.engine.model().header[index].address.flatten() != Some(*asked))
+        let layouts = &self.engine.framing().host;
+        let is_sent = |address: &Address| layouts.iter().any(|one| one.header.contains(&address.field));
+        let Address { field, broadcast } = self.engine.model().address.filter(is_sent)?;
+        Some(header[field]).filter(|asked| broadcast != Some(*asked))
     }
 
     fn unasked(&self) -> Exchange {
@@ -116,7 +116,7 @@ impl Reader {
                 (exchange, cause)
             }
             Err(error) => {
-                let meant = self.engine.model().requests.iter().find(|one| self.engine.header_fits(one, &frame.header));
+                let meant = self.engine.model().requests.iter().find(|one| one.header.allows(&frame.header));
                 let cause = match error.problem {
                     _ if meant.is_none() => Cause::UnknownCommand,
                     Problem::TooShort | Problem::TooLong | Problem::Size => Cause::BadLength,
@@ -159,7 +159,7 @@ impl Reader {
         Some(Answer { frames, delay, timeout })
     }
 
-    fn carry_out(&mut self, exchange: &Exchange, index: usize) -> Result<Frames, Cause> {
+    fn carry_out(&mut self, exchange: &Exchange, index: CommandId) -> Result<Frames, Cause> {
         let (command, does) = (&exchange.model.commands[index], &exchange.model.simulation.commands[index]);
         self.stored.keep(exchange, &does.stores).ok_or(Cause::BadValue)?;
         if let Some(upload) = &exchange.model.upload {
@@ -173,7 +173,8 @@ impl Reader {
             self.selection = exchange.selection(&does.selects).unwrap_or_default();
         }
         let Inventory { start, round, stop, .. } = &exchange.model.inventory;
-        let is_among = |orders: &[Order]| round.is_empty() && orders.iter().any(|order| is_order(exchange, order));
+        let is_among =
+            |orders: &[FixedRequest]| round.is_empty() && orders.iter().any(|order| is_order(exchange, order));
         self.is_streaming = match &does.streams {
             Some(streams) => exchange.evaluate(streams).map_or(self.is_streaming, |streams| streams != 0),
             None => is_among(start) || (self.is_streaming && !is_among(stop)),
@@ -225,8 +226,8 @@ impl Reader {
 
     /// What another reader on the bus might say to this request, if the host could tell it from ours.
     pub fn foreign_answer(&self, frame: &Frame<Header>) -> Option<Vec<u8>> {
-        let (index, mut header) = (self.engine.model().address()?, frame.header);
-        header.values[index] = if self.addressee(&header)? == 1 { 2 } else { 1 };
+        let (index, mut header) = (self.engine.model().address?.field, frame.header);
+        header[index] = if self.addressee(&header)? == 1 { 2 } else { 1 };
         let (exchange, _) = self.hear(frame, header);
         let reply = || exchange.first_sound(&exchange.drafts(exchange.model.commands[exchange.command?].reply()?));
         exchange.refusal(Cause::BadValue).or_else(reply)
@@ -277,7 +278,7 @@ impl Reader {
 }
 
 /// Whether the request is one that the definition spells out.
-fn is_order(exchange: &Exchange, order: &Order) -> bool {
+fn is_order(exchange: &Exchange, order: &FixedRequest) -> bool {
     let fields = &exchange.model.body(exchange.model.commands[order.command].request).fields;
     exchange.command == Some(order.command)
         && values::complete(&exchange.engine, fields, order.value.many()) == exchange.request

@@ -1,6 +1,6 @@
 //! Picks the error for a request that can't be carried out.
 
-use tagwire_codegen::ir::{Cause, Command, Kind, Value};
+use tagwire_codegen::ir::*;
 
 use super::compose::Exchange;
 use crate::values;
@@ -19,12 +19,14 @@ impl Exchange {
     }
 
     /// The errors that can end the command, most specific first. For an unknown one, those that any command can get.
-    fn errors(&self) -> Vec<usize> {
-        let of = |command: &Command| -> Vec<usize> {
-            let endings = command.answers.iter().filter(|answer| !answer.interim).map(|answer| answer.message);
+    fn errors(&self) -> Vec<MessageId> {
+        let of = |command: &Command| -> Vec<MessageId> {
+            let endings =
+                command.answers.iter().filter(|answer| answer.verdict != Verdict::Interim).map(|answer| answer.message);
             endings.filter(|message| self.model.messages[*message].kind == Kind::Error).collect()
         };
-        let mut commands = self.command.map_or(&self.model.commands[..], |own| &self.model.commands[own..=own]).iter();
+        let mut commands =
+            self.command.map_or(&self.model.commands[..], |own| std::slice::from_ref(&self.model.commands[own])).iter();
         let mut errors = commands.next().map(of).unwrap_or_default();
         commands.map(of).for_each(|others| errors.retain(|error| others.contains(error)));
         errors
@@ -45,7 +47,7 @@ impl Exchange {
     }
 
     /// Whether an error means "no tag", whatever its fields hold.
-    fn is_no_tag(&self, error: usize) -> bool {
+    fn is_no_tag(&self, error: MessageId) -> bool {
         self.model.inventory.empty.iter().any(|empty| empty.error == error && empty.condition.is_none())
     }
 

@@ -1,6 +1,6 @@
 //! Puts tags into the messages that hold them.
 
-use tagwire_codegen::ir::{self, Expr, Field, Model, Origin, Size, Type, Value};
+use tagwire_codegen::ir::{self, *};
 
 use super::compose::{Draft, Exchange};
 use crate::Tag;
@@ -12,7 +12,7 @@ const USUAL_EPC: usize = 12;
 const RAW_RSSI: i128 = 130;
 
 /// The fields of the struct that holds one tag: a list's element, or else the message.
-fn holder<'m>(model: &'m Model, message: usize, place: &ir::Tag) -> &'m [Field] {
+fn holder<'m>(model: &'m Model, message: MessageId, place: &ir::Tag) -> &'m [Field] {
     let fields = &model.body(message).fields;
     match place.each.as_ref().and_then(|path| model.walk(fields, path).pop()).map(|list| &list.ty) {
         Some(Type::List(element, _)) => element.members(model),
@@ -21,7 +21,7 @@ fn holder<'m>(model: &'m Model, message: usize, place: &ir::Tag) -> &'m [Field] 
 }
 
 /// The path to what `origin` names, if that lies in the struct that holds one tag.
-fn own_path<'o>(place: &ir::Tag, origin: &'o Origin) -> Option<&'o [usize]> {
+fn own_path<'o>(place: &ir::Tag, origin: &'o Origin) -> Option<&'o [FieldId]> {
     match (origin, &place.each) {
         (Origin::Element(path), Some(_)) | (Origin::Field(path), None) => Some(path),
         _ => None,
@@ -30,7 +30,7 @@ fn own_path<'o>(place: &ir::Tag, origin: &'o Origin) -> Option<&'o [usize]> {
 
 /// The size that the model's messages fix for an EPC, or else the usual one.
 pub(super) fn epc_size(model: &Model) -> usize {
-    let fixed = model.messages.iter().enumerate().find_map(|(index, message)| {
+    let fixed = model.messages.with_ids().find_map(|(index, message)| {
         let place = message.tag.as_ref()?;
         match model.walk(holder(model, index, place), own_path(place, &place.epc)?).pop()?.ty {
             Type::Bytes(Size::Fixed(size)) => Some(size),
@@ -44,8 +44,9 @@ pub(super) fn epc_size(model: &Model) -> usize {
 fn describe(model: &Model, fields: &[Field], place: &ir::Tag, tag: &Tag, values: &mut Values) {
     let Some(epc) = own_path(place, &place.epc) else { return };
     values::put(model, fields, values, epc, Value::Bytes(tag.epc().to_vec().into()));
-    let rssi = if place.dbm { tag.dbm() } else { tag.dbm() + RAW_RSSI };
-    for (expr, value) in [(&place.pc, tag.pc().into()), (&place.rssi, rssi)] {
+    for (expr, value) in
+        [(&place.pc, tag.pc().into()), (&place.rssi_dbm, tag.dbm()), (&place.rssi_raw, tag.dbm() + RAW_RSSI)]
+    {
         if let Some(Expr::Read(origin, number, _)) = expr
             && let Some(path) = own_path(place, origin).filter(|_| number.bounds().contains(&value))
         {
@@ -58,7 +59,7 @@ fn describe(model: &Model, fields: &[Field], place: &ir::Tag, tag: &Tag, values:
             matches!(field.name.as_str(), "crc" | "tag_crc")
                 && field.ty.number().is_some_and(|number| number.bits == 16)
         };
-        if let Some(index) = beside.iter().position(is_crc) {
+        if let Some(index) = beside.id_of(is_crc) {
             let path = [&epc[..depth], &[index]].concat();
             if beside[index].presence != ir::Presence::Optional || Value::at(values, &path).is_some() {
                 values::put(model, fields, values, &path, Value::Number(tag.crc().into()));

@@ -1,32 +1,32 @@
 //! What setters have stored for getters to show.
 
-use tagwire_codegen::ir::{Store, Value};
+use tagwire_codegen::ir::*;
 
 use super::compose::{Draft, Exchange};
 
 #[derive(Clone, PartialEq)]
-struct Place {
-    getter: usize,
+struct Shown {
+    getter: CommandId,
     /// The values that the getter's request must have, by field.
-    keys: Vec<(usize, Value<'static>)>,
-    path: Vec<usize>,
+    keys: Vec<(FieldId, Value<'static>)>,
+    path: Path,
 }
 
 /// Oldest first, as one value can lie within another.
 #[derive(Clone, Default)]
-pub(super) struct Stored(Vec<(Place, Value<'static>)>);
+pub(super) struct Stored(Vec<(Shown, Value<'static>)>);
 
 impl Stored {
     /// Keeps a request's values, unless a getter could then not answer.
     pub fn keep(&mut self, exchange: &Exchange, stores: &[Store]) -> Option<()> {
         let mut changed = Vec::new();
         for store in stores.iter().filter(|store| exchange.allows(&store.condition)) {
-            let keys = store.keys.iter().map(|&(own, given)| (own, exchange.request[given].clone())).collect();
-            let place = Place { getter: store.getter, keys, path: store.to.clone() };
+            let keys = store.keys.iter().map(|key| (key.getter, exchange.request[key.setter].clone())).collect();
+            let place = Shown { getter: store.getter, keys, path: store.to.clone() };
             changed.extend(Value::at(&exchange.request, &store.from).map(|value| (place, value.clone())));
         }
         let Some((last, _)) = changed.last() else { return Some(()) };
-        let mut request = vec![Value::Absent; last.keys.iter().map(|key| key.0 + 1).max().unwrap_or(0)];
+        let mut request = vec![Value::Absent; last.keys.iter().map(|key| key.0.index() + 1).max().unwrap_or(0)];
         last.keys.iter().for_each(|(field, value)| request[*field] = value.clone());
         let getter = Exchange::new(&exchange.engine, exchange.header, Some(last.getter), &Value::Many(request));
         let reply = exchange.model.commands[last.getter].reply()?;
@@ -42,7 +42,7 @@ impl Stored {
     /// Puts what has been kept into a reply.
     pub fn show(&self, exchange: &Exchange, reply: &mut Draft) {
         for (place, value) in &self.0 {
-            let is_asked = |(field, key): &(usize, Value)| exchange.request[*field] == *key;
+            let is_asked = |(field, key): &(FieldId, Value)| exchange.request[*field] == *key;
             if exchange.command == Some(place.getter) && place.keys.iter().all(is_asked) {
                 reply.put(&exchange.model, &place.path, value.clone());
             }

@@ -1,6 +1,6 @@
 //! Commands that look for tags or act on them.
 
-use tagwire_codegen::ir::{Action, Behaviour, Cause, Command, End, Value};
+use tagwire_codegen::ir::*;
 
 use super::compose::{Draft, Exchange};
 use super::memory::Transfer;
@@ -10,7 +10,7 @@ use crate::Tag;
 impl Reader {
     /// One round. What a lone reply has no room for comes first in the next.
     pub(super) fn search(&mut self, exchange: &Exchange, command: &Command, does: &Behaviour) -> Result<Frames, Cause> {
-        let place = |message: Option<usize>| exchange.model.messages[message?].tag.as_ref();
+        let place = |message: Option<MessageId>| exchange.model.messages[message?].tag.as_ref();
         let is_list = place(command.reply()).is_some_and(|place| place.each.is_some());
         let needs_tag = matches!(command.end, End::Count(_)) || (place(command.reply()).is_some() && !is_list);
         if self.tags.is_empty() {
@@ -137,7 +137,7 @@ impl Reader {
 
 impl Exchange {
     /// Says how many tags there are, as far as each field can count.
-    pub fn put_counts(&self, draft: &mut Draft, paths: &[Vec<usize>], count: usize) {
+    pub fn put_counts(&self, draft: &mut Draft, paths: &[Path], count: usize) {
         for path in paths {
             let field = self.model.walk(&self.model.body(draft.message).fields, path).pop();
             let most = field.and_then(|field| field.ty.number()).map_or(0, |number| *number.bounds().end());

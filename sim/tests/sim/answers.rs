@@ -4,7 +4,7 @@ use std::sync::mpsc;
 
 use tagwire_codegen::Definition;
 use tagwire_codegen::interpret::{Interpreter, zero_value};
-use tagwire_codegen::ir::{End, Kind, Value};
+use tagwire_codegen::ir::*;
 use tagwire_codegen::literal::bytes;
 use tagwire_sim::{Simulator, Tag};
 
@@ -34,7 +34,7 @@ fn other_definitions() -> Vec<(String, Interpreter)> {
 fn every_command_gets_its_own_answer() {
     for (name, engine) in variants().into_iter().chain(other_definitions()) {
         let model = engine.model().clone();
-        for (index, command) in model.commands.iter().enumerate() {
+        for (index, command) in model.commands.with_ids() {
             let frames = model.examples.iter().flat_map(|example| &example.frames);
             let shown =
                 frames.filter_map(|frame| frame.message.as_ref()).find(|(message, _)| *message == command.request);
@@ -77,15 +77,15 @@ fn every_command_gets_its_own_answer() {
 fn every_model_refuses_a_payload_or_a_code_that_it_lacks() {
     for (name, engine) in variants() {
         let model = engine.model().clone();
-        let (index, command) = model.commands.iter().enumerate().find(|(_, one)| one.name.starts_with("get_")).unwrap();
+        let (index, command) = model.commands.with_ids().find(|(_, one)| one.name.starts_with("get_")).unwrap();
         let known = engine.header(command.request, None, &Value::Absent);
         let mut unknown = known;
-        model.messages[command.request].header.iter().for_each(|(field, _)| unknown.values[*field] = 0x6D);
+        model.messages[command.request].header.fields.iter().for_each(|fixed| unknown[fixed.field] = 0x6D);
         // A refusal that only repeats an unknown code can't be decoded, so its bytes are checked below.
         for header in [known].into_iter().chain((model.name != "r2000").then_some(unknown)) {
             let mut host = Host::with(engine.clone(), 0);
-            let answer =
-                host.send(&engine.encode_payload(tagwire_runtime::Side::Host, u32::MAX, &header, &[9; 40]).unwrap());
+            let answer = host
+                .send(&engine.encode_payload(tagwire_runtime::Side::Host, LayoutSet::ALL, &header, &[9; 40]).unwrap());
             if header == known {
                 host.engine.sent(index, header, &Value::Absent);
             }

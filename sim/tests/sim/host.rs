@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use tagwire_codegen::interpret::{Decoded, Input, Interpreter, leaves};
-use tagwire_codegen::ir::{Meaning, Value};
+use tagwire_codegen::ir::*;
 use tagwire_codegen::literal;
 use tagwire_runtime::{Decoder, Piece, Side};
 use tagwire_sim::{Output, Simulator};
@@ -45,7 +45,7 @@ impl Host {
         literal::hex(&self.send(&literal::bytes(hex).unwrap()), " ")
     }
 
-    pub fn encode(&mut self, command: usize, value: &Value) -> Vec<u8> {
+    pub fn encode(&mut self, command: CommandId, value: &Value) -> Vec<u8> {
         let message = self.engine.model().commands[command].request;
         let header = self.engine.header(message, None, value);
         self.engine.sent(command, header, value);
@@ -77,17 +77,20 @@ impl Host {
         let model = self.engine.model();
         let line = |decoded: Decoded| {
             let fields = leaves(model, &model.body(decoded.message).fields, decoded.value.many());
-            fields.into_iter().fold(model.messages[decoded.message].title(), |line, (name, _, ty, value)| {
-                let text = match (ty.number().map(|number| number.meaning), value) {
-                    (Some(Meaning::Enum(index)), Value::Number(number)) => {
-                        model.enums[index].named(*number).map_or(number.to_string(), |named| named.name.clone())
-                    }
-                    (_, Value::Number(number)) => number.to_string(),
-                    (_, Value::Text(text)) => text.to_string(),
-                    _ => literal::hex(value.bytes().unwrap_or_default(), ""),
-                };
-                format!("{line} {name}={text}")
-            })
+            fields.into_iter().fold(
+                model.messages[decoded.message].title(),
+                |line, tagwire_codegen::interpret::Leaf { name, ty, value, .. }| {
+                    let text = match (ty.number().map(|number| number.meaning), value) {
+                        (Some(Meaning::Enum(index)), Value::Number(number)) => {
+                            model.enums[index].named(*number).map_or(number.to_string(), |named| named.name.clone())
+                        }
+                        (_, Value::Number(number)) => number.to_string(),
+                        (_, Value::Text(text)) => text.to_string(),
+                        _ => literal::hex(value.bytes().unwrap_or_default(), ""),
+                    };
+                    format!("{line} {name}={text}")
+                },
+            )
         };
         self.decode(bytes).into_iter().map(line).collect()
     }

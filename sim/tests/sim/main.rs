@@ -30,10 +30,10 @@ fn variants() -> Vec<(String, Interpreter)> {
             all.push((format!("{name} {}", framing.name), engine));
         }
         for setting in &usual.model().settings {
-            let tagwire_codegen::ir::Meaning::Enum(index) = setting.ty.number().unwrap().meaning else { continue };
+            let tagwire_codegen::ir::Meaning::Enum(index) = setting.number.meaning else { continue };
             for value in &usual.model().enums[index].values {
                 let mut engine = usual.clone();
-                engine.set(&setting.name, &value.name).unwrap();
+                engine.set(&setting.field.name, &value.name).unwrap();
                 all.push((format!("{name} {}", value.name), engine));
             }
         }

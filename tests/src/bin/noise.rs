@@ -1,5 +1,6 @@
 //! Prints the tables in docs/noise.md.
 
+use tagwire_codegen::ir::Id;
 use tagwire_runtime::{Codec, Side};
 use tagwire_tests::noise::{Harm, checked_frames, lost, passed};
 use tagwire_tests::random::seeded;
@@ -13,7 +14,7 @@ fn percent(count: usize) -> String {
 
 fn measure<M: Codec>(intact: &mut String, damaged: &mut String) {
     for engine in engines(M::NAME) {
-        let (model, rng) = (M::configured(engine.framing_index(), &[]), &mut seeded());
+        let (model, rng) = (M::configured(engine.framing_id().index(), &[]), &mut seeded());
         let Some((frames, bits)) = checked_frames(&engine, Side::Reader) else { continue };
         let [reader, host] = [Side::Reader, Side::Host].map(|from| match checked_frames(&engine, from) {
             Some((frames, _)) => percent(FRAMES - lost(rng, &model, from, &frames, FRAMES)),

@@ -44,7 +44,7 @@ fn check_each_framing(name: &str, read: impl Fn(usize, &[Option<i128>], Wire) ->
     let definition = Definition::built_in(name).unwrap().unwrap();
     let model = definition.model();
     let epcs: Epcs = (1..=5).map(|tag| vec![tag * 0x11; 12]).collect();
-    let settings: Vec<_> = model.settings.iter().map(|setting| setting.default.as_ref()?.number()).collect();
+    let settings: Vec<_> = model.settings.iter().map(|setting| setting.field.default.as_ref()?.number()).collect();
     for (index, framing) in model.framings.iter().enumerate() {
         let simulator = Simulator::of(&definition).with_framing(&framing.name).unwrap();
         let wire = Wire::on_virtual_time(simulator.with_tags(epcs.iter().map(|epc| Tag::new(epc).unwrap())));

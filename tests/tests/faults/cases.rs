@@ -17,7 +17,7 @@ use crate::wire::{Line, Script, Shared};
 /// A frame of an example.
 #[derive(Debug, Clone)]
 pub struct Sample {
-    pub message: usize,
+    pub message: MessageId,
     pub header: Header,
     pub payload: Vec<u8>,
     pub bytes: Vec<u8>,
@@ -32,8 +32,11 @@ impl Sample {
 
     /// With the bytes for its header and payload, if the engine's framing can carry it.
     pub fn framed(self, engine: &Interpreter) -> Option<Self> {
-        let Message { kind, layouts, .. } = engine.model().messages[self.message];
-        Some(Self { bytes: engine.encode_payload(kind.side(), layouts, &self.header, &self.payload).ok()?, ..self })
+        let Message { kind, header, .. } = &engine.model().messages[self.message];
+        Some(Self {
+            bytes: engine.encode_payload(kind.side(), header.layouts, &self.header, &self.payload).ok()?,
+            ..self
+        })
     }
 
     /// As the generated enum of its kind serialises it.
@@ -80,11 +83,13 @@ impl Case {
 
     /// Whether an answer to the request can have this header.
     pub fn awaits(&self, header: &Header) -> bool {
-        self.command().answers.iter().any(|answer| self.engine.header_fits(answer, header))
+        self.command().answers.iter().any(|answer| answer.header.allows(header))
     }
 
     pub fn expected(&self) -> Vec<Heard> {
-        let is_interim = |message| self.command().answers.iter().any(|one| one.message == message && one.interim);
+        let is_interim = |message| {
+            self.command().answers.iter().any(|one| one.message == message && one.verdict == Verdict::Interim)
+        };
         let hear = |answer: &Sample| match (self.model().messages[answer.message].kind, answer.json(self.model())) {
             (Kind::Item, json) => Heard::Item(json),
             (Kind::Error, json) if is_interim(answer.message) => Heard::Interim(json),
@@ -104,7 +109,7 @@ impl Case {
         match (self.expected().last(), self.command().end) {
             (Some(Heard::Reply(Json::Null)), End::Reply(_)) => false,
             (Some(Heard::Reply(Json::Null)), End::Count(field)) => {
-                last.value.many().get(field) == Some(&Value::Number(self.answers.len() as i128))
+                last.value.many().get(field.index()) == Some(&Value::Number(self.answers.len() as i128))
             }
             _ => true,
         }
@@ -112,10 +117,10 @@ impl Case {
 
     /// The same exchange with the reader at this address.
     pub fn at(&self, address: u64) -> Self {
-        let (mut case, field) = (self.clone(), self.model().address().unwrap());
+        let (mut case, field) = (self.clone(), self.model().address.map(|address| address.field).unwrap());
         case.engine.set_address(address).unwrap();
         for sample in case.answers.iter_mut().chain([&mut case.request]) {
-            sample.header.values[field] = address;
+            sample.header[field] = address;
             *sample = sample.clone().framed(&case.engine).unwrap();
         }
         case
@@ -160,9 +165,12 @@ impl Subject {
             let Some(mut samples) = samples(&engine, example) else { continue };
             let (first, mut engine) = (samples.remove(0), engine.clone());
             for (setting, value) in &example.settings {
-                engine.set(&model.settings[*setting].name, &value.to_string()).unwrap();
+                engine.set(&model.settings[*setting].field.name, &value.to_string()).unwrap();
             }
-            model.address().inspect(|field| engine.set_address(first.header.values[*field]).unwrap());
+            model
+                .address
+                .map(|address| address.field)
+                .inspect(|field| engine.set_address(first.header[*field]).unwrap());
             match model.messages[first.message].kind {
                 Kind::Request => cases.push(Case { engine, request: first, answers: samples }),
                 Kind::Event => events.push((first, engine)),
@@ -177,14 +185,15 @@ impl Subject {
         let plain: Vec<_> = cases.iter().filter(is_plain).collect();
         let events = events.into_iter().enumerate().map(|(at, (event, engine))| {
             let case = Case { engine, ..plain[at * 7 % plain.len()].clone() };
-            let case = model.address().map_or(case.clone(), |field| case.at(event.header.values[field]));
+            let case =
+                model.address.map(|address| address.field).map_or(case.clone(), |field| case.at(event.header[field]));
             (event, case)
         });
         Self { events: events.collect(), cases, engine }
     }
 
     pub fn layouts(&self) -> &[Layout] {
-        self.engine.model().framings[self.engine.framing_index()].layouts(Side::Reader)
+        self.engine.framing().layouts(Side::Reader)
     }
 
     /// Whether its frames can be found after damage.

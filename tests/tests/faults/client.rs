@@ -7,6 +7,7 @@ use std::time::Duration;
 use serde::Serialize;
 use serde_json::{Value as Json, json};
 use tagwire_codegen::interpret::Interpreter;
+use tagwire_codegen::ir::Id;
 use tagwire_runtime::client::{Error, Part};
 use tagwire_runtime::{Codec, Decoder, Framing, Piece, Protocol, Side, asynchronous, blocking};
 
@@ -148,11 +149,12 @@ tagwire_all_models::for_each_model!(clients);
 macro_rules! opener {
     ($function:ident, $kind:ident, $transport:ty, $client:ident) => {
         pub fn $function(engine: &Interpreter, transport: $transport) -> Box<dyn $client> {
-            let address = engine.model().address().map_or(0, |field| engine.blank_header().values[field]);
+            let address =
+                engine.model().address.map(|address| address.field).map_or(0, |field| engine.blank_header()[field]);
             macro_rules! try_model {
                 ($name:ident, $model:ty) => {
                     if engine.model().name == <$model>::NAME {
-                        let model = <$model>::configured(engine.framing_index(), engine.settings());
+                        let model = <$model>::configured(engine.framing_id().index(), engine.settings());
                         return Box::new($kind::Reader::new(
                             model.with_address(address.try_into().unwrap()),
                             transport,

@@ -1,7 +1,7 @@
 //! Damaged frames, and data that looks like framing.
 
 use tagwire_codegen::interpret::Interpreter;
-use tagwire_codegen::ir::{End, Piece};
+use tagwire_codegen::ir::{End, PartKind};
 use tagwire_runtime::{Damage, Framing, Reject, Side};
 use tagwire_tests::noise::checksum_bits;
 
@@ -87,7 +87,8 @@ fn markers_or_a_whole_frame_inside_an_epc_are_only_data() {
         |subject| subject.engine.model().reports_tags(),
         |subject| {
             let parts = subject.layouts().iter().flat_map(|layout| &layout.parts);
-            let markers = parts.filter_map(|part| if let Piece::Marker(own) = &part.piece { Some(own) } else { None });
+            let markers =
+                parts.filter_map(|part| if let PartKind::Marker(own) = &part.kind { Some(own) } else { None });
             let markers: Vec<u8> = markers.rev().flatten().copied().collect::<Vec<_>>().repeat(3);
             // The worst is one that would end the command.
             let inner = |case: &Case| {

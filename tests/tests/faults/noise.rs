@@ -1,5 +1,6 @@
 //! A short run of the measurement in docs/noise.md.
 
+use tagwire_codegen::ir::Id;
 use tagwire_runtime::{Codec, Side};
 use tagwire_tests::noise::{Harm, checked_frames, lost, passed};
 use tagwire_tests::random::seeded;
@@ -9,7 +10,7 @@ const FRAMES: usize = 10_000;
 
 fn check<M: Codec>() {
     for engine in engines(M::NAME) {
-        let (model, title, rng) = (M::configured(engine.framing_index(), &[]), title(&engine), &mut seeded());
+        let (model, title, rng) = (M::configured(engine.framing_id().index(), &[]), title(&engine), &mut seeded());
         let Some((frames, bits)) = checked_frames(&engine, Side::Reader) else { continue };
         let lost = lost(rng, &model, Side::Reader, &frames, FRAMES);
         assert!(lost <= FRAMES / 1000, "{title}: {lost} of {FRAMES} intact frames are lost");

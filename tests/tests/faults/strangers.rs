@@ -73,7 +73,12 @@ fn an_echo_is_skipped() {
 #[test]
 fn an_answer_from_another_address_is_not_ours() {
     let has_address = |subject: &Subject| {
-        subject.engine.model().address().is_some_and(|field| subject.layouts()[0].header.contains(&field))
+        subject
+            .engine
+            .model()
+            .address
+            .map(|address| address.field)
+            .is_some_and(|field| subject.layouts()[0].header.contains(&field))
     };
     for_cases(has_address, |case| {
         let (ours, theirs) = (case.at(1), case.at(2));

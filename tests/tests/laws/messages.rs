@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use tagwire::decode::problem;
 use tagwire::line::{self, Place};
-use tagwire_codegen::interpret::{Decoded, Interpreter, Transcriber};
+use tagwire_codegen::interpret::{Decoded, Interpreter};
 use tagwire_codegen::ir::*;
 use tagwire_codegen::literal::hex;
 use tagwire_runtime::{Frame, Framing, Side};
@@ -24,14 +24,14 @@ pub fn check(name: &str, compile: Compile) {
     let rng = &mut random::seeded();
     for plain in engines(name) {
         let model = plain.model();
-        let layouts = |side| model.framings[plain.framing_index()].layouts(side);
-        let is_carried = |at: &usize| {
+        let layouts = |side| model.framings[plain.framing_id()].layouts(side);
+        let is_carried = |at: &MessageId| {
             let message = &model.messages[*at];
-            layouts(message.kind.side()).iter().any(|layout| message.layouts >> layout.name & 1 == 1)
+            layouts(message.kind.side()).iter().any(|layout| message.header.layouts.contains(layout.name))
         };
-        let transcriber = Transcriber::new(model);
-        let mut unreached: BTreeSet<usize> = (0..model.messages.len()).filter(is_carried).collect();
-        let settings: Vec<_> = model.settings.iter().map(|setting| choices(model, setting)).collect();
+        let mut unreached: BTreeSet<MessageId> =
+            (0..model.messages.len()).map(MessageId::at).filter(is_carried).collect();
+        let settings: Vec<_> = model.settings.iter().map(|setting| choices(model, &setting.field)).collect();
         let each_once = settings.iter().map(Vec::len).max().unwrap_or(1);
         let rounds = (MESSAGES / model.messages.len().max(10)).max(each_once);
         for round in 0.. {
@@ -42,19 +42,11 @@ pub fn check(name: &str, compile: Compile) {
             for (setting, choices) in model.settings.iter().zip(&settings) {
                 let value = if round < each_once { choices[round % choices.len()] } else { *pick(rng, choices) };
                 if let Some(value) = value {
-                    engine.set(&setting.name, &value.to_string()).unwrap();
+                    engine.set(&setting.field.name, &value.to_string()).unwrap();
                 }
             }
             let compiled = compile(&engine);
-            Round {
-                transcriber: &transcriber,
-                rng,
-                engine,
-                compiled,
-                unreached: &mut unreached,
-                is_extra: round >= rounds,
-            }
-            .run();
+            Round { rng, engine, compiled, unreached: &mut unreached, is_extra: round >= rounds }.run();
         }
         let unreached: Vec<_> = unreached.iter().map(|at| model.messages[*at].title()).collect();
         assert!(unreached.is_empty(), "{}: no frame was decoded as {unreached:?}", title(&plain));
@@ -76,9 +68,8 @@ fn choices(model: &Model, setting: &Field) -> Vec<Option<i128>> {
 struct Round<'a> {
     rng: &'a mut Rng,
     engine: Interpreter,
-    transcriber: &'a Transcriber,
     compiled: Box<dyn Compiled>,
-    unreached: &'a mut BTreeSet<usize>,
+    unreached: &'a mut BTreeSet<MessageId>,
     /// Whether it is only for the messages that have not been reached yet.
     is_extra: bool,
 }
@@ -158,7 +149,7 @@ impl Round<'_> {
             Err(error) => {
                 let mut scratch = self.engine.scratch();
                 let header = self.split(message.kind.side(), bytes, &mut scratch).header;
-                let is_shadowed = earlier.any(|other| self.engine.header_fits(other, &header));
+                let is_shadowed = earlier.any(|other| other.header.allows(&header));
                 let is_stray =
                     self.engine.pending().is_some_and(|command| !model.commands[command].answers.contains(candidate));
                 assert!(is_shadowed && (error.problem.is_final() || is_stray), "{context}: {error}");
@@ -173,12 +164,12 @@ impl Round<'_> {
         let Frame { mut header, payload, .. } = self.split(from, bytes, &mut scratch);
         let fields = self.engine.model().header.len();
         let payload = if fields > 0 && self.rng.u8(..5) == 0 {
-            header.values[self.rng.usize(..fields)] = (random::byte(self.rng) >> self.rng.u8(..4)).into();
+            header[HeaderId::at(self.rng.usize(..fields))] = (random::byte(self.rng) >> self.rng.u8(..4)).into();
             payload.to_vec()
         } else {
             random::mutated(self.rng, payload)
         };
-        if let Ok(bytes) = self.engine.encode_payload(from, u32::MAX, &header, &payload) {
+        if let Ok(bytes) = self.engine.encode_payload(from, LayoutSet::ALL, &header, &payload) {
             let _ = self.read(from, &bytes);
         }
     }
@@ -191,7 +182,11 @@ impl Round<'_> {
     }
 
     /// Decodes a frame in both engines, which must agree, and encodes it again.
-    fn read(&mut self, from: Side, bytes: &[u8]) -> Result<(usize, Value<'static>), tagwire_codegen::interpret::Error> {
+    fn read(
+        &mut self,
+        from: Side,
+        bytes: &[u8],
+    ) -> Result<(MessageId, Value<'static>), tagwire_codegen::interpret::Error> {
         let (mut scratch, mut line) = (self.engine.scratch(), Vec::new());
         let (frame, place) = (self.split(from, bytes, &mut scratch), Place { from, offset: 0, bytes });
         let (engine, decoded) = (&self.engine, self.engine.decode(from, &frame));
@@ -205,9 +200,6 @@ impl Round<'_> {
                 line::unknown(&mut line, engine, place, &frame.header, frame.payload, &problem);
             }
         }
-        let mut short = Vec::new();
-        let is_taken = line::transcribed(&mut short, engine, self.transcriber, place, &frame).is_some();
-        assert_eq!(short, if is_taken { &line[..] } else { &[] }, "the short way: {}", self.context(bytes));
         let has_tags = from == Side::Reader && engine.model().reports_tags();
         let interpreted =
             (String::from_utf8(line).unwrap(), if has_tags { tags(engine, &frame) } else { Tags::default() });

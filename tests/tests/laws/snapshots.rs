@@ -2,6 +2,7 @@
 
 use tagwire::line::{self, Place};
 use tagwire_codegen::Definition;
+use tagwire_codegen::ir::Id;
 use tagwire_runtime::{Framing, Side};
 use tagwire_tests::engines;
 
@@ -10,9 +11,9 @@ fn decoded_examples(name: &str) -> String {
     let (engines, mut out) = (engines(name), Vec::new());
     let model = engines[0].model();
     for example in &model.examples {
-        let mut engine = engines[example.framing].clone();
+        let mut engine = engines[example.framing.index()].clone();
         for (setting, value) in &example.settings {
-            engine.set(&model.settings[*setting].name, &value.to_string()).unwrap();
+            engine.set(&model.settings[*setting].field.name, &value.to_string()).unwrap();
         }
         if let Some(command) = example.after {
             engine.sent(command, engine.blank_header(), &tagwire_codegen::ir::Value::Absent);

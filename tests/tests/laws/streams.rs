@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use tagwire_codegen::interpret::Interpreter;
-use tagwire_codegen::ir::Header;
+use tagwire_codegen::ir::LayoutSet;
 use tagwire_codegen::literal::hex;
 use tagwire_runtime::Side;
 use tagwire_tests::pieces::{Seen, pieces, settled, shares_a_byte};
@@ -50,15 +50,16 @@ pub fn check(name: &str, compile: Compile) {
 fn frame(rng: &mut Rng, engine: &Interpreter, from: Side) -> Vec<u8> {
     let model = engine.model();
     let attempt = |_| {
-        let layout = pick(rng, model.framings[engine.framing_index()].layouts(from));
-        let mut header = Header { layout: Some(layout.name as u8), ..engine.blank_header() };
-        layout.header.iter().for_each(|field| header.values[*field] = (random::byte(rng) >> rng.u8(..8)).into());
-        let known = model.familiar(from).nth(rng.usize(..model.messages.len().max(1)));
-        known.iter().flat_map(|message| &message.header).for_each(|(field, all)| header.values[*field] = all[0]);
+        let layout = pick(rng, engine.framing().layouts(from));
+        let mut header = engine.blank_header().in_layout(Some(layout.name));
+        layout.header.iter().for_each(|field| header[*field] = (random::byte(rng) >> rng.u8(..8)).into());
+        let known =
+            model.messages.get(rng.usize(..model.messages.len().max(1))).filter(|message| message.kind.side() == from);
+        known.iter().flat_map(|message| &message.header.fields).for_each(|fixed| header[fixed.field] = fixed.values[0]);
         let len = if rng.u8(..40) == 0 { rng.usize(240..270) } else { rng.usize(..20) };
         let len = len.clamp(*layout.payload.start(), *layout.payload.end());
         let payload: Vec<u8> = (0..len).map(|_| random::byte(rng)).collect();
-        engine.encode_payload(from, u32::MAX, &header, &payload).ok()
+        engine.encode_payload(from, LayoutSet::ALL, &header, &payload).ok()
     };
     (0..1000).find_map(attempt).expect("some frame can be encoded")
 }

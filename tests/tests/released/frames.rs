@@ -62,7 +62,7 @@ fn its_examples_keep_their_values() {
             for engine in &mut engines {
                 engine.use_framing(&model.framings[example.framing].name).unwrap();
                 for (setting, value) in &example.settings {
-                    engine.set(&model.settings[*setting].name, &value.to_string()).unwrap();
+                    engine.set(&model.settings[*setting].field.name, &value.to_string()).unwrap();
                 }
             }
             for frame in &example.frames {

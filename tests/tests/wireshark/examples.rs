@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use tagwire_codegen::interpret::{Interpreter, zero_value};
-use tagwire_codegen::ir::{Example, Value};
+use tagwire_codegen::ir::{Example, LayoutSet, Value};
 use tagwire_codegen::{Definition, built_in_models};
 use tagwire_runtime::{Framing, Side};
 
@@ -47,7 +47,7 @@ fn altered(engine: &Interpreter, from: Side, bytes: &[u8], seed: &mut u32) -> Fr
         engine.split(from, bytes, &mut engine.scratch(), true).is_ok_and(|found| found.len == bytes.len())
     };
     let frames =
-        payloads.iter().filter_map(|payload| engine.encode_payload(from, u32::MAX, &frame.header, payload).ok());
+        payloads.iter().filter_map(|payload| engine.encode_payload(from, LayoutSet::ALL, &frame.header, payload).ok());
     frames.filter(is_whole).map(|bytes| (from, bytes)).collect()
 }
 
@@ -123,9 +123,9 @@ fn check(definition: &Definition) -> usize {
         engine.use_framing(&model.framings[framing].name).unwrap();
         for (index, value) in settings {
             let setting = &model.settings[*index];
-            let is_boolean = setting.ty.describe(model) == "true|false";
+            let is_boolean = setting.field.ty.describe(model) == "true|false";
             let value = if is_boolean { (*value == 1).to_string() } else { value.to_string() };
-            engine.set(&setting.name, &value).unwrap();
+            engine.set(&setting.field.name, &value).unwrap();
         }
         let script = script(engine, &examples);
         let bench = Bench::new(&script.engine, &script.traffic);

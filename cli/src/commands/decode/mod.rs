@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 pub(crate) use source::read_sample;
 pub use source::{Buffer, Source};
-use tagwire_codegen::interpret::{Error, Interpreter, Transcriber};
+use tagwire_codegen::interpret::{Error, Interpreter};
 use tagwire_codegen::ir::Header;
 use tagwire_runtime::{Damage, Frame, Problem, Side};
 pub use tally::Follower;
@@ -58,22 +58,12 @@ struct Printer {
     follower: Follower,
     /// `None` for JSON.
     show: Option<Show>,
-    transcriber: Transcriber,
     explain: bool,
     out: Buffer,
 }
 
 impl Listener<Header> for Printer {
     fn frame(&mut self, place: Place, frame: &Frame<Header>) -> Result<()> {
-        if self.show.is_none() {
-            let mut kind = None;
-            self.out
-                .write(|out| kind = line::transcribed(out, &self.follower.engine, &self.transcriber, place, frame))?;
-            if let Some(kind) = kind {
-                self.follower.tally.count(kind, place.bytes.len());
-                return Ok(());
-            }
-        }
         let (from, header, decoded) = (place.from, &frame.header, self.follower.decode(place.from, frame));
         let engine = &self.follower.engine;
         self.out.write(|out| {
@@ -116,8 +106,8 @@ pub fn problem(engine: &Interpreter, from: Side, frame: &Frame<Header>, error: &
     let mut is_answer = || {
         let has_unknown_header = error.problem == Problem::UnknownHeader;
         from == Side::Reader
-            && (has_unknown_header && answers.any(|answer| engine.header_fits(answer, &frame.header))
-                || !engine.commands_answered_by(frame).is_empty())
+            && (has_unknown_header && answers.any(|answer| answer.header.allows(&frame.header))
+                || engine.may_answer(frame))
     };
     if let Some(flag) = hints::missing_flag(error) {
         return format!("{error}; {flag}");
@@ -161,13 +151,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     }
     let source = Source { file: arguments.file.clone(), format: arguments.format, from };
     let show = (!arguments.json).then(|| Show::new(engine.model()));
-    let mut printer = Printer {
-        follower: Follower::new(engine.clone()),
-        show,
-        transcriber: Transcriber::new(engine.model()),
-        explain: arguments.explain,
-        out: Buffer::default(),
-    };
+    let mut printer =
+        Printer { follower: Follower::new(engine.clone()), show, explain: arguments.explain, out: Buffer::default() };
     let sample = source.play(&engine, &engine, &printer.out.clone(), &mut printer)?;
 
     let tally = printer.follower.tally;

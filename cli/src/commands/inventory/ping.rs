@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use tagwire_codegen::interpret::{Interpreter, Request};
-use tagwire_codegen::ir::Order;
+use tagwire_codegen::ir::FixedRequest;
 use tagwire_runtime::blocking::{Reader, Transport};
 
 use crate::live::{Connector, Trouble};
@@ -15,8 +15,9 @@ const LONGEST_WAIT: Duration = Duration::from_secs(1);
 /// The definition's harmless request, if it is needed.
 pub fn request(connector: &Connector) -> Option<Request> {
     let (engine, model) = (connector.engine(), connector.engine().model());
-    let timeout =
-        |order: &Order| connector.timeout().or(model.commands[order.command].timeout).unwrap_or(model.link.timeout);
+    let timeout = |order: &FixedRequest| {
+        connector.timeout().or(model.commands[order.command].timeout).unwrap_or(model.link.timeout)
+    };
     let is_long = model.inventory.start.iter().chain(&model.inventory.round).any(|order| timeout(order) > SHORT_ROUND);
     let ping = model.inventory.ping.as_ref().filter(|_| is_long && !connector.is_passive())?;
     Some(engine.request(ping.command, ping.value.clone()))

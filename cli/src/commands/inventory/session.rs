@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Error, Result};
 use tagwire_codegen::interpret::{Interpreter, Refusal};
-use tagwire_codegen::ir::Order;
+use tagwire_codegen::ir::FixedRequest;
 use tagwire_runtime::blocking::{Reader, Tags, Transport};
 use tagwire_runtime::client::{Plan, Polled};
 use tagwire_runtime::{Inventory, Phase, Problem, Side};
@@ -242,7 +242,8 @@ impl<'a> Session<'a> {
     /// Whether a request of this command is a start step, which no round sends again.
     fn is_start(&self, command: &str, remaining: Plan) -> bool {
         let model = self.connector.engine().model();
-        let is_among = |orders: &[Order]| orders.iter().any(|order| model.commands[order.command].name == command);
+        let is_among =
+            |orders: &[FixedRequest]| orders.iter().any(|order| model.commands[order.command].name == command);
         // Once the rounds are over, the same command may be stopping the reader.
         is_among(&model.inventory.start) && !is_among(&model.inventory.round) && remaining != remaining.rounds(0)
     }

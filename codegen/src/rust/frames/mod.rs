@@ -1,57 +1,52 @@
-//! The header, and choosing among layouts.
+//! Choosing among a model's layouts, to find a frame or to write one.
 
+mod header;
 mod split;
 mod write;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use proc_macro2::Ident;
 use tagwire_runtime::Side;
 use tagwire_runtime::checksum::{CrcParameters, Fold, Sum};
 
-use super::data::{Pipe, unsigned};
-use super::messages::side;
-use super::tokens::{decimal, docs, hex, ident, parameter, pattern};
-use super::{Generator, names};
+use super::Generator;
+use super::code::{Code, HEADER, Name, code};
+use super::docs::{doc_line, docs};
+use super::literals::{decimal, hex, pattern, ranges, side};
+use super::names::{self, ident};
 use crate::ir::*;
 
 const SIDES: [Side; 2] = [Side::Host, Side::Reader];
 
+const BYTE: Name = Name("byte");
+const FROM: Name = Name("from");
+const IN_STEP: Name = Name("in_step");
+const SCRATCH: Name = Name("scratch");
+
+/// Each layout once, with the name that its functions end in.
+pub(super) fn distinct_layouts(model: &Model) -> Vec<(&Layout, String)> {
+    let mut found: Vec<(&Layout, String)> = Vec::new();
+    for (framing, from) in model.framings.iter().flat_map(|framing| SIDES.map(|from| (framing, from))) {
+        for layout in framing.layouts(from) {
+            let own = match model.layout_name(layout.name) {
+                "" if framing.host == framing.reader => "frame".to_owned(),
+                "" => from.to_string(),
+                own => own.to_owned(),
+            };
+            let name = if model.framings.len() > 1 { format!("{}_{own}", framing.name) } else { own };
+            if found.iter().all(|known| known.0 != layout) {
+                let is_taken = found.iter().any(|known| known.1 == name);
+                found.push((layout, if is_taken { format!("{name}_{}_", found.len()) } else { name }));
+            }
+        }
+    }
+    found
+}
+
 impl<'m> Generator<'m> {
     pub(super) fn has_framings(&self) -> bool {
         self.model.framings.len() > 1
-    }
-
-    pub(super) fn has_named_layouts(&self) -> bool {
-        self.model.layout_names.len() > 1
-    }
-
-    /// The `layout` of a header in the layout of this name.
-    pub(super) fn layout_value(&self, name: usize) -> TokenStream {
-        if name == 0 {
-            quote!(None)
-        } else {
-            names::variant(&self.model.layout_names[name]).pipe(|name| quote!(Some(Layout::#name)))
-        }
-    }
-
-    /// Each layout once, with the name that its functions end in.
-    pub(super) fn distinct_layouts(&self) -> Vec<(&'m Layout, String)> {
-        let mut found: Vec<(&Layout, String)> = Vec::new();
-        for (framing, from) in self.model.framings.iter().flat_map(|framing| SIDES.map(|from| (framing, from))) {
-            for layout in framing.layouts(from) {
-                let sender = if framing.host == framing.reader { "frame".to_owned() } else { from.to_string() };
-                let own =
-                    Some(self.model.layout_names[layout.name].clone()).filter(|own| !own.is_empty()).unwrap_or(sender);
-                let name = if self.has_framings() { format!("{}_{own}", framing.name) } else { own };
-                if found.iter().all(|known| known.0 != layout) {
-                    let is_taken = found.iter().any(|known| known.1 == name);
-                    found.push((layout, if is_taken { format!("{name}_{}_", found.len()) } else { name }));
-                }
-            }
-        }
-        found
     }
 
     fn layout_function(&self, verb: &str, layout: &Layout) -> Ident {
@@ -59,135 +54,95 @@ impl<'m> Generator<'m> {
         ident(&format!("{verb}_{name}"))
     }
 
-    /// A `match` over the framing and `from`, with equal arms folded away.
-    fn for_each_side(&self, from: TokenStream, arm: impl Fn(&[Layout]) -> TokenStream) -> TokenStream {
-        let fold = |subject: TokenStream, arms: Vec<(TokenStream, TokenStream)>| match arms
-            .iter()
-            .all(|arm| arm.1.to_string() == arms[0].1.to_string())
-        {
-            true => arms[0].1.clone(),
-            false => arms
-                .into_iter()
-                .map(|(case, body)| quote!(#case => { #body }))
-                .pipe(|arms| quote!(match #subject { #(#arms)* })),
+    /// A `match` over the framing and the sender, which leaves out either if it makes no difference to the `facts`.
+    fn for_each_side<T: PartialEq>(
+        &self,
+        sender: Code,
+        facts: impl Fn(&'m [Layout]) -> T,
+        spell: impl Fn(&T) -> Code,
+    ) -> Code {
+        let in_framing = |framing: &'m Framing| SIDES.map(|from| facts(framing.layouts(from)));
+        let by_side = |[host, reader]: [T; 2]| match (spell(&host), spell(&reader)) {
+            (both, _) if host == reader => both,
+            (host, reader) => code!(match #sender { Side::Host => { #host } Side::Reader => { #reader } }),
         };
-        let framings = self.model.framings.iter().map(|framing| {
-            let sides = SIDES.map(|from| (side(from), arm(framing.layouts(from))));
-            (names::variant(&framing.name).pipe(|name| quote!(Framing::#name)), fold(from.clone(), sides.to_vec()))
-        });
-        fold(quote!(self.framing), framings.collect())
+        let framings = &self.model.framings;
+        if framings.iter().all(|framing| in_framing(framing) == in_framing(&framings[0])) {
+            return by_side(in_framing(&framings[0]));
+        }
+        let arm = |framing: &'m Framing| {
+            let (name, body) = (names::variant(&framing.name), by_side(in_framing(framing)));
+            code!(Framing::#name => { #body })
+        };
+        let arms: Code = framings.iter().map(arm).collect();
+        code!(match self.framing { #arms })
     }
 
-    pub(super) fn frames(&self) -> TokenStream {
-        let algorithms = (0..self.model.algorithms.len()).map(|index| self.algorithm(index));
-        let functions =
-            self.layouts.iter().flat_map(|(layout, _)| [self.split_function(layout), self.write_function(layout)]);
-        [self.header(), self.frame_enums(), self.framing_impl()]
-            .into_iter()
-            .chain(algorithms)
-            .chain(functions)
-            .collect()
+    pub(super) fn frames(&self) -> Code {
+        let mut items = self.header_type();
+        items.extend(self.has_framings().then(|| self.framing_enum()));
+        items.extend([self.framing_impl()]);
+        items.extend(self.model.algorithms.with_ids().map(|(id, _)| self.algorithm(id)));
+        items.extend(
+            self.layouts.iter().flat_map(|(layout, _)| [self.split_function(layout), self.write_function(layout)]),
+        );
+        items
     }
 
-    fn header(&self) -> TokenStream {
-        let names: Vec<_> = self.model.header.iter().map(|field| names::field(&field.name)).collect();
-        let fields = self.model.header.iter().zip(&names).map(|(field, name)| {
-            let own = &field.name;
-            let rename =
-                self.serde(if name.to_string().ends_with('_') { quote!(serde(rename = #own)) } else { quote!() });
-            (docs(&field.about, &format!("`{own}`")), unsigned(field.bits))
-                .pipe(|(docs, ty)| quote!(#docs #rename pub #name: #ty,))
-        });
-        let defaults = self.model.header.iter().map(|field| hex(field.default));
-        let (frame, no_frame) = self.has_named_layouts().then(|| {
-            (quote!(#[doc = " The frame's layout. `None` sends a message in the first that holds it."] pub layout: Option<Layout>,), quote!(layout: None,))
-        }).unzip();
-        let serialize = self.derive_serialize();
-        quote! {
-            /// A sound frame, whose payload has not been read yet.
-            pub type Frame<'a> = runtime::Frame<'a, Header>;
-
-            /// The plain numbers around a payload. A field that a frame's layout lacks keeps its default.
+    fn framing_enum(&self) -> Code {
+        let variant = |framing: &Framing| {
+            let (docs, name) = (docs(&framing.about, &format!("`{}`", framing.name)), names::variant(&framing.name));
+            code!(#docs #name,)
+        };
+        let variants: Code = self.model.framings.iter().map(variant).collect();
+        code! {
+            /// How frames are sent on a connection.
             #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-            #serialize
             #[non_exhaustive]
-            pub struct Header { #frame #(#fields)* }
-
-            impl Header { pub(super) const BLANK: Self = Self { #no_frame #(#names: #defaults),* }; }
+            pub enum Framing { #variants }
         }
     }
 
-    fn frame_enums(&self) -> TokenStream {
-        let layouts = self.model.layout_names[1..].iter().map(|name| {
-            let (doc, rename, variant) =
-                (format!(" `{name}`"), self.serde(quote!(serde(rename = #name))), names::variant(name));
-            quote!(#[doc = #doc] #rename #variant)
-        });
-        let serialize = self.derive_serialize();
-        let layouts = self.has_named_layouts().then(|| {
-            quote! {
-                /// The forms of frame that share the wire.
-                #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-                #serialize
-                #[non_exhaustive]
-                pub enum Layout { #(#layouts),* }
-            }
-        });
-        let framings = self.model.framings.iter().map(|framing| {
-            (docs(&framing.about, &format!("`{}`", framing.name)), names::variant(&framing.name))
-                .pipe(|(docs, name)| quote!(#docs #name))
-        });
-        let framings = self.has_framings().then(|| {
-            quote! {
-                /// How frames are sent on a connection.
-                #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-                #[non_exhaustive]
-                pub enum Framing { #(#framings),* }
-            }
-        });
-        quote!(#layouts #framings)
+    fn split_call(&self, layout: &Layout) -> Code {
+        let (function, scratch) = (self.layout_function("split", layout), layout.wrap.as_ref().map(|_| SCRATCH));
+        code!(#function(self.blank(), input, #scratch))
     }
 
-    fn layout_call(&self, layout: &Layout, is_in_step: bool) -> TokenStream {
-        let (function, scratch) =
-            (self.layout_function("split", layout), layout.wrap.as_ref().map(|_| quote!(scratch)));
-        let call = quote!(#function(self.blank(), input, #scratch));
-        if layout.anchored || is_in_step {
-            call
-        } else {
-            quote!(split::ensure(in_step, Damage::NoStart).and_then(|()| #call))
+    /// Tries a side's layouts in order.
+    fn split_any(&self, layouts: &[Layout]) -> Code {
+        let (mut earlier, mut last) = (Code::default(), None);
+        for layout in layouts {
+            let call = self.split_call(layout);
+            let call = if layout.anchored {
+                call
+            } else {
+                code!(split::ensure(#IN_STEP, Damage::NoStart).and_then(|()| #call))
+            };
+            earlier.extend(last.as_ref().map(|last| code!(let found = #last;)));
+            last = Some(if last.is_none() { call } else { code!(split::or_else(found, || #call)) });
         }
+        code!(#earlier #last)
     }
 
-    fn framing_impl(&self) -> TokenStream {
-        let split = self.for_each_side(quote!(from), |layouts| {
-            let mut calls = layouts.iter().map(|layout| self.layout_call(layout, false));
-            let first = calls.next().unwrap_or_default();
-            let (earlier, last) = calls.fold((quote!(), first), |(earlier, last), call| {
-                (quote!(#earlier let found = #last;), quote!(split::or_else(found, || #call)))
-            });
-            quote!(#earlier #last)
-        });
+    fn framing_impl(&self) -> Code {
+        let split = self.for_each_side(code!(#FROM), |layouts| layouts, |layouts| self.split_any(layouts));
         let first = self.has_named_layouts().then(|| {
-            let first = self.for_each_side(quote!(from), |layouts| self.layout_call(&layouts[0], true));
-            let [from, scratch] = ["from", "scratch"].map(|name| parameter(name, &first));
-            quote! {
+            let first = self.for_each_side(code!(#FROM), |layouts| &layouts[0], |layout| self.split_call(layout));
+            let [from, scratch] = [FROM, SCRATCH].map(|name| first.parameter(name));
+            code! {
                 const MIXES_LAYOUTS: bool = true;
                 #[inline(always)]
                 fn split_first(&self, #from: Side, input: &[u8], #scratch: &mut [u8]) -> Result<Split<Header>, Reject> { #first }
             }
         });
-        let inline = first.is_none().then(|| quote!(#[inline(always)]));
+        let inline = first.is_none().then(|| code!(#[inline(always)]));
         let boundary = self.byte_test("is_boundary", |layout, _| layout.boundary());
         let doubtful = self.byte_test("is_doubtful_end", Layout::doubtful_end);
-        let [host, reader] = SIDES.map(|from| self.knows(from));
-        let [from, scratch, in_step] = ["from", "scratch", "in_step"].map(|name| parameter(name, &split));
-        let (buffer, room, header) = (
-            decimal(2 * self.model.max_frame()),
-            decimal(self.model.scratch_size()),
-            parameter("header", &quote!(#host #reader)),
-        );
-        quote! {
+        let knows: Code = SIDES.into_iter().map(|from| self.knows(from)).collect();
+        let ([from, scratch, in_step], header) =
+            ([FROM, SCRATCH, IN_STEP].map(|name| split.parameter(name)), knows.parameter(HEADER));
+        let (buffer, room) = (decimal(2 * self.model.max_frame()), decimal(self.model.scratch_size()));
+        code! {
             impl runtime::Framing for Model {
                 type Header = Header;
                 type Buffer = [u8; #buffer];
@@ -197,111 +152,95 @@ impl<'m> Generator<'m> {
                 #first
                 #inline
                 fn split(&self, #from: Side, input: &[u8], #scratch: &mut [u8], #in_step: bool) -> Result<Split<Header>, Reject> { #split }
-                fn knows(&self, from: Side, #header: &Header) -> bool { match from { Side::Host => #host, Side::Reader => #reader, } }
+                fn knows(&self, from: Side, #header: &Header) -> bool { match from { #knows } }
                 #boundary
                 #doubtful
             }
         }
     }
 
-    /// Whether some message has this header. Messages that differ only in their most telling field share a test.
     /// A method that says whether a byte is one of those that a side's layouts give, unless they give none.
-    fn byte_test(&self, name: &str, byte_of: fn(&Layout, &[Layout]) -> Option<u8>) -> Option<TokenStream> {
-        let body = self.for_each_side(quote!(from), |layouts| {
-            match layouts.iter().filter_map(|layout| byte_of(layout, layouts)).map(u64::from).collect::<Vec<_>>() {
-                none if none.is_empty() => quote!(false),
-                bytes => pattern(&bytes).pipe(|bytes| quote!(matches!(byte, #bytes))),
-            }
+    fn byte_test(&self, name: &str, byte_of: fn(&Layout, &[Layout]) -> Option<u8>) -> Option<Code> {
+        let bytes =
+            |layouts: &[Layout]| layouts.iter().filter_map(|own| byte_of(own, layouts)).map(u64::from).collect();
+        let body = self.for_each_side(code!(#FROM), bytes, |bytes: &BTreeSet<u64>| {
+            let any = pattern(&Vec::from_iter(bytes.iter().copied()));
+            if bytes.is_empty() { code!(false) } else { code!(matches!(#BYTE, #any)) }
         });
-        let (name, from) = (ident(name), parameter("from", &body));
-        super::tokens::mentions(&body, &ident("byte"))
-            .then(|| quote!(fn #name(&self, #from: Side, byte: u8) -> bool { #body }))
+        let (name, from) = (ident(name), body.parameter(FROM));
+        body.uses(BYTE).then(|| code!(fn #name(&self, #from: Side, byte: u8) -> bool { #body }))
     }
 
-    fn knows(&self, from: Side) -> TokenStream {
-        let values_of = |field: usize| {
-            self.model
-                .familiar(from)
-                .flat_map(|message| &message.header)
-                .filter(move |own| own.0 == field)
-                .flat_map(|own| &own.1)
+    /// The arm of a `match` that says whether some message from this side has the header.
+    fn knows(&self, from: Side) -> Code {
+        let tests = self.model.known_headers[from as usize].iter().map(|known| self.header_test(known, from));
+        let test = match tests.collect::<Option<Vec<_>>>() {
+            None => code!(true),
+            Some(tests) if tests.len() > 1 => code!([#(#tests),*].contains(&true)),
+            Some(mut tests) => tests.pop().unwrap_or(code!(false)),
         };
-        let key = (0..self.model.header.len()).max_by_key(|field| values_of(*field).collect::<BTreeSet<_>>().len());
-        let mut groups: BTreeMap<(u32, HeaderMatch, bool), (usize, Vec<u64>)> = BTreeMap::new();
-        for (index, message) in self.model.messages.iter().enumerate().filter(|(_, message)| message.is_familiar(from))
-        {
-            let (keyed, others): (HeaderMatch, HeaderMatch) =
-                message.header.iter().cloned().partition(|own| Some(own.0) == key);
-            groups
-                .entry((message.layouts, others, keyed.is_empty()))
-                .or_insert((index, Vec::new()))
-                .1
-                .extend(keyed.into_iter().flat_map(|own| own.1));
-        }
-        let tests: Vec<_> = groups
-            .into_iter()
-            .map(|((_, mut header, is_open), (message, mut values))| {
-                values.sort_unstable();
-                values.dedup();
-                header.extend(key.filter(|_| !is_open).map(|key| (key, values)));
-                self.header_test(&header, message)
-            })
-            .collect();
-        match tests.iter().find(|test| test.to_string() == "true") {
-            Some(always) => always.clone(),
-            None if tests.is_empty() => quote!(false),
-            None if tests.len() == 1 => tests[0].clone(),
-            None => quote!([#(#tests),*].contains(&true)),
-        }
+        let from = side(from);
+        code!(#from => #test,)
     }
 
     /// `Codec::write_frame`.
-    pub(super) fn write_frame(&self) -> TokenStream {
-        let body = self.for_each_side(quote!(message.side()), |layouts| {
-            let calls = layouts.iter().map(|layout| {
-                let call = self
-                    .layout_function("write", layout)
-                    .pipe(|function| quote!(#function(self, header, message, out)));
-                let bit = hex(1_u32 << layout.name);
-                let asked = (layout.name != 0)
-                    .then(|| self.layout_value(layout.name).pipe(|own| quote!(&&matches!(header.layout, None | #own))));
-                (quote!(message.layouts() & #bit != 0 #asked), call)
-            });
-            match calls.collect::<Vec<_>>().as_slice() {
-                [(_, only)] if !self.has_named_layouts() => only.clone(),
-                calls => calls
-                    .iter()
-                    .map(|(allowed, call)| quote!(if written.is_err() && #allowed { written = #call; }))
-                    .pipe(|calls| quote!(let mut written = Err(Problem::UnknownHeader.into()); #(#calls)* written)),
-            }
-        });
-        quote! {
+    pub(super) fn write_frame(&self) -> Code {
+        let body = self.for_each_side(code!(message.side()), |layouts| layouts, |layouts| self.write_any(layouts));
+        code! {
             #[inline]
             fn write_frame(&self, header: &Header, message: &impl Message<Self>, out: &mut [u8]) -> Result<usize, Error> { #body }
         }
     }
 
-    fn algorithm_name(&self, index: usize) -> Ident {
-        ident(&if self.model.algorithms.len() == 1 { "CHECKSUM".to_owned() } else { format!("CHECKSUM_{}", index + 1) })
+    /// Writes a message in the first of a side's layouts that holds it.
+    fn write_any(&self, layouts: &[Layout]) -> Code {
+        let call = |layout: &Layout| {
+            let function = self.layout_function("write", layout);
+            code!(#function(self, header, message, out))
+        };
+        if !self.has_named_layouts() {
+            return call(&layouts[0]);
+        }
+        let attempt = |layout: &Layout| {
+            let (call, bit, own) =
+                (call(layout), hex(LayoutSet::from_iter([layout.name]).bits()), self.layout_value(layout.name));
+            let asked = (layout.name != LayoutId::FIRST).then(|| code!(&&matches!(header.layout, None | #own)));
+            code!(if written.is_err() && message.layouts() & #bit != 0 #asked { written = #call; })
+        };
+        let attempts: Code = layouts.iter().map(attempt).collect();
+        code!(let mut written = Err(Problem::UnknownHeader.into()); #attempts written)
     }
 
-    fn algorithm(&self, index: usize) -> TokenStream {
-        let name = self.algorithm_name(index);
-        match &self.model.algorithms[index] {
+    fn algorithm_name(&self, id: AlgorithmId) -> Ident {
+        if self.model.algorithms.len() == 1 {
+            ident("CHECKSUM")
+        } else {
+            ident(&format!("CHECKSUM_{}", id.index() + 1))
+        }
+    }
+
+    fn algorithm(&self, id: AlgorithmId) -> Code {
+        let name = self.algorithm_name(id);
+        match &self.model.algorithms[id] {
             Algorithm::Sum(Sum { fold, width, init, xor_out }) => {
                 let fold = match fold {
-                    Fold::Remainder(poly) => hex(*poly).pipe(|poly| quote!(Remainder(#poly))),
-                    plain => ident(&format!("{plain:?}")).pipe(|plain| quote!(#plain)),
+                    Fold::Add => code!(Add),
+                    Fold::Negate => code!(Negate),
+                    Fold::Xor => code!(Xor),
+                    Fold::Remainder(poly) => {
+                        let poly = hex(*poly);
+                        code!(Remainder(#poly))
+                    }
                 };
                 let (width, init, xor_out) = (decimal(*width), hex(*init), hex(*xor_out));
-                quote!(const #name: &Sum = &Sum { fold: Fold::#fold, width: #width, init: #init, xor_out: #xor_out };)
+                code!(const #name: &Sum = &Sum { fold: Fold::#fold, width: #width, init: #init, xor_out: #xor_out };)
             }
             Algorithm::Crc(crc, known) => {
                 let CrcParameters { width, poly, init, reflect_in, reflect_out, xor_out } = crc.parameters();
                 let (doc, width, [poly, init, xor_out]) =
-                    (known.iter().map(|known| format!(" {known}")), decimal(width), [poly, init, xor_out].map(hex));
-                quote! {
-                    #(#[doc = #doc])*
+                    (known.as_deref().map(doc_line), decimal(width), [poly, init, xor_out].map(hex));
+                code! {
+                    #doc
                     const #name: &Crc = &Crc::new(CrcParameters {
                         width: #width, poly: #poly, init: #init, reflect_in: #reflect_in, reflect_out: #reflect_out, xor_out: #xor_out,
                     });
@@ -311,30 +250,25 @@ impl<'m> Generator<'m> {
     }
 }
 
-/// A test that a header field's variable has one of the values that its layout is for.
-fn is_allowed(slot: &Slot) -> Option<TokenStream> {
-    let ranges = slot.only.iter().map(|range| match (hex(*range.start()), hex(*range.end())) {
-        (only, _) if range.start() == range.end() => only,
-        (first, last) => quote!(#first..=#last),
-    });
-    (!slot.only.is_empty()).then(|| names::variable(&slot.name).pipe(|name| quote!(matches!(#name, #(#ranges)|*))))
+fn slot_variable(slot: &Slot) -> Code {
+    Code::variable(names::variable(&slot.name))
 }
 
-fn wrap_value(encoding: &Encoding) -> TokenStream {
-    match encoding {
-        Encoding::Hex => quote!(Wrap::Hex),
-        Encoding::Stuffed(escape, codes) => {
-            let (escape, codes) = (
-                hex(*escape),
-                codes.iter().map(|(byte, code)| (hex(*byte), hex(*code)).pipe(|(byte, code)| quote!((#byte, #code)))),
-            );
-            quote!(Wrap::Stuffed { escape: #escape, codes: &[#(#codes),*] })
-        }
-    }
+/// A test that a header field's variable has one of the values that its layout is for.
+fn is_allowed(slot: &Slot) -> Option<Code> {
+    let (name, any) = (slot_variable(slot), ranges(slot.only.iter().map(|range| (*range.start(), *range.end()))));
+    (!slot.only.is_empty()).then(|| code!(matches!(#name, #any)))
+}
+
+fn wrap_value(encoding: &Encoding) -> Code {
+    let Encoding::Stuffed(escape, pairs) = encoding else { return code!(Wrap::Hex) };
+    let (escape, (bytes, codes)): (_, (Vec<_>, Vec<_>)) =
+        (hex(*escape), pairs.iter().map(|pair| (hex(pair.0), hex(pair.1))).unzip());
+    code!(Wrap::Stuffed { escape: #escape, codes: &[#((#bytes, #codes)),*] })
 }
 
 /// A checksum, with the results that the protocol avoids replaced.
-fn adjusted(checksum: TokenStream, adjust: &[(u64, u64)]) -> TokenStream {
-    let (from, to): (Vec<_>, Vec<_>) = adjust.iter().map(|(from, to)| (hex(*from), hex(*to))).unzip();
-    if adjust.is_empty() { checksum } else { quote!(match #checksum { #(#from => #to,)* other => other, }) }
+fn adjusted(checksum: Code, adjust: &[Adjustment]) -> Code {
+    let (computed, sent): (Vec<_>, Vec<_>) = adjust.iter().map(|one| (hex(one.computed), hex(one.sent))).unzip();
+    if adjust.is_empty() { checksum } else { code!(match #checksum { #(#computed => #sent,)* other => other, }) }
 }

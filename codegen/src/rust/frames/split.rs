@@ -1,16 +1,18 @@
 //! The function that finds a frame of one layout.
 
-use std::collections::BTreeSet;
+use proc_macro2::Ident;
 
-use proc_macro2::{Ident, TokenStream};
-use quote::quote;
-
-use super::{adjusted, is_allowed, wrap_value};
+use super::{adjusted, is_allowed, slot_variable, wrap_value};
 use crate::ir::*;
-use crate::rust::data::{Pipe, atom, cast, unsigned};
+use crate::rust::Generator;
+use crate::rust::code::{Code, Name, code};
+use crate::rust::data::unsigned;
+use crate::rust::literals::{byte_array, decimal, hex, option};
+use crate::rust::names::{self, ident};
 use crate::rust::parse::extract;
-use crate::rust::tokens::{byte_array, decimal, hex, ident};
-use crate::rust::{Generator, names};
+
+/// The header that has the values of the fields that a layout lacks.
+const BLANK: Name = Name("blank_");
 
 fn cursor(part: &Part) -> Ident {
     ident(if part.wrapped { "plain" } else { "wire" })
@@ -22,51 +24,32 @@ fn mark(edge: &str, part: &Part) -> Ident {
 }
 
 impl Generator<'_> {
-    pub(super) fn split_function(&self, layout: &Layout) -> TokenStream {
+    pub(super) fn split_function(&self, layout: &Layout) -> Code {
         let checked = layout.parts.iter().flat_map(|part| &part.checks);
-        let spans = checked.flat_map(|&(part, slot)| layout.parts[part].slots()[slot].content.spans());
-        let (starts, ends): (BTreeSet<usize>, BTreeSet<usize>) = spans.map(|span| (*span.start(), *span.end())).unzip();
-        let mut body = TokenStream::new();
-        for (index, part) in layout.parts.iter().enumerate() {
-            let cursor = cursor(part);
-            body.extend(
-                starts.contains(&index).then(|| mark("before", part).pipe(|start| quote!(let #start = #cursor.at();))),
-            );
-            body.extend(run_size(layout, index).map(decimal).map(|size| quote!(#cursor.need(#size)?;)));
-            body.extend(read_part(layout, index));
-            body.extend(
-                ends.contains(&index).then(|| mark("behind", part).pipe(|end| quote!(let #end = #cursor.at();))),
-            );
-            body.extend(part.checks.iter().map(|&(part, slot)| self.check(layout, &layout.parts[part].slots()[slot])));
+        let spans: Vec<_> = checked.flat_map(|slot| layout.slot(*slot).content.spans()).collect();
+        let mut body = Code::default();
+        for (id, part) in layout.parts.with_ids() {
+            let (cursor, before, behind) = (cursor(part), mark("before", part), mark("behind", part));
+            body.extend(spans.iter().any(|span| span.first == id).then(|| code!(let #before = #cursor.at();)));
+            body.extend(run_size(layout, id).map(decimal).map(|size| code!(#cursor.need(#size)?;)));
+            body.extend([read_part(layout, part)]);
+            body.extend(spans.iter().any(|span| span.last == id).then(|| code!(let #behind = #cursor.at();)));
+            body.extend(part.checks.iter().map(|slot| self.check(layout, layout.slot(*slot))));
         }
-        let fields = layout.parts.iter().flat_map(Part::slots).filter_map(|slot| {
-            let Content::Header(index) = slot.content else { return None };
-            let value = cast(
-                names::variable(&slot.name).pipe(|value| quote!(#value)),
-                &ident("u64"),
-                &unsigned(self.model.header[index].bits),
-            );
-            Some(names::field(&slot.name).pipe(|name| quote!(#name: #value)))
-        });
-        let named = (layout.name != 0).then(|| self.layout_value(layout.name).pipe(|own| quote!(layout: #own)));
-        let header = self.header_value(named.into_iter().chain(fields).collect(), quote!(blank_));
-        let blank = if header.to_string().contains("blank_") { quote!(blank_) } else { quote!(_) };
-        let payload = layout.parts.iter().find(|part| matches!(part.piece, Piece::Payload(_)));
+        let header = self.found_header(layout);
+        let payload = layout.parts.iter().find(|part| matches!(part.kind, PartKind::Payload(_)));
         let payload = match payload.map(|part| names::variable(&part.name)) {
-            Some(range) if range == "payload" => quote!(payload),
-            Some(range) => quote!(payload: #range),
-            None => quote!(payload: 0..0),
+            Some(range) if range == "payload" => code!(payload),
+            Some(range) => code!(payload: #range),
+            None => code!(payload: 0..0),
         };
-        let awaited = if layout.parts.iter().any(|part| matches!(part.piece, Piece::Trailer(_))) {
-            quote!(awaited)
-        } else {
-            quote!(awaited: None)
-        };
+        let has_trailer = layout.parts.iter().any(|part| matches!(part.kind, PartKind::Trailer(_)));
+        let awaited = if has_trailer { code!(awaited) } else { code!(awaited: None) };
         let (name, max, unwrapped) =
             (self.layout_function("split", layout), decimal(layout.max), layout.wrap.is_some());
-        let scratch = unwrapped.then(|| quote!(scratch: &mut [u8]));
-        let inline = if unwrapped { quote!(#[inline]) } else { quote!(#[inline(always)]) };
-        quote! {
+        let (blank, scratch) = (header.parameter(BLANK), unwrapped.then(|| code!(scratch: &mut [u8])));
+        let inline = if unwrapped { code!(#[inline]) } else { code!(#[inline(always)]) };
+        code! {
             #inline
             fn #name(#blank: Header, input: &[u8], #scratch) -> Result<Split<Header>, Reject> {
                 let mut wire = Cursor::new(input, #max);
@@ -77,96 +60,120 @@ impl Generator<'_> {
         }
     }
 
-    fn check(&self, layout: &Layout, slot: &Slot) -> TokenStream {
-        let found = names::variable(&slot.name);
-        let spans = slot.content.spans().iter().map(|span| {
-            (
-                cursor(&layout.parts[*span.start()]),
-                mark("before", &layout.parts[*span.start()]),
-                mark("behind", &layout.parts[*span.end()]),
-            )
-                .pipe(|(cursor, start, end)| quote!(#cursor.span(#start..#end)))
-        });
-        match &slot.content {
-            Content::Checksum { algorithm, adjust, .. } => {
-                let expected =
-                    adjusted(self.algorithm_name(*algorithm).pipe(|name| quote!(#name.of([#(#spans),*]))), adjust);
-                quote!(split::verify(#found, #expected)?;)
-            }
-            _ => quote!(split::verify_length(#found, [#(#spans),*])?;),
-        }
+    /// The `Header` that a layout's numbers make.
+    fn found_header(&self, layout: &Layout) -> Code {
+        let field = |slot: &Slot| {
+            let Content::Header(id) = slot.content else { return None };
+            let value = slot_variable(slot).cast(&ident("u64"), &unsigned(self.model.header[id].bits));
+            let name = names::field(&slot.name);
+            Some(code!(#name: #value))
+        };
+        let named =
+            (layout.name != LayoutId::FIRST).then(|| self.layout_value(layout.name)).map(|own| code!(layout: #own));
+        self.header_value(named.into_iter().chain(layout.slots().filter_map(field)).collect(), code!(#BLANK))
+    }
+
+    fn check(&self, layout: &Layout, slot: &Slot) -> Code {
+        let bytes = |span: &Parts| {
+            let (first, last) = (&layout.parts[span.first], &layout.parts[span.last]);
+            let (cursor, start, end) = (cursor(first), mark("before", first), mark("behind", last));
+            code!(#cursor.span(#start..#end))
+        };
+        let (found, spans): (_, Vec<_>) = (slot_variable(slot), slot.content.spans().iter().map(bytes).collect());
+        let Content::Checksum { algorithm, adjust, .. } = &slot.content else {
+            return code!(split::verify_length(#found, [#(#spans),*])?;);
+        };
+        let algorithm = self.algorithm_name(*algorithm);
+        let expected = adjusted(code!(#algorithm.of([#(#spans),*])), adjust);
+        code!(split::verify(#found, #expected)?;)
     }
 }
 
 /// The size of the run of numbers that starts here. None of them can fail, so one length check does for all.
-fn run_size(layout: &Layout, index: usize) -> Option<usize> {
-    let is_plain = |part: &&Part| match &part.piece {
-        Piece::Word(Coding::BigEndian(_) | Coding::LittleEndian(_), slots) => {
+fn run_size(layout: &Layout, start: PartId) -> Option<usize> {
+    let is_plain = |part: &&Part| match &part.kind {
+        PartKind::Word(Coding::BigEndian(_) | Coding::LittleEndian(_), slots) => {
             part.checks.is_empty()
                 && slots.iter().all(|slot| slot.only.is_empty() && !matches!(slot.content, Content::Constant(_)))
         }
         _ => false,
     };
-    let run = layout.parts[index..].iter().take_while(is_plain);
-    let is_start = layout.parts[..index].last().filter(is_plain).is_none();
-    (is_start && run.clone().count() > 1).then(|| run.map(Part::size).sum())
+    let (before, rest) = layout.parts.split_at(start.index());
+    let run = rest.iter().take_while(is_plain);
+    (before.last().filter(is_plain).is_none() && run.clone().count() > 1).then(|| run.map(Part::size).sum())
 }
 
-fn read_part(layout: &Layout, index: usize) -> TokenStream {
-    let part = &layout.parts[index];
+fn read_part(layout: &Layout, part: &Part) -> Code {
     let (cursor, wrap) = (cursor(part), layout.wrap.as_ref().map(|wrap| wrap_value(&wrap.encoding)));
-    let wrong = if index == 0 { quote!(Damage::NoStart) } else { quote!(Damage::Marker) };
-    let size = |extent: &Extent, wrap: TokenStream| match extent {
-        Extent::Fixed(size) => Some(decimal(*size)),
-        Extent::Length { part, slot, fixed } => {
-            let slot = &layout.parts[*part].slots()[*slot];
-            let length = names::variable(&slot.name);
-            Some(match slot.scaling.map(|(factor, offset)| (decimal(factor), decimal(offset))) {
-                None => decimal(*fixed).pipe(|fixed| quote!(split::remainder(#length, #fixed)?)),
-                Some((factor, offset)) => quote!(split::scaled(#length, #factor, #offset)?),
-            })
+    let mismatch = ident(&format!("{:?}", part.mismatch));
+    match &part.kind {
+        PartKind::Marker(marker) => {
+            let marker = byte_array(marker);
+            code!(#cursor.marker(&#marker, Damage::#mismatch)?;)
         }
-        Extent::Marker { marker, between } => Some(
-            (byte_array(marker), decimal(*between))
-                .pipe(|(marker, between)| quote!(#cursor.size_before(&#marker, #between, #wrap)?)),
-        ),
-        Extent::Implied => None,
-    };
-    match &part.piece {
-        Piece::Marker(marker) => byte_array(marker).pipe(|marker| quote!(#cursor.marker(&#marker, #wrong)?;)),
-        Piece::Trailer(byte) => hex(*byte).pipe(|byte| quote!(let awaited = #cursor.trailer(#byte);)),
-        Piece::Word(coding, slots) => {
-            let size = decimal(part.size());
-            let word = match *coding {
-                Coding::LittleEndian(_) => quote!(#cursor.le(#size)?),
-                Coding::Digits(radix, _) => (decimal(radix), decimal(slots[0].max))
-                    .pipe(|(radix, max)| quote!(#cursor.digits(#radix, #size, #max)?)),
-                _ => quote!(#cursor.be(#size)?),
-            };
-            let take = |slot: &Slot, value: TokenStream| match slot.content {
-                Content::Constant(constant) => (atom(value), hex(constant))
-                    .pipe(|(value, constant)| quote!(split::ensure(#value == #constant, #wrong)?;)),
-                _ => {
-                    let check = is_allowed(slot).map(|allowed| quote!(split::ensure(#allowed, Damage::NoStart)?;));
-                    names::variable(&slot.name).pipe(|name| quote!(let #name = #value; #check))
-                }
-            };
-            let each = slots
-                .iter()
-                .map(|slot| take(slot, extract(quote!(word), slot.shift, slot.bits, 8 * part.size() as u32)));
-            if let [only] = slots.as_slice() { take(only, word) } else { quote!(let word = #word; #(#each)*) }
+        PartKind::Trailer(byte) => {
+            let byte = hex(*byte);
+            code!(let awaited = #cursor.trailer(#byte);)
         }
-        Piece::Payload(extent) => {
+        PartKind::Word(coding, slots) => read_word(part, *coding, slots, &mismatch),
+        PartKind::Payload(extent) => {
             let (name, tail, least) = (names::variable(&part.name), decimal(layout.tail), *layout.payload.start());
-            let size = size(extent, quote!(None)).unwrap_or(quote!(#cursor.size_of_rest(#tail)?));
+            let size = size_of(layout, part, extent, None).unwrap_or(code!(#cursor.size_of_rest(#tail)?));
             let check = (least > 0 && *extent != Extent::Fixed(least))
-                .then(|| quote!(split::ensure(size > 0, Damage::NoStart)?;));
-            quote!(let size = #size; #check let #name = #cursor.skip(size, #tail)?;)
+                .then(|| code!(split::ensure(size > 0, Damage::NoStart)?;));
+            code!(let size = #size; #check let #name = #cursor.skip(size, #tail)?;)
         }
-        Piece::Open(extent) => {
-            let size = size(extent, quote!(Some(#wrap))).map_or(quote!(None), |size| quote!(Some(#size)));
-            quote!(let wrapped_ = #size; let mut plain = wire.unwrap(#wrap, wrapped_, scratch)?;)
+        PartKind::Open(extent) => {
+            let size = option(size_of(layout, part, extent, wrap.clone()));
+            code!(let wrapped_ = #size; let mut plain = wire.unwrap(#wrap, wrapped_, scratch)?;)
         }
-        Piece::Close => quote!(wire.leave(#wrap, wrapped_, &plain)?;),
+        PartKind::Close => code!(wire.leave(#wrap, wrapped_, &plain)?;),
     }
+}
+
+/// The size of a payload or a wrap, unless its fields tell that.
+fn size_of(layout: &Layout, part: &Part, extent: &Extent, wrap: Option<Code>) -> Option<Code> {
+    Some(match extent {
+        Extent::Fixed(size) => decimal(*size),
+        Extent::Length { slot, fixed } => {
+            let (length, scaling) = (slot_variable(layout.slot(*slot)), layout.slot(*slot).scaling);
+            let (fixed, factor, offset) = (decimal(*fixed), decimal(scaling.factor), decimal(scaling.offset));
+            match scaling {
+                Scaling::NONE => code!(split::remainder(#length, #fixed)?),
+                _ => code!(split::scaled(#length, #factor, #offset)?),
+            }
+        }
+        Extent::Marker { marker, between } => {
+            let (cursor, marker, between, wrap) = (cursor(part), byte_array(marker), decimal(*between), option(wrap));
+            code!(#cursor.size_before(&#marker, #between, #wrap)?)
+        }
+        Extent::Implied => return None,
+    })
+}
+
+fn read_word(part: &Part, coding: Coding, slots: &[Slot], mismatch: &Ident) -> Code {
+    let (cursor, size) = (cursor(part), decimal(part.size()));
+    let word = match coding {
+        Coding::LittleEndian(_) => code!(#cursor.le(#size)?),
+        Coding::Digits(radix, _) => {
+            let (radix, max) = (decimal(radix), decimal(slots[0].max));
+            code!(#cursor.digits(#radix, #size, #max)?)
+        }
+        _ => code!(#cursor.be(#size)?),
+    };
+    let take = |slot: &Slot, value: Code| {
+        if let Content::Constant(constant) = slot.content {
+            let holds = value.infix(Operator::Equal, hex(constant));
+            return code!(split::ensure(#holds, Damage::#mismatch)?;);
+        }
+        let (name, check) =
+            (slot_variable(slot), is_allowed(slot).map(|allowed| code!(split::ensure(#allowed, Damage::NoStart)?;)));
+        code!(let #name = #value; #check)
+    };
+    if let [only] = slots {
+        return take(only, word);
+    }
+    let bits = |slot: &Slot| extract(code!(word), slot.shift, slot.bits, 8 * part.size() as u32);
+    let each: Code = slots.iter().map(|slot| take(slot, bits(slot))).collect();
+    code!(let word = #word; #each)
 }

@@ -1,61 +1,39 @@
 //! The function that writes a frame of one layout.
 
-use std::ops::Range;
-
-use proc_macro2::TokenStream;
-use quote::quote;
-
-use super::{adjusted, is_allowed, wrap_value};
+use super::{adjusted, is_allowed, slot_variable, wrap_value};
 use crate::ir::*;
-use crate::rust::data::{Pipe, atom, holder_bits};
-use crate::rust::tokens::{byte_array, decimal, hex, parameter, string};
-use crate::rust::{Generator, names};
+use crate::rust::Generator;
+use crate::rust::code::{Code, HEADER, code};
+use crate::rust::data::holder_bits;
+use crate::rust::literals::{byte_array, decimal, hex};
+use crate::rust::parse::shifted;
 
 impl Generator<'_> {
-    pub(super) fn write_function(&self, layout: &Layout) -> TokenStream {
+    pub(super) fn write_function(&self, layout: &Layout) -> Code {
         let (least, most) = (decimal(*layout.payload.start()), decimal(*layout.payload.end()));
-        let fits = if *layout.payload.end() == 0 { quote!(size == 0) } else { quote!(size <= #most) };
-        let mut body = quote! {
+        let fits = if *layout.payload.end() == 0 { code!(size == 0) } else { code!(size <= #most) };
+        let mut body = code! {
             let size = write::measure(|out| message.write_payload(model, out))?;
             write::ensure(#fits, Problem::FrameTooLarge)?;
         };
-        body.extend((*layout.payload.start() > 0).then(|| quote!(write::ensure(size >= #least, Problem::Size)?;)));
-        for slot in layout.parts.iter().flat_map(Part::slots) {
-            let Content::Header(index) = slot.content else { continue };
-            let (variable, field, held) =
-                (names::variable(&slot.name), names::field(&slot.name), holder_bits(self.model.header[index].bits));
-            body.extend(if held == 64 {
-                quote!(let #variable = header.#field;)
-            } else {
-                quote!(let #variable = u64::from(header.#field);)
-            });
-            body.extend(is_allowed(slot).map(|allowed| quote!(write::ensure(#allowed, Problem::UnknownHeader)?;)));
-            if slot.max < ones(held) {
-                body.extend(
-                    (decimal(slot.max), string(&slot.name)).pipe(
-                        |(max, name)| quote!(write::ensure(#variable <= #max, Problem::DoesNotFit).named(#name)?;),
-                    ),
-                );
-            }
-        }
-        body.extend(
-            layout.derived.iter().flat_map(|part| layout.parts[*part].slots()).map(|slot| self.derive(layout, slot)),
-        );
-        if let Some((parts, marker, between)) = layout.guarded_marker() {
-            let (marker, between, ended) = (byte_array(marker), decimal(between), put(layout, parts));
-            body.extend(quote! {
+        body.extend((*layout.payload.start() > 0).then(|| code!(write::ensure(size >= #least, Problem::Size)?;)));
+        body.extend(layout.slots().filter_map(|slot| self.take_from_header(slot)));
+        let derived = layout.derived.iter().flat_map(|part| layout.parts[*part].slots());
+        body.extend(derived.filter_map(|slot| self.derive(layout, slot)));
+        if let Some(GuardedMarker { marker, ended, between }) = layout.guarded_marker() {
+            let (marker, between, ended) = (byte_array(marker), decimal(between), put(layout, ended));
+            body.extend([code! {
                 let mut search_ = Search::new(&#marker, #between);
                 { let out = &mut search_; #ended }
                 write::ensure(search_.ends_only_at_marker(), Problem::Ambiguous)?;
-            });
+            }]);
         }
-        let (whole, max) = (0..layout.parts.len(), decimal(layout.max));
-        let (len, all) = (length(layout, std::slice::from_ref(&whole)), put(layout, whole.clone()));
+        let (len, all, max) = (length(layout, &[layout.whole()]), put(layout, layout.whole()), decimal(layout.max));
         let is_bounded = layout.wrap.is_none()
             && layout.payload.end() + layout.parts.iter().map(Part::size).sum::<usize>() <= layout.max;
-        let check = (!is_bounded).then(|| quote!(write::ensure(len_ <= #max, Problem::FrameTooLarge)?;));
-        let (name, header) = (self.layout_function("write", layout), parameter("header", &body));
-        quote! {
+        let check = (!is_bounded).then(|| code!(write::ensure(len_ <= #max, Problem::FrameTooLarge)?;));
+        let (name, header) = (self.layout_function("write", layout), body.parameter(HEADER));
+        code! {
             #[inline]
             pub(super) fn #name(model: &Model, #header: &Header, message: &impl Message<Model>, buffer: &mut [u8]) -> Result<usize, Error> {
                 #body
@@ -66,102 +44,110 @@ impl Generator<'_> {
         }
     }
 
+    /// Gives a header field's variable its value, and checks that this layout can carry it.
+    fn take_from_header(&self, slot: &Slot) -> Option<Code> {
+        let Content::Header(id) = slot.content else { return None };
+        let (variable, field, held) =
+            (slot_variable(slot), self.header_field(id), holder_bits(self.model.header[id].bits));
+        let value = if held == 64 { field } else { code!(u64::from(#field)) };
+        let allowed = is_allowed(slot).map(|allowed| code!(write::ensure(#allowed, Problem::UnknownHeader)?;));
+        let (max, name) = (decimal(slot.max), &slot.name);
+        let fits = (slot.max < ones(held))
+            .then(|| code!(write::ensure(#variable <= #max, Problem::DoesNotFit).named(#name)?;));
+        Some(code!(let #variable = #value; #allowed #fits))
+    }
+
     /// Works out a length or a checksum.
-    fn derive(&self, layout: &Layout, slot: &Slot) -> TokenStream {
-        let name = names::variable(&slot.name);
-        let spans: Vec<_> = slot.content.spans().iter().map(|span| *span.start()..span.end() + 1).collect();
+    fn derive(&self, layout: &Layout, slot: &Slot) -> Option<Code> {
+        let name = slot_variable(slot);
         match &slot.content {
-            Content::Length(_) => {
-                let (len, max) = (atom(length(layout, &spans)), decimal(slot.max));
+            Content::Length(spans) => {
+                let (len, max) = (length(layout, spans).operand(), decimal(slot.max));
                 let check =
-                    (slot.max < u64::MAX).then(|| quote!(write::ensure(#name <= #max, Problem::FrameTooLarge)?;));
-                match slot.scaling.map(|(factor, offset)| (decimal(factor), decimal(offset))) {
-                    None => quote!(let #name = #len as u64; #check),
-                    Some((factor, offset)) => quote!(let #name = write::unscaled(#len, #factor, #offset)?; #check),
-                }
+                    (slot.max < u64::MAX).then(|| code!(write::ensure(#name <= #max, Problem::FrameTooLarge)?;));
+                let (factor, offset) = (decimal(slot.scaling.factor), decimal(slot.scaling.offset));
+                Some(match slot.scaling {
+                    Scaling::NONE => code!(let #name = #len as u64; #check),
+                    _ => code!(let #name = write::unscaled(#len, #factor, #offset)?; #check),
+                })
             }
-            Content::Checksum { algorithm, adjust, .. } => {
-                let (algorithm, covered) =
-                    (self.algorithm_name(*algorithm), spans.into_iter().map(|span| put(layout, span)));
-                adjusted(quote!(out.finish()), adjust)
-                    .pipe(|result| quote!(let #name = { let out = &mut #algorithm.digest(); #(#covered)* #result };))
+            Content::Checksum { algorithm, over, adjust } => {
+                let (algorithm, result) = (self.algorithm_name(*algorithm), adjusted(code!(out.finish()), adjust));
+                let covered: Code = over.iter().map(|span| put(layout, *span)).collect();
+                Some(code!(let #name = { let out = &mut #algorithm.digest(); #covered #result };))
             }
-            _ => TokenStream::new(),
+            _ => None,
         }
     }
 }
 
 /// The `usize` size of these runs of parts.
-fn length(layout: &Layout, runs: &[Range<usize>]) -> TokenStream {
+fn length(layout: &Layout, runs: &[Parts]) -> Code {
     let (mut fixed, mut payloads, mut terms) = (0, 0, Vec::new());
     for run in runs {
-        let wrap = layout.wrap.as_ref().filter(|_| !layout.parts[run.start].wrapped);
-        for part in &layout.parts[run.clone()] {
+        let wrap = layout.wrap.as_ref().filter(|_| !layout.parts[run.first].wrapped);
+        for part in &layout.parts[run.indices()] {
             let growth = match wrap.filter(|_| part.wrapped).map(|wrap| &wrap.encoding) {
                 None => 1,
                 Some(Encoding::Hex) => 2,
                 Some(Encoding::Stuffed(..)) => 0,
             };
             fixed += growth * part.size();
-            payloads += growth * usize::from(matches!(part.piece, Piece::Payload(_)));
+            payloads += growth * usize::from(matches!(part.kind, PartKind::Payload(_)));
         }
-        if let Some(stuffed) = wrap.filter(|wrap| wrap.encoding != Encoding::Hex && run.contains(wrap.parts.start())) {
-            let wrapped = put(layout, *stuffed.parts.start()..stuffed.parts.end() + 1);
+        if let Some(stuffed) = wrap.filter(|wrap| wrap.encoding != Encoding::Hex && run.contains(wrap.parts.first)) {
             // The bound lets the compiler see that no sum can overflow.
-            terms.push(
-                decimal(layout.max + 1).pipe(|bound| quote!(write::measure(|out| { #wrapped Ok(()) })?.min(#bound))),
-            );
+            let (wrapped, bound) = (put(layout, stuffed.parts), decimal(layout.max + 1));
+            terms.push(code!(write::measure(|out| { #wrapped Ok(()) })?.min(#bound)));
         }
     }
-    terms.extend(
-        (payloads > 0)
-            .then(|| if payloads == 1 { quote!(size) } else { decimal(payloads).pipe(|times| quote!(#times * size)) }),
-    );
-    terms.extend((fixed > 0 || terms.is_empty()).then(|| decimal(fixed)));
-    quote!(#(#terms)+*)
+    match payloads {
+        0 => {}
+        1 => terms.push(code!(size)),
+        times => terms.push(decimal(times).infix(Operator::Multiply, code!(size))),
+    }
+    terms.extend((fixed > 0).then(|| decimal(fixed)));
+    Code::join(Operator::Add, terms).unwrap_or(code!(0))
 }
 
 /// Statements that write these parts to `out`: as on the wire, unless the first is wrapped.
-fn put(layout: &Layout, parts: Range<usize>) -> TokenStream {
-    let (mut statements, mut at) = (TokenStream::new(), parts.start);
-    while at < parts.end {
-        statements.extend(match (&layout.parts[at].piece, &layout.wrap) {
-            (Piece::Open(_), Some(wrap)) => {
-                let (inner, value) = (put(layout, at + 1..*wrap.parts.end()), wrap_value(&wrap.encoding));
-                at = *wrap.parts.end();
-                quote!({ let out = &mut #value.onto(out); #inner })
-            }
-            (Piece::Marker(marker), _) => byte_array(marker).pipe(|marker| quote!(out.small(&#marker);)),
-            (Piece::Trailer(byte), _) => hex(*byte).pipe(|byte| quote!(out.u8(#byte);)),
-            (Piece::Word(coding, slots), _) => put_word(*coding, slots),
-            (Piece::Payload(_), _) => quote!(message.write_payload(model, out)?;),
-            _ => TokenStream::new(),
-        });
-        at += 1;
-    }
-    statements
+fn put(layout: &Layout, parts: Parts) -> Code {
+    let is_level = |part: &&Part| part.wrapped == layout.parts[parts.first].wrapped;
+    let one = |part: &Part| match (&part.kind, &layout.wrap) {
+        (PartKind::Open(_), Some(Wrapping { encoding, parts })) => {
+            let inner = Span::of(parts.first.next().index()..parts.last.index()).map(|inner| put(layout, inner));
+            let wrap = wrap_value(encoding);
+            code!({ let out = &mut #wrap.onto(out); #inner })
+        }
+        (PartKind::Marker(marker), _) => {
+            let marker = byte_array(marker);
+            code!(out.small(&#marker);)
+        }
+        (PartKind::Trailer(byte), _) => {
+            let byte = hex(*byte);
+            code!(out.u8(#byte);)
+        }
+        (PartKind::Word(coding, slots), _) => put_word(*coding, slots),
+        (PartKind::Payload(_), _) => code!(message.write_payload(model, out)?;),
+        _ => Code::default(),
+    };
+    layout.parts[parts.indices()].iter().filter(is_level).map(one).collect()
 }
 
-fn put_word(coding: Coding, slots: &[Slot]) -> TokenStream {
-    let pieces: Vec<_> = slots
-        .iter()
-        .filter_map(|slot| match (&slot.content, names::variable(&slot.name), decimal(slot.shift)) {
-            (Content::Constant(0), ..) if slots.len() > 1 => None,
-            (Content::Constant(constant), ..) => Some(hex(constant << slot.shift)),
-            (_, name, _) if slot.shift == 0 => Some(quote!(#name)),
-            (_, name, shift) => Some(quote!(#name << #shift)),
-        })
-        .collect();
-    let word = match pieces.as_slice() {
-        [] => quote!(0),
-        [only] => only.clone(),
-        _ => pieces.into_iter().map(atom).pipe(|pieces| quote!(#(#pieces)|*)),
+fn put_word(coding: Coding, slots: &[Slot]) -> Code {
+    let piece = |slot: &Slot| match slot.content {
+        Content::Constant(0) if slots.len() > 1 => None,
+        Content::Constant(constant) => Some(hex(constant << slot.shift)),
+        _ => Some(shifted(slot_variable(slot), Operator::ShiftLeft, slot.shift)),
     };
-    match (coding, decimal(coding.lengths().min)) {
-        (Coding::LittleEndian(_), size) => quote!(out.le(#word, #size);),
-        (Coding::Digits(radix, _), size) => {
-            decimal(radix).pipe(|radix| quote!(out.digits(#word, #radix, Some(#size));))
+    let word = Code::join(Operator::BitOr, slots.iter().filter_map(piece)).unwrap_or(code!(0));
+    let size = decimal(coding.lengths().min);
+    match coding {
+        Coding::LittleEndian(_) => code!(out.le(#word, #size);),
+        Coding::Digits(radix, _) => {
+            let radix = decimal(radix);
+            code!(out.digits(#word, #radix, Some(#size));)
         }
-        (_, size) => quote!(out.be(#word, #size);),
+        _ => code!(out.be(#word, #size);),
     }
 }

@@ -78,12 +78,12 @@ local function size_of(walk, extent, cursor, wrap)
   return integer.plain(length) - extent.fixed
 end
 
--- How to read each kind of part. `wrong` is the damage if a constant differs.
+-- How to read each kind of part.
 local read = {}
 
-function read.marker(_, part, cursor, _, wrong)
+function read.marker(_, part, cursor)
   local found = cursor.bytes:sub(cursor.at + 1, cursor.at + #part.bytes)
-  ensure(found == part.bytes:sub(1, #found), wrong)
+  ensure(found == part.bytes:sub(1, #found), damages[part.mismatch])
   cursor:take(#part.bytes)
 end
 
@@ -93,13 +93,13 @@ function read.trailer(walk, part, cursor)
   if found == part.bytes then cursor.at = cursor.at + 1 end
 end
 
-function read.word(walk, part, cursor, found, wrong)
+function read.word(walk, part, cursor, found)
   local word = integer.decode(cursor:take(part.coding.size), part.coding, part.slots[1].max)
   ensure(word, damages.encoding)
   found.numbers, found.expected = {}, {}
   for index, slot in ipairs(part.slots) do
     local number = integer.bits(word, slot.shift, slot.bits)
-    ensure(not slot.constant or slot.constant == number, wrong)
+    ensure(not slot.constant or slot.constant == number, damages[part.mismatch])
     local is_allowed = not slot.only
     for _, range in ipairs(slot.only or {}) do is_allowed = is_allowed or range[1] <= number and number <= range[2] end
     ensure(is_allowed, damages.no_start)
@@ -163,7 +163,7 @@ local function walk_through(layout, bytes)
   for index, part in ipairs(layout.parts) do
     local cursor = part.wrapped and walk.plain or walk.wire
     local found = {from = cursor.at}
-    read[part.kind](walk, part, cursor, found, index == 1 and damages.no_start or damages.marker)
+    read[part.kind](walk, part, cursor, found)
     found.to = cursor.at
     walk.parts[index] = found
     for _, place in ipairs(part.checks or {}) do check(walk, place) end
@@ -195,20 +195,20 @@ function frame.find(layouts, bytes, at, in_step)
   return nil, reason
 end
 
--- Whether a frame can carry this message, and has one of the `wanted` values in each of those header fields.
-function frame.fits(walk, message, wanted)
-  for name, values in pairs(wanted) do
+-- Whether a frame has one of the `wanted` layouts, and one of the wanted values in each of those header fields.
+function frame.fits(walk, wanted)
+  for name, values in pairs(wanted.fields) do
     local found = false
     for _, value in ipairs(values) do found = found or value == walk.header[name] end
     if not found then return false end
   end
-  return message.layouts[walk.layout.name] == true
+  return wanted.layouts[walk.layout.name] == true
 end
 
 -- Whether some message of this side has the frame's header.
 function frame.is_known(walk, side)
-  for _, message in ipairs(model.messages) do
-    if message.familiar_from == side and frame.fits(walk, message, message.header) then return true end
+  for _, known in ipairs(model.known_headers[side]) do
+    if frame.fits(walk, known) then return true end
   end
   return false
 end

@@ -56,8 +56,8 @@ function Scope:requested(name)
   return known
 end
 
-function Scope:since(step)
-  return int(self.at - self.starts[step])
+function Scope:since(mark)
+  return int(self.at - self.marks[mark])
 end
 
 local function is_utf8(text)
@@ -207,41 +207,48 @@ function Reader:field(field, scope, at, limit)
   return value.to
 end
 
--- Adds a word's bit fields to the scope. Returns the place behind it.
-function Reader:bits(struct, step, scope, at, limit)
+-- How to take each kind of step. Each moves `scope.at` behind what it has read.
+local steps = {}
+
+function steps.header(self, _, field, scope)
+  add_member(scope.members, {field = field, type = field.type, number = self.walk.header[field.header]})
+end
+
+function steps.mark(_, step, _, scope)
+  scope.marks[step.mark] = scope.at
+end
+
+function steps.field(self, _, field, scope, limit)
+  scope.at = self:field(field, scope, scope.at, limit)
+end
+
+function steps.word(self, step, _, scope, limit)
+  local at = scope.at
   local word, to = self:word(step.coding, int(-1), at, limit)
-  for _, part in ipairs(step.bits) do
-    local field = struct.fields[part.field]
+  for _, piece in ipairs(step.pieces) do
+    local field = scope.fields[piece.field]
     -- Its other pieces can be anywhere before, in an earlier word too.
     local value = scope.members[field.name] or {field = field, type = field.type, from = at, to = to, raw = int(0)}
     if not scope.members[field.name] then add_member(scope.members, value) end
-    value.raw = integer.bits(word, part.shift, part.width):lshift(part.value_shift):bor(value.raw)
+    value.raw = integer.bits(word, piece.shift, piece.width):lshift(piece.value_shift):bor(value.raw)
     value.number = integer.extend(value.raw, field.type)
     ensure(not field.constant or field.constant == value.number, "constant", at, field.name)
   end
-  return to
+  scope.at = to
 end
 
-function Reader:step(struct, index, scope, limit)
-  local step = struct.steps[index]
-  if step.bits then return self:bits(struct, step, scope, scope.at, limit) end
-  return self:field(struct.fields[step.field], scope, scope.at, limit)
+function steps.check_size(_, step, field, scope)
+  local measured = (scope.marks[step.stop] or scope.at) - scope.marks[step.start]
+  ensure(scope.members[field.name].number == int(measured), "size", scope.marks[step.own])
 end
 
 function Reader:structure(struct, at, limit, outer)
-  local scope = setmetatable({reader = self, members = {}, starts = {at}, at = at, outer = outer}, Scope)
-  for _, field in ipairs(struct.fields) do
-    local number = field.header and self.walk.header[field.header]
-    if number then add_member(scope.members, {field = field, type = field.type, number = number}) end
-  end
-  for index, step in ipairs(struct.steps) do
-    local to, fault = try(self.step, self, struct, index, scope, limit)
-    if fault then ensure(false, fault.problem, fault.offset, fault.field or struct.fields[step.field].name) end
-    scope.at, scope.starts[index + 1] = to, to
-    for _, size in ipairs(step.sizes or {}) do
-      local stated, measured = scope.members[size.name], scope.starts[size.last + 1] - scope.starts[size.first]
-      ensure(stated and stated.number == int(measured), "size", scope.starts[size.step], size.name)
-    end
+  local scope = {reader = self, fields = struct.fields, members = {}, marks = {}, at = at, outer = outer}
+  setmetatable(scope, Scope)
+  for _, step in ipairs(struct.steps) do
+    local field = struct.fields[step.field]
+    local _, fault = try(steps[step.kind], self, step, field, scope, limit)
+    if fault then ensure(false, fault.problem, fault.offset, fault.field or field.name) end
   end
   return scope
 end
@@ -259,7 +266,7 @@ function Reader:first_of(candidates, answers)
   local furthest
   for _, candidate in ipairs(candidates) do
     local own = model.messages[candidate.message]
-    local fits = frame.fits(self.walk, own, candidate.header)
+    local fits = frame.fits(self.walk, candidate.header)
     if fits and own.gate and not own.gate(setmetatable({reader = self}, Scope)) then
       furthest = furthest or {problem = "unknown_header", offset = -1}
     elseif fits then

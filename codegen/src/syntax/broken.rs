@@ -3,7 +3,8 @@
 
 use std::collections::HashSet;
 
-use super::node::{Kind, Node, Place};
+use crate::source::Place;
+use crate::source::node::{Kind, Node};
 
 /// The keys whose entries stand or fall one by one.
 const SECTIONS: [&str; 5] = ["commands", "events", "errors", "types", "settings"];
@@ -12,14 +13,14 @@ const WHOLES: [&str; 10] =
     ["doc", "source", "assumed", "link", "frames", "framings", "success", "inventory", "upload", "examples"];
 
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Damage {
+pub(crate) struct BrokenParts {
     /// Such as `link` or `commands.beep`.
     parts: HashSet<String>,
     /// Whether there is no telling what is affected.
     pub is_total: bool,
 }
 
-impl Damage {
+impl BrokenParts {
     /// Notes a mistake at this node of a file.
     pub(super) fn locate(&mut self, root: &Node, place: Place) {
         let part = entry_at(root, place).and_then(|(section, key, value)| match entry_at(value, place) {

@@ -1,11 +1,11 @@
 //! A definition's text, and finding places in it.
 
+pub(crate) mod node;
+
 use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
-
-use super::node::{self, Place};
 
 /// The largest definition file, in bytes.
 const MAX_FILE: usize = 4 << 20;
@@ -19,6 +19,26 @@ pub fn built_in_models() -> impl Iterator<Item = &'static str> {
 
 pub(crate) fn built_in_files() -> impl Iterator<Item = &'static str> {
     BUILT_IN.iter().map(|(name, _)| *name)
+}
+
+/// Where a node of YAML is written. Places sort in reading order.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Place {
+    /// The file's number among those of the definition.
+    pub file: u32,
+    /// The node's number in that file.
+    pub node: u32,
+}
+
+impl Place {
+    pub fn file(self) -> usize {
+        self.file as usize
+    }
+
+    /// The key of the value at this place.
+    pub fn key(self) -> Self {
+        Self { node: self.node.saturating_sub(1), ..self }
+    }
 }
 
 #[derive(Debug, Clone)]

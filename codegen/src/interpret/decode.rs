@@ -1,0 +1,96 @@
+//! Which message a frame holds. The IR lists the candidates, and the runtime tries them.
+
+use tagwire_runtime::matching::Candidates;
+use tagwire_runtime::{Answer, Frame, Problem, Side};
+
+use super::error::{Error, ErrorRef};
+use super::{Interpreter, read};
+use crate::ir::*;
+
+/// The message that a frame holds.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Decoded<'a> {
+    /// Which it is.
+    pub message: MessageId,
+    /// The command that it belongs to, if that is known.
+    pub command: Option<CommandId>,
+    /// Whether it is an error that does not end its command.
+    pub interim: bool,
+    /// Its fields.
+    pub value: Value<'a>,
+}
+
+type Attempt<'m, 'a> = Result<Decoded<'a>, ErrorRef<'m>>;
+
+impl Interpreter {
+    /// The message in a frame.
+    pub fn decode<'a>(&self, from: Side, frame: &Frame<'a, Header>) -> Result<Decoded<'a>, Error> {
+        self.try_decode(from, frame).map_err(|error| error.owned(&self.model))
+    }
+
+    pub(super) fn try_decode<'a>(&self, from: Side, frame: &Frame<'a, Header>) -> Attempt<'_, 'a> {
+        if from == Side::Host {
+            return self.first_of(&self.model.requests, frame);
+        }
+        match self.pending().map_or(Answer::Unrelated, |command| self.answer(command, frame)) {
+            Answer::Reply(own) | Answer::Item(own, _) | Answer::Refusal(own) | Answer::Interim(own) => Ok(own),
+            Answer::Misfit(error) => Err(error),
+            Answer::Unrelated => self.first_of(&self.model.unasked, frame),
+        }
+    }
+
+    pub(super) fn first_of<'a>(&self, candidates: &[Candidate], frame: &Frame<'a, Header>) -> Attempt<'_, 'a> {
+        let mut best = Candidates::new(self, frame);
+        for candidate in candidates {
+            let read = |engine, frame| Self::read_as(engine, candidate, frame);
+            best.offer(candidate.header.allows(&frame.header), read, |decoded| decoded);
+            if best.is_settled() {
+                break;
+            }
+        }
+        best.finish()
+    }
+
+    pub(super) fn answer<'a>(
+        &self,
+        command: CommandId,
+        frame: &Frame<'a, Header>,
+    ) -> Answer<Decoded<'a>, Decoded<'a>, Decoded<'a>, ErrorRef<'_>> {
+        let mut best = Candidates::new(self, frame);
+        for candidate in &self.model.commands[command].answers {
+            let (fits, read) =
+                (candidate.header.allows(&frame.header), |engine, frame| Self::read_as(engine, candidate, frame));
+            match candidate.verdict {
+                Verdict::Reply | Verdict::Request => best.reply(fits, read),
+                Verdict::Item(None) => best.item(fits, read),
+                Verdict::Item(Some(count)) => {
+                    best.counted_item(fits, read, |item| item.value.many()[count].number().unwrap_or(0) as i64)
+                }
+                Verdict::Refusal => best.refusal(fits, read),
+                Verdict::Interim => best.interim(fits, read),
+                Verdict::Event => best.event(fits, read),
+            }
+        }
+        best.answer()
+    }
+
+    fn read_as<'a>(&self, candidate: &Candidate, frame: &Frame<'a, Header>) -> Attempt<'_, 'a> {
+        let Candidate { message, command, verdict, .. } = *candidate;
+        let gate = self.model.messages[message].gate.as_ref();
+        if gate.is_some_and(|gate| self.evaluate(gate, &[], &frame.header) == Some(0)) {
+            return Err(Problem::UnknownHeader.into());
+        }
+        let value =
+            read::message(self, message, frame, None).map_err(|error| ErrorRef { message: Some(message), ..error })?;
+        Ok(Decoded { message, command, interim: verdict == Verdict::Interim, value })
+    }
+
+    /// Whether a frame from the reader could answer some command, if that had been sent.
+    pub fn may_answer(&self, frame: &Frame<Header>) -> bool {
+        let fits = |one: &Candidate| {
+            let is_answer = one.command.is_some() && one.header.allows(&frame.header);
+            is_answer && self.read_as(one, frame).err().is_none_or(|error| error.problem.is_final())
+        };
+        self.model.commands.iter().flat_map(|command| &command.answers).any(fits)
+    }
+}

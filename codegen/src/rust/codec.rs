@@ -1,0 +1,113 @@
+//! The model's `Protocol` and `Codec`: its link, and telling which message a frame holds.
+
+use super::Generator;
+use super::code::{Code, FRAME, code};
+use super::literals::{decimal, duration, hex, option};
+use super::messages::with_header;
+use super::names::{self, ident};
+use crate::ir::*;
+
+impl Generator<'_> {
+    pub(super) fn protocol(&self) -> Code {
+        let link = &self.model.link;
+        let (baud, data, stop) = (decimal(link.baud), decimal(link.data_bits), decimal(link.stop_bits));
+        let (parity, timeout, port) =
+            (ident(&format!("{:?}", link.parity)), duration(link.timeout), option(link.port.map(decimal)));
+        let events = with_header(self.model.events.iter().map(|event| self.return_event(event)).collect());
+        let frame = events.parameter(FRAME);
+        let distinct: Code =
+            self.model.distinct_events.iter().map(|event| self.attempt(event, code!(self), code!(drop))).collect();
+        let misfit = (!distinct.is_empty()).then(|| self.attempts(distinct, code!(misfit)));
+        let misfit = misfit.map(|misfit| code!(fn event_misfit(&self, frame: &Frame<'_>) -> Option<Error> { #misfit }));
+        let addresses = self.model.address.map(|Address { field, broadcast }| {
+            let (found, any) = (self.header_field(field), broadcast.map(hex).map(|any| code!(|| self.address == #any)));
+            code!(fn is_ours(&self, header: &Header) -> bool { #found == self.address #any })
+        });
+        code! {
+            impl Protocol for Model {
+                type Error = Error;
+                type Refusal = Refusal;
+                type Event<'a> = Event<'a>;
+                fn link(&self) -> Link { const { Link::new(#baud, (#data, Parity::#parity, #stop), #timeout, #port) } }
+                #[inline(always)]
+                fn event<'a>(&self, #frame: &Frame<'a>) -> Option<Self::Event<'a>> { #events None }
+                #misfit
+                #addresses
+            }
+        }
+    }
+
+    /// A statement that returns the event if the frame is one. It keeps no reason, which makes it faster than a trial.
+    fn return_event(&self, event: &Candidate) -> Code {
+        let name = self.message_name(event.message);
+        let read = code! {
+            match #name::decode(self, #FRAME) {
+                Ok(event) => return Some(event.into()),
+                Err(error) if error.problem.is_final() => return None,
+                Err(_) => {}
+            }
+        };
+        self.fits(event).map(|fits| code!(if #fits { #read })).unwrap_or(read)
+    }
+
+    /// What makes an `Incoming` of a candidate's message.
+    fn incoming(&self, candidate: &Candidate) -> Code {
+        let kind = self.model.messages[candidate.message].kind;
+        let command =
+            option(candidate.command.map(|command| &self.model.commands[command].name).map(|name| code!(#name)));
+        match (kind, names::kind(kind), ident(kind.name())) {
+            (Kind::Error, ..) => code!(|error| Incoming::Refusal(error.into(), #command)),
+            (_, variant, own) => code!(|#own| Incoming::#variant(#own.into())),
+        }
+    }
+
+    pub(super) fn codec(&self) -> Code {
+        let requests =
+            self.model.requests.iter().map(|request| self.attempt(request, code!(self), code!(Request::from)));
+        let requests = self.attempts(requests.collect(), code!(finish));
+        let unasked = self.model.unasked.iter().map(|one| self.attempt(one, code!(self), self.incoming(one)));
+        let unasked = self.attempts(unasked.collect(), code!(finish));
+        let answer = |command: &Command| {
+            let (variant, request, name) =
+                (names::variant(&command.name), self.message_name(command.request), &command.name);
+            code!(Asked::#variant => #request::answers(self, #FRAME).incoming(#name),)
+        };
+        let answers: Code = self.model.commands.iter().map(answer).collect();
+        let [request_frame, answer_frame, unasked_frame] =
+            [&requests, &answers, &unasked].map(|body| body.parameter(FRAME));
+        let (name, max, write, configured) =
+            (&self.model.name, decimal(self.model.max_frame()), self.write_frame(), self.configured());
+        code! {
+            impl Codec for Model {
+                const NAME: &'static str = #name;
+                const MAX_FRAME: usize = #max;
+                type Request<'a> = Request<'a>;
+                type Reply<'a> = Reply<'a>;
+                type Item<'a> = Item<'a>;
+                fn request<'a>(&self, #request_frame: &Frame<'a>) -> Result<Self::Request<'a>, Error> { #requests }
+                #[inline(always)]
+                fn incoming<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
+                    // Events are most of what a busy reader sends, so they have a short way of their own.
+                    let event = if self.sent.command.is_none() { self.event(frame) } else { None };
+                    if let Some(event) = event {
+                        return Ok(Incoming::Event(event));
+                    }
+                    let (model, frame) = (*self, *frame);
+                    matching::aside(move || model.answer(&frame).unwrap_or_else(|| model.unasked(&frame)))
+                }
+                #configured
+                #write
+            }
+
+            type Heard<'a> = IncomingOf<'a, Model>;
+
+            impl Model {
+                fn answer<'a>(&self, #answer_frame: &Frame<'a>) -> Option<Result<Heard<'a>, Error>> {
+                    match self.sent.command? { #answers }
+                }
+                /// What a frame is that answers no known request.
+                fn unasked<'a>(&self, #unasked_frame: &Frame<'a>) -> Result<Heard<'a>, Error> { #unasked }
+            }
+        }
+    }
+}
