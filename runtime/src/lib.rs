@@ -17,6 +17,7 @@ pub mod client;
 mod data;
 mod decoder;
 mod error;
+mod forward;
 mod frame;
 mod list;
 pub mod outcome;

@@ -18,6 +18,7 @@ impl Checker<'_> {
         self.model.requests = self.distinct(of_kind(&self.model, Kind::Request));
         let events = self.distinct(of_kind(&self.model, Kind::Event));
         let scopes = self.error_scopes();
+        scopes.iter().for_each(|scope| self.model.messages[scope.error].is_general = scope.ends.is_none());
         let success = self.header_match(self.file.success.as_ref(), Side::Reader).unwrap_or_default().fields;
         let mut total = 0;
         for command in (0..self.model.commands.len()).map(CommandId::at) {

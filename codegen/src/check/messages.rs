@@ -170,8 +170,23 @@ impl Checker<'_> {
             condition.iter().filter(|_| kind == Kind::Error).flat_map(Expr::conjuncts).filter(reads_header_alone);
         let gate = gate.cloned().reduce(|all, part| Expr::binary(Operator::And, all, part));
         let yields = context.yields || keys.yields.is_some_and(|yields| yields.value);
-        let echoed = Vec::new();
-        let message = Message { name, kind, about, command, body, header, echoed, gate, condition, tag, yields, place };
+        // Matching settles these.
+        let (is_general, echoed) = (false, Vec::new());
+        let message = Message {
+            name,
+            kind,
+            about,
+            command,
+            body,
+            header,
+            is_general,
+            echoed,
+            gate,
+            condition,
+            tag,
+            yields,
+            place,
+        };
         Ok(push(&mut self.model.messages, message))
     }
 

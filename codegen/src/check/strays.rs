@@ -19,9 +19,8 @@ pub(super) fn strays(model: &Model, scopes: &[ErrorScope], success: &[HeaderValu
     };
     let mut named: Vec<Candidate> =
         model.commands.iter().flat_map(|command| &command.answers).filter(names_command).cloned().collect();
-    let general: HashSet<MessageId> =
-        scopes.iter().filter(|scope| scope.ends.is_none()).map(|scope| scope.error).collect();
-    let is_general: Vec<bool> = named.iter().map(|answer| general.contains(&answer.message)).collect();
+
+    let is_general: Vec<bool> = named.iter().map(|answer| model.messages[answer.message].is_general).collect();
     let command_yields = |command: CommandId| model.messages[model.commands[command].request].yields;
     let yields: Vec<bool> = named.iter().map(|answer| answer.command.is_some_and(command_yields)).collect();
     give_up_second_values(model, &mut named, &is_general);
@@ -82,7 +81,7 @@ fn nameless(model: &Model, scopes: &[ErrorScope], named: &HashSet<MessageId>) ->
             || tests_header
             || !model.body(scope.error).shape.prefix().is_empty()
             || !error.header.layouts.contains(LayoutId::FIRST);
-        is_marked && (scope.ends.is_none() || !named.contains(&scope.error))
+        is_marked && (error.is_general || !named.contains(&scope.error))
     };
     let mut errors =
         sorted(model, scopes.iter().filter(is_self_evident).map(|scope| candidate(model, scope.error)).collect());

@@ -51,6 +51,8 @@ pub struct Message {
     pub body: StructId,
     /// Its layouts and header values. An error has more values for each command, in that command's answers.
     pub header: HeaderMatch,
+    /// Whether it is an error that can answer any command.
+    pub is_general: bool,
     /// For an error, the header fields in which it repeats some command's request.
     pub echoed: Vec<HeaderId>,
     /// For an error, the part of its condition that reads only the header. Without it a frame is not even a misfit.

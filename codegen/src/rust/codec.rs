@@ -15,13 +15,19 @@ impl Generator<'_> {
             (ident(&format!("{:?}", link.parity)), duration(link.timeout), option(link.port.map(decimal)));
         let events = with_header(self.model.events.iter().map(|event| self.return_event(event)).collect());
         let frame = events.parameter(FRAME);
-        let distinct: Code =
-            self.model.distinct_events.iter().map(|event| self.attempt(event, code!(self), code!(drop))).collect();
-        let misfit = (!distinct.is_empty()).then(|| self.attempts(distinct, code!(misfit)));
+        let distinct: Code = self.model.distinct_events.iter().map(|event| self.offer(event, code!(drop))).collect();
+        let misfit = (!distinct.is_empty()).then(|| self.trial(code!(self), distinct, code!(misfit)));
         let misfit = misfit.map(|misfit| code!(fn event_misfit(&self, frame: &Frame<'_>) -> Option<Error> { #misfit }));
         let addresses = self.model.address.map(|Address { field, broadcast }| {
-            let (found, any) = (self.header_field(field), broadcast.map(hex).map(|any| code!(|| self.address == #any)));
-            code!(fn is_ours(&self, header: &Header) -> bool { #found == self.address #any })
+            let wide =
+                |address: Code| if self.model.header[field].bits > 32 { address } else { code!(#address.into()) };
+            let (ours, found, broadcast) =
+                (wide(code!(self.address)), wide(self.header_field(field)), option(broadcast.map(hex)));
+            code! {
+                fn addresses(&self, header: &Header) -> Option<runtime::engine::Addresses> {
+                    Some(runtime::engine::Addresses { ours: #ours, broadcast: #broadcast, found: #found })
+                }
+            }
         });
         code! {
             impl Protocol for Model {
@@ -62,11 +68,10 @@ impl Generator<'_> {
     }
 
     pub(super) fn codec(&self) -> Code {
-        let requests =
-            self.model.requests.iter().map(|request| self.attempt(request, code!(self), code!(Request::from)));
-        let requests = self.attempts(requests.collect(), code!(finish));
-        let unasked = self.model.unasked.iter().map(|one| self.attempt(one, code!(self), self.incoming(one)));
-        let unasked = self.attempts(unasked.collect(), code!(finish));
+        let requests = self.model.requests.iter().map(|request| self.offer(request, code!(Request::from)));
+        let requests = self.trial(code!(self), requests.collect(), code!(finish));
+        let unasked = self.model.unasked.iter().map(|one| self.offer(one, self.incoming(one)));
+        let unasked = self.trial(code!(self), unasked.collect(), code!(finish));
         let answer = |command: &Command| {
             let (variant, request, name) =
                 (names::variant(&command.name), self.message_name(command.request), &command.name);

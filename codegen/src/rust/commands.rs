@@ -1,20 +1,22 @@
 //! Commands, and telling what answers them.
 
+use super::Generator;
+use super::candidates::SharedErrors;
 use super::code::{Code, FRAME, MODEL, code};
 use super::literals::duration;
-use super::messages::with_header;
-use super::{Generator, names};
 use crate::ir::*;
 
 impl Generator<'_> {
     pub(super) fn commands(&self) -> Code {
-        self.model.commands.iter().map(|command| self.command(command)).collect()
+        let mut shared = SharedErrors::default();
+        let commands: Code = self.model.commands.iter().map(|command| self.command(command, &mut shared)).collect();
+        Code::from_iter([commands, self.shared_error_functions(&shared)])
     }
 
     /// A command's request, item and reply.
-    fn command(&self, command: &Command) -> Code {
+    fn command(&self, command: &Command, shared: &mut SharedErrors) -> Code {
         let (fallback, more) = (format!("The `{}` command.", command.name), self.how_it_ends(command));
-        let mut items = self.message(command.request, &fallback, Some(more), self.answers_method(command));
+        let mut items = self.message(command.request, &fallback, Some(more), self.answers_method(command, shared));
         items.extend([self.command_impl(command)]);
         for id in command.own_answers() {
             let message = &self.model.messages[id];
@@ -48,11 +50,11 @@ impl Generator<'_> {
         message.map_or(code!(Infallible), |own| self.message_type(own, code!('f)))
     }
 
-    fn answers_method(&self, command: &Command) -> Code {
+    fn answers_method(&self, command: &Command, shared: &mut SharedErrors) -> Code {
         let [reply, item] = [command.reply(), command.item].map(|own| self.answer_type(own));
         let is_borrowed = command.own_answers().any(|own| self.message_borrows(own));
         let (generics, lifetime) = if is_borrowed { (code!(<'f>), code!('f)) } else { (code!(), code!('_)) };
-        let body = self.attempts(command.answers.iter().map(|answer| self.answer(answer)).collect(), code!(answer));
+        let body = self.trial(code!(#MODEL), self.offer_answers(command, shared), code!(answer));
         let (model, frame) = (body.parameter(MODEL), body.parameter(FRAME));
         code!(pub(super) fn answers #generics(#model: &Model, #frame: &Frame<#lifetime>) -> Answered<#reply, #item> { #body })
     }
@@ -66,12 +68,7 @@ impl Generator<'_> {
             End::Silence(pause) => Some(duration(pause)).map(|pause| code!(End::Silence(#pause))),
             End::Count(_) => Some(code!(End::Count)),
         };
-        let widen = end.as_ref().map(|_| code!(.map(|_| (), |item| item)));
-        let end = end.map(
-            |end| code!(fn end(&self) -> End { #end } fn no_reply<'f>(&self) -> Option<Self::Reply<'f>> { Some(()) }),
-        );
-        let (ty, name, failure) =
-            (self.message_type(command.request, code!('_)), &command.name, self.failure_in(command));
+        let (ty, failure) = (self.message_type(command.request, code!('_)), self.failure_in(command));
         let has_items = command.item.map(|_| {
             code!(
                 fn has_items(&self) -> bool {
@@ -86,13 +83,10 @@ impl Generator<'_> {
             impl Command<Model> for #ty {
                 type Reply<'f> = #reply;
                 type Item<'f> = #item;
-                fn command(&self) -> &'static str { #name }
+                runtime::command!(#end);
                 #timeout
                 #limit
-                #end
                 #has_items
-                fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> { model.encode(self, buffer).map(<[u8]>::len) }
-                fn answer<'f>(&self, model: &Model, frame: &Frame<'f>) -> Answered<Self::Reply<'f>, Self::Item<'f>> { Self::answers(&model.after(self), frame) #widen }
                 #failure
             }
             #single
@@ -100,49 +94,16 @@ impl Generator<'_> {
     }
 
     /// The method that finds a failure in the command's reply or item, if one can have any.
-    pub(super) fn failure_in(&self, command: &Command) -> Option<Code> {
+    fn failure_in(&self, command: &Command) -> Option<Code> {
         let answers = [(command.reply(), code!(Reply(own))), (command.item, code!(Item(own, _)))];
         let failing = answers.into_iter().filter(|(own, _)| own.is_some_and(|own| self.model.body(own).can_fail));
         let arms: Code = failing.map(|(_, pattern)| code!(Answer::#pattern => own.failure(),)).collect();
-        (!arms.is_empty()).then(|| failure_in_method(code!(match self.answer(model, frame) { #arms _ => None })))
-    }
-
-    fn answer(&self, candidate: &Candidate) -> Code {
-        let convert = match candidate.verdict {
-            Verdict::Event => {
-                let (fits, name) = (self.fits(candidate).unwrap_or(code!(true)), self.message_name(candidate.message));
-                return code!(best.rule_out(#fits, || #name::decode(#MODEL, #FRAME).is_ok()););
+        (!arms.is_empty()).then(|| {
+            code! {
+                fn failure_in(&self, model: &Model, frame: &Frame<'_>) -> Option<runtime::outcome::Failure> {
+                    match self.answer(model, frame) { #arms _ => None }
+                }
             }
-            Verdict::Item(Some(field)) => {
-                let name = names::field(&self.model.body(candidate.message).fields[field].name);
-                code!(|item| Answer::Item(item, Some(item.#name.into())))
-            }
-            Verdict::Item(None) => code!(|item| Answer::Item(item, None)),
-            Verdict::Interim => code!(|error| Answer::Interim(error.into())),
-            Verdict::Refusal => code!(|error| Answer::Refusal(error.into())),
-            _ => code!(Answer::Reply),
-        };
-        self.attempt(candidate, code!(#MODEL), convert)
+        })
     }
-
-    /// Whether `header` is one that the candidate can have, unless any is.
-    pub(super) fn fits(&self, candidate: &Candidate) -> Option<Code> {
-        self.header_test(&candidate.header, self.model.messages[candidate.message].kind.side())
-    }
-
-    pub(super) fn attempt(&self, candidate: &Candidate, model: Code, convert: Code) -> Code {
-        let (fits, name) = (self.fits(candidate).unwrap_or(code!(true)), self.message_name(candidate.message));
-        code!(best.attempt(#fits, || #name::decode(#model, #FRAME).map(#convert));)
-    }
-
-    pub(super) fn attempts(&self, attempts: Code, end: Code) -> Code {
-        if attempts.is_empty() {
-            return code!(Trial::new().#end());
-        }
-        with_header(code!(let mut best = Trial::new(); #attempts best.#end()))
-    }
-}
-
-pub(super) fn failure_in_method(body: Code) -> Code {
-    code!(fn failure_in(&self, model: &Model, frame: &Frame<'_>) -> Option<runtime::outcome::Failure> { #body })
 }

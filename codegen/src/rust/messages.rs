@@ -87,15 +87,17 @@ impl Generator<'_> {
                 }
             )
         });
-        let sent = message.command.filter(|_| message.kind == Kind::Request).map(|command| self.sent_method(command));
         let (ty, name, side) = (self.message_type(id, code!('_)), &message.name, side(message.kind.side()));
+        let (asked, sent) =
+            match message.command.filter(|_| message.kind == Kind::Request).map(|own| self.sent_method(own)) {
+                Some(None) => (Some(names::variant(name)).map(|variant| code!(, Asked::#variant)), None),
+                sent => (None, sent),
+            };
         code! {
             impl Message<Model> for #ty {
-                fn name(&self) -> &'static str { #name }
+                runtime::named!(#name, #side #asked);
                 #[inline]
                 fn header(&self, #header_model: &Model) -> Header { #header }
-                #[inline]
-                fn side(&self) -> Side { #side }
                 #failure
                 #layouts
                 #check_header
@@ -125,8 +127,8 @@ impl Generator<'_> {
         self.header_value(self.model.header.with_ids().filter_map(field).collect(), code!(#MODEL.blank()))
     }
 
-    /// Notes in the model what the answers to a request depend on.
-    fn sent_method(&self, command: CommandId) -> Code {
+    /// Notes in the model what the answers to a request depend on, if that is more than its header.
+    fn sent_method(&self, command: CommandId) -> Option<Code> {
         let scope = Scope::members(code!(self), &self.model.request_body(command).fields);
         let keep = |(id, carried): (CarriedId, &Carried)| {
             let (name, value) =
@@ -135,8 +137,8 @@ impl Generator<'_> {
         };
         let kept: Code = self.model.carried.with_ids().filter(|(_, own)| own.command == command).map(keep).collect();
         let variant = names::variant(&self.model.commands[command].name);
-        let asked = code!(model.asked(Asked::#variant, self.header(model)));
-        let body = if kept.is_empty() { asked } else { code!(let mut model = #asked; #kept model) };
-        code!(fn sent(&self, model: &Model) -> Model { #body })
+        (!kept.is_empty()).then(|| {
+            code!(fn sent(&self, model: &Model) -> Model { let mut model = model.asked(Asked::#variant, self.header(model)); #kept model })
+        })
     }
 }

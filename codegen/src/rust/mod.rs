@@ -1,5 +1,6 @@
 //! The Rust back end.
 
+mod candidates;
 mod checks;
 mod code;
 mod codec;
@@ -139,11 +140,17 @@ impl<'m> Generator<'m> {
     /// What stands in the crate's root beside its modules.
     fn root(&self, modules: &[Module]) -> Code {
         let names: Vec<_> = modules.iter().map(|module| names::field(module.name)).collect();
-        let imports = imports();
+        let (imports, serde) = (
+            imports(),
+            self.only_with_serde(code!(
+                use runtime::serde::Serialize;
+            )),
+        );
         code! {
             #(pub use self::#names::*;)*
             pub use tagwire_runtime as runtime;
             #imports
+            #serde
         }
     }
 }
@@ -157,7 +164,7 @@ fn imports() -> Code {
             core::{convert::Infallible, time::Duration},
             tagwire_runtime::{
                 Answer, Bytes, Codec, Command, Damage, End, Error, Framing as _, Incoming, IncomingOf, Link, List,
-                Message, Parity, Phase, Problem, Protocol, Reject, Rssi, Side, Single, TagRead, Text,
+                Message, Parity, Phase, Problem, Protocol, Reject, Side, Single, TagRead, Text,
                 checksum::{Checksum, Crc, CrcParameters, Fold, Sum},
                 generated::tag,
                 matching::{self, Trial},

@@ -37,32 +37,24 @@ impl Generator<'_> {
 
     /// Statements that hand over one tag.
     fn tag_read(&self, tag: &Tag, epc: Code, scope: &Scope) -> Code {
-        let parts = [
-            ("pc", &tag.pc, None),
-            ("rssi", &tag.rssi_dbm, Some(code!(.map(Rssi::Dbm)))),
-            ("rssi", &tag.rssi_raw, Some(code!(.map(Rssi::Raw)))),
-            ("antenna", &tag.antenna, None),
-            ("frequency_khz", &tag.frequency_khz, None),
+        let Tag { pc, crc, rssi_dbm, rssi_raw, antenna, frequency_khz, condition, .. } = tag;
+        let numbers = [
+            ("pc", pc),
+            ("crc", crc),
+            ("rssi_dbm", rssi_dbm),
+            ("rssi_raw", rssi_raw),
+            ("antenna", antenna),
+            ("frequency_khz", frequency_khz),
         ];
-        let parts: Code = parts
-            .into_iter()
-            .filter_map(|(name, expr, convert)| {
-                let (name, value) = (ident(name), self.int(expr.as_ref()?, scope));
-                Some(code!(read.#name = tag::number(|| Some(#value)) #convert;))
-            })
-            .collect();
-        let crc = tag
-            .crc
-            .as_ref()
-            .map(|crc| self.int(crc, scope))
-            .map(|crc| code!(read.has_bad_crc = tag::contradicts(&read, tag::number(|| Some(#crc)));));
-        let holds = tag.condition.as_ref().map(|condition| self.test(condition, scope));
-        let handed = holds.map_or(
-            code!(read),
-            |holds| code!(if tag::given(|| Some(#holds)) == Some(false) { TagRead::default() } else { read }),
-        );
+        let numbers = numbers.into_iter().filter_map(|(name, expr)| Some((name, self.int(expr.as_ref()?, scope))));
+        let set = |(name, value): (&str, Code)| {
+            let name = ident(name);
+            code!(parts.#name = tag::given(|| Some(#value));)
+        };
+        let parts: Code =
+            numbers.chain(condition.iter().map(|holds| ("is_epc", self.test(holds, scope)))).map(set).collect();
         let changed = (!parts.is_empty()).then(|| code!(mut));
-        code!(let #changed read = tag::read(#epc)?; #parts #crc each(#handed);)
+        code!(let #changed parts = runtime::engine::TagParts::of(&#epc); #parts each(parts.read()?);)
     }
 
     fn fixed_request(&self, request: &FixedRequest) -> Code {
@@ -127,8 +119,8 @@ impl Generator<'_> {
                     let model = step.map_or(*self, |step| self.after(step));
                     match model.incoming(frame) {
                         #arms
-                        Err(error) if error.problem == Problem::NeedsSetting || matches!(error.message, #(#titles)|*) => Err(error),
-                        _ => Ok(()),
+                        Ok(_) => Ok(()),
+                        Err(error) => runtime::engine::lost_tags(error, |error| matches!(error.message, #(#titles)|*)),
                     }
                 }
             }

@@ -38,8 +38,17 @@ impl Generator<'_> {
         }
     }
 
+    /// An item that exists only where the types implement `Serialize`.
+    pub(super) fn only_with_serde(&self, item: Code) -> Code {
+        match self.serde {
+            Serde::Never => Code::default(),
+            Serde::Always => item,
+            Serde::Feature => code!(#[cfg(feature = "serde")] #item),
+        }
+    }
+
     pub(super) fn derive_serialize(&self) -> Code {
-        self.serde(code!(derive(runtime::serde::Serialize), serde(crate = "runtime::serde")))
+        self.serde(code!(derive(Serialize), serde(crate = "runtime::serde")))
     }
 
     /// An event can be read from so many places that the compiler would keep it out of line, and its fields in memory.

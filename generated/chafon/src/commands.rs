@@ -8,11 +8,7 @@ use super::*;
 ///
 /// [`GetInfoReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetInfo;
 
 impl GetInfo {
@@ -36,41 +32,15 @@ impl GetInfo {
         frame: &Frame<'_>,
     ) -> Answered<GetInfoReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x21 && header.status == 0x00,
-            || GetInfoReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x21 && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x21 && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x21,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x21 && header.status == 0x00, GetInfoReply::decode);
+        general_errors(&mut best, header, header.code == 0x21);
         best.answer()
     }
 }
 
 impl Message<Model> for GetInfo {
-    fn name(&self) -> &'static str {
-        "get_info"
-    }
+    runtime::named!("get_info", Side::Host, Asked::GetInfo);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -81,50 +51,22 @@ impl Message<Model> for GetInfo {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetInfo, self.header(model))
     }
 }
 
 impl Command<Model> for GetInfo {
     type Reply<'f> = GetInfoReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_info"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetInfo {}
 
 /// The reply to [`GetInfo`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetInfoReply {
     /// The firmware's major version.
@@ -230,9 +172,7 @@ impl GetInfoReply {
 }
 
 impl Message<Model> for GetInfoReply {
-    fn name(&self) -> &'static str {
-        "get_info"
-    }
+    runtime::named!("get_info", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -241,11 +181,6 @@ impl Message<Model> for GetInfoReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -281,11 +216,7 @@ impl Message<Model> for GetInfoReply {
 ///
 /// [`GetSerialReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetSerial;
 
 impl GetSerial {
@@ -309,41 +240,15 @@ impl GetSerial {
         frame: &Frame<'_>,
     ) -> Answered<GetSerialReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x4C && header.status == 0x00,
-            || GetSerialReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x4C && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x4C && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x4C,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x4C && header.status == 0x00, GetSerialReply::decode);
+        general_errors(&mut best, header, header.code == 0x4C);
         best.answer()
     }
 }
 
 impl Message<Model> for GetSerial {
-    fn name(&self) -> &'static str {
-        "get_serial"
-    }
+    runtime::named!("get_serial", Side::Host, Asked::GetSerial);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -354,50 +259,22 @@ impl Message<Model> for GetSerial {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetSerial, self.header(model))
     }
 }
 
 impl Command<Model> for GetSerial {
     type Reply<'f> = GetSerialReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_serial"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetSerial {}
 
 /// The reply to [`GetSerial`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetSerialReply {
     /// The serial number.
@@ -424,9 +301,7 @@ impl GetSerialReply {
 }
 
 impl Message<Model> for GetSerialReply {
-    fn name(&self) -> &'static str {
-        "get_serial"
-    }
+    runtime::named!("get_serial", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -435,11 +310,6 @@ impl Message<Model> for GetSerialReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -454,11 +324,7 @@ impl Message<Model> for GetSerialReply {
 ///
 /// [`SetAddressReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetAddress {
     /// The address from now on. A new reader has 0.
     ///
@@ -489,41 +355,18 @@ impl SetAddress {
         frame: &Frame<'_>,
     ) -> Answered<SetAddressReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x24 && header.status == 0x00,
-            || SetAddressReply::decode(model, frame).map(Answer::Reply),
+            SetAddressReply::decode,
         );
-        best.attempt(
-            header.code == 0x24 && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x24 && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x24,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x24);
         best.answer()
     }
 }
 
 impl Message<Model> for SetAddress {
-    fn name(&self) -> &'static str {
-        "set_address"
-    }
+    runtime::named!("set_address", Side::Host, Asked::SetAddress);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -534,52 +377,24 @@ impl Message<Model> for SetAddress {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { new_address } = *self;
         out.u8(new_address);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetAddress, self.header(model))
     }
 }
 
 impl Command<Model> for SetAddress {
     type Reply<'f> = SetAddressReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_address"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetAddress {}
 
 /// The reply to [`SetAddress`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetAddressReply {}
 
@@ -601,9 +416,7 @@ impl SetAddressReply {
 }
 
 impl Message<Model> for SetAddressReply {
-    fn name(&self) -> &'static str {
-        "set_address"
-    }
+    runtime::named!("set_address", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -612,11 +425,6 @@ impl Message<Model> for SetAddressReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -629,11 +437,7 @@ impl Message<Model> for SetAddressReply {
 ///
 /// [`SetBaudReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetBaud {
     /// The new speed.
     ///
@@ -664,41 +468,15 @@ impl SetBaud {
         frame: &Frame<'_>,
     ) -> Answered<SetBaudReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x28 && header.status == 0x00,
-            || SetBaudReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x28 && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x28 && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x28,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x28 && header.status == 0x00, SetBaudReply::decode);
+        general_errors(&mut best, header, header.code == 0x28);
         best.answer()
     }
 }
 
 impl Message<Model> for SetBaud {
-    fn name(&self) -> &'static str {
-        "set_baud"
-    }
+    runtime::named!("set_baud", Side::Host, Asked::SetBaud);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -709,52 +487,24 @@ impl Message<Model> for SetBaud {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { baud } = *self;
         out.u8(baud.0);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetBaud, self.header(model))
     }
 }
 
 impl Command<Model> for SetBaud {
     type Reply<'f> = SetBaudReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_baud"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetBaud {}
 
 /// The reply to [`SetBaud`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetBaudReply {}
 
@@ -776,9 +526,7 @@ impl SetBaudReply {
 }
 
 impl Message<Model> for SetBaudReply {
-    fn name(&self) -> &'static str {
-        "set_baud"
-    }
+    runtime::named!("set_baud", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -787,11 +535,6 @@ impl Message<Model> for SetBaudReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -804,11 +547,7 @@ impl Message<Model> for SetBaudReply {
 ///
 /// [`BeepReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct Beep {
     /// The length of a beep.
     ///
@@ -846,41 +585,15 @@ impl Beep {
         frame: &Frame<'_>,
     ) -> Answered<BeepReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x33 && header.status == 0x00,
-            || BeepReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x33 && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x33 && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x33,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x33 && header.status == 0x00, BeepReply::decode);
+        general_errors(&mut best, header, header.code == 0x33);
         best.answer()
     }
 }
 
 impl Message<Model> for Beep {
-    fn name(&self) -> &'static str {
-        "beep"
-    }
+    runtime::named!("beep", Side::Host, Asked::Beep);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -891,11 +604,6 @@ impl Message<Model> for Beep {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { on_time, off_time, times } = *self;
         out.u8(on_time);
@@ -903,42 +611,19 @@ impl Message<Model> for Beep {
         out.u8(times);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::Beep, self.header(model))
-    }
 }
 
 impl Command<Model> for Beep {
     type Reply<'f> = BeepReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "beep"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for Beep {}
 
 /// The reply to [`Beep`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct BeepReply {}
 
@@ -960,9 +645,7 @@ impl BeepReply {
 }
 
 impl Message<Model> for BeepReply {
-    fn name(&self) -> &'static str {
-        "beep"
-    }
+    runtime::named!("beep", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -971,11 +654,6 @@ impl Message<Model> for BeepReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -988,11 +666,7 @@ impl Message<Model> for BeepReply {
 ///
 /// [`SetBuzzerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetBuzzer {
     /// Whether the reader beeps.
     pub enabled: bool,
@@ -1020,41 +694,15 @@ impl SetBuzzer {
         frame: &Frame<'_>,
     ) -> Answered<SetBuzzerReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x40 && header.status == 0x00,
-            || SetBuzzerReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x40 && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x40 && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x40,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x40 && header.status == 0x00, SetBuzzerReply::decode);
+        general_errors(&mut best, header, header.code == 0x40);
         best.answer()
     }
 }
 
 impl Message<Model> for SetBuzzer {
-    fn name(&self) -> &'static str {
-        "set_buzzer"
-    }
+    runtime::named!("set_buzzer", Side::Host, Asked::SetBuzzer);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1065,52 +713,24 @@ impl Message<Model> for SetBuzzer {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { enabled } = *self;
         out.u8(u8::from(enabled));
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetBuzzer, self.header(model))
     }
 }
 
 impl Command<Model> for SetBuzzer {
     type Reply<'f> = SetBuzzerReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_buzzer"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetBuzzer {}
 
 /// The reply to [`SetBuzzer`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetBuzzerReply {}
 
@@ -1132,9 +752,7 @@ impl SetBuzzerReply {
 }
 
 impl Message<Model> for SetBuzzerReply {
-    fn name(&self) -> &'static str {
-        "set_buzzer"
-    }
+    runtime::named!("set_buzzer", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1143,11 +761,6 @@ impl Message<Model> for SetBuzzerReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1160,11 +773,7 @@ impl Message<Model> for SetBuzzerReply {
 ///
 /// [`SetRegionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetRegion {
     /// A regulatory band. Those from `europe` on are documented for reader288 only.
     pub band: Band,
@@ -1218,41 +827,15 @@ impl SetRegion {
         frame: &Frame<'_>,
     ) -> Answered<SetRegionReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x22 && header.status == 0x00,
-            || SetRegionReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x22 && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x22 && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x22,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x22 && header.status == 0x00, SetRegionReply::decode);
+        general_errors(&mut best, header, header.code == 0x22);
         best.answer()
     }
 }
 
 impl Message<Model> for SetRegion {
-    fn name(&self) -> &'static str {
-        "set_region"
-    }
+    runtime::named!("set_region", Side::Host, Asked::SetRegion);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1260,11 +843,6 @@ impl Message<Model> for SetRegion {
             code: 0x22,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -1279,42 +857,19 @@ impl Message<Model> for SetRegion {
         );
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetRegion, self.header(model))
-    }
 }
 
 impl Command<Model> for SetRegion {
     type Reply<'f> = SetRegionReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_region"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetRegion {}
 
 /// The reply to [`SetRegion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetRegionReply {}
 
@@ -1336,9 +891,7 @@ impl SetRegionReply {
 }
 
 impl Message<Model> for SetRegionReply {
-    fn name(&self) -> &'static str {
-        "set_region"
-    }
+    runtime::named!("set_region", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1347,11 +900,6 @@ impl Message<Model> for SetRegionReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1364,11 +912,7 @@ impl Message<Model> for SetRegionReply {
 ///
 /// [`SetPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetPower {
     /// Don't store it (reader288).
     pub temporary: bool,
@@ -1403,41 +947,15 @@ impl SetPower {
         frame: &Frame<'_>,
     ) -> Answered<SetPowerReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x2F && header.status == 0x00,
-            || SetPowerReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x2F && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x2F && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x2F,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x2F && header.status == 0x00, SetPowerReply::decode);
+        general_errors(&mut best, header, header.code == 0x2F);
         best.answer()
     }
 }
 
 impl Message<Model> for SetPower {
-    fn name(&self) -> &'static str {
-        "set_power"
-    }
+    runtime::named!("set_power", Side::Host, Asked::SetPower);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1448,53 +966,25 @@ impl Message<Model> for SetPower {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { temporary, power } = *self;
         out.ensure(power <= 127, Problem::DoesNotFit).named("power")?;
         out.u8((u8::from(temporary) << 7) | power);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetPower, self.header(model))
-    }
 }
 
 impl Command<Model> for SetPower {
     type Reply<'f> = SetPowerReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_power"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetPower {}
 
 /// The reply to [`SetPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetPowerReply {}
 
@@ -1516,9 +1006,7 @@ impl SetPowerReply {
 }
 
 impl Message<Model> for SetPowerReply {
-    fn name(&self) -> &'static str {
-        "set_power"
-    }
+    runtime::named!("set_power", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1527,11 +1015,6 @@ impl Message<Model> for SetPowerReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1544,11 +1027,7 @@ impl Message<Model> for SetPowerReply {
 ///
 /// [`SetAntennasReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetAntennas {
     /// Don't store them.
     pub temporary: bool,
@@ -1594,41 +1073,18 @@ impl SetAntennas {
         frame: &Frame<'_>,
     ) -> Answered<SetAntennasReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x3F && header.status == 0x00,
-            || SetAntennasReply::decode(model, frame).map(Answer::Reply),
+            SetAntennasReply::decode,
         );
-        best.attempt(
-            header.code == 0x3F && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x3F && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x3F,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x3F);
         best.answer()
     }
 }
 
 impl Message<Model> for SetAntennas {
-    fn name(&self) -> &'static str {
-        "set_antennas"
-    }
+    runtime::named!("set_antennas", Side::Host, Asked::SetAntennas);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1639,11 +1095,6 @@ impl Message<Model> for SetAntennas {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { temporary, reserved, antennas } = *self;
         out.ensure(reserved <= 7, Problem::DoesNotFit).named("reserved")?;
@@ -1651,42 +1102,19 @@ impl Message<Model> for SetAntennas {
         out.u8((u8::from(temporary) << 7) | (reserved << 4) | antennas);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetAntennas, self.header(model))
-    }
 }
 
 impl Command<Model> for SetAntennas {
     type Reply<'f> = SetAntennasReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_antennas"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetAntennas {}
 
 /// The reply to [`SetAntennas`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetAntennasReply {}
 
@@ -1708,9 +1136,7 @@ impl SetAntennasReply {
 }
 
 impl Message<Model> for SetAntennasReply {
-    fn name(&self) -> &'static str {
-        "set_antennas"
-    }
+    runtime::named!("set_antennas", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1719,11 +1145,6 @@ impl Message<Model> for SetAntennasReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1736,11 +1157,7 @@ impl Message<Model> for SetAntennasReply {
 ///
 /// [`SetScanTimeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetScanTime {
     /// The longest that an inventory may take.
     ///
@@ -1775,41 +1192,18 @@ impl SetScanTime {
         frame: &Frame<'_>,
     ) -> Answered<SetScanTimeReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x25 && header.status == 0x00,
-            || SetScanTimeReply::decode(model, frame).map(Answer::Reply),
+            SetScanTimeReply::decode,
         );
-        best.attempt(
-            header.code == 0x25 && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x25 && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x25,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x25);
         best.answer()
     }
 }
 
 impl Message<Model> for SetScanTime {
-    fn name(&self) -> &'static str {
-        "set_scan_time"
-    }
+    runtime::named!("set_scan_time", Side::Host, Asked::SetScanTime);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1820,52 +1214,24 @@ impl Message<Model> for SetScanTime {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { scan_time } = *self;
         out.u8(scan_time);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetScanTime, self.header(model))
     }
 }
 
 impl Command<Model> for SetScanTime {
     type Reply<'f> = SetScanTimeReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_scan_time"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetScanTime {}
 
 /// The reply to [`SetScanTime`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetScanTimeReply {}
 
@@ -1887,9 +1253,7 @@ impl SetScanTimeReply {
 }
 
 impl Message<Model> for SetScanTimeReply {
-    fn name(&self) -> &'static str {
-        "set_scan_time"
-    }
+    runtime::named!("set_scan_time", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1898,11 +1262,6 @@ impl Message<Model> for SetScanTimeReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1915,11 +1274,7 @@ impl Message<Model> for SetScanTimeReply {
 ///
 /// [`InventoryReply`] ends it. Any number of [`InventoryItem`] come before that.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct Inventory<'a> {
     /// A reader288 needs these; a reader18 takes none.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
@@ -1956,49 +1311,20 @@ impl<'a> Inventory<'a> {
         frame: &Frame<'f>,
     ) -> Answered<InventoryReply<'f>, InventoryItem<'f>> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x01 && header.status == 0x03,
-            || InventoryItem::decode(model, frame).map(|item| Answer::Item(item, None)),
-        );
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.item(header.code == 0x01 && header.status == 0x03, InventoryItem::decode);
+        best.reply(
             header.code == 0x01 && matches!(header.status, 0x01..=0x02 | 0x04),
-            || InventoryReply::decode(model, frame).map(Answer::Reply),
+            InventoryReply::decode,
         );
-        best.rule_out(
-            header.code == 0x01 && header.status == 0x26,
-            || Statistics::decode(model, frame).is_ok(),
-        );
-        best.attempt(
-            header.code == 0x01 && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x01 && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.event(header.code == 0x01 && header.status == 0x26, Statistics::decode);
+        general_errors(&mut best, header, header.code == 0x01);
         best.answer()
     }
 }
 
 impl Message<Model> for Inventory<'_> {
-    fn name(&self) -> &'static str {
-        "inventory"
-    }
+    runtime::named!("inventory", Side::Host, Asked::Inventory);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2009,11 +1335,6 @@ impl Message<Model> for Inventory<'_> {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { options } = *self;
         if let Some(options) = options {
@@ -2021,19 +1342,12 @@ impl Message<Model> for Inventory<'_> {
         }
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::Inventory, self.header(model))
-    }
 }
 
 impl Command<Model> for Inventory<'_> {
     type Reply<'f> = InventoryReply<'f>;
     type Item<'f> = InventoryItem<'f>;
-
-    fn command(&self) -> &'static str {
-        "inventory"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(26000))
@@ -2046,27 +1360,11 @@ impl Command<Model> for Inventory<'_> {
     fn has_items(&self) -> bool {
         true
     }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
 }
 
 /// An item of [`Inventory`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct InventoryItem<'a> {
     /// One bit for each antenna, with antenna 1 as the lowest.
@@ -2118,9 +1416,9 @@ impl<'a> InventoryItem<'a> {
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
         for element in self.tags {
-            let mut read = tag::read(element.epc)?;
-            read.rssi = tag::number(|| Some(i64::from(element.rssi?))).map(Rssi::Raw);
-            read.antenna = tag::number(|| Some(
+            let mut parts = runtime::engine::TagParts::of(&element.epc);
+            parts.rssi_raw = tag::given(|| Some(i64::from(element.rssi?)));
+            parts.antenna = tag::given(|| Some(
                 1 + i64::from(i64::from(self.antennas?) > 1)
                     + i64::from(i64::from(self.antennas?) > 3)
                     + i64::from(i64::from(self.antennas?) > 7)
@@ -2129,24 +1427,15 @@ impl<'a> InventoryItem<'a> {
                     + i64::from(i64::from(self.antennas?) > 63)
                     + i64::from(i64::from(self.antennas?) > 127),
             ));
-            each(
-                if tag::given(|| Some(((element.epc.len() as i64) % 2) == 0))
-                    == Some(false)
-                {
-                    TagRead::default()
-                } else {
-                    read
-                },
-            );
+            parts.is_epc = tag::given(|| Some(((element.epc.len() as i64) % 2) == 0));
+            each(parts.read()?);
         }
         Ok(())
     }
 }
 
 impl Message<Model> for InventoryItem<'_> {
-    fn name(&self) -> &'static str {
-        "inventory"
-    }
+    runtime::named!("inventory", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2155,11 +1444,6 @@ impl Message<Model> for InventoryItem<'_> {
             status: 0x03,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2184,11 +1468,7 @@ impl Message<Model> for InventoryItem<'_> {
 
 /// The reply to [`Inventory`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct InventoryReply<'a> {
     /// Why an inventory ended.
@@ -2260,9 +1540,9 @@ impl<'a> InventoryReply<'a> {
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
         for element in self.tags {
-            let mut read = tag::read(element.epc)?;
-            read.rssi = tag::number(|| Some(i64::from(element.rssi?))).map(Rssi::Raw);
-            read.antenna = tag::number(|| Some(
+            let mut parts = runtime::engine::TagParts::of(&element.epc);
+            parts.rssi_raw = tag::given(|| Some(i64::from(element.rssi?)));
+            parts.antenna = tag::given(|| Some(
                 1 + i64::from(i64::from(self.antennas?) > 1)
                     + i64::from(i64::from(self.antennas?) > 3)
                     + i64::from(i64::from(self.antennas?) > 7)
@@ -2271,24 +1551,15 @@ impl<'a> InventoryReply<'a> {
                     + i64::from(i64::from(self.antennas?) > 63)
                     + i64::from(i64::from(self.antennas?) > 127),
             ));
-            each(
-                if tag::given(|| Some(((element.epc.len() as i64) % 2) == 0))
-                    == Some(false)
-                {
-                    TagRead::default()
-                } else {
-                    read
-                },
-            );
+            parts.is_epc = tag::given(|| Some(((element.epc.len() as i64) % 2) == 0));
+            each(parts.read()?);
         }
         Ok(())
     }
 }
 
 impl Message<Model> for InventoryReply<'_> {
-    fn name(&self) -> &'static str {
-        "inventory"
-    }
+    runtime::named!("inventory", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2297,11 +1568,6 @@ impl Message<Model> for InventoryReply<'_> {
             status: self.status.0,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2332,11 +1598,7 @@ impl Message<Model> for InventoryReply<'_> {
 ///
 /// [`InventorySingleReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct InventorySingle;
 
 impl InventorySingle {
@@ -2364,41 +1626,18 @@ impl InventorySingle {
         frame: &Frame<'f>,
     ) -> Answered<InventorySingleReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x0F && matches!(header.status, 0x01..=0x02 | 0x04),
-            || InventorySingleReply::decode(model, frame).map(Answer::Reply),
+            InventorySingleReply::decode,
         );
-        best.attempt(
-            header.code == 0x0F && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x0F && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x0F,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x0F);
         best.answer()
     }
 }
 
 impl Message<Model> for InventorySingle {
-    fn name(&self) -> &'static str {
-        "inventory_single"
-    }
+    runtime::named!("inventory_single", Side::Host, Asked::InventorySingle);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2409,42 +1648,18 @@ impl Message<Model> for InventorySingle {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::InventorySingle, self.header(model))
     }
 }
 
 impl Command<Model> for InventorySingle {
     type Reply<'f> = InventorySingleReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "inventory_single"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(26000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -2452,11 +1667,7 @@ impl Single for InventorySingle {}
 
 /// The reply to [`InventorySingle`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct InventorySingleReply<'a> {
     /// Why an inventory ended.
@@ -2515,9 +1726,9 @@ impl<'a> InventorySingleReply<'a> {
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
         for element in self.tags {
-            let mut read = tag::read(element.epc)?;
-            read.rssi = tag::number(|| Some(i64::from(element.rssi?))).map(Rssi::Raw);
-            read.antenna = tag::number(|| Some(
+            let mut parts = runtime::engine::TagParts::of(&element.epc);
+            parts.rssi_raw = tag::given(|| Some(i64::from(element.rssi?)));
+            parts.antenna = tag::given(|| Some(
                 1 + i64::from(i64::from(self.antennas?) > 1)
                     + i64::from(i64::from(self.antennas?) > 3)
                     + i64::from(i64::from(self.antennas?) > 7)
@@ -2526,24 +1737,15 @@ impl<'a> InventorySingleReply<'a> {
                     + i64::from(i64::from(self.antennas?) > 63)
                     + i64::from(i64::from(self.antennas?) > 127),
             ));
-            each(
-                if tag::given(|| Some(((element.epc.len() as i64) % 2) == 0))
-                    == Some(false)
-                {
-                    TagRead::default()
-                } else {
-                    read
-                },
-            );
+            parts.is_epc = tag::given(|| Some(((element.epc.len() as i64) % 2) == 0));
+            each(parts.read()?);
         }
         Ok(())
     }
 }
 
 impl Message<Model> for InventorySingleReply<'_> {
-    fn name(&self) -> &'static str {
-        "inventory_single"
-    }
+    runtime::named!("inventory_single", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2552,11 +1754,6 @@ impl Message<Model> for InventorySingleReply<'_> {
             status: self.status.0,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2586,11 +1783,7 @@ impl Message<Model> for InventorySingleReply<'_> {
 ///
 /// [`InventoryBufferedReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct InventoryBuffered<'a> {
     /// How a reader288 runs an inventory.
     pub options: InventoryOptions<'a>,
@@ -2623,41 +1816,18 @@ impl<'a> InventoryBuffered<'a> {
         frame: &Frame<'_>,
     ) -> Answered<InventoryBufferedReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x18 && header.status == 0x00,
-            || InventoryBufferedReply::decode(model, frame).map(Answer::Reply),
+            InventoryBufferedReply::decode,
         );
-        best.attempt(
-            header.code == 0x18 && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x18 && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x18,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x18);
         best.answer()
     }
 }
 
 impl Message<Model> for InventoryBuffered<'_> {
-    fn name(&self) -> &'static str {
-        "inventory_buffered"
-    }
+    runtime::named!("inventory_buffered", Side::Host, Asked::InventoryBuffered);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2668,44 +1838,20 @@ impl Message<Model> for InventoryBuffered<'_> {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { options } = *self;
         options.write(out).named("options")?;
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::InventoryBuffered, self.header(model))
     }
 }
 
 impl Command<Model> for InventoryBuffered<'_> {
     type Reply<'f> = InventoryBufferedReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "inventory_buffered"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(26000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -2713,11 +1859,7 @@ impl Single for InventoryBuffered<'_> {}
 
 /// The reply to [`InventoryBuffered`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct InventoryBufferedReply {
     /// How many tags the buffer holds.
@@ -2750,9 +1892,7 @@ impl InventoryBufferedReply {
 }
 
 impl Message<Model> for InventoryBufferedReply {
-    fn name(&self) -> &'static str {
-        "inventory_buffered"
-    }
+    runtime::named!("inventory_buffered", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2761,11 +1901,6 @@ impl Message<Model> for InventoryBufferedReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2783,11 +1918,7 @@ impl Message<Model> for InventoryBufferedReply {
 ///
 /// [`GetBufferReply`] ends it. Any number of [`GetBufferItem`] come before that.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetBuffer;
 
 impl GetBuffer {
@@ -2811,45 +1942,16 @@ impl GetBuffer {
         frame: &Frame<'f>,
     ) -> Answered<GetBufferReply<'f>, GetBufferItem<'f>> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x72 && header.status == 0x03,
-            || GetBufferItem::decode(model, frame).map(|item| Answer::Item(item, None)),
-        );
-        best.attempt(
-            header.code == 0x72 && header.status == 0x01,
-            || GetBufferReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x72 && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x72 && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x72,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.item(header.code == 0x72 && header.status == 0x03, GetBufferItem::decode);
+        best.reply(header.code == 0x72 && header.status == 0x01, GetBufferReply::decode);
+        general_errors(&mut best, header, header.code == 0x72);
         best.answer()
     }
 }
 
 impl Message<Model> for GetBuffer {
-    fn name(&self) -> &'static str {
-        "get_buffer"
-    }
+    runtime::named!("get_buffer", Side::Host, Asked::GetBuffer);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2860,27 +1962,15 @@ impl Message<Model> for GetBuffer {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetBuffer, self.header(model))
     }
 }
 
 impl Command<Model> for GetBuffer {
     type Reply<'f> = GetBufferReply<'f>;
     type Item<'f> = GetBufferItem<'f>;
-
-    fn command(&self) -> &'static str {
-        "get_buffer"
-    }
+    runtime::command!();
 
     fn time_limit(&self) -> Option<Duration> {
         Some(Duration::from_millis(120_000))
@@ -2889,27 +1979,11 @@ impl Command<Model> for GetBuffer {
     fn has_items(&self) -> bool {
         true
     }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
 }
 
 /// An item of [`GetBuffer`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetBufferItem<'a> {
     /// A tag in the reader's buffer.
@@ -2946,26 +2020,17 @@ impl<'a> GetBufferItem<'a> {
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
         for element in self.tags {
-            let mut read = tag::read(element.epc)?;
-            read.rssi = tag::number(|| Some(i64::from(element.rssi))).map(Rssi::Raw);
-            each(
-                if tag::given(|| Some(((element.epc.len() as i64) % 2) == 0))
-                    == Some(false)
-                {
-                    TagRead::default()
-                } else {
-                    read
-                },
-            );
+            let mut parts = runtime::engine::TagParts::of(&element.epc);
+            parts.rssi_raw = tag::given(|| Some(i64::from(element.rssi)));
+            parts.is_epc = tag::given(|| Some(((element.epc.len() as i64) % 2) == 0));
+            each(parts.read()?);
         }
         Ok(())
     }
 }
 
 impl Message<Model> for GetBufferItem<'_> {
-    fn name(&self) -> &'static str {
-        "get_buffer"
-    }
+    runtime::named!("get_buffer", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2974,11 +2039,6 @@ impl Message<Model> for GetBufferItem<'_> {
             status: 0x03,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2995,11 +2055,7 @@ impl Message<Model> for GetBufferItem<'_> {
 
 /// The reply to [`GetBuffer`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetBufferReply<'a> {
     /// A tag in the reader's buffer.
@@ -3036,26 +2092,17 @@ impl<'a> GetBufferReply<'a> {
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
         for element in self.tags {
-            let mut read = tag::read(element.epc)?;
-            read.rssi = tag::number(|| Some(i64::from(element.rssi))).map(Rssi::Raw);
-            each(
-                if tag::given(|| Some(((element.epc.len() as i64) % 2) == 0))
-                    == Some(false)
-                {
-                    TagRead::default()
-                } else {
-                    read
-                },
-            );
+            let mut parts = runtime::engine::TagParts::of(&element.epc);
+            parts.rssi_raw = tag::given(|| Some(i64::from(element.rssi)));
+            parts.is_epc = tag::given(|| Some(((element.epc.len() as i64) % 2) == 0));
+            each(parts.read()?);
         }
         Ok(())
     }
 }
 
 impl Message<Model> for GetBufferReply<'_> {
-    fn name(&self) -> &'static str {
-        "get_buffer"
-    }
+    runtime::named!("get_buffer", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3064,11 +2111,6 @@ impl Message<Model> for GetBufferReply<'_> {
             status: 0x01,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -3087,11 +2129,7 @@ impl Message<Model> for GetBufferReply<'_> {
 ///
 /// [`ClearBufferReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct ClearBuffer;
 
 impl ClearBuffer {
@@ -3115,41 +2153,18 @@ impl ClearBuffer {
         frame: &Frame<'_>,
     ) -> Answered<ClearBufferReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x73 && header.status == 0x00,
-            || ClearBufferReply::decode(model, frame).map(Answer::Reply),
+            ClearBufferReply::decode,
         );
-        best.attempt(
-            header.code == 0x73 && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x73 && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x73,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x73);
         best.answer()
     }
 }
 
 impl Message<Model> for ClearBuffer {
-    fn name(&self) -> &'static str {
-        "clear_buffer"
-    }
+    runtime::named!("clear_buffer", Side::Host, Asked::ClearBuffer);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3160,50 +2175,22 @@ impl Message<Model> for ClearBuffer {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::ClearBuffer, self.header(model))
     }
 }
 
 impl Command<Model> for ClearBuffer {
     type Reply<'f> = ClearBufferReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "clear_buffer"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for ClearBuffer {}
 
 /// The reply to [`ClearBuffer`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct ClearBufferReply {}
 
@@ -3225,9 +2212,7 @@ impl ClearBufferReply {
 }
 
 impl Message<Model> for ClearBufferReply {
-    fn name(&self) -> &'static str {
-        "clear_buffer"
-    }
+    runtime::named!("clear_buffer", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3236,11 +2221,6 @@ impl Message<Model> for ClearBufferReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -3253,11 +2233,7 @@ impl Message<Model> for ClearBufferReply {
 ///
 /// [`GetBufferCountReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetBufferCount;
 
 impl GetBufferCount {
@@ -3285,41 +2261,18 @@ impl GetBufferCount {
         frame: &Frame<'_>,
     ) -> Answered<GetBufferCountReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x74 && header.status == 0x00,
-            || GetBufferCountReply::decode(model, frame).map(Answer::Reply),
+            GetBufferCountReply::decode,
         );
-        best.attempt(
-            header.code == 0x74 && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x74 && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x74,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x74);
         best.answer()
     }
 }
 
 impl Message<Model> for GetBufferCount {
-    fn name(&self) -> &'static str {
-        "get_buffer_count"
-    }
+    runtime::named!("get_buffer_count", Side::Host, Asked::GetBufferCount);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3330,50 +2283,22 @@ impl Message<Model> for GetBufferCount {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetBufferCount, self.header(model))
     }
 }
 
 impl Command<Model> for GetBufferCount {
     type Reply<'f> = GetBufferCountReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_buffer_count"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetBufferCount {}
 
 /// The reply to [`GetBufferCount`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetBufferCountReply {
     /// How many tags the buffer holds.
@@ -3403,9 +2328,7 @@ impl GetBufferCountReply {
 }
 
 impl Message<Model> for GetBufferCountReply {
-    fn name(&self) -> &'static str {
-        "get_buffer_count"
-    }
+    runtime::named!("get_buffer_count", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3414,11 +2337,6 @@ impl Message<Model> for GetBufferCountReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -3433,11 +2351,7 @@ impl Message<Model> for GetBufferCountReply {
 ///
 /// [`GetWorkModeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetWorkMode;
 
 impl GetWorkMode {
@@ -3465,41 +2379,18 @@ impl GetWorkMode {
         frame: &Frame<'_>,
     ) -> Answered<GetWorkModeReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x36 && header.status == 0x00,
-            || GetWorkModeReply::decode(model, frame).map(Answer::Reply),
+            GetWorkModeReply::decode,
         );
-        best.attempt(
-            header.code == 0x36 && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x36 && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x36,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x36);
         best.answer()
     }
 }
 
 impl Message<Model> for GetWorkMode {
-    fn name(&self) -> &'static str {
-        "get_work_mode"
-    }
+    runtime::named!("get_work_mode", Side::Host, Asked::GetWorkMode);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3510,50 +2401,22 @@ impl Message<Model> for GetWorkMode {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetWorkMode, self.header(model))
     }
 }
 
 impl Command<Model> for GetWorkMode {
     type Reply<'f> = GetWorkModeReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_work_mode"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetWorkMode {}
 
 /// The reply to [`GetWorkMode`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetWorkModeReply {
     /// The Wiegand format.
@@ -3632,9 +2495,7 @@ impl GetWorkModeReply {
 }
 
 impl Message<Model> for GetWorkModeReply {
-    fn name(&self) -> &'static str {
-        "get_work_mode"
-    }
+    runtime::named!("get_work_mode", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3643,11 +2504,6 @@ impl Message<Model> for GetWorkModeReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -3677,11 +2533,7 @@ impl Message<Model> for GetWorkModeReply {
 ///
 /// [`SetWorkModeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetWorkMode {
     /// What a reader18 does unasked. It survives a power cycle.
     pub work: WorkMode,
@@ -3714,41 +2566,18 @@ impl SetWorkMode {
         frame: &Frame<'_>,
     ) -> Answered<SetWorkModeReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x35 && header.status == 0x00,
-            || SetWorkModeReply::decode(model, frame).map(Answer::Reply),
+            SetWorkModeReply::decode,
         );
-        best.attempt(
-            header.code == 0x35 && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x35 && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x35,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x35);
         best.answer()
     }
 }
 
 impl Message<Model> for SetWorkMode {
-    fn name(&self) -> &'static str {
-        "set_work_mode"
-    }
+    runtime::named!("set_work_mode", Side::Host, Asked::SetWorkMode);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3759,52 +2588,24 @@ impl Message<Model> for SetWorkMode {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { work } = *self;
         work.write(out).named("work")?;
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetWorkMode, self.header(model))
     }
 }
 
 impl Command<Model> for SetWorkMode {
     type Reply<'f> = SetWorkModeReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_work_mode"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetWorkMode {}
 
 /// The reply to [`SetWorkMode`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetWorkModeReply {}
 
@@ -3826,9 +2627,7 @@ impl SetWorkModeReply {
 }
 
 impl Message<Model> for SetWorkModeReply {
-    fn name(&self) -> &'static str {
-        "set_work_mode"
-    }
+    runtime::named!("set_work_mode", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3837,11 +2636,6 @@ impl Message<Model> for SetWorkModeReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -3854,11 +2648,7 @@ impl Message<Model> for SetWorkModeReply {
 ///
 /// [`SetWiegandReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetWiegand {
     /// Reserved, and kept as it is read.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
@@ -3934,41 +2724,18 @@ impl SetWiegand {
         frame: &Frame<'_>,
     ) -> Answered<SetWiegandReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x34 && header.status == 0x00,
-            || SetWiegandReply::decode(model, frame).map(Answer::Reply),
+            SetWiegandReply::decode,
         );
-        best.attempt(
-            header.code == 0x34 && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x34 && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x34,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x34);
         best.answer()
     }
 }
 
 impl Message<Model> for SetWiegand {
-    fn name(&self) -> &'static str {
-        "set_wiegand"
-    }
+    runtime::named!("set_wiegand", Side::Host, Asked::SetWiegand);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3976,11 +2743,6 @@ impl Message<Model> for SetWiegand {
             code: 0x34,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -4000,42 +2762,19 @@ impl Message<Model> for SetWiegand {
         out.u8(pulse_interval);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetWiegand, self.header(model))
-    }
 }
 
 impl Command<Model> for SetWiegand {
     type Reply<'f> = SetWiegandReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_wiegand"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetWiegand {}
 
 /// The reply to [`SetWiegand`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetWiegandReply {}
 
@@ -4057,9 +2796,7 @@ impl SetWiegandReply {
 }
 
 impl Message<Model> for SetWiegandReply {
-    fn name(&self) -> &'static str {
-        "set_wiegand"
-    }
+    runtime::named!("set_wiegand", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4068,11 +2805,6 @@ impl Message<Model> for SetWiegandReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4085,11 +2817,7 @@ impl Message<Model> for SetWiegandReply {
 ///
 /// [`SetEasAccuracyReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetEasAccuracy {
     /// The accuracy.
     ///
@@ -4130,41 +2858,18 @@ impl SetEasAccuracy {
         frame: &Frame<'_>,
     ) -> Answered<SetEasAccuracyReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x37 && header.status == 0x00,
-            || SetEasAccuracyReply::decode(model, frame).map(Answer::Reply),
+            SetEasAccuracyReply::decode,
         );
-        best.attempt(
-            header.code == 0x37 && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x37 && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x37,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x37);
         best.answer()
     }
 }
 
 impl Message<Model> for SetEasAccuracy {
-    fn name(&self) -> &'static str {
-        "set_eas_accuracy"
-    }
+    runtime::named!("set_eas_accuracy", Side::Host, Asked::SetEasAccuracy);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4175,52 +2880,24 @@ impl Message<Model> for SetEasAccuracy {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { accuracy } = *self;
         out.u8(accuracy);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetEasAccuracy, self.header(model))
     }
 }
 
 impl Command<Model> for SetEasAccuracy {
     type Reply<'f> = SetEasAccuracyReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_eas_accuracy"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetEasAccuracy {}
 
 /// The reply to [`SetEasAccuracy`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetEasAccuracyReply {}
 
@@ -4246,9 +2923,7 @@ impl SetEasAccuracyReply {
 }
 
 impl Message<Model> for SetEasAccuracyReply {
-    fn name(&self) -> &'static str {
-        "set_eas_accuracy"
-    }
+    runtime::named!("set_eas_accuracy", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4257,11 +2932,6 @@ impl Message<Model> for SetEasAccuracyReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4274,11 +2944,7 @@ impl Message<Model> for SetEasAccuracyReply {
 ///
 /// [`SetSyrisOffsetReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetSyrisOffset {
     /// The delay.
     ///
@@ -4313,41 +2979,18 @@ impl SetSyrisOffset {
         frame: &Frame<'_>,
     ) -> Answered<SetSyrisOffsetReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x38 && header.status == 0x00,
-            || SetSyrisOffsetReply::decode(model, frame).map(Answer::Reply),
+            SetSyrisOffsetReply::decode,
         );
-        best.attempt(
-            header.code == 0x38 && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x38 && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x38,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x38);
         best.answer()
     }
 }
 
 impl Message<Model> for SetSyrisOffset {
-    fn name(&self) -> &'static str {
-        "set_syris_offset"
-    }
+    runtime::named!("set_syris_offset", Side::Host, Asked::SetSyrisOffset);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4358,52 +3001,24 @@ impl Message<Model> for SetSyrisOffset {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { offset } = *self;
         out.u8(offset);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetSyrisOffset, self.header(model))
     }
 }
 
 impl Command<Model> for SetSyrisOffset {
     type Reply<'f> = SetSyrisOffsetReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_syris_offset"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetSyrisOffset {}
 
 /// The reply to [`SetSyrisOffset`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetSyrisOffsetReply {}
 
@@ -4429,9 +3044,7 @@ impl SetSyrisOffsetReply {
 }
 
 impl Message<Model> for SetSyrisOffsetReply {
-    fn name(&self) -> &'static str {
-        "set_syris_offset"
-    }
+    runtime::named!("set_syris_offset", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4440,11 +3053,6 @@ impl Message<Model> for SetSyrisOffsetReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4457,11 +3065,7 @@ impl Message<Model> for SetSyrisOffsetReply {
 ///
 /// [`TriggerOffsetReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct TriggerOffset {
     /// The new time. Without one it is only read.
     ///
@@ -4499,41 +3103,18 @@ impl TriggerOffset {
         frame: &Frame<'_>,
     ) -> Answered<TriggerOffsetReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x3B && header.status == 0x00,
-            || TriggerOffsetReply::decode(model, frame).map(Answer::Reply),
+            TriggerOffsetReply::decode,
         );
-        best.attempt(
-            header.code == 0x3B && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x3B && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x3B,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x3B);
         best.answer()
     }
 }
 
 impl Message<Model> for TriggerOffset {
-    fn name(&self) -> &'static str {
-        "trigger_offset"
-    }
+    runtime::named!("trigger_offset", Side::Host, Asked::TriggerOffset);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4544,53 +3125,25 @@ impl Message<Model> for TriggerOffset {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { offset } = *self;
         out.ensure(offset != Some(255), Problem::Ambiguous).named("offset")?;
         out.u8(offset.unwrap_or(0xFF));
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::TriggerOffset, self.header(model))
-    }
 }
 
 impl Command<Model> for TriggerOffset {
     type Reply<'f> = TriggerOffsetReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "trigger_offset"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for TriggerOffset {}
 
 /// The reply to [`TriggerOffset`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct TriggerOffsetReply {
     /// The time now in force.
@@ -4618,9 +3171,7 @@ impl TriggerOffsetReply {
 }
 
 impl Message<Model> for TriggerOffsetReply {
-    fn name(&self) -> &'static str {
-        "trigger_offset"
-    }
+    runtime::named!("trigger_offset", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4629,11 +3180,6 @@ impl Message<Model> for TriggerOffsetReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4649,11 +3195,7 @@ impl Message<Model> for TriggerOffsetReply {
 ///
 /// [`SetReadModeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetReadMode {
     /// When the reader reads.
     ///
@@ -4688,41 +3230,18 @@ impl SetReadMode {
         frame: &Frame<'_>,
     ) -> Answered<SetReadModeReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x76 && header.status == 0x00,
-            || SetReadModeReply::decode(model, frame).map(Answer::Reply),
+            SetReadModeReply::decode,
         );
-        best.attempt(
-            header.code == 0x76 && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x76 && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x76,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x76);
         best.answer()
     }
 }
 
 impl Message<Model> for SetReadMode {
-    fn name(&self) -> &'static str {
-        "set_read_mode"
-    }
+    runtime::named!("set_read_mode", Side::Host, Asked::SetReadMode);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4733,52 +3252,24 @@ impl Message<Model> for SetReadMode {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { mode } = *self;
         out.u8(mode.0);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetReadMode, self.header(model))
     }
 }
 
 impl Command<Model> for SetReadMode {
     type Reply<'f> = SetReadModeReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_read_mode"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetReadMode {}
 
 /// The reply to [`SetReadMode`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetReadModeReply {}
 
@@ -4800,9 +3291,7 @@ impl SetReadModeReply {
 }
 
 impl Message<Model> for SetReadModeReply {
-    fn name(&self) -> &'static str {
-        "set_read_mode"
-    }
+    runtime::named!("set_read_mode", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4811,11 +3300,6 @@ impl Message<Model> for SetReadModeReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4828,11 +3312,7 @@ impl Message<Model> for SetReadModeReply {
 ///
 /// [`ReadTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct ReadTag<'a> {
     /// Which tag a command is for.
     pub tag: TagSelector<'a>,
@@ -4957,41 +3437,15 @@ impl<'a> ReadTag<'a> {
         frame: &Frame<'f>,
     ) -> Answered<ReadTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x02 && header.status == 0x00,
-            || ReadTagReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x02 && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x02 && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x02,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x02 && header.status == 0x00, ReadTagReply::decode);
+        general_errors(&mut best, header, header.code == 0x02);
         best.answer()
     }
 }
 
 impl Message<Model> for ReadTag<'_> {
-    fn name(&self) -> &'static str {
-        "read_tag"
-    }
+    runtime::named!("read_tag", Side::Host, Asked::ReadTag);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4999,11 +3453,6 @@ impl Message<Model> for ReadTag<'_> {
             code: 0x02,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -5039,34 +3488,15 @@ impl Message<Model> for ReadTag<'_> {
         }
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::ReadTag, self.header(model))
-    }
 }
 
 impl Command<Model> for ReadTag<'_> {
     type Reply<'f> = ReadTagReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "read_tag"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(3000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -5074,11 +3504,7 @@ impl Single for ReadTag<'_> {}
 
 /// The reply to [`ReadTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct ReadTagReply<'a> {
     /// The words that were read.
@@ -5116,9 +3542,7 @@ impl<'a> ReadTagReply<'a> {
 }
 
 impl Message<Model> for ReadTagReply<'_> {
-    fn name(&self) -> &'static str {
-        "read_tag"
-    }
+    runtime::named!("read_tag", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5127,11 +3551,6 @@ impl Message<Model> for ReadTagReply<'_> {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -5146,11 +3565,7 @@ impl Message<Model> for ReadTagReply<'_> {
 ///
 /// [`WriteTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct WriteTag<'a> {
     /// Which tag a command is for.
     pub tag: TagSelector<'a>,
@@ -5280,41 +3695,15 @@ impl<'a> WriteTag<'a> {
         frame: &Frame<'_>,
     ) -> Answered<WriteTagReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x03 && header.status == 0x00,
-            || WriteTagReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x03 && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x03 && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x03,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x03 && header.status == 0x00, WriteTagReply::decode);
+        general_errors(&mut best, header, header.code == 0x03);
         best.answer()
     }
 }
 
 impl Message<Model> for WriteTag<'_> {
-    fn name(&self) -> &'static str {
-        "write_tag"
-    }
+    runtime::named!("write_tag", Side::Host, Asked::WriteTag);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5322,11 +3711,6 @@ impl Message<Model> for WriteTag<'_> {
             code: 0x03,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -5364,34 +3748,15 @@ impl Message<Model> for WriteTag<'_> {
         }
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::WriteTag, self.header(model))
-    }
 }
 
 impl Command<Model> for WriteTag<'_> {
     type Reply<'f> = WriteTagReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "write_tag"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(3000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -5399,11 +3764,7 @@ impl Single for WriteTag<'_> {}
 
 /// The reply to [`WriteTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct WriteTagReply {}
 
@@ -5425,9 +3786,7 @@ impl WriteTagReply {
 }
 
 impl Message<Model> for WriteTagReply {
-    fn name(&self) -> &'static str {
-        "write_tag"
-    }
+    runtime::named!("write_tag", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5436,11 +3795,6 @@ impl Message<Model> for WriteTagReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -5453,11 +3807,7 @@ impl Message<Model> for WriteTagReply {
 ///
 /// [`WriteEpcReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct WriteEpc<'a> {
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -5493,41 +3843,15 @@ impl<'a> WriteEpc<'a> {
         frame: &Frame<'_>,
     ) -> Answered<WriteEpcReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x04 && header.status == 0x00,
-            || WriteEpcReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x04 && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x04 && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x04,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x04 && header.status == 0x00, WriteEpcReply::decode);
+        general_errors(&mut best, header, header.code == 0x04);
         best.answer()
     }
 }
 
 impl Message<Model> for WriteEpc<'_> {
-    fn name(&self) -> &'static str {
-        "write_epc"
-    }
+    runtime::named!("write_epc", Side::Host, Asked::WriteEpc);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5535,11 +3859,6 @@ impl Message<Model> for WriteEpc<'_> {
             code: 0x04,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -5551,34 +3870,15 @@ impl Message<Model> for WriteEpc<'_> {
         out.put(epc);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::WriteEpc, self.header(model))
-    }
 }
 
 impl Command<Model> for WriteEpc<'_> {
     type Reply<'f> = WriteEpcReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "write_epc"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(3000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -5586,11 +3886,7 @@ impl Single for WriteEpc<'_> {}
 
 /// The reply to [`WriteEpc`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct WriteEpcReply {}
 
@@ -5612,9 +3908,7 @@ impl WriteEpcReply {
 }
 
 impl Message<Model> for WriteEpcReply {
-    fn name(&self) -> &'static str {
-        "write_epc"
-    }
+    runtime::named!("write_epc", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5623,11 +3917,6 @@ impl Message<Model> for WriteEpcReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -5641,11 +3930,7 @@ impl Message<Model> for WriteEpcReply {
 ///
 /// [`LockTagReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct LockTag<'a> {
     /// Which tag a command is for.
     pub tag: TagSelector<'a>,
@@ -5765,41 +4050,15 @@ impl<'a> LockTag<'a> {
         frame: &Frame<'_>,
     ) -> Answered<LockTagReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x06 && header.status == 0x00,
-            || LockTagReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x06 && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x06 && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x06,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x06 && header.status == 0x00, LockTagReply::decode);
+        general_errors(&mut best, header, header.code == 0x06);
         best.answer()
     }
 }
 
 impl Message<Model> for LockTag<'_> {
-    fn name(&self) -> &'static str {
-        "lock_tag"
-    }
+    runtime::named!("lock_tag", Side::Host, Asked::LockTag);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5807,11 +4066,6 @@ impl Message<Model> for LockTag<'_> {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -5846,34 +4100,15 @@ impl Message<Model> for LockTag<'_> {
         }
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::LockTag, self.header(model))
-    }
 }
 
 impl Command<Model> for LockTag<'_> {
     type Reply<'f> = LockTagReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "lock_tag"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(3000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -5881,11 +4116,7 @@ impl Single for LockTag<'_> {}
 
 /// The reply to [`LockTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct LockTagReply {}
 
@@ -5907,9 +4138,7 @@ impl LockTagReply {
 }
 
 impl Message<Model> for LockTagReply {
-    fn name(&self) -> &'static str {
-        "lock_tag"
-    }
+    runtime::named!("lock_tag", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5918,11 +4147,6 @@ impl Message<Model> for LockTagReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -5935,11 +4159,7 @@ impl Message<Model> for LockTagReply {
 ///
 /// [`KillTagReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct KillTag<'a> {
     /// Which tag a command is for.
     pub tag: TagSelector<'a>,
@@ -6040,41 +4260,15 @@ impl<'a> KillTag<'a> {
         frame: &Frame<'_>,
     ) -> Answered<KillTagReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x05 && header.status == 0x00,
-            || KillTagReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x05 && header.status == 0xFB,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x05 && header.status == 0xFC,
-            || {
-                TagRefused::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x05,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x05 && header.status == 0x00, KillTagReply::decode);
+        general_errors(&mut best, header, header.code == 0x05);
         best.answer()
     }
 }
 
 impl Message<Model> for KillTag<'_> {
-    fn name(&self) -> &'static str {
-        "kill_tag"
-    }
+    runtime::named!("kill_tag", Side::Host, Asked::KillTag);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -6082,11 +4276,6 @@ impl Message<Model> for KillTag<'_> {
             code: 0x05,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -6119,34 +4308,15 @@ impl Message<Model> for KillTag<'_> {
         }
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::KillTag, self.header(model))
-    }
 }
 
 impl Command<Model> for KillTag<'_> {
     type Reply<'f> = KillTagReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "kill_tag"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(3000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -6154,11 +4324,7 @@ impl Single for KillTag<'_> {}
 
 /// The reply to [`KillTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct KillTagReply {}
 
@@ -6180,9 +4346,7 @@ impl KillTagReply {
 }
 
 impl Message<Model> for KillTagReply {
-    fn name(&self) -> &'static str {
-        "kill_tag"
-    }
+    runtime::named!("kill_tag", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -6194,12 +4358,20 @@ impl Message<Model> for KillTagReply {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
     }
+}
+
+/// Offers errors that can answer any command. A header is an echo if it repeats the request's values.
+#[inline(always)]
+fn general_errors<R, I>(
+    best: &mut matching::Candidates<&Model, &Frame<'_>, Answered<R, I>>,
+    header: &Header,
+    is_echo: bool,
+) {
+    best.refusal(is_echo && header.status == 0xFB, NoTag::decode);
+    best.refusal(is_echo && header.status == 0xFC, TagRefused::decode);
+    best.refusal(header.code == 0x00 && header.status == 0xFE, NotUnderstood::decode);
+    best.refusal(is_echo, Failure::decode);
 }

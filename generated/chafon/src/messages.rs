@@ -6,11 +6,7 @@ use super::*;
 
 /// A reader18 read a tag unasked.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct TagScanned<'a> {
     /// The EPC, or the words that the work mode asks for.
@@ -49,22 +45,15 @@ impl<'a> TagScanned<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let read = tag::read(self.data)?;
-        each(
-            if tag::given(|| Some(((self.data.len() as i64) % 2) == 0)) == Some(false) {
-                TagRead::default()
-            } else {
-                read
-            },
-        );
+        let mut parts = runtime::engine::TagParts::of(&self.data);
+        parts.is_epc = tag::given(|| Some(((self.data.len() as i64) % 2) == 0));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for TagScanned<'_> {
-    fn name(&self) -> &'static str {
-        "tag_scanned"
-    }
+    runtime::named!("tag_scanned", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -73,11 +62,6 @@ impl Message<Model> for TagScanned<'_> {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -91,11 +75,7 @@ impl Message<Model> for TagScanned<'_> {
 
 /// A reader288 read a tag unasked.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct TagSeen<'a> {
     /// One bit for each antenna, with antenna 1 as the lowest.
@@ -138,9 +118,9 @@ impl<'a> TagSeen<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.epc)?;
-        read.rssi = tag::number(|| Some(i64::from(self.rssi))).map(Rssi::Raw);
-        read.antenna = tag::number(|| Some(
+        let mut parts = runtime::engine::TagParts::of(&self.epc);
+        parts.rssi_raw = tag::given(|| Some(i64::from(self.rssi)));
+        parts.antenna = tag::given(|| Some(
             1 + i64::from(i64::from(self.antennas) > 1)
                 + i64::from(i64::from(self.antennas) > 3)
                 + i64::from(i64::from(self.antennas) > 7)
@@ -149,21 +129,14 @@ impl<'a> TagSeen<'a> {
                 + i64::from(i64::from(self.antennas) > 63)
                 + i64::from(i64::from(self.antennas) > 127),
         ));
-        each(
-            if tag::given(|| Some(((self.epc.len() as i64) % 2) == 0)) == Some(false) {
-                TagRead::default()
-            } else {
-                read
-            },
-        );
+        parts.is_epc = tag::given(|| Some(((self.epc.len() as i64) % 2) == 0));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for TagSeen<'_> {
-    fn name(&self) -> &'static str {
-        "tag_seen"
-    }
+    runtime::named!("tag_seen", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -172,11 +145,6 @@ impl Message<Model> for TagSeen<'_> {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -194,11 +162,7 @@ impl Message<Model> for TagSeen<'_> {
 
 /// A reader288 that reads unasked is still there.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct Heartbeat<'a> {
     /// The number of this heartbeat.
@@ -253,9 +217,7 @@ impl<'a> Heartbeat<'a> {
 }
 
 impl Message<Model> for Heartbeat<'_> {
-    fn name(&self) -> &'static str {
-        "heartbeat"
-    }
+    runtime::named!("heartbeat", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -264,11 +226,6 @@ impl Message<Model> for Heartbeat<'_> {
             status: 0x28,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -285,11 +242,7 @@ impl Message<Model> for Heartbeat<'_> {
 
 /// Follows the last frame of an inventory that asked for it (reader288).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct Statistics {
     /// One bit for each antenna, with antenna 1 as the lowest.
@@ -334,9 +287,7 @@ impl Statistics {
 }
 
 impl Message<Model> for Statistics {
-    fn name(&self) -> &'static str {
-        "statistics"
-    }
+    runtime::named!("statistics", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -345,11 +296,6 @@ impl Message<Model> for Statistics {
             status: 0x26,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -364,11 +310,7 @@ impl Message<Model> for Statistics {
 
 /// No tag answered.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct NoTag {}
 
@@ -390,9 +332,7 @@ impl NoTag {
 }
 
 impl Message<Model> for NoTag {
-    fn name(&self) -> &'static str {
-        "no_tag"
-    }
+    runtime::named!("no_tag", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -404,11 +344,6 @@ impl Message<Model> for NoTag {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
     }
@@ -416,11 +351,7 @@ impl Message<Model> for NoTag {
 
 /// The tag reported an error.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct TagRefused {
     /// Why a tag refused a command.
@@ -446,9 +377,7 @@ impl TagRefused {
 }
 
 impl Message<Model> for TagRefused {
-    fn name(&self) -> &'static str {
-        "tag_refused"
-    }
+    runtime::named!("tag_refused", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -457,11 +386,6 @@ impl Message<Model> for TagRefused {
             status: 0xFC,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -474,11 +398,7 @@ impl Message<Model> for TagRefused {
 
 /// The command is unknown, or its CRC was wrong.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct NotUnderstood {}
 
@@ -500,9 +420,7 @@ impl NotUnderstood {
 }
 
 impl Message<Model> for NotUnderstood {
-    fn name(&self) -> &'static str {
-        "not_understood"
-    }
+    runtime::named!("not_understood", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -514,11 +432,6 @@ impl Message<Model> for NotUnderstood {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
     }
@@ -526,11 +439,7 @@ impl Message<Model> for NotUnderstood {
 
 /// The command failed.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct Failure {
     /// Why a command failed.
@@ -576,9 +485,7 @@ impl Failure {
 }
 
 impl Message<Model> for Failure {
-    fn name(&self) -> &'static str {
-        "failure"
-    }
+    runtime::named!("failure", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -587,11 +494,6 @@ impl Message<Model> for Failure {
             status: self.status.0,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -612,11 +514,7 @@ impl Message<Model> for Failure {
 
 /// Any request.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Request<'a> {
     /// See [`GetInfo`].
@@ -705,347 +603,22 @@ pub enum Request<'a> {
     KillTag(KillTag<'a>),
 }
 
-impl From<GetInfo> for Request<'_> {
-    #[inline]
-    fn from(message: GetInfo) -> Self {
-        Self::GetInfo(message)
-    }
-}
-
-impl From<GetSerial> for Request<'_> {
-    #[inline]
-    fn from(message: GetSerial) -> Self {
-        Self::GetSerial(message)
-    }
-}
-
-impl From<SetAddress> for Request<'_> {
-    #[inline]
-    fn from(message: SetAddress) -> Self {
-        Self::SetAddress(message)
-    }
-}
-
-impl From<SetBaud> for Request<'_> {
-    #[inline]
-    fn from(message: SetBaud) -> Self {
-        Self::SetBaud(message)
-    }
-}
-
-impl From<Beep> for Request<'_> {
-    #[inline]
-    fn from(message: Beep) -> Self {
-        Self::Beep(message)
-    }
-}
-
-impl From<SetBuzzer> for Request<'_> {
-    #[inline]
-    fn from(message: SetBuzzer) -> Self {
-        Self::SetBuzzer(message)
-    }
-}
-
-impl From<SetRegion> for Request<'_> {
-    #[inline]
-    fn from(message: SetRegion) -> Self {
-        Self::SetRegion(message)
-    }
-}
-
-impl From<SetPower> for Request<'_> {
-    #[inline]
-    fn from(message: SetPower) -> Self {
-        Self::SetPower(message)
-    }
-}
-
-impl From<SetAntennas> for Request<'_> {
-    #[inline]
-    fn from(message: SetAntennas) -> Self {
-        Self::SetAntennas(message)
-    }
-}
-
-impl From<SetScanTime> for Request<'_> {
-    #[inline]
-    fn from(message: SetScanTime) -> Self {
-        Self::SetScanTime(message)
-    }
-}
-
-impl<'a> From<Inventory<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: Inventory<'a>) -> Self {
-        Self::Inventory(message)
-    }
-}
-
-impl From<InventorySingle> for Request<'_> {
-    #[inline]
-    fn from(message: InventorySingle) -> Self {
-        Self::InventorySingle(message)
-    }
-}
-
-impl<'a> From<InventoryBuffered<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: InventoryBuffered<'a>) -> Self {
-        Self::InventoryBuffered(message)
-    }
-}
-
-impl From<GetBuffer> for Request<'_> {
-    #[inline]
-    fn from(message: GetBuffer) -> Self {
-        Self::GetBuffer(message)
-    }
-}
-
-impl From<ClearBuffer> for Request<'_> {
-    #[inline]
-    fn from(message: ClearBuffer) -> Self {
-        Self::ClearBuffer(message)
-    }
-}
-
-impl From<GetBufferCount> for Request<'_> {
-    #[inline]
-    fn from(message: GetBufferCount) -> Self {
-        Self::GetBufferCount(message)
-    }
-}
-
-impl From<GetWorkMode> for Request<'_> {
-    #[inline]
-    fn from(message: GetWorkMode) -> Self {
-        Self::GetWorkMode(message)
-    }
-}
-
-impl From<SetWorkMode> for Request<'_> {
-    #[inline]
-    fn from(message: SetWorkMode) -> Self {
-        Self::SetWorkMode(message)
-    }
-}
-
-impl From<SetWiegand> for Request<'_> {
-    #[inline]
-    fn from(message: SetWiegand) -> Self {
-        Self::SetWiegand(message)
-    }
-}
-
-impl From<SetEasAccuracy> for Request<'_> {
-    #[inline]
-    fn from(message: SetEasAccuracy) -> Self {
-        Self::SetEasAccuracy(message)
-    }
-}
-
-impl From<SetSyrisOffset> for Request<'_> {
-    #[inline]
-    fn from(message: SetSyrisOffset) -> Self {
-        Self::SetSyrisOffset(message)
-    }
-}
-
-impl From<TriggerOffset> for Request<'_> {
-    #[inline]
-    fn from(message: TriggerOffset) -> Self {
-        Self::TriggerOffset(message)
-    }
-}
-
-impl From<SetReadMode> for Request<'_> {
-    #[inline]
-    fn from(message: SetReadMode) -> Self {
-        Self::SetReadMode(message)
-    }
-}
-
-impl<'a> From<ReadTag<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: ReadTag<'a>) -> Self {
-        Self::ReadTag(message)
-    }
-}
-
-impl<'a> From<WriteTag<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: WriteTag<'a>) -> Self {
-        Self::WriteTag(message)
-    }
-}
-
-impl<'a> From<WriteEpc<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: WriteEpc<'a>) -> Self {
-        Self::WriteEpc(message)
-    }
-}
-
-impl<'a> From<LockTag<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: LockTag<'a>) -> Self {
-        Self::LockTag(message)
-    }
-}
-
-impl<'a> From<KillTag<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: KillTag<'a>) -> Self {
-        Self::KillTag(message)
-    }
-}
-
-impl Message<Model> for Request<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::GetInfo(message) => message.name(),
-            Self::GetSerial(message) => message.name(),
-            Self::SetAddress(message) => message.name(),
-            Self::SetBaud(message) => message.name(),
-            Self::Beep(message) => message.name(),
-            Self::SetBuzzer(message) => message.name(),
-            Self::SetRegion(message) => message.name(),
-            Self::SetPower(message) => message.name(),
-            Self::SetAntennas(message) => message.name(),
-            Self::SetScanTime(message) => message.name(),
-            Self::Inventory(message) => message.name(),
-            Self::InventorySingle(message) => message.name(),
-            Self::InventoryBuffered(message) => message.name(),
-            Self::GetBuffer(message) => message.name(),
-            Self::ClearBuffer(message) => message.name(),
-            Self::GetBufferCount(message) => message.name(),
-            Self::GetWorkMode(message) => message.name(),
-            Self::SetWorkMode(message) => message.name(),
-            Self::SetWiegand(message) => message.name(),
-            Self::SetEasAccuracy(message) => message.name(),
-            Self::SetSyrisOffset(message) => message.name(),
-            Self::TriggerOffset(message) => message.name(),
-            Self::SetReadMode(message) => message.name(),
-            Self::ReadTag(message) => message.name(),
-            Self::WriteTag(message) => message.name(),
-            Self::WriteEpc(message) => message.name(),
-            Self::LockTag(message) => message.name(),
-            Self::KillTag(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::GetInfo(message) => message.header(model),
-            Self::GetSerial(message) => message.header(model),
-            Self::SetAddress(message) => message.header(model),
-            Self::SetBaud(message) => message.header(model),
-            Self::Beep(message) => message.header(model),
-            Self::SetBuzzer(message) => message.header(model),
-            Self::SetRegion(message) => message.header(model),
-            Self::SetPower(message) => message.header(model),
-            Self::SetAntennas(message) => message.header(model),
-            Self::SetScanTime(message) => message.header(model),
-            Self::Inventory(message) => message.header(model),
-            Self::InventorySingle(message) => message.header(model),
-            Self::InventoryBuffered(message) => message.header(model),
-            Self::GetBuffer(message) => message.header(model),
-            Self::ClearBuffer(message) => message.header(model),
-            Self::GetBufferCount(message) => message.header(model),
-            Self::GetWorkMode(message) => message.header(model),
-            Self::SetWorkMode(message) => message.header(model),
-            Self::SetWiegand(message) => message.header(model),
-            Self::SetEasAccuracy(message) => message.header(model),
-            Self::SetSyrisOffset(message) => message.header(model),
-            Self::TriggerOffset(message) => message.header(model),
-            Self::SetReadMode(message) => message.header(model),
-            Self::ReadTag(message) => message.header(model),
-            Self::WriteTag(message) => message.header(model),
-            Self::WriteEpc(message) => message.header(model),
-            Self::LockTag(message) => message.header(model),
-            Self::KillTag(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::GetInfo(message) => message.write_payload(model, out),
-            Self::GetSerial(message) => message.write_payload(model, out),
-            Self::SetAddress(message) => message.write_payload(model, out),
-            Self::SetBaud(message) => message.write_payload(model, out),
-            Self::Beep(message) => message.write_payload(model, out),
-            Self::SetBuzzer(message) => message.write_payload(model, out),
-            Self::SetRegion(message) => message.write_payload(model, out),
-            Self::SetPower(message) => message.write_payload(model, out),
-            Self::SetAntennas(message) => message.write_payload(model, out),
-            Self::SetScanTime(message) => message.write_payload(model, out),
-            Self::Inventory(message) => message.write_payload(model, out),
-            Self::InventorySingle(message) => message.write_payload(model, out),
-            Self::InventoryBuffered(message) => message.write_payload(model, out),
-            Self::GetBuffer(message) => message.write_payload(model, out),
-            Self::ClearBuffer(message) => message.write_payload(model, out),
-            Self::GetBufferCount(message) => message.write_payload(model, out),
-            Self::GetWorkMode(message) => message.write_payload(model, out),
-            Self::SetWorkMode(message) => message.write_payload(model, out),
-            Self::SetWiegand(message) => message.write_payload(model, out),
-            Self::SetEasAccuracy(message) => message.write_payload(model, out),
-            Self::SetSyrisOffset(message) => message.write_payload(model, out),
-            Self::TriggerOffset(message) => message.write_payload(model, out),
-            Self::SetReadMode(message) => message.write_payload(model, out),
-            Self::ReadTag(message) => message.write_payload(model, out),
-            Self::WriteTag(message) => message.write_payload(model, out),
-            Self::WriteEpc(message) => message.write_payload(model, out),
-            Self::LockTag(message) => message.write_payload(model, out),
-            Self::KillTag(message) => message.write_payload(model, out),
-        }
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        match self {
-            Self::GetInfo(message) => message.sent(model),
-            Self::GetSerial(message) => message.sent(model),
-            Self::SetAddress(message) => message.sent(model),
-            Self::SetBaud(message) => message.sent(model),
-            Self::Beep(message) => message.sent(model),
-            Self::SetBuzzer(message) => message.sent(model),
-            Self::SetRegion(message) => message.sent(model),
-            Self::SetPower(message) => message.sent(model),
-            Self::SetAntennas(message) => message.sent(model),
-            Self::SetScanTime(message) => message.sent(model),
-            Self::Inventory(message) => message.sent(model),
-            Self::InventorySingle(message) => message.sent(model),
-            Self::InventoryBuffered(message) => message.sent(model),
-            Self::GetBuffer(message) => message.sent(model),
-            Self::ClearBuffer(message) => message.sent(model),
-            Self::GetBufferCount(message) => message.sent(model),
-            Self::GetWorkMode(message) => message.sent(model),
-            Self::SetWorkMode(message) => message.sent(model),
-            Self::SetWiegand(message) => message.sent(model),
-            Self::SetEasAccuracy(message) => message.sent(model),
-            Self::SetSyrisOffset(message) => message.sent(model),
-            Self::TriggerOffset(message) => message.sent(model),
-            Self::SetReadMode(message) => message.sent(model),
-            Self::ReadTag(message) => message.sent(model),
-            Self::WriteTag(message) => message.sent(model),
-            Self::WriteEpc(message) => message.sent(model),
-            Self::LockTag(message) => message.sent(model),
-            Self::KillTag(message) => message.sent(model),
-        }
-    }
-}
+runtime::any_message!(
+    Request, plain[GetInfo(GetInfo), GetSerial(GetSerial), SetAddress(SetAddress),
+    SetBaud(SetBaud), Beep(Beep), SetBuzzer(SetBuzzer), SetRegion(SetRegion),
+    SetPower(SetPower), SetAntennas(SetAntennas), SetScanTime(SetScanTime),
+    InventorySingle(InventorySingle), GetBuffer(GetBuffer), ClearBuffer(ClearBuffer),
+    GetBufferCount(GetBufferCount), GetWorkMode(GetWorkMode), SetWorkMode(SetWorkMode),
+    SetWiegand(SetWiegand), SetEasAccuracy(SetEasAccuracy),
+    SetSyrisOffset(SetSyrisOffset), TriggerOffset(TriggerOffset),
+    SetReadMode(SetReadMode)], borrowing[Inventory(Inventory),
+    InventoryBuffered(InventoryBuffered), ReadTag(ReadTag), WriteTag(WriteTag),
+    WriteEpc(WriteEpc), LockTag(LockTag), KillTag(KillTag)]
+);
 
 /// Any reply: what ends a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Reply<'a> {
     /// See [`GetInfoReply`].
@@ -1134,320 +707,25 @@ pub enum Reply<'a> {
     KillTag(KillTagReply),
 }
 
-impl From<GetInfoReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetInfoReply) -> Self {
-        Self::GetInfo(message)
-    }
-}
-
-impl From<GetSerialReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetSerialReply) -> Self {
-        Self::GetSerial(message)
-    }
-}
-
-impl From<SetAddressReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetAddressReply) -> Self {
-        Self::SetAddress(message)
-    }
-}
-
-impl From<SetBaudReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetBaudReply) -> Self {
-        Self::SetBaud(message)
-    }
-}
-
-impl From<BeepReply> for Reply<'_> {
-    #[inline]
-    fn from(message: BeepReply) -> Self {
-        Self::Beep(message)
-    }
-}
-
-impl From<SetBuzzerReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetBuzzerReply) -> Self {
-        Self::SetBuzzer(message)
-    }
-}
-
-impl From<SetRegionReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetRegionReply) -> Self {
-        Self::SetRegion(message)
-    }
-}
-
-impl From<SetPowerReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetPowerReply) -> Self {
-        Self::SetPower(message)
-    }
-}
-
-impl From<SetAntennasReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetAntennasReply) -> Self {
-        Self::SetAntennas(message)
-    }
-}
-
-impl From<SetScanTimeReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetScanTimeReply) -> Self {
-        Self::SetScanTime(message)
-    }
-}
-
-impl<'a> From<InventoryReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: InventoryReply<'a>) -> Self {
-        Self::Inventory(message)
-    }
-}
-
-impl<'a> From<InventorySingleReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: InventorySingleReply<'a>) -> Self {
-        Self::InventorySingle(message)
-    }
-}
-
-impl From<InventoryBufferedReply> for Reply<'_> {
-    #[inline]
-    fn from(message: InventoryBufferedReply) -> Self {
-        Self::InventoryBuffered(message)
-    }
-}
-
-impl<'a> From<GetBufferReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: GetBufferReply<'a>) -> Self {
-        Self::GetBuffer(message)
-    }
-}
-
-impl From<ClearBufferReply> for Reply<'_> {
-    #[inline]
-    fn from(message: ClearBufferReply) -> Self {
-        Self::ClearBuffer(message)
-    }
-}
-
-impl From<GetBufferCountReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetBufferCountReply) -> Self {
-        Self::GetBufferCount(message)
-    }
-}
-
-impl From<GetWorkModeReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetWorkModeReply) -> Self {
-        Self::GetWorkMode(message)
-    }
-}
-
-impl From<SetWorkModeReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetWorkModeReply) -> Self {
-        Self::SetWorkMode(message)
-    }
-}
-
-impl From<SetWiegandReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetWiegandReply) -> Self {
-        Self::SetWiegand(message)
-    }
-}
-
-impl From<SetEasAccuracyReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetEasAccuracyReply) -> Self {
-        Self::SetEasAccuracy(message)
-    }
-}
-
-impl From<SetSyrisOffsetReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetSyrisOffsetReply) -> Self {
-        Self::SetSyrisOffset(message)
-    }
-}
-
-impl From<TriggerOffsetReply> for Reply<'_> {
-    #[inline]
-    fn from(message: TriggerOffsetReply) -> Self {
-        Self::TriggerOffset(message)
-    }
-}
-
-impl From<SetReadModeReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetReadModeReply) -> Self {
-        Self::SetReadMode(message)
-    }
-}
-
-impl<'a> From<ReadTagReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: ReadTagReply<'a>) -> Self {
-        Self::ReadTag(message)
-    }
-}
-
-impl From<WriteTagReply> for Reply<'_> {
-    #[inline]
-    fn from(message: WriteTagReply) -> Self {
-        Self::WriteTag(message)
-    }
-}
-
-impl From<WriteEpcReply> for Reply<'_> {
-    #[inline]
-    fn from(message: WriteEpcReply) -> Self {
-        Self::WriteEpc(message)
-    }
-}
-
-impl From<LockTagReply> for Reply<'_> {
-    #[inline]
-    fn from(message: LockTagReply) -> Self {
-        Self::LockTag(message)
-    }
-}
-
-impl From<KillTagReply> for Reply<'_> {
-    #[inline]
-    fn from(message: KillTagReply) -> Self {
-        Self::KillTag(message)
-    }
-}
-
-impl From<Infallible> for Reply<'_> {
-    fn from(never: Infallible) -> Self {
-        match never {}
-    }
-}
-
-impl Message<Model> for Reply<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::GetInfo(message) => message.name(),
-            Self::GetSerial(message) => message.name(),
-            Self::SetAddress(message) => message.name(),
-            Self::SetBaud(message) => message.name(),
-            Self::Beep(message) => message.name(),
-            Self::SetBuzzer(message) => message.name(),
-            Self::SetRegion(message) => message.name(),
-            Self::SetPower(message) => message.name(),
-            Self::SetAntennas(message) => message.name(),
-            Self::SetScanTime(message) => message.name(),
-            Self::Inventory(message) => message.name(),
-            Self::InventorySingle(message) => message.name(),
-            Self::InventoryBuffered(message) => message.name(),
-            Self::GetBuffer(message) => message.name(),
-            Self::ClearBuffer(message) => message.name(),
-            Self::GetBufferCount(message) => message.name(),
-            Self::GetWorkMode(message) => message.name(),
-            Self::SetWorkMode(message) => message.name(),
-            Self::SetWiegand(message) => message.name(),
-            Self::SetEasAccuracy(message) => message.name(),
-            Self::SetSyrisOffset(message) => message.name(),
-            Self::TriggerOffset(message) => message.name(),
-            Self::SetReadMode(message) => message.name(),
-            Self::ReadTag(message) => message.name(),
-            Self::WriteTag(message) => message.name(),
-            Self::WriteEpc(message) => message.name(),
-            Self::LockTag(message) => message.name(),
-            Self::KillTag(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::GetInfo(message) => message.header(model),
-            Self::GetSerial(message) => message.header(model),
-            Self::SetAddress(message) => message.header(model),
-            Self::SetBaud(message) => message.header(model),
-            Self::Beep(message) => message.header(model),
-            Self::SetBuzzer(message) => message.header(model),
-            Self::SetRegion(message) => message.header(model),
-            Self::SetPower(message) => message.header(model),
-            Self::SetAntennas(message) => message.header(model),
-            Self::SetScanTime(message) => message.header(model),
-            Self::Inventory(message) => message.header(model),
-            Self::InventorySingle(message) => message.header(model),
-            Self::InventoryBuffered(message) => message.header(model),
-            Self::GetBuffer(message) => message.header(model),
-            Self::ClearBuffer(message) => message.header(model),
-            Self::GetBufferCount(message) => message.header(model),
-            Self::GetWorkMode(message) => message.header(model),
-            Self::SetWorkMode(message) => message.header(model),
-            Self::SetWiegand(message) => message.header(model),
-            Self::SetEasAccuracy(message) => message.header(model),
-            Self::SetSyrisOffset(message) => message.header(model),
-            Self::TriggerOffset(message) => message.header(model),
-            Self::SetReadMode(message) => message.header(model),
-            Self::ReadTag(message) => message.header(model),
-            Self::WriteTag(message) => message.header(model),
-            Self::WriteEpc(message) => message.header(model),
-            Self::LockTag(message) => message.header(model),
-            Self::KillTag(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::GetInfo(message) => message.write_payload(model, out),
-            Self::GetSerial(message) => message.write_payload(model, out),
-            Self::SetAddress(message) => message.write_payload(model, out),
-            Self::SetBaud(message) => message.write_payload(model, out),
-            Self::Beep(message) => message.write_payload(model, out),
-            Self::SetBuzzer(message) => message.write_payload(model, out),
-            Self::SetRegion(message) => message.write_payload(model, out),
-            Self::SetPower(message) => message.write_payload(model, out),
-            Self::SetAntennas(message) => message.write_payload(model, out),
-            Self::SetScanTime(message) => message.write_payload(model, out),
-            Self::Inventory(message) => message.write_payload(model, out),
-            Self::InventorySingle(message) => message.write_payload(model, out),
-            Self::InventoryBuffered(message) => message.write_payload(model, out),
-            Self::GetBuffer(message) => message.write_payload(model, out),
-            Self::ClearBuffer(message) => message.write_payload(model, out),
-            Self::GetBufferCount(message) => message.write_payload(model, out),
-            Self::GetWorkMode(message) => message.write_payload(model, out),
-            Self::SetWorkMode(message) => message.write_payload(model, out),
-            Self::SetWiegand(message) => message.write_payload(model, out),
-            Self::SetEasAccuracy(message) => message.write_payload(model, out),
-            Self::SetSyrisOffset(message) => message.write_payload(model, out),
-            Self::TriggerOffset(message) => message.write_payload(model, out),
-            Self::SetReadMode(message) => message.write_payload(model, out),
-            Self::ReadTag(message) => message.write_payload(model, out),
-            Self::WriteTag(message) => message.write_payload(model, out),
-            Self::WriteEpc(message) => message.write_payload(model, out),
-            Self::LockTag(message) => message.write_payload(model, out),
-            Self::KillTag(message) => message.write_payload(model, out),
-        }
-    }
-}
+runtime::any_message!(
+    Reply, plain[GetInfo(GetInfoReply), GetSerial(GetSerialReply),
+    SetAddress(SetAddressReply), SetBaud(SetBaudReply), Beep(BeepReply),
+    SetBuzzer(SetBuzzerReply), SetRegion(SetRegionReply), SetPower(SetPowerReply),
+    SetAntennas(SetAntennasReply), SetScanTime(SetScanTimeReply),
+    InventoryBuffered(InventoryBufferedReply), ClearBuffer(ClearBufferReply),
+    GetBufferCount(GetBufferCountReply), GetWorkMode(GetWorkModeReply),
+    SetWorkMode(SetWorkModeReply), SetWiegand(SetWiegandReply),
+    SetEasAccuracy(SetEasAccuracyReply), SetSyrisOffset(SetSyrisOffsetReply),
+    TriggerOffset(TriggerOffsetReply), SetReadMode(SetReadModeReply),
+    WriteTag(WriteTagReply), WriteEpc(WriteEpcReply), LockTag(LockTagReply),
+    KillTag(KillTagReply)], borrowing[Inventory(InventoryReply),
+    InventorySingle(InventorySingleReply), GetBuffer(GetBufferReply),
+    ReadTag(ReadTagReply)]
+);
 
 /// Any item: what comes before the end of a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Item<'a> {
     /// See [`InventoryItem`].
@@ -1458,60 +736,13 @@ pub enum Item<'a> {
     GetBuffer(GetBufferItem<'a>),
 }
 
-impl<'a> From<InventoryItem<'a>> for Item<'a> {
-    #[inline]
-    fn from(message: InventoryItem<'a>) -> Self {
-        Self::Inventory(message)
-    }
-}
-
-impl<'a> From<GetBufferItem<'a>> for Item<'a> {
-    #[inline]
-    fn from(message: GetBufferItem<'a>) -> Self {
-        Self::GetBuffer(message)
-    }
-}
-
-impl From<Infallible> for Item<'_> {
-    fn from(never: Infallible) -> Self {
-        match never {}
-    }
-}
-
-impl Message<Model> for Item<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::Inventory(message) => message.name(),
-            Self::GetBuffer(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::Inventory(message) => message.header(model),
-            Self::GetBuffer(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::Inventory(message) => message.write_payload(model, out),
-            Self::GetBuffer(message) => message.write_payload(model, out),
-        }
-    }
-}
+runtime::any_message!(
+    Item, plain[], borrowing[Inventory(InventoryItem), GetBuffer(GetBufferItem)]
+);
 
 /// Anything that the reader sends unasked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Event<'a> {
     /// See [`TagScanned`].
@@ -1528,74 +759,14 @@ pub enum Event<'a> {
     Statistics(Statistics),
 }
 
-impl<'a> From<TagScanned<'a>> for Event<'a> {
-    #[inline]
-    fn from(message: TagScanned<'a>) -> Self {
-        Self::TagScanned(message)
-    }
-}
-
-impl<'a> From<TagSeen<'a>> for Event<'a> {
-    #[inline]
-    fn from(message: TagSeen<'a>) -> Self {
-        Self::TagSeen(message)
-    }
-}
-
-impl<'a> From<Heartbeat<'a>> for Event<'a> {
-    #[inline]
-    fn from(message: Heartbeat<'a>) -> Self {
-        Self::Heartbeat(message)
-    }
-}
-
-impl From<Statistics> for Event<'_> {
-    #[inline]
-    fn from(message: Statistics) -> Self {
-        Self::Statistics(message)
-    }
-}
-
-impl Message<Model> for Event<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::TagScanned(message) => message.name(),
-            Self::TagSeen(message) => message.name(),
-            Self::Heartbeat(message) => message.name(),
-            Self::Statistics(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::TagScanned(message) => message.header(model),
-            Self::TagSeen(message) => message.header(model),
-            Self::Heartbeat(message) => message.header(model),
-            Self::Statistics(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::TagScanned(message) => message.write_payload(model, out),
-            Self::TagSeen(message) => message.write_payload(model, out),
-            Self::Heartbeat(message) => message.write_payload(model, out),
-            Self::Statistics(message) => message.write_payload(model, out),
-        }
-    }
-}
+runtime::any_message!(
+    Event, plain[Statistics(Statistics)], borrowing[TagScanned(TagScanned),
+    TagSeen(TagSeen), Heartbeat(Heartbeat)]
+);
 
 /// Any of the reader's refusals.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Refusal {
     /// See [`NoTag`].
@@ -1612,75 +783,10 @@ pub enum Refusal {
     Failure(Failure),
 }
 
-impl From<NoTag> for Refusal {
-    #[inline]
-    fn from(message: NoTag) -> Self {
-        Self::NoTag(message)
-    }
-}
-
-impl From<TagRefused> for Refusal {
-    #[inline]
-    fn from(message: TagRefused) -> Self {
-        Self::TagRefused(message)
-    }
-}
-
-impl From<NotUnderstood> for Refusal {
-    #[inline]
-    fn from(message: NotUnderstood) -> Self {
-        Self::NotUnderstood(message)
-    }
-}
-
-impl From<Failure> for Refusal {
-    #[inline]
-    fn from(message: Failure) -> Self {
-        Self::Failure(message)
-    }
-}
-
-impl Message<Model> for Refusal {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::NoTag(message) => message.name(),
-            Self::TagRefused(message) => message.name(),
-            Self::NotUnderstood(message) => message.name(),
-            Self::Failure(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::NoTag(message) => message.header(model),
-            Self::TagRefused(message) => message.header(model),
-            Self::NotUnderstood(message) => message.header(model),
-            Self::Failure(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn check_header(&self, model: &Model, header: &Header) -> Result<(), Error> {
-        match self {
-            Self::NoTag(message) => message.check_header(model, header),
-            Self::TagRefused(message) => message.check_header(model, header),
-            Self::NotUnderstood(message) => message.check_header(model, header),
-            Self::Failure(message) => message.check_header(model, header),
-        }
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::NoTag(message) => message.write_payload(model, out),
-            Self::TagRefused(message) => message.write_payload(model, out),
-            Self::NotUnderstood(message) => message.write_payload(model, out),
-            Self::Failure(message) => message.write_payload(model, out),
-        }
-    }
-}
+runtime::any_message!(
+    Refusal, plain[NoTag(NoTag), TagRefused(TagRefused), NotUnderstood(NotUnderstood),
+    Failure(Failure)], borrowing[]
+);
 
 impl Refusal {
     /// What it means, by the manual.
@@ -1715,223 +821,3 @@ impl core::fmt::Display for Refusal {
 }
 
 impl core::error::Error for Refusal {}
-
-impl Command<Model> for Request<'_> {
-    type Reply<'f> = Option<Reply<'f>>;
-    type Item<'f> = Item<'f>;
-
-    fn command(&self) -> &'static str {
-        self.name()
-    }
-
-    fn timeout(&self) -> Option<Duration> {
-        match self {
-            Self::GetInfo(message) => message.timeout(),
-            Self::GetSerial(message) => message.timeout(),
-            Self::SetAddress(message) => message.timeout(),
-            Self::SetBaud(message) => message.timeout(),
-            Self::Beep(message) => message.timeout(),
-            Self::SetBuzzer(message) => message.timeout(),
-            Self::SetRegion(message) => message.timeout(),
-            Self::SetPower(message) => message.timeout(),
-            Self::SetAntennas(message) => message.timeout(),
-            Self::SetScanTime(message) => message.timeout(),
-            Self::Inventory(message) => message.timeout(),
-            Self::InventorySingle(message) => message.timeout(),
-            Self::InventoryBuffered(message) => message.timeout(),
-            Self::GetBuffer(message) => message.timeout(),
-            Self::ClearBuffer(message) => message.timeout(),
-            Self::GetBufferCount(message) => message.timeout(),
-            Self::GetWorkMode(message) => message.timeout(),
-            Self::SetWorkMode(message) => message.timeout(),
-            Self::SetWiegand(message) => message.timeout(),
-            Self::SetEasAccuracy(message) => message.timeout(),
-            Self::SetSyrisOffset(message) => message.timeout(),
-            Self::TriggerOffset(message) => message.timeout(),
-            Self::SetReadMode(message) => message.timeout(),
-            Self::ReadTag(message) => message.timeout(),
-            Self::WriteTag(message) => message.timeout(),
-            Self::WriteEpc(message) => message.timeout(),
-            Self::LockTag(message) => message.timeout(),
-            Self::KillTag(message) => message.timeout(),
-        }
-    }
-
-    fn time_limit(&self) -> Option<Duration> {
-        match self {
-            Self::Inventory(message) => message.time_limit(),
-            Self::GetBuffer(message) => message.time_limit(),
-            _ => None,
-        }
-    }
-
-    fn end(&self) -> End {
-        match self {
-            Self::GetInfo(message) => message.end(),
-            Self::GetSerial(message) => message.end(),
-            Self::SetAddress(message) => message.end(),
-            Self::SetBaud(message) => message.end(),
-            Self::Beep(message) => message.end(),
-            Self::SetBuzzer(message) => message.end(),
-            Self::SetRegion(message) => message.end(),
-            Self::SetPower(message) => message.end(),
-            Self::SetAntennas(message) => message.end(),
-            Self::SetScanTime(message) => message.end(),
-            Self::Inventory(message) => message.end(),
-            Self::InventorySingle(message) => message.end(),
-            Self::InventoryBuffered(message) => message.end(),
-            Self::GetBuffer(message) => message.end(),
-            Self::ClearBuffer(message) => message.end(),
-            Self::GetBufferCount(message) => message.end(),
-            Self::GetWorkMode(message) => message.end(),
-            Self::SetWorkMode(message) => message.end(),
-            Self::SetWiegand(message) => message.end(),
-            Self::SetEasAccuracy(message) => message.end(),
-            Self::SetSyrisOffset(message) => message.end(),
-            Self::TriggerOffset(message) => message.end(),
-            Self::SetReadMode(message) => message.end(),
-            Self::ReadTag(message) => message.end(),
-            Self::WriteTag(message) => message.end(),
-            Self::WriteEpc(message) => message.end(),
-            Self::LockTag(message) => message.end(),
-            Self::KillTag(message) => message.end(),
-        }
-    }
-
-    fn has_items(&self) -> bool {
-        match self {
-            Self::GetInfo(message) => message.has_items(),
-            Self::GetSerial(message) => message.has_items(),
-            Self::SetAddress(message) => message.has_items(),
-            Self::SetBaud(message) => message.has_items(),
-            Self::Beep(message) => message.has_items(),
-            Self::SetBuzzer(message) => message.has_items(),
-            Self::SetRegion(message) => message.has_items(),
-            Self::SetPower(message) => message.has_items(),
-            Self::SetAntennas(message) => message.has_items(),
-            Self::SetScanTime(message) => message.has_items(),
-            Self::Inventory(message) => message.has_items(),
-            Self::InventorySingle(message) => message.has_items(),
-            Self::InventoryBuffered(message) => message.has_items(),
-            Self::GetBuffer(message) => message.has_items(),
-            Self::ClearBuffer(message) => message.has_items(),
-            Self::GetBufferCount(message) => message.has_items(),
-            Self::GetWorkMode(message) => message.has_items(),
-            Self::SetWorkMode(message) => message.has_items(),
-            Self::SetWiegand(message) => message.has_items(),
-            Self::SetEasAccuracy(message) => message.has_items(),
-            Self::SetSyrisOffset(message) => message.has_items(),
-            Self::TriggerOffset(message) => message.has_items(),
-            Self::SetReadMode(message) => message.has_items(),
-            Self::ReadTag(message) => message.has_items(),
-            Self::WriteTag(message) => message.has_items(),
-            Self::WriteEpc(message) => message.has_items(),
-            Self::LockTag(message) => message.has_items(),
-            Self::KillTag(message) => message.has_items(),
-        }
-    }
-
-    fn no_reply<'f>(&self) -> Option<<Self as Command<Model>>::Reply<'f>> {
-        (self.end() != End::Reply).then_some(None)
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<
-        <Self as Command<Model>>::Reply<'f>,
-        <Self as Command<Model>>::Item<'f>,
-    > {
-        match self {
-            Self::GetInfo(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetSerial(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetAddress(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetBaud(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::Beep(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetBuzzer(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetRegion(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetPower(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetAntennas(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetScanTime(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::Inventory(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::InventorySingle(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::InventoryBuffered(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetBuffer(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::ClearBuffer(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetBufferCount(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetWorkMode(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetWorkMode(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetWiegand(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetEasAccuracy(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetSyrisOffset(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::TriggerOffset(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetReadMode(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::ReadTag(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::WriteTag(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::WriteEpc(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::LockTag(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::KillTag(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-        }
-    }
-}

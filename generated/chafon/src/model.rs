@@ -166,24 +166,27 @@ impl Protocol for Model {
 
     fn event_misfit(&self, frame: &Frame<'_>) -> Option<Error> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(header.code == 0xEE && header.status == 0x00, TagSeen::decode, drop);
+        best.offer(
             header.code == 0xEE && header.status == 0x00,
-            || TagSeen::decode(self, frame).map(drop),
+            TagScanned::decode,
+            drop,
         );
-        best.attempt(
-            header.code == 0xEE && header.status == 0x00,
-            || TagScanned::decode(self, frame).map(drop),
-        );
-        best.attempt(
+        best.offer(
             header.code == 0xEE && header.status == 0x28,
-            || Heartbeat::decode(self, frame).map(drop),
+            Heartbeat::decode,
+            drop,
         );
         best.misfit()
     }
 
-    fn is_ours(&self, header: &Header) -> bool {
-        header.address == self.address || self.address == 0xFF
+    fn addresses(&self, header: &Header) -> Option<runtime::engine::Addresses> {
+        Some(runtime::engine::Addresses {
+            ours: self.address.into(),
+            broadcast: Some(0xFF),
+            found: header.address.into(),
+        })
     }
 }
 
@@ -196,119 +199,35 @@ impl Codec for Model {
 
     fn request<'a>(&self, frame: &Frame<'a>) -> Result<Self::Request<'a>, Error> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x21,
-            || GetInfo::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x4C,
-            || GetSerial::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x24,
-            || SetAddress::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x28,
-            || SetBaud::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x33,
-            || Beep::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x40,
-            || SetBuzzer::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x22,
-            || SetRegion::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x2F,
-            || SetPower::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x3F,
-            || SetAntennas::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x25,
-            || SetScanTime::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x0F,
-            || InventorySingle::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x72,
-            || GetBuffer::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x73,
-            || ClearBuffer::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x74,
-            || GetBufferCount::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x36,
-            || GetWorkMode::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x35,
-            || SetWorkMode::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x34,
-            || SetWiegand::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x37,
-            || SetEasAccuracy::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x38,
-            || SetSyrisOffset::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x3B,
-            || TriggerOffset::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x76,
-            || SetReadMode::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x18,
-            || InventoryBuffered::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x01,
-            || Inventory::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x04,
-            || WriteEpc::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x02,
-            || ReadTag::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x06,
-            || LockTag::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x05,
-            || KillTag::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x03,
-            || WriteTag::decode(self, frame).map(Request::from),
-        );
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(header.code == 0x21, GetInfo::decode, Request::from);
+        best.offer(header.code == 0x4C, GetSerial::decode, Request::from);
+        best.offer(header.code == 0x24, SetAddress::decode, Request::from);
+        best.offer(header.code == 0x28, SetBaud::decode, Request::from);
+        best.offer(header.code == 0x33, Beep::decode, Request::from);
+        best.offer(header.code == 0x40, SetBuzzer::decode, Request::from);
+        best.offer(header.code == 0x22, SetRegion::decode, Request::from);
+        best.offer(header.code == 0x2F, SetPower::decode, Request::from);
+        best.offer(header.code == 0x3F, SetAntennas::decode, Request::from);
+        best.offer(header.code == 0x25, SetScanTime::decode, Request::from);
+        best.offer(header.code == 0x0F, InventorySingle::decode, Request::from);
+        best.offer(header.code == 0x72, GetBuffer::decode, Request::from);
+        best.offer(header.code == 0x73, ClearBuffer::decode, Request::from);
+        best.offer(header.code == 0x74, GetBufferCount::decode, Request::from);
+        best.offer(header.code == 0x36, GetWorkMode::decode, Request::from);
+        best.offer(header.code == 0x35, SetWorkMode::decode, Request::from);
+        best.offer(header.code == 0x34, SetWiegand::decode, Request::from);
+        best.offer(header.code == 0x37, SetEasAccuracy::decode, Request::from);
+        best.offer(header.code == 0x38, SetSyrisOffset::decode, Request::from);
+        best.offer(header.code == 0x3B, TriggerOffset::decode, Request::from);
+        best.offer(header.code == 0x76, SetReadMode::decode, Request::from);
+        best.offer(header.code == 0x18, InventoryBuffered::decode, Request::from);
+        best.offer(header.code == 0x01, Inventory::decode, Request::from);
+        best.offer(header.code == 0x04, WriteEpc::decode, Request::from);
+        best.offer(header.code == 0x02, ReadTag::decode, Request::from);
+        best.offer(header.code == 0x06, LockTag::decode, Request::from);
+        best.offer(header.code == 0x05, KillTag::decode, Request::from);
+        best.offer(header.code == 0x03, WriteTag::decode, Request::from);
         best.finish()
     }
 
@@ -409,884 +328,612 @@ impl Model {
     /// What a frame is that answers no known request.
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(
             header.code == 0xEE && header.status == 0x00,
-            || TagSeen::decode(self, frame).map(|event| Incoming::Event(event.into())),
+            TagSeen::decode,
+            |event| Incoming::Event(event.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0xEE && header.status == 0x00,
-            || TagScanned::decode(self, frame).map(|event| Incoming::Event(event.into())),
+            TagScanned::decode,
+            |event| Incoming::Event(event.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x01 && header.status == 0x26,
-            || Statistics::decode(self, frame).map(|event| Incoming::Event(event.into())),
+            Statistics::decode,
+            |event| Incoming::Event(event.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0xEE && header.status == 0x28,
-            || Heartbeat::decode(self, frame).map(|event| Incoming::Event(event.into())),
+            Heartbeat::decode,
+            |event| Incoming::Event(event.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x21 && header.status == 0x00,
-            || {
-                GetInfoReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetInfoReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x21 && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_info")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_info")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x21 && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_info")))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_info")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x21,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_info")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_info")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x4C && header.status == 0x00,
-            || {
-                GetSerialReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetSerialReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x4C && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_serial")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_serial")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x4C && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_serial")))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_serial")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x4C,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_serial")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_serial")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x24 && header.status == 0x00,
-            || {
-                SetAddressReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetAddressReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x24 && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_address")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_address")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x24 && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_address")))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_address")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x24,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_address")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_address")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x28 && header.status == 0x00,
-            || {
-                SetBaudReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetBaudReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x28 && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_baud")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_baud")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x28 && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_baud")))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_baud")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x28,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_baud")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_baud")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x33 && header.status == 0x00,
-            || BeepReply::decode(self, frame).map(|reply| Incoming::Reply(reply.into())),
+            BeepReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x33 && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("beep")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("beep")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x33 && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("beep")))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("beep")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x33,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("beep")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("beep")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x40 && header.status == 0x00,
-            || {
-                SetBuzzerReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetBuzzerReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x40 && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_buzzer")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_buzzer")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x40 && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_buzzer")))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_buzzer")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x40,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_buzzer")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_buzzer")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x22 && header.status == 0x00,
-            || {
-                SetRegionReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetRegionReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x22 && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_region")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_region")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x22 && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_region")))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_region")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x22,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_region")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_region")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x2F && header.status == 0x00,
-            || {
-                SetPowerReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetPowerReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x2F && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_power")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_power")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x2F && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_power")))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_power")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x2F,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_power")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_power")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x3F && header.status == 0x00,
-            || {
-                SetAntennasReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetAntennasReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x3F && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_antennas")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_antennas")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x3F && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_antennas")))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_antennas")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x3F,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_antennas")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_antennas")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x25 && header.status == 0x00,
-            || {
-                SetScanTimeReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetScanTimeReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x25 && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_scan_time")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_scan_time")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x25 && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_scan_time")))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_scan_time")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x25,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_scan_time")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_scan_time")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x01 && header.status == 0x03,
-            || InventoryItem::decode(self, frame).map(|item| Incoming::Item(item.into())),
+            InventoryItem::decode,
+            |item| Incoming::Item(item.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x01 && matches!(header.status, 0x01..=0x02 | 0x04),
-            || {
-                InventoryReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            InventoryReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x01 && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("inventory")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("inventory")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x01 && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("inventory")))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("inventory")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("inventory")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("inventory")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x0F && matches!(header.status, 0x01..=0x02 | 0x04),
-            || {
-                InventorySingleReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            InventorySingleReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x0F && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("inventory_single"),
-                    ))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("inventory_single")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x0F && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("inventory_single"),
-                    ))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("inventory_single")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x0F,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("inventory_single"),
-                    ))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("inventory_single")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x36 && header.status == 0x00,
-            || {
-                GetWorkModeReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetWorkModeReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x36 && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_work_mode")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_work_mode")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x36 && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_work_mode")))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_work_mode")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x36,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_work_mode")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_work_mode")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x35 && header.status == 0x00,
-            || {
-                SetWorkModeReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetWorkModeReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x35 && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_work_mode")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_work_mode")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x35 && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_work_mode")))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_work_mode")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x35,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_work_mode")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_work_mode")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x76 && header.status == 0x00,
-            || {
-                SetReadModeReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetReadModeReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x76 && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_read_mode")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_read_mode")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x76 && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_read_mode")))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_read_mode")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x76,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_read_mode")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_read_mode")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x02 && header.status == 0x00,
-            || {
-                ReadTagReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            ReadTagReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x02 && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("read_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x02 && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("read_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x02,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("read_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x03 && header.status == 0x00,
-            || {
-                WriteTagReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            WriteTagReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x03 && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("write_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x03 && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("write_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x03,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("write_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x04 && header.status == 0x00,
-            || {
-                WriteEpcReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            WriteEpcReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x04 && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("write_epc")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("write_epc")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x04 && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("write_epc")))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("write_epc")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x04,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("write_epc")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("write_epc")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x06 && header.status == 0x00,
-            || {
-                LockTagReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            LockTagReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x06 && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("lock_tag")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("lock_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x06 && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("lock_tag")))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("lock_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x06,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("lock_tag")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("lock_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x05 && header.status == 0x00,
-            || {
-                KillTagReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            KillTagReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x05 && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("kill_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x05 && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("kill_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x05,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("kill_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x00 && header.status == 0xFE,
-            || {
-                NotUnderstood::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), None))
-            },
+            NotUnderstood::decode,
+            |error| Incoming::Refusal(error.into(), None),
         );
-        best.attempt(
+        best.offer(
             header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), None))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), None),
         );
-        best.attempt(
+        best.offer(
             header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), None))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), None),
         );
-        best.attempt(
-            true,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), None))
-            },
-        );
-        best.attempt(
+        best.offer(true, Failure::decode, |error| Incoming::Refusal(error.into(), None));
+        best.offer(
             header.code == 0x18 && header.status == 0x00,
-            || {
-                InventoryBufferedReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            InventoryBufferedReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x18 && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("inventory_buffered"),
-                    ))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("inventory_buffered")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x18 && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("inventory_buffered"),
-                    ))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("inventory_buffered")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x18,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("inventory_buffered"),
-                    ))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("inventory_buffered")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x72 && header.status == 0x03,
-            || GetBufferItem::decode(self, frame).map(|item| Incoming::Item(item.into())),
+            GetBufferItem::decode,
+            |item| Incoming::Item(item.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x72 && header.status == 0x01,
-            || {
-                GetBufferReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetBufferReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x72 && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_buffer")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_buffer")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x72 && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_buffer")))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_buffer")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x72,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_buffer")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_buffer")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x73 && header.status == 0x00,
-            || {
-                ClearBufferReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            ClearBufferReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x73 && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("clear_buffer")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("clear_buffer")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x73 && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("clear_buffer")))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("clear_buffer")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x73,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("clear_buffer")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("clear_buffer")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x74 && header.status == 0x00,
-            || {
-                GetBufferCountReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetBufferCountReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x74 && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("get_buffer_count"),
-                    ))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_buffer_count")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x74 && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("get_buffer_count"),
-                    ))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_buffer_count")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x74,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("get_buffer_count"),
-                    ))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_buffer_count")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x34 && header.status == 0x00,
-            || {
-                SetWiegandReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetWiegandReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x34 && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_wiegand")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_wiegand")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x34 && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_wiegand")))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_wiegand")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x34,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_wiegand")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_wiegand")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x37 && header.status == 0x00,
-            || {
-                SetEasAccuracyReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetEasAccuracyReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x37 && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("set_eas_accuracy"),
-                    ))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_eas_accuracy")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x37 && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("set_eas_accuracy"),
-                    ))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_eas_accuracy")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x37,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("set_eas_accuracy"),
-                    ))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_eas_accuracy")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x38 && header.status == 0x00,
-            || {
-                SetSyrisOffsetReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetSyrisOffsetReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x38 && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("set_syris_offset"),
-                    ))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_syris_offset")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x38 && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("set_syris_offset"),
-                    ))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_syris_offset")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x38,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("set_syris_offset"),
-                    ))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_syris_offset")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x3B && header.status == 0x00,
-            || {
-                TriggerOffsetReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            TriggerOffsetReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x3B && header.status == 0xFB,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("trigger_offset")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("trigger_offset")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x3B && header.status == 0xFC,
-            || {
-                TagRefused::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("trigger_offset")))
-            },
+            TagRefused::decode,
+            |error| Incoming::Refusal(error.into(), Some("trigger_offset")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x3B,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("trigger_offset")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("trigger_offset")),
         );
         best.finish()
     }
@@ -1351,16 +998,20 @@ impl runtime::Inventory for Model {
             Ok(Incoming::Reply(Reply::GetBuffer(message))) => message.tags(&model, each),
             Ok(Incoming::Event(Event::TagScanned(message))) => message.tags(&model, each),
             Ok(Incoming::Event(Event::TagSeen(message))) => message.tags(&model, each),
-            Err(
-                error,
-            ) if error.problem == Problem::NeedsSetting
-                || matches!(
-                    error.message,
-                    "inventory item" | "inventory reply" | "inventory_single reply"
-                    | "get_buffer item" | "get_buffer reply" | "tag_scanned event"
-                    | "tag_seen event"
-                ) => Err(error),
-            _ => Ok(()),
+            Ok(_) => Ok(()),
+            Err(error) => {
+                runtime::engine::lost_tags(
+                    error,
+                    |error| {
+                        matches!(
+                            error.message,
+                            "inventory item" | "inventory reply"
+                            | "inventory_single reply" | "get_buffer item"
+                            | "get_buffer reply" | "tag_scanned event" | "tag_seen event"
+                        )
+                    },
+                )
+            }
         }
     }
 }

@@ -883,11 +883,7 @@ runtime::coded!(ErrorCode);
 
 /// A band, and the span of its channels that the reader uses.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct Region {
     /// A regulatory band. Those from `europe` on are documented for reader288 only.
@@ -957,11 +953,7 @@ impl Region {
 
 /// Only reader288 sends this. Its manual prints the frame's length as 0x0F, where 0x11 is right.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetInfoReplyPorts {
     /// One bit for each antenna, with antenna 1 as the lowest.
@@ -1017,11 +1009,7 @@ impl GetInfoReplyPorts {
 
 /// Where and for how long one inventory looks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct Scan {
     /// The state of the inventoried flag in which tags answer.
     ///
@@ -1077,11 +1065,7 @@ impl Scan {
 
 /// Words of the TID to report in place of the EPC.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct TidSpan {
     /// The first word.
     ///
@@ -1118,11 +1102,7 @@ impl TidSpan {
 
 /// The fields of `inventory_options_extras_tid_scan`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct InventoryOptionsExtrasTidScan {
     /// Words of the TID to report in place of the EPC.
     pub tid: TidSpan,
@@ -1156,11 +1136,7 @@ impl InventoryOptionsExtrasTidScan {
 
 /// Picks tags by a run of bits in their memory (reader288).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct Mask<'a> {
     /// Any bank but the reserved one.
     ///
@@ -1222,11 +1198,7 @@ impl<'a> Mask<'a> {
 
 /// The fields of `inventory_options_extras_mask_scan`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct InventoryOptionsExtrasMaskScan<'a> {
     /// Picks tags by a run of bits in their memory (reader288).
     pub mask: Mask<'a>,
@@ -1260,11 +1232,7 @@ impl<'a> InventoryOptionsExtrasMaskScan<'a> {
 
 /// The fields of `inventory_options_extras_mask_tid`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct InventoryOptionsExtrasMaskTid<'a> {
     /// Picks tags by a run of bits in their memory (reader288).
     pub mask: Mask<'a>,
@@ -1298,11 +1266,7 @@ impl<'a> InventoryOptionsExtrasMaskTid<'a> {
 
 /// The fields of `inventory_options_extras_mask_tid_scan`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct InventoryOptionsExtrasMaskTidScan<'a> {
     /// Picks tags by a run of bits in their memory (reader288).
     pub mask: Mask<'a>,
@@ -1341,11 +1305,7 @@ impl<'a> InventoryOptionsExtrasMaskTidScan<'a> {
 
 /// How a reader288 runs an inventory.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct InventoryOptions<'a> {
     /// Send `statistics` after the round.
     pub statistics: bool,
@@ -1508,11 +1468,7 @@ impl<'a> InventoryOptions<'a> {
 
 /// One tag of an inventory. It has no PC word.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct TagRecord<'a> {
     /// FastID added the TID (reader288).
@@ -1590,11 +1546,7 @@ impl<'a> TagRecord<'a> {
 
 /// A tag in the reader's buffer.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct BufferEntry<'a> {
     /// The antennas that heard it, with antenna 1 as the lowest bit.
@@ -1639,11 +1591,7 @@ impl<'a> BufferEntry<'a> {
 
 /// What a reader18 does unasked. It survives a power cycle.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct WorkMode {
     /// When the reader reads.
     ///
@@ -1767,11 +1715,7 @@ impl WorkMode {
 
 /// The tag with this EPC.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct TagSelectorByEpc<'a> {
     /// The whole EPC.
     ///
@@ -1806,11 +1750,7 @@ impl<'a> TagSelectorByEpc<'a> {
 
 /// Compare only these bytes of the EPC (reader18).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct TagFilterEpcPart {
     /// The first byte to compare.
     ///
@@ -1849,11 +1789,7 @@ impl TagFilterEpcPart {
 /// Assumed: Only `scan` and `mask_scan` have been seen in use. Bytes that fit two forms are read as the
 /// first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum InventoryOptionsExtras<'a> {
     /// Where and for how long one inventory looks.
@@ -1891,11 +1827,7 @@ impl Default for InventoryOptionsExtras<'_> {
 
 /// The end of a request that doesn't pick its tag by the whole EPC.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum TagFilter<'a> {
     /// Compare only these bytes of the EPC (reader18).
@@ -1917,11 +1849,7 @@ impl Default for TagFilter<'_> {
 
 /// Which tag a command is for.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum TagSelector<'a> {
     /// The tag that the mask in `filter` picks (reader288).

@@ -8,11 +8,7 @@ use super::*;
 ///
 /// [`ResetReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct Reset;
 
 impl Reset {
@@ -36,27 +32,15 @@ impl Reset {
         frame: &Frame<'_>,
     ) -> Answered<ResetReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x30 && header.status == 0x00,
-            || ResetReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x30 && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x30,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x30 && header.status == 0x00, ResetReply::decode);
+        general_errors(&mut best, header, header.code == 0x30);
         best.answer()
     }
 }
 
 impl Message<Model> for Reset {
-    fn name(&self) -> &'static str {
-        "reset"
-    }
+    runtime::named!("reset", Side::Host, Asked::Reset);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -67,50 +51,22 @@ impl Message<Model> for Reset {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::Reset, self.header(model))
     }
 }
 
 impl Command<Model> for Reset {
     type Reply<'f> = ResetReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "reset"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for Reset {}
 
 /// The reply to [`Reset`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct ResetReply {}
 
@@ -132,9 +88,7 @@ impl ResetReply {
 }
 
 impl Message<Model> for ResetReply {
-    fn name(&self) -> &'static str {
-        "reset"
-    }
+    runtime::named!("reset", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -143,11 +97,6 @@ impl Message<Model> for ResetReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -160,11 +109,7 @@ impl Message<Model> for ResetReply {
 ///
 /// [`GetVersionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetVersion;
 
 impl GetVersion {
@@ -188,27 +133,18 @@ impl GetVersion {
         frame: &Frame<'_>,
     ) -> Answered<GetVersionReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x34 && header.status == 0x00,
-            || GetVersionReply::decode(model, frame).map(Answer::Reply),
+            GetVersionReply::decode,
         );
-        best.attempt(
-            header.code == 0x34 && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x34,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x34);
         best.answer()
     }
 }
 
 impl Message<Model> for GetVersion {
-    fn name(&self) -> &'static str {
-        "get_version"
-    }
+    runtime::named!("get_version", Side::Host, Asked::GetVersion);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -219,50 +155,22 @@ impl Message<Model> for GetVersion {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetVersion, self.header(model))
     }
 }
 
 impl Command<Model> for GetVersion {
     type Reply<'f> = GetVersionReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_version"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetVersion {}
 
 /// The reply to [`GetVersion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetVersionReply {
     /// Up to 16 ASCII characters.
@@ -291,9 +199,7 @@ impl GetVersionReply {
 }
 
 impl Message<Model> for GetVersionReply {
-    fn name(&self) -> &'static str {
-        "get_version"
-    }
+    runtime::named!("get_version", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -302,11 +208,6 @@ impl Message<Model> for GetVersionReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -321,11 +222,7 @@ impl Message<Model> for GetVersionReply {
 ///
 /// [`GetProductCodeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetProductCode;
 
 impl GetProductCode {
@@ -353,27 +250,18 @@ impl GetProductCode {
         frame: &Frame<'_>,
     ) -> Answered<GetProductCodeReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0xE9 && header.status == 0x00,
-            || GetProductCodeReply::decode(model, frame).map(Answer::Reply),
+            GetProductCodeReply::decode,
         );
-        best.attempt(
-            header.code == 0xE9 && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0xE9,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0xE9);
         best.answer()
     }
 }
 
 impl Message<Model> for GetProductCode {
-    fn name(&self) -> &'static str {
-        "get_product_code"
-    }
+    runtime::named!("get_product_code", Side::Host, Asked::GetProductCode);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -384,50 +272,22 @@ impl Message<Model> for GetProductCode {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetProductCode, self.header(model))
     }
 }
 
 impl Command<Model> for GetProductCode {
     type Reply<'f> = GetProductCodeReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_product_code"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetProductCode {}
 
 /// The reply to [`GetProductCode`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetProductCodeReply {
     /// 16 ASCII characters.
@@ -458,9 +318,7 @@ impl GetProductCodeReply {
 }
 
 impl Message<Model> for GetProductCodeReply {
-    fn name(&self) -> &'static str {
-        "get_product_code"
-    }
+    runtime::named!("get_product_code", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -469,11 +327,6 @@ impl Message<Model> for GetProductCodeReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -488,11 +341,7 @@ impl Message<Model> for GetProductCodeReply {
 ///
 /// [`WriteFirmwareReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct WriteFirmware<'a> {
     /// The chunk's number.
     ///
@@ -537,38 +386,20 @@ impl<'a> WriteFirmware<'a> {
         frame: &Frame<'_>,
     ) -> Answered<WriteFirmwareReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x33 && header.status == 0x00,
-            || WriteFirmwareReply::decode(model, frame).map(Answer::Reply),
+            WriteFirmwareReply::decode,
         );
-        best.attempt(
-            header.code == 0x33 && header.status == 0x02,
-            || BadImage::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x33 && header.status == 0x03,
-            || {
-                FlashFailed::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x33 && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x33,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.refusal(header.code == 0x33 && header.status == 0x02, BadImage::decode);
+        best.refusal(header.code == 0x33 && header.status == 0x03, FlashFailed::decode);
+        general_errors(&mut best, header, header.code == 0x33);
         best.answer()
     }
 }
 
 impl Message<Model> for WriteFirmware<'_> {
-    fn name(&self) -> &'static str {
-        "write_firmware"
-    }
+    runtime::named!("write_firmware", Side::Host, Asked::WriteFirmware);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -579,45 +410,21 @@ impl Message<Model> for WriteFirmware<'_> {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { index, data } = *self;
         out.u16(index);
         out.put(data);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::WriteFirmware, self.header(model))
-    }
 }
 
 impl Command<Model> for WriteFirmware<'_> {
     type Reply<'f> = WriteFirmwareReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "write_firmware"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(10000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -625,11 +432,7 @@ impl Single for WriteFirmware<'_> {}
 
 /// The reply to [`WriteFirmware`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct WriteFirmwareReply {}
 
@@ -651,9 +454,7 @@ impl WriteFirmwareReply {
 }
 
 impl Message<Model> for WriteFirmwareReply {
-    fn name(&self) -> &'static str {
-        "write_firmware"
-    }
+    runtime::named!("write_firmware", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -662,11 +463,6 @@ impl Message<Model> for WriteFirmwareReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -679,11 +475,7 @@ impl Message<Model> for WriteFirmwareReply {
 ///
 /// [`FinishFirmwareReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct FinishFirmware;
 
 impl FinishFirmware {
@@ -712,38 +504,20 @@ impl FinishFirmware {
         frame: &Frame<'_>,
     ) -> Answered<FinishFirmwareReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x33 && header.status == 0x00,
-            || FinishFirmwareReply::decode(model, frame).map(Answer::Reply),
+            FinishFirmwareReply::decode,
         );
-        best.attempt(
-            header.code == 0x33 && header.status == 0x02,
-            || BadImage::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x33 && header.status == 0x03,
-            || {
-                FlashFailed::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x33 && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x33,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.refusal(header.code == 0x33 && header.status == 0x02, BadImage::decode);
+        best.refusal(header.code == 0x33 && header.status == 0x03, FlashFailed::decode);
+        general_errors(&mut best, header, header.code == 0x33);
         best.answer()
     }
 }
 
 impl Message<Model> for FinishFirmware {
-    fn name(&self) -> &'static str {
-        "finish_firmware"
-    }
+    runtime::named!("finish_firmware", Side::Host, Asked::FinishFirmware);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -754,43 +528,19 @@ impl Message<Model> for FinishFirmware {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         out.small(&[0xFF, 0xFF]);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::FinishFirmware, self.header(model))
     }
 }
 
 impl Command<Model> for FinishFirmware {
     type Reply<'f> = FinishFirmwareReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "finish_firmware"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(60000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -798,11 +548,7 @@ impl Single for FinishFirmware {}
 
 /// The reply to [`FinishFirmware`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct FinishFirmwareReply {}
 
@@ -828,9 +574,7 @@ impl FinishFirmwareReply {
 }
 
 impl Message<Model> for FinishFirmwareReply {
-    fn name(&self) -> &'static str {
-        "finish_firmware"
-    }
+    runtime::named!("finish_firmware", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -839,11 +583,6 @@ impl Message<Model> for FinishFirmwareReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -856,11 +595,7 @@ impl Message<Model> for FinishFirmwareReply {
 ///
 /// [`GetGeneralReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetGeneral;
 
 impl GetGeneral {
@@ -885,27 +620,18 @@ impl GetGeneral {
         frame: &Frame<'_>,
     ) -> Answered<GetGeneralReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x3E && header.status == 0x00,
-            || GetGeneralReply::decode(model, frame).map(Answer::Reply),
+            GetGeneralReply::decode,
         );
-        best.attempt(
-            header.code == 0x3E && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x3E,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x3E);
         best.answer()
     }
 }
 
 impl Message<Model> for GetGeneral {
-    fn name(&self) -> &'static str {
-        "get_general"
-    }
+    runtime::named!("get_general", Side::Host, Asked::GetGeneral);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -916,51 +642,23 @@ impl Message<Model> for GetGeneral {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         out.small(&[0x00]);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetGeneral, self.header(model))
     }
 }
 
 impl Command<Model> for GetGeneral {
     type Reply<'f> = GetGeneralReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_general"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetGeneral {}
 
 /// The reply to [`GetGeneral`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetGeneralReply {
     /// Configuration section 0, of 100 bytes.
@@ -992,9 +690,7 @@ impl GetGeneralReply {
 }
 
 impl Message<Model> for GetGeneralReply {
-    fn name(&self) -> &'static str {
-        "get_general"
-    }
+    runtime::named!("get_general", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1003,11 +699,6 @@ impl Message<Model> for GetGeneralReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1023,11 +714,7 @@ impl Message<Model> for GetGeneralReply {
 ///
 /// [`SetGeneralReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetGeneral {
     /// Configuration section 0, of 100 bytes.
     pub config: GeneralConfig,
@@ -1057,27 +744,18 @@ impl SetGeneral {
         frame: &Frame<'_>,
     ) -> Answered<SetGeneralReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x3D && header.status == 0x00,
-            || SetGeneralReply::decode(model, frame).map(Answer::Reply),
+            SetGeneralReply::decode,
         );
-        best.attempt(
-            header.code == 0x3D && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x3D,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x3D);
         best.answer()
     }
 }
 
 impl Message<Model> for SetGeneral {
-    fn name(&self) -> &'static str {
-        "set_general"
-    }
+    runtime::named!("set_general", Side::Host, Asked::SetGeneral);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1088,53 +766,25 @@ impl Message<Model> for SetGeneral {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { config } = *self;
         out.small(&[0x00]);
         config.write(out).named("config")?;
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetGeneral, self.header(model))
-    }
 }
 
 impl Command<Model> for SetGeneral {
     type Reply<'f> = SetGeneralReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_general"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetGeneral {}
 
 /// The reply to [`SetGeneral`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetGeneralReply {}
 
@@ -1156,9 +806,7 @@ impl SetGeneralReply {
 }
 
 impl Message<Model> for SetGeneralReply {
-    fn name(&self) -> &'static str {
-        "set_general"
-    }
+    runtime::named!("set_general", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1167,11 +815,6 @@ impl Message<Model> for SetGeneralReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1184,11 +827,7 @@ impl Message<Model> for SetGeneralReply {
 ///
 /// [`GetAntennasReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetAntennas;
 
 impl GetAntennas {
@@ -1213,27 +852,18 @@ impl GetAntennas {
         frame: &Frame<'f>,
     ) -> Answered<GetAntennasReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x3E && header.status == 0x00,
-            || GetAntennasReply::decode(model, frame).map(Answer::Reply),
+            GetAntennasReply::decode,
         );
-        best.attempt(
-            header.code == 0x3E && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x3E,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x3E);
         best.answer()
     }
 }
 
 impl Message<Model> for GetAntennas {
-    fn name(&self) -> &'static str {
-        "get_antennas"
-    }
+    runtime::named!("get_antennas", Side::Host, Asked::GetAntennas);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1244,51 +874,23 @@ impl Message<Model> for GetAntennas {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         out.small(&[0x02]);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetAntennas, self.header(model))
     }
 }
 
 impl Command<Model> for GetAntennas {
     type Reply<'f> = GetAntennasReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_antennas"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetAntennas {}
 
 /// The reply to [`GetAntennas`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetAntennasReply<'a> {
     /// One entry for each of the reader's antennas.
@@ -1327,9 +929,7 @@ impl<'a> GetAntennasReply<'a> {
 }
 
 impl Message<Model> for GetAntennasReply<'_> {
-    fn name(&self) -> &'static str {
-        "get_antennas"
-    }
+    runtime::named!("get_antennas", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1338,11 +938,6 @@ impl Message<Model> for GetAntennasReply<'_> {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1360,11 +955,7 @@ impl Message<Model> for GetAntennasReply<'_> {
 ///
 /// [`SetAntennasReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetAntennas<'a> {
     /// One entry for each of the reader's antennas.
     pub antennas: List<'a, AntennaConfig>,
@@ -1401,27 +992,18 @@ impl<'a> SetAntennas<'a> {
         frame: &Frame<'_>,
     ) -> Answered<SetAntennasReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x3D && header.status == 0x00,
-            || SetAntennasReply::decode(model, frame).map(Answer::Reply),
+            SetAntennasReply::decode,
         );
-        best.attempt(
-            header.code == 0x3D && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x3D,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x3D);
         best.answer()
     }
 }
 
 impl Message<Model> for SetAntennas<'_> {
-    fn name(&self) -> &'static str {
-        "set_antennas"
-    }
+    runtime::named!("set_antennas", Side::Host, Asked::SetAntennas);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1429,11 +1011,6 @@ impl Message<Model> for SetAntennas<'_> {
             code: 0x3D,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -1445,42 +1022,19 @@ impl Message<Model> for SetAntennas<'_> {
         }
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetAntennas, self.header(model))
-    }
 }
 
 impl Command<Model> for SetAntennas<'_> {
     type Reply<'f> = SetAntennasReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_antennas"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetAntennas<'_> {}
 
 /// The reply to [`SetAntennas`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetAntennasReply {}
 
@@ -1502,9 +1056,7 @@ impl SetAntennasReply {
 }
 
 impl Message<Model> for SetAntennasReply {
-    fn name(&self) -> &'static str {
-        "set_antennas"
-    }
+    runtime::named!("set_antennas", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1513,11 +1065,6 @@ impl Message<Model> for SetAntennasReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1530,11 +1077,7 @@ impl Message<Model> for SetAntennasReply {
 ///
 /// [`GetFrequenciesReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetFrequencies;
 
 impl GetFrequencies {
@@ -1563,27 +1106,18 @@ impl GetFrequencies {
         frame: &Frame<'_>,
     ) -> Answered<GetFrequenciesReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x3E && header.status == 0x00,
-            || GetFrequenciesReply::decode(model, frame).map(Answer::Reply),
+            GetFrequenciesReply::decode,
         );
-        best.attempt(
-            header.code == 0x3E && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x3E,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x3E);
         best.answer()
     }
 }
 
 impl Message<Model> for GetFrequencies {
-    fn name(&self) -> &'static str {
-        "get_frequencies"
-    }
+    runtime::named!("get_frequencies", Side::Host, Asked::GetFrequencies);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1594,51 +1128,23 @@ impl Message<Model> for GetFrequencies {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         out.small(&[0x03]);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetFrequencies, self.header(model))
     }
 }
 
 impl Command<Model> for GetFrequencies {
     type Reply<'f> = GetFrequenciesReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_frequencies"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetFrequencies {}
 
 /// The reply to [`GetFrequencies`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetFrequenciesReply {
     /// Configuration section 3, of 204 bytes.
@@ -1674,9 +1180,7 @@ impl GetFrequenciesReply {
 }
 
 impl Message<Model> for GetFrequenciesReply {
-    fn name(&self) -> &'static str {
-        "get_frequencies"
-    }
+    runtime::named!("get_frequencies", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1685,11 +1189,6 @@ impl Message<Model> for GetFrequenciesReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1705,11 +1204,7 @@ impl Message<Model> for GetFrequenciesReply {
 ///
 /// [`SetFrequenciesReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetFrequencies {
     /// Configuration section 3, of 204 bytes.
     pub config: FrequencyConfig,
@@ -1743,27 +1238,18 @@ impl SetFrequencies {
         frame: &Frame<'_>,
     ) -> Answered<SetFrequenciesReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x3D && header.status == 0x00,
-            || SetFrequenciesReply::decode(model, frame).map(Answer::Reply),
+            SetFrequenciesReply::decode,
         );
-        best.attempt(
-            header.code == 0x3D && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x3D,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x3D);
         best.answer()
     }
 }
 
 impl Message<Model> for SetFrequencies {
-    fn name(&self) -> &'static str {
-        "set_frequencies"
-    }
+    runtime::named!("set_frequencies", Side::Host, Asked::SetFrequencies);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1774,53 +1260,25 @@ impl Message<Model> for SetFrequencies {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { config } = *self;
         out.small(&[0x03]);
         config.write(out).named("config")?;
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetFrequencies, self.header(model))
-    }
 }
 
 impl Command<Model> for SetFrequencies {
     type Reply<'f> = SetFrequenciesReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_frequencies"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetFrequencies {}
 
 /// The reply to [`SetFrequencies`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetFrequenciesReply {}
 
@@ -1846,9 +1304,7 @@ impl SetFrequenciesReply {
 }
 
 impl Message<Model> for SetFrequenciesReply {
-    fn name(&self) -> &'static str {
-        "set_frequencies"
-    }
+    runtime::named!("set_frequencies", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1857,11 +1313,6 @@ impl Message<Model> for SetFrequenciesReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1874,11 +1325,7 @@ impl Message<Model> for SetFrequenciesReply {
 ///
 /// [`GetBufferingReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetBuffering;
 
 impl GetBuffering {
@@ -1907,27 +1354,18 @@ impl GetBuffering {
         frame: &Frame<'_>,
     ) -> Answered<GetBufferingReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x3E && header.status == 0x00,
-            || GetBufferingReply::decode(model, frame).map(Answer::Reply),
+            GetBufferingReply::decode,
         );
-        best.attempt(
-            header.code == 0x3E && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x3E,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x3E);
         best.answer()
     }
 }
 
 impl Message<Model> for GetBuffering {
-    fn name(&self) -> &'static str {
-        "get_buffering"
-    }
+    runtime::named!("get_buffering", Side::Host, Asked::GetBuffering);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1938,51 +1376,23 @@ impl Message<Model> for GetBuffering {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         out.small(&[0x04]);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetBuffering, self.header(model))
     }
 }
 
 impl Command<Model> for GetBuffering {
     type Reply<'f> = GetBufferingReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_buffering"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetBuffering {}
 
 /// The reply to [`GetBuffering`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetBufferingReply {
     /// Configuration section 4, of 16 bytes. The manual calls it the reader parameters.
@@ -2008,9 +1418,7 @@ impl GetBufferingReply {
 }
 
 impl Message<Model> for GetBufferingReply {
-    fn name(&self) -> &'static str {
-        "get_buffering"
-    }
+    runtime::named!("get_buffering", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2019,11 +1427,6 @@ impl Message<Model> for GetBufferingReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2039,11 +1442,7 @@ impl Message<Model> for GetBufferingReply {
 ///
 /// [`SetBufferingReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetBuffering {
     /// Configuration section 4, of 16 bytes. The manual calls it the reader parameters.
     pub config: BufferingConfig,
@@ -2076,27 +1475,18 @@ impl SetBuffering {
         frame: &Frame<'_>,
     ) -> Answered<SetBufferingReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x3D && header.status == 0x00,
-            || SetBufferingReply::decode(model, frame).map(Answer::Reply),
+            SetBufferingReply::decode,
         );
-        best.attempt(
-            header.code == 0x3D && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x3D,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x3D);
         best.answer()
     }
 }
 
 impl Message<Model> for SetBuffering {
-    fn name(&self) -> &'static str {
-        "set_buffering"
-    }
+    runtime::named!("set_buffering", Side::Host, Asked::SetBuffering);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2107,53 +1497,25 @@ impl Message<Model> for SetBuffering {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { config } = *self;
         out.small(&[0x04]);
         config.write(out).named("config")?;
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetBuffering, self.header(model))
-    }
 }
 
 impl Command<Model> for SetBuffering {
     type Reply<'f> = SetBufferingReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_buffering"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetBuffering {}
 
 /// The reply to [`SetBuffering`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetBufferingReply {}
 
@@ -2175,9 +1537,7 @@ impl SetBufferingReply {
 }
 
 impl Message<Model> for SetBufferingReply {
-    fn name(&self) -> &'static str {
-        "set_buffering"
-    }
+    runtime::named!("set_buffering", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2186,11 +1546,6 @@ impl Message<Model> for SetBufferingReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2203,11 +1558,7 @@ impl Message<Model> for SetBufferingReply {
 ///
 /// [`GetGen2Reply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetGen2;
 
 impl GetGen2 {
@@ -2232,27 +1583,15 @@ impl GetGen2 {
         frame: &Frame<'_>,
     ) -> Answered<GetGen2Reply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x3E && header.status == 0x00,
-            || GetGen2Reply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x3E && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x3E,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x3E && header.status == 0x00, GetGen2Reply::decode);
+        general_errors(&mut best, header, header.code == 0x3E);
         best.answer()
     }
 }
 
 impl Message<Model> for GetGen2 {
-    fn name(&self) -> &'static str {
-        "get_gen2"
-    }
+    runtime::named!("get_gen2", Side::Host, Asked::GetGen2);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2263,51 +1602,23 @@ impl Message<Model> for GetGen2 {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         out.small(&[0x05]);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetGen2, self.header(model))
     }
 }
 
 impl Command<Model> for GetGen2 {
     type Reply<'f> = GetGen2Reply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_gen2"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetGen2 {}
 
 /// The reply to [`GetGen2`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetGen2Reply {
     /// Configuration section 5, of 32 bytes.
@@ -2339,9 +1650,7 @@ impl GetGen2Reply {
 }
 
 impl Message<Model> for GetGen2Reply {
-    fn name(&self) -> &'static str {
-        "get_gen2"
-    }
+    runtime::named!("get_gen2", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2350,11 +1659,6 @@ impl Message<Model> for GetGen2Reply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2370,11 +1674,7 @@ impl Message<Model> for GetGen2Reply {
 ///
 /// [`SetGen2Reply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetGen2 {
     /// Configuration section 5, of 32 bytes.
     pub config: Gen2Config,
@@ -2404,27 +1704,15 @@ impl SetGen2 {
         frame: &Frame<'_>,
     ) -> Answered<SetGen2Reply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x3D && header.status == 0x00,
-            || SetGen2Reply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x3D && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x3D,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x3D && header.status == 0x00, SetGen2Reply::decode);
+        general_errors(&mut best, header, header.code == 0x3D);
         best.answer()
     }
 }
 
 impl Message<Model> for SetGen2 {
-    fn name(&self) -> &'static str {
-        "set_gen2"
-    }
+    runtime::named!("set_gen2", Side::Host, Asked::SetGen2);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2435,53 +1723,25 @@ impl Message<Model> for SetGen2 {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { config } = *self;
         out.small(&[0x05]);
         config.write(out).named("config")?;
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetGen2, self.header(model))
-    }
 }
 
 impl Command<Model> for SetGen2 {
     type Reply<'f> = SetGen2Reply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_gen2"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetGen2 {}
 
 /// The reply to [`SetGen2`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetGen2Reply {}
 
@@ -2503,9 +1763,7 @@ impl SetGen2Reply {
 }
 
 impl Message<Model> for SetGen2Reply {
-    fn name(&self) -> &'static str {
-        "set_gen2"
-    }
+    runtime::named!("set_gen2", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2514,11 +1772,6 @@ impl Message<Model> for SetGen2Reply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2531,11 +1784,7 @@ impl Message<Model> for SetGen2Reply {
 ///
 /// [`ReadSectionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct ReadSection {
     /// A block of settings, which is read and written whole. Read it before you write it: a write replaces
     /// every value, and the unused bytes too.
@@ -2564,27 +1813,18 @@ impl ReadSection {
         frame: &Frame<'f>,
     ) -> Answered<ReadSectionReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x3E && header.status == 0x00,
-            || ReadSectionReply::decode(model, frame).map(Answer::Reply),
+            ReadSectionReply::decode,
         );
-        best.attempt(
-            header.code == 0x3E && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x3E,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x3E);
         best.answer()
     }
 }
 
 impl Message<Model> for ReadSection {
-    fn name(&self) -> &'static str {
-        "read_section"
-    }
+    runtime::named!("read_section", Side::Host, Asked::ReadSection);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2595,52 +1835,24 @@ impl Message<Model> for ReadSection {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { section } = *self;
         out.u8(section.0);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::ReadSection, self.header(model))
     }
 }
 
 impl Command<Model> for ReadSection {
     type Reply<'f> = ReadSectionReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "read_section"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for ReadSection {}
 
 /// The reply to [`ReadSection`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct ReadSectionReply<'a> {
     /// The whole section.
@@ -2667,9 +1879,7 @@ impl<'a> ReadSectionReply<'a> {
 }
 
 impl Message<Model> for ReadSectionReply<'_> {
-    fn name(&self) -> &'static str {
-        "read_section"
-    }
+    runtime::named!("read_section", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2678,11 +1888,6 @@ impl Message<Model> for ReadSectionReply<'_> {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2698,11 +1903,7 @@ impl Message<Model> for ReadSectionReply<'_> {
 ///
 /// [`WriteSectionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct WriteSection<'a> {
     /// A block of settings, which is read and written whole. Read it before you write it: a write replaces
     /// every value, and the unused bytes too.
@@ -2768,27 +1969,18 @@ impl<'a> WriteSection<'a> {
         frame: &Frame<'_>,
     ) -> Answered<WriteSectionReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x3D && header.status == 0x00,
-            || WriteSectionReply::decode(model, frame).map(Answer::Reply),
+            WriteSectionReply::decode,
         );
-        best.attempt(
-            header.code == 0x3D && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x3D,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x3D);
         best.answer()
     }
 }
 
 impl Message<Model> for WriteSection<'_> {
-    fn name(&self) -> &'static str {
-        "write_section"
-    }
+    runtime::named!("write_section", Side::Host, Asked::WriteSection);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2799,53 +1991,25 @@ impl Message<Model> for WriteSection<'_> {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { section, data } = *self;
         out.u8(section.0);
         out.put(data);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::WriteSection, self.header(model))
-    }
 }
 
 impl Command<Model> for WriteSection<'_> {
     type Reply<'f> = WriteSectionReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "write_section"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for WriteSection<'_> {}
 
 /// The reply to [`WriteSection`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct WriteSectionReply {}
 
@@ -2867,9 +2031,7 @@ impl WriteSectionReply {
 }
 
 impl Message<Model> for WriteSectionReply {
-    fn name(&self) -> &'static str {
-        "write_section"
-    }
+    runtime::named!("write_section", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2878,11 +2040,6 @@ impl Message<Model> for WriteSectionReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2895,11 +2052,7 @@ impl Message<Model> for WriteSectionReply {
 ///
 /// [`ResetSectionReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct ResetSection {
     /// A block of settings, which is read and written whole. Read it before you write it: a write replaces
     /// every value, and the unused bytes too.
@@ -2932,27 +2085,18 @@ impl ResetSection {
         frame: &Frame<'_>,
     ) -> Answered<ResetSectionReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x31 && header.status == 0x00,
-            || ResetSectionReply::decode(model, frame).map(Answer::Reply),
+            ResetSectionReply::decode,
         );
-        best.attempt(
-            header.code == 0x31 && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x31,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x31);
         best.answer()
     }
 }
 
 impl Message<Model> for ResetSection {
-    fn name(&self) -> &'static str {
-        "reset_section"
-    }
+    runtime::named!("reset_section", Side::Host, Asked::ResetSection);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2963,52 +2107,24 @@ impl Message<Model> for ResetSection {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { section } = *self;
         out.u8(section.0);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::ResetSection, self.header(model))
     }
 }
 
 impl Command<Model> for ResetSection {
     type Reply<'f> = ResetSectionReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "reset_section"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for ResetSection {}
 
 /// The reply to [`ResetSection`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct ResetSectionReply {}
 
@@ -3030,9 +2146,7 @@ impl ResetSectionReply {
 }
 
 impl Message<Model> for ResetSectionReply {
-    fn name(&self) -> &'static str {
-        "reset_section"
-    }
+    runtime::named!("reset_section", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3041,11 +2155,6 @@ impl Message<Model> for ResetSectionReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -3058,11 +2167,7 @@ impl Message<Model> for ResetSectionReply {
 ///
 /// [`SetRfReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetRf {
     /// Whether the radio is on.
     pub enabled: bool,
@@ -3090,27 +2195,15 @@ impl SetRf {
         frame: &Frame<'_>,
     ) -> Answered<SetRfReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x39 && header.status == 0x00,
-            || SetRfReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x39 && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x39,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x39 && header.status == 0x00, SetRfReply::decode);
+        general_errors(&mut best, header, header.code == 0x39);
         best.answer()
     }
 }
 
 impl Message<Model> for SetRf {
-    fn name(&self) -> &'static str {
-        "set_rf"
-    }
+    runtime::named!("set_rf", Side::Host, Asked::SetRf);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3121,52 +2214,24 @@ impl Message<Model> for SetRf {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { enabled } = *self;
         out.u8(u8::from(enabled));
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetRf, self.header(model))
     }
 }
 
 impl Command<Model> for SetRf {
     type Reply<'f> = SetRfReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_rf"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetRf {}
 
 /// The reply to [`SetRf`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetRfReply {}
 
@@ -3188,9 +2253,7 @@ impl SetRfReply {
 }
 
 impl Message<Model> for SetRfReply {
-    fn name(&self) -> &'static str {
-        "set_rf"
-    }
+    runtime::named!("set_rf", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3199,11 +2262,6 @@ impl Message<Model> for SetRfReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -3217,11 +2275,7 @@ impl Message<Model> for SetRfReply {
 ///
 /// [`MeasureVswrReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct MeasureVswr {
     /// The antenna to test.
     ///
@@ -3252,27 +2306,18 @@ impl MeasureVswr {
         frame: &Frame<'f>,
     ) -> Answered<MeasureVswrReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0xFE && header.status == 0x00,
-            || MeasureVswrReply::decode(model, frame).map(Answer::Reply),
+            MeasureVswrReply::decode,
         );
-        best.attempt(
-            header.code == 0xFE && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0xFE,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0xFE);
         best.answer()
     }
 }
 
 impl Message<Model> for MeasureVswr {
-    fn name(&self) -> &'static str {
-        "measure_vswr"
-    }
+    runtime::named!("measure_vswr", Side::Host, Asked::MeasureVswr);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3283,44 +2328,20 @@ impl Message<Model> for MeasureVswr {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { antenna } = *self;
         out.u8(antenna);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::MeasureVswr, self.header(model))
     }
 }
 
 impl Command<Model> for MeasureVswr {
     type Reply<'f> = MeasureVswrReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "measure_vswr"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(10000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -3328,11 +2349,7 @@ impl Single for MeasureVswr {}
 
 /// The reply to [`MeasureVswr`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct MeasureVswrReply<'a> {
     /// The ratio over all frequencies, in thousandths. It is not the plain mean of the samples.
@@ -3368,9 +2385,7 @@ impl<'a> MeasureVswrReply<'a> {
 }
 
 impl Message<Model> for MeasureVswrReply<'_> {
-    fn name(&self) -> &'static str {
-        "measure_vswr"
-    }
+    runtime::named!("measure_vswr", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3379,11 +2394,6 @@ impl Message<Model> for MeasureVswrReply<'_> {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -3401,11 +2411,7 @@ impl Message<Model> for MeasureVswrReply<'_> {
 ///
 /// [`InventoryReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct Inventory {
     /// Whether each tag comes with its antenna.
     pub antenna: bool,
@@ -3442,27 +2448,15 @@ impl Inventory {
         frame: &Frame<'f>,
     ) -> Answered<InventoryReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x18 && header.status == 0x00,
-            || InventoryReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x18 && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x18,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x18 && header.status == 0x00, InventoryReply::decode);
+        general_errors(&mut best, header, header.code == 0x18);
         best.answer()
     }
 }
 
 impl Message<Model> for Inventory {
-    fn name(&self) -> &'static str {
-        "inventory"
-    }
+    runtime::named!("inventory", Side::Host);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3470,11 +2464,6 @@ impl Message<Model> for Inventory {
             code: 0x18,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -3496,25 +2485,10 @@ impl Message<Model> for Inventory {
 impl Command<Model> for Inventory {
     type Reply<'f> = InventoryReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "inventory"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(30000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -3522,11 +2496,7 @@ impl Single for Inventory {}
 
 /// The reply to [`Inventory`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct InventoryReply<'a> {
     /// The tags that were found.
@@ -3565,24 +2535,19 @@ impl<'a> InventoryReply<'a> {
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
         for element in self.tags {
-            let mut read = tag::read(element.tag.epc)?;
-            read.pc = tag::number(|| Some(i64::from(element.tag.pc)));
-            read.rssi = tag::number(|| Some(i64::from(element.rssi?))).map(Rssi::Dbm);
-            read.antenna = tag::number(|| Some(i64::from(element.antenna?)));
-            read.has_bad_crc = tag::contradicts(
-                &read,
-                tag::number(|| Some(i64::from(element.tag.crc))),
-            );
-            each(read);
+            let mut parts = runtime::engine::TagParts::of(&element.tag.epc);
+            parts.pc = tag::given(|| Some(i64::from(element.tag.pc)));
+            parts.crc = tag::given(|| Some(i64::from(element.tag.crc)));
+            parts.rssi_dbm = tag::given(|| Some(i64::from(element.rssi?)));
+            parts.antenna = tag::given(|| Some(i64::from(element.antenna?)));
+            each(parts.read()?);
         }
         Ok(())
     }
 }
 
 impl Message<Model> for InventoryReply<'_> {
-    fn name(&self) -> &'static str {
-        "inventory"
-    }
+    runtime::named!("inventory", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3591,11 +2556,6 @@ impl Message<Model> for InventoryReply<'_> {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -3612,11 +2572,7 @@ impl Message<Model> for InventoryReply<'_> {
 ///
 /// [`WriteEpcReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct WriteEpc<'a> {
     /// A tag's identity, as an inventory returns it and the tag commands take it.
     pub tag: TagId<'a>,
@@ -3660,38 +2616,17 @@ impl<'a> WriteEpc<'a> {
         frame: &Frame<'_>,
     ) -> Answered<WriteEpcReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x1E && header.status == 0x00,
-            || WriteEpcReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x1E && header.status == 0x01,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x1E && header.status == 0x02,
-            || {
-                WriteFailed::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x1E && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x1E,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x1E && header.status == 0x00, WriteEpcReply::decode);
+        best.refusal(header.code == 0x1E && header.status == 0x01, NoTag::decode);
+        best.refusal(header.code == 0x1E && header.status == 0x02, WriteFailed::decode);
+        general_errors(&mut best, header, header.code == 0x1E);
         best.answer()
     }
 }
 
 impl Message<Model> for WriteEpc<'_> {
-    fn name(&self) -> &'static str {
-        "write_epc"
-    }
+    runtime::named!("write_epc", Side::Host, Asked::WriteEpc);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3702,11 +2637,6 @@ impl Message<Model> for WriteEpc<'_> {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { tag, password, new_epc } = *self;
         tag.write(out).named("tag")?;
@@ -3714,34 +2644,15 @@ impl Message<Model> for WriteEpc<'_> {
         out.put(new_epc);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::WriteEpc, self.header(model))
-    }
 }
 
 impl Command<Model> for WriteEpc<'_> {
     type Reply<'f> = WriteEpcReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "write_epc"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(5000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -3749,11 +2660,7 @@ impl Single for WriteEpc<'_> {}
 
 /// The reply to [`WriteEpc`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct WriteEpcReply {}
 
@@ -3775,9 +2682,7 @@ impl WriteEpcReply {
 }
 
 impl Message<Model> for WriteEpcReply {
-    fn name(&self) -> &'static str {
-        "write_epc"
-    }
+    runtime::named!("write_epc", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3786,11 +2691,6 @@ impl Message<Model> for WriteEpcReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -3803,11 +2703,7 @@ impl Message<Model> for WriteEpcReply {
 ///
 /// [`ReadTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct ReadTag<'a> {
     /// A tag's identity, as an inventory returns it and the tag commands take it.
     pub tag: TagId<'a>,
@@ -3869,38 +2765,17 @@ impl<'a> ReadTag<'a> {
         frame: &Frame<'f>,
     ) -> Answered<ReadTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x19 && header.status == 0x01,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x19 && header.status == 0x02,
-            || {
-                ReadFailed::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x19 && header.status == 0x00,
-            || ReadTagReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x19 && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x19,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.refusal(header.code == 0x19 && header.status == 0x01, NoTag::decode);
+        best.refusal(header.code == 0x19 && header.status == 0x02, ReadFailed::decode);
+        best.reply(header.code == 0x19 && header.status == 0x00, ReadTagReply::decode);
+        general_errors(&mut best, header, header.code == 0x19);
         best.answer()
     }
 }
 
 impl Message<Model> for ReadTag<'_> {
-    fn name(&self) -> &'static str {
-        "read_tag"
-    }
+    runtime::named!("read_tag", Side::Host, Asked::ReadTag);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3908,11 +2783,6 @@ impl Message<Model> for ReadTag<'_> {
             code: 0x19,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -3925,34 +2795,15 @@ impl Message<Model> for ReadTag<'_> {
         out.u8(words);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::ReadTag, self.header(model))
-    }
 }
 
 impl Command<Model> for ReadTag<'_> {
     type Reply<'f> = ReadTagReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "read_tag"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(5000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -3960,11 +2811,7 @@ impl Single for ReadTag<'_> {}
 
 /// The reply to [`ReadTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct ReadTagReply<'a> {
     /// The words that were read.
@@ -4002,9 +2849,7 @@ impl<'a> ReadTagReply<'a> {
 }
 
 impl Message<Model> for ReadTagReply<'_> {
-    fn name(&self) -> &'static str {
-        "read_tag"
-    }
+    runtime::named!("read_tag", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4013,11 +2858,6 @@ impl Message<Model> for ReadTagReply<'_> {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4033,11 +2873,7 @@ impl Message<Model> for ReadTagReply<'_> {
 ///
 /// [`WriteTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct WriteTag<'a> {
     /// A tag's identity, as an inventory returns it and the tag commands take it.
     pub tag: TagId<'a>,
@@ -4104,38 +2940,17 @@ impl<'a> WriteTag<'a> {
         frame: &Frame<'_>,
     ) -> Answered<WriteTagReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x1A && header.status == 0x00,
-            || WriteTagReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x1A && header.status == 0x01,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x1A && header.status == 0x02,
-            || {
-                WriteFailed::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x1A && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x1A,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x1A && header.status == 0x00, WriteTagReply::decode);
+        best.refusal(header.code == 0x1A && header.status == 0x01, NoTag::decode);
+        best.refusal(header.code == 0x1A && header.status == 0x02, WriteFailed::decode);
+        general_errors(&mut best, header, header.code == 0x1A);
         best.answer()
     }
 }
 
 impl Message<Model> for WriteTag<'_> {
-    fn name(&self) -> &'static str {
-        "write_tag"
-    }
+    runtime::named!("write_tag", Side::Host, Asked::WriteTag);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4143,11 +2958,6 @@ impl Message<Model> for WriteTag<'_> {
             code: 0x1A,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -4162,34 +2972,15 @@ impl Message<Model> for WriteTag<'_> {
         out.put(data);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::WriteTag, self.header(model))
-    }
 }
 
 impl Command<Model> for WriteTag<'_> {
     type Reply<'f> = WriteTagReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "write_tag"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(5000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -4197,11 +2988,7 @@ impl Single for WriteTag<'_> {}
 
 /// The reply to [`WriteTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct WriteTagReply {}
 
@@ -4223,9 +3010,7 @@ impl WriteTagReply {
 }
 
 impl Message<Model> for WriteTagReply {
-    fn name(&self) -> &'static str {
-        "write_tag"
-    }
+    runtime::named!("write_tag", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4234,11 +3019,6 @@ impl Message<Model> for WriteTagReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4251,11 +3031,7 @@ impl Message<Model> for WriteTagReply {
 ///
 /// [`KillTagReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct KillTag<'a> {
     /// A tag's identity, as an inventory returns it and the tag commands take it.
     pub tag: TagId<'a>,
@@ -4286,38 +3062,17 @@ impl<'a> KillTag<'a> {
         frame: &Frame<'_>,
     ) -> Answered<KillTagReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x1C && header.status == 0x00,
-            || KillTagReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x1C && header.status == 0x01,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x1C && header.status == 0x02,
-            || {
-                KillFailed::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x1C && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x1C,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x1C && header.status == 0x00, KillTagReply::decode);
+        best.refusal(header.code == 0x1C && header.status == 0x01, NoTag::decode);
+        best.refusal(header.code == 0x1C && header.status == 0x02, KillFailed::decode);
+        general_errors(&mut best, header, header.code == 0x1C);
         best.answer()
     }
 }
 
 impl Message<Model> for KillTag<'_> {
-    fn name(&self) -> &'static str {
-        "kill_tag"
-    }
+    runtime::named!("kill_tag", Side::Host, Asked::KillTag);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4328,45 +3083,21 @@ impl Message<Model> for KillTag<'_> {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { tag, password } = *self;
         tag.write(out).named("tag")?;
         out.u32(password);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::KillTag, self.header(model))
-    }
 }
 
 impl Command<Model> for KillTag<'_> {
     type Reply<'f> = KillTagReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "kill_tag"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(5000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -4374,11 +3105,7 @@ impl Single for KillTag<'_> {}
 
 /// The reply to [`KillTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct KillTagReply {}
 
@@ -4400,9 +3127,7 @@ impl KillTagReply {
 }
 
 impl Message<Model> for KillTagReply {
-    fn name(&self) -> &'static str {
-        "kill_tag"
-    }
+    runtime::named!("kill_tag", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4411,11 +3136,6 @@ impl Message<Model> for KillTagReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4428,11 +3148,7 @@ impl Message<Model> for KillTagReply {
 ///
 /// [`ReadDatabaseReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct ReadDatabase {
     /// The most records to return.
     ///
@@ -4476,27 +3192,18 @@ impl ReadDatabase {
         frame: &Frame<'f>,
     ) -> Answered<ReadDatabaseReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x06 && header.status == 0x00,
-            || ReadDatabaseReply::decode(model, frame).map(Answer::Reply),
+            ReadDatabaseReply::decode,
         );
-        best.attempt(
-            header.code == 0x06 && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x06,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x06);
         best.answer()
     }
 }
 
 impl Message<Model> for ReadDatabase {
-    fn name(&self) -> &'static str {
-        "read_database"
-    }
+    runtime::named!("read_database", Side::Host, Asked::ReadDatabase);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4507,45 +3214,21 @@ impl Message<Model> for ReadDatabase {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { limit, remove } = *self;
         out.u8(limit);
         out.u8(u8::from(remove));
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::ReadDatabase, self.header(model))
-    }
 }
 
 impl Command<Model> for ReadDatabase {
     type Reply<'f> = ReadDatabaseReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "read_database"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(15000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -4553,11 +3236,7 @@ impl Single for ReadDatabase {}
 
 /// The reply to [`ReadDatabase`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct ReadDatabaseReply<'a> {
     /// The records; none if the database is empty.
@@ -4592,24 +3271,19 @@ impl<'a> ReadDatabaseReply<'a> {
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
         for element in self.records {
-            let mut read = tag::read(element.tag.epc)?;
-            read.pc = tag::number(|| Some(i64::from(element.tag.pc)));
-            read.rssi = tag::number(|| Some(i64::from(element.rssi?))).map(Rssi::Dbm);
-            read.antenna = tag::number(|| Some(i64::from(element.antenna?)));
-            read.has_bad_crc = tag::contradicts(
-                &read,
-                tag::number(|| Some(i64::from(element.tag.crc))),
-            );
-            each(read);
+            let mut parts = runtime::engine::TagParts::of(&element.tag.epc);
+            parts.pc = tag::given(|| Some(i64::from(element.tag.pc)));
+            parts.crc = tag::given(|| Some(i64::from(element.tag.crc)));
+            parts.rssi_dbm = tag::given(|| Some(i64::from(element.rssi?)));
+            parts.antenna = tag::given(|| Some(i64::from(element.antenna?)));
+            each(parts.read()?);
         }
         Ok(())
     }
 }
 
 impl Message<Model> for ReadDatabaseReply<'_> {
-    fn name(&self) -> &'static str {
-        "read_database"
-    }
+    runtime::named!("read_database", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4618,11 +3292,6 @@ impl Message<Model> for ReadDatabaseReply<'_> {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4639,11 +3308,7 @@ impl Message<Model> for ReadDatabaseReply<'_> {
 ///
 /// [`CountRecordsReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct CountRecords;
 
 impl CountRecords {
@@ -4671,27 +3336,18 @@ impl CountRecords {
         frame: &Frame<'_>,
     ) -> Answered<CountRecordsReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x07 && header.status == 0x00,
-            || CountRecordsReply::decode(model, frame).map(Answer::Reply),
+            CountRecordsReply::decode,
         );
-        best.attempt(
-            header.code == 0x07 && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x07,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x07);
         best.answer()
     }
 }
 
 impl Message<Model> for CountRecords {
-    fn name(&self) -> &'static str {
-        "count_records"
-    }
+    runtime::named!("count_records", Side::Host, Asked::CountRecords);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4702,50 +3358,22 @@ impl Message<Model> for CountRecords {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::CountRecords, self.header(model))
     }
 }
 
 impl Command<Model> for CountRecords {
     type Reply<'f> = CountRecordsReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "count_records"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for CountRecords {}
 
 /// The reply to [`CountRecords`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct CountRecordsReply {
     /// How many records there are.
@@ -4771,9 +3399,7 @@ impl CountRecordsReply {
 }
 
 impl Message<Model> for CountRecordsReply {
-    fn name(&self) -> &'static str {
-        "count_records"
-    }
+    runtime::named!("count_records", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4782,11 +3408,6 @@ impl Message<Model> for CountRecordsReply {
             status: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4801,11 +3422,7 @@ impl Message<Model> for CountRecordsReply {
 ///
 /// [`ClearDatabaseReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct ClearDatabase;
 
 impl ClearDatabase {
@@ -4833,27 +3450,18 @@ impl ClearDatabase {
         frame: &Frame<'_>,
     ) -> Answered<ClearDatabaseReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.code == 0x08 && header.status == 0x00,
-            || ClearDatabaseReply::decode(model, frame).map(Answer::Reply),
+            ClearDatabaseReply::decode,
         );
-        best.attempt(
-            header.code == 0x08 && header.status == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.code == 0x08,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        general_errors(&mut best, header, header.code == 0x08);
         best.answer()
     }
 }
 
 impl Message<Model> for ClearDatabase {
-    fn name(&self) -> &'static str {
-        "clear_database"
-    }
+    runtime::named!("clear_database", Side::Host, Asked::ClearDatabase);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4864,50 +3472,22 @@ impl Message<Model> for ClearDatabase {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::ClearDatabase, self.header(model))
     }
 }
 
 impl Command<Model> for ClearDatabase {
     type Reply<'f> = ClearDatabaseReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "clear_database"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for ClearDatabase {}
 
 /// The reply to [`ClearDatabase`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct ClearDatabaseReply {}
 
@@ -4929,9 +3509,7 @@ impl ClearDatabaseReply {
 }
 
 impl Message<Model> for ClearDatabaseReply {
-    fn name(&self) -> &'static str {
-        "clear_database"
-    }
+    runtime::named!("clear_database", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4943,12 +3521,18 @@ impl Message<Model> for ClearDatabaseReply {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
     }
+}
+
+/// Offers errors that can answer any command. A header is an echo if it repeats the request's values.
+#[inline(always)]
+fn general_errors<R, I>(
+    best: &mut matching::Candidates<&Model, &Frame<'_>, Answered<R, I>>,
+    header: &Header,
+    is_echo: bool,
+) {
+    best.refusal(is_echo && header.status == 0x15, Nak::decode);
+    best.refusal(is_echo, Failure::decode);
 }

@@ -6,11 +6,7 @@ use super::*;
 
 /// The tag did not answer.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct NoTag {}
 
@@ -32,9 +28,7 @@ impl NoTag {
 }
 
 impl Message<Model> for NoTag {
-    fn name(&self) -> &'static str {
-        "no_tag"
-    }
+    runtime::named!("no_tag", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -46,11 +40,6 @@ impl Message<Model> for NoTag {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
     }
@@ -58,11 +47,7 @@ impl Message<Model> for NoTag {
 
 /// The read failed, or the tag does not let that memory be read.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct ReadFailed {}
 
@@ -84,9 +69,7 @@ impl ReadFailed {
 }
 
 impl Message<Model> for ReadFailed {
-    fn name(&self) -> &'static str {
-        "read_failed"
-    }
+    runtime::named!("read_failed", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -98,11 +81,6 @@ impl Message<Model> for ReadFailed {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
     }
@@ -110,11 +88,7 @@ impl Message<Model> for ReadFailed {
 
 /// The write failed, or the tag does not let that memory be written.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct WriteFailed {}
 
@@ -136,9 +110,7 @@ impl WriteFailed {
 }
 
 impl Message<Model> for WriteFailed {
-    fn name(&self) -> &'static str {
-        "write_failed"
-    }
+    runtime::named!("write_failed", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -150,11 +122,6 @@ impl Message<Model> for WriteFailed {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
     }
@@ -162,11 +129,7 @@ impl Message<Model> for WriteFailed {
 
 /// The tag was not killed.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct KillFailed {}
 
@@ -188,9 +151,7 @@ impl KillFailed {
 }
 
 impl Message<Model> for KillFailed {
-    fn name(&self) -> &'static str {
-        "kill_failed"
-    }
+    runtime::named!("kill_failed", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -202,11 +163,6 @@ impl Message<Model> for KillFailed {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
     }
@@ -214,11 +170,7 @@ impl Message<Model> for KillFailed {
 
 /// The firmware image is not valid.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct BadImage {}
 
@@ -240,9 +192,7 @@ impl BadImage {
 }
 
 impl Message<Model> for BadImage {
-    fn name(&self) -> &'static str {
-        "bad_image"
-    }
+    runtime::named!("bad_image", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -254,11 +204,6 @@ impl Message<Model> for BadImage {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
     }
@@ -266,11 +211,7 @@ impl Message<Model> for BadImage {
 
 /// The firmware could not be written to flash.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct FlashFailed {}
 
@@ -292,9 +233,7 @@ impl FlashFailed {
 }
 
 impl Message<Model> for FlashFailed {
-    fn name(&self) -> &'static str {
-        "flash_failed"
-    }
+    runtime::named!("flash_failed", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -306,11 +245,6 @@ impl Message<Model> for FlashFailed {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
     }
@@ -318,11 +252,7 @@ impl Message<Model> for FlashFailed {
 
 /// The reader refused the command.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct Nak {
     /// Why, where the reader says.
@@ -354,9 +284,7 @@ impl Nak {
 }
 
 impl Message<Model> for Nak {
-    fn name(&self) -> &'static str {
-        "nak"
-    }
+    runtime::named!("nak", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -365,11 +293,6 @@ impl Message<Model> for Nak {
             status: 0x15,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -384,11 +307,7 @@ impl Message<Model> for Nak {
 
 /// The reader answered with a status that has no published meaning for this command.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct Failure {
     /// The status byte.
@@ -433,9 +352,7 @@ impl Failure {
 }
 
 impl Message<Model> for Failure {
-    fn name(&self) -> &'static str {
-        "failure"
-    }
+    runtime::named!("failure", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -444,11 +361,6 @@ impl Message<Model> for Failure {
             status: self.status,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -471,11 +383,7 @@ impl Message<Model> for Failure {
 
 /// Any request.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Request<'a> {
     /// See [`Reset`].
@@ -564,347 +472,23 @@ pub enum Request<'a> {
     ClearDatabase(ClearDatabase),
 }
 
-impl From<Reset> for Request<'_> {
-    #[inline]
-    fn from(message: Reset) -> Self {
-        Self::Reset(message)
-    }
-}
-
-impl From<GetVersion> for Request<'_> {
-    #[inline]
-    fn from(message: GetVersion) -> Self {
-        Self::GetVersion(message)
-    }
-}
-
-impl From<GetProductCode> for Request<'_> {
-    #[inline]
-    fn from(message: GetProductCode) -> Self {
-        Self::GetProductCode(message)
-    }
-}
-
-impl<'a> From<WriteFirmware<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: WriteFirmware<'a>) -> Self {
-        Self::WriteFirmware(message)
-    }
-}
-
-impl From<FinishFirmware> for Request<'_> {
-    #[inline]
-    fn from(message: FinishFirmware) -> Self {
-        Self::FinishFirmware(message)
-    }
-}
-
-impl From<GetGeneral> for Request<'_> {
-    #[inline]
-    fn from(message: GetGeneral) -> Self {
-        Self::GetGeneral(message)
-    }
-}
-
-impl From<SetGeneral> for Request<'_> {
-    #[inline]
-    fn from(message: SetGeneral) -> Self {
-        Self::SetGeneral(message)
-    }
-}
-
-impl From<GetAntennas> for Request<'_> {
-    #[inline]
-    fn from(message: GetAntennas) -> Self {
-        Self::GetAntennas(message)
-    }
-}
-
-impl<'a> From<SetAntennas<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: SetAntennas<'a>) -> Self {
-        Self::SetAntennas(message)
-    }
-}
-
-impl From<GetFrequencies> for Request<'_> {
-    #[inline]
-    fn from(message: GetFrequencies) -> Self {
-        Self::GetFrequencies(message)
-    }
-}
-
-impl From<SetFrequencies> for Request<'_> {
-    #[inline]
-    fn from(message: SetFrequencies) -> Self {
-        Self::SetFrequencies(message)
-    }
-}
-
-impl From<GetBuffering> for Request<'_> {
-    #[inline]
-    fn from(message: GetBuffering) -> Self {
-        Self::GetBuffering(message)
-    }
-}
-
-impl From<SetBuffering> for Request<'_> {
-    #[inline]
-    fn from(message: SetBuffering) -> Self {
-        Self::SetBuffering(message)
-    }
-}
-
-impl From<GetGen2> for Request<'_> {
-    #[inline]
-    fn from(message: GetGen2) -> Self {
-        Self::GetGen2(message)
-    }
-}
-
-impl From<SetGen2> for Request<'_> {
-    #[inline]
-    fn from(message: SetGen2) -> Self {
-        Self::SetGen2(message)
-    }
-}
-
-impl From<ReadSection> for Request<'_> {
-    #[inline]
-    fn from(message: ReadSection) -> Self {
-        Self::ReadSection(message)
-    }
-}
-
-impl<'a> From<WriteSection<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: WriteSection<'a>) -> Self {
-        Self::WriteSection(message)
-    }
-}
-
-impl From<ResetSection> for Request<'_> {
-    #[inline]
-    fn from(message: ResetSection) -> Self {
-        Self::ResetSection(message)
-    }
-}
-
-impl From<SetRf> for Request<'_> {
-    #[inline]
-    fn from(message: SetRf) -> Self {
-        Self::SetRf(message)
-    }
-}
-
-impl From<MeasureVswr> for Request<'_> {
-    #[inline]
-    fn from(message: MeasureVswr) -> Self {
-        Self::MeasureVswr(message)
-    }
-}
-
-impl From<Inventory> for Request<'_> {
-    #[inline]
-    fn from(message: Inventory) -> Self {
-        Self::Inventory(message)
-    }
-}
-
-impl<'a> From<WriteEpc<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: WriteEpc<'a>) -> Self {
-        Self::WriteEpc(message)
-    }
-}
-
-impl<'a> From<ReadTag<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: ReadTag<'a>) -> Self {
-        Self::ReadTag(message)
-    }
-}
-
-impl<'a> From<WriteTag<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: WriteTag<'a>) -> Self {
-        Self::WriteTag(message)
-    }
-}
-
-impl<'a> From<KillTag<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: KillTag<'a>) -> Self {
-        Self::KillTag(message)
-    }
-}
-
-impl From<ReadDatabase> for Request<'_> {
-    #[inline]
-    fn from(message: ReadDatabase) -> Self {
-        Self::ReadDatabase(message)
-    }
-}
-
-impl From<CountRecords> for Request<'_> {
-    #[inline]
-    fn from(message: CountRecords) -> Self {
-        Self::CountRecords(message)
-    }
-}
-
-impl From<ClearDatabase> for Request<'_> {
-    #[inline]
-    fn from(message: ClearDatabase) -> Self {
-        Self::ClearDatabase(message)
-    }
-}
-
-impl Message<Model> for Request<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::Reset(message) => message.name(),
-            Self::GetVersion(message) => message.name(),
-            Self::GetProductCode(message) => message.name(),
-            Self::WriteFirmware(message) => message.name(),
-            Self::FinishFirmware(message) => message.name(),
-            Self::GetGeneral(message) => message.name(),
-            Self::SetGeneral(message) => message.name(),
-            Self::GetAntennas(message) => message.name(),
-            Self::SetAntennas(message) => message.name(),
-            Self::GetFrequencies(message) => message.name(),
-            Self::SetFrequencies(message) => message.name(),
-            Self::GetBuffering(message) => message.name(),
-            Self::SetBuffering(message) => message.name(),
-            Self::GetGen2(message) => message.name(),
-            Self::SetGen2(message) => message.name(),
-            Self::ReadSection(message) => message.name(),
-            Self::WriteSection(message) => message.name(),
-            Self::ResetSection(message) => message.name(),
-            Self::SetRf(message) => message.name(),
-            Self::MeasureVswr(message) => message.name(),
-            Self::Inventory(message) => message.name(),
-            Self::WriteEpc(message) => message.name(),
-            Self::ReadTag(message) => message.name(),
-            Self::WriteTag(message) => message.name(),
-            Self::KillTag(message) => message.name(),
-            Self::ReadDatabase(message) => message.name(),
-            Self::CountRecords(message) => message.name(),
-            Self::ClearDatabase(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::Reset(message) => message.header(model),
-            Self::GetVersion(message) => message.header(model),
-            Self::GetProductCode(message) => message.header(model),
-            Self::WriteFirmware(message) => message.header(model),
-            Self::FinishFirmware(message) => message.header(model),
-            Self::GetGeneral(message) => message.header(model),
-            Self::SetGeneral(message) => message.header(model),
-            Self::GetAntennas(message) => message.header(model),
-            Self::SetAntennas(message) => message.header(model),
-            Self::GetFrequencies(message) => message.header(model),
-            Self::SetFrequencies(message) => message.header(model),
-            Self::GetBuffering(message) => message.header(model),
-            Self::SetBuffering(message) => message.header(model),
-            Self::GetGen2(message) => message.header(model),
-            Self::SetGen2(message) => message.header(model),
-            Self::ReadSection(message) => message.header(model),
-            Self::WriteSection(message) => message.header(model),
-            Self::ResetSection(message) => message.header(model),
-            Self::SetRf(message) => message.header(model),
-            Self::MeasureVswr(message) => message.header(model),
-            Self::Inventory(message) => message.header(model),
-            Self::WriteEpc(message) => message.header(model),
-            Self::ReadTag(message) => message.header(model),
-            Self::WriteTag(message) => message.header(model),
-            Self::KillTag(message) => message.header(model),
-            Self::ReadDatabase(message) => message.header(model),
-            Self::CountRecords(message) => message.header(model),
-            Self::ClearDatabase(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::Reset(message) => message.write_payload(model, out),
-            Self::GetVersion(message) => message.write_payload(model, out),
-            Self::GetProductCode(message) => message.write_payload(model, out),
-            Self::WriteFirmware(message) => message.write_payload(model, out),
-            Self::FinishFirmware(message) => message.write_payload(model, out),
-            Self::GetGeneral(message) => message.write_payload(model, out),
-            Self::SetGeneral(message) => message.write_payload(model, out),
-            Self::GetAntennas(message) => message.write_payload(model, out),
-            Self::SetAntennas(message) => message.write_payload(model, out),
-            Self::GetFrequencies(message) => message.write_payload(model, out),
-            Self::SetFrequencies(message) => message.write_payload(model, out),
-            Self::GetBuffering(message) => message.write_payload(model, out),
-            Self::SetBuffering(message) => message.write_payload(model, out),
-            Self::GetGen2(message) => message.write_payload(model, out),
-            Self::SetGen2(message) => message.write_payload(model, out),
-            Self::ReadSection(message) => message.write_payload(model, out),
-            Self::WriteSection(message) => message.write_payload(model, out),
-            Self::ResetSection(message) => message.write_payload(model, out),
-            Self::SetRf(message) => message.write_payload(model, out),
-            Self::MeasureVswr(message) => message.write_payload(model, out),
-            Self::Inventory(message) => message.write_payload(model, out),
-            Self::WriteEpc(message) => message.write_payload(model, out),
-            Self::ReadTag(message) => message.write_payload(model, out),
-            Self::WriteTag(message) => message.write_payload(model, out),
-            Self::KillTag(message) => message.write_payload(model, out),
-            Self::ReadDatabase(message) => message.write_payload(model, out),
-            Self::CountRecords(message) => message.write_payload(model, out),
-            Self::ClearDatabase(message) => message.write_payload(model, out),
-        }
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        match self {
-            Self::Reset(message) => message.sent(model),
-            Self::GetVersion(message) => message.sent(model),
-            Self::GetProductCode(message) => message.sent(model),
-            Self::WriteFirmware(message) => message.sent(model),
-            Self::FinishFirmware(message) => message.sent(model),
-            Self::GetGeneral(message) => message.sent(model),
-            Self::SetGeneral(message) => message.sent(model),
-            Self::GetAntennas(message) => message.sent(model),
-            Self::SetAntennas(message) => message.sent(model),
-            Self::GetFrequencies(message) => message.sent(model),
-            Self::SetFrequencies(message) => message.sent(model),
-            Self::GetBuffering(message) => message.sent(model),
-            Self::SetBuffering(message) => message.sent(model),
-            Self::GetGen2(message) => message.sent(model),
-            Self::SetGen2(message) => message.sent(model),
-            Self::ReadSection(message) => message.sent(model),
-            Self::WriteSection(message) => message.sent(model),
-            Self::ResetSection(message) => message.sent(model),
-            Self::SetRf(message) => message.sent(model),
-            Self::MeasureVswr(message) => message.sent(model),
-            Self::Inventory(message) => message.sent(model),
-            Self::WriteEpc(message) => message.sent(model),
-            Self::ReadTag(message) => message.sent(model),
-            Self::WriteTag(message) => message.sent(model),
-            Self::KillTag(message) => message.sent(model),
-            Self::ReadDatabase(message) => message.sent(model),
-            Self::CountRecords(message) => message.sent(model),
-            Self::ClearDatabase(message) => message.sent(model),
-        }
-    }
-}
+runtime::any_message!(
+    Request, plain[Reset(Reset), GetVersion(GetVersion), GetProductCode(GetProductCode),
+    FinishFirmware(FinishFirmware), GetGeneral(GetGeneral), SetGeneral(SetGeneral),
+    GetAntennas(GetAntennas), GetFrequencies(GetFrequencies),
+    SetFrequencies(SetFrequencies), GetBuffering(GetBuffering),
+    SetBuffering(SetBuffering), GetGen2(GetGen2), SetGen2(SetGen2),
+    ReadSection(ReadSection), ResetSection(ResetSection), SetRf(SetRf),
+    MeasureVswr(MeasureVswr), Inventory(Inventory), ReadDatabase(ReadDatabase),
+    CountRecords(CountRecords), ClearDatabase(ClearDatabase)],
+    borrowing[WriteFirmware(WriteFirmware), SetAntennas(SetAntennas),
+    WriteSection(WriteSection), WriteEpc(WriteEpc), ReadTag(ReadTag), WriteTag(WriteTag),
+    KillTag(KillTag)]
+);
 
 /// Any reply: what ends a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Reply<'a> {
     /// See [`ResetReply`].
@@ -993,320 +577,24 @@ pub enum Reply<'a> {
     ClearDatabase(ClearDatabaseReply),
 }
 
-impl From<ResetReply> for Reply<'_> {
-    #[inline]
-    fn from(message: ResetReply) -> Self {
-        Self::Reset(message)
-    }
-}
-
-impl From<GetVersionReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetVersionReply) -> Self {
-        Self::GetVersion(message)
-    }
-}
-
-impl From<GetProductCodeReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetProductCodeReply) -> Self {
-        Self::GetProductCode(message)
-    }
-}
-
-impl From<WriteFirmwareReply> for Reply<'_> {
-    #[inline]
-    fn from(message: WriteFirmwareReply) -> Self {
-        Self::WriteFirmware(message)
-    }
-}
-
-impl From<FinishFirmwareReply> for Reply<'_> {
-    #[inline]
-    fn from(message: FinishFirmwareReply) -> Self {
-        Self::FinishFirmware(message)
-    }
-}
-
-impl From<GetGeneralReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetGeneralReply) -> Self {
-        Self::GetGeneral(message)
-    }
-}
-
-impl From<SetGeneralReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetGeneralReply) -> Self {
-        Self::SetGeneral(message)
-    }
-}
-
-impl<'a> From<GetAntennasReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: GetAntennasReply<'a>) -> Self {
-        Self::GetAntennas(message)
-    }
-}
-
-impl From<SetAntennasReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetAntennasReply) -> Self {
-        Self::SetAntennas(message)
-    }
-}
-
-impl From<GetFrequenciesReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetFrequenciesReply) -> Self {
-        Self::GetFrequencies(message)
-    }
-}
-
-impl From<SetFrequenciesReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetFrequenciesReply) -> Self {
-        Self::SetFrequencies(message)
-    }
-}
-
-impl From<GetBufferingReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetBufferingReply) -> Self {
-        Self::GetBuffering(message)
-    }
-}
-
-impl From<SetBufferingReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetBufferingReply) -> Self {
-        Self::SetBuffering(message)
-    }
-}
-
-impl From<GetGen2Reply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetGen2Reply) -> Self {
-        Self::GetGen2(message)
-    }
-}
-
-impl From<SetGen2Reply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetGen2Reply) -> Self {
-        Self::SetGen2(message)
-    }
-}
-
-impl<'a> From<ReadSectionReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: ReadSectionReply<'a>) -> Self {
-        Self::ReadSection(message)
-    }
-}
-
-impl From<WriteSectionReply> for Reply<'_> {
-    #[inline]
-    fn from(message: WriteSectionReply) -> Self {
-        Self::WriteSection(message)
-    }
-}
-
-impl From<ResetSectionReply> for Reply<'_> {
-    #[inline]
-    fn from(message: ResetSectionReply) -> Self {
-        Self::ResetSection(message)
-    }
-}
-
-impl From<SetRfReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetRfReply) -> Self {
-        Self::SetRf(message)
-    }
-}
-
-impl<'a> From<MeasureVswrReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: MeasureVswrReply<'a>) -> Self {
-        Self::MeasureVswr(message)
-    }
-}
-
-impl<'a> From<InventoryReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: InventoryReply<'a>) -> Self {
-        Self::Inventory(message)
-    }
-}
-
-impl From<WriteEpcReply> for Reply<'_> {
-    #[inline]
-    fn from(message: WriteEpcReply) -> Self {
-        Self::WriteEpc(message)
-    }
-}
-
-impl<'a> From<ReadTagReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: ReadTagReply<'a>) -> Self {
-        Self::ReadTag(message)
-    }
-}
-
-impl From<WriteTagReply> for Reply<'_> {
-    #[inline]
-    fn from(message: WriteTagReply) -> Self {
-        Self::WriteTag(message)
-    }
-}
-
-impl From<KillTagReply> for Reply<'_> {
-    #[inline]
-    fn from(message: KillTagReply) -> Self {
-        Self::KillTag(message)
-    }
-}
-
-impl<'a> From<ReadDatabaseReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: ReadDatabaseReply<'a>) -> Self {
-        Self::ReadDatabase(message)
-    }
-}
-
-impl From<CountRecordsReply> for Reply<'_> {
-    #[inline]
-    fn from(message: CountRecordsReply) -> Self {
-        Self::CountRecords(message)
-    }
-}
-
-impl From<ClearDatabaseReply> for Reply<'_> {
-    #[inline]
-    fn from(message: ClearDatabaseReply) -> Self {
-        Self::ClearDatabase(message)
-    }
-}
-
-impl From<Infallible> for Reply<'_> {
-    fn from(never: Infallible) -> Self {
-        match never {}
-    }
-}
-
-impl Message<Model> for Reply<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::Reset(message) => message.name(),
-            Self::GetVersion(message) => message.name(),
-            Self::GetProductCode(message) => message.name(),
-            Self::WriteFirmware(message) => message.name(),
-            Self::FinishFirmware(message) => message.name(),
-            Self::GetGeneral(message) => message.name(),
-            Self::SetGeneral(message) => message.name(),
-            Self::GetAntennas(message) => message.name(),
-            Self::SetAntennas(message) => message.name(),
-            Self::GetFrequencies(message) => message.name(),
-            Self::SetFrequencies(message) => message.name(),
-            Self::GetBuffering(message) => message.name(),
-            Self::SetBuffering(message) => message.name(),
-            Self::GetGen2(message) => message.name(),
-            Self::SetGen2(message) => message.name(),
-            Self::ReadSection(message) => message.name(),
-            Self::WriteSection(message) => message.name(),
-            Self::ResetSection(message) => message.name(),
-            Self::SetRf(message) => message.name(),
-            Self::MeasureVswr(message) => message.name(),
-            Self::Inventory(message) => message.name(),
-            Self::WriteEpc(message) => message.name(),
-            Self::ReadTag(message) => message.name(),
-            Self::WriteTag(message) => message.name(),
-            Self::KillTag(message) => message.name(),
-            Self::ReadDatabase(message) => message.name(),
-            Self::CountRecords(message) => message.name(),
-            Self::ClearDatabase(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::Reset(message) => message.header(model),
-            Self::GetVersion(message) => message.header(model),
-            Self::GetProductCode(message) => message.header(model),
-            Self::WriteFirmware(message) => message.header(model),
-            Self::FinishFirmware(message) => message.header(model),
-            Self::GetGeneral(message) => message.header(model),
-            Self::SetGeneral(message) => message.header(model),
-            Self::GetAntennas(message) => message.header(model),
-            Self::SetAntennas(message) => message.header(model),
-            Self::GetFrequencies(message) => message.header(model),
-            Self::SetFrequencies(message) => message.header(model),
-            Self::GetBuffering(message) => message.header(model),
-            Self::SetBuffering(message) => message.header(model),
-            Self::GetGen2(message) => message.header(model),
-            Self::SetGen2(message) => message.header(model),
-            Self::ReadSection(message) => message.header(model),
-            Self::WriteSection(message) => message.header(model),
-            Self::ResetSection(message) => message.header(model),
-            Self::SetRf(message) => message.header(model),
-            Self::MeasureVswr(message) => message.header(model),
-            Self::Inventory(message) => message.header(model),
-            Self::WriteEpc(message) => message.header(model),
-            Self::ReadTag(message) => message.header(model),
-            Self::WriteTag(message) => message.header(model),
-            Self::KillTag(message) => message.header(model),
-            Self::ReadDatabase(message) => message.header(model),
-            Self::CountRecords(message) => message.header(model),
-            Self::ClearDatabase(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::Reset(message) => message.write_payload(model, out),
-            Self::GetVersion(message) => message.write_payload(model, out),
-            Self::GetProductCode(message) => message.write_payload(model, out),
-            Self::WriteFirmware(message) => message.write_payload(model, out),
-            Self::FinishFirmware(message) => message.write_payload(model, out),
-            Self::GetGeneral(message) => message.write_payload(model, out),
-            Self::SetGeneral(message) => message.write_payload(model, out),
-            Self::GetAntennas(message) => message.write_payload(model, out),
-            Self::SetAntennas(message) => message.write_payload(model, out),
-            Self::GetFrequencies(message) => message.write_payload(model, out),
-            Self::SetFrequencies(message) => message.write_payload(model, out),
-            Self::GetBuffering(message) => message.write_payload(model, out),
-            Self::SetBuffering(message) => message.write_payload(model, out),
-            Self::GetGen2(message) => message.write_payload(model, out),
-            Self::SetGen2(message) => message.write_payload(model, out),
-            Self::ReadSection(message) => message.write_payload(model, out),
-            Self::WriteSection(message) => message.write_payload(model, out),
-            Self::ResetSection(message) => message.write_payload(model, out),
-            Self::SetRf(message) => message.write_payload(model, out),
-            Self::MeasureVswr(message) => message.write_payload(model, out),
-            Self::Inventory(message) => message.write_payload(model, out),
-            Self::WriteEpc(message) => message.write_payload(model, out),
-            Self::ReadTag(message) => message.write_payload(model, out),
-            Self::WriteTag(message) => message.write_payload(model, out),
-            Self::KillTag(message) => message.write_payload(model, out),
-            Self::ReadDatabase(message) => message.write_payload(model, out),
-            Self::CountRecords(message) => message.write_payload(model, out),
-            Self::ClearDatabase(message) => message.write_payload(model, out),
-        }
-    }
-}
+runtime::any_message!(
+    Reply, plain[Reset(ResetReply), GetVersion(GetVersionReply),
+    GetProductCode(GetProductCodeReply), WriteFirmware(WriteFirmwareReply),
+    FinishFirmware(FinishFirmwareReply), GetGeneral(GetGeneralReply),
+    SetGeneral(SetGeneralReply), SetAntennas(SetAntennasReply),
+    GetFrequencies(GetFrequenciesReply), SetFrequencies(SetFrequenciesReply),
+    GetBuffering(GetBufferingReply), SetBuffering(SetBufferingReply),
+    GetGen2(GetGen2Reply), SetGen2(SetGen2Reply), WriteSection(WriteSectionReply),
+    ResetSection(ResetSectionReply), SetRf(SetRfReply), WriteEpc(WriteEpcReply),
+    WriteTag(WriteTagReply), KillTag(KillTagReply), CountRecords(CountRecordsReply),
+    ClearDatabase(ClearDatabaseReply)], borrowing[GetAntennas(GetAntennasReply),
+    ReadSection(ReadSectionReply), MeasureVswr(MeasureVswrReply),
+    Inventory(InventoryReply), ReadTag(ReadTagReply), ReadDatabase(ReadDatabaseReply)]
+);
 
 /// Any item: what comes before the end of a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Item<'a> {
     #[doc(hidden)]
@@ -1314,43 +602,11 @@ pub enum Item<'a> {
     Never_(&'a Infallible),
 }
 
-impl From<Infallible> for Item<'_> {
-    fn from(never: Infallible) -> Self {
-        match never {}
-    }
-}
-
-impl Message<Model> for Item<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::Never_(never) => match **never {}
-        }
-    }
-
-    fn header(&self, _: &Model) -> Header {
-        match self {
-            Self::Never_(never) => match **never {}
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::Never_(never) => match **never {}
-        }
-    }
-}
+runtime::any_message!(Item, plain[], borrowing[]);
 
 /// Anything that the reader sends unasked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Event<'a> {
     #[doc(hidden)]
@@ -1358,37 +614,11 @@ pub enum Event<'a> {
     Never_(&'a Infallible),
 }
 
-impl Message<Model> for Event<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::Never_(never) => match **never {}
-        }
-    }
-
-    fn header(&self, _: &Model) -> Header {
-        match self {
-            Self::Never_(never) => match **never {}
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::Never_(never) => match **never {}
-        }
-    }
-}
+runtime::any_message!(Event, plain[], borrowing[]);
 
 /// Any of the reader's refusals.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Refusal {
     /// See [`NoTag`].
@@ -1417,119 +647,11 @@ pub enum Refusal {
     Failure(Failure),
 }
 
-impl From<NoTag> for Refusal {
-    #[inline]
-    fn from(message: NoTag) -> Self {
-        Self::NoTag(message)
-    }
-}
-
-impl From<ReadFailed> for Refusal {
-    #[inline]
-    fn from(message: ReadFailed) -> Self {
-        Self::ReadFailed(message)
-    }
-}
-
-impl From<WriteFailed> for Refusal {
-    #[inline]
-    fn from(message: WriteFailed) -> Self {
-        Self::WriteFailed(message)
-    }
-}
-
-impl From<KillFailed> for Refusal {
-    #[inline]
-    fn from(message: KillFailed) -> Self {
-        Self::KillFailed(message)
-    }
-}
-
-impl From<BadImage> for Refusal {
-    #[inline]
-    fn from(message: BadImage) -> Self {
-        Self::BadImage(message)
-    }
-}
-
-impl From<FlashFailed> for Refusal {
-    #[inline]
-    fn from(message: FlashFailed) -> Self {
-        Self::FlashFailed(message)
-    }
-}
-
-impl From<Nak> for Refusal {
-    #[inline]
-    fn from(message: Nak) -> Self {
-        Self::Nak(message)
-    }
-}
-
-impl From<Failure> for Refusal {
-    #[inline]
-    fn from(message: Failure) -> Self {
-        Self::Failure(message)
-    }
-}
-
-impl Message<Model> for Refusal {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::NoTag(message) => message.name(),
-            Self::ReadFailed(message) => message.name(),
-            Self::WriteFailed(message) => message.name(),
-            Self::KillFailed(message) => message.name(),
-            Self::BadImage(message) => message.name(),
-            Self::FlashFailed(message) => message.name(),
-            Self::Nak(message) => message.name(),
-            Self::Failure(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::NoTag(message) => message.header(model),
-            Self::ReadFailed(message) => message.header(model),
-            Self::WriteFailed(message) => message.header(model),
-            Self::KillFailed(message) => message.header(model),
-            Self::BadImage(message) => message.header(model),
-            Self::FlashFailed(message) => message.header(model),
-            Self::Nak(message) => message.header(model),
-            Self::Failure(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn check_header(&self, model: &Model, header: &Header) -> Result<(), Error> {
-        match self {
-            Self::NoTag(message) => message.check_header(model, header),
-            Self::ReadFailed(message) => message.check_header(model, header),
-            Self::WriteFailed(message) => message.check_header(model, header),
-            Self::KillFailed(message) => message.check_header(model, header),
-            Self::BadImage(message) => message.check_header(model, header),
-            Self::FlashFailed(message) => message.check_header(model, header),
-            Self::Nak(message) => message.check_header(model, header),
-            Self::Failure(message) => message.check_header(model, header),
-        }
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::NoTag(message) => message.write_payload(model, out),
-            Self::ReadFailed(message) => message.write_payload(model, out),
-            Self::WriteFailed(message) => message.write_payload(model, out),
-            Self::KillFailed(message) => message.write_payload(model, out),
-            Self::BadImage(message) => message.write_payload(model, out),
-            Self::FlashFailed(message) => message.write_payload(model, out),
-            Self::Nak(message) => message.write_payload(model, out),
-            Self::Failure(message) => message.write_payload(model, out),
-        }
-    }
-}
+runtime::any_message!(
+    Refusal, plain[NoTag(NoTag), ReadFailed(ReadFailed), WriteFailed(WriteFailed),
+    KillFailed(KillFailed), BadImage(BadImage), FlashFailed(FlashFailed), Nak(Nak),
+    Failure(Failure)], borrowing[]
+);
 
 impl Refusal {
     /// What it means, by the manual.
@@ -1579,215 +701,3 @@ impl core::fmt::Display for Refusal {
 }
 
 impl core::error::Error for Refusal {}
-
-impl Command<Model> for Request<'_> {
-    type Reply<'f> = Option<Reply<'f>>;
-    type Item<'f> = Item<'f>;
-
-    fn command(&self) -> &'static str {
-        self.name()
-    }
-
-    fn timeout(&self) -> Option<Duration> {
-        match self {
-            Self::Reset(message) => message.timeout(),
-            Self::GetVersion(message) => message.timeout(),
-            Self::GetProductCode(message) => message.timeout(),
-            Self::WriteFirmware(message) => message.timeout(),
-            Self::FinishFirmware(message) => message.timeout(),
-            Self::GetGeneral(message) => message.timeout(),
-            Self::SetGeneral(message) => message.timeout(),
-            Self::GetAntennas(message) => message.timeout(),
-            Self::SetAntennas(message) => message.timeout(),
-            Self::GetFrequencies(message) => message.timeout(),
-            Self::SetFrequencies(message) => message.timeout(),
-            Self::GetBuffering(message) => message.timeout(),
-            Self::SetBuffering(message) => message.timeout(),
-            Self::GetGen2(message) => message.timeout(),
-            Self::SetGen2(message) => message.timeout(),
-            Self::ReadSection(message) => message.timeout(),
-            Self::WriteSection(message) => message.timeout(),
-            Self::ResetSection(message) => message.timeout(),
-            Self::SetRf(message) => message.timeout(),
-            Self::MeasureVswr(message) => message.timeout(),
-            Self::Inventory(message) => message.timeout(),
-            Self::WriteEpc(message) => message.timeout(),
-            Self::ReadTag(message) => message.timeout(),
-            Self::WriteTag(message) => message.timeout(),
-            Self::KillTag(message) => message.timeout(),
-            Self::ReadDatabase(message) => message.timeout(),
-            Self::CountRecords(message) => message.timeout(),
-            Self::ClearDatabase(message) => message.timeout(),
-        }
-    }
-
-    fn end(&self) -> End {
-        match self {
-            Self::Reset(message) => message.end(),
-            Self::GetVersion(message) => message.end(),
-            Self::GetProductCode(message) => message.end(),
-            Self::WriteFirmware(message) => message.end(),
-            Self::FinishFirmware(message) => message.end(),
-            Self::GetGeneral(message) => message.end(),
-            Self::SetGeneral(message) => message.end(),
-            Self::GetAntennas(message) => message.end(),
-            Self::SetAntennas(message) => message.end(),
-            Self::GetFrequencies(message) => message.end(),
-            Self::SetFrequencies(message) => message.end(),
-            Self::GetBuffering(message) => message.end(),
-            Self::SetBuffering(message) => message.end(),
-            Self::GetGen2(message) => message.end(),
-            Self::SetGen2(message) => message.end(),
-            Self::ReadSection(message) => message.end(),
-            Self::WriteSection(message) => message.end(),
-            Self::ResetSection(message) => message.end(),
-            Self::SetRf(message) => message.end(),
-            Self::MeasureVswr(message) => message.end(),
-            Self::Inventory(message) => message.end(),
-            Self::WriteEpc(message) => message.end(),
-            Self::ReadTag(message) => message.end(),
-            Self::WriteTag(message) => message.end(),
-            Self::KillTag(message) => message.end(),
-            Self::ReadDatabase(message) => message.end(),
-            Self::CountRecords(message) => message.end(),
-            Self::ClearDatabase(message) => message.end(),
-        }
-    }
-
-    fn has_items(&self) -> bool {
-        match self {
-            Self::Reset(message) => message.has_items(),
-            Self::GetVersion(message) => message.has_items(),
-            Self::GetProductCode(message) => message.has_items(),
-            Self::WriteFirmware(message) => message.has_items(),
-            Self::FinishFirmware(message) => message.has_items(),
-            Self::GetGeneral(message) => message.has_items(),
-            Self::SetGeneral(message) => message.has_items(),
-            Self::GetAntennas(message) => message.has_items(),
-            Self::SetAntennas(message) => message.has_items(),
-            Self::GetFrequencies(message) => message.has_items(),
-            Self::SetFrequencies(message) => message.has_items(),
-            Self::GetBuffering(message) => message.has_items(),
-            Self::SetBuffering(message) => message.has_items(),
-            Self::GetGen2(message) => message.has_items(),
-            Self::SetGen2(message) => message.has_items(),
-            Self::ReadSection(message) => message.has_items(),
-            Self::WriteSection(message) => message.has_items(),
-            Self::ResetSection(message) => message.has_items(),
-            Self::SetRf(message) => message.has_items(),
-            Self::MeasureVswr(message) => message.has_items(),
-            Self::Inventory(message) => message.has_items(),
-            Self::WriteEpc(message) => message.has_items(),
-            Self::ReadTag(message) => message.has_items(),
-            Self::WriteTag(message) => message.has_items(),
-            Self::KillTag(message) => message.has_items(),
-            Self::ReadDatabase(message) => message.has_items(),
-            Self::CountRecords(message) => message.has_items(),
-            Self::ClearDatabase(message) => message.has_items(),
-        }
-    }
-
-    fn no_reply<'f>(&self) -> Option<<Self as Command<Model>>::Reply<'f>> {
-        (self.end() != End::Reply).then_some(None)
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<
-        <Self as Command<Model>>::Reply<'f>,
-        <Self as Command<Model>>::Item<'f>,
-    > {
-        match self {
-            Self::Reset(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetVersion(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetProductCode(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::WriteFirmware(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::FinishFirmware(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetGeneral(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetGeneral(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetAntennas(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetAntennas(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetFrequencies(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetFrequencies(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetBuffering(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetBuffering(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetGen2(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetGen2(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::ReadSection(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::WriteSection(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::ResetSection(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetRf(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::MeasureVswr(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::Inventory(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::WriteEpc(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::ReadTag(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::WriteTag(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::KillTag(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::ReadDatabase(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::CountRecords(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::ClearDatabase(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-        }
-    }
-}

@@ -140,8 +140,12 @@ impl Protocol for Model {
         None
     }
 
-    fn is_ours(&self, header: &Header) -> bool {
-        header.address == self.address || self.address == 0xFF
+    fn addresses(&self, header: &Header) -> Option<runtime::engine::Addresses> {
+        Some(runtime::engine::Addresses {
+            ours: self.address.into(),
+            broadcast: Some(0xFF),
+            found: header.address.into(),
+        })
     }
 }
 
@@ -154,119 +158,35 @@ impl Codec for Model {
 
     fn request<'a>(&self, frame: &Frame<'a>) -> Result<Self::Request<'a>, Error> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x33,
-            || FinishFirmware::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x3E,
-            || GetGeneral::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x3D,
-            || SetGeneral::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x3E,
-            || GetAntennas::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x3E,
-            || GetFrequencies::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x3D,
-            || SetFrequencies::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x3E,
-            || GetBuffering::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x3D,
-            || SetBuffering::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x3E,
-            || GetGen2::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x3D,
-            || SetGen2::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x3D,
-            || SetAntennas::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x30,
-            || Reset::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x34,
-            || GetVersion::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0xE9,
-            || GetProductCode::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x3E,
-            || ReadSection::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x31,
-            || ResetSection::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x39,
-            || SetRf::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0xFE,
-            || MeasureVswr::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x18,
-            || Inventory::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x06,
-            || ReadDatabase::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x07,
-            || CountRecords::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x08,
-            || ClearDatabase::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x19,
-            || ReadTag::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x1C,
-            || KillTag::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x1A,
-            || WriteTag::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x1E,
-            || WriteEpc::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x33,
-            || WriteFirmware::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x3D,
-            || WriteSection::decode(self, frame).map(Request::from),
-        );
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(header.code == 0x33, FinishFirmware::decode, Request::from);
+        best.offer(header.code == 0x3E, GetGeneral::decode, Request::from);
+        best.offer(header.code == 0x3D, SetGeneral::decode, Request::from);
+        best.offer(header.code == 0x3E, GetAntennas::decode, Request::from);
+        best.offer(header.code == 0x3E, GetFrequencies::decode, Request::from);
+        best.offer(header.code == 0x3D, SetFrequencies::decode, Request::from);
+        best.offer(header.code == 0x3E, GetBuffering::decode, Request::from);
+        best.offer(header.code == 0x3D, SetBuffering::decode, Request::from);
+        best.offer(header.code == 0x3E, GetGen2::decode, Request::from);
+        best.offer(header.code == 0x3D, SetGen2::decode, Request::from);
+        best.offer(header.code == 0x3D, SetAntennas::decode, Request::from);
+        best.offer(header.code == 0x30, Reset::decode, Request::from);
+        best.offer(header.code == 0x34, GetVersion::decode, Request::from);
+        best.offer(header.code == 0xE9, GetProductCode::decode, Request::from);
+        best.offer(header.code == 0x3E, ReadSection::decode, Request::from);
+        best.offer(header.code == 0x31, ResetSection::decode, Request::from);
+        best.offer(header.code == 0x39, SetRf::decode, Request::from);
+        best.offer(header.code == 0xFE, MeasureVswr::decode, Request::from);
+        best.offer(header.code == 0x18, Inventory::decode, Request::from);
+        best.offer(header.code == 0x06, ReadDatabase::decode, Request::from);
+        best.offer(header.code == 0x07, CountRecords::decode, Request::from);
+        best.offer(header.code == 0x08, ClearDatabase::decode, Request::from);
+        best.offer(header.code == 0x19, ReadTag::decode, Request::from);
+        best.offer(header.code == 0x1C, KillTag::decode, Request::from);
+        best.offer(header.code == 0x1A, WriteTag::decode, Request::from);
+        best.offer(header.code == 0x1E, WriteEpc::decode, Request::from);
+        best.offer(header.code == 0x33, WriteFirmware::decode, Request::from);
+        best.offer(header.code == 0x3D, WriteSection::decode, Request::from);
         best.finish()
     }
 
@@ -385,371 +305,263 @@ impl Model {
     /// What a frame is that answers no known request.
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(
             header.code == 0x30 && header.status == 0x00,
-            || ResetReply::decode(self, frame).map(|reply| Incoming::Reply(reply.into())),
+            ResetReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x30 && header.status == 0x15,
-            || {
-                Nak::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("reset")))
-            },
+            Nak::decode,
+            |error| Incoming::Refusal(error.into(), Some("reset")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x30,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("reset")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("reset")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x34 && header.status == 0x00,
-            || {
-                GetVersionReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetVersionReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x34 && header.status == 0x15,
-            || {
-                Nak::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_version")))
-            },
+            Nak::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_version")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x34,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_version")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_version")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0xE9 && header.status == 0x00,
-            || {
-                GetProductCodeReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetProductCodeReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0xE9 && header.status == 0x15,
-            || {
-                Nak::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("get_product_code"),
-                    ))
-            },
+            Nak::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_product_code")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0xE9,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("get_product_code"),
-                    ))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_product_code")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x31 && header.status == 0x00,
-            || {
-                ResetSectionReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            ResetSectionReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x31 && header.status == 0x15,
-            || {
-                Nak::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("reset_section")))
-            },
+            Nak::decode,
+            |error| Incoming::Refusal(error.into(), Some("reset_section")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x31,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("reset_section")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("reset_section")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x39 && header.status == 0x00,
-            || SetRfReply::decode(self, frame).map(|reply| Incoming::Reply(reply.into())),
+            SetRfReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x39 && header.status == 0x15,
-            || {
-                Nak::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_rf")))
-            },
+            Nak::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_rf")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x39,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_rf")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_rf")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0xFE && header.status == 0x00,
-            || {
-                MeasureVswrReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            MeasureVswrReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0xFE && header.status == 0x15,
-            || {
-                Nak::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("measure_vswr")))
-            },
+            Nak::decode,
+            |error| Incoming::Refusal(error.into(), Some("measure_vswr")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0xFE,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("measure_vswr")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("measure_vswr")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x18 && header.status == 0x00,
-            || {
-                InventoryReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            InventoryReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x18 && header.status == 0x15,
-            || {
-                Nak::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("inventory")))
-            },
+            Nak::decode,
+            |error| Incoming::Refusal(error.into(), Some("inventory")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x18,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("inventory")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("inventory")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x1E && header.status == 0x00,
-            || {
-                WriteEpcReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            WriteEpcReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x1E && header.status == 0x01,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("write_epc")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("write_epc")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x1E && header.status == 0x02,
-            || {
-                WriteFailed::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("write_epc")))
-            },
+            WriteFailed::decode,
+            |error| Incoming::Refusal(error.into(), Some("write_epc")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x1E && header.status == 0x15,
-            || {
-                Nak::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("write_epc")))
-            },
+            Nak::decode,
+            |error| Incoming::Refusal(error.into(), Some("write_epc")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x1E,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("write_epc")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("write_epc")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x19 && header.status == 0x01,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("read_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x19 && header.status == 0x02,
-            || {
-                ReadFailed::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
-            },
+            ReadFailed::decode,
+            |error| Incoming::Refusal(error.into(), Some("read_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x19 && header.status == 0x00,
-            || {
-                ReadTagReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            ReadTagReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x19 && header.status == 0x15,
-            || {
-                Nak::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
-            },
+            Nak::decode,
+            |error| Incoming::Refusal(error.into(), Some("read_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x19,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("read_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x1A && header.status == 0x00,
-            || {
-                WriteTagReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            WriteTagReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x1A && header.status == 0x01,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("write_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x1A && header.status == 0x02,
-            || {
-                WriteFailed::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
-            },
+            WriteFailed::decode,
+            |error| Incoming::Refusal(error.into(), Some("write_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x1A && header.status == 0x15,
-            || {
-                Nak::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
-            },
+            Nak::decode,
+            |error| Incoming::Refusal(error.into(), Some("write_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x1A,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("write_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x1C && header.status == 0x00,
-            || {
-                KillTagReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            KillTagReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x1C && header.status == 0x01,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("kill_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x1C && header.status == 0x02,
-            || {
-                KillFailed::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
-            },
+            KillFailed::decode,
+            |error| Incoming::Refusal(error.into(), Some("kill_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x1C && header.status == 0x15,
-            || {
-                Nak::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
-            },
+            Nak::decode,
+            |error| Incoming::Refusal(error.into(), Some("kill_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x1C,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("kill_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x06 && header.status == 0x00,
-            || {
-                ReadDatabaseReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            ReadDatabaseReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x06 && header.status == 0x15,
-            || {
-                Nak::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("read_database")))
-            },
+            Nak::decode,
+            |error| Incoming::Refusal(error.into(), Some("read_database")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x06,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("read_database")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("read_database")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x07 && header.status == 0x00,
-            || {
-                CountRecordsReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            CountRecordsReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x07 && header.status == 0x15,
-            || {
-                Nak::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("count_records")))
-            },
+            Nak::decode,
+            |error| Incoming::Refusal(error.into(), Some("count_records")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x07,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("count_records")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("count_records")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x08 && header.status == 0x00,
-            || {
-                ClearDatabaseReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            ClearDatabaseReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x08 && header.status == 0x15,
-            || {
-                Nak::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("clear_database")))
-            },
+            Nak::decode,
+            |error| Incoming::Refusal(error.into(), Some("clear_database")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x08,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("clear_database")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("clear_database")),
         );
-        best.attempt(
+        best.offer(
             header.status == 0x15,
-            || {
-                Nak::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), None))
-            },
+            Nak::decode,
+            |error| Incoming::Refusal(error.into(), None),
         );
-        best.attempt(
-            true,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), None))
-            },
-        );
+        best.offer(true, Failure::decode, |error| Incoming::Refusal(error.into(), None));
         best.finish()
     }
 }
@@ -792,13 +604,18 @@ impl runtime::Inventory for Model {
             Ok(Incoming::Reply(Reply::ReadDatabase(message))) => {
                 message.tags(&model, each)
             }
-            Err(
-                error,
-            ) if error.problem == Problem::NeedsSetting
-                || matches!(error.message, "inventory reply" | "read_database reply") => {
-                Err(error)
+            Ok(_) => Ok(()),
+            Err(error) => {
+                runtime::engine::lost_tags(
+                    error,
+                    |error| {
+                        matches!(
+                            error.message,
+                            "inventory reply" | "read_database reply"
+                        )
+                    },
+                )
             }
-            _ => Ok(()),
         }
     }
 }

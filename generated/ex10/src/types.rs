@@ -318,11 +318,7 @@ runtime::coded!(NakReason);
 
 /// Configuration section 0, of 100 bytes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GeneralConfig {
     /// The reader's address in the `tcp` framing.
     pub address: u8,
@@ -506,11 +502,7 @@ impl GeneralConfig {
 
 /// One antenna of configuration section 2.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct AntennaConfig {
     /// The antenna's number.
     ///
@@ -575,11 +567,7 @@ impl AntennaConfig {
 
 /// Configuration section 3, of 204 bytes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct FrequencyConfig {
     /// The frequencies to hop among, then zeros. The band is fixed at Europe's.
     ///
@@ -658,11 +646,7 @@ impl FrequencyConfig {
 
 /// Configuration section 4, of 16 bytes. The manual calls it the reader parameters.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct BufferingConfig {
     /// Whether a tag gets an entry for each antenna that hears it.
     pub unique_by_antenna: YesNo,
@@ -751,11 +735,7 @@ impl BufferingConfig {
 
 /// Configuration section 5, of 32 bytes.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct Gen2Config {
     /// Which of a tag's four inventoried flags a round uses.
     ///
@@ -853,11 +833,7 @@ impl Gen2Config {
 
 /// How well an antenna is matched at one frequency.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct VswrSample {
     /// The frequency of the test.
@@ -894,11 +870,7 @@ impl VswrSample {
 
 /// A tag's identity, as an inventory returns it and the tag commands take it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct TagId<'a> {
     /// The protocol control word of Gen2. The reader does not rely on its length bits.
     pub pc: u16,
@@ -938,11 +910,7 @@ impl<'a> TagId<'a> {
 
 /// The tags that were found.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct InventoryReplyTags<'a> {
     /// A tag's identity, as an inventory returns it and the tag commands take it.
@@ -1016,11 +984,7 @@ impl<'a> InventoryReplyTags<'a> {
 
 /// A tag in the reader's database.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct Record<'a> {
     /// A tag's identity, as an inventory returns it and the tag commands take it.

@@ -8,11 +8,7 @@ use super::*;
 ///
 /// [`GetInfoReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetInfo {
     /// Which text about the module is meant.
     pub topic: InfoTopic,
@@ -40,32 +36,19 @@ impl GetInfo {
         frame: &Frame<'f>,
     ) -> Answered<GetInfoReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.kind == 0x01 && header.code == 0x03,
-            || GetInfoReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.kind == 0x01 && header.code == 0x03, GetInfoReply::decode);
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetInfo {
-    fn name(&self) -> &'static str {
-        "get_info"
-    }
+    runtime::named!("get_info", Side::Host, Asked::GetInfo);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x00, code: 0x03 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -74,42 +57,19 @@ impl Message<Model> for GetInfo {
         out.u8(topic.0);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetInfo, self.header(model))
-    }
 }
 
 impl Command<Model> for GetInfo {
     type Reply<'f> = GetInfoReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_info"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetInfo {}
 
 /// The reply to [`GetInfo`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetInfoReply<'a> {
     /// Which text about the module is meant.
@@ -138,18 +98,11 @@ impl<'a> GetInfoReply<'a> {
 }
 
 impl Message<Model> for GetInfoReply<'_> {
-    fn name(&self) -> &'static str {
-        "get_info"
-    }
+    runtime::named!("get_info", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0x03 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -165,11 +118,7 @@ impl Message<Model> for GetInfoReply<'_> {
 ///
 /// It has no reply; 100 ms of silence end it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetBaud {
     /// The new speed in hundreds, so 192 for 19200.
     ///
@@ -200,28 +149,18 @@ impl SetBaud {
         frame: &Frame<'_>,
     ) -> Answered<Infallible, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetBaud {
-    fn name(&self) -> &'static str {
-        "set_baud"
-    }
+    runtime::named!("set_baud", Side::Host, Asked::SetBaud);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x00, code: 0x11 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -230,39 +169,12 @@ impl Message<Model> for SetBaud {
         out.u16(baud);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetBaud, self.header(model))
-    }
 }
 
 impl Command<Model> for SetBaud {
     type Reply<'f> = ();
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_baud"
-    }
-
-    fn end(&self) -> End {
-        End::Silence(Duration::from_millis(100))
-    }
-
-    fn no_reply<'f>(&self) -> Option<Self::Reply<'f>> {
-        Some(())
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame).map(|_| (), |item| item)
-    }
+    runtime::command!(End::Silence(Duration::from_millis(100)));
 }
 
 impl Single for SetBaud {}
@@ -271,11 +183,7 @@ impl Single for SetBaud {}
 ///
 /// [`SleepReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct Sleep;
 
 impl Sleep {
@@ -299,23 +207,15 @@ impl Sleep {
         frame: &Frame<'_>,
     ) -> Answered<SleepReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.kind == 0x01 && header.code == 0x17,
-            || SleepReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.kind == 0x01 && header.code == 0x17, SleepReply::decode);
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for Sleep {
-    fn name(&self) -> &'static str {
-        "sleep"
-    }
+    runtime::named!("sleep", Side::Host, Asked::Sleep);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
@@ -323,50 +223,22 @@ impl Message<Model> for Sleep {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::Sleep, self.header(model))
     }
 }
 
 impl Command<Model> for Sleep {
     type Reply<'f> = SleepReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "sleep"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for Sleep {}
 
 /// The reply to [`Sleep`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SleepReply {}
 
@@ -389,18 +261,11 @@ impl SleepReply {
 }
 
 impl Message<Model> for SleepReply {
-    fn name(&self) -> &'static str {
-        "sleep"
-    }
+    runtime::named!("sleep", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0x17 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -414,11 +279,7 @@ impl Message<Model> for SleepReply {
 ///
 /// [`GetPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetPower;
 
 impl GetPower {
@@ -442,23 +303,15 @@ impl GetPower {
         frame: &Frame<'_>,
     ) -> Answered<GetPowerReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xB7,
-            || GetPowerReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.kind == 0x01 && header.code == 0xB7, GetPowerReply::decode);
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetPower {
-    fn name(&self) -> &'static str {
-        "get_power"
-    }
+    runtime::named!("get_power", Side::Host, Asked::GetPower);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
@@ -466,50 +319,22 @@ impl Message<Model> for GetPower {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetPower, self.header(model))
     }
 }
 
 impl Command<Model> for GetPower {
     type Reply<'f> = GetPowerReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_power"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetPower {}
 
 /// The reply to [`GetPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetPowerReply {
     /// The transmit power. The quick guide labels each value 6 dB too high.
@@ -546,18 +371,11 @@ impl GetPowerReply {
 }
 
 impl Message<Model> for GetPowerReply {
-    fn name(&self) -> &'static str {
-        "get_power"
-    }
+    runtime::named!("get_power", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0xB7 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -572,11 +390,7 @@ impl Message<Model> for GetPowerReply {
 ///
 /// [`SetPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetPower {
     /// The transmit power. The quick guide labels each value 6 dB too high.
     ///
@@ -610,32 +424,19 @@ impl SetPower {
         frame: &Frame<'_>,
     ) -> Answered<SetPowerReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xB6,
-            || SetPowerReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.kind == 0x01 && header.code == 0xB6, SetPowerReply::decode);
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetPower {
-    fn name(&self) -> &'static str {
-        "set_power"
-    }
+    runtime::named!("set_power", Side::Host, Asked::SetPower);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x00, code: 0xB6 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -644,42 +445,19 @@ impl Message<Model> for SetPower {
         out.u16(power);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetPower, self.header(model))
-    }
 }
 
 impl Command<Model> for SetPower {
     type Reply<'f> = SetPowerReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_power"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetPower {}
 
 /// The reply to [`SetPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetPowerReply {}
 
@@ -702,18 +480,11 @@ impl SetPowerReply {
 }
 
 impl Message<Model> for SetPowerReply {
-    fn name(&self) -> &'static str {
-        "set_power"
-    }
+    runtime::named!("set_power", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0xB6 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -727,11 +498,7 @@ impl Message<Model> for SetPowerReply {
 ///
 /// [`GetRegionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetRegion;
 
 impl GetRegion {
@@ -755,23 +522,15 @@ impl GetRegion {
         frame: &Frame<'_>,
     ) -> Answered<GetRegionReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.kind == 0x01 && header.code == 0x08,
-            || GetRegionReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.kind == 0x01 && header.code == 0x08, GetRegionReply::decode);
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetRegion {
-    fn name(&self) -> &'static str {
-        "get_region"
-    }
+    runtime::named!("get_region", Side::Host, Asked::GetRegion);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
@@ -779,50 +538,22 @@ impl Message<Model> for GetRegion {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetRegion, self.header(model))
     }
 }
 
 impl Command<Model> for GetRegion {
     type Reply<'f> = GetRegionReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_region"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetRegion {}
 
 /// The reply to [`GetRegion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetRegionReply {
     /// A regulatory band.
@@ -848,18 +579,11 @@ impl GetRegionReply {
 }
 
 impl Message<Model> for GetRegionReply {
-    fn name(&self) -> &'static str {
-        "get_region"
-    }
+    runtime::named!("get_region", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0x08 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -874,11 +598,7 @@ impl Message<Model> for GetRegionReply {
 ///
 /// [`SetRegionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetRegion {
     /// A regulatory band.
     pub region: Region,
@@ -906,32 +626,19 @@ impl SetRegion {
         frame: &Frame<'_>,
     ) -> Answered<SetRegionReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.kind == 0x01 && header.code == 0x07,
-            || SetRegionReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.kind == 0x01 && header.code == 0x07, SetRegionReply::decode);
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetRegion {
-    fn name(&self) -> &'static str {
-        "set_region"
-    }
+    runtime::named!("set_region", Side::Host, Asked::SetRegion);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x00, code: 0x07 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -940,42 +647,19 @@ impl Message<Model> for SetRegion {
         out.u8(region.0);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetRegion, self.header(model))
-    }
 }
 
 impl Command<Model> for SetRegion {
     type Reply<'f> = SetRegionReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_region"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetRegion {}
 
 /// The reply to [`SetRegion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetRegionReply {}
 
@@ -998,18 +682,11 @@ impl SetRegionReply {
 }
 
 impl Message<Model> for SetRegionReply {
-    fn name(&self) -> &'static str {
-        "set_region"
-    }
+    runtime::named!("set_region", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0x07 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1023,11 +700,7 @@ impl Message<Model> for SetRegionReply {
 ///
 /// [`GetChannelReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetChannel;
 
 impl GetChannel {
@@ -1051,23 +724,15 @@ impl GetChannel {
         frame: &Frame<'_>,
     ) -> Answered<GetChannelReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xAA,
-            || GetChannelReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.kind == 0x01 && header.code == 0xAA, GetChannelReply::decode);
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetChannel {
-    fn name(&self) -> &'static str {
-        "get_channel"
-    }
+    runtime::named!("get_channel", Side::Host, Asked::GetChannel);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
@@ -1075,50 +740,22 @@ impl Message<Model> for GetChannel {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetChannel, self.header(model))
     }
 }
 
 impl Command<Model> for GetChannel {
     type Reply<'f> = GetChannelReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_channel"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetChannel {}
 
 /// The reply to [`GetChannel`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetChannelReply {
     /// A channel of the region, counted from 0.
@@ -1152,18 +789,11 @@ impl GetChannelReply {
 }
 
 impl Message<Model> for GetChannelReply {
-    fn name(&self) -> &'static str {
-        "get_channel"
-    }
+    runtime::named!("get_channel", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0xAA }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1178,11 +808,7 @@ impl Message<Model> for GetChannelReply {
 ///
 /// [`SetChannelReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetChannel {
     /// A channel of the region, counted from 0.
     ///
@@ -1213,32 +839,19 @@ impl SetChannel {
         frame: &Frame<'_>,
     ) -> Answered<SetChannelReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xAB,
-            || SetChannelReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.kind == 0x01 && header.code == 0xAB, SetChannelReply::decode);
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetChannel {
-    fn name(&self) -> &'static str {
-        "set_channel"
-    }
+    runtime::named!("set_channel", Side::Host, Asked::SetChannel);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x00, code: 0xAB }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -1247,42 +860,19 @@ impl Message<Model> for SetChannel {
         out.u8(channel);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetChannel, self.header(model))
-    }
 }
 
 impl Command<Model> for SetChannel {
     type Reply<'f> = SetChannelReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_channel"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetChannel {}
 
 /// The reply to [`SetChannel`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetChannelReply {}
 
@@ -1305,18 +895,11 @@ impl SetChannelReply {
 }
 
 impl Message<Model> for SetChannelReply {
-    fn name(&self) -> &'static str {
-        "set_channel"
-    }
+    runtime::named!("set_channel", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0xAB }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1330,11 +913,7 @@ impl Message<Model> for SetChannelReply {
 ///
 /// [`SetHoppingReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetHopping {
     /// Off or on, where on is 0xFF.
     ///
@@ -1365,32 +944,19 @@ impl SetHopping {
         frame: &Frame<'_>,
     ) -> Answered<SetHoppingReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xAD,
-            || SetHoppingReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.kind == 0x01 && header.code == 0xAD, SetHoppingReply::decode);
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetHopping {
-    fn name(&self) -> &'static str {
-        "set_hopping"
-    }
+    runtime::named!("set_hopping", Side::Host, Asked::SetHopping);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x00, code: 0xAD }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -1399,42 +965,19 @@ impl Message<Model> for SetHopping {
         out.u8(hopping.0);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetHopping, self.header(model))
-    }
 }
 
 impl Command<Model> for SetHopping {
     type Reply<'f> = SetHoppingReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_hopping"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetHopping {}
 
 /// The reply to [`SetHopping`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetHoppingReply {}
 
@@ -1457,18 +1000,11 @@ impl SetHoppingReply {
 }
 
 impl Message<Model> for SetHoppingReply {
-    fn name(&self) -> &'static str {
-        "set_hopping"
-    }
+    runtime::named!("set_hopping", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0xAD }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1482,11 +1018,7 @@ impl Message<Model> for SetHoppingReply {
 ///
 /// [`SetChannelListReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetChannelList<'a> {
     /// The channels. None at all clears the list.
     ///
@@ -1530,32 +1062,22 @@ impl<'a> SetChannelList<'a> {
         frame: &Frame<'_>,
     ) -> Answered<SetChannelListReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.kind == 0x01 && header.code == 0xA9,
-            || SetChannelListReply::decode(model, frame).map(Answer::Reply),
+            SetChannelListReply::decode,
         );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetChannelList<'_> {
-    fn name(&self) -> &'static str {
-        "set_channel_list"
-    }
+    runtime::named!("set_channel_list", Side::Host, Asked::SetChannelList);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x00, code: 0xA9 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -1569,42 +1091,19 @@ impl Message<Model> for SetChannelList<'_> {
         }
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetChannelList, self.header(model))
-    }
 }
 
 impl Command<Model> for SetChannelList<'_> {
     type Reply<'f> = SetChannelListReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_channel_list"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetChannelList<'_> {}
 
 /// The reply to [`SetChannelList`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetChannelListReply {}
 
@@ -1631,18 +1130,11 @@ impl SetChannelListReply {
 }
 
 impl Message<Model> for SetChannelListReply {
-    fn name(&self) -> &'static str {
-        "set_channel_list"
-    }
+    runtime::named!("set_channel_list", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0xA9 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1656,11 +1148,7 @@ impl Message<Model> for SetChannelListReply {
 ///
 /// [`SetCarrierReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetCarrier {
     /// Off or on, where on is 0xFF.
     ///
@@ -1691,32 +1179,19 @@ impl SetCarrier {
         frame: &Frame<'_>,
     ) -> Answered<SetCarrierReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xB0,
-            || SetCarrierReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.kind == 0x01 && header.code == 0xB0, SetCarrierReply::decode);
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetCarrier {
-    fn name(&self) -> &'static str {
-        "set_carrier"
-    }
+    runtime::named!("set_carrier", Side::Host, Asked::SetCarrier);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x00, code: 0xB0 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -1725,42 +1200,19 @@ impl Message<Model> for SetCarrier {
         out.u8(carrier.0);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetCarrier, self.header(model))
-    }
 }
 
 impl Command<Model> for SetCarrier {
     type Reply<'f> = SetCarrierReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_carrier"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetCarrier {}
 
 /// The reply to [`SetCarrier`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetCarrierReply {}
 
@@ -1783,18 +1235,11 @@ impl SetCarrierReply {
 }
 
 impl Message<Model> for SetCarrierReply {
-    fn name(&self) -> &'static str {
-        "set_carrier"
-    }
+    runtime::named!("set_carrier", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0xB0 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1808,11 +1253,7 @@ impl Message<Model> for SetCarrierReply {
 ///
 /// [`GetDemodulatorReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetDemodulator;
 
 impl GetDemodulator {
@@ -1840,23 +1281,18 @@ impl GetDemodulator {
         frame: &Frame<'_>,
     ) -> Answered<GetDemodulatorReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.kind == 0x01 && header.code == 0xF1,
-            || GetDemodulatorReply::decode(model, frame).map(Answer::Reply),
+            GetDemodulatorReply::decode,
         );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetDemodulator {
-    fn name(&self) -> &'static str {
-        "get_demodulator"
-    }
+    runtime::named!("get_demodulator", Side::Host, Asked::GetDemodulator);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
@@ -1864,50 +1300,22 @@ impl Message<Model> for GetDemodulator {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetDemodulator, self.header(model))
     }
 }
 
 impl Command<Model> for GetDemodulator {
     type Reply<'f> = GetDemodulatorReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_demodulator"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetDemodulator {}
 
 /// The reply to [`GetDemodulator`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetDemodulatorReply {
     /// The gain of the mixer.
@@ -1971,18 +1379,11 @@ impl GetDemodulatorReply {
 }
 
 impl Message<Model> for GetDemodulatorReply {
-    fn name(&self) -> &'static str {
-        "get_demodulator"
-    }
+    runtime::named!("get_demodulator", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0xF1 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1999,11 +1400,7 @@ impl Message<Model> for GetDemodulatorReply {
 ///
 /// [`SetDemodulatorReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetDemodulator {
     /// The gain of the mixer.
     ///
@@ -2056,32 +1453,22 @@ impl SetDemodulator {
         frame: &Frame<'_>,
     ) -> Answered<SetDemodulatorReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.kind == 0x01 && header.code == 0xF0,
-            || SetDemodulatorReply::decode(model, frame).map(Answer::Reply),
+            SetDemodulatorReply::decode,
         );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetDemodulator {
-    fn name(&self) -> &'static str {
-        "set_demodulator"
-    }
+    runtime::named!("set_demodulator", Side::Host, Asked::SetDemodulator);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x00, code: 0xF0 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -2092,42 +1479,19 @@ impl Message<Model> for SetDemodulator {
         out.u16(threshold);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetDemodulator, self.header(model))
-    }
 }
 
 impl Command<Model> for SetDemodulator {
     type Reply<'f> = SetDemodulatorReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_demodulator"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetDemodulator {}
 
 /// The reply to [`SetDemodulator`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetDemodulatorReply {}
 
@@ -2154,18 +1518,11 @@ impl SetDemodulatorReply {
 }
 
 impl Message<Model> for SetDemodulatorReply {
-    fn name(&self) -> &'static str {
-        "set_demodulator"
-    }
+    runtime::named!("set_demodulator", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0xF0 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2179,11 +1536,7 @@ impl Message<Model> for SetDemodulatorReply {
 ///
 /// [`ScanJammerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct ScanJammer;
 
 impl ScanJammer {
@@ -2207,23 +1560,15 @@ impl ScanJammer {
         frame: &Frame<'f>,
     ) -> Answered<ScanJammerReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xF2,
-            || ScanJammerReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.kind == 0x01 && header.code == 0xF2, ScanJammerReply::decode);
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for ScanJammer {
-    fn name(&self) -> &'static str {
-        "scan_jammer"
-    }
+    runtime::named!("scan_jammer", Side::Host, Asked::ScanJammer);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
@@ -2231,42 +1576,18 @@ impl Message<Model> for ScanJammer {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::ScanJammer, self.header(model))
     }
 }
 
 impl Command<Model> for ScanJammer {
     type Reply<'f> = ScanJammerReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "scan_jammer"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(3000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -2274,11 +1595,7 @@ impl Single for ScanJammer {}
 
 /// The reply to [`ScanJammer`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct ScanJammerReply<'a> {
     /// The first channel.
@@ -2316,18 +1633,11 @@ impl<'a> ScanJammerReply<'a> {
 }
 
 impl Message<Model> for ScanJammerReply<'_> {
-    fn name(&self) -> &'static str {
-        "scan_jammer"
-    }
+    runtime::named!("scan_jammer", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0xF2 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2349,11 +1659,7 @@ impl Message<Model> for ScanJammerReply<'_> {
 ///
 /// [`ScanRssiReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct ScanRssi;
 
 impl ScanRssi {
@@ -2377,23 +1683,15 @@ impl ScanRssi {
         frame: &Frame<'f>,
     ) -> Answered<ScanRssiReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xF3,
-            || ScanRssiReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.kind == 0x01 && header.code == 0xF3, ScanRssiReply::decode);
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for ScanRssi {
-    fn name(&self) -> &'static str {
-        "scan_rssi"
-    }
+    runtime::named!("scan_rssi", Side::Host, Asked::ScanRssi);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
@@ -2401,42 +1699,18 @@ impl Message<Model> for ScanRssi {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::ScanRssi, self.header(model))
     }
 }
 
 impl Command<Model> for ScanRssi {
     type Reply<'f> = ScanRssiReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "scan_rssi"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(3000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -2444,11 +1718,7 @@ impl Single for ScanRssi {}
 
 /// The reply to [`ScanRssi`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct ScanRssiReply<'a> {
     /// The first channel.
@@ -2486,18 +1756,11 @@ impl<'a> ScanRssiReply<'a> {
 }
 
 impl Message<Model> for ScanRssiReply<'_> {
-    fn name(&self) -> &'static str {
-        "scan_rssi"
-    }
+    runtime::named!("scan_rssi", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0xF3 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2522,11 +1785,7 @@ impl Message<Model> for ScanRssiReply<'_> {
 ///
 /// It has no reply; 100 ms of silence end it. Any number of [`InventorySingleItem`] come before that.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct InventorySingle;
 
 impl InventorySingle {
@@ -2554,34 +1813,20 @@ impl InventorySingle {
         frame: &Frame<'f>,
     ) -> Answered<Infallible, InventorySingleItem<'f>> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, NoTag::decode);
+        best.item(
             header.kind == 0x02 && header.code == 0x22,
-            || {
-                InventorySingleItem::decode(model, frame)
-                    .map(|item| Answer::Item(item, None))
-            },
+            InventorySingleItem::decode,
         );
-        best.rule_out(
-            header.kind == 0x02 && header.code == 0x22,
-            || TagSeen::decode(model, frame).is_ok(),
-        );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.event(header.kind == 0x02 && header.code == 0x22, TagSeen::decode);
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for InventorySingle {
-    fn name(&self) -> &'static str {
-        "inventory_single"
-    }
+    runtime::named!("inventory_single", Side::Host, Asked::InventorySingle);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
@@ -2589,64 +1834,28 @@ impl Message<Model> for InventorySingle {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::InventorySingle, self.header(model))
     }
 }
 
 impl Command<Model> for InventorySingle {
     type Reply<'f> = ();
     type Item<'f> = InventorySingleItem<'f>;
-
-    fn command(&self) -> &'static str {
-        "inventory_single"
-    }
+    runtime::command!(End::Silence(Duration::from_millis(100)));
 
     fn time_limit(&self) -> Option<Duration> {
         Some(Duration::from_millis(3000))
     }
 
-    fn end(&self) -> End {
-        End::Silence(Duration::from_millis(100))
-    }
-
-    fn no_reply<'f>(&self) -> Option<Self::Reply<'f>> {
-        Some(())
-    }
-
     fn has_items(&self) -> bool {
         true
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame).map(|_| (), |item| item)
     }
 }
 
 /// An item of [`InventorySingle`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct InventorySingleItem<'a> {
     /// The strength of the tag's answer.
@@ -2720,10 +1929,11 @@ impl<'a> InventorySingleItem<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.pc)));
-        read.rssi = tag::number(|| Some(i64::from(self.rssi))).map(Rssi::Dbm);
-        read.antenna = tag::number(|| Some(
+        let mut parts = runtime::engine::TagParts::of(&self.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.pc)));
+        parts.crc = tag::given(|| Some(i64::from(self.tag_crc)));
+        parts.rssi_dbm = tag::given(|| Some(i64::from(self.rssi)));
+        parts.antenna = tag::given(|| Some(
             i64::from(
                 (if let SightingAdded::Antenna(taken) = self.added? {
                     Some(taken)
@@ -2732,34 +1942,18 @@ impl<'a> InventorySingleItem<'a> {
                 })?,
             ),
         ));
-        read.has_bad_crc = tag::contradicts(
-            &read,
-            tag::number(|| Some(i64::from(self.tag_crc))),
-        );
-        each(
-            if tag::given(|| Some(((self.epc.len() as i64) % 2) == 0)) == Some(false) {
-                TagRead::default()
-            } else {
-                read
-            },
-        );
+        parts.is_epc = tag::given(|| Some(((self.epc.len() as i64) % 2) == 0));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for InventorySingleItem<'_> {
-    fn name(&self) -> &'static str {
-        "inventory_single"
-    }
+    runtime::named!("inventory_single", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x02, code: 0x22 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2810,11 +2004,7 @@ impl Message<Model> for InventorySingleItem<'_> {
 ///
 /// It has no reply; 500 ms of silence end it. Any number of [`InventoryMultiItem`] come before that.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct InventoryMulti {
     /// How many rounds to run.
     pub rounds: u16,
@@ -2847,43 +2037,24 @@ impl InventoryMulti {
         frame: &Frame<'f>,
     ) -> Answered<Infallible, InventoryMultiItem<'f>> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || NoTag::decode(model, frame).map(|error| Answer::Interim(error.into())),
-        );
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.interim(header.kind == 0x01 && header.code == 0xFF, NoTag::decode);
+        best.item(
             header.kind == 0x02 && header.code == 0x22,
-            || {
-                InventoryMultiItem::decode(model, frame)
-                    .map(|item| Answer::Item(item, None))
-            },
+            InventoryMultiItem::decode,
         );
-        best.rule_out(
-            header.kind == 0x02 && header.code == 0x22,
-            || TagSeen::decode(model, frame).is_ok(),
-        );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.event(header.kind == 0x02 && header.code == 0x22, TagSeen::decode);
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for InventoryMulti {
-    fn name(&self) -> &'static str {
-        "inventory_multi"
-    }
+    runtime::named!("inventory_multi", Side::Host, Asked::InventoryMulti);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x00, code: 0x27 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -2893,56 +2064,25 @@ impl Message<Model> for InventoryMulti {
         out.u16(rounds);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::InventoryMulti, self.header(model))
-    }
 }
 
 impl Command<Model> for InventoryMulti {
     type Reply<'f> = ();
     type Item<'f> = InventoryMultiItem<'f>;
-
-    fn command(&self) -> &'static str {
-        "inventory_multi"
-    }
+    runtime::command!(End::Silence(Duration::from_millis(500)));
 
     fn time_limit(&self) -> Option<Duration> {
         Some(Duration::from_millis(7_200_000))
     }
 
-    fn end(&self) -> End {
-        End::Silence(Duration::from_millis(500))
-    }
-
-    fn no_reply<'f>(&self) -> Option<Self::Reply<'f>> {
-        Some(())
-    }
-
     fn has_items(&self) -> bool {
         true
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame).map(|_| (), |item| item)
     }
 }
 
 /// An item of [`InventoryMulti`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct InventoryMultiItem<'a> {
     /// The strength of the tag's answer.
@@ -3012,10 +2152,11 @@ impl<'a> InventoryMultiItem<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.pc)));
-        read.rssi = tag::number(|| Some(i64::from(self.rssi))).map(Rssi::Dbm);
-        read.antenna = tag::number(|| Some(
+        let mut parts = runtime::engine::TagParts::of(&self.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.pc)));
+        parts.crc = tag::given(|| Some(i64::from(self.tag_crc)));
+        parts.rssi_dbm = tag::given(|| Some(i64::from(self.rssi)));
+        parts.antenna = tag::given(|| Some(
             i64::from(
                 (if let SightingAdded::Antenna(taken) = self.added? {
                     Some(taken)
@@ -3024,34 +2165,18 @@ impl<'a> InventoryMultiItem<'a> {
                 })?,
             ),
         ));
-        read.has_bad_crc = tag::contradicts(
-            &read,
-            tag::number(|| Some(i64::from(self.tag_crc))),
-        );
-        each(
-            if tag::given(|| Some(((self.epc.len() as i64) % 2) == 0)) == Some(false) {
-                TagRead::default()
-            } else {
-                read
-            },
-        );
+        parts.is_epc = tag::given(|| Some(((self.epc.len() as i64) % 2) == 0));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for InventoryMultiItem<'_> {
-    fn name(&self) -> &'static str {
-        "inventory_multi"
-    }
+    runtime::named!("inventory_multi", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x02, code: 0x22 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -3102,11 +2227,7 @@ impl Message<Model> for InventoryMultiItem<'_> {
 ///
 /// [`InventoryStopReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct InventoryStop;
 
 impl InventoryStop {
@@ -3134,27 +2255,19 @@ impl InventoryStop {
         frame: &Frame<'_>,
     ) -> Answered<InventoryStopReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.kind == 0x01 && header.code == 0x28,
-            || InventoryStopReply::decode(model, frame).map(Answer::Reply),
+            InventoryStopReply::decode,
         );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || NoTag::decode(model, frame).map(|error| Answer::Interim(error.into())),
-        );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.interim(header.kind == 0x01 && header.code == 0xFF, NoTag::decode);
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for InventoryStop {
-    fn name(&self) -> &'static str {
-        "inventory_stop"
-    }
+    runtime::named!("inventory_stop", Side::Host, Asked::InventoryStop);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
@@ -3162,42 +2275,18 @@ impl Message<Model> for InventoryStop {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::InventoryStop, self.header(model))
     }
 }
 
 impl Command<Model> for InventoryStop {
     type Reply<'f> = InventoryStopReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "inventory_stop"
-    }
+    runtime::command!();
 
     fn time_limit(&self) -> Option<Duration> {
         Some(Duration::from_millis(3000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -3205,11 +2294,7 @@ impl Single for InventoryStop {}
 
 /// The reply to [`InventoryStop`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct InventoryStopReply {}
 
@@ -3232,18 +2317,11 @@ impl InventoryStopReply {
 }
 
 impl Message<Model> for InventoryStopReply {
-    fn name(&self) -> &'static str {
-        "inventory_stop"
-    }
+    runtime::named!("inventory_stop", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0x28 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -3257,11 +2335,7 @@ impl Message<Model> for InventoryStopReply {
 ///
 /// [`GetQueryReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetQuery;
 
 impl GetQuery {
@@ -3285,23 +2359,15 @@ impl GetQuery {
         frame: &Frame<'_>,
     ) -> Answered<GetQueryReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.kind == 0x01 && header.code == 0x0D,
-            || GetQueryReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.kind == 0x01 && header.code == 0x0D, GetQueryReply::decode);
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetQuery {
-    fn name(&self) -> &'static str {
-        "get_query"
-    }
+    runtime::named!("get_query", Side::Host, Asked::GetQuery);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
@@ -3309,50 +2375,22 @@ impl Message<Model> for GetQuery {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetQuery, self.header(model))
     }
 }
 
 impl Command<Model> for GetQuery {
     type Reply<'f> = GetQueryReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_query"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetQuery {}
 
 /// The reply to [`GetQuery`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetQueryReply {
     /// Gen2's DR. Only 8 works.
@@ -3446,18 +2484,11 @@ impl GetQueryReply {
 }
 
 impl Message<Model> for GetQueryReply {
-    fn name(&self) -> &'static str {
-        "get_query"
-    }
+    runtime::named!("get_query", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0x0D }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -3492,11 +2523,7 @@ impl Message<Model> for GetQueryReply {
 ///
 /// [`SetQueryReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetQuery {
     /// Gen2's DR. Only 8 works.
     ///
@@ -3587,32 +2614,19 @@ impl SetQuery {
         frame: &Frame<'_>,
     ) -> Answered<SetQueryReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.kind == 0x01 && header.code == 0x0E,
-            || SetQueryReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.kind == 0x01 && header.code == 0x0E, SetQueryReply::decode);
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetQuery {
-    fn name(&self) -> &'static str {
-        "set_query"
-    }
+    runtime::named!("set_query", Side::Host, Asked::SetQuery);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x00, code: 0x0E }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -3641,42 +2655,19 @@ impl Message<Model> for SetQuery {
         out.u8((target.0 << 7) | (q << 3) | reserved);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetQuery, self.header(model))
-    }
 }
 
 impl Command<Model> for SetQuery {
     type Reply<'f> = SetQueryReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_query"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetQuery {}
 
 /// The reply to [`SetQuery`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetQueryReply {}
 
@@ -3699,18 +2690,11 @@ impl SetQueryReply {
 }
 
 impl Message<Model> for SetQueryReply {
-    fn name(&self) -> &'static str {
-        "set_query"
-    }
+    runtime::named!("set_query", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0x0E }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -3724,11 +2708,7 @@ impl Message<Model> for SetQueryReply {
 ///
 /// [`GetSelectReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetSelect;
 
 impl GetSelect {
@@ -3752,23 +2732,15 @@ impl GetSelect {
         frame: &Frame<'f>,
     ) -> Answered<GetSelectReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.kind == 0x01 && header.code == 0x0B,
-            || GetSelectReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.kind == 0x01 && header.code == 0x0B, GetSelectReply::decode);
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetSelect {
-    fn name(&self) -> &'static str {
-        "get_select"
-    }
+    runtime::named!("get_select", Side::Host, Asked::GetSelect);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
@@ -3776,50 +2748,22 @@ impl Message<Model> for GetSelect {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetSelect, self.header(model))
     }
 }
 
 impl Command<Model> for GetSelect {
     type Reply<'f> = GetSelectReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_select"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetSelect {}
 
 /// The reply to [`GetSelect`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetSelectReply<'a> {
     /// The flag that the Select changes.
@@ -3919,18 +2863,11 @@ impl<'a> GetSelectReply<'a> {
 }
 
 impl Message<Model> for GetSelectReply<'_> {
-    fn name(&self) -> &'static str {
-        "get_select"
-    }
+    runtime::named!("get_select", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0x0B }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -3952,11 +2889,7 @@ impl Message<Model> for GetSelectReply<'_> {
 ///
 /// [`SetSelectReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetSelect<'a> {
     /// The flag that the Select changes.
     ///
@@ -4049,32 +2982,19 @@ impl<'a> SetSelect<'a> {
         frame: &Frame<'_>,
     ) -> Answered<SetSelectReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.kind == 0x01 && header.code == 0x0C,
-            || SetSelectReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.kind == 0x01 && header.code == 0x0C, SetSelectReply::decode);
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetSelect<'_> {
-    fn name(&self) -> &'static str {
-        "set_select"
-    }
+    runtime::named!("set_select", Side::Host, Asked::SetSelect);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x00, code: 0x0C }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -4090,42 +3010,19 @@ impl Message<Model> for SetSelect<'_> {
         out.put(mask);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetSelect, self.header(model))
-    }
 }
 
 impl Command<Model> for SetSelect<'_> {
     type Reply<'f> = SetSelectReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_select"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetSelect<'_> {}
 
 /// The reply to [`SetSelect`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetSelectReply {}
 
@@ -4148,18 +3045,11 @@ impl SetSelectReply {
 }
 
 impl Message<Model> for SetSelectReply {
-    fn name(&self) -> &'static str {
-        "set_select"
-    }
+    runtime::named!("set_select", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0x0C }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4173,11 +3063,7 @@ impl Message<Model> for SetSelectReply {
 ///
 /// [`SetSelectModeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetSelectMode {
     /// When to send the Select.
     ///
@@ -4213,32 +3099,22 @@ impl SetSelectMode {
         frame: &Frame<'_>,
     ) -> Answered<SetSelectModeReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.kind == 0x01 && matches!(header.code, 0x0C | 0x12),
-            || SetSelectModeReply::decode(model, frame).map(Answer::Reply),
+            SetSelectModeReply::decode,
         );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetSelectMode {
-    fn name(&self) -> &'static str {
-        "set_select_mode"
-    }
+    runtime::named!("set_select_mode", Side::Host, Asked::SetSelectMode);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x00, code: 0x12 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -4247,31 +3123,12 @@ impl Message<Model> for SetSelectMode {
         out.u8(mode.0);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetSelectMode, self.header(model))
-    }
 }
 
 impl Command<Model> for SetSelectMode {
     type Reply<'f> = SetSelectModeReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_select_mode"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetSelectMode {}
@@ -4281,11 +3138,7 @@ impl Single for SetSelectMode {}
 /// Assumed: Both manuals print this reply with code 0x0C. No capture confirms that, so 0x12 is accepted
 /// too.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetSelectModeReply {}
 
@@ -4312,18 +3165,11 @@ impl SetSelectModeReply {
 }
 
 impl Message<Model> for SetSelectModeReply {
-    fn name(&self) -> &'static str {
-        "set_select_mode"
-    }
+    runtime::named!("set_select_mode", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0x12 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4337,11 +3183,7 @@ impl Message<Model> for SetSelectModeReply {
 ///
 /// [`ReadTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct ReadTag {
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -4393,32 +3235,19 @@ impl ReadTag {
         frame: &Frame<'f>,
     ) -> Answered<ReadTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.kind == 0x01 && header.code == 0x39,
-            || ReadTagReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.kind == 0x01 && header.code == 0x39, ReadTagReply::decode);
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for ReadTag {
-    fn name(&self) -> &'static str {
-        "read_tag"
-    }
+    runtime::named!("read_tag", Side::Host, Asked::ReadTag);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x00, code: 0x39 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -4430,42 +3259,19 @@ impl Message<Model> for ReadTag {
         out.u16(words);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::ReadTag, self.header(model))
-    }
 }
 
 impl Command<Model> for ReadTag {
     type Reply<'f> = ReadTagReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "read_tag"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for ReadTag {}
 
 /// The reply to [`ReadTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct ReadTagReply<'a> {
     /// The tag that a command acted on.
@@ -4509,26 +3315,19 @@ impl<'a> ReadTagReply<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        each(read);
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for ReadTagReply<'_> {
-    fn name(&self) -> &'static str {
-        "read_tag"
-    }
+    runtime::named!("read_tag", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0x39 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4544,11 +3343,7 @@ impl Message<Model> for ReadTagReply<'_> {
 ///
 /// [`WriteTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct WriteTag<'a> {
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -4606,32 +3401,19 @@ impl<'a> WriteTag<'a> {
         frame: &Frame<'f>,
     ) -> Answered<WriteTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.kind == 0x01 && header.code == 0x49,
-            || WriteTagReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.kind == 0x01 && header.code == 0x49, WriteTagReply::decode);
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for WriteTag<'_> {
-    fn name(&self) -> &'static str {
-        "write_tag"
-    }
+    runtime::named!("write_tag", Side::Host, Asked::WriteTag);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x00, code: 0x49 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -4645,34 +3427,15 @@ impl Message<Model> for WriteTag<'_> {
         out.put(data);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::WriteTag, self.header(model))
-    }
 }
 
 impl Command<Model> for WriteTag<'_> {
     type Reply<'f> = WriteTagReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "write_tag"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(3000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -4680,11 +3443,7 @@ impl Single for WriteTag<'_> {}
 
 /// The reply to [`WriteTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct WriteTagReply<'a> {
     /// The tag that a command acted on.
@@ -4714,26 +3473,19 @@ impl<'a> WriteTagReply<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        each(read);
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for WriteTagReply<'_> {
-    fn name(&self) -> &'static str {
-        "write_tag"
-    }
+    runtime::named!("write_tag", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0x49 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4749,11 +3501,7 @@ impl Message<Model> for WriteTagReply<'_> {
 ///
 /// [`LockTagReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct LockTag {
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -4787,32 +3535,19 @@ impl LockTag {
         frame: &Frame<'f>,
     ) -> Answered<LockTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.kind == 0x01 && header.code == 0x82,
-            || LockTagReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.kind == 0x01 && header.code == 0x82, LockTagReply::decode);
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for LockTag {
-    fn name(&self) -> &'static str {
-        "lock_tag"
-    }
+    runtime::named!("lock_tag", Side::Host, Asked::LockTag);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x00, code: 0x82 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -4822,34 +3557,15 @@ impl Message<Model> for LockTag {
         lock.write(out).named("lock")?;
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::LockTag, self.header(model))
-    }
 }
 
 impl Command<Model> for LockTag {
     type Reply<'f> = LockTagReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "lock_tag"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(3000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -4857,11 +3573,7 @@ impl Single for LockTag {}
 
 /// The reply to [`LockTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct LockTagReply<'a> {
     /// The tag that a command acted on.
@@ -4891,26 +3603,19 @@ impl<'a> LockTagReply<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        each(read);
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for LockTagReply<'_> {
-    fn name(&self) -> &'static str {
-        "lock_tag"
-    }
+    runtime::named!("lock_tag", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0x82 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4926,11 +3631,7 @@ impl Message<Model> for LockTagReply<'_> {
 ///
 /// [`KillTagReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct KillTag {
     /// The kill password. A tag whose kill password is 0 can't be killed.
     pub password: u32,
@@ -4958,32 +3659,19 @@ impl KillTag {
         frame: &Frame<'f>,
     ) -> Answered<KillTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.kind == 0x01 && header.code == 0x65,
-            || KillTagReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.kind == 0x01 && header.code == 0xFF,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.kind == 0x01 && header.code == 0x65, KillTagReply::decode);
+        best.refusal(header.kind == 0x01 && header.code == 0xFF, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for KillTag {
-    fn name(&self) -> &'static str {
-        "kill_tag"
-    }
+    runtime::named!("kill_tag", Side::Host, Asked::KillTag);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x00, code: 0x65 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -4992,34 +3680,15 @@ impl Message<Model> for KillTag {
         out.u32(password);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::KillTag, self.header(model))
-    }
 }
 
 impl Command<Model> for KillTag {
     type Reply<'f> = KillTagReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "kill_tag"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(3000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -5027,11 +3696,7 @@ impl Single for KillTag {}
 
 /// The reply to [`KillTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct KillTagReply<'a> {
     /// The tag that a command acted on.
@@ -5061,26 +3726,19 @@ impl<'a> KillTagReply<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        each(read);
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for KillTagReply<'_> {
-    fn name(&self) -> &'static str {
-        "kill_tag"
-    }
+    runtime::named!("kill_tag", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0x65 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]

@@ -6,11 +6,7 @@ use super::*;
 
 /// A tag from an inventory that no command is waiting for, such as one being stopped.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct TagSeen<'a> {
     /// The strength of the tag's answer.
@@ -80,10 +76,11 @@ impl<'a> TagSeen<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.pc)));
-        read.rssi = tag::number(|| Some(i64::from(self.rssi))).map(Rssi::Dbm);
-        read.antenna = tag::number(|| Some(
+        let mut parts = runtime::engine::TagParts::of(&self.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.pc)));
+        parts.crc = tag::given(|| Some(i64::from(self.tag_crc)));
+        parts.rssi_dbm = tag::given(|| Some(i64::from(self.rssi)));
+        parts.antenna = tag::given(|| Some(
             i64::from(
                 (if let SightingAdded::Antenna(taken) = self.added? {
                     Some(taken)
@@ -92,34 +89,18 @@ impl<'a> TagSeen<'a> {
                 })?,
             ),
         ));
-        read.has_bad_crc = tag::contradicts(
-            &read,
-            tag::number(|| Some(i64::from(self.tag_crc))),
-        );
-        each(
-            if tag::given(|| Some(((self.epc.len() as i64) % 2) == 0)) == Some(false) {
-                TagRead::default()
-            } else {
-                read
-            },
-        );
+        parts.is_epc = tag::given(|| Some(((self.epc.len() as i64) % 2) == 0));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for TagSeen<'_> {
-    fn name(&self) -> &'static str {
-        "tag_seen"
-    }
+    runtime::named!("tag_seen", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x02, code: 0x22 }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -166,11 +147,7 @@ impl Message<Model> for TagSeen<'_> {
 
 /// No tag answered.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct NoTag {}
 
@@ -193,18 +170,11 @@ impl NoTag {
 }
 
 impl Message<Model> for NoTag {
-    fn name(&self) -> &'static str {
-        "no_tag"
-    }
+    runtime::named!("no_tag", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0xFF }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -216,11 +186,7 @@ impl Message<Model> for NoTag {
 
 /// The command failed.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct Failure {
     /// Why a command failed.
@@ -257,18 +223,11 @@ impl Failure {
 }
 
 impl Message<Model> for Failure {
-    fn name(&self) -> &'static str {
-        "failure"
-    }
+    runtime::named!("failure", Side::Reader);
 
     #[inline]
     fn header(&self, _: &Model) -> Header {
         Header { kind: 0x01, code: 0xFF }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -285,11 +244,7 @@ impl Message<Model> for Failure {
 
 /// Any request.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Request<'a> {
     /// See [`GetInfo`].
@@ -378,347 +333,22 @@ pub enum Request<'a> {
     KillTag(KillTag),
 }
 
-impl From<GetInfo> for Request<'_> {
-    #[inline]
-    fn from(message: GetInfo) -> Self {
-        Self::GetInfo(message)
-    }
-}
-
-impl From<SetBaud> for Request<'_> {
-    #[inline]
-    fn from(message: SetBaud) -> Self {
-        Self::SetBaud(message)
-    }
-}
-
-impl From<Sleep> for Request<'_> {
-    #[inline]
-    fn from(message: Sleep) -> Self {
-        Self::Sleep(message)
-    }
-}
-
-impl From<GetPower> for Request<'_> {
-    #[inline]
-    fn from(message: GetPower) -> Self {
-        Self::GetPower(message)
-    }
-}
-
-impl From<SetPower> for Request<'_> {
-    #[inline]
-    fn from(message: SetPower) -> Self {
-        Self::SetPower(message)
-    }
-}
-
-impl From<GetRegion> for Request<'_> {
-    #[inline]
-    fn from(message: GetRegion) -> Self {
-        Self::GetRegion(message)
-    }
-}
-
-impl From<SetRegion> for Request<'_> {
-    #[inline]
-    fn from(message: SetRegion) -> Self {
-        Self::SetRegion(message)
-    }
-}
-
-impl From<GetChannel> for Request<'_> {
-    #[inline]
-    fn from(message: GetChannel) -> Self {
-        Self::GetChannel(message)
-    }
-}
-
-impl From<SetChannel> for Request<'_> {
-    #[inline]
-    fn from(message: SetChannel) -> Self {
-        Self::SetChannel(message)
-    }
-}
-
-impl From<SetHopping> for Request<'_> {
-    #[inline]
-    fn from(message: SetHopping) -> Self {
-        Self::SetHopping(message)
-    }
-}
-
-impl<'a> From<SetChannelList<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: SetChannelList<'a>) -> Self {
-        Self::SetChannelList(message)
-    }
-}
-
-impl From<SetCarrier> for Request<'_> {
-    #[inline]
-    fn from(message: SetCarrier) -> Self {
-        Self::SetCarrier(message)
-    }
-}
-
-impl From<GetDemodulator> for Request<'_> {
-    #[inline]
-    fn from(message: GetDemodulator) -> Self {
-        Self::GetDemodulator(message)
-    }
-}
-
-impl From<SetDemodulator> for Request<'_> {
-    #[inline]
-    fn from(message: SetDemodulator) -> Self {
-        Self::SetDemodulator(message)
-    }
-}
-
-impl From<ScanJammer> for Request<'_> {
-    #[inline]
-    fn from(message: ScanJammer) -> Self {
-        Self::ScanJammer(message)
-    }
-}
-
-impl From<ScanRssi> for Request<'_> {
-    #[inline]
-    fn from(message: ScanRssi) -> Self {
-        Self::ScanRssi(message)
-    }
-}
-
-impl From<InventorySingle> for Request<'_> {
-    #[inline]
-    fn from(message: InventorySingle) -> Self {
-        Self::InventorySingle(message)
-    }
-}
-
-impl From<InventoryMulti> for Request<'_> {
-    #[inline]
-    fn from(message: InventoryMulti) -> Self {
-        Self::InventoryMulti(message)
-    }
-}
-
-impl From<InventoryStop> for Request<'_> {
-    #[inline]
-    fn from(message: InventoryStop) -> Self {
-        Self::InventoryStop(message)
-    }
-}
-
-impl From<GetQuery> for Request<'_> {
-    #[inline]
-    fn from(message: GetQuery) -> Self {
-        Self::GetQuery(message)
-    }
-}
-
-impl From<SetQuery> for Request<'_> {
-    #[inline]
-    fn from(message: SetQuery) -> Self {
-        Self::SetQuery(message)
-    }
-}
-
-impl From<GetSelect> for Request<'_> {
-    #[inline]
-    fn from(message: GetSelect) -> Self {
-        Self::GetSelect(message)
-    }
-}
-
-impl<'a> From<SetSelect<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: SetSelect<'a>) -> Self {
-        Self::SetSelect(message)
-    }
-}
-
-impl From<SetSelectMode> for Request<'_> {
-    #[inline]
-    fn from(message: SetSelectMode) -> Self {
-        Self::SetSelectMode(message)
-    }
-}
-
-impl From<ReadTag> for Request<'_> {
-    #[inline]
-    fn from(message: ReadTag) -> Self {
-        Self::ReadTag(message)
-    }
-}
-
-impl<'a> From<WriteTag<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: WriteTag<'a>) -> Self {
-        Self::WriteTag(message)
-    }
-}
-
-impl From<LockTag> for Request<'_> {
-    #[inline]
-    fn from(message: LockTag) -> Self {
-        Self::LockTag(message)
-    }
-}
-
-impl From<KillTag> for Request<'_> {
-    #[inline]
-    fn from(message: KillTag) -> Self {
-        Self::KillTag(message)
-    }
-}
-
-impl Message<Model> for Request<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::GetInfo(message) => message.name(),
-            Self::SetBaud(message) => message.name(),
-            Self::Sleep(message) => message.name(),
-            Self::GetPower(message) => message.name(),
-            Self::SetPower(message) => message.name(),
-            Self::GetRegion(message) => message.name(),
-            Self::SetRegion(message) => message.name(),
-            Self::GetChannel(message) => message.name(),
-            Self::SetChannel(message) => message.name(),
-            Self::SetHopping(message) => message.name(),
-            Self::SetChannelList(message) => message.name(),
-            Self::SetCarrier(message) => message.name(),
-            Self::GetDemodulator(message) => message.name(),
-            Self::SetDemodulator(message) => message.name(),
-            Self::ScanJammer(message) => message.name(),
-            Self::ScanRssi(message) => message.name(),
-            Self::InventorySingle(message) => message.name(),
-            Self::InventoryMulti(message) => message.name(),
-            Self::InventoryStop(message) => message.name(),
-            Self::GetQuery(message) => message.name(),
-            Self::SetQuery(message) => message.name(),
-            Self::GetSelect(message) => message.name(),
-            Self::SetSelect(message) => message.name(),
-            Self::SetSelectMode(message) => message.name(),
-            Self::ReadTag(message) => message.name(),
-            Self::WriteTag(message) => message.name(),
-            Self::LockTag(message) => message.name(),
-            Self::KillTag(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::GetInfo(message) => message.header(model),
-            Self::SetBaud(message) => message.header(model),
-            Self::Sleep(message) => message.header(model),
-            Self::GetPower(message) => message.header(model),
-            Self::SetPower(message) => message.header(model),
-            Self::GetRegion(message) => message.header(model),
-            Self::SetRegion(message) => message.header(model),
-            Self::GetChannel(message) => message.header(model),
-            Self::SetChannel(message) => message.header(model),
-            Self::SetHopping(message) => message.header(model),
-            Self::SetChannelList(message) => message.header(model),
-            Self::SetCarrier(message) => message.header(model),
-            Self::GetDemodulator(message) => message.header(model),
-            Self::SetDemodulator(message) => message.header(model),
-            Self::ScanJammer(message) => message.header(model),
-            Self::ScanRssi(message) => message.header(model),
-            Self::InventorySingle(message) => message.header(model),
-            Self::InventoryMulti(message) => message.header(model),
-            Self::InventoryStop(message) => message.header(model),
-            Self::GetQuery(message) => message.header(model),
-            Self::SetQuery(message) => message.header(model),
-            Self::GetSelect(message) => message.header(model),
-            Self::SetSelect(message) => message.header(model),
-            Self::SetSelectMode(message) => message.header(model),
-            Self::ReadTag(message) => message.header(model),
-            Self::WriteTag(message) => message.header(model),
-            Self::LockTag(message) => message.header(model),
-            Self::KillTag(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::GetInfo(message) => message.write_payload(model, out),
-            Self::SetBaud(message) => message.write_payload(model, out),
-            Self::Sleep(message) => message.write_payload(model, out),
-            Self::GetPower(message) => message.write_payload(model, out),
-            Self::SetPower(message) => message.write_payload(model, out),
-            Self::GetRegion(message) => message.write_payload(model, out),
-            Self::SetRegion(message) => message.write_payload(model, out),
-            Self::GetChannel(message) => message.write_payload(model, out),
-            Self::SetChannel(message) => message.write_payload(model, out),
-            Self::SetHopping(message) => message.write_payload(model, out),
-            Self::SetChannelList(message) => message.write_payload(model, out),
-            Self::SetCarrier(message) => message.write_payload(model, out),
-            Self::GetDemodulator(message) => message.write_payload(model, out),
-            Self::SetDemodulator(message) => message.write_payload(model, out),
-            Self::ScanJammer(message) => message.write_payload(model, out),
-            Self::ScanRssi(message) => message.write_payload(model, out),
-            Self::InventorySingle(message) => message.write_payload(model, out),
-            Self::InventoryMulti(message) => message.write_payload(model, out),
-            Self::InventoryStop(message) => message.write_payload(model, out),
-            Self::GetQuery(message) => message.write_payload(model, out),
-            Self::SetQuery(message) => message.write_payload(model, out),
-            Self::GetSelect(message) => message.write_payload(model, out),
-            Self::SetSelect(message) => message.write_payload(model, out),
-            Self::SetSelectMode(message) => message.write_payload(model, out),
-            Self::ReadTag(message) => message.write_payload(model, out),
-            Self::WriteTag(message) => message.write_payload(model, out),
-            Self::LockTag(message) => message.write_payload(model, out),
-            Self::KillTag(message) => message.write_payload(model, out),
-        }
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        match self {
-            Self::GetInfo(message) => message.sent(model),
-            Self::SetBaud(message) => message.sent(model),
-            Self::Sleep(message) => message.sent(model),
-            Self::GetPower(message) => message.sent(model),
-            Self::SetPower(message) => message.sent(model),
-            Self::GetRegion(message) => message.sent(model),
-            Self::SetRegion(message) => message.sent(model),
-            Self::GetChannel(message) => message.sent(model),
-            Self::SetChannel(message) => message.sent(model),
-            Self::SetHopping(message) => message.sent(model),
-            Self::SetChannelList(message) => message.sent(model),
-            Self::SetCarrier(message) => message.sent(model),
-            Self::GetDemodulator(message) => message.sent(model),
-            Self::SetDemodulator(message) => message.sent(model),
-            Self::ScanJammer(message) => message.sent(model),
-            Self::ScanRssi(message) => message.sent(model),
-            Self::InventorySingle(message) => message.sent(model),
-            Self::InventoryMulti(message) => message.sent(model),
-            Self::InventoryStop(message) => message.sent(model),
-            Self::GetQuery(message) => message.sent(model),
-            Self::SetQuery(message) => message.sent(model),
-            Self::GetSelect(message) => message.sent(model),
-            Self::SetSelect(message) => message.sent(model),
-            Self::SetSelectMode(message) => message.sent(model),
-            Self::ReadTag(message) => message.sent(model),
-            Self::WriteTag(message) => message.sent(model),
-            Self::LockTag(message) => message.sent(model),
-            Self::KillTag(message) => message.sent(model),
-        }
-    }
-}
+runtime::any_message!(
+    Request, plain[GetInfo(GetInfo), SetBaud(SetBaud), Sleep(Sleep), GetPower(GetPower),
+    SetPower(SetPower), GetRegion(GetRegion), SetRegion(SetRegion),
+    GetChannel(GetChannel), SetChannel(SetChannel), SetHopping(SetHopping),
+    SetCarrier(SetCarrier), GetDemodulator(GetDemodulator),
+    SetDemodulator(SetDemodulator), ScanJammer(ScanJammer), ScanRssi(ScanRssi),
+    InventorySingle(InventorySingle), InventoryMulti(InventoryMulti),
+    InventoryStop(InventoryStop), GetQuery(GetQuery), SetQuery(SetQuery),
+    GetSelect(GetSelect), SetSelectMode(SetSelectMode), ReadTag(ReadTag),
+    LockTag(LockTag), KillTag(KillTag)], borrowing[SetChannelList(SetChannelList),
+    SetSelect(SetSelect), WriteTag(WriteTag)]
+);
 
 /// Any reply: what ends a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Reply<'a> {
     /// See [`GetInfoReply`].
@@ -798,290 +428,22 @@ pub enum Reply<'a> {
     KillTag(KillTagReply<'a>),
 }
 
-impl<'a> From<GetInfoReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: GetInfoReply<'a>) -> Self {
-        Self::GetInfo(message)
-    }
-}
-
-impl From<SleepReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SleepReply) -> Self {
-        Self::Sleep(message)
-    }
-}
-
-impl From<GetPowerReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetPowerReply) -> Self {
-        Self::GetPower(message)
-    }
-}
-
-impl From<SetPowerReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetPowerReply) -> Self {
-        Self::SetPower(message)
-    }
-}
-
-impl From<GetRegionReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetRegionReply) -> Self {
-        Self::GetRegion(message)
-    }
-}
-
-impl From<SetRegionReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetRegionReply) -> Self {
-        Self::SetRegion(message)
-    }
-}
-
-impl From<GetChannelReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetChannelReply) -> Self {
-        Self::GetChannel(message)
-    }
-}
-
-impl From<SetChannelReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetChannelReply) -> Self {
-        Self::SetChannel(message)
-    }
-}
-
-impl From<SetHoppingReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetHoppingReply) -> Self {
-        Self::SetHopping(message)
-    }
-}
-
-impl From<SetChannelListReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetChannelListReply) -> Self {
-        Self::SetChannelList(message)
-    }
-}
-
-impl From<SetCarrierReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetCarrierReply) -> Self {
-        Self::SetCarrier(message)
-    }
-}
-
-impl From<GetDemodulatorReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetDemodulatorReply) -> Self {
-        Self::GetDemodulator(message)
-    }
-}
-
-impl From<SetDemodulatorReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetDemodulatorReply) -> Self {
-        Self::SetDemodulator(message)
-    }
-}
-
-impl<'a> From<ScanJammerReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: ScanJammerReply<'a>) -> Self {
-        Self::ScanJammer(message)
-    }
-}
-
-impl<'a> From<ScanRssiReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: ScanRssiReply<'a>) -> Self {
-        Self::ScanRssi(message)
-    }
-}
-
-impl From<InventoryStopReply> for Reply<'_> {
-    #[inline]
-    fn from(message: InventoryStopReply) -> Self {
-        Self::InventoryStop(message)
-    }
-}
-
-impl From<GetQueryReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetQueryReply) -> Self {
-        Self::GetQuery(message)
-    }
-}
-
-impl From<SetQueryReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetQueryReply) -> Self {
-        Self::SetQuery(message)
-    }
-}
-
-impl<'a> From<GetSelectReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: GetSelectReply<'a>) -> Self {
-        Self::GetSelect(message)
-    }
-}
-
-impl From<SetSelectReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetSelectReply) -> Self {
-        Self::SetSelect(message)
-    }
-}
-
-impl From<SetSelectModeReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetSelectModeReply) -> Self {
-        Self::SetSelectMode(message)
-    }
-}
-
-impl<'a> From<ReadTagReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: ReadTagReply<'a>) -> Self {
-        Self::ReadTag(message)
-    }
-}
-
-impl<'a> From<WriteTagReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: WriteTagReply<'a>) -> Self {
-        Self::WriteTag(message)
-    }
-}
-
-impl<'a> From<LockTagReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: LockTagReply<'a>) -> Self {
-        Self::LockTag(message)
-    }
-}
-
-impl<'a> From<KillTagReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: KillTagReply<'a>) -> Self {
-        Self::KillTag(message)
-    }
-}
-
-impl From<Infallible> for Reply<'_> {
-    fn from(never: Infallible) -> Self {
-        match never {}
-    }
-}
-
-impl Message<Model> for Reply<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::GetInfo(message) => message.name(),
-            Self::Sleep(message) => message.name(),
-            Self::GetPower(message) => message.name(),
-            Self::SetPower(message) => message.name(),
-            Self::GetRegion(message) => message.name(),
-            Self::SetRegion(message) => message.name(),
-            Self::GetChannel(message) => message.name(),
-            Self::SetChannel(message) => message.name(),
-            Self::SetHopping(message) => message.name(),
-            Self::SetChannelList(message) => message.name(),
-            Self::SetCarrier(message) => message.name(),
-            Self::GetDemodulator(message) => message.name(),
-            Self::SetDemodulator(message) => message.name(),
-            Self::ScanJammer(message) => message.name(),
-            Self::ScanRssi(message) => message.name(),
-            Self::InventoryStop(message) => message.name(),
-            Self::GetQuery(message) => message.name(),
-            Self::SetQuery(message) => message.name(),
-            Self::GetSelect(message) => message.name(),
-            Self::SetSelect(message) => message.name(),
-            Self::SetSelectMode(message) => message.name(),
-            Self::ReadTag(message) => message.name(),
-            Self::WriteTag(message) => message.name(),
-            Self::LockTag(message) => message.name(),
-            Self::KillTag(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::GetInfo(message) => message.header(model),
-            Self::Sleep(message) => message.header(model),
-            Self::GetPower(message) => message.header(model),
-            Self::SetPower(message) => message.header(model),
-            Self::GetRegion(message) => message.header(model),
-            Self::SetRegion(message) => message.header(model),
-            Self::GetChannel(message) => message.header(model),
-            Self::SetChannel(message) => message.header(model),
-            Self::SetHopping(message) => message.header(model),
-            Self::SetChannelList(message) => message.header(model),
-            Self::SetCarrier(message) => message.header(model),
-            Self::GetDemodulator(message) => message.header(model),
-            Self::SetDemodulator(message) => message.header(model),
-            Self::ScanJammer(message) => message.header(model),
-            Self::ScanRssi(message) => message.header(model),
-            Self::InventoryStop(message) => message.header(model),
-            Self::GetQuery(message) => message.header(model),
-            Self::SetQuery(message) => message.header(model),
-            Self::GetSelect(message) => message.header(model),
-            Self::SetSelect(message) => message.header(model),
-            Self::SetSelectMode(message) => message.header(model),
-            Self::ReadTag(message) => message.header(model),
-            Self::WriteTag(message) => message.header(model),
-            Self::LockTag(message) => message.header(model),
-            Self::KillTag(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::GetInfo(message) => message.write_payload(model, out),
-            Self::Sleep(message) => message.write_payload(model, out),
-            Self::GetPower(message) => message.write_payload(model, out),
-            Self::SetPower(message) => message.write_payload(model, out),
-            Self::GetRegion(message) => message.write_payload(model, out),
-            Self::SetRegion(message) => message.write_payload(model, out),
-            Self::GetChannel(message) => message.write_payload(model, out),
-            Self::SetChannel(message) => message.write_payload(model, out),
-            Self::SetHopping(message) => message.write_payload(model, out),
-            Self::SetChannelList(message) => message.write_payload(model, out),
-            Self::SetCarrier(message) => message.write_payload(model, out),
-            Self::GetDemodulator(message) => message.write_payload(model, out),
-            Self::SetDemodulator(message) => message.write_payload(model, out),
-            Self::ScanJammer(message) => message.write_payload(model, out),
-            Self::ScanRssi(message) => message.write_payload(model, out),
-            Self::InventoryStop(message) => message.write_payload(model, out),
-            Self::GetQuery(message) => message.write_payload(model, out),
-            Self::SetQuery(message) => message.write_payload(model, out),
-            Self::GetSelect(message) => message.write_payload(model, out),
-            Self::SetSelect(message) => message.write_payload(model, out),
-            Self::SetSelectMode(message) => message.write_payload(model, out),
-            Self::ReadTag(message) => message.write_payload(model, out),
-            Self::WriteTag(message) => message.write_payload(model, out),
-            Self::LockTag(message) => message.write_payload(model, out),
-            Self::KillTag(message) => message.write_payload(model, out),
-        }
-    }
-}
+runtime::any_message!(
+    Reply, plain[Sleep(SleepReply), GetPower(GetPowerReply), SetPower(SetPowerReply),
+    GetRegion(GetRegionReply), SetRegion(SetRegionReply), GetChannel(GetChannelReply),
+    SetChannel(SetChannelReply), SetHopping(SetHoppingReply),
+    SetChannelList(SetChannelListReply), SetCarrier(SetCarrierReply),
+    GetDemodulator(GetDemodulatorReply), SetDemodulator(SetDemodulatorReply),
+    InventoryStop(InventoryStopReply), GetQuery(GetQueryReply), SetQuery(SetQueryReply),
+    SetSelect(SetSelectReply), SetSelectMode(SetSelectModeReply)],
+    borrowing[GetInfo(GetInfoReply), ScanJammer(ScanJammerReply),
+    ScanRssi(ScanRssiReply), GetSelect(GetSelectReply), ReadTag(ReadTagReply),
+    WriteTag(WriteTagReply), LockTag(LockTagReply), KillTag(KillTagReply)]
+);
 
 /// Any item: what comes before the end of a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Item<'a> {
     /// See [`InventorySingleItem`].
@@ -1092,60 +454,14 @@ pub enum Item<'a> {
     InventoryMulti(InventoryMultiItem<'a>),
 }
 
-impl<'a> From<InventorySingleItem<'a>> for Item<'a> {
-    #[inline]
-    fn from(message: InventorySingleItem<'a>) -> Self {
-        Self::InventorySingle(message)
-    }
-}
-
-impl<'a> From<InventoryMultiItem<'a>> for Item<'a> {
-    #[inline]
-    fn from(message: InventoryMultiItem<'a>) -> Self {
-        Self::InventoryMulti(message)
-    }
-}
-
-impl From<Infallible> for Item<'_> {
-    fn from(never: Infallible) -> Self {
-        match never {}
-    }
-}
-
-impl Message<Model> for Item<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::InventorySingle(message) => message.name(),
-            Self::InventoryMulti(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::InventorySingle(message) => message.header(model),
-            Self::InventoryMulti(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::InventorySingle(message) => message.write_payload(model, out),
-            Self::InventoryMulti(message) => message.write_payload(model, out),
-        }
-    }
-}
+runtime::any_message!(
+    Item, plain[], borrowing[InventorySingle(InventorySingleItem),
+    InventoryMulti(InventoryMultiItem)]
+);
 
 /// Anything that the reader sends unasked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Event<'a> {
     /// See [`TagSeen`].
@@ -1153,44 +469,11 @@ pub enum Event<'a> {
     TagSeen(TagSeen<'a>),
 }
 
-impl<'a> From<TagSeen<'a>> for Event<'a> {
-    #[inline]
-    fn from(message: TagSeen<'a>) -> Self {
-        Self::TagSeen(message)
-    }
-}
-
-impl Message<Model> for Event<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::TagSeen(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::TagSeen(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::TagSeen(message) => message.write_payload(model, out),
-        }
-    }
-}
+runtime::any_message!(Event, plain[], borrowing[TagSeen(TagSeen)]);
 
 /// Any of the reader's refusals.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Refusal {
     /// See [`NoTag`].
@@ -1201,46 +484,7 @@ pub enum Refusal {
     Failure(Failure),
 }
 
-impl From<NoTag> for Refusal {
-    #[inline]
-    fn from(message: NoTag) -> Self {
-        Self::NoTag(message)
-    }
-}
-
-impl From<Failure> for Refusal {
-    #[inline]
-    fn from(message: Failure) -> Self {
-        Self::Failure(message)
-    }
-}
-
-impl Message<Model> for Refusal {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::NoTag(message) => message.name(),
-            Self::Failure(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::NoTag(message) => message.header(model),
-            Self::Failure(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::NoTag(message) => message.write_payload(model, out),
-            Self::Failure(message) => message.write_payload(model, out),
-        }
-    }
-}
+runtime::any_message!(Refusal, plain[NoTag(NoTag), Failure(Failure)], borrowing[]);
 
 impl Refusal {
     /// What it means, by the manual.
@@ -1269,224 +513,3 @@ impl core::fmt::Display for Refusal {
 }
 
 impl core::error::Error for Refusal {}
-
-impl Command<Model> for Request<'_> {
-    type Reply<'f> = Option<Reply<'f>>;
-    type Item<'f> = Item<'f>;
-
-    fn command(&self) -> &'static str {
-        self.name()
-    }
-
-    fn timeout(&self) -> Option<Duration> {
-        match self {
-            Self::GetInfo(message) => message.timeout(),
-            Self::SetBaud(message) => message.timeout(),
-            Self::Sleep(message) => message.timeout(),
-            Self::GetPower(message) => message.timeout(),
-            Self::SetPower(message) => message.timeout(),
-            Self::GetRegion(message) => message.timeout(),
-            Self::SetRegion(message) => message.timeout(),
-            Self::GetChannel(message) => message.timeout(),
-            Self::SetChannel(message) => message.timeout(),
-            Self::SetHopping(message) => message.timeout(),
-            Self::SetChannelList(message) => message.timeout(),
-            Self::SetCarrier(message) => message.timeout(),
-            Self::GetDemodulator(message) => message.timeout(),
-            Self::SetDemodulator(message) => message.timeout(),
-            Self::ScanJammer(message) => message.timeout(),
-            Self::ScanRssi(message) => message.timeout(),
-            Self::InventorySingle(message) => message.timeout(),
-            Self::InventoryMulti(message) => message.timeout(),
-            Self::InventoryStop(message) => message.timeout(),
-            Self::GetQuery(message) => message.timeout(),
-            Self::SetQuery(message) => message.timeout(),
-            Self::GetSelect(message) => message.timeout(),
-            Self::SetSelect(message) => message.timeout(),
-            Self::SetSelectMode(message) => message.timeout(),
-            Self::ReadTag(message) => message.timeout(),
-            Self::WriteTag(message) => message.timeout(),
-            Self::LockTag(message) => message.timeout(),
-            Self::KillTag(message) => message.timeout(),
-        }
-    }
-
-    fn time_limit(&self) -> Option<Duration> {
-        match self {
-            Self::InventorySingle(message) => message.time_limit(),
-            Self::InventoryMulti(message) => message.time_limit(),
-            Self::InventoryStop(message) => message.time_limit(),
-            _ => None,
-        }
-    }
-
-    fn end(&self) -> End {
-        match self {
-            Self::GetInfo(message) => message.end(),
-            Self::SetBaud(message) => message.end(),
-            Self::Sleep(message) => message.end(),
-            Self::GetPower(message) => message.end(),
-            Self::SetPower(message) => message.end(),
-            Self::GetRegion(message) => message.end(),
-            Self::SetRegion(message) => message.end(),
-            Self::GetChannel(message) => message.end(),
-            Self::SetChannel(message) => message.end(),
-            Self::SetHopping(message) => message.end(),
-            Self::SetChannelList(message) => message.end(),
-            Self::SetCarrier(message) => message.end(),
-            Self::GetDemodulator(message) => message.end(),
-            Self::SetDemodulator(message) => message.end(),
-            Self::ScanJammer(message) => message.end(),
-            Self::ScanRssi(message) => message.end(),
-            Self::InventorySingle(message) => message.end(),
-            Self::InventoryMulti(message) => message.end(),
-            Self::InventoryStop(message) => message.end(),
-            Self::GetQuery(message) => message.end(),
-            Self::SetQuery(message) => message.end(),
-            Self::GetSelect(message) => message.end(),
-            Self::SetSelect(message) => message.end(),
-            Self::SetSelectMode(message) => message.end(),
-            Self::ReadTag(message) => message.end(),
-            Self::WriteTag(message) => message.end(),
-            Self::LockTag(message) => message.end(),
-            Self::KillTag(message) => message.end(),
-        }
-    }
-
-    fn has_items(&self) -> bool {
-        match self {
-            Self::GetInfo(message) => message.has_items(),
-            Self::SetBaud(message) => message.has_items(),
-            Self::Sleep(message) => message.has_items(),
-            Self::GetPower(message) => message.has_items(),
-            Self::SetPower(message) => message.has_items(),
-            Self::GetRegion(message) => message.has_items(),
-            Self::SetRegion(message) => message.has_items(),
-            Self::GetChannel(message) => message.has_items(),
-            Self::SetChannel(message) => message.has_items(),
-            Self::SetHopping(message) => message.has_items(),
-            Self::SetChannelList(message) => message.has_items(),
-            Self::SetCarrier(message) => message.has_items(),
-            Self::GetDemodulator(message) => message.has_items(),
-            Self::SetDemodulator(message) => message.has_items(),
-            Self::ScanJammer(message) => message.has_items(),
-            Self::ScanRssi(message) => message.has_items(),
-            Self::InventorySingle(message) => message.has_items(),
-            Self::InventoryMulti(message) => message.has_items(),
-            Self::InventoryStop(message) => message.has_items(),
-            Self::GetQuery(message) => message.has_items(),
-            Self::SetQuery(message) => message.has_items(),
-            Self::GetSelect(message) => message.has_items(),
-            Self::SetSelect(message) => message.has_items(),
-            Self::SetSelectMode(message) => message.has_items(),
-            Self::ReadTag(message) => message.has_items(),
-            Self::WriteTag(message) => message.has_items(),
-            Self::LockTag(message) => message.has_items(),
-            Self::KillTag(message) => message.has_items(),
-        }
-    }
-
-    fn no_reply<'f>(&self) -> Option<<Self as Command<Model>>::Reply<'f>> {
-        (self.end() != End::Reply).then_some(None)
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<
-        <Self as Command<Model>>::Reply<'f>,
-        <Self as Command<Model>>::Item<'f>,
-    > {
-        match self {
-            Self::GetInfo(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetBaud(request) => {
-                request.answer(model, frame).map(|()| None, Item::from)
-            }
-            Self::Sleep(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetPower(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetPower(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetRegion(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetRegion(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetChannel(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetChannel(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetHopping(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetChannelList(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetCarrier(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetDemodulator(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetDemodulator(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::ScanJammer(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::ScanRssi(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::InventorySingle(request) => {
-                request.answer(model, frame).map(|()| None, Item::from)
-            }
-            Self::InventoryMulti(request) => {
-                request.answer(model, frame).map(|()| None, Item::from)
-            }
-            Self::InventoryStop(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetQuery(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetQuery(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetSelect(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetSelect(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetSelectMode(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::ReadTag(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::WriteTag(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::LockTag(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::KillTag(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-        }
-    }
-}

@@ -135,118 +135,146 @@ impl Codec for Model {
 
     fn request<'a>(&self, frame: &Frame<'a>) -> Result<Self::Request<'a>, Error> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(
             header.kind == 0x00 && header.code == 0x27,
-            || InventoryMulti::decode(self, frame).map(Request::from),
+            InventoryMulti::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0x03,
-            || GetInfo::decode(self, frame).map(Request::from),
+            GetInfo::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0x11,
-            || SetBaud::decode(self, frame).map(Request::from),
+            SetBaud::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0x17,
-            || Sleep::decode(self, frame).map(Request::from),
+            Sleep::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0xB7,
-            || GetPower::decode(self, frame).map(Request::from),
+            GetPower::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0xB6,
-            || SetPower::decode(self, frame).map(Request::from),
+            SetPower::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0x08,
-            || GetRegion::decode(self, frame).map(Request::from),
+            GetRegion::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0x07,
-            || SetRegion::decode(self, frame).map(Request::from),
+            SetRegion::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0xAA,
-            || GetChannel::decode(self, frame).map(Request::from),
+            GetChannel::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0xAB,
-            || SetChannel::decode(self, frame).map(Request::from),
+            SetChannel::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0xAD,
-            || SetHopping::decode(self, frame).map(Request::from),
+            SetHopping::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0xB0,
-            || SetCarrier::decode(self, frame).map(Request::from),
+            SetCarrier::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0xF1,
-            || GetDemodulator::decode(self, frame).map(Request::from),
+            GetDemodulator::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0xF0,
-            || SetDemodulator::decode(self, frame).map(Request::from),
+            SetDemodulator::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0xF2,
-            || ScanJammer::decode(self, frame).map(Request::from),
+            ScanJammer::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0xF3,
-            || ScanRssi::decode(self, frame).map(Request::from),
+            ScanRssi::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0x22,
-            || InventorySingle::decode(self, frame).map(Request::from),
+            InventorySingle::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0x28,
-            || InventoryStop::decode(self, frame).map(Request::from),
+            InventoryStop::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0x0D,
-            || GetQuery::decode(self, frame).map(Request::from),
+            GetQuery::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0x0E,
-            || SetQuery::decode(self, frame).map(Request::from),
+            SetQuery::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0x0B,
-            || GetSelect::decode(self, frame).map(Request::from),
+            GetSelect::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0x12,
-            || SetSelectMode::decode(self, frame).map(Request::from),
+            SetSelectMode::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0x39,
-            || ReadTag::decode(self, frame).map(Request::from),
+            ReadTag::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0x82,
-            || LockTag::decode(self, frame).map(Request::from),
+            LockTag::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0x65,
-            || KillTag::decode(self, frame).map(Request::from),
+            KillTag::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0xA9,
-            || SetChannelList::decode(self, frame).map(Request::from),
+            SetChannelList::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0x49,
-            || WriteTag::decode(self, frame).map(Request::from),
+            WriteTag::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x00 && header.code == 0x0C,
-            || SetSelect::decode(self, frame).map(Request::from),
+            SetSelect::decode,
+            Request::from,
         );
         best.finish()
     }
@@ -338,196 +366,146 @@ impl Model {
     /// What a frame is that answers no known request.
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(
             header.kind == 0x02 && header.code == 0x22,
-            || TagSeen::decode(self, frame).map(|event| Incoming::Event(event.into())),
+            TagSeen::decode,
+            |event| Incoming::Event(event.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0x03,
-            || {
-                GetInfoReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetInfoReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0x17,
-            || SleepReply::decode(self, frame).map(|reply| Incoming::Reply(reply.into())),
+            SleepReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0xB7,
-            || {
-                GetPowerReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetPowerReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0xB6,
-            || {
-                SetPowerReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetPowerReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0x08,
-            || {
-                GetRegionReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetRegionReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0x07,
-            || {
-                SetRegionReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetRegionReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0xAA,
-            || {
-                GetChannelReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetChannelReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0xAB,
-            || {
-                SetChannelReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetChannelReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0xAD,
-            || {
-                SetHoppingReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetHoppingReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0xA9,
-            || {
-                SetChannelListReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetChannelListReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0xB0,
-            || {
-                SetCarrierReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetCarrierReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0xF1,
-            || {
-                GetDemodulatorReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetDemodulatorReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0xF0,
-            || {
-                SetDemodulatorReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetDemodulatorReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0xF2,
-            || {
-                ScanJammerReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            ScanJammerReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0xF3,
-            || {
-                ScanRssiReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            ScanRssiReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0x28,
-            || {
-                InventoryStopReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            InventoryStopReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0x0D,
-            || {
-                GetQueryReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetQueryReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0x0E,
-            || {
-                SetQueryReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetQueryReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0x0B,
-            || {
-                GetSelectReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetSelectReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0x0C,
-            || {
-                SetSelectReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetSelectReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0x12,
-            || {
-                SetSelectModeReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetSelectModeReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0x39,
-            || {
-                ReadTagReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            ReadTagReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0x49,
-            || {
-                WriteTagReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            WriteTagReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0x82,
-            || {
-                LockTagReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            LockTagReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0x65,
-            || {
-                KillTagReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            KillTagReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0xFF,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), None))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), None),
         );
-        best.attempt(
+        best.offer(
             header.kind == 0x01 && header.code == 0xFF,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), None))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), None),
         );
         best.finish()
     }
@@ -568,16 +546,20 @@ impl runtime::Inventory for Model {
             Ok(Incoming::Reply(Reply::LockTag(message))) => message.tags(&model, each),
             Ok(Incoming::Reply(Reply::KillTag(message))) => message.tags(&model, each),
             Ok(Incoming::Event(Event::TagSeen(message))) => message.tags(&model, each),
-            Err(
-                error,
-            ) if error.problem == Problem::NeedsSetting
-                || matches!(
-                    error.message,
-                    "inventory_single item" | "inventory_multi item" | "read_tag reply"
-                    | "write_tag reply" | "lock_tag reply" | "kill_tag reply"
-                    | "tag_seen event"
-                ) => Err(error),
-            _ => Ok(()),
+            Ok(_) => Ok(()),
+            Err(error) => {
+                runtime::engine::lost_tags(
+                    error,
+                    |error| {
+                        matches!(
+                            error.message,
+                            "inventory_single item" | "inventory_multi item"
+                            | "read_tag reply" | "write_tag reply" | "lock_tag reply"
+                            | "kill_tag reply" | "tag_seen event"
+                        )
+                    },
+                )
+            }
         }
     }
 }

@@ -712,11 +712,7 @@ runtime::coded!(ErrorCode);
 
 /// The tag that a command acted on.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct TagId<'a> {
     /// The protocol control word.
@@ -753,11 +749,7 @@ impl<'a> TagId<'a> {
 
 /// The tag that a command acted on.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct StoredTagId {
     /// The protocol control word.
@@ -798,11 +790,7 @@ impl StoredTagId {
 /// for good, to the right password too: a bank can never be written again, and a password can't even be
 /// read.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct Lock {
     /// Reserved, and kept as it is read.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
@@ -979,11 +967,7 @@ impl Lock {
 
 /// What some firmware adds. The manuals end with the CRC.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum SightingAdded<'a> {
     /// The antenna that heard the tag.

@@ -8,11 +8,7 @@ use super::*;
 ///
 /// [`InventoryReply`] ends it. Any number of [`InventoryItem`] come before that.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct Inventory;
 
 impl Inventory {
@@ -36,31 +32,20 @@ impl Inventory {
         frame: &Frame<'f>,
     ) -> Answered<InventoryReply, InventoryItem<'f>> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0x20 && header.rtn == 0x01,
-            || NoTag::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
-        best.attempt(
-            header.cid1 == 0x20 && header.rtn == 0x02,
-            || InventoryItem::decode(model, frame).map(|item| Answer::Item(item, None)),
-        );
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.refusal(header.cid1 == 0x20 && header.rtn == 0x01, NoTag::decode);
+        best.item(header.cid1 == 0x20 && header.rtn == 0x02, InventoryItem::decode);
+        best.reply(
             header.cid1 == 0x20 && matches!(header.rtn, 0x00 | 0x02),
-            || InventoryReply::decode(model, frame).map(Answer::Reply),
+            InventoryReply::decode,
         );
-        best.attempt(
-            header.cid1 == 0x20 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.refusal(header.cid1 == 0x20 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for Inventory {
-    fn name(&self) -> &'static str {
-        "inventory"
-    }
+    runtime::named!("inventory", Side::Host, Asked::Inventory);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -72,27 +57,15 @@ impl Message<Model> for Inventory {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::Inventory, self.header(model))
     }
 }
 
 impl Command<Model> for Inventory {
     type Reply<'f> = InventoryReply;
     type Item<'f> = InventoryItem<'f>;
-
-    fn command(&self) -> &'static str {
-        "inventory"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(2000))
@@ -105,27 +78,11 @@ impl Command<Model> for Inventory {
     fn has_items(&self) -> bool {
         true
     }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
 }
 
 /// An item of [`Inventory`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct InventoryItem<'a> {
     /// The antenna that heard the tag; 0 by default.
@@ -170,19 +127,17 @@ impl<'a> InventoryItem<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        read.rssi = tag::number(|| Some(i64::from(self.rssi))).map(Rssi::Dbm);
-        read.antenna = tag::number(|| Some(i64::from(self.antenna)));
-        each(read);
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        parts.rssi_dbm = tag::given(|| Some(i64::from(self.rssi)));
+        parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for InventoryItem<'_> {
-    fn name(&self) -> &'static str {
-        "inventory"
-    }
+    runtime::named!("inventory", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -191,11 +146,6 @@ impl Message<Model> for InventoryItem<'_> {
             rtn: 0x02,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -211,11 +161,7 @@ impl Message<Model> for InventoryItem<'_> {
 
 /// The reply to [`Inventory`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct InventoryReply {
     /// The antenna that was used; 0 by default.
@@ -262,9 +208,7 @@ impl InventoryReply {
 }
 
 impl Message<Model> for InventoryReply {
-    fn name(&self) -> &'static str {
-        "inventory"
-    }
+    runtime::named!("inventory", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -273,11 +217,6 @@ impl Message<Model> for InventoryReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -296,11 +235,7 @@ impl Message<Model> for InventoryReply {
 ///
 /// [`ReadTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct ReadTag {
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -352,23 +287,15 @@ impl ReadTag {
         frame: &Frame<'f>,
     ) -> Answered<ReadTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0x21 && header.rtn == 0x00,
-            || ReadTagReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.cid1 == 0x21 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.cid1 == 0x21 && header.rtn == 0x00, ReadTagReply::decode);
+        best.refusal(header.cid1 == 0x21 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for ReadTag {
-    fn name(&self) -> &'static str {
-        "read_tag"
-    }
+    runtime::named!("read_tag", Side::Host, Asked::ReadTag);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -380,11 +307,6 @@ impl Message<Model> for ReadTag {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { password, bank, start, words } = *self;
         out.u32(password);
@@ -393,42 +315,19 @@ impl Message<Model> for ReadTag {
         out.u8(words);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::ReadTag, self.header(model))
-    }
 }
 
 impl Command<Model> for ReadTag {
     type Reply<'f> = ReadTagReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "read_tag"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for ReadTag {}
 
 /// The reply to [`ReadTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct ReadTagReply<'a> {
     /// The antenna that reached the tag; 0 by default.
@@ -475,18 +374,16 @@ impl<'a> ReadTagReply<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        read.antenna = tag::number(|| Some(i64::from(self.antenna)));
-        each(read);
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for ReadTagReply<'_> {
-    fn name(&self) -> &'static str {
-        "read_tag"
-    }
+    runtime::named!("read_tag", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -495,11 +392,6 @@ impl Message<Model> for ReadTagReply<'_> {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -516,11 +408,7 @@ impl Message<Model> for ReadTagReply<'_> {
 ///
 /// [`WriteTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct WriteTag<'a> {
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -572,23 +460,15 @@ impl<'a> WriteTag<'a> {
         frame: &Frame<'f>,
     ) -> Answered<WriteTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0x22 && header.rtn == 0x00,
-            || WriteTagReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.cid1 == 0x22 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.cid1 == 0x22 && header.rtn == 0x00, WriteTagReply::decode);
+        best.refusal(header.cid1 == 0x22 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for WriteTag<'_> {
-    fn name(&self) -> &'static str {
-        "write_tag"
-    }
+    runtime::named!("write_tag", Side::Host, Asked::WriteTag);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -597,11 +477,6 @@ impl Message<Model> for WriteTag<'_> {
             cid2: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -615,34 +490,15 @@ impl Message<Model> for WriteTag<'_> {
         out.put(data);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::WriteTag, self.header(model))
-    }
 }
 
 impl Command<Model> for WriteTag<'_> {
     type Reply<'f> = WriteTagReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "write_tag"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(2000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -650,11 +506,7 @@ impl Single for WriteTag<'_> {}
 
 /// The reply to [`WriteTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct WriteTagReply<'a> {
     /// The antenna that reached the tag; 0 by default.
@@ -686,18 +538,16 @@ impl<'a> WriteTagReply<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        read.antenna = tag::number(|| Some(i64::from(self.antenna)));
-        each(read);
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for WriteTagReply<'_> {
-    fn name(&self) -> &'static str {
-        "write_tag"
-    }
+    runtime::named!("write_tag", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -706,11 +556,6 @@ impl Message<Model> for WriteTagReply<'_> {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -726,11 +571,7 @@ impl Message<Model> for WriteTagReply<'_> {
 ///
 /// [`LockTagReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct LockTag {
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -764,23 +605,15 @@ impl LockTag {
         frame: &Frame<'f>,
     ) -> Answered<LockTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0x26 && header.rtn == 0x00,
-            || LockTagReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.cid1 == 0x26 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.cid1 == 0x26 && header.rtn == 0x00, LockTagReply::decode);
+        best.refusal(header.cid1 == 0x26 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for LockTag {
-    fn name(&self) -> &'static str {
-        "lock_tag"
-    }
+    runtime::named!("lock_tag", Side::Host, Asked::LockTag);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -792,45 +625,21 @@ impl Message<Model> for LockTag {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { password, lock } = *self;
         out.u32(password);
         lock.write(out).named("lock")?;
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::LockTag, self.header(model))
-    }
 }
 
 impl Command<Model> for LockTag {
     type Reply<'f> = LockTagReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "lock_tag"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(2000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -838,11 +647,7 @@ impl Single for LockTag {}
 
 /// The reply to [`LockTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct LockTagReply<'a> {
     /// The antenna that reached the tag; 0 by default.
@@ -874,18 +679,16 @@ impl<'a> LockTagReply<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        read.antenna = tag::number(|| Some(i64::from(self.antenna)));
-        each(read);
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for LockTagReply<'_> {
-    fn name(&self) -> &'static str {
-        "lock_tag"
-    }
+    runtime::named!("lock_tag", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -894,11 +697,6 @@ impl Message<Model> for LockTagReply<'_> {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -914,11 +712,7 @@ impl Message<Model> for LockTagReply<'_> {
 ///
 /// [`KillTagReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct KillTag {
     /// The kill password. A tag ignores the command if this is 0.
     pub password: u32,
@@ -949,23 +743,15 @@ impl KillTag {
         frame: &Frame<'f>,
     ) -> Answered<KillTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0x28 && header.rtn == 0x00,
-            || KillTagReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.cid1 == 0x28 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.cid1 == 0x28 && header.rtn == 0x00, KillTagReply::decode);
+        best.refusal(header.cid1 == 0x28 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for KillTag {
-    fn name(&self) -> &'static str {
-        "kill_tag"
-    }
+    runtime::named!("kill_tag", Side::Host, Asked::KillTag);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -977,45 +763,21 @@ impl Message<Model> for KillTag {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { password, recommission } = *self;
         out.u32(password);
         out.u8(recommission);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::KillTag, self.header(model))
-    }
 }
 
 impl Command<Model> for KillTag {
     type Reply<'f> = KillTagReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "kill_tag"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(2000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -1023,11 +785,7 @@ impl Single for KillTag {}
 
 /// The reply to [`KillTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct KillTagReply<'a> {
     /// The antenna that reached the tag; 0 by default.
@@ -1059,18 +817,16 @@ impl<'a> KillTagReply<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        read.antenna = tag::number(|| Some(i64::from(self.antenna)));
-        each(read);
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for KillTagReply<'_> {
-    fn name(&self) -> &'static str {
-        "kill_tag"
-    }
+    runtime::named!("kill_tag", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1079,11 +835,6 @@ impl Message<Model> for KillTagReply<'_> {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1100,11 +851,7 @@ impl Message<Model> for KillTagReply<'_> {
 ///
 /// [`EncryptTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct EncryptTag {
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -1132,23 +879,15 @@ impl EncryptTag {
         frame: &Frame<'f>,
     ) -> Answered<EncryptTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0x2A && header.rtn == 0x00,
-            || EncryptTagReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.cid1 == 0x2A && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.cid1 == 0x2A && header.rtn == 0x00, EncryptTagReply::decode);
+        best.refusal(header.cid1 == 0x2A && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for EncryptTag {
-    fn name(&self) -> &'static str {
-        "encrypt_tag"
-    }
+    runtime::named!("encrypt_tag", Side::Host, Asked::EncryptTag);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1160,44 +899,20 @@ impl Message<Model> for EncryptTag {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { password } = *self;
         out.u32(password);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::EncryptTag, self.header(model))
     }
 }
 
 impl Command<Model> for EncryptTag {
     type Reply<'f> = EncryptTagReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "encrypt_tag"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(2000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -1205,11 +920,7 @@ impl Single for EncryptTag {}
 
 /// The reply to [`EncryptTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct EncryptTagReply<'a> {
     /// The antenna that reached the tag; 0 by default.
@@ -1241,18 +952,16 @@ impl<'a> EncryptTagReply<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        read.antenna = tag::number(|| Some(i64::from(self.antenna)));
-        each(read);
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for EncryptTagReply<'_> {
-    fn name(&self) -> &'static str {
-        "encrypt_tag"
-    }
+    runtime::named!("encrypt_tag", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1261,11 +970,6 @@ impl Message<Model> for EncryptTagReply<'_> {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1281,11 +985,7 @@ impl Message<Model> for EncryptTagReply<'_> {
 ///
 /// [`GetEpcMatchReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetEpcMatch;
 
 impl GetEpcMatch {
@@ -1313,23 +1013,15 @@ impl GetEpcMatch {
         frame: &Frame<'f>,
     ) -> Answered<GetEpcMatchReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0x2C && header.rtn == 0x00,
-            || GetEpcMatchReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.cid1 == 0x2C && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.cid1 == 0x2C && header.rtn == 0x00, GetEpcMatchReply::decode);
+        best.refusal(header.cid1 == 0x2C && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetEpcMatch {
-    fn name(&self) -> &'static str {
-        "get_epc_match"
-    }
+    runtime::named!("get_epc_match", Side::Host, Asked::GetEpcMatch);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1341,50 +1033,22 @@ impl Message<Model> for GetEpcMatch {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetEpcMatch, self.header(model))
     }
 }
 
 impl Command<Model> for GetEpcMatch {
     type Reply<'f> = GetEpcMatchReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_epc_match"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetEpcMatch {}
 
 /// The reply to [`GetEpcMatch`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetEpcMatchReply<'a> {
     /// Whether tag commands go to one chosen tag.
@@ -1435,9 +1099,7 @@ impl<'a> GetEpcMatchReply<'a> {
 }
 
 impl Message<Model> for GetEpcMatchReply<'_> {
-    fn name(&self) -> &'static str {
-        "get_epc_match"
-    }
+    runtime::named!("get_epc_match", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1446,11 +1108,6 @@ impl Message<Model> for GetEpcMatchReply<'_> {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1468,11 +1125,7 @@ impl Message<Model> for GetEpcMatchReply<'_> {
 ///
 /// [`SetEpcMatchReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetEpcMatch<'a> {
     /// Whether tag commands go to one chosen tag.
     pub mode: MatchMode,
@@ -1524,23 +1177,15 @@ impl<'a> SetEpcMatch<'a> {
         frame: &Frame<'_>,
     ) -> Answered<SetEpcMatchReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0x2D && header.rtn == 0x00,
-            || SetEpcMatchReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.cid1 == 0x2D && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.cid1 == 0x2D && header.rtn == 0x00, SetEpcMatchReply::decode);
+        best.refusal(header.cid1 == 0x2D && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetEpcMatch<'_> {
-    fn name(&self) -> &'static str {
-        "set_epc_match"
-    }
+    runtime::named!("set_epc_match", Side::Host, Asked::SetEpcMatch);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1552,11 +1197,6 @@ impl Message<Model> for SetEpcMatch<'_> {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { mode, epc } = *self;
         let length = out.solve(epc.len(), 1, 0, 255).named("epc")? as u8;
@@ -1565,42 +1205,19 @@ impl Message<Model> for SetEpcMatch<'_> {
         out.put(epc);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetEpcMatch, self.header(model))
-    }
 }
 
 impl Command<Model> for SetEpcMatch<'_> {
     type Reply<'f> = SetEpcMatchReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_epc_match"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetEpcMatch<'_> {}
 
 /// The reply to [`SetEpcMatch`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetEpcMatchReply {}
 
@@ -1622,9 +1239,7 @@ impl SetEpcMatchReply {
 }
 
 impl Message<Model> for SetEpcMatchReply {
-    fn name(&self) -> &'static str {
-        "set_epc_match"
-    }
+    runtime::named!("set_epc_match", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1633,11 +1248,6 @@ impl Message<Model> for SetEpcMatchReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1650,11 +1260,7 @@ impl Message<Model> for SetEpcMatchReply {
 ///
 /// [`GetPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetPower;
 
 impl GetPower {
@@ -1678,23 +1284,15 @@ impl GetPower {
         frame: &Frame<'_>,
     ) -> Answered<GetPowerReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0x50 && header.rtn == 0x00,
-            || GetPowerReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.cid1 == 0x50 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.cid1 == 0x50 && header.rtn == 0x00, GetPowerReply::decode);
+        best.refusal(header.cid1 == 0x50 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetPower {
-    fn name(&self) -> &'static str {
-        "get_power"
-    }
+    runtime::named!("get_power", Side::Host, Asked::GetPower);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1706,50 +1304,22 @@ impl Message<Model> for GetPower {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetPower, self.header(model))
     }
 }
 
 impl Command<Model> for GetPower {
     type Reply<'f> = GetPowerReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_power"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetPower {}
 
 /// The reply to [`GetPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetPowerReply {
     /// The transmit power.
@@ -1783,9 +1353,7 @@ impl GetPowerReply {
 }
 
 impl Message<Model> for GetPowerReply {
-    fn name(&self) -> &'static str {
-        "get_power"
-    }
+    runtime::named!("get_power", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1794,11 +1362,6 @@ impl Message<Model> for GetPowerReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1813,11 +1376,7 @@ impl Message<Model> for GetPowerReply {
 ///
 /// [`SetPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetPower {
     /// The transmit power.
     ///
@@ -1848,23 +1407,15 @@ impl SetPower {
         frame: &Frame<'_>,
     ) -> Answered<SetPowerReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0x51 && header.rtn == 0x00,
-            || SetPowerReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.cid1 == 0x51 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.cid1 == 0x51 && header.rtn == 0x00, SetPowerReply::decode);
+        best.refusal(header.cid1 == 0x51 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetPower {
-    fn name(&self) -> &'static str {
-        "set_power"
-    }
+    runtime::named!("set_power", Side::Host, Asked::SetPower);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1876,52 +1427,24 @@ impl Message<Model> for SetPower {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { power } = *self;
         out.u8(power);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetPower, self.header(model))
     }
 }
 
 impl Command<Model> for SetPower {
     type Reply<'f> = SetPowerReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_power"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetPower {}
 
 /// The reply to [`SetPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetPowerReply {}
 
@@ -1943,9 +1466,7 @@ impl SetPowerReply {
 }
 
 impl Message<Model> for SetPowerReply {
-    fn name(&self) -> &'static str {
-        "set_power"
-    }
+    runtime::named!("set_power", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1954,11 +1475,6 @@ impl Message<Model> for SetPowerReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1971,11 +1487,7 @@ impl Message<Model> for SetPowerReply {
 ///
 /// [`GetRegionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetRegion;
 
 impl GetRegion {
@@ -1999,23 +1511,15 @@ impl GetRegion {
         frame: &Frame<'_>,
     ) -> Answered<GetRegionReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0x52 && header.rtn == 0x00,
-            || GetRegionReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.cid1 == 0x52 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.cid1 == 0x52 && header.rtn == 0x00, GetRegionReply::decode);
+        best.refusal(header.cid1 == 0x52 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetRegion {
-    fn name(&self) -> &'static str {
-        "get_region"
-    }
+    runtime::named!("get_region", Side::Host, Asked::GetRegion);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2027,50 +1531,22 @@ impl Message<Model> for GetRegion {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetRegion, self.header(model))
     }
 }
 
 impl Command<Model> for GetRegion {
     type Reply<'f> = GetRegionReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_region"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetRegion {}
 
 /// The reply to [`GetRegion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetRegionReply {
     /// A regulatory band and its channels, which count from 0.
@@ -2096,9 +1572,7 @@ impl GetRegionReply {
 }
 
 impl Message<Model> for GetRegionReply {
-    fn name(&self) -> &'static str {
-        "get_region"
-    }
+    runtime::named!("get_region", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2107,11 +1581,6 @@ impl Message<Model> for GetRegionReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2126,11 +1595,7 @@ impl Message<Model> for GetRegionReply {
 ///
 /// [`SetRegionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetRegion {
     /// A regulatory band and its channels, which count from 0.
     pub region: Region,
@@ -2158,23 +1623,15 @@ impl SetRegion {
         frame: &Frame<'_>,
     ) -> Answered<SetRegionReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0x53 && header.rtn == 0x00,
-            || SetRegionReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.cid1 == 0x53 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.cid1 == 0x53 && header.rtn == 0x00, SetRegionReply::decode);
+        best.refusal(header.cid1 == 0x53 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetRegion {
-    fn name(&self) -> &'static str {
-        "set_region"
-    }
+    runtime::named!("set_region", Side::Host, Asked::SetRegion);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2186,52 +1643,24 @@ impl Message<Model> for SetRegion {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { region } = *self;
         out.u8(region.0);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetRegion, self.header(model))
     }
 }
 
 impl Command<Model> for SetRegion {
     type Reply<'f> = SetRegionReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_region"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetRegion {}
 
 /// The reply to [`SetRegion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetRegionReply {}
 
@@ -2253,9 +1682,7 @@ impl SetRegionReply {
 }
 
 impl Message<Model> for SetRegionReply {
-    fn name(&self) -> &'static str {
-        "set_region"
-    }
+    runtime::named!("set_region", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2264,11 +1691,6 @@ impl Message<Model> for SetRegionReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2281,11 +1703,7 @@ impl Message<Model> for SetRegionReply {
 ///
 /// [`GetChannelReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetChannel;
 
 impl GetChannel {
@@ -2309,23 +1727,15 @@ impl GetChannel {
         frame: &Frame<'_>,
     ) -> Answered<GetChannelReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0x54 && header.rtn == 0x00,
-            || GetChannelReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.cid1 == 0x54 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.cid1 == 0x54 && header.rtn == 0x00, GetChannelReply::decode);
+        best.refusal(header.cid1 == 0x54 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetChannel {
-    fn name(&self) -> &'static str {
-        "get_channel"
-    }
+    runtime::named!("get_channel", Side::Host, Asked::GetChannel);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2337,50 +1747,22 @@ impl Message<Model> for GetChannel {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetChannel, self.header(model))
     }
 }
 
 impl Command<Model> for GetChannel {
     type Reply<'f> = GetChannelReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_channel"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetChannel {}
 
 /// The reply to [`GetChannel`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetChannelReply {
     /// A channel of the current region. Europe ends at 14 and China at 19.
@@ -2414,9 +1796,7 @@ impl GetChannelReply {
 }
 
 impl Message<Model> for GetChannelReply {
-    fn name(&self) -> &'static str {
-        "get_channel"
-    }
+    runtime::named!("get_channel", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2425,11 +1805,6 @@ impl Message<Model> for GetChannelReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2444,11 +1819,7 @@ impl Message<Model> for GetChannelReply {
 ///
 /// [`SetChannelReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetChannel {
     /// A channel of the current region. Europe ends at 14 and China at 19.
     ///
@@ -2479,23 +1850,15 @@ impl SetChannel {
         frame: &Frame<'_>,
     ) -> Answered<SetChannelReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0x55 && header.rtn == 0x00,
-            || SetChannelReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.cid1 == 0x55 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.cid1 == 0x55 && header.rtn == 0x00, SetChannelReply::decode);
+        best.refusal(header.cid1 == 0x55 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetChannel {
-    fn name(&self) -> &'static str {
-        "set_channel"
-    }
+    runtime::named!("set_channel", Side::Host, Asked::SetChannel);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2507,52 +1870,24 @@ impl Message<Model> for SetChannel {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { channel } = *self;
         out.u8(channel);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetChannel, self.header(model))
     }
 }
 
 impl Command<Model> for SetChannel {
     type Reply<'f> = SetChannelReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_channel"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetChannel {}
 
 /// The reply to [`SetChannel`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetChannelReply {}
 
@@ -2574,9 +1909,7 @@ impl SetChannelReply {
 }
 
 impl Message<Model> for SetChannelReply {
-    fn name(&self) -> &'static str {
-        "set_channel"
-    }
+    runtime::named!("set_channel", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2585,11 +1918,6 @@ impl Message<Model> for SetChannelReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2602,11 +1930,7 @@ impl Message<Model> for SetChannelReply {
 ///
 /// [`GetHoppingTableReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetHoppingTable;
 
 impl GetHoppingTable {
@@ -2634,23 +1958,18 @@ impl GetHoppingTable {
         frame: &Frame<'f>,
     ) -> Answered<GetHoppingTableReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.cid1 == 0x56 && header.rtn == 0x00,
-            || GetHoppingTableReply::decode(model, frame).map(Answer::Reply),
+            GetHoppingTableReply::decode,
         );
-        best.attempt(
-            header.cid1 == 0x56 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.refusal(header.cid1 == 0x56 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetHoppingTable {
-    fn name(&self) -> &'static str {
-        "get_hopping_table"
-    }
+    runtime::named!("get_hopping_table", Side::Host, Asked::GetHoppingTable);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2662,50 +1981,22 @@ impl Message<Model> for GetHoppingTable {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetHoppingTable, self.header(model))
     }
 }
 
 impl Command<Model> for GetHoppingTable {
     type Reply<'f> = GetHoppingTableReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_hopping_table"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetHoppingTable {}
 
 /// The reply to [`GetHoppingTable`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetHoppingTableReply<'a> {
     /// Up to 50 channels of the current region.
@@ -2753,9 +2044,7 @@ impl<'a> GetHoppingTableReply<'a> {
 }
 
 impl Message<Model> for GetHoppingTableReply<'_> {
-    fn name(&self) -> &'static str {
-        "get_hopping_table"
-    }
+    runtime::named!("get_hopping_table", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2764,11 +2053,6 @@ impl Message<Model> for GetHoppingTableReply<'_> {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2788,11 +2072,7 @@ impl Message<Model> for GetHoppingTableReply<'_> {
 ///
 /// [`SetHoppingTableReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetHoppingTable<'a> {
     /// Up to 50 channels of the current region.
     ///
@@ -2837,23 +2117,18 @@ impl<'a> SetHoppingTable<'a> {
         frame: &Frame<'_>,
     ) -> Answered<SetHoppingTableReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.cid1 == 0x57 && header.rtn == 0x00,
-            || SetHoppingTableReply::decode(model, frame).map(Answer::Reply),
+            SetHoppingTableReply::decode,
         );
-        best.attempt(
-            header.cid1 == 0x57 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.refusal(header.cid1 == 0x57 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetHoppingTable<'_> {
-    fn name(&self) -> &'static str {
-        "set_hopping_table"
-    }
+    runtime::named!("set_hopping_table", Side::Host, Asked::SetHoppingTable);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2862,11 +2137,6 @@ impl Message<Model> for SetHoppingTable<'_> {
             cid2: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -2879,42 +2149,19 @@ impl Message<Model> for SetHoppingTable<'_> {
         }
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetHoppingTable, self.header(model))
-    }
 }
 
 impl Command<Model> for SetHoppingTable<'_> {
     type Reply<'f> = SetHoppingTableReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_hopping_table"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetHoppingTable<'_> {}
 
 /// The reply to [`SetHoppingTable`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetHoppingTableReply {}
 
@@ -2940,9 +2187,7 @@ impl SetHoppingTableReply {
 }
 
 impl Message<Model> for SetHoppingTableReply {
-    fn name(&self) -> &'static str {
-        "set_hopping_table"
-    }
+    runtime::named!("set_hopping_table", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2951,11 +2196,6 @@ impl Message<Model> for SetHoppingTableReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2968,11 +2208,7 @@ impl Message<Model> for SetHoppingTableReply {
 ///
 /// [`GetModulationReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetModulation;
 
 impl GetModulation {
@@ -3000,23 +2236,18 @@ impl GetModulation {
         frame: &Frame<'_>,
     ) -> Answered<GetModulationReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.cid1 == 0x58 && header.rtn == 0x00,
-            || GetModulationReply::decode(model, frame).map(Answer::Reply),
+            GetModulationReply::decode,
         );
-        best.attempt(
-            header.cid1 == 0x58 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.refusal(header.cid1 == 0x58 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetModulation {
-    fn name(&self) -> &'static str {
-        "get_modulation"
-    }
+    runtime::named!("get_modulation", Side::Host, Asked::GetModulation);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3028,50 +2259,22 @@ impl Message<Model> for GetModulation {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetModulation, self.header(model))
     }
 }
 
 impl Command<Model> for GetModulation {
     type Reply<'f> = GetModulationReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_modulation"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetModulation {}
 
 /// The reply to [`GetModulation`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetModulationReply {
     /// A preset for the receiver.
@@ -3109,9 +2312,7 @@ impl GetModulationReply {
 }
 
 impl Message<Model> for GetModulationReply {
-    fn name(&self) -> &'static str {
-        "get_modulation"
-    }
+    runtime::named!("get_modulation", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3120,11 +2321,6 @@ impl Message<Model> for GetModulationReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -3140,11 +2336,7 @@ impl Message<Model> for GetModulationReply {
 ///
 /// [`SetModulationReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetModulation {
     /// A preset for the receiver.
     ///
@@ -3197,23 +2389,18 @@ impl SetModulation {
         frame: &Frame<'_>,
     ) -> Answered<SetModulationReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.cid1 == 0x59 && header.rtn == 0x00,
-            || SetModulationReply::decode(model, frame).map(Answer::Reply),
+            SetModulationReply::decode,
         );
-        best.attempt(
-            header.cid1 == 0x59 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.refusal(header.cid1 == 0x59 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetModulation {
-    fn name(&self) -> &'static str {
-        "set_modulation"
-    }
+    runtime::named!("set_modulation", Side::Host, Asked::SetModulation);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3225,11 +2412,6 @@ impl Message<Model> for SetModulation {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { mode, demodulator } = *self;
         out.u8(mode.0);
@@ -3238,42 +2420,19 @@ impl Message<Model> for SetModulation {
         }
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetModulation, self.header(model))
-    }
 }
 
 impl Command<Model> for SetModulation {
     type Reply<'f> = SetModulationReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_modulation"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetModulation {}
 
 /// The reply to [`SetModulation`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetModulationReply {}
 
@@ -3295,9 +2454,7 @@ impl SetModulationReply {
 }
 
 impl Message<Model> for SetModulationReply {
-    fn name(&self) -> &'static str {
-        "set_modulation"
-    }
+    runtime::named!("set_modulation", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3306,11 +2463,6 @@ impl Message<Model> for SetModulationReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -3323,11 +2475,7 @@ impl Message<Model> for SetModulationReply {
 ///
 /// [`GetHoppingReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetHopping;
 
 impl GetHopping {
@@ -3351,23 +2499,15 @@ impl GetHopping {
         frame: &Frame<'_>,
     ) -> Answered<GetHoppingReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0x5A && header.rtn == 0x00,
-            || GetHoppingReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.cid1 == 0x5A && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.cid1 == 0x5A && header.rtn == 0x00, GetHoppingReply::decode);
+        best.refusal(header.cid1 == 0x5A && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetHopping {
-    fn name(&self) -> &'static str {
-        "get_hopping"
-    }
+    runtime::named!("get_hopping", Side::Host, Asked::GetHopping);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3379,50 +2519,22 @@ impl Message<Model> for GetHopping {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetHopping, self.header(model))
     }
 }
 
 impl Command<Model> for GetHopping {
     type Reply<'f> = GetHoppingReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_hopping"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetHopping {}
 
 /// The reply to [`GetHopping`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetHoppingReply {
     /// On to hop; off to stay on the current channel.
@@ -3448,9 +2560,7 @@ impl GetHoppingReply {
 }
 
 impl Message<Model> for GetHoppingReply {
-    fn name(&self) -> &'static str {
-        "get_hopping"
-    }
+    runtime::named!("get_hopping", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3459,11 +2569,6 @@ impl Message<Model> for GetHoppingReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -3478,11 +2583,7 @@ impl Message<Model> for GetHoppingReply {
 ///
 /// [`SetHoppingReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetHopping {
     /// On to hop; off to stay on the current channel.
     pub hopping: Switch,
@@ -3510,23 +2611,15 @@ impl SetHopping {
         frame: &Frame<'_>,
     ) -> Answered<SetHoppingReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0x5B && header.rtn == 0x00,
-            || SetHoppingReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.cid1 == 0x5B && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.cid1 == 0x5B && header.rtn == 0x00, SetHoppingReply::decode);
+        best.refusal(header.cid1 == 0x5B && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetHopping {
-    fn name(&self) -> &'static str {
-        "set_hopping"
-    }
+    runtime::named!("set_hopping", Side::Host, Asked::SetHopping);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3538,52 +2631,24 @@ impl Message<Model> for SetHopping {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { hopping } = *self;
         out.u8(hopping.0);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetHopping, self.header(model))
     }
 }
 
 impl Command<Model> for SetHopping {
     type Reply<'f> = SetHoppingReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_hopping"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetHopping {}
 
 /// The reply to [`SetHopping`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetHoppingReply {}
 
@@ -3605,9 +2670,7 @@ impl SetHoppingReply {
 }
 
 impl Message<Model> for SetHoppingReply {
-    fn name(&self) -> &'static str {
-        "set_hopping"
-    }
+    runtime::named!("set_hopping", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3616,11 +2679,6 @@ impl Message<Model> for SetHoppingReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -3633,11 +2691,7 @@ impl Message<Model> for SetHoppingReply {
 ///
 /// [`GetBaseParametersReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetBaseParameters;
 
 impl GetBaseParameters {
@@ -3665,23 +2719,18 @@ impl GetBaseParameters {
         frame: &Frame<'_>,
     ) -> Answered<GetBaseParametersReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.cid1 == 0x81 && header.rtn == 0x00,
-            || GetBaseParametersReply::decode(model, frame).map(Answer::Reply),
+            GetBaseParametersReply::decode,
         );
-        best.attempt(
-            header.cid1 == 0x81 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.refusal(header.cid1 == 0x81 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetBaseParameters {
-    fn name(&self) -> &'static str {
-        "get_base_parameters"
-    }
+    runtime::named!("get_base_parameters", Side::Host, Asked::GetBaseParameters);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3693,50 +2742,22 @@ impl Message<Model> for GetBaseParameters {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetBaseParameters, self.header(model))
     }
 }
 
 impl Command<Model> for GetBaseParameters {
     type Reply<'f> = GetBaseParametersReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_base_parameters"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetBaseParameters {}
 
 /// The reply to [`GetBaseParameters`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetBaseParametersReply {
     /// How the reader works on its own. Older firmware has another block, of 28 bytes, which is not this
@@ -3773,9 +2794,7 @@ impl GetBaseParametersReply {
 }
 
 impl Message<Model> for GetBaseParametersReply {
-    fn name(&self) -> &'static str {
-        "get_base_parameters"
-    }
+    runtime::named!("get_base_parameters", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3784,11 +2803,6 @@ impl Message<Model> for GetBaseParametersReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -3803,11 +2817,7 @@ impl Message<Model> for GetBaseParametersReply {
 ///
 /// [`SetBaseParametersReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetBaseParameters {
     /// How the reader works on its own. Older firmware has another block, of 28 bytes, which is not this
     /// one.
@@ -3841,23 +2851,18 @@ impl SetBaseParameters {
         frame: &Frame<'_>,
     ) -> Answered<SetBaseParametersReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.cid1, 0x5B | 0x81) && header.rtn == 0x00,
-            || SetBaseParametersReply::decode(model, frame).map(Answer::Reply),
+            SetBaseParametersReply::decode,
         );
-        best.attempt(
-            header.cid1 == 0x81 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.refusal(header.cid1 == 0x81 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetBaseParameters {
-    fn name(&self) -> &'static str {
-        "set_base_parameters"
-    }
+    runtime::named!("set_base_parameters", Side::Host, Asked::SetBaseParameters);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3869,41 +2874,17 @@ impl Message<Model> for SetBaseParameters {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { parameters } = *self;
         parameters.write(out).named("parameters")?;
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetBaseParameters, self.header(model))
     }
 }
 
 impl Command<Model> for SetBaseParameters {
     type Reply<'f> = SetBaseParametersReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_base_parameters"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetBaseParameters {}
@@ -3913,11 +2894,7 @@ impl Single for SetBaseParameters {}
 /// Assumed: The manual prints this reply with CID1 5B. That is probably a misprint, but both are
 /// accepted.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetBaseParametersReply {}
 
@@ -3943,9 +2920,7 @@ impl SetBaseParametersReply {
 }
 
 impl Message<Model> for SetBaseParametersReply {
-    fn name(&self) -> &'static str {
-        "set_base_parameters"
-    }
+    runtime::named!("set_base_parameters", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3954,11 +2929,6 @@ impl Message<Model> for SetBaseParametersReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -3971,11 +2941,7 @@ impl Message<Model> for SetBaseParametersReply {
 ///
 /// [`GetAntennasReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetAntennas;
 
 impl GetAntennas {
@@ -3999,23 +2965,15 @@ impl GetAntennas {
         frame: &Frame<'_>,
     ) -> Answered<GetAntennasReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0x83 && header.rtn == 0x00,
-            || GetAntennasReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.cid1 == 0x83 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.cid1 == 0x83 && header.rtn == 0x00, GetAntennasReply::decode);
+        best.refusal(header.cid1 == 0x83 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetAntennas {
-    fn name(&self) -> &'static str {
-        "get_antennas"
-    }
+    runtime::named!("get_antennas", Side::Host, Asked::GetAntennas);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4027,50 +2985,22 @@ impl Message<Model> for GetAntennas {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetAntennas, self.header(model))
     }
 }
 
 impl Command<Model> for GetAntennas {
     type Reply<'f> = GetAntennasReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_antennas"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetAntennas {}
 
 /// The reply to [`GetAntennas`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetAntennasReply {
     /// The antenna that is switched in now.
@@ -4107,9 +3037,7 @@ impl GetAntennasReply {
 }
 
 impl Message<Model> for GetAntennasReply {
-    fn name(&self) -> &'static str {
-        "get_antennas"
-    }
+    runtime::named!("get_antennas", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4118,11 +3046,6 @@ impl Message<Model> for GetAntennasReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4138,11 +3061,7 @@ impl Message<Model> for GetAntennasReply {
 ///
 /// [`SetAntennasReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetAntennas {
     /// Whether the choice outlasts a restart. A number from 1 to 16 acts as `select_antenna` instead.
     ///
@@ -4183,23 +3102,15 @@ impl SetAntennas {
         frame: &Frame<'_>,
     ) -> Answered<SetAntennasReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0x83 && header.rtn == 0x00,
-            || SetAntennasReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.cid1 == 0x83 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.cid1 == 0x83 && header.rtn == 0x00, SetAntennasReply::decode);
+        best.refusal(header.cid1 == 0x83 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetAntennas {
-    fn name(&self) -> &'static str {
-        "set_antennas"
-    }
+    runtime::named!("set_antennas", Side::Host, Asked::SetAntennas);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4211,53 +3122,25 @@ impl Message<Model> for SetAntennas {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { storage, enabled } = *self;
         out.u8(storage.0);
         out.u16(enabled);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetAntennas, self.header(model))
-    }
 }
 
 impl Command<Model> for SetAntennas {
     type Reply<'f> = SetAntennasReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_antennas"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetAntennas {}
 
 /// The reply to [`SetAntennas`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetAntennasReply {}
 
@@ -4279,9 +3162,7 @@ impl SetAntennasReply {
 }
 
 impl Message<Model> for SetAntennasReply {
-    fn name(&self) -> &'static str {
-        "set_antennas"
-    }
+    runtime::named!("set_antennas", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4290,11 +3171,6 @@ impl Message<Model> for SetAntennasReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4307,11 +3183,7 @@ impl Message<Model> for SetAntennasReply {
 ///
 /// [`SelectAntennaReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SelectAntenna {
     /// The antenna to switch in.
     ///
@@ -4346,23 +3218,18 @@ impl SelectAntenna {
         frame: &Frame<'_>,
     ) -> Answered<SelectAntennaReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.cid1 == 0x83 && header.rtn == 0x00,
-            || SelectAntennaReply::decode(model, frame).map(Answer::Reply),
+            SelectAntennaReply::decode,
         );
-        best.attempt(
-            header.cid1 == 0x83 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.refusal(header.cid1 == 0x83 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SelectAntenna {
-    fn name(&self) -> &'static str {
-        "select_antenna"
-    }
+    runtime::named!("select_antenna", Side::Host, Asked::SelectAntenna);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4374,52 +3241,24 @@ impl Message<Model> for SelectAntenna {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { antenna } = *self;
         out.u8(antenna);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SelectAntenna, self.header(model))
     }
 }
 
 impl Command<Model> for SelectAntenna {
     type Reply<'f> = SelectAntennaReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "select_antenna"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SelectAntenna {}
 
 /// The reply to [`SelectAntenna`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SelectAntennaReply {}
 
@@ -4441,9 +3280,7 @@ impl SelectAntennaReply {
 }
 
 impl Message<Model> for SelectAntennaReply {
-    fn name(&self) -> &'static str {
-        "select_antenna"
-    }
+    runtime::named!("select_antenna", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4452,11 +3289,6 @@ impl Message<Model> for SelectAntennaReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4469,11 +3301,7 @@ impl Message<Model> for SelectAntennaReply {
 ///
 /// [`GetEncryptionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetEncryption;
 
 impl GetEncryption {
@@ -4501,23 +3329,18 @@ impl GetEncryption {
         frame: &Frame<'_>,
     ) -> Answered<GetEncryptionReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.cid1 == 0x84 && header.rtn == 0x00,
-            || GetEncryptionReply::decode(model, frame).map(Answer::Reply),
+            GetEncryptionReply::decode,
         );
-        best.attempt(
-            header.cid1 == 0x84 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.refusal(header.cid1 == 0x84 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetEncryption {
-    fn name(&self) -> &'static str {
-        "get_encryption"
-    }
+    runtime::named!("get_encryption", Side::Host, Asked::GetEncryption);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4529,50 +3352,22 @@ impl Message<Model> for GetEncryption {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetEncryption, self.header(model))
     }
 }
 
 impl Command<Model> for GetEncryption {
     type Reply<'f> = GetEncryptionReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_encryption"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetEncryption {}
 
 /// The reply to [`GetEncryption`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetEncryptionReply {
     /// The vendor's way of tying tags to readers.
@@ -4602,9 +3397,7 @@ impl GetEncryptionReply {
 }
 
 impl Message<Model> for GetEncryptionReply {
-    fn name(&self) -> &'static str {
-        "get_encryption"
-    }
+    runtime::named!("get_encryption", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4613,11 +3406,6 @@ impl Message<Model> for GetEncryptionReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4634,11 +3422,7 @@ impl Message<Model> for GetEncryptionReply {
 ///
 /// [`SetEncryptionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetEncryption {
     /// The vendor's way of tying tags to readers.
     pub method: EncryptionMethod,
@@ -4674,23 +3458,18 @@ impl SetEncryption {
         frame: &Frame<'_>,
     ) -> Answered<SetEncryptionReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.cid1 == 0x84 && header.rtn == 0x00,
-            || SetEncryptionReply::decode(model, frame).map(Answer::Reply),
+            SetEncryptionReply::decode,
         );
-        best.attempt(
-            header.cid1 == 0x84 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.refusal(header.cid1 == 0x84 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetEncryption {
-    fn name(&self) -> &'static str {
-        "set_encryption"
-    }
+    runtime::named!("set_encryption", Side::Host, Asked::SetEncryption);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4702,53 +3481,25 @@ impl Message<Model> for SetEncryption {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { method, password } = *self;
         out.u8(method.0);
         out.u16(password);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetEncryption, self.header(model))
-    }
 }
 
 impl Command<Model> for SetEncryption {
     type Reply<'f> = SetEncryptionReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_encryption"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetEncryption {}
 
 /// The reply to [`SetEncryption`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetEncryptionReply {}
 
@@ -4770,9 +3521,7 @@ impl SetEncryptionReply {
 }
 
 impl Message<Model> for SetEncryptionReply {
-    fn name(&self) -> &'static str {
-        "set_encryption"
-    }
+    runtime::named!("set_encryption", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4781,11 +3530,6 @@ impl Message<Model> for SetEncryptionReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4798,11 +3542,7 @@ impl Message<Model> for SetEncryptionReply {
 ///
 /// [`GetAddressReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetAddress;
 
 impl GetAddress {
@@ -4826,23 +3566,15 @@ impl GetAddress {
         frame: &Frame<'_>,
     ) -> Answered<GetAddressReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0x85 && header.rtn == 0x00,
-            || GetAddressReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.cid1 == 0x85 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.cid1 == 0x85 && header.rtn == 0x00, GetAddressReply::decode);
+        best.refusal(header.cid1 == 0x85 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetAddress {
-    fn name(&self) -> &'static str {
-        "get_address"
-    }
+    runtime::named!("get_address", Side::Host, Asked::GetAddress);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4854,50 +3586,22 @@ impl Message<Model> for GetAddress {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetAddress, self.header(model))
     }
 }
 
 impl Command<Model> for GetAddress {
     type Reply<'f> = GetAddressReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_address"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetAddress {}
 
 /// The reply to [`GetAddress`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetAddressReply {
     /// The reader's address; big-endian here, unlike in the frame.
@@ -4931,9 +3635,7 @@ impl GetAddressReply {
 }
 
 impl Message<Model> for GetAddressReply {
-    fn name(&self) -> &'static str {
-        "get_address"
-    }
+    runtime::named!("get_address", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4942,11 +3644,6 @@ impl Message<Model> for GetAddressReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4961,11 +3658,7 @@ impl Message<Model> for GetAddressReply {
 ///
 /// [`SetAddressReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetAddress {
     /// The new address; big-endian here, unlike in the frame.
     ///
@@ -4996,23 +3689,15 @@ impl SetAddress {
         frame: &Frame<'_>,
     ) -> Answered<SetAddressReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0x85 && header.rtn == 0x00,
-            || SetAddressReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.cid1 == 0x85 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.cid1 == 0x85 && header.rtn == 0x00, SetAddressReply::decode);
+        best.refusal(header.cid1 == 0x85 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetAddress {
-    fn name(&self) -> &'static str {
-        "set_address"
-    }
+    runtime::named!("set_address", Side::Host, Asked::SetAddress);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5024,52 +3709,24 @@ impl Message<Model> for SetAddress {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { address } = *self;
         out.u16(address);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetAddress, self.header(model))
     }
 }
 
 impl Command<Model> for SetAddress {
     type Reply<'f> = SetAddressReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_address"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetAddress {}
 
 /// The reply to [`SetAddress`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetAddressReply {}
 
@@ -5091,9 +3748,7 @@ impl SetAddressReply {
 }
 
 impl Message<Model> for SetAddressReply {
-    fn name(&self) -> &'static str {
-        "set_address"
-    }
+    runtime::named!("set_address", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5102,11 +3757,6 @@ impl Message<Model> for SetAddressReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -5121,11 +3771,7 @@ impl Message<Model> for SetAddressReply {
 ///
 /// [`GetBaudRateReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetBaudRate;
 
 impl GetBaudRate {
@@ -5153,23 +3799,15 @@ impl GetBaudRate {
         frame: &Frame<'f>,
     ) -> Answered<GetBaudRateReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0x86 && header.rtn == 0x00,
-            || GetBaudRateReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.cid1 == 0x86 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.cid1 == 0x86 && header.rtn == 0x00, GetBaudRateReply::decode);
+        best.refusal(header.cid1 == 0x86 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetBaudRate {
-    fn name(&self) -> &'static str {
-        "get_baud_rate"
-    }
+    runtime::named!("get_baud_rate", Side::Host, Asked::GetBaudRate);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5181,50 +3819,22 @@ impl Message<Model> for GetBaudRate {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetBaudRate, self.header(model))
     }
 }
 
 impl Command<Model> for GetBaudRate {
     type Reply<'f> = GetBaudRateReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_baud_rate"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetBaudRate {}
 
 /// The reply to [`GetBaudRate`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetBaudRateReply<'a> {
     /// The speed in an unpublished form.
@@ -5251,9 +3861,7 @@ impl<'a> GetBaudRateReply<'a> {
 }
 
 impl Message<Model> for GetBaudRateReply<'_> {
-    fn name(&self) -> &'static str {
-        "get_baud_rate"
-    }
+    runtime::named!("get_baud_rate", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5262,11 +3870,6 @@ impl Message<Model> for GetBaudRateReply<'_> {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -5283,11 +3886,7 @@ impl Message<Model> for GetBaudRateReply<'_> {
 ///
 /// [`SetBaudRateReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetBaudRate<'a> {
     /// The speed in an unpublished form.
     #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
@@ -5320,23 +3919,15 @@ impl<'a> SetBaudRate<'a> {
         frame: &Frame<'_>,
     ) -> Answered<SetBaudRateReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0x86 && header.rtn == 0x00,
-            || SetBaudRateReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.cid1 == 0x86 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.cid1 == 0x86 && header.rtn == 0x00, SetBaudRateReply::decode);
+        best.refusal(header.cid1 == 0x86 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetBaudRate<'_> {
-    fn name(&self) -> &'static str {
-        "set_baud_rate"
-    }
+    runtime::named!("set_baud_rate", Side::Host, Asked::SetBaudRate);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5348,52 +3939,24 @@ impl Message<Model> for SetBaudRate<'_> {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { data } = *self;
         out.put(data);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetBaudRate, self.header(model))
     }
 }
 
 impl Command<Model> for SetBaudRate<'_> {
     type Reply<'f> = SetBaudRateReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_baud_rate"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetBaudRate<'_> {}
 
 /// The reply to [`SetBaudRate`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetBaudRateReply {}
 
@@ -5415,9 +3978,7 @@ impl SetBaudRateReply {
 }
 
 impl Message<Model> for SetBaudRateReply {
-    fn name(&self) -> &'static str {
-        "set_baud_rate"
-    }
+    runtime::named!("set_baud_rate", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5426,11 +3987,6 @@ impl Message<Model> for SetBaudRateReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -5443,11 +3999,7 @@ impl Message<Model> for SetBaudRateReply {
 ///
 /// [`GetOutputModeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetOutputMode;
 
 impl GetOutputMode {
@@ -5475,23 +4027,18 @@ impl GetOutputMode {
         frame: &Frame<'_>,
     ) -> Answered<GetOutputModeReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.cid1 == 0x87 && header.rtn == 0x00,
-            || GetOutputModeReply::decode(model, frame).map(Answer::Reply),
+            GetOutputModeReply::decode,
         );
-        best.attempt(
-            header.cid1 == 0x87 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.refusal(header.cid1 == 0x87 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetOutputMode {
-    fn name(&self) -> &'static str {
-        "get_output_mode"
-    }
+    runtime::named!("get_output_mode", Side::Host, Asked::GetOutputMode);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5503,50 +4050,22 @@ impl Message<Model> for GetOutputMode {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetOutputMode, self.header(model))
     }
 }
 
 impl Command<Model> for GetOutputMode {
     type Reply<'f> = GetOutputModeReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_output_mode"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetOutputMode {}
 
 /// The reply to [`GetOutputMode`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetOutputModeReply {
     /// A custom format for the tags of active mode.
@@ -5582,9 +4101,7 @@ impl GetOutputModeReply {
 }
 
 impl Message<Model> for GetOutputModeReply {
-    fn name(&self) -> &'static str {
-        "get_output_mode"
-    }
+    runtime::named!("get_output_mode", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5593,11 +4110,6 @@ impl Message<Model> for GetOutputModeReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -5612,11 +4124,7 @@ impl Message<Model> for GetOutputModeReply {
 ///
 /// [`SetOutputModeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetOutputMode {
     /// A custom format for the tags of active mode.
     pub output: OutputMode,
@@ -5649,23 +4157,18 @@ impl SetOutputMode {
         frame: &Frame<'_>,
     ) -> Answered<SetOutputModeReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.cid1 == 0x87 && header.rtn == 0x00,
-            || SetOutputModeReply::decode(model, frame).map(Answer::Reply),
+            SetOutputModeReply::decode,
         );
-        best.attempt(
-            header.cid1 == 0x87 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.refusal(header.cid1 == 0x87 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetOutputMode {
-    fn name(&self) -> &'static str {
-        "set_output_mode"
-    }
+    runtime::named!("set_output_mode", Side::Host, Asked::SetOutputMode);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5677,52 +4180,24 @@ impl Message<Model> for SetOutputMode {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { output } = *self;
         output.write(out).named("output")?;
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetOutputMode, self.header(model))
     }
 }
 
 impl Command<Model> for SetOutputMode {
     type Reply<'f> = SetOutputModeReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_output_mode"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetOutputMode {}
 
 /// The reply to [`SetOutputMode`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetOutputModeReply {}
 
@@ -5748,9 +4223,7 @@ impl SetOutputModeReply {
 }
 
 impl Message<Model> for SetOutputModeReply {
-    fn name(&self) -> &'static str {
-        "set_output_mode"
-    }
+    runtime::named!("set_output_mode", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5759,11 +4232,6 @@ impl Message<Model> for SetOutputModeReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -5776,11 +4244,7 @@ impl Message<Model> for SetOutputModeReply {
 ///
 /// [`ResetReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct Reset;
 
 impl Reset {
@@ -5804,23 +4268,15 @@ impl Reset {
         frame: &Frame<'_>,
     ) -> Answered<ResetReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0xD0 && header.rtn == 0x00,
-            || ResetReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.cid1 == 0xD0 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.cid1 == 0xD0 && header.rtn == 0x00, ResetReply::decode);
+        best.refusal(header.cid1 == 0xD0 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for Reset {
-    fn name(&self) -> &'static str {
-        "reset"
-    }
+    runtime::named!("reset", Side::Host, Asked::Reset);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5832,50 +4288,22 @@ impl Message<Model> for Reset {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::Reset, self.header(model))
     }
 }
 
 impl Command<Model> for Reset {
     type Reply<'f> = ResetReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "reset"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for Reset {}
 
 /// The reply to [`Reset`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct ResetReply {}
 
@@ -5897,9 +4325,7 @@ impl ResetReply {
 }
 
 impl Message<Model> for ResetReply {
-    fn name(&self) -> &'static str {
-        "reset"
-    }
+    runtime::named!("reset", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5908,11 +4334,6 @@ impl Message<Model> for ResetReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -5926,11 +4347,7 @@ impl Message<Model> for ResetReply {
 ///
 /// [`SaveSettingsReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SaveSettings;
 
 impl SaveSettings {
@@ -5959,23 +4376,15 @@ impl SaveSettings {
         frame: &Frame<'_>,
     ) -> Answered<SaveSettingsReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0xD2 && header.rtn == 0x00,
-            || SaveSettingsReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.cid1 == 0xD2 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.cid1 == 0xD2 && header.rtn == 0x00, SaveSettingsReply::decode);
+        best.refusal(header.cid1 == 0xD2 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SaveSettings {
-    fn name(&self) -> &'static str {
-        "save_settings"
-    }
+    runtime::named!("save_settings", Side::Host, Asked::SaveSettings);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5987,43 +4396,19 @@ impl Message<Model> for SaveSettings {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         out.small(&[0x01]);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SaveSettings, self.header(model))
     }
 }
 
 impl Command<Model> for SaveSettings {
     type Reply<'f> = SaveSettingsReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "save_settings"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(2000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -6031,11 +4416,7 @@ impl Single for SaveSettings {}
 
 /// The reply to [`SaveSettings`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SaveSettingsReply {}
 
@@ -6057,9 +4438,7 @@ impl SaveSettingsReply {
 }
 
 impl Message<Model> for SaveSettingsReply {
-    fn name(&self) -> &'static str {
-        "save_settings"
-    }
+    runtime::named!("save_settings", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -6068,11 +4447,6 @@ impl Message<Model> for SaveSettingsReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -6085,11 +4459,7 @@ impl Message<Model> for SaveSettingsReply {
 ///
 /// [`EraseSettingsReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct EraseSettings;
 
 impl EraseSettings {
@@ -6118,23 +4488,18 @@ impl EraseSettings {
         frame: &Frame<'_>,
     ) -> Answered<EraseSettingsReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             header.cid1 == 0xD3 && header.rtn == 0x00,
-            || EraseSettingsReply::decode(model, frame).map(Answer::Reply),
+            EraseSettingsReply::decode,
         );
-        best.attempt(
-            header.cid1 == 0xD3 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.refusal(header.cid1 == 0xD3 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for EraseSettings {
-    fn name(&self) -> &'static str {
-        "erase_settings"
-    }
+    runtime::named!("erase_settings", Side::Host, Asked::EraseSettings);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -6146,43 +4511,19 @@ impl Message<Model> for EraseSettings {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         out.small(&[0xFF]);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::EraseSettings, self.header(model))
     }
 }
 
 impl Command<Model> for EraseSettings {
     type Reply<'f> = EraseSettingsReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "erase_settings"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(2000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -6190,11 +4531,7 @@ impl Single for EraseSettings {}
 
 /// The reply to [`EraseSettings`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct EraseSettingsReply {}
 
@@ -6216,9 +4553,7 @@ impl EraseSettingsReply {
 }
 
 impl Message<Model> for EraseSettingsReply {
-    fn name(&self) -> &'static str {
-        "erase_settings"
-    }
+    runtime::named!("erase_settings", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -6227,11 +4562,6 @@ impl Message<Model> for EraseSettingsReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -6246,11 +4576,7 @@ impl Message<Model> for EraseSettingsReply {
 ///
 /// [`GetGpioReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetGpio;
 
 impl GetGpio {
@@ -6274,23 +4600,15 @@ impl GetGpio {
         frame: &Frame<'f>,
     ) -> Answered<GetGpioReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0xD6 && header.rtn == 0x00,
-            || GetGpioReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.cid1 == 0xD6 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.cid1 == 0xD6 && header.rtn == 0x00, GetGpioReply::decode);
+        best.refusal(header.cid1 == 0xD6 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetGpio {
-    fn name(&self) -> &'static str {
-        "get_gpio"
-    }
+    runtime::named!("get_gpio", Side::Host, Asked::GetGpio);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -6302,50 +4620,22 @@ impl Message<Model> for GetGpio {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetGpio, self.header(model))
     }
 }
 
 impl Command<Model> for GetGpio {
     type Reply<'f> = GetGpioReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_gpio"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetGpio {}
 
 /// The reply to [`GetGpio`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetGpioReply<'a> {
     /// The mode in an unpublished form.
@@ -6372,9 +4662,7 @@ impl<'a> GetGpioReply<'a> {
 }
 
 impl Message<Model> for GetGpioReply<'_> {
-    fn name(&self) -> &'static str {
-        "get_gpio"
-    }
+    runtime::named!("get_gpio", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -6383,11 +4671,6 @@ impl Message<Model> for GetGpioReply<'_> {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -6404,11 +4687,7 @@ impl Message<Model> for GetGpioReply<'_> {
 ///
 /// [`SetGpioReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetGpio<'a> {
     /// The mode in an unpublished form.
     #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
@@ -6437,23 +4716,15 @@ impl<'a> SetGpio<'a> {
         frame: &Frame<'_>,
     ) -> Answered<SetGpioReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0xD7 && header.rtn == 0x00,
-            || SetGpioReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.cid1 == 0xD7 && header.rtn == 0x01,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.cid1 == 0xD7 && header.rtn == 0x00, SetGpioReply::decode);
+        best.refusal(header.cid1 == 0xD7 && header.rtn == 0x01, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetGpio<'_> {
-    fn name(&self) -> &'static str {
-        "set_gpio"
-    }
+    runtime::named!("set_gpio", Side::Host, Asked::SetGpio);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -6465,52 +4736,24 @@ impl Message<Model> for SetGpio<'_> {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { data } = *self;
         out.put(data);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetGpio, self.header(model))
     }
 }
 
 impl Command<Model> for SetGpio<'_> {
     type Reply<'f> = SetGpioReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_gpio"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetGpio<'_> {}
 
 /// The reply to [`SetGpio`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetGpioReply {}
 
@@ -6532,9 +4775,7 @@ impl SetGpioReply {
 }
 
 impl Message<Model> for SetGpioReply {
-    fn name(&self) -> &'static str {
-        "set_gpio"
-    }
+    runtime::named!("set_gpio", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -6543,11 +4784,6 @@ impl Message<Model> for SetGpioReply {
             rtn: 0x00,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]

@@ -6,11 +6,7 @@ use super::*;
 
 /// A tag that the reader found on its own, in active mode.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct TagSeen<'a> {
     /// The antenna that heard the tag; 0 by default.
@@ -55,19 +51,17 @@ impl<'a> TagSeen<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        read.rssi = tag::number(|| Some(i64::from(self.rssi))).map(Rssi::Dbm);
-        read.antenna = tag::number(|| Some(i64::from(self.antenna)));
-        each(read);
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        parts.rssi_dbm = tag::given(|| Some(i64::from(self.rssi)));
+        parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for TagSeen<'_> {
-    fn name(&self) -> &'static str {
-        "tag_seen"
-    }
+    runtime::named!("tag_seen", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -76,11 +70,6 @@ impl Message<Model> for TagSeen<'_> {
             rtn: 0x05,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -98,11 +87,7 @@ impl Message<Model> for TagSeen<'_> {
 ///
 /// Assumed: Real readers send this, but the manual lists no failure codes.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct NoTag {}
 
@@ -125,9 +110,7 @@ impl NoTag {
 }
 
 impl Message<Model> for NoTag {
-    fn name(&self) -> &'static str {
-        "no_tag"
-    }
+    runtime::named!("no_tag", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -139,11 +122,6 @@ impl Message<Model> for NoTag {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         out.small(&[0x15]);
         Ok(())
@@ -152,11 +130,7 @@ impl Message<Model> for NoTag {
 
 /// The reader could not carry out the command.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct Failure {
     /// A reason that some readers add. The values are unpublished.
@@ -184,9 +158,7 @@ impl Failure {
 }
 
 impl Message<Model> for Failure {
-    fn name(&self) -> &'static str {
-        "failure"
-    }
+    runtime::named!("failure", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -195,11 +167,6 @@ impl Message<Model> for Failure {
             rtn: 0x01,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -214,11 +181,7 @@ impl Message<Model> for Failure {
 
 /// Any request.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Request<'a> {
     /// See [`Inventory`].
@@ -337,457 +300,25 @@ pub enum Request<'a> {
     SetGpio(SetGpio<'a>),
 }
 
-impl From<Inventory> for Request<'_> {
-    #[inline]
-    fn from(message: Inventory) -> Self {
-        Self::Inventory(message)
-    }
-}
-
-impl From<ReadTag> for Request<'_> {
-    #[inline]
-    fn from(message: ReadTag) -> Self {
-        Self::ReadTag(message)
-    }
-}
-
-impl<'a> From<WriteTag<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: WriteTag<'a>) -> Self {
-        Self::WriteTag(message)
-    }
-}
-
-impl From<LockTag> for Request<'_> {
-    #[inline]
-    fn from(message: LockTag) -> Self {
-        Self::LockTag(message)
-    }
-}
-
-impl From<KillTag> for Request<'_> {
-    #[inline]
-    fn from(message: KillTag) -> Self {
-        Self::KillTag(message)
-    }
-}
-
-impl From<EncryptTag> for Request<'_> {
-    #[inline]
-    fn from(message: EncryptTag) -> Self {
-        Self::EncryptTag(message)
-    }
-}
-
-impl From<GetEpcMatch> for Request<'_> {
-    #[inline]
-    fn from(message: GetEpcMatch) -> Self {
-        Self::GetEpcMatch(message)
-    }
-}
-
-impl<'a> From<SetEpcMatch<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: SetEpcMatch<'a>) -> Self {
-        Self::SetEpcMatch(message)
-    }
-}
-
-impl From<GetPower> for Request<'_> {
-    #[inline]
-    fn from(message: GetPower) -> Self {
-        Self::GetPower(message)
-    }
-}
-
-impl From<SetPower> for Request<'_> {
-    #[inline]
-    fn from(message: SetPower) -> Self {
-        Self::SetPower(message)
-    }
-}
-
-impl From<GetRegion> for Request<'_> {
-    #[inline]
-    fn from(message: GetRegion) -> Self {
-        Self::GetRegion(message)
-    }
-}
-
-impl From<SetRegion> for Request<'_> {
-    #[inline]
-    fn from(message: SetRegion) -> Self {
-        Self::SetRegion(message)
-    }
-}
-
-impl From<GetChannel> for Request<'_> {
-    #[inline]
-    fn from(message: GetChannel) -> Self {
-        Self::GetChannel(message)
-    }
-}
-
-impl From<SetChannel> for Request<'_> {
-    #[inline]
-    fn from(message: SetChannel) -> Self {
-        Self::SetChannel(message)
-    }
-}
-
-impl From<GetHoppingTable> for Request<'_> {
-    #[inline]
-    fn from(message: GetHoppingTable) -> Self {
-        Self::GetHoppingTable(message)
-    }
-}
-
-impl<'a> From<SetHoppingTable<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: SetHoppingTable<'a>) -> Self {
-        Self::SetHoppingTable(message)
-    }
-}
-
-impl From<GetModulation> for Request<'_> {
-    #[inline]
-    fn from(message: GetModulation) -> Self {
-        Self::GetModulation(message)
-    }
-}
-
-impl From<SetModulation> for Request<'_> {
-    #[inline]
-    fn from(message: SetModulation) -> Self {
-        Self::SetModulation(message)
-    }
-}
-
-impl From<GetHopping> for Request<'_> {
-    #[inline]
-    fn from(message: GetHopping) -> Self {
-        Self::GetHopping(message)
-    }
-}
-
-impl From<SetHopping> for Request<'_> {
-    #[inline]
-    fn from(message: SetHopping) -> Self {
-        Self::SetHopping(message)
-    }
-}
-
-impl From<GetBaseParameters> for Request<'_> {
-    #[inline]
-    fn from(message: GetBaseParameters) -> Self {
-        Self::GetBaseParameters(message)
-    }
-}
-
-impl From<SetBaseParameters> for Request<'_> {
-    #[inline]
-    fn from(message: SetBaseParameters) -> Self {
-        Self::SetBaseParameters(message)
-    }
-}
-
-impl From<GetAntennas> for Request<'_> {
-    #[inline]
-    fn from(message: GetAntennas) -> Self {
-        Self::GetAntennas(message)
-    }
-}
-
-impl From<SetAntennas> for Request<'_> {
-    #[inline]
-    fn from(message: SetAntennas) -> Self {
-        Self::SetAntennas(message)
-    }
-}
-
-impl From<SelectAntenna> for Request<'_> {
-    #[inline]
-    fn from(message: SelectAntenna) -> Self {
-        Self::SelectAntenna(message)
-    }
-}
-
-impl From<GetEncryption> for Request<'_> {
-    #[inline]
-    fn from(message: GetEncryption) -> Self {
-        Self::GetEncryption(message)
-    }
-}
-
-impl From<SetEncryption> for Request<'_> {
-    #[inline]
-    fn from(message: SetEncryption) -> Self {
-        Self::SetEncryption(message)
-    }
-}
-
-impl From<GetAddress> for Request<'_> {
-    #[inline]
-    fn from(message: GetAddress) -> Self {
-        Self::GetAddress(message)
-    }
-}
-
-impl From<SetAddress> for Request<'_> {
-    #[inline]
-    fn from(message: SetAddress) -> Self {
-        Self::SetAddress(message)
-    }
-}
-
-impl From<GetBaudRate> for Request<'_> {
-    #[inline]
-    fn from(message: GetBaudRate) -> Self {
-        Self::GetBaudRate(message)
-    }
-}
-
-impl<'a> From<SetBaudRate<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: SetBaudRate<'a>) -> Self {
-        Self::SetBaudRate(message)
-    }
-}
-
-impl From<GetOutputMode> for Request<'_> {
-    #[inline]
-    fn from(message: GetOutputMode) -> Self {
-        Self::GetOutputMode(message)
-    }
-}
-
-impl From<SetOutputMode> for Request<'_> {
-    #[inline]
-    fn from(message: SetOutputMode) -> Self {
-        Self::SetOutputMode(message)
-    }
-}
-
-impl From<Reset> for Request<'_> {
-    #[inline]
-    fn from(message: Reset) -> Self {
-        Self::Reset(message)
-    }
-}
-
-impl From<SaveSettings> for Request<'_> {
-    #[inline]
-    fn from(message: SaveSettings) -> Self {
-        Self::SaveSettings(message)
-    }
-}
-
-impl From<EraseSettings> for Request<'_> {
-    #[inline]
-    fn from(message: EraseSettings) -> Self {
-        Self::EraseSettings(message)
-    }
-}
-
-impl From<GetGpio> for Request<'_> {
-    #[inline]
-    fn from(message: GetGpio) -> Self {
-        Self::GetGpio(message)
-    }
-}
-
-impl<'a> From<SetGpio<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: SetGpio<'a>) -> Self {
-        Self::SetGpio(message)
-    }
-}
-
-impl Message<Model> for Request<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::Inventory(message) => message.name(),
-            Self::ReadTag(message) => message.name(),
-            Self::WriteTag(message) => message.name(),
-            Self::LockTag(message) => message.name(),
-            Self::KillTag(message) => message.name(),
-            Self::EncryptTag(message) => message.name(),
-            Self::GetEpcMatch(message) => message.name(),
-            Self::SetEpcMatch(message) => message.name(),
-            Self::GetPower(message) => message.name(),
-            Self::SetPower(message) => message.name(),
-            Self::GetRegion(message) => message.name(),
-            Self::SetRegion(message) => message.name(),
-            Self::GetChannel(message) => message.name(),
-            Self::SetChannel(message) => message.name(),
-            Self::GetHoppingTable(message) => message.name(),
-            Self::SetHoppingTable(message) => message.name(),
-            Self::GetModulation(message) => message.name(),
-            Self::SetModulation(message) => message.name(),
-            Self::GetHopping(message) => message.name(),
-            Self::SetHopping(message) => message.name(),
-            Self::GetBaseParameters(message) => message.name(),
-            Self::SetBaseParameters(message) => message.name(),
-            Self::GetAntennas(message) => message.name(),
-            Self::SetAntennas(message) => message.name(),
-            Self::SelectAntenna(message) => message.name(),
-            Self::GetEncryption(message) => message.name(),
-            Self::SetEncryption(message) => message.name(),
-            Self::GetAddress(message) => message.name(),
-            Self::SetAddress(message) => message.name(),
-            Self::GetBaudRate(message) => message.name(),
-            Self::SetBaudRate(message) => message.name(),
-            Self::GetOutputMode(message) => message.name(),
-            Self::SetOutputMode(message) => message.name(),
-            Self::Reset(message) => message.name(),
-            Self::SaveSettings(message) => message.name(),
-            Self::EraseSettings(message) => message.name(),
-            Self::GetGpio(message) => message.name(),
-            Self::SetGpio(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::Inventory(message) => message.header(model),
-            Self::ReadTag(message) => message.header(model),
-            Self::WriteTag(message) => message.header(model),
-            Self::LockTag(message) => message.header(model),
-            Self::KillTag(message) => message.header(model),
-            Self::EncryptTag(message) => message.header(model),
-            Self::GetEpcMatch(message) => message.header(model),
-            Self::SetEpcMatch(message) => message.header(model),
-            Self::GetPower(message) => message.header(model),
-            Self::SetPower(message) => message.header(model),
-            Self::GetRegion(message) => message.header(model),
-            Self::SetRegion(message) => message.header(model),
-            Self::GetChannel(message) => message.header(model),
-            Self::SetChannel(message) => message.header(model),
-            Self::GetHoppingTable(message) => message.header(model),
-            Self::SetHoppingTable(message) => message.header(model),
-            Self::GetModulation(message) => message.header(model),
-            Self::SetModulation(message) => message.header(model),
-            Self::GetHopping(message) => message.header(model),
-            Self::SetHopping(message) => message.header(model),
-            Self::GetBaseParameters(message) => message.header(model),
-            Self::SetBaseParameters(message) => message.header(model),
-            Self::GetAntennas(message) => message.header(model),
-            Self::SetAntennas(message) => message.header(model),
-            Self::SelectAntenna(message) => message.header(model),
-            Self::GetEncryption(message) => message.header(model),
-            Self::SetEncryption(message) => message.header(model),
-            Self::GetAddress(message) => message.header(model),
-            Self::SetAddress(message) => message.header(model),
-            Self::GetBaudRate(message) => message.header(model),
-            Self::SetBaudRate(message) => message.header(model),
-            Self::GetOutputMode(message) => message.header(model),
-            Self::SetOutputMode(message) => message.header(model),
-            Self::Reset(message) => message.header(model),
-            Self::SaveSettings(message) => message.header(model),
-            Self::EraseSettings(message) => message.header(model),
-            Self::GetGpio(message) => message.header(model),
-            Self::SetGpio(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::Inventory(message) => message.write_payload(model, out),
-            Self::ReadTag(message) => message.write_payload(model, out),
-            Self::WriteTag(message) => message.write_payload(model, out),
-            Self::LockTag(message) => message.write_payload(model, out),
-            Self::KillTag(message) => message.write_payload(model, out),
-            Self::EncryptTag(message) => message.write_payload(model, out),
-            Self::GetEpcMatch(message) => message.write_payload(model, out),
-            Self::SetEpcMatch(message) => message.write_payload(model, out),
-            Self::GetPower(message) => message.write_payload(model, out),
-            Self::SetPower(message) => message.write_payload(model, out),
-            Self::GetRegion(message) => message.write_payload(model, out),
-            Self::SetRegion(message) => message.write_payload(model, out),
-            Self::GetChannel(message) => message.write_payload(model, out),
-            Self::SetChannel(message) => message.write_payload(model, out),
-            Self::GetHoppingTable(message) => message.write_payload(model, out),
-            Self::SetHoppingTable(message) => message.write_payload(model, out),
-            Self::GetModulation(message) => message.write_payload(model, out),
-            Self::SetModulation(message) => message.write_payload(model, out),
-            Self::GetHopping(message) => message.write_payload(model, out),
-            Self::SetHopping(message) => message.write_payload(model, out),
-            Self::GetBaseParameters(message) => message.write_payload(model, out),
-            Self::SetBaseParameters(message) => message.write_payload(model, out),
-            Self::GetAntennas(message) => message.write_payload(model, out),
-            Self::SetAntennas(message) => message.write_payload(model, out),
-            Self::SelectAntenna(message) => message.write_payload(model, out),
-            Self::GetEncryption(message) => message.write_payload(model, out),
-            Self::SetEncryption(message) => message.write_payload(model, out),
-            Self::GetAddress(message) => message.write_payload(model, out),
-            Self::SetAddress(message) => message.write_payload(model, out),
-            Self::GetBaudRate(message) => message.write_payload(model, out),
-            Self::SetBaudRate(message) => message.write_payload(model, out),
-            Self::GetOutputMode(message) => message.write_payload(model, out),
-            Self::SetOutputMode(message) => message.write_payload(model, out),
-            Self::Reset(message) => message.write_payload(model, out),
-            Self::SaveSettings(message) => message.write_payload(model, out),
-            Self::EraseSettings(message) => message.write_payload(model, out),
-            Self::GetGpio(message) => message.write_payload(model, out),
-            Self::SetGpio(message) => message.write_payload(model, out),
-        }
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        match self {
-            Self::Inventory(message) => message.sent(model),
-            Self::ReadTag(message) => message.sent(model),
-            Self::WriteTag(message) => message.sent(model),
-            Self::LockTag(message) => message.sent(model),
-            Self::KillTag(message) => message.sent(model),
-            Self::EncryptTag(message) => message.sent(model),
-            Self::GetEpcMatch(message) => message.sent(model),
-            Self::SetEpcMatch(message) => message.sent(model),
-            Self::GetPower(message) => message.sent(model),
-            Self::SetPower(message) => message.sent(model),
-            Self::GetRegion(message) => message.sent(model),
-            Self::SetRegion(message) => message.sent(model),
-            Self::GetChannel(message) => message.sent(model),
-            Self::SetChannel(message) => message.sent(model),
-            Self::GetHoppingTable(message) => message.sent(model),
-            Self::SetHoppingTable(message) => message.sent(model),
-            Self::GetModulation(message) => message.sent(model),
-            Self::SetModulation(message) => message.sent(model),
-            Self::GetHopping(message) => message.sent(model),
-            Self::SetHopping(message) => message.sent(model),
-            Self::GetBaseParameters(message) => message.sent(model),
-            Self::SetBaseParameters(message) => message.sent(model),
-            Self::GetAntennas(message) => message.sent(model),
-            Self::SetAntennas(message) => message.sent(model),
-            Self::SelectAntenna(message) => message.sent(model),
-            Self::GetEncryption(message) => message.sent(model),
-            Self::SetEncryption(message) => message.sent(model),
-            Self::GetAddress(message) => message.sent(model),
-            Self::SetAddress(message) => message.sent(model),
-            Self::GetBaudRate(message) => message.sent(model),
-            Self::SetBaudRate(message) => message.sent(model),
-            Self::GetOutputMode(message) => message.sent(model),
-            Self::SetOutputMode(message) => message.sent(model),
-            Self::Reset(message) => message.sent(model),
-            Self::SaveSettings(message) => message.sent(model),
-            Self::EraseSettings(message) => message.sent(model),
-            Self::GetGpio(message) => message.sent(model),
-            Self::SetGpio(message) => message.sent(model),
-        }
-    }
-}
+runtime::any_message!(
+    Request, plain[Inventory(Inventory), ReadTag(ReadTag), LockTag(LockTag),
+    KillTag(KillTag), EncryptTag(EncryptTag), GetEpcMatch(GetEpcMatch),
+    GetPower(GetPower), SetPower(SetPower), GetRegion(GetRegion), SetRegion(SetRegion),
+    GetChannel(GetChannel), SetChannel(SetChannel), GetHoppingTable(GetHoppingTable),
+    GetModulation(GetModulation), SetModulation(SetModulation), GetHopping(GetHopping),
+    SetHopping(SetHopping), GetBaseParameters(GetBaseParameters),
+    SetBaseParameters(SetBaseParameters), GetAntennas(GetAntennas),
+    SetAntennas(SetAntennas), SelectAntenna(SelectAntenna), GetEncryption(GetEncryption),
+    SetEncryption(SetEncryption), GetAddress(GetAddress), SetAddress(SetAddress),
+    GetBaudRate(GetBaudRate), GetOutputMode(GetOutputMode), SetOutputMode(SetOutputMode),
+    Reset(Reset), SaveSettings(SaveSettings), EraseSettings(EraseSettings),
+    GetGpio(GetGpio)], borrowing[WriteTag(WriteTag), SetEpcMatch(SetEpcMatch),
+    SetHoppingTable(SetHoppingTable), SetBaudRate(SetBaudRate), SetGpio(SetGpio)]
+);
 
 /// Any reply: what ends a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Reply<'a> {
     /// See [`InventoryReply`].
@@ -906,420 +437,29 @@ pub enum Reply<'a> {
     SetGpio(SetGpioReply),
 }
 
-impl From<InventoryReply> for Reply<'_> {
-    #[inline]
-    fn from(message: InventoryReply) -> Self {
-        Self::Inventory(message)
-    }
-}
-
-impl<'a> From<ReadTagReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: ReadTagReply<'a>) -> Self {
-        Self::ReadTag(message)
-    }
-}
-
-impl<'a> From<WriteTagReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: WriteTagReply<'a>) -> Self {
-        Self::WriteTag(message)
-    }
-}
-
-impl<'a> From<LockTagReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: LockTagReply<'a>) -> Self {
-        Self::LockTag(message)
-    }
-}
-
-impl<'a> From<KillTagReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: KillTagReply<'a>) -> Self {
-        Self::KillTag(message)
-    }
-}
-
-impl<'a> From<EncryptTagReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: EncryptTagReply<'a>) -> Self {
-        Self::EncryptTag(message)
-    }
-}
-
-impl<'a> From<GetEpcMatchReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: GetEpcMatchReply<'a>) -> Self {
-        Self::GetEpcMatch(message)
-    }
-}
-
-impl From<SetEpcMatchReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetEpcMatchReply) -> Self {
-        Self::SetEpcMatch(message)
-    }
-}
-
-impl From<GetPowerReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetPowerReply) -> Self {
-        Self::GetPower(message)
-    }
-}
-
-impl From<SetPowerReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetPowerReply) -> Self {
-        Self::SetPower(message)
-    }
-}
-
-impl From<GetRegionReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetRegionReply) -> Self {
-        Self::GetRegion(message)
-    }
-}
-
-impl From<SetRegionReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetRegionReply) -> Self {
-        Self::SetRegion(message)
-    }
-}
-
-impl From<GetChannelReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetChannelReply) -> Self {
-        Self::GetChannel(message)
-    }
-}
-
-impl From<SetChannelReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetChannelReply) -> Self {
-        Self::SetChannel(message)
-    }
-}
-
-impl<'a> From<GetHoppingTableReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: GetHoppingTableReply<'a>) -> Self {
-        Self::GetHoppingTable(message)
-    }
-}
-
-impl From<SetHoppingTableReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetHoppingTableReply) -> Self {
-        Self::SetHoppingTable(message)
-    }
-}
-
-impl From<GetModulationReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetModulationReply) -> Self {
-        Self::GetModulation(message)
-    }
-}
-
-impl From<SetModulationReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetModulationReply) -> Self {
-        Self::SetModulation(message)
-    }
-}
-
-impl From<GetHoppingReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetHoppingReply) -> Self {
-        Self::GetHopping(message)
-    }
-}
-
-impl From<SetHoppingReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetHoppingReply) -> Self {
-        Self::SetHopping(message)
-    }
-}
-
-impl From<GetBaseParametersReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetBaseParametersReply) -> Self {
-        Self::GetBaseParameters(message)
-    }
-}
-
-impl From<SetBaseParametersReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetBaseParametersReply) -> Self {
-        Self::SetBaseParameters(message)
-    }
-}
-
-impl From<GetAntennasReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetAntennasReply) -> Self {
-        Self::GetAntennas(message)
-    }
-}
-
-impl From<SetAntennasReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetAntennasReply) -> Self {
-        Self::SetAntennas(message)
-    }
-}
-
-impl From<SelectAntennaReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SelectAntennaReply) -> Self {
-        Self::SelectAntenna(message)
-    }
-}
-
-impl From<GetEncryptionReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetEncryptionReply) -> Self {
-        Self::GetEncryption(message)
-    }
-}
-
-impl From<SetEncryptionReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetEncryptionReply) -> Self {
-        Self::SetEncryption(message)
-    }
-}
-
-impl From<GetAddressReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetAddressReply) -> Self {
-        Self::GetAddress(message)
-    }
-}
-
-impl From<SetAddressReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetAddressReply) -> Self {
-        Self::SetAddress(message)
-    }
-}
-
-impl<'a> From<GetBaudRateReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: GetBaudRateReply<'a>) -> Self {
-        Self::GetBaudRate(message)
-    }
-}
-
-impl From<SetBaudRateReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetBaudRateReply) -> Self {
-        Self::SetBaudRate(message)
-    }
-}
-
-impl From<GetOutputModeReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetOutputModeReply) -> Self {
-        Self::GetOutputMode(message)
-    }
-}
-
-impl From<SetOutputModeReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetOutputModeReply) -> Self {
-        Self::SetOutputMode(message)
-    }
-}
-
-impl From<ResetReply> for Reply<'_> {
-    #[inline]
-    fn from(message: ResetReply) -> Self {
-        Self::Reset(message)
-    }
-}
-
-impl From<SaveSettingsReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SaveSettingsReply) -> Self {
-        Self::SaveSettings(message)
-    }
-}
-
-impl From<EraseSettingsReply> for Reply<'_> {
-    #[inline]
-    fn from(message: EraseSettingsReply) -> Self {
-        Self::EraseSettings(message)
-    }
-}
-
-impl<'a> From<GetGpioReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: GetGpioReply<'a>) -> Self {
-        Self::GetGpio(message)
-    }
-}
-
-impl From<SetGpioReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetGpioReply) -> Self {
-        Self::SetGpio(message)
-    }
-}
-
-impl From<Infallible> for Reply<'_> {
-    fn from(never: Infallible) -> Self {
-        match never {}
-    }
-}
-
-impl Message<Model> for Reply<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::Inventory(message) => message.name(),
-            Self::ReadTag(message) => message.name(),
-            Self::WriteTag(message) => message.name(),
-            Self::LockTag(message) => message.name(),
-            Self::KillTag(message) => message.name(),
-            Self::EncryptTag(message) => message.name(),
-            Self::GetEpcMatch(message) => message.name(),
-            Self::SetEpcMatch(message) => message.name(),
-            Self::GetPower(message) => message.name(),
-            Self::SetPower(message) => message.name(),
-            Self::GetRegion(message) => message.name(),
-            Self::SetRegion(message) => message.name(),
-            Self::GetChannel(message) => message.name(),
-            Self::SetChannel(message) => message.name(),
-            Self::GetHoppingTable(message) => message.name(),
-            Self::SetHoppingTable(message) => message.name(),
-            Self::GetModulation(message) => message.name(),
-            Self::SetModulation(message) => message.name(),
-            Self::GetHopping(message) => message.name(),
-            Self::SetHopping(message) => message.name(),
-            Self::GetBaseParameters(message) => message.name(),
-            Self::SetBaseParameters(message) => message.name(),
-            Self::GetAntennas(message) => message.name(),
-            Self::SetAntennas(message) => message.name(),
-            Self::SelectAntenna(message) => message.name(),
-            Self::GetEncryption(message) => message.name(),
-            Self::SetEncryption(message) => message.name(),
-            Self::GetAddress(message) => message.name(),
-            Self::SetAddress(message) => message.name(),
-            Self::GetBaudRate(message) => message.name(),
-            Self::SetBaudRate(message) => message.name(),
-            Self::GetOutputMode(message) => message.name(),
-            Self::SetOutputMode(message) => message.name(),
-            Self::Reset(message) => message.name(),
-            Self::SaveSettings(message) => message.name(),
-            Self::EraseSettings(message) => message.name(),
-            Self::GetGpio(message) => message.name(),
-            Self::SetGpio(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::Inventory(message) => message.header(model),
-            Self::ReadTag(message) => message.header(model),
-            Self::WriteTag(message) => message.header(model),
-            Self::LockTag(message) => message.header(model),
-            Self::KillTag(message) => message.header(model),
-            Self::EncryptTag(message) => message.header(model),
-            Self::GetEpcMatch(message) => message.header(model),
-            Self::SetEpcMatch(message) => message.header(model),
-            Self::GetPower(message) => message.header(model),
-            Self::SetPower(message) => message.header(model),
-            Self::GetRegion(message) => message.header(model),
-            Self::SetRegion(message) => message.header(model),
-            Self::GetChannel(message) => message.header(model),
-            Self::SetChannel(message) => message.header(model),
-            Self::GetHoppingTable(message) => message.header(model),
-            Self::SetHoppingTable(message) => message.header(model),
-            Self::GetModulation(message) => message.header(model),
-            Self::SetModulation(message) => message.header(model),
-            Self::GetHopping(message) => message.header(model),
-            Self::SetHopping(message) => message.header(model),
-            Self::GetBaseParameters(message) => message.header(model),
-            Self::SetBaseParameters(message) => message.header(model),
-            Self::GetAntennas(message) => message.header(model),
-            Self::SetAntennas(message) => message.header(model),
-            Self::SelectAntenna(message) => message.header(model),
-            Self::GetEncryption(message) => message.header(model),
-            Self::SetEncryption(message) => message.header(model),
-            Self::GetAddress(message) => message.header(model),
-            Self::SetAddress(message) => message.header(model),
-            Self::GetBaudRate(message) => message.header(model),
-            Self::SetBaudRate(message) => message.header(model),
-            Self::GetOutputMode(message) => message.header(model),
-            Self::SetOutputMode(message) => message.header(model),
-            Self::Reset(message) => message.header(model),
-            Self::SaveSettings(message) => message.header(model),
-            Self::EraseSettings(message) => message.header(model),
-            Self::GetGpio(message) => message.header(model),
-            Self::SetGpio(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::Inventory(message) => message.write_payload(model, out),
-            Self::ReadTag(message) => message.write_payload(model, out),
-            Self::WriteTag(message) => message.write_payload(model, out),
-            Self::LockTag(message) => message.write_payload(model, out),
-            Self::KillTag(message) => message.write_payload(model, out),
-            Self::EncryptTag(message) => message.write_payload(model, out),
-            Self::GetEpcMatch(message) => message.write_payload(model, out),
-            Self::SetEpcMatch(message) => message.write_payload(model, out),
-            Self::GetPower(message) => message.write_payload(model, out),
-            Self::SetPower(message) => message.write_payload(model, out),
-            Self::GetRegion(message) => message.write_payload(model, out),
-            Self::SetRegion(message) => message.write_payload(model, out),
-            Self::GetChannel(message) => message.write_payload(model, out),
-            Self::SetChannel(message) => message.write_payload(model, out),
-            Self::GetHoppingTable(message) => message.write_payload(model, out),
-            Self::SetHoppingTable(message) => message.write_payload(model, out),
-            Self::GetModulation(message) => message.write_payload(model, out),
-            Self::SetModulation(message) => message.write_payload(model, out),
-            Self::GetHopping(message) => message.write_payload(model, out),
-            Self::SetHopping(message) => message.write_payload(model, out),
-            Self::GetBaseParameters(message) => message.write_payload(model, out),
-            Self::SetBaseParameters(message) => message.write_payload(model, out),
-            Self::GetAntennas(message) => message.write_payload(model, out),
-            Self::SetAntennas(message) => message.write_payload(model, out),
-            Self::SelectAntenna(message) => message.write_payload(model, out),
-            Self::GetEncryption(message) => message.write_payload(model, out),
-            Self::SetEncryption(message) => message.write_payload(model, out),
-            Self::GetAddress(message) => message.write_payload(model, out),
-            Self::SetAddress(message) => message.write_payload(model, out),
-            Self::GetBaudRate(message) => message.write_payload(model, out),
-            Self::SetBaudRate(message) => message.write_payload(model, out),
-            Self::GetOutputMode(message) => message.write_payload(model, out),
-            Self::SetOutputMode(message) => message.write_payload(model, out),
-            Self::Reset(message) => message.write_payload(model, out),
-            Self::SaveSettings(message) => message.write_payload(model, out),
-            Self::EraseSettings(message) => message.write_payload(model, out),
-            Self::GetGpio(message) => message.write_payload(model, out),
-            Self::SetGpio(message) => message.write_payload(model, out),
-        }
-    }
-}
+runtime::any_message!(
+    Reply, plain[Inventory(InventoryReply), SetEpcMatch(SetEpcMatchReply),
+    GetPower(GetPowerReply), SetPower(SetPowerReply), GetRegion(GetRegionReply),
+    SetRegion(SetRegionReply), GetChannel(GetChannelReply), SetChannel(SetChannelReply),
+    SetHoppingTable(SetHoppingTableReply), GetModulation(GetModulationReply),
+    SetModulation(SetModulationReply), GetHopping(GetHoppingReply),
+    SetHopping(SetHoppingReply), GetBaseParameters(GetBaseParametersReply),
+    SetBaseParameters(SetBaseParametersReply), GetAntennas(GetAntennasReply),
+    SetAntennas(SetAntennasReply), SelectAntenna(SelectAntennaReply),
+    GetEncryption(GetEncryptionReply), SetEncryption(SetEncryptionReply),
+    GetAddress(GetAddressReply), SetAddress(SetAddressReply),
+    SetBaudRate(SetBaudRateReply), GetOutputMode(GetOutputModeReply),
+    SetOutputMode(SetOutputModeReply), Reset(ResetReply),
+    SaveSettings(SaveSettingsReply), EraseSettings(EraseSettingsReply),
+    SetGpio(SetGpioReply)], borrowing[ReadTag(ReadTagReply), WriteTag(WriteTagReply),
+    LockTag(LockTagReply), KillTag(KillTagReply), EncryptTag(EncryptTagReply),
+    GetEpcMatch(GetEpcMatchReply), GetHoppingTable(GetHoppingTableReply),
+    GetBaudRate(GetBaudRateReply), GetGpio(GetGpioReply)]
+);
 
 /// Any item: what comes before the end of a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Item<'a> {
     /// See [`InventoryItem`].
@@ -1327,50 +467,11 @@ pub enum Item<'a> {
     Inventory(InventoryItem<'a>),
 }
 
-impl<'a> From<InventoryItem<'a>> for Item<'a> {
-    #[inline]
-    fn from(message: InventoryItem<'a>) -> Self {
-        Self::Inventory(message)
-    }
-}
-
-impl From<Infallible> for Item<'_> {
-    fn from(never: Infallible) -> Self {
-        match never {}
-    }
-}
-
-impl Message<Model> for Item<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::Inventory(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::Inventory(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::Inventory(message) => message.write_payload(model, out),
-        }
-    }
-}
+runtime::any_message!(Item, plain[], borrowing[Inventory(InventoryItem)]);
 
 /// Anything that the reader sends unasked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Event<'a> {
     /// See [`TagSeen`].
@@ -1378,44 +479,11 @@ pub enum Event<'a> {
     TagSeen(TagSeen<'a>),
 }
 
-impl<'a> From<TagSeen<'a>> for Event<'a> {
-    #[inline]
-    fn from(message: TagSeen<'a>) -> Self {
-        Self::TagSeen(message)
-    }
-}
-
-impl Message<Model> for Event<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::TagSeen(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::TagSeen(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::TagSeen(message) => message.write_payload(model, out),
-        }
-    }
-}
+runtime::any_message!(Event, plain[], borrowing[TagSeen(TagSeen)]);
 
 /// Any of the reader's refusals.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Refusal {
     /// See [`NoTag`].
@@ -1426,46 +494,7 @@ pub enum Refusal {
     Failure(Failure),
 }
 
-impl From<NoTag> for Refusal {
-    #[inline]
-    fn from(message: NoTag) -> Self {
-        Self::NoTag(message)
-    }
-}
-
-impl From<Failure> for Refusal {
-    #[inline]
-    fn from(message: Failure) -> Self {
-        Self::Failure(message)
-    }
-}
-
-impl Message<Model> for Refusal {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::NoTag(message) => message.name(),
-            Self::Failure(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::NoTag(message) => message.header(model),
-            Self::Failure(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::NoTag(message) => message.write_payload(model, out),
-            Self::Failure(message) => message.write_payload(model, out),
-        }
-    }
-}
+runtime::any_message!(Refusal, plain[NoTag(NoTag), Failure(Failure)], borrowing[]);
 
 impl Refusal {
     /// What it means, by the manual.
@@ -1492,282 +521,3 @@ impl core::fmt::Display for Refusal {
 }
 
 impl core::error::Error for Refusal {}
-
-impl Command<Model> for Request<'_> {
-    type Reply<'f> = Option<Reply<'f>>;
-    type Item<'f> = Item<'f>;
-
-    fn command(&self) -> &'static str {
-        self.name()
-    }
-
-    fn timeout(&self) -> Option<Duration> {
-        match self {
-            Self::Inventory(message) => message.timeout(),
-            Self::ReadTag(message) => message.timeout(),
-            Self::WriteTag(message) => message.timeout(),
-            Self::LockTag(message) => message.timeout(),
-            Self::KillTag(message) => message.timeout(),
-            Self::EncryptTag(message) => message.timeout(),
-            Self::GetEpcMatch(message) => message.timeout(),
-            Self::SetEpcMatch(message) => message.timeout(),
-            Self::GetPower(message) => message.timeout(),
-            Self::SetPower(message) => message.timeout(),
-            Self::GetRegion(message) => message.timeout(),
-            Self::SetRegion(message) => message.timeout(),
-            Self::GetChannel(message) => message.timeout(),
-            Self::SetChannel(message) => message.timeout(),
-            Self::GetHoppingTable(message) => message.timeout(),
-            Self::SetHoppingTable(message) => message.timeout(),
-            Self::GetModulation(message) => message.timeout(),
-            Self::SetModulation(message) => message.timeout(),
-            Self::GetHopping(message) => message.timeout(),
-            Self::SetHopping(message) => message.timeout(),
-            Self::GetBaseParameters(message) => message.timeout(),
-            Self::SetBaseParameters(message) => message.timeout(),
-            Self::GetAntennas(message) => message.timeout(),
-            Self::SetAntennas(message) => message.timeout(),
-            Self::SelectAntenna(message) => message.timeout(),
-            Self::GetEncryption(message) => message.timeout(),
-            Self::SetEncryption(message) => message.timeout(),
-            Self::GetAddress(message) => message.timeout(),
-            Self::SetAddress(message) => message.timeout(),
-            Self::GetBaudRate(message) => message.timeout(),
-            Self::SetBaudRate(message) => message.timeout(),
-            Self::GetOutputMode(message) => message.timeout(),
-            Self::SetOutputMode(message) => message.timeout(),
-            Self::Reset(message) => message.timeout(),
-            Self::SaveSettings(message) => message.timeout(),
-            Self::EraseSettings(message) => message.timeout(),
-            Self::GetGpio(message) => message.timeout(),
-            Self::SetGpio(message) => message.timeout(),
-        }
-    }
-
-    fn time_limit(&self) -> Option<Duration> {
-        match self {
-            Self::Inventory(message) => message.time_limit(),
-            _ => None,
-        }
-    }
-
-    fn end(&self) -> End {
-        match self {
-            Self::Inventory(message) => message.end(),
-            Self::ReadTag(message) => message.end(),
-            Self::WriteTag(message) => message.end(),
-            Self::LockTag(message) => message.end(),
-            Self::KillTag(message) => message.end(),
-            Self::EncryptTag(message) => message.end(),
-            Self::GetEpcMatch(message) => message.end(),
-            Self::SetEpcMatch(message) => message.end(),
-            Self::GetPower(message) => message.end(),
-            Self::SetPower(message) => message.end(),
-            Self::GetRegion(message) => message.end(),
-            Self::SetRegion(message) => message.end(),
-            Self::GetChannel(message) => message.end(),
-            Self::SetChannel(message) => message.end(),
-            Self::GetHoppingTable(message) => message.end(),
-            Self::SetHoppingTable(message) => message.end(),
-            Self::GetModulation(message) => message.end(),
-            Self::SetModulation(message) => message.end(),
-            Self::GetHopping(message) => message.end(),
-            Self::SetHopping(message) => message.end(),
-            Self::GetBaseParameters(message) => message.end(),
-            Self::SetBaseParameters(message) => message.end(),
-            Self::GetAntennas(message) => message.end(),
-            Self::SetAntennas(message) => message.end(),
-            Self::SelectAntenna(message) => message.end(),
-            Self::GetEncryption(message) => message.end(),
-            Self::SetEncryption(message) => message.end(),
-            Self::GetAddress(message) => message.end(),
-            Self::SetAddress(message) => message.end(),
-            Self::GetBaudRate(message) => message.end(),
-            Self::SetBaudRate(message) => message.end(),
-            Self::GetOutputMode(message) => message.end(),
-            Self::SetOutputMode(message) => message.end(),
-            Self::Reset(message) => message.end(),
-            Self::SaveSettings(message) => message.end(),
-            Self::EraseSettings(message) => message.end(),
-            Self::GetGpio(message) => message.end(),
-            Self::SetGpio(message) => message.end(),
-        }
-    }
-
-    fn has_items(&self) -> bool {
-        match self {
-            Self::Inventory(message) => message.has_items(),
-            Self::ReadTag(message) => message.has_items(),
-            Self::WriteTag(message) => message.has_items(),
-            Self::LockTag(message) => message.has_items(),
-            Self::KillTag(message) => message.has_items(),
-            Self::EncryptTag(message) => message.has_items(),
-            Self::GetEpcMatch(message) => message.has_items(),
-            Self::SetEpcMatch(message) => message.has_items(),
-            Self::GetPower(message) => message.has_items(),
-            Self::SetPower(message) => message.has_items(),
-            Self::GetRegion(message) => message.has_items(),
-            Self::SetRegion(message) => message.has_items(),
-            Self::GetChannel(message) => message.has_items(),
-            Self::SetChannel(message) => message.has_items(),
-            Self::GetHoppingTable(message) => message.has_items(),
-            Self::SetHoppingTable(message) => message.has_items(),
-            Self::GetModulation(message) => message.has_items(),
-            Self::SetModulation(message) => message.has_items(),
-            Self::GetHopping(message) => message.has_items(),
-            Self::SetHopping(message) => message.has_items(),
-            Self::GetBaseParameters(message) => message.has_items(),
-            Self::SetBaseParameters(message) => message.has_items(),
-            Self::GetAntennas(message) => message.has_items(),
-            Self::SetAntennas(message) => message.has_items(),
-            Self::SelectAntenna(message) => message.has_items(),
-            Self::GetEncryption(message) => message.has_items(),
-            Self::SetEncryption(message) => message.has_items(),
-            Self::GetAddress(message) => message.has_items(),
-            Self::SetAddress(message) => message.has_items(),
-            Self::GetBaudRate(message) => message.has_items(),
-            Self::SetBaudRate(message) => message.has_items(),
-            Self::GetOutputMode(message) => message.has_items(),
-            Self::SetOutputMode(message) => message.has_items(),
-            Self::Reset(message) => message.has_items(),
-            Self::SaveSettings(message) => message.has_items(),
-            Self::EraseSettings(message) => message.has_items(),
-            Self::GetGpio(message) => message.has_items(),
-            Self::SetGpio(message) => message.has_items(),
-        }
-    }
-
-    fn no_reply<'f>(&self) -> Option<<Self as Command<Model>>::Reply<'f>> {
-        (self.end() != End::Reply).then_some(None)
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<
-        <Self as Command<Model>>::Reply<'f>,
-        <Self as Command<Model>>::Item<'f>,
-    > {
-        match self {
-            Self::Inventory(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::ReadTag(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::WriteTag(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::LockTag(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::KillTag(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::EncryptTag(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetEpcMatch(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetEpcMatch(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetPower(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetPower(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetRegion(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetRegion(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetChannel(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetChannel(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetHoppingTable(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetHoppingTable(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetModulation(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetModulation(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetHopping(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetHopping(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetBaseParameters(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetBaseParameters(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetAntennas(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetAntennas(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SelectAntenna(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetEncryption(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetEncryption(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetAddress(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetAddress(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetBaudRate(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetBaudRate(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetOutputMode(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetOutputMode(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::Reset(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SaveSettings(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::EraseSettings(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetGpio(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetGpio(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-        }
-    }
-}

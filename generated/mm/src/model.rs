@@ -140,16 +140,17 @@ impl Protocol for Model {
 
     fn event_misfit(&self, frame: &Frame<'_>) -> Option<Error> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.cid1 == 0x20 && header.rtn == 0x05,
-            || TagSeen::decode(self, frame).map(drop),
-        );
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(header.cid1 == 0x20 && header.rtn == 0x05, TagSeen::decode, drop);
         best.misfit()
     }
 
-    fn is_ours(&self, header: &Header) -> bool {
-        header.address == self.address || self.address == 0xFFFF
+    fn addresses(&self, header: &Header) -> Option<runtime::engine::Addresses> {
+        Some(runtime::engine::Addresses {
+            ours: self.address.into(),
+            broadcast: Some(0xFFFF),
+            found: header.address.into(),
+        })
     }
 }
 
@@ -162,158 +163,196 @@ impl Codec for Model {
 
     fn request<'a>(&self, frame: &Frame<'a>) -> Result<Self::Request<'a>, Error> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(
             header.cid1 == 0xD2 && header.cid2 == 0x00,
-            || SaveSettings::decode(self, frame).map(Request::from),
+            SaveSettings::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0xD3 && header.cid2 == 0x00,
-            || EraseSettings::decode(self, frame).map(Request::from),
+            EraseSettings::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x20 && header.cid2 == 0x00,
-            || Inventory::decode(self, frame).map(Request::from),
+            Inventory::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x21 && header.cid2 == 0x00,
-            || ReadTag::decode(self, frame).map(Request::from),
+            ReadTag::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x26 && header.cid2 == 0x00,
-            || LockTag::decode(self, frame).map(Request::from),
+            LockTag::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x28 && header.cid2 == 0x00,
-            || KillTag::decode(self, frame).map(Request::from),
+            KillTag::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x2A && header.cid2 == 0x00,
-            || EncryptTag::decode(self, frame).map(Request::from),
+            EncryptTag::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x2C && header.cid2 == 0x00,
-            || GetEpcMatch::decode(self, frame).map(Request::from),
+            GetEpcMatch::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x50 && header.cid2 == 0x00,
-            || GetPower::decode(self, frame).map(Request::from),
+            GetPower::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x51 && header.cid2 == 0x00,
-            || SetPower::decode(self, frame).map(Request::from),
+            SetPower::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x52 && header.cid2 == 0x00,
-            || GetRegion::decode(self, frame).map(Request::from),
+            GetRegion::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x53 && header.cid2 == 0x00,
-            || SetRegion::decode(self, frame).map(Request::from),
+            SetRegion::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x54 && header.cid2 == 0x00,
-            || GetChannel::decode(self, frame).map(Request::from),
+            GetChannel::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x55 && header.cid2 == 0x00,
-            || SetChannel::decode(self, frame).map(Request::from),
+            SetChannel::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x56 && header.cid2 == 0x00,
-            || GetHoppingTable::decode(self, frame).map(Request::from),
+            GetHoppingTable::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x58 && header.cid2 == 0x00,
-            || GetModulation::decode(self, frame).map(Request::from),
+            GetModulation::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x5A && header.cid2 == 0x00,
-            || GetHopping::decode(self, frame).map(Request::from),
+            GetHopping::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x5B && header.cid2 == 0x00,
-            || SetHopping::decode(self, frame).map(Request::from),
+            SetHopping::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x81 && header.cid2 == 0x32,
-            || GetBaseParameters::decode(self, frame).map(Request::from),
+            GetBaseParameters::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x81 && header.cid2 == 0x31,
-            || SetBaseParameters::decode(self, frame).map(Request::from),
+            SetBaseParameters::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x83 && header.cid2 == 0x32,
-            || GetAntennas::decode(self, frame).map(Request::from),
+            GetAntennas::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x83 && header.cid2 == 0x31,
-            || SetAntennas::decode(self, frame).map(Request::from),
+            SetAntennas::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x83 && header.cid2 == 0x31,
-            || SelectAntenna::decode(self, frame).map(Request::from),
+            SelectAntenna::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x84 && header.cid2 == 0x32,
-            || GetEncryption::decode(self, frame).map(Request::from),
+            GetEncryption::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x84 && header.cid2 == 0x31,
-            || SetEncryption::decode(self, frame).map(Request::from),
+            SetEncryption::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x85 && header.cid2 == 0x32,
-            || GetAddress::decode(self, frame).map(Request::from),
+            GetAddress::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x85 && header.cid2 == 0x31,
-            || SetAddress::decode(self, frame).map(Request::from),
+            SetAddress::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x86 && header.cid2 == 0x32,
-            || GetBaudRate::decode(self, frame).map(Request::from),
+            GetBaudRate::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x87 && header.cid2 == 0x32,
-            || GetOutputMode::decode(self, frame).map(Request::from),
+            GetOutputMode::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x87 && header.cid2 == 0x31,
-            || SetOutputMode::decode(self, frame).map(Request::from),
+            SetOutputMode::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0xD0 && header.cid2 == 0x00,
-            || Reset::decode(self, frame).map(Request::from),
+            Reset::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0xD6 && header.cid2 == 0x00,
-            || GetGpio::decode(self, frame).map(Request::from),
+            GetGpio::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x59 && header.cid2 == 0x00,
-            || SetModulation::decode(self, frame).map(Request::from),
+            SetModulation::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x22 && header.cid2 == 0x00,
-            || WriteTag::decode(self, frame).map(Request::from),
+            WriteTag::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x2D && header.cid2 == 0x00,
-            || SetEpcMatch::decode(self, frame).map(Request::from),
+            SetEpcMatch::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x57 && header.cid2 == 0x00,
-            || SetHoppingTable::decode(self, frame).map(Request::from),
+            SetHoppingTable::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x86 && header.cid2 == 0x31,
-            || SetBaudRate::decode(self, frame).map(Request::from),
+            SetBaudRate::decode,
+            Request::from,
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0xD7 && header.cid2 == 0x00,
-            || SetGpio::decode(self, frame).map(Request::from),
+            SetGpio::decode,
+            Request::from,
         );
         best.finish()
     }
@@ -435,444 +474,321 @@ impl Model {
     /// What a frame is that answers no known request.
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(
             header.cid1 == 0x20 && header.rtn == 0x05,
-            || TagSeen::decode(self, frame).map(|event| Incoming::Event(event.into())),
+            TagSeen::decode,
+            |event| Incoming::Event(event.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x20 && header.rtn == 0x01,
-            || {
-                NoTag::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("inventory")))
-            },
+            NoTag::decode,
+            |error| Incoming::Refusal(error.into(), Some("inventory")),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x20 && header.rtn == 0x02,
-            || InventoryItem::decode(self, frame).map(|item| Incoming::Item(item.into())),
+            InventoryItem::decode,
+            |item| Incoming::Item(item.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x20 && matches!(header.rtn, 0x00 | 0x02),
-            || {
-                InventoryReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            InventoryReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x20 && header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("inventory")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("inventory")),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x21 && header.rtn == 0x00,
-            || {
-                ReadTagReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            ReadTagReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x21 && header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("read_tag")),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x22 && header.rtn == 0x00,
-            || {
-                WriteTagReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            WriteTagReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x22 && header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("write_tag")),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x26 && header.rtn == 0x00,
-            || {
-                LockTagReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            LockTagReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x26 && header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("lock_tag")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("lock_tag")),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x28 && header.rtn == 0x00,
-            || {
-                KillTagReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            KillTagReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x28 && header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("kill_tag")),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x2A && header.rtn == 0x00,
-            || {
-                EncryptTagReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            EncryptTagReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x2A && header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("encrypt_tag")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("encrypt_tag")),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x2C && header.rtn == 0x00,
-            || {
-                GetEpcMatchReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetEpcMatchReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x2C && header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_epc_match")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_epc_match")),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x2D && header.rtn == 0x00,
-            || {
-                SetEpcMatchReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetEpcMatchReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x2D && header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_epc_match")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_epc_match")),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x50 && header.rtn == 0x00,
-            || {
-                GetPowerReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetPowerReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x50 && header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_power")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_power")),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x51 && header.rtn == 0x00,
-            || {
-                SetPowerReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetPowerReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x51 && header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_power")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_power")),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x52 && header.rtn == 0x00,
-            || {
-                GetRegionReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetRegionReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x52 && header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_region")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_region")),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x53 && header.rtn == 0x00,
-            || {
-                SetRegionReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetRegionReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x53 && header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_region")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_region")),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x54 && header.rtn == 0x00,
-            || {
-                GetChannelReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetChannelReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x54 && header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_channel")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_channel")),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x55 && header.rtn == 0x00,
-            || {
-                SetChannelReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetChannelReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x55 && header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_channel")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_channel")),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x56 && header.rtn == 0x00,
-            || {
-                GetHoppingTableReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetHoppingTableReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x56 && header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("get_hopping_table"),
-                    ))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_hopping_table")),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x57 && header.rtn == 0x00,
-            || {
-                SetHoppingTableReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetHoppingTableReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x57 && header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("set_hopping_table"),
-                    ))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_hopping_table")),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x58 && header.rtn == 0x00,
-            || {
-                GetModulationReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetModulationReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x58 && header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_modulation")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_modulation")),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x59 && header.rtn == 0x00,
-            || {
-                SetModulationReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetModulationReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x59 && header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_modulation")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_modulation")),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x5A && header.rtn == 0x00,
-            || {
-                GetHoppingReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetHoppingReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x5A && header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_hopping")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_hopping")),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x5B && header.rtn == 0x00,
-            || {
-                SetHoppingReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetHoppingReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x5B && header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_hopping")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_hopping")),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x81 && header.rtn == 0x00,
-            || {
-                GetBaseParametersReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetBaseParametersReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x81 && header.rtn == 0x00,
-            || {
-                SetBaseParametersReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetBaseParametersReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x83 && header.rtn == 0x00,
-            || {
-                GetAntennasReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetAntennasReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x84 && header.rtn == 0x00,
-            || {
-                GetEncryptionReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetEncryptionReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x84 && header.rtn == 0x00,
-            || {
-                SetEncryptionReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetEncryptionReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x85 && header.rtn == 0x00,
-            || {
-                GetAddressReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetAddressReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x85 && header.rtn == 0x00,
-            || {
-                SetAddressReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetAddressReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x87 && header.rtn == 0x00,
-            || {
-                GetOutputModeReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetOutputModeReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0x87 && header.rtn == 0x00,
-            || {
-                SetOutputModeReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetOutputModeReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0xD0 && header.rtn == 0x00,
-            || ResetReply::decode(self, frame).map(|reply| Incoming::Reply(reply.into())),
+            ResetReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0xD0 && header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("reset")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("reset")),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0xD2 && header.rtn == 0x00,
-            || {
-                SaveSettingsReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SaveSettingsReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0xD2 && header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("save_settings")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("save_settings")),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0xD3 && header.rtn == 0x00,
-            || {
-                EraseSettingsReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            EraseSettingsReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0xD3 && header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("erase_settings")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("erase_settings")),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0xD6 && header.rtn == 0x00,
-            || {
-                GetGpioReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetGpioReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0xD6 && header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_gpio")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_gpio")),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0xD7 && header.rtn == 0x00,
-            || {
-                SetGpioReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetGpioReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.cid1 == 0xD7 && header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_gpio")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_gpio")),
         );
-        best.attempt(
+        best.offer(
             header.rtn == 0x01,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), None))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), None),
         );
         best.finish()
     }
@@ -909,16 +825,20 @@ impl runtime::Inventory for Model {
             Ok(Incoming::Reply(Reply::KillTag(message))) => message.tags(&model, each),
             Ok(Incoming::Reply(Reply::EncryptTag(message))) => message.tags(&model, each),
             Ok(Incoming::Event(Event::TagSeen(message))) => message.tags(&model, each),
-            Err(
-                error,
-            ) if error.problem == Problem::NeedsSetting
-                || matches!(
-                    error.message,
-                    "inventory item" | "read_tag reply" | "write_tag reply"
-                    | "lock_tag reply" | "kill_tag reply" | "encrypt_tag reply"
-                    | "tag_seen event"
-                ) => Err(error),
-            _ => Ok(()),
+            Ok(_) => Ok(()),
+            Err(error) => {
+                runtime::engine::lost_tags(
+                    error,
+                    |error| {
+                        matches!(
+                            error.message,
+                            "inventory item" | "read_tag reply" | "write_tag reply"
+                            | "lock_tag reply" | "kill_tag reply" | "encrypt_tag reply"
+                            | "tag_seen event"
+                        )
+                    },
+                )
+            }
         }
     }
 }

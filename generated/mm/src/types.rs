@@ -566,11 +566,7 @@ runtime::coded!(OutputFormat);
 
 /// A tag's identity.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct PcEpc<'a> {
     /// The protocol control word. Its top five bits count the words of the EPC.
@@ -609,11 +605,7 @@ impl<'a> PcEpc<'a> {
 /// for good, to the right password too: a bank can never be written again, and a password can't even be
 /// read.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct Lock {
     /// Reserved, and kept as it is read.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
@@ -790,11 +782,7 @@ impl Lock {
 
 /// The receiver's gains and threshold.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct Demodulator {
     /// The gain of the receiver's mixer.
     ///
@@ -846,11 +834,7 @@ impl Demodulator {
 
 /// The data and timing of the Wiegand output.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct Wiegand {
     /// Where in the tag's data the output begins.
     ///
@@ -919,11 +903,7 @@ impl Wiegand {
 /// The memory that the read type `epc_and_data` adds. Firmware may ignore some of this; leave that at
 /// 0\.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct ExtraRead {
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -1008,11 +988,7 @@ impl ExtraRead {
 /// How the reader works on its own. Older firmware has another block, of 28 bytes, which is not this
 /// one.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct BaseParameters {
     /// Where tags go in active mode.
     ///
@@ -1129,11 +1105,7 @@ impl BaseParameters {
 
 /// A custom format for the tags of active mode.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct OutputMode {
     /// Whether this format is used.
     pub enabled: Switch,

@@ -8,11 +8,7 @@ use super::*;
 ///
 /// [`GetVersionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetVersion;
 
 impl GetVersion {
@@ -36,23 +32,15 @@ impl GetVersion {
         frame: &Frame<'_>,
     ) -> Answered<GetVersionReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x72,
-            || GetVersionReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x72,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x72, GetVersionReply::decode);
+        best.refusal(header.code == 0x72, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetVersion {
-    fn name(&self) -> &'static str {
-        "get_version"
-    }
+    runtime::named!("get_version", Side::Host, Asked::GetVersion);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -63,50 +51,22 @@ impl Message<Model> for GetVersion {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetVersion, self.header(model))
     }
 }
 
 impl Command<Model> for GetVersion {
     type Reply<'f> = GetVersionReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_version"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetVersion {}
 
 /// The reply to [`GetVersion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetVersionReply {
     /// The major version.
@@ -135,9 +95,7 @@ impl GetVersionReply {
 }
 
 impl Message<Model> for GetVersionReply {
-    fn name(&self) -> &'static str {
-        "get_version"
-    }
+    runtime::named!("get_version", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -145,11 +103,6 @@ impl Message<Model> for GetVersionReply {
             code: 0x72,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -165,11 +118,7 @@ impl Message<Model> for GetVersionReply {
 ///
 /// It has no reply; 500 ms of silence end it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct Reset;
 
 impl Reset {
@@ -193,19 +142,14 @@ impl Reset {
         frame: &Frame<'_>,
     ) -> Answered<Infallible, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x70,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.refusal(header.code == 0x70, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for Reset {
-    fn name(&self) -> &'static str {
-        "reset"
-    }
+    runtime::named!("reset", Side::Host, Asked::Reset);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -216,47 +160,15 @@ impl Message<Model> for Reset {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::Reset, self.header(model))
     }
 }
 
 impl Command<Model> for Reset {
     type Reply<'f> = ();
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "reset"
-    }
-
-    fn end(&self) -> End {
-        End::Silence(Duration::from_millis(500))
-    }
-
-    fn no_reply<'f>(&self) -> Option<Self::Reply<'f>> {
-        Some(())
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame).map(|_| (), |item| item)
-    }
+    runtime::command!(End::Silence(Duration::from_millis(500)));
 }
 
 impl Single for Reset {}
@@ -265,11 +177,7 @@ impl Single for Reset {}
 ///
 /// [`SetBaudReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetBaud {
     /// The new speed.
     ///
@@ -300,23 +208,15 @@ impl SetBaud {
         frame: &Frame<'_>,
     ) -> Answered<SetBaudReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x71,
-            || SetBaudReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x71,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x71, SetBaudReply::decode);
+        best.refusal(header.code == 0x71, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetBaud {
-    fn name(&self) -> &'static str {
-        "set_baud"
-    }
+    runtime::named!("set_baud", Side::Host, Asked::SetBaud);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -327,52 +227,24 @@ impl Message<Model> for SetBaud {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { baud } = *self;
         out.u8(baud.0);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetBaud, self.header(model))
     }
 }
 
 impl Command<Model> for SetBaud {
     type Reply<'f> = SetBaudReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_baud"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetBaud {}
 
 /// The reply to [`SetBaud`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetBaudReply {}
 
@@ -395,9 +267,7 @@ impl SetBaudReply {
 }
 
 impl Message<Model> for SetBaudReply {
-    fn name(&self) -> &'static str {
-        "set_baud"
-    }
+    runtime::named!("set_baud", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -405,11 +275,6 @@ impl Message<Model> for SetBaudReply {
             code: 0x71,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -423,11 +288,7 @@ impl Message<Model> for SetBaudReply {
 ///
 /// [`SetAddressReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetAddress {
     /// The address from now on. Most readers come with 1.
     ///
@@ -458,23 +319,15 @@ impl SetAddress {
         frame: &Frame<'_>,
     ) -> Answered<SetAddressReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x73,
-            || SetAddressReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x73,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x73, SetAddressReply::decode);
+        best.refusal(header.code == 0x73, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetAddress {
-    fn name(&self) -> &'static str {
-        "set_address"
-    }
+    runtime::named!("set_address", Side::Host, Asked::SetAddress);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -485,52 +338,24 @@ impl Message<Model> for SetAddress {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { new_address } = *self;
         out.u8(new_address);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetAddress, self.header(model))
     }
 }
 
 impl Command<Model> for SetAddress {
     type Reply<'f> = SetAddressReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_address"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetAddress {}
 
 /// The reply to [`SetAddress`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetAddressReply {}
 
@@ -553,9 +378,7 @@ impl SetAddressReply {
 }
 
 impl Message<Model> for SetAddressReply {
-    fn name(&self) -> &'static str {
-        "set_address"
-    }
+    runtime::named!("set_address", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -563,11 +386,6 @@ impl Message<Model> for SetAddressReply {
             code: 0x73,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -581,11 +399,7 @@ impl Message<Model> for SetAddressReply {
 ///
 /// [`SetBeeperReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetBeeper {
     /// When to beep.
     ///
@@ -616,23 +430,15 @@ impl SetBeeper {
         frame: &Frame<'_>,
     ) -> Answered<SetBeeperReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x7A,
-            || SetBeeperReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x7A,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x7A, SetBeeperReply::decode);
+        best.refusal(header.code == 0x7A, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetBeeper {
-    fn name(&self) -> &'static str {
-        "set_beeper"
-    }
+    runtime::named!("set_beeper", Side::Host, Asked::SetBeeper);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -643,52 +449,24 @@ impl Message<Model> for SetBeeper {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { mode } = *self;
         out.u8(mode.0);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetBeeper, self.header(model))
     }
 }
 
 impl Command<Model> for SetBeeper {
     type Reply<'f> = SetBeeperReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_beeper"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetBeeper {}
 
 /// The reply to [`SetBeeper`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetBeeperReply {}
 
@@ -711,9 +489,7 @@ impl SetBeeperReply {
 }
 
 impl Message<Model> for SetBeeperReply {
-    fn name(&self) -> &'static str {
-        "set_beeper"
-    }
+    runtime::named!("set_beeper", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -721,11 +497,6 @@ impl Message<Model> for SetBeeperReply {
             code: 0x7A,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -739,11 +510,7 @@ impl Message<Model> for SetBeeperReply {
 ///
 /// [`GetTemperatureReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetTemperature;
 
 impl GetTemperature {
@@ -771,23 +538,15 @@ impl GetTemperature {
         frame: &Frame<'_>,
     ) -> Answered<GetTemperatureReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x7B,
-            || GetTemperatureReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x7B,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x7B, GetTemperatureReply::decode);
+        best.refusal(header.code == 0x7B, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetTemperature {
-    fn name(&self) -> &'static str {
-        "get_temperature"
-    }
+    runtime::named!("get_temperature", Side::Host, Asked::GetTemperature);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -798,50 +557,22 @@ impl Message<Model> for GetTemperature {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetTemperature, self.header(model))
     }
 }
 
 impl Command<Model> for GetTemperature {
     type Reply<'f> = GetTemperatureReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_temperature"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetTemperature {}
 
 /// The reply to [`GetTemperature`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetTemperatureReply {
     /// Which side of zero it is. Manual V2.2 has the values the other way round, against captures and
@@ -878,9 +609,7 @@ impl GetTemperatureReply {
 }
 
 impl Message<Model> for GetTemperatureReply {
-    fn name(&self) -> &'static str {
-        "get_temperature"
-    }
+    runtime::named!("get_temperature", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -888,11 +617,6 @@ impl Message<Model> for GetTemperatureReply {
             code: 0x7B,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -910,11 +634,7 @@ impl Message<Model> for GetTemperatureReply {
 ///
 /// [`GetIdentifierReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetIdentifier;
 
 impl GetIdentifier {
@@ -942,23 +662,15 @@ impl GetIdentifier {
         frame: &Frame<'_>,
     ) -> Answered<GetIdentifierReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x68,
-            || GetIdentifierReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x68,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x68, GetIdentifierReply::decode);
+        best.refusal(header.code == 0x68, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetIdentifier {
-    fn name(&self) -> &'static str {
-        "get_identifier"
-    }
+    runtime::named!("get_identifier", Side::Host, Asked::GetIdentifier);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -969,50 +681,22 @@ impl Message<Model> for GetIdentifier {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetIdentifier, self.header(model))
     }
 }
 
 impl Command<Model> for GetIdentifier {
     type Reply<'f> = GetIdentifierReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_identifier"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetIdentifier {}
 
 /// The reply to [`GetIdentifier`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetIdentifierReply {
     /// The name.
@@ -1039,9 +723,7 @@ impl GetIdentifierReply {
 }
 
 impl Message<Model> for GetIdentifierReply {
-    fn name(&self) -> &'static str {
-        "get_identifier"
-    }
+    runtime::named!("get_identifier", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1049,11 +731,6 @@ impl Message<Model> for GetIdentifierReply {
             code: 0x68,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1070,11 +747,7 @@ impl Message<Model> for GetIdentifierReply {
 ///
 /// [`SetIdentifierReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetIdentifier {
     /// The name. One driver pads text with 0xFF.
     #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
@@ -1107,23 +780,15 @@ impl SetIdentifier {
         frame: &Frame<'_>,
     ) -> Answered<SetIdentifierReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x67,
-            || SetIdentifierReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x67,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x67, SetIdentifierReply::decode);
+        best.refusal(header.code == 0x67, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetIdentifier {
-    fn name(&self) -> &'static str {
-        "set_identifier"
-    }
+    runtime::named!("set_identifier", Side::Host, Asked::SetIdentifier);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1134,52 +799,24 @@ impl Message<Model> for SetIdentifier {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { identifier } = *self;
         out.put(&identifier);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetIdentifier, self.header(model))
     }
 }
 
 impl Command<Model> for SetIdentifier {
     type Reply<'f> = SetIdentifierReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_identifier"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetIdentifier {}
 
 /// The reply to [`SetIdentifier`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetIdentifierReply {}
 
@@ -1202,9 +839,7 @@ impl SetIdentifierReply {
 }
 
 impl Message<Model> for SetIdentifierReply {
-    fn name(&self) -> &'static str {
-        "set_identifier"
-    }
+    runtime::named!("set_identifier", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1212,11 +847,6 @@ impl Message<Model> for SetIdentifierReply {
             code: 0x67,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1230,11 +860,7 @@ impl Message<Model> for SetIdentifierReply {
 ///
 /// [`ReadGpioReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct ReadGpio;
 
 impl ReadGpio {
@@ -1258,23 +884,15 @@ impl ReadGpio {
         frame: &Frame<'_>,
     ) -> Answered<ReadGpioReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x60,
-            || ReadGpioReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x60,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x60, ReadGpioReply::decode);
+        best.refusal(header.code == 0x60, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for ReadGpio {
-    fn name(&self) -> &'static str {
-        "read_gpio"
-    }
+    runtime::named!("read_gpio", Side::Host, Asked::ReadGpio);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1285,50 +903,22 @@ impl Message<Model> for ReadGpio {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::ReadGpio, self.header(model))
     }
 }
 
 impl Command<Model> for ReadGpio {
     type Reply<'f> = ReadGpioReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "read_gpio"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for ReadGpio {}
 
 /// The reply to [`ReadGpio`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct ReadGpioReply {
     /// The level of GPIO 1.
@@ -1359,9 +949,7 @@ impl ReadGpioReply {
 }
 
 impl Message<Model> for ReadGpioReply {
-    fn name(&self) -> &'static str {
-        "read_gpio"
-    }
+    runtime::named!("read_gpio", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1369,11 +957,6 @@ impl Message<Model> for ReadGpioReply {
             code: 0x60,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1389,11 +972,7 @@ impl Message<Model> for ReadGpioReply {
 ///
 /// [`WriteGpioReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct WriteGpio {
     /// The output.
     ///
@@ -1431,23 +1010,15 @@ impl WriteGpio {
         frame: &Frame<'_>,
     ) -> Answered<WriteGpioReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x61,
-            || WriteGpioReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x61,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x61, WriteGpioReply::decode);
+        best.refusal(header.code == 0x61, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for WriteGpio {
-    fn name(&self) -> &'static str {
-        "write_gpio"
-    }
+    runtime::named!("write_gpio", Side::Host, Asked::WriteGpio);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1458,53 +1029,25 @@ impl Message<Model> for WriteGpio {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { pin, level } = *self;
         out.u8(pin);
         out.u8(level.0);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::WriteGpio, self.header(model))
-    }
 }
 
 impl Command<Model> for WriteGpio {
     type Reply<'f> = WriteGpioReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "write_gpio"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for WriteGpio {}
 
 /// The reply to [`WriteGpio`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct WriteGpioReply {}
 
@@ -1527,9 +1070,7 @@ impl WriteGpioReply {
 }
 
 impl Message<Model> for WriteGpioReply {
-    fn name(&self) -> &'static str {
-        "write_gpio"
-    }
+    runtime::named!("write_gpio", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1537,11 +1078,6 @@ impl Message<Model> for WriteGpioReply {
             code: 0x61,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1555,11 +1091,7 @@ impl Message<Model> for WriteGpioReply {
 ///
 /// [`GetAntennaReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetAntenna;
 
 impl GetAntenna {
@@ -1583,23 +1115,15 @@ impl GetAntenna {
         frame: &Frame<'_>,
     ) -> Answered<GetAntennaReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x75,
-            || GetAntennaReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x75,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x75, GetAntennaReply::decode);
+        best.refusal(header.code == 0x75, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetAntenna {
-    fn name(&self) -> &'static str {
-        "get_antenna"
-    }
+    runtime::named!("get_antenna", Side::Host, Asked::GetAntenna);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1610,50 +1134,22 @@ impl Message<Model> for GetAntenna {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetAntenna, self.header(model))
     }
 }
 
 impl Command<Model> for GetAntenna {
     type Reply<'f> = GetAntennaReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_antenna"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetAntenna {}
 
 /// The reply to [`GetAntenna`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetAntennaReply {
     /// An antenna, counted from 0.
@@ -1687,9 +1183,7 @@ impl GetAntennaReply {
 }
 
 impl Message<Model> for GetAntennaReply {
-    fn name(&self) -> &'static str {
-        "get_antenna"
-    }
+    runtime::named!("get_antenna", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1697,11 +1191,6 @@ impl Message<Model> for GetAntennaReply {
             code: 0x75,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1716,11 +1205,7 @@ impl Message<Model> for GetAntennaReply {
 ///
 /// [`SetAntennaReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetAntenna {
     /// An antenna, counted from 0.
     ///
@@ -1751,23 +1236,15 @@ impl SetAntenna {
         frame: &Frame<'_>,
     ) -> Answered<SetAntennaReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x74,
-            || SetAntennaReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x74,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x74, SetAntennaReply::decode);
+        best.refusal(header.code == 0x74, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetAntenna {
-    fn name(&self) -> &'static str {
-        "set_antenna"
-    }
+    runtime::named!("set_antenna", Side::Host, Asked::SetAntenna);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1778,52 +1255,24 @@ impl Message<Model> for SetAntenna {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { antenna } = *self;
         out.u8(antenna);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetAntenna, self.header(model))
     }
 }
 
 impl Command<Model> for SetAntenna {
     type Reply<'f> = SetAntennaReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_antenna"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetAntenna {}
 
 /// The reply to [`SetAntenna`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetAntennaReply {}
 
@@ -1846,9 +1295,7 @@ impl SetAntennaReply {
 }
 
 impl Message<Model> for SetAntennaReply {
-    fn name(&self) -> &'static str {
-        "set_antenna"
-    }
+    runtime::named!("set_antenna", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1856,11 +1303,6 @@ impl Message<Model> for SetAntennaReply {
             code: 0x74,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1876,11 +1318,7 @@ impl Message<Model> for SetAntennaReply {
 ///
 /// [`SetAntennaGroupReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetAntennaGroup {
     /// 0 for the first eight ports, and 1 for the others.
     ///
@@ -1915,23 +1353,15 @@ impl SetAntennaGroup {
         frame: &Frame<'_>,
     ) -> Answered<SetAntennaGroupReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x6C,
-            || SetAntennaGroupReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x6C,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x6C, SetAntennaGroupReply::decode);
+        best.refusal(header.code == 0x6C, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetAntennaGroup {
-    fn name(&self) -> &'static str {
-        "set_antenna_group"
-    }
+    runtime::named!("set_antenna_group", Side::Host, Asked::SetAntennaGroup);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1942,52 +1372,24 @@ impl Message<Model> for SetAntennaGroup {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { group } = *self;
         out.u8(group);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetAntennaGroup, self.header(model))
     }
 }
 
 impl Command<Model> for SetAntennaGroup {
     type Reply<'f> = SetAntennaGroupReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_antenna_group"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetAntennaGroup {}
 
 /// The reply to [`SetAntennaGroup`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetAntennaGroupReply {}
 
@@ -2014,9 +1416,7 @@ impl SetAntennaGroupReply {
 }
 
 impl Message<Model> for SetAntennaGroupReply {
-    fn name(&self) -> &'static str {
-        "set_antenna_group"
-    }
+    runtime::named!("set_antenna_group", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2024,11 +1424,6 @@ impl Message<Model> for SetAntennaGroupReply {
             code: 0x6C,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2042,11 +1437,7 @@ impl Message<Model> for SetAntennaGroupReply {
 ///
 /// [`GetAntennaDetectorReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetAntennaDetector;
 
 impl GetAntennaDetector {
@@ -2074,23 +1465,15 @@ impl GetAntennaDetector {
         frame: &Frame<'_>,
     ) -> Answered<GetAntennaDetectorReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x63,
-            || GetAntennaDetectorReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x63,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x63, GetAntennaDetectorReply::decode);
+        best.refusal(header.code == 0x63, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetAntennaDetector {
-    fn name(&self) -> &'static str {
-        "get_antenna_detector"
-    }
+    runtime::named!("get_antenna_detector", Side::Host, Asked::GetAntennaDetector);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2101,50 +1484,22 @@ impl Message<Model> for GetAntennaDetector {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetAntennaDetector, self.header(model))
     }
 }
 
 impl Command<Model> for GetAntennaDetector {
     type Reply<'f> = GetAntennaDetectorReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_antenna_detector"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetAntennaDetector {}
 
 /// The reply to [`GetAntennaDetector`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetAntennaDetectorReply {
     /// 0 if it doesn't. See `set_antenna_detector`.
@@ -2174,9 +1529,7 @@ impl GetAntennaDetectorReply {
 }
 
 impl Message<Model> for GetAntennaDetectorReply {
-    fn name(&self) -> &'static str {
-        "get_antenna_detector"
-    }
+    runtime::named!("get_antenna_detector", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2184,11 +1537,6 @@ impl Message<Model> for GetAntennaDetectorReply {
             code: 0x63,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2203,11 +1551,7 @@ impl Message<Model> for GetAntennaDetectorReply {
 ///
 /// [`SetAntennaDetectorReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetAntennaDetector {
     /// 0 turns the test off, and 1 on.
     ///
@@ -2241,23 +1585,15 @@ impl SetAntennaDetector {
         frame: &Frame<'_>,
     ) -> Answered<SetAntennaDetectorReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x62,
-            || SetAntennaDetectorReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x62,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x62, SetAntennaDetectorReply::decode);
+        best.refusal(header.code == 0x62, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetAntennaDetector {
-    fn name(&self) -> &'static str {
-        "set_antenna_detector"
-    }
+    runtime::named!("set_antenna_detector", Side::Host, Asked::SetAntennaDetector);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2268,52 +1604,24 @@ impl Message<Model> for SetAntennaDetector {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { threshold } = *self;
         out.u8(threshold);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetAntennaDetector, self.header(model))
     }
 }
 
 impl Command<Model> for SetAntennaDetector {
     type Reply<'f> = SetAntennaDetectorReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_antenna_detector"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetAntennaDetector {}
 
 /// The reply to [`SetAntennaDetector`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetAntennaDetectorReply {}
 
@@ -2340,9 +1648,7 @@ impl SetAntennaDetectorReply {
 }
 
 impl Message<Model> for SetAntennaDetectorReply {
-    fn name(&self) -> &'static str {
-        "set_antenna_detector"
-    }
+    runtime::named!("set_antenna_detector", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2350,11 +1656,6 @@ impl Message<Model> for SetAntennaDetectorReply {
             code: 0x62,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2370,11 +1671,7 @@ impl Message<Model> for SetAntennaDetectorReply {
 ///
 /// [`GetLinkProfileReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetLinkProfile;
 
 impl GetLinkProfile {
@@ -2402,23 +1699,15 @@ impl GetLinkProfile {
         frame: &Frame<'_>,
     ) -> Answered<GetLinkProfileReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x6A,
-            || GetLinkProfileReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x6A,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x6A, GetLinkProfileReply::decode);
+        best.refusal(header.code == 0x6A, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetLinkProfile {
-    fn name(&self) -> &'static str {
-        "get_link_profile"
-    }
+    runtime::named!("get_link_profile", Side::Host, Asked::GetLinkProfile);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2429,50 +1718,22 @@ impl Message<Model> for GetLinkProfile {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetLinkProfile, self.header(model))
     }
 }
 
 impl Command<Model> for GetLinkProfile {
     type Reply<'f> = GetLinkProfileReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_link_profile"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetLinkProfile {}
 
 /// The reply to [`GetLinkProfile`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetLinkProfileReply {
     /// How the reader and its tags time and code their bits.
@@ -2519,9 +1780,7 @@ impl GetLinkProfileReply {
 }
 
 impl Message<Model> for GetLinkProfileReply {
-    fn name(&self) -> &'static str {
-        "get_link_profile"
-    }
+    runtime::named!("get_link_profile", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2529,11 +1788,6 @@ impl Message<Model> for GetLinkProfileReply {
             code: 0x6A,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2554,11 +1808,7 @@ impl Message<Model> for GetLinkProfileReply {
 ///
 /// [`SetLinkProfileReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetLinkProfile {
     /// How the reader and its tags time and code their bits.
     ///
@@ -2594,23 +1844,15 @@ impl SetLinkProfile {
         frame: &Frame<'_>,
     ) -> Answered<SetLinkProfileReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x69,
-            || SetLinkProfileReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x69,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x69, SetLinkProfileReply::decode);
+        best.refusal(header.code == 0x69, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetLinkProfile {
-    fn name(&self) -> &'static str {
-        "set_link_profile"
-    }
+    runtime::named!("set_link_profile", Side::Host, Asked::SetLinkProfile);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2621,52 +1863,24 @@ impl Message<Model> for SetLinkProfile {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { profile } = *self;
         out.u8(profile.0);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetLinkProfile, self.header(model))
     }
 }
 
 impl Command<Model> for SetLinkProfile {
     type Reply<'f> = SetLinkProfileReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_link_profile"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetLinkProfile {}
 
 /// The reply to [`SetLinkProfile`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetLinkProfileReply {}
 
@@ -2693,9 +1907,7 @@ impl SetLinkProfileReply {
 }
 
 impl Message<Model> for SetLinkProfileReply {
-    fn name(&self) -> &'static str {
-        "set_link_profile"
-    }
+    runtime::named!("set_link_profile", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2703,11 +1915,6 @@ impl Message<Model> for SetLinkProfileReply {
             code: 0x69,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2721,11 +1928,7 @@ impl Message<Model> for SetLinkProfileReply {
 ///
 /// [`GetPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetPower;
 
 impl GetPower {
@@ -2749,23 +1952,15 @@ impl GetPower {
         frame: &Frame<'_>,
     ) -> Answered<GetPowerReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x77,
-            || GetPowerReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x77,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x77, GetPowerReply::decode);
+        best.refusal(header.code == 0x77, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetPower {
-    fn name(&self) -> &'static str {
-        "get_power"
-    }
+    runtime::named!("get_power", Side::Host, Asked::GetPower);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2776,50 +1971,22 @@ impl Message<Model> for GetPower {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetPower, self.header(model))
     }
 }
 
 impl Command<Model> for GetPower {
     type Reply<'f> = GetPowerReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_power"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetPower {}
 
 /// The reply to [`GetPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetPowerReply {
     /// The transmit power of the antennas.
@@ -2862,9 +2029,7 @@ impl GetPowerReply {
 }
 
 impl Message<Model> for GetPowerReply {
-    fn name(&self) -> &'static str {
-        "get_power"
-    }
+    runtime::named!("get_power", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2872,11 +2037,6 @@ impl Message<Model> for GetPowerReply {
             code: 0x77,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -2900,11 +2060,7 @@ impl Message<Model> for GetPowerReply {
 ///
 /// [`SetPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetPower {
     /// The transmit power of the antennas.
     pub power: PowerLevels,
@@ -2944,23 +2100,15 @@ impl SetPower {
         frame: &Frame<'_>,
     ) -> Answered<SetPowerReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x76,
-            || SetPowerReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x76,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x76, SetPowerReply::decode);
+        best.refusal(header.code == 0x76, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetPower {
-    fn name(&self) -> &'static str {
-        "set_power"
-    }
+    runtime::named!("set_power", Side::Host, Asked::SetPower);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2968,11 +2116,6 @@ impl Message<Model> for SetPower {
             code: 0x76,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -2990,42 +2133,19 @@ impl Message<Model> for SetPower {
         }
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetPower, self.header(model))
-    }
 }
 
 impl Command<Model> for SetPower {
     type Reply<'f> = SetPowerReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_power"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetPower {}
 
 /// The reply to [`SetPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetPowerReply {}
 
@@ -3048,9 +2168,7 @@ impl SetPowerReply {
 }
 
 impl Message<Model> for SetPowerReply {
-    fn name(&self) -> &'static str {
-        "set_power"
-    }
+    runtime::named!("set_power", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3058,11 +2176,6 @@ impl Message<Model> for SetPowerReply {
             code: 0x76,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -3076,11 +2189,7 @@ impl Message<Model> for SetPowerReply {
 ///
 /// [`SetTemporaryPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetTemporaryPower {
     /// A transmit power. The lowest depends on the model.
     ///
@@ -3115,23 +2224,15 @@ impl SetTemporaryPower {
         frame: &Frame<'_>,
     ) -> Answered<SetTemporaryPowerReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x66,
-            || SetTemporaryPowerReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x66,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x66, SetTemporaryPowerReply::decode);
+        best.refusal(header.code == 0x66, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetTemporaryPower {
-    fn name(&self) -> &'static str {
-        "set_temporary_power"
-    }
+    runtime::named!("set_temporary_power", Side::Host, Asked::SetTemporaryPower);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3142,52 +2243,24 @@ impl Message<Model> for SetTemporaryPower {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { power } = *self;
         out.u8(power);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetTemporaryPower, self.header(model))
     }
 }
 
 impl Command<Model> for SetTemporaryPower {
     type Reply<'f> = SetTemporaryPowerReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_temporary_power"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetTemporaryPower {}
 
 /// The reply to [`SetTemporaryPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetTemporaryPowerReply {}
 
@@ -3214,9 +2287,7 @@ impl SetTemporaryPowerReply {
 }
 
 impl Message<Model> for SetTemporaryPowerReply {
-    fn name(&self) -> &'static str {
-        "set_temporary_power"
-    }
+    runtime::named!("set_temporary_power", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3224,11 +2295,6 @@ impl Message<Model> for SetTemporaryPowerReply {
             code: 0x66,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -3242,11 +2308,7 @@ impl Message<Model> for SetTemporaryPowerReply {
 ///
 /// [`GetRegionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetRegion;
 
 impl GetRegion {
@@ -3270,23 +2332,15 @@ impl GetRegion {
         frame: &Frame<'_>,
     ) -> Answered<GetRegionReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x79,
-            || GetRegionReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x79,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x79, GetRegionReply::decode);
+        best.refusal(header.code == 0x79, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetRegion {
-    fn name(&self) -> &'static str {
-        "get_region"
-    }
+    runtime::named!("get_region", Side::Host, Asked::GetRegion);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3297,50 +2351,22 @@ impl Message<Model> for GetRegion {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetRegion, self.header(model))
     }
 }
 
 impl Command<Model> for GetRegion {
     type Reply<'f> = GetRegionReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_region"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetRegion {}
 
 /// The reply to [`GetRegion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetRegionReply {
     /// Whose rules the radio follows.
@@ -3477,9 +2503,7 @@ impl GetRegionReply {
 }
 
 impl Message<Model> for GetRegionReply {
-    fn name(&self) -> &'static str {
-        "get_region"
-    }
+    runtime::named!("get_region", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3487,11 +2511,6 @@ impl Message<Model> for GetRegionReply {
             code: 0x79,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -3548,11 +2567,7 @@ impl Message<Model> for GetRegionReply {
 ///
 /// [`SetRegionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetRegion {
     /// Whose rules the radio follows.
     pub region: Region,
@@ -3686,23 +2701,15 @@ impl SetRegion {
         frame: &Frame<'_>,
     ) -> Answered<SetRegionReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x78,
-            || SetRegionReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x78,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x78, SetRegionReply::decode);
+        best.refusal(header.code == 0x78, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetRegion {
-    fn name(&self) -> &'static str {
-        "set_region"
-    }
+    runtime::named!("set_region", Side::Host, Asked::SetRegion);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3710,11 +2717,6 @@ impl Message<Model> for SetRegion {
             code: 0x78,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -3765,42 +2767,19 @@ impl Message<Model> for SetRegion {
         }
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetRegion, self.header(model))
-    }
 }
 
 impl Command<Model> for SetRegion {
     type Reply<'f> = SetRegionReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_region"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetRegion {}
 
 /// The reply to [`SetRegion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetRegionReply {}
 
@@ -3823,9 +2802,7 @@ impl SetRegionReply {
 }
 
 impl Message<Model> for SetRegionReply {
-    fn name(&self) -> &'static str {
-        "set_region"
-    }
+    runtime::named!("set_region", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3833,11 +2810,6 @@ impl Message<Model> for SetRegionReply {
             code: 0x78,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -3851,11 +2823,7 @@ impl Message<Model> for SetRegionReply {
 ///
 /// [`GetReturnLossReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetReturnLoss {
     /// A channel. 0 to 6 start at 865 MHz, and 7 to 59 at 902 MHz, in steps of 500 kHz.
     ///
@@ -3890,30 +2858,16 @@ impl GetReturnLoss {
         frame: &Frame<'_>,
     ) -> Answered<GetReturnLossReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x7E,
-            || {
-                NotMeasured::decode(model, frame)
-                    .map(|error| Answer::Refusal(error.into()))
-            },
-        );
-        best.attempt(
-            header.code == 0x7E,
-            || GetReturnLossReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x7E,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.refusal(header.code == 0x7E, NotMeasured::decode);
+        best.reply(header.code == 0x7E, GetReturnLossReply::decode);
+        best.refusal(header.code == 0x7E, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetReturnLoss {
-    fn name(&self) -> &'static str {
-        "get_return_loss"
-    }
+    runtime::named!("get_return_loss", Side::Host, Asked::GetReturnLoss);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3924,52 +2878,24 @@ impl Message<Model> for GetReturnLoss {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { channel } = *self;
         out.u8(channel);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetReturnLoss, self.header(model))
     }
 }
 
 impl Command<Model> for GetReturnLoss {
     type Reply<'f> = GetReturnLossReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_return_loss"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetReturnLoss {}
 
 /// The reply to [`GetReturnLoss`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetReturnLossReply {
     /// The return loss. Higher is better.
@@ -4007,9 +2933,7 @@ impl GetReturnLossReply {
 }
 
 impl Message<Model> for GetReturnLossReply {
-    fn name(&self) -> &'static str {
-        "get_return_loss"
-    }
+    runtime::named!("get_return_loss", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4017,11 +2941,6 @@ impl Message<Model> for GetReturnLossReply {
             code: 0x7E,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4036,11 +2955,7 @@ impl Message<Model> for GetReturnLossReply {
 ///
 /// [`InventoryRealtimeReply`] ends it. Any number of [`InventoryRealtimeItem`] come before that.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct InventoryRealtime {
     /// How many times to look; 255 asks for the shortest round. Old firmware counts hop channels.
     pub repeat: u8,
@@ -4078,30 +2993,16 @@ impl InventoryRealtime {
         frame: &Frame<'f>,
     ) -> Answered<InventoryRealtimeReply, InventoryRealtimeItem<'f>> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x89,
-            || InventoryRealtimeReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x89,
-            || {
-                InventoryRealtimeItem::decode(model, frame)
-                    .map(|item| Answer::Item(item, None))
-            },
-        );
-        best.attempt(
-            header.code == 0x89,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x89, InventoryRealtimeReply::decode);
+        best.item(header.code == 0x89, InventoryRealtimeItem::decode);
+        best.refusal(header.code == 0x89, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for InventoryRealtime {
-    fn name(&self) -> &'static str {
-        "inventory_realtime"
-    }
+    runtime::named!("inventory_realtime", Side::Host, Asked::InventoryRealtime);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4112,29 +3013,17 @@ impl Message<Model> for InventoryRealtime {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { repeat } = *self;
         out.u8(repeat);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::InventoryRealtime, self.header(model))
     }
 }
 
 impl Command<Model> for InventoryRealtime {
     type Reply<'f> = InventoryRealtimeReply;
     type Item<'f> = InventoryRealtimeItem<'f>;
-
-    fn command(&self) -> &'static str {
-        "inventory_realtime"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(10000))
@@ -4147,27 +3036,11 @@ impl Command<Model> for InventoryRealtime {
     fn has_items(&self) -> bool {
         true
     }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
 }
 
 /// An item of [`InventoryRealtime`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct InventoryRealtimeItem<'a> {
     /// A channel. 0 to 6 start at 865 MHz, and 7 to 59 at 902 MHz, in steps of 500 kHz.
@@ -4236,23 +3109,21 @@ impl<'a> InventoryRealtimeItem<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        read.rssi = tag::number(|| Some(i64::from(self.rssi))).map(Rssi::Raw);
-        read.antenna = tag::number(|| Some(i64::from(self.antenna)));
-        read.frequency_khz = tag::number(|| Some(
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        parts.rssi_raw = tag::given(|| Some(i64::from(self.rssi)));
+        parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
+        parts.frequency_khz = tag::given(|| Some(
             865_000 + 500 * i64::from(self.channel)
                 + 33500 * i64::from(i64::from(self.channel) >= 7),
         ));
-        each(read);
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for InventoryRealtimeItem<'_> {
-    fn name(&self) -> &'static str {
-        "inventory_realtime"
-    }
+    runtime::named!("inventory_realtime", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4260,11 +3131,6 @@ impl Message<Model> for InventoryRealtimeItem<'_> {
             code: 0x89,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4282,11 +3148,7 @@ impl Message<Model> for InventoryRealtimeItem<'_> {
 
 /// The reply to [`InventoryRealtime`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct InventoryRealtimeReply {
     /// An antenna, counted from 0.
@@ -4349,9 +3211,7 @@ impl InventoryRealtimeReply {
 }
 
 impl Message<Model> for InventoryRealtimeReply {
-    fn name(&self) -> &'static str {
-        "inventory_realtime"
-    }
+    runtime::named!("inventory_realtime", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4359,11 +3219,6 @@ impl Message<Model> for InventoryRealtimeReply {
             code: 0x89,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4382,11 +3237,7 @@ impl Message<Model> for InventoryRealtimeReply {
 ///
 /// [`InventorySessionReply`] ends it. Any number of [`InventorySessionItem`] come before that.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct InventorySession {
     /// Which of a tag's four inventoried flags a round uses.
     ///
@@ -4460,30 +3311,16 @@ impl InventorySession {
         frame: &Frame<'f>,
     ) -> Answered<InventorySessionReply, InventorySessionItem<'f>> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x8B,
-            || InventorySessionReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x8B,
-            || {
-                InventorySessionItem::decode(model, frame)
-                    .map(|item| Answer::Item(item, None))
-            },
-        );
-        best.attempt(
-            header.code == 0x8B,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x8B, InventorySessionReply::decode);
+        best.item(header.code == 0x8B, InventorySessionItem::decode);
+        best.refusal(header.code == 0x8B, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for InventorySession {
-    fn name(&self) -> &'static str {
-        "inventory_session"
-    }
+    runtime::named!("inventory_session", Side::Host, Asked::InventorySession);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4491,11 +3328,6 @@ impl Message<Model> for InventorySession {
             code: 0x8B,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -4509,19 +3341,12 @@ impl Message<Model> for InventorySession {
         out.u8(repeat);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::InventorySession, self.header(model))
-    }
 }
 
 impl Command<Model> for InventorySession {
     type Reply<'f> = InventorySessionReply;
     type Item<'f> = InventorySessionItem<'f>;
-
-    fn command(&self) -> &'static str {
-        "inventory_session"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(10000))
@@ -4534,27 +3359,11 @@ impl Command<Model> for InventorySession {
     fn has_items(&self) -> bool {
         true
     }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
 }
 
 /// An item of [`InventorySession`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct InventorySessionItem<'a> {
     /// A channel. 0 to 6 start at 865 MHz, and 7 to 59 at 902 MHz, in steps of 500 kHz.
@@ -4623,23 +3432,21 @@ impl<'a> InventorySessionItem<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        read.rssi = tag::number(|| Some(i64::from(self.rssi))).map(Rssi::Raw);
-        read.antenna = tag::number(|| Some(i64::from(self.antenna)));
-        read.frequency_khz = tag::number(|| Some(
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        parts.rssi_raw = tag::given(|| Some(i64::from(self.rssi)));
+        parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
+        parts.frequency_khz = tag::given(|| Some(
             865_000 + 500 * i64::from(self.channel)
                 + 33500 * i64::from(i64::from(self.channel) >= 7),
         ));
-        each(read);
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for InventorySessionItem<'_> {
-    fn name(&self) -> &'static str {
-        "inventory_session"
-    }
+    runtime::named!("inventory_session", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4647,11 +3454,6 @@ impl Message<Model> for InventorySessionItem<'_> {
             code: 0x8B,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4669,11 +3471,7 @@ impl Message<Model> for InventorySessionItem<'_> {
 
 /// The reply to [`InventorySession`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct InventorySessionReply {
     /// An antenna, counted from 0.
@@ -4730,9 +3528,7 @@ impl InventorySessionReply {
 }
 
 impl Message<Model> for InventorySessionReply {
-    fn name(&self) -> &'static str {
-        "inventory_session"
-    }
+    runtime::named!("inventory_session", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4740,11 +3536,6 @@ impl Message<Model> for InventorySessionReply {
             code: 0x8B,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -4761,11 +3552,7 @@ impl Message<Model> for InventorySessionReply {
 ///
 /// [`InventoryPhaseReply`] ends it. Any number of [`InventoryPhaseItem`] come before that.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct InventoryPhase {
     /// Which of a tag's four inventoried flags a round uses.
     ///
@@ -4836,30 +3623,16 @@ impl InventoryPhase {
         frame: &Frame<'f>,
     ) -> Answered<InventoryPhaseReply, InventoryPhaseItem<'f>> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x8B,
-            || InventoryPhaseReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x8B,
-            || {
-                InventoryPhaseItem::decode(model, frame)
-                    .map(|item| Answer::Item(item, None))
-            },
-        );
-        best.attempt(
-            header.code == 0x8B,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x8B, InventoryPhaseReply::decode);
+        best.item(header.code == 0x8B, InventoryPhaseItem::decode);
+        best.refusal(header.code == 0x8B, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for InventoryPhase {
-    fn name(&self) -> &'static str {
-        "inventory_phase"
-    }
+    runtime::named!("inventory_phase", Side::Host, Asked::InventoryPhase);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4867,11 +3640,6 @@ impl Message<Model> for InventoryPhase {
             code: 0x8B,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -4884,19 +3652,12 @@ impl Message<Model> for InventoryPhase {
         out.u8(repeat);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::InventoryPhase, self.header(model))
-    }
 }
 
 impl Command<Model> for InventoryPhase {
     type Reply<'f> = InventoryPhaseReply;
     type Item<'f> = InventoryPhaseItem<'f>;
-
-    fn command(&self) -> &'static str {
-        "inventory_phase"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(10000))
@@ -4909,27 +3670,11 @@ impl Command<Model> for InventoryPhase {
     fn has_items(&self) -> bool {
         true
     }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
 }
 
 /// An item of [`InventoryPhase`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct InventoryPhaseItem<'a> {
     /// A channel. 0 to 6 start at 865 MHz, and 7 to 59 at 902 MHz, in steps of 500 kHz.
@@ -5001,23 +3746,21 @@ impl<'a> InventoryPhaseItem<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        read.rssi = tag::number(|| Some(i64::from(self.rssi))).map(Rssi::Raw);
-        read.antenna = tag::number(|| Some(i64::from(self.antenna)));
-        read.frequency_khz = tag::number(|| Some(
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        parts.rssi_raw = tag::given(|| Some(i64::from(self.rssi)));
+        parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
+        parts.frequency_khz = tag::given(|| Some(
             865_000 + 500 * i64::from(self.channel)
                 + 33500 * i64::from(i64::from(self.channel) >= 7),
         ));
-        each(read);
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for InventoryPhaseItem<'_> {
-    fn name(&self) -> &'static str {
-        "inventory_phase"
-    }
+    runtime::named!("inventory_phase", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5025,11 +3768,6 @@ impl Message<Model> for InventoryPhaseItem<'_> {
             code: 0x8B,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -5050,11 +3788,7 @@ impl Message<Model> for InventoryPhaseItem<'_> {
 
 /// The reply to [`InventoryPhase`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct InventoryPhaseReply {
     /// An antenna, counted from 0.
@@ -5111,9 +3845,7 @@ impl InventoryPhaseReply {
 }
 
 impl Message<Model> for InventoryPhaseReply {
-    fn name(&self) -> &'static str {
-        "inventory_phase"
-    }
+    runtime::named!("inventory_phase", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5121,11 +3853,6 @@ impl Message<Model> for InventoryPhaseReply {
             code: 0x8B,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -5142,11 +3869,7 @@ impl Message<Model> for InventoryPhaseReply {
 ///
 /// [`InventoryFastSwitchReply`] ends it. Any number of [`InventoryFastSwitchItem`] come before that.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct InventoryFastSwitch {
     /// The antennas to visit, in order.
     pub tour: InventoryFastSwitchTour,
@@ -5236,34 +3959,17 @@ impl InventoryFastSwitch {
         frame: &Frame<'f>,
     ) -> Answered<InventoryFastSwitchReply, InventoryFastSwitchItem<'f>> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x8A,
-            || InventoryFastSwitchReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x8A,
-            || {
-                InventoryFastSwitchItem::decode(model, frame)
-                    .map(|item| Answer::Item(item, None))
-            },
-        );
-        best.rule_out(
-            header.code == 0x8A,
-            || AntennaMissing::decode(model, frame).is_ok(),
-        );
-        best.attempt(
-            header.code == 0x8A,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x8A, InventoryFastSwitchReply::decode);
+        best.item(header.code == 0x8A, InventoryFastSwitchItem::decode);
+        best.event(header.code == 0x8A, AntennaMissing::decode);
+        best.refusal(header.code == 0x8A, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for InventoryFastSwitch {
-    fn name(&self) -> &'static str {
-        "inventory_fast_switch"
-    }
+    runtime::named!("inventory_fast_switch", Side::Host, Asked::InventoryFastSwitch);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5271,11 +3977,6 @@ impl Message<Model> for InventoryFastSwitch {
             code: 0x8A,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -5300,19 +4001,12 @@ impl Message<Model> for InventoryFastSwitch {
         out.u8(repeat);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::InventoryFastSwitch, self.header(model))
-    }
 }
 
 impl Command<Model> for InventoryFastSwitch {
     type Reply<'f> = InventoryFastSwitchReply;
     type Item<'f> = InventoryFastSwitchItem<'f>;
-
-    fn command(&self) -> &'static str {
-        "inventory_fast_switch"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(10000))
@@ -5325,27 +4019,11 @@ impl Command<Model> for InventoryFastSwitch {
     fn has_items(&self) -> bool {
         true
     }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
 }
 
 /// An item of [`InventoryFastSwitch`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct InventoryFastSwitchItem<'a> {
     /// A channel. 0 to 6 start at 865 MHz, and 7 to 59 at 902 MHz, in steps of 500 kHz.
@@ -5421,23 +4099,21 @@ impl<'a> InventoryFastSwitchItem<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        read.rssi = tag::number(|| Some(i64::from(self.rssi))).map(Rssi::Raw);
-        read.antenna = tag::number(|| Some(i64::from(self.antenna)));
-        read.frequency_khz = tag::number(|| Some(
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        parts.rssi_raw = tag::given(|| Some(i64::from(self.rssi)));
+        parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
+        parts.frequency_khz = tag::given(|| Some(
             865_000 + 500 * i64::from(self.channel)
                 + 33500 * i64::from(i64::from(self.channel) >= 7),
         ));
-        each(read);
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for InventoryFastSwitchItem<'_> {
-    fn name(&self) -> &'static str {
-        "inventory_fast_switch"
-    }
+    runtime::named!("inventory_fast_switch", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5445,11 +4121,6 @@ impl Message<Model> for InventoryFastSwitchItem<'_> {
             code: 0x8A,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -5470,11 +4141,7 @@ impl Message<Model> for InventoryFastSwitchItem<'_> {
 
 /// The reply to [`InventoryFastSwitch`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct InventoryFastSwitchReply {
     /// How the tour went.
@@ -5514,9 +4181,7 @@ impl InventoryFastSwitchReply {
 }
 
 impl Message<Model> for InventoryFastSwitchReply {
-    fn name(&self) -> &'static str {
-        "inventory_fast_switch"
-    }
+    runtime::named!("inventory_fast_switch", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5524,11 +4189,6 @@ impl Message<Model> for InventoryFastSwitchReply {
             code: 0x8A,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -5550,11 +4210,7 @@ impl Message<Model> for InventoryFastSwitchReply {
 ///
 /// [`InventoryBufferedReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct InventoryBuffered {
     /// How many times to look; 255 asks for the shortest round. Old firmware counts hop channels.
     pub repeat: u8,
@@ -5592,23 +4248,15 @@ impl InventoryBuffered {
         frame: &Frame<'_>,
     ) -> Answered<InventoryBufferedReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x80,
-            || InventoryBufferedReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x80,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x80, InventoryBufferedReply::decode);
+        best.refusal(header.code == 0x80, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for InventoryBuffered {
-    fn name(&self) -> &'static str {
-        "inventory_buffered"
-    }
+    runtime::named!("inventory_buffered", Side::Host, Asked::InventoryBuffered);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5619,44 +4267,20 @@ impl Message<Model> for InventoryBuffered {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { repeat } = *self;
         out.u8(repeat);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::InventoryBuffered, self.header(model))
     }
 }
 
 impl Command<Model> for InventoryBuffered {
     type Reply<'f> = InventoryBufferedReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "inventory_buffered"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(30000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -5664,11 +4288,7 @@ impl Single for InventoryBuffered {}
 
 /// The reply to [`InventoryBuffered`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct InventoryBufferedReply {
     /// An antenna, counted from 0.
@@ -5730,9 +4350,7 @@ impl InventoryBufferedReply {
 }
 
 impl Message<Model> for InventoryBufferedReply {
-    fn name(&self) -> &'static str {
-        "inventory_buffered"
-    }
+    runtime::named!("inventory_buffered", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5740,11 +4358,6 @@ impl Message<Model> for InventoryBufferedReply {
             code: 0x80,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -5763,11 +4376,7 @@ impl Message<Model> for InventoryBufferedReply {
 /// It ends with the last of as many items as they announce. Any number of [`GetBufferItem`] come before
 /// that.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetBuffer;
 
 impl GetBuffer {
@@ -5791,26 +4400,19 @@ impl GetBuffer {
         frame: &Frame<'f>,
     ) -> Answered<Infallible, GetBufferItem<'f>> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.counted_item(
             header.code == 0x90,
-            || {
-                GetBufferItem::decode(model, frame)
-                    .map(|item| Answer::Item(item, Some(item.tag_count.into())))
-            },
+            GetBufferItem::decode,
+            |item| item.tag_count.into(),
         );
-        best.attempt(
-            header.code == 0x90,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.refusal(header.code == 0x90, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetBuffer {
-    fn name(&self) -> &'static str {
-        "get_buffer"
-    }
+    runtime::named!("get_buffer", Side::Host, Asked::GetBuffer);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -5821,64 +4423,28 @@ impl Message<Model> for GetBuffer {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetBuffer, self.header(model))
     }
 }
 
 impl Command<Model> for GetBuffer {
     type Reply<'f> = ();
     type Item<'f> = GetBufferItem<'f>;
-
-    fn command(&self) -> &'static str {
-        "get_buffer"
-    }
+    runtime::command!(End::Count);
 
     fn time_limit(&self) -> Option<Duration> {
         Some(Duration::from_millis(120_000))
     }
 
-    fn end(&self) -> End {
-        End::Count
-    }
-
-    fn no_reply<'f>(&self) -> Option<Self::Reply<'f>> {
-        Some(())
-    }
-
     fn has_items(&self) -> bool {
         true
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame).map(|_| (), |item| item)
     }
 }
 
 /// An item of [`GetBuffer`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetBufferItem<'a> {
     /// How many tags the answer has, each in a frame of its own.
@@ -5977,27 +4543,22 @@ impl<'a> GetBufferItem<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        read.rssi = tag::number(|| Some(i64::from(self.rssi))).map(Rssi::Raw);
-        read.antenna = tag::number(|| Some(i64::from(self.antenna)));
-        read.frequency_khz = tag::number(|| Some(
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        parts.crc = tag::given(|| Some(i64::from(self.tag_crc)));
+        parts.rssi_raw = tag::given(|| Some(i64::from(self.rssi)));
+        parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
+        parts.frequency_khz = tag::given(|| Some(
             865_000 + 500 * i64::from(self.channel)
                 + 33500 * i64::from(i64::from(self.channel) >= 7),
         ));
-        read.has_bad_crc = tag::contradicts(
-            &read,
-            tag::number(|| Some(i64::from(self.tag_crc))),
-        );
-        each(read);
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for GetBufferItem<'_> {
-    fn name(&self) -> &'static str {
-        "get_buffer"
-    }
+    runtime::named!("get_buffer", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -6005,11 +4566,6 @@ impl Message<Model> for GetBufferItem<'_> {
             code: 0x90,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -6045,11 +4601,7 @@ impl Message<Model> for GetBufferItem<'_> {
 /// It ends with the last of as many items as they announce. Any number of [`GetAndClearBufferItem`]
 /// come before that.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetAndClearBuffer;
 
 impl GetAndClearBuffer {
@@ -6077,30 +4629,20 @@ impl GetAndClearBuffer {
         frame: &Frame<'f>,
     ) -> Answered<Infallible, GetAndClearBufferItem<'f>> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.counted_item(
             header.code == 0x91,
-            || {
-                GetAndClearBufferItem::decode(model, frame)
-                    .map(|item| Answer::Item(item, Some(item.tag_count.into())))
-            },
+            GetAndClearBufferItem::decode,
+            |item| item.tag_count.into(),
         );
-        best.rule_out(
-            header.code == 0x91,
-            || BufferCleared::decode(model, frame).is_ok(),
-        );
-        best.attempt(
-            header.code == 0x91,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.event(header.code == 0x91, BufferCleared::decode);
+        best.refusal(header.code == 0x91, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetAndClearBuffer {
-    fn name(&self) -> &'static str {
-        "get_and_clear_buffer"
-    }
+    runtime::named!("get_and_clear_buffer", Side::Host, Asked::GetAndClearBuffer);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -6111,64 +4653,28 @@ impl Message<Model> for GetAndClearBuffer {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetAndClearBuffer, self.header(model))
     }
 }
 
 impl Command<Model> for GetAndClearBuffer {
     type Reply<'f> = ();
     type Item<'f> = GetAndClearBufferItem<'f>;
-
-    fn command(&self) -> &'static str {
-        "get_and_clear_buffer"
-    }
+    runtime::command!(End::Count);
 
     fn time_limit(&self) -> Option<Duration> {
         Some(Duration::from_millis(120_000))
     }
 
-    fn end(&self) -> End {
-        End::Count
-    }
-
-    fn no_reply<'f>(&self) -> Option<Self::Reply<'f>> {
-        Some(())
-    }
-
     fn has_items(&self) -> bool {
         true
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame).map(|_| (), |item| item)
     }
 }
 
 /// An item of [`GetAndClearBuffer`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetAndClearBufferItem<'a> {
     /// How many tags the answer has, each in a frame of its own.
@@ -6271,27 +4777,22 @@ impl<'a> GetAndClearBufferItem<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        read.rssi = tag::number(|| Some(i64::from(self.rssi))).map(Rssi::Raw);
-        read.antenna = tag::number(|| Some(i64::from(self.antenna)));
-        read.frequency_khz = tag::number(|| Some(
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        parts.crc = tag::given(|| Some(i64::from(self.tag_crc)));
+        parts.rssi_raw = tag::given(|| Some(i64::from(self.rssi)));
+        parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
+        parts.frequency_khz = tag::given(|| Some(
             865_000 + 500 * i64::from(self.channel)
                 + 33500 * i64::from(i64::from(self.channel) >= 7),
         ));
-        read.has_bad_crc = tag::contradicts(
-            &read,
-            tag::number(|| Some(i64::from(self.tag_crc))),
-        );
-        each(read);
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for GetAndClearBufferItem<'_> {
-    fn name(&self) -> &'static str {
-        "get_and_clear_buffer"
-    }
+    runtime::named!("get_and_clear_buffer", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -6299,11 +4800,6 @@ impl Message<Model> for GetAndClearBufferItem<'_> {
             code: 0x91,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -6338,11 +4834,7 @@ impl Message<Model> for GetAndClearBufferItem<'_> {
 ///
 /// [`GetBufferCountReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetBufferCount;
 
 impl GetBufferCount {
@@ -6370,23 +4862,15 @@ impl GetBufferCount {
         frame: &Frame<'_>,
     ) -> Answered<GetBufferCountReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x92,
-            || GetBufferCountReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x92,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x92, GetBufferCountReply::decode);
+        best.refusal(header.code == 0x92, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetBufferCount {
-    fn name(&self) -> &'static str {
-        "get_buffer_count"
-    }
+    runtime::named!("get_buffer_count", Side::Host, Asked::GetBufferCount);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -6397,50 +4881,22 @@ impl Message<Model> for GetBufferCount {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetBufferCount, self.header(model))
     }
 }
 
 impl Command<Model> for GetBufferCount {
     type Reply<'f> = GetBufferCountReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_buffer_count"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetBufferCount {}
 
 /// The reply to [`GetBufferCount`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetBufferCountReply {
     /// How many tags the buffer holds.
@@ -6470,9 +4926,7 @@ impl GetBufferCountReply {
 }
 
 impl Message<Model> for GetBufferCountReply {
-    fn name(&self) -> &'static str {
-        "get_buffer_count"
-    }
+    runtime::named!("get_buffer_count", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -6480,11 +4934,6 @@ impl Message<Model> for GetBufferCountReply {
             code: 0x92,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -6499,11 +4948,7 @@ impl Message<Model> for GetBufferCountReply {
 ///
 /// [`ClearBufferReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct ClearBuffer;
 
 impl ClearBuffer {
@@ -6527,23 +4972,15 @@ impl ClearBuffer {
         frame: &Frame<'_>,
     ) -> Answered<ClearBufferReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x93,
-            || ClearBufferReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x93,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x93, ClearBufferReply::decode);
+        best.refusal(header.code == 0x93, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for ClearBuffer {
-    fn name(&self) -> &'static str {
-        "clear_buffer"
-    }
+    runtime::named!("clear_buffer", Side::Host, Asked::ClearBuffer);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -6554,50 +4991,22 @@ impl Message<Model> for ClearBuffer {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::ClearBuffer, self.header(model))
     }
 }
 
 impl Command<Model> for ClearBuffer {
     type Reply<'f> = ClearBufferReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "clear_buffer"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for ClearBuffer {}
 
 /// The reply to [`ClearBuffer`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct ClearBufferReply {}
 
@@ -6620,9 +5029,7 @@ impl ClearBufferReply {
 }
 
 impl Message<Model> for ClearBufferReply {
-    fn name(&self) -> &'static str {
-        "clear_buffer"
-    }
+    runtime::named!("clear_buffer", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -6630,11 +5037,6 @@ impl Message<Model> for ClearBufferReply {
             code: 0x93,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -6651,11 +5053,7 @@ impl Message<Model> for ClearBufferReply {
 ///
 /// [`SetBufferGapReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetBufferGap {
     /// The pause.
     pub gap: u8,
@@ -6687,23 +5085,15 @@ impl SetBufferGap {
         frame: &Frame<'_>,
     ) -> Answered<SetBufferGapReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x94,
-            || SetBufferGapReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x94,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x94, SetBufferGapReply::decode);
+        best.refusal(header.code == 0x94, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetBufferGap {
-    fn name(&self) -> &'static str {
-        "set_buffer_gap"
-    }
+    runtime::named!("set_buffer_gap", Side::Host, Asked::SetBufferGap);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -6714,52 +5104,24 @@ impl Message<Model> for SetBufferGap {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { gap } = *self;
         out.u8(gap);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetBufferGap, self.header(model))
     }
 }
 
 impl Command<Model> for SetBufferGap {
     type Reply<'f> = SetBufferGapReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_buffer_gap"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetBufferGap {}
 
 /// The reply to [`SetBufferGap`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetBufferGapReply {}
 
@@ -6782,9 +5144,7 @@ impl SetBufferGapReply {
 }
 
 impl Message<Model> for SetBufferGapReply {
-    fn name(&self) -> &'static str {
-        "set_buffer_gap"
-    }
+    runtime::named!("set_buffer_gap", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -6792,11 +5152,6 @@ impl Message<Model> for SetBufferGapReply {
             code: 0x94,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -6810,11 +5165,7 @@ impl Message<Model> for SetBufferGapReply {
 ///
 /// [`GetEpcMatchReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetEpcMatch;
 
 impl GetEpcMatch {
@@ -6842,23 +5193,15 @@ impl GetEpcMatch {
         frame: &Frame<'f>,
     ) -> Answered<GetEpcMatchReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x86,
-            || GetEpcMatchReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x86,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x86, GetEpcMatchReply::decode);
+        best.refusal(header.code == 0x86, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetEpcMatch {
-    fn name(&self) -> &'static str {
-        "get_epc_match"
-    }
+    runtime::named!("get_epc_match", Side::Host, Asked::GetEpcMatch);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -6869,50 +5212,22 @@ impl Message<Model> for GetEpcMatch {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetEpcMatch, self.header(model))
     }
 }
 
 impl Command<Model> for GetEpcMatch {
     type Reply<'f> = GetEpcMatchReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_epc_match"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetEpcMatch {}
 
 /// The reply to [`GetEpcMatch`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetEpcMatchReply<'a> {
     /// Whether tag access is limited to one EPC.
@@ -6958,9 +5273,7 @@ impl<'a> GetEpcMatchReply<'a> {
 }
 
 impl Message<Model> for GetEpcMatchReply<'_> {
-    fn name(&self) -> &'static str {
-        "get_epc_match"
-    }
+    runtime::named!("get_epc_match", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -6968,11 +5281,6 @@ impl Message<Model> for GetEpcMatchReply<'_> {
             code: 0x86,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -6996,11 +5304,7 @@ impl Message<Model> for GetEpcMatchReply<'_> {
 ///
 /// [`SetEpcMatchReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetEpcMatch<'a> {
     /// Whether tag access is limited to one EPC.
     pub mode: MatchMode,
@@ -7048,23 +5352,15 @@ impl<'a> SetEpcMatch<'a> {
         frame: &Frame<'_>,
     ) -> Answered<SetEpcMatchReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x85,
-            || SetEpcMatchReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x85,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x85, SetEpcMatchReply::decode);
+        best.refusal(header.code == 0x85, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetEpcMatch<'_> {
-    fn name(&self) -> &'static str {
-        "set_epc_match"
-    }
+    runtime::named!("set_epc_match", Side::Host, Asked::SetEpcMatch);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -7072,11 +5368,6 @@ impl Message<Model> for SetEpcMatch<'_> {
             code: 0x85,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -7088,42 +5379,19 @@ impl Message<Model> for SetEpcMatch<'_> {
         }
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetEpcMatch, self.header(model))
-    }
 }
 
 impl Command<Model> for SetEpcMatch<'_> {
     type Reply<'f> = SetEpcMatchReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_epc_match"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetEpcMatch<'_> {}
 
 /// The reply to [`SetEpcMatch`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetEpcMatchReply {}
 
@@ -7146,9 +5414,7 @@ impl SetEpcMatchReply {
 }
 
 impl Message<Model> for SetEpcMatchReply {
-    fn name(&self) -> &'static str {
-        "set_epc_match"
-    }
+    runtime::named!("set_epc_match", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -7156,11 +5422,6 @@ impl Message<Model> for SetEpcMatchReply {
             code: 0x85,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -7175,11 +5436,7 @@ impl Message<Model> for SetEpcMatchReply {
 /// It ends with the last of as many items as they announce. Any number of [`ReadTagItem`] come before
 /// that.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct ReadTag {
     /// One of a tag's four memories.
     ///
@@ -7243,26 +5500,19 @@ impl ReadTag {
         frame: &Frame<'f>,
     ) -> Answered<Infallible, ReadTagItem<'f>> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.counted_item(
             header.code == 0x81,
-            || {
-                ReadTagItem::decode(model, frame)
-                    .map(|item| Answer::Item(item, Some(item.tag_count.into())))
-            },
+            ReadTagItem::decode,
+            |item| item.tag_count.into(),
         );
-        best.attempt(
-            header.code == 0x81,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.refusal(header.code == 0x81, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for ReadTag {
-    fn name(&self) -> &'static str {
-        "read_tag"
-    }
+    runtime::named!("read_tag", Side::Host, Asked::ReadTag);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -7270,11 +5520,6 @@ impl Message<Model> for ReadTag {
             code: 0x81,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -7288,19 +5533,12 @@ impl Message<Model> for ReadTag {
         }
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::ReadTag, self.header(model))
-    }
 }
 
 impl Command<Model> for ReadTag {
     type Reply<'f> = ();
     type Item<'f> = ReadTagItem<'f>;
-
-    fn command(&self) -> &'static str {
-        "read_tag"
-    }
+    runtime::command!(End::Count);
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(5000))
@@ -7310,38 +5548,14 @@ impl Command<Model> for ReadTag {
         Some(Duration::from_millis(120_000))
     }
 
-    fn end(&self) -> End {
-        End::Count
-    }
-
-    fn no_reply<'f>(&self) -> Option<Self::Reply<'f>> {
-        Some(())
-    }
-
     fn has_items(&self) -> bool {
         true
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame).map(|_| (), |item| item)
     }
 }
 
 /// An item of [`ReadTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct ReadTagItem<'a> {
     /// How many tags the answer has, each in a frame of its own.
@@ -7456,22 +5670,17 @@ impl<'a> ReadTagItem<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        read.antenna = tag::number(|| Some(i64::from(self.antenna)));
-        read.has_bad_crc = tag::contradicts(
-            &read,
-            tag::number(|| Some(i64::from(self.tag_crc))),
-        );
-        each(read);
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        parts.crc = tag::given(|| Some(i64::from(self.tag_crc)));
+        parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for ReadTagItem<'_> {
-    fn name(&self) -> &'static str {
-        "read_tag"
-    }
+    runtime::named!("read_tag", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -7479,11 +5688,6 @@ impl Message<Model> for ReadTagItem<'_> {
             code: 0x81,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -7531,11 +5735,7 @@ impl Message<Model> for ReadTagItem<'_> {
 /// It ends with the last of as many items as they announce. Any number of [`WriteTagItem`] come before
 /// that.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct WriteTag<'a> {
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -7587,26 +5787,19 @@ impl<'a> WriteTag<'a> {
         frame: &Frame<'f>,
     ) -> Answered<Infallible, WriteTagItem<'f>> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.counted_item(
             header.code == 0x82,
-            || {
-                WriteTagItem::decode(model, frame)
-                    .map(|item| Answer::Item(item, Some(item.tag_count.into())))
-            },
+            WriteTagItem::decode,
+            |item| item.tag_count.into(),
         );
-        best.attempt(
-            header.code == 0x82,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.refusal(header.code == 0x82, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for WriteTag<'_> {
-    fn name(&self) -> &'static str {
-        "write_tag"
-    }
+    runtime::named!("write_tag", Side::Host, Asked::WriteTag);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -7614,11 +5807,6 @@ impl Message<Model> for WriteTag<'_> {
             code: 0x82,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -7632,19 +5820,12 @@ impl Message<Model> for WriteTag<'_> {
         out.put(data);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::WriteTag, self.header(model))
-    }
 }
 
 impl Command<Model> for WriteTag<'_> {
     type Reply<'f> = ();
     type Item<'f> = WriteTagItem<'f>;
-
-    fn command(&self) -> &'static str {
-        "write_tag"
-    }
+    runtime::command!(End::Count);
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(5000))
@@ -7654,28 +5835,8 @@ impl Command<Model> for WriteTag<'_> {
         Some(Duration::from_millis(120_000))
     }
 
-    fn end(&self) -> End {
-        End::Count
-    }
-
-    fn no_reply<'f>(&self) -> Option<Self::Reply<'f>> {
-        Some(())
-    }
-
     fn has_items(&self) -> bool {
         true
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame).map(|_| (), |item| item)
     }
 
     fn failure_in(
@@ -7692,11 +5853,7 @@ impl Command<Model> for WriteTag<'_> {
 
 /// An item of [`WriteTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct WriteTagItem<'a> {
     /// How many tags the answer has, each in a frame of its own.
@@ -7806,22 +5963,17 @@ impl<'a> WriteTagItem<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        read.antenna = tag::number(|| Some(i64::from(self.antenna)));
-        read.has_bad_crc = tag::contradicts(
-            &read,
-            tag::number(|| Some(i64::from(self.tag_crc))),
-        );
-        each(read);
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        parts.crc = tag::given(|| Some(i64::from(self.tag_crc)));
+        parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for WriteTagItem<'_> {
-    fn name(&self) -> &'static str {
-        "write_tag"
-    }
+    runtime::named!("write_tag", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -7829,11 +5981,6 @@ impl Message<Model> for WriteTagItem<'_> {
             code: 0x82,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn failure(&self) -> Option<runtime::outcome::Failure> {
@@ -7872,11 +6019,7 @@ impl Message<Model> for WriteTagItem<'_> {
 /// It ends with the last of as many items as they announce. Any number of [`BlockWriteItem`] come
 /// before that.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct BlockWrite<'a> {
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -7928,26 +6071,19 @@ impl<'a> BlockWrite<'a> {
         frame: &Frame<'f>,
     ) -> Answered<Infallible, BlockWriteItem<'f>> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.counted_item(
             header.code == 0x94,
-            || {
-                BlockWriteItem::decode(model, frame)
-                    .map(|item| Answer::Item(item, Some(item.tag_count.into())))
-            },
+            BlockWriteItem::decode,
+            |item| item.tag_count.into(),
         );
-        best.attempt(
-            header.code == 0x94,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.refusal(header.code == 0x94, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for BlockWrite<'_> {
-    fn name(&self) -> &'static str {
-        "block_write"
-    }
+    runtime::named!("block_write", Side::Host, Asked::BlockWrite);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -7955,11 +6091,6 @@ impl Message<Model> for BlockWrite<'_> {
             code: 0x94,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -7973,19 +6104,12 @@ impl Message<Model> for BlockWrite<'_> {
         out.put(data);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::BlockWrite, self.header(model))
-    }
 }
 
 impl Command<Model> for BlockWrite<'_> {
     type Reply<'f> = ();
     type Item<'f> = BlockWriteItem<'f>;
-
-    fn command(&self) -> &'static str {
-        "block_write"
-    }
+    runtime::command!(End::Count);
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(5000))
@@ -7995,28 +6119,8 @@ impl Command<Model> for BlockWrite<'_> {
         Some(Duration::from_millis(120_000))
     }
 
-    fn end(&self) -> End {
-        End::Count
-    }
-
-    fn no_reply<'f>(&self) -> Option<Self::Reply<'f>> {
-        Some(())
-    }
-
     fn has_items(&self) -> bool {
         true
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame).map(|_| (), |item| item)
     }
 
     fn failure_in(
@@ -8033,11 +6137,7 @@ impl Command<Model> for BlockWrite<'_> {
 
 /// An item of [`BlockWrite`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct BlockWriteItem<'a> {
     /// How many tags the answer has, each in a frame of its own.
@@ -8147,22 +6247,17 @@ impl<'a> BlockWriteItem<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        read.antenna = tag::number(|| Some(i64::from(self.antenna)));
-        read.has_bad_crc = tag::contradicts(
-            &read,
-            tag::number(|| Some(i64::from(self.tag_crc))),
-        );
-        each(read);
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        parts.crc = tag::given(|| Some(i64::from(self.tag_crc)));
+        parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for BlockWriteItem<'_> {
-    fn name(&self) -> &'static str {
-        "block_write"
-    }
+    runtime::named!("block_write", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -8170,11 +6265,6 @@ impl Message<Model> for BlockWriteItem<'_> {
             code: 0x94,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn failure(&self) -> Option<runtime::outcome::Failure> {
@@ -8213,11 +6303,7 @@ impl Message<Model> for BlockWriteItem<'_> {
 /// It ends with the last of as many items as they announce. Any number of [`LockTagItem`] come before
 /// that. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct LockTag {
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -8258,26 +6344,19 @@ impl LockTag {
         frame: &Frame<'f>,
     ) -> Answered<Infallible, LockTagItem<'f>> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.counted_item(
             header.code == 0x83,
-            || {
-                LockTagItem::decode(model, frame)
-                    .map(|item| Answer::Item(item, Some(item.tag_count.into())))
-            },
+            LockTagItem::decode,
+            |item| item.tag_count.into(),
         );
-        best.attempt(
-            header.code == 0x83,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.refusal(header.code == 0x83, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for LockTag {
-    fn name(&self) -> &'static str {
-        "lock_tag"
-    }
+    runtime::named!("lock_tag", Side::Host, Asked::LockTag);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -8288,11 +6367,6 @@ impl Message<Model> for LockTag {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { password, area, action } = *self;
         out.u32(password);
@@ -8300,19 +6374,12 @@ impl Message<Model> for LockTag {
         out.u8(action.0);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::LockTag, self.header(model))
-    }
 }
 
 impl Command<Model> for LockTag {
     type Reply<'f> = ();
     type Item<'f> = LockTagItem<'f>;
-
-    fn command(&self) -> &'static str {
-        "lock_tag"
-    }
+    runtime::command!(End::Count);
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(5000))
@@ -8322,28 +6389,8 @@ impl Command<Model> for LockTag {
         Some(Duration::from_millis(120_000))
     }
 
-    fn end(&self) -> End {
-        End::Count
-    }
-
-    fn no_reply<'f>(&self) -> Option<Self::Reply<'f>> {
-        Some(())
-    }
-
     fn has_items(&self) -> bool {
         true
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame).map(|_| (), |item| item)
     }
 
     fn failure_in(
@@ -8360,11 +6407,7 @@ impl Command<Model> for LockTag {
 
 /// An item of [`LockTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct LockTagItem<'a> {
     /// How many tags the answer has, each in a frame of its own.
@@ -8474,22 +6517,17 @@ impl<'a> LockTagItem<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        read.antenna = tag::number(|| Some(i64::from(self.antenna)));
-        read.has_bad_crc = tag::contradicts(
-            &read,
-            tag::number(|| Some(i64::from(self.tag_crc))),
-        );
-        each(read);
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        parts.crc = tag::given(|| Some(i64::from(self.tag_crc)));
+        parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for LockTagItem<'_> {
-    fn name(&self) -> &'static str {
-        "lock_tag"
-    }
+    runtime::named!("lock_tag", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -8497,11 +6535,6 @@ impl Message<Model> for LockTagItem<'_> {
             code: 0x83,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn failure(&self) -> Option<runtime::outcome::Failure> {
@@ -8540,11 +6573,7 @@ impl Message<Model> for LockTagItem<'_> {
 /// It ends with the last of as many items as they announce. Any number of [`KillTagItem`] come before
 /// that. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct KillTag {
     /// The kill password.
     pub password: u32,
@@ -8572,26 +6601,19 @@ impl KillTag {
         frame: &Frame<'f>,
     ) -> Answered<Infallible, KillTagItem<'f>> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.counted_item(
             header.code == 0x84,
-            || {
-                KillTagItem::decode(model, frame)
-                    .map(|item| Answer::Item(item, Some(item.tag_count.into())))
-            },
+            KillTagItem::decode,
+            |item| item.tag_count.into(),
         );
-        best.attempt(
-            header.code == 0x84,
-            || Failure::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        best.refusal(header.code == 0x84, Failure::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for KillTag {
-    fn name(&self) -> &'static str {
-        "kill_tag"
-    }
+    runtime::named!("kill_tag", Side::Host, Asked::KillTag);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -8602,29 +6624,17 @@ impl Message<Model> for KillTag {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { password } = *self;
         out.u32(password);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::KillTag, self.header(model))
     }
 }
 
 impl Command<Model> for KillTag {
     type Reply<'f> = ();
     type Item<'f> = KillTagItem<'f>;
-
-    fn command(&self) -> &'static str {
-        "kill_tag"
-    }
+    runtime::command!(End::Count);
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(5000))
@@ -8634,28 +6644,8 @@ impl Command<Model> for KillTag {
         Some(Duration::from_millis(120_000))
     }
 
-    fn end(&self) -> End {
-        End::Count
-    }
-
-    fn no_reply<'f>(&self) -> Option<Self::Reply<'f>> {
-        Some(())
-    }
-
     fn has_items(&self) -> bool {
         true
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame).map(|_| (), |item| item)
     }
 
     fn failure_in(
@@ -8672,11 +6662,7 @@ impl Command<Model> for KillTag {
 
 /// An item of [`KillTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct KillTagItem<'a> {
     /// How many tags the answer has, each in a frame of its own.
@@ -8786,22 +6772,17 @@ impl<'a> KillTagItem<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        read.antenna = tag::number(|| Some(i64::from(self.antenna)));
-        read.has_bad_crc = tag::contradicts(
-            &read,
-            tag::number(|| Some(i64::from(self.tag_crc))),
-        );
-        each(read);
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        parts.crc = tag::given(|| Some(i64::from(self.tag_crc)));
+        parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for KillTagItem<'_> {
-    fn name(&self) -> &'static str {
-        "kill_tag"
-    }
+    runtime::named!("kill_tag", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -8809,11 +6790,6 @@ impl Message<Model> for KillTagItem<'_> {
             code: 0x84,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn failure(&self) -> Option<runtime::outcome::Failure> {

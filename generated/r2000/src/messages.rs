@@ -6,11 +6,7 @@ use super::*;
 
 /// An antenna on the tour of `inventory_fast_switch` is not connected. The tour goes on.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct AntennaMissing {
     /// An antenna, counted from 0.
@@ -49,9 +45,7 @@ impl AntennaMissing {
 }
 
 impl Message<Model> for AntennaMissing {
-    fn name(&self) -> &'static str {
-        "antenna_missing"
-    }
+    runtime::named!("antenna_missing", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -59,11 +53,6 @@ impl Message<Model> for AntennaMissing {
             code: 0x8A,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -79,11 +68,7 @@ impl Message<Model> for AntennaMissing {
 ///
 /// Assumed: One driver waits for this frame, but the manual shows none.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct BufferCleared {}
 
@@ -106,9 +91,7 @@ impl BufferCleared {
 }
 
 impl Message<Model> for BufferCleared {
-    fn name(&self) -> &'static str {
-        "buffer_cleared"
-    }
+    runtime::named!("buffer_cleared", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -116,11 +99,6 @@ impl Message<Model> for BufferCleared {
             code: 0x91,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -132,11 +110,7 @@ impl Message<Model> for BufferCleared {
 
 /// The return loss couldn't be measured.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct NotMeasured {}
 
@@ -159,9 +133,7 @@ impl NotMeasured {
 }
 
 impl Message<Model> for NotMeasured {
-    fn name(&self) -> &'static str {
-        "not_measured"
-    }
+    runtime::named!("not_measured", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -169,11 +141,6 @@ impl Message<Model> for NotMeasured {
             code: model.sent.header.code,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -185,11 +152,7 @@ impl Message<Model> for NotMeasured {
 
 /// The command failed.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct Failure {
     /// How a command went.
@@ -221,9 +184,7 @@ impl Failure {
 }
 
 impl Message<Model> for Failure {
-    fn name(&self) -> &'static str {
-        "failure"
-    }
+    runtime::named!("failure", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -231,11 +192,6 @@ impl Message<Model> for Failure {
             code: model.sent.header.code,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -249,11 +205,7 @@ impl Message<Model> for Failure {
 
 /// Any request.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Request<'a> {
     /// See [`GetVersion`].
@@ -378,479 +330,27 @@ pub enum Request<'a> {
     KillTag(KillTag),
 }
 
-impl From<GetVersion> for Request<'_> {
-    #[inline]
-    fn from(message: GetVersion) -> Self {
-        Self::GetVersion(message)
-    }
-}
-
-impl From<Reset> for Request<'_> {
-    #[inline]
-    fn from(message: Reset) -> Self {
-        Self::Reset(message)
-    }
-}
-
-impl From<SetBaud> for Request<'_> {
-    #[inline]
-    fn from(message: SetBaud) -> Self {
-        Self::SetBaud(message)
-    }
-}
-
-impl From<SetAddress> for Request<'_> {
-    #[inline]
-    fn from(message: SetAddress) -> Self {
-        Self::SetAddress(message)
-    }
-}
-
-impl From<SetBeeper> for Request<'_> {
-    #[inline]
-    fn from(message: SetBeeper) -> Self {
-        Self::SetBeeper(message)
-    }
-}
-
-impl From<GetTemperature> for Request<'_> {
-    #[inline]
-    fn from(message: GetTemperature) -> Self {
-        Self::GetTemperature(message)
-    }
-}
-
-impl From<GetIdentifier> for Request<'_> {
-    #[inline]
-    fn from(message: GetIdentifier) -> Self {
-        Self::GetIdentifier(message)
-    }
-}
-
-impl From<SetIdentifier> for Request<'_> {
-    #[inline]
-    fn from(message: SetIdentifier) -> Self {
-        Self::SetIdentifier(message)
-    }
-}
-
-impl From<ReadGpio> for Request<'_> {
-    #[inline]
-    fn from(message: ReadGpio) -> Self {
-        Self::ReadGpio(message)
-    }
-}
-
-impl From<WriteGpio> for Request<'_> {
-    #[inline]
-    fn from(message: WriteGpio) -> Self {
-        Self::WriteGpio(message)
-    }
-}
-
-impl From<GetAntenna> for Request<'_> {
-    #[inline]
-    fn from(message: GetAntenna) -> Self {
-        Self::GetAntenna(message)
-    }
-}
-
-impl From<SetAntenna> for Request<'_> {
-    #[inline]
-    fn from(message: SetAntenna) -> Self {
-        Self::SetAntenna(message)
-    }
-}
-
-impl From<SetAntennaGroup> for Request<'_> {
-    #[inline]
-    fn from(message: SetAntennaGroup) -> Self {
-        Self::SetAntennaGroup(message)
-    }
-}
-
-impl From<GetAntennaDetector> for Request<'_> {
-    #[inline]
-    fn from(message: GetAntennaDetector) -> Self {
-        Self::GetAntennaDetector(message)
-    }
-}
-
-impl From<SetAntennaDetector> for Request<'_> {
-    #[inline]
-    fn from(message: SetAntennaDetector) -> Self {
-        Self::SetAntennaDetector(message)
-    }
-}
-
-impl From<GetLinkProfile> for Request<'_> {
-    #[inline]
-    fn from(message: GetLinkProfile) -> Self {
-        Self::GetLinkProfile(message)
-    }
-}
-
-impl From<SetLinkProfile> for Request<'_> {
-    #[inline]
-    fn from(message: SetLinkProfile) -> Self {
-        Self::SetLinkProfile(message)
-    }
-}
-
-impl From<GetPower> for Request<'_> {
-    #[inline]
-    fn from(message: GetPower) -> Self {
-        Self::GetPower(message)
-    }
-}
-
-impl From<SetPower> for Request<'_> {
-    #[inline]
-    fn from(message: SetPower) -> Self {
-        Self::SetPower(message)
-    }
-}
-
-impl From<SetTemporaryPower> for Request<'_> {
-    #[inline]
-    fn from(message: SetTemporaryPower) -> Self {
-        Self::SetTemporaryPower(message)
-    }
-}
-
-impl From<GetRegion> for Request<'_> {
-    #[inline]
-    fn from(message: GetRegion) -> Self {
-        Self::GetRegion(message)
-    }
-}
-
-impl From<SetRegion> for Request<'_> {
-    #[inline]
-    fn from(message: SetRegion) -> Self {
-        Self::SetRegion(message)
-    }
-}
-
-impl From<GetReturnLoss> for Request<'_> {
-    #[inline]
-    fn from(message: GetReturnLoss) -> Self {
-        Self::GetReturnLoss(message)
-    }
-}
-
-impl From<InventoryRealtime> for Request<'_> {
-    #[inline]
-    fn from(message: InventoryRealtime) -> Self {
-        Self::InventoryRealtime(message)
-    }
-}
-
-impl From<InventorySession> for Request<'_> {
-    #[inline]
-    fn from(message: InventorySession) -> Self {
-        Self::InventorySession(message)
-    }
-}
-
-impl From<InventoryPhase> for Request<'_> {
-    #[inline]
-    fn from(message: InventoryPhase) -> Self {
-        Self::InventoryPhase(message)
-    }
-}
-
-impl From<InventoryFastSwitch> for Request<'_> {
-    #[inline]
-    fn from(message: InventoryFastSwitch) -> Self {
-        Self::InventoryFastSwitch(message)
-    }
-}
-
-impl From<InventoryBuffered> for Request<'_> {
-    #[inline]
-    fn from(message: InventoryBuffered) -> Self {
-        Self::InventoryBuffered(message)
-    }
-}
-
-impl From<GetBuffer> for Request<'_> {
-    #[inline]
-    fn from(message: GetBuffer) -> Self {
-        Self::GetBuffer(message)
-    }
-}
-
-impl From<GetAndClearBuffer> for Request<'_> {
-    #[inline]
-    fn from(message: GetAndClearBuffer) -> Self {
-        Self::GetAndClearBuffer(message)
-    }
-}
-
-impl From<GetBufferCount> for Request<'_> {
-    #[inline]
-    fn from(message: GetBufferCount) -> Self {
-        Self::GetBufferCount(message)
-    }
-}
-
-impl From<ClearBuffer> for Request<'_> {
-    #[inline]
-    fn from(message: ClearBuffer) -> Self {
-        Self::ClearBuffer(message)
-    }
-}
-
-impl From<SetBufferGap> for Request<'_> {
-    #[inline]
-    fn from(message: SetBufferGap) -> Self {
-        Self::SetBufferGap(message)
-    }
-}
-
-impl From<GetEpcMatch> for Request<'_> {
-    #[inline]
-    fn from(message: GetEpcMatch) -> Self {
-        Self::GetEpcMatch(message)
-    }
-}
-
-impl<'a> From<SetEpcMatch<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: SetEpcMatch<'a>) -> Self {
-        Self::SetEpcMatch(message)
-    }
-}
-
-impl From<ReadTag> for Request<'_> {
-    #[inline]
-    fn from(message: ReadTag) -> Self {
-        Self::ReadTag(message)
-    }
-}
-
-impl<'a> From<WriteTag<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: WriteTag<'a>) -> Self {
-        Self::WriteTag(message)
-    }
-}
-
-impl<'a> From<BlockWrite<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: BlockWrite<'a>) -> Self {
-        Self::BlockWrite(message)
-    }
-}
-
-impl From<LockTag> for Request<'_> {
-    #[inline]
-    fn from(message: LockTag) -> Self {
-        Self::LockTag(message)
-    }
-}
-
-impl From<KillTag> for Request<'_> {
-    #[inline]
-    fn from(message: KillTag) -> Self {
-        Self::KillTag(message)
-    }
-}
-
-impl Message<Model> for Request<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::GetVersion(message) => message.name(),
-            Self::Reset(message) => message.name(),
-            Self::SetBaud(message) => message.name(),
-            Self::SetAddress(message) => message.name(),
-            Self::SetBeeper(message) => message.name(),
-            Self::GetTemperature(message) => message.name(),
-            Self::GetIdentifier(message) => message.name(),
-            Self::SetIdentifier(message) => message.name(),
-            Self::ReadGpio(message) => message.name(),
-            Self::WriteGpio(message) => message.name(),
-            Self::GetAntenna(message) => message.name(),
-            Self::SetAntenna(message) => message.name(),
-            Self::SetAntennaGroup(message) => message.name(),
-            Self::GetAntennaDetector(message) => message.name(),
-            Self::SetAntennaDetector(message) => message.name(),
-            Self::GetLinkProfile(message) => message.name(),
-            Self::SetLinkProfile(message) => message.name(),
-            Self::GetPower(message) => message.name(),
-            Self::SetPower(message) => message.name(),
-            Self::SetTemporaryPower(message) => message.name(),
-            Self::GetRegion(message) => message.name(),
-            Self::SetRegion(message) => message.name(),
-            Self::GetReturnLoss(message) => message.name(),
-            Self::InventoryRealtime(message) => message.name(),
-            Self::InventorySession(message) => message.name(),
-            Self::InventoryPhase(message) => message.name(),
-            Self::InventoryFastSwitch(message) => message.name(),
-            Self::InventoryBuffered(message) => message.name(),
-            Self::GetBuffer(message) => message.name(),
-            Self::GetAndClearBuffer(message) => message.name(),
-            Self::GetBufferCount(message) => message.name(),
-            Self::ClearBuffer(message) => message.name(),
-            Self::SetBufferGap(message) => message.name(),
-            Self::GetEpcMatch(message) => message.name(),
-            Self::SetEpcMatch(message) => message.name(),
-            Self::ReadTag(message) => message.name(),
-            Self::WriteTag(message) => message.name(),
-            Self::BlockWrite(message) => message.name(),
-            Self::LockTag(message) => message.name(),
-            Self::KillTag(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::GetVersion(message) => message.header(model),
-            Self::Reset(message) => message.header(model),
-            Self::SetBaud(message) => message.header(model),
-            Self::SetAddress(message) => message.header(model),
-            Self::SetBeeper(message) => message.header(model),
-            Self::GetTemperature(message) => message.header(model),
-            Self::GetIdentifier(message) => message.header(model),
-            Self::SetIdentifier(message) => message.header(model),
-            Self::ReadGpio(message) => message.header(model),
-            Self::WriteGpio(message) => message.header(model),
-            Self::GetAntenna(message) => message.header(model),
-            Self::SetAntenna(message) => message.header(model),
-            Self::SetAntennaGroup(message) => message.header(model),
-            Self::GetAntennaDetector(message) => message.header(model),
-            Self::SetAntennaDetector(message) => message.header(model),
-            Self::GetLinkProfile(message) => message.header(model),
-            Self::SetLinkProfile(message) => message.header(model),
-            Self::GetPower(message) => message.header(model),
-            Self::SetPower(message) => message.header(model),
-            Self::SetTemporaryPower(message) => message.header(model),
-            Self::GetRegion(message) => message.header(model),
-            Self::SetRegion(message) => message.header(model),
-            Self::GetReturnLoss(message) => message.header(model),
-            Self::InventoryRealtime(message) => message.header(model),
-            Self::InventorySession(message) => message.header(model),
-            Self::InventoryPhase(message) => message.header(model),
-            Self::InventoryFastSwitch(message) => message.header(model),
-            Self::InventoryBuffered(message) => message.header(model),
-            Self::GetBuffer(message) => message.header(model),
-            Self::GetAndClearBuffer(message) => message.header(model),
-            Self::GetBufferCount(message) => message.header(model),
-            Self::ClearBuffer(message) => message.header(model),
-            Self::SetBufferGap(message) => message.header(model),
-            Self::GetEpcMatch(message) => message.header(model),
-            Self::SetEpcMatch(message) => message.header(model),
-            Self::ReadTag(message) => message.header(model),
-            Self::WriteTag(message) => message.header(model),
-            Self::BlockWrite(message) => message.header(model),
-            Self::LockTag(message) => message.header(model),
-            Self::KillTag(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::GetVersion(message) => message.write_payload(model, out),
-            Self::Reset(message) => message.write_payload(model, out),
-            Self::SetBaud(message) => message.write_payload(model, out),
-            Self::SetAddress(message) => message.write_payload(model, out),
-            Self::SetBeeper(message) => message.write_payload(model, out),
-            Self::GetTemperature(message) => message.write_payload(model, out),
-            Self::GetIdentifier(message) => message.write_payload(model, out),
-            Self::SetIdentifier(message) => message.write_payload(model, out),
-            Self::ReadGpio(message) => message.write_payload(model, out),
-            Self::WriteGpio(message) => message.write_payload(model, out),
-            Self::GetAntenna(message) => message.write_payload(model, out),
-            Self::SetAntenna(message) => message.write_payload(model, out),
-            Self::SetAntennaGroup(message) => message.write_payload(model, out),
-            Self::GetAntennaDetector(message) => message.write_payload(model, out),
-            Self::SetAntennaDetector(message) => message.write_payload(model, out),
-            Self::GetLinkProfile(message) => message.write_payload(model, out),
-            Self::SetLinkProfile(message) => message.write_payload(model, out),
-            Self::GetPower(message) => message.write_payload(model, out),
-            Self::SetPower(message) => message.write_payload(model, out),
-            Self::SetTemporaryPower(message) => message.write_payload(model, out),
-            Self::GetRegion(message) => message.write_payload(model, out),
-            Self::SetRegion(message) => message.write_payload(model, out),
-            Self::GetReturnLoss(message) => message.write_payload(model, out),
-            Self::InventoryRealtime(message) => message.write_payload(model, out),
-            Self::InventorySession(message) => message.write_payload(model, out),
-            Self::InventoryPhase(message) => message.write_payload(model, out),
-            Self::InventoryFastSwitch(message) => message.write_payload(model, out),
-            Self::InventoryBuffered(message) => message.write_payload(model, out),
-            Self::GetBuffer(message) => message.write_payload(model, out),
-            Self::GetAndClearBuffer(message) => message.write_payload(model, out),
-            Self::GetBufferCount(message) => message.write_payload(model, out),
-            Self::ClearBuffer(message) => message.write_payload(model, out),
-            Self::SetBufferGap(message) => message.write_payload(model, out),
-            Self::GetEpcMatch(message) => message.write_payload(model, out),
-            Self::SetEpcMatch(message) => message.write_payload(model, out),
-            Self::ReadTag(message) => message.write_payload(model, out),
-            Self::WriteTag(message) => message.write_payload(model, out),
-            Self::BlockWrite(message) => message.write_payload(model, out),
-            Self::LockTag(message) => message.write_payload(model, out),
-            Self::KillTag(message) => message.write_payload(model, out),
-        }
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        match self {
-            Self::GetVersion(message) => message.sent(model),
-            Self::Reset(message) => message.sent(model),
-            Self::SetBaud(message) => message.sent(model),
-            Self::SetAddress(message) => message.sent(model),
-            Self::SetBeeper(message) => message.sent(model),
-            Self::GetTemperature(message) => message.sent(model),
-            Self::GetIdentifier(message) => message.sent(model),
-            Self::SetIdentifier(message) => message.sent(model),
-            Self::ReadGpio(message) => message.sent(model),
-            Self::WriteGpio(message) => message.sent(model),
-            Self::GetAntenna(message) => message.sent(model),
-            Self::SetAntenna(message) => message.sent(model),
-            Self::SetAntennaGroup(message) => message.sent(model),
-            Self::GetAntennaDetector(message) => message.sent(model),
-            Self::SetAntennaDetector(message) => message.sent(model),
-            Self::GetLinkProfile(message) => message.sent(model),
-            Self::SetLinkProfile(message) => message.sent(model),
-            Self::GetPower(message) => message.sent(model),
-            Self::SetPower(message) => message.sent(model),
-            Self::SetTemporaryPower(message) => message.sent(model),
-            Self::GetRegion(message) => message.sent(model),
-            Self::SetRegion(message) => message.sent(model),
-            Self::GetReturnLoss(message) => message.sent(model),
-            Self::InventoryRealtime(message) => message.sent(model),
-            Self::InventorySession(message) => message.sent(model),
-            Self::InventoryPhase(message) => message.sent(model),
-            Self::InventoryFastSwitch(message) => message.sent(model),
-            Self::InventoryBuffered(message) => message.sent(model),
-            Self::GetBuffer(message) => message.sent(model),
-            Self::GetAndClearBuffer(message) => message.sent(model),
-            Self::GetBufferCount(message) => message.sent(model),
-            Self::ClearBuffer(message) => message.sent(model),
-            Self::SetBufferGap(message) => message.sent(model),
-            Self::GetEpcMatch(message) => message.sent(model),
-            Self::SetEpcMatch(message) => message.sent(model),
-            Self::ReadTag(message) => message.sent(model),
-            Self::WriteTag(message) => message.sent(model),
-            Self::BlockWrite(message) => message.sent(model),
-            Self::LockTag(message) => message.sent(model),
-            Self::KillTag(message) => message.sent(model),
-        }
-    }
-}
+runtime::any_message!(
+    Request, plain[GetVersion(GetVersion), Reset(Reset), SetBaud(SetBaud),
+    SetAddress(SetAddress), SetBeeper(SetBeeper), GetTemperature(GetTemperature),
+    GetIdentifier(GetIdentifier), SetIdentifier(SetIdentifier), ReadGpio(ReadGpio),
+    WriteGpio(WriteGpio), GetAntenna(GetAntenna), SetAntenna(SetAntenna),
+    SetAntennaGroup(SetAntennaGroup), GetAntennaDetector(GetAntennaDetector),
+    SetAntennaDetector(SetAntennaDetector), GetLinkProfile(GetLinkProfile),
+    SetLinkProfile(SetLinkProfile), GetPower(GetPower), SetPower(SetPower),
+    SetTemporaryPower(SetTemporaryPower), GetRegion(GetRegion), SetRegion(SetRegion),
+    GetReturnLoss(GetReturnLoss), InventoryRealtime(InventoryRealtime),
+    InventorySession(InventorySession), InventoryPhase(InventoryPhase),
+    InventoryFastSwitch(InventoryFastSwitch), InventoryBuffered(InventoryBuffered),
+    GetBuffer(GetBuffer), GetAndClearBuffer(GetAndClearBuffer),
+    GetBufferCount(GetBufferCount), ClearBuffer(ClearBuffer), SetBufferGap(SetBufferGap),
+    GetEpcMatch(GetEpcMatch), ReadTag(ReadTag), LockTag(LockTag), KillTag(KillTag)],
+    borrowing[SetEpcMatch(SetEpcMatch), WriteTag(WriteTag), BlockWrite(BlockWrite)]
+);
 
 /// Any reply: what ends a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Reply<'a> {
     /// See [`GetVersionReply`].
@@ -951,360 +451,28 @@ pub enum Reply<'a> {
     SetEpcMatch(SetEpcMatchReply),
 }
 
-impl From<GetVersionReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetVersionReply) -> Self {
-        Self::GetVersion(message)
-    }
-}
-
-impl From<SetBaudReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetBaudReply) -> Self {
-        Self::SetBaud(message)
-    }
-}
-
-impl From<SetAddressReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetAddressReply) -> Self {
-        Self::SetAddress(message)
-    }
-}
-
-impl From<SetBeeperReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetBeeperReply) -> Self {
-        Self::SetBeeper(message)
-    }
-}
-
-impl From<GetTemperatureReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetTemperatureReply) -> Self {
-        Self::GetTemperature(message)
-    }
-}
-
-impl From<GetIdentifierReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetIdentifierReply) -> Self {
-        Self::GetIdentifier(message)
-    }
-}
-
-impl From<SetIdentifierReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetIdentifierReply) -> Self {
-        Self::SetIdentifier(message)
-    }
-}
-
-impl From<ReadGpioReply> for Reply<'_> {
-    #[inline]
-    fn from(message: ReadGpioReply) -> Self {
-        Self::ReadGpio(message)
-    }
-}
-
-impl From<WriteGpioReply> for Reply<'_> {
-    #[inline]
-    fn from(message: WriteGpioReply) -> Self {
-        Self::WriteGpio(message)
-    }
-}
-
-impl From<GetAntennaReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetAntennaReply) -> Self {
-        Self::GetAntenna(message)
-    }
-}
-
-impl From<SetAntennaReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetAntennaReply) -> Self {
-        Self::SetAntenna(message)
-    }
-}
-
-impl From<SetAntennaGroupReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetAntennaGroupReply) -> Self {
-        Self::SetAntennaGroup(message)
-    }
-}
-
-impl From<GetAntennaDetectorReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetAntennaDetectorReply) -> Self {
-        Self::GetAntennaDetector(message)
-    }
-}
-
-impl From<SetAntennaDetectorReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetAntennaDetectorReply) -> Self {
-        Self::SetAntennaDetector(message)
-    }
-}
-
-impl From<GetLinkProfileReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetLinkProfileReply) -> Self {
-        Self::GetLinkProfile(message)
-    }
-}
-
-impl From<SetLinkProfileReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetLinkProfileReply) -> Self {
-        Self::SetLinkProfile(message)
-    }
-}
-
-impl From<GetPowerReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetPowerReply) -> Self {
-        Self::GetPower(message)
-    }
-}
-
-impl From<SetPowerReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetPowerReply) -> Self {
-        Self::SetPower(message)
-    }
-}
-
-impl From<SetTemporaryPowerReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetTemporaryPowerReply) -> Self {
-        Self::SetTemporaryPower(message)
-    }
-}
-
-impl From<GetRegionReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetRegionReply) -> Self {
-        Self::GetRegion(message)
-    }
-}
-
-impl From<SetRegionReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetRegionReply) -> Self {
-        Self::SetRegion(message)
-    }
-}
-
-impl From<GetReturnLossReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetReturnLossReply) -> Self {
-        Self::GetReturnLoss(message)
-    }
-}
-
-impl From<InventoryRealtimeReply> for Reply<'_> {
-    #[inline]
-    fn from(message: InventoryRealtimeReply) -> Self {
-        Self::InventoryRealtime(message)
-    }
-}
-
-impl From<InventorySessionReply> for Reply<'_> {
-    #[inline]
-    fn from(message: InventorySessionReply) -> Self {
-        Self::InventorySession(message)
-    }
-}
-
-impl From<InventoryPhaseReply> for Reply<'_> {
-    #[inline]
-    fn from(message: InventoryPhaseReply) -> Self {
-        Self::InventoryPhase(message)
-    }
-}
-
-impl From<InventoryFastSwitchReply> for Reply<'_> {
-    #[inline]
-    fn from(message: InventoryFastSwitchReply) -> Self {
-        Self::InventoryFastSwitch(message)
-    }
-}
-
-impl From<InventoryBufferedReply> for Reply<'_> {
-    #[inline]
-    fn from(message: InventoryBufferedReply) -> Self {
-        Self::InventoryBuffered(message)
-    }
-}
-
-impl From<GetBufferCountReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetBufferCountReply) -> Self {
-        Self::GetBufferCount(message)
-    }
-}
-
-impl From<ClearBufferReply> for Reply<'_> {
-    #[inline]
-    fn from(message: ClearBufferReply) -> Self {
-        Self::ClearBuffer(message)
-    }
-}
-
-impl From<SetBufferGapReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetBufferGapReply) -> Self {
-        Self::SetBufferGap(message)
-    }
-}
-
-impl<'a> From<GetEpcMatchReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: GetEpcMatchReply<'a>) -> Self {
-        Self::GetEpcMatch(message)
-    }
-}
-
-impl From<SetEpcMatchReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetEpcMatchReply) -> Self {
-        Self::SetEpcMatch(message)
-    }
-}
-
-impl From<Infallible> for Reply<'_> {
-    fn from(never: Infallible) -> Self {
-        match never {}
-    }
-}
-
-impl Message<Model> for Reply<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::GetVersion(message) => message.name(),
-            Self::SetBaud(message) => message.name(),
-            Self::SetAddress(message) => message.name(),
-            Self::SetBeeper(message) => message.name(),
-            Self::GetTemperature(message) => message.name(),
-            Self::GetIdentifier(message) => message.name(),
-            Self::SetIdentifier(message) => message.name(),
-            Self::ReadGpio(message) => message.name(),
-            Self::WriteGpio(message) => message.name(),
-            Self::GetAntenna(message) => message.name(),
-            Self::SetAntenna(message) => message.name(),
-            Self::SetAntennaGroup(message) => message.name(),
-            Self::GetAntennaDetector(message) => message.name(),
-            Self::SetAntennaDetector(message) => message.name(),
-            Self::GetLinkProfile(message) => message.name(),
-            Self::SetLinkProfile(message) => message.name(),
-            Self::GetPower(message) => message.name(),
-            Self::SetPower(message) => message.name(),
-            Self::SetTemporaryPower(message) => message.name(),
-            Self::GetRegion(message) => message.name(),
-            Self::SetRegion(message) => message.name(),
-            Self::GetReturnLoss(message) => message.name(),
-            Self::InventoryRealtime(message) => message.name(),
-            Self::InventorySession(message) => message.name(),
-            Self::InventoryPhase(message) => message.name(),
-            Self::InventoryFastSwitch(message) => message.name(),
-            Self::InventoryBuffered(message) => message.name(),
-            Self::GetBufferCount(message) => message.name(),
-            Self::ClearBuffer(message) => message.name(),
-            Self::SetBufferGap(message) => message.name(),
-            Self::GetEpcMatch(message) => message.name(),
-            Self::SetEpcMatch(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::GetVersion(message) => message.header(model),
-            Self::SetBaud(message) => message.header(model),
-            Self::SetAddress(message) => message.header(model),
-            Self::SetBeeper(message) => message.header(model),
-            Self::GetTemperature(message) => message.header(model),
-            Self::GetIdentifier(message) => message.header(model),
-            Self::SetIdentifier(message) => message.header(model),
-            Self::ReadGpio(message) => message.header(model),
-            Self::WriteGpio(message) => message.header(model),
-            Self::GetAntenna(message) => message.header(model),
-            Self::SetAntenna(message) => message.header(model),
-            Self::SetAntennaGroup(message) => message.header(model),
-            Self::GetAntennaDetector(message) => message.header(model),
-            Self::SetAntennaDetector(message) => message.header(model),
-            Self::GetLinkProfile(message) => message.header(model),
-            Self::SetLinkProfile(message) => message.header(model),
-            Self::GetPower(message) => message.header(model),
-            Self::SetPower(message) => message.header(model),
-            Self::SetTemporaryPower(message) => message.header(model),
-            Self::GetRegion(message) => message.header(model),
-            Self::SetRegion(message) => message.header(model),
-            Self::GetReturnLoss(message) => message.header(model),
-            Self::InventoryRealtime(message) => message.header(model),
-            Self::InventorySession(message) => message.header(model),
-            Self::InventoryPhase(message) => message.header(model),
-            Self::InventoryFastSwitch(message) => message.header(model),
-            Self::InventoryBuffered(message) => message.header(model),
-            Self::GetBufferCount(message) => message.header(model),
-            Self::ClearBuffer(message) => message.header(model),
-            Self::SetBufferGap(message) => message.header(model),
-            Self::GetEpcMatch(message) => message.header(model),
-            Self::SetEpcMatch(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::GetVersion(message) => message.write_payload(model, out),
-            Self::SetBaud(message) => message.write_payload(model, out),
-            Self::SetAddress(message) => message.write_payload(model, out),
-            Self::SetBeeper(message) => message.write_payload(model, out),
-            Self::GetTemperature(message) => message.write_payload(model, out),
-            Self::GetIdentifier(message) => message.write_payload(model, out),
-            Self::SetIdentifier(message) => message.write_payload(model, out),
-            Self::ReadGpio(message) => message.write_payload(model, out),
-            Self::WriteGpio(message) => message.write_payload(model, out),
-            Self::GetAntenna(message) => message.write_payload(model, out),
-            Self::SetAntenna(message) => message.write_payload(model, out),
-            Self::SetAntennaGroup(message) => message.write_payload(model, out),
-            Self::GetAntennaDetector(message) => message.write_payload(model, out),
-            Self::SetAntennaDetector(message) => message.write_payload(model, out),
-            Self::GetLinkProfile(message) => message.write_payload(model, out),
-            Self::SetLinkProfile(message) => message.write_payload(model, out),
-            Self::GetPower(message) => message.write_payload(model, out),
-            Self::SetPower(message) => message.write_payload(model, out),
-            Self::SetTemporaryPower(message) => message.write_payload(model, out),
-            Self::GetRegion(message) => message.write_payload(model, out),
-            Self::SetRegion(message) => message.write_payload(model, out),
-            Self::GetReturnLoss(message) => message.write_payload(model, out),
-            Self::InventoryRealtime(message) => message.write_payload(model, out),
-            Self::InventorySession(message) => message.write_payload(model, out),
-            Self::InventoryPhase(message) => message.write_payload(model, out),
-            Self::InventoryFastSwitch(message) => message.write_payload(model, out),
-            Self::InventoryBuffered(message) => message.write_payload(model, out),
-            Self::GetBufferCount(message) => message.write_payload(model, out),
-            Self::ClearBuffer(message) => message.write_payload(model, out),
-            Self::SetBufferGap(message) => message.write_payload(model, out),
-            Self::GetEpcMatch(message) => message.write_payload(model, out),
-            Self::SetEpcMatch(message) => message.write_payload(model, out),
-        }
-    }
-}
+runtime::any_message!(
+    Reply, plain[GetVersion(GetVersionReply), SetBaud(SetBaudReply),
+    SetAddress(SetAddressReply), SetBeeper(SetBeeperReply),
+    GetTemperature(GetTemperatureReply), GetIdentifier(GetIdentifierReply),
+    SetIdentifier(SetIdentifierReply), ReadGpio(ReadGpioReply),
+    WriteGpio(WriteGpioReply), GetAntenna(GetAntennaReply), SetAntenna(SetAntennaReply),
+    SetAntennaGroup(SetAntennaGroupReply), GetAntennaDetector(GetAntennaDetectorReply),
+    SetAntennaDetector(SetAntennaDetectorReply), GetLinkProfile(GetLinkProfileReply),
+    SetLinkProfile(SetLinkProfileReply), GetPower(GetPowerReply),
+    SetPower(SetPowerReply), SetTemporaryPower(SetTemporaryPowerReply),
+    GetRegion(GetRegionReply), SetRegion(SetRegionReply),
+    GetReturnLoss(GetReturnLossReply), InventoryRealtime(InventoryRealtimeReply),
+    InventorySession(InventorySessionReply), InventoryPhase(InventoryPhaseReply),
+    InventoryFastSwitch(InventoryFastSwitchReply),
+    InventoryBuffered(InventoryBufferedReply), GetBufferCount(GetBufferCountReply),
+    ClearBuffer(ClearBufferReply), SetBufferGap(SetBufferGapReply),
+    SetEpcMatch(SetEpcMatchReply)], borrowing[GetEpcMatch(GetEpcMatchReply)]
+);
 
 /// Any item: what comes before the end of a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Item<'a> {
     /// See [`InventoryRealtimeItem`].
@@ -1342,160 +510,18 @@ pub enum Item<'a> {
     KillTag(KillTagItem<'a>),
 }
 
-impl<'a> From<InventoryRealtimeItem<'a>> for Item<'a> {
-    #[inline]
-    fn from(message: InventoryRealtimeItem<'a>) -> Self {
-        Self::InventoryRealtime(message)
-    }
-}
-
-impl<'a> From<InventorySessionItem<'a>> for Item<'a> {
-    #[inline]
-    fn from(message: InventorySessionItem<'a>) -> Self {
-        Self::InventorySession(message)
-    }
-}
-
-impl<'a> From<InventoryPhaseItem<'a>> for Item<'a> {
-    #[inline]
-    fn from(message: InventoryPhaseItem<'a>) -> Self {
-        Self::InventoryPhase(message)
-    }
-}
-
-impl<'a> From<InventoryFastSwitchItem<'a>> for Item<'a> {
-    #[inline]
-    fn from(message: InventoryFastSwitchItem<'a>) -> Self {
-        Self::InventoryFastSwitch(message)
-    }
-}
-
-impl<'a> From<GetBufferItem<'a>> for Item<'a> {
-    #[inline]
-    fn from(message: GetBufferItem<'a>) -> Self {
-        Self::GetBuffer(message)
-    }
-}
-
-impl<'a> From<GetAndClearBufferItem<'a>> for Item<'a> {
-    #[inline]
-    fn from(message: GetAndClearBufferItem<'a>) -> Self {
-        Self::GetAndClearBuffer(message)
-    }
-}
-
-impl<'a> From<ReadTagItem<'a>> for Item<'a> {
-    #[inline]
-    fn from(message: ReadTagItem<'a>) -> Self {
-        Self::ReadTag(message)
-    }
-}
-
-impl<'a> From<WriteTagItem<'a>> for Item<'a> {
-    #[inline]
-    fn from(message: WriteTagItem<'a>) -> Self {
-        Self::WriteTag(message)
-    }
-}
-
-impl<'a> From<BlockWriteItem<'a>> for Item<'a> {
-    #[inline]
-    fn from(message: BlockWriteItem<'a>) -> Self {
-        Self::BlockWrite(message)
-    }
-}
-
-impl<'a> From<LockTagItem<'a>> for Item<'a> {
-    #[inline]
-    fn from(message: LockTagItem<'a>) -> Self {
-        Self::LockTag(message)
-    }
-}
-
-impl<'a> From<KillTagItem<'a>> for Item<'a> {
-    #[inline]
-    fn from(message: KillTagItem<'a>) -> Self {
-        Self::KillTag(message)
-    }
-}
-
-impl From<Infallible> for Item<'_> {
-    fn from(never: Infallible) -> Self {
-        match never {}
-    }
-}
-
-impl Message<Model> for Item<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::InventoryRealtime(message) => message.name(),
-            Self::InventorySession(message) => message.name(),
-            Self::InventoryPhase(message) => message.name(),
-            Self::InventoryFastSwitch(message) => message.name(),
-            Self::GetBuffer(message) => message.name(),
-            Self::GetAndClearBuffer(message) => message.name(),
-            Self::ReadTag(message) => message.name(),
-            Self::WriteTag(message) => message.name(),
-            Self::BlockWrite(message) => message.name(),
-            Self::LockTag(message) => message.name(),
-            Self::KillTag(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::InventoryRealtime(message) => message.header(model),
-            Self::InventorySession(message) => message.header(model),
-            Self::InventoryPhase(message) => message.header(model),
-            Self::InventoryFastSwitch(message) => message.header(model),
-            Self::GetBuffer(message) => message.header(model),
-            Self::GetAndClearBuffer(message) => message.header(model),
-            Self::ReadTag(message) => message.header(model),
-            Self::WriteTag(message) => message.header(model),
-            Self::BlockWrite(message) => message.header(model),
-            Self::LockTag(message) => message.header(model),
-            Self::KillTag(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn failure(&self) -> Option<runtime::outcome::Failure> {
-        match self {
-            Self::WriteTag(message) => message.failure(),
-            Self::BlockWrite(message) => message.failure(),
-            Self::LockTag(message) => message.failure(),
-            Self::KillTag(message) => message.failure(),
-            _ => None,
-        }
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::InventoryRealtime(message) => message.write_payload(model, out),
-            Self::InventorySession(message) => message.write_payload(model, out),
-            Self::InventoryPhase(message) => message.write_payload(model, out),
-            Self::InventoryFastSwitch(message) => message.write_payload(model, out),
-            Self::GetBuffer(message) => message.write_payload(model, out),
-            Self::GetAndClearBuffer(message) => message.write_payload(model, out),
-            Self::ReadTag(message) => message.write_payload(model, out),
-            Self::WriteTag(message) => message.write_payload(model, out),
-            Self::BlockWrite(message) => message.write_payload(model, out),
-            Self::LockTag(message) => message.write_payload(model, out),
-            Self::KillTag(message) => message.write_payload(model, out),
-        }
-    }
-}
+runtime::any_message!(
+    Item, plain[], borrowing[InventoryRealtime(InventoryRealtimeItem),
+    InventorySession(InventorySessionItem), InventoryPhase(InventoryPhaseItem),
+    InventoryFastSwitch(InventoryFastSwitchItem), GetBuffer(GetBufferItem),
+    GetAndClearBuffer(GetAndClearBufferItem), ReadTag(ReadTagItem),
+    WriteTag(WriteTagItem), BlockWrite(BlockWriteItem), LockTag(LockTagItem),
+    KillTag(KillTagItem)]
+);
 
 /// Anything that the reader sends unasked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Event<'a> {
     /// See [`AntennaMissing`].
@@ -1509,57 +535,14 @@ pub enum Event<'a> {
     Never_(&'a Infallible),
 }
 
-impl From<AntennaMissing> for Event<'_> {
-    #[inline]
-    fn from(message: AntennaMissing) -> Self {
-        Self::AntennaMissing(message)
-    }
-}
-
-impl From<BufferCleared> for Event<'_> {
-    #[inline]
-    fn from(message: BufferCleared) -> Self {
-        Self::BufferCleared(message)
-    }
-}
-
-impl Message<Model> for Event<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::AntennaMissing(message) => message.name(),
-            Self::BufferCleared(message) => message.name(),
-            Self::Never_(never) => match **never {}
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::AntennaMissing(message) => message.header(model),
-            Self::BufferCleared(message) => message.header(model),
-            Self::Never_(never) => match **never {}
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::AntennaMissing(message) => message.write_payload(model, out),
-            Self::BufferCleared(message) => message.write_payload(model, out),
-            Self::Never_(never) => match **never {}
-        }
-    }
-}
+runtime::any_message!(
+    Event, plain[AntennaMissing(AntennaMissing), BufferCleared(BufferCleared)],
+    borrowing[]
+);
 
 /// Any of the reader's refusals.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Refusal {
     /// See [`NotMeasured`].
@@ -1570,46 +553,9 @@ pub enum Refusal {
     Failure(Failure),
 }
 
-impl From<NotMeasured> for Refusal {
-    #[inline]
-    fn from(message: NotMeasured) -> Self {
-        Self::NotMeasured(message)
-    }
-}
-
-impl From<Failure> for Refusal {
-    #[inline]
-    fn from(message: Failure) -> Self {
-        Self::Failure(message)
-    }
-}
-
-impl Message<Model> for Refusal {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::NotMeasured(message) => message.name(),
-            Self::Failure(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::NotMeasured(message) => message.header(model),
-            Self::Failure(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::NotMeasured(message) => message.write_payload(model, out),
-            Self::Failure(message) => message.write_payload(model, out),
-        }
-    }
-}
+runtime::any_message!(
+    Refusal, plain[NotMeasured(NotMeasured), Failure(Failure)], borrowing[]
+);
 
 impl Refusal {
     /// What it means, by the manual.
@@ -1638,318 +584,3 @@ impl core::fmt::Display for Refusal {
 }
 
 impl core::error::Error for Refusal {}
-
-impl Command<Model> for Request<'_> {
-    type Reply<'f> = Option<Reply<'f>>;
-    type Item<'f> = Item<'f>;
-
-    fn command(&self) -> &'static str {
-        self.name()
-    }
-
-    fn timeout(&self) -> Option<Duration> {
-        match self {
-            Self::GetVersion(message) => message.timeout(),
-            Self::Reset(message) => message.timeout(),
-            Self::SetBaud(message) => message.timeout(),
-            Self::SetAddress(message) => message.timeout(),
-            Self::SetBeeper(message) => message.timeout(),
-            Self::GetTemperature(message) => message.timeout(),
-            Self::GetIdentifier(message) => message.timeout(),
-            Self::SetIdentifier(message) => message.timeout(),
-            Self::ReadGpio(message) => message.timeout(),
-            Self::WriteGpio(message) => message.timeout(),
-            Self::GetAntenna(message) => message.timeout(),
-            Self::SetAntenna(message) => message.timeout(),
-            Self::SetAntennaGroup(message) => message.timeout(),
-            Self::GetAntennaDetector(message) => message.timeout(),
-            Self::SetAntennaDetector(message) => message.timeout(),
-            Self::GetLinkProfile(message) => message.timeout(),
-            Self::SetLinkProfile(message) => message.timeout(),
-            Self::GetPower(message) => message.timeout(),
-            Self::SetPower(message) => message.timeout(),
-            Self::SetTemporaryPower(message) => message.timeout(),
-            Self::GetRegion(message) => message.timeout(),
-            Self::SetRegion(message) => message.timeout(),
-            Self::GetReturnLoss(message) => message.timeout(),
-            Self::InventoryRealtime(message) => message.timeout(),
-            Self::InventorySession(message) => message.timeout(),
-            Self::InventoryPhase(message) => message.timeout(),
-            Self::InventoryFastSwitch(message) => message.timeout(),
-            Self::InventoryBuffered(message) => message.timeout(),
-            Self::GetBuffer(message) => message.timeout(),
-            Self::GetAndClearBuffer(message) => message.timeout(),
-            Self::GetBufferCount(message) => message.timeout(),
-            Self::ClearBuffer(message) => message.timeout(),
-            Self::SetBufferGap(message) => message.timeout(),
-            Self::GetEpcMatch(message) => message.timeout(),
-            Self::SetEpcMatch(message) => message.timeout(),
-            Self::ReadTag(message) => message.timeout(),
-            Self::WriteTag(message) => message.timeout(),
-            Self::BlockWrite(message) => message.timeout(),
-            Self::LockTag(message) => message.timeout(),
-            Self::KillTag(message) => message.timeout(),
-        }
-    }
-
-    fn time_limit(&self) -> Option<Duration> {
-        match self {
-            Self::InventoryRealtime(message) => message.time_limit(),
-            Self::InventorySession(message) => message.time_limit(),
-            Self::InventoryPhase(message) => message.time_limit(),
-            Self::InventoryFastSwitch(message) => message.time_limit(),
-            Self::GetBuffer(message) => message.time_limit(),
-            Self::GetAndClearBuffer(message) => message.time_limit(),
-            Self::ReadTag(message) => message.time_limit(),
-            Self::WriteTag(message) => message.time_limit(),
-            Self::BlockWrite(message) => message.time_limit(),
-            Self::LockTag(message) => message.time_limit(),
-            Self::KillTag(message) => message.time_limit(),
-            _ => None,
-        }
-    }
-
-    fn end(&self) -> End {
-        match self {
-            Self::GetVersion(message) => message.end(),
-            Self::Reset(message) => message.end(),
-            Self::SetBaud(message) => message.end(),
-            Self::SetAddress(message) => message.end(),
-            Self::SetBeeper(message) => message.end(),
-            Self::GetTemperature(message) => message.end(),
-            Self::GetIdentifier(message) => message.end(),
-            Self::SetIdentifier(message) => message.end(),
-            Self::ReadGpio(message) => message.end(),
-            Self::WriteGpio(message) => message.end(),
-            Self::GetAntenna(message) => message.end(),
-            Self::SetAntenna(message) => message.end(),
-            Self::SetAntennaGroup(message) => message.end(),
-            Self::GetAntennaDetector(message) => message.end(),
-            Self::SetAntennaDetector(message) => message.end(),
-            Self::GetLinkProfile(message) => message.end(),
-            Self::SetLinkProfile(message) => message.end(),
-            Self::GetPower(message) => message.end(),
-            Self::SetPower(message) => message.end(),
-            Self::SetTemporaryPower(message) => message.end(),
-            Self::GetRegion(message) => message.end(),
-            Self::SetRegion(message) => message.end(),
-            Self::GetReturnLoss(message) => message.end(),
-            Self::InventoryRealtime(message) => message.end(),
-            Self::InventorySession(message) => message.end(),
-            Self::InventoryPhase(message) => message.end(),
-            Self::InventoryFastSwitch(message) => message.end(),
-            Self::InventoryBuffered(message) => message.end(),
-            Self::GetBuffer(message) => message.end(),
-            Self::GetAndClearBuffer(message) => message.end(),
-            Self::GetBufferCount(message) => message.end(),
-            Self::ClearBuffer(message) => message.end(),
-            Self::SetBufferGap(message) => message.end(),
-            Self::GetEpcMatch(message) => message.end(),
-            Self::SetEpcMatch(message) => message.end(),
-            Self::ReadTag(message) => message.end(),
-            Self::WriteTag(message) => message.end(),
-            Self::BlockWrite(message) => message.end(),
-            Self::LockTag(message) => message.end(),
-            Self::KillTag(message) => message.end(),
-        }
-    }
-
-    fn has_items(&self) -> bool {
-        match self {
-            Self::GetVersion(message) => message.has_items(),
-            Self::Reset(message) => message.has_items(),
-            Self::SetBaud(message) => message.has_items(),
-            Self::SetAddress(message) => message.has_items(),
-            Self::SetBeeper(message) => message.has_items(),
-            Self::GetTemperature(message) => message.has_items(),
-            Self::GetIdentifier(message) => message.has_items(),
-            Self::SetIdentifier(message) => message.has_items(),
-            Self::ReadGpio(message) => message.has_items(),
-            Self::WriteGpio(message) => message.has_items(),
-            Self::GetAntenna(message) => message.has_items(),
-            Self::SetAntenna(message) => message.has_items(),
-            Self::SetAntennaGroup(message) => message.has_items(),
-            Self::GetAntennaDetector(message) => message.has_items(),
-            Self::SetAntennaDetector(message) => message.has_items(),
-            Self::GetLinkProfile(message) => message.has_items(),
-            Self::SetLinkProfile(message) => message.has_items(),
-            Self::GetPower(message) => message.has_items(),
-            Self::SetPower(message) => message.has_items(),
-            Self::SetTemporaryPower(message) => message.has_items(),
-            Self::GetRegion(message) => message.has_items(),
-            Self::SetRegion(message) => message.has_items(),
-            Self::GetReturnLoss(message) => message.has_items(),
-            Self::InventoryRealtime(message) => message.has_items(),
-            Self::InventorySession(message) => message.has_items(),
-            Self::InventoryPhase(message) => message.has_items(),
-            Self::InventoryFastSwitch(message) => message.has_items(),
-            Self::InventoryBuffered(message) => message.has_items(),
-            Self::GetBuffer(message) => message.has_items(),
-            Self::GetAndClearBuffer(message) => message.has_items(),
-            Self::GetBufferCount(message) => message.has_items(),
-            Self::ClearBuffer(message) => message.has_items(),
-            Self::SetBufferGap(message) => message.has_items(),
-            Self::GetEpcMatch(message) => message.has_items(),
-            Self::SetEpcMatch(message) => message.has_items(),
-            Self::ReadTag(message) => message.has_items(),
-            Self::WriteTag(message) => message.has_items(),
-            Self::BlockWrite(message) => message.has_items(),
-            Self::LockTag(message) => message.has_items(),
-            Self::KillTag(message) => message.has_items(),
-        }
-    }
-
-    fn no_reply<'f>(&self) -> Option<<Self as Command<Model>>::Reply<'f>> {
-        (self.end() != End::Reply).then_some(None)
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<
-        <Self as Command<Model>>::Reply<'f>,
-        <Self as Command<Model>>::Item<'f>,
-    > {
-        match self {
-            Self::GetVersion(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::Reset(request) => {
-                request.answer(model, frame).map(|()| None, Item::from)
-            }
-            Self::SetBaud(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetAddress(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetBeeper(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetTemperature(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetIdentifier(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetIdentifier(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::ReadGpio(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::WriteGpio(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetAntenna(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetAntenna(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetAntennaGroup(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetAntennaDetector(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetAntennaDetector(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetLinkProfile(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetLinkProfile(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetPower(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetPower(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetTemporaryPower(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetRegion(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetRegion(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetReturnLoss(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::InventoryRealtime(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::InventorySession(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::InventoryPhase(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::InventoryFastSwitch(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::InventoryBuffered(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetBuffer(request) => {
-                request.answer(model, frame).map(|()| None, Item::from)
-            }
-            Self::GetAndClearBuffer(request) => {
-                request.answer(model, frame).map(|()| None, Item::from)
-            }
-            Self::GetBufferCount(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::ClearBuffer(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetBufferGap(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetEpcMatch(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetEpcMatch(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::ReadTag(request) => {
-                request.answer(model, frame).map(|()| None, Item::from)
-            }
-            Self::WriteTag(request) => {
-                request.answer(model, frame).map(|()| None, Item::from)
-            }
-            Self::BlockWrite(request) => {
-                request.answer(model, frame).map(|()| None, Item::from)
-            }
-            Self::LockTag(request) => {
-                request.answer(model, frame).map(|()| None, Item::from)
-            }
-            Self::KillTag(request) => {
-                request.answer(model, frame).map(|()| None, Item::from)
-            }
-        }
-    }
-
-    fn failure_in(
-        &self,
-        model: &Model,
-        frame: &Frame<'_>,
-    ) -> Option<runtime::outcome::Failure> {
-        match self {
-            Self::WriteTag(message) => message.failure_in(model, frame),
-            Self::BlockWrite(message) => message.failure_in(model, frame),
-            Self::LockTag(message) => message.failure_in(model, frame),
-            Self::KillTag(message) => message.failure_in(model, frame),
-            _ => None,
-        }
-    }
-}

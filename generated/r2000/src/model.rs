@@ -152,8 +152,12 @@ impl Protocol for Model {
         None
     }
 
-    fn is_ours(&self, header: &Header) -> bool {
-        header.address == self.address || self.address == 0xFF
+    fn addresses(&self, header: &Header) -> Option<runtime::engine::Addresses> {
+        Some(runtime::engine::Addresses {
+            ours: self.address.into(),
+            broadcast: Some(0xFF),
+            found: header.address.into(),
+        })
     }
 }
 
@@ -166,167 +170,47 @@ impl Codec for Model {
 
     fn request<'a>(&self, frame: &Frame<'a>) -> Result<Self::Request<'a>, Error> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x72,
-            || GetVersion::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x70,
-            || Reset::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x71,
-            || SetBaud::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x73,
-            || SetAddress::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x7A,
-            || SetBeeper::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x7B,
-            || GetTemperature::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x68,
-            || GetIdentifier::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x67,
-            || SetIdentifier::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x60,
-            || ReadGpio::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x61,
-            || WriteGpio::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x75,
-            || GetAntenna::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x74,
-            || SetAntenna::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x6C,
-            || SetAntennaGroup::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x63,
-            || GetAntennaDetector::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x62,
-            || SetAntennaDetector::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x6A,
-            || GetLinkProfile::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x69,
-            || SetLinkProfile::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x77,
-            || GetPower::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x66,
-            || SetTemporaryPower::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x79,
-            || GetRegion::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x7E,
-            || GetReturnLoss::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x89,
-            || InventoryRealtime::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x8B,
-            || InventoryPhase::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x80,
-            || InventoryBuffered::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x90,
-            || GetBuffer::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x91,
-            || GetAndClearBuffer::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x92,
-            || GetBufferCount::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x93,
-            || ClearBuffer::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x94,
-            || SetBufferGap::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x86,
-            || GetEpcMatch::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x83,
-            || LockTag::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x84,
-            || KillTag::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x76,
-            || SetPower::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x8B,
-            || InventorySession::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x81,
-            || ReadTag::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x78,
-            || SetRegion::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x8A,
-            || InventoryFastSwitch::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x82,
-            || WriteTag::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x94,
-            || BlockWrite::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x85,
-            || SetEpcMatch::decode(self, frame).map(Request::from),
-        );
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(header.code == 0x72, GetVersion::decode, Request::from);
+        best.offer(header.code == 0x70, Reset::decode, Request::from);
+        best.offer(header.code == 0x71, SetBaud::decode, Request::from);
+        best.offer(header.code == 0x73, SetAddress::decode, Request::from);
+        best.offer(header.code == 0x7A, SetBeeper::decode, Request::from);
+        best.offer(header.code == 0x7B, GetTemperature::decode, Request::from);
+        best.offer(header.code == 0x68, GetIdentifier::decode, Request::from);
+        best.offer(header.code == 0x67, SetIdentifier::decode, Request::from);
+        best.offer(header.code == 0x60, ReadGpio::decode, Request::from);
+        best.offer(header.code == 0x61, WriteGpio::decode, Request::from);
+        best.offer(header.code == 0x75, GetAntenna::decode, Request::from);
+        best.offer(header.code == 0x74, SetAntenna::decode, Request::from);
+        best.offer(header.code == 0x6C, SetAntennaGroup::decode, Request::from);
+        best.offer(header.code == 0x63, GetAntennaDetector::decode, Request::from);
+        best.offer(header.code == 0x62, SetAntennaDetector::decode, Request::from);
+        best.offer(header.code == 0x6A, GetLinkProfile::decode, Request::from);
+        best.offer(header.code == 0x69, SetLinkProfile::decode, Request::from);
+        best.offer(header.code == 0x77, GetPower::decode, Request::from);
+        best.offer(header.code == 0x66, SetTemporaryPower::decode, Request::from);
+        best.offer(header.code == 0x79, GetRegion::decode, Request::from);
+        best.offer(header.code == 0x7E, GetReturnLoss::decode, Request::from);
+        best.offer(header.code == 0x89, InventoryRealtime::decode, Request::from);
+        best.offer(header.code == 0x8B, InventoryPhase::decode, Request::from);
+        best.offer(header.code == 0x80, InventoryBuffered::decode, Request::from);
+        best.offer(header.code == 0x90, GetBuffer::decode, Request::from);
+        best.offer(header.code == 0x91, GetAndClearBuffer::decode, Request::from);
+        best.offer(header.code == 0x92, GetBufferCount::decode, Request::from);
+        best.offer(header.code == 0x93, ClearBuffer::decode, Request::from);
+        best.offer(header.code == 0x94, SetBufferGap::decode, Request::from);
+        best.offer(header.code == 0x86, GetEpcMatch::decode, Request::from);
+        best.offer(header.code == 0x83, LockTag::decode, Request::from);
+        best.offer(header.code == 0x84, KillTag::decode, Request::from);
+        best.offer(header.code == 0x76, SetPower::decode, Request::from);
+        best.offer(header.code == 0x8B, InventorySession::decode, Request::from);
+        best.offer(header.code == 0x81, ReadTag::decode, Request::from);
+        best.offer(header.code == 0x78, SetRegion::decode, Request::from);
+        best.offer(header.code == 0x8A, InventoryFastSwitch::decode, Request::from);
+        best.offer(header.code == 0x82, WriteTag::decode, Request::from);
+        best.offer(header.code == 0x94, BlockWrite::decode, Request::from);
+        best.offer(header.code == 0x85, SetEpcMatch::decode, Request::from);
         best.finish()
     }
 
@@ -451,627 +335,426 @@ impl Model {
     /// What a frame is that answers no known request.
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(
             header.code == 0x8A,
-            || {
-                AntennaMissing::decode(self, frame)
-                    .map(|event| Incoming::Event(event.into()))
-            },
+            AntennaMissing::decode,
+            |event| Incoming::Event(event.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x91,
-            || {
-                BufferCleared::decode(self, frame)
-                    .map(|event| Incoming::Event(event.into()))
-            },
+            BufferCleared::decode,
+            |event| Incoming::Event(event.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x72,
-            || {
-                GetVersionReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetVersionReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x72,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_version")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_version")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x70,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("reset")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("reset")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x71,
-            || {
-                SetBaudReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetBaudReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x71,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_baud")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_baud")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x73,
-            || {
-                SetAddressReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetAddressReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x73,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_address")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_address")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x7A,
-            || {
-                SetBeeperReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetBeeperReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x7A,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_beeper")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_beeper")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x7B,
-            || {
-                GetTemperatureReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetTemperatureReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x7B,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("get_temperature"),
-                    ))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_temperature")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x75,
-            || {
-                GetAntennaReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetAntennaReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x75,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_antenna")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_antenna")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x74,
-            || {
-                SetAntennaReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetAntennaReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x74,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_antenna")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_antenna")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x77,
-            || {
-                GetPowerReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetPowerReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x77,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_power")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_power")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x76,
-            || {
-                SetPowerReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetPowerReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x76,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_power")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_power")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x66,
-            || {
-                SetTemporaryPowerReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetTemporaryPowerReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x66,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("set_temporary_power"),
-                    ))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_temporary_power")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x79,
-            || {
-                GetRegionReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetRegionReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x79,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_region")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_region")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x78,
-            || {
-                SetRegionReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetRegionReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x78,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_region")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_region")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x7E,
-            || {
-                NotMeasured::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("get_return_loss"),
-                    ))
-            },
+            NotMeasured::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_return_loss")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x7E,
-            || {
-                GetReturnLossReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetReturnLossReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x7E,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("get_return_loss"),
-                    ))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_return_loss")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x89,
-            || {
-                InventoryRealtimeReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            InventoryRealtimeReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x89,
-            || {
-                InventoryRealtimeItem::decode(self, frame)
-                    .map(|item| Incoming::Item(item.into()))
-            },
+            InventoryRealtimeItem::decode,
+            |item| Incoming::Item(item.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x89,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("inventory_realtime"),
-                    ))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("inventory_realtime")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x8B,
-            || {
-                InventorySessionReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            InventorySessionReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x8B,
-            || {
-                InventorySessionItem::decode(self, frame)
-                    .map(|item| Incoming::Item(item.into()))
-            },
+            InventorySessionItem::decode,
+            |item| Incoming::Item(item.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x8B,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("inventory_session"),
-                    ))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("inventory_session")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x8A,
-            || {
-                InventoryFastSwitchReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            InventoryFastSwitchReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x8A,
-            || {
-                InventoryFastSwitchItem::decode(self, frame)
-                    .map(|item| Incoming::Item(item.into()))
-            },
+            InventoryFastSwitchItem::decode,
+            |item| Incoming::Item(item.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x8A,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("inventory_fast_switch"),
-                    ))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("inventory_fast_switch")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x80,
-            || {
-                InventoryBufferedReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            InventoryBufferedReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x80,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("inventory_buffered"),
-                    ))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("inventory_buffered")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x90,
-            || GetBufferItem::decode(self, frame).map(|item| Incoming::Item(item.into())),
+            GetBufferItem::decode,
+            |item| Incoming::Item(item.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x90,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_buffer")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_buffer")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x91,
-            || {
-                GetAndClearBufferItem::decode(self, frame)
-                    .map(|item| Incoming::Item(item.into()))
-            },
+            GetAndClearBufferItem::decode,
+            |item| Incoming::Item(item.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x91,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("get_and_clear_buffer"),
-                    ))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_and_clear_buffer")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x92,
-            || {
-                GetBufferCountReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetBufferCountReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x92,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("get_buffer_count"),
-                    ))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_buffer_count")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x93,
-            || {
-                ClearBufferReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            ClearBufferReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x93,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("clear_buffer")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("clear_buffer")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x94,
-            || {
-                SetBufferGapReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetBufferGapReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x86,
-            || {
-                GetEpcMatchReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetEpcMatchReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x86,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_epc_match")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_epc_match")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x85,
-            || {
-                SetEpcMatchReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetEpcMatchReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x85,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_epc_match")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_epc_match")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x81,
-            || ReadTagItem::decode(self, frame).map(|item| Incoming::Item(item.into())),
+            ReadTagItem::decode,
+            |item| Incoming::Item(item.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x81,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("read_tag")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("read_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x82,
-            || WriteTagItem::decode(self, frame).map(|item| Incoming::Item(item.into())),
+            WriteTagItem::decode,
+            |item| Incoming::Item(item.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x82,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("write_tag")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("write_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x94,
-            || {
-                BlockWriteItem::decode(self, frame)
-                    .map(|item| Incoming::Item(item.into()))
-            },
+            BlockWriteItem::decode,
+            |item| Incoming::Item(item.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x83,
-            || LockTagItem::decode(self, frame).map(|item| Incoming::Item(item.into())),
+            LockTagItem::decode,
+            |item| Incoming::Item(item.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x83,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("lock_tag")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("lock_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x84,
-            || KillTagItem::decode(self, frame).map(|item| Incoming::Item(item.into())),
+            KillTagItem::decode,
+            |item| Incoming::Item(item.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x84,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("kill_tag")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("kill_tag")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x68,
-            || {
-                GetIdentifierReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetIdentifierReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x68,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("get_identifier")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_identifier")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x67,
-            || {
-                SetIdentifierReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetIdentifierReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x67,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("set_identifier")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_identifier")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x60,
-            || {
-                ReadGpioReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            ReadGpioReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x60,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("read_gpio")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("read_gpio")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x61,
-            || {
-                WriteGpioReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            WriteGpioReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x61,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), Some("write_gpio")))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("write_gpio")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x6C,
-            || {
-                SetAntennaGroupReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetAntennaGroupReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x6C,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("set_antenna_group"),
-                    ))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_antenna_group")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x63,
-            || {
-                GetAntennaDetectorReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetAntennaDetectorReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x63,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("get_antenna_detector"),
-                    ))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_antenna_detector")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x62,
-            || {
-                SetAntennaDetectorReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetAntennaDetectorReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x62,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("set_antenna_detector"),
-                    ))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_antenna_detector")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x6A,
-            || {
-                GetLinkProfileReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            GetLinkProfileReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x6A,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("get_link_profile"),
-                    ))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("get_link_profile")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x69,
-            || {
-                SetLinkProfileReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            SetLinkProfileReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x69,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("set_link_profile"),
-                    ))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("set_link_profile")),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x8B,
-            || {
-                InventoryPhaseReply::decode(self, frame)
-                    .map(|reply| Incoming::Reply(reply.into()))
-            },
+            InventoryPhaseReply::decode,
+            |reply| Incoming::Reply(reply.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x8B,
-            || {
-                InventoryPhaseItem::decode(self, frame)
-                    .map(|item| Incoming::Item(item.into()))
-            },
+            InventoryPhaseItem::decode,
+            |item| Incoming::Item(item.into()),
         );
-        best.attempt(
+        best.offer(
             header.code == 0x8B,
-            || {
-                Failure::decode(self, frame)
-                    .map(|error| Incoming::Refusal(
-                        error.into(),
-                        Some("inventory_phase"),
-                    ))
-            },
+            Failure::decode,
+            |error| Incoming::Refusal(error.into(), Some("inventory_phase")),
         );
         best.finish()
     }
@@ -1126,18 +809,22 @@ impl runtime::Inventory for Model {
             Ok(Incoming::Item(Item::BlockWrite(message))) => message.tags(&model, each),
             Ok(Incoming::Item(Item::LockTag(message))) => message.tags(&model, each),
             Ok(Incoming::Item(Item::KillTag(message))) => message.tags(&model, each),
-            Err(
-                error,
-            ) if error.problem == Problem::NeedsSetting
-                || matches!(
-                    error.message,
-                    "inventory_realtime item" | "inventory_session item"
-                    | "inventory_phase item" | "inventory_fast_switch item"
-                    | "get_buffer item" | "get_and_clear_buffer item" | "read_tag item"
-                    | "write_tag item" | "block_write item" | "lock_tag item"
-                    | "kill_tag item"
-                ) => Err(error),
-            _ => Ok(()),
+            Ok(_) => Ok(()),
+            Err(error) => {
+                runtime::engine::lost_tags(
+                    error,
+                    |error| {
+                        matches!(
+                            error.message,
+                            "inventory_realtime item" | "inventory_session item"
+                            | "inventory_phase item" | "inventory_fast_switch item"
+                            | "get_buffer item" | "get_and_clear_buffer item"
+                            | "read_tag item" | "write_tag item" | "block_write item"
+                            | "lock_tag item" | "kill_tag item"
+                        )
+                    },
+                )
+            }
         }
     }
 }

@@ -644,11 +644,7 @@ runtime::coded!(LockTagAction);
 
 /// A tag's identity.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct PcEpc<'a> {
     /// The protocol control word. Its top five bits count the words of the EPC.
@@ -684,11 +680,7 @@ impl<'a> PcEpc<'a> {
 
 /// One stop on a tour of the antennas.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct AntennaStep {
     /// The antenna, counted from 0. One that the reader lacks skips the step.
     pub antenna: u8,
@@ -720,11 +712,7 @@ impl AntennaStep {
 
 /// The form that readers take today.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct InventoryFastSwitchTourCurrent {
     /// One stop on a tour of the antennas.
     pub steps: [AntennaStep; 4],
@@ -762,11 +750,7 @@ impl InventoryFastSwitchTourCurrent {
 ///
 /// Assumed: Only its length is published. It is taken to be `current` with eight steps.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct InventoryFastSwitchTourEight {
     /// One stop on a tour of the antennas.
     pub steps: [AntennaStep; 8],
@@ -802,11 +786,7 @@ impl InventoryFastSwitchTourEight {
 
 /// Eight steps, with a Gen2 session and target, and the phase of each read.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct InventoryFastSwitchTourExtended {
     /// One stop on a tour of the antennas.
     pub steps: [AntennaStep; 8],
@@ -893,11 +873,7 @@ impl InventoryFastSwitchTourExtended {
 
 /// The form that readers send today.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct InventoryFastSwitchReplySummaryCurrent {
     /// The reads of the tour, with repeats.
@@ -936,11 +912,7 @@ impl InventoryFastSwitchReplySummaryCurrent {
 /// Assumed: This is as long as a tag with an EPC of 4 bytes. The top 13 bits of the 32-bit count are
 /// taken to be zero, which they never are in such a tag.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct InventoryFastSwitchReplySummaryOld {
     /// The reads of the tour, with repeats.
@@ -980,11 +952,7 @@ impl InventoryFastSwitchReplySummaryOld {
 
 /// The EPC that tag access is limited to.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct EpcFilter<'a> {
     /// The Electronic Product Code.
     #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
@@ -1016,11 +984,7 @@ impl<'a> EpcFilter<'a> {
 
 /// How the tour went.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum InventoryFastSwitchReplySummary {
     /// The form that readers send today.
@@ -1045,11 +1009,7 @@ impl Default for InventoryFastSwitchReplySummary {
 
 /// The antennas to visit, in order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum InventoryFastSwitchTour {
     /// The form that readers take today.
@@ -1096,11 +1056,7 @@ impl Default for InventoryFastSwitchTour {
 
 /// The transmit power of the antennas.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum PowerLevels {
     /// One power for every antenna.

@@ -8,11 +8,7 @@ use super::*;
 ///
 /// [`GetVersionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetVersion {
     /// A part of the reader that has a version.
     pub component: Component,
@@ -41,23 +37,21 @@ impl GetVersion {
         frame: &Frame<'f>,
     ) -> Answered<GetVersionReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || GetVersionReply::decode(model, frame).map(Answer::Reply),
+            GetVersionReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for GetVersion {
-    fn name(&self) -> &'static str {
-        "get_version"
-    }
+    runtime::named!("get_version", Side::Host, Asked::GetVersion);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -68,52 +62,24 @@ impl Message<Model> for GetVersion {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { component } = *self;
         out.u8(component.0);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetVersion, self.header(model))
     }
 }
 
 impl Command<Model> for GetVersion {
     type Reply<'f> = GetVersionReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_version"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetVersion {}
 
 /// The reply to [`GetVersion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetVersionReply<'a> {
     /// The version as the reader words it.
@@ -144,9 +110,7 @@ impl<'a> GetVersionReply<'a> {
 }
 
 impl Message<Model> for GetVersionReply<'_> {
-    fn name(&self) -> &'static str {
-        "get_version"
-    }
+    runtime::named!("get_version", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -154,11 +118,6 @@ impl Message<Model> for GetVersionReply<'_> {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -178,11 +137,7 @@ impl Message<Model> for GetVersionReply<'_> {
 ///
 /// [`SetWorkingModeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetWorkingMode {
     /// The mode to enter.
     ///
@@ -217,23 +172,21 @@ impl SetWorkingMode {
         frame: &Frame<'_>,
     ) -> Answered<SetWorkingModeReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || SetWorkingModeReply::decode(model, frame).map(Answer::Reply),
+            SetWorkingModeReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for SetWorkingMode {
-    fn name(&self) -> &'static str {
-        "set_working_mode"
-    }
+    runtime::named!("set_working_mode", Side::Host, Asked::SetWorkingMode);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -244,52 +197,24 @@ impl Message<Model> for SetWorkingMode {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { mode } = *self;
         out.u8(mode.0);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetWorkingMode, self.header(model))
     }
 }
 
 impl Command<Model> for SetWorkingMode {
     type Reply<'f> = SetWorkingModeReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_working_mode"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetWorkingMode {}
 
 /// The reply to [`SetWorkingMode`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetWorkingModeReply {
     /// The mode that the reader says it is in.
@@ -327,9 +252,7 @@ impl SetWorkingModeReply {
 }
 
 impl Message<Model> for SetWorkingModeReply {
-    fn name(&self) -> &'static str {
-        "set_working_mode"
-    }
+    runtime::named!("set_working_mode", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -337,11 +260,6 @@ impl Message<Model> for SetWorkingModeReply {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -360,11 +278,7 @@ impl Message<Model> for SetWorkingModeReply {
 ///
 /// [`ReadEepromReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct ReadEeprom {
     /// Read the registers in effect instead of the EEPROM.
     pub register: bool,
@@ -411,23 +325,21 @@ impl ReadEeprom {
         frame: &Frame<'f>,
     ) -> Answered<ReadEepromReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || ReadEepromReply::decode(model, frame).map(Answer::Reply),
+            ReadEepromReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for ReadEeprom {
-    fn name(&self) -> &'static str {
-        "read_eeprom"
-    }
+    runtime::named!("read_eeprom", Side::Host, Asked::ReadEeprom);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -438,11 +350,6 @@ impl Message<Model> for ReadEeprom {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { register, address, length } = *self;
         out.ensure(address.0 <= 32767, Problem::DoesNotFit).named("address")?;
@@ -450,42 +357,19 @@ impl Message<Model> for ReadEeprom {
         out.u8(length);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::ReadEeprom, self.header(model))
-    }
 }
 
 impl Command<Model> for ReadEeprom {
     type Reply<'f> = ReadEepromReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "read_eeprom"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for ReadEeprom {}
 
 /// The reply to [`ReadEeprom`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct ReadEepromReply<'a> {
     /// What is kept there.
@@ -512,9 +396,7 @@ impl<'a> ReadEepromReply<'a> {
 }
 
 impl Message<Model> for ReadEepromReply<'_> {
-    fn name(&self) -> &'static str {
-        "read_eeprom"
-    }
+    runtime::named!("read_eeprom", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -522,11 +404,6 @@ impl Message<Model> for ReadEepromReply<'_> {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -545,11 +422,7 @@ impl Message<Model> for ReadEepromReply<'_> {
 ///
 /// [`WriteEepromReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct WriteEeprom<'a> {
     /// Write the registers instead. That takes effect at once, and puts the reader in command mode.
     pub register: bool,
@@ -585,23 +458,21 @@ impl<'a> WriteEeprom<'a> {
         frame: &Frame<'f>,
     ) -> Answered<WriteEepromReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || WriteEepromReply::decode(model, frame).map(Answer::Reply),
+            WriteEepromReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for WriteEeprom<'_> {
-    fn name(&self) -> &'static str {
-        "write_eeprom"
-    }
+    runtime::named!("write_eeprom", Side::Host, Asked::WriteEeprom);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -612,11 +483,6 @@ impl Message<Model> for WriteEeprom<'_> {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { register, address, data } = *self;
         out.ensure(address.0 <= 32767, Problem::DoesNotFit).named("address")?;
@@ -624,42 +490,19 @@ impl Message<Model> for WriteEeprom<'_> {
         out.put(data);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::WriteEeprom, self.header(model))
-    }
 }
 
 impl Command<Model> for WriteEeprom<'_> {
     type Reply<'f> = WriteEepromReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "write_eeprom"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for WriteEeprom<'_> {}
 
 /// The reply to [`WriteEeprom`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct WriteEepromReply<'a> {
     /// What is now kept there.
@@ -686,9 +529,7 @@ impl<'a> WriteEepromReply<'a> {
 }
 
 impl Message<Model> for WriteEepromReply<'_> {
-    fn name(&self) -> &'static str {
-        "write_eeprom"
-    }
+    runtime::named!("write_eeprom", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -696,11 +537,6 @@ impl Message<Model> for WriteEepromReply<'_> {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -719,11 +555,7 @@ impl Message<Model> for WriteEepromReply<'_> {
 ///
 /// [`UpdateRegistersReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct UpdateRegisters {
     /// Which settings to apply.
     pub scope: UpdateRegistersScope,
@@ -757,23 +589,21 @@ impl UpdateRegisters {
         frame: &Frame<'_>,
     ) -> Answered<UpdateRegistersReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || UpdateRegistersReply::decode(model, frame).map(Answer::Reply),
+            UpdateRegistersReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for UpdateRegisters {
-    fn name(&self) -> &'static str {
-        "update_registers"
-    }
+    runtime::named!("update_registers", Side::Host, Asked::UpdateRegisters);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -784,53 +614,25 @@ impl Message<Model> for UpdateRegisters {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { scope } = *self;
         out.small(&[0xFF, 0xFF]);
         out.u8(scope.0);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::UpdateRegisters, self.header(model))
-    }
 }
 
 impl Command<Model> for UpdateRegisters {
     type Reply<'f> = UpdateRegistersReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "update_registers"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for UpdateRegisters {}
 
 /// The reply to [`UpdateRegisters`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct UpdateRegistersReply {}
 
@@ -856,9 +658,7 @@ impl UpdateRegistersReply {
 }
 
 impl Message<Model> for UpdateRegistersReply {
-    fn name(&self) -> &'static str {
-        "update_registers"
-    }
+    runtime::named!("update_registers", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -866,11 +666,6 @@ impl Message<Model> for UpdateRegistersReply {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -887,11 +682,7 @@ impl Message<Model> for UpdateRegistersReply {
 ///
 /// [`GetPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetPower;
 
 impl GetPower {
@@ -917,23 +708,21 @@ impl GetPower {
         frame: &Frame<'_>,
     ) -> Answered<GetPowerReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || GetPowerReply::decode(model, frame).map(Answer::Reply),
+            GetPowerReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for GetPower {
-    fn name(&self) -> &'static str {
-        "get_power"
-    }
+    runtime::named!("get_power", Side::Host, Asked::GetPower);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -944,52 +733,24 @@ impl Message<Model> for GetPower {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         out.small(&[0x00, 0x00]);
         out.small(&[0x01]);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetPower, self.header(model))
     }
 }
 
 impl Command<Model> for GetPower {
     type Reply<'f> = GetPowerReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_power"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetPower {}
 
 /// The reply to [`GetPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetPowerReply {
     /// The transmit power.
@@ -1023,9 +784,7 @@ impl GetPowerReply {
 }
 
 impl Message<Model> for GetPowerReply {
-    fn name(&self) -> &'static str {
-        "get_power"
-    }
+    runtime::named!("get_power", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1033,11 +792,6 @@ impl Message<Model> for GetPowerReply {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -1056,11 +810,7 @@ impl Message<Model> for GetPowerReply {
 ///
 /// [`SetPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetPower {
     /// The transmit power.
     ///
@@ -1092,23 +842,21 @@ impl SetPower {
         frame: &Frame<'_>,
     ) -> Answered<SetPowerReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || SetPowerReply::decode(model, frame).map(Answer::Reply),
+            SetPowerReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for SetPower {
-    fn name(&self) -> &'static str {
-        "set_power"
-    }
+    runtime::named!("set_power", Side::Host, Asked::SetPower);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1119,53 +867,25 @@ impl Message<Model> for SetPower {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { power } = *self;
         out.small(&[0x00, 0x00]);
         out.i8(power);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetPower, self.header(model))
-    }
 }
 
 impl Command<Model> for SetPower {
     type Reply<'f> = SetPowerReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_power"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetPower {}
 
 /// The reply to [`SetPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetPowerReply {
     /// The transmit power.
@@ -1199,9 +919,7 @@ impl SetPowerReply {
 }
 
 impl Message<Model> for SetPowerReply {
-    fn name(&self) -> &'static str {
-        "set_power"
-    }
+    runtime::named!("set_power", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1209,11 +927,6 @@ impl Message<Model> for SetPowerReply {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -1232,11 +945,7 @@ impl Message<Model> for SetPowerReply {
 ///
 /// [`GetTagEventTypeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetTagEventType;
 
 impl GetTagEventType {
@@ -1266,23 +975,21 @@ impl GetTagEventType {
         frame: &Frame<'_>,
     ) -> Answered<GetTagEventTypeReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || GetTagEventTypeReply::decode(model, frame).map(Answer::Reply),
+            GetTagEventTypeReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for GetTagEventType {
-    fn name(&self) -> &'static str {
-        "get_tag_event_type"
-    }
+    runtime::named!("get_tag_event_type", Side::Host, Asked::GetTagEventType);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1293,52 +1000,24 @@ impl Message<Model> for GetTagEventType {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         out.small(&[0x00, 0x0E]);
         out.small(&[0x01]);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetTagEventType, self.header(model))
     }
 }
 
 impl Command<Model> for GetTagEventType {
     type Reply<'f> = GetTagEventTypeReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_tag_event_type"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetTagEventType {}
 
 /// The reply to [`GetTagEventType`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetTagEventTypeReply {
     /// The form in which the reader reports tags. With bit 7 set it sends packets, and four more bits each
@@ -1387,9 +1066,7 @@ impl GetTagEventTypeReply {
 }
 
 impl Message<Model> for GetTagEventTypeReply {
-    fn name(&self) -> &'static str {
-        "get_tag_event_type"
-    }
+    runtime::named!("get_tag_event_type", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1397,11 +1074,6 @@ impl Message<Model> for GetTagEventTypeReply {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -1420,11 +1092,7 @@ impl Message<Model> for GetTagEventTypeReply {
 ///
 /// [`SetTagEventTypeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetTagEventType {
     /// The form in which the reader reports tags. With bit 7 set it sends packets, and four more bits each
     /// turn an option off: bit 0 the TID, bit 1 tag data, bit 5 removals and bit 6 tag counts. Packets with
@@ -1471,23 +1139,21 @@ impl SetTagEventType {
         frame: &Frame<'_>,
     ) -> Answered<SetTagEventTypeReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || SetTagEventTypeReply::decode(model, frame).map(Answer::Reply),
+            SetTagEventTypeReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for SetTagEventType {
-    fn name(&self) -> &'static str {
-        "set_tag_event_type"
-    }
+    runtime::named!("set_tag_event_type", Side::Host, Asked::SetTagEventType);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1498,53 +1164,25 @@ impl Message<Model> for SetTagEventType {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { tag_event_type } = *self;
         out.small(&[0x00, 0x0E]);
         out.u8(tag_event_type.0);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetTagEventType, self.header(model))
-    }
 }
 
 impl Command<Model> for SetTagEventType {
     type Reply<'f> = SetTagEventTypeReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_tag_event_type"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetTagEventType {}
 
 /// The reply to [`SetTagEventType`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetTagEventTypeReply {
     /// The form in which the reader reports tags. With bit 7 set it sends packets, and four more bits each
@@ -1593,9 +1231,7 @@ impl SetTagEventTypeReply {
 }
 
 impl Message<Model> for SetTagEventTypeReply {
-    fn name(&self) -> &'static str {
-        "set_tag_event_type"
-    }
+    runtime::named!("set_tag_event_type", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1603,11 +1239,6 @@ impl Message<Model> for SetTagEventTypeReply {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {

@@ -6,11 +6,7 @@ use super::*;
 
 /// A tag was read (tag event types 0 and 1).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct TagLine<'a> {
     /// A tag's identity.
@@ -44,30 +40,20 @@ impl<'a> TagLine<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        read.has_bad_crc = tag::contradicts(
-            &read,
-            tag::number(|| Some(i64::from(self.crc?))),
-        );
-        each(read);
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        parts.crc = tag::given(|| Some(i64::from(self.crc?)));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for TagLine<'_> {
-    fn name(&self) -> &'static str {
-        "tag_line"
-    }
+    runtime::named!("tag_line", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
         model.blank()
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -87,11 +73,7 @@ impl Message<Model> for TagLine<'_> {
 
 /// A tag was read (tag event type 2).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct BareTag<'a> {
     /// A tag's identity.
@@ -132,26 +114,19 @@ impl<'a> BareTag<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        each(read);
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for BareTag<'_> {
-    fn name(&self) -> &'static str {
-        "bare_tag"
-    }
+    runtime::named!("bare_tag", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
         model.blank()
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -173,11 +148,7 @@ impl Message<Model> for BareTag<'_> {
 
 /// A tag came into the field (tag event type 3).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct TagArrivedLine<'a> {
     /// A tag's identity.
@@ -210,26 +181,19 @@ impl<'a> TagArrivedLine<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        each(read);
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for TagArrivedLine<'_> {
-    fn name(&self) -> &'static str {
-        "tag_arrived_line"
-    }
+    runtime::named!("tag_arrived_line", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
         model.blank()
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -246,11 +210,7 @@ impl Message<Model> for TagArrivedLine<'_> {
 
 /// A tag left the field (tag event type 3).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct TagRemovedLine<'a> {
     /// A tag's identity.
@@ -280,18 +240,11 @@ impl<'a> TagRemovedLine<'a> {
 }
 
 impl Message<Model> for TagRemovedLine<'_> {
-    fn name(&self) -> &'static str {
-        "tag_removed_line"
-    }
+    runtime::named!("tag_removed_line", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
         model.blank()
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -308,11 +261,7 @@ impl Message<Model> for TagRemovedLine<'_> {
 
 /// A tag came into the field (tag event type 4).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct TagArrived<'a> {
     /// A tag, and how the reader saw it.
@@ -342,20 +291,18 @@ impl<'a> TagArrived<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.report.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.report.tag.pc)));
-        read.rssi = tag::number(|| Some(i64::from(self.report.rssi))).map(Rssi::Dbm);
-        read.antenna = tag::number(|| Some(i64::from(self.report.antenna)));
-        read.frequency_khz = tag::number(|| Some(i64::from(self.report.frequency)));
-        each(read);
+        let mut parts = runtime::engine::TagParts::of(&self.report.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.report.tag.pc)));
+        parts.rssi_dbm = tag::given(|| Some(i64::from(self.report.rssi)));
+        parts.antenna = tag::given(|| Some(i64::from(self.report.antenna)));
+        parts.frequency_khz = tag::given(|| Some(i64::from(self.report.frequency)));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for TagArrived<'_> {
-    fn name(&self) -> &'static str {
-        "tag_arrived"
-    }
+    runtime::named!("tag_arrived", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -363,11 +310,6 @@ impl Message<Model> for TagArrived<'_> {
             code: 0x11,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -385,11 +327,7 @@ impl Message<Model> for TagArrived<'_> {
 
 /// A tag left the field (tag event type 4).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct TagRemoved<'a> {
     /// A tag, and how the reader saw it.
@@ -416,9 +354,7 @@ impl<'a> TagRemoved<'a> {
 }
 
 impl Message<Model> for TagRemoved<'_> {
-    fn name(&self) -> &'static str {
-        "tag_removed"
-    }
+    runtime::named!("tag_removed", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -426,11 +362,6 @@ impl Message<Model> for TagRemoved<'_> {
             code: 0x11,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -448,11 +379,7 @@ impl Message<Model> for TagRemoved<'_> {
 
 /// A tag was read (tag event type 5).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct BareEpc<'a> {
     /// The Electronic Product Code.
@@ -494,31 +421,19 @@ impl<'a> BareEpc<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let read = tag::read(self.epc)?;
-        each(
-            if tag::given(|| Some(((self.epc.len() as i64) % 2) == 0)) == Some(false) {
-                TagRead::default()
-            } else {
-                read
-            },
-        );
+        let mut parts = runtime::engine::TagParts::of(&self.epc);
+        parts.is_epc = tag::given(|| Some(((self.epc.len() as i64) % 2) == 0));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for BareEpc<'_> {
-    fn name(&self) -> &'static str {
-        "bare_epc"
-    }
+    runtime::named!("bare_epc", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
         model.blank()
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -540,11 +455,7 @@ impl Message<Model> for BareEpc<'_> {
 
 /// The reader refused the command.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct Nak {
     /// Why the reader refused.
@@ -570,9 +481,7 @@ impl Nak {
 }
 
 impl Message<Model> for Nak {
-    fn name(&self) -> &'static str {
-        "nak"
-    }
+    runtime::named!("nak", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -580,11 +489,6 @@ impl Message<Model> for Nak {
             code: 0x15,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -601,11 +505,7 @@ impl Message<Model> for Nak {
 
 /// Any request.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Request<'a> {
     /// See [`GetVersion`].
@@ -637,152 +537,16 @@ pub enum Request<'a> {
     SetTagEventType(SetTagEventType),
 }
 
-impl From<GetVersion> for Request<'_> {
-    #[inline]
-    fn from(message: GetVersion) -> Self {
-        Self::GetVersion(message)
-    }
-}
-
-impl From<SetWorkingMode> for Request<'_> {
-    #[inline]
-    fn from(message: SetWorkingMode) -> Self {
-        Self::SetWorkingMode(message)
-    }
-}
-
-impl From<ReadEeprom> for Request<'_> {
-    #[inline]
-    fn from(message: ReadEeprom) -> Self {
-        Self::ReadEeprom(message)
-    }
-}
-
-impl<'a> From<WriteEeprom<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: WriteEeprom<'a>) -> Self {
-        Self::WriteEeprom(message)
-    }
-}
-
-impl From<UpdateRegisters> for Request<'_> {
-    #[inline]
-    fn from(message: UpdateRegisters) -> Self {
-        Self::UpdateRegisters(message)
-    }
-}
-
-impl From<GetPower> for Request<'_> {
-    #[inline]
-    fn from(message: GetPower) -> Self {
-        Self::GetPower(message)
-    }
-}
-
-impl From<SetPower> for Request<'_> {
-    #[inline]
-    fn from(message: SetPower) -> Self {
-        Self::SetPower(message)
-    }
-}
-
-impl From<GetTagEventType> for Request<'_> {
-    #[inline]
-    fn from(message: GetTagEventType) -> Self {
-        Self::GetTagEventType(message)
-    }
-}
-
-impl From<SetTagEventType> for Request<'_> {
-    #[inline]
-    fn from(message: SetTagEventType) -> Self {
-        Self::SetTagEventType(message)
-    }
-}
-
-impl Message<Model> for Request<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::GetVersion(message) => message.name(),
-            Self::SetWorkingMode(message) => message.name(),
-            Self::ReadEeprom(message) => message.name(),
-            Self::WriteEeprom(message) => message.name(),
-            Self::UpdateRegisters(message) => message.name(),
-            Self::GetPower(message) => message.name(),
-            Self::SetPower(message) => message.name(),
-            Self::GetTagEventType(message) => message.name(),
-            Self::SetTagEventType(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::GetVersion(message) => message.header(model),
-            Self::SetWorkingMode(message) => message.header(model),
-            Self::ReadEeprom(message) => message.header(model),
-            Self::WriteEeprom(message) => message.header(model),
-            Self::UpdateRegisters(message) => message.header(model),
-            Self::GetPower(message) => message.header(model),
-            Self::SetPower(message) => message.header(model),
-            Self::GetTagEventType(message) => message.header(model),
-            Self::SetTagEventType(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    fn layouts(&self) -> u32 {
-        match self {
-            Self::GetVersion(message) => message.layouts(),
-            Self::SetWorkingMode(message) => message.layouts(),
-            Self::ReadEeprom(message) => message.layouts(),
-            Self::WriteEeprom(message) => message.layouts(),
-            Self::UpdateRegisters(message) => message.layouts(),
-            Self::GetPower(message) => message.layouts(),
-            Self::SetPower(message) => message.layouts(),
-            Self::GetTagEventType(message) => message.layouts(),
-            Self::SetTagEventType(message) => message.layouts(),
-        }
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::GetVersion(message) => message.write_payload(model, out),
-            Self::SetWorkingMode(message) => message.write_payload(model, out),
-            Self::ReadEeprom(message) => message.write_payload(model, out),
-            Self::WriteEeprom(message) => message.write_payload(model, out),
-            Self::UpdateRegisters(message) => message.write_payload(model, out),
-            Self::GetPower(message) => message.write_payload(model, out),
-            Self::SetPower(message) => message.write_payload(model, out),
-            Self::GetTagEventType(message) => message.write_payload(model, out),
-            Self::SetTagEventType(message) => message.write_payload(model, out),
-        }
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        match self {
-            Self::GetVersion(message) => message.sent(model),
-            Self::SetWorkingMode(message) => message.sent(model),
-            Self::ReadEeprom(message) => message.sent(model),
-            Self::WriteEeprom(message) => message.sent(model),
-            Self::UpdateRegisters(message) => message.sent(model),
-            Self::GetPower(message) => message.sent(model),
-            Self::SetPower(message) => message.sent(model),
-            Self::GetTagEventType(message) => message.sent(model),
-            Self::SetTagEventType(message) => message.sent(model),
-        }
-    }
-}
+runtime::any_message!(
+    Request, plain[GetVersion(GetVersion), SetWorkingMode(SetWorkingMode),
+    ReadEeprom(ReadEeprom), UpdateRegisters(UpdateRegisters), GetPower(GetPower),
+    SetPower(SetPower), GetTagEventType(GetTagEventType),
+    SetTagEventType(SetTagEventType)], borrowing[WriteEeprom(WriteEeprom)]
+);
 
 /// Any reply: what ends a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Reply<'a> {
     /// See [`GetVersionReply`].
@@ -814,144 +578,17 @@ pub enum Reply<'a> {
     SetTagEventType(SetTagEventTypeReply),
 }
 
-impl<'a> From<GetVersionReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: GetVersionReply<'a>) -> Self {
-        Self::GetVersion(message)
-    }
-}
-
-impl From<SetWorkingModeReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetWorkingModeReply) -> Self {
-        Self::SetWorkingMode(message)
-    }
-}
-
-impl<'a> From<ReadEepromReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: ReadEepromReply<'a>) -> Self {
-        Self::ReadEeprom(message)
-    }
-}
-
-impl<'a> From<WriteEepromReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: WriteEepromReply<'a>) -> Self {
-        Self::WriteEeprom(message)
-    }
-}
-
-impl From<UpdateRegistersReply> for Reply<'_> {
-    #[inline]
-    fn from(message: UpdateRegistersReply) -> Self {
-        Self::UpdateRegisters(message)
-    }
-}
-
-impl From<GetPowerReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetPowerReply) -> Self {
-        Self::GetPower(message)
-    }
-}
-
-impl From<SetPowerReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetPowerReply) -> Self {
-        Self::SetPower(message)
-    }
-}
-
-impl From<GetTagEventTypeReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetTagEventTypeReply) -> Self {
-        Self::GetTagEventType(message)
-    }
-}
-
-impl From<SetTagEventTypeReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetTagEventTypeReply) -> Self {
-        Self::SetTagEventType(message)
-    }
-}
-
-impl From<Infallible> for Reply<'_> {
-    fn from(never: Infallible) -> Self {
-        match never {}
-    }
-}
-
-impl Message<Model> for Reply<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::GetVersion(message) => message.name(),
-            Self::SetWorkingMode(message) => message.name(),
-            Self::ReadEeprom(message) => message.name(),
-            Self::WriteEeprom(message) => message.name(),
-            Self::UpdateRegisters(message) => message.name(),
-            Self::GetPower(message) => message.name(),
-            Self::SetPower(message) => message.name(),
-            Self::GetTagEventType(message) => message.name(),
-            Self::SetTagEventType(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::GetVersion(message) => message.header(model),
-            Self::SetWorkingMode(message) => message.header(model),
-            Self::ReadEeprom(message) => message.header(model),
-            Self::WriteEeprom(message) => message.header(model),
-            Self::UpdateRegisters(message) => message.header(model),
-            Self::GetPower(message) => message.header(model),
-            Self::SetPower(message) => message.header(model),
-            Self::GetTagEventType(message) => message.header(model),
-            Self::SetTagEventType(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn layouts(&self) -> u32 {
-        match self {
-            Self::GetVersion(message) => message.layouts(),
-            Self::SetWorkingMode(message) => message.layouts(),
-            Self::ReadEeprom(message) => message.layouts(),
-            Self::WriteEeprom(message) => message.layouts(),
-            Self::UpdateRegisters(message) => message.layouts(),
-            Self::GetPower(message) => message.layouts(),
-            Self::SetPower(message) => message.layouts(),
-            Self::GetTagEventType(message) => message.layouts(),
-            Self::SetTagEventType(message) => message.layouts(),
-        }
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::GetVersion(message) => message.write_payload(model, out),
-            Self::SetWorkingMode(message) => message.write_payload(model, out),
-            Self::ReadEeprom(message) => message.write_payload(model, out),
-            Self::WriteEeprom(message) => message.write_payload(model, out),
-            Self::UpdateRegisters(message) => message.write_payload(model, out),
-            Self::GetPower(message) => message.write_payload(model, out),
-            Self::SetPower(message) => message.write_payload(model, out),
-            Self::GetTagEventType(message) => message.write_payload(model, out),
-            Self::SetTagEventType(message) => message.write_payload(model, out),
-        }
-    }
-}
+runtime::any_message!(
+    Reply, plain[SetWorkingMode(SetWorkingModeReply),
+    UpdateRegisters(UpdateRegistersReply), GetPower(GetPowerReply),
+    SetPower(SetPowerReply), GetTagEventType(GetTagEventTypeReply),
+    SetTagEventType(SetTagEventTypeReply)], borrowing[GetVersion(GetVersionReply),
+    ReadEeprom(ReadEepromReply), WriteEeprom(WriteEepromReply)]
+);
 
 /// Any item: what comes before the end of a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Item<'a> {
     #[doc(hidden)]
@@ -959,49 +596,11 @@ pub enum Item<'a> {
     Never_(&'a Infallible),
 }
 
-impl From<Infallible> for Item<'_> {
-    fn from(never: Infallible) -> Self {
-        match never {}
-    }
-}
-
-impl Message<Model> for Item<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::Never_(never) => match **never {}
-        }
-    }
-
-    fn header(&self, _: &Model) -> Header {
-        match self {
-            Self::Never_(never) => match **never {}
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn layouts(&self) -> u32 {
-        match self {
-            Self::Never_(never) => match **never {}
-        }
-    }
-
-    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::Never_(never) => match **never {}
-        }
-    }
-}
+runtime::any_message!(Item, plain[], borrowing[]);
 
 /// Anything that the reader sends unasked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Event<'a> {
     /// See [`TagLine`].
@@ -1027,116 +626,15 @@ pub enum Event<'a> {
     BareEpc(BareEpc<'a>),
 }
 
-impl<'a> From<TagLine<'a>> for Event<'a> {
-    #[inline]
-    fn from(message: TagLine<'a>) -> Self {
-        Self::TagLine(message)
-    }
-}
-
-impl<'a> From<BareTag<'a>> for Event<'a> {
-    #[inline]
-    fn from(message: BareTag<'a>) -> Self {
-        Self::BareTag(message)
-    }
-}
-
-impl<'a> From<TagArrivedLine<'a>> for Event<'a> {
-    #[inline]
-    fn from(message: TagArrivedLine<'a>) -> Self {
-        Self::TagArrivedLine(message)
-    }
-}
-
-impl<'a> From<TagRemovedLine<'a>> for Event<'a> {
-    #[inline]
-    fn from(message: TagRemovedLine<'a>) -> Self {
-        Self::TagRemovedLine(message)
-    }
-}
-
-impl<'a> From<TagArrived<'a>> for Event<'a> {
-    #[inline]
-    fn from(message: TagArrived<'a>) -> Self {
-        Self::TagArrived(message)
-    }
-}
-
-impl<'a> From<TagRemoved<'a>> for Event<'a> {
-    #[inline]
-    fn from(message: TagRemoved<'a>) -> Self {
-        Self::TagRemoved(message)
-    }
-}
-
-impl<'a> From<BareEpc<'a>> for Event<'a> {
-    #[inline]
-    fn from(message: BareEpc<'a>) -> Self {
-        Self::BareEpc(message)
-    }
-}
-
-impl Message<Model> for Event<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::TagLine(message) => message.name(),
-            Self::BareTag(message) => message.name(),
-            Self::TagArrivedLine(message) => message.name(),
-            Self::TagRemovedLine(message) => message.name(),
-            Self::TagArrived(message) => message.name(),
-            Self::TagRemoved(message) => message.name(),
-            Self::BareEpc(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::TagLine(message) => message.header(model),
-            Self::BareTag(message) => message.header(model),
-            Self::TagArrivedLine(message) => message.header(model),
-            Self::TagRemovedLine(message) => message.header(model),
-            Self::TagArrived(message) => message.header(model),
-            Self::TagRemoved(message) => message.header(model),
-            Self::BareEpc(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn layouts(&self) -> u32 {
-        match self {
-            Self::TagLine(message) => message.layouts(),
-            Self::BareTag(message) => message.layouts(),
-            Self::TagArrivedLine(message) => message.layouts(),
-            Self::TagRemovedLine(message) => message.layouts(),
-            Self::TagArrived(message) => message.layouts(),
-            Self::TagRemoved(message) => message.layouts(),
-            Self::BareEpc(message) => message.layouts(),
-        }
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::TagLine(message) => message.write_payload(model, out),
-            Self::BareTag(message) => message.write_payload(model, out),
-            Self::TagArrivedLine(message) => message.write_payload(model, out),
-            Self::TagRemovedLine(message) => message.write_payload(model, out),
-            Self::TagArrived(message) => message.write_payload(model, out),
-            Self::TagRemoved(message) => message.write_payload(model, out),
-            Self::BareEpc(message) => message.write_payload(model, out),
-        }
-    }
-}
+runtime::any_message!(
+    Event, plain[], borrowing[TagLine(TagLine), BareTag(BareTag),
+    TagArrivedLine(TagArrivedLine), TagRemovedLine(TagRemovedLine),
+    TagArrived(TagArrived), TagRemoved(TagRemoved), BareEpc(BareEpc)]
+);
 
 /// Any of the reader's refusals.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Refusal {
     /// See [`Nak`].
@@ -1144,42 +642,7 @@ pub enum Refusal {
     Nak(Nak),
 }
 
-impl From<Nak> for Refusal {
-    #[inline]
-    fn from(message: Nak) -> Self {
-        Self::Nak(message)
-    }
-}
-
-impl Message<Model> for Refusal {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::Nak(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::Nak(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn layouts(&self) -> u32 {
-        match self {
-            Self::Nak(message) => message.layouts(),
-        }
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::Nak(message) => message.write_payload(model, out),
-        }
-    }
-}
+runtime::any_message!(Refusal, plain[Nak(Nak)], borrowing[]);
 
 impl Refusal {
     /// What it means, by the manual.
@@ -1206,101 +669,3 @@ impl core::fmt::Display for Refusal {
 }
 
 impl core::error::Error for Refusal {}
-
-impl Command<Model> for Request<'_> {
-    type Reply<'f> = Option<Reply<'f>>;
-    type Item<'f> = Item<'f>;
-
-    fn command(&self) -> &'static str {
-        self.name()
-    }
-
-    fn timeout(&self) -> Option<Duration> {
-        match self {
-            Self::GetVersion(message) => message.timeout(),
-            Self::SetWorkingMode(message) => message.timeout(),
-            Self::ReadEeprom(message) => message.timeout(),
-            Self::WriteEeprom(message) => message.timeout(),
-            Self::UpdateRegisters(message) => message.timeout(),
-            Self::GetPower(message) => message.timeout(),
-            Self::SetPower(message) => message.timeout(),
-            Self::GetTagEventType(message) => message.timeout(),
-            Self::SetTagEventType(message) => message.timeout(),
-        }
-    }
-
-    fn end(&self) -> End {
-        match self {
-            Self::GetVersion(message) => message.end(),
-            Self::SetWorkingMode(message) => message.end(),
-            Self::ReadEeprom(message) => message.end(),
-            Self::WriteEeprom(message) => message.end(),
-            Self::UpdateRegisters(message) => message.end(),
-            Self::GetPower(message) => message.end(),
-            Self::SetPower(message) => message.end(),
-            Self::GetTagEventType(message) => message.end(),
-            Self::SetTagEventType(message) => message.end(),
-        }
-    }
-
-    fn has_items(&self) -> bool {
-        match self {
-            Self::GetVersion(message) => message.has_items(),
-            Self::SetWorkingMode(message) => message.has_items(),
-            Self::ReadEeprom(message) => message.has_items(),
-            Self::WriteEeprom(message) => message.has_items(),
-            Self::UpdateRegisters(message) => message.has_items(),
-            Self::GetPower(message) => message.has_items(),
-            Self::SetPower(message) => message.has_items(),
-            Self::GetTagEventType(message) => message.has_items(),
-            Self::SetTagEventType(message) => message.has_items(),
-        }
-    }
-
-    fn no_reply<'f>(&self) -> Option<<Self as Command<Model>>::Reply<'f>> {
-        (self.end() != End::Reply).then_some(None)
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<
-        <Self as Command<Model>>::Reply<'f>,
-        <Self as Command<Model>>::Item<'f>,
-    > {
-        match self {
-            Self::GetVersion(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetWorkingMode(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::ReadEeprom(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::WriteEeprom(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::UpdateRegisters(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetPower(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetPower(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetTagEventType(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetTagEventType(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-        }
-    }
-}

@@ -163,40 +163,47 @@ impl Protocol for Model {
 
     fn event_misfit(&self, frame: &Frame<'_>) -> Option<Error> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x11,
-            || TagArrived::decode(self, frame).map(drop),
+            TagArrived::decode,
+            drop,
         );
-        best.attempt(
+        best.offer(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x11,
-            || TagRemoved::decode(self, frame).map(drop),
+            TagRemoved::decode,
+            drop,
         );
-        best.attempt(
+        best.offer(
             matches!(header.layout, Some(Layout::BareLine)),
-            || BareTag::decode(self, frame).map(drop),
+            BareTag::decode,
+            drop,
         );
-        best.attempt(
+        best.offer(
             matches!(header.layout, Some(Layout::BareLine)),
-            || BareEpc::decode(self, frame).map(drop),
+            BareEpc::decode,
+            drop,
         );
-        best.attempt(
+        best.offer(
             matches!(header.layout, Some(Layout::ArrivalLine)),
-            || TagArrivedLine::decode(self, frame).map(drop),
+            TagArrivedLine::decode,
+            drop,
         );
-        best.attempt(
+        best.offer(
             matches!(header.layout, Some(Layout::RemovalLine)),
-            || TagRemovedLine::decode(self, frame).map(drop),
+            TagRemovedLine::decode,
+            drop,
         );
-        best.attempt(
-            matches!(header.layout, Some(Layout::Line)),
-            || TagLine::decode(self, frame).map(drop),
-        );
+        best.offer(matches!(header.layout, Some(Layout::Line)), TagLine::decode, drop);
         best.misfit()
     }
 
-    fn is_ours(&self, header: &Header) -> bool {
-        header.address == self.address || self.address == 0x00
+    fn addresses(&self, header: &Header) -> Option<runtime::engine::Addresses> {
+        Some(runtime::engine::Addresses {
+            ours: self.address.into(),
+            broadcast: Some(0x00),
+            found: header.address.into(),
+        })
     }
 }
 
@@ -209,43 +216,16 @@ impl Codec for Model {
 
     fn request<'a>(&self, frame: &Frame<'a>) -> Result<Self::Request<'a>, Error> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x24,
-            || GetPower::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x24,
-            || GetTagEventType::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x22,
-            || UpdateRegisters::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x22,
-            || SetPower::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x22,
-            || SetTagEventType::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x10,
-            || GetVersion::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x12,
-            || SetWorkingMode::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x24,
-            || ReadEeprom::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x22,
-            || WriteEeprom::decode(self, frame).map(Request::from),
-        );
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(header.code == 0x24, GetPower::decode, Request::from);
+        best.offer(header.code == 0x24, GetTagEventType::decode, Request::from);
+        best.offer(header.code == 0x22, UpdateRegisters::decode, Request::from);
+        best.offer(header.code == 0x22, SetPower::decode, Request::from);
+        best.offer(header.code == 0x22, SetTagEventType::decode, Request::from);
+        best.offer(header.code == 0x10, GetVersion::decode, Request::from);
+        best.offer(header.code == 0x12, SetWorkingMode::decode, Request::from);
+        best.offer(header.code == 0x24, ReadEeprom::decode, Request::from);
+        best.offer(header.code == 0x22, WriteEeprom::decode, Request::from);
         best.finish()
     }
 
@@ -347,47 +327,46 @@ impl Model {
     /// What a frame is that answers no known request.
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x11,
-            || TagArrived::decode(self, frame).map(|event| Incoming::Event(event.into())),
+            TagArrived::decode,
+            |event| Incoming::Event(event.into()),
         );
-        best.attempt(
+        best.offer(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x11,
-            || TagRemoved::decode(self, frame).map(|event| Incoming::Event(event.into())),
+            TagRemoved::decode,
+            |event| Incoming::Event(event.into()),
         );
-        best.attempt(
+        best.offer(
             matches!(header.layout, Some(Layout::BareLine)),
-            || BareTag::decode(self, frame).map(|event| Incoming::Event(event.into())),
+            BareTag::decode,
+            |event| Incoming::Event(event.into()),
         );
-        best.attempt(
+        best.offer(
             matches!(header.layout, Some(Layout::BareLine)),
-            || BareEpc::decode(self, frame).map(|event| Incoming::Event(event.into())),
+            BareEpc::decode,
+            |event| Incoming::Event(event.into()),
         );
-        best.attempt(
+        best.offer(
             matches!(header.layout, Some(Layout::ArrivalLine)),
-            || {
-                TagArrivedLine::decode(self, frame)
-                    .map(|event| Incoming::Event(event.into()))
-            },
+            TagArrivedLine::decode,
+            |event| Incoming::Event(event.into()),
         );
-        best.attempt(
+        best.offer(
             matches!(header.layout, Some(Layout::RemovalLine)),
-            || {
-                TagRemovedLine::decode(self, frame)
-                    .map(|event| Incoming::Event(event.into()))
-            },
+            TagRemovedLine::decode,
+            |event| Incoming::Event(event.into()),
         );
-        best.attempt(
+        best.offer(
             matches!(header.layout, Some(Layout::Line)),
-            || TagLine::decode(self, frame).map(|event| Incoming::Event(event.into())),
+            TagLine::decode,
+            |event| Incoming::Event(event.into()),
         );
-        best.attempt(
+        best.offer(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || {
-                Nak::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), None))
-            },
+            Nak::decode,
+            |error| Incoming::Refusal(error.into(), None),
         );
         best.finish()
     }
@@ -442,15 +421,20 @@ impl runtime::Inventory for Model {
             }
             Ok(Incoming::Event(Event::TagArrived(message))) => message.tags(&model, each),
             Ok(Incoming::Event(Event::BareEpc(message))) => message.tags(&model, each),
-            Err(
-                error,
-            ) if error.problem == Problem::NeedsSetting
-                || matches!(
-                    error.message,
-                    "tag_line event" | "bare_tag event" | "tag_arrived_line event"
-                    | "tag_arrived event" | "bare_epc event"
-                ) => Err(error),
-            _ => Ok(()),
+            Ok(_) => Ok(()),
+            Err(error) => {
+                runtime::engine::lost_tags(
+                    error,
+                    |error| {
+                        matches!(
+                            error.message,
+                            "tag_line event" | "bare_tag event"
+                            | "tag_arrived_line event" | "tag_arrived event"
+                            | "bare_epc event"
+                        )
+                    },
+                )
+            }
         }
     }
 }

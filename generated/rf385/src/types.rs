@@ -334,11 +334,7 @@ runtime::coded!(NakReason);
 
 /// A tag's identity.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct PcEpc<'a> {
     /// The protocol control word. Its top five bits count the words of the EPC.
@@ -374,11 +370,7 @@ impl<'a> PcEpc<'a> {
 
 /// A tag, and how the reader saw it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct TagReport<'a> {
     /// The tag's number within its inventory round.

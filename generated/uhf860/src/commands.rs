@@ -8,11 +8,7 @@ use super::*;
 ///
 /// [`GetVersionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetVersion {
     /// A part of the reader that has a version.
     pub component: Component,
@@ -41,23 +37,21 @@ impl GetVersion {
         frame: &Frame<'f>,
     ) -> Answered<GetVersionReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || GetVersionReply::decode(model, frame).map(Answer::Reply),
+            GetVersionReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for GetVersion {
-    fn name(&self) -> &'static str {
-        "get_version"
-    }
+    runtime::named!("get_version", Side::Host, Asked::GetVersion);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -68,52 +62,24 @@ impl Message<Model> for GetVersion {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { component } = *self;
         out.u8(component.0);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetVersion, self.header(model))
     }
 }
 
 impl Command<Model> for GetVersion {
     type Reply<'f> = GetVersionReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_version"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetVersion {}
 
 /// The reply to [`GetVersion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetVersionReply<'a> {
     /// The version as the reader words it.
@@ -139,9 +105,7 @@ impl<'a> GetVersionReply<'a> {
 }
 
 impl Message<Model> for GetVersionReply<'_> {
-    fn name(&self) -> &'static str {
-        "get_version"
-    }
+    runtime::named!("get_version", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -149,11 +113,6 @@ impl Message<Model> for GetVersionReply<'_> {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -172,11 +131,7 @@ impl Message<Model> for GetVersionReply<'_> {
 ///
 /// [`SetWorkingModeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetWorkingMode {
     /// The mode to enter.
     ///
@@ -211,23 +166,21 @@ impl SetWorkingMode {
         frame: &Frame<'_>,
     ) -> Answered<SetWorkingModeReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || SetWorkingModeReply::decode(model, frame).map(Answer::Reply),
+            SetWorkingModeReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for SetWorkingMode {
-    fn name(&self) -> &'static str {
-        "set_working_mode"
-    }
+    runtime::named!("set_working_mode", Side::Host, Asked::SetWorkingMode);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -238,52 +191,24 @@ impl Message<Model> for SetWorkingMode {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { mode } = *self;
         out.u8(mode.0);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetWorkingMode, self.header(model))
     }
 }
 
 impl Command<Model> for SetWorkingMode {
     type Reply<'f> = SetWorkingModeReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_working_mode"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetWorkingMode {}
 
 /// The reply to [`SetWorkingMode`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetWorkingModeReply {
     /// The mode that the reader says it is in.
@@ -323,9 +248,7 @@ impl SetWorkingModeReply {
 }
 
 impl Message<Model> for SetWorkingModeReply {
-    fn name(&self) -> &'static str {
-        "set_working_mode"
-    }
+    runtime::named!("set_working_mode", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -333,11 +256,6 @@ impl Message<Model> for SetWorkingModeReply {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -356,11 +274,7 @@ impl Message<Model> for SetWorkingModeReply {
 ///
 /// [`SetAntennaPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetAntennaPower {
     /// The state of the power amplifier.
     ///
@@ -396,23 +310,21 @@ impl SetAntennaPower {
         frame: &Frame<'_>,
     ) -> Answered<SetAntennaPowerReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || SetAntennaPowerReply::decode(model, frame).map(Answer::Reply),
+            SetAntennaPowerReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for SetAntennaPower {
-    fn name(&self) -> &'static str {
-        "set_antenna_power"
-    }
+    runtime::named!("set_antenna_power", Side::Host, Asked::SetAntennaPower);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -423,41 +335,17 @@ impl Message<Model> for SetAntennaPower {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { state } = *self;
         out.u8(state.0);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetAntennaPower, self.header(model))
     }
 }
 
 impl Command<Model> for SetAntennaPower {
     type Reply<'f> = SetAntennaPowerReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_antenna_power"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 
     fn failure_in(
         &self,
@@ -475,11 +363,7 @@ impl Single for SetAntennaPower {}
 
 /// The reply to [`SetAntennaPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetAntennaPowerReply {
     /// The manual shows only 0.
@@ -521,9 +405,7 @@ impl SetAntennaPowerReply {
 }
 
 impl Message<Model> for SetAntennaPowerReply {
-    fn name(&self) -> &'static str {
-        "set_antenna_power"
-    }
+    runtime::named!("set_antenna_power", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -531,11 +413,6 @@ impl Message<Model> for SetAntennaPowerReply {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn failure(&self) -> Option<runtime::outcome::Failure> {
@@ -558,11 +435,7 @@ impl Message<Model> for SetAntennaPowerReply {
 ///
 /// [`SetChannelReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetChannel {
     /// The antenna channel, counted from 0.
     ///
@@ -593,23 +466,21 @@ impl SetChannel {
         frame: &Frame<'_>,
     ) -> Answered<SetChannelReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || SetChannelReply::decode(model, frame).map(Answer::Reply),
+            SetChannelReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for SetChannel {
-    fn name(&self) -> &'static str {
-        "set_channel"
-    }
+    runtime::named!("set_channel", Side::Host, Asked::SetChannel);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -620,52 +491,24 @@ impl Message<Model> for SetChannel {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { channel } = *self;
         out.u8(channel);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetChannel, self.header(model))
     }
 }
 
 impl Command<Model> for SetChannel {
     type Reply<'f> = SetChannelReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_channel"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetChannel {}
 
 /// The reply to [`SetChannel`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetChannelReply {
     /// The antenna channel, counted from 0.
@@ -699,9 +542,7 @@ impl SetChannelReply {
 }
 
 impl Message<Model> for SetChannelReply {
-    fn name(&self) -> &'static str {
-        "set_channel"
-    }
+    runtime::named!("set_channel", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -709,11 +550,6 @@ impl Message<Model> for SetChannelReply {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -732,11 +568,7 @@ impl Message<Model> for SetChannelReply {
 ///
 /// [`ControlIoReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct ControlIo {
     /// The outputs to turn on.
     pub level: Outputs,
@@ -767,23 +599,21 @@ impl ControlIo {
         frame: &Frame<'_>,
     ) -> Answered<ControlIoReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || ControlIoReply::decode(model, frame).map(Answer::Reply),
+            ControlIoReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for ControlIo {
-    fn name(&self) -> &'static str {
-        "control_io"
-    }
+    runtime::named!("control_io", Side::Host, Asked::ControlIo);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -794,53 +624,25 @@ impl Message<Model> for ControlIo {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { level, enable } = *self;
         level.write(out).named("level")?;
         enable.write(out).named("enable")?;
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::ControlIo, self.header(model))
-    }
 }
 
 impl Command<Model> for ControlIo {
     type Reply<'f> = ControlIoReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "control_io"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for ControlIo {}
 
 /// The reply to [`ControlIo`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct ControlIoReply {
     /// Reserved, and kept as it is read.
@@ -912,9 +714,7 @@ impl ControlIoReply {
 }
 
 impl Message<Model> for ControlIoReply {
-    fn name(&self) -> &'static str {
-        "control_io"
-    }
+    runtime::named!("control_io", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -922,11 +722,6 @@ impl Message<Model> for ControlIoReply {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -950,11 +745,7 @@ impl Message<Model> for ControlIoReply {
 ///
 /// [`WriteRegisterReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct WriteRegister<'a> {
     /// Which register.
     pub address: u8,
@@ -996,23 +787,21 @@ impl<'a> WriteRegister<'a> {
         frame: &Frame<'_>,
     ) -> Answered<WriteRegisterReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || WriteRegisterReply::decode(model, frame).map(Answer::Reply),
+            WriteRegisterReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for WriteRegister<'_> {
-    fn name(&self) -> &'static str {
-        "write_register"
-    }
+    runtime::named!("write_register", Side::Host, Asked::WriteRegister);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1023,53 +812,25 @@ impl Message<Model> for WriteRegister<'_> {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { address, data } = *self;
         out.u8(address);
         out.put(data);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::WriteRegister, self.header(model))
-    }
 }
 
 impl Command<Model> for WriteRegister<'_> {
     type Reply<'f> = WriteRegisterReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "write_register"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for WriteRegister<'_> {}
 
 /// The reply to [`WriteRegister`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct WriteRegisterReply {
     /// Reserved, and kept as it is read.
@@ -1102,9 +863,7 @@ impl WriteRegisterReply {
 }
 
 impl Message<Model> for WriteRegisterReply {
-    fn name(&self) -> &'static str {
-        "write_register"
-    }
+    runtime::named!("write_register", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1112,11 +871,6 @@ impl Message<Model> for WriteRegisterReply {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -1135,11 +889,7 @@ impl Message<Model> for WriteRegisterReply {
 ///
 /// [`ReadRegisterReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct ReadRegister {
     /// Which register.
     pub address: u8,
@@ -1171,23 +921,21 @@ impl ReadRegister {
         frame: &Frame<'f>,
     ) -> Answered<ReadRegisterReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || ReadRegisterReply::decode(model, frame).map(Answer::Reply),
+            ReadRegisterReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for ReadRegister {
-    fn name(&self) -> &'static str {
-        "read_register"
-    }
+    runtime::named!("read_register", Side::Host, Asked::ReadRegister);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1198,52 +946,24 @@ impl Message<Model> for ReadRegister {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { address } = *self;
         out.u8(address);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::ReadRegister, self.header(model))
     }
 }
 
 impl Command<Model> for ReadRegister {
     type Reply<'f> = ReadRegisterReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "read_register"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for ReadRegister {}
 
 /// The reply to [`ReadRegister`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct ReadRegisterReply<'a> {
     /// What the register holds.
@@ -1270,9 +990,7 @@ impl<'a> ReadRegisterReply<'a> {
 }
 
 impl Message<Model> for ReadRegisterReply<'_> {
-    fn name(&self) -> &'static str {
-        "read_register"
-    }
+    runtime::named!("read_register", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1280,11 +998,6 @@ impl Message<Model> for ReadRegisterReply<'_> {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -1303,11 +1016,7 @@ impl Message<Model> for ReadRegisterReply<'_> {
 ///
 /// [`WriteEepromReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct WriteEeprom {
     /// Where to write.
     pub address: u16,
@@ -1338,23 +1047,21 @@ impl WriteEeprom {
         frame: &Frame<'f>,
     ) -> Answered<WriteEepromReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || WriteEepromReply::decode(model, frame).map(Answer::Reply),
+            WriteEepromReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for WriteEeprom {
-    fn name(&self) -> &'static str {
-        "write_eeprom"
-    }
+    runtime::named!("write_eeprom", Side::Host, Asked::WriteEeprom);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1365,53 +1072,25 @@ impl Message<Model> for WriteEeprom {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { address, value } = *self;
         out.u16(address);
         out.u8(value);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::WriteEeprom, self.header(model))
-    }
 }
 
 impl Command<Model> for WriteEeprom {
     type Reply<'f> = WriteEepromReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "write_eeprom"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for WriteEeprom {}
 
 /// The reply to [`WriteEeprom`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct WriteEepromReply<'a> {
     /// Not explained. In the manual's example it is the byte written.
@@ -1438,9 +1117,7 @@ impl<'a> WriteEepromReply<'a> {
 }
 
 impl Message<Model> for WriteEepromReply<'_> {
-    fn name(&self) -> &'static str {
-        "write_eeprom"
-    }
+    runtime::named!("write_eeprom", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1448,11 +1125,6 @@ impl Message<Model> for WriteEepromReply<'_> {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -1471,11 +1143,7 @@ impl Message<Model> for WriteEepromReply<'_> {
 ///
 /// [`UpdateRegistersReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct UpdateRegisters {
     /// Any value will do.
     pub value: u8,
@@ -1508,23 +1176,21 @@ impl UpdateRegisters {
         frame: &Frame<'f>,
     ) -> Answered<UpdateRegistersReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || UpdateRegistersReply::decode(model, frame).map(Answer::Reply),
+            UpdateRegistersReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for UpdateRegisters {
-    fn name(&self) -> &'static str {
-        "update_registers"
-    }
+    runtime::named!("update_registers", Side::Host, Asked::UpdateRegisters);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1535,53 +1201,25 @@ impl Message<Model> for UpdateRegisters {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { value } = *self;
         out.small(&[0xFF, 0xFF]);
         out.u8(value);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::UpdateRegisters, self.header(model))
-    }
 }
 
 impl Command<Model> for UpdateRegisters {
     type Reply<'f> = UpdateRegistersReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "update_registers"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for UpdateRegisters {}
 
 /// The reply to [`UpdateRegisters`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct UpdateRegistersReply<'a> {
     /// Not explained.
@@ -1612,9 +1250,7 @@ impl<'a> UpdateRegistersReply<'a> {
 }
 
 impl Message<Model> for UpdateRegistersReply<'_> {
-    fn name(&self) -> &'static str {
-        "update_registers"
-    }
+    runtime::named!("update_registers", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1622,11 +1258,6 @@ impl Message<Model> for UpdateRegistersReply<'_> {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -1645,11 +1276,7 @@ impl Message<Model> for UpdateRegistersReply<'_> {
 ///
 /// [`ReadEepromReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct ReadEeprom {
     /// Where to read.
     pub address: u16,
@@ -1677,23 +1304,21 @@ impl ReadEeprom {
         frame: &Frame<'_>,
     ) -> Answered<ReadEepromReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || ReadEepromReply::decode(model, frame).map(Answer::Reply),
+            ReadEepromReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for ReadEeprom {
-    fn name(&self) -> &'static str {
-        "read_eeprom"
-    }
+    runtime::named!("read_eeprom", Side::Host, Asked::ReadEeprom);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1704,52 +1329,24 @@ impl Message<Model> for ReadEeprom {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { address } = *self;
         out.u16(address);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::ReadEeprom, self.header(model))
     }
 }
 
 impl Command<Model> for ReadEeprom {
     type Reply<'f> = ReadEepromReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "read_eeprom"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for ReadEeprom {}
 
 /// The reply to [`ReadEeprom`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct ReadEepromReply {
     /// What is stored there.
@@ -1775,9 +1372,7 @@ impl ReadEepromReply {
 }
 
 impl Message<Model> for ReadEepromReply {
-    fn name(&self) -> &'static str {
-        "read_eeprom"
-    }
+    runtime::named!("read_eeprom", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1785,11 +1380,6 @@ impl Message<Model> for ReadEepromReply {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -1808,11 +1398,7 @@ impl Message<Model> for ReadEepromReply {
 ///
 /// [`InventoryReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct Inventory {
     /// What to do. The manual reserves other values.
     pub action: InventoryAction,
@@ -1849,23 +1435,21 @@ impl Inventory {
         frame: &Frame<'f>,
     ) -> Answered<InventoryReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || InventoryReply::decode(model, frame).map(Answer::Reply),
+            InventoryReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for Inventory {
-    fn name(&self) -> &'static str {
-        "inventory"
-    }
+    runtime::named!("inventory", Side::Host, Asked::Inventory);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1876,41 +1460,17 @@ impl Message<Model> for Inventory {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { action } = *self;
         out.u8(action.0);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::Inventory, self.header(model))
     }
 }
 
 impl Command<Model> for Inventory {
     type Reply<'f> = InventoryReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "inventory"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for Inventory {}
@@ -1920,11 +1480,7 @@ impl Single for Inventory {}
 /// Assumed: The manual shows one tag. More are taken to follow it to the end of the payload, and none
 /// to come when none was found.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct InventoryReply<'a> {
     /// How many tags the round found.
@@ -1976,21 +1532,19 @@ impl<'a> InventoryReply<'a> {
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
         for element in self.tags {
-            let mut read = tag::read(element.tag.epc)?;
-            read.pc = tag::number(|| Some(i64::from(element.tag.pc)));
-            read.rssi = tag::number(|| Some(i64::from(element.rssi))).map(Rssi::Dbm);
-            read.antenna = tag::number(|| Some(i64::from(element.channel)));
-            read.frequency_khz = tag::number(|| Some(i64::from(element.frequency)));
-            each(read);
+            let mut parts = runtime::engine::TagParts::of(&element.tag.epc);
+            parts.pc = tag::given(|| Some(i64::from(element.tag.pc)));
+            parts.rssi_dbm = tag::given(|| Some(i64::from(element.rssi)));
+            parts.antenna = tag::given(|| Some(i64::from(element.channel)));
+            parts.frequency_khz = tag::given(|| Some(i64::from(element.frequency)));
+            each(parts.read()?);
         }
         Ok(())
     }
 }
 
 impl Message<Model> for InventoryReply<'_> {
-    fn name(&self) -> &'static str {
-        "inventory"
-    }
+    runtime::named!("inventory", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1998,11 +1552,6 @@ impl Message<Model> for InventoryReply<'_> {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -2024,11 +1573,7 @@ impl Message<Model> for InventoryReply<'_> {
 ///
 /// [`SelectTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SelectTag<'a> {
     /// A tag's identity.
     pub tag: PcEpc<'a>,
@@ -2056,23 +1601,21 @@ impl<'a> SelectTag<'a> {
         frame: &Frame<'f>,
     ) -> Answered<SelectTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || SelectTagReply::decode(model, frame).map(Answer::Reply),
+            SelectTagReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for SelectTag<'_> {
-    fn name(&self) -> &'static str {
-        "select_tag"
-    }
+    runtime::named!("select_tag", Side::Host, Asked::SelectTag);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2083,52 +1626,24 @@ impl Message<Model> for SelectTag<'_> {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { tag } = *self;
         tag.write(out).named("tag")?;
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SelectTag, self.header(model))
     }
 }
 
 impl Command<Model> for SelectTag<'_> {
     type Reply<'f> = SelectTagReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "select_tag"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SelectTag<'_> {}
 
 /// The reply to [`SelectTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SelectTagReply<'a> {
     /// Not explained.
@@ -2155,9 +1670,7 @@ impl<'a> SelectTagReply<'a> {
 }
 
 impl Message<Model> for SelectTagReply<'_> {
-    fn name(&self) -> &'static str {
-        "select_tag"
-    }
+    runtime::named!("select_tag", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2165,11 +1678,6 @@ impl Message<Model> for SelectTagReply<'_> {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -2190,11 +1698,7 @@ impl Message<Model> for SelectTagReply<'_> {
 ///
 /// [`WriteTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct WriteTag<'a> {
     /// One of a tag's four memories.
     ///
@@ -2246,23 +1750,21 @@ impl<'a> WriteTag<'a> {
         frame: &Frame<'f>,
     ) -> Answered<WriteTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || WriteTagReply::decode(model, frame).map(Answer::Reply),
+            WriteTagReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for WriteTag<'_> {
-    fn name(&self) -> &'static str {
-        "write_tag"
-    }
+    runtime::named!("write_tag", Side::Host, Asked::WriteTag);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2270,11 +1772,6 @@ impl Message<Model> for WriteTag<'_> {
             code: 0x35,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -2288,34 +1785,15 @@ impl Message<Model> for WriteTag<'_> {
         out.put(data);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::WriteTag, self.header(model))
-    }
 }
 
 impl Command<Model> for WriteTag<'_> {
     type Reply<'f> = WriteTagReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "write_tag"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(2000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -2323,11 +1801,7 @@ impl Single for WriteTag<'_> {}
 
 /// The reply to [`WriteTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct WriteTagReply<'a> {
     /// What the reader answers. No layout is published.
@@ -2354,9 +1828,7 @@ impl<'a> WriteTagReply<'a> {
 }
 
 impl Message<Model> for WriteTagReply<'_> {
-    fn name(&self) -> &'static str {
-        "write_tag"
-    }
+    runtime::named!("write_tag", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2364,11 +1836,6 @@ impl Message<Model> for WriteTagReply<'_> {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -2389,11 +1856,7 @@ impl Message<Model> for WriteTagReply<'_> {
 ///
 /// [`ReadTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct ReadTag {
     /// One of a tag's four memories.
     ///
@@ -2434,23 +1897,21 @@ impl ReadTag {
         frame: &Frame<'f>,
     ) -> Answered<ReadTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || ReadTagReply::decode(model, frame).map(Answer::Reply),
+            ReadTagReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for ReadTag {
-    fn name(&self) -> &'static str {
-        "read_tag"
-    }
+    runtime::named!("read_tag", Side::Host, Asked::ReadTag);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2461,11 +1922,6 @@ impl Message<Model> for ReadTag {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { bank, start, words } = *self;
         out.u8(bank.0);
@@ -2473,42 +1929,19 @@ impl Message<Model> for ReadTag {
         out.u8(words);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::ReadTag, self.header(model))
-    }
 }
 
 impl Command<Model> for ReadTag {
     type Reply<'f> = ReadTagReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "read_tag"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for ReadTag {}
 
 /// The reply to [`ReadTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct ReadTagReply<'a> {
     /// What the reader read. No layout is published.
@@ -2535,9 +1968,7 @@ impl<'a> ReadTagReply<'a> {
 }
 
 impl Message<Model> for ReadTagReply<'_> {
-    fn name(&self) -> &'static str {
-        "read_tag"
-    }
+    runtime::named!("read_tag", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2545,11 +1976,6 @@ impl Message<Model> for ReadTagReply<'_> {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -2570,11 +1996,7 @@ impl Message<Model> for ReadTagReply<'_> {
 ///
 /// [`LockTagReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct LockTag {
     /// What to lock. The manual calls it LA.
     pub area: u8,
@@ -2608,23 +2030,21 @@ impl LockTag {
         frame: &Frame<'f>,
     ) -> Answered<LockTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || LockTagReply::decode(model, frame).map(Answer::Reply),
+            LockTagReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for LockTag {
-    fn name(&self) -> &'static str {
-        "lock_tag"
-    }
+    runtime::named!("lock_tag", Side::Host, Asked::LockTag);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2635,11 +2055,6 @@ impl Message<Model> for LockTag {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { area, lock_type, password } = *self;
         out.u8(area);
@@ -2647,34 +2062,15 @@ impl Message<Model> for LockTag {
         out.u32(password);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::LockTag, self.header(model))
-    }
 }
 
 impl Command<Model> for LockTag {
     type Reply<'f> = LockTagReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "lock_tag"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(2000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -2682,11 +2078,7 @@ impl Single for LockTag {}
 
 /// The reply to [`LockTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct LockTagReply<'a> {
     /// What the reader answers. No layout is published.
@@ -2713,9 +2105,7 @@ impl<'a> LockTagReply<'a> {
 }
 
 impl Message<Model> for LockTagReply<'_> {
-    fn name(&self) -> &'static str {
-        "lock_tag"
-    }
+    runtime::named!("lock_tag", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2723,11 +2113,6 @@ impl Message<Model> for LockTagReply<'_> {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -2748,11 +2133,7 @@ impl Message<Model> for LockTagReply<'_> {
 ///
 /// [`KillTagReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct KillTag {
     /// The tag's kill password.
     pub password: u32,
@@ -2780,23 +2161,21 @@ impl KillTag {
         frame: &Frame<'f>,
     ) -> Answered<KillTagReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || KillTagReply::decode(model, frame).map(Answer::Reply),
+            KillTagReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for KillTag {
-    fn name(&self) -> &'static str {
-        "kill_tag"
-    }
+    runtime::named!("kill_tag", Side::Host, Asked::KillTag);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2807,44 +2186,20 @@ impl Message<Model> for KillTag {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { password } = *self;
         out.u32(password);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::KillTag, self.header(model))
     }
 }
 
 impl Command<Model> for KillTag {
     type Reply<'f> = KillTagReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "kill_tag"
-    }
+    runtime::command!();
 
     fn timeout(&self) -> Option<Duration> {
         Some(Duration::from_millis(2000))
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
     }
 }
 
@@ -2852,11 +2207,7 @@ impl Single for KillTag {}
 
 /// The reply to [`KillTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct KillTagReply<'a> {
     /// What the reader answers. No layout is published.
@@ -2883,9 +2234,7 @@ impl<'a> KillTagReply<'a> {
 }
 
 impl Message<Model> for KillTagReply<'_> {
-    fn name(&self) -> &'static str {
-        "kill_tag"
-    }
+    runtime::named!("kill_tag", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -2893,11 +2242,6 @@ impl Message<Model> for KillTagReply<'_> {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -2916,11 +2260,7 @@ impl Message<Model> for KillTagReply<'_> {
 ///
 /// [`SetFrequencyReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetFrequency {
     /// What to do with the frequency. The manual calls it the mask.
     ///
@@ -2982,23 +2322,21 @@ impl SetFrequency {
         frame: &Frame<'_>,
     ) -> Answered<SetFrequencyReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || SetFrequencyReply::decode(model, frame).map(Answer::Reply),
+            SetFrequencyReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for SetFrequency {
-    fn name(&self) -> &'static str {
-        "set_frequency"
-    }
+    runtime::named!("set_frequency", Side::Host, Asked::SetFrequency);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3006,11 +2344,6 @@ impl Message<Model> for SetFrequency {
             code: 0x41,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -3022,42 +2355,19 @@ impl Message<Model> for SetFrequency {
         out.i8(rssi_threshold);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetFrequency, self.header(model))
-    }
 }
 
 impl Command<Model> for SetFrequency {
     type Reply<'f> = SetFrequencyReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_frequency"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetFrequency {}
 
 /// The reply to [`SetFrequency`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetFrequencyReply {
     /// Not explained.
@@ -3103,9 +2413,7 @@ impl SetFrequencyReply {
 }
 
 impl Message<Model> for SetFrequencyReply {
-    fn name(&self) -> &'static str {
-        "set_frequency"
-    }
+    runtime::named!("set_frequency", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3113,11 +2421,6 @@ impl Message<Model> for SetFrequencyReply {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -3137,11 +2440,7 @@ impl Message<Model> for SetFrequencyReply {
 ///
 /// [`GetFrequencySettingsReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetFrequencySettings;
 
 impl GetFrequencySettings {
@@ -3170,23 +2469,21 @@ impl GetFrequencySettings {
         frame: &Frame<'_>,
     ) -> Answered<GetFrequencySettingsReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || GetFrequencySettingsReply::decode(model, frame).map(Answer::Reply),
+            GetFrequencySettingsReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for GetFrequencySettings {
-    fn name(&self) -> &'static str {
-        "get_frequency_settings"
-    }
+    runtime::named!("get_frequency_settings", Side::Host, Asked::GetFrequencySettings);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3197,51 +2494,23 @@ impl Message<Model> for GetFrequencySettings {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         out.small(&[0x11]);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetFrequencySettings, self.header(model))
     }
 }
 
 impl Command<Model> for GetFrequencySettings {
     type Reply<'f> = GetFrequencySettingsReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_frequency_settings"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetFrequencySettings {}
 
 /// The reply to [`GetFrequencySettings`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetFrequencySettingsReply {
     /// Reserved, and kept as it is read.
@@ -3388,9 +2657,7 @@ impl GetFrequencySettingsReply {
 }
 
 impl Message<Model> for GetFrequencySettingsReply {
-    fn name(&self) -> &'static str {
-        "get_frequency_settings"
-    }
+    runtime::named!("get_frequency_settings", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3398,11 +2665,6 @@ impl Message<Model> for GetFrequencySettingsReply {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -3447,11 +2709,7 @@ impl Message<Model> for GetFrequencySettingsReply {
 ///
 /// [`GetReflectedPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetReflectedPower {
     /// Where to measure.
     ///
@@ -3487,23 +2745,21 @@ impl GetReflectedPower {
         frame: &Frame<'_>,
     ) -> Answered<GetReflectedPowerReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || GetReflectedPowerReply::decode(model, frame).map(Answer::Reply),
+            GetReflectedPowerReply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for GetReflectedPower {
-    fn name(&self) -> &'static str {
-        "get_reflected_power"
-    }
+    runtime::named!("get_reflected_power", Side::Host, Asked::GetReflectedPower);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3514,11 +2770,6 @@ impl Message<Model> for GetReflectedPower {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { frequency } = *self;
         out.small(&[0x02]);
@@ -3526,31 +2777,12 @@ impl Message<Model> for GetReflectedPower {
         out.u24le(frequency);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetReflectedPower, self.header(model))
-    }
 }
 
 impl Command<Model> for GetReflectedPower {
     type Reply<'f> = GetReflectedPowerReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_reflected_power"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetReflectedPower {}
@@ -3559,11 +2791,7 @@ impl Single for GetReflectedPower {}
 ///
 /// Assumed: The manual gives the levels no sign or unit. They are taken as signed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetReflectedPowerReply {
     /// The level in phase.
@@ -3627,9 +2855,7 @@ impl GetReflectedPowerReply {
 }
 
 impl Message<Model> for GetReflectedPowerReply {
-    fn name(&self) -> &'static str {
-        "get_reflected_power"
-    }
+    runtime::named!("get_reflected_power", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3637,11 +2863,6 @@ impl Message<Model> for GetReflectedPowerReply {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -3663,11 +2884,7 @@ impl Message<Model> for GetReflectedPowerReply {
 ///
 /// [`ConfigureGen2Reply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct ConfigureGen2 {
     /// Apply `link_frequency`.
     pub set_link_frequency: bool,
@@ -3789,23 +3006,21 @@ impl ConfigureGen2 {
         frame: &Frame<'_>,
     ) -> Answered<ConfigureGen2Reply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x06,
-            || ConfigureGen2Reply::decode(model, frame).map(Answer::Reply),
+            ConfigureGen2Reply::decode,
         );
-        best.attempt(
+        best.refusal(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
+            Nak::decode,
         );
         best.answer()
     }
 }
 
 impl Message<Model> for ConfigureGen2 {
-    fn name(&self) -> &'static str {
-        "configure_gen2"
-    }
+    runtime::named!("configure_gen2", Side::Host, Asked::ConfigureGen2);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -3813,11 +3028,6 @@ impl Message<Model> for ConfigureGen2 {
             code: 0x59,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Host
     }
 
     #[inline]
@@ -3850,42 +3060,19 @@ impl Message<Model> for ConfigureGen2 {
         out.i8(sensitivity);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::ConfigureGen2, self.header(model))
-    }
 }
 
 impl Command<Model> for ConfigureGen2 {
     type Reply<'f> = ConfigureGen2Reply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "configure_gen2"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for ConfigureGen2 {}
 
 /// The reply to [`ConfigureGen2`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct ConfigureGen2Reply {
     /// Reserved, and kept as it is read.
@@ -4071,9 +3258,7 @@ impl ConfigureGen2Reply {
 }
 
 impl Message<Model> for ConfigureGen2Reply {
-    fn name(&self) -> &'static str {
-        "configure_gen2"
-    }
+    runtime::named!("configure_gen2", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -4081,11 +3266,6 @@ impl Message<Model> for ConfigureGen2Reply {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {

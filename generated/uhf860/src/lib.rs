@@ -53,14 +53,17 @@ use {
     core::{convert::Infallible, time::Duration},
     tagwire_runtime::{
         Answer, Bytes, Codec, Command, Damage, End, Error, Framing as _, Incoming,
-        IncomingOf, Link, List, Message, Parity, Phase, Problem, Protocol, Reject, Rssi,
-        Side, Single, TagRead, Text, checksum::{Checksum, Crc, CrcParameters, Fold, Sum},
+        IncomingOf, Link, List, Message, Parity, Phase, Problem, Protocol, Reject, Side,
+        Single, TagRead, Text, checksum::{Checksum, Crc, CrcParameters, Fold, Sum},
         generated::tag, matching::{self, Trial},
         parse::{self, Named as _, Parsed},
         split::{self, Cursor, Split},
         wrap::Wrap, write::{self, Outline, Search, Sink, Writer},
     },
 };
+
+#[cfg(feature = "serde")]
+use runtime::serde::Serialize;
 
 #[cfg(test)]
 mod golden;

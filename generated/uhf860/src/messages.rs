@@ -6,11 +6,7 @@ use super::*;
 
 /// A tag was read in standalone mode.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct TagLine<'a> {
     /// A tag's identity.
@@ -54,18 +50,16 @@ impl<'a> TagLine<'a> {
         _: &Model,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let mut read = tag::read(self.tag.epc)?;
-        read.pc = tag::number(|| Some(i64::from(self.tag.pc)));
-        read.antenna = tag::number(|| Some(i64::from(self.channel)));
-        each(read);
+        let mut parts = runtime::engine::TagParts::of(&self.tag.epc);
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        parts.antenna = tag::given(|| Some(i64::from(self.channel)));
+        each(parts.read()?);
         Ok(())
     }
 }
 
 impl Message<Model> for TagLine<'_> {
-    fn name(&self) -> &'static str {
-        "tag_line"
-    }
+    runtime::named!("tag_line", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -73,11 +67,6 @@ impl Message<Model> for TagLine<'_> {
             channel: self.channel,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -94,11 +83,7 @@ impl Message<Model> for TagLine<'_> {
 
 /// An event that is particular to a customer's firmware.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct CustomEvent<'a> {
     /// The event's code or data. No layout is published.
@@ -125,9 +110,7 @@ impl<'a> CustomEvent<'a> {
 }
 
 impl Message<Model> for CustomEvent<'_> {
-    fn name(&self) -> &'static str {
-        "custom_event"
-    }
+    runtime::named!("custom_event", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -135,11 +118,6 @@ impl Message<Model> for CustomEvent<'_> {
             code: 0x12,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -156,11 +134,7 @@ impl Message<Model> for CustomEvent<'_> {
 
 /// The reader refused the command.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct Nak {
     /// Why the reader refused.
@@ -186,9 +160,7 @@ impl Nak {
 }
 
 impl Message<Model> for Nak {
-    fn name(&self) -> &'static str {
-        "nak"
-    }
+    runtime::named!("nak", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -196,11 +168,6 @@ impl Message<Model> for Nak {
             code: 0x15,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     fn layouts(&self) -> u32 {
@@ -217,11 +184,7 @@ impl Message<Model> for Nak {
 
 /// Any request.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Request<'a> {
     /// See [`GetVersion`].
@@ -286,284 +249,20 @@ pub enum Request<'a> {
     ConfigureGen2(ConfigureGen2),
 }
 
-impl From<GetVersion> for Request<'_> {
-    #[inline]
-    fn from(message: GetVersion) -> Self {
-        Self::GetVersion(message)
-    }
-}
-
-impl From<SetWorkingMode> for Request<'_> {
-    #[inline]
-    fn from(message: SetWorkingMode) -> Self {
-        Self::SetWorkingMode(message)
-    }
-}
-
-impl From<SetAntennaPower> for Request<'_> {
-    #[inline]
-    fn from(message: SetAntennaPower) -> Self {
-        Self::SetAntennaPower(message)
-    }
-}
-
-impl From<SetChannel> for Request<'_> {
-    #[inline]
-    fn from(message: SetChannel) -> Self {
-        Self::SetChannel(message)
-    }
-}
-
-impl From<ControlIo> for Request<'_> {
-    #[inline]
-    fn from(message: ControlIo) -> Self {
-        Self::ControlIo(message)
-    }
-}
-
-impl<'a> From<WriteRegister<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: WriteRegister<'a>) -> Self {
-        Self::WriteRegister(message)
-    }
-}
-
-impl From<ReadRegister> for Request<'_> {
-    #[inline]
-    fn from(message: ReadRegister) -> Self {
-        Self::ReadRegister(message)
-    }
-}
-
-impl From<WriteEeprom> for Request<'_> {
-    #[inline]
-    fn from(message: WriteEeprom) -> Self {
-        Self::WriteEeprom(message)
-    }
-}
-
-impl From<UpdateRegisters> for Request<'_> {
-    #[inline]
-    fn from(message: UpdateRegisters) -> Self {
-        Self::UpdateRegisters(message)
-    }
-}
-
-impl From<ReadEeprom> for Request<'_> {
-    #[inline]
-    fn from(message: ReadEeprom) -> Self {
-        Self::ReadEeprom(message)
-    }
-}
-
-impl From<Inventory> for Request<'_> {
-    #[inline]
-    fn from(message: Inventory) -> Self {
-        Self::Inventory(message)
-    }
-}
-
-impl<'a> From<SelectTag<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: SelectTag<'a>) -> Self {
-        Self::SelectTag(message)
-    }
-}
-
-impl<'a> From<WriteTag<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: WriteTag<'a>) -> Self {
-        Self::WriteTag(message)
-    }
-}
-
-impl From<ReadTag> for Request<'_> {
-    #[inline]
-    fn from(message: ReadTag) -> Self {
-        Self::ReadTag(message)
-    }
-}
-
-impl From<LockTag> for Request<'_> {
-    #[inline]
-    fn from(message: LockTag) -> Self {
-        Self::LockTag(message)
-    }
-}
-
-impl From<KillTag> for Request<'_> {
-    #[inline]
-    fn from(message: KillTag) -> Self {
-        Self::KillTag(message)
-    }
-}
-
-impl From<SetFrequency> for Request<'_> {
-    #[inline]
-    fn from(message: SetFrequency) -> Self {
-        Self::SetFrequency(message)
-    }
-}
-
-impl From<GetFrequencySettings> for Request<'_> {
-    #[inline]
-    fn from(message: GetFrequencySettings) -> Self {
-        Self::GetFrequencySettings(message)
-    }
-}
-
-impl From<GetReflectedPower> for Request<'_> {
-    #[inline]
-    fn from(message: GetReflectedPower) -> Self {
-        Self::GetReflectedPower(message)
-    }
-}
-
-impl From<ConfigureGen2> for Request<'_> {
-    #[inline]
-    fn from(message: ConfigureGen2) -> Self {
-        Self::ConfigureGen2(message)
-    }
-}
-
-impl Message<Model> for Request<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::GetVersion(message) => message.name(),
-            Self::SetWorkingMode(message) => message.name(),
-            Self::SetAntennaPower(message) => message.name(),
-            Self::SetChannel(message) => message.name(),
-            Self::ControlIo(message) => message.name(),
-            Self::WriteRegister(message) => message.name(),
-            Self::ReadRegister(message) => message.name(),
-            Self::WriteEeprom(message) => message.name(),
-            Self::UpdateRegisters(message) => message.name(),
-            Self::ReadEeprom(message) => message.name(),
-            Self::Inventory(message) => message.name(),
-            Self::SelectTag(message) => message.name(),
-            Self::WriteTag(message) => message.name(),
-            Self::ReadTag(message) => message.name(),
-            Self::LockTag(message) => message.name(),
-            Self::KillTag(message) => message.name(),
-            Self::SetFrequency(message) => message.name(),
-            Self::GetFrequencySettings(message) => message.name(),
-            Self::GetReflectedPower(message) => message.name(),
-            Self::ConfigureGen2(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::GetVersion(message) => message.header(model),
-            Self::SetWorkingMode(message) => message.header(model),
-            Self::SetAntennaPower(message) => message.header(model),
-            Self::SetChannel(message) => message.header(model),
-            Self::ControlIo(message) => message.header(model),
-            Self::WriteRegister(message) => message.header(model),
-            Self::ReadRegister(message) => message.header(model),
-            Self::WriteEeprom(message) => message.header(model),
-            Self::UpdateRegisters(message) => message.header(model),
-            Self::ReadEeprom(message) => message.header(model),
-            Self::Inventory(message) => message.header(model),
-            Self::SelectTag(message) => message.header(model),
-            Self::WriteTag(message) => message.header(model),
-            Self::ReadTag(message) => message.header(model),
-            Self::LockTag(message) => message.header(model),
-            Self::KillTag(message) => message.header(model),
-            Self::SetFrequency(message) => message.header(model),
-            Self::GetFrequencySettings(message) => message.header(model),
-            Self::GetReflectedPower(message) => message.header(model),
-            Self::ConfigureGen2(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    fn layouts(&self) -> u32 {
-        match self {
-            Self::GetVersion(message) => message.layouts(),
-            Self::SetWorkingMode(message) => message.layouts(),
-            Self::SetAntennaPower(message) => message.layouts(),
-            Self::SetChannel(message) => message.layouts(),
-            Self::ControlIo(message) => message.layouts(),
-            Self::WriteRegister(message) => message.layouts(),
-            Self::ReadRegister(message) => message.layouts(),
-            Self::WriteEeprom(message) => message.layouts(),
-            Self::UpdateRegisters(message) => message.layouts(),
-            Self::ReadEeprom(message) => message.layouts(),
-            Self::Inventory(message) => message.layouts(),
-            Self::SelectTag(message) => message.layouts(),
-            Self::WriteTag(message) => message.layouts(),
-            Self::ReadTag(message) => message.layouts(),
-            Self::LockTag(message) => message.layouts(),
-            Self::KillTag(message) => message.layouts(),
-            Self::SetFrequency(message) => message.layouts(),
-            Self::GetFrequencySettings(message) => message.layouts(),
-            Self::GetReflectedPower(message) => message.layouts(),
-            Self::ConfigureGen2(message) => message.layouts(),
-        }
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::GetVersion(message) => message.write_payload(model, out),
-            Self::SetWorkingMode(message) => message.write_payload(model, out),
-            Self::SetAntennaPower(message) => message.write_payload(model, out),
-            Self::SetChannel(message) => message.write_payload(model, out),
-            Self::ControlIo(message) => message.write_payload(model, out),
-            Self::WriteRegister(message) => message.write_payload(model, out),
-            Self::ReadRegister(message) => message.write_payload(model, out),
-            Self::WriteEeprom(message) => message.write_payload(model, out),
-            Self::UpdateRegisters(message) => message.write_payload(model, out),
-            Self::ReadEeprom(message) => message.write_payload(model, out),
-            Self::Inventory(message) => message.write_payload(model, out),
-            Self::SelectTag(message) => message.write_payload(model, out),
-            Self::WriteTag(message) => message.write_payload(model, out),
-            Self::ReadTag(message) => message.write_payload(model, out),
-            Self::LockTag(message) => message.write_payload(model, out),
-            Self::KillTag(message) => message.write_payload(model, out),
-            Self::SetFrequency(message) => message.write_payload(model, out),
-            Self::GetFrequencySettings(message) => message.write_payload(model, out),
-            Self::GetReflectedPower(message) => message.write_payload(model, out),
-            Self::ConfigureGen2(message) => message.write_payload(model, out),
-        }
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        match self {
-            Self::GetVersion(message) => message.sent(model),
-            Self::SetWorkingMode(message) => message.sent(model),
-            Self::SetAntennaPower(message) => message.sent(model),
-            Self::SetChannel(message) => message.sent(model),
-            Self::ControlIo(message) => message.sent(model),
-            Self::WriteRegister(message) => message.sent(model),
-            Self::ReadRegister(message) => message.sent(model),
-            Self::WriteEeprom(message) => message.sent(model),
-            Self::UpdateRegisters(message) => message.sent(model),
-            Self::ReadEeprom(message) => message.sent(model),
-            Self::Inventory(message) => message.sent(model),
-            Self::SelectTag(message) => message.sent(model),
-            Self::WriteTag(message) => message.sent(model),
-            Self::ReadTag(message) => message.sent(model),
-            Self::LockTag(message) => message.sent(model),
-            Self::KillTag(message) => message.sent(model),
-            Self::SetFrequency(message) => message.sent(model),
-            Self::GetFrequencySettings(message) => message.sent(model),
-            Self::GetReflectedPower(message) => message.sent(model),
-            Self::ConfigureGen2(message) => message.sent(model),
-        }
-    }
-}
+runtime::any_message!(
+    Request, plain[GetVersion(GetVersion), SetWorkingMode(SetWorkingMode),
+    SetAntennaPower(SetAntennaPower), SetChannel(SetChannel), ControlIo(ControlIo),
+    ReadRegister(ReadRegister), WriteEeprom(WriteEeprom),
+    UpdateRegisters(UpdateRegisters), ReadEeprom(ReadEeprom), Inventory(Inventory),
+    ReadTag(ReadTag), LockTag(LockTag), KillTag(KillTag), SetFrequency(SetFrequency),
+    GetFrequencySettings(GetFrequencySettings), GetReflectedPower(GetReflectedPower),
+    ConfigureGen2(ConfigureGen2)], borrowing[WriteRegister(WriteRegister),
+    SelectTag(SelectTag), WriteTag(WriteTag)]
+);
 
 /// Any reply: what ends a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Reply<'a> {
     /// See [`GetVersionReply`].
@@ -628,272 +327,22 @@ pub enum Reply<'a> {
     ConfigureGen2(ConfigureGen2Reply),
 }
 
-impl<'a> From<GetVersionReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: GetVersionReply<'a>) -> Self {
-        Self::GetVersion(message)
-    }
-}
-
-impl From<SetWorkingModeReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetWorkingModeReply) -> Self {
-        Self::SetWorkingMode(message)
-    }
-}
-
-impl From<SetAntennaPowerReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetAntennaPowerReply) -> Self {
-        Self::SetAntennaPower(message)
-    }
-}
-
-impl From<SetChannelReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetChannelReply) -> Self {
-        Self::SetChannel(message)
-    }
-}
-
-impl From<ControlIoReply> for Reply<'_> {
-    #[inline]
-    fn from(message: ControlIoReply) -> Self {
-        Self::ControlIo(message)
-    }
-}
-
-impl From<WriteRegisterReply> for Reply<'_> {
-    #[inline]
-    fn from(message: WriteRegisterReply) -> Self {
-        Self::WriteRegister(message)
-    }
-}
-
-impl<'a> From<ReadRegisterReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: ReadRegisterReply<'a>) -> Self {
-        Self::ReadRegister(message)
-    }
-}
-
-impl<'a> From<WriteEepromReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: WriteEepromReply<'a>) -> Self {
-        Self::WriteEeprom(message)
-    }
-}
-
-impl<'a> From<UpdateRegistersReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: UpdateRegistersReply<'a>) -> Self {
-        Self::UpdateRegisters(message)
-    }
-}
-
-impl From<ReadEepromReply> for Reply<'_> {
-    #[inline]
-    fn from(message: ReadEepromReply) -> Self {
-        Self::ReadEeprom(message)
-    }
-}
-
-impl<'a> From<InventoryReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: InventoryReply<'a>) -> Self {
-        Self::Inventory(message)
-    }
-}
-
-impl<'a> From<SelectTagReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: SelectTagReply<'a>) -> Self {
-        Self::SelectTag(message)
-    }
-}
-
-impl<'a> From<WriteTagReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: WriteTagReply<'a>) -> Self {
-        Self::WriteTag(message)
-    }
-}
-
-impl<'a> From<ReadTagReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: ReadTagReply<'a>) -> Self {
-        Self::ReadTag(message)
-    }
-}
-
-impl<'a> From<LockTagReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: LockTagReply<'a>) -> Self {
-        Self::LockTag(message)
-    }
-}
-
-impl<'a> From<KillTagReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: KillTagReply<'a>) -> Self {
-        Self::KillTag(message)
-    }
-}
-
-impl From<SetFrequencyReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetFrequencyReply) -> Self {
-        Self::SetFrequency(message)
-    }
-}
-
-impl From<GetFrequencySettingsReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetFrequencySettingsReply) -> Self {
-        Self::GetFrequencySettings(message)
-    }
-}
-
-impl From<GetReflectedPowerReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetReflectedPowerReply) -> Self {
-        Self::GetReflectedPower(message)
-    }
-}
-
-impl From<ConfigureGen2Reply> for Reply<'_> {
-    #[inline]
-    fn from(message: ConfigureGen2Reply) -> Self {
-        Self::ConfigureGen2(message)
-    }
-}
-
-impl From<Infallible> for Reply<'_> {
-    fn from(never: Infallible) -> Self {
-        match never {}
-    }
-}
-
-impl Message<Model> for Reply<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::GetVersion(message) => message.name(),
-            Self::SetWorkingMode(message) => message.name(),
-            Self::SetAntennaPower(message) => message.name(),
-            Self::SetChannel(message) => message.name(),
-            Self::ControlIo(message) => message.name(),
-            Self::WriteRegister(message) => message.name(),
-            Self::ReadRegister(message) => message.name(),
-            Self::WriteEeprom(message) => message.name(),
-            Self::UpdateRegisters(message) => message.name(),
-            Self::ReadEeprom(message) => message.name(),
-            Self::Inventory(message) => message.name(),
-            Self::SelectTag(message) => message.name(),
-            Self::WriteTag(message) => message.name(),
-            Self::ReadTag(message) => message.name(),
-            Self::LockTag(message) => message.name(),
-            Self::KillTag(message) => message.name(),
-            Self::SetFrequency(message) => message.name(),
-            Self::GetFrequencySettings(message) => message.name(),
-            Self::GetReflectedPower(message) => message.name(),
-            Self::ConfigureGen2(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::GetVersion(message) => message.header(model),
-            Self::SetWorkingMode(message) => message.header(model),
-            Self::SetAntennaPower(message) => message.header(model),
-            Self::SetChannel(message) => message.header(model),
-            Self::ControlIo(message) => message.header(model),
-            Self::WriteRegister(message) => message.header(model),
-            Self::ReadRegister(message) => message.header(model),
-            Self::WriteEeprom(message) => message.header(model),
-            Self::UpdateRegisters(message) => message.header(model),
-            Self::ReadEeprom(message) => message.header(model),
-            Self::Inventory(message) => message.header(model),
-            Self::SelectTag(message) => message.header(model),
-            Self::WriteTag(message) => message.header(model),
-            Self::ReadTag(message) => message.header(model),
-            Self::LockTag(message) => message.header(model),
-            Self::KillTag(message) => message.header(model),
-            Self::SetFrequency(message) => message.header(model),
-            Self::GetFrequencySettings(message) => message.header(model),
-            Self::GetReflectedPower(message) => message.header(model),
-            Self::ConfigureGen2(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn failure(&self) -> Option<runtime::outcome::Failure> {
-        match self {
-            Self::SetAntennaPower(message) => message.failure(),
-            _ => None,
-        }
-    }
-
-    fn layouts(&self) -> u32 {
-        match self {
-            Self::GetVersion(message) => message.layouts(),
-            Self::SetWorkingMode(message) => message.layouts(),
-            Self::SetAntennaPower(message) => message.layouts(),
-            Self::SetChannel(message) => message.layouts(),
-            Self::ControlIo(message) => message.layouts(),
-            Self::WriteRegister(message) => message.layouts(),
-            Self::ReadRegister(message) => message.layouts(),
-            Self::WriteEeprom(message) => message.layouts(),
-            Self::UpdateRegisters(message) => message.layouts(),
-            Self::ReadEeprom(message) => message.layouts(),
-            Self::Inventory(message) => message.layouts(),
-            Self::SelectTag(message) => message.layouts(),
-            Self::WriteTag(message) => message.layouts(),
-            Self::ReadTag(message) => message.layouts(),
-            Self::LockTag(message) => message.layouts(),
-            Self::KillTag(message) => message.layouts(),
-            Self::SetFrequency(message) => message.layouts(),
-            Self::GetFrequencySettings(message) => message.layouts(),
-            Self::GetReflectedPower(message) => message.layouts(),
-            Self::ConfigureGen2(message) => message.layouts(),
-        }
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::GetVersion(message) => message.write_payload(model, out),
-            Self::SetWorkingMode(message) => message.write_payload(model, out),
-            Self::SetAntennaPower(message) => message.write_payload(model, out),
-            Self::SetChannel(message) => message.write_payload(model, out),
-            Self::ControlIo(message) => message.write_payload(model, out),
-            Self::WriteRegister(message) => message.write_payload(model, out),
-            Self::ReadRegister(message) => message.write_payload(model, out),
-            Self::WriteEeprom(message) => message.write_payload(model, out),
-            Self::UpdateRegisters(message) => message.write_payload(model, out),
-            Self::ReadEeprom(message) => message.write_payload(model, out),
-            Self::Inventory(message) => message.write_payload(model, out),
-            Self::SelectTag(message) => message.write_payload(model, out),
-            Self::WriteTag(message) => message.write_payload(model, out),
-            Self::ReadTag(message) => message.write_payload(model, out),
-            Self::LockTag(message) => message.write_payload(model, out),
-            Self::KillTag(message) => message.write_payload(model, out),
-            Self::SetFrequency(message) => message.write_payload(model, out),
-            Self::GetFrequencySettings(message) => message.write_payload(model, out),
-            Self::GetReflectedPower(message) => message.write_payload(model, out),
-            Self::ConfigureGen2(message) => message.write_payload(model, out),
-        }
-    }
-}
+runtime::any_message!(
+    Reply, plain[SetWorkingMode(SetWorkingModeReply),
+    SetAntennaPower(SetAntennaPowerReply), SetChannel(SetChannelReply),
+    ControlIo(ControlIoReply), WriteRegister(WriteRegisterReply),
+    ReadEeprom(ReadEepromReply), SetFrequency(SetFrequencyReply),
+    GetFrequencySettings(GetFrequencySettingsReply),
+    GetReflectedPower(GetReflectedPowerReply), ConfigureGen2(ConfigureGen2Reply)],
+    borrowing[GetVersion(GetVersionReply), ReadRegister(ReadRegisterReply),
+    WriteEeprom(WriteEepromReply), UpdateRegisters(UpdateRegistersReply),
+    Inventory(InventoryReply), SelectTag(SelectTagReply), WriteTag(WriteTagReply),
+    ReadTag(ReadTagReply), LockTag(LockTagReply), KillTag(KillTagReply)]
+);
 
 /// Any item: what comes before the end of a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Item<'a> {
     #[doc(hidden)]
@@ -901,49 +350,11 @@ pub enum Item<'a> {
     Never_(&'a Infallible),
 }
 
-impl From<Infallible> for Item<'_> {
-    fn from(never: Infallible) -> Self {
-        match never {}
-    }
-}
-
-impl Message<Model> for Item<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::Never_(never) => match **never {}
-        }
-    }
-
-    fn header(&self, _: &Model) -> Header {
-        match self {
-            Self::Never_(never) => match **never {}
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn layouts(&self) -> u32 {
-        match self {
-            Self::Never_(never) => match **never {}
-        }
-    }
-
-    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::Never_(never) => match **never {}
-        }
-    }
-}
+runtime::any_message!(Item, plain[], borrowing[]);
 
 /// Anything that the reader sends unasked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Event<'a> {
     /// See [`TagLine`].
@@ -954,61 +365,13 @@ pub enum Event<'a> {
     CustomEvent(CustomEvent<'a>),
 }
 
-impl<'a> From<TagLine<'a>> for Event<'a> {
-    #[inline]
-    fn from(message: TagLine<'a>) -> Self {
-        Self::TagLine(message)
-    }
-}
-
-impl<'a> From<CustomEvent<'a>> for Event<'a> {
-    #[inline]
-    fn from(message: CustomEvent<'a>) -> Self {
-        Self::CustomEvent(message)
-    }
-}
-
-impl Message<Model> for Event<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::TagLine(message) => message.name(),
-            Self::CustomEvent(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::TagLine(message) => message.header(model),
-            Self::CustomEvent(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn layouts(&self) -> u32 {
-        match self {
-            Self::TagLine(message) => message.layouts(),
-            Self::CustomEvent(message) => message.layouts(),
-        }
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::TagLine(message) => message.write_payload(model, out),
-            Self::CustomEvent(message) => message.write_payload(model, out),
-        }
-    }
-}
+runtime::any_message!(
+    Event, plain[], borrowing[TagLine(TagLine), CustomEvent(CustomEvent)]
+);
 
 /// Any of the reader's refusals.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Refusal {
     /// See [`Nak`].
@@ -1016,42 +379,7 @@ pub enum Refusal {
     Nak(Nak),
 }
 
-impl From<Nak> for Refusal {
-    #[inline]
-    fn from(message: Nak) -> Self {
-        Self::Nak(message)
-    }
-}
-
-impl Message<Model> for Refusal {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::Nak(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::Nak(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn layouts(&self) -> u32 {
-        match self {
-            Self::Nak(message) => message.layouts(),
-        }
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::Nak(message) => message.write_payload(model, out),
-        }
-    }
-}
+runtime::any_message!(Refusal, plain[Nak(Nak)], borrowing[]);
 
 impl Refusal {
     /// What it means, by the manual.
@@ -1078,178 +406,3 @@ impl core::fmt::Display for Refusal {
 }
 
 impl core::error::Error for Refusal {}
-
-impl Command<Model> for Request<'_> {
-    type Reply<'f> = Option<Reply<'f>>;
-    type Item<'f> = Item<'f>;
-
-    fn command(&self) -> &'static str {
-        self.name()
-    }
-
-    fn timeout(&self) -> Option<Duration> {
-        match self {
-            Self::GetVersion(message) => message.timeout(),
-            Self::SetWorkingMode(message) => message.timeout(),
-            Self::SetAntennaPower(message) => message.timeout(),
-            Self::SetChannel(message) => message.timeout(),
-            Self::ControlIo(message) => message.timeout(),
-            Self::WriteRegister(message) => message.timeout(),
-            Self::ReadRegister(message) => message.timeout(),
-            Self::WriteEeprom(message) => message.timeout(),
-            Self::UpdateRegisters(message) => message.timeout(),
-            Self::ReadEeprom(message) => message.timeout(),
-            Self::Inventory(message) => message.timeout(),
-            Self::SelectTag(message) => message.timeout(),
-            Self::WriteTag(message) => message.timeout(),
-            Self::ReadTag(message) => message.timeout(),
-            Self::LockTag(message) => message.timeout(),
-            Self::KillTag(message) => message.timeout(),
-            Self::SetFrequency(message) => message.timeout(),
-            Self::GetFrequencySettings(message) => message.timeout(),
-            Self::GetReflectedPower(message) => message.timeout(),
-            Self::ConfigureGen2(message) => message.timeout(),
-        }
-    }
-
-    fn end(&self) -> End {
-        match self {
-            Self::GetVersion(message) => message.end(),
-            Self::SetWorkingMode(message) => message.end(),
-            Self::SetAntennaPower(message) => message.end(),
-            Self::SetChannel(message) => message.end(),
-            Self::ControlIo(message) => message.end(),
-            Self::WriteRegister(message) => message.end(),
-            Self::ReadRegister(message) => message.end(),
-            Self::WriteEeprom(message) => message.end(),
-            Self::UpdateRegisters(message) => message.end(),
-            Self::ReadEeprom(message) => message.end(),
-            Self::Inventory(message) => message.end(),
-            Self::SelectTag(message) => message.end(),
-            Self::WriteTag(message) => message.end(),
-            Self::ReadTag(message) => message.end(),
-            Self::LockTag(message) => message.end(),
-            Self::KillTag(message) => message.end(),
-            Self::SetFrequency(message) => message.end(),
-            Self::GetFrequencySettings(message) => message.end(),
-            Self::GetReflectedPower(message) => message.end(),
-            Self::ConfigureGen2(message) => message.end(),
-        }
-    }
-
-    fn has_items(&self) -> bool {
-        match self {
-            Self::GetVersion(message) => message.has_items(),
-            Self::SetWorkingMode(message) => message.has_items(),
-            Self::SetAntennaPower(message) => message.has_items(),
-            Self::SetChannel(message) => message.has_items(),
-            Self::ControlIo(message) => message.has_items(),
-            Self::WriteRegister(message) => message.has_items(),
-            Self::ReadRegister(message) => message.has_items(),
-            Self::WriteEeprom(message) => message.has_items(),
-            Self::UpdateRegisters(message) => message.has_items(),
-            Self::ReadEeprom(message) => message.has_items(),
-            Self::Inventory(message) => message.has_items(),
-            Self::SelectTag(message) => message.has_items(),
-            Self::WriteTag(message) => message.has_items(),
-            Self::ReadTag(message) => message.has_items(),
-            Self::LockTag(message) => message.has_items(),
-            Self::KillTag(message) => message.has_items(),
-            Self::SetFrequency(message) => message.has_items(),
-            Self::GetFrequencySettings(message) => message.has_items(),
-            Self::GetReflectedPower(message) => message.has_items(),
-            Self::ConfigureGen2(message) => message.has_items(),
-        }
-    }
-
-    fn no_reply<'f>(&self) -> Option<<Self as Command<Model>>::Reply<'f>> {
-        (self.end() != End::Reply).then_some(None)
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<
-        <Self as Command<Model>>::Reply<'f>,
-        <Self as Command<Model>>::Item<'f>,
-    > {
-        match self {
-            Self::GetVersion(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetWorkingMode(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetAntennaPower(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetChannel(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::ControlIo(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::WriteRegister(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::ReadRegister(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::WriteEeprom(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::UpdateRegisters(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::ReadEeprom(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::Inventory(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SelectTag(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::WriteTag(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::ReadTag(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::LockTag(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::KillTag(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetFrequency(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetFrequencySettings(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetReflectedPower(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::ConfigureGen2(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-        }
-    }
-
-    fn failure_in(
-        &self,
-        model: &Model,
-        frame: &Frame<'_>,
-    ) -> Option<runtime::outcome::Failure> {
-        match self {
-            Self::SetAntennaPower(message) => message.failure_in(model, frame),
-            _ => None,
-        }
-    }
-}

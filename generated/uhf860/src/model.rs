@@ -129,20 +129,22 @@ impl Protocol for Model {
 
     fn event_misfit(&self, frame: &Frame<'_>) -> Option<Error> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x12,
-            || CustomEvent::decode(self, frame).map(drop),
+            CustomEvent::decode,
+            drop,
         );
-        best.attempt(
-            matches!(header.layout, Some(Layout::Line)),
-            || TagLine::decode(self, frame).map(drop),
-        );
+        best.offer(matches!(header.layout, Some(Layout::Line)), TagLine::decode, drop);
         best.misfit()
     }
 
-    fn is_ours(&self, header: &Header) -> bool {
-        header.address == self.address || self.address == 0x00
+    fn addresses(&self, header: &Header) -> Option<runtime::engine::Addresses> {
+        Some(runtime::engine::Addresses {
+            ours: self.address.into(),
+            broadcast: Some(0x00),
+            found: header.address.into(),
+        })
     }
 }
 
@@ -155,87 +157,27 @@ impl Codec for Model {
 
     fn request<'a>(&self, frame: &Frame<'a>) -> Result<Self::Request<'a>, Error> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x22,
-            || UpdateRegisters::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x41,
-            || GetFrequencySettings::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x41,
-            || GetReflectedPower::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x10,
-            || GetVersion::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x12,
-            || SetWorkingMode::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x18,
-            || SetAntennaPower::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x1E,
-            || SetChannel::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x20,
-            || ControlIo::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x1C,
-            || ReadRegister::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x22,
-            || WriteEeprom::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x24,
-            || ReadEeprom::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x43,
-            || Inventory::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x37,
-            || ReadTag::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x3B,
-            || LockTag::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x3D,
-            || KillTag::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x41,
-            || SetFrequency::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x59,
-            || ConfigureGen2::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x33,
-            || SelectTag::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x35,
-            || WriteTag::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x1A,
-            || WriteRegister::decode(self, frame).map(Request::from),
-        );
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(header.code == 0x22, UpdateRegisters::decode, Request::from);
+        best.offer(header.code == 0x41, GetFrequencySettings::decode, Request::from);
+        best.offer(header.code == 0x41, GetReflectedPower::decode, Request::from);
+        best.offer(header.code == 0x10, GetVersion::decode, Request::from);
+        best.offer(header.code == 0x12, SetWorkingMode::decode, Request::from);
+        best.offer(header.code == 0x18, SetAntennaPower::decode, Request::from);
+        best.offer(header.code == 0x1E, SetChannel::decode, Request::from);
+        best.offer(header.code == 0x20, ControlIo::decode, Request::from);
+        best.offer(header.code == 0x1C, ReadRegister::decode, Request::from);
+        best.offer(header.code == 0x22, WriteEeprom::decode, Request::from);
+        best.offer(header.code == 0x24, ReadEeprom::decode, Request::from);
+        best.offer(header.code == 0x43, Inventory::decode, Request::from);
+        best.offer(header.code == 0x37, ReadTag::decode, Request::from);
+        best.offer(header.code == 0x3B, LockTag::decode, Request::from);
+        best.offer(header.code == 0x3D, KillTag::decode, Request::from);
+        best.offer(header.code == 0x41, SetFrequency::decode, Request::from);
+        best.offer(header.code == 0x59, ConfigureGen2::decode, Request::from);
+        best.offer(header.code == 0x33, SelectTag::decode, Request::from);
+        best.offer(header.code == 0x35, WriteTag::decode, Request::from);
+        best.offer(header.code == 0x1A, WriteRegister::decode, Request::from);
         best.finish()
     }
 
@@ -340,24 +282,21 @@ impl Model {
     /// What a frame is that answers no known request.
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x12,
-            || {
-                CustomEvent::decode(self, frame)
-                    .map(|event| Incoming::Event(event.into()))
-            },
+            CustomEvent::decode,
+            |event| Incoming::Event(event.into()),
         );
-        best.attempt(
+        best.offer(
             matches!(header.layout, Some(Layout::Line)),
-            || TagLine::decode(self, frame).map(|event| Incoming::Event(event.into())),
+            TagLine::decode,
+            |event| Incoming::Event(event.into()),
         );
-        best.attempt(
+        best.offer(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
-            || {
-                Nak::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), None))
-            },
+            Nak::decode,
+            |error| Incoming::Refusal(error.into(), None),
         );
         best.finish()
     }
@@ -407,13 +346,13 @@ impl runtime::Inventory for Model {
         match model.incoming(frame) {
             Ok(Incoming::Reply(Reply::Inventory(message))) => message.tags(&model, each),
             Ok(Incoming::Event(Event::TagLine(message))) => message.tags(&model, each),
-            Err(
-                error,
-            ) if error.problem == Problem::NeedsSetting
-                || matches!(error.message, "inventory reply" | "tag_line event") => {
-                Err(error)
+            Ok(_) => Ok(()),
+            Err(error) => {
+                runtime::engine::lost_tags(
+                    error,
+                    |error| matches!(error.message, "inventory reply" | "tag_line event"),
+                )
             }
-            _ => Ok(()),
         }
     }
 }

@@ -393,11 +393,7 @@ runtime::coded!(NakReason);
 
 /// One bit for each digital output.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct Outputs {
     /// The manual's diagrams have 0b001100 here and its example has 0.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
@@ -441,11 +437,7 @@ impl Outputs {
 
 /// A tag's identity.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct PcEpc<'a> {
     /// The protocol control word. Its top five bits count the words of the EPC.
     pub pc: u16,
@@ -480,11 +472,7 @@ impl<'a> PcEpc<'a> {
 
 /// A tag, and how the reader saw it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct TagReport<'a> {
     /// The strength of the tag's answer.

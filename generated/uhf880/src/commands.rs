@@ -8,11 +8,7 @@ use super::*;
 ///
 /// [`GetVersionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetVersion {
     /// A part of the reader that has a version.
     pub component: Component,
@@ -41,23 +37,15 @@ impl GetVersion {
         frame: &Frame<'f>,
     ) -> Answered<GetVersionReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x06,
-            || GetVersionReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x06, GetVersionReply::decode);
+        best.refusal(header.code == 0x15, Nak::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetVersion {
-    fn name(&self) -> &'static str {
-        "get_version"
-    }
+    runtime::named!("get_version", Side::Host, Asked::GetVersion);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -68,52 +56,24 @@ impl Message<Model> for GetVersion {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { component } = *self;
         out.u8(component.0);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetVersion, self.header(model))
     }
 }
 
 impl Command<Model> for GetVersion {
     type Reply<'f> = GetVersionReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_version"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetVersion {}
 
 /// The reply to [`GetVersion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetVersionReply<'a> {
     /// The version as the reader words it.
@@ -144,9 +104,7 @@ impl<'a> GetVersionReply<'a> {
 }
 
 impl Message<Model> for GetVersionReply<'_> {
-    fn name(&self) -> &'static str {
-        "get_version"
-    }
+    runtime::named!("get_version", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -154,11 +112,6 @@ impl Message<Model> for GetVersionReply<'_> {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -174,11 +127,7 @@ impl Message<Model> for GetVersionReply<'_> {
 ///
 /// [`SetWorkingModeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetWorkingMode {
     /// The mode to enter.
     ///
@@ -213,23 +162,15 @@ impl SetWorkingMode {
         frame: &Frame<'_>,
     ) -> Answered<SetWorkingModeReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x06,
-            || SetWorkingModeReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x06, SetWorkingModeReply::decode);
+        best.refusal(header.code == 0x15, Nak::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetWorkingMode {
-    fn name(&self) -> &'static str {
-        "set_working_mode"
-    }
+    runtime::named!("set_working_mode", Side::Host, Asked::SetWorkingMode);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -240,52 +181,24 @@ impl Message<Model> for SetWorkingMode {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { mode } = *self;
         out.u8(mode.0);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetWorkingMode, self.header(model))
     }
 }
 
 impl Command<Model> for SetWorkingMode {
     type Reply<'f> = SetWorkingModeReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_working_mode"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetWorkingMode {}
 
 /// The reply to [`SetWorkingMode`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetWorkingModeReply {
     /// The mode that the reader says it is in.
@@ -323,9 +236,7 @@ impl SetWorkingModeReply {
 }
 
 impl Message<Model> for SetWorkingModeReply {
-    fn name(&self) -> &'static str {
-        "set_working_mode"
-    }
+    runtime::named!("set_working_mode", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -333,11 +244,6 @@ impl Message<Model> for SetWorkingModeReply {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -352,11 +258,7 @@ impl Message<Model> for SetWorkingModeReply {
 ///
 /// [`ReadEepromReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct ReadEeprom {
     /// Read the registers in effect instead of the EEPROM.
     pub register: bool,
@@ -403,23 +305,15 @@ impl ReadEeprom {
         frame: &Frame<'f>,
     ) -> Answered<ReadEepromReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x06,
-            || ReadEepromReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x06, ReadEepromReply::decode);
+        best.refusal(header.code == 0x15, Nak::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for ReadEeprom {
-    fn name(&self) -> &'static str {
-        "read_eeprom"
-    }
+    runtime::named!("read_eeprom", Side::Host, Asked::ReadEeprom);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -430,11 +324,6 @@ impl Message<Model> for ReadEeprom {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { register, address, length } = *self;
         out.ensure(address.0 <= 32767, Problem::DoesNotFit).named("address")?;
@@ -442,42 +331,19 @@ impl Message<Model> for ReadEeprom {
         out.u8(length);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::ReadEeprom, self.header(model))
-    }
 }
 
 impl Command<Model> for ReadEeprom {
     type Reply<'f> = ReadEepromReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "read_eeprom"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for ReadEeprom {}
 
 /// The reply to [`ReadEeprom`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct ReadEepromReply<'a> {
     /// What is kept there.
@@ -504,9 +370,7 @@ impl<'a> ReadEepromReply<'a> {
 }
 
 impl Message<Model> for ReadEepromReply<'_> {
-    fn name(&self) -> &'static str {
-        "read_eeprom"
-    }
+    runtime::named!("read_eeprom", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -514,11 +378,6 @@ impl Message<Model> for ReadEepromReply<'_> {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -533,11 +392,7 @@ impl Message<Model> for ReadEepromReply<'_> {
 ///
 /// [`WriteEepromReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct WriteEeprom<'a> {
     /// Write the registers instead. That takes effect at once, and puts the reader in command mode.
     pub register: bool,
@@ -573,23 +428,15 @@ impl<'a> WriteEeprom<'a> {
         frame: &Frame<'f>,
     ) -> Answered<WriteEepromReply<'f>, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x06,
-            || WriteEepromReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x06, WriteEepromReply::decode);
+        best.refusal(header.code == 0x15, Nak::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for WriteEeprom<'_> {
-    fn name(&self) -> &'static str {
-        "write_eeprom"
-    }
+    runtime::named!("write_eeprom", Side::Host, Asked::WriteEeprom);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -600,11 +447,6 @@ impl Message<Model> for WriteEeprom<'_> {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { register, address, data } = *self;
         out.ensure(address.0 <= 32767, Problem::DoesNotFit).named("address")?;
@@ -612,42 +454,19 @@ impl Message<Model> for WriteEeprom<'_> {
         out.put(data);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::WriteEeprom, self.header(model))
-    }
 }
 
 impl Command<Model> for WriteEeprom<'_> {
     type Reply<'f> = WriteEepromReply<'f>;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "write_eeprom"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for WriteEeprom<'_> {}
 
 /// The reply to [`WriteEeprom`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct WriteEepromReply<'a> {
     /// What is now kept there.
@@ -674,9 +493,7 @@ impl<'a> WriteEepromReply<'a> {
 }
 
 impl Message<Model> for WriteEepromReply<'_> {
-    fn name(&self) -> &'static str {
-        "write_eeprom"
-    }
+    runtime::named!("write_eeprom", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -684,11 +501,6 @@ impl Message<Model> for WriteEepromReply<'_> {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -703,11 +515,7 @@ impl Message<Model> for WriteEepromReply<'_> {
 ///
 /// [`UpdateRegistersReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct UpdateRegisters {
     /// Which settings to apply.
     pub scope: UpdateRegistersScope,
@@ -741,23 +549,15 @@ impl UpdateRegisters {
         frame: &Frame<'_>,
     ) -> Answered<UpdateRegistersReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x06,
-            || UpdateRegistersReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x06, UpdateRegistersReply::decode);
+        best.refusal(header.code == 0x15, Nak::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for UpdateRegisters {
-    fn name(&self) -> &'static str {
-        "update_registers"
-    }
+    runtime::named!("update_registers", Side::Host, Asked::UpdateRegisters);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -768,53 +568,25 @@ impl Message<Model> for UpdateRegisters {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { scope } = *self;
         out.small(&[0xFF, 0xFF]);
         out.u8(scope.0);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::UpdateRegisters, self.header(model))
-    }
 }
 
 impl Command<Model> for UpdateRegisters {
     type Reply<'f> = UpdateRegistersReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "update_registers"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for UpdateRegisters {}
 
 /// The reply to [`UpdateRegisters`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct UpdateRegistersReply {}
 
@@ -840,9 +612,7 @@ impl UpdateRegistersReply {
 }
 
 impl Message<Model> for UpdateRegistersReply {
-    fn name(&self) -> &'static str {
-        "update_registers"
-    }
+    runtime::named!("update_registers", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -850,11 +620,6 @@ impl Message<Model> for UpdateRegistersReply {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -867,11 +632,7 @@ impl Message<Model> for UpdateRegistersReply {
 ///
 /// [`GetPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct GetPower;
 
 impl GetPower {
@@ -897,23 +658,15 @@ impl GetPower {
         frame: &Frame<'_>,
     ) -> Answered<GetPowerReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x06,
-            || GetPowerReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x06, GetPowerReply::decode);
+        best.refusal(header.code == 0x15, Nak::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for GetPower {
-    fn name(&self) -> &'static str {
-        "get_power"
-    }
+    runtime::named!("get_power", Side::Host, Asked::GetPower);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -924,52 +677,24 @@ impl Message<Model> for GetPower {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         out.small(&[0x00, 0x00]);
         out.small(&[0x01]);
         Ok(())
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::GetPower, self.header(model))
     }
 }
 
 impl Command<Model> for GetPower {
     type Reply<'f> = GetPowerReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "get_power"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for GetPower {}
 
 /// The reply to [`GetPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct GetPowerReply {
     /// The transmit power.
@@ -1003,9 +728,7 @@ impl GetPowerReply {
 }
 
 impl Message<Model> for GetPowerReply {
-    fn name(&self) -> &'static str {
-        "get_power"
-    }
+    runtime::named!("get_power", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1013,11 +736,6 @@ impl Message<Model> for GetPowerReply {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -1032,11 +750,7 @@ impl Message<Model> for GetPowerReply {
 ///
 /// [`SetPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 pub struct SetPower {
     /// The transmit power.
     ///
@@ -1068,23 +782,15 @@ impl SetPower {
         frame: &Frame<'_>,
     ) -> Answered<SetPowerReply, Infallible> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x06,
-            || SetPowerReply::decode(model, frame).map(Answer::Reply),
-        );
-        best.attempt(
-            header.code == 0x15,
-            || Nak::decode(model, frame).map(|error| Answer::Refusal(error.into())),
-        );
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x06, SetPowerReply::decode);
+        best.refusal(header.code == 0x15, Nak::decode);
         best.answer()
     }
 }
 
 impl Message<Model> for SetPower {
-    fn name(&self) -> &'static str {
-        "set_power"
-    }
+    runtime::named!("set_power", Side::Host, Asked::SetPower);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1095,53 +801,25 @@ impl Message<Model> for SetPower {
     }
 
     #[inline]
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    #[inline]
     fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
         let Self { power } = *self;
         out.small(&[0x00, 0x00]);
         out.i8(power);
         Ok(())
     }
-
-    fn sent(&self, model: &Model) -> Model {
-        model.asked(Asked::SetPower, self.header(model))
-    }
 }
 
 impl Command<Model> for SetPower {
     type Reply<'f> = SetPowerReply;
     type Item<'f> = Infallible;
-
-    fn command(&self) -> &'static str {
-        "set_power"
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<Self::Reply<'f>, Self::Item<'f>> {
-        Self::answers(&model.after(self), frame)
-    }
+    runtime::command!();
 }
 
 impl Single for SetPower {}
 
 /// The reply to [`SetPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct SetPowerReply {
     /// The transmit power.
@@ -1175,9 +853,7 @@ impl SetPowerReply {
 }
 
 impl Message<Model> for SetPowerReply {
-    fn name(&self) -> &'static str {
-        "set_power"
-    }
+    runtime::named!("set_power", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -1185,11 +861,6 @@ impl Message<Model> for SetPowerReply {
             code: 0x06,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]

@@ -6,11 +6,7 @@ use super::*;
 
 /// The reader refused the command.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub struct Nak {
     /// Why the reader refused.
@@ -36,9 +32,7 @@ impl Nak {
 }
 
 impl Message<Model> for Nak {
-    fn name(&self) -> &'static str {
-        "nak"
-    }
+    runtime::named!("nak", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -46,11 +40,6 @@ impl Message<Model> for Nak {
             code: 0x15,
             ..model.blank()
         }
-    }
-
-    #[inline]
-    fn side(&self) -> Side {
-        Side::Reader
     }
 
     #[inline]
@@ -63,11 +52,7 @@ impl Message<Model> for Nak {
 
 /// Any request.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Request<'a> {
     /// See [`GetVersion`].
@@ -93,116 +78,15 @@ pub enum Request<'a> {
     SetPower(SetPower),
 }
 
-impl From<GetVersion> for Request<'_> {
-    #[inline]
-    fn from(message: GetVersion) -> Self {
-        Self::GetVersion(message)
-    }
-}
-
-impl From<SetWorkingMode> for Request<'_> {
-    #[inline]
-    fn from(message: SetWorkingMode) -> Self {
-        Self::SetWorkingMode(message)
-    }
-}
-
-impl From<ReadEeprom> for Request<'_> {
-    #[inline]
-    fn from(message: ReadEeprom) -> Self {
-        Self::ReadEeprom(message)
-    }
-}
-
-impl<'a> From<WriteEeprom<'a>> for Request<'a> {
-    #[inline]
-    fn from(message: WriteEeprom<'a>) -> Self {
-        Self::WriteEeprom(message)
-    }
-}
-
-impl From<UpdateRegisters> for Request<'_> {
-    #[inline]
-    fn from(message: UpdateRegisters) -> Self {
-        Self::UpdateRegisters(message)
-    }
-}
-
-impl From<GetPower> for Request<'_> {
-    #[inline]
-    fn from(message: GetPower) -> Self {
-        Self::GetPower(message)
-    }
-}
-
-impl From<SetPower> for Request<'_> {
-    #[inline]
-    fn from(message: SetPower) -> Self {
-        Self::SetPower(message)
-    }
-}
-
-impl Message<Model> for Request<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::GetVersion(message) => message.name(),
-            Self::SetWorkingMode(message) => message.name(),
-            Self::ReadEeprom(message) => message.name(),
-            Self::WriteEeprom(message) => message.name(),
-            Self::UpdateRegisters(message) => message.name(),
-            Self::GetPower(message) => message.name(),
-            Self::SetPower(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::GetVersion(message) => message.header(model),
-            Self::SetWorkingMode(message) => message.header(model),
-            Self::ReadEeprom(message) => message.header(model),
-            Self::WriteEeprom(message) => message.header(model),
-            Self::UpdateRegisters(message) => message.header(model),
-            Self::GetPower(message) => message.header(model),
-            Self::SetPower(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Host
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::GetVersion(message) => message.write_payload(model, out),
-            Self::SetWorkingMode(message) => message.write_payload(model, out),
-            Self::ReadEeprom(message) => message.write_payload(model, out),
-            Self::WriteEeprom(message) => message.write_payload(model, out),
-            Self::UpdateRegisters(message) => message.write_payload(model, out),
-            Self::GetPower(message) => message.write_payload(model, out),
-            Self::SetPower(message) => message.write_payload(model, out),
-        }
-    }
-
-    fn sent(&self, model: &Model) -> Model {
-        match self {
-            Self::GetVersion(message) => message.sent(model),
-            Self::SetWorkingMode(message) => message.sent(model),
-            Self::ReadEeprom(message) => message.sent(model),
-            Self::WriteEeprom(message) => message.sent(model),
-            Self::UpdateRegisters(message) => message.sent(model),
-            Self::GetPower(message) => message.sent(model),
-            Self::SetPower(message) => message.sent(model),
-        }
-    }
-}
+runtime::any_message!(
+    Request, plain[GetVersion(GetVersion), SetWorkingMode(SetWorkingMode),
+    ReadEeprom(ReadEeprom), UpdateRegisters(UpdateRegisters), GetPower(GetPower),
+    SetPower(SetPower)], borrowing[WriteEeprom(WriteEeprom)]
+);
 
 /// Any reply: what ends a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Reply<'a> {
     /// See [`GetVersionReply`].
@@ -228,110 +112,16 @@ pub enum Reply<'a> {
     SetPower(SetPowerReply),
 }
 
-impl<'a> From<GetVersionReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: GetVersionReply<'a>) -> Self {
-        Self::GetVersion(message)
-    }
-}
-
-impl From<SetWorkingModeReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetWorkingModeReply) -> Self {
-        Self::SetWorkingMode(message)
-    }
-}
-
-impl<'a> From<ReadEepromReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: ReadEepromReply<'a>) -> Self {
-        Self::ReadEeprom(message)
-    }
-}
-
-impl<'a> From<WriteEepromReply<'a>> for Reply<'a> {
-    #[inline]
-    fn from(message: WriteEepromReply<'a>) -> Self {
-        Self::WriteEeprom(message)
-    }
-}
-
-impl From<UpdateRegistersReply> for Reply<'_> {
-    #[inline]
-    fn from(message: UpdateRegistersReply) -> Self {
-        Self::UpdateRegisters(message)
-    }
-}
-
-impl From<GetPowerReply> for Reply<'_> {
-    #[inline]
-    fn from(message: GetPowerReply) -> Self {
-        Self::GetPower(message)
-    }
-}
-
-impl From<SetPowerReply> for Reply<'_> {
-    #[inline]
-    fn from(message: SetPowerReply) -> Self {
-        Self::SetPower(message)
-    }
-}
-
-impl From<Infallible> for Reply<'_> {
-    fn from(never: Infallible) -> Self {
-        match never {}
-    }
-}
-
-impl Message<Model> for Reply<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::GetVersion(message) => message.name(),
-            Self::SetWorkingMode(message) => message.name(),
-            Self::ReadEeprom(message) => message.name(),
-            Self::WriteEeprom(message) => message.name(),
-            Self::UpdateRegisters(message) => message.name(),
-            Self::GetPower(message) => message.name(),
-            Self::SetPower(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::GetVersion(message) => message.header(model),
-            Self::SetWorkingMode(message) => message.header(model),
-            Self::ReadEeprom(message) => message.header(model),
-            Self::WriteEeprom(message) => message.header(model),
-            Self::UpdateRegisters(message) => message.header(model),
-            Self::GetPower(message) => message.header(model),
-            Self::SetPower(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::GetVersion(message) => message.write_payload(model, out),
-            Self::SetWorkingMode(message) => message.write_payload(model, out),
-            Self::ReadEeprom(message) => message.write_payload(model, out),
-            Self::WriteEeprom(message) => message.write_payload(model, out),
-            Self::UpdateRegisters(message) => message.write_payload(model, out),
-            Self::GetPower(message) => message.write_payload(model, out),
-            Self::SetPower(message) => message.write_payload(model, out),
-        }
-    }
-}
+runtime::any_message!(
+    Reply, plain[SetWorkingMode(SetWorkingModeReply),
+    UpdateRegisters(UpdateRegistersReply), GetPower(GetPowerReply),
+    SetPower(SetPowerReply)], borrowing[GetVersion(GetVersionReply),
+    ReadEeprom(ReadEepromReply), WriteEeprom(WriteEepromReply)]
+);
 
 /// Any item: what comes before the end of a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Item<'a> {
     #[doc(hidden)]
@@ -339,43 +129,11 @@ pub enum Item<'a> {
     Never_(&'a Infallible),
 }
 
-impl From<Infallible> for Item<'_> {
-    fn from(never: Infallible) -> Self {
-        match never {}
-    }
-}
-
-impl Message<Model> for Item<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::Never_(never) => match **never {}
-        }
-    }
-
-    fn header(&self, _: &Model) -> Header {
-        match self {
-            Self::Never_(never) => match **never {}
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::Never_(never) => match **never {}
-        }
-    }
-}
+runtime::any_message!(Item, plain[], borrowing[]);
 
 /// Anything that the reader sends unasked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Event<'a> {
     #[doc(hidden)]
@@ -383,37 +141,11 @@ pub enum Event<'a> {
     Never_(&'a Infallible),
 }
 
-impl Message<Model> for Event<'_> {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::Never_(never) => match **never {}
-        }
-    }
-
-    fn header(&self, _: &Model) -> Header {
-        match self {
-            Self::Never_(never) => match **never {}
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::Never_(never) => match **never {}
-        }
-    }
-}
+runtime::any_message!(Event, plain[], borrowing[]);
 
 /// Any of the reader's refusals.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(
-    feature = "serde",
-    derive(runtime::serde::Serialize),
-    serde(crate = "runtime::serde")
-)]
+#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
 #[non_exhaustive]
 pub enum Refusal {
     /// See [`Nak`].
@@ -421,36 +153,7 @@ pub enum Refusal {
     Nak(Nak),
 }
 
-impl From<Nak> for Refusal {
-    #[inline]
-    fn from(message: Nak) -> Self {
-        Self::Nak(message)
-    }
-}
-
-impl Message<Model> for Refusal {
-    fn name(&self) -> &'static str {
-        match self {
-            Self::Nak(message) => message.name(),
-        }
-    }
-
-    fn header(&self, model: &Model) -> Header {
-        match self {
-            Self::Nak(message) => message.header(model),
-        }
-    }
-
-    fn side(&self) -> Side {
-        Side::Reader
-    }
-
-    fn write_payload(&self, model: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        match self {
-            Self::Nak(message) => message.write_payload(model, out),
-        }
-    }
-}
+runtime::any_message!(Refusal, plain[Nak(Nak)], borrowing[]);
 
 impl Refusal {
     /// What it means, by the manual.
@@ -477,89 +180,3 @@ impl core::fmt::Display for Refusal {
 }
 
 impl core::error::Error for Refusal {}
-
-impl Command<Model> for Request<'_> {
-    type Reply<'f> = Option<Reply<'f>>;
-    type Item<'f> = Item<'f>;
-
-    fn command(&self) -> &'static str {
-        self.name()
-    }
-
-    fn timeout(&self) -> Option<Duration> {
-        match self {
-            Self::GetVersion(message) => message.timeout(),
-            Self::SetWorkingMode(message) => message.timeout(),
-            Self::ReadEeprom(message) => message.timeout(),
-            Self::WriteEeprom(message) => message.timeout(),
-            Self::UpdateRegisters(message) => message.timeout(),
-            Self::GetPower(message) => message.timeout(),
-            Self::SetPower(message) => message.timeout(),
-        }
-    }
-
-    fn end(&self) -> End {
-        match self {
-            Self::GetVersion(message) => message.end(),
-            Self::SetWorkingMode(message) => message.end(),
-            Self::ReadEeprom(message) => message.end(),
-            Self::WriteEeprom(message) => message.end(),
-            Self::UpdateRegisters(message) => message.end(),
-            Self::GetPower(message) => message.end(),
-            Self::SetPower(message) => message.end(),
-        }
-    }
-
-    fn has_items(&self) -> bool {
-        match self {
-            Self::GetVersion(message) => message.has_items(),
-            Self::SetWorkingMode(message) => message.has_items(),
-            Self::ReadEeprom(message) => message.has_items(),
-            Self::WriteEeprom(message) => message.has_items(),
-            Self::UpdateRegisters(message) => message.has_items(),
-            Self::GetPower(message) => message.has_items(),
-            Self::SetPower(message) => message.has_items(),
-        }
-    }
-
-    fn no_reply<'f>(&self) -> Option<<Self as Command<Model>>::Reply<'f>> {
-        (self.end() != End::Reply).then_some(None)
-    }
-
-    fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, Error> {
-        model.encode(self, buffer).map(<[u8]>::len)
-    }
-
-    fn answer<'f>(
-        &self,
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<
-        <Self as Command<Model>>::Reply<'f>,
-        <Self as Command<Model>>::Item<'f>,
-    > {
-        match self {
-            Self::GetVersion(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetWorkingMode(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::ReadEeprom(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::WriteEeprom(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::UpdateRegisters(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::GetPower(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-            Self::SetPower(request) => {
-                request.answer(model, frame).map(|reply| Some(reply.into()), Item::from)
-            }
-        }
-    }
-}

@@ -99,8 +99,12 @@ impl Protocol for Model {
         None
     }
 
-    fn is_ours(&self, header: &Header) -> bool {
-        header.address == self.address || self.address == 0x00
+    fn addresses(&self, header: &Header) -> Option<runtime::engine::Addresses> {
+        Some(runtime::engine::Addresses {
+            ours: self.address.into(),
+            broadcast: Some(0x00),
+            found: header.address.into(),
+        })
     }
 }
 
@@ -113,35 +117,14 @@ impl Codec for Model {
 
     fn request<'a>(&self, frame: &Frame<'a>) -> Result<Self::Request<'a>, Error> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
-            header.code == 0x24,
-            || GetPower::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x22,
-            || UpdateRegisters::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x22,
-            || SetPower::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x10,
-            || GetVersion::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x12,
-            || SetWorkingMode::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x24,
-            || ReadEeprom::decode(self, frame).map(Request::from),
-        );
-        best.attempt(
-            header.code == 0x22,
-            || WriteEeprom::decode(self, frame).map(Request::from),
-        );
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(header.code == 0x24, GetPower::decode, Request::from);
+        best.offer(header.code == 0x22, UpdateRegisters::decode, Request::from);
+        best.offer(header.code == 0x22, SetPower::decode, Request::from);
+        best.offer(header.code == 0x10, GetVersion::decode, Request::from);
+        best.offer(header.code == 0x12, SetWorkingMode::decode, Request::from);
+        best.offer(header.code == 0x24, ReadEeprom::decode, Request::from);
+        best.offer(header.code == 0x22, WriteEeprom::decode, Request::from);
         best.finish()
     }
 
@@ -196,13 +179,11 @@ impl Model {
     /// What a frame is that answers no known request.
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
-        let mut best = Trial::new();
-        best.attempt(
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(
             header.code == 0x15,
-            || {
-                Nak::decode(self, frame)
-                    .map(|error| Incoming::Refusal(error.into(), None))
-            },
+            Nak::decode,
+            |error| Incoming::Refusal(error.into(), None),
         );
         best.finish()
     }
