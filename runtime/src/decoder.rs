@@ -256,16 +256,9 @@ impl<F: Framing> Decoder<F> {
             return self.next_of_any_kind(input);
         }
         let is_settled = self.last_byte == LastByte::Settled;
-        // The short way is for a stream of sound frames in reads that fit behind the held bytes.
+        // The short way is for a stream of sound frames.
         if !input.is_empty() && is_settled {
-            if self.end.wrapping_add(input.len()) > self.buffer.as_ref().len() {
-                self.room();
-            }
-            let end = self.end.wrapping_add(input.len());
-            if let Some(room) = self.buffer.as_mut().get_mut(self.end..).and_then(|room| room.get_mut(..input.len())) {
-                room.copy_from_slice(core::mem::take(input));
-                (self.end, self.quiet) = (end, false);
-            }
+            self.hold(input);
         }
         let (start, end) = (self.start, self.end);
         if is_settled && self.scanner.in_step && self.given_up == 0 && end.wrapping_sub(start) >= self.wanted {
@@ -273,8 +266,7 @@ impl<F: Framing> Decoder<F> {
                 (self.buffer.as_ref().get(start..end)?, &mut self.scanner);
             match framing.split_first(*from, window, scratch.as_mut()) {
                 Ok(split) if split.awaited.is_none() && !Scanner::is_in_doubt(framing, *from, window, split.len) => {
-                    (self.start, self.wanted) = (start.wrapping_add(split.len), 0);
-                    self.position = self.position.wrapping_add(split.len as u64);
+                    self.consume(split.len);
                     return Some(Piece::Frame(self.frame(self.buffer.as_ref().get(start..end)?, split)));
                 }
                 Err(Reject::Incomplete(more)) if input.is_empty() => {
@@ -362,9 +354,10 @@ impl<F: Framing> Decoder<F> {
     }
 
     /// Copies as much of `input` as there is room for.
-    #[inline]
+    #[inline(always)]
     fn hold(&mut self, input: &mut &[u8]) {
-        let room = self.room();
+        let fits = self.end.wrapping_add(input.len()) <= self.buffer.as_ref().len();
+        let room = if fits { self.buffer.as_mut().get_mut(self.end..).unwrap_or_default() } else { self.room() };
         let len = room.len().min(input.len());
         if let (Some(room), Some(taken @ [_, ..])) = (room.get_mut(..len), input.split_off(..len)) {
             room.copy_from_slice(taken);
@@ -467,6 +460,7 @@ impl<F: Framing> Decoder<F> {
         }
     }
 
+    #[inline(always)]
     fn consume(&mut self, len: usize) {
         self.start = self.start.wrapping_add(len);
         self.position = self.position.wrapping_add(len as u64);

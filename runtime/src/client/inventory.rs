@@ -3,8 +3,9 @@
 use core::ops::Range;
 use core::time::Duration;
 
-use super::connection::{Heard, Poll, ready};
-use super::flight::Asked;
+use super::connection::{Poll, ready};
+use super::pending::AnyCommand;
+use super::poll::Heard;
 use super::time::Time;
 use super::{Connection, Error, Next, Wait};
 use crate::{Command, Inventory, Phase, TagRead};
@@ -131,9 +132,9 @@ impl<M: Inventory> Rounds<M> {
         if !connection.is_sent() {
             connection.abandon();
         }
-        self.stopping = connection.is_busy();
-        if let Some(flight) = &mut connection.flight {
-            flight.cut_off(is_patient.into(), now);
+        self.stopping = connection.state.is_busy();
+        if let Some(pending) = connection.state.pending_mut() {
+            pending.cut_off(is_patient.into(), now);
         }
     }
 
@@ -156,14 +157,14 @@ impl<M: Inventory> Rounds<M> {
                 self.recall(connection, from)?;
                 continue;
             }
-            if !connection.is_busy() {
+            if !connection.state.is_busy() {
                 self.next_step(connection, now)?;
             }
             if self.phase.is_none() {
                 return Ok(Next::Ready(Polled::Done));
             }
-            let step = self.step.as_ref().map(|step| step as &dyn Asked<M>);
-            let next = match (connection.turn(step, now), self.listening) {
+            let step = self.step.as_ref().map(|step| step as &dyn AnyCommand<M>);
+            let next = match (connection.poll(step, now), self.listening) {
                 (Ok(Next::Read(wait)), Some(end)) => Next::Read(wait.min(end.minus(now))),
                 (Ok(next), _) => next,
                 (Err(Error::Refused { refusal, .. }), _) if connection.model().means_no_tag(&refusal) => {

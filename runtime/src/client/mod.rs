@@ -3,16 +3,19 @@
 //! Both are thin loops around one state machine, which has no I/O and no clock.
 
 mod connection;
+mod echo;
 mod error;
-mod flight;
 mod inventory;
 mod line;
 #[cfg(feature = "std")]
 pub(crate) mod net;
+mod pending;
+mod poll;
 mod queue;
 #[cfg(any(feature = "std", feature = "embedded-io", feature = "embedded-io-async"))]
 pub(crate) mod reader;
 mod requests;
+mod state;
 pub(crate) mod time;
 mod upload;
 mod watch;

@@ -2,9 +2,9 @@
 
 use core::time::Duration;
 
-use super::Instead;
 use super::line::IDLE_GAP;
 use super::time::Time;
+use super::{Error, Instead};
 use crate::{Answer, Command, End, Frame, Protocol};
 
 /// For how many timeouts frames that are of no use can hold up the end of a command, or the next one.
@@ -14,21 +14,21 @@ pub(super) const LONGEST_DRAIN: u64 = 10;
 pub(super) type Verdict<M> = Answer<(), (), <M as Protocol>::Refusal, <M as Protocol>::Error>;
 
 /// A command without its types, so that the state machine is compiled once for each model.
-pub(super) trait Asked<M: Protocol> {
+pub(super) trait AnyCommand<M: Protocol> {
     fn encode(&self, model: &M, buffer: &mut [u8]) -> Result<usize, M::Error>;
 
-    fn flight(&self, model: &M, timeout: Option<Duration>, now: Duration) -> Flight<M>;
+    fn pending(&self, model: &M, timeout: Option<Duration>, now: Duration) -> Pending<M>;
 
     fn judge(&self, model: &M, frame: &Frame<'_, M::Header>) -> Verdict<M>;
 }
 
-impl<M: Protocol, C: Command<M>> Asked<M> for C {
+impl<M: Protocol, C: Command<M>> AnyCommand<M> for C {
     fn encode(&self, model: &M, buffer: &mut [u8]) -> Result<usize, M::Error> {
         self.write_request(model, buffer)
     }
 
-    fn flight(&self, model: &M, timeout: Option<Duration>, now: Duration) -> Flight<M> {
-        Flight {
+    fn pending(&self, model: &M, timeout: Option<Duration>, now: Duration) -> Pending<M> {
+        Pending {
             command: self.command(),
             timeout: timeout.or(self.timeout()).unwrap_or_else(|| model.link().timeout),
             end: self.end(),
@@ -39,12 +39,9 @@ impl<M: Protocol, C: Command<M>> Asked<M> for C {
             first: None,
             last: now,
             instead: Instead::Silence,
-            overrun: false,
             items: 0,
             announced: None,
             misfits: 0,
-            complete: false,
-            abandoned: false,
             misfit: None,
         }
     }
@@ -64,7 +61,8 @@ impl<M: Protocol, C: Command<M>> Asked<M> for C {
     }
 }
 
-pub(super) struct Flight<M: Protocol> {
+/// A command whose request is on the wire.
+pub(super) struct Pending<M: Protocol> {
     pub command: &'static str,
     pub timeout: Duration,
     pub end: End,
@@ -80,23 +78,17 @@ pub(super) struct Flight<M: Protocol> {
     /// When the last came, or else the command began.
     last: Duration,
     /// The most telling thing that has come.
-    pub instead: Instead,
-    /// Whether an item has come after the limit.
-    pub overrun: bool,
+    instead: Instead,
     items: i64,
     /// How many items the last one said there are.
     announced: Option<i64>,
     misfits: i64,
-    /// Whether all the announced items have come.
-    pub complete: bool,
-    /// Whether its caller has gone, so that its answer is only to be kept from the next command.
-    pub abandoned: bool,
-    pub misfit: Option<M::Error>,
+    misfit: Option<M::Error>,
 }
 
-impl<M: Protocol> Flight<M> {
+impl<M: Protocol> Pending<M> {
     /// The pause that would now end the command well.
-    pub fn silence(&self) -> Option<Duration> {
+    fn silence(&self) -> Option<Duration> {
         match self.end {
             End::Silence(pause) if self.first.is_some() || !self.has_items => Some(pause),
             _ => None,
@@ -133,6 +125,7 @@ impl<M: Protocol> Flight<M> {
 
     /// Notes a frame that does not fit. If it may be an item, more may follow it.
     pub fn note_misfit(&mut self, problem: M::Error, now: Duration) {
+        self.note(Instead::OtherFrames);
         self.misfit.get_or_insert(problem);
         if self.has_items {
             self.misfits = self.misfits.saturating_add(1);
@@ -141,15 +134,35 @@ impl<M: Protocol> Flight<M> {
     }
 
     /// Whether the missing items can all be among the misfits. Only silence shows it, as a misfit may be no item.
-    pub fn is_accounted_for(&self) -> bool {
+    fn is_accounted_for(&self) -> bool {
         self.end == End::Count
             && self.announced.is_some_and(|announced| self.items.saturating_add(self.misfits) >= announced)
     }
 
-    pub fn count(&mut self, announced: Option<i64>) {
+    /// Counts an item. Returns whether it is the last of those announced.
+    pub fn count(&mut self, announced: Option<i64>) -> bool {
         self.items = self.items.saturating_add(1);
         self.announced = announced.or(self.announced);
-        self.complete = self.end == End::Count && self.announced.is_some_and(|announced| self.items >= announced);
+        self.end == End::Count && self.announced.is_some_and(|announced| self.items >= announced)
+    }
+
+    /// The error for an answer that has not come, or a request that has not gone.
+    pub fn timed_out<E>(&self) -> Error<M, E> {
+        Error::Timeout { command: self.command, after: self.timeout, instead: self.instead }
+    }
+
+    /// How it ends once its deadline has passed.
+    pub fn expire<E>(mut self) -> Result<(), Error<M, E>> {
+        if self.is_accounted_for() {
+            return Ok(());
+        }
+        match (self.silence(), self.misfit.take()) {
+            // Among items, a misfit was told as it came.
+            (Some(_), Some(_)) if self.has_items => Ok(()),
+            (Some(_), None) => Ok(()),
+            (_, Some(problem)) => Err(Error::Misfit { command: Some(self.command), problem }),
+            (None, None) => Err(self.timed_out()),
+        }
     }
 
     /// Waits no longer than this many timeouts from now, as items may never stop.

@@ -4,7 +4,8 @@
 
 use core::time::Duration;
 
-use super::connection::{Heard, Poll, ready};
+use super::connection::{Poll, ready};
+use super::poll::Heard;
 use super::time::Time;
 use super::{Connection, Error, Instead, Next};
 use crate::{Answer, Command, Protocol};
@@ -54,7 +55,7 @@ impl<M: Protocol> Connection<M> {
     /// Ready once the command that has [begun](Self::begin) is sent.
     pub fn poll_sent<E>(&mut self, command: &impl Command<M>, now: Duration) -> Poll<(), M, E> {
         while !self.is_sent() {
-            if matches!(ready!(self.turn(Some(command), now)?), Heard::Event) || self.event_misfit().is_some() {
+            if matches!(ready!(self.poll(Some(command), now)?), Heard::Event) || self.event_misfit().is_some() {
                 self.keep();
             }
         }
@@ -63,8 +64,8 @@ impl<M: Protocol> Connection<M> {
 
     /// Ready with true when there is a [`part`](Self::part), and with false once the command is over.
     pub fn poll_part<E>(&mut self, command: &impl Command<M>, now: Duration) -> Poll<bool, M, E> {
-        while self.is_busy() {
-            match ready!(self.turn(Some(command), now)?) {
+        while self.state.is_busy() {
+            match ready!(self.poll(Some(command), now)?) {
                 Heard::Event => self.keep(),
                 Heard::Misfit => self.tell_lost_item(command)?,
                 Heard::Stray if self.event_misfit().is_some() => self.keep(),
@@ -81,7 +82,7 @@ impl<M: Protocol> Connection<M> {
 
     /// Ready once there is a [`reply`](Self::reply). What comes before it is passed over.
     pub fn poll_reply<E>(&mut self, command: &impl Command<M>, now: Duration) -> Poll<(), M, E> {
-        while self.is_busy() {
+        while self.state.is_busy() {
             ready!(self.poll_part(command, now)?);
         }
         Ok(Next::Ready(()))
@@ -119,7 +120,7 @@ impl<M: Protocol> Connection<M> {
             return Err(Error::EventsLost(count));
         }
         loop {
-            let next = self.turn(None, now)?;
+            let next = self.poll(None, now)?;
             let Some(next) = wait.bound(next, self, now) else { return Ok(Next::Ready(false)) };
             if let Heard::Event = ready!(next) {
                 return Ok(Next::Ready(true));

@@ -3,7 +3,8 @@
 use core::ops::ControlFlow;
 use core::time::Duration;
 
-use super::connection::{Heard, Poll, ready};
+use super::connection::{Poll, ready};
+use super::poll::Heard;
 use super::{Connection, Error, Next};
 use crate::{Command, Frame, Protocol};
 
@@ -30,8 +31,8 @@ impl<M: Protocol> Connection<M> {
         each: &mut impl FnMut(Seen, u64, &Frame<'_, M::Header>) -> ControlFlow<()>,
         now: Duration,
     ) -> Poll<(), M, E> {
-        while self.is_busy() {
-            let (seen, outcome) = match self.turn(Some(command), now) {
+        while self.state.is_busy() {
+            let (seen, outcome) = match self.poll(Some(command), now) {
                 Err(refused @ Error::Refused { .. }) => (Seen::Answer, Err(refused)),
                 next => match ready!(next?) {
                     Heard::Reply | Heard::Item | Heard::Interim(_) => (Seen::Answer, Ok(())),
