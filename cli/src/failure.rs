@@ -5,7 +5,7 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use anstyle::{AnsiColor, Style};
-use tagwire_codegen::Diagnostics;
+use tagwire_dynamic::{Diagnostics, text};
 
 /// The command line is wrong, which gives exit status 2.
 #[derive(Debug)]
@@ -77,6 +77,6 @@ pub fn note(message: &str) {
 fn labelled(label: &str, colour: AnsiColor, message: &str) {
     let style = Style::new().bold().fg_color(Some(colour.into()));
     // A message can quote a capture or a reader.
-    let message = tagwire_codegen::literal::visible(message);
+    let message = text::visible(message);
     tell(&format!("{style}{label}{style:#}: {message}"));
 }

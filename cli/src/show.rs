@@ -1,28 +1,60 @@
-//! Messages as people read them.
+//! Records as lines on stdout: for people, or as JSON.
 
 use std::fmt::Write;
 
 use anstyle::{AnsiColor, Style};
-use tagwire_codegen::interpret::{Decoded, Interpreter, Row, json, leaves};
-use tagwire_codegen::ir::*;
-use tagwire_codegen::literal;
-use tagwire_runtime::{Damage, Side};
+use tagwire_dynamic::text::{count, hex};
+use tagwire_dynamic::{Content, HeaderValue, Kind, Message, Model, Record, Row, Side, Unknown};
+use tagwire_runtime::Damage;
 
-use crate::line::{self, Place};
+use crate::hints;
 
-/// How many bytes of noise or of an unknown payload a line shows.
+/// How many bytes of noise a line shows.
 const SHOWN_BYTES: usize = 48;
 
-/// Writes aligned lines.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Form {
+    Json,
+    Line,
+    /// A line, and then each field beside its bytes.
+    Explained,
+}
+
+impl Form {
+    pub fn json_if(json: bool) -> Self {
+        if json { Self::Json } else { Self::Line }
+    }
+}
+
 pub struct Show {
+    form: Form,
     colour: bool,
     name_width: usize,
 }
 
 impl Show {
-    pub fn new(model: &Model) -> Self {
-        let name_width = model.messages.iter().map(|message| message.name.len()).max().unwrap_or(0);
-        Self { colour: crate::stdout::has_colour(), name_width }
+    pub fn new(model: &Model, form: Form) -> Self {
+        let description = model.describe();
+        let messages = description.commands.iter().flat_map(|command| &command.messages).chain(&description.others);
+        let name_width = messages.map(|message| message.name.len()).max().unwrap_or(0);
+        Self { form, colour: crate::stdout::has_colour(), name_width }
+    }
+
+    /// Adds a record to `out`.
+    pub fn write(&self, out: &mut Vec<u8>, record: &mut Record) {
+        if let Content::Unknown(unknown) = &mut record.content {
+            unknown.remedy = unknown.lack().map(hints::remedy);
+        }
+        let line = match &record.content {
+            _ if self.form == Form::Json => return record.write_json(out),
+            Content::Message(message) => self.message(record.from, message),
+            Content::Unknown(unknown) => self.unknown(record.from, unknown),
+            Content::Noise(damage) => return out.extend(self.noise(record, *damage).bytes()),
+        };
+        out.extend(line.bytes());
+        if self.form == Form::Explained {
+            out.extend(self.explanation(record).bytes());
+        }
     }
 
     fn style(&self, style: Style) -> Style {
@@ -40,84 +72,50 @@ impl Show {
         format!("{dim}{name}={dim:#}{value}")
     }
 
-    pub fn message(&self, engine: &Interpreter, from: Side, header: &Header, decoded: &Decoded) -> String {
-        let model = engine.model();
-        let (kind, fields) = (model.messages[decoded.message].kind, &model.body(decoded.message).fields);
-        let mut details: Vec<String> = Vec::new();
-        details.extend((kind == Kind::Error).then(|| engine.meaning(decoded.message, &decoded.value)));
-        let all = leaves(model, fields, decoded.value.many());
-        let list_of = |name: &str| {
-            name.rsplit_once('.').filter(|(_, last)| last.parse::<usize>().is_ok()).map(|(list, _)| list.to_owned())
-        };
-        for run in all.chunk_by(|a, b| list_of(&a.name).is_some() && list_of(&a.name) == list_of(&b.name)) {
-            let values: Vec<_> = run.iter().map(|leaf| value(model, leaf.field, leaf.ty, leaf.value)).collect();
-            details.push(self.pair(&list_of(&run[0].name).unwrap_or(run[0].name.clone()), &values.join(",")));
-        }
-        let is_usual = |name: &str, own: u64| {
-            let is_default = model.header.iter().any(|field| field.name == name && field.default == own);
-            is_default || fields.iter().any(|field| field.name == name && matches!(field.role, Role::Header(_)))
-        };
-        let mut open = Vec::new();
-        line::open_header(engine, from, Some((decoded.message, decoded.command)), header, |name, own| {
-            open.extend((!is_usual(name, own)).then(|| format!("{name}={own:#04X}")));
-        });
+    fn message(&self, from: Side, message: &Message) -> String {
+        let fields = message.shown().into_iter().map(|(name, value)| self.pair(&name, &value));
+        let unusual = message.header().into_iter().filter(|own| !own.is_usual);
+        let unusual: Vec<_> = unusual.map(|HeaderValue { name, value, .. }| format!("{name}={value:#04X}")).collect();
         let dim = self.style(Style::new().dimmed());
-        details.extend((!open.is_empty()).then(|| format!("{dim}[{}]{dim:#}", open.join(" "))));
-        let colour =
-            [AnsiColor::Cyan, AnsiColor::Green, AnsiColor::Green, AnsiColor::Red, AnsiColor::Magenta][kind as usize];
+        let header = (!unusual.is_empty()).then(|| format!("{dim}[{}]{dim:#}", unusual.join(" ")));
+        let details: Vec<_> = message.meaning().into_iter().chain(fields).chain(header).collect();
+        let colour = match message.kind() {
+            Kind::Request => AnsiColor::Cyan,
+            Kind::Reply | Kind::Item => AnsiColor::Green,
+            Kind::Error => AnsiColor::Red,
+            Kind::Event => AnsiColor::Magenta,
+        };
+        self.line(from, (message.kind().name(), colour), message.name(), &details.join("  "))
+    }
+
+    fn unknown(&self, from: Side, unknown: &Unknown) -> String {
+        let header = unknown.header().into_iter().map(|own| self.pair(own.name, &format!("{:#04X}", own.value)));
+        let rest = [self.pair("payload", &hex(unknown.payload(), "")), format!("({})", unknown.problem())];
+        self.line(from, ("unknown", AnsiColor::Yellow), "", &header.chain(rest).collect::<Vec<_>>().join("  "))
+    }
+
+    fn noise(&self, Record { from, offset, bytes, .. }: &Record, damage: Damage) -> String {
+        let shown = hex(&bytes[..bytes.len().min(SHOWN_BYTES)], " ");
+        let (size, more) = (count(bytes.len() as u64, "byte"), if bytes.len() > SHOWN_BYTES { " .." } else { "" });
         self.line(
-            from,
-            (kind.name(), colour),
-            line::name(engine, decoded.message, decoded.command),
-            &details.join("  "),
+            *from,
+            ("noise", AnsiColor::Yellow),
+            "",
+            &format!("{size} at offset {offset}, {damage}: {shown}{more}"),
         )
     }
 
-    pub fn unknown(&self, engine: &Interpreter, from: Side, header: &Header, payload: &[u8], problem: &str) -> String {
-        let mut details = Vec::new();
-        line::open_header(engine, from, None, header, |name, own| {
-            details.push(self.pair(name, &format!("{own:#04X}")))
-        });
-        details.extend([self.pair("payload", &literal::hex(payload, "")), format!("({problem})")]);
-        self.line(from, ("unknown", AnsiColor::Yellow), "", &details.join("  "))
-    }
-
-    pub fn noise(&self, place: Place, damage: Damage) -> String {
-        let (len, shown) = (place.bytes.len(), &place.bytes[..place.bytes.len().min(SHOWN_BYTES)]);
-        let more = if len > shown.len() { " .." } else { "" };
-        let details = format!(
-            "{} at offset {}, {damage}: {}{more}",
-            count(len as u64, "byte"),
-            place.offset,
-            literal::hex(shown, " ")
-        );
-        self.line(place.from, ("noise", AnsiColor::Yellow), "", &details)
-    }
-
-    /// Each field of a frame beside its bytes.
-    pub fn explanation(&self, engine: &Interpreter, from: Side, bytes: &[u8]) -> String {
+    fn explanation(&self, record: &Record) -> String {
         const PER_LINE: usize = 8;
-        let (rows, dim) = (engine.explain(from, bytes), self.style(Style::new().dimmed()));
+        let (rows, dim) = (record.explain(), self.style(Style::new().dimmed()));
         let width = rows.iter().map(|row| row.name.len()).max().unwrap_or(0);
-        // Manuals give lengths in decimal, and codes and checksums in hex.
-        let is_length = |name: &str| {
-            let mut slots = engine.model().layouts(from).flat_map(|layout| &layout.parts).flat_map(Part::slots);
-            slots.any(|slot| slot.name == name && matches!(slot.content, Content::Length(_)))
-        };
         let (mut text, mut shown) = (String::new(), 0);
-        for Row { name, span, field, value: own } in &rows {
-            let meaning = match (field, own) {
-                (Some((field, _)), _) if matches!(field.role, Role::Constant(_)) => String::new(),
-                (Some((field, ty)), _) => value(engine.model(), field, ty, own),
-                (None, Value::Number(number)) if is_length(name) => number.to_string(),
-                (None, Value::Number(number)) => format!("{number:#04X}"),
-                (None, _) => String::new(),
-            };
+        for Row { name, span, value, .. } in &rows {
             // Bit fields share their bytes, which stand beside the first.
-            let mut chunks = bytes[span.start.max(shown).min(span.end)..span.end]
+            let mut chunks = record.bytes[span.start.max(shown).min(span.end)..span.end]
                 .chunks(PER_LINE)
-                .map(|chunk| literal::hex(chunk, " "));
-            let line = format!("    {:<24} {dim}{name:<width$}{dim:#}  {meaning}", chunks.next().unwrap_or_default());
+                .map(|chunk| hex(chunk, " "));
+            let line = format!("    {:<24} {dim}{name:<width$}{dim:#}  {value}", chunks.next().unwrap_or_default());
             let _ = writeln!(text, "{}", line.trim_end());
             chunks.for_each(|chunk| text.extend(["    ", &chunk, "\n"]));
             shown = span.end;
@@ -128,31 +126,6 @@ impl Show {
 
 pub fn mark(from: Side) -> char {
     if from == Side::Host { '>' } else { '<' }
-}
-
-/// Such as `1 byte` or `3 bytes`.
-pub fn count(number: u64, thing: &str) -> String {
-    match (number, thing.strip_suffix('y')) {
-        (1, _) => format!("1 {thing}"),
-        (_, Some(stem)) => format!("{number} {stem}ies"),
-        (_, None) => format!("{number} {thing}s"),
-    }
-}
-
-/// A value, scaled and with its unit. Text is quoted, with its control characters escaped.
-pub fn value(model: &Model, field: &Field, ty: &Type, value: &Value) -> String {
-    match (ty.number(), value) {
-        (Some(Number { meaning: Meaning::Plain, none, .. }), Value::Number(number)) if none != Some(*number) => {
-            field.in_units(*number)
-        }
-        (_, Value::Text(text)) => format!("{text:?}"),
-        _ => {
-            let mut text = Vec::new();
-            json::value(&mut text, model, ty, value);
-            let text = String::from_utf8_lossy(&text);
-            if text == "null" { "none".to_owned() } else { text.trim_matches('"').to_owned() }
-        }
-    }
 }
 
 /// An argument as a hint repeats it: quoted, if a shell would otherwise split or change it.

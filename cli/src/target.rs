@@ -1,11 +1,7 @@
 //! The model that a command works on, and requests as the command line writes them.
 
-use std::path::Path;
-
-use anyhow::Result;
-use tagwire_codegen::interpret::{Input, Interpreter, Leaf, fill_field, fill_value, leaves, zero_value};
-use tagwire_codegen::ir::*;
-use tagwire_codegen::{Definition, built_in_models, literal, suggest};
+use anyhow::{Result, anyhow};
+use tagwire_dynamic::{Advice, Error, Model, Request, text};
 
 use crate::failure::{note, usage, warn};
 use crate::show::shell_word;
@@ -16,7 +12,6 @@ pub struct Target {
     /// A built-in model (see `tagwire list`), or the path of a definition
     pub model: String,
     #[command(flatten)]
-    #[allow(missing_docs)]
     pub choices: Choices,
 }
 
@@ -32,132 +27,70 @@ pub struct Choices {
 }
 
 impl Target {
-    /// An interpreter for the model, with the choices made.
-    pub fn load(&self) -> Result<Interpreter> {
-        self.choices.apply(&definition(&self.model)?)
+    /// The model, with the choices made.
+    pub fn load(&self) -> Result<Model> {
+        self.choices.apply(Model::open(&self.model).map_err(mistake)?)
+    }
+
+    /// A request to `model`, which was loaded from here. Values outside the manual's ranges are refused unless `force`.
+    pub fn request(&self, model: &Model, command: &str, fields: &[String], force: bool) -> Result<Request> {
+        let request = model.request(command, fields).map_err(|error| self.field_mistake(error))?;
+        if !force {
+            request.validate().map_err(|outside| anyhow!("{outside}; `--force` uses it anyway"))?;
+        }
+        for advice in request.advice() {
+            let tell = if matches!(advice, Advice::WireUnits(_)) { note } else { warn };
+            tell(&advice.to_string());
+        }
+        Ok(request)
+    }
+
+    /// The model as it stands after the request that `--reply-to` gives.
+    pub fn replying_to(&self, model: &Model, request: &str) -> Result<Model> {
+        let mut words = request.split_whitespace();
+        let command = words.next().ok_or_else(|| usage("`--reply-to` needs a command"))?;
+        model.replying_to(command, words).map_err(|error| self.field_mistake(error))
+    }
+
+    fn field_mistake(&self, error: Error) -> anyhow::Error {
+        match error {
+            Error::Field(_) => usage(format!("{error}\n`tagwire list {}` shows the fields", shell_word(&self.model))),
+            Error::Incomplete { .. } => usage(format!("{error} to `--reply-to`")),
+            other => mistake(other),
+        }
     }
 }
 
 impl Choices {
-    /// An interpreter for a definition, with these choices made.
-    pub fn apply(&self, definition: &Definition) -> Result<Interpreter> {
-        let mut engine = Interpreter::new(definition.model().clone());
+    /// The model, with these choices made.
+    pub fn apply(&self, mut model: Model) -> Result<Model> {
         if let Some(framing) = &self.framing {
-            engine.use_framing(framing).map_err(usage)?;
+            model = model.with_framing(framing).map_err(mistake)?;
         }
         for setting in &self.settings {
             let (name, value) =
                 setting.split_once('=').ok_or_else(|| usage(format!("`--set {setting}` is not NAME=VALUE")))?;
-            engine.set(name, value).map_err(usage)?;
+            model = model.with_setting(name, value).map_err(mistake)?;
         }
-        Ok(engine)
+        Ok(model)
     }
 }
 
-/// The built-in definition of this name, or else the one at this path.
-pub fn definition(model: &str) -> Result<Definition> {
-    if let Some(built_in) = Definition::built_in(model) {
-        return Ok(built_in?);
-    }
-    if Path::new(model).is_file() || model.contains(['/', '\\', '.']) {
-        return Ok(Definition::load(model)?);
-    }
-    let own = Path::new(model).with_extension("yaml");
-    let help = if own.is_file() {
-        Some(format!("did you mean `{}`?", own.display()))
-    } else {
-        suggest(model, built_in_models())
-    };
-    Err(usage(format!("there is no model `{model}`; {}", help.unwrap_or_default())))
+/// The model, for the reader that `--address` names.
+pub fn addressed(model: Model, address: Option<u64>) -> Result<Model> {
+    address.into_iter().try_fold(model, Model::with_address).map_err(mistake)
 }
 
-/// A command's index and its request's values, from its name and `FIELD=VALUE` words.
-///
-/// `target` is where `engine` came from. Values outside the manual's ranges are refused unless `force`.
-pub fn request(
-    target: &Target,
-    engine: &Interpreter,
-    name: &str,
-    fields: &[String],
-    force: bool,
-) -> Result<(CommandId, Value<'static>)> {
-    let command = engine.command(name).map_err(usage)?;
-    let message = engine.model().commands[command].request;
-    let value =
-        Input::from_assignments(fields.iter().map(String::as_str)).and_then(|input| engine.fill(message, &input));
-    let value = value
-        .map_err(|error| usage(format!("{error}\n`tagwire list {}` shows the fields", shell_word(&target.model))))?;
-    if !force {
-        engine.validate(message, &value).map_err(|outside| anyhow::anyhow!("{outside}; `--force` uses it anyway"))?;
+/// An error that the command line's words have led to.
+pub fn mistake(error: Error) -> anyhow::Error {
+    match error {
+        Error::Definition(diagnostics) => diagnostics.into(),
+        Error::Choice(_) => usage(error),
+        other => other.into(),
     }
-    advise(engine, message, &value, fields);
-    Ok((command, value))
-}
-
-/// Tells of typed fields that are allowed, but may not do what was meant.
-fn advise(engine: &Interpreter, message: MessageId, value: &Value, fields: &[String]) {
-    let typed: Vec<_> = fields.iter().filter_map(|field| field.split_once('=')).collect();
-    let is_within = |inner: &str, outer: &str| {
-        inner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
-    };
-    for (name, need) in engine.idle_fields(message, value) {
-        if typed.iter().any(|(own, text)| !text.is_empty() && (is_within(own, &name) || is_within(&name, own))) {
-            warn(&format!("`{name}` changes nothing, as the reader ignores it unless `{need}`"));
-        }
-    }
-    for Leaf { name, field, .. } in leaves(engine.model(), &engine.model().body(message).fields, value.many()) {
-        let bare = typed.iter().find(|(own, _)| *own == name).and_then(|(_, text)| literal::number(text).ok());
-        if let Some((number, (other, _))) = bare.and_then(|number| Some((number, field.other_reading(number)?))) {
-            let meant = field.in_units(number);
-            note(&format!("`{name}={number}` is in wire units, and means {meant}; `{name}={other}` is another value"));
-        }
-    }
-}
-
-/// The interpreter as it stands after the request that `--reply-to` gives.
-pub fn replying_to(target: &Target, engine: &Interpreter, request: &str) -> Result<Interpreter> {
-    let words: Vec<String> = request.split_whitespace().map(str::to_owned).collect();
-    let (name, fields) = words.split_first().ok_or_else(|| usage("`--reply-to` needs a command"))?;
-    let (command, value) = answered_request(target, engine, name, fields)?;
-    Ok(engine.after(&engine.request(command, value)))
-}
-
-/// As [`request`], but fields that its answers don't depend on can be left out.
-pub fn answered_request(
-    target: &Target,
-    engine: &Interpreter,
-    name: &str,
-    fields: &[String],
-) -> Result<(CommandId, Value<'static>)> {
-    let (model, command) = (engine.model(), engine.command(name).map_err(usage)?);
-    let Input::Map(given) = Input::from_assignments(fields.iter().map(String::as_str)).map_err(usage)? else {
-        return request(target, engine, name, fields, true);
-    };
-    let body = &model.body(model.commands[command].request).fields;
-    if given.iter().any(|(name, _)| body.iter().all(|field| field.name != *name)) {
-        return request(target, engine, name, fields, true);
-    }
-    let value = |(index, field): (FieldId, &Field)| match given.iter().find(|(name, _)| *name == field.name) {
-        Some((_, input)) => {
-            fill_field(model, field, input).map_err(|error| usage(format!("`{}`: {error}", field.name)))
-        }
-        None if field.default.is_none()
-            && model.carried.iter().any(|carried| carried.command == command && carried.path[0] == index) =>
-        {
-            let nested = fill_value(model, &field.ty, &Input::Map(Vec::new()));
-            nested.map_err(|_| {
-                usage(format!(
-                    "the answers to `{name}` depend on its `{0}`; add `{0}=VALUE` to `--reply-to`",
-                    field.name
-                ))
-            })
-        }
-        None => Ok(zero_value(model, field)),
-    };
-    Ok((command, Value::Many(body.with_ids().map(value).collect::<Result<_>>()?)))
 }
 
 /// Reads a number in decimal or `0x` hex, for clap.
 pub fn number(text: &str) -> Result<u64, String> {
-    u64::try_from(literal::number(text)?).map_err(|_| format!("`{text}` is negative"))
+    u64::try_from(text::number(text)?).map_err(|_| format!("`{text}` is negative"))
 }

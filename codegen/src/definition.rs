@@ -57,6 +57,11 @@ impl Definition {
         &self.0
     }
 
+    #[doc(hidden)]
+    pub fn of(model: Arc<Model>) -> Self {
+        Self(model)
+    }
+
     fn model_in(source: Source) -> Result<Self, Diagnostics> {
         let (definition, sources) = Self::read(source)?;
         definition.ok_or_else(|| {

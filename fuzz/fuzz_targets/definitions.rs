@@ -6,8 +6,8 @@ use std::ops::Range;
 
 use fastrand::Rng;
 use libfuzzer_sys::{fuzz_mutator, fuzz_target, fuzzer_mutate};
-use tagwire_codegen::interpret::Interpreter;
 use tagwire_codegen::{Definition, Package, Runtime, dissector, reference};
+use tagwire_dynamic::Model;
 
 /// Values at the edges of what the checker takes.
 const WORDS: &str = "0 1 -1 2 7 8 9 16 63 64 65 255 256 65535 65536 1048576 0xFFFFFFFF 0x7FFFFFFFFFFFFFFF \
@@ -21,13 +21,12 @@ fuzz_target!(|yaml: &[u8]| {
         Ok(definition) => definition,
         Err(diagnostics) => return assert!(diagnostics.to_string().starts_with("error[T")),
     };
-    let model = definition.model();
     let package = Package { runtime: Runtime::Registry, metadata: String::new(), command: String::new() };
-    for file in package.files(model).iter().filter(|file| file.path.starts_with("src")) {
+    for file in package.files(&definition).iter().filter(|file| file.path.starts_with("src")) {
         syn::parse_file(&file.text).unwrap_or_else(|error| panic!("{}: {error}", file.path.display()));
     }
-    reference(model, "");
-    dissector(&Interpreter::new(model.clone()), "");
+    reference(&definition, "");
+    dissector(&Model::new(&definition), "");
 });
 
 // Few changes of single bytes leave YAML that gets as far as the checker, so most are of whole words and lines.

@@ -6,14 +6,13 @@ use std::sync::LazyLock;
 
 use libfuzzer_sys::arbitrary::{Result, Unstructured};
 use libfuzzer_sys::fuzz_target;
-use tagwire::decode::problem;
-use tagwire::line::{self, Place};
 use tagwire_codegen::interpret::Interpreter;
-use tagwire_codegen::ir::Header;
+use tagwire_codegen::ir::{Header, HeaderId, Id, LayoutSet};
+use tagwire_dynamic::transcript::Excerpt;
 use tagwire_runtime::{Codec, Framing, Side};
 use tagwire_tests::pieces::{Seen, pieces, settled, shares_a_byte};
 use tagwire_tests::twin::{Generated, Twin};
-use tagwire_tests::{engines, random, title};
+use tagwire_tests::{engines, json_line, random, title};
 
 type Converse = fn(Interpreter, &mut Unstructured) -> Result<()>;
 
@@ -59,28 +58,15 @@ fn converse<M: Generated>(engine: Interpreter, input: &mut Unstructured) -> Resu
         assert_eq!(generated, expected, "{} from the {from}, in chunks of {size}: {stream:02X?}", title(&twin.engine));
 
         for seen in whole.iter().filter(|seen| matches!(seen, Seen::Frame { .. })) {
-            let (place, model) = (Place { from, offset: 0, bytes: seen.bytes() }, twin.model);
-            let (expected, mut line, mut scratch) = (interpreted(&twin.engine, place), Vec::new(), model.scratch());
-            let frame = Codec::frame(&model, from, place.bytes, scratch.as_mut()).unwrap();
-            twin.line(&mut line, place, &frame).unwrap_or_else(|error| panic!("{expected}: {error}"));
+            let (excerpt, model) = (Excerpt { from, offset: 0, bytes: seen.bytes() }, twin.model);
+            let (expected, mut line, mut scratch) =
+                (json_line(&twin.engine, from, excerpt.bytes), Vec::new(), model.scratch());
+            let frame = Codec::frame(&model, from, excerpt.bytes, scratch.as_mut()).unwrap();
+            twin.line(&mut line, excerpt, &frame).unwrap_or_else(|error| panic!("{expected}: {error}"));
             assert_eq!(String::from_utf8(line).unwrap(), expected, "{}", title(&twin.engine));
         }
     }
     Ok(())
-}
-
-/// The interpreter's line of `decode --json`.
-fn interpreted(engine: &Interpreter, place: Place) -> String {
-    let (mut scratch, mut line, from) = (engine.scratch(), Vec::new(), place.from);
-    let frame = engine.split(from, place.bytes, &mut scratch, true).unwrap().frame(place.bytes, &scratch);
-    let header = &frame.header;
-    match engine.decode(from, &frame) {
-        Ok(decoded) => line::decoded(&mut line, engine, place, header, &decoded),
-        Err(error) => {
-            line::unknown(&mut line, engine, place, header, frame.payload, &problem(engine, from, &frame, &error))
-        }
-    }
-    String::from_utf8(line).unwrap()
 }
 
 /// Raw bytes and sound frames, perhaps damaged afterwards.
@@ -103,8 +89,8 @@ fn frame(engine: &Interpreter, from: Side, input: &mut Unstructured) -> Result<O
         splice(&mut payload, input)?;
     }
     if input.ratio(1, 4)? && !engine.model().header.is_empty() {
-        let field = input.choose_index(engine.model().header.len())?;
-        header.values[field] = input.int_in_range(0..=u64::MAX >> (64 - engine.model().header[field].bits))?;
+        let field = HeaderId::at(input.choose_index(engine.model().header.len())?);
+        header[field] = input.int_in_range(0..=u64::MAX >> (64 - engine.model().header[field].bits))?;
     }
     Ok(engine.encode_payload(from, LayoutSet::ALL, &header, &payload).ok())
 }

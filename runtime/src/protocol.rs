@@ -251,12 +251,24 @@ impl<R, I, F, E> Answer<R, I, F, E> {
     /// Converts its reply or item.
     #[inline]
     pub fn map<S, J>(self, reply: impl FnOnce(R) -> S, item: impl FnOnce(I) -> J) -> Answer<S, J, F, E> {
+        self.convert(reply, item, |refusal| refusal, |error| error)
+    }
+
+    /// Converts whatever it holds.
+    #[inline]
+    pub fn convert<S, J, G, D>(
+        self,
+        reply: impl FnOnce(R) -> S,
+        item: impl FnOnce(I) -> J,
+        refusal: impl FnOnce(F) -> G,
+        misfit: impl FnOnce(E) -> D,
+    ) -> Answer<S, J, G, D> {
         match self {
             Self::Reply(own) => Answer::Reply(reply(own)),
             Self::Item(own, count) => Answer::Item(item(own), count),
-            Self::Refusal(refusal) => Answer::Refusal(refusal),
-            Self::Interim(refusal) => Answer::Interim(refusal),
-            Self::Misfit(error) => Answer::Misfit(error),
+            Self::Refusal(own) => Answer::Refusal(refusal(own)),
+            Self::Interim(own) => Answer::Interim(refusal(own)),
+            Self::Misfit(error) => Answer::Misfit(misfit(error)),
             Self::Unrelated => Answer::Unrelated,
         }
     }

@@ -306,8 +306,8 @@ impl Sink for Search<'_> {
     }
 }
 
-#[cfg(any(feature = "std", test))]
-impl Sink for std::vec::Vec<u8> {
+#[cfg(any(feature = "alloc", test))]
+impl Sink for alloc::vec::Vec<u8> {
     fn put(&mut self, bytes: &[u8]) {
         self.extend_from_slice(bytes);
     }

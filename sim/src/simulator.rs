@@ -105,8 +105,9 @@ impl Simulator {
         Self::new(Interpreter::new(definition.model().clone()))
     }
 
-    #[doc(hidden)]
-    pub fn new(engine: Interpreter) -> Self {
+    /// A reader of a `&tagwire_dynamic::Model`, with the framing and the settings that that has, and no tags.
+    pub fn new(model: impl Into<Interpreter>) -> Self {
+        let engine = model.into();
         let (decoder, zero) = (Decoder::new(engine.clone(), Side::Host), Duration::ZERO);
         let line = Line { faults: Faults::new([], 0), outbox: VecDeque::new(), is_noisy: false };
         Self { reader: Reader::new(engine), decoder, last_heard: zero, next_round: zero, line }

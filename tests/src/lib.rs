@@ -10,6 +10,7 @@ use std::path::Path;
 
 use tagwire_codegen::Definition;
 use tagwire_codegen::interpret::Interpreter;
+use tagwire_runtime::{Framing, Side};
 
 /// The interpreter for a built-in model or a file in definitions/, once for each of its framings.
 ///
@@ -34,6 +35,18 @@ pub fn title(engine: &Interpreter) -> String {
         [_] => engine.model().name.clone(),
         framings => format!("{} ({})", engine.model().name, framings[engine.framing_id()].name),
     }
+}
+
+/// The interpreter's line of `decode --json` for a frame.
+///
+/// # Panics
+///
+/// If the bytes are no sound frame.
+pub fn json_line(engine: &Interpreter, from: Side, bytes: &[u8]) -> String {
+    let (mut scratch, mut line) = (engine.scratch(), Vec::new());
+    let frame = engine.split(from, bytes, &mut scratch, true).expect("the frame is sound").frame(bytes, &scratch);
+    tagwire_dynamic::Model::from(engine.clone()).decode_frame(from, 0, &frame).write_json(&mut line);
+    String::from_utf8(line).expect("JSON is UTF-8")
 }
 
 #[cfg(doctest)]

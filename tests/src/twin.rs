@@ -3,11 +3,11 @@
 use anyhow::{Context, Result, anyhow, ensure};
 use serde::Serialize;
 use serde_json::Value as Json;
-use tagwire::decode::problem;
-use tagwire::line::{self, Place};
 use tagwire_codegen::interpret::{Decoded, Interpreter, json};
 use tagwire_codegen::ir::*;
 use tagwire_codegen::literal::hex;
+use tagwire_dynamic::json::{Identity, input};
+use tagwire_dynamic::transcript::Excerpt;
 use tagwire_runtime::{Codec, Frame, Framing, Incoming, Message, Side};
 
 /// A generated model whose types serialise.
@@ -70,12 +70,12 @@ impl<M: Generated> Twin<M> {
     /// Writes the generated code's line of `decode --json` for a frame, and notes a request in both engines.
     ///
     /// It fails if the typed message encodes to other bytes than the interpreter gives it.
-    pub fn line(&mut self, out: &mut Vec<u8>, place: Place, frame: &Frame<M::Header>) -> Result<()> {
+    pub fn line(&mut self, out: &mut Vec<u8>, excerpt: Excerpt, frame: &Frame<M::Header>) -> Result<()> {
         let model = self.model;
-        let error = match place.from {
+        let error = match excerpt.from {
             Side::Host => match model.request(frame) {
                 Ok(request) => {
-                    self.message(out, place, frame, &request, (Kind::Request, None, String::new()))?;
+                    self.message(out, excerpt, frame, &request, (Kind::Request, None, String::new()))?;
                     self.model = model.after(&request);
                     return self.follow(frame.bytes);
                 }
@@ -83,30 +83,24 @@ impl<M: Generated> Twin<M> {
             },
             Side::Reader => match model.incoming(frame) {
                 Ok(Incoming::Reply(reply)) => {
-                    return self.message(out, place, frame, &reply, (Kind::Reply, None, String::new()));
+                    return self.message(out, excerpt, frame, &reply, (Kind::Reply, None, String::new()));
                 }
                 Ok(Incoming::Item(item)) => {
-                    return self.message(out, place, frame, &item, (Kind::Item, None, String::new()));
+                    return self.message(out, excerpt, frame, &item, (Kind::Item, None, String::new()));
                 }
                 Ok(Incoming::Event(event)) => {
-                    return self.message(out, place, frame, &event, (Kind::Event, None, String::new()));
+                    return self.message(out, excerpt, frame, &event, (Kind::Event, None, String::new()));
                 }
                 Ok(Incoming::Refusal(error, command)) => {
-                    return self.message(out, place, frame, &error, (Kind::Error, command, error.to_string()));
+                    return self.message(out, excerpt, frame, &error, (Kind::Error, command, error.to_string()));
                 }
                 Err(error) => error,
             },
         };
-        let header = self.header(&frame.header)?;
-        line::unknown(
-            out,
-            &self.engine,
-            place,
-            &header,
-            frame.payload,
-            &problem(&self.engine, place.from, &Frame::new(header, frame.payload, frame.bytes), &error.into()),
-        );
-        if place.from == Side::Host {
+        let converted = Frame::new(self.header(&frame.header)?, frame.payload, frame.bytes);
+        let model = tagwire_dynamic::Model::from(self.engine.clone());
+        model.record(excerpt.from, excerpt.offset, &converted, Err(error.into())).write_json(out);
+        if excerpt.from == Side::Host {
             self.forget_request();
         }
         Ok(())
@@ -123,7 +117,7 @@ impl<M: Generated> Twin<M> {
     fn message(
         &self,
         out: &mut Vec<u8>,
-        place: Place,
+        excerpt: Excerpt,
         frame: &Frame<M::Header>,
         typed: &(impl Message<M> + Serialize),
         (kind, refused, meaning): (Kind, Option<&str>, String),
@@ -146,7 +140,7 @@ impl<M: Generated> Twin<M> {
             .encode_with(&frame.header, typed, &mut buffer)
             .map(|bytes| hex(bytes, " "))
             .map_err(|error| error.to_string());
-        let value = engine.fill(index, &line::input(&fields))?;
+        let value = engine.fill(index, &input(&fields))?;
         let failure = engine.failure_in(&Decoded { message: index, command, interim: false, value: value.clone() });
         ensure!(
             typed.failure() == failure,
@@ -162,7 +156,8 @@ impl<M: Generated> Twin<M> {
             message.title()
         );
 
-        line::message(out, engine, place, (index, command), &header, |out| write(out, &fields), || meaning);
+        let (identity, meaning) = (Identity { message: index, command }, (kind == Kind::Error).then_some(meaning));
+        tagwire_dynamic::json::message(out, engine, excerpt, identity, &header, |out| write(out, &fields), meaning);
         Ok(())
     }
 }

@@ -43,10 +43,9 @@ fn outputs(root: &Path) -> Result<Vec<Output>> {
     let mut files = Vec::new();
     for definition in &definitions {
         let folder = Path::new("generated").join(definition.name());
-        files.extend(
-            package.files(definition.model()).into_iter().map(|file| Output { path: folder.join(&file.path), ..file }),
-        );
-        let page = tagwire_codegen::reference(definition.model(), COMMAND);
+        files
+            .extend(package.files(definition).into_iter().map(|file| Output { path: folder.join(&file.path), ..file }));
+        let page = tagwire_codegen::reference(definition, COMMAND);
         files.push(Output { path: Path::new("docs/readers").join(&page.path), ..page });
     }
     files.push(tagwire_codegen::schema("docs/definition.schema.json", COMMAND));

@@ -3,19 +3,15 @@
 use std::ops::ControlFlow;
 
 use anyhow::{Result, ensure};
-use tagwire_codegen::interpret::{Decoded, Interpreter, leaves};
-use tagwire_codegen::ir::Header;
-use tagwire_codegen::literal;
+use tagwire_dynamic::text::{count, hex};
+use tagwire_dynamic::{Content, Frame, Lack, Message, Model, Side, Value, diagnose};
 use tagwire_runtime::client::Seen;
-use tagwire_runtime::{Frame, Problem, Protocol, Side};
 
-use super::decode::problem;
 use crate::failure::{Unheard, error, note, warn};
-use crate::line::{self, Place};
 use crate::live::{Connector, Consent, PortOptions};
-use crate::show::{Show, count};
-use crate::target::{self, Target};
-use crate::{hints, stdout};
+use crate::show::{Form, Show};
+use crate::stdout;
+use crate::target::Target;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -41,27 +37,32 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let connector = Connector::new(&arguments.target, &arguments.port)?;
-    let engine = connector.engine();
-    let (index, value) =
-        target::request(&arguments.target, engine, &arguments.command, &arguments.fields, arguments.force)?;
-    let command = &engine.model().commands[index];
+    let model = connector.model();
+    let request = arguments.target.request(model, &arguments.command, &arguments.fields, arguments.force)?;
+    let name = request.name();
     // A request that can't be encoded is no reason to ask, or to open the port.
-    engine.encode(command.request, &engine.header(command.request, None, &value), &value)?;
-    if command.irreversible {
-        arguments.consent.require(&format!("`{}`", command.name))?;
+    model.encode(&request)?;
+    if request.is_irreversible() {
+        arguments.consent.require(&format!("`{name}`"))?;
     }
 
-    let request = engine.request(index, value);
-    let show = (!arguments.json).then(|| Show::new(engine.model()));
-    let mut printer =
-        Printer { engine: engine.after(&request), show, answers: 0, misfits: 0, failures: 0, has_doubted: false };
+    let show = Show::new(model, Form::json_if(arguments.json));
+    let mut printer = Printer {
+        idle: model,
+        asking: model.after(&request),
+        show,
+        answers: 0,
+        misfits: 0,
+        failures: 0,
+        has_doubted: false,
+    };
     let mut printed = Ok(());
     let mut reader = connector.reader(connector.open()?)?;
     let outcome = reader.watch(&request, |seen, offset, frame| {
         printed = printer.frame(seen, offset, frame);
         if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
-    if outcome.is_ok() && command.item.is_some() && reader.has_met_damage() {
+    if outcome.is_ok() && request.has_items() && reader.has_met_damage() {
         warn("a frame with a bad checksum was skipped, so an item may be missing");
     }
     drop(reader);
@@ -70,94 +71,81 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     // A closed stdout is a quiet end, which must not hide a failure.
     printed.or_else(|trouble| if printer.failures > 0 && trouble.is::<Unheard>() { Ok(()) } else { Err(trouble) })?;
     ensure!(
-        printer.misfits == 0 || command.item.is_none(),
-        "the answer to `{}` is incomplete, as {} did not fit the definition",
-        command.name,
+        printer.misfits == 0 || !request.has_items(),
+        "the answer to `{name}` is incomplete, as {} did not fit the definition",
         count(printer.misfits, "frame")
     );
-    ensure!(
-        printer.failures == 0,
-        "`{}` failed, as {} of its answer said",
-        command.name,
-        count(printer.failures, "frame")
-    );
+    ensure!(printer.failures == 0, "`{name}` failed, as {} of its answer said", count(printer.failures, "frame"));
     if printer.answers == 0 {
-        note(&format!("`{}` was sent; the reader does not confirm it", command.name));
+        note(&format!("`{name}` was sent; the reader does not confirm it"));
     }
     connector.finish()
 }
 
-struct Printer {
+struct Printer<'a> {
+    idle: &'a Model,
     /// With the request under way.
-    engine: Interpreter,
-    /// `None` for JSON.
-    show: Option<Show>,
+    asking: Model,
+    show: Show,
     answers: u64,
     misfits: u64,
     failures: u64,
     has_doubted: bool,
 }
 
-impl Printer {
-    fn frame(&mut self, seen: Seen, offset: u64, frame: &Frame<Header>) -> Result<()> {
+impl Printer<'_> {
+    fn frame(&mut self, seen: Seen, offset: u64, frame: &Frame) -> Result<()> {
         self.answers += u64::from(seen == Seen::Answer);
         self.misfits += u64::from(seen == Seen::Misfit);
-        let (engine, place) = (&self.engine, Place { from: Side::Reader, offset, bytes: frame.bytes });
         // An event from before the request can look like one of its items.
-        let event = engine.event(frame).filter(|_| seen == Seen::Event).map(|event| event.decoded);
-        let decoded = event.map_or_else(|| engine.decode(Side::Reader, frame), Ok);
-        let decoded = match decoded {
-            Err(error) if seen != Seen::Stray || error.problem == Problem::NeedsSetting => {
-                Err(problem(engine, Side::Reader, frame, &error))
-            }
-            Ok(decoded) if seen != Seen::Stray => Ok(decoded),
-            _ => {
-                warn(&format!("skipped a frame that is no answer to this request: {}", literal::hex(frame.bytes, " ")));
-                return Ok(());
-            }
-        };
-        let written = stdout::write(&self.line(place, frame, &decoded));
-        decoded.iter().for_each(|decoded| self.judge(seen, decoded));
+        let model = if seen == Seen::Event { self.idle } else { &self.asking };
+        let mut record = model.decode_frame(Side::Reader, offset, frame);
+        let lacks_setting =
+            matches!(&record.content, Content::Unknown(own) if matches!(own.lack(), Some(Lack::Setting(_))));
+        if seen == Seen::Stray && !lacks_setting {
+            warn(&format!("skipped a frame that is no answer to this request: {}", hex(frame.bytes, " ")));
+            return Ok(());
+        }
+        let mut line = Vec::new();
+        self.show.write(&mut line, &mut record);
+        let written = stdout::write(&line);
+        if let Content::Message(message) = &record.content {
+            self.judge(seen, message);
+        }
         written
     }
 
     /// Tells of a failure or a doubtful tag in a message.
-    fn judge(&mut self, seen: Seen, decoded: &Decoded) {
+    fn judge(&mut self, seen: Seen, message: &Message) {
         let mut epcs = Vec::new();
-        let _ = self.engine.tags_in(decoded, &mut |tag| {
-            if let Some(doubt) = hints::doubt(&tag).filter(|_| !std::mem::replace(&mut self.has_doubted, true)) {
+        let _ = message.tags(|tag| {
+            if let Some(doubt) = diagnose::doubt(&tag).filter(|_| !std::mem::replace(&mut self.has_doubted, true)) {
                 warn(&doubt);
             }
-            epcs.push(literal::hex(&tag.epc, ""));
+            epcs.push(hex(&tag.epc, ""));
         });
         if seen == Seen::Answer
             && !self.has_doubted
-            && let Err(outside) = self.engine.validate(decoded.message, &decoded.value)
+            && let Err(outside) = message.validate()
         {
             self.has_doubted = true;
             warn(&format!("in the answer, {outside}"));
         }
-        let Some(failure) = self.engine.failure_in(decoded).filter(|_| seen == Seen::Answer) else { return };
+        let Some(failure) = message.failure().filter(|_| seen == Seen::Answer) else { return };
         self.failures += 1;
-        if epcs.is_empty() {
-            // A message about one tag need not be a tag read.
-            let model = self.engine.model();
-            let all = leaves(model, &model.body(decoded.message).fields, decoded.value.many());
-            let named = all.iter().filter(|leaf| leaf.field.name == "epc");
-            epcs.extend(named.filter_map(|leaf| Some(literal::hex(leaf.value.bytes()?, ""))));
-        }
+        // A message about one tag need not be a tag read.
+        let epcs = if epcs.is_empty() { epcs_in("", &message.fields()) } else { epcs };
         let tag = if let [epc] = &epcs[..] { format!("tag {epc}: ") } else { String::new() };
         error(&format!("{tag}{failure}"));
     }
+}
 
-    fn line(&self, place: Place, frame: &Frame<Header>, decoded: &Result<Decoded, String>) -> Vec<u8> {
-        let (engine, header, mut out) = (&self.engine, &frame.header, Vec::new());
-        match (&self.show, decoded) {
-            (None, Ok(decoded)) => line::decoded(&mut out, engine, place, header, decoded),
-            (None, Err(problem)) => line::unknown(&mut out, engine, place, header, frame.payload, problem),
-            (Some(show), Ok(decoded)) => out = show.message(engine, place.from, header, decoded).into(),
-            (Some(show), Err(problem)) => out = show.unknown(engine, place.from, header, frame.payload, problem).into(),
-        }
-        out
+/// The bytes of every field called `epc`, in hex.
+fn epcs_in(name: &str, value: &Value) -> Vec<String> {
+    match value {
+        Value::Bytes(bytes) if name == "epc" => vec![hex(bytes, "")],
+        Value::List(elements) => elements.iter().flat_map(|element| epcs_in(name, element)).collect(),
+        Value::Fields(fields) => fields.iter().flat_map(|(name, value)| epcs_in(name, value)).collect(),
+        _ => Vec::new(),
     }
 }

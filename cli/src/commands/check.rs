@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use tagwire_codegen::Definition;
+use tagwire_dynamic::text::count;
+use tagwire_dynamic::{Definition, Model};
 
-use crate::show::count;
 use crate::target::Choices;
 use crate::{failure, stdout};
 
@@ -25,13 +25,12 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         let summary = match built_in.map_or_else(|| Definition::check(file), |built_in| built_in.map(Some)) {
             Ok(None) => "shared types".to_owned(),
             Ok(Some(definition)) => {
-                arguments.choices.apply(&definition)?;
-                let model = definition.model();
+                let model = arguments.choices.apply(Model::new(&definition))?.describe();
                 model.left_out.iter().for_each(|part| failure::note(&format!("{}: {part}", file.display())));
                 format!(
                     "{}, {} passed",
                     count(model.commands.len() as u64, "command"),
-                    count(model.examples.len() as u64, "example")
+                    count(model.examples as u64, "example")
                 )
             }
             Err(diagnostics) => {

@@ -4,12 +4,11 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
+use tagwire_dynamic::diagnose::{self, USUAL_CAUSES};
 
-use super::decode::{Source, read_sample};
-use crate::capture::Format;
 use crate::failure::{note, warn};
-use crate::hints::{self, Fit, Reading};
-use crate::stdout;
+use crate::source::{Format, Source};
+use crate::{hints, stdout};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -21,27 +20,26 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let sample = read_sample(&Source { file: arguments.file.clone(), format: arguments.format, from: None })?;
-    ensure!(sample.bytes > 0, "the capture has no bytes");
-    let (fits, others): (Vec<_>, Vec<_>) = hints::rank(&sample)?.into_iter().partition(|fit| fit.is_likely(&sample));
-    let damage =
-        || hints::damage(&fits.iter().chain(&others).map(|fit| fit.engine.clone()).collect::<Vec<_>>(), &sample);
+    let sample = Source { file: arguments.file.as_deref(), format: arguments.format }.sample()?;
+    ensure!(!sample.is_empty(), "the capture has no bytes");
+    let all = diagnose::detect(&sample)?;
+    let damage = || diagnose::damage(&all.iter().map(|fit| fit.model.clone()).collect::<Vec<_>>(), &sample);
+    let fits: Vec<_> = all.iter().filter(|fit| fit.is_likely).collect();
     let Some(best) = fits.first() else {
         match damage() {
             Some(damage) => bail!("no built-in model fits this capture as it is; {damage}"),
             None => bail!(
-                "no built-in model fits this capture; {}, which `tagwire checksum` and `tagwire new` help to describe",
-                hints::USUAL_CAUSES
+                "no built-in model fits this capture; {USUAL_CAUSES}, which `tagwire checksum` and `tagwire new` help to describe"
             ),
         }
     };
-    let (width, mut text) = (fits.iter().map(|fit| fit.arguments.len()).max().unwrap_or(0), String::new());
-    for Fit { arguments, reading: Reading { tally, .. }, .. } in &fits {
-        writeln!(text, "{arguments:<width$}  {:>3}%  {tally}", (100.0 * tally.share()) as u32)?;
+    let names: Vec<_> = fits.iter().map(|fit| hints::arguments(fit)).collect();
+    let (width, mut text) = (names.iter().map(String::len).max().unwrap_or(0), String::new());
+    for (name, fit) in names.iter().zip(&fits) {
+        writeln!(text, "{name:<width$}  {:>3}%  {}", (100.0 * fit.reading.tally.share()) as u32, fit.reading.tally)?;
     }
     stdout::print(&text)?;
-    let level: Vec<_> =
-        fits.iter().take_while(|fit| fit.score == best.score).map(|fit| fit.arguments.as_str()).collect();
+    let level = &names[..fits.iter().take_while(|fit| fit.score == best.score).count()];
     if level.len() > 1 {
         note(&format!("these fit equally well: {}", level.join(", ")));
     }

@@ -36,16 +36,15 @@ enum Kind {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let engine = arguments.target.load()?;
-    let (model, command) = (engine.model(), "tagwire generate");
-    model.left_out.iter().for_each(|part| note(part));
+    let (model, command) = (arguments.target.load()?, "tagwire generate");
+    model.describe().left_out.iter().for_each(|part| note(part));
     let files = match arguments.kind {
         Kind::Rust => {
             let runtime = arguments.runtime.as_deref().map_or(Ok(Runtime::Registry), runtime)?;
-            Package { runtime, metadata: String::new(), command: command.to_owned() }.files(model)
+            Package { runtime, metadata: String::new(), command: command.to_owned() }.files(&model.definition())
         }
-        Kind::Docs => vec![tagwire_codegen::reference(model, command)],
-        Kind::Wireshark => vec![tagwire_codegen::dissector(&engine, command)],
+        Kind::Docs => vec![tagwire_codegen::reference(&model.definition(), command)],
+        Kind::Wireshark => vec![tagwire_codegen::dissector(&model, command)],
     };
     Signals::after(|| {
         output::write(&arguments.out, &files)?;

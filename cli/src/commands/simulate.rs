@@ -4,8 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use tagwire_codegen::ir::Kind;
-use tagwire_codegen::literal;
+use tagwire_dynamic::text;
 use tagwire_sim::{Fault, Faults, Server, Simulator, Tag};
 
 use crate::failure::{note, usage, warn};
@@ -58,22 +57,22 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 }
 
 fn simulator(arguments: &Arguments) -> Result<Simulator> {
-    let engine = arguments.target.load()?;
-    let model = engine.model().clone();
+    let model = arguments.target.load()?;
+    let (name, description) = (model.name(), model.describe());
     let faults = Faults::new(arguments.faults.iter().copied(), arguments.seed).with_rate(arguments.fault_rate);
-    let mut simulator = Simulator::new(engine).with_faults(faults).on_warning(warn);
+    let mut simulator = Simulator::new(&model).with_faults(faults).on_warning(warn);
     if let Some(address) = arguments.address {
         simulator = simulator.with_address(address).map_err(usage)?;
     }
     if arguments.streaming {
-        if model.messages_of(Kind::Event).all(|(_, event)| event.tag.is_none()) {
-            return Err(usage(format!("{} reports no tags unasked", model.name)));
+        if description.inventory.as_ref().is_none_or(|inventory| !inventory.has_events) {
+            return Err(usage(format!("{name} reports no tags unasked")));
         }
         simulator = simulator.with_streaming(true);
     }
     if let Some(path) = arguments.save_upload.clone() {
-        if model.upload.as_ref().is_none_or(|upload| upload.finish.is_none()) {
-            return Err(usage(format!("{} has no upload with a request that finishes it", model.name)));
+        if description.upload.is_none_or(|upload| !upload.has_finish) {
+            return Err(usage(format!("{name} has no upload with a request that finishes it")));
         }
         simulator = simulator.on_upload(move |image| {
             if let Err(error) = std::fs::write(&path, image) {
@@ -86,10 +85,10 @@ fn simulator(arguments: &Arguments) -> Result<Simulator> {
         Some(count) if count.bytes().all(|byte| byte.is_ascii_digit()) => with_count(simulator, count)?,
         Some(path) => simulator.with_tags(read_tags(Path::new(path))?),
     };
-    if model.reports_tags() {
+    if description.inventory.is_some() {
         simulator.check_tags()?;
     } else if arguments.tags.is_some() {
-        warn(&format!("no message of {} reports a tag", model.name));
+        warn(&format!("no message of {name} reports a tag"));
     }
     Ok(simulator)
 }
@@ -109,7 +108,7 @@ fn read_tags(path: &Path) -> Result<Vec<Tag>> {
     let lines =
         text.trim_start_matches('\u{FEFF}').lines().map(|line| line.split('#').next().unwrap_or_default().trim());
     let tag = |(index, line): (usize, &str)| {
-        let tag = literal::bytes(line)
+        let tag = text::bytes(line)
             .and_then(|epc| Tag::new(&epc).ok_or(format!("an EPC has 1 to 62 bytes, not {}", epc.len())));
         tag.map_err(|problem| anyhow!("{}:{}: {problem}", path.display(), index + 1))
     };

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
+use tagwire_dynamic::text::count;
 
 use crate::failure::usage;
 use crate::live::{Connector, Consent, PortOptions};
-use crate::show::count;
 use crate::stdout;
 use crate::target::Target;
 
@@ -27,14 +27,12 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let connector = Connector::new(&arguments.target, &arguments.port)?;
-    let model = connector.engine().model();
-    let upload = model.upload.as_ref();
-    let upload =
-        upload.ok_or_else(|| usage(format!("{} takes no image, as its definition has no `upload`", model.name)))?;
+    let (name, upload) = (connector.model().name(), connector.description().upload.as_ref());
+    let upload = upload.ok_or_else(|| usage(format!("{name} takes no image, as its definition has no `upload`")))?;
     connector.protect(&arguments.file)?;
     let image = read_image(&arguments.file, upload.limit)?;
     let size = count(image.len() as u64, "byte");
-    if upload.finish.iter().chain([&upload.request]).any(|order| model.commands[order.command].irreversible) {
+    if upload.is_irreversible {
         arguments.consent.require(&format!("an upload of {size}"))?;
     }
 

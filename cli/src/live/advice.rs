@@ -1,23 +1,26 @@
 //! What the user can do about a reader that doesn't answer as it should, by what has crossed the line.
 
 use anyhow::anyhow;
+use tagwire_dynamic::diagnose::{self, Reading, Sample, USUAL_CAUSES};
+use tagwire_dynamic::text::count;
+use tagwire_dynamic::{Kind, Lack, Side};
 use tagwire_runtime::client::Instead;
-use tagwire_runtime::{Problem, Side};
 
 use super::{Connector, Trouble};
-use crate::hints::{self, Reading, Sample};
-use crate::show::count;
+use crate::hints;
 
 impl Connector<'_> {
     /// The trouble, with what the user can do about it.
     pub fn explain(&self, trouble: &Trouble) -> anyhow::Error {
         let mut lines = vec![trouble.to_string()];
         match trouble {
-            Trouble::Misfit { problem, .. } | Trouble::Encode(problem) if problem.problem == Problem::NeedsSetting => {
-                lines[0].extend(hints::missing_flag(problem).map(|flag| format!("; {flag}")));
+            Trouble::Misfit { problem, .. } | Trouble::Encode(problem)
+                if let Some(lack @ Lack::Setting(_)) = Lack::of(problem) =>
+            {
+                lines[0] += &format!("; {}", hints::remedy(lack));
             }
             Trouble::Misfit { command: Some(name), .. } if !self.has_items(name) => {
-                let own = Reading::of(self.engine(), &self.traffic().latest().since_request());
+                let own = Reading::of(self.model(), &self.traffic().latest().since_request());
                 lines.extend(self.is_stream(&own).then(|| self.streaming()));
             }
             Trouble::Endless { .. } => lines.push(self.streaming()),
@@ -31,26 +34,26 @@ impl Connector<'_> {
 
     /// Whether these, the frames behind a request that asks for no tags, show a reader that sends by itself.
     fn is_stream(&self, own: &Reading) -> bool {
-        own.tags > 0 || own.tally.frames() > 2 && own.tally.share() > 0.5 && hints::is_vouched(self.engine())
+        own.tags > 0 || own.tally.frames() > 2 && own.tally.share() > 0.5 && self.model().can_tell_noise()
     }
 
     fn has_items(&self, command: &str) -> bool {
-        self.engine().model().commands.iter().any(|own| own.name == command && own.item.is_some())
+        self.model().describe_command(command).is_ok_and(|own| own.messages.iter().any(|own| own.kind == Kind::Item))
     }
 
     /// Why no answer to the last request may have come.
     pub fn unanswered(&self) -> Vec<String> {
         let heard = &self.traffic().latest().since_request();
-        let own = Reading::of(self.engine(), heard);
+        let own = Reading::of(self.model(), heard);
         if self.is_stream(&own) {
             return vec![self.streaming()];
         }
-        if heard.bytes == 0 && self.traffic().has_heard_since_request() {
+        if heard.is_empty() && self.traffic().has_heard_since_request() {
             return vec!["only the request itself came back, as from a line that echoes".to_owned()];
         }
-        let may_be_noise = heard.bytes > 0 && !hints::is_vouched(self.engine());
-        let cause = self.cause(heard, &own).or_else(|| may_be_noise.then(|| hints::USUAL_CAUSES.to_owned()));
-        let received = Some(self.traffic().sent_by(Side::Reader)).filter(|_| heard.bytes > 0).map(|received| {
+        let may_be_noise = !heard.is_empty() && !self.model().can_tell_noise();
+        let cause = self.cause(heard, &own).or_else(|| may_be_noise.then(|| USUAL_CAUSES.to_owned()));
+        let received = Some(self.traffic().sent_by(Side::Reader)).filter(|_| !heard.is_empty()).map(|received| {
             format!("{} came in all; `--record FILE` saves them for `decode` or `detect`", count(received, "byte"))
         });
         [cause, self.other_framing().filter(|_| own.tally.frames() == 0), received].into_iter().flatten().collect()
@@ -58,41 +61,41 @@ impl Connector<'_> {
 
     /// What the bytes are, if they are not this model's messages.
     pub fn cause(&self, heard: &Sample, own: &Reading) -> Option<String> {
-        if heard.bytes == 0 {
+        if heard.is_empty() {
             return None;
         }
-        let model = hints::other_model(heard, own).map(|fit| format!("what came fits the model `{}`", fit.arguments));
-        let damage = || hints::damage(std::slice::from_ref(self.engine()), heard).unwrap_or(hints::USUAL_CAUSES.into());
+        let model = diagnose::other_model(heard, own)
+            .map(|fit| format!("what came fits the model `{}`", hints::arguments(&fit)));
+        let damage = || diagnose::damage(std::slice::from_ref(self.model()), heard).unwrap_or(USUAL_CAUSES.into());
         model.or_else(|| own.tally.is_mostly_noise().then(damage))
     }
 
     /// Names a value of a setting that fits the latest frames better.
     pub fn better_setting(&self) -> Option<String> {
-        if self.engine().model().settings.is_empty() {
+        if self.description().settings.is_empty() {
             return None;
         }
         let latest = self.traffic().latest();
-        hints::setting(self.engine(), &latest, &Reading::of(self.engine(), &latest))
+        hints::settings(&diagnose::better_settings(self.model(), &latest, &Reading::of(self.model(), &latest)))
     }
 
     /// That the reader sends by itself, and how it is stopped.
     pub fn streaming(&self) -> String {
-        let model = self.engine().model();
-        let stop =
-            model.inventory.stop.first().map(|order| format!("`{}` stops it.", model.commands[order.command].name));
-        let remedy = model.inventory.streaming.clone().or(stop).unwrap_or("Its manual says how to stop it.".to_owned());
+        let remedy = self.description().inventory.as_ref().and_then(|steps| {
+            steps.streaming.clone().or(steps.stop.first().map(|step| format!("`{}` stops it.", step.command)))
+        });
+        let remedy = remedy.unwrap_or("Its manual says how to stop it.".to_owned());
         format!("the reader is streaming: it keeps sending by itself, and may ignore requests meanwhile. {remedy}")
     }
 
     fn other_framing(&self) -> Option<String> {
-        let (model, used) = (self.engine().model(), tagwire_codegen::ir::Id::index(self.engine().framing_id()));
-        let all: Vec<_> = model.framings.iter().map(|framing| framing.name.as_str()).collect();
-        match model.framings.iter().position(|framing| framing.is_for_tcp()) {
-            Some(tcp) if self.is_tcp() && tcp != used => {
-                Some(format!("on its own TCP port, {} needs `--framing {}`", model.name, all[tcp]))
+        let (framings, used) = (&self.description().framings, self.model().framing());
+        let all: Vec<_> = framings.iter().map(|framing| framing.name.as_str()).collect();
+        match framings.iter().find(|framing| framing.is_for_tcp) {
+            Some(tcp) if self.is_tcp() && tcp.name != used => {
+                Some(format!("on its own TCP port, {} needs `--framing {}`", self.model().name(), tcp.name))
             }
-            _ => (all.len() > 1)
-                .then(|| format!("the framing was `{}`; `--framing` takes {}", all[used], all.join(", "))),
+            _ => (all.len() > 1).then(|| format!("the framing was `{used}`; `--framing` takes {}", all.join(", "))),
         }
     }
 }

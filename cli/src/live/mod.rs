@@ -8,10 +8,10 @@ mod wire;
 
 pub use consent::Consent;
 pub use port::{Connector, PortOptions};
-use tagwire_codegen::interpret::Interpreter;
+use tagwire_dynamic::Model;
 
 /// Why talking to a reader failed.
-pub type Trouble = tagwire_runtime::client::Error<Interpreter, std::io::Error>;
+pub type Trouble = tagwire_runtime::client::Error<Model, std::io::Error>;
 
 /// Reads a time that is more than none, for clap.
 pub fn duration(text: &str) -> Result<std::time::Duration, String> {

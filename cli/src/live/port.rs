@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::Result;
-use tagwire_codegen::interpret::Interpreter;
+use tagwire_dynamic::Model;
+use tagwire_dynamic::describe::Description;
 use tagwire_runtime::Protocol;
 use tagwire_runtime::blocking::{Port, Reader};
 use tagwire_sim::Simulator;
@@ -63,7 +64,8 @@ impl PortOptions {
 /// Opens a reader's port, as often as needed, into one recording.
 pub struct Connector<'a> {
     options: &'a PortOptions,
-    engine: Interpreter,
+    model: Model,
+    description: Description,
     recording: RefCell<Option<Recording>>,
     traffic: Traffic,
     is_passive: bool,
@@ -72,23 +74,26 @@ pub struct Connector<'a> {
 impl<'a> Connector<'a> {
     /// Loads the model. Nothing is opened yet.
     pub fn new(target: &Target, options: &'a PortOptions) -> Result<Self> {
-        let mut engine = target.load()?;
-        if let Some(address) = options.address {
-            engine.set_address(address).map_err(usage)?;
-        }
+        let model = target::addressed(target.load()?, options.address)?;
         if options.port.contains("://") && !options.is_tcp() {
             return Err(usage(format!("`--port {}` is not a device, tcp://HOST:PORT or `sim`", options.port)));
         }
-        if options.is_tcp() && options.port.matches(':').count() == 1 && engine.link().port.is_none() {
-            return Err(usage(format!("{} has no usual TCP port; write tcp://HOST:PORT", engine.model().name)));
+        if options.is_tcp() && options.port.matches(':').count() == 1 && model.link().port.is_none() {
+            return Err(usage(format!("{} has no usual TCP port; write tcp://HOST:PORT", model.name())));
         }
         let serial = [("baud", options.baud.is_some()), ("dtr", options.dtr.is_some()), ("rts", options.rts.is_some())];
         for (flag, _) in serial.iter().filter(|(_, is_given)| *is_given && options.is_tcp()) {
             note(&format!("`--{flag}` has no effect over TCP"));
         }
-        let connector =
-            Self { options, engine, recording: RefCell::default(), traffic: Traffic::default(), is_passive: false };
-        connector.engine.model().files.iter().try_for_each(|file| connector.protect(file))?;
+        let connector = Self {
+            options,
+            description: model.describe(),
+            model,
+            recording: RefCell::default(),
+            traffic: Traffic::default(),
+            is_passive: false,
+        };
+        connector.description.files.iter().try_for_each(|file| connector.protect(file))?;
         Ok(connector)
     }
 
@@ -97,8 +102,12 @@ impl<'a> Connector<'a> {
         Self { is_passive, ..self }
     }
 
-    pub fn engine(&self) -> &Interpreter {
-        &self.engine
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    pub fn description(&self) -> &Description {
+        &self.description
     }
 
     /// The time that replaces the definition's timeouts.
@@ -129,11 +138,11 @@ impl<'a> Connector<'a> {
 
     pub fn open(&self) -> io::Result<AnyPort> {
         if self.options.port == "sim" {
-            let simulator = Simulator::new(self.engine.clone()).with_numbered_tags(SIMULATED_TAGS).on_warning(warn);
+            let simulator = Simulator::new(&self.model).with_numbered_tags(SIMULATED_TAGS).on_warning(warn);
             let simulator = if self.is_passive { simulator.with_streaming(true) } else { simulator };
             return Ok(Box::new(tagwire_sim::Wire::new(simulator)));
         }
-        let mut link = self.engine.link();
+        let mut link = self.model.link();
         link.baud = self.options.baud.unwrap_or(link.baud);
         link.dtr = self.options.dtr != Some(Level::Off);
         link.rts = self.options.rts != Some(Level::Off);
@@ -141,14 +150,14 @@ impl<'a> Connector<'a> {
     }
 
     /// A reader on an open port. The recording begins only now, so that a mistyped port leaves an older one alone.
-    pub fn reader(&self, port: AnyPort) -> Result<Reader<Interpreter, Wire<'_>>> {
+    pub fn reader(&self, port: AnyPort) -> Result<Reader<Model, Wire<'_>>> {
         match (&mut *self.recording.borrow_mut(), &self.options.record) {
             (Some(recording), _) => recording.reopened(),
-            (recording, Some(path)) => *recording = Some(Recording::create(path, &self.engine)?),
+            (recording, Some(path)) => *recording = Some(Recording::create(path, &self.model)?),
             (None, None) => {}
         }
         let wire = Wire { port, recording: &self.recording, traffic: &self.traffic };
-        let mut reader = Reader::new(self.engine.clone(), wire);
+        let mut reader = Reader::new(self.model.clone(), wire);
         reader.set_timeout(self.options.timeout);
         reader.set_echo(self.options.echo);
         Ok(reader)

@@ -5,9 +5,8 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use tagwire_codegen::interpret::Interpreter;
-use tagwire_codegen::literal;
-use tagwire_runtime::Side;
+use tagwire_dynamic::text::hex;
+use tagwire_dynamic::{Model, Side};
 
 use super::timestamp;
 use crate::failure::warn;
@@ -20,17 +19,16 @@ pub struct Recording {
 }
 
 impl Recording {
-    pub fn create(path: &Path, engine: &Interpreter) -> Result<Self> {
-        let model = engine.model();
-        let title = format!("# Model {}, framing {}\n", model.name, engine.framing().name);
-        let title = if model.framings.len() > 1 { title } else { format!("# Model {}\n", model.name) };
+    pub fn create(path: &Path, model: &Model) -> Result<Self> {
+        let framing = (model.describe().framings.len() > 1).then(|| format!(", framing {}", model.framing()));
+        let title = format!("# Model {}{}\n", model.name(), framing.unwrap_or_default());
         let file = File::create(path).and_then(|mut file| file.write_all(title.as_bytes()).map(|()| file));
         Ok(Self { path: path.to_owned(), file: Ok(file.with_context(|| cannot_write(path))?) })
     }
 
     pub fn bytes(&mut self, from: Side, bytes: &[u8]) {
         if !bytes.is_empty() {
-            self.line(&format!("{} {}  # {}\n", mark(from), literal::hex(bytes, " "), timestamp()));
+            self.line(&format!("{} {}  # {}\n", mark(from), hex(bytes, " "), timestamp()));
         }
     }
 

@@ -4,13 +4,13 @@ use std::cell::{Cell, RefCell};
 use std::io;
 use std::time::Duration;
 
+use tagwire_dynamic::capture::Chunk;
+use tagwire_dynamic::diagnose::Sample;
 use tagwire_runtime::Side;
 use tagwire_runtime::blocking::Transport;
 use tagwire_runtime::client::Fault;
 
 use super::recording::Recording;
-use crate::capture::Chunk;
-use crate::hints::Sample;
 
 /// A device, a socket or a simulator.
 pub type AnyPort = Box<dyn Transport<Error = io::Error>>;
@@ -37,7 +37,7 @@ impl Traffic {
 
     /// Whether bytes have come since the last request, even if only its echo.
     pub fn has_heard_since_request(&self) -> bool {
-        self.latest.borrow().since_request().bytes > 0
+        !self.latest.borrow().since_request().is_empty()
     }
 
     fn add(&self, from: Side, bytes: &[u8]) {
@@ -45,7 +45,7 @@ impl Traffic {
             self.counts[from as usize].update(|count| count + bytes.len() as u64);
             let mut latest = self.latest.borrow_mut();
             latest.keep_latest(KEPT_BYTES);
-            latest.push(Chunk { from: Some(from), bytes: bytes.to_vec(), line: None });
+            latest.push(Chunk::new(Some(from), bytes));
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Which message a frame holds. The IR lists the candidates, and the runtime tries them.
 
+use std::convert::identity;
+
 use tagwire_runtime::matching::Candidates;
 use tagwire_runtime::{Answer, Frame, Problem, Side};
 
@@ -20,6 +22,7 @@ pub struct Decoded<'a> {
     pub value: Value<'a>,
 }
 
+type Answered<'a, E> = Answer<Decoded<'a>, Decoded<'a>, Decoded<'a>, E>;
 type Attempt<'m, 'a> = Result<Decoded<'a>, ErrorRef<'m>>;
 
 impl Interpreter {
@@ -32,18 +35,18 @@ impl Interpreter {
         if from == Side::Host {
             return self.first_of(&self.model.requests, frame);
         }
-        match self.pending().map_or(Answer::Unrelated, |command| self.answer(command, frame)) {
+        match self.pending().map_or(Answer::Unrelated, |command| self.try_answer(command, frame)) {
             Answer::Reply(own) | Answer::Item(own, _) | Answer::Refusal(own) | Answer::Interim(own) => Ok(own),
             Answer::Misfit(error) => Err(error),
             Answer::Unrelated => self.first_of(&self.model.unasked, frame),
         }
     }
 
-    pub(super) fn first_of<'a>(&self, candidates: &[Candidate], frame: &Frame<'a, Header>) -> Attempt<'_, 'a> {
+    fn first_of<'a>(&self, candidates: &[Candidate], frame: &Frame<'a, Header>) -> Attempt<'_, 'a> {
         let mut best = Candidates::new(self, frame);
         for candidate in candidates {
             let read = |engine, frame| Self::read_as(engine, candidate, frame);
-            best.offer(candidate.header.allows(&frame.header), read, |decoded| decoded);
+            best.offer(candidate.header.allows(&frame.header), read, identity);
             if best.is_settled() {
                 break;
             }
@@ -51,11 +54,23 @@ impl Interpreter {
         best.finish()
     }
 
-    pub(super) fn answer<'a>(
-        &self,
-        command: CommandId,
-        frame: &Frame<'a, Header>,
-    ) -> Answer<Decoded<'a>, Decoded<'a>, Decoded<'a>, ErrorRef<'_>> {
+    /// The event that a frame from the reader holds, if it holds one.
+    pub fn event<'a>(&self, frame: &Frame<'a, Header>) -> Option<Decoded<'a>> {
+        self.first_of(&self.model.events, frame).ok()
+    }
+
+    /// Why a frame that can only be an event is none.
+    pub fn event_misfit(&self, frame: &Frame<Header>) -> Option<Error> {
+        let error = self.first_of(&self.model.distinct_events, frame).err()?;
+        error.message.map(|_| error.owned(&self.model))
+    }
+
+    /// What a frame from the reader means to a command.
+    pub fn answer<'a>(&self, command: CommandId, frame: &Frame<'a, Header>) -> Answered<'a, Error> {
+        self.try_answer(command, frame).convert(identity, identity, identity, |error| error.owned(&self.model))
+    }
+
+    fn try_answer<'a>(&self, command: CommandId, frame: &Frame<'a, Header>) -> Answered<'a, ErrorRef<'_>> {
         let mut best = Candidates::new(self, frame);
         for candidate in &self.model.commands[command].answers {
             let (fits, read) =

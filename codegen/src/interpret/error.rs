@@ -7,8 +7,9 @@ use tagwire_runtime::matching::Misfit;
 
 use crate::ir::{MessageId, Model};
 
-/// As [`tagwire_runtime::Error`], with names that are not known at compile time.
+/// Why a message can't be read or written. It is a [`tagwire_runtime::Error`] whose names are known only at run time.
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Error {
     /// The message that was being read, or nothing.
     pub message: String,

@@ -3,13 +3,20 @@
 use tagwire_runtime::Problem;
 
 use super::Interpreter;
-use super::error::ErrorRef;
+use super::error::{Error, ErrorRef};
 use crate::ir::*;
 
 impl Interpreter {
     /// The value of an expression that reads these fields and this header.
     pub fn evaluate(&self, expr: &Expr, fields: &[Value], header: &Header) -> Option<i64> {
         expr.evaluate(&|leaf| self.leaf(leaf, fields, header)).ok()
+    }
+
+    /// Whether a step of a procedure is sent with the present settings.
+    pub fn is_sent(&self, step: &FixedRequest) -> Result<bool, Error> {
+        let holds =
+            step.condition.as_ref().map_or(Ok(1), |own| own.evaluate(&|leaf| self.leaf(leaf, &[], &self.blank)));
+        Ok(holds.map_err(|error| error.owned(&self.model))? != 0)
     }
 
     pub(super) fn leaf(&self, leaf: &Expr, fields: &[Value], header: &Header) -> Result<i64, ErrorRef<'_>> {

@@ -1,7 +1,6 @@
 //! Reads and writes a model's frames straight from the IR, with no compiler.
 
 mod advice;
-mod client;
 mod decode;
 mod encode;
 mod error;
@@ -17,13 +16,13 @@ mod write;
 
 use std::sync::Arc;
 
-pub use client::{Received, Refusal, Request};
 pub use decode::Decoded;
 pub use error::Error;
 pub use evaluate::Outer;
 pub use input::{Input, InputError, fill_field, fill_value, zero_value};
 pub use leaves::{Leaf, first_difference, leaves};
 pub use read::Row;
+pub use report::leaked;
 pub(crate) use write::constant_bytes;
 
 use crate::diagnostic::suggest;

@@ -4,15 +4,16 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::{Mutex, PoisonError};
 
-use tagwire_runtime::engine::TagParts;
+use tagwire_runtime::engine::{self, TagParts};
 use tagwire_runtime::outcome::Failure;
-use tagwire_runtime::{self as runtime, TagRead};
+use tagwire_runtime::{self as runtime, Frame, Side, TagRead};
 
+use super::error::ErrorRef;
 use super::{Decoded, Error, Interpreter, Leaf, leaves};
 use crate::ir::*;
 
 /// The client's errors outlive the model, so they name commands by `&'static str`. Each name is leaked once.
-pub(super) fn leaked(name: &str) -> &'static str {
+pub fn leaked(name: &str) -> &'static str {
     static NAMES: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
     let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
     let interned = names.get(name).copied().unwrap_or_else(|| name.to_owned().leak());
@@ -33,6 +34,27 @@ impl Interpreter {
         let code = reason.and_then(|reason| value.many().get(reason.field.index())?.number());
         let named = reason.zip(code).and_then(|(reason, code)| self.model.enums[reason.values].named(code));
         Described(&message.name, code, named.map_or(message.about.doc.as_str(), Named::meaning)).to_string()
+    }
+
+    /// Whether an error only means that no tag answered.
+    pub fn means_no_tag(&self, Decoded { message, value, .. }: &Decoded) -> bool {
+        let holds =
+            |condition: &Expr| self.evaluate_among(condition, value.many(), &[]).is_some_and(|holds| holds != 0);
+        self.model
+            .inventory
+            .empty
+            .iter()
+            .any(|empty| empty.error == *message && empty.condition.as_ref().is_none_or(holds))
+    }
+
+    /// The tags in a frame from the reader.
+    pub fn tag_reads(&self, frame: &Frame<Header>, each: &mut impl FnMut(TagRead)) -> Result<(), Error> {
+        let has_tags =
+            |error: &ErrorRef| error.message.is_some_and(|message| self.model.messages[message].tag.is_some());
+        match self.try_decode(Side::Reader, frame) {
+            Ok(decoded) => self.tags_in(&decoded, each),
+            Err(error) => engine::lost_tags(error, has_tags).map_err(|error| error.owned(&self.model)),
+        }
     }
 
     /// The tags in a message. One whose bytes are no EPC comes as an empty read.

@@ -9,7 +9,8 @@ use crate::markdown::{cell, escape};
 use crate::output::Output;
 
 /// The page, in Markdown.
-pub fn reference(model: &Model, command: &str) -> Output {
+pub fn reference(definition: &crate::Definition, command: &str) -> Output {
+    let model = definition.model();
     let mut page =
         Page { model, blocks: Vec::new(), subject: String::new(), assumptions: Vec::new(), errata: Vec::new() };
     page.introduction();

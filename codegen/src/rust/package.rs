@@ -6,6 +6,7 @@ use super::code::{Code, code};
 use super::docs::described;
 use super::print::print;
 use super::{Generator, Module, Serde, names};
+use crate::Definition;
 use crate::ir::Model;
 use crate::markdown;
 use crate::output::Output;
@@ -42,7 +43,8 @@ fn toml_string(text: &str) -> String {
 
 impl Package {
     /// The crate's files.
-    pub fn files(&self, model: &Model) -> Vec<Output> {
+    pub fn files(&self, definition: &Definition) -> Vec<Output> {
+        let model = definition.model();
         let generator = Generator::new(model, Serde::Feature);
         let origin = format!(". Edit {}'s definition instead, and run `{}`.", model.name, self.command);
         let rust = |name: &str, doc: &[String], items: Code| {

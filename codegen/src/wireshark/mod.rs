@@ -29,7 +29,8 @@ const MODULES: [(&str, &str); 7] = [
 const MAIN: &str = include_str!("engine/main.lua");
 
 /// A Lua dissector, whose preferences start at the interpreter's framing and settings.
-pub fn dissector(engine: &Interpreter, command: &str) -> Output {
+pub fn dissector(engine: impl Into<Interpreter>, command: &str) -> Output {
+    let engine = &engine.into();
     let module = |(name, text): (&str, &str)| format!("local {name} = (function()\n{text}end)()\n\n");
     let text = format!(
         "{}local int = integer.new\n\nlocal model = {}\n\n{}{MAIN}",

@@ -44,7 +44,7 @@ fn doc_text_stays_text() {
              \x20   reply: {{assumed: *doc}}\n    examples:\n\
              \x20   - {{source: s, request: {{bytes: A5 00 02 00 00, fields: {{a: 0, b: x}}, erratum: {{reason: *doc}}}}}}\n"
         );
-        let page = reference(Definition::parse("demo.yaml", yaml).unwrap().model(), "test").text;
+        let page = reference(&Definition::parse("demo.yaml", yaml).unwrap(), "test").text;
         // The model, the command, the field, the value, the erratum and the assumption.
         assert!(texts(&page).iter().filter(|text| *text == doc).count() >= 6, "{doc}:\n{page}");
     }
@@ -54,7 +54,7 @@ fn doc_text_stays_text() {
 fn every_link_leads_to_one_heading_and_every_example_is_shown() {
     for name in built_in_models() {
         let definition = Definition::built_in(name).unwrap().unwrap();
-        let page = reference(definition.model(), "test").text;
+        let page = reference(&definition, "test").text;
         let headings = page.lines().filter(|line| line.starts_with("##"));
         let anchors: Vec<_> = headings
             .map(|line| line.trim_start_matches(['#', ' ']).replace('`', "").replace(' ', "-").to_lowercase())

@@ -50,14 +50,7 @@ impl<M: Protocol, C: Command<M>> AnyCommand<M> for C {
         if !model.is_ours(&frame.header) {
             return Answer::Unrelated;
         }
-        match self.answer(model, frame) {
-            Answer::Reply(_) => Answer::Reply(()),
-            Answer::Item(_, count) => Answer::Item((), count),
-            Answer::Refusal(refusal) => Answer::Refusal(refusal),
-            Answer::Interim(refusal) => Answer::Interim(refusal),
-            Answer::Misfit(problem) => Answer::Misfit(problem),
-            Answer::Unrelated => Answer::Unrelated,
-        }
+        self.answer(model, frame).map(drop, drop)
     }
 }
 

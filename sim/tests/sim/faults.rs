@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use tagwire_dynamic::Model;
 use tagwire_runtime::blocking::Reader;
 use tagwire_runtime::client::{Error, Plan};
 use tagwire_sim::{Fault, Faults, Simulator, Wire};
@@ -47,9 +48,9 @@ fn each_fault_has_its_form() {
 
 #[test]
 fn silence_times_out_and_a_disconnect_closes() {
-    let mut reader = Reader::new(engine("mm"), Wire::on_virtual_time(always("mm", Fault::Silence)));
+    let mut reader = Reader::new(Model::from(engine("mm")), Wire::on_virtual_time(always("mm", Fault::Silence)));
     assert!(matches!(reader.inventory(Plan::new()).poll(Duration::from_secs(60)), Err(Error::Timeout { .. })));
-    let mut reader = Reader::new(engine("mm"), Wire::on_virtual_time(always("mm", Fault::Disconnect)));
+    let mut reader = Reader::new(Model::from(engine("mm")), Wire::on_virtual_time(always("mm", Fault::Disconnect)));
     let mut tags = reader.inventory(Plan::new().rounds(1));
     assert!(matches!(tags.next_tag().and_then(|_| tags.next_tag()), Err(Error::Closed)));
 }
@@ -78,7 +79,7 @@ fn the_client_reads_exactly_the_tags_through_each_harmless_fault() {
             let _ = engine.set_address(5);
             let faults = Faults::new([fault], 7).with_rate(100);
             let simulator = Simulator::new(engine.clone()).with_numbered_tags(8).with_faults(faults);
-            let mut reader = Reader::new(engine, Wire::on_virtual_time(simulator));
+            let mut reader = Reader::new(Model::from(engine), Wire::on_virtual_time(simulator));
             reader.set_echo(fault == Echo);
             println!("{name} {fault}");
             assert_eq!(read_tags(&mut reader, 8), numbered(8));

@@ -12,6 +12,7 @@ use std::time::Duration;
 
 use tagwire_codegen::interpret::Interpreter;
 use tagwire_codegen::{Definition, built_in_models};
+use tagwire_dynamic::Model;
 use tagwire_runtime::blocking::{Reader, Transport};
 use tagwire_runtime::client::{Plan, Polled};
 
@@ -46,10 +47,7 @@ fn numbered(count: usize) -> BTreeSet<String> {
 }
 
 /// The different EPCs that an inventory gives, once there are `count` or it has gone on for too long.
-fn read_tags<T: Transport<Error = std::io::Error>>(
-    reader: &mut Reader<Interpreter, T>,
-    count: usize,
-) -> BTreeSet<String> {
+fn read_tags<T: Transport<Error = std::io::Error>>(reader: &mut Reader<Model, T>, count: usize) -> BTreeSet<String> {
     let (mut tags, mut seen) = (reader.inventory(Plan::new()), BTreeSet::new());
     for _ in 0..count * 3 + 30 {
         if let Polled::Tag(tag) = tags.poll(Duration::from_secs(1)).unwrap() {

@@ -1,5 +1,6 @@
 //! Over TCP and a pty.
 
+use tagwire_dynamic::Model;
 use tagwire_runtime::blocking::{Port, Reader};
 use tagwire_sim::{Server, Simulator};
 
@@ -10,7 +11,7 @@ fn two_clients_read_the_tags(serve: impl Fn(Simulator) -> std::io::Result<Server
         let server = serve(Simulator::new(engine.clone()).with_numbered_tags(5)).unwrap();
         for _ in 0..2 {
             let port = Port::open(server.port(), &engine.model().link).unwrap();
-            assert_eq!(read_tags(&mut Reader::new(engine.clone(), port), 5), numbered(5), "{name}");
+            assert_eq!(read_tags(&mut Reader::new(Model::from(engine.clone()), port), 5), numbered(5), "{name}");
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::mpsc;
 
+use tagwire_dynamic::Model;
 use tagwire_runtime::blocking::Reader;
 use tagwire_sim::{Simulator, Wire};
 
@@ -124,7 +125,7 @@ fn a_megabyte_arrives_byte_for_byte() {
     let image: Vec<u8> = (0..1 << 20).map(|_| random.u8(..)).collect();
     let (sender, finished) = mpsc::channel();
     let simulator = Simulator::new(engine("ex10")).on_upload(move |image| sender.send(image.len()).unwrap());
-    let mut reader = Reader::new(engine("ex10"), Wire::on_virtual_time(simulator));
+    let mut reader = Reader::new(Model::from(engine("ex10")), Wire::on_virtual_time(simulator));
     reader.upload(&image, |_| {}).unwrap();
     let simulator = reader.into_transport().into_simulator();
     assert!(simulator.is_upload_finished() && simulator.uploaded() == image);

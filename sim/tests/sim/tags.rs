@@ -1,6 +1,7 @@
 //! How each model reports its tags.
 
 use tagwire_codegen::literal::bytes;
+use tagwire_dynamic::Model;
 use tagwire_runtime::blocking::Reader;
 use tagwire_runtime::client::{Plan, Polled};
 use tagwire_sim::{Simulator, Tag, Wire};
@@ -12,7 +13,11 @@ use crate::{engine, numbered, read_tags, variants};
 fn hundreds_of_tags_are_all_reported() {
     for (name, engine) in variants().into_iter().filter(|(_, engine)| engine.model().reports_tags()) {
         let simulator = Simulator::new(engine.clone()).with_numbered_tags(300);
-        assert_eq!(read_tags(&mut Reader::new(engine, Wire::on_virtual_time(simulator)), 300), numbered(300), "{name}");
+        assert_eq!(
+            read_tags(&mut Reader::new(Model::from(engine), Wire::on_virtual_time(simulator)), 300),
+            numbered(300),
+            "{name}"
+        );
     }
 }
 
@@ -25,7 +30,7 @@ fn epcs_of_every_length_and_with_frames_inside_are_reported() {
     for (name, engine) in variants().into_iter().filter(|(_, engine)| engine.model().reports_tags()) {
         let simulator = Simulator::new(engine.clone()).with_tags(epcs.iter().map(|epc| Tag::new(epc).unwrap()));
         assert_eq!(simulator.check_tags(), Ok(()), "{name}");
-        let seen = read_tags(&mut Reader::new(engine, Wire::on_virtual_time(simulator)), epcs.len());
+        let seen = read_tags(&mut Reader::new(Model::from(engine), Wire::on_virtual_time(simulator)), epcs.len());
         assert_eq!(seen, epcs.iter().map(|epc| tagwire_codegen::literal::hex(epc, "")).collect(), "{name}");
     }
 }
@@ -33,7 +38,7 @@ fn epcs_of_every_length_and_with_frames_inside_are_reported() {
 #[test]
 fn an_empty_field_is_no_error() {
     for (name, engine) in variants().into_iter().filter(|(_, engine)| engine.model().reports_tags()) {
-        let mut reader = Reader::new(engine.clone(), Wire::on_virtual_time(Simulator::new(engine)));
+        let mut reader = Reader::new(Model::from(engine.clone()), Wire::on_virtual_time(Simulator::new(engine)));
         let polled = reader.inventory(Plan::new()).poll(std::time::Duration::from_secs(3));
         assert!(matches!(polled, Ok(Polled::Pending)), "{name}: {polled:?}");
     }
@@ -156,5 +161,5 @@ inventory: {round: scan}
     let model = tagwire_codegen::Definition::parse("demo.yaml", text).unwrap().model().clone();
     let engine = tagwire_codegen::interpret::Interpreter::new(model);
     let simulator = Simulator::new(engine.clone()).with_numbered_tags(3);
-    assert_eq!(read_tags(&mut Reader::new(engine, Wire::on_virtual_time(simulator)), 3), numbered(3));
+    assert_eq!(read_tags(&mut Reader::new(Model::from(engine), Wire::on_virtual_time(simulator)), 3), numbered(3));
 }

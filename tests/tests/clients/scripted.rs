@@ -7,7 +7,6 @@ use tagwire_all_models::{
     tagwire_chafon as chafon, tagwire_m100 as m100, tagwire_r2000 as r2000, tagwire_rf385 as rf385,
 };
 use tagwire_codegen::Definition;
-use tagwire_codegen::interpret::Interpreter;
 use tagwire_runtime::blocking::{Reader, Transport};
 use tagwire_runtime::client::{Error, Fault, Part, Plan};
 use tagwire_runtime::{Decoder, Piece, Problem, Side};
@@ -102,8 +101,8 @@ fn an_image_whose_last_chunk_cannot_be_encoded_is_refused_before_any_is_sent() {
     let yaml = "{format: 1, name: words, frames: {both: [length: {type: u8, size_of: payload}, payload: message]},
         commands: {write: {request: [words: u8, data: {type: bytes, size: words * 2}]}},
         upload: {command: write, data: data, chunk: 4, limit: 100}}";
-    let engine = Interpreter::new(Definition::parse("words.yaml", yaml).unwrap().model().clone());
-    let mut reader = Reader::new(engine, scripted(&[&[0], &[0]]));
+    let model = tagwire_dynamic::Model::new(&Definition::parse("words.yaml", yaml).unwrap());
+    let mut reader = Reader::new(model, scripted(&[&[0], &[0]]));
     assert!(matches!(reader.upload(&[0; 9], drop), Err(Error::Encode(_))));
     assert_eq!(reader.into_transport().scripts.len(), 2);
 }

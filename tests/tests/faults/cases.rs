@@ -177,7 +177,10 @@ impl Subject {
                 _ => {}
             }
         }
-        cases.retain(|case| case.is_whole() && case.answers.iter().all(|one| case.engine.is_ours(&one.header)));
+        cases.retain(|case| {
+            case.is_whole()
+                && case.answers.iter().all(|one| tagwire_dynamic::Model::from(case.engine.clone()).is_ours(&one.header))
+        });
         let is_plain = |case: &&Case| {
             let fixed = |one: &Sample| !model.body(one.message).shape.contextual;
             case.command().item.is_none() && case.answers.iter().chain([&case.request]).all(fixed)

@@ -2,9 +2,9 @@
 
 use std::marker::PhantomData;
 
-use tagwire::line::Place;
 use tagwire_codegen::interpret::Interpreter;
 use tagwire_codegen::ir::Header;
+use tagwire_dynamic::transcript::Excerpt;
 use tagwire_runtime::{Frame, Inventory, Side, TagRead};
 use tagwire_tests::pieces::{Seen, pieces};
 use tagwire_tests::twin::{Generated, Twin};
@@ -64,7 +64,7 @@ impl<M: Generated> Compiled for Both<M> {
         let (model, mut line) = (self.twin.model, Vec::new());
         let mut scratch = model.scratch();
         let frame = model.frame(from, bytes, scratch.as_mut())?;
-        self.twin.line(&mut line, Place { from, offset: 0, bytes: frame.bytes }, &frame)?;
+        self.twin.line(&mut line, Excerpt { from, offset: 0, bytes: frame.bytes }, &frame)?;
         let tags = if from == Side::Reader { (self.tags)(&model, &frame) } else { Tags::default() };
         Ok((String::from_utf8(line)?, tags))
     }

@@ -3,8 +3,6 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use tagwire::decode::problem;
-use tagwire::line::{self, Place};
 use tagwire_codegen::interpret::{Decoded, Interpreter};
 use tagwire_codegen::ir::*;
 use tagwire_codegen::literal::hex;
@@ -187,22 +185,15 @@ impl Round<'_> {
         from: Side,
         bytes: &[u8],
     ) -> Result<(MessageId, Value<'static>), tagwire_codegen::interpret::Error> {
-        let (mut scratch, mut line) = (self.engine.scratch(), Vec::new());
-        let (frame, place) = (self.split(from, bytes, &mut scratch), Place { from, offset: 0, bytes });
+        let mut scratch = self.engine.scratch();
+        let frame = self.split(from, bytes, &mut scratch);
         let (engine, decoded) = (&self.engine, self.engine.decode(from, &frame));
-        match &decoded {
-            Ok(decoded) => {
-                line::decoded(&mut line, engine, place, &frame.header, decoded);
-                self.encodes_again(&frame, decoded);
-            }
-            Err(error) => {
-                let problem = problem(engine, from, &frame, error);
-                line::unknown(&mut line, engine, place, &frame.header, frame.payload, &problem);
-            }
-        }
+        decoded.iter().for_each(|decoded| self.encodes_again(&frame, decoded));
         let has_tags = from == Side::Reader && engine.model().reports_tags();
-        let interpreted =
-            (String::from_utf8(line).unwrap(), if has_tags { tags(engine, &frame) } else { Tags::default() });
+        let interpreted = (
+            tagwire_tests::json_line(engine, from, bytes),
+            if has_tags { tags(&tagwire_dynamic::Model::from(engine.clone()), &frame) } else { Tags::default() },
+        );
         let generated = self.compiled.read(from, bytes);
         let generated = generated.unwrap_or_else(|error| panic!("{}: {error:#}", self.context(bytes)));
         assert_eq!(generated, interpreted, "{}", self.context(bytes));

@@ -1,14 +1,13 @@
 //! What people see of the examples, and the code for one small definition.
 
-use tagwire::line::{self, Place};
 use tagwire_codegen::Definition;
 use tagwire_codegen::ir::Id;
 use tagwire_runtime::{Framing, Side};
-use tagwire_tests::engines;
+use tagwire_tests::{engines, json_line};
 
 /// The lines of `decode --json` for every example of a model.
 fn decoded_examples(name: &str) -> String {
-    let (engines, mut out) = (engines(name), Vec::new());
+    let (engines, mut out) = (engines(name), String::new());
     let model = engines[0].model();
     for example in &model.examples {
         let mut engine = engines[example.framing.index()].clone();
@@ -19,20 +18,15 @@ fn decoded_examples(name: &str) -> String {
             engine.sent(command, engine.blank_header(), &tagwire_codegen::ir::Value::Absent);
         }
         for own in &example.frames {
-            let (place, mut scratch) = (Place { from: own.from, offset: 0, bytes: &own.bytes }, engine.scratch());
+            out += &json_line(&engine, own.from, &own.bytes);
+            let mut scratch = engine.scratch();
             let frame = engine.split(own.from, &own.bytes, &mut scratch, true).unwrap().frame(&own.bytes, &scratch);
-            match engine.decode(own.from, &frame) {
-                Ok(decoded) => {
-                    line::decoded(&mut out, &engine, place, &frame.header, &decoded);
-                    if own.from == Side::Host {
-                        engine.sent(decoded.command.unwrap(), frame.header, &decoded.value);
-                    }
-                }
-                Err(error) => line::unknown(&mut out, &engine, place, &frame.header, frame.payload, &error.to_string()),
+            if let (Side::Host, Ok(request)) = (own.from, engine.decode(own.from, &frame)) {
+                engine.sent(request.command.unwrap(), frame.header, &request.value);
             }
         }
     }
-    String::from_utf8(out).unwrap().replace(r#""offset":0,"header""#, r#""header""#)
+    out.replace(r#""offset":0,"header""#, r#""header""#)
 }
 
 macro_rules! examples {

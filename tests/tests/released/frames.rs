@@ -1,7 +1,6 @@
 //! A frame that the release decodes keeps its name, with its request and without.
 
 use serde_json::Value as Json;
-use tagwire::line::{self, Place};
 use tagwire_codegen::Definition;
 use tagwire_codegen::interpret::Interpreter;
 use tagwire_codegen::ir::{Kind, Value};
@@ -21,14 +20,14 @@ fn models() -> impl Iterator<Item = [Interpreter; 2]> {
 
 /// The line of `decode --json`, if the frame is a message. A request is remembered.
 fn decode(engine: &mut Interpreter, from: Side, bytes: &[u8]) -> Option<Json> {
-    let (mut scratch, mut out) = (engine.scratch(), Vec::new());
+    let mut scratch = engine.scratch();
     let frame = engine.split(from, bytes, &mut scratch, true).ok()?.frame(bytes, &scratch);
     let decoded = engine.decode(from, &frame).ok()?;
-    line::decoded(&mut out, engine, Place { from, offset: 0, bytes }, &frame.header, &decoded);
+    let line = tagwire_tests::json_line(engine, from, bytes);
     if from == Side::Host {
         engine.sent(decoded.command?, frame.header, &decoded.value);
     }
-    serde_json::from_slice(&out).ok()
+    serde_json::from_str(&line).ok()
 }
 
 /// Whether `now` has all that `then` has. Keys may be new, and a number may have gained a name.

@@ -40,7 +40,11 @@ impl Expected {
             Ok(decoded) => {
                 let message = &model.messages[decoded.message];
                 all.text("kind", message.kind.name());
-                all.text("name", tagwire::line::name(engine, decoded.message, decoded.command));
+                all.text(
+                    "name",
+                    tagwire_dynamic::json::Identity { message: decoded.message, command: decoded.command }
+                        .name(engine.model()),
+                );
                 let name = format!("{}.{}", message.kind.name(), message.name);
                 all.value(&model, &name, &Type::Struct(message.body), &decoded.value);
                 let mut epcs = |tag: tagwire_runtime::TagRead| {

@@ -62,7 +62,7 @@ impl Bench {
 
     /// Writes a dissector, and returns its path.
     pub fn write(&self, engine: &Interpreter) -> PathBuf {
-        let dissector = tagwire_codegen::dissector(engine, "tagwire generate");
+        let dissector = tagwire_codegen::dissector(engine.clone(), "tagwire generate");
         let path = self.folder.path().join(dissector.path);
         fs::write(&path, dissector.text).unwrap();
         path

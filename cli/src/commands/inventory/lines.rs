@@ -1,7 +1,7 @@
 //! One tag read as a line. It holds only hex and numbers, so a reader can't put a control code or a formula in it.
 
 use serde_json::{Map, Value};
-use tagwire_codegen::literal;
+use tagwire_dynamic::text::hex;
 use tagwire_runtime::{Rssi, TagRead};
 
 const COLUMNS: [&str; 7] = ["time", "epc", "pc", "rssi", "rssi_unit", "antenna", "frequency_khz"];
@@ -35,7 +35,7 @@ impl Form {
 fn cells(time: &str, tag: &TagRead) -> [Value; 7] {
     [
         time.into(),
-        literal::hex(&tag.epc, "").into(),
+        hex(&tag.epc, "").into(),
         tag.pc.into(),
         tag.rssi.map(Rssi::value).into(),
         matches!(tag.rssi, Some(Rssi::Dbm(_))).then_some("dBm").into(),
@@ -53,7 +53,7 @@ fn csv_cell(cell: Value) -> String {
 }
 
 fn plain(time: &str, tag: &TagRead) -> String {
-    let mut parts = vec![time.to_owned(), literal::hex(&tag.epc, "")];
+    let mut parts = vec![time.to_owned(), hex(&tag.epc, "")];
     parts.extend(tag.rssi.map(|rssi| format!("rssi={rssi}")));
     parts.extend(tag.antenna.map(|antenna| format!("antenna={antenna}")));
     parts.extend(tag.frequency_khz.map(|frequency| format!("frequency={frequency} kHz")));

@@ -15,7 +15,6 @@ use ending::Ending;
 use lines::Form;
 use report::Report;
 use session::Session;
-use tagwire_codegen::ir::{Kind, Model};
 use tagwire_runtime::client::Plan;
 
 use crate::failure::{usage, warn};
@@ -53,15 +52,12 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let connector = Connector::new(&arguments.target, &arguments.port)?.passive(arguments.passive);
-    let model = connector.engine().model();
-    if !model.reports_tags() {
-        return Err(usage(format!("{} reports no tags, as no message in its definition has a `tag`", model.name)));
-    }
-    if !arguments.passive && !can_get_tags(model) {
-        warn(&format!(
-            "{} has no `inventory` request to send and no event with a `tag`, so this only listens",
-            model.name
-        ));
+    let name = connector.model().name();
+    let Some(steps) = &connector.description().inventory else {
+        return Err(usage(format!("{name} reports no tags, as no message in its definition has a `tag`")));
+    };
+    if !arguments.passive && steps.start.is_empty() && steps.round.is_empty() && !steps.has_events {
+        warn(&format!("{name} has no `inventory` request to send and no event with a `tag`, so this only listens"));
     }
     let plan = if arguments.passive { Plan::passive() } else { Plan::new() };
     let plan = arguments.rounds.map_or(plan, |rounds| plan.rounds(rounds));
@@ -69,13 +65,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
     let ending = Ending::watch(arguments.length)?;
     let mut report = Report::begin(form, arguments.unique)?;
-    let outcome = Session::new(&connector, ending, &mut report, plan).run(arguments.reconnect);
+    let outcome = Session::new(&connector, steps, ending, &mut report, plan).run(arguments.reconnect);
     outcome.and(report.finish())?;
     connector.finish()
-}
-
-/// Whether an inventory has anything to send, or tags can come unasked.
-fn can_get_tags(model: &Model) -> bool {
-    let has_steps = !model.inventory.start.is_empty() || !model.inventory.round.is_empty();
-    has_steps || model.messages.iter().any(|message| message.kind == Kind::Event && message.tag.is_some())
 }

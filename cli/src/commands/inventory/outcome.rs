@@ -1,12 +1,13 @@
 //! What an inventory has met, and whether its list of tags can be trusted.
 
 use anyhow::{Error, Result, anyhow, bail};
+use tagwire_dynamic::diagnose::{Reading, better_settings};
+use tagwire_dynamic::text::count;
 
 use super::report::Report;
 use crate::failure::warn;
-use crate::hints::{self, Reading};
+use crate::hints;
 use crate::live::Connector;
-use crate::show::count;
 
 #[derive(Default)]
 pub struct Outcome {
@@ -31,17 +32,17 @@ impl Outcome {
     pub fn judge(&self, connector: &Connector, report: &mut Report) -> Result<()> {
         let latest = connector.traffic().latest();
         let heard = latest.heard();
-        let own = Reading::of(connector.engine(), &heard);
-        let has_others = own.tally.explained > 0 && hints::is_vouched(connector.engine());
+        let own = Reading::of(connector.model(), &heard);
+        let has_others = own.tally.explained > 0 && connector.model().can_tell_noise();
         let has_messages = self.is_answered || report.reads() + self.misfits > 0 || has_others;
         if self.has_asked && (self.frames == 0 || !has_messages) {
-            let check = if heard.bytes == 0 { "; check the port, the baud rate and the model" } else { "" };
+            let check = if heard.is_empty() { "; check the port, the baud rate and the model" } else { "" };
             return Err(unanswered(connector, format!("no answer came{check}")));
         }
-        let whole = Reading::validated(connector.engine(), &latest);
-        let setting = hints::setting(connector.engine(), &latest, &whole);
+        let whole = Reading::validated(connector.model(), &latest);
+        let setting = hints::settings(&better_settings(connector.model(), &latest, &whole));
         setting.into_iter().chain(whole.breach).for_each(|hint| report.warn_once(hint));
-        if report.reads() == 0 && heard.bytes > 0 {
+        if report.reads() == 0 && !heard.is_empty() {
             if self.frames == 0 && own.tags > 0 {
                 report.aside(warn, "tags came, but from another address; check `--address`");
             } else if let Some(cause) = connector.cause(&heard, &own) {

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use tagwire_codegen::interpret::{Interpreter, Request};
-use tagwire_codegen::ir::FixedRequest;
+use tagwire_dynamic::describe::Inventory;
+use tagwire_dynamic::{Model, Request};
 use tagwire_runtime::blocking::{Reader, Transport};
 
 use crate::live::{Connector, Trouble};
@@ -13,20 +13,16 @@ const SHORT_ROUND: Duration = Duration::from_secs(2);
 const LONGEST_WAIT: Duration = Duration::from_secs(1);
 
 /// The definition's harmless request, if it is needed.
-pub fn request(connector: &Connector) -> Option<Request> {
-    let (engine, model) = (connector.engine(), connector.engine().model());
-    let timeout = |order: &FixedRequest| {
-        connector.timeout().or(model.commands[order.command].timeout).unwrap_or(model.link.timeout)
-    };
-    let is_long = model.inventory.start.iter().chain(&model.inventory.round).any(|order| timeout(order) > SHORT_ROUND);
-    let ping = model.inventory.ping.as_ref().filter(|_| is_long && !connector.is_passive())?;
-    Some(engine.request(ping.command, ping.value.clone()))
+pub fn request(connector: &Connector, steps: &Inventory) -> Option<Request> {
+    let mut timeouts = steps.start.iter().chain(&steps.round).map(|step| connector.timeout().unwrap_or(step.timeout));
+    let is_long = timeouts.any(|timeout| timeout > SHORT_ROUND);
+    connector.model().ping().filter(|_| is_long && !connector.is_passive())
 }
 
 /// Sends it. Any answer will do, and tags that come meanwhile are kept for the inventory.
 pub fn send(
     connector: &Connector,
-    reader: &mut Reader<Interpreter, impl Transport<Error = std::io::Error>>,
+    reader: &mut Reader<Model, impl Transport<Error = std::io::Error>>,
     request: &Request,
 ) -> Result<(), Trouble> {
     reader.set_timeout(Some(LONGEST_WAIT));

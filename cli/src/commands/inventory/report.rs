@@ -5,13 +5,14 @@ use std::io::{self, IsTerminal};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
+use tagwire_dynamic::diagnose;
 use tagwire_runtime::{Epc, TagRead};
 
 use super::lines::Form;
 use super::table::Table;
 use crate::failure::{self, Unheard};
 use crate::live::timestamp;
-use crate::{hints, stdout};
+use crate::stdout;
 
 /// How many different warnings are kept from repeating.
 const REMEMBERED: usize = 256;
@@ -51,7 +52,7 @@ impl Report {
 
     pub fn tag(&mut self, tag: TagRead) {
         self.reads += 1;
-        if let Some(doubt) = hints::doubt(&tag) {
+        if let Some(doubt) = diagnose::doubt(&tag) {
             self.warn_once(doubt);
         }
         match &mut self.view {

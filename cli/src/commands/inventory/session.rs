@@ -3,18 +3,18 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{Error, Result};
-use tagwire_codegen::interpret::{Interpreter, Refusal};
-use tagwire_codegen::ir::FixedRequest;
+use tagwire_dynamic::describe::{Inventory, Step};
+use tagwire_dynamic::diagnose::Reading;
+use tagwire_dynamic::{Kind, Model, Refusal};
 use tagwire_runtime::blocking::{Reader, Tags, Transport};
 use tagwire_runtime::client::{Plan, Polled};
-use tagwire_runtime::{Inventory, Phase, Problem, Side};
+use tagwire_runtime::{Problem, Side};
 
 use super::ending::Ending;
 use super::outcome::Outcome;
 use super::ping;
 use super::report::Report;
 use crate::failure::{note, warn};
-use crate::hints::Reading;
 use crate::live::{Connector, Trouble};
 
 /// Noise can cost a round its reply. So many timeouts in a row mean that the reader is gone.
@@ -34,7 +34,7 @@ trait Port: Transport<Error = std::io::Error> {}
 impl<T: Transport<Error = std::io::Error>> Port for T {}
 
 /// What one connection has shown of the reader.
-struct Line {
+struct Liveness {
     /// Whether it ignored the ping.
     is_deaf: bool,
     /// How many frames came before the first round.
@@ -43,15 +43,16 @@ struct Line {
     silent_at: Option<u64>,
 }
 
-impl Line {
+impl Liveness {
     /// Whether the round under way is worth waiting for.
-    fn is_alive(&self, tags: &Tags<Interpreter, impl Port>) -> bool {
+    fn is_alive(&self, tags: &Tags<Model, impl Port>) -> bool {
         (!self.is_deaf || tags.answered() > 0) && self.silent_at != Some(tags.frames())
     }
 }
 
 pub struct Session<'a> {
     connector: &'a Connector<'a>,
+    steps: &'a Inventory,
     ending: Ending,
     report: &'a mut Report,
     /// What is left to do.
@@ -64,8 +65,14 @@ pub struct Session<'a> {
 }
 
 impl<'a> Session<'a> {
-    pub fn new(connector: &'a Connector<'a>, ending: Ending, report: &'a mut Report, plan: Plan) -> Self {
-        Self { connector, ending, report, plan, is_lost: false, misfit_at: None, outcome: Outcome::default() }
+    pub fn new(
+        connector: &'a Connector<'a>,
+        steps: &'a Inventory,
+        ending: Ending,
+        report: &'a mut Report,
+        plan: Plan,
+    ) -> Self {
+        Self { connector, steps, ending, report, plan, is_lost: false, misfit_at: None, outcome: Outcome::default() }
     }
 
     pub fn run(mut self, reconnect: bool) -> Result<()> {
@@ -116,11 +123,11 @@ impl<'a> Session<'a> {
         let is_deaf = !self.ping(&mut reader)?;
         let sent = self.connector.traffic().sent_by(Side::Host);
         let mut tags = reader.inventory(self.plan);
-        let mut line = Line { is_deaf, earlier: tags.frames(), silent_at: None };
-        let outcome = self.read(&mut tags, &mut line);
+        let mut liveness = Liveness { is_deaf, earlier: tags.frames(), silent_at: None };
+        let outcome = self.read(&mut tags, &mut liveness);
         self.plan = tags.remaining();
         let (is_hopeless, ended) = (tags.answered() == 0 && self.round_is_lost(), tags.answered());
-        let is_patient = line.is_alive(&tags) && !is_hopeless;
+        let is_patient = liveness.is_alive(&tags) && !is_hopeless;
         tags.wind_down(is_patient);
         let stopped = self.stop(&mut tags);
         if is_patient && tags.is_cut_short() {
@@ -132,7 +139,7 @@ impl<'a> Session<'a> {
         self.outcome.has_ended_round |= ended > self.start_steps();
         self.outcome.has_asked |= is_deaf || self.connector.traffic().sent_by(Side::Host) > sent;
         // What came in place of the ping's answer counts, as it may have been tags.
-        self.outcome.frames += tags.frames() - if is_deaf { 0 } else { line.earlier };
+        self.outcome.frames += tags.frames() - if is_deaf { 0 } else { liveness.earlier };
         self.outcome.is_answered |= tags.answered() > 0;
         if reader.has_met_damage() && self.report.reads() > 0 {
             self.report.warn_once("a frame with a bad checksum was skipped, so reads may be missing".to_owned());
@@ -142,11 +149,11 @@ impl<'a> Session<'a> {
 
     /// Whether a long first round won't end before its timeout, as its answer did not fit or the reader is streaming.
     fn round_is_lost(&mut self) -> bool {
-        if ping::request(self.connector).is_none() {
+        if ping::request(self.connector, self.steps).is_none() {
             return false;
         }
-        let heard = Reading::of(self.connector.engine(), &self.connector.traffic().latest().since_request());
-        let is_streaming = heard.tags > 0 && heard.tally.has_only_events();
+        let heard = Reading::of(self.connector.model(), &self.connector.traffic().latest().since_request());
+        let is_streaming = heard.tags > 0 && heard.tally.messages(Kind::Event) == heard.tally.frames();
         if is_streaming {
             self.report.warn_once(self.connector.streaming());
         }
@@ -154,8 +161,8 @@ impl<'a> Session<'a> {
     }
 
     /// Returns whether the reader has answered, or has not been asked. One that ignores the ping still gets its round.
-    fn ping(&mut self, reader: &mut Reader<Interpreter, impl Port>) -> Result<bool, Break> {
-        let Some(request) = ping::request(self.connector) else { return Ok(true) };
+    fn ping(&mut self, reader: &mut Reader<Model, impl Port>) -> Result<bool, Break> {
+        let Some(request) = ping::request(self.connector, self.steps) else { return Ok(true) };
         let start = Instant::now();
         let outcome = ping::send(self.connector, reader, &request);
         if !self.is_lost {
@@ -171,7 +178,7 @@ impl<'a> Session<'a> {
         }
     }
 
-    fn read(&mut self, tags: &mut Tags<Interpreter, impl Port>, line: &mut Line) -> Result<(), Break> {
+    fn read(&mut self, tags: &mut Tags<Model, impl Port>, liveness: &mut Liveness) -> Result<(), Break> {
         let (mut answered, mut timeouts, mut unanswered) = (0, 0, None);
         let mut has_tags = false;
         while let Some(wait) = self.patience() {
@@ -187,7 +194,7 @@ impl<'a> Session<'a> {
                 Ok(Polled::Done) => return unanswered.map_or(Ok(()), |error| Err(Break::Failed(error))),
                 Ok(polled) => self.take(polled),
                 Err(timeout @ Trouble::Timeout { command, .. }) => {
-                    (timeouts, line.silent_at) = (timeouts + 1, Some(tags.frames()));
+                    (timeouts, liveness.silent_at) = (timeouts + 1, Some(tags.frames()));
                     let error = self.connector.explain(&timeout);
                     let is_mute = self.connector.traffic().sent_by(Side::Reader) == 0;
                     let never_started = !has_tags && self.is_start(command, tags.remaining());
@@ -207,11 +214,11 @@ impl<'a> Session<'a> {
 
     /// How many requests go before the first round. Their answers don't show that the reader looks for tags.
     fn start_steps(&self) -> u64 {
-        self.connector.engine().steps(Phase::Start).map_or(0, Iterator::count) as u64
+        self.steps.start.iter().filter(|step| step.is_sent).count() as u64
     }
 
     /// Reads on until the reader is stopped. A trouble does not keep the stop steps from being sent; the first is told.
-    fn stop(&mut self, tags: &mut Tags<Interpreter, impl Port>) -> Result<(), Break> {
+    fn stop(&mut self, tags: &mut Tags<Model, impl Port>) -> Result<(), Break> {
         let mut outcome = Ok(());
         loop {
             match tags.poll(Duration::MAX) {
@@ -241,11 +248,9 @@ impl<'a> Session<'a> {
 
     /// Whether a request of this command is a start step, which no round sends again.
     fn is_start(&self, command: &str, remaining: Plan) -> bool {
-        let model = self.connector.engine().model();
-        let is_among =
-            |orders: &[FixedRequest]| orders.iter().any(|order| model.commands[order.command].name == command);
+        let is_among = |steps: &[Step]| steps.iter().any(|step| step.command == command);
         // Once the rounds are over, the same command may be stopping the reader.
-        is_among(&model.inventory.start) && !is_among(&model.inventory.round) && remaining != remaining.rounds(0)
+        is_among(&self.steps.start) && !is_among(&self.steps.round) && remaining != remaining.rounds(0)
     }
 
     /// One odd frame is no reason to stop, but a missing setting would spoil them all. `frames` have come so far.

@@ -4,10 +4,9 @@ use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use tagwire_codegen::literal;
+use tagwire_dynamic::text::{count, hex};
 use tagwire_runtime::{Epc, TagRead};
 
-use crate::show::count;
 use crate::stdout;
 
 const REFRESH: Duration = Duration::from_millis(100);
@@ -80,7 +79,7 @@ impl Table {
             let rssi = last.rssi.map_or("-".to_owned(), |rssi| rssi.to_string());
             let antenna = last.antenna.map_or("-".to_owned(), |antenna| antenna.to_string());
             let seen = format!("{:.1} s ago", now.duration_since(*seen).as_secs_f64());
-            line([&literal::hex(&last.epc, ""), &count.to_string(), &rssi, &antenna, &seen])
+            line([&hex(&last.epc, ""), &count.to_string(), &rssi, &antenna, &seen])
         }));
         let reads = count(self.rows.iter().map(|row| row.count).sum(), "read");
         let more = if hidden.is_empty() { String::new() } else { format!("; {} not shown", hidden.len()) };

@@ -1,0 +1,242 @@
+//! What a model offers, as plain data: for lists, forms and completion.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use tagwire_codegen::ir::{self, Presence, Role, Type};
+use tagwire_runtime::Link;
+
+use crate::{Kind, Model, value};
+
+/// A model.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Description {
+    /// What it is.
+    pub doc: String,
+    /// Its line settings and reply timeout.
+    pub link: Link,
+    /// The first is the default.
+    pub framings: Vec<Framing>,
+    /// What the user can state about a reader.
+    pub settings: Vec<Field>,
+    /// What the host can ask.
+    pub commands: Vec<Command>,
+    /// The events, and then the errors.
+    pub others: Vec<Message>,
+    /// How it reports tags, if it does.
+    pub inventory: Option<Inventory>,
+    /// How it takes an image, if it does.
+    pub upload: Option<Upload>,
+    /// How many examples its definition has. They have all passed.
+    pub examples: usize,
+    /// The files that it was read from.
+    pub files: Vec<PathBuf>,
+    /// What it would have inherited but can't use, each with the reason.
+    pub left_out: Vec<String>,
+}
+
+/// The frames on one kind of connection.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Framing {
+    /// Its name.
+    pub name: String,
+    /// What it is for.
+    pub doc: String,
+    /// Whether the reader speaks it on its own TCP port.
+    pub is_for_tcp: bool,
+}
+
+/// Something that the host can ask.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Command {
+    /// Its name.
+    pub name: String,
+    /// What it does.
+    pub doc: String,
+    /// Whether it can't be undone.
+    pub is_irreversible: bool,
+    /// Its request, and its item and its reply if it has them.
+    pub messages: Vec<Message>,
+    /// The limits that span its request's fields: the dotted name of a field, and the rule about it.
+    pub rules: Vec<(String, String)>,
+}
+
+/// A message.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Message {
+    /// Its name, or its command's.
+    pub name: String,
+    /// What it is.
+    pub kind: Kind,
+    /// What it means.
+    pub doc: String,
+    /// Its fields, with those of its structs and choices. Reserved ones are left out.
+    pub fields: Vec<Field>,
+}
+
+/// A field or a setting.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Field {
+    /// Its dotted name. `N` stands for the number of a list's element.
+    pub name: String,
+    /// What it is.
+    pub doc: String,
+    /// Its type, unit, range, default and condition, such as `u8, dBm, 0..=30`.
+    pub facts: String,
+}
+
+/// How a model reports tags.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Inventory {
+    /// What is sent once, at the start.
+    pub start: Vec<Step>,
+    /// What is sent again and again.
+    pub round: Vec<Step>,
+    /// What is sent once, at the end.
+    pub stop: Vec<Step>,
+    /// Whether tags can come unasked.
+    pub has_events: bool,
+    /// How to stop a reader that reports tags by itself, in words.
+    pub streaming: Option<String>,
+}
+
+/// A request of an inventory.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Step {
+    /// Its command's name.
+    pub command: String,
+    /// How long its answer may take.
+    pub timeout: Duration,
+    /// Whether it is sent with the model's present settings.
+    pub is_sent: bool,
+}
+
+/// How a model takes an image.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Upload {
+    /// The bytes in each chunk but the last.
+    pub chunk: usize,
+    /// The largest image.
+    pub limit: usize,
+    /// Whether a request follows the last chunk.
+    pub has_finish: bool,
+    /// Whether it can't be undone.
+    pub is_irreversible: bool,
+}
+
+impl Model {
+    /// What it offers.
+    pub fn describe(&self) -> Description {
+        let model = self.ir();
+        let framing = |own: &ir::Framing| Framing {
+            name: own.name.clone(),
+            doc: own.about.doc.clone(),
+            is_for_tcp: own.is_for_tcp(),
+        };
+        let others = model.messages_of(Kind::Event).chain(model.messages_of(Kind::Error));
+        let upload = |own: &ir::Upload| Upload {
+            chunk: own.chunk,
+            limit: own.limit,
+            has_finish: own.finish.is_some(),
+            is_irreversible: own
+                .finish
+                .iter()
+                .chain([&own.request])
+                .any(|step| model.commands[step.command].irreversible),
+        };
+        Description {
+            doc: model.about.doc.clone(),
+            link: model.link,
+            framings: model.framings.iter().map(framing).collect(),
+            settings: model.settings.iter().flat_map(|setting| fields(model, "", &setting.field)).collect(),
+            commands: model.commands.iter().map(|own| command(model, own)).collect(),
+            others: others.map(|(id, _)| message(model, id)).collect(),
+            inventory: model.reports_tags().then(|| self.describe_inventory()),
+            upload: model.upload.as_ref().map(upload),
+            examples: model.examples.len(),
+            files: model.files.clone(),
+            left_out: model.left_out.clone(),
+        }
+    }
+
+    /// One command. The error names the nearest, if there is none of this name.
+    pub fn describe_command(&self, name: &str) -> Result<Command, crate::Error> {
+        let id = self.engine().command(name).map_err(crate::Error::Choice)?;
+        Ok(command(self.ir(), &self.ir().commands[id]))
+    }
+
+    fn describe_inventory(&self) -> Inventory {
+        let (model, own) = (self.ir(), &self.ir().inventory);
+        let step = |step: &ir::FixedRequest| {
+            let ir::Command { name, timeout, .. } = &model.commands[step.command];
+            let is_sent = self.engine().is_sent(step).unwrap_or(false);
+            Step { command: name.clone(), timeout: timeout.unwrap_or(model.link.timeout), is_sent }
+        };
+        let [start, round, stop] = [&own.start, &own.round, &own.stop].map(|steps| steps.iter().map(step).collect());
+        let has_events = model.messages_of(Kind::Event).any(|(_, event)| event.tag.is_some());
+        Inventory { start, round, stop, has_events, streaming: own.streaming.clone() }
+    }
+}
+
+fn command(model: &ir::Model, own: &ir::Command) -> Command {
+    Command {
+        name: own.name.clone(),
+        doc: own.about.doc.clone(),
+        is_irreversible: own.irreversible,
+        messages: [own.request].into_iter().chain(own.own_answers()).map(|id| message(model, id)).collect(),
+        rules: rules(model, "", &Type::Struct(model.messages[own.request].body)),
+    }
+}
+
+fn message(model: &ir::Model, id: ir::MessageId) -> Message {
+    let ir::Message { name, kind, about, .. } = &model.messages[id];
+    let fields = model.body(id).fields.iter().flat_map(|field| fields(model, "", field)).collect();
+    Message { name: name.clone(), kind: *kind, doc: about.doc.clone(), fields }
+}
+
+/// What the dotted names within a field begin with.
+fn within(prefix: &str, field: &ir::Field) -> String {
+    format!("{prefix}{}.{}", field.name, if matches!(field.ty, Type::List(..)) { "N." } else { "" })
+}
+
+fn rules(model: &ir::Model, prefix: &str, ty: &Type) -> Vec<(String, String)> {
+    let own = ty.inner_struct(model).into_iter().flat_map(|layout| {
+        layout
+            .rules
+            .iter()
+            .map(|rule| (prefix.to_owned() + &model.dotted(&layout.fields, &rule.subject), rule.describe()))
+    });
+    let members = ty.element().members(model).iter();
+    own.chain(members.flat_map(|field| rules(model, &within(prefix, field), &field.ty))).collect()
+}
+
+/// A field, and those within it.
+fn fields(model: &ir::Model, prefix: &str, field: &ir::Field) -> Vec<Field> {
+    if !field.is_visible() || field.role == Role::Reserved {
+        return Vec::new();
+    }
+    let in_wire_units = ir::Field { unit: None, scale: None, ..field.clone() };
+    let default =
+        field.default.as_ref().map(|own| format!("default {}", value::shown(model, &in_wire_units, &field.ty, own)));
+    let facts = [
+        Some(field.ty.describe(model)),
+        field.describe_unit(),
+        field.describe_range(),
+        default,
+        field.describe_presence(),
+    ];
+    let facts = facts.into_iter().flatten().filter(|fact| !fact.is_empty()).collect::<Vec<_>>().join(", ");
+    let own = Field { name: format!("{prefix}{}", field.name), doc: field.about.doc.clone(), facts };
+    let says_nothing = matches!(field.ty, Type::Struct(_)) && field.presence == Presence::Always;
+    let members =
+        field.ty.element().members(model).iter().flat_map(|member| fields(model, &within(prefix, field), member));
+    (!says_nothing).then_some(own).into_iter().chain(members).collect()
+}

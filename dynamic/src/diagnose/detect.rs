@@ -1,0 +1,62 @@
+//! Ranks the built-in models by how much of a sample they explain.
+
+use std::cmp::Reverse;
+
+use tagwire_codegen::ir::{Content, Layout};
+
+use super::reading::{Reading, SettingValue, best_settings};
+use super::sample::Sample;
+use crate::{Error, Model};
+
+/// How well a built-in model fits.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The model in that framing, without the [`setting`](Self::setting).
+    pub model: Model,
+    /// The framing's name, unless it is the model's default.
+    pub framing: Option<String>,
+    /// The value of a setting that fits best, if the bytes tell.
+    pub setting: Option<SettingValue>,
+    /// What the model makes of the sample, with that setting.
+    pub reading: Reading,
+    /// More is better. A message counts twice its bytes, and any other frame once if a checksum vouches for it.
+    pub score: u64,
+    /// Whether it explains more than chance would. Noise passes for a short frame now and then.
+    pub is_likely: bool,
+}
+
+impl Fit {
+    fn new(model: Model, framing: Option<String>, sample: &Sample) -> Self {
+        let plain = Reading::of(&model, sample);
+        let mut better = if plain.tally.frames() > 0 { best_settings(&model, sample, &plain) } else { Vec::new() };
+        // Where the bytes leave a choice, none is named.
+        let (setting, reading) = better.pop().filter(|_| better.is_empty()).unzip();
+        let reading = reading.unwrap_or(plain);
+        let mut slots = model.engine().framing().reader.iter().flat_map(Layout::slots);
+        let is_checked = slots.any(|slot| matches!(slot.content, Content::Checksum { .. }));
+        let score = 2 * reading.tally.explained + if is_checked { reading.tally.framed } else { 0 };
+        let is_likely = score > 0 && score * 10 >= sample.len() as u64;
+        Self { model: model.clone(), framing, setting, reading, score, is_likely }
+    }
+}
+
+/// Every built-in model in each of its framings, the best first.
+pub fn detect(sample: &Sample) -> Result<Vec<Fit>, Error> {
+    let mut fits = Vec::new();
+    for name in Model::built_in_names() {
+        let model = Model::open(name)?;
+        for (index, framing) in model.ir().framings.iter().enumerate() {
+            let stated = (index > 0).then(|| framing.name.clone());
+            fits.push(Fit::new(model.clone().with_framing(&framing.name)?, stated, sample));
+        }
+    }
+    fits.sort_by_key(|fit| Reverse(fit.score));
+    Ok(fits)
+}
+
+/// A built-in model that explains far more of the sample than `own` does, or finds tags where that finds none.
+pub fn other_model(sample: &Sample, own: &Reading) -> Option<Fit> {
+    let finds_tags = |other: &Reading| own.tags == 0 && other.tags > 0 && other.tally.share() > 0.5;
+    detect(sample).ok()?.into_iter().find(|fit| fit.reading.outdoes(own) || finds_tags(&fit.reading))
+}

@@ -1,0 +1,13 @@
+//! Bytes and numbers as tagwire writes and reads them, so that every front end does it alike.
+
+#[doc(inline)]
+pub use tagwire_codegen::literal::{bytes, hex, number, visible};
+
+/// Such as `1 byte` or `3 bytes`.
+pub fn count(number: u64, thing: &str) -> String {
+    match (number, thing.strip_suffix('y')) {
+        (1, _) => format!("1 {thing}"),
+        (_, Some(stem)) => format!("{number} {stem}ies"),
+        (_, None) => format!("{number} {thing}s"),
+    }
+}

@@ -1,0 +1,130 @@
+//! Follows a conversation, and makes records of its frames.
+
+use tagwire_codegen::interpret::Decoded;
+use tagwire_codegen::ir::{End, Header};
+use tagwire_runtime::{Damage, Problem};
+
+use super::listener::{Excerpt, Listener};
+use super::tally::Tally;
+use crate::{CodecError, Content, Frame, Kind, Model, Record, Side};
+
+/// Keeps track of the request that the reader is answering, and counts what it sees.
+pub struct Recorder {
+    /// The model, after the last request.
+    pub model: Model,
+    pub(crate) tally: Tally,
+    /// Whether the last request still lacks its end.
+    awaiting: bool,
+}
+
+impl Recorder {
+    /// Starts with the request that `model` is after, if any.
+    pub fn new(model: Model) -> Self {
+        Self { awaiting: model.engine().pending().is_some(), model, tally: Tally::default() }
+    }
+
+    /// A listener that gives `each` the records.
+    pub fn telling<E, F: FnMut(Record) -> Result<(), E>>(&mut self, each: F) -> Telling<'_, F> {
+        Telling { recorder: self, each }
+    }
+
+    /// Takes a sound frame.
+    #[inline]
+    pub fn frame<'a>(&mut self, Excerpt { from, offset, .. }: Excerpt, frame: &Frame<'a>) -> Record<'a> {
+        let (read, len) = (self.model.engine().decode(from, frame), frame.bytes.len());
+        match &read {
+            Ok(Decoded { message, command, interim, value }) => {
+                let kind = self.model.ir().messages[*message].kind;
+                self.tally.count(kind, len);
+                self.awaiting &= *interim || matches!(kind, Kind::Item | Kind::Event);
+                if let (Kind::Request, Some(command)) = (kind, *command) {
+                    let own = &self.model.ir().commands[command];
+                    self.awaiting = own.item.is_some() || !matches!(own.end, End::Silence(_));
+                    self.model.engine_mut().sent(command, frame.header, value);
+                }
+            }
+            Err(error) => {
+                self.tally.unknown += 1;
+                *if error.problem.is_final() { &mut self.tally.explained } else { &mut self.tally.framed } +=
+                    len as u64;
+                self.lose_track(from);
+            }
+        }
+        self.model.record(from, offset, frame, read)
+    }
+
+    /// Takes bytes that are in no frame.
+    pub fn noise<'a>(&mut self, Excerpt { from, offset, bytes }: Excerpt<'a>, damage: Damage) -> Record<'a> {
+        self.tally.noise += bytes.len() as u64;
+        // A stray byte or two, such as a line end behind a request, is no request.
+        if damage != Damage::NoStart || bytes.len() > 2 {
+            self.lose_track(from);
+        }
+        Record { from, offset, bytes, content: Content::Noise(damage) }
+    }
+
+    /// Notes that bytes are missing.
+    pub fn loss(&mut self) {
+        // A capture of the reader alone has no request to lose.
+        if self.tally.messages(Kind::Request) > 0 {
+            self.lose_track(Side::Host);
+        }
+    }
+
+    /// What the host sent may have been any request.
+    fn lose_track(&mut self, from: Side) {
+        if from == Side::Host {
+            self.model.engine_mut().forget_request();
+            self.awaiting = true;
+        }
+    }
+
+    /// Who sent a frame that is sound for both sides, given as each side's.
+    pub fn sender(&mut self, host: &Frame, reader: &Frame) -> Side {
+        let engine = self.model.engine();
+        let fit = |read: &Result<Decoded, CodecError>| match read {
+            Ok(_) => 3,
+            Err(error) if error.problem.is_final() => 2,
+            Err(error) => u8::from(error.problem != Problem::UnknownHeader),
+        };
+        let (as_host, as_reader) = (engine.decode(Side::Host, host), engine.decode(Side::Reader, reader));
+        let is_known = |from, frame: &Frame| tagwire_runtime::Framing::knows(engine, from, &frame.header);
+        let [host_fit, reader_fit] =
+            [(fit(&as_host), is_known(Side::Host, host)), (fit(&as_reader), is_known(Side::Reader, reader))];
+        if host_fit != reader_fit {
+            return if host_fit > reader_fit { Side::Host } else { Side::Reader };
+        }
+        self.tally.guessed += 1;
+        let answers = as_reader.as_ref().map_or(true, |answer| {
+            answer.command.is_none() || engine.pending().is_none_or(|asked| answer.command == Some(asked))
+        });
+        if self.awaiting && answers { Side::Reader } else { Side::Host }
+    }
+}
+
+/// See [`Recorder::telling`].
+pub struct Telling<'r, F> {
+    recorder: &'r mut Recorder,
+    each: F,
+}
+
+impl<E, F: FnMut(Record) -> Result<(), E>> Listener<Header> for Telling<'_, F> {
+    type Error = E;
+
+    #[inline]
+    fn frame(&mut self, excerpt: Excerpt, frame: &Frame) -> Result<(), E> {
+        (self.each)(self.recorder.frame(excerpt, frame))
+    }
+
+    fn noise(&mut self, excerpt: Excerpt, damage: Damage) -> Result<(), E> {
+        (self.each)(self.recorder.noise(excerpt, damage))
+    }
+
+    fn loss(&mut self) {
+        self.recorder.loss();
+    }
+
+    fn sender(&mut self, host: &Frame, reader: &Frame) -> Side {
+        self.recorder.sender(host, reader)
+    }
+}
