@@ -54,10 +54,10 @@ impl Source<'_> {
     pub fn decode(&self, model: &Model, from: Option<Side>, show: &Show) -> Result<Summary> {
         let out = RefCell::new(Output::default());
         let capture = self.capture(Flushing { input: self.open()?, out: &out }).with_sender(from);
-        let summary = model.decode(capture, |line| {
+        let summary = model.decode(capture, |mut line| {
             let out = &mut *out.borrow_mut();
-            match line {
-                Line::Record(mut record) => show.write(&mut out.bytes, &mut record),
+            match &mut line {
+                Line::Record(record) => show.write(&mut out.bytes, record),
                 Line::Loss(remark) => out.flush().map(|()| warn(&self.placed(remark)))?,
                 Line::Note(remark) => note(&self.placed(remark)),
             }

@@ -28,19 +28,6 @@ impl Definition {
         &self.0.name
     }
 
-    /// The model as the source of one Rust module, named after it. It needs `tagwire-runtime` as a dependency, with
-    /// that crate's feature `serde` if the types are to implement `Serialize`.
-    #[doc(hidden)]
-    pub fn to_rust(&self, serde: bool) -> String {
-        crate::rust::module_text(&self.0, serde)
-    }
-
-    /// As [`to_rust`](Self::to_rust), for the macro.
-    #[doc(hidden)]
-    pub fn to_tokens(&self, serde: bool) -> proc_macro2::TokenStream {
-        crate::rust::module_tokens(&self.0, serde)
-    }
-
     /// The built-in model of this name, if there is one.
     pub fn built_in(name: &str) -> Option<Result<Self, Diagnostics>> {
         Source::built_in(name).filter(|_| !name.contains('/')).map(Self::model_in)

@@ -1,12 +1,34 @@
-//! Turns a tagwire definition into Rust. In a build script, use [`Build`]. A [`Definition`] is what the
-//! simulator takes.
+//! Checks a tagwire definition, and turns it into Rust.
+//!
+//! A definition is a YAML file that describes a reader's frames and messages, with example frames from its manual.
+//! Loading one gives a [`Definition`] only if it has no mistakes and every example decodes and encodes as it says.
+//! Otherwise you get [`Diagnostics`], which show each mistake in its line.
 //!
 //! ```
-//! let yaml = "{format: 1, name: my_reader, extends: mm}";
-//! let definition = tagwire_codegen::Definition::parse("my_reader.yaml", yaml)?;
-//! assert_eq!(definition.name(), "my_reader");
+//! use tagwire_codegen::Definition;
+//!
+//! let yaml = "
+//! format: 1
+//! name: demo
+//! frames:
+//!   both: [start: {const: A5}, code: u8, length: {type: u8, size_of: payload}, payload: message]
+//! commands:
+//!   set_power:
+//!     match: {code: 0x11}
+//!     request: [power: u8]
+//!     examples:
+//!       - source: section 3.1
+//!         request: {bytes: A5 11 01 14, fields: {power: 20}}
+//! ";
+//! assert_eq!(Definition::parse("demo.yaml", yaml)?.name(), "demo");
+//!
+//! let wrong = Definition::parse("demo.yaml", yaml.replace("power: 20", "power: 21")).unwrap_err();
+//! assert!(wrong.to_string().contains("demo.yaml:12"));
 //! # Ok::<(), tagwire_codegen::Diagnostics>(())
 //! ```
+//!
+//! To get the Rust, use [`Build`] in a build script; `tagwire-macros` and the `tagwire` command give the same code. To
+//! use a definition without generating anything, give it to `tagwire-dynamic` or `tagwire-sim`.
 //!
 //! Items that these pages don't show serve the other tagwire crates, and can change in any release.
 
@@ -22,6 +44,7 @@ pub mod ir;
 #[doc(hidden)]
 pub mod literal;
 mod markdown;
+mod names;
 #[doc(hidden)]
 pub mod output;
 mod reference;

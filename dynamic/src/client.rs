@@ -104,6 +104,9 @@ impl Command<Model> for Request {
         model: &Model,
         frame: &Frame<'a>,
     ) -> Answer<Self::Reply<'a>, Message<'a>, Refusal, CodecError> {
+        if model.own(self).is_err() {
+            return Answer::Unrelated;
+        }
         let model = model.after(self);
         let refusal = |error| Refusal(Box::new(model.message(error, frame).into_owned()));
         let message = |decoded| model.message(decoded, frame);
@@ -116,7 +119,7 @@ impl Command<Model> for Request {
     }
 
     fn failure_in(&self, model: &Model, frame: &Frame) -> Option<Failure> {
-        self.definition().own_answers().find(|own| model.ir().body(*own).can_fail)?;
+        self.definition().own_answers().find(|own| self.model.ir().body(*own).can_fail)?;
         match self.answer(model, frame) {
             Answer::Reply(Some(own)) | Answer::Item(own, _) => own.failure(),
             _ => None,

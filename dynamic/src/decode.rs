@@ -40,7 +40,8 @@ impl Summary {
 }
 
 impl Model {
-    /// Gives `each` everything in a capture, in the order in which it began. A reply is read by the request before it.
+    /// Gives `each` everything in a capture, in the order in which it began. A reply is read by the request before it,
+    /// whichever address each of them has.
     ///
     /// It streams, so the capture can be of any size. It ends at the first error of `each`. If the capture itself can't
     /// be read any further, it first gives all that came before.

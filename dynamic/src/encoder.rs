@@ -29,13 +29,16 @@ impl Encoder {
     }
 
     /// A request's frame. It fails if a layout was chosen that can't carry it.
+    ///
+    /// Only [`line`](Self::line) follows the conversation; this request is not remembered.
     pub fn request(&self, request: &Request) -> Result<Vec<u8>, Error> {
+        self.model.own(request)?;
         let (model, message) = (self.model.ir(), request.message());
         if let Some(layout) = self.layout.filter(|_| self.layout_for(message).is_none()) {
             let (name, title) = (model.layout_name(layout), model.messages[message].title());
             return Err(Error::Choice(format!("the layout `{name}` can't carry the {title}")));
         }
-        Ok(self.model.engine().encode(message, &request.header(&self.model).in_layout(self.layout), &request.value)?)
+        Ok(self.model.encode_in(self.layout, request)?)
     }
 
     /// The sender and the bytes of one line of JSON.
@@ -120,6 +123,9 @@ impl Encoder {
     /// `header`, with the values that the line states.
     fn stated_header(&self, mut header: Header, line: &Json) -> Result<Header, Error> {
         let fields = &self.model.ir().header;
+        if !matches!(line["header"], Json::Object(_) | Json::Null) {
+            return Err(Error::Json("`header` is not an object".to_owned()));
+        }
         for (name, value) in line["header"].as_object().into_iter().flatten() {
             if name == "layout" {
                 header.layout = Some(self.layout_named(value.as_str().unwrap_or(&value.to_string()))?);

@@ -112,13 +112,14 @@ pub fn message(
     end(out, excerpt);
 }
 
+#[inline(always)]
 fn begin(out: &mut Vec<u8>, excerpt: Excerpt, kind: &str, name: Option<&str>) {
     match excerpt.from {
-        Side::Host => out.extend_from_slice(br#"{"from":"host","kind":"#),
-        Side::Reader => out.extend_from_slice(br#"{"from":"reader","kind":"#),
+        Side::Host => out.extend_from_slice(br#"{"from":"host","kind":""#),
+        Side::Reader => out.extend_from_slice(br#"{"from":"reader","kind":""#),
     }
-    json::word(out, kind);
-    out.extend_from_slice(br#","name":"#);
+    out.extend_from_slice(kind.as_bytes());
+    out.extend_from_slice(br#"","name":"#);
     match name {
         Some(name) => json::word(out, name),
         None => out.extend_from_slice(b"null"),

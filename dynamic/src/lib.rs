@@ -30,13 +30,14 @@
 //!
 //! # Talking to a reader
 //!
-//! The runtime's clients take a [`Model`] as they take a generated one. With the feature `ports`, open a device or a
-//! `tcp://` address with `runtime::blocking::Reader::open`. Here a simulated reader stands in for one:
+//! The runtime's clients take a [`Model`] in place of a generated one. Use their `send` and not `call`, as any request
+//! may turn out to have items. With the feature `ports`, open a device or a `tcp://` address with
+//! `runtime::blocking::Reader::open`. Here a simulated reader stands in for one:
 //!
 //! ```
 //! use tagwire_dynamic::Model;
 //! use tagwire_dynamic::runtime::blocking::Reader;
-//! use tagwire_dynamic::runtime::client::Plan;
+//! use tagwire_dynamic::runtime::client::{Part, Plan};
 //! use tagwire_sim::{Simulator, Wire};
 //!
 //! let model = Model::open("m100")?;
@@ -47,7 +48,10 @@
 //! request.validate()?;
 //! let mut answer = reader.send(&request)?;
 //! while let Some(part) = answer.next_part()? {
-//!     println!("{part:?}");
+//!     // A refusal is an error. But an item or a reply can also report a failure, such as a write to one tag.
+//!     if let Part::Item(message) | Part::Reply(Some(message)) = part {
+//!         assert_eq!(message.failure(), None);
+//!     }
 //! }
 //!
 //! let mut tags = reader.inventory(Plan::new().rounds(1));

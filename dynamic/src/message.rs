@@ -103,7 +103,8 @@ impl Message<'_> {
         HeaderValue::all(&self.model, self.kind().side(), Some(self.identity()), &self.header)
     }
 
-    /// Calls `each` for every tag that it reports. Bytes that are no EPC come as an empty read.
+    /// Calls `each` for every tag that it reports. Skip a read whose EPC is empty: it stands for bytes that are no EPC,
+    /// where the client would give `Error::NoEpc`.
     pub fn tags(&self, mut each: impl FnMut(TagRead)) -> Result<(), CodecError> {
         self.model.engine().tags_in(&self.decoded, &mut each)
     }

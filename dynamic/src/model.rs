@@ -7,7 +7,7 @@ use std::sync::Arc;
 use tagwire_codegen::interpret::Interpreter;
 use tagwire_codegen::{built_in_models, ir, suggest};
 use tagwire_runtime::split::Split;
-use tagwire_runtime::{Framing, Reject};
+use tagwire_runtime::{Framing, Problem, Reject};
 
 use crate::{CodecError, Definition, Error, Request, Side};
 
@@ -77,14 +77,29 @@ impl Model {
 
     /// A request's frame. It is not held against the manual's limits; [`Request::validate`] does that.
     pub fn encode(&self, request: &Request) -> Result<Vec<u8>, CodecError> {
-        self.0.encode(request.message(), &request.header(self), &request.value)
+        self.encode_in(None, request)
     }
 
-    /// The model as it stands once `request` has been sent, to read what answers it.
+    pub(crate) fn encode_in(&self, layout: Option<ir::LayoutId>, request: &Request) -> Result<Vec<u8>, CodecError> {
+        self.own(request)?;
+        self.0.encode(request.message(), &request.header(self).in_layout(layout), &request.value)
+    }
+
+    /// Refuses another model's request, whose ids would mean something else here.
+    pub(crate) fn own(&self, request: &Request) -> Result<(), CodecError> {
+        let is_own = Arc::ptr_eq(self.ir(), request.model.ir());
+        if is_own { Ok(()) } else { Err(tagwire_runtime::Error::from(Problem::OtherModel).into()) }
+    }
+
+    /// The model as it stands once `request` has been sent, to read what answers it. After another model's request,
+    /// it does not know what was asked.
     #[must_use]
     pub fn after(&self, request: &Request) -> Self {
         let mut after = self.clone();
-        after.engine_mut().sent(request.command, request.header(self), &request.value);
+        match self.own(request) {
+            Ok(()) => after.engine_mut().sent(request.command, request.header(self), &request.value),
+            Err(_) => after.engine_mut().forget_request(),
+        }
         after
     }
 

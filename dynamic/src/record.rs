@@ -28,7 +28,7 @@ pub enum Content<'a> {
     /// A message.
     Message(Message<'a>),
     /// A sound frame that fits no message.
-    Unknown(Unknown<'a>),
+    Unknown(Box<Unknown<'a>>),
     /// Bytes that are in no frame, and why.
     Noise(Damage),
 }
@@ -64,7 +64,7 @@ impl Model {
     }
 
     #[doc(hidden)]
-    #[inline]
+    #[inline(always)]
     pub fn record<'a>(
         &self,
         from: Side,
@@ -74,7 +74,9 @@ impl Model {
     ) -> Record<'a> {
         let content = match read {
             Ok(decoded) => Content::Message(Message { model: self.clone(), decoded, header: frame.header }),
-            Err(error) => Content::Unknown(Unknown { model: self.clone(), from, frame: *frame, error, remedy: None }),
+            Err(error) => {
+                Content::Unknown(Box::new(Unknown { model: self.clone(), from, frame: *frame, error, remedy: None }))
+            }
         };
         Record { from, offset, bytes: frame.bytes, content }
     }
@@ -83,8 +85,10 @@ impl Model {
 impl Record<'_> {
     /// Each field of its frame, in wire order. A payload that fits no message is one row, and noise has none.
     pub fn explain(&self) -> Vec<Row> {
-        let (Content::Message(Message { model, .. }) | Content::Unknown(Unknown { model, .. })) = &self.content else {
-            return Vec::new();
+        let model = match &self.content {
+            Content::Message(message) => &message.model,
+            Content::Unknown(unknown) => &unknown.model,
+            Content::Noise(_) => return Vec::new(),
         };
         // Manuals give lengths in decimal, and codes and checksums in hex.
         let is_length = |name: &str| {

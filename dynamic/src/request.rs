@@ -7,7 +7,10 @@ use tagwire_codegen::ir::{self, ById, CommandId, Field, FieldId, FixedRequest, M
 
 use crate::{Error, Model, text};
 
-/// A command with the values of its request. Send it only with the [`Model`] that made it, or a changed copy of that.
+/// A command with the values of its request.
+///
+/// Only the [`Model`] that made it can send it, and clones of that, also with another address, framing or setting.
+/// Any other model refuses it, even one that was opened from the same file.
 #[derive(Debug, Clone)]
 pub struct Request {
     pub(crate) model: Model,
@@ -106,7 +109,8 @@ impl Request {
         self.definition().item.is_some()
     }
 
-    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    /// Checks its values against the manual's ranges and rules, which encoding does not. A rule that names a
+    /// setting takes that from the model that made the request.
     pub fn validate(&self) -> Result<(), Error> {
         self.model.engine().validate(self.message(), &self.value).map_err(Error::OutOfRange)
     }

@@ -3,9 +3,9 @@
 #[doc(inline)]
 pub use tagwire_codegen::literal::{bytes, hex, number, visible};
 
-/// Such as `1 byte` or `3 bytes`.
+/// A number with a regular English noun, such as `1 byte` or `3 replies`.
 pub fn count(number: u64, thing: &str) -> String {
-    match (number, thing.strip_suffix('y')) {
+    match (number, thing.strip_suffix('y').filter(|stem| !stem.ends_with(['a', 'e', 'o', 'u']))) {
         (1, _) => format!("1 {thing}"),
         (_, Some(stem)) => format!("{number} {stem}ies"),
         (_, None) => format!("{number} {thing}s"),

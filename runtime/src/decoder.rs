@@ -4,7 +4,8 @@ use crate::matching::aside;
 use crate::split::Split;
 use crate::{Damage, Frame, Framing, Reject, Side};
 
-/// What a [`Decoder`] finds.
+/// A frame or a run of noise, as a [`Decoder`] finds them in a stream.
+#[doc(alias = "FrameOrNoise")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Piece<'a, H> {
     /// A sound frame.
@@ -266,7 +267,7 @@ impl<F: Framing> Decoder<F> {
                 (self.buffer.as_ref().get(start..end)?, &mut self.scanner);
             match framing.split_first(*from, window, scratch.as_mut()) {
                 Ok(split) if split.awaited.is_none() && !Scanner::is_in_doubt(framing, *from, window, split.len) => {
-                    self.consume(split.len);
+                    self.pass(split.len);
                     return Some(Piece::Frame(self.frame(self.buffer.as_ref().get(start..end)?, split)));
                 }
                 Err(Reject::Incomplete(more)) if input.is_empty() => {
@@ -356,8 +357,10 @@ impl<F: Framing> Decoder<F> {
     /// Copies as much of `input` as there is room for.
     #[inline(always)]
     fn hold(&mut self, input: &mut &[u8]) {
-        let fits = self.end.wrapping_add(input.len()) <= self.buffer.as_ref().len();
-        let room = if fits { self.buffer.as_mut().get_mut(self.end..).unwrap_or_default() } else { self.room() };
+        if crate::SMALL || self.end.wrapping_add(input.len()) > self.buffer.as_ref().len() {
+            self.room();
+        }
+        let room = self.buffer.as_mut().get_mut(self.end..).unwrap_or_default();
         let len = room.len().min(input.len());
         if let (Some(room), Some(taken @ [_, ..])) = (room.get_mut(..len), input.split_off(..len)) {
             room.copy_from_slice(taken);
@@ -460,12 +463,16 @@ impl<F: Framing> Decoder<F> {
         }
     }
 
+    /// Moves on by `len` bytes. That is all that a sound frame needs while the stream is in step.
     #[inline(always)]
-    fn consume(&mut self, len: usize) {
-        self.start = self.start.wrapping_add(len);
+    fn pass(&mut self, len: usize) {
+        (self.start, self.wanted) = (self.start.wrapping_add(len), 0);
         self.position = self.position.wrapping_add(len as u64);
-        self.given_up = self.given_up.saturating_sub(len);
-        (self.wanted, self.last_byte) = (0, LastByte::Settled);
+    }
+
+    fn consume(&mut self, len: usize) {
+        self.pass(len);
+        (self.given_up, self.last_byte) = (self.given_up.saturating_sub(len), LastByte::Settled);
         self.scanner.in_step |= self.quiet && self.start == self.end;
     }
 }

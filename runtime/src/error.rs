@@ -39,7 +39,8 @@ impl fmt::Display for Error {
 
 impl core::error::Error for Error {}
 
-/// What is wrong with a field or a message.
+/// The kind of an [`Error`]: what is wrong with a field or a message.
+#[doc(alias = "ErrorKind")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Problem {
@@ -83,6 +84,8 @@ pub enum Problem {
     BufferTooSmall,
     /// The value breaks one of the manual's rules, such as that it be whole words.
     BrokenRule,
+    /// The request belongs to another model than the one that is to send it.
+    OtherModel,
 }
 
 /// Writes a refusal, so that generated code and the interpreter word it alike.
@@ -142,6 +145,7 @@ impl fmt::Display for Problem {
             Self::NeedsRequest => "the request is needed to tell what this is",
             Self::UnknownHeader => "no message has this header",
             Self::FrameTooLarge => "the frame would be longer than the framing allows",
+            Self::OtherModel => "the request was made by another model",
             Self::BufferTooSmall => "the frame does not fit in the buffer",
         })
     }

@@ -48,7 +48,8 @@ impl<'a, H> Frame<'a, H> {
     }
 }
 
-/// Why input does not begin with a frame.
+/// Why some bytes do not begin with a frame: they are damaged, or too few so far.
+#[doc(alias = "SplitError")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Reject {
     /// It may yet, after at least this many more bytes.
@@ -75,7 +76,8 @@ impl fmt::Display for Reject {
 
 impl core::error::Error for Reject {}
 
-/// Why bytes belong to no frame.
+/// Why bytes are noise and no frame, such as a wrong checksum.
+#[doc(alias = "NoiseReason", alias = "FrameError")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Damage {

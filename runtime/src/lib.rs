@@ -1,8 +1,48 @@
-//! What every crate that tagwire generates stands on: field parsers, a writer, checksums, a stream decoder and
-//! a [`client`].
+//! What every crate that tagwire generates stands on. A generated crate knows one reader's bytes; this crate knows how
+//! to find frames in a stream, and how to talk to any reader. Generated crates re-export it as `runtime`.
 //!
-//! Without features it needs neither `std` nor a heap. To talk to a reader, turn on `std`, `serialport` or
-//! `embedded-io` for `blocking::Reader`, or `tokio` or `embedded-io-async` for `asynchronous::Reader`.
+//! There are three layers, and you can stop at any of them:
+//!
+//! 1. A generated `Model` is a [`Codec`]. It encodes a message into a frame, and tells which message a [`Frame`] holds.
+//! 2. A [`Decoder`] takes bytes as they come, in reads of any size. It gives back frames, and [`Noise`] for the bytes
+//!    that are in no frame. After damage it finds the next frame by itself.
+//! 3. The [`client`] sends a [`Command`] and waits for its answer. It also keeps events, runs inventories that give a
+//!    [`TagRead`] for any model, and uploads images.
+//!
+//! Here are the first two, with the crate `tagwire-mm`:
+//!
+//! ```
+//! use tagwire_mm::{GetPower, Model, Reply};
+//! use tagwire_runtime::{Codec, Decoder, Incoming, Piece, Side};
+//!
+//! let model = Model::new();
+//! let mut buffer = [0; Model::MAX_FRAME];
+//! assert_eq!(model.encode(&GetPower, &mut buffer)?, [0x7C, 0xFF, 0xFF, 0x50, 0x00, 0x00, 0x36]);
+//!
+//! // A stray byte comes first, and the reply is cut into two reads.
+//! let reads: [&[u8]; 2] = [&[0x00, 0xCC, 0xFF, 0xFF], &[0x50, 0x00, 0x01, 0x1A, 0xCB]];
+//! let model = model.after(&GetPower);
+//! let mut decoder = Decoder::new(model, Side::Reader);
+//! let (mut power, mut noise) = (None, 0);
+//! for mut read in reads {
+//!     while let Some(piece) = decoder.next(&mut read) {
+//!         match piece {
+//!             Piece::Noise(run) => noise += run.bytes.len(),
+//!             Piece::Frame(frame) => {
+//!                 if let Incoming::Reply(Reply::GetPower(reply)) = model.incoming(&frame)? {
+//!                     power = Some(reply.power);
+//!                 }
+//!             }
+//!         }
+//!     }
+//! }
+//! assert_eq!((power, noise), (Some(26), 1));
+//! # Ok::<(), tagwire_runtime::Error>(())
+//! ```
+//!
+//! No input makes it panic, and a decoded message borrows its bytes from the frame. Without features it needs neither
+//! `std` nor a heap. To talk to a reader, turn on `std`, `serialport` or `embedded-io` for `blocking::Reader`, or
+//! `tokio` or `embedded-io-async` for `asynchronous::Reader`.
 
 #![no_std]
 

@@ -6,13 +6,13 @@ use crate::list::ElementParser;
 use crate::{Error, List, Problem};
 
 /// The rest of the input and a value, or the place where reading failed.
-pub type Parsed<'a, T> = IResult<&'a [u8], T, Fault>;
+pub type Parsed<'a, T> = IResult<&'a [u8], T, Unplaced>;
 
 /// An [`Error`] whose offset is still an address, as a parser does not know where the payload began.
 #[derive(Debug, Clone, Copy)]
-pub struct Fault(Error);
+pub struct Unplaced(Error);
 
-impl Fault {
+impl Unplaced {
     /// The error, with its offset counted from the start of `payload`.
     #[inline]
     pub fn within(self, payload: &[u8]) -> Error {
@@ -21,7 +21,7 @@ impl Fault {
     }
 }
 
-impl ParseError<&[u8]> for Fault {
+impl ParseError<&[u8]> for Unplaced {
     #[inline]
     fn from_error_kind(input: &[u8], _: ErrorKind) -> Self {
         Self(Error { offset: input.as_ptr().addr(), ..Problem::TooShort.into() })
@@ -34,22 +34,22 @@ impl ParseError<&[u8]> for Fault {
 }
 
 /// Lets `?` pass on a missing setting or request. No other alternative of a choice can mend that, so it is final.
-impl From<Error> for nom::Err<Fault> {
+impl From<Error> for nom::Err<Unplaced> {
     #[inline]
     fn from(error: Error) -> Self {
-        Self::Failure(Fault(error))
+        Self::Failure(Unplaced(error))
     }
 }
 
 /// Fails at the start of `input`.
 #[inline]
-pub fn fail<T>(input: &[u8], problem: Problem) -> Result<T, nom::Err<Fault>> {
-    Err(nom::Err::Error(Fault(Error { offset: input.as_ptr().addr(), ..problem.into() })))
+pub fn fail<T>(input: &[u8], problem: Problem) -> Result<T, nom::Err<Unplaced>> {
+    Err(nom::Err::Error(Unplaced(Error { offset: input.as_ptr().addr(), ..problem.into() })))
 }
 
 /// Fails at the start of `input` unless the condition holds.
 #[inline]
-pub fn ensure(input: &[u8], holds: bool, problem: Problem) -> Result<(), nom::Err<Fault>> {
+pub fn ensure(input: &[u8], holds: bool, problem: Problem) -> Result<(), nom::Err<Unplaced>> {
     if holds { Ok(()) } else { fail(input, problem) }
 }
 
@@ -59,10 +59,10 @@ pub trait Named {
     fn named(self, field: &'static str) -> Self;
 }
 
-impl<T> Named for Result<T, nom::Err<Fault>> {
+impl<T> Named for Result<T, nom::Err<Unplaced>> {
     #[inline]
     fn named(self, field: &'static str) -> Self {
-        self.map_err(|error| error.map(|Fault(error)| Fault(name(error, field))))
+        self.map_err(|error| error.map(|Unplaced(error)| Unplaced(name(error, field))))
     }
 }
 
@@ -80,7 +80,7 @@ fn name(error: Error, field: &'static str) -> Error {
 
 /// The outcome of parsing all or part of `payload`, as a plain result.
 #[inline]
-pub fn finish<T>(payload: &[u8], parsed: Result<T, nom::Err<Fault>>) -> Result<T, Error> {
+pub fn finish<T>(payload: &[u8], parsed: Result<T, nom::Err<Unplaced>>) -> Result<T, Error> {
     parsed.map_err(|error| match error {
         nom::Err::Error(fault) | nom::Err::Failure(fault) => fault.within(payload),
         nom::Err::Incomplete(_) => Error { offset: payload.len(), ..Problem::TooShort.into() },
@@ -89,7 +89,7 @@ pub fn finish<T>(payload: &[u8], parsed: Result<T, nom::Err<Fault>>) -> Result<T
 
 /// The value, if parsing it left nothing over.
 #[inline]
-pub fn exactly<T>(parsed: Parsed<'_, T>) -> Result<T, nom::Err<Fault>> {
+pub fn exactly<T>(parsed: Parsed<'_, T>) -> Result<T, nom::Err<Unplaced>> {
     let (rest, value) = parsed?;
     ensure(rest, rest.is_empty(), Problem::TooLong)?;
     Ok(value)
@@ -157,7 +157,7 @@ pub fn requested<T>(value: Option<T>, name: &'static str) -> Result<T, Error> {
 
 /// The result of a size or count expression as a length.
 #[inline]
-pub fn length(input: &[u8], size: i64) -> Result<usize, nom::Err<Fault>> {
+pub fn length(input: &[u8], size: i64) -> Result<usize, nom::Err<Unplaced>> {
     match usize::try_from(size) {
         Ok(size) => Ok(size),
         Err(_) if size < 0 => fail(input, Problem::Size),

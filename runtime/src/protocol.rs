@@ -21,7 +21,8 @@ pub enum Parity {
     Odd,
 }
 
-/// How a model is usually connected.
+/// The usual settings of a model's port, such as its baud rate, and its reply timeout.
+#[doc(alias = "PortSettings")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Link {
@@ -343,7 +344,8 @@ pub trait Command<M: Protocol> {
     }
 }
 
-/// A command with no items, so that waiting for its reply alone loses nothing.
+/// Marks a command that has no items, and so can be sent with `call`.
+#[doc(alias = "CommandWithoutItems")]
 pub trait Single {}
 
 /// A stage of an inventory.

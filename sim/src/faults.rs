@@ -13,7 +13,10 @@ use tagwire_runtime::{Damage, Frame, Framing, Reject, Side};
 use crate::reader::{Answer, Reader, largest};
 use crate::{Error, Output};
 
-/// A kind of trouble on the wire. Only the last three lose anything; the others add bytes or pauses.
+/// A kind of trouble that the simulator can inject into its line.
+///
+/// Only the last three lose anything; the others add bytes or pauses.
+#[doc(alias = "InjectedFault")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Fault {

@@ -1,5 +1,24 @@
 //! A simulated reader for any tagwire definition, to try and test a client without hardware.
 //!
+//! A [`Simulator`] answers as the definition says. It has [`Tag`]s in its field, and a getter shows what its setter has
+//! stored. Other values come from the definition's examples. [`Faults`] add the trouble of a bad line.
+//!
+//! It has no I/O and no clock. A [`Wire`] joins it to a blocking client in the same thread, here for `tagwire-mm`:
+//!
+//! ```
+//! use tagwire_mm::runtime::blocking::Reader;
+//! use tagwire_mm::{GetPower, Model, SetPower};
+//! use tagwire_sim::{Definition, Simulator, Wire};
+//!
+//! let definition = Definition::built_in("mm").ok_or("no such model")??;
+//! let mut reader = Reader::new(Model::new(), Wire::on_virtual_time(Simulator::of(&definition)));
+//! reader.call(&SetPower { power: 20 })?;
+//! assert_eq!(reader.call(&GetPower)?.power, 20);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A [`Server`] puts it on TCP or a pty, for a client in any language:
+//!
 //! ```
 //! use tagwire_sim::{Definition, Simulator};
 //!
@@ -8,9 +27,6 @@
 //! assert!(server.port().starts_with("tcp://127.0.0.1:"));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
-//!
-//! A [`Simulator`] has no I/O and no clock. A [`Server`] puts it on TCP or a pty, and a [`Wire`] joins it to a
-//! blocking client in the same thread.
 
 mod faults;
 mod reader;

@@ -10,6 +10,7 @@ use tagwire_runtime::client::Fault;
 use crate::{Output, Simulator};
 
 /// A [`Transport`] for the blocking client, with a simulator at its far end.
+#[doc(alias = "MockPort", alias = "Loopback")]
 #[derive(Debug)]
 pub struct Wire {
     simulator: Simulator,

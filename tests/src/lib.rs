@@ -50,5 +50,5 @@ pub fn json_line(engine: &Interpreter, from: Side, bytes: &[u8]) -> String {
 }
 
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/crates.md")]
-mod crates_page {}
+#[doc = include_str!(concat!(env!("OUT_DIR"), "/snippets.md"))]
+mod snippets {}

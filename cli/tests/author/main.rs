@@ -3,6 +3,7 @@
 mod checksum;
 mod guide;
 mod new;
+mod readme;
 mod trial;
 
 use std::path::Path;

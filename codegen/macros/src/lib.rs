@@ -1,5 +1,12 @@
 //! Turns a tagwire definition into a module, as your crate compiles. The crate also needs `tagwire-runtime`.
 //!
+//! The module has a `Model`, and a struct for each message. A mistake in the definition is a compile error, and the
+//! definition's examples become tests of your crate. Given this `demo.yaml`:
+//!
+#![doc = concat!("```yaml\n", include_str!("../demo.yaml"), "```")]
+//!
+//! the command `get_power` becomes the request `GetPower` and the reply `GetPowerReply`:
+//!
 //! ```
 //! tagwire_macros::model!("demo.yaml");
 //! use tagwire_runtime::Codec;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::{Checked, Checker};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::rust::names;
+use crate::names;
 use crate::source::Place;
 
 /// Refuses two names that make the same type or variant.

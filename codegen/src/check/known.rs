@@ -1,4 +1,4 @@
-//! Which headers some message has. After broken, the decoder trusts a frame with one of those.
+//! Which headers some message has. After damage, the decoder trusts a frame with one of those.
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -27,10 +27,12 @@ type Attempt<'m, 'a> = Result<Decoded<'a>, ErrorRef<'m>>;
 
 impl Interpreter {
     /// The message in a frame.
+    #[inline(always)]
     pub fn decode<'a>(&self, from: Side, frame: &Frame<'a, Header>) -> Result<Decoded<'a>, Error> {
         self.try_decode(from, frame).map_err(|error| error.owned(&self.model))
     }
 
+    #[inline(always)]
     pub(super) fn try_decode<'a>(&self, from: Side, frame: &Frame<'a, Header>) -> Attempt<'_, 'a> {
         if from == Side::Host {
             return self.first_of(&self.model.requests, frame);
@@ -42,6 +44,7 @@ impl Interpreter {
         }
     }
 
+    #[inline(always)]
     fn first_of<'a>(&self, candidates: &[Candidate], frame: &Frame<'a, Header>) -> Attempt<'_, 'a> {
         let mut best = Candidates::new(self, frame);
         for candidate in candidates {
@@ -89,6 +92,7 @@ impl Interpreter {
         best.answer()
     }
 
+    #[inline(always)]
     fn read_as<'a>(&self, candidate: &Candidate, frame: &Frame<'a, Header>) -> Attempt<'_, 'a> {
         let Candidate { message, command, verdict, .. } = *candidate;
         let gate = self.model.messages[message].gate.as_ref();

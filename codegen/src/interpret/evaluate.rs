@@ -19,6 +19,7 @@ impl Interpreter {
         Ok(holds.map_err(|error| error.owned(&self.model))? != 0)
     }
 
+    #[inline(always)]
     pub(super) fn leaf(&self, leaf: &Expr, fields: &[Value], header: &Header) -> Result<i64, ErrorRef<'_>> {
         let lacking = |problem, field| ErrorRef { field, ..ErrorRef::from(problem) };
         match leaf {

@@ -145,7 +145,7 @@ impl<'m, const PARTS: usize> LayoutWalk<'m, PARTS> {
         self.starts[part.index()] as usize..self.ends[part.index()] as usize
     }
 
-    #[inline]
+    #[inline(always)]
     fn size(
         &self,
         extent: &Extent,

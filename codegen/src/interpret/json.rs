@@ -3,25 +3,28 @@
 use crate::ir::*;
 
 /// Whether a field's value is worth showing.
+#[inline]
 pub fn is_shown(field: &Field, value: &Value) -> bool {
     match value {
-        _ if !field.is_visible() => false,
         // Left out, it would be taken for its default.
-        Value::Absent => field.presence == Presence::Optional && field.default.is_some(),
+        Value::Absent => field.is_visible() && field.presence == Presence::Optional && field.default.is_some(),
+        _ if matches!(field.role, Role::Given) => true,
         _ if field.hides_zero() => {
             value.number().is_some_and(|bits| bits != 0)
                 || value.bytes().is_some_and(|bytes| bytes.iter().any(|byte| *byte != 0))
         }
-        _ => true,
+        _ => field.is_visible(),
     }
 }
 
 /// Writes a struct's values as an object.
 pub fn fields(out: &mut Vec<u8>, model: &Model, fields: &[Field], values: &[Value]) {
     out.push(b'{');
-    for (field, own) in fields.iter().zip(values).filter(|(field, own)| is_shown(field, own)) {
-        key(out, &field.name);
-        value(out, model, &field.ty, own);
+    for (field, own) in fields.iter().zip(values) {
+        if is_shown(field, own) {
+            key(out, &field.name);
+            value(out, model, &field.ty, own);
+        }
     }
     out.push(b'}');
 }
@@ -29,11 +32,13 @@ pub fn fields(out: &mut Vec<u8>, model: &Model, fields: &[Field], values: &[Valu
 /// Writes a name that needs no escapes as an object's next key.
 #[inline(always)]
 pub fn key(out: &mut Vec<u8>, name: &str) {
-    if out.last() != Some(&b'{') {
-        out.push(b',');
+    if out.last() == Some(&b'{') {
+        out.push(b'"')
+    } else {
+        out.extend_from_slice(b",\"")
     }
-    word(out, name);
-    out.push(b':');
+    out.extend_from_slice(name.as_bytes());
+    out.extend_from_slice(b"\":");
 }
 
 /// Writes a name that needs no escapes as a string.
@@ -45,11 +50,18 @@ pub fn word(out: &mut Vec<u8>, name: &str) {
 }
 
 /// Writes one value.
+#[inline(always)]
 pub fn value(out: &mut Vec<u8>, model: &Model, ty: &Type, given: &Value) {
     match (ty, given) {
         (Type::Number(ty), Value::Number(own)) => number(out, model, ty, *own),
         (_, Value::Bytes(bytes)) => hex(out, bytes),
         (_, Value::Text(own)) => text(out, own),
+        _ => nested(out, model, ty, given),
+    }
+}
+
+fn nested(out: &mut Vec<u8>, model: &Model, ty: &Type, given: &Value) {
+    match (ty, given) {
         (Type::Struct(index), Value::Many(values)) => fields(out, model, &model.structs[*index].fields, values),
         (Type::List(element, _), Value::Many(elements)) => {
             out.push(b'[');
@@ -73,8 +85,8 @@ pub fn value(out: &mut Vec<u8>, model: &Model, ty: &Type, given: &Value) {
 }
 
 /// Writes an integer, a boolean or an enum.
-#[inline]
-pub(super) fn number(out: &mut Vec<u8>, model: &Model, ty: &Number, own: i128) {
+#[inline(always)]
+fn number(out: &mut Vec<u8>, model: &Model, ty: &Number, own: i128) {
     match ty.meaning {
         _ if ty.none == Some(own) => out.extend_from_slice(b"null"),
         Meaning::Boolean => out.extend_from_slice(if own == 0 { b"false" } else { b"true" }),
@@ -109,12 +121,9 @@ pub fn hex(out: &mut Vec<u8>, bytes: &[u8]) {
         }
         pairs
     };
-    if bytes.is_empty() {
-        return out.extend_from_slice(b"\"\"");
-    }
-    let start = out.len();
-    out.resize(start + 2 * bytes.len() + 2, b'"');
-    out[start + 1..].as_chunks_mut().0.iter_mut().zip(bytes).for_each(|(pair, byte)| *pair = PAIRS[usize::from(*byte)]);
+    out.push(b'"');
+    out.extend(bytes.iter().flat_map(|byte| PAIRS[usize::from(*byte)]));
+    out.push(b'"');
 }
 
 /// Writes text as a string. Every control character is escaped, so that none from a reader reaches a terminal.

@@ -1,6 +1,5 @@
 //! From a payload to values.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
 use tagwire_runtime::parse::{self, Parsed};
@@ -26,6 +25,7 @@ pub struct Row<'m> {
 type Read<'m, 'a, T> = Result<(&'a [u8], T), ErrorRef<'m>>;
 
 /// Reads a frame as one message. `rows` takes each field's place in the payload, as far as reading gets.
+#[inline(always)]
 pub(super) fn message<'m, 'a>(
     engine: &'m Interpreter,
     id: MessageId,
@@ -49,6 +49,32 @@ pub(super) fn message<'m, 'a>(
     }
 }
 
+/// The rest of the input, once a value has been put in its [`Target`].
+type Rest<'m, 'a> = Result<&'a [u8], ErrorRef<'m>>;
+
+/// Where a value goes, among those of its struct. Handing it up through the calls would take longer than reading it.
+struct Target<'v, 'a> {
+    values: &'v mut Vec<Value<'a>>,
+    index: usize,
+}
+
+impl<'a> Target<'_, 'a> {
+    #[inline(always)]
+    fn put(&mut self, value: Value<'a>) {
+        // It held `Absent`, which needs no drop.
+        std::mem::forget(std::mem::replace(&mut self.values[self.index], value));
+    }
+
+    /// Has `read` fill a spare target, and takes the value from there.
+    fn spare<'m>(&mut self, read: impl FnOnce(&mut Target<'_, 'a>) -> Rest<'m, 'a>) -> Read<'m, 'a, Value<'a>> {
+        let index = self.values.len();
+        self.values.push(Value::Absent);
+        let rest = read(&mut Target { values: self.values, index });
+        let value = self.values.pop().unwrap_or(Value::Absent);
+        Ok((rest?, value))
+    }
+}
+
 struct Reader<'m, 'a, 'r> {
     engine: &'m Interpreter,
     header: &'r Header,
@@ -69,6 +95,7 @@ impl<'m, 'a> Reader<'m, 'a, '_> {
         Ok(parse::finish(self.payload, parse::ensure(input, holds, problem))?)
     }
 
+    #[inline(always)]
     fn evaluate(&self, expr: &Expr, values: &[Value]) -> Result<i64, ErrorRef<'m>> {
         expr.evaluate(&|leaf| self.leaf(leaf, values))
     }
@@ -86,11 +113,11 @@ impl<'m, 'a> Reader<'m, 'a, '_> {
                 ReadStep::Header { field, from } => values[field] = Value::Number(self.header[from].into()),
                 ReadStep::Mark(stretch) => marks.resize(stretch.index() + 1, input),
                 ReadStep::Field(field) => {
-                    (input, values[field]) =
-                        self.field(&layout.fields[field], input, &values, &marks).map_err(named(field))?;
+                    let target = &mut Target { values: &mut values, index: field.index() };
+                    input = self.field(&layout.fields[field], input, target, &marks).map_err(named(field))?;
                 }
                 ReadStep::Word(ref word, ref fields) => {
-                    let (rest, bits) = self.word(word.coding, u64::MAX, input).map_err(named(word.first_field()))?;
+                    let (rest, bits) = self.word(word.coding, || u64::MAX, input).map_err(named(word.first_field()))?;
                     for own in fields {
                         values[own.field] =
                             self.bit_field(layout, own, bits, (input, rest), &values).map_err(named(own.field))?;
@@ -130,31 +157,37 @@ impl<'m, 'a> Reader<'m, 'a, '_> {
         Ok(value)
     }
 
-    fn word(&self, coding: Coding, max: u64, input: &'a [u8]) -> Read<'m, 'a, u64> {
+    #[inline(always)]
+    fn word(&self, coding: Coding, max: impl FnOnce() -> u64, input: &'a [u8]) -> Read<'m, 'a, u64> {
         let gather = |word: u64, byte: &u8| word << 8 | u64::from(*byte);
         self.run(match coding {
+            // The usual sizes have arms of their own, which need no loop.
+            Coding::BigEndian(1) => parse::map(parse::u8(input), u64::from),
+            Coding::BigEndian(2) => parse::map(parse::u16(input), u64::from),
             Coding::BigEndian(size) => {
                 parse::map(parse::bytes(input, size as i64), |bytes| bytes.iter().fold(0, gather))
             }
             Coding::LittleEndian(size) => {
                 parse::map(parse::bytes(input, size as i64), |bytes| bytes.iter().rfold(0, gather))
             }
-            Coding::Digits(radix, count) => parse::digits(input, radix, count, max),
+            Coding::Digits(radix, count) => parse::digits(input, radix, count, max()),
             Coding::Elsewhere => Ok((input, 0)),
         })
     }
 
+    #[inline(always)]
     fn field(
         &mut self,
         field: &'m Field,
         input: &'a [u8],
-        values: &[Value],
+        target: &mut Target<'_, 'a>,
         marks: &[&[u8]],
-    ) -> Read<'m, 'a, Value<'a>> {
+    ) -> Rest<'m, 'a> {
+        let values = &target.values[..];
         if let Presence::If(condition) = &field.presence
             && self.evaluate(condition, values)? == 0
         {
-            return Ok((input, Value::Absent));
+            return Ok(input);
         }
         let room = match &field.room {
             Room::All => None,
@@ -168,61 +201,65 @@ impl<'m, 'a> Reader<'m, 'a, '_> {
                 Some(self.run(parse::bytes(input, size?))?)
             }
         };
-        if field.presence == Presence::Optional && room.map_or(input, |room| room.1).is_empty() {
-            return Ok((input, Value::Absent));
+        if matches!(field.presence, Presence::Optional) && room.map_or(input, |room| room.1).is_empty() {
+            return Ok(input);
         }
-        match room.filter(|_| field.shape.flexible) {
-            None => self.present(field, input, values),
-            Some((rest, room)) => {
-                let (left, value) = self.present(field, room, values)?;
-                self.ensure(left, left.is_empty(), Problem::TooLong)?;
-                Ok((rest, value))
-            }
-        }
+        let room = room.filter(|_| field.shape.flexible);
+        let left = self.present(field, room.map_or(input, |room| room.1), target)?;
+        room.map_or(Ok(left), |(rest, _)| self.ensure(left, left.is_empty(), Problem::TooLong).map(|()| rest))
     }
 
-    fn present(&mut self, field: &'m Field, input: &'a [u8], values: &[Value]) -> Read<'m, 'a, Value<'a>> {
+    #[inline(always)]
+    fn present(&mut self, field: &'m Field, input: &'a [u8], target: &mut Target<'_, 'a>) -> Rest<'m, 'a> {
         let outer = self.enter(|| field.name.clone());
         if let Role::Constant(Value::Bytes(constant)) = &field.role {
             self.run(parse::constant(input, constant))?;
         }
-        let read = self.value(field, &field.ty, input, values);
+        let rest = self.value(field, &field.ty, input, target)?;
         self.path.truncate(outer);
-        read
+        Ok(rest)
     }
 
-    fn value(&mut self, field: &'m Field, ty: &'m Type, input: &'a [u8], values: &[Value]) -> Read<'m, 'a, Value<'a>> {
-        let (rest, value) = match ty {
+    #[inline(always)]
+    fn value(&mut self, field: &'m Field, ty: &'m Type, input: &'a [u8], target: &mut Target<'_, 'a>) -> Rest<'m, 'a> {
+        let rest = match ty {
             Type::Number(number) => {
-                let (rest, raw) = self.word(number.coding, *number.bounds().end() as u64, input)?;
-                self.ensure(input, number.meaning != Meaning::Boolean || raw <= 1, Problem::NotBoolean)?;
-                (rest, Value::Number(number.extend(raw)))
+                let (rest, raw) = self.word(number.coding, || *number.bounds().end() as u64, input)?;
+                self.ensure(input, !matches!(number.meaning, Meaning::Boolean) || raw <= 1, Problem::NotBoolean)?;
+                target.put(Value::Number(number.extend(raw)));
+                rest
             }
             Type::Bytes(size) => {
-                self.run(parse::map(self.sized(size, input, values)?, |bytes| Value::Bytes(bytes.into())))?
+                let (rest, bytes) = self.run(self.sized(size, input, target.values)?)?;
+                target.put(Value::Bytes(bytes.into()));
+                rest
             }
             Type::Text(size, pad) => {
-                let text = match size {
+                let (rest, text) = self.run(match size {
                     Size::Fixed(size) => parse::padded(input, *size as i64, *pad),
-                    _ => parse::text(self.sized(size, input, values)?),
-                };
-                self.run(parse::map(text, |text| Value::Text(Cow::Borrowed(text))))?
+                    _ => parse::text(self.sized(size, input, target.values)?),
+                })?;
+                target.put(Value::Text(text.into()));
+                rest
             }
             Type::Struct(index) => {
                 let layout = &self.engine.model.structs[*index];
-                let inside = self.outer.inside(layout, values);
+                let inside = self.outer.inside(layout, target.values);
                 let around = std::mem::replace(&mut self.outer, inside);
                 let read = self.structure(layout, input);
                 self.outer = around;
-                return read.map(|(rest, values)| (rest, Value::Many(values)));
+                let (rest, values) = read?;
+                target.put(Value::Many(values));
+                return Ok(rest);
             }
-            Type::List(element, count) => return self.list(field, element, count, input, values),
-            Type::Choice(choice) => return self.choice(choice, input, values),
+            Type::List(element, count) => return self.list(field, element, count, input, target),
+            Type::Choice(choice) => return self.choice(choice, input, target),
         };
-        self.note(field, ty, input, rest, &value);
-        Ok((rest, value))
+        self.note(field, ty, input, rest, &target.values[target.index]);
+        Ok(rest)
     }
 
+    #[inline(always)]
     fn sized(&self, size: &Size, input: &'a [u8], values: &[Value]) -> Result<Parsed<'a, &'a [u8]>, ErrorRef<'m>> {
         Ok(match size {
             Size::Fixed(size) => parse::bytes(input, *size as i64),
@@ -238,46 +275,50 @@ impl<'m, 'a> Reader<'m, 'a, '_> {
         element: &'m Type,
         count: &Size,
         mut input: &'a [u8],
-        values: &[Value],
-    ) -> Read<'m, 'a, Value<'a>> {
+        target: &mut Target<'_, 'a>,
+    ) -> Rest<'m, 'a> {
         let count = match count {
             Size::Fixed(count) => Some(*count),
             Size::Given(count) => {
-                Some(parse::finish(self.payload, parse::length(input, self.evaluate(count, values)?))?)
+                Some(parse::finish(self.payload, parse::length(input, self.evaluate(count, target.values)?))?)
             }
             _ => None,
         };
         let mut elements = Vec::new();
         while count.map_or(!input.is_empty(), |count| elements.len() < count) {
             let outer = self.enter(|| elements.len().to_string());
-            let (rest, value) = self.value(field, element, input, values)?;
+            let (rest, value) = target.spare(|spare| self.value(field, element, input, spare))?;
             self.path.truncate(outer);
             elements.push(value);
             input = rest;
         }
-        Ok((input, Value::Many(elements)))
+        target.put(Value::Many(elements));
+        Ok(input)
     }
 
-    fn choice(&mut self, choice: &'m Choice, input: &'a [u8], values: &[Value]) -> Read<'m, 'a, Value<'a>> {
+    fn choice(&mut self, choice: &'m Choice, input: &'a [u8], target: &mut Target<'_, 'a>) -> Rest<'m, 'a> {
         for (index, alternative) in choice.alternatives.with_ids() {
-            let is_allowed = alternative.condition().map_or(Ok(1), |condition| self.evaluate(condition, values))? != 0;
+            let is_allowed =
+                alternative.condition().map_or(Ok(1), |condition| self.evaluate(condition, target.values))? != 0;
             if !is_allowed || !input.starts_with(&alternative.shape.prefix()) {
                 continue;
             }
             let (rows, path) = (self.rows.as_ref().map_or(0, |rows| rows.len()), self.path.len());
-            match self.present(alternative, input, values) {
+            match target.spare(|spare| self.present(alternative, input, spare)) {
                 Ok((rest, value)) if !choice.by_length || rest.is_empty() => {
-                    return Ok((rest, Value::Choice(index, Box::new(value))));
+                    target.put(Value::Choice(index, Box::new(value)));
+                    return Ok(rest);
                 }
                 Err(error) if !choice.by_length || error.problem.is_final() => return Err(error),
                 _ => self.path.truncate(path),
             }
             self.rows.iter_mut().for_each(|kept| kept.truncate(rows));
         }
-        self.run(parse::fail(input, Problem::NoAlternative))
+        self.ensure(input, false, Problem::NoAlternative).map(|()| input)
     }
 
     /// Adds a name to the path, and returns the length to cut it back to.
+    #[inline(always)]
     fn enter(&mut self, name: impl FnOnce() -> String) -> usize {
         let outer = self.path.len();
         if self.rows.is_some() {
@@ -286,6 +327,7 @@ impl<'m, 'a> Reader<'m, 'a, '_> {
         outer
     }
 
+    #[inline(always)]
     fn note(&mut self, field: &'m Field, ty: &'m Type, input: &[u8], rest: &[u8], value: &Value) {
         if let Some(rows) = &mut self.rows {
             let start = input.as_ptr().addr() - self.payload.as_ptr().addr();

@@ -170,16 +170,26 @@ impl Expr {
     }
 
     /// Its value, given a way to get what each `Read`, `Ask` and `Since` stands for.
+    #[inline(always)]
     pub fn evaluate<E>(&self, leaf: &impl Fn(&Self) -> Result<i64, E>) -> Result<i64, E> {
-        Ok(match self {
-            Self::Constant(value) | Self::Named(value, _) => *value,
-            Self::Read(..) | Self::Ask(..) | Self::Since(_) => leaf(self)?,
-            Self::Not(inner) => (inner.evaluate(leaf)? == 0).into(),
-            Self::Binary(operator, left, right) => match (operator, left.evaluate(leaf)?) {
-                (Operator::And, 0) => 0,
-                (Operator::Or, left) if left != 0 => 1,
-                (_, left) => operator.apply(left, right.evaluate(leaf)?),
-            },
+        match self {
+            Self::Constant(value) | Self::Named(value, _) => Ok(*value),
+            Self::Read(..) | Self::Ask(..) | Self::Since(_) => leaf(self),
+            Self::Not(inner) => Self::compute(Operator::Equal, inner, &Self::Constant(0), leaf),
+            Self::Binary(operator, left, right) => Self::compute(*operator, left, right, leaf),
+        }
+    }
+
+    fn compute<E>(
+        operator: Operator,
+        left: &Self,
+        right: &Self,
+        leaf: &impl Fn(&Self) -> Result<i64, E>,
+    ) -> Result<i64, E> {
+        Ok(match (operator, left.evaluate(leaf)?) {
+            (Operator::And, 0) => 0,
+            (Operator::Or, left) if left != 0 => 1,
+            (_, left) => operator.apply(left, right.evaluate(leaf)?),
         })
     }
 }

@@ -192,7 +192,7 @@ impl Field {
 
     /// Whether it is shown only when it is not zero.
     pub fn hides_zero(&self) -> bool {
-        self.role == Role::Reserved && self.presence == Presence::Always && self.default.is_none()
+        matches!((&self.role, &self.presence, &self.default), (Role::Reserved, Presence::Always, None))
     }
 
     /// Its condition, if it has one.

@@ -66,6 +66,7 @@ pub struct Layout {
 
 impl Layout {
     /// Its optional last byte, if a frame in one of its side's `layouts` can also begin with that.
+    #[inline(always)]
     pub fn doubtful_end(&self, layouts: &[Self]) -> Option<u8> {
         let PartKind::Trailer(byte) = self.parts.last()?.kind else { return None };
         let can_begin = |layout: &Self| match (&layout.parts[0].kind, &layout.wrap) {

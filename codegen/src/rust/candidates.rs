@@ -5,8 +5,8 @@ use tagwire_runtime::Side;
 use super::Generator;
 use super::code::{Code, FRAME, HEADER, Name, code};
 use super::messages::with_header;
-use super::names::{self, ident};
 use crate::ir::*;
+use crate::names::{self, ident};
 
 const IS_ECHO: Name = Name("is_echo");
 

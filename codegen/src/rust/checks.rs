@@ -5,8 +5,8 @@ use super::code::{Code, code};
 use super::data::Storage;
 use super::expr::Scope;
 use super::literals::hex;
-use super::names::{self, ident};
 use crate::ir::*;
+use crate::names::{self, ident};
 
 /// The statements for a number or a struct, given its field, its own type and an expression for its value.
 type Visit<'a> = &'a dyn Fn(&Field, &Type, Code) -> Option<Code>;

@@ -4,8 +4,8 @@ use super::Generator;
 use super::code::{Code, FRAME, code};
 use super::literals::{decimal, duration, hex, option};
 use super::messages::with_header;
-use super::names::{self, ident};
 use crate::ir::*;
+use crate::names::{self, ident};
 
 impl Generator<'_> {
     pub(super) fn protocol(&self) -> Code {

@@ -6,8 +6,8 @@ use super::data::integer_for;
 use super::docs::{doc_line, docs};
 use super::expr::Scope;
 use super::literals::{decimal, hex};
-use super::names::{self, ident};
 use crate::ir::*;
+use crate::names::{self, ident};
 
 impl Generator<'_> {
     pub(super) fn coded(&self, id: EnumId) -> Code {

@@ -5,9 +5,9 @@ use tagwire_runtime::Side;
 
 use super::code::{Code, code};
 use super::literals::decimal;
-use super::names::{self, ident};
 use super::{Generator, Usage};
 use crate::ir::*;
+use crate::names::{self, ident};
 
 /// Where bytes and text of varying size live.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

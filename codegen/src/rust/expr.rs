@@ -6,8 +6,8 @@ use super::Generator;
 use super::code::{Code, HEADER, MODEL, code};
 use super::data::{Storage, integer_for};
 use super::literals::{decimal, hex};
-use super::names::{self, ident};
 use crate::ir::*;
+use crate::names::{self, ident};
 
 /// How an expression reaches what it names.
 #[derive(Clone, Default)]

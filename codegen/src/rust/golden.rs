@@ -8,10 +8,10 @@ use super::Generator;
 use super::code::{Code, Name, code};
 use super::docs::paragraphs;
 use super::literals::{byte_array, decimal, hex, option, side};
-use super::names::{self, ident};
 use super::print::print;
 use super::values::{LIST, TEXT};
 use crate::ir::*;
+use crate::names::{self, ident};
 use crate::{literal, markdown};
 
 const DECODER: Name = Name("Decoder");

@@ -3,8 +3,8 @@
 use super::Generator;
 use super::code::{Code, code};
 use super::docs::doc_line;
-use super::names::{self, ident};
 use crate::ir::*;
+use crate::names::{self, ident};
 
 impl Generator<'_> {
     pub(super) fn kinds(&self) -> Code {

@@ -15,7 +15,6 @@ mod kinds;
 mod literals;
 mod messages;
 mod model;
-pub(crate) mod names;
 mod package;
 mod parse;
 mod print;
@@ -32,6 +31,7 @@ use proc_macro2::TokenStream;
 use quote::ToTokens;
 
 use crate::ir::{Choice, Kind, Layout, Listed, Model, StructId, Type};
+use crate::{Definition, names};
 
 /// When generated types implement `Serialize`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -209,12 +209,17 @@ fn module(model: &Model, serde: bool) -> Code {
     }
 }
 
-/// [`module`], for the macro.
-pub(crate) fn module_tokens(model: &Model, serde: bool) -> TokenStream {
-    module(model, serde).into_token_stream()
-}
+impl Definition {
+    /// The model as the source of one Rust module, named after it. It needs `tagwire-runtime` as a dependency, with
+    /// that crate's feature `serde` if the types are to implement `Serialize`.
+    #[doc(hidden)]
+    pub fn to_rust(&self, serde: bool) -> String {
+        print::print(&module(self.model(), serde))
+    }
 
-/// [`module`], as source text.
-pub(crate) fn module_text(model: &Model, serde: bool) -> String {
-    print::print(&module(model, serde))
+    /// As [`to_rust`](Self::to_rust), for the macro.
+    #[doc(hidden)]
+    pub fn to_tokens(&self, serde: bool) -> TokenStream {
+        module(self.model(), serde).into_token_stream()
+    }
 }

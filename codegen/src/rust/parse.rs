@@ -7,8 +7,8 @@ use super::code::{Code, MODEL, code};
 use super::data::{Storage, unsigned};
 use super::expr::{Scope, mark};
 use super::literals::{byte_array, decimal, hex, option};
-use super::names::{self, ident};
 use crate::ir::*;
+use crate::names::{self, ident};
 
 /// Something that reads from `input`.
 enum Parser {

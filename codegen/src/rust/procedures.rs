@@ -5,8 +5,8 @@ use super::code::{Code, MODEL, Name, code};
 use super::data::Storage;
 use super::expr::Scope;
 use super::literals::{decimal, option};
-use super::names::{self, ident};
 use crate::ir::*;
+use crate::names::{self, ident};
 
 const ELEMENT: Name = Name("element");
 const PHASE: Name = Name("phase");

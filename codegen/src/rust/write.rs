@@ -5,9 +5,9 @@ use super::code::{Code, Name, OUT, code};
 use super::data::{Storage, unsigned};
 use super::expr::Scope;
 use super::literals::{byte_array, decimal, hex, option};
-use super::names::{self, ident};
 use super::parse::{extract, integer_method, shifted, shorthand};
 use crate::ir::*;
+use crate::names::{self, ident};
 
 /// What an alternative's bytes look like, to hold against its rivals.
 const OUTLINE: Name = Name("outline");

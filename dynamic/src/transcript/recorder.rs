@@ -29,7 +29,7 @@ impl Recorder {
     }
 
     /// Takes a sound frame.
-    #[inline]
+    #[inline(always)]
     pub fn frame<'a>(&mut self, Excerpt { from, offset, .. }: Excerpt, frame: &Frame<'a>) -> Record<'a> {
         let (read, len) = (self.model.engine().decode(from, frame), frame.bytes.len());
         match &read {

@@ -6,7 +6,8 @@ use core::time::Duration;
 use crate::outcome::Failure;
 use crate::{Damage, Protocol};
 
-/// Why a transport could not read or write.
+/// The error of a transport: why it could not read or write.
+#[doc(alias = "TransportError", alias = "IoError")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Fault<E> {
     /// The device was unplugged, or the peer closed or vanished.
@@ -34,7 +35,8 @@ impl<E: embedded_io::Error> Fault<E> {
     }
 }
 
-/// What came in place of an answer.
+/// What came in place of an answer, when a command timed out.
+#[doc(alias = "TimeoutCause")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Instead {

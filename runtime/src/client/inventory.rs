@@ -13,7 +13,8 @@ use crate::{Command, Inventory, Phase, TagRead};
 /// A frame can hold more tags than fit in memory, so it is read again for each batch.
 const BATCH: usize = if cfg!(feature = "std") { 64 } else { 4 };
 
-/// How to run an inventory.
+/// The options of an inventory: how many rounds it runs, and whether it only listens.
+#[doc(alias = "InventoryOptions")]
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Plan {
     rounds: Option<u64>,
@@ -38,7 +39,8 @@ impl Plan {
     }
 }
 
-/// What a bounded wait for a tag found.
+/// The result of one poll of an inventory: a tag, or why there is none.
+#[doc(alias = "InventoryEvent")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Polled<F> {

@@ -10,7 +10,8 @@ use super::time::Time;
 use super::{Connection, Error, Instead, Next};
 use crate::{Answer, Command, Protocol};
 
-/// A part of a command's answer.
+/// One part of a command's answer: an item, a report on the way, or the reply at its end.
+#[doc(alias = "ItemOrReply")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Part<R, I, F> {
     /// One of the frames before the end.

@@ -14,8 +14,8 @@ use super::Generator;
 use super::code::{Code, HEADER, Name, code};
 use super::docs::{doc_line, docs};
 use super::literals::{decimal, hex, pattern, ranges, side};
-use super::names::{self, ident};
 use crate::ir::*;
+use crate::names::{self, ident};
 
 const SIDES: [Side; 2] = [Side::Host, Side::Reader];
 

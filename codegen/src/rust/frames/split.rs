@@ -4,11 +4,11 @@ use proc_macro2::Ident;
 
 use super::{adjusted, is_allowed, slot_variable, wrap_value};
 use crate::ir::*;
+use crate::names::{self, ident};
 use crate::rust::Generator;
 use crate::rust::code::{Code, Name, code};
 use crate::rust::data::unsigned;
 use crate::rust::literals::{byte_array, decimal, hex, option};
-use crate::rust::names::{self, ident};
 use crate::rust::parse::extract;
 
 /// The header that has the values of the fields that a layout lacks.
