@@ -9,7 +9,6 @@ use crate::{Model, Record, Tally};
 
 /// One thing that [`Model::decode`] finds.
 #[derive(Debug, Clone)]
-#[expect(clippy::large_enum_variant, reason = "a box would cost an allocation for each frame")]
 pub enum Line<'a> {
     /// A frame, or noise.
     Record(Record<'a>),
