@@ -38,7 +38,8 @@ impl Connector<'_> {
     }
 
     fn has_items(&self, command: &str) -> bool {
-        self.model().describe_command(command).is_ok_and(|own| own.messages.iter().any(|own| own.kind == Kind::Item))
+        let mut messages = self.description().commands.iter().flat_map(|own| &own.messages);
+        messages.any(|own| own.name == command && own.kind == Kind::Item)
     }
 
     /// Why no answer to the last request may have come.

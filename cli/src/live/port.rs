@@ -153,7 +153,7 @@ impl<'a> Connector<'a> {
     pub fn reader(&self, port: AnyPort) -> Result<Reader<Model, Wire<'_>>> {
         match (&mut *self.recording.borrow_mut(), &self.options.record) {
             (Some(recording), _) => recording.reopened(),
-            (recording, Some(path)) => *recording = Some(Recording::create(path, &self.model)?),
+            (recording, Some(path)) => *recording = Some(Recording::create(path, &self.model, &self.description)?),
             (None, None) => {}
         }
         let wire = Wire { port, recording: &self.recording, traffic: &self.traffic };

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use tagwire_dynamic::describe::Description;
 use tagwire_dynamic::text::hex;
 use tagwire_dynamic::{Model, Side};
 
@@ -19,8 +20,8 @@ pub struct Recording {
 }
 
 impl Recording {
-    pub fn create(path: &Path, model: &Model) -> Result<Self> {
-        let framing = (model.describe().framings.len() > 1).then(|| format!(", framing {}", model.framing()));
+    pub fn create(path: &Path, model: &Model, description: &Description) -> Result<Self> {
+        let framing = (description.framings.len() > 1).then(|| format!(", framing {}", model.framing()));
         let title = format!("# Model {}{}\n", model.name(), framing.unwrap_or_default());
         let file = File::create(path).and_then(|mut file| file.write_all(title.as_bytes()).map(|()| file));
         Ok(Self { path: path.to_owned(), file: Ok(file.with_context(|| cannot_write(path))?) })
