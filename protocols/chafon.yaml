@@ -44,6 +44,26 @@ inventory:
     `set_read_mode mode=answer` stops a reader288, and `set_work_mode work.mode=answer` a reader18. The mode survives a
     power cycle.
 
+config:
+  info:
+    get: get_info
+    power: power
+    region: region.band
+    regions:
+      us: us min_channel=0 max_channel=49
+      europe: europe min_channel=0 max_channel=14
+      europe_3: europe_3 min_channel=0 max_channel=3
+      korea: korea min_channel=0 max_channel=31
+      china_840: china_1 min_channel=0 max_channel=19
+      china_920: china_2 min_channel=0 max_channel=19
+      peru: peru min_channel=0 max_channel=11
+      taiwan: taiwan min_channel=0 max_channel=11
+      ukraine: ukraine min_channel=0 max_channel=6
+  serial: get_serial
+  unasked: {get: get_work_mode, line: [work.serial_output, work.syris485]}
+
+probe: {send: get_info, if: has(ports) == (settings.dialect == reader288)}
+
 types:
   # The reader
 
@@ -258,6 +278,7 @@ types:
       wrong_length: {value: 0xFD, doc: The request has the wrong length.}
       not_understood: {value: 0xFE, doc: "The command is unknown, or its CRC was wrong."}
       bad_parameter: {value: 0xFF, doc: A parameter is wrong.}
+    means: {wrong_password: [wrong_password, kill_password_zero, access_password_zero]}
 
 commands:
   # The reader
@@ -613,6 +634,7 @@ commands:
       - work: work_mode
       - eas_accuracy: {type: u8, doc: The accuracy of the EAS alarm.}
       - offset_time: {type: u8, doc: The offset time.}
+    simulate: {shows: work.mode=answer}
     examples:
       - source: constructed
         request: {bytes: 04 FF 36 27 F1}
@@ -739,7 +761,7 @@ commands:
           doc: The words that were read.
           type: bytes
           rule: {that: size(data) > 0 && size(data) % 2 == 0, doc: A tag gives one or more whole words.}
-    simulate:
+    access:
       reads: data
       bank: bank
       start: start
@@ -777,7 +799,7 @@ commands:
       - data: {type: bytes, size: words * 2, doc: "The words to write: at least one, and on a reader288 at most 32."}
       - password: password
       - filter: {type: tag_filter, optional: true}
-    simulate:
+    access:
       writes: data
       bank: bank
       start: start
@@ -833,8 +855,8 @@ commands:
           rule: listed(value)
       - password: password
       - filter: {type: tag_filter, optional: true}
-    simulate:
-      does: lock
+    access:
+      locks: {area: area, action: protection, actions: [open, open_for_good, locked, closed_for_good]}
       picks:
         - tag.by_epc.epc
         - {by: filter.mask.data, bank: filter.mask.bank, pointer: filter.mask.pointer, bits: filter.mask.length}
@@ -854,7 +876,7 @@ commands:
       - tag: tag_selector
       - password: {type: u32, range: 1..=0xFFFF_FFFF, doc: The kill password.}
       - filter: {type: tag_filter, optional: true}
-    simulate:
+    access:
       does: kill
       picks:
         - tag.by_epc.epc
@@ -940,7 +962,7 @@ errors:
   no_tag:
     doc: No tag answered.
     match: {status: 0xFB}
-    simulate: {when: no_tag}
+    means: no_tag
     examples:
       - source: constructed
         bytes: 05 00 01 FB F2 3D
@@ -950,7 +972,6 @@ errors:
     match: {status: 0xFC}
     fields:
       - reason: tag_error
-    simulate: {when: overrun, with: reason=memory_overrun}
     examples:
       - source: constructed
         bytes: 06 00 03 FC 04 F8 77
@@ -975,6 +996,7 @@ errors:
     simulate:
       - {when: bad_length, with: status=wrong_length}
       - {when: bad_value, with: status=bad_parameter}
+      - {when: wrong_password, does: kill, with: status=kill_failed}
     examples:
       - source: constructed
         bytes: 05 00 02 05 6B 09

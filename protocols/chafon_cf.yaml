@@ -43,6 +43,25 @@ inventory:
     `stop` ends an endless `inventory`. Active mode ends with `set_params`: give it `work_mode=answer`, and the other
     values as `get_params` shows them.
 
+config:
+  params:
+    get: get_params
+    power: power
+    region: region
+    regions:
+      us: us start_mhz=902 start_khz=750 step_khz=500 last_channel=49
+      europe: europe start_mhz=865 start_khz=100 step_khz=200 last_channel=14
+      europe_3: europe_3 start_mhz=865 start_khz=700 step_khz=600 last_channel=3
+      korea: korea start_mhz=917 start_khz=100 step_khz=200 last_channel=31
+      china_840: china_840 start_mhz=840 start_khz=125 step_khz=250 last_channel=19
+      china_920: china_920 start_mhz=920 start_khz=125 step_khz=250 last_channel=19
+    line: [address, interface, baud]
+  antenna_powers: get_antenna_powers
+  info: get_info
+  battery: get_battery
+  read_mode: get_read_mode
+  output_mode: {get: get_output_mode, line: mode}
+
 types:
   sighting:
     doc: A tag that the reader found.
@@ -62,6 +81,7 @@ types:
     doc: What the tag made of a command.
     assumed: The manual has no value for success.
     success: done
+    means: {overrun: memory_overrun, locked: memory_locked, low_power: insufficient_power}
     values:
       done: 0x00
       other: {value: 0x81, doc: The tag met an error that has no code of its own.}
@@ -205,7 +225,7 @@ commands:
       - read:
           optional: true
           fields: [tag: accessed_tag, words: u8, data: {type: bytes, size: words * 2}]
-    simulate: {reads: read.data, bank: bank, start: start, length: words}
+    access: {reads: read.data, bank: bank, start: start, length: words}
     examples:
       - source: constructed
         request: {bytes: CF FF 0003 09 00 00000000 02 0000 02 D2B1, fields: {bank: tid, start: 0, words: 2}}
@@ -228,7 +248,7 @@ commands:
       - words: {type: u8, range: 1..=123}
       - data: {type: bytes, size: words * 2}
     reply: access
-    simulate: {writes: data, bank: bank, start: start}
+    access: {writes: data, bank: bank, start: start}
     examples:
       - source: constructed
         request: {bytes: CF FF 0004 0B 00 00000000 03 0001 01 CAFE 120E, fields: {bank: user, start: 1, data: CAFE}}
@@ -247,7 +267,7 @@ commands:
       - area: {values: {kill_password: 0, access_password: 1, epc: 2, tid: 3, user: 4}, rule: listed(value)}
       - action: {values: {open: 0, open_for_good: 1, lock: 2, lock_for_good: 3}, rule: listed(value)}
     reply: access
-    simulate: {does: lock}
+    access: {locks: {area: area, action: action}}
     examples:
       - source: constructed
         request: {bytes: CF FF 0005 06 11223344 04 02 24BB, fields: {password: 0x11223344, area: user, action: lock}}
@@ -262,7 +282,7 @@ commands:
     request:
       - password: {type: u32, range: 1..=0xFFFFFFFF, doc: The kill password.}
     reply: access
-    simulate: {does: kill}
+    access: {does: kill}
     examples:
       - {source: constructed, request: {bytes: CF FF 0006 04 11223344 CC34, fields: {password: 0x11223344}}}
 
@@ -276,7 +296,7 @@ commands:
       - pointer: {type: reserved, size: 2}
       - mask_bits: {type: u8, default: 0}
       - mask: {type: bytes, size: (mask_bits + 7) / 8, default: ""}
-    simulate: {selects: {by: mask, bank: 1, pointer: 32, bits: mask_bits, if: mask_bits > 0}}
+    access: {selects: {by: mask, bank: 1, pointer: 32, bits: mask_bits}, clear: select_mask}
     examples:
       - {source: a driver's tests, request: {bytes: CF FF 0007 03 0000 00 F899}}
 
@@ -359,6 +379,7 @@ commands:
     doc: Reads the stored parameters.
     match: {code: 0x0072}
     reply: params
+    simulate: {shows: work_mode=answer}
     examples:
       - source: a capture
         request: {bytes: CF FF 0072 00 17A5}
@@ -457,6 +478,7 @@ errors:
     fields:
       - status:
           in: header
+          means: {no_tag: [no_tag, tag_timeout], wrong_password: wrong_password}
           values:
             bad_parameter: {value: 0x01, doc: "A parameter is wrong, or the reader lacks this."}
             internal: {value: 0x02, doc: The reader has an internal fault.}
@@ -467,8 +489,6 @@ errors:
             wrong_password: {value: 0x17, doc: "The password is wrong; in an inventory, a tag's data is too long."}
             no_more_data: {value: 0xFF, doc: There is no more data.}
       - data: {type: bytes, optional: true, doc: Whatever else it says.}
-    simulate:
-      - {when: bad_value, with: status=bad_parameter}
-      - {when: no_tag, with: status=no_tag}
+    simulate: {when: bad_value, with: status=bad_parameter}
     examples:
       - {source: constructed, bytes: CF 00 0053 01 01 565C, header: {code: 0x0053}, fields: {status: bad_parameter}}

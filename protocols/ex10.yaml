@@ -71,6 +71,17 @@ upload:
   limit: 19_398_064
   finish: finish_firmware
 
+config:
+  general:
+    get: get_general
+    line: [config.address, config.ip_address, config.subnet_mask, config.port, config.baud, config.data_bits,
+      config.stop_bits, config.parity]
+  antennas: {get: get_antennas, power: antennas.tx_power}
+  frequencies: get_frequencies
+  buffering: get_buffering
+  gen2: get_gen2
+  version: get_version
+
 types:
   # Tags
 
@@ -703,7 +714,7 @@ commands:
           doc: The new EPC, without PC word or CRC.
           type: bytes
           rule: {that: "size(new_epc) in [2..=62] && size(new_epc) % 2 == 0", doc: An EPC is 1 to 31 whole words.}
-    simulate: {renames: new_epc, picks: tag.epc}
+    access: {renames: new_epc, picks: &tag {by: tag.epc, pc: tag.pc, crc: tag.crc}}
     examples:
       - source: section 1.3.10, with a constructed request
         request:
@@ -733,7 +744,7 @@ commands:
           doc: The words that were read.
           type: bytes
           rule: {that: size(data) > 0 && size(data) % 2 == 0, doc: A tag gives one or more whole words.}
-    simulate: {reads: data, bank: bank, start: start, length: words, picks: tag.epc}
+    access: {reads: data, bank: bank, start: start, length: words, picks: *tag}
     examples:
       - source: constructed
         request:
@@ -761,7 +772,7 @@ commands:
             last. That decides where a write lands, so read the bank before you write to it.
       - words: {type: u8, range: 1..=64}
       - data: {type: bytes, size: words * 2, doc: Up to 64 words to write.}
-    simulate: {writes: data, bank: bank, start: start, picks: tag.epc}
+    access: {writes: data, bank: bank, start: start, picks: *tag}
     examples:
       - source: section 1.3.12, with a constructed request
         request:
@@ -780,7 +791,7 @@ commands:
     request:
       - tag: tag_id
       - password: {type: u32, doc: The kill password. A tag whose password is 0 cannot be killed.}
-    simulate: {does: kill, picks: tag.epc}
+    access: {does: kill, picks: *tag}
     examples:
       - source: section 1.3.13, with a constructed request
         request:
@@ -847,7 +858,7 @@ errors:
     doc: The tag did not answer.
     match: {status: 0x01}
     commands: [write_epc, read_tag, write_tag, kill_tag]
-    simulate: {when: no_tag}
+    means: no_tag
     examples:
       - {source: section 1.3.10, bytes: 02 00 1E 01, header: {code: 0x1E}}
       - {source: section 1.3.11, bytes: 02 00 19 01, header: {code: 0x19}}
@@ -858,7 +869,7 @@ errors:
     doc: The read failed, or the tag does not let that memory be read.
     match: {status: 0x02}
     commands: [read_tag]
-    simulate: {when: overrun}
+    simulate: {when: [overrun, locked, wrong_password]}
     examples:
       - {source: section 1.3.11, bytes: 02 00 19 02}
 
@@ -866,7 +877,7 @@ errors:
     doc: The write failed, or the tag does not let that memory be written.
     match: {status: 0x02}
     commands: [write_epc, write_tag]
-    simulate: {when: overrun}
+    simulate: {when: [overrun, locked, wrong_password, low_power]}
     examples:
       - {source: section 1.3.10, bytes: 02 00 1E 02, header: {code: 0x1E}}
       - {source: section 1.3.12, bytes: 02 00 1A 02, header: {code: 0x1A}}
@@ -875,6 +886,7 @@ errors:
     doc: The tag was not killed.
     match: {status: 0x02}
     commands: [kill_tag]
+    simulate: {when: [wrong_password, low_power]}
     examples:
       - {source: section 1.3.13, bytes: 02 00 1C 02}
 

@@ -36,6 +36,9 @@ inventory:
     - close_connection
   streaming: "`delete_ro_spec id=0` ends what another program left running."
 
+config:
+  reader: get_reader_config
+
 types:
   # The two heads that a parameter can have.
   tlv:

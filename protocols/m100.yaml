@@ -40,6 +40,20 @@ inventory:
   empty: [no_tag]
   streaming: "`inventory_stop` ends an `inventory_multi` that another program left running."
 
+config:
+  power: {get: get_power, power: power}
+  region:
+    get: get_region
+    region: region
+    regions: {us: us, europe: europe, korea: korea, china_840: china_800, china_920: china_900}
+  channel: get_channel
+  query: get_query
+  demodulator: get_demodulator
+  hardware: get_info topic=hardware
+  software: get_info topic=software
+
+probe: get_power
+
 types:
   done:
     doc: The module did as it was asked.
@@ -222,6 +236,12 @@ types:
       custom_locked: {value: 0xE4, doc: Locked memory stopped the custom command.}
       custom_low_power: {value: 0xEB, doc: The tag has too little power for the custom command.}
       custom_unspecified: {value: 0xEF, doc: The tag refused the custom command and gave no reason.}
+    means:
+      no_tag: [no_tag, read_failed, write_failed, lock_failed, kill_failed]
+      wrong_password: access_refused
+      locked: [write_locked, read_locked, lock_locked, kill_locked]
+      overrun: [write_overrun, read_overrun, lock_overrun, kill_overrun]
+      low_power: [write_low_power, read_low_power, lock_low_power, kill_low_power]
 
 commands:
   # The module
@@ -475,6 +495,7 @@ commands:
     doc: Reads the Select that picks tags.
     match: {kind: 0, code: 0x0B}
     reply: select
+    simulate: {shows: mask_bits=0 mask=}
     examples:
       - source: constructed
         request: {bytes: BB 00 0B 00 00 0B 7E}
@@ -487,7 +508,7 @@ commands:
     match: {kind: 0, code: 0x0C}
     request: select
     reply: done
-    simulate: {selects: {by: mask, bank: bank, pointer: pointer, bits: mask_bits}}
+    access: {selects: {by: mask, bank: bank, pointer: pointer, bits: mask_bits}}
     examples:
       - source: constructed
         request:
@@ -540,7 +561,7 @@ commands:
             doc: The words that were read.
             type: bytes
             rule: {that: size(data) > 0 && size(data) % 2 == 0, doc: A tag gives one or more whole words.}
-    simulate: {reads: data, bank: bank, start: start, length: words}
+    access: {reads: data, bank: bank, start: start, length: words}
     examples:
       - source: constructed
         request:
@@ -563,7 +584,7 @@ commands:
     reply:
       tag: {epc: tag.epc, pc: tag.pc}
       fields: tag_done
-    simulate: {writes: data, bank: bank, start: start}
+    access: {writes: data, bank: bank, start: start}
     examples:
       - source: constructed
         request:
@@ -584,7 +605,7 @@ commands:
     reply:
       tag: {epc: tag.epc, pc: tag.pc}
       fields: tag_done
-    simulate: {does: lock}
+    access: {locks: lock}
     examples:
       - source: constructed
         request:
@@ -604,7 +625,7 @@ commands:
     reply:
       tag: {epc: tag.epc, pc: tag.pc}
       fields: tag_done
-    simulate: {does: kill}
+    access: {does: kill}
     examples:
       - source: constructed
         request: {bytes: BB 00 65 00 04 00 00 FF FF 67 7E, fields: {password: 0xFFFF}}
@@ -656,7 +677,11 @@ errors:
       - {when: no_tag, does: lock, with: reason=lock_failed}
       - {when: no_tag, does: kill, with: reason=kill_failed}
       - {when: overrun, does: read, with: reason=read_overrun}
-      - {when: overrun, does: write, with: reason=write_overrun}
+      - {when: locked, does: read, with: reason=read_locked}
+      - {when: locked, does: lock, with: reason=lock_locked}
+      - {when: low_power, does: lock, with: reason=lock_low_power}
+      - {when: low_power, does: kill, with: reason=kill_low_power}
+      - {when: wrong_password, does: kill, with: reason=kill_failed}
     examples:
       - source: constructed
         bytes: BB 01 FF 00 01 17 18 7E

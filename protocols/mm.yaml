@@ -38,6 +38,25 @@ inventory:
     Active mode ends with `set_base_parameters`: give it `parameters.working_mode=command`, and the other values as
     `get_base_parameters` shows them.
 
+config:
+  power: {get: get_power, power: power, save: save_settings}
+  region:
+    get: get_region
+    region: region
+    regions: {us: us, europe: europe, korea: korea, china_840: china_800, china_920: china_900}
+    save: save_settings
+  channel: {get: get_channel, save: save_settings}
+  hopping: {get: get_hopping, save: save_settings}
+  hopping_table: {get: get_hopping_table, save: save_settings}
+  modulation: {get: get_modulation, save: save_settings}
+  parameters: {get: get_base_parameters, line: parameters.output_port}
+  antennas: {get: get_antennas, save: none}
+  encryption: get_encryption
+  output: get_output_mode
+  address: {get: get_address, line: address}
+
+probe: get_power
+
 types:
   # Tags
 
@@ -314,7 +333,7 @@ commands:
             doc: The words that were read.
             type: bytes
             rule: {that: size(data) > 0 && size(data) % 2 == 0, doc: A tag gives one or more whole words.}
-    simulate: {reads: data, bank: bank, start: start, length: words}
+    access: {reads: data, bank: bank, start: start, length: words}
     examples:
       - source: section 4.2
         request:
@@ -337,7 +356,7 @@ commands:
     reply:
       tag: {epc: tag.epc, pc: tag.pc, antenna: antenna}
       fields: accessed_tag
-    simulate: {writes: data, bank: bank, start: start}
+    access: {writes: data, bank: bank, start: start}
     examples:
       - source: section 4.3
         request:
@@ -358,7 +377,7 @@ commands:
     reply:
       tag: {epc: tag.epc, pc: tag.pc, antenna: antenna}
       fields: accessed_tag
-    simulate: {does: lock}
+    access: {locks: lock}
     examples:
       - source: section 4.4
         request:
@@ -380,7 +399,7 @@ commands:
     reply:
       tag: {epc: tag.epc, pc: tag.pc, antenna: antenna}
       fields: accessed_tag
-    simulate: {does: kill}
+    access: {does: kill}
     examples:
       - source: section 4.5
         request:
@@ -416,6 +435,7 @@ commands:
     doc: Reads which tag the tag commands go to.
     match: {cid1: 0x2C, cid2: 0x00}
     reply: epc_match
+    simulate: {shows: mode=off epc=}
     examples:
       - source: section 4.7, example 1
         request: {bytes: 7C FF FF 2C 00 00 5A}
@@ -430,7 +450,7 @@ commands:
     doc: Chooses the tag to read, write, lock or kill, or drops that choice.
     match: {cid1: 0x2D, cid2: 0x00}
     request: epc_match
-    simulate: {selects: {by: epc, if: mode != off}}
+    access: {selects: {by: epc, if: mode != off}}
     examples:
       - source: section 4.8, example 1
         request: {bytes: 7C FF FF 2D 00 02 00 00 57, fields: {mode: off, epc: ""}}
@@ -592,6 +612,7 @@ commands:
     match: {cid1: 0x81, cid2: 0x32}
     reply:
       - parameters: base_parameters
+    simulate: {shows: parameters.working_mode=command}
     examples:
       - source: section 4.21
         request: {bytes: 7C FF FF 81 32 00 D3}
@@ -887,7 +908,12 @@ errors:
     doc: The reader could not carry out the command.
     match: {rtn: 0x01}
     fields:
-      - code: {type: u8, optional: true, doc: A reason that some readers add. The values are unpublished.}
+      - code:
+          doc: A reason that some readers add. The values are unpublished.
+          assumed: 0x15 is taken to mean "no tag" here, as it does for `inventory`.
+          type: u8
+          optional: true
+          means: {no_tag: 0x15}
     simulate: {when: bad_value}
     examples:
       - {source: constructed, bytes: CC FF FF 21 01 00 14, header: {cid1: 0x21}}

@@ -47,6 +47,11 @@ inventory:
   streaming: >-
     Active mode ends with `set_params`: give it `work_mode=command`, and the other values as `get_params` shows them.
 
+config:
+  params: {get: get_params, power: power, line: output}
+  network: {get: get_network, line: [ip, mask, gateway, port, mac, remote_ip, remote_port, client, protocol]}
+  info: get_info
+
 types:
   antenna: {type: u8, doc: "The antenna that heard the tag, counted from 1."}
 
@@ -67,7 +72,7 @@ types:
   params:
     doc: Everything that the reader stores about reading and reporting.
     fields:
-      - power: {type: u8, range: 0..=30}
+      - power: {type: u8, unit: dBm, range: 0..=30, assumed: The manual gives no unit.}
       - hopping: {type: bool, doc: Or else it stays on `fixed_channel`.}
       - fixed_channel: channel
       - hop_channels: {type: channel, count: 6}
@@ -128,6 +133,7 @@ commands:
     doc: Looks for one tag.
     match: {cid1: 0x10, cid2: 0x32}
     reply: one_tag
+    access: {does: search}   # `inventory_multi` knows only EPCs of 96 bits
     examples:
       - source: the manual
         request: {bytes: 7C FFFF 10 32 00 44}
@@ -159,7 +165,7 @@ commands:
       - start: {type: u8, unit: word}
       - words: {type: u8, unit: word, range: 1..=127}
     reply: [antenna: antenna, data: {type: bytes, size: request.words * 2}]
-    simulate: {reads: data, bank: bank, start: start, length: words}
+    access: {reads: data, bank: bank, start: start, length: words}
     examples:
       - source: the manual
         request: {bytes: 7C FFFF 12 32 03 03 06 04 32, fields: {bank: user, start: 6, words: 4}}
@@ -177,7 +183,7 @@ commands:
           assumed: The manual counts this in bytes, but that of `read_tag` in words, with the same example.
       - words: {type: u8, range: 1..=126}
       - data: {type: bytes, size: words * 2}
-    simulate: {writes: data, bank: bank, start: start}
+    access: {writes: data, bank: bank, start: start}
     examples:
       - source: the manual
         request:
@@ -197,6 +203,7 @@ commands:
     doc: Reads the stored parameters. The newer firmware answers the same request with 27 bytes, not 28.
     match: {cid1: 0x81, cid2: 0x32}
     reply: params
+    simulate: {shows: work_mode=command}
     examples:
       - source: a capture
         request: {bytes: 7C FFFF 81 32 00 D3}

@@ -24,6 +24,21 @@ inventory:
   empty: [failure status=no_tag]
   ping: get_version
 
+config:
+  power: {get: get_power, set: set_power, power: [power.all, power.each]}
+  region:
+    get: get_region
+    region: region
+    regions:
+      us: fcc start_channel=7 end_channel=59
+      europe: etsi start_channel=0 end_channel=6
+      china_920: china start_channel=43 end_channel=53
+  antenna: get_antenna
+  antenna_detector: get_antenna_detector
+  link_profile: get_link_profile
+  identifier: get_identifier
+  version: get_version
+
 types:
   done:
     doc: The reader did as it was asked.
@@ -238,6 +253,7 @@ types:
       power_too_low: {value: 0x57, doc: The power is too low.}
 
       return_loss_failed: {value: 0xEE, doc: The return loss couldn't be measured.}
+    means: {no_tag: [no_tag, no_rn16], wrong_password: access_failed}
 
 commands:
   # The reader
@@ -547,6 +563,7 @@ commands:
         epc: tag.epc
         pc: tag.pc
         rssi: rssi
+        rssi_dbm: &dbm rssi - 130 + (rssi >= 90)
         antenna: antenna
         frequency_khz: 865000 + 500 * channel + 33500 * (channel >= 7)
       fields: sighting
@@ -585,6 +602,7 @@ commands:
         epc: tag.epc
         pc: tag.pc
         rssi: rssi
+        rssi_dbm: *dbm
         antenna: antenna
         frequency_khz: 865000 + 500 * channel + 33500 * (channel >= 7)
       fields: sighting
@@ -626,6 +644,7 @@ commands:
         epc: tag.epc
         pc: tag.pc
         rssi: rssi
+        rssi_dbm: *dbm
         antenna: antenna
         frequency_khz: 865000 + 500 * channel + 33500 * (channel >= 7)
       fields: phased_sighting
@@ -679,6 +698,7 @@ commands:
         epc: tag.epc
         pc: tag.pc
         rssi: rssi
+        rssi_dbm: *dbm
         antenna: antenna
         frequency_khz: 865000 + 500 * channel + 33500 * (channel >= 7)
       fields: phased_sighting
@@ -776,6 +796,7 @@ commands:
         pc: tag.pc
         crc: tag_crc
         rssi: rssi
+        rssi_dbm: *dbm
         antenna: antenna
         frequency_khz: 865000 + 500 * channel + 33500 * (channel >= 7)
       fields: buffered_tag
@@ -804,6 +825,7 @@ commands:
         pc: tag.pc
         crc: tag_crc
         rssi: rssi
+        rssi_dbm: *dbm
         antenna: antenna
         frequency_khz: 865000 + 500 * channel + 33500 * (channel >= 7)
       fields: buffered_tag
@@ -867,6 +889,7 @@ commands:
       fields:
         - mode: match_mode
         - filter: {type: epc_filter, if: mode == set}
+    simulate: {shows: mode=clear}
     examples:
       - source: constructed
         request: {bytes: A0 03 FF 86 D8}
@@ -887,7 +910,7 @@ commands:
           needs: mode == set
           rule: {that: mode != set || has(filter) && size(filter.epc) > 0, doc: The mode `set` needs an EPC.}
     reply: done
-    simulate: {selects: {by: filter.epc, if: mode == set}}
+    access: {selects: {by: filter.epc, if: mode == set}, with: mode=set}
     examples:
       - source: constructed
         request: {bytes: A0 09 FF 85 00 04 A1 B2 C3 D4 E5, fields: {mode: set, filter: {epc: A1B2C3D4}}}
@@ -919,7 +942,7 @@ commands:
         - antenna: {type: antenna, bits: 2}
         - read_count: {type: u8, doc: How often the tag was read.}
     until: {count: tag_count}
-    simulate: {reads: data, bank: bank, start: start, length: words}
+    access: {reads: data, bank: bank, start: start, length: words}
     examples:
       - source: constructed
         request: {bytes: A0 0A FF 81 03 00 02 00 00 00 00 D1, fields: {bank: user, start: 0, words: 2, password: 0}}
@@ -944,7 +967,7 @@ commands:
       tag: {epc: tag.epc, pc: tag.pc, crc: tag_crc, antenna: antenna}
       fields: tag_outcome
     until: {count: tag_count}
-    simulate: {writes: data, bank: bank, start: start}
+    access: {writes: data, bank: bank, start: start}
     examples:
       - source: constructed
         request:
@@ -1011,7 +1034,7 @@ commands:
       tag: {epc: tag.epc, pc: tag.pc, crc: tag_crc, antenna: antenna}
       fields: tag_outcome
     until: {count: tag_count}
-    simulate: {does: lock}
+    access: {locks: {area: area, action: action}}
     examples:
       - source: constructed
         request: {bytes: A0 09 FF 83 11 22 33 44 03 01 27, fields: {password: 0x11223344, area: epc, action: lock}}
@@ -1038,7 +1061,7 @@ commands:
       tag: {epc: tag.epc, pc: tag.pc, crc: tag_crc, antenna: antenna}
       fields: tag_outcome
     until: {count: tag_count}
-    simulate: {does: kill}
+    access: {does: kill}
     examples:
       - source: constructed
         request: {bytes: A0 07 FF 84 11 22 33 44 2C, fields: {password: 0x11223344}}
@@ -1093,9 +1116,10 @@ errors:
       - {when: unknown_command, with: status=failed}
       - {when: bad_value, with: status=bad_parameter}
       - {when: no_tag, does: search, with: status=buffer_empty}
-      - {when: no_tag, with: status=no_tag}
-      - {when: overrun, does: read, with: status=read_failed}
-      - {when: overrun, does: write, with: status=write_failed}
+      - {when: [overrun, locked], does: read, with: status=read_failed}
+      - {when: [overrun, locked, low_power], does: write, with: status=write_failed}
+      - {when: [locked, low_power], does: lock, with: status=lock_failed}
+      - {when: [wrong_password, low_power], does: kill, with: status=kill_failed}
     examples:
       - source: constructed
         bytes: A0 04 01 89 22 B0

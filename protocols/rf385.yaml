@@ -283,6 +283,7 @@ events:
   tag_arrived_line:
     doc: A tag came into the field (tag event type 3).
     match: {layout: arrival_line}
+    role: arrival
     tag: {epc: tag.epc, pc: tag.pc}
     fields:
       - tag: pc_epc
@@ -295,10 +296,13 @@ events:
   tag_removed_line:
     doc: A tag left the field (tag event type 3).
     match: {layout: removal_line}
+    role: departure
+    tag: {epc: tag.epc, pc: tag.pc}
     fields:
       - tag: pc_epc
     examples:
       - source: section 5-1, type 3, removed tag
+        settings: {tag_event_type: presence_lines}
         bytes: 02 52 33 30 30 30 45 32 38 30 36 38 39 34 32 30 30 30 35 30 30 30 37 45 41 30 36 34 44 30 0D 0A 03
         fields: {tag: {pc: 0x3000, epc: E2806894200050007EA064D0}}
         erratum:
@@ -308,6 +312,7 @@ events:
   tag_arrived:
     doc: A tag came into the field (tag event type 4).
     match: {code: 0x11}
+    role: arrival
     tag:
       epc: report.tag.epc
       pc: report.tag.pc
@@ -328,11 +333,14 @@ events:
   tag_removed:
     doc: A tag left the field (tag event type 4).
     match: {code: 0x11}
+    role: departure
+    tag: {epc: report.tag.epc, pc: report.tag.pc}
     fields:
       - kind: {const: 52}
       - report: tag_report
     examples:
       - source: section 5-1, type 4, removed tag
+        settings: {tag_event_type: presence_packets}
         bytes: 01 FF 11 16 52 00 C2 0D D9 E6 0E 30 00 E2 80 68 94 20 00 50 00 7E A0 64 D0 00 3A F4
         fields:
           report:
@@ -382,3 +390,24 @@ inventory:
   start: set_working_mode mode=auto
   stop: set_working_mode mode=command
   streaming: "`set_working_mode mode=command` stops it."
+
+# But for the first two, these are bytes of the EEPROM, which `eeprom_address` explains.
+config:
+  power: {get: get_power, power: power, apply: &apply update_registers scope=keep_mode}
+  tag_event_type: {get: get_tag_event_type, apply: *apply}
+  sensitivity: {get: read_eeprom address=sensitivity, set: write_eeprom, apply: *apply}
+  tag_encoding: {get: read_eeprom address=tag_encoding, set: write_eeprom, apply: *apply}
+  session_target: {get: read_eeprom address=session_target, set: write_eeprom, apply: *apply}
+  link_frequency: {get: read_eeprom address=link_frequency, set: write_eeprom, apply: *apply}
+  trext: {get: read_eeprom address=trext, set: write_eeprom, apply: *apply}
+  q: {get: read_eeprom address=q, set: write_eeprom, apply: *apply}
+  buzzer: {get: read_eeprom address=buzzer, set: write_eeprom, apply: *apply}
+  removal_rounds: {get: read_eeprom address=removal_rounds, set: write_eeprom, apply: *apply}
+  repeat_time: {get: read_eeprom address=repeat_time, set: write_eeprom, apply: *apply}
+  working_mode: {get: read_eeprom address=working_mode, set: write_eeprom, restart: true}
+  baud_rate: {get: read_eeprom address=baud_rate, set: write_eeprom, apply: *apply, line: data}
+  device_address: {get: read_eeprom address=device_address, set: write_eeprom, apply: *apply, line: data}
+  output_port: {get: read_eeprom address=output_port, set: write_eeprom, apply: *apply, line: data}
+  version: get_version
+
+probe: get_version

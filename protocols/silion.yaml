@@ -60,6 +60,21 @@ inventory:
   ping: get_version
   streaming: "`stop_stream`, or any other command, ends it."
 
+config:
+  ports: {get: get_powers, power: [ports.read, ports.write], save: none}
+  region:
+    get: get_region
+    region: region
+    regions: {us: north_america, europe: europe, europe_upper: europe_upper, korea: korea, india: india, japan: japan,
+      china_840: china_840, china_920: china_920, hong_kong: hong_kong, taiwan: taiwan, australia: australia}
+    save: none
+  antennas: {get: get_antennas use=inventory, save: none}
+  session: {get: get_gen2 parameter=session, save: none}
+  target: {get: get_gen2 parameter=target, save: none}
+  rf_mode: {get: get_gen2 parameter=rf_mode, save: none}
+  q: {get: get_gen2 parameter=q, save: none}
+  version: get_version
+
 types:
   version:
     fields:
@@ -334,11 +349,12 @@ commands:
       - password: access_password
       - filter: filter
       - epc: {type: bytes, rule: &words {that: size(value) % 2 == 0 && size(value) > 0, doc: It must be whole words.}}
-    simulate:
+    access:
       renames: epc
+      with: option.by=epc_bank
       picks: &picks
-        - {by: filter.mask, bank: 1, pointer: 32, bits: filter.bits, if: option.by == epc}
         - {by: filter.mask, bank: 1, pointer: filter.pointer, bits: filter.bits, if: option.by == epc_bank}
+        - {by: filter.mask, bank: 1, pointer: 32, bits: filter.bits, if: option.by == epc}
         - {by: filter.mask, bank: option.by, pointer: filter.pointer, bits: filter.bits}
     examples:
       - source: the manual
@@ -357,7 +373,7 @@ commands:
       - password: access_password
       - filter: filter
       - data: {type: bytes, rule: [*words, {that: size(value) <= 64, doc: It can have 32 words.}]}
-    simulate: {writes: data, bank: bank, start: start, picks: *picks}
+    access: {writes: data, bank: bank, start: start, picks: *picks, with: option.by=epc_bank}
     examples:
       - source: the manual
         request:
@@ -382,7 +398,7 @@ commands:
           range: 0..=0x3FF
       - action: {type: u16, range: 0..=0x3FF}
       - filter: filter
-    simulate: {does: lock, picks: *picks}
+    access: {locks: {mask: mask, action: action}, picks: *picks, with: option.by=epc_bank}
     examples:
       - source: the manual
         request:
@@ -406,7 +422,7 @@ commands:
       - password: {type: u32, range: 1..=0xFFFFFFFF, doc: The kill password.}
       - reserved: reserved
       - filter: filter
-    simulate: {does: kill, picks: *picks}
+    access: {does: kill, picks: *picks, with: option.by=epc_bank}
     examples:
       - source: the manual
         request: {bytes: FF 08 26 03E8 00 11223344 00 9116, fields: {password: 0x11223344}}
@@ -429,7 +445,7 @@ commands:
       - metadata: {type: metadata, if: option.metadata}
       - details: {type: details, if: option.metadata}
       - data: bytes
-    simulate: {reads: data, bank: bank, start: start, length: words, picks: *picks}
+    access: {reads: data, bank: bank, start: start, length: words, picks: *picks, with: option.by=epc_bank}
     examples:
       - source: the manual
         request: {bytes: FF 09 28 03E8 00 02 00000001 02 C1F3, fields: {bank: tid, start: 1, words: 2}}
@@ -772,6 +788,12 @@ errors:
     fields:
       - status:
           in: header
+          means:
+            no_tag: no_tag
+            wrong_password: bad_kill_password
+            locked: memory_locked
+            overrun: memory_overrun
+            low_power: insufficient_power
           values:
             bad_length: {value: 0x0100, doc: The length does not fit the data.}
             unavailable: {value: 0x0101, doc: "The command is unknown, or needs `boot_firmware` first."}
@@ -802,5 +824,4 @@ errors:
       - {when: bad_value, with: status=bad_parameter}
       - {when: bad_length, with: status=bad_length}
       - {when: unknown_command, with: status=unavailable}
-      - {when: no_tag, with: status=no_tag}
-      - {when: overrun, with: status=memory_overrun}
+      - {when: wrong_password, does: [read, write, lock], with: status=tag_failed}

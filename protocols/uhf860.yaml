@@ -285,7 +285,7 @@ commands:
       - tag: pc_epc
     reply:
       - data: {type: bytes, doc: Not explained.}
-    simulate: {selects: tag.epc}
+    access: {selects: {by: tag.epc, pc: tag.pc}}
     examples:
       - source: Select Tag
         request:
@@ -309,7 +309,7 @@ commands:
       - data: {type: bytes, size: words * 2, doc: What to write.}
     reply:
       - data: tag_answer
-    simulate: {writes: data, bank: bank, start: start}
+    access: {writes: data, bank: bank, start: start}
     examples:
       - source: constructed
         request:
@@ -327,7 +327,7 @@ commands:
       - words: {type: u8, unit: word, doc: How much to read.}
     reply:
       - data: {type: bytes, doc: What the reader read. No layout is published.}
-    simulate: {reads: data, bank: bank, start: start, length: words}
+    access: {reads: data, bank: bank, start: start, length: words}
     examples:
       - source: constructed
         request: {bytes: 01 00 37 03 03 08 02 9A 83, fields: {bank: user, start: 8, words: 2}}
@@ -361,7 +361,7 @@ commands:
       - password: {type: u32, doc: The tag's kill password.}
     reply:
       - data: tag_answer
-    simulate: {does: kill}
+    access: {does: kill}
     examples:
       - source: constructed
         request: {bytes: 01 00 3D 04 12 34 56 78 19 95, fields: {password: 0x12345678}}
@@ -559,6 +559,7 @@ errors:
     fields:
       - reason:
           doc: Why the reader refused.
+          means: {overrun: memory_range}
           values:
             access_denied: {value: 0xE0, doc: The reader doesn't allow that.}
             bad_command: {value: 0xE4, doc: The command's code isn't valid.}
@@ -571,7 +572,6 @@ errors:
     simulate:
       - {when: bad_checksum, with: reason=bad_crc}
       - {when: unknown_command, with: reason=bad_command}
-      - {when: overrun, with: reason=memory_range}
       - {when: [bad_value, no_tag], with: reason=unspecified}
     examples:
       - {source: constructed, bytes: 01 FF 15 01 E4 2F 20, fields: {reason: bad_command}}
@@ -580,3 +580,15 @@ inventory:
   start: set_working_mode mode=gui
   round: inventory
   streaming: "`set_working_mode mode=gui` stops it."
+
+config:
+  gen2:
+    get: configure_gen2
+    set: >-
+      configure_gen2 set_link_frequency=true set_encoding=true set_session=true set_preamble=true set_initial_q=true
+      set_sensitivity=true
+  hopping: get_frequency_settings
+  version: get_version component=firmware
+
+# The other GNetPlus readers answer `get_version` too.
+probe: get_frequency_settings

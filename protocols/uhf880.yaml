@@ -6,10 +6,37 @@ doc: The UHF880-00 reader, whose tag events are not published, so tagwire reads 
 source: UHF880-00 Command Set of 2021-08-27, and the vendor's EEPROM table (Bygone-Hsu/UHF880-00 on GitHub).
 extends: rf385
 without: [events, inventory, settings, types.tag_report, types.tag_event_type,
-  commands.get_tag_event_type, commands.set_tag_event_type]
+  commands.get_tag_event_type, commands.set_tag_event_type, config.tag_event_type, config.buzzer, config.working_mode]
 
 frames:
   both: packet
+
+config:
+  region:
+    get: read_eeprom address=region
+    set: write_eeprom
+    apply: &apply update_registers scope=keep_mode
+    region: data
+    regions: {europe: 01, us: 03, china_920: 04, china_840: 05, korea: 06, taiwan: 07, brazil: 08, uruguay: 09,
+      israel: 0A, thailand: 10, australia: 11}
+  trigger_source_1: {get: read_eeprom address=trigger_source_1, set: write_eeprom, apply: *apply}
+  trigger_source_2: {get: read_eeprom address=trigger_source_2, set: write_eeprom, apply: *apply}
+  event_interval: {get: read_eeprom address=event_interval, set: write_eeprom, apply: *apply}
+  event_mask: {get: read_eeprom address=event_mask, set: write_eeprom, apply: *apply}
+  inventory_interval: {get: read_eeprom address=inventory_interval, set: write_eeprom, apply: *apply}
+  scan_mode: {get: read_eeprom address=scan_mode, set: write_eeprom, apply: *apply}
+  scan_timeout_low: {get: read_eeprom address=scan_timeout_low, set: write_eeprom, apply: *apply}
+  scan_timeout_high: {get: read_eeprom address=scan_timeout_high, set: write_eeprom, apply: *apply}
+  wiegand_start_bit: {get: read_eeprom address=wiegand_start_bit, set: write_eeprom, apply: *apply}
+  wiegand_bit_count: {get: read_eeprom address=wiegand_bit_count, set: write_eeprom, apply: *apply}
+  epc_filter_start: {get: read_eeprom address=epc_filter_start, set: write_eeprom, apply: *apply}
+  epc_filter_length: {get: read_eeprom address=epc_filter_length, set: write_eeprom, apply: *apply}
+  channel_count: {get: read_eeprom address=channel_count, set: write_eeprom, apply: *apply}
+  rssi_threshold: {get: read_eeprom address=rssi_threshold, set: write_eeprom, apply: *apply}
+  listen_time: {get: read_eeprom address=listen_time length=2, set: write_eeprom, apply: *apply}
+  allocation_time: {get: read_eeprom address=allocation_time length=2, set: write_eeprom, apply: *apply}
+  idle_time: {get: read_eeprom address=idle_time length=2, set: write_eeprom, apply: *apply}
+  mode_flags: {get: read_eeprom address=mode_flags, set: write_eeprom, restart: true}
 
 types:
   eeprom_address:

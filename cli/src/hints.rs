@@ -41,6 +41,6 @@ pub fn text(hint: Hint) -> Option<String> {
     }
 }
 
-fn flag(SettingValue { name, value }: &SettingValue) -> String {
+pub fn flag(SettingValue { name, value }: &SettingValue) -> String {
     format!("--set {name}={value}")
 }

@@ -41,6 +41,13 @@ enum Cli {
     Call(call::Arguments),
     /// Reads tags, alike for every model
     Inventory(inventory::Arguments),
+    /// Reads, writes, locks or kills one tag, alike for every model
+    #[command(subcommand)]
+    Tag(tag::Arguments),
+    /// Shows, changes, saves or loads a reader's configuration
+    Config(config::Arguments),
+    /// Finds out which reader is on a port, or lists the serial ports
+    Probe(probe::Arguments),
     /// Sends a reader an image, such as firmware
     Upload(upload::Arguments),
     /// Runs a simulated reader, and prints the port to use
@@ -67,6 +74,9 @@ fn main() -> ExitCode {
         Cli::Encode(arguments) => encode::run(&arguments),
         Cli::Call(arguments) => call::run(&arguments),
         Cli::Inventory(arguments) => inventory::run(&arguments),
+        Cli::Tag(arguments) => tag::run(&arguments),
+        Cli::Config(arguments) => config::run(&arguments),
+        Cli::Probe(arguments) => probe::run(&arguments),
         Cli::Upload(arguments) => upload::run(&arguments),
         Cli::Simulate(arguments) => simulate::run(&arguments),
         Cli::Detect(arguments) => detect::run(&arguments),

@@ -16,6 +16,7 @@ const ECHO: Duration = Duration::from_millis(50);
 pub struct Signals {
     /// The last that came, or 0.
     caught: Arc<AtomicUsize>,
+    has_come: Arc<AtomicBool>,
     /// Whether the next ends the process.
     is_fatal: Arc<AtomicBool>,
 }
@@ -26,6 +27,7 @@ impl Signals {
         let signals = Self::default();
         let watch = |signal: c_int| {
             flag::register_conditional_default(signal, signals.is_fatal.clone())?;
+            flag::register(signal, signals.has_come.clone())?;
             flag::register_usize(signal, signals.caught.clone(), signal as usize).map(drop)
         };
         [SIGINT, SIGTERM].into_iter().chain(hang_up()).try_for_each(watch).context("cannot watch for Ctrl-C")?;
@@ -59,7 +61,12 @@ impl Signals {
     }
 
     pub fn has_come(&self) -> bool {
-        self.caught.load(Ordering::SeqCst) != 0
+        self.has_come.load(Ordering::SeqCst)
+    }
+
+    /// What [`has_come`](Self::has_come) reads.
+    pub fn flag(&self) -> &AtomicBool {
+        &self.has_come
     }
 }
 

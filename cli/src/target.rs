@@ -9,7 +9,7 @@ use crate::show::shell_word;
 /// A model, and the choices that go with it.
 #[derive(Debug, Clone, clap::Args)]
 pub struct Target {
-    /// A built-in model (see `tagwire list`), or the path of a definition
+    /// A built-in model (see `tagwire list`), or the path of a definition. With a `--port`, `auto` probes for it.
     pub model: String,
     #[command(flatten)]
     pub choices: Choices,
@@ -27,14 +27,22 @@ pub struct Choices {
 }
 
 impl Target {
+    /// Whether the model is to be probed for. A definition in a file of that name goes first.
+    pub fn is_auto(&self) -> bool {
+        self.model == "auto" && !std::path::Path::new("auto").is_file()
+    }
+
     /// The model, with the choices made.
     pub fn load(&self) -> Result<Model> {
+        if self.is_auto() {
+            return Err(usage("`auto` needs a reader to probe; `tagwire detect` finds the model of a capture"));
+        }
         self.choices.apply(Model::open(&self.model).map_err(mistake)?)
     }
 
     /// A request to `model`, which was loaded from here. Values outside the manual's ranges are refused unless `force`.
     pub fn request(&self, model: &Model, command: &str, fields: &[String], force: bool) -> Result<Request> {
-        let request = model.request(command, fields).map_err(|error| self.field_mistake(error))?;
+        let request = model.request(command, fields).map_err(|error| self.field_mistake(model, error))?;
         if !force {
             request.validate().map_err(|outside| anyhow!("{outside}; `--force` uses it anyway"))?;
         }
@@ -49,12 +57,13 @@ impl Target {
     pub fn replying_to(&self, model: &Model, request: &str) -> Result<Model> {
         let mut words = request.split_whitespace();
         let command = words.next().ok_or_else(|| usage("`--reply-to` needs a command"))?;
-        model.replying_to(command, words).map_err(|error| self.field_mistake(error))
+        model.replying_to(command, words).map_err(|error| self.field_mistake(model, error))
     }
 
-    fn field_mistake(&self, error: Error) -> anyhow::Error {
+    fn field_mistake(&self, model: &Model, error: Error) -> anyhow::Error {
+        let name = if self.is_auto() { model.name() } else { &self.model };
         match error {
-            Error::Field(_) => usage(format!("{error}\n`tagwire list {}` shows the fields", shell_word(&self.model))),
+            Error::Field(_) => usage(format!("{error}\n`tagwire list {}` shows the fields", shell_word(name))),
             Error::Incomplete { .. } => usage(format!("{error} to `--reply-to`")),
             other => mistake(other),
         }

@@ -51,6 +51,8 @@ mod reference;
 mod rust;
 mod source;
 mod syntax;
+#[doc(hidden)]
+pub mod values;
 mod wireshark;
 
 pub use build::Build;

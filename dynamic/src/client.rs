@@ -6,7 +6,7 @@ use std::time::Duration;
 use tagwire_codegen::interpret::{Decoded, leaked};
 use tagwire_codegen::ir::{self, Address, Header, Kind};
 use tagwire_runtime::engine::{Addresses, Facts, Role, Turn};
-use tagwire_runtime::outcome::Failure;
+use tagwire_runtime::outcome::{Failure, TagFault};
 use tagwire_runtime::{Answer, Command, End, Inventory, Link, Phase, Problem, Protocol, Side, TagRead, Upload};
 
 use crate::{CodecError, Frame, Message, Model, Request};
@@ -43,6 +43,10 @@ impl Protocol for Model {
 
     fn link(&self) -> Link {
         self.ir().link
+    }
+
+    fn tag_fault(refusal: &Refusal) -> Option<TagFault> {
+        refusal.0.model.engine().tag_fault(&refusal.0.decoded)
     }
 
     fn event<'a>(&self, frame: &Frame<'a>) -> Option<Message<'a>> {
@@ -199,6 +203,10 @@ impl Inventory for Model {
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), CodecError> {
         step.map_or(self.clone(), |step| self.after(step)).engine().tag_reads(frame, each)
+    }
+
+    fn departures(&self, frame: &Frame, each: &mut impl FnMut(TagRead)) -> Result<(), CodecError> {
+        self.engine().event(frame).map_or(Ok(()), |event| self.engine().tags_named(&event, each))
     }
 }
 

@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use tagwire_codegen::ir::{self, Presence, Role, Type};
 use tagwire_runtime::Link;
+use tagwire_runtime::access::Selector;
 
+use crate::config::{Named, all_names};
 use crate::{Kind, Model, value};
 
 /// A model.
@@ -28,6 +30,12 @@ pub struct Description {
     pub inventory: Option<Inventory>,
     /// How it takes an image, if it does.
     pub upload: Option<Upload>,
+    /// What it can do to a tag, if anything.
+    pub access: Option<Access>,
+    /// The values of its configuration, with `power` and `region` first if it has them.
+    pub config: Vec<Field>,
+    /// Whether it has a command that makes changes of those outlast a restart.
+    pub can_save_config: bool,
     /// How many examples its definition has. They have all passed.
     pub examples: usize,
     /// The files that it was read from.
@@ -122,6 +130,20 @@ pub struct Step {
     pub is_sent: bool,
 }
 
+/// What a model can do to a tag.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Access {
+    /// In the words of the command: `read`, `write`, `set-epc`, `set-password`, `lock`, `unlock` and `kill`.
+    pub operations: Vec<&'static str>,
+    /// Whether it can pick one tag from several.
+    pub can_select: bool,
+    /// Whether it can give a tag its password.
+    pub takes_password: bool,
+    /// What a user must know of how it tells tags apart.
+    pub caveat: Option<&'static str>,
+}
+
 /// How a model takes an image.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -165,6 +187,14 @@ impl Model {
             others: others.map(|(id, _)| message(model, id)).collect(),
             inventory: model.reports_tags().then(|| self.describe_inventory()),
             upload: model.upload.as_ref().map(upload),
+            access: model.access.as_ref().map(|own| Access {
+                operations: own.operations(),
+                can_select: own.limits.selector != Selector::None,
+                takes_password: own.takes_password(),
+                caveat: own.caveat(),
+            }),
+            config: config(model),
+            can_save_config: model.config.blocks.iter().any(|block| block.save.is_some()),
             examples: model.examples.len(),
             files: model.files.clone(),
             left_out: model.left_out.clone(),
@@ -190,6 +220,28 @@ impl Model {
         let has_events = model.messages_of(Kind::Event).any(|(_, event)| event.has_tags);
         Inventory { start, round, stop, has_events, streaming: own.streaming.clone() }
     }
+}
+
+fn config(model: &ir::Model) -> Vec<Field> {
+    let uniform = |name: &str, doc: &str, facts| Field { name: name.to_owned(), doc: doc.to_owned(), facts };
+    let power = model.config.power.as_ref().map(|power| uniform("power", "The transmit power.", power.describe()));
+    let region = model.config.region.as_ref().map(|own| uniform("region", "The radio's region.", own.names.join(", ")));
+    let is_only_power = |own: &Named| {
+        model
+            .config
+            .power
+            .as_ref()
+            .is_some_and(|power| (power.block, &power.paths[..]) == (own.block, &[own.path.clone()][..]))
+    };
+    let is_other = |own: &Named| !(own.is_region(model) || is_only_power(own) || own.name == "power");
+    let others = all_names(model).into_iter().filter(is_other).map(|own| {
+        let notes = [(!own.can_change(model)).then_some("read only"), own.is_line(model).then_some("can cut the line")];
+        let facts = [Some(own.ty.describe(model)), own.field.describe_unit(), own.field.describe_range()];
+        let facts = facts.into_iter().chain(notes.map(|note| note.map(str::to_owned))).flatten();
+        let facts = facts.filter(|fact| !fact.is_empty()).collect::<Vec<_>>().join(", ");
+        Field { name: own.name, doc: own.field.about.doc.clone(), facts }
+    });
+    power.into_iter().chain(region).chain(others).collect()
 }
 
 fn command(model: &ir::Model, own: &ir::Command) -> Command {

@@ -10,7 +10,7 @@ use crate::{CodecError, Diagnostics};
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Error {
-    /// The definition has mistakes, or its file can't be read.
+    /// A definition or a saved configuration has mistakes, or its file can't be read.
     Definition(Diagnostics),
     /// There is no such model, command, framing, layout or setting, or a setting or address can't have this value.
     Choice(String),
@@ -25,6 +25,8 @@ pub enum Error {
     },
     /// The manual does not allow a value, although the field can hold it.
     OutOfRange(String),
+    /// This reader has not given what a change of its configuration needs.
+    Reader(String),
     /// The values don't make a frame.
     Codec(CodecError),
     /// A line is not JSON, or describes no frame.
@@ -39,7 +41,9 @@ impl fmt::Display for Error {
             Self::Incomplete { command, field } => {
                 write!(f, "the answers to `{command}` depend on its `{field}`; add `{field}=VALUE`")
             }
-            Self::Choice(text) | Self::Field(text) | Self::OutOfRange(text) | Self::Json(text) => f.write_str(text),
+            Self::Choice(text) | Self::Field(text) | Self::OutOfRange(text) | Self::Reader(text) | Self::Json(text) => {
+                f.write_str(text)
+            }
         }
     }
 }

@@ -64,6 +64,8 @@
 //! | Module | Tells |
 //! |---|---|
 //! | [`capture`] | Which bytes a log, a dump or a raw file holds |
+//! | [`config`] | What a reader's configuration is, by names and as text, and how to change it |
+//! | `probe` | Which model a reader is, and at which speed it talks; with the feature `ports` |
 //! | [`describe`] | Which commands, fields and settings a model has |
 //! | [`diagnose`] | Which built-in model fits a capture, and why one doesn't read well |
 //! | [`checksum`] | Which checksum fits a few frames |
@@ -74,6 +76,7 @@
 pub mod capture;
 pub mod checksum;
 mod client;
+pub mod config;
 mod decode;
 pub mod describe;
 pub mod diagnose;
@@ -83,6 +86,9 @@ mod error;
 pub mod json;
 mod message;
 mod model;
+#[cfg(feature = "ports")]
+pub mod probe;
+mod procedures;
 mod record;
 mod request;
 pub mod text;

@@ -113,3 +113,4 @@ types:
       security_timeout: {value: 0x08, doc: The tag is in a security timeout.}
       insufficient_power: {value: 0x0B, doc: The tag has too little power to write.}
       unspecified: {value: 0x0F, doc: The tag gives no reason.}
+    means: {overrun: memory_overrun, locked: memory_locked, low_power: insufficient_power}

@@ -5,7 +5,7 @@ use core::ops::RangeInclusive;
 
 use crate::matching::Misfit;
 use crate::outcome::Failure;
-use crate::{Dbm, Epc, Error, Problem, Rssi, TagRead};
+use crate::{Dbm, Epc, Error, List, Problem, Rssi, TagRead};
 
 /// The addresses that tell whether a frame is from our reader.
 #[derive(Debug, Clone, Copy)]
@@ -39,6 +39,10 @@ pub enum Role {
     Greeting(Option<Failure>),
     /// The reader has the request, and its answer follows.
     Ack,
+    /// Its tags have come, and the reader will say when they go.
+    Arrival,
+    /// Its tags have gone.
+    Departure,
 }
 
 /// What an inventory's steps know: how many tags this round has given, and then numbers from earlier replies.
@@ -136,4 +140,42 @@ impl TagParts {
 #[inline]
 pub fn lost_tags<E: Misfit>(misfit: E, message_has_tags: impl FnOnce(&E) -> bool) -> Result<(), E> {
     if misfit.place().1 == Problem::NeedsSetting || message_has_tags(&misfit) { Err(misfit) } else { Ok(()) }
+}
+
+/// A value for the field of this name, if that can hold it.
+#[inline]
+pub fn fit<T>(value: impl TryInto<T>, field: &'static str) -> Result<T, Error> {
+    value.try_into().or(Err(Error::new(field, Problem::DoesNotFit)))
+}
+
+/// A copy of a list whose elements are to be changed, without a heap.
+#[derive(Debug)]
+pub struct Copied<T>([T; 64], usize);
+
+impl<T: Copy + Default> Copied<T> {
+    /// Fails if the field of this name has more than 64 elements.
+    pub fn new<C: Copy>(list: List<'_, T, C>, field: &'static str) -> Result<Self, Error> {
+        let mut all = [T::default(); _];
+        let room = all.get_mut(..list.len()).ok_or(Error::new(field, Problem::DoesNotFit))?;
+        room.iter_mut().zip(list).for_each(|(copy, element)| *copy = element);
+        Ok(Self(all, list.len()))
+    }
+
+    /// The elements.
+    pub fn elements(&mut self) -> &mut [T] {
+        self.0.get_mut(..self.1).unwrap_or_default()
+    }
+}
+
+/// Lets `turn` choose among the `regions`, by their places; -1 stands for any other. Returns its choice, if that is new.
+pub fn turn_region<T: Copy + PartialEq>(
+    own: &mut T,
+    regions: &[T],
+    turn: &mut impl FnMut(i64) -> i64,
+) -> Option<usize> {
+    let place = regions.iter().position(|region| region == own);
+    let chosen =
+        usize::try_from(turn(place.map_or(-1, |place| place as i64))).ok().filter(|new| Some(*new) != place)?;
+    *own = *regions.get(chosen)?;
+    Some(chosen)
 }

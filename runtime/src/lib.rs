@@ -7,7 +7,7 @@
 //! 2. A [`Decoder`] takes bytes as they come, in reads of any size. It gives back frames, and [`Noise`] for the bytes
 //!    that are in no frame. After damage it finds the next frame by itself.
 //! 3. The [`client`] sends a [`Command`] and waits for its answer. It also keeps events, runs inventories that give a
-//!    [`TagRead`] for any model, and uploads images.
+//!    [`TagRead`] for any model, and uploads images. [`access`] and [`config`] are alike for every model too.
 //!
 //! Here are the first two, with the crate `tagwire-mm`:
 //!
@@ -51,11 +51,13 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+pub mod access;
 #[cfg(any(feature = "tokio", feature = "embedded-io-async"))]
 pub mod asynchronous;
 #[cfg(any(feature = "std", feature = "embedded-io"))]
 pub mod blocking;
 pub mod client;
+pub mod config;
 mod data;
 mod decoder;
 mod error;
@@ -104,8 +106,8 @@ pub use error::{Error, Problem};
 pub use frame::{Damage, Frame, Framing, Reject, Side};
 pub use list::{List, ListIter};
 pub use protocol::{
-    Answer, Codec, Command, End, Incoming, IncomingOf, Inventory, Link, Message, Parity, Phase, Protocol, Single,
-    Upload,
+    Answer, Codec, Command, End, Incoming, IncomingOf, Inventory, Link, Message, Parity, Phase, Probe, Protocol,
+    Single, Upload,
 };
 #[doc(hidden)]
 #[cfg(feature = "serde")]

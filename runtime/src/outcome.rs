@@ -1,6 +1,34 @@
-//! Failures that a reader reports inside a reply or an item, such as a write that failed for one tag of several.
+//! Failures that a reader reports inside a reply or an item, and what they and its refusals say of a tag.
 
 use core::fmt;
+
+/// Why a tag did not do as it was asked, alike for every model.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TagFault {
+    /// No tag answered.
+    NoTag,
+    /// The password is wrong, or one is needed.
+    WrongPassword,
+    /// That memory is locked.
+    Locked,
+    /// The tag has no memory at that place.
+    OutOfRange,
+    /// The tag has too little power.
+    LowPower,
+}
+
+impl fmt::Display for TagFault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::NoTag => "no tag answers",
+            Self::WrongPassword => "the tag was given a wrong password",
+            Self::Locked => "that part of the tag is locked",
+            Self::OutOfRange => "that memory is out of range",
+            Self::LowPower => "the tag has too little power",
+        })
+    }
+}
 
 /// A field that has none of the values that its definition calls `success`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -14,6 +42,8 @@ pub struct Failure {
     pub name: Option<&'static str>,
     /// What it means, if the definition names it.
     pub meaning: Option<&'static str>,
+    /// What it says of the tag, if the definition tells.
+    pub tag_fault: Option<TagFault>,
 }
 
 impl Failure {
@@ -24,7 +54,12 @@ impl Failure {
         name: Option<&'static str>,
         meaning: Option<&'static str>,
     ) -> Self {
-        Self { field, code, name, meaning }
+        Self { field, code, name, meaning, tag_fault: None }
+    }
+
+    #[doc(hidden)]
+    pub const fn of_tag(self, tag_fault: Option<TagFault>) -> Self {
+        Self { tag_fault, ..self }
     }
 }
 

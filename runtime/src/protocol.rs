@@ -4,7 +4,7 @@ use core::time::Duration;
 
 use crate::engine::{Addresses, Facts, Role, Turn};
 use crate::matching::aside;
-use crate::outcome::Failure;
+use crate::outcome::{Failure, TagFault};
 use crate::write::Sink;
 use crate::{Error, Frame, Framing, Reject, Side, TagRead};
 
@@ -64,6 +64,12 @@ pub trait Protocol: Framing + Clone {
 
     /// The model's line settings and reply timeout.
     fn link(&self) -> Link;
+
+    /// What a refusal says of a tag.
+    #[doc(hidden)]
+    fn tag_fault(_refusal: &Self::Refusal) -> Option<TagFault> {
+        None
+    }
 
     /// Why a frame that can only be an event is none.
     #[doc(hidden)]
@@ -445,6 +451,28 @@ pub trait Inventory: Protocol {
         frame: &Frame<'_, Self::Header>,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Self::Error>;
+
+    /// The same for the tags that an event reports as gone.
+    #[doc(hidden)]
+    fn departures(&self, _frame: &Frame<'_, Self::Header>, _each: &mut impl FnMut(TagRead)) -> Result<(), Self::Error> {
+        Ok(())
+    }
+}
+
+/// A model with a harmless request, whose answer shows that a reader is of this model.
+pub trait Probe: Protocol {
+    /// That request.
+    #[doc(hidden)]
+    type Question: Command<Self>;
+
+    #[doc(hidden)]
+    fn question(&self) -> Option<Self::Question>;
+
+    /// Whether the answer in this frame is one that this model would give.
+    #[doc(hidden)]
+    fn recognizes(&self, _frame: &Frame<'_, Self::Header>) -> bool {
+        true
+    }
 }
 
 /// A model that takes an image, such as firmware, in chunks.

@@ -33,7 +33,9 @@ mod reader;
 mod serve;
 mod simulator;
 mod tag;
+mod tag_line;
 mod values;
+mod visit;
 mod wire;
 
 pub use faults::{Fault, Faults};
@@ -41,4 +43,5 @@ pub use serve::Server;
 pub use simulator::{Error, Output, Simulator};
 pub use tag::Tag;
 pub use tagwire_codegen::Definition;
+pub use tagwire_runtime::access::{Area, Lock, Password};
 pub use wire::Wire;

@@ -59,6 +59,8 @@ pub struct Simulator {
     last_heard: Duration,
     next_round: Duration,
     line: Line,
+    /// When its first client came, from which the tags' visits count.
+    began: Option<Duration>,
 }
 
 /// What is on its way to the host.
@@ -110,7 +112,7 @@ impl Simulator {
         let engine = model.into();
         let (decoder, zero) = (Decoder::new(engine.clone(), Side::Host), Duration::ZERO);
         let line = Line { faults: Faults::new([], 0), outbox: VecDeque::new(), is_noisy: false };
-        Self { reader: Reader::new(engine), decoder, last_heard: zero, next_round: zero, line }
+        Self { reader: Reader::new(engine), decoder, last_heard: zero, next_round: zero, line, began: None }
     }
 
     /// Picks one of the model's framings.
@@ -160,7 +162,7 @@ impl Simulator {
 
     /// Makes these the tags in the field.
     pub fn with_tags(mut self, tags: impl IntoIterator<Item = Tag>) -> Self {
-        self.reader.tags = tags.into_iter().collect();
+        (self.reader.tags, self.reader.away) = tags.into_iter().partition(|tag| tag.visit.includes(Duration::ZERO));
         self
     }
 
@@ -175,6 +177,11 @@ impl Simulator {
     /// The tags in the field, with what has been written to them.
     pub fn tags(&self) -> &[Tag] {
         &self.reader.tags
+    }
+
+    /// The same, to put tags into the field or to take some out.
+    pub fn tags_mut(&mut self) -> &mut Vec<Tag> {
+        &mut self.reader.tags
     }
 
     /// Fails if the model's inventory can't report one of the tags, and would leave it out.
@@ -197,6 +204,7 @@ impl Simulator {
 
     /// Starts on a new client. What was on its way from or to the last one is lost.
     pub fn connect(&mut self, now: Duration) {
+        self.began.get_or_insert(now);
         self.forget_input();
         self.line.outbox.clear();
         let greeting = self.reader.greeting(true).map(|greeting| (Duration::ZERO, Output::Bytes(greeting)));
@@ -204,6 +212,10 @@ impl Simulator {
         let opening = self.line.faults.opening(&self.reader);
         self.line.schedule(opening, now);
         self.next_round = now + if self.reader.is_offering { FIRST_WORD } else { Duration::ZERO };
+    }
+
+    fn move_tags(&mut self, now: Duration) {
+        self.reader.move_tags(now.saturating_sub(*self.began.get_or_insert(now)));
     }
 
     fn forget_input(&mut self) {
@@ -216,6 +228,7 @@ impl Simulator {
         if bytes.is_empty() {
             return;
         }
+        self.move_tags(now);
         self.give_up_request(now);
         self.last_heard = now;
         let gap = self.reader.round_gap();
@@ -247,6 +260,7 @@ impl Simulator {
         self.give_up_request(now);
         if let Some(gap) = self.reader.round_gap().filter(|_| !self.owes_answer() && now >= self.next_round) {
             self.next_round = now + gap;
+            self.move_tags(now);
             let timeout = self.reader.engine.model().link.timeout;
             let round = Answer { frames: self.reader.next_round(), delay: Duration::ZERO, timeout };
             let script = self.line.faults.apply(&self.reader, None, round);

@@ -9,39 +9,6 @@ pub(crate) type Values = Vec<Value<'static>>;
 /// The longest that a field is made to suit its size, and the furthest that a length is searched for.
 const LARGEST: i64 = 0xFFFF;
 
-/// Puts `value` at the end of a path, making whatever leads there.
-pub(crate) fn put(model: &Model, fields: &[Field], values: &mut Values, path: &[FieldId], value: Value<'static>) {
-    let Some((&first, rest)) = path.split_first() else { return };
-    values.resize(fields.len(), Value::Absent);
-    put_within(model, &fields[first].ty, &mut values[first], rest, value);
-}
-
-/// The same within one value.
-pub(crate) fn put_within(
-    model: &Model,
-    ty: &Type,
-    place: &mut Value<'static>,
-    path: &[FieldId],
-    value: Value<'static>,
-) {
-    *place = match (path.split_first(), ty, std::mem::replace(place, Value::Absent)) {
-        (None, ..) => value,
-        (Some((&wanted, rest)), Type::Choice(choice), old) => {
-            let mut inner = match old {
-                Value::Choice(taken, inner) if taken == wanted => inner,
-                _ => Box::new(Value::Absent),
-            };
-            put_within(model, &choice.alternatives[wanted].ty, &mut inner, rest, value);
-            Value::Choice(wanted, inner)
-        }
-        (_, _, old) => {
-            let mut values = old.many().to_vec();
-            put(model, ty.members(model), &mut values, path, value);
-            Value::Many(values)
-        }
-    };
-}
-
 /// `given`, with what the layout needs added, what it has no room for dropped, and derived fields left to the encoder.
 pub(crate) fn complete(engine: &Interpreter, fields: &[Field], given: &[Value<'static>]) -> Values {
     complete_within(engine, &Outer::default(), fields, given)

@@ -46,6 +46,11 @@ impl Wire {
         &self.simulator
     }
 
+    /// The same, to change it while the line is open.
+    pub fn simulator_mut(&mut self) -> &mut Simulator {
+        &mut self.simulator
+    }
+
     /// Ends the line, and gives the simulator back.
     pub fn into_simulator(self) -> Simulator {
         self.simulator

@@ -1,6 +1,7 @@
 //! What the tests that cross crates share.
 
 pub mod definitions;
+pub mod dialogue;
 pub mod noise;
 pub mod pieces;
 pub mod random;

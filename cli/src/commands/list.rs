@@ -52,6 +52,17 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         writeln!(text, "\nSettings (--set)")?;
         fields(&mut text, &model.settings)?;
     }
+    match &model.access {
+        Some(access) => {
+            writeln!(text, "\nTag access (tagwire tag): {}", access.operations.join(", "))?;
+            access.caveat.iter().try_for_each(|caveat| writeln!(text, "  {caveat}"))?;
+        }
+        None => writeln!(text, "\nTag access (tagwire tag): none")?,
+    }
+    if !model.config.is_empty() {
+        writeln!(text, "\nConfiguration (tagwire config)")?;
+        fields(&mut text, &model.config)?;
+    }
     model.commands.iter().try_for_each(|own| command(&mut text, own))?;
     for message in &model.others {
         writeln!(text, "\n{} ({})  {}", message.name, message.kind.name(), message.doc)?;

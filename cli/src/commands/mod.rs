@@ -3,6 +3,7 @@
 pub mod call;
 pub mod check;
 pub mod checksum;
+pub mod config;
 pub mod decode;
 pub mod detect;
 pub mod encode;
@@ -10,5 +11,7 @@ pub mod generate;
 pub mod inventory;
 pub mod list;
 pub mod new;
+pub mod probe;
 pub mod simulate;
+pub mod tag;
 pub mod upload;

@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use tagwire_dynamic::text;
 use tagwire_sim::{Fault, Faults, Server, Simulator, Tag};
 
 use crate::failure::{note, usage, warn};
@@ -25,7 +24,10 @@ pub struct Arguments {
     /// Serves on this TCP address, such as 127.0.0.1:4001; port 0 picks a free one
     #[arg(long, group = "place", value_name = "ADDRESS")]
     listen: Option<String>,
-    /// How many tags are in the field, or a file with one EPC on each line [default: 3]
+    /// The only speed that the pseudo-terminal understands; at any other, both sides hear garbage
+    #[arg(long, conflicts_with = "listen", value_parser = clap::value_parser!(u32).range(1..))]
+    baud: Option<u32>,
+    /// How many tags are in the field, or a file with one on each line: its EPC, and any passwords, locks and times [default: 3]
     #[arg(long, value_name = "N|FILE")]
     tags: Option<String>,
     /// Answers only this address and the one that reaches any reader
@@ -50,7 +52,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let server = serve(simulator(arguments)?, arguments.listen.as_deref())?;
+    let server = serve(simulator(arguments)?, arguments)?;
     stdout::print(&format!("{}\n", server.port()))?;
     note(&format!("simulating {}; Ctrl-C ends it", arguments.target.model));
     server.wait().context("the simulator's port has failed")
@@ -108,15 +110,13 @@ fn read_tags(path: &Path) -> Result<Vec<Tag>> {
     let lines =
         text.trim_start_matches('\u{FEFF}').lines().map(|line| line.split('#').next().unwrap_or_default().trim());
     let tag = |(index, line): (usize, &str)| {
-        let tag = text::bytes(line)
-            .and_then(|epc| Tag::new(&epc).ok_or(format!("an EPC has 1 to 62 bytes, not {}", epc.len())));
-        tag.map_err(|problem| anyhow!("{}:{}: {problem}", path.display(), index + 1))
+        line.parse().map_err(|problem| anyhow!("{}:{}: {problem}", path.display(), index + 1))
     };
     lines.enumerate().filter(|(_, line)| !line.is_empty()).map(tag).collect()
 }
 
-fn serve(simulator: Simulator, address: Option<&str>) -> Result<Server> {
-    match address.map(|address| address.strip_prefix("tcp://").unwrap_or(address)) {
+fn serve(simulator: Simulator, arguments: &Arguments) -> Result<Server> {
+    match arguments.listen.as_deref().map(|address| address.strip_prefix("tcp://").unwrap_or(address)) {
         Some(address) => simulator.listen(address).map_err(|error| match error.kind() {
             std::io::ErrorKind::InvalidInput => {
                 usage(format!("`--listen {address}` is not HOST:PORT, such as 127.0.0.1:0"))
@@ -124,7 +124,11 @@ fn serve(simulator: Simulator, address: Option<&str>) -> Result<Server> {
             _ => anyhow::Error::new(error).context(format!("can't listen on {address}")),
         }),
         #[cfg(unix)]
-        None => simulator.open_pty().context("can't open a pty"),
+        None => match arguments.baud {
+            Some(baud) => simulator.open_pty_at(baud),
+            None => simulator.open_pty(),
+        }
+        .context("can't open a pty"),
         #[cfg(not(unix))]
         None => Err(usage("this system has no ptys; use `--listen 127.0.0.1:0`")),
     }

@@ -12,13 +12,20 @@ use crate::hints;
 impl Connector<'_> {
     /// The trouble, with what the user can do about it.
     pub fn explain(&self, trouble: &Trouble) -> anyhow::Error {
-        let mut lines = vec![trouble.to_string()];
+        let lack = match trouble {
+            Trouble::Misfit { problem, .. } | Trouble::Encode(problem) => Lack::of(problem),
+            _ => None,
+        };
+        match lack {
+            Some(lack @ Lack::Setting(_)) => anyhow!("{trouble}; {}", hints::remedy(lack)),
+            _ => anyhow!([vec![trouble.to_string()], self.advice(trouble)].concat().join("\n")),
+        }
+    }
+
+    /// What the user can do about it, in lines.
+    pub fn advice(&self, trouble: &Trouble) -> Vec<String> {
+        let mut lines = Vec::new();
         match trouble {
-            Trouble::Misfit { problem, .. } | Trouble::Encode(problem)
-                if let Some(lack @ Lack::Setting(_)) = Lack::of(problem) =>
-            {
-                lines[0] += &format!("; {}", hints::remedy(lack));
-            }
             Trouble::Misfit { command: Some(name), .. } if !self.has_items(name) => {
                 let own = Reading::of(self.model(), &self.traffic().latest().since_request());
                 lines.extend(self.is_stream(&own).then(|| self.streaming()));
@@ -29,7 +36,7 @@ impl Connector<'_> {
             Trouble::Timeout { .. } => lines.extend(self.unanswered()),
             _ => {}
         }
-        anyhow!(lines.join("\n"))
+        lines
     }
 
     /// Whether these, the frames behind a request that asks for no tags, show a reader that sends by itself.

@@ -4,14 +4,21 @@ mod advice;
 mod consent;
 mod port;
 mod recording;
+pub mod search;
 mod wire;
 
 pub use consent::Consent;
-pub use port::{Connector, PortOptions};
+pub use port::{Connector, LineOptions, PortOptions};
 use tagwire_dynamic::Model;
+use tagwire_runtime::blocking::Transport;
 
 /// Why talking to a reader failed.
 pub type Trouble = tagwire_runtime::client::Error<Model, std::io::Error>;
+
+/// Any line to a reader.
+pub trait Port: Transport<Error = std::io::Error> {}
+
+impl<T: Transport<Error = std::io::Error>> Port for T {}
 
 /// Reads a time that is more than none, for clap.
 pub fn duration(text: &str) -> Result<std::time::Duration, String> {

@@ -8,11 +8,12 @@ use std::time::Duration;
 use anyhow::Result;
 use tagwire_dynamic::Model;
 use tagwire_dynamic::describe::Description;
-use tagwire_runtime::Protocol;
 use tagwire_runtime::blocking::{Port, Reader};
+use tagwire_runtime::{Link, Protocol};
 use tagwire_sim::Simulator;
 
 use super::recording::Recording;
+use super::search;
 use super::wire::{AnyPort, Traffic, Wire};
 use crate::failure::{note, usage, warn};
 use crate::target::{self, Target};
@@ -26,9 +27,8 @@ pub struct PortOptions {
     /// A device such as /dev/ttyUSB0 or COM3, tcp://HOST:PORT, or `sim` for a simulated reader
     #[arg(long)]
     port: String,
-    /// The device's speed, if not the model's usual one
-    #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
-    baud: Option<u32>,
+    #[command(flatten)]
+    line: LineOptions,
     /// The reader's address, if not the one that reaches any
     #[arg(long, value_parser = target::number)]
     address: Option<u64>,
@@ -38,15 +38,51 @@ pub struct PortOptions {
     /// The line returns every request, as some RS-485 adapters do
     #[arg(long)]
     echo: bool,
+    /// Write both sides' bytes to a capture that `decode` reads
+    #[arg(long, value_name = "FILE")]
+    record: Option<PathBuf>,
+}
+
+/// What is said of a serial line.
+#[derive(clap::Args)]
+pub struct LineOptions {
+    /// The device's speed, if not the model's usual one
+    #[arg(long, value_parser = clap::value_parser!(u32).range(1..))]
+    pub baud: Option<u32>,
     /// The serial port's DTR line; on unless you say otherwise
     #[arg(long, value_name = "LEVEL")]
     dtr: Option<Level>,
     /// The serial port's RTS line; on unless you say otherwise
     #[arg(long, value_name = "LEVEL")]
     rts: Option<Level>,
-    /// Write both sides' bytes to a capture that `decode` reads
-    #[arg(long, value_name = "FILE")]
-    record: Option<PathBuf>,
+}
+
+impl LineOptions {
+    /// Refuses a port of an unknown kind. Returns whether it is a TCP address.
+    pub fn check(&self, port: &str) -> Result<bool> {
+        let is_tcp = port.starts_with("tcp://");
+        if port.contains("://") && !is_tcp {
+            return Err(usage(format!("`--port {port}` is not a device, tcp://HOST:PORT or `sim`")));
+        }
+        let serial = [("baud", self.baud.is_some()), ("dtr", self.dtr.is_some()), ("rts", self.rts.is_some())];
+        for (flag, _) in serial.iter().filter(|(_, is_given)| *is_given && is_tcp) {
+            note(&format!("`--{flag}` has no effect over TCP"));
+        }
+        Ok(is_tcp)
+    }
+
+    /// `link` with these levels, and at this speed if there is one.
+    pub fn link(&self, mut link: Link, baud: Option<u32>) -> Link {
+        (link.baud, link.dtr, link.rts) =
+            (baud.unwrap_or(link.baud), self.dtr != Some(Level::Off), self.rts != Some(Level::Off));
+        link
+    }
+
+    /// The flags that turn a line off, as far as they are given.
+    pub fn levels(&self) -> impl Iterator<Item = String> {
+        let all = [("dtr", self.dtr), ("rts", self.rts)].into_iter();
+        all.filter(|own| own.1 == Some(Level::Off)).map(|(flag, _)| format!("--{flag} off"))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -65,6 +101,7 @@ impl PortOptions {
 pub struct Connector<'a> {
     options: &'a PortOptions,
     model: Model,
+    baud: Option<u32>,
     description: Description,
     recording: RefCell<Option<Recording>>,
     traffic: Traffic,
@@ -72,23 +109,23 @@ pub struct Connector<'a> {
 }
 
 impl<'a> Connector<'a> {
-    /// Loads the model. Nothing is opened yet.
+    /// Loads the model. Nothing is opened yet, unless the reader has to be probed for it.
     pub fn new(target: &Target, options: &'a PortOptions) -> Result<Self> {
-        let model = target::addressed(target.load()?, options.address)?;
-        if options.port.contains("://") && !options.is_tcp() {
-            return Err(usage(format!("`--port {}` is not a device, tcp://HOST:PORT or `sim`", options.port)));
-        }
+        let (model, baud) = if target.is_auto() {
+            let found = search::pick(&options.port, &options.line)?;
+            (target.choices.apply(found.model)?, found.baud)
+        } else {
+            (target.load()?, options.line.check(&options.port).map(|_| options.line.baud)?)
+        };
+        let model = target::addressed(model, options.address)?;
         if options.is_tcp() && options.port.matches(':').count() == 1 && model.link().port.is_none() {
             return Err(usage(format!("{} has no usual TCP port; write tcp://HOST:PORT", model.name())));
-        }
-        let serial = [("baud", options.baud.is_some()), ("dtr", options.dtr.is_some()), ("rts", options.rts.is_some())];
-        for (flag, _) in serial.iter().filter(|(_, is_given)| *is_given && options.is_tcp()) {
-            note(&format!("`--{flag}` has no effect over TCP"));
         }
         let connector = Self {
             options,
             description: model.describe(),
             model,
+            baud,
             recording: RefCell::default(),
             traffic: Traffic::default(),
             is_passive: false,
@@ -142,11 +179,7 @@ impl<'a> Connector<'a> {
             let simulator = if self.is_passive { simulator.with_streaming(true) } else { simulator };
             return Ok(Box::new(tagwire_sim::Wire::new(simulator)));
         }
-        let mut link = self.model.link();
-        link.baud = self.options.baud.unwrap_or(link.baud);
-        link.dtr = self.options.dtr != Some(Level::Off);
-        link.rts = self.options.rts != Some(Level::Off);
-        Ok(Box::new(Port::open(&self.options.port, &link)?))
+        Ok(Box::new(Port::open(&self.options.port, &self.options.line.link(self.model.link(), self.baud))?))
     }
 
     /// A reader on an open port. The recording begins only now, so that a mistyped port leaves an older one alone.

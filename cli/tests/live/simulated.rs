@@ -11,6 +11,12 @@ use crate::script::PATIENT;
 /// They hold the bytes that a terminal would change, and the models' start and end markers.
 const EPCS: [&str; 3] = ["11130D0A0304001A7F1C0D0A", "CC7CBB7EAADDA00102030400", "E2003411B802011383258566"];
 
+/// A simulated reader on TCP. Each tag is a line as in the simulator's file.
+pub fn serve(model: &str, tags: impl IntoIterator<Item = impl AsRef<str>>) -> Server {
+    let simulator = Simulator::of(&Definition::built_in(model).unwrap().unwrap());
+    simulator.with_tags(tags.into_iter().map(|line| line.as_ref().parse().unwrap())).listen("127.0.0.1:0").unwrap()
+}
+
 /// The words that pick each model and framing with tags.
 pub fn targets() -> Vec<String> {
     let mut targets = Vec::new();

@@ -120,3 +120,25 @@ fn an_upload_shows_a_bar_and_clears_it() {
     assert_eq!((status, lines.concat().trim()), (Some(0), "uploaded 100 bytes in 1 chunk"));
     reader.finish();
 }
+
+#[test]
+fn a_kill_names_its_tag_and_waits_for_a_yes() {
+    let server = crate::simulated::serve("mm", ["ABCD kill=00000001"]);
+    for (answer, status, left) in [("n\n", 1, 1), ("y\n", 0, 0)] {
+        let mut terminal =
+            Terminal::start(&format!("tag kill mm --password 00000001 {PATIENT} --port {}", server.port()));
+        terminal.wait_for("killing the tag ABCD");
+        terminal.master.write_all(answer.as_bytes()).unwrap();
+        assert_eq!((terminal.finish().0, server.simulator().tags().len()), (Some(status), left));
+    }
+}
+
+#[test]
+fn probing_shows_its_progress_and_clears_it() {
+    let definition = tagwire_sim::Definition::built_in("mm").unwrap().unwrap();
+    let server = tagwire_sim::Simulator::of(&definition).open_pty_at(57_600).unwrap();
+    let mut terminal = Terminal::start(&format!("probe --port {}", server.port()));
+    terminal.wait_for("trying 115200 baud");
+    let (status, lines) = terminal.finish();
+    assert_eq!((status, lines.concat().trim()), (Some(0), &*format!("tagwire inventory mm --port {}", server.port())));
+}

@@ -54,6 +54,7 @@ impl Field {
             scale: None,
             range: None,
             success: Vec::new(),
+            means: Vec::new(),
             default: None,
         }
     }
@@ -116,10 +117,11 @@ impl Checker<'_> {
             self.place(&mut field, given)?;
         }
         field.success = self.success(&field, keys)?;
+        field.means = self.means(&field, keys)?;
         if let Some(constant) = &keys.r#const {
             given.allow(
                 "a constant",
-                "type const bits values formulas digits size pad if unit scale range rule success default",
+                "type const bits values formulas digits size pad if unit scale range rule success means default",
             )?;
             field.success.clear();
             self.make_constant(&mut field, constant)?;
@@ -213,12 +215,12 @@ impl Checker<'_> {
 
     fn number(&mut self, given: &ResolvedField) -> Checked<(Type, Shape)> {
         let keys = &given.keys;
-        let usual = "type unit scale range rule needs success default none const values formulas size_of";
+        let usual = "type unit scale range rule needs success means default none const values formulas size_of";
         let mut number = number_of(keys)?;
         match (&keys.r#in, number.coding) {
             (Some(_), _) => given.allow(
                 "a header field",
-                "type unit scale range rule needs success default none values formulas bits in",
+                "type unit scale range rule needs success means default none values formulas bits in",
             )?,
             (_, Coding::Elsewhere) => given.allow("a bit field", &format!("{usual} bits continues lends"))?,
             _ => given.allow("a number in a message", &format!("{usual} digits decimals size count if optional"))?,
@@ -402,11 +404,15 @@ impl Checker<'_> {
             let help = "write `success: 0`, or `success: [ok, done]`, on a field without `none`";
             return fail_with(Code::BadValue, words.place, "`success` lists values of a number", help);
         }
-        let number = |word: &Word| match interpret::fill_value(&self.model, ty, &Input::Text(word.value.clone())) {
+        words.as_slice().iter().map(|word| self.listed_number(ty, word)).collect()
+    }
+
+    /// A number of this type, by its name or its digits.
+    pub(super) fn listed_number(&self, ty: &Type, word: &Word) -> Checked<i128> {
+        match interpret::fill_value(&self.model, ty, &Input::Text(word.value.clone())) {
             Ok(value) => Ok(value.number().unwrap_or(0)),
             Err(error) => fail(Code::BadValue, word.place, error.to_string()),
-        };
-        words.as_slice().iter().map(number).collect()
+        }
     }
 }
 

@@ -199,7 +199,19 @@ impl Checker<'_> {
         let whole = self.model.structs[body].clone();
         let (fields, scope) = (&whole.fields, Scope { request, header: scope.header, ..Scope::of(&whole) });
         let condition = keys.r#if.as_ref().map(|condition| self.condition(condition, &scope)).transpose()?;
-        let has_tags = whole.holds_tags && !matches!(kind, Kind::Request | Kind::Error);
+        let role = keys.role.as_ref();
+        if let Some(role) = role.filter(|role| matches!(role.value, EventRole::Arrival | EventRole::Departure))
+            && !whole.holds_tags
+        {
+            return fail_with(
+                Code::MissingKey,
+                role.place,
+                "nothing says which tag this is about",
+                "give the event `tag`",
+            );
+        }
+        let is_departure = role.is_some_and(|role| role.value == EventRole::Departure);
+        let has_tags = whole.holds_tags && !matches!(kind, Kind::Request | Kind::Error) && !is_departure;
         if kind == Kind::Error {
             self.refuse_lists(fields, place)?;
         }
@@ -395,6 +407,10 @@ fn refuse_misplaced(kind: Kind, keys: &syntax::Message) -> Checked<()> {
             "only an event has a `role`",
             "move this message to `events`",
         );
+    }
+    if let Some(means) = keys.means.as_ref().filter(|_| kind != Kind::Error) {
+        let help = "put it on the field that has `success`, as in `means: {locked: 4}`";
+        return fail_with(Code::MisplacedKey, means.place.key(), "of all messages, only an error has `means`", help);
     }
     let restricted = keys.commands.as_ref().or(keys.interim.as_ref());
     match (restricted, &keys.examples, &keys.tag) {

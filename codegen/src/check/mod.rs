@@ -1,10 +1,12 @@
 //! Turns syntax into the IR, and finds everything that is wrong with it on the way.
 
+mod access;
 mod answers;
 mod bits;
 mod bounds;
 mod checksums;
 mod collisions;
+mod config;
 mod conversation;
 mod draft;
 mod enums;
@@ -12,10 +14,12 @@ mod epc;
 mod examples;
 mod expr;
 mod extents;
+mod faults;
 mod fields;
 mod frames;
 mod known;
 mod limits;
+mod locks;
 mod markers;
 mod matching;
 mod messages;
@@ -26,8 +30,10 @@ mod pattern;
 mod payload;
 mod placement;
 mod questions;
+mod radio;
 mod relative;
 mod resolve;
+mod rewrite;
 mod rules;
 mod salvage;
 mod scope;
@@ -78,6 +84,8 @@ struct Checker<'f> {
     work: usize,
     /// Names that become Rust types, with where they come from.
     type_names: Vec<(String, Place)>,
+    /// The `access` keys whose mistakes the simulator's share has shown.
+    unsound_access: Vec<Place>,
     /// What is known to be wrong, so that naming it is no second mistake.
     broken: BrokenParts,
 }
@@ -117,6 +125,7 @@ impl<'f> Checker<'f> {
             depth: 0,
             work: 0,
             type_names: Vec::new(),
+            unsound_access: Vec::new(),
             broken,
         }
     }
@@ -138,6 +147,10 @@ impl<'f> Checker<'f> {
         self.uses();
         self.duties();
         self.simulation();
+        self.tag_access();
+        self.tag_faults();
+        self.config();
+        self.probe();
         self.model.warnings = tags::warnings(&self.model);
         errors.append(&mut self.errors);
         if !can_decode {

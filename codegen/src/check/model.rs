@@ -42,6 +42,10 @@ pub(super) fn empty_model(file: &File) -> Model {
         known_headers: Default::default(),
         inventory: Inventory::default(),
         upload: None,
+        access: None,
+        faults: Vec::new(),
+        config: Config::default(),
+        probe: None,
         simulation: Default::default(),
         examples: Vec::new(),
     }

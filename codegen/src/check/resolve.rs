@@ -35,16 +35,16 @@ fn our_name_for(name: &str) -> Option<String> {
     is_built_in(&ours).then_some(ours)
 }
 
-/// A field, with the keys of its named type filled in.
+/// A field, with the keys of its named type filled in. They are boxed, as checking nests deeply.
 #[derive(Clone, Default)]
 pub(super) struct ResolvedField {
     pub name: Word,
     /// Its `type`, if any, is built in.
-    pub keys: syntax::Field,
+    pub keys: Box<syntax::Field>,
     /// What its enum, struct or choice is called.
     pub type_name: Word,
     /// The keys as they stand where that is written.
-    pub type_keys: syntax::Field,
+    pub type_keys: Box<syntax::Field>,
     /// Whether that is in `types`, where no request is known.
     pub shared: bool,
 }
@@ -66,7 +66,7 @@ macro_rules! field_keys {
     };
 }
 
-field_keys!(doc assumed unit scale range rule needs success default none r#const bits continues lends values extends formulas fields tag size max count size_of
+field_keys!(doc assumed unit scale range rule needs success means default none r#const bits continues lends values extends formulas fields tag size max count size_of
     terminator confirm pad r#if optional repeated key prefix choice digits decimals separator every r#in only one_of broadcast sequence checksum over adjust wrap);
 
 trait Placed {
@@ -198,7 +198,7 @@ impl<'f> Checker<'f> {
         let kept: Vec<_> = inherited.iter().filter(is_kept).cloned().collect();
         values.value.0.splice(0..0, kept);
         let r#type = own.r#type.clone().or(base.r#type.clone());
-        Ok(syntax::Field { r#type, ..merge(own, base) })
+        Ok(syntax::Field { r#type, ..merge(own, *base) })
     }
 
     fn resolve_at(&self, key: &Word, form: &FieldForm, owner: &str, depth: usize) -> Checked<ResolvedField> {
@@ -237,7 +237,13 @@ impl<'f> Checker<'f> {
             merged = Some(keys);
         }
         let (type_name, type_keys, shared) = definition.unwrap_or_default();
-        Ok(ResolvedField { name: key.clone(), keys: merged.unwrap_or_default(), type_name, type_keys, shared })
+        Ok(ResolvedField {
+            name: key.clone(),
+            keys: merged.unwrap_or_default().into(),
+            type_name,
+            type_keys: type_keys.into(),
+            shared,
+        })
     }
 
     fn named_type(&self, word: &Word) -> Checked<&'f (Word, FieldForm)> {

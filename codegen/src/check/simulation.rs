@@ -1,6 +1,7 @@
 //! The `simulate` keys, and the getters and setters that need none.
 
 use super::scope::Scope;
+use super::uses::shell_words;
 use super::{Checked, Checker, fail, fail_with};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::interpret::{Input, fill_value};
@@ -16,9 +17,17 @@ impl Checker<'_> {
         let file = self.file;
         for index in (0..self.model.commands.len()).map(CommandId::at) {
             let given = file.commands.as_ref().and_then(|all| all.get(&self.model.commands[index].name));
-            let given = given.and_then(|(_, command)| command.simulate.as_ref());
-            let mut behaviour =
-                given.and_then(|given| self.run(|checker| checker.behaviour(index, given))).unwrap_or_default();
+            let (access, simulate) = given.map_or((&None, &None), |(_, own)| (&own.access, &own.simulate));
+            let both = access.as_ref().map(|access| At {
+                place: access.place,
+                value: access.over(simulate.clone().unwrap_or_default().value),
+            });
+            let checked = both
+                .as_ref()
+                .or(simulate.as_ref())
+                .map(|given| self.run(|checker| checker.behaviour(index, given, access.as_deref())));
+            self.unsound_access.extend(both.filter(|_| matches!(checked, Some(None))).map(|both| both.place));
+            let mut behaviour = checked.flatten().unwrap_or_default();
             behaviour.action = behaviour.action.or_else(|| self.evident_action(index));
             behaviour.stores.splice(0..0, self.stores_by_name(index));
             self.model.simulation.commands.push(behaviour);
@@ -34,11 +43,16 @@ impl Checker<'_> {
         }
     }
 
-    fn fields_of(&self, message: Option<MessageId>) -> &[Field] {
+    pub(super) fn fields_of(&self, message: Option<MessageId>) -> &[Field] {
         message.map_or(&[], |message| &self.model.body(message).fields)
     }
 
-    fn behaviour(&mut self, index: CommandId, given: &At<syntax::Simulate>) -> Checked<Behaviour> {
+    fn behaviour(
+        &mut self,
+        index: CommandId,
+        given: &At<syntax::Simulate>,
+        more: Option<&syntax::Access>,
+    ) -> Checked<Behaviour> {
         let command = self.model.commands[index].clone();
         let asked = self.fields_of(Some(command.request)).to_vec();
         let access = self.access(&command, given, &asked)?;
@@ -69,17 +83,41 @@ impl Checker<'_> {
             _ => fail(Code::BadValue, path.place, format!("`{}` is not a number", path.value)),
         };
         let counts = given.counts.iter().flat_map(|paths| paths.as_slice()).map(count).collect::<Checked<_>>()?;
+        let is_on_tag = action.is_some_and(|action| action != Action::Search);
+        let password = self.password(&asked, more.and_then(|more| more.password.as_ref()))?.filter(|_| is_on_tag);
+        let lock = more.and_then(|more| more.locks.as_ref()).map_or(Ok(Vec::new()), |own| self.locks(&asked, own))?;
+        let shown = |word: &Word| self.assignments(self.fields_of(command.reply()), "", &shell_words(word), word);
+        let shows = given.shows.as_ref().map_or(Ok(Vec::new()), shown)?;
         let (limit, rounds) = (self.over(&asked, &given.limit)?, self.over(&asked, &given.rounds)?);
         let streams = self.over(&asked, &given.streams)?;
-        Ok(Behaviour { action, access, renames, picks, selects, stores, counts, limit, rounds, streams })
+        Ok(Behaviour {
+            action,
+            password,
+            lock,
+            shows,
+            access,
+            renames,
+            picks,
+            selects,
+            stores,
+            counts,
+            limit,
+            rounds,
+            streams,
+        })
     }
 
     fn over(&mut self, asked: &[Field], word: &Option<Word>) -> Checked<Option<Expr>> {
         word.as_ref().map(|word| Ok(self.expression(word, &among(asked))?.0)).transpose()
     }
 
-    fn path_to_bytes(&self, fields: &[Field], path: &Word) -> Checked<Path> {
-        match self.descend(fields, path, path.place, &among(&[]))? {
+    /// The field that a dotted name leads to, which need not always be there.
+    pub(super) fn path_in<'a>(&'a self, fields: &'a [Field], path: &Word) -> Checked<(Path, &'a Field)> {
+        self.descend(fields, path, path.place, &among(&[]))
+    }
+
+    pub(super) fn path_to_bytes(&self, fields: &[Field], path: &Word) -> Checked<Path> {
+        match self.path_in(fields, path)? {
             (path, Field { ty: Type::Bytes(_), .. }) => Ok(path),
             _ => fail(Code::BadValue, path.place, format!("`{}` is not bytes", path.value)),
         }
@@ -190,7 +228,7 @@ impl Checker<'_> {
         pairs.into_iter().map(|(from, to)| Store { getter, to, from, keys: keys.clone(), condition: None }).collect()
     }
 
-    fn keys(&self, getter: CommandId, asked: &[Field]) -> Vec<StoreKey> {
+    pub(super) fn keys(&self, getter: CommandId, asked: &[Field]) -> Vec<StoreKey> {
         let own = visible(self.fields_of(Some(self.model.commands[getter].request)));
         own.filter_map(|(getter, key)| {
             Some(StoreKey { getter, setter: visible(asked).find(|field| field.1.name == key.name)?.0 })
@@ -209,7 +247,11 @@ impl Checker<'_> {
         }
     }
 
-    fn namesakes(&self, (from, sources): (&[FieldId], &[Field]), (to, targets): (&[FieldId], &[Field])) -> Vec<Pair> {
+    pub(super) fn namesakes(
+        &self,
+        (from, sources): (&[FieldId], &[Field]),
+        (to, targets): (&[FieldId], &[Field]),
+    ) -> Vec<Pair> {
         let pair = |(index, source): (FieldId, &Field)| {
             let (at, target) = visible(targets).find(|target| target.1.name == source.name)?;
             Some(self.pairs(([from, &[index]].concat(), source), ([to, &[at]].concat(), target)))

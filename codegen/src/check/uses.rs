@@ -45,7 +45,7 @@ impl Checker<'_> {
     }
 
     /// An error's name, and any `FIELD=VALUE` behind it.
-    fn no_tag(&mut self, text: &Word) -> Checked<NoTag> {
+    fn no_tag(&mut self, text: &Word) -> Checked<ErrorMatch> {
         let mut words = text.split_whitespace();
         let name = words.next().unwrap_or_default();
         self.intact("errors", name)?;
@@ -57,7 +57,7 @@ impl Checker<'_> {
         let scope = Scope { fields: &fields, outside: true, lenient: true, ..Scope::default() };
         let condition =
             (!tests.is_empty()).then(|| self.condition(&Word { place: text.place, value: tests.join(" && ") }, &scope));
-        Ok(NoTag { error, condition: condition.transpose()? })
+        Ok(ErrorMatch { error, condition: condition.transpose()? })
     }
 
     fn steps(&mut self, given: &Option<Steps>) -> Checked<Vec<Step>> {
@@ -109,14 +109,14 @@ impl Checker<'_> {
         }
     }
 
-    fn command_in(&self, name: &str, place: Place) -> Checked<CommandId> {
+    pub(super) fn command_in(&self, name: &str, place: Place) -> Checked<CommandId> {
         self.intact("commands", name)?;
         let known = self.model.commands.iter().map(|command| command.name.as_str());
         Ok(self.model.command_named(name).ok_or_else(|| Diagnostic::unknown("command", name, place, known))?)
     }
 
     /// A request as the command line writes it.
-    fn fixed_request(&mut self, text: &Word) -> Checked<FixedRequest> {
+    pub(super) fn fixed_request(&mut self, text: &Word) -> Checked<FixedRequest> {
         self.request_in(text, &Scope::default())
     }
 
@@ -189,7 +189,7 @@ impl Checker<'_> {
 }
 
 /// Splits a request at its spaces. A value can be in quotes, as in `name='a b'`.
-fn shell_words(text: &str) -> Vec<String> {
+pub(super) fn shell_words(text: &str) -> Vec<String> {
     let (mut words, mut rest) = (Vec::new(), text.trim());
     while !rest.is_empty() {
         let (word, behind) = rest.split_once(char::is_whitespace).unwrap_or((rest, ""));

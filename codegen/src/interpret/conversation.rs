@@ -34,6 +34,8 @@ impl Interpreter {
         Some(match self.model.messages[event.message].role? {
             EventRole::Greeting => Part::Greeting(self.failure_in(&event)),
             EventRole::Ack => Part::Ack,
+            EventRole::Arrival => Part::Arrival,
+            EventRole::Departure => Part::Departure,
         })
     }
 

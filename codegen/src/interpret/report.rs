@@ -6,7 +6,7 @@ use std::fmt;
 use std::sync::{Mutex, PoisonError};
 
 use tagwire_runtime::engine::{self, TagParts};
-use tagwire_runtime::outcome::Failure;
+use tagwire_runtime::outcome::{Failure, TagFault};
 use tagwire_runtime::{self as runtime, Frame, Side, TagRead};
 
 use super::error::ErrorRef;
@@ -38,14 +38,22 @@ impl Interpreter {
     }
 
     /// Whether an error only means that no tag answered.
-    pub fn means_no_tag(&self, Decoded { message, value, .. }: &Decoded) -> bool {
-        let holds =
-            |condition: &Expr| self.evaluate_among(condition, value.many(), &[]).is_some_and(|holds| holds != 0);
-        self.model
-            .inventory
-            .empty
-            .iter()
-            .any(|empty| empty.error == *message && empty.condition.as_ref().is_none_or(holds))
+    pub fn means_no_tag(&self, error: &Decoded) -> bool {
+        self.model.inventory.empty.iter().any(|empty| self.is_error(error, empty))
+    }
+
+    /// What an error says of a tag.
+    pub fn tag_fault(&self, error: &Decoded) -> Option<TagFault> {
+        self.model.faults.iter().find(|(own, _)| self.is_error(error, own)).map(|own| own.1)
+    }
+
+    fn is_error(&self, Decoded { message, value, .. }: &Decoded, ErrorMatch { error, condition }: &ErrorMatch) -> bool {
+        error == message && condition.iter().all(|condition| self.holds(condition, value))
+    }
+
+    /// Whether a condition on a message's fields holds, and names none that is absent.
+    pub fn holds(&self, condition: &Expr, message: &Value) -> bool {
+        self.evaluate_among(condition, message.many(), &[]).is_some_and(|holds| holds != 0)
     }
 
     /// The tags in a frame from the reader.
@@ -59,8 +67,12 @@ impl Interpreter {
 
     /// The tags in a message. One whose bytes are no EPC comes as an empty read.
     pub fn tags_in(&self, decoded: &Decoded, each: &mut impl FnMut(TagRead)) -> Result<(), Error> {
-        let Message { body, has_tags: true, .. } = self.model.messages[decoded.message] else { return Ok(()) };
-        self.tags_within(&Type::Struct(body), &decoded.value, TagParts::NONE, each)
+        if self.model.messages[decoded.message].has_tags { self.tags_named(decoded, each) } else { Ok(()) }
+    }
+
+    /// The same, whether or not they are reads. Those of a departure aren't.
+    pub fn tags_named(&self, decoded: &Decoded, each: &mut impl FnMut(TagRead)) -> Result<(), Error> {
+        self.tags_within(&Type::Struct(self.model.messages[decoded.message].body), &decoded.value, TagParts::NONE, each)
     }
 
     /// The tags in a value, of which the structs around it have said `shared`.
@@ -151,7 +163,8 @@ impl Interpreter {
                 }
                 let named = number.enumeration().and_then(|id| self.model.enums[id].named(*code));
                 let (name, meaning) = named.map(|named| (leaked(&named.name), leaked(named.meaning()))).unzip();
-                Some(Failure::new(leaked(&field.name), *code, name, meaning))
+                let fault = field.means.iter().find(|own| own.0 == *code).map(|own| own.1);
+                Some(Failure::new(leaked(&field.name), *code, name, meaning).of_tag(fault))
             },
         )
     }

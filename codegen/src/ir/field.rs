@@ -200,6 +200,8 @@ pub struct Field {
     pub range: Option<RangeInclusive<i128>>,
     /// The numbers that are no failure; empty if none is one.
     pub success: Vec<i128>,
+    /// The numbers that say something of a tag.
+    pub means: Vec<(i128, tagwire_runtime::outcome::TagFault)>,
     /// Its value when the user gives none.
     pub default: Option<Value<'static>>,
 }

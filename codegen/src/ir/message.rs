@@ -73,6 +73,11 @@ pub struct Message {
 }
 
 impl Message {
+    /// Whether it reports tags, or tells of some that have gone.
+    pub fn names_tags(&self) -> bool {
+        self.has_tags || self.role == Some(EventRole::Departure)
+    }
+
     /// Such as `inventory reply`.
     pub fn title(&self) -> String {
         format!("{} {}", self.name, self.kind.name())

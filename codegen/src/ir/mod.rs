@@ -1,6 +1,8 @@
 //! A checked definition. Every back end reads this and nothing else.
 
+mod access;
 mod ahead;
+mod config;
 mod describe;
 mod example;
 mod expr;
@@ -24,7 +26,9 @@ mod value;
 
 use std::path::PathBuf;
 
+pub use access::*;
 pub use ahead::Ahead;
+pub use config::*;
 pub use example::*;
 pub use expr::{Expr, Operator, Origin, Question};
 pub use field::*;
@@ -44,7 +48,8 @@ pub use steps::*;
 pub use structure::*;
 pub use tag::*;
 use tagwire_runtime::Side;
-pub use value::Value;
+use tagwire_runtime::outcome::TagFault;
+pub use value::{Value, put, put_within};
 
 /// The number whose low `bits` bits, 1 to 64, are set.
 #[inline]
@@ -113,6 +118,14 @@ pub struct Model {
     pub inventory: Inventory,
     /// How to send it an image.
     pub upload: Option<Upload>,
+    /// How the client acts on a tag, if it can at least read one.
+    pub access: Option<TagAccess>,
+    /// What its errors say of a tag. The first that fits counts.
+    pub faults: Vec<(ErrorMatch, TagFault)>,
+    /// What can be read and changed of it.
+    pub config: Config,
+    /// How to ask whether a reader is of this model.
+    pub probe: Option<Probe>,
     /// How it behaves.
     pub simulation: Simulation,
     /// All examples, which have passed.
@@ -225,11 +238,11 @@ impl Model {
         }
     }
 
-    /// The fields that a path leads through, starting among `fields`.
+    /// The fields that a path leads through, starting among `fields`. Behind a list it goes on in the elements.
     pub fn walk<'m>(&'m self, mut fields: &'m [Field], path: &[FieldId]) -> Vec<&'m Field> {
         let step = |&id: &FieldId| {
             let field = &fields[id];
-            fields = field.ty.members(self);
+            fields = field.ty.element().members(self);
             field
         };
         path.iter().map(step).collect()

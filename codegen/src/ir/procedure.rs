@@ -62,7 +62,7 @@ pub struct Inventory {
     /// Sent once, at the end.
     pub stop: Vec<Step>,
     /// The errors that only mean "no tag".
-    pub empty: Vec<NoTag>,
+    pub empty: Vec<ErrorMatch>,
     /// A harmless request that is answered at once.
     pub ping: Option<FixedRequest>,
     /// How to stop a reader that reports tags by itself, in words.
@@ -80,9 +80,9 @@ impl Inventory {
     }
 }
 
-/// An error that only means "no tag".
+/// An error, perhaps only with some of its values.
 #[derive(Debug, Clone)]
-pub struct NoTag {
+pub struct ErrorMatch {
     /// Its message.
     pub error: MessageId,
     /// What its fields must be, if not any.

@@ -1,6 +1,6 @@
 //! What commands do, for the simulator. Paths and expressions start in the request unless they say otherwise.
 
-use super::{CommandId, Expr, FieldId, MessageId, Path, Value};
+use super::{CommandId, Expr, FieldId, MessageId, Operand, Path, Value};
 pub use crate::syntax::{Action, Cause};
 
 /// How a model behaves.
@@ -17,6 +17,12 @@ pub struct Simulation {
 pub struct Behaviour {
     /// What it does with tags.
     pub action: Option<Action>,
+    /// The path to the tag's password.
+    pub password: Option<Path>,
+    /// The fields that say what it locks.
+    pub lock: Vec<(Path, Operand)>,
+    /// The values that its reply has at first.
+    pub shows: Vec<(Path, Value<'static>)>,
     /// The memory that it reads or writes.
     pub access: Option<Access>,
     /// The path to a tag's new EPC.

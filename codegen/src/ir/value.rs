@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{FieldId, Id};
+use super::{Field, FieldId, Id, Model, Type};
 
 /// A field's value. What it means follows from the field's [`Type`](super::Type).
 #[derive(Debug, Clone, PartialEq)]
@@ -67,4 +67,31 @@ impl<'a> Value<'a> {
             Self::Choice(taken, value) => Value::Choice(*taken, Box::new(Self::to_owned(value))),
         }
     }
+}
+
+/// Puts `value` at the end of a path, making whatever leads there.
+pub fn put(model: &Model, fields: &[Field], values: &mut Vec<Value<'static>>, path: &[FieldId], value: Value<'static>) {
+    let Some((&first, rest)) = path.split_first() else { return };
+    values.resize(fields.len(), Value::Absent);
+    put_within(model, &fields[first].ty, &mut values[first], rest, value);
+}
+
+/// The same within one value.
+pub fn put_within(model: &Model, ty: &Type, place: &mut Value<'static>, path: &[FieldId], value: Value<'static>) {
+    *place = match (path.split_first(), ty, std::mem::replace(place, Value::Absent)) {
+        (None, ..) => value,
+        (Some((&wanted, rest)), Type::Choice(choice), old) => {
+            let mut inner = match old {
+                Value::Choice(taken, inner) if taken == wanted => inner,
+                _ => Box::new(Value::Absent),
+            };
+            put_within(model, &choice.alternatives[wanted].ty, &mut inner, rest, value);
+            Value::Choice(wanted, inner)
+        }
+        (_, _, old) => {
+            let mut values = old.many().to_vec();
+            put(model, ty.members(model), &mut values, path, value);
+            Value::Many(values)
+        }
+    };
 }

@@ -138,6 +138,11 @@ impl Page<'_> {
         };
         let element = field.ty.element();
         let good: Vec<_> = field.success.iter().map(|code| self.value(element, &Value::Number(*code))).collect();
+        let meaning = |same: &[(i128, _)]| {
+            let values: Vec<_> = same.iter().map(|own| self.value(element, &Value::Number(own.0))).collect();
+            format!("{}: {}.", values.join(", "), same[0].1)
+        };
+        let means = sentences(field.means.chunk_by(|one, next| one.1 == next.1).map(meaning));
         let is_own = |rule: &&Rule| std::ptr::eq(self.model.field_at(&owner.fields, &rule.subject), field);
         let rules = sentences(owner.rules.iter().filter(is_own).map(|rule| escape(&rule.describe())));
         let none = field.ty.number().and_then(|number| number.none);
@@ -178,6 +183,7 @@ impl Page<'_> {
             confirmed,
             field.describe_unit().map(|unit| format!("Unit: {}.", escape(&unit))),
             field.range.as_ref().map(|range| format!("Range: {} to {}.", range.start(), range.end())),
+            Some(means),
             Some(rules),
             (!good.is_empty()).then(|| format!("Anything but {} is a failure.", good.join(" or "))),
             none.map(|none| format!("{none} means no value.")),

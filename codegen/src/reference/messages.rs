@@ -106,6 +106,8 @@ impl Page<'_> {
             message.role.map(|role| match role {
                 EventRole::Greeting => "The client sends nothing until it has come.".to_owned(),
                 EventRole::Ack => "It says that a request has arrived, and that its answer follows.".to_owned(),
+                EventRole::Arrival => "Its tag counts as there until the reader says that it has gone.".to_owned(),
+                EventRole::Departure => "Its tag has gone, so it is no read.".to_owned(),
             }),
             Some(sentences(
                 message.relative.iter().map(|own| format!("Its `{}` is `{}`.", model.header[own.field].name, own.expr)),
@@ -201,7 +203,7 @@ impl Page<'_> {
         if !rows.is_empty() {
             self.section("Inventory");
             self.table(["When", "Command", "Values", "Only if", "Again while", "A refusal"], rows);
-            let no_tag = |NoTag { error, condition }: &NoTag| {
+            let no_tag = |ErrorMatch { error, condition }: &ErrorMatch| {
                 let condition = condition.as_ref().map(|condition| format!(" with `{condition}`"));
                 link(&model.messages[*error].name, "error") + &condition.unwrap_or_default()
             };

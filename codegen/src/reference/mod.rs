@@ -1,5 +1,6 @@
 //! A model's reference page.
 
+mod abilities;
 mod fields;
 mod frames;
 mod messages;
@@ -20,6 +21,9 @@ pub fn reference(definition: &crate::Definition, command: &str) -> Output {
     page.lone_messages("Events", Kind::Event);
     page.lone_messages("Errors", Kind::Error);
     page.procedures();
+    page.tag_access();
+    page.configuration();
+    page.probing();
     page.types();
     page.strays();
     page.caveats();

@@ -1,6 +1,7 @@
 //! The code that looks over a struct's values: `validate` and `failure`.
 
 use super::Generator;
+use super::access::some_fault;
 use super::code::{Code, code};
 use super::data::Storage;
 use super::expr::Scope;
@@ -64,7 +65,13 @@ impl Generator<'_> {
         let words = number.enumeration().map_or(code!(None, None), |_| code!(#value.name(), #value.meaning()));
         let (name, raw) = (&field.name, self.to_integer(number, value));
         let wide = raw.clone().cast(&self.integer(number), &ident("i128"));
-        code!(if !matches!(#raw, #(#good)|*) { return Some(runtime::outcome::Failure::new(#name, #wide, #words)); })
+        let arm = |same: &[(i128, _)]| {
+            let (codes, fault) = (Vec::from_iter(same.iter().map(|own| hex(own.0))), some_fault(same[0].1));
+            code!(#(#codes)|* => #fault,)
+        };
+        let arms: Code = field.means.chunk_by(|one, next| one.1 == next.1).map(arm).collect();
+        let of_tag = (!arms.is_empty()).then(|| code!(.of_tag(match #raw { #arms _ => None })));
+        code!(if !matches!(#raw, #(#good)|*) { return Some(runtime::outcome::Failure::new(#name, #wide, #words) #of_tag); })
     }
 
     /// The statements of `visit` for every number and struct that is there, in lists and choices too.

@@ -18,7 +18,7 @@ impl Generator<'_> {
         let distinct: Code = self.model.distinct_events.iter().map(|event| self.offer(event, code!(drop))).collect();
         let misfit = (!distinct.is_empty()).then(|| self.trial(code!(self), distinct, code!(misfit)));
         let misfit = misfit.map(|misfit| code!(fn event_misfit(&self, frame: &Frame<'_>) -> Option<Error> { #misfit }));
-        let conversation = self.conversation();
+        let (conversation, tag_fault) = (self.conversation(), self.tag_fault());
         let addresses = self.model.address.map(|Address { field, broadcast }| {
             let wide =
                 |address: Code| if self.model.header[field].bits > 32 { address } else { code!(#address.into()) };
@@ -38,6 +38,7 @@ impl Generator<'_> {
                 fn link(&self) -> Link { const { Link::new(#baud, (#data, Parity::#parity, #stop), #timeout, #port) } }
                 #[inline(always)]
                 fn event<'a>(&self, #frame: &Frame<'a>) -> Option<Self::Event<'a>> { #events None }
+                #tag_fault
                 #misfit
                 #addresses
                 #conversation

@@ -36,7 +36,10 @@ impl Generator<'_> {
                 EventRole::Greeting => {
                     code!(Event::#variant(event) => Some(runtime::engine::Role::Greeting(Message::failure(&event))),)
                 }
-                EventRole::Ack => code!(Event::#variant(_) => Some(runtime::engine::Role::Ack),),
+                other => {
+                    let role = super::access::variant_of(other);
+                    code!(Event::#variant(_) => Some(runtime::engine::Role::#role),)
+                }
             })
         };
         let arms =

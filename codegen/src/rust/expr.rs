@@ -42,7 +42,7 @@ pub(super) struct Lookup {
     /// The field's value, with `?` wherever it may be missing.
     pub value: Code,
     /// The same as an `Option`, unless it is sure to be there.
-    optional: Option<Code>,
+    pub optional: Option<Code>,
 }
 
 impl Lookup {

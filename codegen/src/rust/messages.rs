@@ -24,7 +24,8 @@ impl Generator<'_> {
     /// A message's struct, with `more` in its docs and these other methods.
     pub(super) fn message(&self, id: MessageId, fallback: &str, more: Option<String>, methods: Code) -> Code {
         let message = &self.model.messages[id];
-        let (decode, tags) = (self.decode_methods(id), message.has_tags.then(|| self.tag_method(message.body, false)));
+        let (decode, tags) =
+            (self.decode_methods(id), message.names_tags().then(|| self.tag_method(message.body, false)));
         let docs = paragraphs(described(&message.about, fallback).into_iter().chain(more));
         let own = self.structure(message.body, Storage::of(message.kind), docs, code!(#decode #tags #methods));
         Code::from_iter([own, self.message_impl(id)])

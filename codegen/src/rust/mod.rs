@@ -1,11 +1,13 @@
 //! The Rust back end.
 
+mod access;
 mod candidates;
 mod checks;
 mod code;
 mod codec;
 mod coded;
 mod commands;
+mod config;
 mod conversation;
 mod data;
 mod docs;
@@ -21,6 +23,7 @@ mod package;
 mod parse;
 mod print;
 mod procedures;
+mod rewrite;
 mod tags;
 mod types;
 mod values;
@@ -99,7 +102,7 @@ impl<'m> Generator<'m> {
         }
         for message in &model.messages {
             generator.use_struct(message.body, message.kind);
-            if message.has_tags {
+            if message.names_tags() {
                 generator.ask_for_tags(&Type::Struct(message.body));
             }
         }

@@ -27,6 +27,7 @@ impl<'m> Generator<'m> {
             self.codec(),
             self.inventory(),
             self.upload(),
+            [self.access(), self.config(), self.probe()].into_iter().flatten().collect(),
         ])
     }
 

@@ -10,7 +10,7 @@ use super::literals::{decimal, option};
 use crate::ir::*;
 use crate::names::{self, ident};
 
-const REFUSAL: Name = Name("refusal");
+pub(super) const REFUSAL: Name = Name("refusal");
 
 impl Generator<'_> {
     /// A request's value. Its computed numbers read the `scope`, and `other` can give any field another value.
@@ -38,15 +38,23 @@ impl Generator<'_> {
         )
     }
 
-    fn fixed_request(&self, request: &FixedRequest) -> Code {
+    pub(super) fn fixed_request(&self, request: &FixedRequest) -> Code {
         self.request_value(request, &Scope::default(), |_| None)
     }
 
     /// Whether `refusal` is this one.
-    fn is_no_tag(&self, NoTag { error, condition }: &NoTag) -> Code {
+    pub(super) fn is_error(&self, ErrorMatch { error, condition }: &ErrorMatch) -> Code {
         let variant = names::variant(&self.model.messages[*error].name);
         let scope = Scope { lenient: true, ..Scope::members(code!(error), &self.model.body(*error).fields) };
+        let is_sure = |origin: &&Origin| {
+            let Origin::Field(path) = origin else { return false };
+            let is_plain = |field: &&Field| field.is_plain() && field.ty.number().is_some_and(|own| own.none.is_none());
+            self.model.walk(scope.fields, path).iter().all(is_plain)
+        };
         match condition.as_ref().map(|condition| self.test(condition, &scope)) {
+            Some(holds) if condition.iter().flat_map(Expr::origins).all(|origin| is_sure(&origin)) => {
+                code!(matches!(#REFUSAL, Refusal::#variant(error) if #holds))
+            }
             Some(holds) => {
                 code!(matches!(#REFUSAL, Refusal::#variant(error) if tag::given(|| Some(#holds)) == Some(true)))
             }
@@ -122,7 +130,7 @@ impl Generator<'_> {
         if !self.model.reports_tags() {
             return Code::default();
         }
-        let is_empty = Code::join(Operator::Or, self.model.inventory.empty.iter().map(|one| self.is_no_tag(one)));
+        let is_empty = Code::join(Operator::Or, self.model.inventory.empty.iter().map(|one| self.is_error(one)));
         let (steps, is_empty) = (self.steps(), is_empty.unwrap_or(code!(false)).with_variable(MODEL, code!(self)));
         let refusal = is_empty.parameter(REFUSAL);
         let carrier = |message: &Message| {
@@ -137,12 +145,20 @@ impl Generator<'_> {
                 }
             }
         });
+        let gone = self.model.events_with(EventRole::Departure).map(|event| {
+            let variant = names::variant(&self.model.messages[event].name);
+            code!(if let Some(Event::#variant(event)) = self.event(frame) { event.tags(self, each)?; })
+        });
+        let departures = Some(gone.collect::<Code>()).filter(|all| !all.is_empty()).map(|all| {
+            code!(fn departures(&self, frame: &Frame<'_>, each: &mut impl FnMut(TagRead)) -> Result<(), Error> { #all Ok(()) })
+        });
         code! {
             impl runtime::Inventory for Model {
                 type Step = Request<'static>;
                 #steps
                 fn means_no_tag(&self, #refusal: &Refusal) -> bool { #is_empty }
                 #unasked
+                #departures
                 fn tag_reads(&self, step: Option<&Self::Step>, frame: &Frame<'_>, each: &mut impl FnMut(TagRead)) -> Result<(), Error> {
                     let model = step.map_or(*self, |step| self.after(step));
                     match model.incoming(frame) {

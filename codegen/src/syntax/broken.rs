@@ -7,10 +7,10 @@ use crate::source::Place;
 use crate::source::node::{Kind, Node};
 
 /// The keys whose entries stand or fall one by one.
-const SECTIONS: [&str; 5] = ["commands", "events", "errors", "types", "settings"];
+const SECTIONS: [&str; 6] = ["commands", "events", "errors", "types", "settings", "config"];
 /// The keys that stand or fall as a whole.
-const WHOLES: [&str; 10] =
-    ["doc", "source", "assumed", "link", "frames", "framings", "success", "inventory", "upload", "examples"];
+const WHOLES: [&str; 11] =
+    ["doc", "source", "assumed", "link", "frames", "framings", "success", "inventory", "upload", "probe", "examples"];
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct BrokenParts {

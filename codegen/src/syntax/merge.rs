@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::part::Part;
 use super::{BrokenParts, FieldForm, File, Map, OneOrMore, Word, de, yaml};
-use crate::diagnostic::{Code, Diagnostic, Location};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Source;
 use crate::source::built_in_files;
 use crate::source::node::{Kind, Node};
@@ -58,13 +58,7 @@ impl Loader {
 
     fn read(&mut self, source: Source) -> Option<File> {
         let index = self.sources.len();
-        let root = match &source.fault {
-            None => yaml::parse(&source.text, index),
-            Some((line, fault)) => {
-                let location = line.map_or(Location::File(index), |line| Location::Text(index, line as u32, 1));
-                Err(Diagnostic::located(Code::File, location, fault))
-            }
-        };
+        let root = yaml::parse_source(&source, index);
         self.sources.push(source);
         let root = root.map_err(|error| self.errors.push(error)).ok()?;
         let (mut pruned, mut errors) = (root.clone(), Vec::new());
@@ -166,6 +160,7 @@ fn refuse_crowds(file: &File) -> Result<(), Diagnostic> {
     section(512, "errors", &file.errors)?;
     section(4096, "types", &file.types)?;
     section(64, "settings", &file.settings)?;
+    section(256, "entries in `config`", &file.config)?;
     Diagnostic::at_most(16, "framings", file.framings.iter().flat_map(|framings| framings.places()))
 }
 
@@ -213,6 +208,8 @@ fn inherit(own: File, base: File) -> File {
         errors: overlay(base.errors, own.errors),
         inventory: own.inventory.or(base.inventory),
         upload: own.upload.or(base.upload),
+        config: overlay(base.config, own.config),
+        probe: own.probe.or(base.probe),
         examples: own.examples.or(base.examples),
         ..own
     }
@@ -236,13 +233,15 @@ fn remove(base: &mut File, name: &Word) -> Result<(), Diagnostic> {
         ("errors", key) => entry(&mut base.errors, key, name)?,
         ("types", key) => entry(&mut base.types, key, name)?,
         ("settings", key) => entry(&mut base.settings, key, name)?,
+        ("config", key) => entry(&mut base.config, key, name)?,
+        ("probe", None) => base.probe = None,
         ("inventory", None) => base.inventory = None,
         ("upload", None) => base.upload = None,
         ("examples", None) => base.examples = None,
         ("success", None) => base.success = None,
         ("assumed", None) => base.assumed = None,
         _ => {
-            let parts = "commands events errors types settings inventory upload examples success assumed";
+            let parts = "commands events errors types settings inventory upload config probe examples success assumed";
             return Err(Diagnostic::unknown("inherited part", name, name.place, parts.split(' ')));
         }
     }

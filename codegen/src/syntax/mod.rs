@@ -6,14 +6,16 @@ mod guard;
 mod keys;
 mod merge;
 mod part;
+mod procedures;
 mod shapes;
 mod simulation;
 mod types;
-mod yaml;
+pub(crate) mod yaml;
 
 pub(crate) use broken::BrokenParts;
 pub(crate) use merge::{Loader, words};
 pub(crate) use part::{Loss, Part};
+pub(crate) use procedures::{Access, Block, Locks};
 pub(crate) use shapes::{At, Entry, Map, OneOrMore, Or, OrMap, Word};
 pub use simulation::{Action, Cause};
 pub(crate) use simulation::{Pick, Picks, Refusal, Simulate, Stored};

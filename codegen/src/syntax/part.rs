@@ -29,7 +29,8 @@ impl Part {
         let steps = root.steps_to(place);
         let keys: Vec<&str> = steps.iter().map(|step| step.name.as_str()).collect();
         let (depth, loss) = match keys[..] {
-            ["examples", _, ..] | ["inventory", "ping", ..] | ["inventory", "empty"] => (2, Loss::Growth),
+            ["probe", ..] => (1, Loss::Growth),
+            ["examples" | "config", _, ..] | ["inventory", "ping", ..] | ["inventory", "empty"] => (2, Loss::Growth),
             ["inventory", "empty", _, ..] => (3, Loss::Growth),
             ["inventory" | "upload", ..] => (1, Loss::Substance),
             ["commands" | "events" | "errors", _, ..] if steps[1].value.yields() => (2, Loss::Growth),
@@ -52,13 +53,13 @@ impl Part {
 fn within_entry(keys: &[&str]) -> Option<(usize, Loss)> {
     let is_fields_key = |pair: &[&str]| {
         let names_entries = pair[0].parse::<usize>().is_ok() || ["choice", "values"].contains(&pair[0]);
-        ["range", "rule", "needs", "success", "lends"].contains(&pair[1]) && !names_entries
+        ["range", "rule", "needs", "success", "means", "lends"].contains(&pair[1]) && !names_entries
     };
     match keys {
         // The first example has always been there, and shows whether the message is still what it was.
         ["examples", "0", ..] | ["commands" | "interim", _, ..] => Some((2, Loss::Substance)),
         ["examples", _, ..] => Some((2, Loss::Growth)),
-        ["simulate" | "range" | "rule" | "needs" | "success", ..] => Some((1, Loss::Growth)),
+        ["access" | "simulate" | "range" | "rule" | "needs" | "success" | "means", ..] => Some((1, Loss::Growth)),
         ["tag", key, ..] if !["each", "epc"].contains(key) => Some((2, Loss::Growth)),
         ["item" | "reply", "tag", key, ..] if !["each", "epc"].contains(key) => Some((3, Loss::Growth)),
         _ => keys.windows(2).position(is_fields_key).map(|at| (at + 2, Loss::Growth)),
@@ -74,7 +75,7 @@ struct Step<'a> {
 
 impl Node {
     /// A scalar's text; empty for anything else.
-    pub(super) fn text(&self) -> &str {
+    pub(crate) fn text(&self) -> &str {
         if let Kind::Scalar(text) = &self.kind { text } else { "" }
     }
 

@@ -33,6 +33,9 @@ pub enum Cause {
     BadValue,
     NoTag,
     Overrun,
+    WrongPassword,
+    Locked,
+    LowPower,
 }
 
 keys! {
@@ -59,6 +62,8 @@ keys! {
         selects: Option<Picks>,
         /// Fields of replies, as `COMMAND.FIELD`, each with the request's field that it shows from now on.
         sets: Option<Map<OrMap<Word, Stored>>>,
+        /// Values that the reply has until a setter changes them, as the command line writes them.
+        shows: Option<Word>,
         /// The reply's fields that count tags.
         counts: Option<OneOrMore<Word>>,
         /// The most tags to report.
@@ -73,6 +78,10 @@ keys! {
     struct Pick {
         /// The request's bytes: a whole EPC or, with `bank`, a mask.
         by: Word,
+        /// The field for the tag's PC word.
+        pc: Option<Word>,
+        /// The field for its CRC.
+        crc: Option<Word>,
         /// The memory bank that the mask is compared with.
         bank: Option<Word>,
         /// The bit at which the mask begins; 0 if left out.

@@ -3,6 +3,7 @@
 use serde::Deserialize;
 
 use super::keys::keys;
+use super::procedures::{Access, Block, Probe};
 use super::shapes::{At, Entry, Map, OneOrMore, OrList, OrMap, Word};
 use super::simulation::{Refusal, Simulate};
 
@@ -59,6 +60,10 @@ pub enum EventRole {
     Greeting,
     /// The reader has the request, and its answer follows.
     Ack,
+    /// Its tag has come, and a `departure` will say when that has gone.
+    Arrival,
+    /// Its tag has gone, so it is no read.
+    Departure,
 }
 
 keys! {
@@ -102,6 +107,10 @@ keys! {
         inventory: Option<At<Inventory>>,
         /// How to send the reader an image in chunks.
         upload: Option<At<Upload>>,
+        /// The parts of the reader's configuration, each with the request that reads it.
+        config: Option<Map<OrMap<Word, Block>>>,
+        /// A harmless request that shows whether a reader is of this model; the inventory's `ping` if left out.
+        probe: Option<OrMap<Word, Probe>>,
         /// Sound frames that fit no message.
         examples: Option<Vec<At<Example>>>,
     }
@@ -161,6 +170,9 @@ keys! {
         needs: Option<Word>,
         /// The values that mean that all went well. Any other is a failure.
         success: Option<At<OneOrMore<Word>>>,
+        /// In an error or beside `success`, the values that say `no_tag`, `wrong_password`, `locked`, `overrun` or
+        /// `low_power` of a tag.
+        means: Option<At<Map<OneOrMore<Word>>>>,
         /// The value when the user gives none.
         default: Option<Value>,
         /// The number that means "no value".
@@ -305,7 +317,9 @@ keys! {
         irreversible: Option<bool>,
         /// Whether it came later than the definition's first release, and so takes no frame from another message.
         yields: Option<bool>,
-        /// What it does, for the simulator.
+        /// What it does to a tag, for the client and the simulator.
+        access: Option<At<Access>>,
+        /// What it does, for the simulator alone.
         simulate: Option<At<Simulate>>,
         /// Frames with their values.
         examples: Option<Vec<At<Example>>>,
@@ -351,6 +365,8 @@ keys! {
         /// Whether an event or error came later than the definition's first release, and so gives way to those of
         /// a file that extends it.
         yields: Option<At<bool>>,
+        /// What an error says of a tag: `no_tag`, `wrong_password`, `locked`, `overrun` or `low_power`.
+        means: Option<Word>,
         /// When the simulator gives an error.
         simulate: Option<At<OneOrMore<Refusal>>>,
         /// Frames with their values, for an event or an error.

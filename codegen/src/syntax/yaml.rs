@@ -4,9 +4,16 @@ use std::collections::HashMap;
 
 use super::guard;
 use crate::diagnostic::{Code, Diagnostic, Location};
+use crate::source::Source;
 use crate::source::node::{self, Kind, Node};
 
-pub(super) fn parse(text: &str, file: usize) -> Result<Node, Diagnostic> {
+pub(crate) fn parse_source(source: &Source, file: usize) -> Result<Node, Diagnostic> {
+    let Some((line, fault)) = &source.fault else { return parse(&source.text, file) };
+    let location = line.map_or(Location::File(file), |line| Location::Text(file, line as u32, 1));
+    Err(Diagnostic::located(Code::File, location, fault))
+}
+
+pub(crate) fn parse(text: &str, file: usize) -> Result<Node, Diagnostic> {
     guard::refuse_slow_text(text, file)?;
     if text.lines().all(|line| line.trim().is_empty() || line.trim().starts_with('#')) {
         let error = Diagnostic::located(Code::File, Location::File(file), "the file is empty");

@@ -6,7 +6,7 @@ use tagwire_codegen::Definition;
 
 use crate::{FRAMES, path};
 
-const TOPICS: [&str; 5] = ["yaml", "fields", "frames", "messages", "options"];
+const TOPICS: [&str; 6] = ["yaml", "fields", "frames", "messages", "options", "procedures"];
 
 /// Adds what a case leaves out. A bare list is the fields of a request.
 fn complete(case: &str) -> String {

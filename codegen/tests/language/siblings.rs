@@ -147,3 +147,31 @@ fn a_sibling_can_change_a_settings_default() {
     let own = Definition::parse("own.yaml", format!("format: 1\nname: own\nextends: chafon\nsettings: {settings}"));
     assert_eq!(own.unwrap().model().left_out, [""; 0]);
 }
+
+#[test]
+fn a_sibling_inherits_tag_access_and_configuration() {
+    let own = Definition::parse("own.yaml", "format: 1\nname: own\nextends: r2000\n".to_owned()).unwrap();
+    assert!(own.model().access.is_some() && own.model().config.power.is_some());
+    assert_eq!(own.model().left_out, [""; 0]);
+}
+
+#[test]
+fn a_sibling_can_replace_or_drop_what_the_procedures_use() {
+    let replaced =
+        |command: &str, code: u8| format!("commands: {{{command}: {{match: {{code: {code}}}, request: [own: u8]}}}}");
+    // With whether tag access and the power are left.
+    for (base, change, left) in [
+        ("r2000", "without: commands.read_tag".to_owned(), (false, true)),
+        ("r2000", "without: commands.set_epc_match".to_owned(), (true, true)),
+        ("r2000", "without: commands.get_power".to_owned(), (true, false)),
+        ("r2000", replaced("write_tag", 0x82), (true, true)),
+        ("r2000", replaced("set_epc_match", 0x85), (true, true)),
+        ("r2000", replaced("get_power", 0x77), (true, false)),
+        ("mm", "without: commands.get_power".to_owned(), (true, false)),
+        ("m100", "without: commands.lock_tag".to_owned(), (true, true)),
+    ] {
+        let made = Definition::parse("own.yaml", format!("format: 1\nname: own\nextends: {base}\n{change}"));
+        let own = made.unwrap_or_else(|error| panic!("{base}, {change}: {error}"));
+        assert_eq!((own.model().access.is_some(), own.model().config.power.is_some()), left, "{base}, {change}");
+    }
+}

@@ -164,6 +164,43 @@ impl Protocol for Model {
         None
     }
 
+    fn tag_fault(refusal: &Refusal) -> Option<runtime::outcome::TagFault> {
+        if matches!(refusal, Refusal::NoTag(_)) {
+            return Some(runtime::outcome::TagFault::NoTag);
+        }
+        if matches!(
+            refusal,
+            Refusal::TagRefused(error)
+            if error.reason == TagError::MEMORY_OVERRUN
+        ) {
+            return Some(runtime::outcome::TagFault::OutOfRange);
+        }
+        if matches!(
+            refusal,
+            Refusal::TagRefused(error)
+            if error.reason == TagError::MEMORY_LOCKED
+        ) {
+            return Some(runtime::outcome::TagFault::Locked);
+        }
+        if matches!(
+            refusal,
+            Refusal::TagRefused(error)
+            if error.reason == TagError::INSUFFICIENT_POWER
+        ) {
+            return Some(runtime::outcome::TagFault::LowPower);
+        }
+        if matches!(
+            refusal,
+            Refusal::Failure(error)
+            if error.status == ErrorCode::WRONG_PASSWORD
+                || error.status == ErrorCode::KILL_PASSWORD_ZERO
+                || error.status == ErrorCode::ACCESS_PASSWORD_ZERO
+        ) {
+            return Some(runtime::outcome::TagFault::WrongPassword);
+        }
+        None
+    }
+
     fn event_misfit(&self, frame: &Frame<'_>) -> Option<Error> {
         let header = &frame.header;
         let mut best = matching::Candidates::new(self, frame);
@@ -1032,5 +1069,403 @@ impl runtime::Inventory for Model {
                 )
             }
         }
+    }
+}
+
+impl runtime::access::Access for Model {
+    type Order<'a> = Request<'a>;
+
+    fn limits(&self) -> runtime::access::Limits<'_> {
+        use runtime::access::{Limits, Selector, Task};
+        Limits {
+            tasks: &[Task::Read, Task::Write, Task::Lock, Task::Kill],
+            selector: Selector::Epc,
+            needs_pc: false,
+            read_has_password: true,
+            mask_bytes: 64,
+            read_words: 32,
+            write_words: 32,
+        }
+    }
+
+    fn order<'a>(
+        &self,
+        order: &runtime::access::Order<'a>,
+    ) -> Result<Request<'a>, Error> {
+        use runtime::{access, engine::fit};
+        match order.task {
+            access::Task::Read => {
+                Ok(
+                    Request::from(ReadTag {
+                        tag: TagSelector::ByEpc(TagSelectorByEpc {
+                            epc: fit(order.epc, "epc")?,
+                        }),
+                        bank: MemoryBank(fit(order.bank, "bank")?),
+                        start: fit(order.start, "start")?,
+                        words: fit(order.words, "words")?,
+                        password: fit(order.password, "password")?,
+                        filter: None,
+                    }),
+                )
+            }
+            access::Task::Write => {
+                Ok(
+                    Request::from(WriteTag {
+                        tag: TagSelector::ByEpc(TagSelectorByEpc {
+                            epc: fit(order.epc, "epc")?,
+                        }),
+                        bank: MemoryBank(fit(order.bank, "bank")?),
+                        start: fit(order.start, "start")?,
+                        data: fit(order.data, "data")?,
+                        password: fit(order.password, "password")?,
+                        filter: None,
+                    }),
+                )
+            }
+            access::Task::Lock => {
+                Ok(
+                    Request::from(LockTag {
+                        tag: TagSelector::ByEpc(TagSelectorByEpc {
+                            epc: fit(order.epc, "epc")?,
+                        }),
+                        area: LockTagArea(
+                            fit(
+                                order.area_among([0x00, 0x01, 0x02, 0x03, 0x04]),
+                                "area",
+                            )?,
+                        ),
+                        protection: LockTagProtection(
+                            fit(
+                                order.action_among([0x00, 0x01, 0x02, 0x03]),
+                                "protection",
+                            )?,
+                        ),
+                        password: fit(order.password, "password")?,
+                        filter: None,
+                    }),
+                )
+            }
+            access::Task::Kill => {
+                Ok(
+                    Request::from(KillTag {
+                        tag: TagSelector::ByEpc(TagSelectorByEpc {
+                            epc: fit(order.epc, "epc")?,
+                        }),
+                        password: fit(order.password, "password")?,
+                        filter: None,
+                    }),
+                )
+            }
+            _ => Err(Problem::UnknownHeader.into()),
+        }
+    }
+
+    fn findings(
+        &self,
+        request: &Request<'_>,
+        frame: &Frame<'_>,
+        tag: &mut impl FnMut(TagRead),
+        memory: &mut impl FnMut(&[u8]),
+    ) -> Result<(), Error> {
+        let model = self.after(request);
+        if let Ok(Incoming::Reply(Reply::ReadTag(message))) = model.incoming(frame) {
+            memory(&message.data[..]);
+        }
+        runtime::Inventory::tag_reads(&model, None, frame, tag)
+    }
+}
+
+impl runtime::config::Configure for Model {
+    type Errand<'a> = Request<'a>;
+
+    fn outline(&self) -> runtime::config::Outline<'_> {
+        use runtime::config::Lasts;
+        runtime::config::Outline {
+            blocks: &[
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+            ],
+            power: Some((0, 100, 0..=30)),
+            region: Some(0),
+            regions: &[
+                "us",
+                "europe",
+                "europe_3",
+                "korea",
+                "china_840",
+                "china_920",
+                "peru",
+                "taiwan",
+                "ukraine",
+            ],
+        }
+    }
+
+    fn errand(
+        &self,
+        block: usize,
+        errand: runtime::config::Errand,
+    ) -> Option<Request<'static>> {
+        use runtime::config;
+        match (block, errand) {
+            (0, config::Errand::Get) => Some(Request::from(GetInfo)),
+            (1, config::Errand::Get) => Some(Request::from(GetSerial)),
+            (2, config::Errand::Get) => Some(Request::from(GetWorkMode)),
+            _ => None,
+        }
+    }
+
+    fn turned<R>(
+        &self,
+        knob: runtime::config::Knob,
+        frame: &Frame<'_>,
+        turn: &mut impl FnMut(i64) -> i64,
+        then: impl FnOnce(&Request<'_>) -> R,
+    ) -> Result<Option<R>, Error> {
+        if knob == runtime::config::Knob::Power {
+            let mut request: SetPower = runtime::config::Setter::showing(
+                self,
+                frame,
+                None,
+            )?;
+            request.power = runtime::engine::fit(
+                turn(i64::from(request.power)),
+                "power",
+            )?;
+            return Ok(Some(then(&request.into())));
+        }
+        if knob == runtime::config::Knob::Region {
+            let mut request: SetRegion = runtime::config::Setter::showing(
+                self,
+                frame,
+                None,
+            )?;
+            let chosen = runtime::engine::turn_region(
+                &mut request.band,
+                &[
+                    Band::US,
+                    Band::EUROPE,
+                    Band::EUROPE_3,
+                    Band::KOREA,
+                    Band::CHINA_1,
+                    Band::CHINA_2,
+                    Band::PERU,
+                    Band::TAIWAN,
+                    Band::UKRAINE,
+                ],
+                turn,
+            );
+            if chosen == Some(0) {
+                request.min_channel = 0;
+                request.max_channel = 49;
+            }
+            if chosen == Some(1) {
+                request.min_channel = 0;
+                request.max_channel = 14;
+            }
+            if chosen == Some(2) {
+                request.min_channel = 0;
+                request.max_channel = 3;
+            }
+            if chosen == Some(3) {
+                request.min_channel = 0;
+                request.max_channel = 31;
+            }
+            if chosen == Some(4) {
+                request.min_channel = 0;
+                request.max_channel = 19;
+            }
+            if chosen == Some(5) {
+                request.min_channel = 0;
+                request.max_channel = 19;
+            }
+            if chosen == Some(6) {
+                request.min_channel = 0;
+                request.max_channel = 11;
+            }
+            if chosen == Some(7) {
+                request.min_channel = 0;
+                request.max_channel = 11;
+            }
+            if chosen == Some(8) {
+                request.min_channel = 0;
+                request.max_channel = 6;
+            }
+            return Ok(Some(then(&request.into())));
+        }
+        Ok(None)
+    }
+}
+
+impl runtime::config::Setter<Model> for SetRegion {
+    const BLOCK: usize = 0;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetInfoReply::decode(model, frame)?;
+        Ok(SetRegion {
+            band: reply.region.band,
+            max_channel: reply.region.max_channel,
+            min_channel: reply.region.min_channel,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetPower {
+    const BLOCK: usize = 0;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        like: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetInfoReply::decode(model, frame)?;
+        Ok(SetPower {
+            temporary: like.map_or(false, |like| like.temporary),
+            power: reply.power,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetAntennas {
+    const BLOCK: usize = 0;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        like: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetInfoReply::decode(model, frame)?;
+        Ok(SetAntennas {
+            temporary: like.map_or(false, |like| like.temporary),
+            reserved: like.map_or(0, |like| like.reserved),
+            antennas: tag::given(|| Some(reply.ports?.antennas))
+                .ok_or(Error::new("antennas", Problem::Presence))?,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetScanTime {
+    const BLOCK: usize = 0;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetInfoReply::decode(model, frame)?;
+        Ok(SetScanTime {
+            scan_time: reply.scan_time,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetWorkMode {
+    const BLOCK: usize = 2;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetWorkModeReply::decode(model, frame)?;
+        Ok(SetWorkMode { work: reply.work })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetWiegand {
+    const BLOCK: usize = 2;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        like: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetWorkModeReply::decode(model, frame)?;
+        Ok(SetWiegand {
+            reserved: like.map_or(0, |like| like.reserved),
+            low_bit_first: like.map_or(false, |like| like.low_bit_first),
+            wiegand_34: like.map_or(false, |like| like.wiegand_34),
+            interval: reply.wiegand_interval,
+            pulse_width: reply.wiegand_pulse_width,
+            pulse_interval: reply.wiegand_pulse_interval,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetEasAccuracy {
+    const BLOCK: usize = 2;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetWorkModeReply::decode(model, frame)?;
+        Ok(SetEasAccuracy {
+            accuracy: reply.eas_accuracy,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetSyrisOffset {
+    const BLOCK: usize = 2;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetWorkModeReply::decode(model, frame)?;
+        Ok(SetSyrisOffset {
+            offset: reply.offset_time,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::Probe for Model {
+    type Question = GetInfo;
+
+    fn question(&self) -> Option<Self::Question> {
+        Some(GetInfo)
+    }
+
+    fn recognizes(&self, frame: &Frame<'_>) -> bool {
+        let model = self;
+        tag::given(|| {
+            let reply = GetInfoReply::decode(self, frame).ok()?;
+            Some(
+                i64::from(reply.ports.is_some())
+                    == i64::from(model.dialect == Dialect::READER288),
+            )
+        }) == Some(true)
     }
 }

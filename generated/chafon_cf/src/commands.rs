@@ -524,11 +524,19 @@ impl<'a> ReadTagReply<'a> {
         if !matches!(self.outcome.0, 0x00) {
             return Some(
                 runtime::outcome::Failure::new(
-                    "outcome",
-                    self.outcome.0 as i128,
-                    self.outcome.name(),
-                    self.outcome.meaning(),
-                ),
+                        "outcome",
+                        self.outcome.0 as i128,
+                        self.outcome.name(),
+                        self.outcome.meaning(),
+                    )
+                    .of_tag(
+                        match self.outcome.0 {
+                            0x82 => Some(runtime::outcome::TagFault::OutOfRange),
+                            0x83 => Some(runtime::outcome::TagFault::Locked),
+                            0x84 => Some(runtime::outcome::TagFault::LowPower),
+                            _ => None,
+                        },
+                    ),
             );
         }
         None
@@ -748,11 +756,19 @@ impl<'a> WriteTagReply<'a> {
         if !matches!(self.outcome.0, 0x00) {
             return Some(
                 runtime::outcome::Failure::new(
-                    "outcome",
-                    self.outcome.0 as i128,
-                    self.outcome.name(),
-                    self.outcome.meaning(),
-                ),
+                        "outcome",
+                        self.outcome.0 as i128,
+                        self.outcome.name(),
+                        self.outcome.meaning(),
+                    )
+                    .of_tag(
+                        match self.outcome.0 {
+                            0x82 => Some(runtime::outcome::TagFault::OutOfRange),
+                            0x83 => Some(runtime::outcome::TagFault::Locked),
+                            0x84 => Some(runtime::outcome::TagFault::LowPower),
+                            _ => None,
+                        },
+                    ),
             );
         }
         None
@@ -946,11 +962,19 @@ impl<'a> LockTagReply<'a> {
         if !matches!(self.outcome.0, 0x00) {
             return Some(
                 runtime::outcome::Failure::new(
-                    "outcome",
-                    self.outcome.0 as i128,
-                    self.outcome.name(),
-                    self.outcome.meaning(),
-                ),
+                        "outcome",
+                        self.outcome.0 as i128,
+                        self.outcome.name(),
+                        self.outcome.meaning(),
+                    )
+                    .of_tag(
+                        match self.outcome.0 {
+                            0x82 => Some(runtime::outcome::TagFault::OutOfRange),
+                            0x83 => Some(runtime::outcome::TagFault::Locked),
+                            0x84 => Some(runtime::outcome::TagFault::LowPower),
+                            _ => None,
+                        },
+                    ),
             );
         }
         None
@@ -1132,11 +1156,19 @@ impl<'a> KillTagReply<'a> {
         if !matches!(self.outcome.0, 0x00) {
             return Some(
                 runtime::outcome::Failure::new(
-                    "outcome",
-                    self.outcome.0 as i128,
-                    self.outcome.name(),
-                    self.outcome.meaning(),
-                ),
+                        "outcome",
+                        self.outcome.0 as i128,
+                        self.outcome.name(),
+                        self.outcome.meaning(),
+                    )
+                    .of_tag(
+                        match self.outcome.0 {
+                            0x82 => Some(runtime::outcome::TagFault::OutOfRange),
+                            0x83 => Some(runtime::outcome::TagFault::Locked),
+                            0x84 => Some(runtime::outcome::TagFault::LowPower),
+                            _ => None,
+                        },
+                    ),
             );
         }
         None

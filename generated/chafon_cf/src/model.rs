@@ -144,6 +144,25 @@ impl Protocol for Model {
         None
     }
 
+    fn tag_fault(refusal: &Refusal) -> Option<runtime::outcome::TagFault> {
+        if matches!(
+            refusal,
+            Refusal::Failure(error)
+            if error.status == FailureStatus::NO_TAG
+                || error.status == FailureStatus::TAG_TIMEOUT
+        ) {
+            return Some(runtime::outcome::TagFault::NoTag);
+        }
+        if matches!(
+            refusal,
+            Refusal::Failure(error)
+            if error.status == FailureStatus::WRONG_PASSWORD
+        ) {
+            return Some(runtime::outcome::TagFault::WrongPassword);
+        }
+        None
+    }
+
     fn event_misfit(&self, frame: &Frame<'_>) -> Option<Error> {
         let header = &frame.header;
         let mut best = matching::Candidates::new(self, frame);
@@ -579,5 +598,352 @@ impl runtime::Inventory for Model {
                 )
             }
         }
+    }
+}
+
+impl runtime::access::Access for Model {
+    type Order<'a> = Request<'a>;
+
+    fn limits(&self) -> runtime::access::Limits<'_> {
+        use runtime::access::{Limits, Selector, Task};
+        Limits {
+            tasks: &[
+                Task::Read,
+                Task::Write,
+                Task::Lock,
+                Task::Kill,
+                Task::Select,
+                Task::Clear,
+            ],
+            selector: Selector::Start,
+            needs_pc: false,
+            read_has_password: true,
+            mask_bytes: 31,
+            read_words: 32,
+            write_words: 32,
+        }
+    }
+
+    fn order<'a>(
+        &self,
+        order: &runtime::access::Order<'a>,
+    ) -> Result<Request<'a>, Error> {
+        use runtime::{access, engine::fit};
+        match order.task {
+            access::Task::Read => {
+                Ok(
+                    Request::from(ReadTag {
+                        password: fit(order.password, "password")?,
+                        bank: MemoryBank(fit(order.bank, "bank")?),
+                        start: fit(order.start, "start")?,
+                        words: fit(order.words, "words")?,
+                    }),
+                )
+            }
+            access::Task::Write => {
+                Ok(
+                    Request::from(WriteTag {
+                        password: fit(order.password, "password")?,
+                        bank: MemoryBank(fit(order.bank, "bank")?),
+                        start: fit(order.start, "start")?,
+                        data: fit(order.data, "data")?,
+                    }),
+                )
+            }
+            access::Task::Lock => {
+                Ok(
+                    Request::from(LockTag {
+                        password: fit(order.password, "password")?,
+                        area: LockTagArea(
+                            fit(
+                                order.area_among([0x00, 0x01, 0x02, 0x03, 0x04]),
+                                "area",
+                            )?,
+                        ),
+                        action: LockTagAction(
+                            fit(order.action_among([0x00, 0x01, 0x02, 0x03]), "action")?,
+                        ),
+                    }),
+                )
+            }
+            access::Task::Kill => {
+                Ok(
+                    Request::from(KillTag {
+                        password: fit(order.password, "password")?,
+                    }),
+                )
+            }
+            access::Task::Select => {
+                Ok(
+                    Request::from(SelectMask {
+                        pointer: [0x00, 0x00],
+                        mask_bits: fit(order.prefix.len() * 8, "mask_bits")?,
+                        mask: fit(order.prefix, "mask")?,
+                    }),
+                )
+            }
+            access::Task::Clear => {
+                Ok(
+                    Request::from(SelectMask {
+                        pointer: [0x00, 0x00],
+                        mask_bits: 0,
+                        mask: &[],
+                    }),
+                )
+            }
+            _ => Err(Problem::UnknownHeader.into()),
+        }
+    }
+
+    fn findings(
+        &self,
+        request: &Request<'_>,
+        frame: &Frame<'_>,
+        tag: &mut impl FnMut(TagRead),
+        memory: &mut impl FnMut(&[u8]),
+    ) -> Result<(), Error> {
+        let model = self.after(request);
+        if let Ok(Incoming::Reply(Reply::ReadTag(message))) = model.incoming(frame) {
+            if let Some(found) = tag::given(|| Some(message.read?.data)) {
+                memory(&found[..]);
+            }
+        }
+        runtime::Inventory::tag_reads(&model, None, frame, tag)
+    }
+}
+
+impl runtime::config::Configure for Model {
+    type Errand<'a> = Request<'a>;
+
+    fn outline(&self) -> runtime::config::Outline<'_> {
+        use runtime::config::Lasts;
+        runtime::config::Outline {
+            blocks: &[
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+            ],
+            power: Some((0, 100, 0..=33)),
+            region: Some(0),
+            regions: &["us", "europe", "europe_3", "korea", "china_840", "china_920"],
+        }
+    }
+
+    fn errand(
+        &self,
+        block: usize,
+        errand: runtime::config::Errand,
+    ) -> Option<Request<'static>> {
+        use runtime::config;
+        match (block, errand) {
+            (0, config::Errand::Get) => Some(Request::from(GetParams)),
+            (1, config::Errand::Get) => Some(Request::from(GetAntennaPowers)),
+            (2, config::Errand::Get) => Some(Request::from(GetInfo)),
+            (3, config::Errand::Get) => Some(Request::from(GetBattery)),
+            (4, config::Errand::Get) => Some(Request::from(GetReadMode)),
+            (5, config::Errand::Get) => Some(Request::from(GetOutputMode)),
+            _ => None,
+        }
+    }
+
+    fn turned<R>(
+        &self,
+        knob: runtime::config::Knob,
+        frame: &Frame<'_>,
+        turn: &mut impl FnMut(i64) -> i64,
+        then: impl FnOnce(&Request<'_>) -> R,
+    ) -> Result<Option<R>, Error> {
+        if knob == runtime::config::Knob::Power {
+            let mut request: SetParams = runtime::config::Setter::showing(
+                self,
+                frame,
+                None,
+            )?;
+            request.power = runtime::engine::fit(
+                turn(i64::from(request.power)),
+                "power",
+            )?;
+            return Ok(Some(then(&request.into())));
+        }
+        if knob == runtime::config::Knob::Region {
+            let mut request: SetParams = runtime::config::Setter::showing(
+                self,
+                frame,
+                None,
+            )?;
+            let chosen = runtime::engine::turn_region(
+                &mut request.region,
+                &[
+                    ParamsRegion::US,
+                    ParamsRegion::EUROPE,
+                    ParamsRegion::EUROPE_3,
+                    ParamsRegion::KOREA,
+                    ParamsRegion::CHINA_840,
+                    ParamsRegion::CHINA_920,
+                ],
+                turn,
+            );
+            if chosen == Some(0) {
+                request.start_mhz = 902;
+                request.start_khz = 750;
+                request.step_khz = 500;
+                request.last_channel = 49;
+            }
+            if chosen == Some(1) {
+                request.start_mhz = 865;
+                request.start_khz = 100;
+                request.step_khz = 200;
+                request.last_channel = 14;
+            }
+            if chosen == Some(2) {
+                request.start_mhz = 865;
+                request.start_khz = 700;
+                request.step_khz = 600;
+                request.last_channel = 3;
+            }
+            if chosen == Some(3) {
+                request.start_mhz = 917;
+                request.start_khz = 100;
+                request.step_khz = 200;
+                request.last_channel = 31;
+            }
+            if chosen == Some(4) {
+                request.start_mhz = 840;
+                request.start_khz = 125;
+                request.step_khz = 250;
+                request.last_channel = 19;
+            }
+            if chosen == Some(5) {
+                request.start_mhz = 920;
+                request.start_khz = 125;
+                request.step_khz = 250;
+                request.last_channel = 19;
+            }
+            return Ok(Some(then(&request.into())));
+        }
+        Ok(None)
+    }
+}
+
+impl runtime::config::Setter<Model> for SetParams {
+    const BLOCK: usize = 0;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetParamsReply::decode(model, frame)?;
+        Ok(SetParams {
+            address: reply.address,
+            protocol: reply.protocol,
+            work_mode: reply.work_mode,
+            interface: reply.interface,
+            baud: reply.baud,
+            wiegand: reply.wiegand,
+            antennas: reply.antennas,
+            region: reply.region,
+            start_mhz: reply.start_mhz,
+            start_khz: reply.start_khz,
+            step_khz: reply.step_khz,
+            last_channel: reply.last_channel,
+            power: reply.power,
+            area: reply.area,
+            q: reply.q,
+            session: reply.session,
+            area_offset: reply.area_offset,
+            area_length: reply.area_length,
+            filter_time: reply.filter_time,
+            trigger_time: reply.trigger_time,
+            buzzer_time: reply.buzzer_time,
+            poll_interval: reply.poll_interval,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetPower {
+    const BLOCK: usize = 0;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        like: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetParamsReply::decode(model, frame)?;
+        Ok(SetPower {
+            power: reply.power,
+            reserved: like.map_or([0x00], |like| like.reserved),
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetAntennaPowers {
+    const BLOCK: usize = 1;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetAntennaPowersReply::decode(model, frame)?;
+        Ok(SetAntennaPowers {
+            enabled: reply.enabled,
+            powers: reply.powers,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetReadMode {
+    const BLOCK: usize = 4;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetReadModeReply::decode(model, frame)?;
+        Ok(SetReadMode {
+            mode: reply.mode,
+            reserved: reply.reserved,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetOutputMode {
+    const BLOCK: usize = 5;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetOutputModeReply::decode(model, frame)?;
+        Ok(SetOutputMode { mode: reply.mode })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::Probe for Model {
+    type Question = GetParams;
+
+    fn question(&self) -> Option<Self::Question> {
+        Some(GetParams)
     }
 }

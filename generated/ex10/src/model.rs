@@ -140,6 +140,13 @@ impl Protocol for Model {
         None
     }
 
+    fn tag_fault(refusal: &Refusal) -> Option<runtime::outcome::TagFault> {
+        if matches!(refusal, Refusal::NoTag(_)) {
+            return Some(runtime::outcome::TagFault::NoTag);
+        }
+        None
+    }
+
     fn addresses(&self, header: &Header) -> Option<runtime::engine::Addresses> {
         Some(runtime::engine::Addresses {
             ours: self.address.into(),
@@ -652,5 +659,240 @@ impl runtime::Upload for Model {
 
     fn finish(&self) -> Option<Self::Finish> {
         Some(FinishFirmware)
+    }
+}
+
+impl runtime::access::Access for Model {
+    type Order<'a> = Request<'a>;
+
+    fn limits(&self) -> runtime::access::Limits<'_> {
+        use runtime::access::{Limits, Selector, Task};
+        Limits {
+            tasks: &[Task::Rename, Task::Read, Task::Write, Task::Kill],
+            selector: Selector::Epc,
+            needs_pc: true,
+            read_has_password: true,
+            mask_bytes: 64,
+            read_words: 32,
+            write_words: 32,
+        }
+    }
+
+    fn order<'a>(
+        &self,
+        order: &runtime::access::Order<'a>,
+    ) -> Result<Request<'a>, Error> {
+        use runtime::{access, engine::fit};
+        match order.task {
+            access::Task::Rename => {
+                Ok(
+                    Request::from(WriteEpc {
+                        tag: TagId {
+                            pc: fit(order.pc, "pc")?,
+                            epc: fit(order.epc, "epc")?,
+                            crc: fit(order.crc(), "crc")?,
+                        },
+                        password: fit(order.password, "password")?,
+                        new_epc: fit(order.data, "new_epc")?,
+                    }),
+                )
+            }
+            access::Task::Read => {
+                Ok(
+                    Request::from(ReadTag {
+                        tag: TagId {
+                            pc: fit(order.pc, "pc")?,
+                            epc: fit(order.epc, "epc")?,
+                            crc: fit(order.crc(), "crc")?,
+                        },
+                        password: fit(order.password, "password")?,
+                        bank: MemoryBank(fit(order.bank, "bank")?),
+                        start: fit(order.start, "start")?,
+                        words: fit(order.words, "words")?,
+                    }),
+                )
+            }
+            access::Task::Write => {
+                Ok(
+                    Request::from(WriteTag {
+                        tag: TagId {
+                            pc: fit(order.pc, "pc")?,
+                            epc: fit(order.epc, "epc")?,
+                            crc: fit(order.crc(), "crc")?,
+                        },
+                        password: fit(order.password, "password")?,
+                        bank: MemoryBank(fit(order.bank, "bank")?),
+                        start: fit(order.start, "start")?,
+                        data: fit(order.data, "data")?,
+                    }),
+                )
+            }
+            access::Task::Kill => {
+                Ok(
+                    Request::from(KillTag {
+                        tag: TagId {
+                            pc: fit(order.pc, "pc")?,
+                            epc: fit(order.epc, "epc")?,
+                            crc: fit(order.crc(), "crc")?,
+                        },
+                        password: fit(order.password, "password")?,
+                    }),
+                )
+            }
+            _ => Err(Problem::UnknownHeader.into()),
+        }
+    }
+
+    fn findings(
+        &self,
+        request: &Request<'_>,
+        frame: &Frame<'_>,
+        tag: &mut impl FnMut(TagRead),
+        memory: &mut impl FnMut(&[u8]),
+    ) -> Result<(), Error> {
+        let model = self.after(request);
+        if let Ok(Incoming::Reply(Reply::ReadTag(message))) = model.incoming(frame) {
+            memory(&message.data[..]);
+        }
+        runtime::Inventory::tag_reads(&model, None, frame, tag)
+    }
+}
+
+impl runtime::config::Configure for Model {
+    type Errand<'a> = Request<'a>;
+
+    fn outline(&self) -> runtime::config::Outline<'_> {
+        use runtime::config::Lasts;
+        runtime::config::Outline {
+            blocks: &[
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+            ],
+            power: Some((1, 1, 0..=3300)),
+            region: None,
+            regions: &[],
+        }
+    }
+
+    fn errand(
+        &self,
+        block: usize,
+        errand: runtime::config::Errand,
+    ) -> Option<Request<'static>> {
+        use runtime::config;
+        match (block, errand) {
+            (0, config::Errand::Get) => Some(Request::from(GetGeneral)),
+            (1, config::Errand::Get) => Some(Request::from(GetAntennas)),
+            (2, config::Errand::Get) => Some(Request::from(GetFrequencies)),
+            (3, config::Errand::Get) => Some(Request::from(GetBuffering)),
+            (4, config::Errand::Get) => Some(Request::from(GetGen2)),
+            (5, config::Errand::Get) => Some(Request::from(GetVersion)),
+            _ => None,
+        }
+    }
+
+    fn turned<R>(
+        &self,
+        knob: runtime::config::Knob,
+        frame: &Frame<'_>,
+        turn: &mut impl FnMut(i64) -> i64,
+        then: impl FnOnce(&Request<'_>) -> R,
+    ) -> Result<Option<R>, Error> {
+        if knob == runtime::config::Knob::Power {
+            let reply = GetAntennasReply::decode(self, frame)?;
+            let mut request = SetAntennas {
+                antennas: reply.antennas,
+            };
+            let mut copy = runtime::engine::Copied::new(request.antennas, "antennas")?;
+            for own in copy.elements() {
+                own.tx_power = runtime::engine::fit(
+                    turn(i64::from(own.tx_power)),
+                    "tx_power",
+                )?;
+            }
+            request.antennas = List::new(copy.elements());
+            return Ok(Some(then(&request.into())));
+        }
+        Ok(None)
+    }
+}
+
+impl runtime::config::Setter<Model> for SetGeneral {
+    const BLOCK: usize = 0;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetGeneralReply::decode(model, frame)?;
+        Ok(SetGeneral { config: reply.config })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetFrequencies {
+    const BLOCK: usize = 2;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetFrequenciesReply::decode(model, frame)?;
+        Ok(SetFrequencies {
+            config: reply.config,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetBuffering {
+    const BLOCK: usize = 3;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetBufferingReply::decode(model, frame)?;
+        Ok(SetBuffering {
+            config: reply.config,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+impl runtime::config::Setter<Model> for SetGen2 {
+    const BLOCK: usize = 4;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetGen2Reply::decode(model, frame)?;
+        Ok(SetGen2 { config: reply.config })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::Probe for Model {
+    type Question = GetVersion;
+
+    fn question(&self) -> Option<Self::Question> {
+        Some(GetVersion)
     }
 }

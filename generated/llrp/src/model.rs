@@ -635,3 +635,49 @@ impl runtime::Inventory for Model {
         }
     }
 }
+
+impl runtime::config::Configure for Model {
+    type Errand<'a> = Request<'a>;
+
+    fn outline(&self) -> runtime::config::Outline<'_> {
+        use runtime::config::Lasts;
+        runtime::config::Outline {
+            blocks: &[(Lasts::ForGood, false)],
+            power: None,
+            region: None,
+            regions: &[],
+        }
+    }
+
+    fn errand(
+        &self,
+        block: usize,
+        errand: runtime::config::Errand,
+    ) -> Option<Request<'static>> {
+        use runtime::config;
+        match (block, errand) {
+            (0, config::Errand::Get) => {
+                Some(
+                    Request::from(GetReaderConfig {
+                        antenna: 0,
+                        what: GetReaderConfigWhat::ALL,
+                        gpi_port: 0,
+                        gpo_port: 0,
+                        custom: List::new(const { &[] }),
+                        other_options: List::new(const { &[] }),
+                        option_order: List::new(const { &[] }),
+                    }),
+                )
+            }
+            _ => None,
+        }
+    }
+}
+
+impl runtime::Probe for Model {
+    type Question = Request<'static>;
+
+    fn question(&self) -> Option<Self::Question> {
+        None
+    }
+}

@@ -124,6 +124,61 @@ impl Protocol for Model {
         }
         None
     }
+
+    fn tag_fault(refusal: &Refusal) -> Option<runtime::outcome::TagFault> {
+        if matches!(
+            refusal,
+            Refusal::Failure(error)
+            if error.reason == ErrorCode::NO_TAG
+                || error.reason == ErrorCode::READ_FAILED
+                || error.reason == ErrorCode::WRITE_FAILED
+                || error.reason == ErrorCode::LOCK_FAILED
+                || error.reason == ErrorCode::KILL_FAILED
+        ) {
+            return Some(runtime::outcome::TagFault::NoTag);
+        }
+        if matches!(
+            refusal,
+            Refusal::Failure(error)
+            if error.reason == ErrorCode::ACCESS_REFUSED
+        ) {
+            return Some(runtime::outcome::TagFault::WrongPassword);
+        }
+        if matches!(
+            refusal,
+            Refusal::Failure(error)
+            if error.reason == ErrorCode::WRITE_LOCKED
+                || error.reason == ErrorCode::READ_LOCKED
+                || error.reason == ErrorCode::LOCK_LOCKED
+                || error.reason == ErrorCode::KILL_LOCKED
+        ) {
+            return Some(runtime::outcome::TagFault::Locked);
+        }
+        if matches!(
+            refusal,
+            Refusal::Failure(error)
+            if error.reason == ErrorCode::WRITE_OVERRUN
+                || error.reason == ErrorCode::READ_OVERRUN
+                || error.reason == ErrorCode::LOCK_OVERRUN
+                || error.reason == ErrorCode::KILL_OVERRUN
+        ) {
+            return Some(runtime::outcome::TagFault::OutOfRange);
+        }
+        if matches!(
+            refusal,
+            Refusal::Failure(error)
+            if error.reason == ErrorCode::WRITE_LOW_POWER
+                || error.reason == ErrorCode::READ_LOW_POWER
+                || error.reason == ErrorCode::LOCK_LOW_POWER
+                || error.reason == ErrorCode::KILL_LOW_POWER
+        ) {
+            return Some(runtime::outcome::TagFault::LowPower);
+        }
+        if matches!(refusal, Refusal::NoTag(_)) {
+            return Some(runtime::outcome::TagFault::NoTag);
+        }
+        None
+    }
 }
 
 impl Codec for Model {
@@ -574,5 +629,334 @@ impl runtime::Inventory for Model {
                 )
             }
         }
+    }
+}
+
+impl runtime::access::Access for Model {
+    type Order<'a> = Request<'a>;
+
+    fn limits(&self) -> runtime::access::Limits<'_> {
+        use runtime::access::{Limits, Selector, Task};
+        Limits {
+            tasks: &[
+                Task::Select,
+                Task::Read,
+                Task::Write,
+                Task::Lock,
+                Task::Kill,
+                Task::Recall,
+            ],
+            selector: Selector::Mask,
+            needs_pc: true,
+            read_has_password: true,
+            mask_bytes: 31,
+            read_words: 32,
+            write_words: 32,
+        }
+    }
+
+    fn order<'a>(
+        &self,
+        order: &runtime::access::Order<'a>,
+    ) -> Result<Request<'a>, Error> {
+        use runtime::{access, engine::fit};
+        match order.task {
+            access::Task::Select => {
+                Ok(
+                    Request::from(SetSelect {
+                        target: SelectTarget::S0,
+                        action: 0,
+                        bank: MemoryBank::EPC,
+                        pointer: 16,
+                        mask_bits: fit(order.mask.len() * 8, "mask_bits")?,
+                        truncate: SelectTruncate::OFF,
+                        mask: fit(order.mask, "mask")?,
+                    }),
+                )
+            }
+            access::Task::Read => {
+                Ok(
+                    Request::from(ReadTag {
+                        password: fit(order.password, "password")?,
+                        bank: MemoryBank(fit(order.bank, "bank")?),
+                        start: fit(order.start, "start")?,
+                        words: fit(order.words, "words")?,
+                    }),
+                )
+            }
+            access::Task::Write => {
+                Ok(
+                    Request::from(WriteTag {
+                        password: fit(order.password, "password")?,
+                        bank: MemoryBank(fit(order.bank, "bank")?),
+                        start: fit(order.start, "start")?,
+                        data: fit(order.data, "data")?,
+                    }),
+                )
+            }
+            access::Task::Lock => {
+                Ok(
+                    Request::from(LockTag {
+                        password: fit(order.password, "password")?,
+                        lock: Lock {
+                            reserved: 0,
+                            kill_mask: order.lock_bit(0),
+                            kill_permanent_mask: order.lock_bit(1),
+                            access_mask: order.lock_bit(2),
+                            access_permanent_mask: order.lock_bit(3),
+                            epc_mask: order.lock_bit(4),
+                            epc_permanent_mask: order.lock_bit(5),
+                            tid_mask: order.lock_bit(6),
+                            tid_permanent_mask: order.lock_bit(7),
+                            user_mask: order.lock_bit(8),
+                            user_permanent_mask: order.lock_bit(9),
+                            kill_lock: order.lock_bit(10),
+                            kill_permanent: order.lock_bit(11),
+                            access_lock: order.lock_bit(12),
+                            access_permanent: order.lock_bit(13),
+                            epc_lock: order.lock_bit(14),
+                            epc_permanent: order.lock_bit(15),
+                            tid_lock: order.lock_bit(16),
+                            tid_permanent: order.lock_bit(17),
+                            user_lock: order.lock_bit(18),
+                            user_permanent: order.lock_bit(19),
+                        },
+                    }),
+                )
+            }
+            access::Task::Kill => {
+                Ok(
+                    Request::from(KillTag {
+                        password: fit(order.password, "password")?,
+                    }),
+                )
+            }
+            access::Task::Recall => Ok(Request::from(GetSelect)),
+            _ => Err(Problem::UnknownHeader.into()),
+        }
+    }
+
+    fn reselect<'a>(&self, frame: &Frame<'a>) -> Result<Option<Request<'a>>, Error> {
+        let reply = GetSelectReply::decode(self, frame)?;
+        let request = SetSelect {
+            target: reply.target,
+            action: reply.action,
+            bank: reply.bank,
+            pointer: reply.pointer,
+            mask_bits: reply.mask_bits,
+            truncate: reply.truncate,
+            mask: reply.mask,
+        };
+        Ok(Some(request.into()))
+    }
+
+    fn findings(
+        &self,
+        request: &Request<'_>,
+        frame: &Frame<'_>,
+        tag: &mut impl FnMut(TagRead),
+        memory: &mut impl FnMut(&[u8]),
+    ) -> Result<(), Error> {
+        let model = self.after(request);
+        if let Ok(Incoming::Reply(Reply::ReadTag(message))) = model.incoming(frame) {
+            memory(&message.data[..]);
+        }
+        runtime::Inventory::tag_reads(&model, None, frame, tag)
+    }
+}
+
+impl runtime::config::Configure for Model {
+    type Errand<'a> = Request<'a>;
+
+    fn outline(&self) -> runtime::config::Outline<'_> {
+        use runtime::config::Lasts;
+        runtime::config::Outline {
+            blocks: &[
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+            ],
+            power: Some((0, 1, 100..=3300)),
+            region: Some(1),
+            regions: &["us", "europe", "korea", "china_840", "china_920"],
+        }
+    }
+
+    fn errand(
+        &self,
+        block: usize,
+        errand: runtime::config::Errand,
+    ) -> Option<Request<'static>> {
+        use runtime::config;
+        match (block, errand) {
+            (0, config::Errand::Get) => Some(Request::from(GetPower)),
+            (1, config::Errand::Get) => Some(Request::from(GetRegion)),
+            (2, config::Errand::Get) => Some(Request::from(GetChannel)),
+            (3, config::Errand::Get) => Some(Request::from(GetQuery)),
+            (4, config::Errand::Get) => Some(Request::from(GetDemodulator)),
+            (5, config::Errand::Get) => {
+                Some(
+                    Request::from(GetInfo {
+                        topic: InfoTopic::HARDWARE,
+                    }),
+                )
+            }
+            (6, config::Errand::Get) => {
+                Some(
+                    Request::from(GetInfo {
+                        topic: InfoTopic::SOFTWARE,
+                    }),
+                )
+            }
+            _ => None,
+        }
+    }
+
+    fn turned<R>(
+        &self,
+        knob: runtime::config::Knob,
+        frame: &Frame<'_>,
+        turn: &mut impl FnMut(i64) -> i64,
+        then: impl FnOnce(&Request<'_>) -> R,
+    ) -> Result<Option<R>, Error> {
+        if knob == runtime::config::Knob::Power {
+            let mut request: SetPower = runtime::config::Setter::showing(
+                self,
+                frame,
+                None,
+            )?;
+            request.power = runtime::engine::fit(
+                turn(i64::from(request.power)),
+                "power",
+            )?;
+            return Ok(Some(then(&request.into())));
+        }
+        if knob == runtime::config::Knob::Region {
+            let mut request: SetRegion = runtime::config::Setter::showing(
+                self,
+                frame,
+                None,
+            )?;
+            runtime::engine::turn_region(
+                &mut request.region,
+                &[
+                    Region::US,
+                    Region::EUROPE,
+                    Region::KOREA,
+                    Region::CHINA_800,
+                    Region::CHINA_900,
+                ],
+                turn,
+            );
+            return Ok(Some(then(&request.into())));
+        }
+        Ok(None)
+    }
+}
+
+impl runtime::config::Setter<Model> for SetPower {
+    const BLOCK: usize = 0;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetPowerReply::decode(model, frame)?;
+        Ok(SetPower { power: reply.power })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetRegion {
+    const BLOCK: usize = 1;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetRegionReply::decode(model, frame)?;
+        Ok(SetRegion { region: reply.region })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+impl runtime::config::Setter<Model> for SetChannel {
+    const BLOCK: usize = 2;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetChannelReply::decode(model, frame)?;
+        Ok(SetChannel {
+            channel: reply.channel,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetQuery {
+    const BLOCK: usize = 3;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetQueryReply::decode(model, frame)?;
+        Ok(SetQuery {
+            divide_ratio: reply.divide_ratio,
+            coding: reply.coding,
+            pilot_tone: reply.pilot_tone,
+            sel: reply.sel,
+            session: reply.session,
+            target: reply.target,
+            q: reply.q,
+            reserved: reply.reserved,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetDemodulator {
+    const BLOCK: usize = 4;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetDemodulatorReply::decode(model, frame)?;
+        Ok(SetDemodulator {
+            mixer_gain: reply.mixer_gain,
+            if_gain: reply.if_gain,
+            threshold: reply.threshold,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::Probe for Model {
+    type Question = GetPower;
+
+    fn question(&self) -> Option<Self::Question> {
+        Some(GetPower)
     }
 }

@@ -134,6 +134,8 @@ impl Message<Model> for NoTag {
 #[non_exhaustive]
 pub struct Failure {
     /// A reason that some readers add. The values are unpublished.
+    ///
+    /// Assumed: 0x15 is taken to mean "no tag" here, as it does for `inventory`.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub code: Option<u8>,
 }

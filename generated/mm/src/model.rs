@@ -138,6 +138,20 @@ impl Protocol for Model {
         None
     }
 
+    fn tag_fault(refusal: &Refusal) -> Option<runtime::outcome::TagFault> {
+        if matches!(
+            refusal,
+            Refusal::Failure(error)
+            if tag::given(|| Some(i64::from(error.code?) == 21)) == Some(true)
+        ) {
+            return Some(runtime::outcome::TagFault::NoTag);
+        }
+        if matches!(refusal, Refusal::NoTag(_)) {
+            return Some(runtime::outcome::TagFault::NoTag);
+        }
+        None
+    }
+
     fn event_misfit(&self, frame: &Frame<'_>) -> Option<Error> {
         let header = &frame.header;
         let mut best = matching::Candidates::new(self, frame);
@@ -853,5 +867,429 @@ impl runtime::Inventory for Model {
                 )
             }
         }
+    }
+}
+
+impl runtime::access::Access for Model {
+    type Order<'a> = Request<'a>;
+
+    fn limits(&self) -> runtime::access::Limits<'_> {
+        use runtime::access::{Limits, Selector, Task};
+        Limits {
+            tasks: &[
+                Task::Read,
+                Task::Write,
+                Task::Lock,
+                Task::Kill,
+                Task::Select,
+                Task::Recall,
+            ],
+            selector: Selector::Epc,
+            needs_pc: false,
+            read_has_password: true,
+            mask_bytes: 64,
+            read_words: 32,
+            write_words: 32,
+        }
+    }
+
+    fn order<'a>(
+        &self,
+        order: &runtime::access::Order<'a>,
+    ) -> Result<Request<'a>, Error> {
+        use runtime::{access, engine::fit};
+        match order.task {
+            access::Task::Read => {
+                Ok(
+                    Request::from(ReadTag {
+                        password: fit(order.password, "password")?,
+                        bank: MemoryBank(fit(order.bank, "bank")?),
+                        start: fit(order.start, "start")?,
+                        words: fit(order.words, "words")?,
+                    }),
+                )
+            }
+            access::Task::Write => {
+                Ok(
+                    Request::from(WriteTag {
+                        password: fit(order.password, "password")?,
+                        bank: MemoryBank(fit(order.bank, "bank")?),
+                        start: fit(order.start, "start")?,
+                        data: fit(order.data, "data")?,
+                    }),
+                )
+            }
+            access::Task::Lock => {
+                Ok(
+                    Request::from(LockTag {
+                        password: fit(order.password, "password")?,
+                        lock: Lock {
+                            reserved: 0,
+                            kill_mask: order.lock_bit(0),
+                            kill_permanent_mask: order.lock_bit(1),
+                            access_mask: order.lock_bit(2),
+                            access_permanent_mask: order.lock_bit(3),
+                            epc_mask: order.lock_bit(4),
+                            epc_permanent_mask: order.lock_bit(5),
+                            tid_mask: order.lock_bit(6),
+                            tid_permanent_mask: order.lock_bit(7),
+                            user_mask: order.lock_bit(8),
+                            user_permanent_mask: order.lock_bit(9),
+                            kill_lock: order.lock_bit(10),
+                            kill_permanent: order.lock_bit(11),
+                            access_lock: order.lock_bit(12),
+                            access_permanent: order.lock_bit(13),
+                            epc_lock: order.lock_bit(14),
+                            epc_permanent: order.lock_bit(15),
+                            tid_lock: order.lock_bit(16),
+                            tid_permanent: order.lock_bit(17),
+                            user_lock: order.lock_bit(18),
+                            user_permanent: order.lock_bit(19),
+                        },
+                    }),
+                )
+            }
+            access::Task::Kill => {
+                Ok(
+                    Request::from(KillTag {
+                        password: fit(order.password, "password")?,
+                        recommission: 0,
+                    }),
+                )
+            }
+            access::Task::Select => {
+                Ok(
+                    Request::from(SetEpcMatch {
+                        mode: MatchMode::SELECT,
+                        epc: fit(order.epc, "epc")?,
+                    }),
+                )
+            }
+            access::Task::Recall => Ok(Request::from(GetEpcMatch)),
+            _ => Err(Problem::UnknownHeader.into()),
+        }
+    }
+
+    fn reselect<'a>(&self, frame: &Frame<'a>) -> Result<Option<Request<'a>>, Error> {
+        let reply = GetEpcMatchReply::decode(self, frame)?;
+        let request = SetEpcMatch {
+            mode: reply.mode,
+            epc: reply.epc,
+        };
+        Ok(Some(request.into()))
+    }
+
+    fn findings(
+        &self,
+        request: &Request<'_>,
+        frame: &Frame<'_>,
+        tag: &mut impl FnMut(TagRead),
+        memory: &mut impl FnMut(&[u8]),
+    ) -> Result<(), Error> {
+        let model = self.after(request);
+        if let Ok(Incoming::Reply(Reply::ReadTag(message))) = model.incoming(frame) {
+            memory(&message.data[..]);
+        }
+        runtime::Inventory::tag_reads(&model, None, frame, tag)
+    }
+}
+
+impl runtime::config::Configure for Model {
+    type Errand<'a> = Request<'a>;
+
+    fn outline(&self) -> runtime::config::Outline<'_> {
+        use runtime::config::Lasts;
+        runtime::config::Outline {
+            blocks: &[
+                (Lasts::IfSaved, false),
+                (Lasts::IfSaved, false),
+                (Lasts::IfSaved, false),
+                (Lasts::IfSaved, false),
+                (Lasts::IfSaved, false),
+                (Lasts::IfSaved, false),
+                (Lasts::ForGood, false),
+                (Lasts::UntilRestart, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+            ],
+            power: Some((0, 100, 15..=26)),
+            region: Some(1),
+            regions: &["us", "europe", "korea", "china_840", "china_920"],
+        }
+    }
+
+    fn errand(
+        &self,
+        block: usize,
+        errand: runtime::config::Errand,
+    ) -> Option<Request<'static>> {
+        use runtime::config;
+        match (block, errand) {
+            (0, config::Errand::Get) => Some(Request::from(GetPower)),
+            (0, config::Errand::Save) => Some(Request::from(SaveSettings)),
+            (1, config::Errand::Get) => Some(Request::from(GetRegion)),
+            (1, config::Errand::Save) => Some(Request::from(SaveSettings)),
+            (2, config::Errand::Get) => Some(Request::from(GetChannel)),
+            (2, config::Errand::Save) => Some(Request::from(SaveSettings)),
+            (3, config::Errand::Get) => Some(Request::from(GetHopping)),
+            (3, config::Errand::Save) => Some(Request::from(SaveSettings)),
+            (4, config::Errand::Get) => Some(Request::from(GetHoppingTable)),
+            (4, config::Errand::Save) => Some(Request::from(SaveSettings)),
+            (5, config::Errand::Get) => Some(Request::from(GetModulation)),
+            (5, config::Errand::Save) => Some(Request::from(SaveSettings)),
+            (6, config::Errand::Get) => Some(Request::from(GetBaseParameters)),
+            (7, config::Errand::Get) => Some(Request::from(GetAntennas)),
+            (8, config::Errand::Get) => Some(Request::from(GetEncryption)),
+            (9, config::Errand::Get) => Some(Request::from(GetOutputMode)),
+            (10, config::Errand::Get) => Some(Request::from(GetAddress)),
+            _ => None,
+        }
+    }
+
+    fn turned<R>(
+        &self,
+        knob: runtime::config::Knob,
+        frame: &Frame<'_>,
+        turn: &mut impl FnMut(i64) -> i64,
+        then: impl FnOnce(&Request<'_>) -> R,
+    ) -> Result<Option<R>, Error> {
+        if knob == runtime::config::Knob::Power {
+            let mut request: SetPower = runtime::config::Setter::showing(
+                self,
+                frame,
+                None,
+            )?;
+            request.power = runtime::engine::fit(
+                turn(i64::from(request.power)),
+                "power",
+            )?;
+            return Ok(Some(then(&request.into())));
+        }
+        if knob == runtime::config::Knob::Region {
+            let mut request: SetRegion = runtime::config::Setter::showing(
+                self,
+                frame,
+                None,
+            )?;
+            runtime::engine::turn_region(
+                &mut request.region,
+                &[
+                    Region::US,
+                    Region::EUROPE,
+                    Region::KOREA,
+                    Region::CHINA_800,
+                    Region::CHINA_900,
+                ],
+                turn,
+            );
+            return Ok(Some(then(&request.into())));
+        }
+        Ok(None)
+    }
+}
+
+impl runtime::config::Setter<Model> for SetPower {
+    const BLOCK: usize = 0;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetPowerReply::decode(model, frame)?;
+        Ok(SetPower { power: reply.power })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetRegion {
+    const BLOCK: usize = 1;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetRegionReply::decode(model, frame)?;
+        Ok(SetRegion { region: reply.region })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+impl runtime::config::Setter<Model> for SetChannel {
+    const BLOCK: usize = 2;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetChannelReply::decode(model, frame)?;
+        Ok(SetChannel {
+            channel: reply.channel,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetHopping {
+    const BLOCK: usize = 3;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetHoppingReply::decode(model, frame)?;
+        Ok(SetHopping {
+            hopping: reply.hopping,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+impl runtime::config::Setter<Model> for SetModulation {
+    const BLOCK: usize = 5;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetModulationReply::decode(model, frame)?;
+        Ok(SetModulation {
+            mode: reply.mode,
+            demodulator: Some(reply.demodulator),
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetBaseParameters {
+    const BLOCK: usize = 6;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetBaseParametersReply::decode(model, frame)?;
+        Ok(SetBaseParameters {
+            parameters: reply.parameters,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetAntennas {
+    const BLOCK: usize = 7;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        like: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetAntennasReply::decode(model, frame)?;
+        Ok(SetAntennas {
+            storage: like.map_or(SetAntennasStorage::TEMPORARY, |like| like.storage),
+            enabled: reply.enabled,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SelectAntenna {
+    const BLOCK: usize = 7;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetAntennasReply::decode(model, frame)?;
+        Ok(SelectAntenna {
+            antenna: reply.current,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetEncryption {
+    const BLOCK: usize = 8;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetEncryptionReply::decode(model, frame)?;
+        Ok(SetEncryption {
+            method: reply.method,
+            password: reply.password,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+impl runtime::config::Setter<Model> for SetOutputMode {
+    const BLOCK: usize = 9;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetOutputModeReply::decode(model, frame)?;
+        Ok(SetOutputMode {
+            output: reply.output,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetAddress {
+    const BLOCK: usize = 10;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetAddressReply::decode(model, frame)?;
+        Ok(SetAddress {
+            address: reply.address,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::Probe for Model {
+    type Question = GetPower;
+
+    fn question(&self) -> Option<Self::Question> {
+        Some(GetPower)
     }
 }

@@ -826,7 +826,9 @@ impl Single for GetParams {}
 pub struct GetParamsReply {
     /// `power`
     ///
-    /// The manual allows `0..=30`.
+    /// Unit: dBm. The manual allows `0..=30`.
+    ///
+    /// Assumed: The manual gives no unit.
     pub power: u8,
     /// Or else it stays on `fixed_channel`.
     pub hopping: bool,
@@ -1122,7 +1124,9 @@ impl Message<Model> for GetParamsReply {
 pub struct SetParams {
     /// `power`
     ///
-    /// The manual allows `0..=30`.
+    /// Unit: dBm. The manual allows `0..=30`.
+    ///
+    /// Assumed: The manual gives no unit.
     pub power: u8,
     /// Or else it stays on `fixed_channel`.
     pub hopping: bool,

@@ -128,6 +128,13 @@ impl Protocol for Model {
         None
     }
 
+    fn tag_fault(refusal: &Refusal) -> Option<runtime::outcome::TagFault> {
+        if matches!(refusal, Refusal::NoTag(_)) {
+            return Some(runtime::outcome::TagFault::NoTag);
+        }
+        None
+    }
+
     fn event_misfit(&self, frame: &Frame<'_>) -> Option<Error> {
         let header = &frame.header;
         let mut best = matching::Candidates::new(self, frame);
@@ -511,5 +518,192 @@ impl runtime::Inventory for Model {
                 )
             }
         }
+    }
+}
+
+impl runtime::access::Access for Model {
+    type Order<'a> = Request<'a>;
+
+    fn limits(&self) -> runtime::access::Limits<'_> {
+        use runtime::access::{Limits, Selector, Task};
+        Limits {
+            tasks: &[Task::Search, Task::Read, Task::Write],
+            selector: Selector::None,
+            needs_pc: false,
+            read_has_password: false,
+            mask_bytes: 64,
+            read_words: 32,
+            write_words: 32,
+        }
+    }
+
+    fn order<'a>(
+        &self,
+        order: &runtime::access::Order<'a>,
+    ) -> Result<Request<'a>, Error> {
+        use runtime::{access, engine::fit};
+        match order.task {
+            access::Task::Search => Ok(Request::from(InventorySingle)),
+            access::Task::Read => {
+                Ok(
+                    Request::from(ReadTag {
+                        bank: MemoryBank(fit(order.bank, "bank")?),
+                        start: fit(order.start, "start")?,
+                        words: fit(order.words, "words")?,
+                    }),
+                )
+            }
+            access::Task::Write => {
+                Ok(
+                    Request::from(WriteTag {
+                        bank: MemoryBank(fit(order.bank, "bank")?),
+                        start: fit(order.start, "start")?,
+                        data: fit(order.data, "data")?,
+                    }),
+                )
+            }
+            _ => Err(Problem::UnknownHeader.into()),
+        }
+    }
+
+    fn findings(
+        &self,
+        request: &Request<'_>,
+        frame: &Frame<'_>,
+        tag: &mut impl FnMut(TagRead),
+        memory: &mut impl FnMut(&[u8]),
+    ) -> Result<(), Error> {
+        let model = self.after(request);
+        if let Ok(Incoming::Reply(Reply::ReadTag(message))) = model.incoming(frame) {
+            memory(&message.data[..]);
+        }
+        runtime::Inventory::tag_reads(&model, None, frame, tag)
+    }
+}
+
+impl runtime::config::Configure for Model {
+    type Errand<'a> = Request<'a>;
+
+    fn outline(&self) -> runtime::config::Outline<'_> {
+        use runtime::config::Lasts;
+        runtime::config::Outline {
+            blocks: &[
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+            ],
+            power: Some((0, 100, 0..=30)),
+            region: None,
+            regions: &[],
+        }
+    }
+
+    fn errand(
+        &self,
+        block: usize,
+        errand: runtime::config::Errand,
+    ) -> Option<Request<'static>> {
+        use runtime::config;
+        match (block, errand) {
+            (0, config::Errand::Get) => Some(Request::from(GetParams)),
+            (1, config::Errand::Get) => Some(Request::from(GetNetwork)),
+            (2, config::Errand::Get) => Some(Request::from(GetInfo)),
+            _ => None,
+        }
+    }
+
+    fn turned<R>(
+        &self,
+        knob: runtime::config::Knob,
+        frame: &Frame<'_>,
+        turn: &mut impl FnMut(i64) -> i64,
+        then: impl FnOnce(&Request<'_>) -> R,
+    ) -> Result<Option<R>, Error> {
+        if knob == runtime::config::Knob::Power {
+            let mut request: SetParams = runtime::config::Setter::showing(
+                self,
+                frame,
+                None,
+            )?;
+            request.power = runtime::engine::fit(
+                turn(i64::from(request.power)),
+                "power",
+            )?;
+            return Ok(Some(then(&request.into())));
+        }
+        Ok(None)
+    }
+}
+
+impl runtime::config::Setter<Model> for SetParams {
+    const BLOCK: usize = 0;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetParamsReply::decode(model, frame)?;
+        Ok(SetParams {
+            power: reply.power,
+            hopping: reply.hopping,
+            fixed_channel: reply.fixed_channel,
+            hop_channels: reply.hop_channels,
+            work_mode: reply.work_mode,
+            read_interval: reply.read_interval,
+            trigger: reply.trigger,
+            output: reply.output,
+            wiegand_offset: reply.wiegand_offset,
+            wiegand_interval: reply.wiegand_interval,
+            wiegand_width: reply.wiegand_width,
+            wiegand_period: reply.wiegand_period,
+            antennas: reply.antennas,
+            read_type: reply.read_type,
+            same_id_time: reply.same_id_time,
+            buzzer: reply.buzzer,
+            extra_bank: reply.extra_bank,
+            extra_address: reply.extra_address,
+            extra_length: reply.extra_length,
+            encryption: reply.encryption,
+            password: reply.password,
+            max_tags: reply.max_tags,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetNetwork {
+    const BLOCK: usize = 1;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetNetworkReply::decode(model, frame)?;
+        Ok(SetNetwork {
+            ip: reply.ip,
+            mask: reply.mask,
+            gateway: reply.gateway,
+            port: reply.port,
+            mac: reply.mac,
+            remote_ip: reply.remote_ip,
+            remote_port: reply.remote_port,
+            client: reply.client,
+            protocol: reply.protocol,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::Probe for Model {
+    type Question = GetInfo;
+
+    fn question(&self) -> Option<Self::Question> {
+        Some(GetInfo)
     }
 }

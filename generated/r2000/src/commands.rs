@@ -3112,6 +3112,10 @@ impl<'a> InventoryRealtimeItem<'a> {
         let mut parts = runtime::engine::TagParts::NONE;
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
         parts.rssi_raw = tag::given(|| Some(i64::from(self.rssi)));
+        parts.rssi_hundredths = tag::given(|| Some(
+            i64::from(self.rssi) * 100 - 13000
+                + i64::from(i64::from(self.rssi) >= 90) * 100,
+        ));
         parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
         parts.frequency_khz = tag::given(|| Some(
             865_000 + 500 * i64::from(self.channel)
@@ -3435,6 +3439,10 @@ impl<'a> InventorySessionItem<'a> {
         let mut parts = runtime::engine::TagParts::NONE;
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
         parts.rssi_raw = tag::given(|| Some(i64::from(self.rssi)));
+        parts.rssi_hundredths = tag::given(|| Some(
+            i64::from(self.rssi) * 100 - 13000
+                + i64::from(i64::from(self.rssi) >= 90) * 100,
+        ));
         parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
         parts.frequency_khz = tag::given(|| Some(
             865_000 + 500 * i64::from(self.channel)
@@ -3749,6 +3757,10 @@ impl<'a> InventoryPhaseItem<'a> {
         let mut parts = runtime::engine::TagParts::NONE;
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
         parts.rssi_raw = tag::given(|| Some(i64::from(self.rssi)));
+        parts.rssi_hundredths = tag::given(|| Some(
+            i64::from(self.rssi) * 100 - 13000
+                + i64::from(i64::from(self.rssi) >= 90) * 100,
+        ));
         parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
         parts.frequency_khz = tag::given(|| Some(
             865_000 + 500 * i64::from(self.channel)
@@ -4102,6 +4114,10 @@ impl<'a> InventoryFastSwitchItem<'a> {
         let mut parts = runtime::engine::TagParts::NONE;
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
         parts.rssi_raw = tag::given(|| Some(i64::from(self.rssi)));
+        parts.rssi_hundredths = tag::given(|| Some(
+            i64::from(self.rssi) * 100 - 13000
+                + i64::from(i64::from(self.rssi) >= 90) * 100,
+        ));
         parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
         parts.frequency_khz = tag::given(|| Some(
             865_000 + 500 * i64::from(self.channel)
@@ -4547,6 +4563,10 @@ impl<'a> GetBufferItem<'a> {
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
         parts.crc = tag::given(|| Some(i64::from(self.tag_crc)));
         parts.rssi_raw = tag::given(|| Some(i64::from(self.rssi)));
+        parts.rssi_hundredths = tag::given(|| Some(
+            i64::from(self.rssi) * 100 - 13000
+                + i64::from(i64::from(self.rssi) >= 90) * 100,
+        ));
         parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
         parts.frequency_khz = tag::given(|| Some(
             865_000 + 500 * i64::from(self.channel)
@@ -4781,6 +4801,10 @@ impl<'a> GetAndClearBufferItem<'a> {
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
         parts.crc = tag::given(|| Some(i64::from(self.tag_crc)));
         parts.rssi_raw = tag::given(|| Some(i64::from(self.rssi)));
+        parts.rssi_hundredths = tag::given(|| Some(
+            i64::from(self.rssi) * 100 - 13000
+                + i64::from(i64::from(self.rssi) >= 90) * 100,
+        ));
         parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
         parts.frequency_khz = tag::given(|| Some(
             865_000 + 500 * i64::from(self.channel)
@@ -5910,11 +5934,18 @@ impl<'a> WriteTagItem<'a> {
         if !matches!(self.status.0, 0x10) {
             return Some(
                 runtime::outcome::Failure::new(
-                    "status",
-                    self.status.0 as i128,
-                    self.status.name(),
-                    self.status.meaning(),
-                ),
+                        "status",
+                        self.status.0 as i128,
+                        self.status.name(),
+                        self.status.meaning(),
+                    )
+                    .of_tag(
+                        match self.status.0 {
+                            0x36 | 0x50 => Some(runtime::outcome::TagFault::NoTag),
+                            0x40 => Some(runtime::outcome::TagFault::WrongPassword),
+                            _ => None,
+                        },
+                    ),
             );
         }
         None
@@ -6194,11 +6225,18 @@ impl<'a> BlockWriteItem<'a> {
         if !matches!(self.status.0, 0x10) {
             return Some(
                 runtime::outcome::Failure::new(
-                    "status",
-                    self.status.0 as i128,
-                    self.status.name(),
-                    self.status.meaning(),
-                ),
+                        "status",
+                        self.status.0 as i128,
+                        self.status.name(),
+                        self.status.meaning(),
+                    )
+                    .of_tag(
+                        match self.status.0 {
+                            0x36 | 0x50 => Some(runtime::outcome::TagFault::NoTag),
+                            0x40 => Some(runtime::outcome::TagFault::WrongPassword),
+                            _ => None,
+                        },
+                    ),
             );
         }
         None
@@ -6464,11 +6502,18 @@ impl<'a> LockTagItem<'a> {
         if !matches!(self.status.0, 0x10) {
             return Some(
                 runtime::outcome::Failure::new(
-                    "status",
-                    self.status.0 as i128,
-                    self.status.name(),
-                    self.status.meaning(),
-                ),
+                        "status",
+                        self.status.0 as i128,
+                        self.status.name(),
+                        self.status.meaning(),
+                    )
+                    .of_tag(
+                        match self.status.0 {
+                            0x36 | 0x50 => Some(runtime::outcome::TagFault::NoTag),
+                            0x40 => Some(runtime::outcome::TagFault::WrongPassword),
+                            _ => None,
+                        },
+                    ),
             );
         }
         None
@@ -6719,11 +6764,18 @@ impl<'a> KillTagItem<'a> {
         if !matches!(self.status.0, 0x10) {
             return Some(
                 runtime::outcome::Failure::new(
-                    "status",
-                    self.status.0 as i128,
-                    self.status.name(),
-                    self.status.meaning(),
-                ),
+                        "status",
+                        self.status.0 as i128,
+                        self.status.name(),
+                        self.status.meaning(),
+                    )
+                    .of_tag(
+                        match self.status.0 {
+                            0x36 | 0x50 => Some(runtime::outcome::TagFault::NoTag),
+                            0x40 => Some(runtime::outcome::TagFault::WrongPassword),
+                            _ => None,
+                        },
+                    ),
             );
         }
         None

@@ -152,6 +152,24 @@ impl Protocol for Model {
         None
     }
 
+    fn tag_fault(refusal: &Refusal) -> Option<runtime::outcome::TagFault> {
+        if matches!(
+            refusal,
+            Refusal::Failure(error)
+            if error.status == StatusCode::NO_TAG || error.status == StatusCode::NO_RN16
+        ) {
+            return Some(runtime::outcome::TagFault::NoTag);
+        }
+        if matches!(
+            refusal,
+            Refusal::Failure(error)
+            if error.status == StatusCode::ACCESS_FAILED
+        ) {
+            return Some(runtime::outcome::TagFault::WrongPassword);
+        }
+        None
+    }
+
     fn addresses(&self, header: &Header) -> Option<runtime::engine::Addresses> {
         Some(runtime::engine::Addresses {
             ours: self.address.into(),
@@ -780,11 +798,7 @@ impl runtime::Inventory for Model {
     }
 
     fn means_no_tag(&self, refusal: &Refusal) -> bool {
-        matches!(
-            refusal,
-            Refusal::Failure(error)
-            if tag::given(|| Some(error.status == StatusCode::NO_TAG)) == Some(true)
-        )
+        matches!(refusal, Refusal::Failure(error) if error.status == StatusCode::NO_TAG)
     }
 
     fn refusal(&self, frame: &Frame<'_>) -> Option<Refusal> {
@@ -841,5 +855,335 @@ impl runtime::Inventory for Model {
                 )
             }
         }
+    }
+}
+
+impl runtime::access::Access for Model {
+    type Order<'a> = Request<'a>;
+
+    fn limits(&self) -> runtime::access::Limits<'_> {
+        use runtime::access::{Limits, Selector, Task};
+        Limits {
+            tasks: &[
+                Task::Select,
+                Task::Read,
+                Task::Write,
+                Task::Lock,
+                Task::Kill,
+                Task::Recall,
+            ],
+            selector: Selector::Epc,
+            needs_pc: false,
+            read_has_password: true,
+            mask_bytes: 64,
+            read_words: 32,
+            write_words: 32,
+        }
+    }
+
+    fn order<'a>(
+        &self,
+        order: &runtime::access::Order<'a>,
+    ) -> Result<Request<'a>, Error> {
+        use runtime::{access, engine::fit};
+        match order.task {
+            access::Task::Select => {
+                Ok(
+                    Request::from(SetEpcMatch {
+                        mode: MatchMode::SET,
+                        filter: Some(EpcFilter {
+                            epc: fit(order.epc, "epc")?,
+                        }),
+                    }),
+                )
+            }
+            access::Task::Read => {
+                Ok(
+                    Request::from(ReadTag {
+                        bank: MemoryBank(fit(order.bank, "bank")?),
+                        start: fit(order.start, "start")?,
+                        words: fit(order.words, "words")?,
+                        password: Some(fit(order.password, "password")?),
+                    }),
+                )
+            }
+            access::Task::Write => {
+                Ok(
+                    Request::from(WriteTag {
+                        password: fit(order.password, "password")?,
+                        bank: MemoryBank(fit(order.bank, "bank")?),
+                        start: fit(order.start, "start")?,
+                        data: fit(order.data, "data")?,
+                    }),
+                )
+            }
+            access::Task::Lock => {
+                Ok(
+                    Request::from(LockTag {
+                        password: fit(order.password, "password")?,
+                        area: LockTagArea(
+                            fit(
+                                order.area_among([0x05, 0x04, 0x03, 0x02, 0x01]),
+                                "area",
+                            )?,
+                        ),
+                        action: LockTagAction(
+                            fit(order.action_among([0x00, 0x02, 0x01, 0x03]), "action")?,
+                        ),
+                    }),
+                )
+            }
+            access::Task::Kill => {
+                Ok(
+                    Request::from(KillTag {
+                        password: fit(order.password, "password")?,
+                    }),
+                )
+            }
+            access::Task::Recall => Ok(Request::from(GetEpcMatch)),
+            _ => Err(Problem::UnknownHeader.into()),
+        }
+    }
+
+    fn reselect<'a>(&self, frame: &Frame<'a>) -> Result<Option<Request<'a>>, Error> {
+        let reply = GetEpcMatchReply::decode(self, frame)?;
+        let request = SetEpcMatch {
+            mode: reply.mode,
+            filter: reply.filter,
+        };
+        Ok(Some(request.into()))
+    }
+
+    fn findings(
+        &self,
+        request: &Request<'_>,
+        frame: &Frame<'_>,
+        tag: &mut impl FnMut(TagRead),
+        memory: &mut impl FnMut(&[u8]),
+    ) -> Result<(), Error> {
+        let model = self.after(request);
+        if let Ok(Incoming::Item(Item::ReadTag(message))) = model.incoming(frame) {
+            memory(&message.data[..]);
+        }
+        runtime::Inventory::tag_reads(&model, None, frame, tag)
+    }
+}
+
+impl runtime::config::Configure for Model {
+    type Errand<'a> = Request<'a>;
+
+    fn outline(&self) -> runtime::config::Outline<'_> {
+        use runtime::config::Lasts;
+        runtime::config::Outline {
+            blocks: &[
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+            ],
+            power: Some((0, 100, 0..=33)),
+            region: Some(1),
+            regions: &["us", "europe", "china_920"],
+        }
+    }
+
+    fn errand(
+        &self,
+        block: usize,
+        errand: runtime::config::Errand,
+    ) -> Option<Request<'static>> {
+        use runtime::config;
+        match (block, errand) {
+            (0, config::Errand::Get) => Some(Request::from(GetPower)),
+            (1, config::Errand::Get) => Some(Request::from(GetRegion)),
+            (2, config::Errand::Get) => Some(Request::from(GetAntenna)),
+            (3, config::Errand::Get) => Some(Request::from(GetAntennaDetector)),
+            (4, config::Errand::Get) => Some(Request::from(GetLinkProfile)),
+            (5, config::Errand::Get) => Some(Request::from(GetIdentifier)),
+            (6, config::Errand::Get) => Some(Request::from(GetVersion)),
+            _ => None,
+        }
+    }
+
+    fn turned<R>(
+        &self,
+        knob: runtime::config::Knob,
+        frame: &Frame<'_>,
+        turn: &mut impl FnMut(i64) -> i64,
+        then: impl FnOnce(&Request<'_>) -> R,
+    ) -> Result<Option<R>, Error> {
+        if knob == runtime::config::Knob::Power {
+            let mut request: SetPower = runtime::config::Setter::showing(
+                self,
+                frame,
+                None,
+            )?;
+            if let PowerLevels::All(own) = &mut request.power {
+                *own = runtime::engine::fit(turn(i64::from(*own)), "all")?;
+            }
+            if let PowerLevels::Each(own) = &mut request.power {
+                for own in own {
+                    *own = runtime::engine::fit(turn(i64::from(*own)), "each")?;
+                }
+            }
+            return Ok(Some(then(&request.into())));
+        }
+        if knob == runtime::config::Knob::Region {
+            let mut request: SetRegion = runtime::config::Setter::showing(
+                self,
+                frame,
+                None,
+            )?;
+            let chosen = runtime::engine::turn_region(
+                &mut request.region,
+                &[Region::FCC, Region::ETSI, Region::CHINA],
+                turn,
+            );
+            if chosen == Some(0) {
+                request.start_channel = Some(7);
+                request.end_channel = Some(59);
+                request.spacing = None;
+                request.channel_count = None;
+                request.start_khz = None;
+            }
+            if chosen == Some(1) {
+                request.start_channel = Some(0);
+                request.end_channel = Some(6);
+                request.spacing = None;
+                request.channel_count = None;
+                request.start_khz = None;
+            }
+            if chosen == Some(2) {
+                request.start_channel = Some(43);
+                request.end_channel = Some(53);
+                request.spacing = None;
+                request.channel_count = None;
+                request.start_khz = None;
+            }
+            return Ok(Some(then(&request.into())));
+        }
+        Ok(None)
+    }
+}
+
+impl runtime::config::Setter<Model> for SetPower {
+    const BLOCK: usize = 0;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetPowerReply::decode(model, frame)?;
+        Ok(SetPower { power: reply.power })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetRegion {
+    const BLOCK: usize = 1;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetRegionReply::decode(model, frame)?;
+        Ok(SetRegion {
+            region: reply.region,
+            start_channel: reply.start_channel,
+            end_channel: reply.end_channel,
+            spacing: reply.spacing,
+            channel_count: reply.channel_count,
+            start_khz: reply.start_khz,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetAntenna {
+    const BLOCK: usize = 2;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetAntennaReply::decode(model, frame)?;
+        Ok(SetAntenna {
+            antenna: reply.antenna,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetAntennaDetector {
+    const BLOCK: usize = 3;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetAntennaDetectorReply::decode(model, frame)?;
+        Ok(SetAntennaDetector {
+            threshold: reply.threshold,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+impl runtime::config::Setter<Model> for SetLinkProfile {
+    const BLOCK: usize = 4;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetLinkProfileReply::decode(model, frame)?;
+        Ok(SetLinkProfile {
+            profile: reply.profile,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetIdentifier {
+    const BLOCK: usize = 5;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetIdentifierReply::decode(model, frame)?;
+        Ok(SetIdentifier {
+            identifier: reply.identifier,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+impl runtime::Probe for Model {
+    type Question = GetVersion;
+
+    fn question(&self) -> Option<Self::Question> {
+        Some(GetVersion)
     }
 }

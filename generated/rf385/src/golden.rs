@@ -322,7 +322,7 @@ fn tag_arrived_line_section_5_1_type_3_new() {
 
 #[test]
 fn tag_removed_line_section_5_1_type_3_removed() {
-    let model = Model::new();
+    let model = Model::new().with_tag_event_type(TagEventType::PRESENCE_LINES);
     let event = TagRemovedLine {
         tag: PcEpc {
             pc: 12288,
@@ -375,7 +375,7 @@ fn tag_arrived_section_5_1_type_4_new() {
 
 #[test]
 fn tag_removed_section_5_1_type_4_removed() {
-    let model = Model::new();
+    let model = Model::new().with_tag_event_type(TagEventType::PRESENCE_PACKETS);
     let event = TagRemoved {
         report: TagReport {
             number: 0,

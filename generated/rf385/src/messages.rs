@@ -237,6 +237,17 @@ impl<'a> TagRemovedLine<'a> {
         let (input, tag) = PcEpc::parse(input).named("tag")?;
         Ok((input, Self { tag }))
     }
+
+    pub(super) fn tags(
+        &self,
+        _: &Model,
+        each: &mut impl FnMut(TagRead),
+    ) -> Result<(), Error> {
+        let mut parts = runtime::engine::TagParts::NONE;
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        each(parts.read(self.tag.epc)?);
+        Ok(())
+    }
 }
 
 impl Message<Model> for TagRemovedLine<'_> {
@@ -350,6 +361,17 @@ impl<'a> TagRemoved<'a> {
         let (input, _) = parse::constant(input, &[0x52]).named("kind")?;
         let (input, report) = TagReport::parse(input).named("report")?;
         Ok((input, Self { report }))
+    }
+
+    pub(super) fn tags(
+        &self,
+        _: &Model,
+        each: &mut impl FnMut(TagRead),
+    ) -> Result<(), Error> {
+        let mut parts = runtime::engine::TagParts::NONE;
+        parts.pc = tag::given(|| Some(i64::from(self.report.tag.pc)));
+        each(parts.read(self.report.tag.epc)?);
+        Ok(())
     }
 }
 

@@ -205,6 +205,16 @@ impl Protocol for Model {
             found: header.address.into(),
         })
     }
+
+    fn role(&self, frame: &Frame<'_>) -> Option<runtime::engine::Role> {
+        match self.event(frame)? {
+            Event::TagArrivedLine(_) => Some(runtime::engine::Role::Arrival),
+            Event::TagRemovedLine(_) => Some(runtime::engine::Role::Departure),
+            Event::TagArrived(_) => Some(runtime::engine::Role::Arrival),
+            Event::TagRemoved(_) => Some(runtime::engine::Role::Departure),
+            _ => None,
+        }
+    }
 }
 
 impl Codec for Model {
@@ -416,6 +426,20 @@ impl runtime::Inventory for Model {
         }
     }
 
+    fn departures(
+        &self,
+        frame: &Frame<'_>,
+        each: &mut impl FnMut(TagRead),
+    ) -> Result<(), Error> {
+        if let Some(Event::TagRemovedLine(event)) = self.event(frame) {
+            event.tags(self, each)?;
+        }
+        if let Some(Event::TagRemoved(event)) = self.event(frame) {
+            event.tags(self, each)?;
+        }
+        Ok(())
+    }
+
     fn tag_reads(
         &self,
         step: Option<&Self::Step>,
@@ -446,5 +470,337 @@ impl runtime::Inventory for Model {
                 )
             }
         }
+    }
+}
+
+impl runtime::config::Configure for Model {
+    type Errand<'a> = Request<'a>;
+
+    fn outline(&self) -> runtime::config::Outline<'_> {
+        use runtime::config::Lasts;
+        runtime::config::Outline {
+            blocks: &[
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, true),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+            ],
+            power: Some((0, 100, -19..=27)),
+            region: None,
+            regions: &[],
+        }
+    }
+
+    fn errand(
+        &self,
+        block: usize,
+        errand: runtime::config::Errand,
+    ) -> Option<Request<'static>> {
+        use runtime::config;
+        match (block, errand) {
+            (0, config::Errand::Get) => Some(Request::from(GetPower)),
+            (0, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (1, config::Errand::Get) => Some(Request::from(GetTagEventType)),
+            (1, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (2, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::SENSITIVITY,
+                        length: 1,
+                    }),
+                )
+            }
+            (2, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (3, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::TAG_ENCODING,
+                        length: 1,
+                    }),
+                )
+            }
+            (3, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (4, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::SESSION_TARGET,
+                        length: 1,
+                    }),
+                )
+            }
+            (4, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (5, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::LINK_FREQUENCY,
+                        length: 1,
+                    }),
+                )
+            }
+            (5, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (6, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::TREXT,
+                        length: 1,
+                    }),
+                )
+            }
+            (6, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (7, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::Q,
+                        length: 1,
+                    }),
+                )
+            }
+            (7, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (8, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::BUZZER,
+                        length: 1,
+                    }),
+                )
+            }
+            (8, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (9, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::REMOVAL_ROUNDS,
+                        length: 1,
+                    }),
+                )
+            }
+            (9, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (10, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::REPEAT_TIME,
+                        length: 1,
+                    }),
+                )
+            }
+            (10, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (11, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::WORKING_MODE,
+                        length: 1,
+                    }),
+                )
+            }
+            (12, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::BAUD_RATE,
+                        length: 1,
+                    }),
+                )
+            }
+            (12, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (13, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::DEVICE_ADDRESS,
+                        length: 1,
+                    }),
+                )
+            }
+            (13, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (14, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::OUTPUT_PORT,
+                        length: 1,
+                    }),
+                )
+            }
+            (14, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (15, config::Errand::Get) => {
+                Some(
+                    Request::from(GetVersion {
+                        component: Component::FIRMWARE,
+                    }),
+                )
+            }
+            _ => None,
+        }
+    }
+
+    fn turned<R>(
+        &self,
+        knob: runtime::config::Knob,
+        frame: &Frame<'_>,
+        turn: &mut impl FnMut(i64) -> i64,
+        then: impl FnOnce(&Request<'_>) -> R,
+    ) -> Result<Option<R>, Error> {
+        if knob == runtime::config::Knob::Power {
+            let mut request: SetPower = runtime::config::Setter::showing(
+                self,
+                frame,
+                None,
+            )?;
+            request.power = runtime::engine::fit(
+                turn(i64::from(request.power)),
+                "power",
+            )?;
+            return Ok(Some(then(&request.into())));
+        }
+        Ok(None)
+    }
+}
+
+impl runtime::config::Setter<Model> for SetPower {
+    const BLOCK: usize = 0;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetPowerReply::decode(model, frame)?;
+        Ok(SetPower { power: reply.power })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::config::Setter<Model> for SetTagEventType {
+    const BLOCK: usize = 1;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetTagEventTypeReply::decode(model, frame)?;
+        Ok(SetTagEventType {
+            tag_event_type: reply.tag_event_type,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::Probe for Model {
+    type Question = GetVersion;
+
+    fn question(&self) -> Option<Self::Question> {
+        Some(GetVersion {
+            component: Component::FIRMWARE,
+        })
     }
 }

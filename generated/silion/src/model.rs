@@ -152,6 +152,45 @@ impl Protocol for Model {
         }
         None
     }
+
+    fn tag_fault(refusal: &Refusal) -> Option<runtime::outcome::TagFault> {
+        if matches!(
+            refusal,
+            Refusal::Failure(error)
+            if error.status == FailureStatus::NO_TAG
+        ) {
+            return Some(runtime::outcome::TagFault::NoTag);
+        }
+        if matches!(
+            refusal,
+            Refusal::Failure(error)
+            if error.status == FailureStatus::BAD_KILL_PASSWORD
+        ) {
+            return Some(runtime::outcome::TagFault::WrongPassword);
+        }
+        if matches!(
+            refusal,
+            Refusal::Failure(error)
+            if error.status == FailureStatus::MEMORY_LOCKED
+        ) {
+            return Some(runtime::outcome::TagFault::Locked);
+        }
+        if matches!(
+            refusal,
+            Refusal::Failure(error)
+            if error.status == FailureStatus::MEMORY_OVERRUN
+        ) {
+            return Some(runtime::outcome::TagFault::OutOfRange);
+        }
+        if matches!(
+            refusal,
+            Refusal::Failure(error)
+            if error.status == FailureStatus::INSUFFICIENT_POWER
+        ) {
+            return Some(runtime::outcome::TagFault::LowPower);
+        }
+        None
+    }
 }
 
 impl Codec for Model {
@@ -879,7 +918,7 @@ impl runtime::Inventory for Model {
         matches!(
             refusal,
             Refusal::Failure(error)
-            if tag::given(|| Some(error.status == FailureStatus::NO_TAG)) == Some(true)
+            if error.status == FailureStatus::NO_TAG
         )
     }
 
@@ -915,5 +954,321 @@ impl runtime::Inventory for Model {
                 )
             }
         }
+    }
+}
+
+impl runtime::access::Access for Model {
+    type Order<'a> = Request<'a>;
+
+    fn limits(&self) -> runtime::access::Limits<'_> {
+        use runtime::access::{Limits, Selector, Task};
+        Limits {
+            tasks: &[Task::Rename, Task::Write, Task::Lock, Task::Kill, Task::Read],
+            selector: Selector::Mask,
+            needs_pc: true,
+            read_has_password: true,
+            mask_bytes: 31,
+            read_words: 32,
+            write_words: 32,
+        }
+    }
+
+    fn order<'a>(
+        &self,
+        order: &runtime::access::Order<'a>,
+    ) -> Result<Request<'a>, Error> {
+        use runtime::{access, engine::fit};
+        match order.task {
+            access::Task::Rename => {
+                Ok(
+                    Request::from(WriteEpc {
+                        timeout: 1000,
+                        option: Option_ {
+                            fast_id: false,
+                            reserved: 0,
+                            long_mask: false,
+                            metadata: false,
+                            invert: false,
+                            by: OptionBy::EPC_BANK,
+                        },
+                        password: Some(fit(order.password, "password")?),
+                        filter: Some(Filter {
+                            pointer: Some(16),
+                            bits: Some(fit(order.mask.len() * 8, "bits")?),
+                            long_bits: None,
+                            mask: fit(order.mask, "mask")?,
+                        }),
+                        epc: fit(order.data, "epc")?,
+                    }),
+                )
+            }
+            access::Task::Write => {
+                Ok(
+                    Request::from(WriteTag {
+                        timeout: 1000,
+                        option: Option_ {
+                            fast_id: false,
+                            reserved: 0,
+                            long_mask: false,
+                            metadata: false,
+                            invert: false,
+                            by: OptionBy::EPC_BANK,
+                        },
+                        start: fit(order.start, "start")?,
+                        bank: MemoryBank(fit(order.bank, "bank")?),
+                        password: Some(fit(order.password, "password")?),
+                        filter: Some(Filter {
+                            pointer: Some(16),
+                            bits: Some(fit(order.mask.len() * 8, "bits")?),
+                            long_bits: None,
+                            mask: fit(order.mask, "mask")?,
+                        }),
+                        data: fit(order.data, "data")?,
+                    }),
+                )
+            }
+            access::Task::Lock => {
+                Ok(
+                    Request::from(LockTag {
+                        timeout: 1000,
+                        option: Option_ {
+                            fast_id: false,
+                            reserved: 0,
+                            long_mask: false,
+                            metadata: false,
+                            invert: false,
+                            by: OptionBy::EPC_BANK,
+                        },
+                        password: fit(order.password, "password")?,
+                        mask: fit(order.lock_mask(), "mask")?,
+                        action: fit(order.lock_action(), "action")?,
+                        filter: Some(Filter {
+                            pointer: Some(16),
+                            bits: Some(fit(order.mask.len() * 8, "bits")?),
+                            long_bits: None,
+                            mask: fit(order.mask, "mask")?,
+                        }),
+                    }),
+                )
+            }
+            access::Task::Kill => {
+                Ok(
+                    Request::from(KillTag {
+                        timeout: 1000,
+                        option: Option_ {
+                            fast_id: false,
+                            reserved: 0,
+                            long_mask: false,
+                            metadata: false,
+                            invert: false,
+                            by: OptionBy::EPC_BANK,
+                        },
+                        password: fit(order.password, "password")?,
+                        reserved: [0x00],
+                        filter: Some(Filter {
+                            pointer: Some(16),
+                            bits: Some(fit(order.mask.len() * 8, "bits")?),
+                            long_bits: None,
+                            mask: fit(order.mask, "mask")?,
+                        }),
+                    }),
+                )
+            }
+            access::Task::Read => {
+                Ok(
+                    Request::from(ReadTag {
+                        timeout: 1000,
+                        option: Option_ {
+                            fast_id: false,
+                            reserved: 0,
+                            long_mask: false,
+                            metadata: false,
+                            invert: false,
+                            by: OptionBy::EPC_BANK,
+                        },
+                        metadata: None,
+                        bank: MemoryBank(fit(order.bank, "bank")?),
+                        start: fit(order.start, "start")?,
+                        words: fit(order.words, "words")?,
+                        password: Some(fit(order.password, "password")?),
+                        filter: Some(Filter {
+                            pointer: Some(16),
+                            bits: Some(fit(order.mask.len() * 8, "bits")?),
+                            long_bits: None,
+                            mask: fit(order.mask, "mask")?,
+                        }),
+                    }),
+                )
+            }
+            _ => Err(Problem::UnknownHeader.into()),
+        }
+    }
+
+    fn findings(
+        &self,
+        request: &Request<'_>,
+        frame: &Frame<'_>,
+        tag: &mut impl FnMut(TagRead),
+        memory: &mut impl FnMut(&[u8]),
+    ) -> Result<(), Error> {
+        let model = self.after(request);
+        if let Ok(Incoming::Reply(Reply::ReadTag(message))) = model.incoming(frame) {
+            memory(&message.data[..]);
+        }
+        runtime::Inventory::tag_reads(&model, None, frame, tag)
+    }
+}
+
+impl runtime::config::Configure for Model {
+    type Errand<'a> = Request<'a>;
+
+    fn outline(&self) -> runtime::config::Outline<'_> {
+        use runtime::config::Lasts;
+        runtime::config::Outline {
+            blocks: &[
+                (Lasts::UntilRestart, false),
+                (Lasts::UntilRestart, false),
+                (Lasts::UntilRestart, false),
+                (Lasts::UntilRestart, false),
+                (Lasts::UntilRestart, false),
+                (Lasts::UntilRestart, false),
+                (Lasts::UntilRestart, false),
+                (Lasts::ForGood, false),
+            ],
+            power: Some((0, 1, 100..=3300)),
+            region: Some(1),
+            regions: &[
+                "us",
+                "europe",
+                "europe_upper",
+                "korea",
+                "india",
+                "japan",
+                "china_840",
+                "china_920",
+                "hong_kong",
+                "taiwan",
+                "australia",
+            ],
+        }
+    }
+
+    fn errand(
+        &self,
+        block: usize,
+        errand: runtime::config::Errand,
+    ) -> Option<Request<'static>> {
+        use runtime::config;
+        match (block, errand) {
+            (0, config::Errand::Get) => Some(Request::from(GetPowers)),
+            (1, config::Errand::Get) => Some(Request::from(GetRegion)),
+            (2, config::Errand::Get) => {
+                Some(
+                    Request::from(GetAntennas {
+                        r#use: AntennaUse::INVENTORY,
+                    }),
+                )
+            }
+            (3, config::Errand::Get) => {
+                Some(
+                    Request::from(GetGen2 {
+                        parameter: Gen2Parameter::SESSION,
+                    }),
+                )
+            }
+            (4, config::Errand::Get) => {
+                Some(
+                    Request::from(GetGen2 {
+                        parameter: Gen2Parameter::TARGET,
+                    }),
+                )
+            }
+            (5, config::Errand::Get) => {
+                Some(
+                    Request::from(GetGen2 {
+                        parameter: Gen2Parameter::RF_MODE,
+                    }),
+                )
+            }
+            (6, config::Errand::Get) => {
+                Some(
+                    Request::from(GetGen2 {
+                        parameter: Gen2Parameter::Q,
+                    }),
+                )
+            }
+            (7, config::Errand::Get) => Some(Request::from(GetVersion)),
+            _ => None,
+        }
+    }
+
+    fn turned<R>(
+        &self,
+        knob: runtime::config::Knob,
+        frame: &Frame<'_>,
+        turn: &mut impl FnMut(i64) -> i64,
+        then: impl FnOnce(&Request<'_>) -> R,
+    ) -> Result<Option<R>, Error> {
+        if knob == runtime::config::Knob::Power {
+            let reply = GetPowersReply::decode(self, frame)?;
+            let mut request = SetPowers { ports: reply.ports };
+            let mut copy = runtime::engine::Copied::new(request.ports, "ports")?;
+            for own in copy.elements() {
+                own.read = runtime::engine::fit(turn(i64::from(own.read)), "read")?;
+                own.write = runtime::engine::fit(turn(i64::from(own.write)), "write")?;
+            }
+            request.ports = List::new(copy.elements());
+            return Ok(Some(then(&request.into())));
+        }
+        if knob == runtime::config::Knob::Region {
+            let mut request: SetRegion = runtime::config::Setter::showing(
+                self,
+                frame,
+                None,
+            )?;
+            runtime::engine::turn_region(
+                &mut request.region,
+                &[
+                    Region::NORTH_AMERICA,
+                    Region::EUROPE,
+                    Region::EUROPE_UPPER,
+                    Region::KOREA,
+                    Region::INDIA,
+                    Region::JAPAN,
+                    Region::CHINA_840,
+                    Region::CHINA_920,
+                    Region::HONG_KONG,
+                    Region::TAIWAN,
+                    Region::AUSTRALIA,
+                ],
+                turn,
+            );
+            return Ok(Some(then(&request.into())));
+        }
+        Ok(None)
+    }
+}
+
+impl runtime::config::Setter<Model> for SetRegion {
+    const BLOCK: usize = 1;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetRegionReply::decode(model, frame)?;
+        Ok(SetRegion { region: reply.region })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+impl runtime::Probe for Model {
+    type Question = GetVersion;
+
+    fn question(&self) -> Option<Self::Question> {
+        Some(GetVersion)
     }
 }

@@ -127,6 +127,17 @@ impl Protocol for Model {
         None
     }
 
+    fn tag_fault(refusal: &Refusal) -> Option<runtime::outcome::TagFault> {
+        if matches!(
+            refusal,
+            Refusal::Nak(error)
+            if error.reason == NakReason::MEMORY_RANGE
+        ) {
+            return Some(runtime::outcome::TagFault::OutOfRange);
+        }
+        None
+    }
+
     fn event_misfit(&self, frame: &Frame<'_>) -> Option<Error> {
         let header = &frame.header;
         let mut best = matching::Candidates::new(self, frame);
@@ -364,5 +375,174 @@ impl runtime::Inventory for Model {
                 )
             }
         }
+    }
+}
+
+impl runtime::access::Access for Model {
+    type Order<'a> = Request<'a>;
+
+    fn limits(&self) -> runtime::access::Limits<'_> {
+        use runtime::access::{Limits, Selector, Task};
+        Limits {
+            tasks: &[Task::Select, Task::Write, Task::Read, Task::Kill],
+            selector: Selector::Epc,
+            needs_pc: true,
+            read_has_password: false,
+            mask_bytes: 64,
+            read_words: 32,
+            write_words: 32,
+        }
+    }
+
+    fn order<'a>(
+        &self,
+        order: &runtime::access::Order<'a>,
+    ) -> Result<Request<'a>, Error> {
+        use runtime::{access, engine::fit};
+        match order.task {
+            access::Task::Select => {
+                Ok(
+                    Request::from(SelectTag {
+                        tag: PcEpc {
+                            pc: fit(order.pc, "pc")?,
+                            epc: fit(order.epc, "epc")?,
+                        },
+                    }),
+                )
+            }
+            access::Task::Write => {
+                Ok(
+                    Request::from(WriteTag {
+                        bank: MemoryBank(fit(order.bank, "bank")?),
+                        start: fit(order.start, "start")?,
+                        password: fit(order.password, "password")?,
+                        data: fit(order.data, "data")?,
+                    }),
+                )
+            }
+            access::Task::Read => {
+                Ok(
+                    Request::from(ReadTag {
+                        bank: MemoryBank(fit(order.bank, "bank")?),
+                        start: fit(order.start, "start")?,
+                        words: fit(order.words, "words")?,
+                    }),
+                )
+            }
+            access::Task::Kill => {
+                Ok(
+                    Request::from(KillTag {
+                        password: fit(order.password, "password")?,
+                    }),
+                )
+            }
+            _ => Err(Problem::UnknownHeader.into()),
+        }
+    }
+
+    fn findings(
+        &self,
+        request: &Request<'_>,
+        frame: &Frame<'_>,
+        tag: &mut impl FnMut(TagRead),
+        memory: &mut impl FnMut(&[u8]),
+    ) -> Result<(), Error> {
+        let model = self.after(request);
+        if let Ok(Incoming::Reply(Reply::ReadTag(message))) = model.incoming(frame) {
+            memory(&message.data[..]);
+        }
+        runtime::Inventory::tag_reads(&model, None, frame, tag)
+    }
+}
+
+impl runtime::config::Configure for Model {
+    type Errand<'a> = Request<'a>;
+
+    fn outline(&self) -> runtime::config::Outline<'_> {
+        use runtime::config::Lasts;
+        runtime::config::Outline {
+            blocks: &[
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+            ],
+            power: None,
+            region: None,
+            regions: &[],
+        }
+    }
+
+    fn errand(
+        &self,
+        block: usize,
+        errand: runtime::config::Errand,
+    ) -> Option<Request<'static>> {
+        use runtime::config;
+        match (block, errand) {
+            (0, config::Errand::Get) => {
+                Some(
+                    Request::from(ConfigureGen2 {
+                        set_link_frequency: false,
+                        link_frequency: LinkFrequency::KHZ_40,
+                        set_encoding: false,
+                        encoding: TagEncoding::FM0,
+                        set_session: false,
+                        session: Session::S0,
+                        set_preamble: false,
+                        preamble: Preamble::SHORT,
+                        set_initial_q: false,
+                        initial_q: 0,
+                        set_sensitivity: false,
+                        sensitivity: -71,
+                    }),
+                )
+            }
+            (1, config::Errand::Get) => Some(Request::from(GetFrequencySettings)),
+            (2, config::Errand::Get) => {
+                Some(
+                    Request::from(GetVersion {
+                        component: Component::FIRMWARE,
+                    }),
+                )
+            }
+            _ => None,
+        }
+    }
+}
+
+impl runtime::config::Setter<Model> for ConfigureGen2 {
+    const BLOCK: usize = 0;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        like: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = ConfigureGen2Reply::decode(model, frame)?;
+        Ok(ConfigureGen2 {
+            set_link_frequency: like.map_or(true, |like| like.set_link_frequency),
+            link_frequency: reply.link_frequency,
+            set_encoding: like.map_or(true, |like| like.set_encoding),
+            encoding: reply.encoding,
+            set_session: like.map_or(true, |like| like.set_session),
+            session: reply.session,
+            set_preamble: like.map_or(true, |like| like.set_preamble),
+            preamble: reply.preamble,
+            set_initial_q: like.map_or(true, |like| like.set_initial_q),
+            initial_q: reply.initial_q,
+            set_sensitivity: like.map_or(true, |like| like.set_sensitivity),
+            sensitivity: reply.sensitivity,
+        })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::Probe for Model {
+    type Question = GetFrequencySettings;
+
+    fn question(&self) -> Option<Self::Question> {
+        Some(GetFrequencySettings)
     }
 }

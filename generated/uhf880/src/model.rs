@@ -188,3 +188,635 @@ impl Model {
         best.finish()
     }
 }
+
+impl runtime::config::Configure for Model {
+    type Errand<'a> = Request<'a>;
+
+    fn outline(&self) -> runtime::config::Outline<'_> {
+        use runtime::config::Lasts;
+        runtime::config::Outline {
+            blocks: &[
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, false),
+                (Lasts::ForGood, true),
+            ],
+            power: Some((0, 100, -19..=27)),
+            region: Some(13),
+            regions: &[
+                "europe",
+                "us",
+                "china_920",
+                "china_840",
+                "korea",
+                "taiwan",
+                "brazil",
+                "uruguay",
+                "israel",
+                "thailand",
+                "australia",
+            ],
+        }
+    }
+
+    fn errand(
+        &self,
+        block: usize,
+        errand: runtime::config::Errand,
+    ) -> Option<Request<'static>> {
+        use runtime::config;
+        match (block, errand) {
+            (0, config::Errand::Get) => Some(Request::from(GetPower)),
+            (0, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (1, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::SENSITIVITY,
+                        length: 1,
+                    }),
+                )
+            }
+            (1, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (2, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::TAG_ENCODING,
+                        length: 1,
+                    }),
+                )
+            }
+            (2, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (3, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::SESSION_TARGET,
+                        length: 1,
+                    }),
+                )
+            }
+            (3, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (4, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::LINK_FREQUENCY,
+                        length: 1,
+                    }),
+                )
+            }
+            (4, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (5, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::TREXT,
+                        length: 1,
+                    }),
+                )
+            }
+            (5, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (6, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::Q,
+                        length: 1,
+                    }),
+                )
+            }
+            (6, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (7, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::REMOVAL_ROUNDS,
+                        length: 1,
+                    }),
+                )
+            }
+            (7, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (8, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::REPEAT_TIME,
+                        length: 1,
+                    }),
+                )
+            }
+            (8, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (9, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::BAUD_RATE,
+                        length: 1,
+                    }),
+                )
+            }
+            (9, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (10, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::DEVICE_ADDRESS,
+                        length: 1,
+                    }),
+                )
+            }
+            (10, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (11, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::OUTPUT_PORT,
+                        length: 1,
+                    }),
+                )
+            }
+            (11, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (12, config::Errand::Get) => {
+                Some(
+                    Request::from(GetVersion {
+                        component: Component::FIRMWARE,
+                    }),
+                )
+            }
+            (13, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::REGION,
+                        length: 1,
+                    }),
+                )
+            }
+            (13, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (14, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::TRIGGER_SOURCE_1,
+                        length: 1,
+                    }),
+                )
+            }
+            (14, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (15, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::TRIGGER_SOURCE_2,
+                        length: 1,
+                    }),
+                )
+            }
+            (15, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (16, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::EVENT_INTERVAL,
+                        length: 1,
+                    }),
+                )
+            }
+            (16, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (17, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::EVENT_MASK,
+                        length: 1,
+                    }),
+                )
+            }
+            (17, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (18, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::INVENTORY_INTERVAL,
+                        length: 1,
+                    }),
+                )
+            }
+            (18, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (19, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::SCAN_MODE,
+                        length: 1,
+                    }),
+                )
+            }
+            (19, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (20, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::SCAN_TIMEOUT_LOW,
+                        length: 1,
+                    }),
+                )
+            }
+            (20, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (21, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::SCAN_TIMEOUT_HIGH,
+                        length: 1,
+                    }),
+                )
+            }
+            (21, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (22, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::WIEGAND_START_BIT,
+                        length: 1,
+                    }),
+                )
+            }
+            (22, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (23, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::WIEGAND_BIT_COUNT,
+                        length: 1,
+                    }),
+                )
+            }
+            (23, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (24, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::EPC_FILTER_START,
+                        length: 1,
+                    }),
+                )
+            }
+            (24, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (25, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::EPC_FILTER_LENGTH,
+                        length: 1,
+                    }),
+                )
+            }
+            (25, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (26, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::CHANNEL_COUNT,
+                        length: 1,
+                    }),
+                )
+            }
+            (26, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (27, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::RSSI_THRESHOLD,
+                        length: 1,
+                    }),
+                )
+            }
+            (27, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (28, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::LISTEN_TIME,
+                        length: 2,
+                    }),
+                )
+            }
+            (28, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (29, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::ALLOCATION_TIME,
+                        length: 2,
+                    }),
+                )
+            }
+            (29, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (30, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::IDLE_TIME,
+                        length: 2,
+                    }),
+                )
+            }
+            (30, config::Errand::Apply) => {
+                Some(
+                    Request::from(UpdateRegisters {
+                        scope: UpdateRegistersScope::KEEP_MODE,
+                    }),
+                )
+            }
+            (31, config::Errand::Get) => {
+                Some(
+                    Request::from(ReadEeprom {
+                        register: false,
+                        address: EepromAddress::MODE_FLAGS,
+                        length: 1,
+                    }),
+                )
+            }
+            _ => None,
+        }
+    }
+
+    fn turned<R>(
+        &self,
+        knob: runtime::config::Knob,
+        frame: &Frame<'_>,
+        turn: &mut impl FnMut(i64) -> i64,
+        then: impl FnOnce(&Request<'_>) -> R,
+    ) -> Result<Option<R>, Error> {
+        if knob == runtime::config::Knob::Power {
+            let mut request: SetPower = runtime::config::Setter::showing(
+                self,
+                frame,
+                None,
+            )?;
+            request.power = runtime::engine::fit(
+                turn(i64::from(request.power)),
+                "power",
+            )?;
+            return Ok(Some(then(&request.into())));
+        }
+        if knob == runtime::config::Knob::Region {
+            let reply = ReadEepromReply::decode(self, frame)?;
+            let mut request = WriteEeprom {
+                register: false,
+                address: EepromAddress::REGION,
+                data: reply.data,
+            };
+            runtime::engine::turn_region(
+                &mut request.data,
+                &[
+                    &[0x01],
+                    &[0x03],
+                    &[0x04],
+                    &[0x05],
+                    &[0x06],
+                    &[0x07],
+                    &[0x08],
+                    &[0x09],
+                    &[0x0A],
+                    &[0x10],
+                    &[0x11],
+                ],
+                turn,
+            );
+            return Ok(Some(then(&request.into())));
+        }
+        Ok(None)
+    }
+}
+
+impl runtime::config::Setter<Model> for SetPower {
+    const BLOCK: usize = 0;
+    fn showing(
+        model: &Model,
+        frame: &Frame<'_>,
+        _: Option<Self>,
+    ) -> Result<Self, Error> {
+        let reply = GetPowerReply::decode(model, frame)?;
+        Ok(SetPower { power: reply.power })
+    }
+
+    fn checked(&self) -> Result<(), Error> {
+        self.validate()
+    }
+}
+
+impl runtime::Probe for Model {
+    type Question = GetVersion;
+
+    fn question(&self) -> Option<Self::Question> {
+        Some(GetVersion {
+            component: Component::FIRMWARE,
+        })
+    }
+}

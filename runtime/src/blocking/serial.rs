@@ -1,8 +1,11 @@
 //! Serial ports, through the `serialport` crate.
 
 use std::boxed::Box;
+use std::format;
 use std::io::{self, ErrorKind, Read, Write};
+use std::string::String;
 use std::time::Duration;
+use std::vec::Vec;
 
 use serialport::{DataBits, FlowControl, SerialPort, StopBits};
 
@@ -41,6 +44,26 @@ pub(super) fn open(device: &str, link: &Link) -> io::Result<Box<dyn SerialPort>>
     #[cfg(unix)]
     never_block(&port)?;
     Ok(Box::new(port))
+}
+
+impl super::Port {
+    /// The system's serial ports, each with what is known of its adapter. None is opened.
+    pub fn devices() -> io::Result<Vec<(String, String)>> {
+        let describe = |port: serialport::SerialPortInfo| match port.port_type {
+            serialport::SerialPortType::UsbPort(usb) => {
+                let names = [usb.manufacturer, usb.product].into_iter().flatten().map(|name| format!(" {name}"));
+                (port.port_name, format!("USB {:04x}:{:04x}{}", usb.vid, usb.pid, names.collect::<String>()))
+            }
+            _ => (port.port_name, String::new()),
+        };
+        // `serialport` panics without this folder, which a container may lack.
+        if cfg!(target_os = "linux") && std::fs::read_dir("/sys/class/tty").is_err() {
+            return Ok(Vec::new());
+        }
+        let mut all: Vec<_> = serialport::available_ports()?.into_iter().map(describe).collect();
+        all.sort();
+        Ok(all)
+    }
 }
 
 /// `serialport` waits for bytes and then reads. If another program has taken them by then, that read must not block.

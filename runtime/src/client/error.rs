@@ -3,7 +3,7 @@
 use core::fmt;
 use core::time::Duration;
 
-use crate::outcome::Failure;
+use crate::outcome::{Failure, TagFault};
 use crate::{Damage, Protocol};
 
 /// The error of a transport: why it could not read or write.
@@ -109,7 +109,7 @@ pub enum Error<M: Protocol, E> {
         /// The limit.
         after: Duration,
     },
-    /// During an inventory or an upload, a reply or an item reports a failure in its own fields.
+    /// During an inventory or another procedure, a reply or an item reports a failure in its own fields.
     #[non_exhaustive]
     Failed {
         /// The command's name.
@@ -162,6 +162,36 @@ pub enum Error<M: Protocol, E> {
     NoGreeting(Duration),
     /// The reader's greeting says that it won't talk to us, as when it has another client. Nothing was sent.
     TurnedAway(Failure),
+    /// The model lacks this. Nothing was changed.
+    Unsupported(&'static str),
+    /// The reader has confirmed a change of its configuration, but reads back something else.
+    #[non_exhaustive]
+    NotKept {
+        /// The setter's name.
+        command: &'static str,
+    },
+    /// The reader has confirmed a change of its configuration, and then fallen silent, as after a new speed or address.
+    #[non_exhaustive]
+    Unconfirmed {
+        /// The setter's name.
+        command: &'static str,
+    },
+}
+
+impl<M: Protocol, E> Error<M, E> {
+    /// What a refusal or a failure says of the tag, in terms that are alike for every model.
+    pub fn tag_fault(&self) -> Option<TagFault> {
+        match self {
+            Self::Refused { refusal, .. } => M::tag_fault(refusal),
+            Self::Failed { failure, .. } => failure.tag_fault,
+            _ => None,
+        }
+    }
+
+    /// Whether the reader says that no tag has answered, in whichever way its model does.
+    pub fn is_no_tag(&self) -> bool {
+        self.tag_fault() == Some(TagFault::NoTag)
+    }
 }
 
 impl<M: Protocol, E: fmt::Display> fmt::Display for Error<M, E> {
@@ -186,6 +216,11 @@ impl<M: Protocol, E: fmt::Display> fmt::Display for Error<M, E> {
             }
             Self::Repeated { command, times } => write!(f, "`{command}` was repeated {times} times without an end"),
             Self::TurnedAway(failure) => write!(f, "the reader refuses the connection: {failure}"),
+            Self::Unsupported(what) => write!(f, "the model lacks {what}"),
+            Self::NotKept { command } => write!(f, "the reader confirms `{command}`, but reads back other values"),
+            Self::Unconfirmed { command } => {
+                write!(f, "the reader confirms `{command}`, but no longer answers, so nothing was read back")
+            }
             Self::Closed => f.write_str("the connection is closed, or the reader was unplugged"),
             Self::Io(error) => write!(f, "the port failed: {error}"),
             Self::EventsLost(count) => write!(f, "the event queue was full, and lost {count} of the reader's events"),
@@ -220,6 +255,9 @@ impl<M: Protocol, E: fmt::Debug> fmt::Debug for Error<M, E> {
             Self::Repeated { command, times } => pair("Repeated", ("command", command), ("times", times)),
             Self::NoGreeting(after) => f.debug_tuple("NoGreeting").field(after).finish(),
             Self::TurnedAway(failure) => f.debug_tuple("TurnedAway").field(failure).finish(),
+            Self::Unsupported(what) => f.debug_tuple("Unsupported").field(what).finish(),
+            Self::NotKept { command } => f.debug_struct("NotKept").field("command", command).finish(),
+            Self::Unconfirmed { command } => f.debug_struct("Unconfirmed").field("command", command).finish(),
             Self::Closed => f.write_str("Closed"),
             Self::Io(error) => f.debug_tuple("Io").field(error).finish(),
             Self::EventsLost(count) => f.debug_tuple("EventsLost").field(count).finish(),

@@ -8,7 +8,7 @@ use super::pending::AnyCommand;
 use super::poll::Heard;
 use super::time::Time;
 use super::{Connection, Error, Next, Wait};
-use crate::engine::{Facts, Turn};
+use crate::engine::{Facts, Role, Turn};
 use crate::{Command, Inventory, Phase, TagRead};
 
 /// A frame can hold more tags than fit in memory, so it is read again for each batch.
@@ -58,6 +58,10 @@ pub enum Polled<F> {
     Done,
     /// A request was cut off at its definition's `limit`, as the reader keeps sending. The inventory goes on.
     Overrun,
+    /// Only from `poll_presence`: a tag has come.
+    Arrived(TagRead),
+    /// Only from `poll_presence`: a tag has gone. This is its last read.
+    Left(TagRead),
 }
 
 /// Where a frame that may hold tags came from.
@@ -68,6 +72,14 @@ enum Origin {
     Stray,
     Event,
     Queued(usize),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum News {
+    Read,
+    /// They have come, and the reader will say when they go.
+    Arrived,
+    Left,
 }
 
 /// An inventory under way.
@@ -98,6 +110,12 @@ pub struct Rounds<M: Inventory> {
     unread: Option<(Origin, usize)>,
     batch: [TagRead; BATCH],
     ready: Range<usize>,
+    /// What the batch's frame says of its tags, if anyone wants to know more than that they were read.
+    news: Option<News>,
+    /// When the round under way began, unless it has had an error.
+    round_began: Option<Duration>,
+    /// When the last round began that went well.
+    looked_until: Option<Duration>,
 }
 
 impl<M: Inventory> Rounds<M> {
@@ -123,7 +141,31 @@ impl<M: Inventory> Rounds<M> {
             unread: None,
             batch: [TagRead::default(); BATCH],
             ready: 0..0,
+            news: None,
+            round_began: None,
+            looked_until: None,
         }
+    }
+
+    /// Leaves the events that came before it in their queue, as their tags may be long gone.
+    #[doc(hidden)]
+    pub fn without_queued_events(self) -> Self {
+        Self { queued: None, ..self }
+    }
+
+    /// From now on, the reader's own word that a tag has come or gone is [`Polled::Arrived`] or [`Polled::Left`].
+    pub(super) fn tell_comings_and_goings(&mut self) {
+        self.news.get_or_insert(News::Read);
+    }
+
+    /// Notes that the round under way may have lost tags.
+    pub(super) fn spoil(&mut self) {
+        self.round_began = None;
+    }
+
+    /// A moment since which the reader has looked for tags, and told of all that it found.
+    pub(super) fn looked_until(&self, connection: &Connection<M>) -> Option<Duration> {
+        if self.listening.is_some() { connection.line.horizon() } else { self.looked_until }
     }
 
     /// How many steps have ended well.
@@ -166,7 +208,11 @@ impl<M: Inventory> Rounds<M> {
     ) -> Poll<Polled<M::Refusal>, M, E> {
         loop {
             if let Some(tag) = self.ready.next().and_then(|index| self.batch.get(index)) {
-                return Ok(Next::Ready(Polled::Tag(*tag)));
+                return Ok(Next::Ready(match self.news {
+                    Some(News::Arrived) => Polled::Arrived(*tag),
+                    Some(News::Left) => Polled::Left(*tag),
+                    _ => Polled::Tag(*tag),
+                }));
             }
             if let Some((origin, taken)) = self.unread.take() {
                 self.read_batch(connection, origin, taken)?;
@@ -251,9 +297,9 @@ impl<M: Inventory> Rounds<M> {
         loop {
             match self.poll(connection, &mut Wait::new(Duration::MAX, now), now) {
                 Ok(next) => match ready!(next) {
-                    Polled::Tag(tag) => each(tag),
+                    Polled::Tag(tag) | Polled::Arrived(tag) => each(tag),
                     Polled::Done => return failure.take().map_or(Ok(Next::Ready(())), Err),
-                    Polled::Interim(_) | Polled::Pending | Polled::Overrun => {}
+                    Polled::Interim(_) | Polled::Pending | Polled::Overrun | Polled::Left(_) => {}
                 },
                 Err(Error::Closed) => return Err(Error::Closed),
                 Err(error) => drop(failure.get_or_insert(error)),
@@ -287,7 +333,12 @@ impl<M: Inventory> Rounds<M> {
             Origin::Event | Origin::Queued(_) => None,
         };
         let (mut total, mut has_blank) = (0_usize, false);
-        let result = connection.model().tag_reads(step, &frame, &mut |tag| {
+        self.news = self.news.map(|_| match connection.model().role(&frame).filter(|_| origin != Origin::Answer) {
+            Some(Role::Arrival) => News::Arrived,
+            Some(Role::Departure) => News::Left,
+            _ => News::Read,
+        });
+        let mut each = |tag: TagRead| {
             if tag.epc.is_empty() {
                 has_blank = true;
                 return;
@@ -296,7 +347,11 @@ impl<M: Inventory> Rounds<M> {
                 *slot = tag;
             }
             total = total.saturating_add(1);
-        });
+        };
+        let result = match self.news {
+            Some(News::Left) => connection.model().departures(&frame, &mut each),
+            _ => connection.model().tag_reads(step, &frame, &mut each),
+        };
         let failed = step.filter(|_| origin == Origin::Answer && !self.is_optional).and_then(|step| {
             Some(Error::Failed { command: step.command(), failure: step.failure_in(connection.model(), &frame)? })
         });
@@ -356,6 +411,7 @@ impl<M: Inventory> Rounds<M> {
                 }
             }
             (self.index, self.listening, self.has_sent, self.facts[0]) = (0, None, false, 0);
+            self.looked_until = self.round_began.replace(now).filter(|_| phase == Phase::Round).or(self.looked_until);
             match phase {
                 Phase::Start => self.phase = Some(Phase::Round),
                 Phase::Round => self.plan.rounds = self.plan.rounds.map(|rounds| rounds.saturating_sub(1)),

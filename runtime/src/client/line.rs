@@ -41,6 +41,11 @@ impl Line {
         (self.horizon, self.backlog) = (None, 0);
     }
 
+    /// The moment up to which all that came has been read.
+    pub fn horizon(&self) -> Option<Duration> {
+        self.horizon
+    }
+
     /// Whether all that came up to this moment has been read.
     pub fn passed(&self, moment: Duration) -> bool {
         self.horizon.is_some_and(|horizon| horizon >= moment)

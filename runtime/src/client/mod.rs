@@ -2,7 +2,13 @@
 //!
 //! Both are thin loops around one state machine, which has no I/O and no clock.
 
+#[cfg(any(feature = "std", feature = "embedded-io", feature = "embedded-io-async"))]
+pub(crate) mod access;
+#[cfg(any(feature = "std", feature = "embedded-io", feature = "embedded-io-async"))]
+pub(crate) mod config;
 mod connection;
+#[cfg(any(feature = "std", feature = "embedded-io", feature = "embedded-io-async"))]
+pub(crate) mod drive;
 mod duties;
 mod echo;
 mod error;
@@ -12,6 +18,11 @@ mod line;
 pub(crate) mod net;
 mod pending;
 mod poll;
+mod presence;
+#[cfg(any(feature = "std", feature = "embedded-io", feature = "embedded-io-async"))]
+pub(crate) mod probe;
+#[cfg(any(feature = "std", feature = "embedded-io", feature = "embedded-io-async"))]
+pub(crate) mod procedures;
 mod queue;
 #[cfg(any(feature = "std", feature = "embedded-io", feature = "embedded-io-async"))]
 pub(crate) mod reader;
@@ -27,6 +38,7 @@ pub use error::{Error, Fault, Instead};
 #[doc(hidden)]
 pub use inventory::Rounds;
 pub use inventory::{Plan, Polled};
+pub use presence::Presence;
 #[doc(hidden)]
 pub use requests::Wait;
 pub use requests::{Part, PartOf};

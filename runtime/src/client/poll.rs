@@ -159,7 +159,7 @@ impl<M: Protocol> Connection<M> {
                 self.state = State::Idle;
                 return Some(Err(Error::TurnedAway(failure)));
             }
-            greeting => self.is_greeted |= greeting.is_some(),
+            other => self.is_greeted |= matches!(other, Some(Role::Greeting(_))),
         }
         match (&mut self.state, verdict) {
             (State::Running(_), verdict) if is_answer => return self.take_answer(verdict, now),

@@ -3,7 +3,7 @@
 /// Defines `Reader`, `Exchange` and `Tags` over the `Transport` in scope. Give it `async await`, or nothing.
 macro_rules! reader {
     ($($async:ident $await:ident)?) => {
-        use $crate::client::{Connection, Error, Next, PartOf, Plan, Polled, Rounds, Seen, Transfer, Wait};
+        use $crate::client::{Connection, Error, Next, PartOf, Plan, Polled, Presence, Rounds, Seen, Transfer, Wait};
         use $crate::{Command, Frame, Inventory, Protocol, Single, TagRead, Upload};
 
         /// A reader of the model `M`, at the far end of the transport `T`. It never sends a request twice.
@@ -172,9 +172,9 @@ macro_rules! reader {
             pub $($async)? fn next_tag(&mut self) -> Result<Option<TagRead>, Error<M, T::Error>> {
                 loop {
                     match self.poll(Duration::MAX)$(.$await)?? {
-                        Polled::Tag(tag) => return Ok(Some(tag)),
+                        Polled::Tag(tag) | Polled::Arrived(tag) => return Ok(Some(tag)),
                         Polled::Done => return Ok(None),
-                        Polled::Interim(_) | Polled::Pending | Polled::Overrun => {}
+                        Polled::Interim(_) | Polled::Pending | Polled::Overrun | Polled::Left(_) => {}
                     }
                 }
             }
@@ -184,6 +184,23 @@ macro_rules! reader {
                 let Self { reader, rounds } = self;
                 let mut wait = Wait::new(timeout, reader.transport.now());
                 reader.run(|connection, now| rounds.poll(connection, &mut wait, now))$(.$await)?
+            }
+
+            /// As [`poll`](Self::poll), but a tag's first read is [`Polled::Arrived`], and [`Polled::Left`] follows once
+            /// it has gone. Only rounds that went well count against a tag, so a dead reader makes none leave.
+            pub $($async)? fn poll_presence(
+                &mut self,
+                presence: &mut Presence,
+                timeout: Duration,
+            ) -> Result<Polled<M::Refusal>, Error<M, T::Error>> {
+                let Self { reader, rounds } = self;
+                let (until, mut wait) = (reader.transport.now().saturating_add(timeout), None);
+                reader.run(|connection, now| presence.poll(rounds, connection, (until, &mut wait), now))$(.$await)?
+            }
+
+            /// The time on the transport's clock.
+            pub fn now(&mut self) -> Duration {
+                self.reader.transport.now()
             }
 
             /// How many of its requests have ended well. It tells a reader with no tags in reach from a dead one.
@@ -228,6 +245,8 @@ macro_rules! reader {
                 f.debug_tuple("Tags").field(&self.rounds).finish()
             }
         }
+
+        $crate::client::procedures::procedures!($($async $await)?);
     };
 }
 pub(crate) use reader;

@@ -34,7 +34,7 @@ pub(super) struct Draft {
 
 impl Draft {
     pub fn put(&mut self, model: &Model, path: &[FieldId], value: Value<'static>) {
-        values::put(model, &model.body(self.message).fields, &mut self.values, path, value);
+        put(model, &model.body(self.message).fields, &mut self.values, path, value);
     }
 }
 

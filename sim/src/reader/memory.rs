@@ -57,6 +57,50 @@ impl Exchange {
         })
     }
 
+    /// Does to one tag what the command does, but for removing a dead one. Returns what it has read.
+    pub fn act_on(
+        &self,
+        tag: &mut Tag,
+        does: &Behaviour,
+        transfer: Option<&Transfer>,
+    ) -> Result<Option<Vec<u8>>, Cause> {
+        let given = does.password.as_ref().and_then(|path| Value::at(&self.request, path));
+        let gather = |bytes: &[u8]| bytes.iter().fold(0, |word, byte| word << 8 | u32::from(*byte));
+        let password =
+            given.and_then(|own| own.number().map(|own| own as u32).or(own.bytes().map(gather))).unwrap_or(0);
+        match (transfer, &does.renames, does.action) {
+            (Some(Transfer { bank: Some(bank), bytes, data }), ..) => match data {
+                Some(data) => tag.write(*bank, bytes.start, data, password)?,
+                None => return tag.read(*bank, bytes.clone(), password).map(Some),
+            },
+            (_, Some(path), _) => {
+                tag.write_epc(Value::at(&self.request, path).and_then(Value::bytes).unwrap_or_default(), password)?;
+            }
+            (.., Some(Action::Lock)) => tag.apply_lock(self.lock_payload(does).ok_or(Cause::BadValue)?, password)?,
+            // Without a password in the request there is nothing to check.
+            (.., Some(Action::Kill)) if does.password.is_some() => tag.accept_kill(password)?,
+            _ => drop(tag.is_secured(password)?),
+        }
+        Ok(None)
+    }
+
+    /// The twenty bits of the Gen2 Lock that the request stands for. They are 0 unless the definition says which.
+    fn lock_payload(&self, does: &Behaviour) -> Option<u32> {
+        let (mut payload, mut area, mut action) = (0, None, 0);
+        for (path, operand) in &does.lock {
+            let number = Value::at(&self.request, path)?.number()? as i64;
+            let among = |values: &[i64]| values.iter().position(|own| *own == number).map(|place| place as u32);
+            match operand {
+                Operand::Area(values) => area = Some(among(values)?),
+                Operand::Action(values) => action = among(values)?,
+                Operand::LockBit(index) => payload |= (number as u32) << (19 - index),
+                Operand::LockMask => payload |= (number as u32) << 10,
+                _ => payload |= number as u32,
+            }
+        }
+        Some(area.map_or(payload, |area| ((0b10 | action) << 10 | action) << (8 - 2 * area)))
+    }
+
     pub fn transfer(&self, access: &Access) -> Result<Transfer, Cause> {
         let number = |expr| self.evaluate(expr).and_then(|number| usize::try_from(number).ok()).ok_or(Cause::BadValue);
         let bank = access.bank.as_ref().map(number).transpose()?;

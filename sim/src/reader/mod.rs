@@ -44,6 +44,10 @@ pub(crate) struct Answer {
 pub(crate) struct Reader {
     pub engine: Interpreter,
     pub tags: Vec<Tag>,
+    /// The tags that are not in the field now.
+    pub away: Vec<Tag>,
+    /// Those that have left since the last round of unasked reports.
+    departed: Vec<Tag>,
     pub image: Image,
     pub is_streaming: bool,
     /// Whether it streams only for a host that just listens. Any request ends that.
@@ -77,13 +81,15 @@ impl Reader {
         Self {
             engine,
             tags: Vec::new(),
+            away: Vec::new(),
+            departed: Vec::new(),
             image: Image::default(),
             is_streaming: model.inventory.round.is_empty() && model.reports_tags(),
             is_offering: !model.inventory.start.is_empty(),
             fixed_address: None,
             warn: Box::new(|_| {}),
             address,
-            stored: Stored::default(),
+            stored: Stored::new(&model),
             memory: None,
             selection: Selection::Any,
             turn: 0,
@@ -91,6 +97,14 @@ impl Reader {
             streamed: 0,
             run: None,
         }
+    }
+
+    /// Lets the tags come and go whose time has come.
+    pub fn move_tags(&mut self, now: Duration) {
+        let left: Vec<_> = self.tags.extract_if(.., |tag| !tag.visit.includes(now)).collect();
+        self.tags.extend(self.away.extract_if(.., |tag| tag.visit.includes(now)));
+        self.departed.extend(left.iter().filter(|_| self.is_streaming).cloned());
+        self.away.extend(left);
     }
 
     pub fn epc_size(&self) -> usize {
@@ -286,7 +300,7 @@ impl Reader {
 
     /// One round of tags that nobody has asked for, and now and then each event that the host must answer.
     fn stream(&mut self) -> Frames {
-        let exchange = self.unasked();
+        let (exchange, departed) = (self.unasked(), std::mem::take(&mut self.departed));
         self.streamed += 1;
         let asking = exchange.model.duties.iter().filter_map(|duty| duty.to.as_ref()).filter(|to| {
             to.command.is_none()
@@ -294,7 +308,8 @@ impl Reader {
                 && self.streamed.is_multiple_of(KEEPALIVE_ROUNDS)
         });
         let asking = asking.filter_map(|to| exchange.first_sound(&exchange.drafts(to.message)));
-        exchange.report_unasked(&self.tags).into_iter().chain(asking).collect()
+        let departures = exchange.report_departures(&departed);
+        departures.into_iter().chain(exchange.report_unasked(&self.tags)).chain(asking).collect()
     }
 
     /// Its first word to a new client, if it has one: a welcome, or else a refusal.
@@ -322,7 +337,7 @@ impl Reader {
                 holders.any(|holder| !exchange.report_all(&exchange.drafts(holder), &[tag]).is_empty())
             }
         };
-        self.tags.iter().find(|tag| !fits(tag))
+        self.tags.iter().chain(&self.away).find(|tag| !fits(tag))
     }
 }
 

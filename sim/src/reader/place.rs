@@ -48,12 +48,12 @@ pub(super) fn put_tags(
                     values.pop().unwrap_or(Value::Absent)
                 }
             };
-            values::put_within(model, ty, value, path, Value::Many(tags.iter().map(one).collect()));
+            put_within(model, ty, value, path, Value::Many(tags.iter().map(one).collect()));
         }
         (None, Some((id, field))) => {
             let mut inner = member(value, &[id]).cloned().unwrap_or(Value::Absent);
             put_tags(engine, &field.ty, &mut inner, &within(&[id]), tags);
-            values::put_within(model, ty, value, &[id], inner);
+            put_within(model, ty, value, &[id], inner);
         }
         _ => {}
     }
@@ -115,7 +115,7 @@ impl<'m> Holder<'m> {
                 _ => continue,
             };
             if number.bounds().contains(&value) {
-                values::put(self.model, self.fields, values, path, Value::Number(value));
+                put(self.model, self.fields, values, path, Value::Number(value));
             }
         }
         let is_crc = |field: &Field| {
@@ -127,7 +127,7 @@ impl<'m> Holder<'m> {
             if let Some(index) = beside.id_of(is_crc) {
                 let path = [&epc[..depth], &[index]].concat();
                 if !beside[index].is_optional() || Value::at(values, &path).is_some() {
-                    values::put(self.model, self.fields, values, &path, Value::Number(tag.crc().into()));
+                    put(self.model, self.fields, values, &path, Value::Number(tag.crc().into()));
                 }
             }
         }
@@ -141,17 +141,11 @@ impl<'m> Holder<'m> {
         let (path, number) = places().find(|(path, _)| takes(path)).or(places().next())?;
         for (other, _) in places() {
             if let Some(depth) = parting(other, path).filter(|depth| !self.level(other, *depth).1) {
-                values::put(self.model, self.fields, values, &other[..=depth], Value::Absent);
+                put(self.model, self.fields, values, &other[..=depth], Value::Absent);
             }
         }
         let card = |_| Value::Number(tag.epc().iter().take(8).fold(0, |all, byte| all << 8 | i128::from(*byte)));
-        values::put(
-            self.model,
-            self.fields,
-            values,
-            path,
-            number.map_or(Value::Bytes(tag.epc().to_vec().into()), card),
-        );
+        put(self.model, self.fields, values, path, number.map_or(Value::Bytes(tag.epc().to_vec().into()), card));
         Some(path)
     }
 

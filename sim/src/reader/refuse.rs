@@ -3,7 +3,6 @@
 use tagwire_codegen::ir::*;
 
 use super::compose::Exchange;
-use crate::values;
 
 impl Exchange {
     /// Whether the request's values are within the manual's ranges. One that it doesn't ask to store can be anything.
@@ -13,7 +12,7 @@ impl Exchange {
         for store in
             self.model.simulation.commands[command].stores.iter().filter(|store| !self.allows(&store.condition))
         {
-            values::put(&self.model, &self.model.body(message).fields, &mut used, &store.from, Value::Absent);
+            put(&self.model, &self.model.body(message).fields, &mut used, &store.from, Value::Absent);
         }
         self.engine.validate(message, &Value::Many(used)).is_ok()
     }
@@ -49,6 +48,38 @@ impl Exchange {
         })
     }
 
+    /// The first number among these fields that has a value that `means` this cause, and that value.
+    fn value_meaning(&self, fields: &[Field], cause: Cause, is_fit: fn(&Field) -> bool) -> Option<(Path, i128)> {
+        let fault = TAG_FAULTS.iter().find(|own| own.2 == cause)?.1;
+        fields.with_ids().find_map(|(id, field)| {
+            let own = field.means.iter().find(|own| own.1 == fault && is_fit(field)).map(|own| (Path::new(), own.0));
+            let (rest, value) = own.or_else(|| self.value_meaning(field.ty.members(&self.model), cause, is_fit))?;
+            Some(([&[id], &rest[..]].concat(), value))
+        })
+    }
+
+    /// How an answer tells of this cause in its own fields, unless the definition gives an error for it.
+    pub fn failure(&self, answer: Option<MessageId>, cause: Cause) -> Option<(Path, i128)> {
+        let fields = &self.model.body(answer.filter(|_| self.declared(cause).is_none())?).fields;
+        self.value_meaning(fields, cause, |field| !field.success.is_empty())
+    }
+
+    /// The error that `means` this cause.
+    fn meant(&self, cause: Cause) -> Option<Vec<u8>> {
+        let fault = TAG_FAULTS.iter().find(|own| own.2 == cause)?.1;
+        self.errors().into_iter().find_map(|error| {
+            let is_whole =
+                |(own, meant): &(ErrorMatch, _)| own.error == error && own.condition.is_none() && *meant == fault;
+            if self.model.faults.iter().any(is_whole) {
+                return self.first_sound(&self.drafts(error));
+            }
+            let (path, value) = self.value_meaning(&self.model.body(error).fields, cause, |_| true)?;
+            let mut draft = self.blank(error);
+            draft.put(&self.model, &path, Value::Number(value));
+            self.encode(&draft)
+        })
+    }
+
     /// Whether an error means "no tag", whatever its fields hold.
     fn is_no_tag(&self, error: MessageId) -> bool {
         self.model.inventory.empty.iter().any(|empty| empty.error == error && empty.condition.is_none())
@@ -69,10 +100,11 @@ impl Exchange {
                 self.first_sound(&drafts).or_else(|| drafts.iter().find_map(|draft| self.encode(draft)))
             })
         };
+        let nearest = || self.meant(cause).or_else(|| self.declared(Cause::BadValue)).or_else(most_general);
         self.declared(cause).or_else(|| match cause {
             Cause::BadChecksum => None,
-            Cause::NoTag => self.empty_round().or_else(|| self.declared(Cause::BadValue)).or_else(most_general),
-            _ => self.declared(Cause::BadValue).or_else(most_general),
+            Cause::NoTag => self.empty_round().or_else(nearest),
+            _ => nearest(),
         })
     }
 }

@@ -26,7 +26,7 @@ impl Exchange {
         amend: impl Fn(&mut Draft, usize),
     ) -> Option<(Vec<u8>, usize)> {
         let (model, message) = (&*self.model, drafts.first()?.message);
-        if !model.messages[message].has_tags {
+        if !model.messages[message].names_tags() {
             let mut drafts = drafts.to_vec();
             drafts.iter_mut().for_each(|draft| amend(draft, 0));
             return Some((self.first_sound(&drafts)?, 0));
@@ -45,7 +45,7 @@ impl Exchange {
             let count = largest(most, |count| self.encode(&with(draft, count)).is_some());
             let frame = self.encode_checked(&with(draft, count), |decoded| {
                 let mut read = Vec::new();
-                self.engine.tags_in(decoded, &mut |tag| read.push(tag.epc)).is_ok()
+                self.engine.tags_named(decoded, &mut |tag| read.push(tag.epc)).is_ok()
                     && read.iter().map(|epc| &epc[..]).eq(tags[..count].iter().map(|tag| tag.epc()))
             });
             Some((frame?, count))
@@ -65,15 +65,26 @@ impl Exchange {
 
     /// The events that report `tags`: of the kind whose examples suit the settings best, among those that can be sent.
     pub fn report_unasked(&self, tags: &[Tag]) -> Vec<Vec<u8>> {
-        let events = self.model.messages_of(ir::Kind::Event).filter(|(_, event)| event.has_tags);
+        self.report_by(|event| event.has_tags, tags).map(|(_, frames)| frames).unwrap_or_default()
+    }
+
+    /// The events that say that `tags` have gone, if the reader is set to say that they come.
+    pub fn report_departures(&self, tags: &[Tag]) -> Vec<Vec<u8>> {
+        let arrival = self.report_by(|event| event.has_tags, tags).filter(|own| own.0.role == Some(EventRole::Arrival));
+        let departure = arrival.and_then(|_| self.report_by(|event| event.role == Some(EventRole::Departure), tags));
+        departure.map(|(_, frames)| frames).unwrap_or_default()
+    }
+
+    fn report_by(&self, is_fit: fn(&Message) -> bool, tags: &[Tag]) -> Option<(&Message, Vec<Vec<u8>>)> {
+        let events = self.model.messages_of(ir::Kind::Event).filter(|(_, event)| !tags.is_empty() && is_fit(event));
         let mut events: Vec<_> = events.collect();
         events.sort_by_key(|(_, event)| {
             let own = self.model.examples.iter().filter(|example| example.owner == event.name);
             -own.map(|example| self.agreement(example)).max().unwrap_or(0)
         });
         let tags: Vec<_> = tags.iter().collect();
-        let mut reports = events.into_iter().map(|(index, _)| self.report_all(&self.drafts(index), &tags));
-        reports.find(|frames| !frames.is_empty()).unwrap_or_default()
+        let mut reports = events.into_iter().map(|(index, event)| (event, self.report_all(&self.drafts(index), &tags)));
+        reports.find(|(_, frames)| !frames.is_empty())
     }
 }
 

@@ -13,10 +13,19 @@ struct Shown {
 }
 
 /// Oldest first, as one value can lie within another.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Stored(Vec<(Shown, Value<'static>)>);
 
 impl Stored {
+    /// With what the definition says that replies show at first.
+    pub fn new(model: &Model) -> Self {
+        let shown = |(getter, _): (CommandId, &Command)| {
+            let all = model.simulation.commands[getter].shows.iter();
+            all.map(move |(path, value)| (Shown { getter, keys: Vec::new(), path: path.clone() }, value.clone()))
+        };
+        Self(model.commands.with_ids().flat_map(shown).collect())
+    }
+
     /// Keeps a request's values, unless a getter could then not answer.
     pub fn keep(&mut self, exchange: &Exchange, stores: &[Store]) -> Option<()> {
         let mut changed = Vec::new();

@@ -3,7 +3,6 @@
 use tagwire_codegen::ir::*;
 
 use super::compose::{Draft, Exchange};
-use super::memory::Transfer;
 use super::{Frames, Reader};
 use crate::Tag;
 
@@ -86,26 +85,19 @@ impl Reader {
             return Err(Cause::NoTag);
         }
         let (mut frames, mut changed) = (Frames::new(), Vec::new());
+        let answer = command.item.or(command.reply());
         for &index in &chosen {
             let (tag, mut after) = (&self.tags[index], self.tags[index].clone());
-            let read = match &transfer {
-                Some(Transfer { bank: Some(bank), bytes, data: Some(data) }) => {
-                    after.write(*bank, bytes.start, data).ok_or(Cause::Overrun)?;
-                    None
-                }
-                Some(Transfer { bank: Some(bank), bytes, .. }) => {
-                    Some(tag.read(*bank, bytes.clone()).ok_or(Cause::Overrun)?)
-                }
-                _ => None,
-            };
-            if let Some(path) = &does.renames {
-                let epc = Value::at(&exchange.request, path).and_then(Value::bytes);
-                epc.and_then(|epc| after.rename(epc)).ok_or(Cause::BadValue)?;
-            }
+            let outcome = exchange.act_on(&mut after, does, transfer.as_ref());
+            // An answer that can tell of the failure is sent all the same.
+            let failure =
+                outcome.as_ref().err().map(|cause| exchange.failure(answer, *cause).ok_or(*cause)).transpose()?;
+            let read = outcome.ok().flatten();
             let amend = |draft: &mut Draft, _| {
-                if let Some((access, read)) = does.access.as_ref().zip(read) {
+                if let Some((access, read)) = does.access.as_ref().zip(read.as_ref()) {
                     exchange.put_bytes(draft, &access.data, read);
                 }
+                failure.iter().for_each(|(path, code)| draft.put(&exchange.model, path, Value::Number(*code)));
                 exchange.put_total(draft, command, chosen.len());
             };
             match command.item {
@@ -113,13 +105,13 @@ impl Reader {
                 None if command.reply().is_some() => frames.push(self.reply_with(exchange, command, &[tag], amend)?.0),
                 None => {}
             }
-            changed.push(after);
+            changed.extend(failure.is_none().then_some((index, after)));
         }
         if command.item.and(command.reply()).is_some() {
             let count = |draft: &mut Draft, _| exchange.put_counts(draft, &does.counts, chosen.len());
             frames.push(self.reply_with(exchange, command, &[], count)?.0);
         }
-        for (index, after) in chosen.into_iter().zip(changed).rev() {
+        for (index, after) in changed.into_iter().rev() {
             if does.action == Some(Action::Kill) {
                 self.tags.remove(index);
             } else {

@@ -2,6 +2,8 @@
 
 #[cfg(unix)]
 mod pty;
+#[cfg(unix)]
+mod uart;
 
 use std::io::{self, ErrorKind};
 use std::net::{TcpListener, ToSocketAddrs};
@@ -65,7 +67,18 @@ impl Simulator {
     /// Serves on a new pseudo-terminal in raw mode, which clients open like a serial port.
     #[cfg(unix)]
     pub fn open_pty(self) -> io::Result<Server> {
-        let (mut pty, path) = pty::Pty::open()?;
+        self.serve_pty(None)
+    }
+
+    /// The same at one speed. A client that sets another hears garbage, and is not understood.
+    #[cfg(unix)]
+    pub fn open_pty_at(self, baud: u32) -> io::Result<Server> {
+        self.serve_pty(Some(baud))
+    }
+
+    #[cfg(unix)]
+    fn serve_pty(self, baud: Option<u32>) -> io::Result<Server> {
+        let (mut pty, path) = pty::Pty::open(baud)?;
         Server::start(self, path, move |shared| {
             while shared.is_running() {
                 shared.converse(&mut pty, &|| {})?;

@@ -6,7 +6,7 @@ use tagwire_codegen::Definition;
 use tagwire_codegen::interpret::{Interpreter, zero_value};
 use tagwire_codegen::ir::*;
 use tagwire_codegen::literal::bytes;
-use tagwire_sim::{Simulator, Tag};
+use tagwire_sim::{Password, Simulator, Tag};
 
 use crate::host::Host;
 use crate::variants;
@@ -43,12 +43,22 @@ fn every_command_gets_its_own_answer() {
             };
             let mut request = shown.map_or_else(zero, |(_, value)| value.clone());
 
-            // The tag that the request names is in the field, and an upload is under way.
+            // The tag that the request names is in the field and has its password, and an upload is under way.
             let mut host = Host::with(engine.clone(), 2);
             let picks = &model.simulation.commands[index].picks;
-            if let Some(epc) = picks.iter().find_map(|pick| Value::at(request.many(), &pick.by)?.bytes()) {
-                host.simulator = Simulator::new(engine.clone()).with_tags(Tag::new(epc));
+            let epc = picks.iter().find_map(|pick| Value::at(request.many(), &pick.by)?.bytes());
+            let mut tags = epc.and_then(Tag::new).map_or(host.simulator.tags().to_vec(), |tag| vec![tag]);
+            if let Some(path) = &model.simulation.commands[index].password {
+                let (fields, mut values) = (&model.request_body(index).fields, request.many().to_vec());
+                let is_number = model.field_at(fields, path).ty.number().is_some();
+                if Value::at(&values, path).is_some() {
+                    let one = if is_number { Value::Number(1) } else { Value::Bytes(vec![0, 0, 0, 1].into()) };
+                    put(&model, fields, &mut values, path, one);
+                    let keyed = |tag: Tag| tag.with_password(Password::Access, 1).with_password(Password::Kill, 1);
+                    (request, tags) = (Value::Many(values), tags.into_iter().map(keyed).collect());
+                }
             }
+            *host.simulator.tags_mut() = tags;
             if let Some(upload) = &model.upload {
                 let mut chunk = upload.request.value.many().to_vec();
                 chunk[upload.data] = Value::Bytes(vec![1].into());

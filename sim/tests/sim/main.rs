@@ -2,6 +2,7 @@
 
 mod answers;
 mod faults;
+mod gen2;
 mod host;
 mod ports;
 mod state;

@@ -103,6 +103,8 @@ fn the_chosen_tag_reads_back_what_was_written() {
         let written: Vec<_> = host.simulator.tags().iter().map(|tag| tag.bank(3).unwrap()[2]).collect();
         assert_eq!(written, [0, 0x11, 0], "{model}");
 
+        host.expect(&format!("kill_tag {naming} password=1"), "error");
+        host.expect(&format!("write_tag {naming} bank=reserved start=0 data=00000001"), "write_tag");
         host.expect(&format!("kill_tag {naming} password=1"), "kill_tag");
         assert_eq!(host.simulator.tags().iter().map(|tag| tag.epc()[11]).collect::<Vec<_>>(), [1, 3], "{model}");
         host.expect(&format!("read_tag {naming} bank=user start=0 words=1"), "error");

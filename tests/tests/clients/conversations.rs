@@ -9,7 +9,7 @@ use tagwire_runtime::client::{Error, Plan};
 use tagwire_runtime::{Codec, Inventory, Rssi, TagRead};
 use tagwire_tests::definitions::{acknowledged, metratec, nation, numbered};
 
-use crate::dialogue::Dialogue;
+use tagwire_tests::dialogue::Dialogue;
 
 fn show(tag: &TagRead) -> String {
     let antenna = tag.antenna.map(|antenna| format!(" on {antenna}"));

@@ -1,7 +1,6 @@
 //! The generated crates' client against the simulator, on virtual time.
 
 mod conversations;
-mod dialogue;
 mod scripted;
 
 use std::collections::BTreeSet;

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value};
 use tagwire_dynamic::text::hex;
-use tagwire_runtime::{Rssi, TagRead};
+use tagwire_runtime::{Dbm, Rssi, TagRead};
 
 const COLUMNS: [&str; 7] = ["time", "epc", "pc", "rssi", "rssi_unit", "antenna", "frequency_khz"];
 
@@ -13,19 +13,31 @@ pub enum Form {
     Csv,
 }
 
+/// What `--presence` says of a tag.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Change {
+    Arrived,
+    Left,
+}
+
 impl Form {
-    pub fn heading(self) -> String {
-        if self == Self::Csv { COLUMNS.join(",") + "\n" } else { String::new() }
+    pub fn heading(self, has_changes: bool) -> String {
+        let last = if has_changes { ",change\n" } else { "\n" };
+        if self == Self::Csv { COLUMNS.join(",") + last } else { String::new() }
     }
 
-    pub fn line(self, time: &str, tag: &TagRead) -> String {
+    pub fn line(self, time: &str, tag: &TagRead, change: Option<Change>) -> String {
+        let change = change.map(|change| if change == Change::Left { "left" } else { "arrived" });
         let line = match self {
-            Self::Plain => plain(time, tag),
-            Self::Csv => cells(time, tag).map(csv_cell).join(","),
+            Self::Plain => plain(time, tag, change),
+            Self::Csv => {
+                Vec::from_iter(cells(time, tag).map(csv_cell).into_iter().chain(change.map(str::to_owned))).join(",")
+            }
             Self::Json => {
                 let pairs = COLUMNS.map(str::to_owned).into_iter().zip(cells(time, tag));
                 // The CSV keeps the columns that programs count on.
-                let pairs = pairs.chain(tag.rssi_dbm.map(|dbm| ("rssi_dbm".to_owned(), dbm.to_f64().into())));
+                let more = [("rssi_dbm", tag.rssi_dbm.map(Dbm::to_f64).into()), ("change", change.into())];
+                let pairs = pairs.chain(more.map(|(key, cell)| (key.to_owned(), cell)));
                 Value::from(pairs.filter(|(_, cell)| !cell.is_null()).collect::<Map<_, _>>()).to_string()
             }
         };
@@ -59,8 +71,9 @@ pub fn strength(tag: &TagRead) -> Option<String> {
     tag.rssi_dbm.map(|dbm| dbm.to_string()).or(tag.rssi.map(|rssi| rssi.to_string()))
 }
 
-fn plain(time: &str, tag: &TagRead) -> String {
+fn plain(time: &str, tag: &TagRead, change: Option<&str>) -> String {
     let mut parts = vec![time.to_owned(), hex(&tag.epc, "")];
+    parts.extend(change.map(str::to_owned));
     parts.extend(strength(tag).map(|rssi| format!("rssi={rssi}")));
     parts.extend(tag.antenna.map(|antenna| format!("antenna={antenna}")));
     parts.extend(tag.frequency_khz.map(|frequency| format!("frequency={frequency} kHz")));
@@ -76,7 +89,7 @@ mod tests {
     #[test]
     fn what_the_reader_does_not_give_is_left_out_and_only_dbm_is_called_so() {
         let mut tag = TagRead::new(Epc::new(b"=1\x1B\n").unwrap());
-        let lines = |tag: &TagRead| [Form::Plain, Form::Csv, Form::Json].map(|form| form.line("T", tag));
+        let lines = |tag: &TagRead| [Form::Plain, Form::Csv, Form::Json].map(|form| form.line("T", tag, None));
         tag.rssi = Some(Rssi::Raw(200));
         assert_eq!(
             lines(&tag),

@@ -13,9 +13,10 @@ use std::time::Duration;
 use anyhow::Result;
 use ending::Ending;
 use lines::Form;
-use report::Report;
+use report::{Filter, Report};
 use session::Session;
-use tagwire_runtime::client::Plan;
+use tagwire_dynamic::text;
+use tagwire_runtime::client::{Plan, Presence};
 
 use crate::failure::{usage, warn};
 use crate::live::{self, Connector, PortOptions};
@@ -34,6 +35,12 @@ pub struct Arguments {
     /// Print only the first read of each EPC
     #[arg(long)]
     unique: bool,
+    /// Show only the EPCs that begin with these hex digits
+    #[arg(long, value_name = "HEX", value_parser = prefix)]
+    prefix: Option<String>,
+    /// Print one line when a tag arrives, and one when it has been gone this long, such as 2s
+    #[arg(long, value_name = "DURATION", value_parser = live::duration, conflicts_with = "unique")]
+    presence: Option<Duration>,
     /// Stop after this many rounds
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     rounds: Option<u64>,
@@ -51,6 +58,11 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
+    if arguments.passive && arguments.target.is_auto() {
+        return Err(usage(
+            "`auto` has to ask the reader, and `--passive` sends nothing; `tagwire probe` finds the model",
+        ));
+    }
     let connector = Connector::new(&arguments.target, &arguments.port)?.passive(arguments.passive);
     let name = connector.model().name();
     let Some(steps) = &connector.description().inventory else {
@@ -64,8 +76,17 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let form = arguments.json.then_some(Form::Json).or(arguments.csv.then_some(Form::Csv));
 
     let ending = Ending::watch(arguments.length)?;
-    let mut report = Report::begin(form, arguments.unique)?;
-    let outcome = Session::new(&connector, steps, ending, &mut report, plan).run(arguments.reconnect);
+    let (prefix, presence) = (arguments.prefix.clone().unwrap_or_default(), arguments.presence.map(Presence::new));
+    let mut report =
+        Report::begin(form, Filter { prefix, is_unique: arguments.unique, only_changes: presence.is_some() })?;
+    let outcome = Session::new(&connector, steps, ending, &mut report, plan, presence).run(arguments.reconnect);
     outcome.and(report.finish())?;
     connector.finish()
+}
+
+/// Hex as it is written anywhere else, but it can end in half a byte.
+fn prefix(hex: &str) -> Result<String, String> {
+    let whole = text::bytes(hex).map(|bytes| text::hex(&bytes, ""));
+    let half = || Some(text::hex(&text::bytes(&format!("{hex}0")).ok()?, "").strip_suffix('0')?.to_owned());
+    Ok(Some(whole.or_else(|problem| half().ok_or(problem))?).filter(|own| !own.is_empty()).ok_or("it has no digits")?)
 }

@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use tagwire_dynamic::describe::Inventory;
 use tagwire_dynamic::{Model, Request};
-use tagwire_runtime::blocking::{Reader, Transport};
+use tagwire_runtime::blocking::Reader;
 
-use crate::live::{Connector, Trouble};
+use crate::live::{Connector, Port, Trouble};
 
 /// Where no request takes longer, the inventory's own requests show soon enough that the reader is dead.
 const SHORT_ROUND: Duration = Duration::from_secs(2);
@@ -20,11 +20,7 @@ pub fn request(connector: &Connector, steps: &Inventory) -> Option<Request> {
 }
 
 /// Sends it. Any answer will do, and tags that come meanwhile are kept for the inventory.
-pub fn send(
-    connector: &Connector,
-    reader: &mut Reader<Model, impl Transport<Error = std::io::Error>>,
-    request: &Request,
-) -> Result<(), Trouble> {
+pub fn send(connector: &Connector, reader: &mut Reader<Model, impl Port>, request: &Request) -> Result<(), Trouble> {
     reader.set_timeout(Some(LONGEST_WAIT));
     let outcome = reader.send(request).and_then(|mut exchange| exchange.next_part().map(drop));
     reader.set_timeout(connector.timeout());

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use tagwire_runtime::{Epc, TagRead};
 
-use super::lines::Form;
+use super::lines::{Change, Form};
 use super::table::Table;
 use crate::failure::{self, Unheard};
 use crate::live::timestamp;
@@ -22,8 +22,18 @@ enum View {
     Lines(Form, Option<HashSet<Epc>>),
 }
 
+/// Which reads are shown.
+pub struct Filter {
+    /// The upper-case hex digits that an EPC must begin with.
+    pub prefix: String,
+    pub is_unique: bool,
+    /// Whether only a tag's coming and going is.
+    pub only_changes: bool,
+}
+
 pub struct Report {
     view: View,
+    filter: Filter,
     reads: u64,
     /// The lines that stdout has had no room for. A write that blocked would keep the reader from being stopped.
     backlog: VecDeque<String>,
@@ -34,28 +44,32 @@ pub struct Report {
 
 impl Report {
     /// Without a `form`, a terminal gets the table.
-    pub fn begin(form: Option<Form>, unique: bool) -> Result<Self> {
-        let view = if form.is_none() && can_redraw() {
+    pub fn begin(form: Option<Form>, filter: Filter) -> Result<Self> {
+        let view = if form.is_none() && !filter.only_changes && can_redraw() {
             View::Table(Table::default())
         } else {
             let form = form.unwrap_or(Form::Plain);
-            stdout::print(&form.heading())?;
-            View::Lines(form, unique.then(HashSet::new))
+            stdout::print(&form.heading(filter.only_changes))?;
+            View::Lines(form, filter.is_unique.then(HashSet::new))
         };
-        Ok(Self { view, reads: 0, backlog: VecDeque::new(), warnings: HashSet::new(), failure: None })
+        Ok(Self { view, filter, reads: 0, backlog: VecDeque::new(), warnings: HashSet::new(), failure: None })
     }
 
     pub fn reads(&self) -> u64 {
         self.reads
     }
 
-    pub fn tag(&mut self, tag: TagRead) {
-        self.reads += 1;
+    pub fn tag(&mut self, tag: TagRead, change: Option<Change>) {
+        self.reads += u64::from(change != Some(Change::Left));
+        let is_wanted = self.filter.prefix.is_empty() || tag.epc.to_string().starts_with(&self.filter.prefix);
+        if !is_wanted || self.filter.only_changes && change.is_none() {
+            return;
+        }
         match &mut self.view {
             View::Table(table) => table.add(tag, Instant::now()),
             View::Lines(form, seen) => {
                 if self.failure.is_none() && seen.as_mut().is_none_or(|seen| seen.insert(tag.epc)) {
-                    self.backlog.push_back(form.line(&timestamp(), &tag));
+                    self.backlog.push_back(form.line(&timestamp(), &tag, change));
                     self.catch_up(Duration::ZERO);
                 }
             }

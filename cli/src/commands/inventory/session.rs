@@ -6,16 +6,17 @@ use anyhow::{Error, Result};
 use tagwire_dynamic::describe::{Inventory, Step};
 use tagwire_dynamic::diagnose::{self, Reading};
 use tagwire_dynamic::{Kind, Model, Refusal};
-use tagwire_runtime::blocking::{Reader, Tags, Transport};
-use tagwire_runtime::client::{Plan, Polled};
+use tagwire_runtime::blocking::{Reader, Tags};
+use tagwire_runtime::client::{Plan, Polled, Presence};
 use tagwire_runtime::{Problem, Side};
 
 use super::ending::Ending;
+use super::lines::Change;
 use super::outcome::Outcome;
 use super::ping;
 use super::report::Report;
 use crate::failure::{note, warn};
-use crate::live::{Connector, Trouble};
+use crate::live::{Connector, Port, Trouble};
 
 /// Noise can cost a round its reply. So many timeouts in a row mean that the reader is gone.
 const MOST_TIMEOUTS: u32 = 3;
@@ -28,10 +29,6 @@ enum Break {
     Lost(Error),
     Failed(Error),
 }
-
-trait Port: Transport<Error = std::io::Error> {}
-
-impl<T: Transport<Error = std::io::Error>> Port for T {}
 
 /// What one connection has shown of the reader.
 struct Liveness {
@@ -57,6 +54,8 @@ pub struct Session<'a> {
     report: &'a mut Report,
     /// What is left to do.
     plan: Plan,
+    /// The tags that are there, if their coming and going is wanted. It outlasts a connection.
+    presence: Option<Presence>,
     /// Whether the reader is known to be gone.
     is_lost: bool,
     /// How many frames had come at the last answer that did not fit.
@@ -71,8 +70,10 @@ impl<'a> Session<'a> {
         ending: Ending,
         report: &'a mut Report,
         plan: Plan,
+        presence: Option<Presence>,
     ) -> Self {
-        Self { connector, steps, ending, report, plan, is_lost: false, misfit_at: None, outcome: Outcome::default() }
+        let outcome = Outcome::default();
+        Self { connector, steps, ending, report, plan, presence, is_lost: false, misfit_at: None, outcome }
     }
 
     pub fn run(mut self, reconnect: bool) -> Result<()> {
@@ -183,9 +184,10 @@ impl<'a> Session<'a> {
         let (mut answered, mut timeouts, mut unanswered) = (0, 0, None);
         let mut has_tags = false;
         while let Some(wait) = self.patience() {
-            let polled = tags.poll(wait);
-            has_tags |= matches!(polled, Ok(Polled::Tag(_)));
-            if matches!(polled, Ok(Polled::Tag(_))) || tags.answered() > answered {
+            let polled = self.poll(tags, wait);
+            let is_read = matches!(polled, Ok(Polled::Tag(_) | Polled::Arrived(_)));
+            has_tags |= is_read;
+            if is_read || tags.answered() > answered {
                 (answered, timeouts, unanswered) = (tags.answered(), 0, None);
                 if std::mem::take(&mut self.is_lost) {
                     self.report.aside(note, "the reader is back");
@@ -225,7 +227,7 @@ impl<'a> Session<'a> {
     fn stop(&mut self, tags: &mut Tags<Model, impl Port>) -> Result<(), Break> {
         let mut outcome = Ok(());
         loop {
-            match tags.poll(Duration::MAX) {
+            match self.poll(tags, Duration::MAX) {
                 Ok(Polled::Done) => return outcome,
                 Ok(polled) => self.take(polled),
                 Err(trouble) => {
@@ -241,14 +243,22 @@ impl<'a> Session<'a> {
         }
     }
 
+    fn poll(&mut self, tags: &mut Tags<Model, impl Port>, wait: Duration) -> Result<Polled<Refusal>, Trouble> {
+        match &mut self.presence {
+            Some(presence) => tags.poll_presence(presence, wait),
+            None => tags.poll(wait),
+        }
+    }
+
     fn take(&mut self, polled: Polled<Refusal>) {
         match polled {
-            Polled::Tag(tag) => {
+            Polled::Tag(tag) | Polled::Arrived(tag) => {
                 diagnose::doubt(self.connector.model(), &tag)
                     .into_iter()
                     .for_each(|doubt| self.report.warn_once(doubt));
-                self.report.tag(tag);
+                self.report.tag(tag, matches!(polled, Polled::Arrived(_)).then_some(Change::Arrived));
             }
+            Polled::Left(tag) => self.report.tag(tag, Some(Change::Left)),
             Polled::Interim(refusal) => self.report.warn_once(format!("the reader reports: {refusal}")),
             Polled::Overrun => self.report.warn_once(format!("a round was cut off, as {}", self.connector.streaming())),
             _ => {}

@@ -9,6 +9,7 @@ use tagwire_runtime::Side;
 use tagwire_runtime::blocking::Transport;
 use tagwire_runtime::client::Fault;
 
+/// A transport for the blocking client.
 pub struct Dialogue {
     /// What each side has yet to send.
     turns: VecDeque<(Side, VecDeque<u8>)>,
@@ -30,6 +31,7 @@ impl Dialogue {
         Self { turns: script.lines().filter_map(turn).collect(), chunk, now: Duration::ZERO }
     }
 
+    /// Fails unless both sides have sent all of it.
     #[track_caller]
     pub fn assert_over(&self) {
         assert!(self.turns.is_empty(), "the script goes on: {:02X?}", self.turns);
