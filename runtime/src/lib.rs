@@ -45,6 +45,7 @@
 //! `tokio` or `embedded-io-async` for `asynchronous::Reader`.
 
 #![no_std]
+#![allow(clippy::result_large_err, reason = "an error of tag access holds an EPC and a refusal, and there is no heap")]
 
 #[cfg(any(feature = "alloc", test))]
 extern crate alloc;

@@ -107,8 +107,8 @@ fn with_count(simulator: Simulator, count: &str) -> Result<Simulator> {
 
 fn read_tags(path: &Path) -> Result<Vec<Tag>> {
     let text = std::fs::read_to_string(path).with_context(|| format!("{} can't be read", path.display()))?;
-    let lines =
-        text.trim_start_matches('\u{FEFF}').lines().map(|line| line.split('#').next().unwrap_or_default().trim());
+    let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n");
+    let lines = text.split(['\n', '\r']).map(|line| line.split('#').next().unwrap_or_default().trim());
     let tag = |(index, line): (usize, &str)| {
         line.parse().map_err(|problem| anyhow!("{}:{}: {problem}", path.display(), index + 1))
     };

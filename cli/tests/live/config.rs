@@ -93,6 +93,12 @@ fn a_wrong_wish_changes_nothing() {
 }
 
 #[test]
+fn a_value_whose_condition_does_not_hold_is_refused() {
+    config(&serve("r2000", NO_TAGS), "r2000 region.spacing=20").expect(1, "`region.spacing` doesn't go with");
+    config(&serve("silion", NO_TAGS), "silion target.session=s3").expect(2, "has no `target.session`");
+}
+
+#[test]
 fn a_part_that_the_firmware_lacks_is_left_out_but_a_dead_reader_is_an_error() {
     let reader = Scripted::new(|peer| {
         peer.take(7);

@@ -73,6 +73,30 @@ fn an_epc_that_two_tags_have_is_told_of() {
 }
 
 #[test]
+fn a_tag_that_may_have_a_twin_is_not_killed_or_locked_for_good_unless_forced() {
+    for model in ["mm", "m100", "chafon", "chafon_cf", "silion"] {
+        let server = serve(model, ["DDDD kill=11111111"; 2]);
+        let before = server.simulator().tags().to_vec();
+        tag(&server, &format!("kill {model} --password 11111111 --yes")).expect(1, "several tags may share it");
+        tag(&server, &format!("lock {model} --epc DDDD --area user --permanent --yes")).expect(1, "`--force`");
+        assert_eq!(server.simulator().tags(), before, "{model}");
+    }
+    let server = serve("mm", ["DDDD kill=11111111"; 2]);
+    tag(&server, "write mm --bank user --data 1234").expect(0, "several tags may share it");
+    tag(&server, "kill mm --password 11111111 --yes --force").expect(1, "another kill would take the next");
+    assert_eq!(server.simulator().tags().len(), 1);
+}
+
+#[test]
+fn a_password_that_cannot_be_read_back_is_not_called_unwritten() {
+    let server = serve("uhf860", ["BBBB access=12345678 locked=access"]);
+    tag(&server, "set-password uhf860 --kind access --to 22222222 --password 12345678")
+        .expect(1, "the reader confirms the write, but it can't be read back")
+        .expect(1, "can't give a tag its password when it reads");
+    assert_eq!(server.simulator().tags()[0].bank(0).unwrap()[4..], [0x22; 4]);
+}
+
+#[test]
 fn what_cannot_be_undone_names_the_tag_and_needs_a_yes() {
     let server = serve("m100", [format!("{ONE} kill=0000000A")]);
     tag(&server, "lock m100 --area user --permanent").expect(2, &format!("locking `user` of the tag {ONE} for good"));

@@ -30,7 +30,13 @@ impl Checker<'_> {
             |field: &Field| words.iter().any(|word| word.split_once('=').is_some_and(|own| own.0 == field.name));
         let is_status = |field: &Field| !field.success.is_empty() || self.model.can_fail(&field.ty);
         let is_value = |field: &Field| field.role == Role::Given && !is_asked(field) && !is_status(field);
-        let shown: Vec<_> = fields.with_ids().filter(|(_, field)| is_value(field)).collect();
+        let asked = self.model.request_body(getter.command).fields.iter().zip(getter.value.many());
+        let repeated = asked.filter(|(field, _)| is_asked(field)).filter_map(|(asked, value)| {
+            fields.with_ids().find(|(_, own)| own.name == asked.name).map(|(id, _)| (vec![id], value.clone()))
+        });
+        let absent = self.ruled_out(&fields, &Vec::from_iter(repeated));
+        let can_come = |id: FieldId| absent.iter().all(|(path, _)| *path != [id]);
+        let shown: Vec<_> = fields.with_ids().filter(|(id, field)| is_value(field) && can_come(*id)).collect();
         let dotted = |&(id, field): &(FieldId, &Field)| {
             (id, if shown.len() == 1 || field.name == name { name.clone() } else { format!("{name}.{}", field.name) })
         };

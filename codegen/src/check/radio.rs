@@ -88,8 +88,8 @@ impl Checker<'_> {
     }
 
     /// The fields beside the first of these whose `if` they make false.
-    fn ruled_out(&self, shown: &[Field], stated: &[(Path, Value<'static>)]) -> Vec<(Path, Value<'static>)> {
-        let outer = stated[0].0.split_last().map_or(&[][..], |own| own.1);
+    pub(super) fn ruled_out(&self, shown: &[Field], stated: &[(Path, Value<'static>)]) -> Vec<(Path, Value<'static>)> {
+        let outer = stated.first().and_then(|own| own.0.split_last()).map_or(&[][..], |own| own.1);
         let beside = self.model.walk(shown, outer).pop().map_or(shown, |own| own.ty.members(&self.model));
         let leaf = |leaf: &Expr| {
             let [Origin::Field(path)] = leaf.origins()[..] else { return Err(()) };

@@ -5,6 +5,7 @@ use tagwire_runtime::outcome::TagFault;
 
 use super::Generator;
 use super::code::{Code, FRAME, MODEL, Name, code};
+use super::data::Storage;
 use super::expr::Scope;
 use super::literals::{decimal, hex};
 use super::procedures::REFUSAL;
@@ -132,8 +133,10 @@ impl Generator<'_> {
         let memory = read.and_then(|read| read.item.or(read.reply())).map(|answer| {
             let message = &self.model.messages[answer];
             let scope = Scope::members(code!(message), &self.model.body(answer).fields);
+            let field = self.model.field_at(&self.model.body(answer).fields, &access.memory);
+            let borrow = (!self.borrows(&field.ty, Storage::Borrowed)).then(|| code!(&));
             let hand_over =
-                self.lookup(&Origin::Field(access.memory.clone()), &scope).with(|data| code!(#MEMORY(&#data[..]);));
+                self.lookup(&Origin::Field(access.memory.clone()), &scope).with(|data| code!(#MEMORY(#borrow #data);));
             let (kind, variant) = (names::kind(message.kind), names::variant(&message.name));
             code!(if let Ok(Incoming::#kind(#kind::#variant(message))) = model.incoming(frame) { #hand_over })
         });

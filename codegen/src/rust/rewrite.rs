@@ -72,8 +72,12 @@ impl Generator<'_> {
                 return None;
             }
             let (name, usual) = (names::field(&field.name), &rewrite.request.value.many()[*id]);
+            let is_flag = field.ty.number().is_some_and(|own| own.meaning == Meaning::Boolean)
+                && field.presence == Presence::Always;
             let usual = match usual {
                 Value::Absent => return Some(code!(#LIKE.and_then(|like| like.#name))),
+                Value::Number(0) if is_flag => return Some(code!(#LIKE.is_some_and(|like| like.#name))),
+                _ if is_flag => return Some(code!(#LIKE.is_none_or(|like| like.#name))),
                 _ => self.present(field, self.value(&field.ty, usual, Storage::Borrowed)),
             };
             Some(code!(#LIKE.map_or(#usual, |like| like.#name)))

@@ -150,7 +150,7 @@ fn a_sibling_can_change_a_settings_default() {
 
 #[test]
 fn a_sibling_inherits_tag_access_and_configuration() {
-    let own = Definition::parse("own.yaml", "format: 1\nname: own\nextends: r2000\n".to_owned()).unwrap();
+    let own = Definition::parse("own.yaml", "format: 1\nname: own\nextends: r2000\n").unwrap();
     assert!(own.model().access.is_some() && own.model().config.power.is_some());
     assert_eq!(own.model().left_out, [""; 0]);
 }

@@ -3,6 +3,7 @@
 use tagwire_codegen::ir::{self, Id, Rewrite, Value};
 use tagwire_runtime::{Problem, config};
 
+use super::values::place;
 use super::wishes::{Target, Wish, granted, lacks_region};
 use super::{Configuration, Entry, Wishes, entries};
 use crate::procedures::Values;
@@ -81,6 +82,7 @@ impl Configuration {
         let (model, ir) = (&self.model, self.model.ir());
         let wanted = granted(model, wishes, reply).map_err(Error::Reader)?;
         refuse_guess(ir, block, wishes, reply, &wanted)?;
+        refuse_lost(ir, block, wishes, &wanted)?;
         let (mut edits, mut shown) = (Vec::new(), reply.clone());
         for (setter, rewrite) in ir.config.blocks[block].setters.iter().enumerate() {
             let before = shown.clone();
@@ -105,6 +107,23 @@ impl Configuration {
         }
         Ok(edits)
     }
+}
+
+/// A value that is named must not vanish because its `if` doesn't hold.
+fn refuse_lost(model: &ir::Model, block: usize, wishes: &[Wish], wanted: &Values) -> Result<(), Error> {
+    let ir::Block { reply, getter, .. } = &model.config.blocks[block];
+    let (ty, mut whole) = (ir::Type::Struct(model.messages[*reply].body), Value::Many(wanted.clone()));
+    let is_lost = |wish: &&Wish| match &wish.target {
+        Target::Place(steps, value) => {
+            !wish.is_from_file
+                && *value != Value::Absent
+                && place(model, &ty, &mut whole, steps).is_none_or(|own| *own == Value::Absent)
+        }
+        _ => false,
+    };
+    let Some(Wish { name, .. }) = wishes.iter().find(is_lost) else { return Ok(()) };
+    let getter = &model.commands[getter.command].name;
+    Err(Error::Reader(format!("`{name}` doesn't go with the other values; `{getter}` has it only under a condition")))
 }
 
 /// A region that the definition has no channels for needs them all from the user.

@@ -1169,7 +1169,7 @@ impl runtime::access::Access for Model {
     ) -> Result<(), Error> {
         let model = self.after(request);
         if let Ok(Incoming::Reply(Reply::ReadTag(message))) = model.incoming(frame) {
-            memory(&message.data[..]);
+            memory(message.data);
         }
         runtime::Inventory::tag_reads(&model, None, frame, tag)
     }
@@ -1327,7 +1327,7 @@ impl runtime::config::Setter<Model> for SetPower {
     ) -> Result<Self, Error> {
         let reply = GetInfoReply::decode(model, frame)?;
         Ok(SetPower {
-            temporary: like.map_or(false, |like| like.temporary),
+            temporary: like.is_some_and(|like| like.temporary),
             power: reply.power,
         })
     }
@@ -1346,7 +1346,7 @@ impl runtime::config::Setter<Model> for SetAntennas {
     ) -> Result<Self, Error> {
         let reply = GetInfoReply::decode(model, frame)?;
         Ok(SetAntennas {
-            temporary: like.map_or(false, |like| like.temporary),
+            temporary: like.is_some_and(|like| like.temporary),
             reserved: like.map_or(0, |like| like.reserved),
             antennas: tag::given(|| Some(reply.ports?.antennas))
                 .ok_or(Error::new("antennas", Problem::Presence))?,
@@ -1402,8 +1402,8 @@ impl runtime::config::Setter<Model> for SetWiegand {
         let reply = GetWorkModeReply::decode(model, frame)?;
         Ok(SetWiegand {
             reserved: like.map_or(0, |like| like.reserved),
-            low_bit_first: like.map_or(false, |like| like.low_bit_first),
-            wiegand_34: like.map_or(false, |like| like.wiegand_34),
+            low_bit_first: like.is_some_and(|like| like.low_bit_first),
+            wiegand_34: like.is_some_and(|like| like.wiegand_34),
             interval: reply.wiegand_interval,
             pulse_width: reply.wiegand_pulse_width,
             pulse_interval: reply.wiegand_pulse_interval,

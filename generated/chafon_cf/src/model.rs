@@ -705,7 +705,7 @@ impl runtime::access::Access for Model {
         let model = self.after(request);
         if let Ok(Incoming::Reply(Reply::ReadTag(message))) = model.incoming(frame) {
             if let Some(found) = tag::given(|| Some(message.read?.data)) {
-                memory(&found[..]);
+                memory(found);
             }
         }
         runtime::Inventory::tag_reads(&model, None, frame, tag)

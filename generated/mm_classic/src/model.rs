@@ -575,7 +575,7 @@ impl runtime::access::Access for Model {
     ) -> Result<(), Error> {
         let model = self.after(request);
         if let Ok(Incoming::Reply(Reply::ReadTag(message))) = model.incoming(frame) {
-            memory(&message.data[..]);
+            memory(message.data);
         }
         runtime::Inventory::tag_reads(&model, None, frame, tag)
     }

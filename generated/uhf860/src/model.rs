@@ -449,7 +449,7 @@ impl runtime::access::Access for Model {
     ) -> Result<(), Error> {
         let model = self.after(request);
         if let Ok(Incoming::Reply(Reply::ReadTag(message))) = model.incoming(frame) {
-            memory(&message.data[..]);
+            memory(message.data);
         }
         runtime::Inventory::tag_reads(&model, None, frame, tag)
     }
@@ -519,17 +519,17 @@ impl runtime::config::Setter<Model> for ConfigureGen2 {
     ) -> Result<Self, Error> {
         let reply = ConfigureGen2Reply::decode(model, frame)?;
         Ok(ConfigureGen2 {
-            set_link_frequency: like.map_or(true, |like| like.set_link_frequency),
+            set_link_frequency: like.is_none_or(|like| like.set_link_frequency),
             link_frequency: reply.link_frequency,
-            set_encoding: like.map_or(true, |like| like.set_encoding),
+            set_encoding: like.is_none_or(|like| like.set_encoding),
             encoding: reply.encoding,
-            set_session: like.map_or(true, |like| like.set_session),
+            set_session: like.is_none_or(|like| like.set_session),
             session: reply.session,
-            set_preamble: like.map_or(true, |like| like.set_preamble),
+            set_preamble: like.is_none_or(|like| like.set_preamble),
             preamble: reply.preamble,
-            set_initial_q: like.map_or(true, |like| like.set_initial_q),
+            set_initial_q: like.is_none_or(|like| like.set_initial_q),
             initial_q: reply.initial_q,
-            set_sensitivity: like.map_or(true, |like| like.set_sensitivity),
+            set_sensitivity: like.is_none_or(|like| like.set_sensitivity),
             sensitivity: reply.sensitivity,
         })
     }

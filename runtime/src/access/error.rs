@@ -76,6 +76,8 @@ pub struct Error<M: Protocol, E> {
     pub is_inferred: bool,
     /// How many words the reader had confirmed as written.
     pub words_written: usize,
+    /// Whether the reader has confirmed the whole change, so that only reading it back has failed.
+    pub is_unverified: bool,
     /// Whether a change has gone to the reader that it neither confirmed nor gave a sure reason against. The tag may
     /// have taken some or all of it.
     pub is_unsure: bool,
@@ -97,7 +99,15 @@ impl<M: Protocol, E> Error<M, E> {
 
 impl<M: Protocol, E> From<ErrorKind> for Error<M, E> {
     fn from(kind: ErrorKind) -> Self {
-        Self { kind, cause: None, is_inferred: false, words_written: 0, is_unsure: false, is_selection_lost: false }
+        Self {
+            kind,
+            cause: None,
+            is_inferred: false,
+            words_written: 0,
+            is_unverified: false,
+            is_unsure: false,
+            is_selection_lost: false,
+        }
     }
 }
 
@@ -117,6 +127,11 @@ impl<M: Protocol, E: fmt::Display> fmt::Display for Error<M, E> {
             _ if self.is_inferred => ", it seems",
             _ => "",
         };
+        f.write_str(if self.is_unverified {
+            "the reader confirms the write, but it can't be read back: "
+        } else {
+            ""
+        })?;
         match (&self.cause, self.kind) {
             (Some(cause), ErrorKind::Reader) => write!(f, "{cause}")?,
             (Some(cause), kind) => write!(f, "{kind}{doubt}; {cause}")?,
@@ -140,6 +155,7 @@ impl<M: Protocol, E: fmt::Debug> fmt::Debug for Error<M, E> {
             .field("cause", &self.cause)
             .field("is_inferred", &self.is_inferred)
             .field("words_written", &self.words_written)
+            .field("is_unverified", &self.is_unverified)
             .field("is_unsure", &self.is_unsure)
             .field("is_selection_lost", &self.is_selection_lost)
             .finish()

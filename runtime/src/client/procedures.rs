@@ -116,13 +116,19 @@ macro_rules! procedures {
 
         /// One tag in reach. Each method selects it, does its work, and puts the reader's own selection back.
         ///
-        /// First a read shows that this tag alone answers. No change is ever sent twice.
+        /// First a read shows that no tag with another EPC answers. No change is ever sent twice.
         pub struct Tag<'a, M: Access, T>(Chosen<'a, M, Reader<M, T>>);
 
         impl<'a, M: Access, T: Transport> Tag<'a, M, T> {
             /// Its EPC, as it is now.
             pub fn epc(&self) -> Epc {
                 self.0.epc()
+            }
+
+            /// Whether the look found its EPC twice in one round. Several tags may then share it, and a change would go to
+            /// any one of them. But some readers also report a lone tag twice.
+            pub fn may_have_twin(&self) -> bool {
+                self.0.is_repeated
             }
 
             /// With the tag's access password. A new one that you write takes its place.

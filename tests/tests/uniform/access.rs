@@ -29,7 +29,7 @@ on_models!(one_of_forty_gets_a_longer_and_a_shorter_epc: mm m100 chafon r2000 ex
 fn an_epc_is_not_taken_for_a_longer_one_that_it_begins(name: &str, model: impl Access) {
     let longer = format!("{ONE}AAAA");
     let mut reader = Bench::reader(name, model, [&longer, ONE]);
-    let written = reader.tag(Some(&bytes(ONE))).and_then(|mut tag| tag.write(Bank::User, 0, &[7, 7]));
+    let written = reader.tag(Some(&bytes(ONE))).map(|mut tag| tag.write(Bank::User, 0, &[7, 7]).unwrap());
     let user = Vec::from_iter(reader.transport_mut().tags().iter().map(|tag| tag.bank(3).unwrap()[0]));
     match name {
         "chafon_cf" => assert_eq!((written.unwrap_err().kind, user), (ErrorKind::Lookalike(epc(&longer)), vec![0, 0])),
@@ -88,7 +88,12 @@ fn a_reader_that_cannot_select_takes_only_a_lone_tag(name: &str, model: impl Acc
 on_models!(a_reader_that_cannot_select_takes_only_a_lone_tag: mm_classic);
 
 fn twins_are_told_of(name: &str, model: impl Access) {
+    assert!(
+        !Bench::reader(name, model.clone(), [ONE, TWO]).tag(Some(&bytes(ONE))).is_ok_and(|tag| tag.may_have_twin())
+    );
+    assert!(!Bench::reader(name, model.clone(), [ONE]).tag(None).unwrap().may_have_twin());
     let mut reader = Bench::reader(name, model, [ONE, ONE]);
+    assert!(reader.tag(None).unwrap().may_have_twin());
     let outcome = reader.tag(None).unwrap().set_epc(&bytes(TWO)).map_err(|error| error.kind);
     let changed = reader.transport_mut().tags().iter().filter(|tag| tag.epc() == bytes(TWO)).count();
     // An r2000 would write to both, and its read shows that in time.

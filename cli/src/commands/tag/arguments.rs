@@ -105,7 +105,7 @@ pub struct Common {
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
-    /// Accept an `--epc` that is longer than the manual lets the reader select
+    /// Go on with an `--epc` that is too long for the reader, or kill or lock for good a tag that may have a twin
     #[arg(long)]
     pub force: bool,
     #[command(flatten)]

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use anyhow::anyhow;
 use tagwire_dynamic::text::count;
 use tagwire_runtime::Epc;
-use tagwire_runtime::access::ErrorKind;
+use tagwire_runtime::access::{Access, ErrorKind};
 use tagwire_runtime::outcome::TagFault;
 
 use super::{Arguments, Error};
@@ -17,6 +17,8 @@ pub fn explain(error: &Error, arguments: &Arguments, connector: &Connector, seen
     let (common, mut lines) = (arguments.common().1, vec![error.to_string()]);
     let caveat = connector.description().access.as_ref().and_then(|access| access.caveat);
     let listed = || seen.iter().map(|epc| format!("  {epc}"));
+    let is_read = error.is_unverified || matches!(arguments, Arguments::Read { .. });
+    let is_lock = matches!(arguments, Arguments::Lock { .. } | Arguments::Unlock { .. });
     match error.kind {
         ErrorKind::Invalid(reason) => return usage(reason),
         ErrorKind::SeveralTags => {
@@ -45,11 +47,28 @@ pub fn explain(error: &Error, arguments: &Arguments, connector: &Connector, seen
                 .chain(listed())
                 .collect();
         }
+        ErrorKind::Survived => {
+            lines.push("if several tags share this EPC, one is dead, and another kill would take the next".to_owned())
+        }
+        ErrorKind::Tag(TagFault::Locked) if is_read && !connector.model().limits().read_has_password => {
+            lines.push("this reader can't give a tag its password when it reads".to_owned());
+        }
+        ErrorKind::Tag(TagFault::WrongPassword) if is_lock && common.password.is_none() => {
+            lines.push(
+                "give the tag's access password with `--password`; some readers lock only a tag that has one"
+                    .to_owned(),
+            );
+        }
         ErrorKind::Tag(TagFault::Locked | TagFault::WrongPassword) if common.password.is_none() => {
             lines.push("if the tag has an access password, give it with `--password`".to_owned());
         }
         ErrorKind::Reader => lines.extend(error.cause.iter().flat_map(|cause| connector.advice(cause))),
         _ => {}
+    }
+    // No read can test a kill password, or whether a lock needs a password.
+    let is_untested = is_lock && common.password.is_none() || matches!(arguments, Arguments::Kill { .. });
+    if is_untested && error.is_inferred && error.tag_fault() == Some(TagFault::WrongPassword) {
+        lines.push("a tag with too little power is refused in the same way".to_owned());
     }
     anyhow!(lines.join("\n"))
 }

@@ -48,6 +48,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let found = reader.tag_among(common.epc.as_deref(), |tag| _ = seen.insert(tag.epc));
     let tag = found.map_err(|error| explain(&error, arguments, &connector, &seen))?;
     let epc = tag.epc();
+    if tag.may_have_twin() {
+        let doubt = format!("the reader reports {epc} more than once, so several tags may share it");
+        ensure!(common.force || action(&epc).is_none(), "{doubt}; keep only one in reach, or give `--force`");
+        warn(&format!("{doubt}; any one of them may answer"));
+    }
     action(&epc).map_or(Ok(()), |action| common.consent.require(&action))?;
     let words = words_to_read(arguments, &epc)?;
 
@@ -121,6 +126,7 @@ fn words_to_read(arguments: &Arguments, epc: &[u8]) -> Result<u32> {
     words.or(usual).ok_or_else(|| usage(format!("from word {end} on, give `--words`")))
 }
 
+#[expect(clippy::result_large_err, reason = "it is called once")]
 fn act(tag: Tag<Model, impl Port>, arguments: &Arguments, words: u32) -> Result<Done, Error> {
     let (password, epc) = (arguments.common().1.password.unwrap_or(0), tag.epc());
     let (mut tag, mut is_old_epc_there) = (tag.with_password(password), false);

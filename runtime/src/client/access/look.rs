@@ -29,7 +29,8 @@ impl<'a, M: Access, D: Drive<M>> Chosen<'a, M, D> {
     /// The tag with this EPC, or else the only one in reach. `each` is shown every read.
     pub async fn find(reader: &'a mut D, epc: Option<&[u8]>, each: impl FnMut(&TagRead)) -> Outcome<Self, M, D> {
         let (model, identity) = (reader.model().clone(), Identity::new(&TagRead::default()));
-        let mut chosen = Self { reader, model, identity, lookalike: None, password: 0, stop: None, written: 0 };
+        let mut chosen =
+            Self { reader, model, identity, lookalike: None, is_repeated: false, password: 0, stop: None, written: 0 };
         chosen.require(Operation::Read)?;
         chosen.locate(epc, each).await?;
         chosen.lookalike.map_or(Ok(chosen), |other| Err(ErrorKind::Lookalike(other).into()))
@@ -38,10 +39,12 @@ impl<'a, M: Access, D: Drive<M>> Chosen<'a, M, D> {
     /// Looks for the tag, and notes what it answers to and any lookalike.
     pub(super) async fn locate(&mut self, wanted: Option<&[u8]>, mut each: impl FnMut(&TagRead)) -> Outcome<(), M, D> {
         let (model, mut found, mut rival) = (self.model.clone(), None::<TagRead>, None::<Epc>);
-        self.look(|tag| {
+        let (mut last_sighting, mut is_repeated) = (None, false);
+        self.look(|tag, pass| {
             each(tag);
             if wanted.or(found.as_ref().map(|first| &*first.epc)).is_none_or(|wanted| *wanted == *tag.epc) {
                 found = Some(*tag);
+                is_repeated |= last_sighting.replace((pass, tag.antenna)) == Some((pass, tag.antenna));
             } else if wanted.is_none_or(|wanted| model.limits().confuses(wanted, &tag.epc)) {
                 rival = Some(tag.epc);
             }
@@ -56,14 +59,14 @@ impl<'a, M: Access, D: Drive<M>> Chosen<'a, M, D> {
             self.identity = Identity::new(&found);
         }
         found.pc.inspect(|pc| self.identity.set_pc(*pc));
-        self.lookalike = rival;
+        (self.lookalike, self.is_repeated) = (rival, is_repeated);
         Ok(())
     }
 
     /// Whether a tag with this EPC is in reach.
     pub(super) async fn sees(&mut self, epc: Epc) -> Outcome<bool, M, D> {
         let mut is_seen = false;
-        self.look(|tag| {
+        self.look(|tag, _| {
             is_seen |= tag.epc == epc;
             is_seen
         })
@@ -72,16 +75,20 @@ impl<'a, M: Access, D: Drive<M>> Chosen<'a, M, D> {
     }
 
     /// Runs rounds until `each` says that it has seen enough, or a later one brings no new tag. One round can miss
-    /// tags, and some replies have room for only a few.
-    async fn look(&mut self, mut each: impl FnMut(&TagRead) -> bool) -> Outcome<(), M, D> {
+    /// tags, and some replies have room for only a few. Reads that one search has given share their number.
+    async fn look(&mut self, mut each: impl FnMut(&TagRead, usize) -> bool) -> Outcome<(), M, D> {
         let mut heard = Heard([0; _]);
         for round in 0..MOST_ROUNDS {
             let (mut has_news, mut is_enough) = (round == 0, false);
-            self.round(|tag| {
+            let mut note = |tag: TagRead, pass| {
                 has_news |= heard.is_new(&tag.epc);
-                is_enough |= each(&tag);
-            })
-            .await?;
+                is_enough |= each(&tag, pass);
+            };
+            self.round(|tag| note(tag, round * 2)).await?;
+            if self.has(Task::Search) {
+                let searched = self.send(Deed::new(Task::Search, 0), |tag| note(tag, round * 2 + 1), |_| {}).await;
+                searched.or_else(|error| if error.is_no_tag() { Ok(0) } else { Err(error) })?;
+            }
             if is_enough || !has_news {
                 break;
             }
@@ -106,10 +113,6 @@ impl<'a, M: Access, D: Drive<M>> Chosen<'a, M, D> {
         let now = self.reader.now();
         rounds.stop(self.reader.connection(), false, now);
         self.reader.drive(|connection, now| rounds.poll_stopped(connection, &mut each, &mut failure, now)).await?;
-        if self.has(Task::Search) {
-            let searched = self.send(Deed::new(Task::Search, 0), each, |_| {}).await;
-            searched.or_else(|error| if error.is_no_tag() { Ok(0) } else { Err(error) })?;
-        }
         Ok(())
     }
 }

@@ -24,6 +24,8 @@ pub(crate) struct Chosen<'a, M, D> {
     identity: Identity,
     /// Another tag in reach that the reader would take for it.
     lookalike: Option<Epc>,
+    /// Whether one antenna has reported its EPC twice in one round.
+    pub is_repeated: bool,
     pub password: u32,
     pub stop: Option<&'a AtomicBool>,
     /// How many words the operation under way has written.

@@ -18,6 +18,11 @@ fn whole_words(start: u32, bytes: usize) -> Result<(), ErrorKind> {
     end.map(drop).ok_or(ErrorKind::Tag(TagFault::OutOfRange))
 }
 
+/// Marks a failure that comes after a confirmed write, and doesn't show that the write went wrong.
+fn unverified<M: Access, E>(error: Error<M, E>) -> Error<M, E> {
+    Error { is_unverified: !matches!(error.kind, ErrorKind::Differs(_)), ..error }
+}
+
 impl<M: Access, D: Drive<M>> Chosen<'_, M, D> {
     pub async fn read(&mut self, bank: Bank, start: u32, buffer: &mut [u8]) -> Outcome<(), M, D> {
         let bytes = whole_words(start, buffer.len()).map(|()| buffer.len())?;
@@ -48,8 +53,8 @@ impl<M: Access, D: Drive<M>> Chosen<'_, M, D> {
             self.make_sure(self.password, bank == Bank::Epc).await?;
             let was = self.identity;
             self.put(bank, start, data).await?;
-            self.follow(was, bank, start).await?;
-            self.compare(bank, start, data).await
+            self.follow(was, bank, start).await.map_err(unverified)?;
+            self.compare(bank, start, data).await.map_err(unverified)
         };
         let outcome = outcome.await;
         self.release(selection, outcome).await
@@ -68,7 +73,7 @@ impl<M: Access, D: Drive<M>> Chosen<'_, M, D> {
         let outcome = self.rename(epc).await;
         self.release(selection, outcome).await?;
         let words_written = self.written;
-        self.confirm_epc(old).await.map_err(|error| Error { words_written, ..error })
+        self.confirm_epc(old).await.map_err(|error| Error { words_written, ..unverified(error) })
     }
 
     pub async fn lock(&mut self, area: Area, lock: Lock) -> Outcome<(), M, D> {
