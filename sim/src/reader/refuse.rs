@@ -1,8 +1,13 @@
 //! Picks the error for a request that can't be carried out.
 
 use tagwire_codegen::ir::*;
+use tagwire_runtime::outcome::TagFault;
 
 use super::compose::Exchange;
+
+fn fault_of(cause: Cause) -> Option<TagFault> {
+    TAG_FAULTS.iter().find(|own| own.2 == cause).map(|own| own.1)
+}
 
 impl Exchange {
     /// Whether the request's values are within the manual's ranges. One that it doesn't ask to store can be anything.
@@ -48,12 +53,11 @@ impl Exchange {
         })
     }
 
-    /// The first number among these fields that has a value that `means` this cause, and that value.
-    fn value_meaning(&self, fields: &[Field], cause: Cause, is_fit: fn(&Field) -> bool) -> Option<(Path, i128)> {
-        let fault = TAG_FAULTS.iter().find(|own| own.2 == cause)?.1;
+    /// The first number among these fields that has a value that `means` this fault, and that value.
+    fn value_meaning(&self, fields: &[Field], fault: TagFault, is_fit: fn(&Field) -> bool) -> Option<(Path, i128)> {
         fields.with_ids().find_map(|(id, field)| {
             let own = field.means.iter().find(|own| own.1 == fault && is_fit(field)).map(|own| (Path::new(), own.0));
-            let (rest, value) = own.or_else(|| self.value_meaning(field.ty.members(&self.model), cause, is_fit))?;
+            let (rest, value) = own.or_else(|| self.value_meaning(field.ty.members(&self.model), fault, is_fit))?;
             Some(([&[id], &rest[..]].concat(), value))
         })
     }
@@ -61,19 +65,19 @@ impl Exchange {
     /// How an answer tells of this cause in its own fields, unless the definition gives an error for it.
     pub fn failure(&self, answer: Option<MessageId>, cause: Cause) -> Option<(Path, i128)> {
         let fields = &self.model.body(answer.filter(|_| self.declared(cause).is_none())?).fields;
-        self.value_meaning(fields, cause, |field| !field.success.is_empty())
+        self.value_meaning(fields, fault_of(cause)?, |field| !field.success.is_empty())
     }
 
     /// The error that `means` this cause.
     fn meant(&self, cause: Cause) -> Option<Vec<u8>> {
-        let fault = TAG_FAULTS.iter().find(|own| own.2 == cause)?.1;
+        let fault = fault_of(cause)?;
         self.errors().into_iter().find_map(|error| {
             let is_whole =
                 |(own, meant): &(ErrorMatch, _)| own.error == error && own.condition.is_none() && *meant == fault;
             if self.model.faults.iter().any(is_whole) {
                 return self.first_sound(&self.drafts(error));
             }
-            let (path, value) = self.value_meaning(&self.model.body(error).fields, cause, |_| true)?;
+            let (path, value) = self.value_meaning(&self.model.body(error).fields, fault, |_| true)?;
             let mut draft = self.blank(error);
             draft.put(&self.model, &path, Value::Number(value));
             self.encode(&draft)

@@ -18,7 +18,8 @@ pub fn explain(error: &Error, arguments: &Arguments, connector: &Connector, seen
     let caveat = connector.description().access.as_ref().and_then(|access| access.caveat);
     let listed = || seen.iter().map(|epc| format!("  {epc}"));
     let is_read = error.is_unverified || matches!(arguments, Arguments::Read { .. });
-    let is_lock = matches!(arguments, Arguments::Lock { .. } | Arguments::Unlock { .. });
+    let locks_without_password =
+        common.password.is_none() && matches!(arguments, Arguments::Lock { .. } | Arguments::Unlock { .. });
     match error.kind {
         ErrorKind::Invalid(reason) => return usage(reason),
         ErrorKind::SeveralTags => {
@@ -53,7 +54,7 @@ pub fn explain(error: &Error, arguments: &Arguments, connector: &Connector, seen
         ErrorKind::Tag(TagFault::Locked) if is_read && !connector.model().limits().read_has_password => {
             lines.push("this reader can't give a tag its password when it reads".to_owned());
         }
-        ErrorKind::Tag(TagFault::WrongPassword) if is_lock && common.password.is_none() => {
+        ErrorKind::Tag(TagFault::WrongPassword) if locks_without_password => {
             lines.push(
                 "give the tag's access password with `--password`; some readers lock only a tag that has one"
                     .to_owned(),
@@ -66,7 +67,7 @@ pub fn explain(error: &Error, arguments: &Arguments, connector: &Connector, seen
         _ => {}
     }
     // No read can test a kill password, or whether a lock needs a password.
-    let is_untested = is_lock && common.password.is_none() || matches!(arguments, Arguments::Kill { .. });
+    let is_untested = locks_without_password || matches!(arguments, Arguments::Kill { .. });
     if is_untested && error.is_inferred && error.tag_fault() == Some(TagFault::WrongPassword) {
         lines.push("a tag with too little power is refused in the same way".to_owned());
     }
