@@ -13,13 +13,25 @@ pub struct Bytes<const N: usize> {
 }
 
 impl<const N: usize> Bytes<N> {
+    pub(crate) const CAPACITY: usize = N;
+
     /// Copies `bytes`, or gives `None` if there are more than `N`.
     #[inline]
     pub const fn new(bytes: &[u8]) -> Option<Self> {
-        let mut stored = [0; N];
-        let Some((used, _)) = stored.split_at_mut_checked(bytes.len()) else { return None };
-        used.copy_from_slice(bytes);
-        Some(Self { bytes: stored, len: bytes.len() })
+        let mut stored = Self { bytes: [0; N], len: 0 };
+        stored.fill_with(bytes);
+        if stored.len == bytes.len() { Some(stored) } else { None }
+    }
+
+    /// Copies as many as fit into one that is empty. Rust 1.85 has no `copy_from_slice` for constants.
+    #[inline]
+    pub(crate) const fn fill_with(&mut self, bytes: &[u8]) {
+        let (len, mut at) = (if bytes.len() < N { bytes.len() } else { N }, 0);
+        while at < len {
+            self.bytes[at] = bytes[at];
+            at += 1;
+        }
+        self.len = len;
     }
 
     /// The bytes.
@@ -88,7 +100,7 @@ impl<const N: usize> Text<N> {
 
     /// The text.
     pub fn as_str(&self) -> &str {
-        str::from_utf8(&self.0).unwrap_or_default()
+        core::str::from_utf8(&self.0).unwrap_or_default()
     }
 }
 

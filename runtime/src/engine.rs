@@ -115,24 +115,58 @@ impl TagParts {
         is_epc: None,
     };
 
-    /// The tag read. It is empty if the bytes are no EPC, and it lacks any number that is too large for it.
-    #[inline]
-    pub fn read(self, epc: impl AsRef<[u8]>) -> Result<TagRead, Error> {
+    /// Hands over the tag read. It is empty if the bytes are no EPC, and it lacks any number that is too large for it.
+    #[inline(always)]
+    pub fn tell(self, epc: impl AsRef<[u8]>, each: &mut impl FnMut(TagRead)) -> Result<(), Error> {
+        #[inline(always)]
         fn fitting<T: TryFrom<i64>>(number: Option<i64>) -> Option<T> {
             number?.try_into().ok()
         }
-        let epc = Epc::new(epc.as_ref()).ok_or(Error::new("epc", Problem::DoesNotFit))?;
-        let (pc, crc) = (fitting(self.pc), fitting::<u16>(self.crc));
-        let read = TagRead {
-            epc,
-            pc,
-            rssi: fitting(self.rssi_dbm).map(Rssi::Dbm).or(fitting(self.rssi_raw).map(Rssi::Raw)),
+        let numbers = TagNumbers {
+            pc: fitting(self.pc),
+            crc: fitting(self.crc),
+            rssi: match fitting(self.rssi_dbm) {
+                Some(dbm) => Some(Rssi::Dbm(dbm)),
+                None => fitting(self.rssi_raw).map(Rssi::Raw),
+            },
             rssi_dbm: fitting(self.rssi_hundredths).map(Dbm::from_hundredths),
             antenna: fitting(self.antenna),
             frequency_khz: fitting(self.frequency_khz),
-            has_bad_crc: pc.zip(crc).is_some_and(|(pc, crc)| crate::gen2::crc(pc, epc.iter().copied()) != crc),
+            is_epc: !matches!(self.is_epc, Some(false)),
         };
-        Ok(if self.is_epc == Some(false) { TagRead::default() } else { read })
+        if numbers.tell(epc.as_ref(), each) { Ok(()) } else { Err(Error::new("epc", Problem::DoesNotFit)) }
+    }
+}
+
+/// [`TagParts`], once they have their own types. From here on, the code is the same for every message.
+struct TagNumbers {
+    pc: Option<u16>,
+    crc: Option<u16>,
+    rssi: Option<Rssi>,
+    rssi_dbm: Option<Dbm>,
+    antenna: Option<u8>,
+    frequency_khz: Option<u32>,
+    is_epc: bool,
+}
+
+impl TagNumbers {
+    /// Returns false if the EPC is too long.
+    #[inline]
+    fn tell(&self, epc: &[u8], each: &mut impl FnMut(TagRead)) -> bool {
+        let mut read = TagRead::default();
+        if epc.len() > Epc::CAPACITY {
+            return false;
+        }
+        if self.is_epc {
+            read.epc.fill_with(epc);
+            (read.pc, read.rssi, read.rssi_dbm) = (self.pc, self.rssi, self.rssi_dbm);
+            (read.antenna, read.frequency_khz) = (self.antenna, self.frequency_khz);
+            if let (Some(pc), Some(crc)) = (self.pc, self.crc) {
+                read.has_bad_crc = crate::gen2::crc(pc, epc) != crc;
+            }
+        }
+        each(read);
+        true
     }
 }
 
@@ -155,7 +189,7 @@ pub struct Copied<T>([T; 64], usize);
 impl<T: Copy + Default> Copied<T> {
     /// Fails if the field of this name has more than 64 elements.
     pub fn new<C: Copy>(list: List<'_, T, C>, field: &'static str) -> Result<Self, Error> {
-        let mut all = [T::default(); _];
+        let mut all = [T::default(); 64];
         let room = all.get_mut(..list.len()).ok_or(Error::new(field, Problem::DoesNotFit))?;
         room.iter_mut().zip(list).for_each(|(copy, element)| *copy = element);
         Ok(Self(all, list.len()))

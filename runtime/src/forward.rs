@@ -151,28 +151,34 @@ macro_rules! any_message {
         }
     };
 
+    (@terms $all:tt) => {
+        fn timeout(&self) -> Option<::core::time::Duration> {
+            $crate::any_message!(@each self $all, own => $crate::Command::timeout(own))
+        }
+
+        fn time_limit(&self) -> Option<::core::time::Duration> {
+            $crate::any_message!(@each self $all, own => $crate::Command::time_limit(own))
+        }
+
+        fn end(&self) -> $crate::End {
+            $crate::any_message!(@each self $all, own => $crate::Command::end(own))
+        }
+
+        fn has_items(&self) -> bool {
+            $crate::any_message!(@each self $all, own => $crate::Command::has_items(own))
+        }
+
+        fn failure_in(&self, model: &Model, frame: &Frame<'_>) -> Option<$crate::outcome::Failure> {
+            $crate::any_message!(@each self $all, own => $crate::Command::failure_in(own, model, frame))
+        }
+    };
     (@command $all:tt [$($variant:ident $request:ident)*] [$($spare:ident)?]) => {
         impl $crate::Command<Model> for Request<'_> {
             type Reply<'f> = Option<Reply<'f>>;
             type Item<'f> = Item<'f>;
 
             $crate::command!(@request);
-
-            fn timeout(&self) -> Option<::core::time::Duration> {
-                $crate::any_message!(@each self $all, own => $crate::Command::timeout(own))
-            }
-
-            fn time_limit(&self) -> Option<::core::time::Duration> {
-                $crate::any_message!(@each self $all, own => $crate::Command::time_limit(own))
-            }
-
-            fn end(&self) -> $crate::End {
-                $crate::any_message!(@each self $all, own => $crate::Command::end(own))
-            }
-
-            fn has_items(&self) -> bool {
-                $crate::any_message!(@each self $all, own => $crate::Command::has_items(own))
-            }
+            $crate::any_message!(@terms $all);
 
             fn no_reply<'f>(&self) -> Option<<Self as $crate::Command<Model>>::Reply<'f>> {
                 ($crate::Command::end(self) != $crate::End::Reply).then_some(None)
@@ -189,9 +195,47 @@ macro_rules! any_message {
                     $(Self::$spare(never) => match *never {},)?
                 }
             }
+        }
+    };
+}
 
-            fn failure_in(&self, model: &Model, frame: &Frame<'_>) -> Option<$crate::outcome::Failure> {
-                $crate::any_message!(@each self $all, own => $crate::Command::failure_in(own, model, frame))
+/// Defines `Step_`, the requests that an inventory sends. `Request` would link every command.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! steps {
+    ($($variant:ident($request:ty)),*) => {
+        #[doc(hidden)]
+        #[derive(Debug, Clone, Copy)]
+        pub enum Step_ { $($variant($request)),* }
+
+        impl Step_ {
+            #[allow(unused_variables)]
+            fn sent(&self, model: &Model) -> Model {
+                $crate::any_message!(@each self { [$($variant)*] [] }, own => $crate::Message::sent(own, model))
+            }
+        }
+
+        $crate::steps!(@command { [$($variant)*] [] });
+    };
+    (@command $all:tt) => {
+        #[allow(unused_variables)]
+        impl $crate::Command<Model> for Step_ {
+            type Reply<'f> = ();
+            type Item<'f> = ();
+
+            $crate::any_message!(@terms $all);
+
+            fn command(&self) -> &'static str {
+                $crate::any_message!(@each self $all, own => $crate::Command::command(own))
+            }
+
+            fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, $crate::Error> {
+                $crate::any_message!(@each self $all, own => $crate::Command::write_request(own, model, buffer))
+            }
+
+            #[inline(always)]
+            fn answer<'f>(&self, model: &Model, frame: &Frame<'f>) -> Answered<(), ()> {
+                $crate::any_message!(@each self $all, own => $crate::Command::answer(own, model, frame).map(drop, drop))
             }
         }
     };

@@ -80,6 +80,7 @@ impl core::error::Error for Reject {}
 #[doc(alias = "NoiseReason", alias = "FrameError")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
+#[repr(u8)]
 pub enum Damage {
     /// No frame starts this way.
     NoStart,
@@ -99,6 +100,8 @@ pub enum Damage {
         /// What its bytes give.
         expected: u64,
     },
+    /// The frame fills the decoder's [room](crate::RoomFor), and has not ended.
+    TooLarge,
 }
 
 impl Damage {
@@ -109,7 +112,7 @@ impl Damage {
         match self {
             Self::NoStart => 0,
             Self::Length | Self::Encoding => 1,
-            Self::Marker | Self::Cut => 2,
+            Self::Marker | Self::Cut | Self::TooLarge => 2,
             Self::Checksum { .. } => 3,
         }
     }
@@ -123,6 +126,7 @@ impl fmt::Display for Damage {
             Self::Encoding => "a byte that the frame's encoding never sends",
             Self::Marker => "a marker is wrong or missing",
             Self::Cut => "a frame that is cut short",
+            Self::TooLarge => "a frame that is larger than the room for it",
             Self::Checksum { found, expected } => return write!(f, "checksum {found:02X}, expected {expected:02X}"),
         })
     }
@@ -155,6 +159,10 @@ pub trait Framing {
     /// Whether [`split_first`](Self::split_first) leaves layouts out.
     #[doc(hidden)]
     const MIXES_LAYOUTS: bool = false;
+
+    /// Whether a layout ends in an optional byte.
+    #[doc(hidden)]
+    const HAS_TRAILERS: bool = true;
 
     /// As [`split`](Self::split) when in step, but it may call a frame of any layout but the first damaged.
     #[doc(hidden)]

@@ -29,7 +29,7 @@ pub mod tag {
     /// Whether the reader gives a CRC, and it is not that of the read's PC word and EPC.
     #[inline]
     pub fn contradicts(read: &TagRead, crc: Option<u16>) -> bool {
-        read.pc.zip(crc).is_some_and(|(pc, crc)| crate::gen2::crc(pc, read.epc.iter().copied()) != crc)
+        read.pc.zip(crc).is_some_and(|(pc, crc)| crate::gen2::crc(pc, &read.epc) != crc)
     }
 
     /// Something that the reader may not have given.

@@ -69,6 +69,8 @@ pub mod outcome;
 mod protocol;
 #[cfg(feature = "std")]
 pub mod rf;
+mod room;
+mod slices;
 mod tag;
 
 #[doc(hidden)]
@@ -110,6 +112,7 @@ pub use protocol::{
     Answer, Codec, Command, End, Incoming, IncomingOf, Inventory, Link, Message, Parity, Phase, Probe, Protocol,
     Single, Upload,
 };
+pub use room::{FullRoom, Room, RoomFor};
 #[doc(hidden)]
 #[cfg(feature = "serde")]
 pub use serde;

@@ -59,7 +59,7 @@ impl<T: Copy, C: Copy> Iterator for ListIter<'_, T, C> {
     #[inline]
     fn next(&mut self) -> Option<T> {
         match &mut self.0.0 {
-            Source::Slice(elements) => elements.split_off_first().copied(),
+            Source::Slice(elements) => crate::slices::take_first(elements).copied(),
             Source::Wire { bytes, len, context, element } => {
                 *len = len.checked_sub(1)?;
                 let (rest, value) = element(bytes, *context).ok()?;

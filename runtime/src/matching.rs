@@ -5,8 +5,24 @@ use crate::{Answer, Error, Problem};
 /// Keeps the first message that fits, or else the failure that got furthest.
 #[derive(Debug)]
 pub struct Trial<T, E = Error> {
-    outcome: Option<Result<T, E>>,
-    settled: bool,
+    found: Option<T>,
+    misfits: Misfits<E>,
+}
+
+#[derive(Debug)]
+struct Misfits<E> {
+    best: Option<E>,
+    is_settled: bool,
+}
+
+impl<E: Misfit> Misfits<E> {
+    #[inline(always)]
+    fn note(&mut self, later: E) {
+        self.is_settled = later.place().1.is_final();
+        if self.is_settled || self.best.as_ref().is_none_or(|earlier| progress(&later) > progress(earlier)) {
+            self.best = Some(later);
+        }
+    }
 }
 
 /// Why a message does not fit.
@@ -33,24 +49,22 @@ impl<T, E: Misfit> Trial<T, E> {
     /// Nothing has been tried yet.
     #[inline]
     pub const fn new() -> Self {
-        Self { outcome: None, settled: false }
+        Self { found: None, misfits: Misfits { best: None, is_settled: false } }
     }
 
     /// Whether further attempts will be passed over.
     #[inline]
     pub const fn is_settled(&self) -> bool {
-        self.settled
+        self.misfits.is_settled
     }
 
     /// Reads the frame as one message, if the header is that message's and no earlier one has fitted.
     #[inline(always)]
     pub fn attempt(&mut self, header_fits: bool, read: impl FnOnce() -> Result<T, E>) {
-        if header_fits && !self.settled {
-            let outcome = read();
-            self.settled = outcome.as_ref().err().is_none_or(|error| error.place().1.is_final());
-            match (&self.outcome, &outcome) {
-                (Some(Err(earlier)), Err(later)) if !self.settled && progress(later) <= progress(earlier) => {}
-                _ => self.outcome = Some(outcome),
+        if header_fits && !self.is_settled() {
+            match read() {
+                Ok(value) => (self.found, self.misfits.is_settled) = (Some(value), true),
+                Err(misfit) => self.misfits.note(misfit),
             }
         }
     }
@@ -58,13 +72,16 @@ impl<T, E: Misfit> Trial<T, E> {
     /// Why no message fits, if any has the header.
     #[inline]
     pub fn misfit(self) -> Option<E> {
-        self.outcome?.err()
+        self.misfits.best.filter(|_| self.found.is_none())
     }
 
     /// The message, or why there is none.
     #[inline]
     pub fn finish(self) -> Result<T, E> {
-        self.outcome.unwrap_or_else(|| Err(Problem::UnknownHeader.into()))
+        match self.found {
+            Some(found) => Ok(found),
+            None => Err(self.misfits.best.unwrap_or_else(|| Problem::UnknownHeader.into())),
+        }
     }
 }
 
@@ -78,15 +95,15 @@ impl<R, I, F, E: Misfit> Trial<Answer<R, I, F, E>, E> {
     /// Settles that the frame is no answer, if it is this event.
     #[inline(always)]
     pub fn rule_out(&mut self, header_fits: bool, is_event: impl FnOnce() -> bool) {
-        if header_fits && !self.settled && is_event() {
-            *self = Self { outcome: Some(Ok(Answer::Unrelated)), settled: true };
+        if header_fits && !self.is_settled() && is_event() {
+            (self.found, self.misfits.is_settled) = (Some(Answer::Unrelated), true);
         }
     }
 
     /// What the frame means to the command.
     #[inline]
     pub fn answer(self) -> Answer<R, I, F, E> {
-        self.outcome.map_or(Answer::Unrelated, |outcome| outcome.unwrap_or_else(Answer::Misfit))
+        self.found.unwrap_or_else(|| self.misfits.best.map_or(Answer::Unrelated, Answer::Misfit))
     }
 }
 
@@ -110,7 +127,17 @@ impl<M: Copy, W: Copy, T, E: Misfit> Candidates<M, W, T, E> {
     /// Offers a message, and says what to make of it.
     #[inline(always)]
     pub fn offer<V>(&mut self, fits: bool, read: impl FnOnce(M, W) -> Result<V, E>, convert: impl FnOnce(V) -> T) {
-        self.trial.attempt(fits, || read(self.model, self.frame).map(convert));
+        if fits && !self.is_settled() {
+            shared(Self::try_one, self, (read, convert));
+        }
+    }
+
+    #[inline(always)]
+    fn try_one<V>(&mut self, (read, convert): (impl FnOnce(M, W) -> Result<V, E>, impl FnOnce(V) -> T)) {
+        match shared(read, self.model, self.frame) {
+            Ok(value) => (self.trial.found, self.trial.misfits.is_settled) = (Some(convert(value)), true),
+            Err(misfit) => shared(Misfits::note, &mut self.trial.misfits, misfit),
+        }
     }
 
     /// See [`Trial::is_settled`].
@@ -170,7 +197,7 @@ impl<M: Copy, W: Copy, R, I, F, E: Misfit> Candidates<M, W, Answer<R, I, F, E>, 
     /// Offers an event. If the frame is that, it is no answer; if not, that is no reason for a misfit.
     #[inline(always)]
     pub fn event<V>(&mut self, fits: bool, read: impl FnOnce(M, W) -> Result<V, E>) {
-        self.trial.rule_out(fits, || read(self.model, self.frame).is_ok());
+        self.trial.rule_out(fits, || shared(read, self.model, self.frame).is_ok());
     }
 
     /// See [`Trial::answer`].
@@ -178,6 +205,16 @@ impl<M: Copy, W: Copy, R, I, F, E: Misfit> Candidates<M, W, Answer<R, I, F, E>, 
     pub fn answer(self) -> Answer<R, I, F, E> {
         self.trial.answer()
     }
+}
+
+/// Reads a message. Where size counts, all who read it share one copy of its function.
+#[inline(always)]
+pub fn shared<M, W, T>(read: impl FnOnce(M, W) -> T, model: M, frame: W) -> T {
+    #[inline(never)]
+    fn call<M, W, T>(read: impl FnOnce(M, W) -> T, model: M, frame: W) -> T {
+        read(model, frame)
+    }
+    if crate::SMALL { call(read, model, frame) } else { read(model, frame) }
 }
 
 /// Does rare work out of line, so that the usual way stays short and its values stay in registers.

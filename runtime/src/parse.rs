@@ -1,8 +1,9 @@
 //! The nom parsers that fields are read with. They are named after the definition language's types.
 
-use nom::{IResult, Parser, error::ErrorKind, error::ParseError};
+use nom::{IResult, error::ErrorKind, error::ParseError};
 
 use crate::list::ElementParser;
+use crate::slices::take_first;
 use crate::{Error, List, Problem};
 
 /// The rest of the input and a value, or the place where reading failed.
@@ -10,21 +11,30 @@ pub type Parsed<'a, T> = IResult<&'a [u8], T, Unplaced>;
 
 /// An [`Error`] whose offset is still an address, as a parser does not know where the payload began.
 #[derive(Debug, Clone, Copy)]
-pub struct Unplaced(Error);
+pub struct Unplaced {
+    field: &'static str,
+    address: usize,
+    problem: Problem,
+}
 
 impl Unplaced {
+    #[inline(always)]
+    fn at(input: &[u8], problem: Problem) -> Self {
+        Self { field: "", address: input.as_ptr().addr(), problem }
+    }
+
     /// The error, with its offset counted from the start of `payload`.
-    #[inline]
+    #[inline(always)]
     pub fn within(self, payload: &[u8]) -> Error {
-        let offset = self.0.offset.saturating_sub(payload.as_ptr().addr());
-        Error { offset: offset.min(payload.len()), ..self.0 }
+        let offset = self.address.saturating_sub(payload.as_ptr().addr()).min(payload.len());
+        Error { offset, ..Error::new(self.field, self.problem) }
     }
 }
 
 impl ParseError<&[u8]> for Unplaced {
     #[inline]
     fn from_error_kind(input: &[u8], _: ErrorKind) -> Self {
-        Self(Error { offset: input.as_ptr().addr(), ..Problem::TooShort.into() })
+        Self::at(input, Problem::TooShort)
     }
 
     #[inline]
@@ -35,20 +45,20 @@ impl ParseError<&[u8]> for Unplaced {
 
 /// Lets `?` pass on a missing setting or request. No other alternative of a choice can mend that, so it is final.
 impl From<Error> for nom::Err<Unplaced> {
-    #[inline]
+    #[inline(always)]
     fn from(error: Error) -> Self {
-        Self::Failure(Unplaced(error))
+        Self::Failure(Unplaced { field: error.field, address: error.offset, problem: error.problem })
     }
 }
 
 /// Fails at the start of `input`.
-#[inline]
+#[inline(always)]
 pub fn fail<T>(input: &[u8], problem: Problem) -> Result<T, nom::Err<Unplaced>> {
-    Err(nom::Err::Error(Unplaced(Error { offset: input.as_ptr().addr(), ..problem.into() })))
+    Err(nom::Err::Error(Unplaced::at(input, problem)))
 }
 
 /// Fails at the start of `input` unless the condition holds.
-#[inline]
+#[inline(always)]
 pub fn ensure(input: &[u8], holds: bool, problem: Problem) -> Result<(), nom::Err<Unplaced>> {
     if holds { Ok(()) } else { fail(input, problem) }
 }
@@ -60,35 +70,46 @@ pub trait Named {
 }
 
 impl<T> Named for Result<T, nom::Err<Unplaced>> {
-    #[inline]
-    fn named(self, field: &'static str) -> Self {
-        self.map_err(|error| error.map(|Unplaced(error)| Unplaced(name(error, field))))
+    #[inline(always)]
+    fn named(self, name: &'static str) -> Self {
+        match self {
+            Ok(value) => Ok(value),
+            Err(nom::Err::Error(own)) => Err(nom::Err::Error(Unplaced { field: innermost(own.field, name), ..own })),
+            Err(nom::Err::Failure(own)) => {
+                Err(nom::Err::Failure(Unplaced { field: innermost(own.field, name), ..own }))
+            }
+            Err(nom::Err::Incomplete(needed)) => Err(nom::Err::Incomplete(needed)),
+        }
     }
 }
 
 impl<T> Named for Result<T, Error> {
-    #[inline]
-    fn named(self, field: &'static str) -> Self {
-        self.map_err(|error| name(error, field))
+    #[inline(always)]
+    fn named(self, name: &'static str) -> Self {
+        match self {
+            Ok(value) => Ok(value),
+            Err(own) => Err(Error { field: innermost(own.field, name), ..own }),
+        }
     }
 }
 
-#[inline]
-fn name(error: Error, field: &'static str) -> Error {
-    if error.field.is_empty() { Error { field, ..error } } else { error }
+#[inline(always)]
+fn innermost(inner: &'static str, outer: &'static str) -> &'static str {
+    if inner.is_empty() { outer } else { inner }
 }
 
 /// The outcome of parsing all or part of `payload`, as a plain result.
-#[inline]
+#[inline(always)]
 pub fn finish<T>(payload: &[u8], parsed: Result<T, nom::Err<Unplaced>>) -> Result<T, Error> {
-    parsed.map_err(|error| match error {
-        nom::Err::Error(fault) | nom::Err::Failure(fault) => fault.within(payload),
-        nom::Err::Incomplete(_) => Error { offset: payload.len(), ..Problem::TooShort.into() },
-    })
+    match parsed {
+        Ok(value) => Ok(value),
+        Err(nom::Err::Error(fault) | nom::Err::Failure(fault)) => Err(fault.within(payload)),
+        Err(nom::Err::Incomplete(_)) => Err(Error { offset: payload.len(), ..Problem::TooShort.into() }),
+    }
 }
 
 /// The value, if parsing it left nothing over.
-#[inline]
+#[inline(always)]
 pub fn exactly<T>(parsed: Parsed<'_, T>) -> Result<T, nom::Err<Unplaced>> {
     let (rest, value) = parsed?;
     ensure(rest, rest.is_empty(), Problem::TooLong)?;
@@ -98,11 +119,14 @@ pub fn exactly<T>(parsed: Parsed<'_, T>) -> Result<T, nom::Err<Unplaced>> {
 /// The value of a message, which must take up its whole payload.
 #[inline(always)]
 pub fn message<T>(message: &'static str, payload: &[u8], fields: Parsed<'_, T>) -> Result<T, Error> {
-    finish(payload, exactly(fields)).map_err(|error| Error { message, ..error })
+    match finish(payload, exactly(fields)) {
+        Ok(value) => Ok(value),
+        Err(error) => Err(Error { message, ..error }),
+    }
 }
 
 /// Checks a message's own condition.
-#[inline]
+#[inline(always)]
 pub fn condition(message: &'static str, holds: impl FnOnce() -> Result<bool, Error>) -> Result<(), Error> {
     holds()
         .and_then(|holds| crate::write::ensure(holds, Problem::Condition))
@@ -124,39 +148,39 @@ pub struct Alternatives<'a, T> {
 
 impl<'a, T> Alternatives<'a, T> {
     /// None has been tried yet.
-    #[inline]
+    #[inline(always)]
     pub fn new(input: &'a [u8]) -> Self {
         Self { input, found: None }
     }
 
     /// Tries one more.
-    #[inline]
+    #[inline(always)]
     pub fn or(self, alternative: impl FnOnce(&'a [u8]) -> Parsed<'a, T>) -> Self {
         let is_final = |parsed: &Parsed<'a, T>| matches!(parsed, Ok(([], _)) | Err(nom::Err::Failure(_)));
         Self { found: self.found.or_else(|| Some(alternative(self.input)).filter(is_final)), ..self }
     }
 
     /// The first that fitted.
-    #[inline]
+    #[inline(always)]
     pub fn finish(self) -> Parsed<'a, T> {
         self.found.unwrap_or_else(|| fail(self.input, Problem::NoAlternative))
     }
 }
 
 /// A setting that a layout depends on.
-#[inline]
+#[inline(always)]
 pub fn setting<T>(value: Option<T>, name: &'static str) -> Result<T, Error> {
     value.ok_or(Error::new(name, Problem::NeedsSetting))
 }
 
 /// A field of the request that a layout depends on.
-#[inline]
+#[inline(always)]
 pub fn requested<T>(value: Option<T>, name: &'static str) -> Result<T, Error> {
     value.ok_or(Error::new(name, Problem::NeedsRequest))
 }
 
 /// The result of a size or count expression as a length.
-#[inline]
+#[inline(always)]
 pub fn length(input: &[u8], size: i64) -> Result<usize, nom::Err<Unplaced>> {
     match usize::try_from(size) {
         Ok(size) => Ok(size),
@@ -197,7 +221,7 @@ pub fn until<'a>(input: &'a [u8], terminator: &[u8]) -> Parsed<'a, &'a [u8]> {
         if let Some(after) = rest.strip_prefix(terminator) {
             return Ok((after, consumed(input, rest)));
         }
-        if rest.split_off_first().is_none() {
+        if take_first(&mut rest).is_none() {
             return fail(input, Problem::Unterminated);
         }
     }
@@ -216,14 +240,14 @@ pub fn since(input: &[u8], rest: &[u8]) -> i64 {
 }
 
 /// Reads a field that takes up all the room that `room` gives it.
-#[inline]
+#[inline(always)]
 pub fn within<'a, T>(room: Parsed<'a, &'a [u8]>, field: impl FnOnce(&'a [u8]) -> Parsed<'a, T>) -> Parsed<'a, T> {
     let (rest, room) = room?;
     Ok((rest, exactly(field(room))?))
 }
 
 /// Reads a field that is there only if `present`.
-#[inline]
+#[inline(always)]
 pub fn when<'a, T>(
     present: bool,
     input: &'a [u8],
@@ -233,19 +257,20 @@ pub fn when<'a, T>(
 }
 
 /// Converts what a parser read.
-#[inline]
+#[inline(always)]
 pub fn map<T, U>(parsed: Parsed<'_, T>, convert: impl FnOnce(T) -> U) -> Parsed<'_, U> {
-    parsed.map(|(rest, value)| (rest, convert(value)))
+    let (rest, value) = parsed?;
+    Ok((rest, convert(value)))
 }
 
 /// All bytes.
-#[inline]
+#[inline(always)]
 pub fn rest(input: &[u8]) -> Parsed<'_, &[u8]> {
     nom::combinator::rest(input)
 }
 
 /// `N` bytes.
-#[inline]
+#[inline(always)]
 pub fn array<const N: usize>(input: &[u8]) -> Parsed<'_, [u8; N]> {
     match input.split_first_chunk() {
         Some((bytes, rest)) => Ok((rest, *bytes)),
@@ -254,7 +279,7 @@ pub fn array<const N: usize>(input: &[u8]) -> Parsed<'_, [u8; N]> {
 }
 
 /// Exactly these bytes.
-#[inline]
+#[inline(always)]
 pub fn constant<'a>(input: &'a [u8], expected: &[u8]) -> Parsed<'a, ()> {
     let (rest, found) = take(input, expected.len())?;
     ensure(input, found == expected, Problem::Constant)?;
@@ -262,7 +287,7 @@ pub fn constant<'a>(input: &'a [u8], expected: &[u8]) -> Parsed<'a, ()> {
 }
 
 /// One byte that is 0 or 1.
-#[inline]
+#[inline(always)]
 pub fn bool(input: &[u8]) -> Parsed<'_, bool> {
     let (rest, byte) = u8(input)?;
     ensure(input, byte <= 1, Problem::NotBoolean)?;
@@ -270,10 +295,10 @@ pub fn bool(input: &[u8]) -> Parsed<'_, bool> {
 }
 
 /// The bytes that another parser took, as UTF-8.
-#[inline]
+#[inline(always)]
 pub fn text<'a>(parsed: Parsed<'a, &'a [u8]>) -> Parsed<'a, &'a str> {
     let (rest, bytes) = parsed?;
-    match str::from_utf8(bytes) {
+    match core::str::from_utf8(bytes) {
         Ok(text) => Ok((rest, text)),
         Err(_) => fail(bytes, Problem::NotText),
     }
@@ -290,14 +315,14 @@ pub fn padded(input: &[u8], size: i64, pad: u8) -> Parsed<'_, &str> {
 }
 
 /// A copy of what another parser borrowed.
-#[inline]
+#[inline(always)]
 pub fn stored<'a, T: AsRef<[u8]> + ?Sized, S: TryFrom<&'a T>>(parsed: Parsed<'a, &'a T>) -> Parsed<'a, S> {
     let (rest, borrowed) = parsed?;
     S::try_from(borrowed).map(|stored| (rest, stored)).or_else(|_| fail(borrowed.as_ref(), Problem::DoesNotFit))
 }
 
 /// What another parser borrowed, unless that has more than `max` bytes.
-#[inline]
+#[inline(always)]
 pub fn at_most<'a, T: AsRef<[u8]> + ?Sized>(parsed: Parsed<'a, &'a T>, max: usize) -> Parsed<'a, &'a T> {
     let (rest, borrowed) = parsed?;
     ensure(borrowed.as_ref(), borrowed.as_ref().len() <= max, Problem::DoesNotFit)?;
@@ -377,25 +402,25 @@ pub fn list_of_rest<'a, T: Copy, C: Copy>(
 macro_rules! integers {
     ($($size:literal: $be:ident $le:ident -> $type:ty;)*) => {$(
         #[doc = concat!("A big-endian integer of ", $size, " bytes.")]
-        #[inline]
+        #[inline(always)]
         pub fn $be(input: &[u8]) -> Parsed<'_, $type> {
             let widen = |bytes: [u8; $size]| {
                 let mut wide = [0; size_of::<$type>()];
                 wide[..$size].copy_from_slice(&bytes);
                 <$type>::from_be_bytes(wide) >> (<$type>::BITS - $size * 8)
             };
-            array.map(widen).parse(input)
+            map(array(input), widen)
         }
 
         #[doc = concat!("A little-endian integer of ", $size, " bytes.")]
-        #[inline]
+        #[inline(always)]
         pub fn $le(input: &[u8]) -> Parsed<'_, $type> {
             let widen = |bytes: [u8; $size]| {
                 let mut wide = [0; size_of::<$type>()];
                 wide[size_of::<$type>() - $size..].copy_from_slice(&bytes);
                 <$type>::from_le_bytes(wide) >> (<$type>::BITS - $size * 8)
             };
-            array.map(widen).parse(input)
+            map(array(input), widen)
         }
     )*};
 }
@@ -411,13 +436,13 @@ integers! {
 }
 
 /// One unsigned byte.
-#[inline]
+#[inline(always)]
 pub fn u8(input: &[u8]) -> Parsed<'_, u8> {
     map(array(input), u8::from_be_bytes)
 }
 
 /// One signed byte.
-#[inline]
+#[inline(always)]
 pub fn i8(input: &[u8]) -> Parsed<'_, i8> {
     map(array(input), i8::from_be_bytes)
 }

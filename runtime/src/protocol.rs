@@ -390,6 +390,11 @@ pub trait Command<M: Protocol> {
 
 /// Marks a command that has no items, and so can be sent with `call`.
 #[doc(alias = "CommandWithoutItems")]
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` can be answered with items, which `call` would lose: use `send`",
+    label = "use `send` for this request",
+    note = "`let mut exchange = reader.send(&request)?;` and then `while let Some(part) = exchange.next_part()? {{ .. }}`"
+)]
 pub trait Single {}
 
 /// A stage of an inventory.
@@ -409,6 +414,10 @@ pub trait Inventory: Protocol {
     /// A request of the inventory.
     #[doc(hidden)]
     type Step: Command<Self>;
+
+    /// Whether its rounds have steps.
+    #[doc(hidden)]
+    const ASKS: bool = false;
 
     /// The requests of a phase, as the first release's crates give them.
     #[doc(hidden)]
@@ -451,6 +460,17 @@ pub trait Inventory: Protocol {
         frame: &Frame<'_, Self::Header>,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Self::Error>;
+
+    /// The same, but only in answers to `step` and in events, so that no other message is linked.
+    #[doc(hidden)]
+    fn own_tag_reads(
+        &self,
+        step: Option<&Self::Step>,
+        frame: &Frame<'_, Self::Header>,
+        each: &mut impl FnMut(TagRead),
+    ) -> Result<(), Self::Error> {
+        self.tag_reads(step, frame, each)
+    }
 
     /// The same for the tags that an event reports as gone.
     #[doc(hidden)]

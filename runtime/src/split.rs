@@ -3,6 +3,7 @@
 use core::ops::Range;
 
 use crate::parse::number;
+use crate::slices::take_first;
 use crate::wrap::Wrap;
 use crate::{Damage, Frame, Reject};
 
@@ -42,13 +43,13 @@ pub fn or_else<T>(first: Result<T, Reject>, next: impl FnOnce() -> Result<T, Rej
 }
 
 /// Fails with `damage` unless the condition holds.
-#[inline]
+#[inline(always)]
 pub fn ensure(holds: bool, damage: Damage) -> Result<(), Reject> {
     if holds { Ok(()) } else { Err(damage.into()) }
 }
 
 /// Compares a frame's checksum with the one that its bytes give.
-#[inline]
+#[inline(always)]
 pub fn verify(found: u64, expected: u64) -> Result<(), Reject> {
     ensure(found == expected, Damage::Checksum { found, expected })
 }
@@ -60,7 +61,7 @@ pub fn verify_length<const N: usize>(found: u64, spans: [&[u8]; N]) -> Result<()
 }
 
 /// The size of the payload or wrap in a span of `length` bytes, of which `fixed` belong to other fields.
-#[inline]
+#[inline(always)]
 pub fn remainder(length: u64, fixed: usize) -> Result<usize, Reject> {
     usize::try_from(length).ok().and_then(|length| length.checked_sub(fixed)).ok_or(Damage::Length.into())
 }
@@ -85,30 +86,30 @@ pub struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     /// Reads a frame of at most `max` bytes from the start of `input`.
-    #[inline]
+    #[inline(always)]
     pub fn new(input: &'a [u8], max: usize) -> Self {
         Self { bytes: input, at: 0, max, open: true }
     }
 
     /// How many bytes have been read.
-    #[inline]
+    #[inline(always)]
     pub fn at(&self) -> usize {
         self.at
     }
 
     /// The bytes between two positions.
-    #[inline]
+    #[inline(always)]
     pub fn span(&self, span: Range<usize>) -> &'a [u8] {
         self.bytes.get(span).unwrap_or_default()
     }
 
-    #[inline]
+    #[inline(always)]
     fn rest(&self) -> &'a [u8] {
         self.span(self.at..self.bytes.len())
     }
 
     /// Checks that the frame can have `size` more bytes, and that they are here.
-    #[inline]
+    #[inline(always)]
     pub fn need(&self, size: usize) -> Result<(), Reject> {
         let end = self.at.saturating_add(size);
         ensure(end <= self.max, Damage::Length)?;
@@ -120,7 +121,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Passes over `size` bytes, once they and the `tail` behind them are here.
-    #[inline]
+    #[inline(always)]
     pub fn skip(&mut self, size: usize, tail: usize) -> Result<Range<usize>, Reject> {
         self.need(size.saturating_add(tail))?;
         let start = self.at;
@@ -129,14 +130,14 @@ impl<'a> Cursor<'a> {
     }
 
     /// The next `size` bytes.
-    #[inline]
+    #[inline(always)]
     pub fn take(&mut self, size: usize) -> Result<&'a [u8], Reject> {
         let span = self.skip(size, 0)?;
         Ok(self.span(span))
     }
 
     /// A marker. It fails at the first wrong byte, without waiting for the rest.
-    #[inline]
+    #[inline(always)]
     pub fn marker(&mut self, marker: &[u8], damage: Damage) -> Result<(), Reject> {
         ensure(self.rest().iter().zip(marker).all(|(found, expected)| found == expected), damage)?;
         self.skip(marker.len(), 0).map(drop)
@@ -153,7 +154,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// An optional last byte. Returns it if the input ends too soon to tell whether it comes.
-    #[inline]
+    #[inline(always)]
     pub fn trailer(&mut self, byte: u8) -> Option<u8> {
         match self.rest().first() {
             None => return Some(byte),
@@ -163,13 +164,13 @@ impl<'a> Cursor<'a> {
     }
 
     /// A big-endian number of `size` bytes.
-    #[inline]
+    #[inline(always)]
     pub fn be(&mut self, size: usize) -> Result<u64, Reject> {
         Ok(self.take(size)?.iter().fold(0, |number, &byte| (number << 8) | u64::from(byte)))
     }
 
     /// A little-endian number of `size` bytes.
-    #[inline]
+    #[inline(always)]
     pub fn le(&mut self, size: usize) -> Result<u64, Reject> {
         Ok(self.take(size)?.iter().rfold(0, |number, &byte| (number << 8) | u64::from(byte)))
     }
@@ -198,7 +199,7 @@ impl<'a> Cursor<'a> {
             }
             let advanced = match wrap {
                 Some(wrap) => wrap.next(&mut rest).is_some(),
-                None => rest.split_off_first().is_some(),
+                None => take_first(&mut rest).is_some(),
             };
             if !advanced {
                 let possible = wrap.is_none_or(|wrap| wrap.may_continue(rest));
@@ -219,7 +220,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The size of a payload that takes all of a wrap but its last `tail` bytes.
-    #[inline]
+    #[inline(always)]
     pub fn size_of_rest(&self, tail: usize) -> Result<usize, Reject> {
         self.rest().len().checked_sub(tail).ok_or(Damage::Length.into())
     }
@@ -236,7 +237,8 @@ impl<'a> Cursor<'a> {
         }
         ensure(size.is_none() || wire.is_empty(), Damage::Encoding)?;
         let open = size.is_none() && self.rest().len() < room && wrap.may_continue(wire);
-        let max = scratch.len();
+        // A decoder with little room tells by itself that a frame is too large for it.
+        let max = scratch.len().max(if wrap == Wrap::Hex { self.max / 2 } else { self.max });
         Ok(Cursor { bytes: scratch.get(..len).unwrap_or_default(), at: 0, max, open })
     }
 

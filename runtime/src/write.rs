@@ -219,8 +219,9 @@ impl<'a> Writer<'a> {
 impl Sink for Writer<'_> {
     #[inline]
     fn put(&mut self, bytes: &[u8]) {
-        if let Some(room) = self.free.split_off_mut(..bytes.len()) {
+        if let Some((room, rest)) = core::mem::take(&mut self.free).split_at_mut_checked(bytes.len()) {
             room.copy_from_slice(bytes);
+            self.free = rest;
         }
     }
 }

@@ -129,7 +129,7 @@ impl Interpreter {
                 Some(card[card.len() - number.bits.div_ceil(8) as usize..].to_vec().into())
             });
             if let Some(epc) = epc {
-                each(self.tag_parts(tag, fields, element, shared).read(epc)?);
+                self.tag_parts(tag, fields, element, shared).tell(epc, each)?;
             }
         }
         Ok(())

@@ -3,7 +3,6 @@
 use super::Generator;
 use super::code::{Code, FRAME, code};
 use super::literals::{decimal, duration, hex, option};
-use super::messages::with_header;
 use crate::ir::*;
 use crate::names::{self, ident};
 
@@ -13,7 +12,8 @@ impl Generator<'_> {
         let (baud, data, stop) = (decimal(link.baud), decimal(link.data_bits), decimal(link.stop_bits));
         let (parity, timeout, port) =
             (ident(&format!("{:?}", link.parity)), duration(link.timeout), option(link.port.map(decimal)));
-        let events = with_header(self.model.events.iter().map(|event| self.return_event(event)).collect());
+        let events: Code = self.model.events.iter().map(|event| self.offer(event, code!(Event::from))).collect();
+        let events = self.trial(code!(self), events, code!(finish));
         let frame = events.parameter(FRAME);
         let distinct: Code = self.model.distinct_events.iter().map(|event| self.offer(event, code!(drop))).collect();
         let misfit = (!distinct.is_empty()).then(|| self.trial(code!(self), distinct, code!(misfit)));
@@ -37,26 +37,20 @@ impl Generator<'_> {
                 type Event<'a> = Event<'a>;
                 fn link(&self) -> Link { const { Link::new(#baud, (#data, Parity::#parity, #stop), #timeout, #port) } }
                 #[inline(always)]
-                fn event<'a>(&self, #frame: &Frame<'a>) -> Option<Self::Event<'a>> { #events None }
+                fn event<'a>(&self, frame: &Frame<'a>) -> Option<Self::Event<'a>> { self.try_event(frame).ok() }
                 #tag_fault
                 #misfit
                 #addresses
                 #conversation
             }
-        }
-    }
 
-    /// A statement that returns the event if the frame is one. It keeps no reason, which makes it faster than a trial.
-    fn return_event(&self, event: &Candidate) -> Code {
-        let name = self.message_name(event.message);
-        let read = code! {
-            match #name::decode(self, #FRAME) {
-                Ok(event) => return Some(event.into()),
-                Err(error) if error.problem.is_final() => return None,
-                Err(_) => {}
+            impl Model {
+                #[inline(always)]
+                fn try_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> { matching::shared(Self::match_event, self, frame) }
+                #[inline(always)]
+                fn match_event<'a>(&self, #frame: &Frame<'a>) -> Result<Event<'a>, Error> { #events }
             }
-        };
-        self.fits(event).map(|fits| code!(if #fits { #read })).unwrap_or(read)
+        }
     }
 
     /// What makes an `Incoming` of a candidate's message.
@@ -73,8 +67,11 @@ impl Generator<'_> {
     pub(super) fn codec(&self) -> Code {
         let requests = self.model.requests.iter().map(|request| self.offer(request, code!(Request::from)));
         let requests = self.trial(code!(self), requests.collect(), code!(finish));
-        let unasked = self.model.unasked.iter().map(|one| self.offer(one, self.incoming(one)));
-        let unasked = self.trial(code!(self), unasked.collect(), code!(finish));
+        let events =
+            (!self.model.events.is_empty()).then(|| code!(best.offer(true, Self::match_event, Incoming::Event);));
+        let strays =
+            self.model.unasked[self.model.events.len()..].iter().map(|one| self.offer(one, self.incoming(one)));
+        let unasked = self.trial(code!(self), events.into_iter().chain(strays).collect(), code!(finish));
         let answer = |command: &Command| {
             let (variant, request, name) =
                 (names::variant(&command.name), self.message_name(command.request), &command.name);

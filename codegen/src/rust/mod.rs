@@ -14,6 +14,7 @@ mod docs;
 mod expr;
 mod frames;
 mod golden;
+mod inventory;
 mod kinds;
 mod literals;
 mod messages;

@@ -1,9 +1,7 @@
-//! The data for the runtime's procedures: inventories and uploads.
-
-use tagwire_runtime::Phase;
+//! What the runtime's procedures share, which is fixed requests and errors to look out for, and uploads.
 
 use super::Generator;
-use super::code::{Code, FACTS, MODEL, Name, code};
+use super::code::{Code, Name, code};
 use super::data::Storage;
 use super::expr::Scope;
 use super::literals::{decimal, option};
@@ -59,115 +57,6 @@ impl Generator<'_> {
                 code!(matches!(#REFUSAL, Refusal::#variant(error) if tag::given(|| Some(#holds)) == Some(true)))
             }
             None => code!(matches!(#REFUSAL, Refusal::#variant(_))),
-        }
-    }
-
-    /// A method of `Inventory` that has a result for some of the steps, unless it has one for none.
-    fn by_step(&self, name: Code, ty: Code, otherwise: Code, result: impl Fn(&Step) -> Option<Code>) -> Option<Code> {
-        let mut arms = Code::default();
-        for phase in [Phase::Start, Phase::Round, Phase::Stop] {
-            for (index, step) in self.model.inventory.steps(phase).iter().enumerate() {
-                let (phase, index) = (ident(&format!("{phase:?}")), decimal(index));
-                arms.extend(result(step).map(|result| code!((Phase::#phase, #index) => #result,)));
-            }
-        }
-        let body = (!arms.is_empty()).then(|| code!(Ok(match (phase, index) { #arms _ => #otherwise })))?;
-        let (facts, body) = (body.parameter(FACTS), body.with_variable(MODEL, code!(self)));
-        Some(
-            code!(fn #name(&self, phase: Phase, index: usize, #facts: &runtime::engine::Facts) -> Result<#ty, Error> { #body }),
-        )
-    }
-
-    /// The methods that say what to send when.
-    fn steps(&self) -> Code {
-        let (turn, scope) = (code!(runtime::engine::Turn), Scope::default());
-        let send = self.by_step(code!(step), code!(#turn<Self::Step>), code!(#turn::End), |step| {
-            let (request, how) =
-                (self.fixed_request(&step.request), if step.is_optional { code!(Try) } else { code!(Send) });
-            let sent = code!(#turn::#how(#request.into()));
-            let holds = step.condition.as_ref().map(|own| self.test(own, &scope));
-            Some(holds.map(|holds| code!(if #holds { #sent } else { #turn::Skip })).unwrap_or(sent))
-        });
-        let repeats = self
-            .by_step(code!(repeats), code!(bool), code!(false), |step| Some(self.test(step.again.as_ref()?, &scope)));
-        let note = |(id, _): (CommandId, &Command)| self.note(id);
-        let notes =
-            Some(self.model.commands.with_ids().filter_map(note).collect::<Code>()).filter(|all| !all.is_empty());
-        let notes = notes.map(|all| code!(fn note(&self, step: &Self::Step, frame: Option<&Frame<'_>>, facts: &mut runtime::engine::Facts) { #all }));
-        code!(#send #repeats #notes)
-    }
-
-    /// A statement that keeps or forgets what later steps need of this command's answer.
-    fn note(&self, id: CommandId) -> Option<Code> {
-        let command = &self.model.commands[id];
-        let scope =
-            Scope { lenient: true, ..Scope::members(code!(message), &self.model.body(command.last_answer()?).fields) };
-        let (mut kept, mut forgotten) = (Code::default(), Code::default());
-        for (fact, Carried { path, number, name, .. }) in self.model.facts().filter(|(_, own)| own.command == id) {
-            let question = self
-                .model
-                .field_at(scope.fields, path)
-                .ty
-                .number()
-                .map_or(Question::Size, |_| Question::OrZero(*number));
-            let value = self.int(&Expr::Ask(question, Origin::Field(path.clone()), name.clone()), &scope);
-            let value =
-                if question == Question::Size { code!(tag::given(|| Some(#value)).unwrap_or(0)) } else { value };
-            let fact = decimal(fact);
-            kept.extend([code!(facts[#fact] = #value;)]);
-            forgotten.extend([code!(facts[#fact] = 0;)]);
-        }
-        let (variant, answer) =
-            (names::variant(&command.name), command.reply().map_or(code!(Item(message, _)), |_| code!(Reply(message))));
-        (!kept.is_empty()).then(|| code! {
-            if let Request::#variant(request) = step {
-                match frame.map(|frame| request.answer(self, frame)) { Some(Answer::#answer) => { #kept } None => { #forgotten } _ => {} }
-            }
-        })
-    }
-
-    pub(super) fn inventory(&self) -> Code {
-        if !self.model.reports_tags() {
-            return Code::default();
-        }
-        let is_empty = Code::join(Operator::Or, self.model.inventory.empty.iter().map(|one| self.is_error(one)));
-        let (steps, is_empty) = (self.steps(), is_empty.unwrap_or(code!(false)).with_variable(MODEL, code!(self)));
-        let refusal = is_empty.parameter(REFUSAL);
-        let carrier = |message: &Message| {
-            let (kind, variant) = (names::kind(message.kind), names::variant(&message.name));
-            (message.title(), code!(Ok(Incoming::#kind(#kind::#variant(message))) => message.tags(&model, each),))
-        };
-        let (titles, arms): (Vec<_>, Code) = self.model.messages.iter().filter(|own| own.has_tags).map(carrier).unzip();
-        let unasked = self.model.messages_of(Kind::Error).next().map(|_| {
-            code! {
-                fn refusal(&self, frame: &Frame<'_>) -> Option<Refusal> {
-                    if let Ok(Incoming::Refusal(refusal, _)) = self.incoming(frame) { Some(refusal) } else { None }
-                }
-            }
-        });
-        let gone = self.model.events_with(EventRole::Departure).map(|event| {
-            let variant = names::variant(&self.model.messages[event].name);
-            code!(if let Some(Event::#variant(event)) = self.event(frame) { event.tags(self, each)?; })
-        });
-        let departures = Some(gone.collect::<Code>()).filter(|all| !all.is_empty()).map(|all| {
-            code!(fn departures(&self, frame: &Frame<'_>, each: &mut impl FnMut(TagRead)) -> Result<(), Error> { #all Ok(()) })
-        });
-        code! {
-            impl runtime::Inventory for Model {
-                type Step = Request<'static>;
-                #steps
-                fn means_no_tag(&self, #refusal: &Refusal) -> bool { #is_empty }
-                #unasked
-                #departures
-                fn tag_reads(&self, step: Option<&Self::Step>, frame: &Frame<'_>, each: &mut impl FnMut(TagRead)) -> Result<(), Error> {
-                    let model = step.map_or(*self, |step| self.after(step));
-                    match model.incoming(frame) {
-                        #arms
-                        Ok(_) => Ok(()),
-                        Err(error) => runtime::engine::lost_tags(error, |error| matches!(error.message, #(#titles)|*)),
-                    }
-                }
-            }
         }
     }
 

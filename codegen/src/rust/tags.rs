@@ -43,7 +43,7 @@ impl Generator<'_> {
     fn tag_read(&self, tag: &Tag, scope: &Scope, within: bool) -> Code {
         let parts = self.tag_parts(Some(tag), scope, within);
         if let [EpcPlace { origin, number: None }] = &tag.epc[..] {
-            return self.lookup(origin, scope).with(|epc| code!(#parts each(parts.read(#epc)?);));
+            return self.lookup(origin, scope).with(|epc| code!(#parts parts.tell(#epc, each)?;));
         }
         let read = |EpcPlace { origin, number }: &EpcPlace| {
             let mut epc = self.lookup(origin, scope).value;
@@ -52,10 +52,10 @@ impl Generator<'_> {
                     (decimal((self.holder(*number).bits - number.bits) / 8), number.none.map(|_| code!(?)));
                 epc = code!(&#epc #given.to_be_bytes()[#spare..]);
             }
-            code!(tag::given(|| Some(parts.read(#epc))))
+            code!(tag::given(|| Some(parts.tell(#epc, each))))
         };
-        let first = tag.epc.iter().map(read).reduce(|earlier, later| code!(#earlier.or(#later)));
-        code!(#parts if let Some(read) = #first { each(read?); })
+        let first = tag.epc.iter().map(read).reduce(|earlier, later| code!(#earlier.or_else(|| #later)));
+        code!(#parts #first.transpose()?;)
     }
 
     /// Statements that leave what is known of a tag in `parts`.

@@ -1428,7 +1428,7 @@ impl<'a> InventoryItem<'a> {
                     + i64::from(i64::from(self.antennas?) > 127),
             ));
             parts.is_epc = tag::given(|| Some(((element.epc.len() as i64) % 2) == 0));
-            each(parts.read(element.epc)?);
+            parts.tell(element.epc, each)?;
         }
         Ok(())
     }
@@ -1552,7 +1552,7 @@ impl<'a> InventoryReply<'a> {
                     + i64::from(i64::from(self.antennas?) > 127),
             ));
             parts.is_epc = tag::given(|| Some(((element.epc.len() as i64) % 2) == 0));
-            each(parts.read(element.epc)?);
+            parts.tell(element.epc, each)?;
         }
         Ok(())
     }
@@ -1738,7 +1738,7 @@ impl<'a> InventorySingleReply<'a> {
                     + i64::from(i64::from(self.antennas?) > 127),
             ));
             parts.is_epc = tag::given(|| Some(((element.epc.len() as i64) % 2) == 0));
-            each(parts.read(element.epc)?);
+            parts.tell(element.epc, each)?;
         }
         Ok(())
     }
@@ -2023,7 +2023,7 @@ impl<'a> GetBufferItem<'a> {
             let mut parts = runtime::engine::TagParts::NONE;
             parts.rssi_raw = tag::given(|| Some(i64::from(element.rssi)));
             parts.is_epc = tag::given(|| Some(((element.epc.len() as i64) % 2) == 0));
-            each(parts.read(element.epc)?);
+            parts.tell(element.epc, each)?;
         }
         Ok(())
     }
@@ -2095,7 +2095,7 @@ impl<'a> GetBufferReply<'a> {
             let mut parts = runtime::engine::TagParts::NONE;
             parts.rssi_raw = tag::given(|| Some(i64::from(element.rssi)));
             parts.is_epc = tag::given(|| Some(((element.epc.len() as i64) % 2) == 0));
-            each(parts.read(element.epc)?);
+            parts.tell(element.epc, each)?;
         }
         Ok(())
     }

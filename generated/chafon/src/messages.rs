@@ -47,7 +47,7 @@ impl<'a> TagScanned<'a> {
     ) -> Result<(), Error> {
         let mut parts = runtime::engine::TagParts::NONE;
         parts.is_epc = tag::given(|| Some(((self.data.len() as i64) % 2) == 0));
-        each(parts.read(self.data)?);
+        parts.tell(self.data, each)?;
         Ok(())
     }
 }
@@ -130,7 +130,7 @@ impl<'a> TagSeen<'a> {
                 + i64::from(i64::from(self.antennas) > 127),
         ));
         parts.is_epc = tag::given(|| Some(((self.epc.len() as i64) % 2) == 0));
-        each(parts.read(self.epc)?);
+        parts.tell(self.epc, each)?;
         Ok(())
     }
 }

@@ -132,36 +132,7 @@ impl Protocol for Model {
 
     #[inline(always)]
     fn event<'a>(&self, frame: &Frame<'a>) -> Option<Self::Event<'a>> {
-        let header = &frame.header;
-        if header.code == 0xEE && header.status == 0x00 {
-            match TagSeen::decode(self, frame) {
-                Ok(event) => return Some(event.into()),
-                Err(error) if error.problem.is_final() => return None,
-                Err(_) => {}
-            }
-        }
-        if header.code == 0xEE && header.status == 0x00 {
-            match TagScanned::decode(self, frame) {
-                Ok(event) => return Some(event.into()),
-                Err(error) if error.problem.is_final() => return None,
-                Err(_) => {}
-            }
-        }
-        if header.code == 0x01 && header.status == 0x26 {
-            match Statistics::decode(self, frame) {
-                Ok(event) => return Some(event.into()),
-                Err(error) if error.problem.is_final() => return None,
-                Err(_) => {}
-            }
-        }
-        if header.code == 0xEE && header.status == 0x28 {
-            match Heartbeat::decode(self, frame) {
-                Ok(event) => return Some(event.into()),
-                Err(error) if error.problem.is_final() => return None,
-                Err(_) => {}
-            }
-        }
-        None
+        self.try_event(frame).ok()
     }
 
     fn tag_fault(refusal: &Refusal) -> Option<runtime::outcome::TagFault> {
@@ -224,6 +195,40 @@ impl Protocol for Model {
             broadcast: Some(0xFF),
             found: header.address.into(),
         })
+    }
+}
+
+impl Model {
+    #[inline(always)]
+    fn try_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> {
+        matching::shared(Self::match_event, self, frame)
+    }
+
+    #[inline(always)]
+    fn match_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(
+            header.code == 0xEE && header.status == 0x00,
+            TagSeen::decode,
+            Event::from,
+        );
+        best.offer(
+            header.code == 0xEE && header.status == 0x00,
+            TagScanned::decode,
+            Event::from,
+        );
+        best.offer(
+            header.code == 0x01 && header.status == 0x26,
+            Statistics::decode,
+            Event::from,
+        );
+        best.offer(
+            header.code == 0xEE && header.status == 0x28,
+            Heartbeat::decode,
+            Event::from,
+        );
+        best.finish()
     }
 }
 
@@ -366,26 +371,7 @@ impl Model {
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
         let mut best = matching::Candidates::new(self, frame);
-        best.offer(
-            header.code == 0xEE && header.status == 0x00,
-            TagSeen::decode,
-            |event| Incoming::Event(event.into()),
-        );
-        best.offer(
-            header.code == 0xEE && header.status == 0x00,
-            TagScanned::decode,
-            |event| Incoming::Event(event.into()),
-        );
-        best.offer(
-            header.code == 0x01 && header.status == 0x26,
-            Statistics::decode,
-            |event| Incoming::Event(event.into()),
-        );
-        best.offer(
-            header.code == 0xEE && header.status == 0x28,
-            Heartbeat::decode,
-            |event| Incoming::Event(event.into()),
-        );
+        best.offer(true, Self::match_event, Incoming::Event);
         best.offer(
             header.code == 0x21 && header.status == 0x00,
             GetInfoReply::decode,
@@ -976,9 +962,11 @@ impl Model {
     }
 }
 
-impl runtime::Inventory for Model {
-    type Step = Request<'static>;
+runtime::steps!(Inventory(Inventory < 'static >));
 
+impl runtime::Inventory for Model {
+    type Step = Step_;
+    const ASKS: bool = true;
     fn step(
         &self,
         phase: Phase,
@@ -990,7 +978,9 @@ impl runtime::Inventory for Model {
             match (phase, index) {
                 (Phase::Round, 0) => {
                     if model.dialect == Dialect::READER18 {
-                        runtime::engine::Turn::Send(Inventory { options: None }.into())
+                        runtime::engine::Turn::Send(
+                            Step_::Inventory(Inventory { options: None }),
+                        )
                     } else {
                         runtime::engine::Turn::Skip
                     }
@@ -998,7 +988,7 @@ impl runtime::Inventory for Model {
                 (Phase::Round, 1) => {
                     if model.dialect == Dialect::READER288 {
                         runtime::engine::Turn::Send(
-                            Inventory {
+                            Step_::Inventory(Inventory {
                                 options: Some(InventoryOptions {
                                     statistics: false,
                                     strategy: false,
@@ -1013,8 +1003,7 @@ impl runtime::Inventory for Model {
                                         }),
                                     ),
                                 }),
-                            }
-                                .into(),
+                            }),
                         )
                     } else {
                         runtime::engine::Turn::Skip
@@ -1030,7 +1019,7 @@ impl runtime::Inventory for Model {
     }
 
     fn refusal(&self, frame: &Frame<'_>) -> Option<Refusal> {
-        if let Ok(Incoming::Refusal(refusal, _)) = self.incoming(frame) {
+        if let Ok(Incoming::Refusal(refusal, _)) = self.unasked(frame) {
             Some(refusal)
         } else {
             None
@@ -1043,7 +1032,7 @@ impl runtime::Inventory for Model {
         frame: &Frame<'_>,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let model = step.map_or(*self, |step| self.after(step));
+        let model = step.map_or(*self, |step| step.sent(self));
         match model.incoming(frame) {
             Ok(Incoming::Item(Item::Inventory(message))) => message.tags(&model, each),
             Ok(Incoming::Reply(Reply::Inventory(message))) => message.tags(&model, each),
@@ -1065,6 +1054,46 @@ impl runtime::Inventory for Model {
                             | "inventory_single reply" | "get_buffer item"
                             | "get_buffer reply" | "tag_scanned event" | "tag_seen event"
                         )
+                    },
+                )
+            }
+        }
+    }
+
+    fn own_tag_reads(
+        &self,
+        step: Option<&Step_>,
+        frame: &Frame<'_>,
+        each: &mut impl FnMut(TagRead),
+    ) -> Result<(), Error> {
+        if let Some(Step_::Inventory(request)) = step {
+            match request.answer(self, frame) {
+                Answer::Reply(message) => return message.tags(&self.after(request), each),
+                Answer::Item(message, _) => {
+                    return message.tags(&self.after(request), each);
+                }
+                Answer::Misfit(error) => {
+                    return runtime::engine::lost_tags(
+                        error,
+                        |error| {
+                            matches!(error.message, "inventory item" | "inventory reply")
+                        },
+                    );
+                }
+                Answer::Unrelated => {}
+                _ => return Ok(()),
+            }
+        }
+        match self.try_event(frame) {
+            Ok(Event::TagSeen(event)) => event.tags(self, each),
+            Ok(Event::TagScanned(event)) => event.tags(self, each),
+            #[allow(unreachable_patterns)]
+            Ok(_) => Ok(()),
+            Err(error) => {
+                runtime::engine::lost_tags(
+                    error,
+                    |error| {
+                        matches!(error.message, "tag_seen event" | "tag_scanned event")
                     },
                 )
             }

@@ -189,7 +189,7 @@ impl<'a> InventoryItem<'a> {
         parts.rssi_raw = tag::given(|| Some(i64::from(self.rssi)));
         parts.rssi_hundredths = tag::given(|| Some(i64::from(self.rssi) * 10));
         parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
-        each(parts.read(self.epc)?);
+        parts.tell(self.epc, each)?;
         Ok(())
     }
 }

@@ -67,7 +67,7 @@ impl<'a> TagSeen<'a> {
         parts.rssi_raw = tag::given(|| Some(i64::from(self.rssi)));
         parts.rssi_hundredths = tag::given(|| Some(i64::from(self.rssi) * 10));
         parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
-        each(parts.read(self.epc)?);
+        parts.tell(self.epc, each)?;
         Ok(())
     }
 }

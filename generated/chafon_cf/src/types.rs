@@ -625,7 +625,7 @@ impl<'a> AccessedTag<'a> {
         parts.pc = tag::given(|| Some(i64::from(self.pc))).or(parts.pc);
         parts.crc = tag::given(|| Some(i64::from(self.crc))).or(parts.crc);
         parts.antenna = tag::given(|| Some(i64::from(self.antenna))).or(parts.antenna);
-        each(parts.read(self.epc)?);
+        parts.tell(self.epc, each)?;
         Ok(())
     }
 

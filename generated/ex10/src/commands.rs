@@ -2540,7 +2540,7 @@ impl<'a> InventoryReply<'a> {
             parts.crc = tag::given(|| Some(i64::from(element.tag.crc)));
             parts.rssi_dbm = tag::given(|| Some(i64::from(element.rssi?)));
             parts.antenna = tag::given(|| Some(i64::from(element.antenna?)));
-            each(parts.read(element.tag.epc)?);
+            parts.tell(element.tag.epc, each)?;
         }
         Ok(())
     }
@@ -3276,7 +3276,7 @@ impl<'a> ReadDatabaseReply<'a> {
             parts.crc = tag::given(|| Some(i64::from(element.tag.crc)));
             parts.rssi_dbm = tag::given(|| Some(i64::from(element.rssi?)));
             parts.antenna = tag::given(|| Some(i64::from(element.antenna?)));
-            each(parts.read(element.tag.epc)?);
+            parts.tell(element.tag.epc, each)?;
         }
         Ok(())
     }

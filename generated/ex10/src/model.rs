@@ -136,8 +136,8 @@ impl Protocol for Model {
     }
 
     #[inline(always)]
-    fn event<'a>(&self, _: &Frame<'a>) -> Option<Self::Event<'a>> {
-        None
+    fn event<'a>(&self, frame: &Frame<'a>) -> Option<Self::Event<'a>> {
+        self.try_event(frame).ok()
     }
 
     fn tag_fault(refusal: &Refusal) -> Option<runtime::outcome::TagFault> {
@@ -153,6 +153,18 @@ impl Protocol for Model {
             broadcast: Some(0xFF),
             found: header.address.into(),
         })
+    }
+}
+
+impl Model {
+    #[inline(always)]
+    fn try_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> {
+        matching::shared(Self::match_event, self, frame)
+    }
+
+    #[inline(always)]
+    fn match_event<'a>(&self, _: &Frame<'a>) -> Result<Event<'a>, Error> {
+        Trial::new().finish()
     }
 }
 
@@ -573,9 +585,11 @@ impl Model {
     }
 }
 
-impl runtime::Inventory for Model {
-    type Step = Request<'static>;
+runtime::steps!(Inventory(Inventory));
 
+impl runtime::Inventory for Model {
+    type Step = Step_;
+    const ASKS: bool = true;
     fn step(
         &self,
         phase: Phase,
@@ -586,11 +600,10 @@ impl runtime::Inventory for Model {
             match (phase, index) {
                 (Phase::Round, 0) => {
                     runtime::engine::Turn::Send(
-                        Inventory {
+                        Step_::Inventory(Inventory {
                             antenna: true,
                             rssi: true,
-                        }
-                            .into(),
+                        }),
                     )
                 }
                 _ => runtime::engine::Turn::End,
@@ -603,7 +616,7 @@ impl runtime::Inventory for Model {
     }
 
     fn refusal(&self, frame: &Frame<'_>) -> Option<Refusal> {
-        if let Ok(Incoming::Refusal(refusal, _)) = self.incoming(frame) {
+        if let Ok(Incoming::Refusal(refusal, _)) = self.unasked(frame) {
             Some(refusal)
         } else {
             None
@@ -616,7 +629,7 @@ impl runtime::Inventory for Model {
         frame: &Frame<'_>,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let model = step.map_or(*self, |step| self.after(step));
+        let model = step.map_or(*self, |step| step.sent(self));
         match model.incoming(frame) {
             Ok(Incoming::Reply(Reply::Inventory(message))) => message.tags(&model, each),
             Ok(Incoming::Reply(Reply::ReadDatabase(message))) => {
@@ -634,6 +647,32 @@ impl runtime::Inventory for Model {
                     },
                 )
             }
+        }
+    }
+
+    fn own_tag_reads(
+        &self,
+        step: Option<&Step_>,
+        frame: &Frame<'_>,
+        each: &mut impl FnMut(TagRead),
+    ) -> Result<(), Error> {
+        if let Some(Step_::Inventory(request)) = step {
+            match request.answer(self, frame) {
+                Answer::Reply(message) => return message.tags(&self.after(request), each),
+                Answer::Misfit(error) => {
+                    return runtime::engine::lost_tags(
+                        error,
+                        |error| matches!(error.message, "inventory reply"),
+                    );
+                }
+                Answer::Unrelated => {}
+                _ => return Ok(()),
+            }
+        }
+        match self.try_event(frame) {
+            #[allow(unreachable_patterns)]
+            Ok(_) => Ok(()),
+            Err(error) => runtime::engine::lost_tags(error, |_| false),
         }
     }
 }

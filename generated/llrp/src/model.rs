@@ -100,29 +100,7 @@ impl Protocol for Model {
 
     #[inline(always)]
     fn event<'a>(&self, frame: &Frame<'a>) -> Option<Self::Event<'a>> {
-        let header = &frame.header;
-        if header.kind == 0x3E {
-            match Keepalive::decode(self, frame) {
-                Ok(event) => return Some(event.into()),
-                Err(error) if error.problem.is_final() => return None,
-                Err(_) => {}
-            }
-        }
-        if header.kind == 0x3F {
-            match ReaderEvent::decode(self, frame) {
-                Ok(event) => return Some(event.into()),
-                Err(error) if error.problem.is_final() => return None,
-                Err(_) => {}
-            }
-        }
-        if header.kind == 0x3D {
-            match Report::decode(self, frame) {
-                Ok(event) => return Some(event.into()),
-                Err(error) if error.problem.is_final() => return None,
-                Err(_) => {}
-            }
-        }
-        None
+        self.try_event(frame).ok()
     }
 
     fn event_misfit(&self, frame: &Frame<'_>) -> Option<Error> {
@@ -180,6 +158,23 @@ impl Protocol for Model {
             }
         }
         None
+    }
+}
+
+impl Model {
+    #[inline(always)]
+    fn try_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> {
+        matching::shared(Self::match_event, self, frame)
+    }
+
+    #[inline(always)]
+    fn match_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(header.kind == 0x3E, Keepalive::decode, Event::from);
+        best.offer(header.kind == 0x3F, ReaderEvent::decode, Event::from);
+        best.offer(header.kind == 0x3D, Report::decode, Event::from);
+        best.finish()
     }
 }
 
@@ -290,21 +285,7 @@ impl Model {
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
         let mut best = matching::Candidates::new(self, frame);
-        best.offer(
-            header.kind == 0x3E,
-            Keepalive::decode,
-            |event| Incoming::Event(event.into()),
-        );
-        best.offer(
-            header.kind == 0x3F,
-            ReaderEvent::decode,
-            |event| Incoming::Event(event.into()),
-        );
-        best.offer(
-            header.kind == 0x3D,
-            Report::decode,
-            |event| Incoming::Event(event.into()),
-        );
+        best.offer(true, Self::match_event, Incoming::Event);
         best.offer(
             header.kind == 0x0B,
             Refused::decode,
@@ -450,8 +431,15 @@ impl Model {
     }
 }
 
+runtime::steps!(
+    SetReaderConfig(SetReaderConfig < 'static >), AddRoSpec(AddRoSpec < 'static >),
+    DeleteRoSpec(DeleteRoSpec), StartRoSpec(StartRoSpec), StopRoSpec(StopRoSpec),
+    EnableRoSpec(EnableRoSpec), DeleteAccessSpec(DeleteAccessSpec),
+    EnableEventsAndReports(EnableEventsAndReports), CloseConnection(CloseConnection)
+);
+
 impl runtime::Inventory for Model {
-    type Step = Request<'static>;
+    type Step = Step_;
 
     fn step(
         &self,
@@ -462,14 +450,18 @@ impl runtime::Inventory for Model {
         Ok(
             match (phase, index) {
                 (Phase::Start, 0) => {
-                    runtime::engine::Turn::Try(DeleteAccessSpec { id: 0 }.into())
+                    runtime::engine::Turn::Try(
+                        Step_::DeleteAccessSpec(DeleteAccessSpec { id: 0 }),
+                    )
                 }
                 (Phase::Start, 1) => {
-                    runtime::engine::Turn::Try(DeleteRoSpec { id: 0 }.into())
+                    runtime::engine::Turn::Try(
+                        Step_::DeleteRoSpec(DeleteRoSpec { id: 0 }),
+                    )
                 }
                 (Phase::Start, 2) => {
                     runtime::engine::Turn::Send(
-                        SetReaderConfig {
+                        Step_::SetReaderConfig(SetReaderConfig {
                             factory_reset: false,
                             reserved: 0,
                             event_switches: None,
@@ -487,13 +479,12 @@ impl runtime::Inventory for Model {
                             custom: List::new(const { &[] }),
                             other_options: List::new(const { &[] }),
                             option_order: List::new(const { &[] }),
-                        }
-                            .into(),
+                        }),
                     )
                 }
                 (Phase::Start, 3) => {
                     runtime::engine::Turn::Send(
-                        AddRoSpec {
+                        Step_::AddRoSpec(AddRoSpec {
                             ro_spec: RoSpec {
                                 id: 1,
                                 priority: 0,
@@ -578,26 +569,35 @@ impl runtime::Inventory for Model {
                             },
                             other_options: List::new(const { &[] }),
                             option_order: List::new(const { &[] }),
-                        }
-                            .into(),
+                        }),
                     )
                 }
                 (Phase::Start, 4) => {
-                    runtime::engine::Turn::Send(EnableRoSpec { id: 1 }.into())
+                    runtime::engine::Turn::Send(
+                        Step_::EnableRoSpec(EnableRoSpec { id: 1 }),
+                    )
                 }
                 (Phase::Start, 5) => {
-                    runtime::engine::Turn::Send(EnableEventsAndReports.into())
+                    runtime::engine::Turn::Send(
+                        Step_::EnableEventsAndReports(EnableEventsAndReports),
+                    )
                 }
                 (Phase::Start, 6) => {
-                    runtime::engine::Turn::Send(StartRoSpec { id: 1 }.into())
+                    runtime::engine::Turn::Send(
+                        Step_::StartRoSpec(StartRoSpec { id: 1 }),
+                    )
                 }
                 (Phase::Stop, 0) => {
-                    runtime::engine::Turn::Try(StopRoSpec { id: 1 }.into())
+                    runtime::engine::Turn::Try(Step_::StopRoSpec(StopRoSpec { id: 1 }))
                 }
                 (Phase::Stop, 1) => {
-                    runtime::engine::Turn::Send(DeleteRoSpec { id: 0 }.into())
+                    runtime::engine::Turn::Send(
+                        Step_::DeleteRoSpec(DeleteRoSpec { id: 0 }),
+                    )
                 }
-                (Phase::Stop, 2) => runtime::engine::Turn::Send(CloseConnection.into()),
+                (Phase::Stop, 2) => {
+                    runtime::engine::Turn::Send(Step_::CloseConnection(CloseConnection))
+                }
                 _ => runtime::engine::Turn::End,
             },
         )
@@ -608,7 +608,7 @@ impl runtime::Inventory for Model {
     }
 
     fn refusal(&self, frame: &Frame<'_>) -> Option<Refusal> {
-        if let Ok(Incoming::Refusal(refusal, _)) = self.incoming(frame) {
+        if let Ok(Incoming::Refusal(refusal, _)) = self.unasked(frame) {
             Some(refusal)
         } else {
             None
@@ -621,7 +621,7 @@ impl runtime::Inventory for Model {
         frame: &Frame<'_>,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let model = step.map_or(*self, |step| self.after(step));
+        let model = step.map_or(*self, |step| step.sent(self));
         match model.incoming(frame) {
             Ok(Incoming::Reply(Reply::GetReport(message))) => message.tags(&model, each),
             Ok(Incoming::Event(Event::Report(message))) => message.tags(&model, each),
@@ -630,6 +630,106 @@ impl runtime::Inventory for Model {
                 runtime::engine::lost_tags(
                     error,
                     |error| matches!(error.message, "get_report reply" | "report event"),
+                )
+            }
+        }
+    }
+
+    fn own_tag_reads(
+        &self,
+        step: Option<&Step_>,
+        frame: &Frame<'_>,
+        each: &mut impl FnMut(TagRead),
+    ) -> Result<(), Error> {
+        if let Some(Step_::SetReaderConfig(request)) = step {
+            match request.answer(self, frame) {
+                Answer::Misfit(error) => {
+                    return runtime::engine::lost_tags(error, |_| false);
+                }
+                Answer::Unrelated => {}
+                _ => return Ok(()),
+            }
+        }
+        if let Some(Step_::AddRoSpec(request)) = step {
+            match request.answer(self, frame) {
+                Answer::Misfit(error) => {
+                    return runtime::engine::lost_tags(error, |_| false);
+                }
+                Answer::Unrelated => {}
+                _ => return Ok(()),
+            }
+        }
+        if let Some(Step_::DeleteRoSpec(request)) = step {
+            match request.answer(self, frame) {
+                Answer::Misfit(error) => {
+                    return runtime::engine::lost_tags(error, |_| false);
+                }
+                Answer::Unrelated => {}
+                _ => return Ok(()),
+            }
+        }
+        if let Some(Step_::StartRoSpec(request)) = step {
+            match request.answer(self, frame) {
+                Answer::Misfit(error) => {
+                    return runtime::engine::lost_tags(error, |_| false);
+                }
+                Answer::Unrelated => {}
+                _ => return Ok(()),
+            }
+        }
+        if let Some(Step_::StopRoSpec(request)) = step {
+            match request.answer(self, frame) {
+                Answer::Misfit(error) => {
+                    return runtime::engine::lost_tags(error, |_| false);
+                }
+                Answer::Unrelated => {}
+                _ => return Ok(()),
+            }
+        }
+        if let Some(Step_::EnableRoSpec(request)) = step {
+            match request.answer(self, frame) {
+                Answer::Misfit(error) => {
+                    return runtime::engine::lost_tags(error, |_| false);
+                }
+                Answer::Unrelated => {}
+                _ => return Ok(()),
+            }
+        }
+        if let Some(Step_::DeleteAccessSpec(request)) = step {
+            match request.answer(self, frame) {
+                Answer::Misfit(error) => {
+                    return runtime::engine::lost_tags(error, |_| false);
+                }
+                Answer::Unrelated => {}
+                _ => return Ok(()),
+            }
+        }
+        if let Some(Step_::EnableEventsAndReports(request)) = step {
+            match request.answer(self, frame) {
+                Answer::Misfit(error) => {
+                    return runtime::engine::lost_tags(error, |_| false);
+                }
+                Answer::Unrelated => {}
+                _ => return Ok(()),
+            }
+        }
+        if let Some(Step_::CloseConnection(request)) = step {
+            match request.answer(self, frame) {
+                Answer::Misfit(error) => {
+                    return runtime::engine::lost_tags(error, |_| false);
+                }
+                Answer::Unrelated => {}
+                _ => return Ok(()),
+            }
+        }
+        match self.try_event(frame) {
+            Ok(Event::Report(event)) => event.tags(self, each),
+            #[allow(unreachable_patterns)]
+            Ok(_) => Ok(()),
+            Err(error) => {
+                runtime::engine::lost_tags(
+                    error,
+                    |error| matches!(error.message, "report event"),
                 )
             }
         }

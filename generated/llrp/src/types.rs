@@ -4951,11 +4951,9 @@ impl<'a> TagReport<'a> {
         parts.crc = tag::given(|| Some(i64::from(self.crc?))).or(parts.crc);
         parts.rssi_dbm = tag::given(|| Some(i64::from(self.rssi?))).or(parts.rssi_dbm);
         parts.antenna = tag::given(|| Some(i64::from(self.antenna?))).or(parts.antenna);
-        if let Some(read) = tag::given(|| Some(parts.read(self.epc?)))
-            .or(tag::given(|| Some(parts.read(self.epc_data?.epc))))
-        {
-            each(read?);
-        }
+        tag::given(|| Some(parts.tell(self.epc?, each)))
+            .or_else(|| tag::given(|| Some(parts.tell(self.epc_data?.epc, each))))
+            .transpose()?;
         Ok(())
     }
 

@@ -1943,7 +1943,7 @@ impl<'a> InventorySingleItem<'a> {
             ),
         ));
         parts.is_epc = tag::given(|| Some(((self.epc.len() as i64) % 2) == 0));
-        each(parts.read(self.epc)?);
+        parts.tell(self.epc, each)?;
         Ok(())
     }
 }
@@ -2166,7 +2166,7 @@ impl<'a> InventoryMultiItem<'a> {
             ),
         ));
         parts.is_epc = tag::given(|| Some(((self.epc.len() as i64) % 2) == 0));
-        each(parts.read(self.epc)?);
+        parts.tell(self.epc, each)?;
         Ok(())
     }
 }
@@ -3317,7 +3317,7 @@ impl<'a> ReadTagReply<'a> {
     ) -> Result<(), Error> {
         let mut parts = runtime::engine::TagParts::NONE;
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }
@@ -3475,7 +3475,7 @@ impl<'a> WriteTagReply<'a> {
     ) -> Result<(), Error> {
         let mut parts = runtime::engine::TagParts::NONE;
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }
@@ -3605,7 +3605,7 @@ impl<'a> LockTagReply<'a> {
     ) -> Result<(), Error> {
         let mut parts = runtime::engine::TagParts::NONE;
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }
@@ -3728,7 +3728,7 @@ impl<'a> KillTagReply<'a> {
     ) -> Result<(), Error> {
         let mut parts = runtime::engine::TagParts::NONE;
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }

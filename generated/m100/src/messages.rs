@@ -90,7 +90,7 @@ impl<'a> TagSeen<'a> {
             ),
         ));
         parts.is_epc = tag::given(|| Some(((self.epc.len() as i64) % 2) == 0));
-        each(parts.read(self.epc)?);
+        parts.tell(self.epc, each)?;
         Ok(())
     }
 }

@@ -114,15 +114,7 @@ impl Protocol for Model {
 
     #[inline(always)]
     fn event<'a>(&self, frame: &Frame<'a>) -> Option<Self::Event<'a>> {
-        let header = &frame.header;
-        if header.kind == 0x02 && header.code == 0x22 {
-            match TagSeen::decode(self, frame) {
-                Ok(event) => return Some(event.into()),
-                Err(error) if error.problem.is_final() => return None,
-                Err(_) => {}
-            }
-        }
-        None
+        self.try_event(frame).ok()
     }
 
     fn tag_fault(refusal: &Refusal) -> Option<runtime::outcome::TagFault> {
@@ -178,6 +170,25 @@ impl Protocol for Model {
             return Some(runtime::outcome::TagFault::NoTag);
         }
         None
+    }
+}
+
+impl Model {
+    #[inline(always)]
+    fn try_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> {
+        matching::shared(Self::match_event, self, frame)
+    }
+
+    #[inline(always)]
+    fn match_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(
+            header.kind == 0x02 && header.code == 0x22,
+            TagSeen::decode,
+            Event::from,
+        );
+        best.finish()
     }
 }
 
@@ -422,11 +433,7 @@ impl Model {
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
         let mut best = matching::Candidates::new(self, frame);
-        best.offer(
-            header.kind == 0x02 && header.code == 0x22,
-            TagSeen::decode,
-            |event| Incoming::Event(event.into()),
-        );
+        best.offer(true, Self::match_event, Incoming::Event);
         best.offer(
             header.kind == 0x01 && header.code == 0x03,
             GetInfoReply::decode,
@@ -566,9 +573,11 @@ impl Model {
     }
 }
 
-impl runtime::Inventory for Model {
-    type Step = Request<'static>;
+runtime::steps!(InventorySingle(InventorySingle));
 
+impl runtime::Inventory for Model {
+    type Step = Step_;
+    const ASKS: bool = true;
     fn step(
         &self,
         phase: Phase,
@@ -577,7 +586,9 @@ impl runtime::Inventory for Model {
     ) -> Result<runtime::engine::Turn<Self::Step>, Error> {
         Ok(
             match (phase, index) {
-                (Phase::Round, 0) => runtime::engine::Turn::Send(InventorySingle.into()),
+                (Phase::Round, 0) => {
+                    runtime::engine::Turn::Send(Step_::InventorySingle(InventorySingle))
+                }
                 _ => runtime::engine::Turn::End,
             },
         )
@@ -588,7 +599,7 @@ impl runtime::Inventory for Model {
     }
 
     fn refusal(&self, frame: &Frame<'_>) -> Option<Refusal> {
-        if let Ok(Incoming::Refusal(refusal, _)) = self.incoming(frame) {
+        if let Ok(Incoming::Refusal(refusal, _)) = self.unasked(frame) {
             Some(refusal)
         } else {
             None
@@ -601,7 +612,7 @@ impl runtime::Inventory for Model {
         frame: &Frame<'_>,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let model = step.map_or(*self, |step| self.after(step));
+        let model = step.map_or(*self, |step| step.sent(self));
         match model.incoming(frame) {
             Ok(Incoming::Item(Item::InventorySingle(message))) => {
                 message.tags(&model, each)
@@ -626,6 +637,40 @@ impl runtime::Inventory for Model {
                             | "kill_tag reply" | "tag_seen event"
                         )
                     },
+                )
+            }
+        }
+    }
+
+    fn own_tag_reads(
+        &self,
+        step: Option<&Step_>,
+        frame: &Frame<'_>,
+        each: &mut impl FnMut(TagRead),
+    ) -> Result<(), Error> {
+        if let Some(Step_::InventorySingle(request)) = step {
+            match request.answer(self, frame) {
+                Answer::Item(message, _) => {
+                    return message.tags(&self.after(request), each);
+                }
+                Answer::Misfit(error) => {
+                    return runtime::engine::lost_tags(
+                        error,
+                        |error| matches!(error.message, "inventory_single item"),
+                    );
+                }
+                Answer::Unrelated => {}
+                _ => return Ok(()),
+            }
+        }
+        match self.try_event(frame) {
+            Ok(Event::TagSeen(event)) => event.tags(self, each),
+            #[allow(unreachable_patterns)]
+            Ok(_) => Ok(()),
+            Err(error) => {
+                runtime::engine::lost_tags(
+                    error,
+                    |error| matches!(error.message, "tag_seen event"),
                 )
             }
         }

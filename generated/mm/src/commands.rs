@@ -131,7 +131,7 @@ impl<'a> InventoryItem<'a> {
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
         parts.rssi_dbm = tag::given(|| Some(i64::from(self.rssi)));
         parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }
@@ -377,7 +377,7 @@ impl<'a> ReadTagReply<'a> {
         let mut parts = runtime::engine::TagParts::NONE;
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
         parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }
@@ -541,7 +541,7 @@ impl<'a> WriteTagReply<'a> {
         let mut parts = runtime::engine::TagParts::NONE;
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
         parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }
@@ -682,7 +682,7 @@ impl<'a> LockTagReply<'a> {
         let mut parts = runtime::engine::TagParts::NONE;
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
         parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }
@@ -820,7 +820,7 @@ impl<'a> KillTagReply<'a> {
         let mut parts = runtime::engine::TagParts::NONE;
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
         parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }
@@ -955,7 +955,7 @@ impl<'a> EncryptTagReply<'a> {
         let mut parts = runtime::engine::TagParts::NONE;
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
         parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }

@@ -55,7 +55,7 @@ impl<'a> TagSeen<'a> {
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
         parts.rssi_dbm = tag::given(|| Some(i64::from(self.rssi)));
         parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }

@@ -51,7 +51,7 @@ impl runtime::Framing for Model {
     type Header = Header;
     type Buffer = [u8; 1806];
     type Scratch = [u8; 0];
-
+    const HAS_TRAILERS: bool = false;
     fn buffer(&self) -> Self::Buffer {
         [0; 1806]
     }

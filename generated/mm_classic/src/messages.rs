@@ -41,7 +41,7 @@ impl<'a> Tag<'a> {
     ) -> Result<(), Error> {
         let mut parts = runtime::engine::TagParts::NONE;
         parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
-        each(parts.read(self.epc)?);
+        parts.tell(self.epc, each)?;
         Ok(())
     }
 }

@@ -106,26 +106,7 @@ impl Protocol for Model {
 
     #[inline(always)]
     fn event<'a>(&self, frame: &Frame<'a>) -> Option<Self::Event<'a>> {
-        let header = &frame.header;
-        if matches!(header.layout, Some(Layout::ManyTags)) && header.cid1 == 0x11
-            && header.rtn == 0x32
-        {
-            match Tags::decode(self, frame) {
-                Ok(event) => return Some(event.into()),
-                Err(error) if error.problem.is_final() => return None,
-                Err(_) => {}
-            }
-        }
-        if matches!(header.layout, Some(Layout::Ordinary)) && header.cid1 == 0x10
-            && header.rtn == 0x32
-        {
-            match Tag::decode(self, frame) {
-                Ok(event) => return Some(event.into()),
-                Err(error) if error.problem.is_final() => return None,
-                Err(_) => {}
-            }
-        }
-        None
+        self.try_event(frame).ok()
     }
 
     fn tag_fault(refusal: &Refusal) -> Option<runtime::outcome::TagFault> {
@@ -159,6 +140,32 @@ impl Protocol for Model {
             broadcast: Some(0xFFFF),
             found: header.address.into(),
         })
+    }
+}
+
+impl Model {
+    #[inline(always)]
+    fn try_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> {
+        matching::shared(Self::match_event, self, frame)
+    }
+
+    #[inline(always)]
+    fn match_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(
+            matches!(header.layout, Some(Layout::ManyTags)) && header.cid1 == 0x11
+                && header.rtn == 0x32,
+            Tags::decode,
+            Event::from,
+        );
+        best.offer(
+            matches!(header.layout, Some(Layout::Ordinary)) && header.cid1 == 0x10
+                && header.rtn == 0x32,
+            Tag::decode,
+            Event::from,
+        );
+        best.finish()
     }
 }
 
@@ -318,18 +325,7 @@ impl Model {
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
         let mut best = matching::Candidates::new(self, frame);
-        best.offer(
-            matches!(header.layout, Some(Layout::ManyTags)) && header.cid1 == 0x11
-                && header.rtn == 0x32,
-            Tags::decode,
-            |event| Incoming::Event(event.into()),
-        );
-        best.offer(
-            matches!(header.layout, Some(Layout::Ordinary)) && header.cid1 == 0x10
-                && header.rtn == 0x32,
-            Tag::decode,
-            |event| Incoming::Event(event.into()),
-        );
+        best.offer(true, Self::match_event, Incoming::Event);
         best.offer(
             matches!(header.layout, Some(Layout::Ordinary)) && header.cid1 == 0x10
                 && header.rtn == 0x01,
@@ -459,9 +455,11 @@ impl Model {
     }
 }
 
-impl runtime::Inventory for Model {
-    type Step = Request<'static>;
+runtime::steps!(InventoryMulti(InventoryMulti));
 
+impl runtime::Inventory for Model {
+    type Step = Step_;
+    const ASKS: bool = true;
     fn step(
         &self,
         phase: Phase,
@@ -470,7 +468,9 @@ impl runtime::Inventory for Model {
     ) -> Result<runtime::engine::Turn<Self::Step>, Error> {
         Ok(
             match (phase, index) {
-                (Phase::Round, 0) => runtime::engine::Turn::Send(InventoryMulti.into()),
+                (Phase::Round, 0) => {
+                    runtime::engine::Turn::Send(Step_::InventoryMulti(InventoryMulti))
+                }
                 _ => runtime::engine::Turn::End,
             },
         )
@@ -481,7 +481,7 @@ impl runtime::Inventory for Model {
     }
 
     fn refusal(&self, frame: &Frame<'_>) -> Option<Refusal> {
-        if let Ok(Incoming::Refusal(refusal, _)) = self.incoming(frame) {
+        if let Ok(Incoming::Refusal(refusal, _)) = self.unasked(frame) {
             Some(refusal)
         } else {
             None
@@ -494,7 +494,7 @@ impl runtime::Inventory for Model {
         frame: &Frame<'_>,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let model = step.map_or(*self, |step| self.after(step));
+        let model = step.map_or(*self, |step| step.sent(self));
         match model.incoming(frame) {
             Ok(Incoming::Reply(Reply::InventorySingle(message))) => {
                 message.tags(&model, each)
@@ -515,6 +515,39 @@ impl runtime::Inventory for Model {
                             | "tag event" | "tags event"
                         )
                     },
+                )
+            }
+        }
+    }
+
+    fn own_tag_reads(
+        &self,
+        step: Option<&Step_>,
+        frame: &Frame<'_>,
+        each: &mut impl FnMut(TagRead),
+    ) -> Result<(), Error> {
+        if let Some(Step_::InventoryMulti(request)) = step {
+            match request.answer(self, frame) {
+                Answer::Reply(message) => return message.tags(&self.after(request), each),
+                Answer::Misfit(error) => {
+                    return runtime::engine::lost_tags(
+                        error,
+                        |error| matches!(error.message, "inventory_multi reply"),
+                    );
+                }
+                Answer::Unrelated => {}
+                _ => return Ok(()),
+            }
+        }
+        match self.try_event(frame) {
+            Ok(Event::Tags(event)) => event.tags(self, each),
+            Ok(Event::Tag(event)) => event.tags(self, each),
+            #[allow(unreachable_patterns)]
+            Ok(_) => Ok(()),
+            Err(error) => {
+                runtime::engine::lost_tags(
+                    error,
+                    |error| matches!(error.message, "tags event" | "tag event"),
                 )
             }
         }

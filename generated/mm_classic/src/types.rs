@@ -270,7 +270,7 @@ impl Record {
     ) -> Result<(), Error> {
         let mut parts = parts;
         parts.antenna = tag::given(|| Some(i64::from(self.antenna))).or(parts.antenna);
-        each(parts.read(self.epc)?);
+        parts.tell(self.epc, each)?;
         Ok(())
     }
 

@@ -3121,7 +3121,7 @@ impl<'a> InventoryRealtimeItem<'a> {
             865_000 + 500 * i64::from(self.channel)
                 + 33500 * i64::from(i64::from(self.channel) >= 7),
         ));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }
@@ -3448,7 +3448,7 @@ impl<'a> InventorySessionItem<'a> {
             865_000 + 500 * i64::from(self.channel)
                 + 33500 * i64::from(i64::from(self.channel) >= 7),
         ));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }
@@ -3766,7 +3766,7 @@ impl<'a> InventoryPhaseItem<'a> {
             865_000 + 500 * i64::from(self.channel)
                 + 33500 * i64::from(i64::from(self.channel) >= 7),
         ));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }
@@ -4123,7 +4123,7 @@ impl<'a> InventoryFastSwitchItem<'a> {
             865_000 + 500 * i64::from(self.channel)
                 + 33500 * i64::from(i64::from(self.channel) >= 7),
         ));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }
@@ -4572,7 +4572,7 @@ impl<'a> GetBufferItem<'a> {
             865_000 + 500 * i64::from(self.channel)
                 + 33500 * i64::from(i64::from(self.channel) >= 7),
         ));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }
@@ -4810,7 +4810,7 @@ impl<'a> GetAndClearBufferItem<'a> {
             865_000 + 500 * i64::from(self.channel)
                 + 33500 * i64::from(i64::from(self.channel) >= 7),
         ));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }
@@ -5698,7 +5698,7 @@ impl<'a> ReadTagItem<'a> {
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
         parts.crc = tag::given(|| Some(i64::from(self.tag_crc)));
         parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }
@@ -5998,7 +5998,7 @@ impl<'a> WriteTagItem<'a> {
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
         parts.crc = tag::given(|| Some(i64::from(self.tag_crc)));
         parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }
@@ -6289,7 +6289,7 @@ impl<'a> BlockWriteItem<'a> {
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
         parts.crc = tag::given(|| Some(i64::from(self.tag_crc)));
         parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }
@@ -6566,7 +6566,7 @@ impl<'a> LockTagItem<'a> {
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
         parts.crc = tag::given(|| Some(i64::from(self.tag_crc)));
         parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }
@@ -6828,7 +6828,7 @@ impl<'a> KillTagItem<'a> {
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
         parts.crc = tag::given(|| Some(i64::from(self.tag_crc)));
         parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }

@@ -134,22 +134,7 @@ impl Protocol for Model {
 
     #[inline(always)]
     fn event<'a>(&self, frame: &Frame<'a>) -> Option<Self::Event<'a>> {
-        let header = &frame.header;
-        if header.code == 0x8A {
-            match AntennaMissing::decode(self, frame) {
-                Ok(event) => return Some(event.into()),
-                Err(error) if error.problem.is_final() => return None,
-                Err(_) => {}
-            }
-        }
-        if header.code == 0x91 {
-            match BufferCleared::decode(self, frame) {
-                Ok(event) => return Some(event.into()),
-                Err(error) if error.problem.is_final() => return None,
-                Err(_) => {}
-            }
-        }
-        None
+        self.try_event(frame).ok()
     }
 
     fn tag_fault(refusal: &Refusal) -> Option<runtime::outcome::TagFault> {
@@ -176,6 +161,22 @@ impl Protocol for Model {
             broadcast: Some(0xFF),
             found: header.address.into(),
         })
+    }
+}
+
+impl Model {
+    #[inline(always)]
+    fn try_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> {
+        matching::shared(Self::match_event, self, frame)
+    }
+
+    #[inline(always)]
+    fn match_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(header.code == 0x8A, AntennaMissing::decode, Event::from);
+        best.offer(header.code == 0x91, BufferCleared::decode, Event::from);
+        best.finish()
     }
 }
 
@@ -354,16 +355,7 @@ impl Model {
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
         let mut best = matching::Candidates::new(self, frame);
-        best.offer(
-            header.code == 0x8A,
-            AntennaMissing::decode,
-            |event| Incoming::Event(event.into()),
-        );
-        best.offer(
-            header.code == 0x91,
-            BufferCleared::decode,
-            |event| Incoming::Event(event.into()),
-        );
+        best.offer(true, Self::match_event, Incoming::Event);
         best.offer(
             header.code == 0x72,
             GetVersionReply::decode,
@@ -778,9 +770,11 @@ impl Model {
     }
 }
 
-impl runtime::Inventory for Model {
-    type Step = Request<'static>;
+runtime::steps!(InventoryRealtime(InventoryRealtime));
 
+impl runtime::Inventory for Model {
+    type Step = Step_;
+    const ASKS: bool = true;
     fn step(
         &self,
         phase: Phase,
@@ -790,7 +784,9 @@ impl runtime::Inventory for Model {
         Ok(
             match (phase, index) {
                 (Phase::Round, 0) => {
-                    runtime::engine::Turn::Send(InventoryRealtime { repeat: 1 }.into())
+                    runtime::engine::Turn::Send(
+                        Step_::InventoryRealtime(InventoryRealtime { repeat: 1 }),
+                    )
                 }
                 _ => runtime::engine::Turn::End,
             },
@@ -802,7 +798,7 @@ impl runtime::Inventory for Model {
     }
 
     fn refusal(&self, frame: &Frame<'_>) -> Option<Refusal> {
-        if let Ok(Incoming::Refusal(refusal, _)) = self.incoming(frame) {
+        if let Ok(Incoming::Refusal(refusal, _)) = self.unasked(frame) {
             Some(refusal)
         } else {
             None
@@ -815,7 +811,7 @@ impl runtime::Inventory for Model {
         frame: &Frame<'_>,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let model = step.map_or(*self, |step| self.after(step));
+        let model = step.map_or(*self, |step| step.sent(self));
         match model.incoming(frame) {
             Ok(Incoming::Item(Item::InventoryRealtime(message))) => {
                 message.tags(&model, each)
@@ -854,6 +850,34 @@ impl runtime::Inventory for Model {
                     },
                 )
             }
+        }
+    }
+
+    fn own_tag_reads(
+        &self,
+        step: Option<&Step_>,
+        frame: &Frame<'_>,
+        each: &mut impl FnMut(TagRead),
+    ) -> Result<(), Error> {
+        if let Some(Step_::InventoryRealtime(request)) = step {
+            match request.answer(self, frame) {
+                Answer::Item(message, _) => {
+                    return message.tags(&self.after(request), each);
+                }
+                Answer::Misfit(error) => {
+                    return runtime::engine::lost_tags(
+                        error,
+                        |error| matches!(error.message, "inventory_realtime item"),
+                    );
+                }
+                Answer::Unrelated => {}
+                _ => return Ok(()),
+            }
+        }
+        match self.try_event(frame) {
+            #[allow(unreachable_patterns)]
+            Ok(_) => Ok(()),
+            Err(error) => runtime::engine::lost_tags(error, |_| false),
         }
     }
 }

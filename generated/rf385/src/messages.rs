@@ -43,7 +43,7 @@ impl<'a> TagLine<'a> {
         let mut parts = runtime::engine::TagParts::NONE;
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
         parts.crc = tag::given(|| Some(i64::from(self.crc?)));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }
@@ -116,7 +116,7 @@ impl<'a> BareTag<'a> {
     ) -> Result<(), Error> {
         let mut parts = runtime::engine::TagParts::NONE;
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }
@@ -183,7 +183,7 @@ impl<'a> TagArrivedLine<'a> {
     ) -> Result<(), Error> {
         let mut parts = runtime::engine::TagParts::NONE;
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }
@@ -245,7 +245,7 @@ impl<'a> TagRemovedLine<'a> {
     ) -> Result<(), Error> {
         let mut parts = runtime::engine::TagParts::NONE;
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }
@@ -307,7 +307,7 @@ impl<'a> TagArrived<'a> {
         parts.rssi_dbm = tag::given(|| Some(i64::from(self.report.rssi)));
         parts.antenna = tag::given(|| Some(i64::from(self.report.antenna)));
         parts.frequency_khz = tag::given(|| Some(i64::from(self.report.frequency)));
-        each(parts.read(self.report.tag.epc)?);
+        parts.tell(self.report.tag.epc, each)?;
         Ok(())
     }
 }
@@ -370,7 +370,7 @@ impl<'a> TagRemoved<'a> {
     ) -> Result<(), Error> {
         let mut parts = runtime::engine::TagParts::NONE;
         parts.pc = tag::given(|| Some(i64::from(self.report.tag.pc)));
-        each(parts.read(self.report.tag.epc)?);
+        parts.tell(self.report.tag.epc, each)?;
         Ok(())
     }
 }
@@ -445,7 +445,7 @@ impl<'a> BareEpc<'a> {
     ) -> Result<(), Error> {
         let mut parts = runtime::engine::TagParts::NONE;
         parts.is_epc = tag::given(|| Some(((self.epc.len() as i64) % 2) == 0));
-        each(parts.read(self.epc)?);
+        parts.tell(self.epc, each)?;
         Ok(())
     }
 }

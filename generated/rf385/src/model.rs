@@ -108,57 +108,7 @@ impl Protocol for Model {
 
     #[inline(always)]
     fn event<'a>(&self, frame: &Frame<'a>) -> Option<Self::Event<'a>> {
-        let header = &frame.header;
-        if matches!(header.layout, Some(Layout::Packet)) && header.code == 0x11 {
-            match TagArrived::decode(self, frame) {
-                Ok(event) => return Some(event.into()),
-                Err(error) if error.problem.is_final() => return None,
-                Err(_) => {}
-            }
-        }
-        if matches!(header.layout, Some(Layout::Packet)) && header.code == 0x11 {
-            match TagRemoved::decode(self, frame) {
-                Ok(event) => return Some(event.into()),
-                Err(error) if error.problem.is_final() => return None,
-                Err(_) => {}
-            }
-        }
-        if matches!(header.layout, Some(Layout::BareLine)) {
-            match BareTag::decode(self, frame) {
-                Ok(event) => return Some(event.into()),
-                Err(error) if error.problem.is_final() => return None,
-                Err(_) => {}
-            }
-        }
-        if matches!(header.layout, Some(Layout::BareLine)) {
-            match BareEpc::decode(self, frame) {
-                Ok(event) => return Some(event.into()),
-                Err(error) if error.problem.is_final() => return None,
-                Err(_) => {}
-            }
-        }
-        if matches!(header.layout, Some(Layout::ArrivalLine)) {
-            match TagArrivedLine::decode(self, frame) {
-                Ok(event) => return Some(event.into()),
-                Err(error) if error.problem.is_final() => return None,
-                Err(_) => {}
-            }
-        }
-        if matches!(header.layout, Some(Layout::RemovalLine)) {
-            match TagRemovedLine::decode(self, frame) {
-                Ok(event) => return Some(event.into()),
-                Err(error) if error.problem.is_final() => return None,
-                Err(_) => {}
-            }
-        }
-        if matches!(header.layout, Some(Layout::Line)) {
-            match TagLine::decode(self, frame) {
-                Ok(event) => return Some(event.into()),
-                Err(error) if error.problem.is_final() => return None,
-                Err(_) => {}
-            }
-        }
-        None
+        self.try_event(frame).ok()
     }
 
     fn event_misfit(&self, frame: &Frame<'_>) -> Option<Error> {
@@ -214,6 +164,55 @@ impl Protocol for Model {
             Event::TagRemoved(_) => Some(runtime::engine::Role::Departure),
             _ => None,
         }
+    }
+}
+
+impl Model {
+    #[inline(always)]
+    fn try_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> {
+        matching::shared(Self::match_event, self, frame)
+    }
+
+    #[inline(always)]
+    fn match_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x11,
+            TagArrived::decode,
+            Event::from,
+        );
+        best.offer(
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x11,
+            TagRemoved::decode,
+            Event::from,
+        );
+        best.offer(
+            matches!(header.layout, Some(Layout::BareLine)),
+            BareTag::decode,
+            Event::from,
+        );
+        best.offer(
+            matches!(header.layout, Some(Layout::BareLine)),
+            BareEpc::decode,
+            Event::from,
+        );
+        best.offer(
+            matches!(header.layout, Some(Layout::ArrivalLine)),
+            TagArrivedLine::decode,
+            Event::from,
+        );
+        best.offer(
+            matches!(header.layout, Some(Layout::RemovalLine)),
+            TagRemovedLine::decode,
+            Event::from,
+        );
+        best.offer(
+            matches!(header.layout, Some(Layout::Line)),
+            TagLine::decode,
+            Event::from,
+        );
+        best.finish()
     }
 }
 
@@ -338,41 +337,7 @@ impl Model {
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
         let mut best = matching::Candidates::new(self, frame);
-        best.offer(
-            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x11,
-            TagArrived::decode,
-            |event| Incoming::Event(event.into()),
-        );
-        best.offer(
-            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x11,
-            TagRemoved::decode,
-            |event| Incoming::Event(event.into()),
-        );
-        best.offer(
-            matches!(header.layout, Some(Layout::BareLine)),
-            BareTag::decode,
-            |event| Incoming::Event(event.into()),
-        );
-        best.offer(
-            matches!(header.layout, Some(Layout::BareLine)),
-            BareEpc::decode,
-            |event| Incoming::Event(event.into()),
-        );
-        best.offer(
-            matches!(header.layout, Some(Layout::ArrivalLine)),
-            TagArrivedLine::decode,
-            |event| Incoming::Event(event.into()),
-        );
-        best.offer(
-            matches!(header.layout, Some(Layout::RemovalLine)),
-            TagRemovedLine::decode,
-            |event| Incoming::Event(event.into()),
-        );
-        best.offer(
-            matches!(header.layout, Some(Layout::Line)),
-            TagLine::decode,
-            |event| Incoming::Event(event.into()),
-        );
+        best.offer(true, Self::match_event, Incoming::Event);
         best.offer(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             Nak::decode,
@@ -382,8 +347,10 @@ impl Model {
     }
 }
 
+runtime::steps!(SetWorkingMode(SetWorkingMode));
+
 impl runtime::Inventory for Model {
-    type Step = Request<'static>;
+    type Step = Step_;
 
     fn step(
         &self,
@@ -395,18 +362,16 @@ impl runtime::Inventory for Model {
             match (phase, index) {
                 (Phase::Start, 0) => {
                     runtime::engine::Turn::Send(
-                        SetWorkingMode {
+                        Step_::SetWorkingMode(SetWorkingMode {
                             mode: WorkingMode::AUTO,
-                        }
-                            .into(),
+                        }),
                     )
                 }
                 (Phase::Stop, 0) => {
                     runtime::engine::Turn::Send(
-                        SetWorkingMode {
+                        Step_::SetWorkingMode(SetWorkingMode {
                             mode: WorkingMode::COMMAND,
-                        }
-                            .into(),
+                        }),
                     )
                 }
                 _ => runtime::engine::Turn::End,
@@ -419,7 +384,7 @@ impl runtime::Inventory for Model {
     }
 
     fn refusal(&self, frame: &Frame<'_>) -> Option<Refusal> {
-        if let Ok(Incoming::Refusal(refusal, _)) = self.incoming(frame) {
+        if let Ok(Incoming::Refusal(refusal, _)) = self.unasked(frame) {
             Some(refusal)
         } else {
             None
@@ -446,7 +411,7 @@ impl runtime::Inventory for Model {
         frame: &Frame<'_>,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let model = step.map_or(*self, |step| self.after(step));
+        let model = step.map_or(*self, |step| step.sent(self));
         match model.incoming(frame) {
             Ok(Incoming::Event(Event::TagLine(message))) => message.tags(&model, each),
             Ok(Incoming::Event(Event::BareTag(message))) => message.tags(&model, each),
@@ -465,6 +430,44 @@ impl runtime::Inventory for Model {
                             "tag_line event" | "bare_tag event"
                             | "tag_arrived_line event" | "tag_arrived event"
                             | "bare_epc event"
+                        )
+                    },
+                )
+            }
+        }
+    }
+
+    fn own_tag_reads(
+        &self,
+        step: Option<&Step_>,
+        frame: &Frame<'_>,
+        each: &mut impl FnMut(TagRead),
+    ) -> Result<(), Error> {
+        if let Some(Step_::SetWorkingMode(request)) = step {
+            match request.answer(self, frame) {
+                Answer::Misfit(error) => {
+                    return runtime::engine::lost_tags(error, |_| false);
+                }
+                Answer::Unrelated => {}
+                _ => return Ok(()),
+            }
+        }
+        match self.try_event(frame) {
+            Ok(Event::TagArrived(event)) => event.tags(self, each),
+            Ok(Event::BareTag(event)) => event.tags(self, each),
+            Ok(Event::BareEpc(event)) => event.tags(self, each),
+            Ok(Event::TagArrivedLine(event)) => event.tags(self, each),
+            Ok(Event::TagLine(event)) => event.tags(self, each),
+            #[allow(unreachable_patterns)]
+            Ok(_) => Ok(()),
+            Err(error) => {
+                runtime::engine::lost_tags(
+                    error,
+                    |error| {
+                        matches!(
+                            error.message,
+                            "tag_arrived event" | "bare_tag event" | "bare_epc event"
+                            | "tag_arrived_line event" | "tag_line event"
                         )
                     },
                 )

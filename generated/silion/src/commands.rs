@@ -942,7 +942,7 @@ impl<'a> SearchOneReply<'a> {
         parts.rssi_dbm = tag::given(|| Some(i64::from(self.details?.rssi?)));
         parts.antenna = tag::given(|| Some(i64::from(self.details?.antenna?)));
         parts.frequency_khz = tag::given(|| Some(i64::from(self.details?.frequency?)));
-        each(parts.read(self.epc)?);
+        parts.tell(self.epc, each)?;
         Ok(())
     }
 }
@@ -2681,7 +2681,7 @@ impl<'a> GetTagsReply<'a> {
             parts.frequency_khz = tag::given(|| Some(
                 i64::from(element.details.frequency?),
             ));
-            each(parts.read(element.epc)?);
+            parts.tell(element.epc, each)?;
         }
         Ok(())
     }

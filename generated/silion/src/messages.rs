@@ -111,7 +111,7 @@ impl<'a> Tag<'a> {
         parts.rssi_dbm = tag::given(|| Some(i64::from(self.details.rssi?)));
         parts.antenna = tag::given(|| Some(i64::from(self.details.antenna?)));
         parts.frequency_khz = tag::given(|| Some(i64::from(self.details.frequency?)));
-        each(parts.read(self.epc)?);
+        parts.tell(self.epc, each)?;
         Ok(())
     }
 }

@@ -122,35 +122,7 @@ impl Protocol for Model {
 
     #[inline(always)]
     fn event<'a>(&self, frame: &Frame<'a>) -> Option<Self::Event<'a>> {
-        let header = &frame.header;
-        if matches!(header.layout, Some(Layout::Plain)) && header.code == 0xAA
-            && header.status == 0x00
-        {
-            match Heartbeat::decode(self, frame) {
-                Ok(event) => return Some(event.into()),
-                Err(error) if error.problem.is_final() => return None,
-                Err(_) => {}
-            }
-        }
-        if matches!(header.layout, Some(Layout::Plain)) && header.code == 0xAA
-            && header.status == 0x00
-        {
-            match Tag::decode(self, frame) {
-                Ok(event) => return Some(event.into()),
-                Err(error) if error.problem.is_final() => return None,
-                Err(_) => {}
-            }
-        }
-        if matches!(header.layout, Some(Layout::Plain)) && header.code == 0xAA
-            && header.status == 0x00
-        {
-            match RoundEnd::decode(self, frame) {
-                Ok(event) => return Some(event.into()),
-                Err(error) if error.problem.is_final() => return None,
-                Err(_) => {}
-            }
-        }
-        None
+        self.try_event(frame).ok()
     }
 
     fn tag_fault(refusal: &Refusal) -> Option<runtime::outcome::TagFault> {
@@ -190,6 +162,38 @@ impl Protocol for Model {
             return Some(runtime::outcome::TagFault::LowPower);
         }
         None
+    }
+}
+
+impl Model {
+    #[inline(always)]
+    fn try_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> {
+        matching::shared(Self::match_event, self, frame)
+    }
+
+    #[inline(always)]
+    fn match_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(
+            matches!(header.layout, Some(Layout::Plain)) && header.code == 0xAA
+                && header.status == 0x00,
+            Heartbeat::decode,
+            Event::from,
+        );
+        best.offer(
+            matches!(header.layout, Some(Layout::Plain)) && header.code == 0xAA
+                && header.status == 0x00,
+            Tag::decode,
+            Event::from,
+        );
+        best.offer(
+            matches!(header.layout, Some(Layout::Plain)) && header.code == 0xAA
+                && header.status == 0x00,
+            RoundEnd::decode,
+            Event::from,
+        );
+        best.finish()
     }
 }
 
@@ -484,24 +488,7 @@ impl Model {
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
         let mut best = matching::Candidates::new(self, frame);
-        best.offer(
-            matches!(header.layout, Some(Layout::Plain)) && header.code == 0xAA
-                && header.status == 0x00,
-            Heartbeat::decode,
-            |event| Incoming::Event(event.into()),
-        );
-        best.offer(
-            matches!(header.layout, Some(Layout::Plain)) && header.code == 0xAA
-                && header.status == 0x00,
-            Tag::decode,
-            |event| Incoming::Event(event.into()),
-        );
-        best.offer(
-            matches!(header.layout, Some(Layout::Plain)) && header.code == 0xAA
-                && header.status == 0x00,
-            RoundEnd::decode,
-            |event| Incoming::Event(event.into()),
-        );
+        best.offer(true, Self::match_event, Incoming::Event);
         best.offer(
             matches!(header.layout, Some(Layout::Plain)) && header.code == 0x03
                 && header.status == 0x00,
@@ -761,9 +748,14 @@ impl Model {
     }
 }
 
-impl runtime::Inventory for Model {
-    type Step = Request<'static>;
+runtime::steps!(
+    BootFirmware(BootFirmware), GetRunPhase(GetRunPhase), Search(Search_ < 'static >),
+    GetTags(GetTags)
+);
 
+impl runtime::Inventory for Model {
+    type Step = Step_;
+    const ASKS: bool = true;
     fn step(
         &self,
         phase: Phase,
@@ -772,17 +764,19 @@ impl runtime::Inventory for Model {
     ) -> Result<runtime::engine::Turn<Self::Step>, Error> {
         Ok(
             match (phase, index) {
-                (Phase::Start, 0) => runtime::engine::Turn::Try(GetRunPhase.into()),
+                (Phase::Start, 0) => {
+                    runtime::engine::Turn::Try(Step_::GetRunPhase(GetRunPhase))
+                }
                 (Phase::Start, 1) => {
                     if facts[1] == 17 {
-                        runtime::engine::Turn::Send(BootFirmware.into())
+                        runtime::engine::Turn::Send(Step_::BootFirmware(BootFirmware))
                     } else {
                         runtime::engine::Turn::Skip
                     }
                 }
                 (Phase::Round, 0) => {
                     runtime::engine::Turn::Send(
-                        Search_ {
+                        Step_::Search(Search_ {
                             option: Option_ {
                                 fast_id: false,
                                 reserved: 0,
@@ -805,14 +799,13 @@ impl runtime::Inventory for Model {
                             password: None,
                             filter: None,
                             read: None,
-                        }
-                            .into(),
+                        }),
                     )
                 }
                 (Phase::Round, 1) => {
                     if (facts[2] + facts[3]) > 0 {
                         runtime::engine::Turn::Send(
-                            GetTags {
+                            Step_::GetTags(GetTags {
                                 metadata: Metadata {
                                     reserved: 0,
                                     memory: false,
@@ -825,8 +818,7 @@ impl runtime::Inventory for Model {
                                     reads: false,
                                 },
                                 again: false,
-                            }
-                                .into(),
+                            }),
                         )
                     } else {
                         runtime::engine::Turn::Skip
@@ -857,7 +849,8 @@ impl runtime::Inventory for Model {
         frame: Option<&Frame<'_>>,
         facts: &mut runtime::engine::Facts,
     ) {
-        if let Request::GetRunPhase(request) = step {
+        #[allow(irrefutable_let_patterns)]
+        if let Step_::GetRunPhase(request) = step {
             match frame.map(|frame| request.answer(self, frame)) {
                 Some(Answer::Reply(message)) => {
                     facts[1] = tag::given(|| Some(i64::from(message.phase.0)))
@@ -869,7 +862,9 @@ impl runtime::Inventory for Model {
                 _ => {}
             }
         }
-        if let Request::Search(request) = step {
+
+        #[allow(irrefutable_let_patterns)]
+        if let Step_::Search(request) = step {
             match frame.map(|frame| request.answer(self, frame)) {
                 Some(Answer::Reply(message)) => {
                     facts[2] = tag::given(|| Some(
@@ -900,7 +895,9 @@ impl runtime::Inventory for Model {
                 _ => {}
             }
         }
-        if let Request::GetTags(request) = step {
+
+        #[allow(irrefutable_let_patterns)]
+        if let Step_::GetTags(request) = step {
             match frame.map(|frame| request.answer(self, frame)) {
                 Some(Answer::Reply(message)) => {
                     facts[4] = tag::given(|| Some(message.tags.len() as i64))
@@ -923,7 +920,7 @@ impl runtime::Inventory for Model {
     }
 
     fn refusal(&self, frame: &Frame<'_>) -> Option<Refusal> {
-        if let Ok(Incoming::Refusal(refusal, _)) = self.incoming(frame) {
+        if let Ok(Incoming::Refusal(refusal, _)) = self.unasked(frame) {
             Some(refusal)
         } else {
             None
@@ -936,7 +933,7 @@ impl runtime::Inventory for Model {
         frame: &Frame<'_>,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let model = step.map_or(*self, |step| self.after(step));
+        let model = step.map_or(*self, |step| step.sent(self));
         match model.incoming(frame) {
             Ok(Incoming::Reply(Reply::SearchOne(message))) => message.tags(&model, each),
             Ok(Incoming::Reply(Reply::GetTags(message))) => message.tags(&model, each),
@@ -951,6 +948,65 @@ impl runtime::Inventory for Model {
                             "search_one reply" | "get_tags reply" | "tag event"
                         )
                     },
+                )
+            }
+        }
+    }
+
+    fn own_tag_reads(
+        &self,
+        step: Option<&Step_>,
+        frame: &Frame<'_>,
+        each: &mut impl FnMut(TagRead),
+    ) -> Result<(), Error> {
+        if let Some(Step_::BootFirmware(request)) = step {
+            match request.answer(self, frame) {
+                Answer::Misfit(error) => {
+                    return runtime::engine::lost_tags(error, |_| false);
+                }
+                Answer::Unrelated => {}
+                _ => return Ok(()),
+            }
+        }
+        if let Some(Step_::GetRunPhase(request)) = step {
+            match request.answer(self, frame) {
+                Answer::Misfit(error) => {
+                    return runtime::engine::lost_tags(error, |_| false);
+                }
+                Answer::Unrelated => {}
+                _ => return Ok(()),
+            }
+        }
+        if let Some(Step_::Search(request)) = step {
+            match request.answer(self, frame) {
+                Answer::Misfit(error) => {
+                    return runtime::engine::lost_tags(error, |_| false);
+                }
+                Answer::Unrelated => {}
+                _ => return Ok(()),
+            }
+        }
+        if let Some(Step_::GetTags(request)) = step {
+            match request.answer(self, frame) {
+                Answer::Reply(message) => return message.tags(&self.after(request), each),
+                Answer::Misfit(error) => {
+                    return runtime::engine::lost_tags(
+                        error,
+                        |error| matches!(error.message, "get_tags reply"),
+                    );
+                }
+                Answer::Unrelated => {}
+                _ => return Ok(()),
+            }
+        }
+        match self.try_event(frame) {
+            Ok(Event::Tag(event)) => event.tags(self, each),
+            #[allow(unreachable_patterns)]
+            Ok(_) => Ok(()),
+            Err(error) => {
+                runtime::engine::lost_tags(
+                    error,
+                    |error| matches!(error.message, "tag event"),
                 )
             }
         }

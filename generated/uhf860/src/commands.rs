@@ -1537,7 +1537,7 @@ impl<'a> InventoryReply<'a> {
             parts.rssi_dbm = tag::given(|| Some(i64::from(element.rssi)));
             parts.antenna = tag::given(|| Some(i64::from(element.channel)));
             parts.frequency_khz = tag::given(|| Some(i64::from(element.frequency)));
-            each(parts.read(element.tag.epc)?);
+            parts.tell(element.tag.epc, each)?;
         }
         Ok(())
     }

@@ -53,7 +53,7 @@ impl<'a> TagLine<'a> {
         let mut parts = runtime::engine::TagParts::NONE;
         parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
         parts.antenna = tag::given(|| Some(i64::from(self.channel)));
-        each(parts.read(self.tag.epc)?);
+        parts.tell(self.tag.epc, each)?;
         Ok(())
     }
 }

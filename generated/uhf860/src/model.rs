@@ -109,22 +109,7 @@ impl Protocol for Model {
 
     #[inline(always)]
     fn event<'a>(&self, frame: &Frame<'a>) -> Option<Self::Event<'a>> {
-        let header = &frame.header;
-        if matches!(header.layout, Some(Layout::Packet)) && header.code == 0x12 {
-            match CustomEvent::decode(self, frame) {
-                Ok(event) => return Some(event.into()),
-                Err(error) if error.problem.is_final() => return None,
-                Err(_) => {}
-            }
-        }
-        if matches!(header.layout, Some(Layout::Line)) {
-            match TagLine::decode(self, frame) {
-                Ok(event) => return Some(event.into()),
-                Err(error) if error.problem.is_final() => return None,
-                Err(_) => {}
-            }
-        }
-        None
+        self.try_event(frame).ok()
     }
 
     fn tag_fault(refusal: &Refusal) -> Option<runtime::outcome::TagFault> {
@@ -156,6 +141,30 @@ impl Protocol for Model {
             broadcast: Some(0x00),
             found: header.address.into(),
         })
+    }
+}
+
+impl Model {
+    #[inline(always)]
+    fn try_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> {
+        matching::shared(Self::match_event, self, frame)
+    }
+
+    #[inline(always)]
+    fn match_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(self, frame);
+        best.offer(
+            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x12,
+            CustomEvent::decode,
+            Event::from,
+        );
+        best.offer(
+            matches!(header.layout, Some(Layout::Line)),
+            TagLine::decode,
+            Event::from,
+        );
+        best.finish()
     }
 }
 
@@ -294,16 +303,7 @@ impl Model {
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
         let mut best = matching::Candidates::new(self, frame);
-        best.offer(
-            matches!(header.layout, Some(Layout::Packet)) && header.code == 0x12,
-            CustomEvent::decode,
-            |event| Incoming::Event(event.into()),
-        );
-        best.offer(
-            matches!(header.layout, Some(Layout::Line)),
-            TagLine::decode,
-            |event| Incoming::Event(event.into()),
-        );
+        best.offer(true, Self::match_event, Incoming::Event);
         best.offer(
             matches!(header.layout, Some(Layout::Packet)) && header.code == 0x15,
             Nak::decode,
@@ -313,9 +313,11 @@ impl Model {
     }
 }
 
-impl runtime::Inventory for Model {
-    type Step = Request<'static>;
+runtime::steps!(SetWorkingMode(SetWorkingMode), Inventory(Inventory));
 
+impl runtime::Inventory for Model {
+    type Step = Step_;
+    const ASKS: bool = true;
     fn step(
         &self,
         phase: Phase,
@@ -326,18 +328,16 @@ impl runtime::Inventory for Model {
             match (phase, index) {
                 (Phase::Start, 0) => {
                     runtime::engine::Turn::Send(
-                        SetWorkingMode {
+                        Step_::SetWorkingMode(SetWorkingMode {
                             mode: WorkingMode::GUI,
-                        }
-                            .into(),
+                        }),
                     )
                 }
                 (Phase::Round, 0) => {
                     runtime::engine::Turn::Send(
-                        Inventory {
+                        Step_::Inventory(Inventory {
                             action: InventoryAction::START,
-                        }
-                            .into(),
+                        }),
                     )
                 }
                 _ => runtime::engine::Turn::End,
@@ -350,7 +350,7 @@ impl runtime::Inventory for Model {
     }
 
     fn refusal(&self, frame: &Frame<'_>) -> Option<Refusal> {
-        if let Ok(Incoming::Refusal(refusal, _)) = self.incoming(frame) {
+        if let Ok(Incoming::Refusal(refusal, _)) = self.unasked(frame) {
             Some(refusal)
         } else {
             None
@@ -363,7 +363,7 @@ impl runtime::Inventory for Model {
         frame: &Frame<'_>,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        let model = step.map_or(*self, |step| self.after(step));
+        let model = step.map_or(*self, |step| step.sent(self));
         match model.incoming(frame) {
             Ok(Incoming::Reply(Reply::Inventory(message))) => message.tags(&model, each),
             Ok(Incoming::Event(Event::TagLine(message))) => message.tags(&model, each),
@@ -372,6 +372,47 @@ impl runtime::Inventory for Model {
                 runtime::engine::lost_tags(
                     error,
                     |error| matches!(error.message, "inventory reply" | "tag_line event"),
+                )
+            }
+        }
+    }
+
+    fn own_tag_reads(
+        &self,
+        step: Option<&Step_>,
+        frame: &Frame<'_>,
+        each: &mut impl FnMut(TagRead),
+    ) -> Result<(), Error> {
+        if let Some(Step_::SetWorkingMode(request)) = step {
+            match request.answer(self, frame) {
+                Answer::Misfit(error) => {
+                    return runtime::engine::lost_tags(error, |_| false);
+                }
+                Answer::Unrelated => {}
+                _ => return Ok(()),
+            }
+        }
+        if let Some(Step_::Inventory(request)) = step {
+            match request.answer(self, frame) {
+                Answer::Reply(message) => return message.tags(&self.after(request), each),
+                Answer::Misfit(error) => {
+                    return runtime::engine::lost_tags(
+                        error,
+                        |error| matches!(error.message, "inventory reply"),
+                    );
+                }
+                Answer::Unrelated => {}
+                _ => return Ok(()),
+            }
+        }
+        match self.try_event(frame) {
+            Ok(Event::TagLine(event)) => event.tags(self, each),
+            #[allow(unreachable_patterns)]
+            Ok(_) => Ok(()),
+            Err(error) => {
+                runtime::engine::lost_tags(
+                    error,
+                    |error| matches!(error.message, "tag_line event"),
                 )
             }
         }

@@ -95,8 +95,8 @@ impl Protocol for Model {
     }
 
     #[inline(always)]
-    fn event<'a>(&self, _: &Frame<'a>) -> Option<Self::Event<'a>> {
-        None
+    fn event<'a>(&self, frame: &Frame<'a>) -> Option<Self::Event<'a>> {
+        self.try_event(frame).ok()
     }
 
     fn addresses(&self, header: &Header) -> Option<runtime::engine::Addresses> {
@@ -105,6 +105,18 @@ impl Protocol for Model {
             broadcast: Some(0x00),
             found: header.address.into(),
         })
+    }
+}
+
+impl Model {
+    #[inline(always)]
+    fn try_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> {
+        matching::shared(Self::match_event, self, frame)
+    }
+
+    #[inline(always)]
+    fn match_event<'a>(&self, _: &Frame<'a>) -> Result<Event<'a>, Error> {
+        Trial::new().finish()
     }
 }
 

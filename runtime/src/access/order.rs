@@ -93,7 +93,7 @@ impl Order<'_> {
 
     /// The tag's CRC.
     pub fn crc(&self) -> u16 {
-        crate::gen2::crc(self.pc, self.epc.iter().copied())
+        crate::gen2::crc(self.pc, self.epc)
     }
 
     /// The ten mask bits of a Gen2 Lock. The permanent bit is touched only to set it, as a tag may refuse to clear it.

@@ -31,9 +31,9 @@ impl<P: Read + ReadReady + Write, C: FnMut() -> Duration> Transport for Embedded
     type Error = P::Error;
 
     fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> Result<usize, Fault<P::Error>> {
-        let deadline = self.now().plus(timeout);
+        let deadline = Time::from(self.now()).plus(timeout.into());
         while !self.port.read_ready().map_err(Fault::embedded)? {
-            if self.now() >= deadline {
+            if Time::from(self.now()) >= deadline {
                 return Ok(0);
             }
         }

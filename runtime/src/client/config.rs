@@ -10,16 +10,16 @@ use crate::{Command, Dbm, Frame};
 type Outcome<T, M, D> = Result<T, Error<M, <D as Drive<M>>::Io>>;
 
 /// Sends a block's request, if it has that one. Returns the answer.
-async fn run<M: Configure, D: Drive<M>>(reader: &mut D, block: usize, errand: Errand) -> Outcome<Kept<M>, M, D> {
+async fn run<M: Configure, D: Drive<M>>(reader: &mut D, block: usize, errand: Errand) -> Outcome<Kept<M, D>, M, D> {
     let mut reply = Kept::new(reader.model());
-    let asked = reader.ask(|connection, failure, now| match connection.model().errand(block, errand) {
-        Some(request) => connection.poll_answer(&request, failure, |_, frame| reply.keep(frame), now),
+    let asked = reader.ask(|connection, failure| match connection.model().errand(block, errand) {
+        Some(request) => connection.poll_answer(&request, failure, |_, frame| reply.keep(frame)),
         None => Ok(Next::Ready(())),
     });
     asked.await.map(|()| reply)
 }
 
-fn is_done<M: Configure, E>(model: &M, edit: &mut impl Edit<M>, reply: &Kept<M>) -> Result<bool, Error<M, E>> {
+fn is_done<M: Configure, D: Drive<M>>(model: &M, edit: &mut impl Edit<M>, reply: &Kept<M, D>) -> Outcome<bool, M, D> {
     reply.frame().map_or(Ok(false), |reply| edit.is_done(model, &reply)).map_err(Error::Encode)
 }
 
@@ -33,10 +33,10 @@ pub(crate) async fn change<M: Configure, D: Drive<M>>(
     if is_done(&model, edit, &before)? {
         return Ok(Changed { is_written: false, lasts, needs_restart: false });
     }
-    let written = reader.ask(|connection, failure, now| {
+    let written = reader.ask(|connection, failure| {
         let send = |request: &M::Errand<'_>| {
             command = request.command();
-            connection.poll_answer(request, failure, |_, _| {}, now)
+            connection.poll_answer(request, failure, |_, _| {})
         };
         let sent = before.frame().map(|reply| edit.setter(&model, &reply, send));
         sent.transpose().map_err(Error::Encode)?.flatten().ok_or(Error::Unsupported("this change"))?

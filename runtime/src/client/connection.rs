@@ -3,39 +3,19 @@
 use core::ops::Range;
 use core::time::Duration;
 
+use super::Fault;
 use super::duties::Owed;
 use super::echo::Echo;
 use super::line::Line;
-use super::pending::AnyCommand;
+use super::pending::{LONGEST_DRAIN, Pending, Terms};
 use super::queue::Queue;
 use super::state::State;
 use super::time::Time;
-use super::{Error, Fault};
 use crate::split::Split;
-use crate::{Answer, Decoder, Frame, Protocol, Side};
+use crate::{Decoder, Frame, FullRoom, Protocol, Room, Side};
 
-/// What a poll found, or what must happen before the next.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Next<T> {
-    /// The result.
-    Ready(T),
-    /// Read into [`Connection::room`], waiting at most this long, and tell [`Connection::received`].
-    Read(Duration),
-    /// Write [`Connection::unsent`], waiting at most this long, and tell [`Connection::sent`].
-    Write(Duration),
-}
-
-/// The value of a [`Next`] that is ready; any other is returned to the caller.
-macro_rules! ready {
-    ($next:expr) => {
-        match $next {
-            Next::Ready(value) => value,
-            Next::Read(wait) => return Ok(Next::Read(wait)),
-            Next::Write(wait) => return Ok(Next::Write(wait)),
-        }
-    };
-}
-pub(super) use ready;
+/// Transports are never asked to wait longer, as some overflow.
+const LONGEST_WAIT: Time = Time::millis(60_000);
 
 /// Where a frame's bytes begin.
 #[derive(Clone, Copy)]
@@ -44,14 +24,23 @@ pub(super) enum FrameIn {
     Queue(usize),
 }
 
-pub(super) type Poll<T, M, E> = Result<Next<T>, Error<M, E>>;
+/// [`Side::Reader`] as a type, so that no code for the host's frames is linked.
+#[derive(Clone, Copy)]
+pub(super) struct FromReader;
+
+impl From<FromReader> for Side {
+    fn from(_: FromReader) -> Self {
+        Self::Reader
+    }
+}
 
 /// One conversation with a reader. Times count from any fixed moment.
 ///
 /// # The order of calls
 ///
 /// 1. Call [`begin`](Self::begin) once for each command. Waiting for events needs no such call.
-/// 2. Call one of the polls, such as [`poll_reply`](Self::poll_reply), and do what its [`Next`] says:
+/// 2. Tell it the [time](Self::at), call one of the polls, such as [`poll_reply`](Self::poll_reply), and do what its
+///    [`Next`](super::Next) says, waiting no longer than [`patience`](Self::patience):
 ///    - `Write`: write [`unsent`](Self::unsent), and give the result to [`sent`](Self::sent).
 ///    - `Read`: read into [`room`](Self::room), and give the result to [`received`](Self::received). Give it even if
 ///      nothing came, as only that shows that time has passed.
@@ -60,52 +49,75 @@ pub(super) type Poll<T, M, E> = Result<Next<T>, Error<M, E>>;
 ///    connection, and is gone with the next poll or read.
 ///
 /// The caller may stop between any two calls. The next command then waits until the rest of the answer has passed.
-pub struct Connection<M: Protocol> {
-    pub(super) state: State<M>,
-    pub(super) decoder: Decoder<M>,
-    pub(super) line: Line,
+// In this order, what is used most lies within reach of a microcontroller's short instructions.
+#[repr(C)]
+pub struct Connection<M: Protocol, R: Room<M> = FullRoom> {
+    pub(super) state: State,
     pub(super) echo: Echo,
-    pub(super) events: Queue<M>,
-    /// The frame that was heard or recalled last.
-    pub(super) current: Option<(FrameIn, Split<M::Header>)>,
-    /// The last request is `request[..unsent.end]`.
-    pub(super) request: M::Buffer,
-    pub(super) unsent: Range<usize>,
-    /// Where the stream stood when it was sent. Nothing that starts earlier answers it.
-    pub(super) fresh: u64,
-    /// What replaces the definition's timeouts.
-    pub(super) timeout: Option<Duration>,
-    pub(super) frames: u64,
     pub(super) has_met_damage: bool,
-    pub(super) owed: Owed,
+    /// Whether a frame was too large, and its rest may still be coming.
+    pub(super) is_overflowing: bool,
+    /// Whether the last write took nothing, and its time is up.
+    pub(super) is_stuck: bool,
     pub(super) is_greeted: bool,
     /// Whether a request has taken the model's sequence number.
     pub(super) is_number_taken: bool,
+    /// The last request is `request[..unsent.end]`.
+    pub(super) unsent: Range<usize>,
+    pub(super) now: Time,
+    /// When the I/O that a poll has asked for is to end.
+    pub(super) wake: Time,
+    pub(super) terms: Terms,
+    pub(super) line: Line,
+    pub(super) pending: Pending,
+    /// The frame that was heard or recalled last.
+    pub(super) current: Option<(FrameIn, Split<M::Header>)>,
+    /// When the queued command began.
+    pub(super) begun: Time,
+    /// Where the stream stood when the request was sent. Nothing that starts earlier answers it.
+    pub(super) fresh: u64,
+    /// What replaces the definition's timeouts.
+    pub(super) timeout: Option<Time>,
+    pub(super) frames: u64,
+    /// The first answer to the request that did not fit.
+    pub(super) misfit: Option<M::Error>,
+    /// The problem behind the last halt.
+    pub(super) problem: Option<M::Error>,
+    pub(super) owed: Owed,
+    pub(super) decoder: Decoder<M, R, FromReader>,
+    pub(super) events: Queue<R::Queue>,
+    pub(super) request: R::Buffer,
 }
 
-impl<M: Protocol> Connection<M> {
+impl<M: Protocol, R: Room<M>> Connection<M, R> {
     /// A connection to a reader that may be in the middle of a frame, unless it is one that greets.
     pub fn new(model: M) -> Self {
+        let in_step = model.greets();
         Self {
             state: State::Idle,
-            line: Line::default(),
             echo: Echo::default(),
-            events: Queue::new(&model),
-            current: None,
-            request: model.buffer(),
+            has_met_damage: false,
+            is_overflowing: false,
+            is_stuck: false,
+            is_greeted: false,
+            is_number_taken: false,
             unsent: 0..0,
+            now: Time::ZERO,
+            wake: Time::ZERO,
+            terms: Terms::default(),
+            line: Line::default(),
+            pending: Pending::new(Time::ZERO),
+            current: None,
+            begun: Time::ZERO,
             fresh: 0,
             timeout: None,
             frames: 0,
-            has_met_damage: false,
+            misfit: None,
+            problem: None,
             owed: Owed::default(),
-            is_greeted: false,
-            is_number_taken: false,
-            decoder: if model.greets() {
-                Decoder::new(model, Side::Reader)
-            } else {
-                Decoder::mid_stream(model, Side::Reader)
-            },
+            events: Queue::new(R::queue(&model)),
+            request: R::buffer(&model),
+            decoder: Decoder::starting(model, FromReader, in_step),
         }
     }
 
@@ -126,12 +138,23 @@ impl<M: Protocol> Connection<M> {
 
     /// Replaces the timeouts of the link and of every command.
     pub fn set_timeout(&mut self, timeout: Option<Duration>) {
-        self.timeout = timeout;
+        self.timeout = timeout.map(Time::from);
     }
 
     /// Says whether the line returns every request.
     pub fn set_echo(&mut self, echoes: bool) {
         self.echo.is_certain = echoes;
+    }
+
+    /// Tells it the time.
+    pub fn at(&mut self, now: Duration) -> &mut Self {
+        self.now = now.into();
+        self
+    }
+
+    /// How long the read or write that a poll has asked for may take.
+    pub fn patience(&self) -> Duration {
+        self.wake.minus(self.now).min(LONGEST_WAIT).into()
     }
 
     /// Where to read to.
@@ -141,10 +164,10 @@ impl<M: Protocol> Connection<M> {
     }
 
     /// Takes the result of a read: 0 if nothing came in time.
-    pub fn received<E>(&mut self, result: Result<usize, Fault<E>>, now: Duration) -> Result<(), Error<M, E>> {
+    pub fn received<E>(&mut self, result: Result<usize, Fault<E>>) -> Result<(), E> {
         match result {
             Ok(len) => {
-                self.line.read(len, now);
+                self.line.read(len, self.now);
                 if len > 0 {
                     self.decoder.filled(len);
                 }
@@ -161,28 +184,22 @@ impl<M: Protocol> Connection<M> {
     }
 
     /// Takes the result of a write: 0 if nothing went in time.
-    pub fn sent<E>(&mut self, result: Result<usize, Fault<E>>, now: Duration) -> Result<(), Error<M, E>> {
-        match (self.owes(), result, self.state.pending_mut()) {
-            (_, Err(fault), _) => return self.fault(fault),
-            (true, Ok(len), _) => return self.answered(len, now),
-            (_, Ok(len @ 1..), Some(pending)) => {
-                self.unsent.start = self.unsent.start.saturating_add(len);
-                pending.since = now;
+    pub fn sent<E>(&mut self, result: Result<usize, Fault<E>>) -> Result<(), E> {
+        match result {
+            Err(fault) => return self.fault(fault),
+            Ok(0) => self.is_stuck = self.now >= self.wake,
+            Ok(len) if self.owes() => {
+                (self.owed.unsent.start, self.owed.since) = (self.owed.unsent.start.saturating_add(len), self.now)
             }
-            (_, Ok(_), Some(pending)) if now >= pending.since.plus(pending.timeout) => {
-                let error = pending.timed_out();
-                self.state.end_pending();
-                return Err(error);
-            }
-            _ => {}
+            Ok(len) => (self.unsent.start, self.pending.since) = (self.unsent.start.saturating_add(len), self.now),
         }
         Ok(())
     }
 
     /// A close is told only after the frames that came before it.
-    fn fault<E>(&mut self, fault: Fault<E>) -> Result<(), Error<M, E>> {
+    fn fault<E>(&mut self, fault: Fault<E>) -> Result<(), E> {
         if let Fault::Io(error) = fault {
-            return Err(Error::Io(error));
+            return Err(error);
         }
         self.line.closed = true;
         self.decoder.give_up(usize::MAX);
@@ -190,15 +207,22 @@ impl<M: Protocol> Connection<M> {
     }
 
     /// Starts a command: the polls that follow must all be given the same one.
-    pub fn begin(&mut self, now: Duration) {
+    pub fn begin(&mut self) {
         self.abandon();
-        self.state.queue(now);
+        self.cut_off(LONGEST_DRAIN);
+        self.state = if self.state == State::Draining { State::Behind } else { State::Queued };
+        self.begun = self.now;
         self.line.look_again();
     }
 
-    /// Leaves the command under way, if any. A request of which nothing has gone is never sent.
+    /// Leaves the command under way, if any. A request of which nothing has gone is never sent, and needs no draining.
     pub(super) fn abandon(&mut self) {
-        self.state.abandon(self.unsent.start > 0);
+        self.state = if self.state.is_pending() && self.unsent.start > 0 { State::Draining } else { State::Idle };
+    }
+
+    /// Waits for the pending command no longer than this many of its timeouts from now.
+    pub(super) fn cut_off(&mut self, timeouts: u8) {
+        self.pending.cutoff.bound(self.now.plus(self.terms.timeout.times(timeouts)));
     }
 
     /// Whether the whole request has gone.
@@ -207,8 +231,8 @@ impl<M: Protocol> Connection<M> {
     }
 
     /// The reply timeout, where no command has a say.
-    pub(super) fn timeout(&self) -> Duration {
-        self.timeout.unwrap_or_else(|| self.model().link().timeout)
+    pub(super) fn timeout(&self) -> Time {
+        self.timeout.unwrap_or_else(|| self.model().link().timeout.into())
     }
 
     /// The frame that was heard or recalled last.
@@ -226,15 +250,6 @@ impl<M: Protocol> Connection<M> {
         self.decoder.position()
     }
 
-    /// Fails if the current frame is a misfit that may have been an item, as no better frame can take its place.
-    pub(super) fn tell_lost_item<E>(&self, command: &dyn AnyCommand<M>) -> Result<(), Error<M, E>> {
-        let Some(pending) = self.state.pending().filter(|pending| pending.has_items) else { return Ok(()) };
-        match self.frame().map(|frame| command.judge(self.model(), &frame)) {
-            Some(Answer::Misfit(problem)) => Err(Error::Misfit { command: Some(pending.command), problem }),
-            _ => Ok(()),
-        }
-    }
-
     /// Leaves no current frame.
     pub(super) fn forget(&mut self) {
         self.current = None;
@@ -247,15 +262,22 @@ impl<M: Protocol> Connection<M> {
         }
     }
 
+    /// Takes the current frame out of the event queue, if it is in there.
+    pub(super) fn unqueue(&mut self) {
+        if let Some((FrameIn::Queue(place), _)) = self.current {
+            self.events.remove(place);
+        }
+    }
+
     /// Makes a queued event the current frame.
     pub(super) fn recall(&mut self, place: usize) {
         self.current = self.decoder.split_copy(self.events.get(place)).map(|split| (FrameIn::Queue(place), split));
     }
 }
 
-impl<M: Protocol> core::fmt::Debug for Connection<M> {
+impl<M: Protocol, R: Room<M>> core::fmt::Debug for Connection<M, R> {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        let command = self.state.pending().map(|pending| pending.command);
+        let command = self.state.is_pending().then_some(self.terms.command);
         f.debug_struct("Connection").field("decoder", &self.decoder).field("command", &command).finish_non_exhaustive()
     }
 }

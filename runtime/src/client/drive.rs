@@ -3,24 +3,26 @@
 
 use core::time::Duration;
 
-use super::connection::{Poll, ready};
+use super::halt::{Poll, explained, ready};
 use super::{Connection, Error, Next};
 use crate::outcome::Failure;
-use crate::{Answer, Command, Frame, Protocol};
+use crate::{Answer, Command, Frame, Protocol, Room};
 
 /// A reader of either kind.
 pub(crate) trait Drive<M: Protocol> {
     /// Why its transport fails.
     type Io;
 
-    fn connection(&mut self) -> &mut Connection<M>;
+    type Room: Room<M>;
+
+    fn connection(&mut self) -> &mut Connection<M, Self::Room>;
 
     fn now(&mut self) -> Duration;
 
     /// Does the I/O that `poll` asks for, until it is ready.
     async fn drive<R>(
         &mut self,
-        poll: impl FnMut(&mut Connection<M>, Duration) -> Poll<R, M, Self::Io>,
+        poll: impl FnMut(&mut Connection<M, Self::Room>) -> Poll<R, M, Self::Io>,
     ) -> Result<R, Error<M, Self::Io>>;
 
     fn model(&mut self) -> &M {
@@ -30,11 +32,11 @@ pub(crate) trait Drive<M: Protocol> {
     /// Runs one command, which `poll` hands to [`Connection::poll_answer`]. So no request is held across a wait.
     async fn ask(
         &mut self,
-        mut poll: impl FnMut(&mut Connection<M>, &mut Option<Failure>, Duration) -> Poll<(), M, Self::Io>,
+        mut poll: impl FnMut(&mut Connection<M, Self::Room>, &mut Option<Failure>) -> Poll<(), M, Self::Io>,
     ) -> Result<(), Error<M, Self::Io>> {
         let (now, mut failure) = (self.now(), None);
-        self.connection().begin(now);
-        let outcome = self.drive(|connection, now| poll(connection, &mut failure, now)).await;
+        self.connection().at(now).begin();
+        let outcome = self.drive(|connection| poll(connection, &mut failure)).await;
         self.connection().abandon();
         outcome
     }
@@ -53,7 +55,7 @@ pub(crate) fn finish<R>(future: impl Future<Output = R>) -> R {
     }
 }
 
-impl<M: Protocol> Connection<M> {
+impl<M: Protocol, R: Room<M>> Connection<M, R> {
     /// Shows `each` the command's items and its reply, unless they report a failure. The first that does is the
     /// error, once the command is over.
     pub(super) fn poll_answer<E>(
@@ -61,9 +63,8 @@ impl<M: Protocol> Connection<M> {
         command: &impl Command<M>,
         failure: &mut Option<Failure>,
         mut each: impl FnMut(&M, &Frame<'_, M::Header>),
-        now: Duration,
     ) -> Poll<(), M, E> {
-        while ready!(self.poll_part(command, now)?) {
+        while ready!(explained(self.poll_part(command), |halt| self.explain(halt, command))?) {
             let is_own =
                 |frame: &Frame<_>| matches!(command.answer(self.model(), frame), Answer::Reply(_) | Answer::Item(..));
             let Some(frame) = self.frame().filter(is_own) else { continue };
@@ -77,31 +78,31 @@ impl<M: Protocol> Connection<M> {
 }
 
 /// An answer that outlasts the commands behind it.
-pub(super) struct Kept<M: Protocol> {
+pub(super) struct Kept<M: Protocol, D: Drive<M>> {
     // A whole frame's room would be copied through every future that holds it.
     #[cfg(feature = "alloc")]
-    payload: alloc::vec::Vec<u8>,
+    payload: (alloc::vec::Vec<u8>, core::marker::PhantomData<fn() -> D>),
     #[cfg(not(feature = "alloc"))]
-    payload: M::Buffer,
+    payload: (<D::Room as Room<M>>::Buffer,),
     /// Its header, and the length of its payload.
     head: Option<(M::Header, usize)>,
 }
 
-impl<M: Protocol> Kept<M> {
+impl<M: Protocol, D: Drive<M>> Kept<M, D> {
     #[cfg(feature = "alloc")]
     pub fn new(_: &M) -> Self {
-        Self { payload: alloc::vec::Vec::new(), head: None }
+        Self { payload: Default::default(), head: None }
     }
 
     #[cfg(not(feature = "alloc"))]
     pub fn new(model: &M) -> Self {
-        Self { payload: model.buffer(), head: None }
+        Self { payload: (D::Room::buffer(model),), head: None }
     }
 
     pub fn keep(&mut self, frame: &Frame<'_, M::Header>) {
         #[cfg(feature = "alloc")]
-        self.payload.resize(frame.payload.len(), 0);
-        let room: &mut [u8] = self.payload.as_mut();
+        self.payload.0.resize(frame.payload.len(), 0);
+        let room: &mut [u8] = self.payload.0.as_mut();
         self.head = room.get_mut(..frame.payload.len()).map(|room| {
             room.copy_from_slice(frame.payload);
             (frame.header, room.len())
@@ -109,7 +110,7 @@ impl<M: Protocol> Kept<M> {
     }
 
     pub fn frame(&self) -> Option<Frame<'_, M::Header>> {
-        let ((header, len), room): (_, &[u8]) = (self.head?, self.payload.as_ref());
+        let ((header, len), room): (_, &[u8]) = (self.head?, self.payload.0.as_ref());
         Some(Frame { header, payload: room.get(..len)?, bytes: &[] })
     }
 }

@@ -1,32 +1,32 @@
 //! What the host owes a reader besides its requests: patience until the greeting, and answers to frames that ask for one.
 
 use core::ops::Range;
-use core::time::Duration;
 
+use super::Connection;
+use super::halt::Halt;
 use super::time::Time;
-use super::{Connection, Error, Instead};
-use crate::Protocol;
+use crate::{Protocol, Room};
 
 /// An answer to one of the reader's frames, on its way out.
 #[derive(Debug, Default)]
 pub(super) struct Owed {
-    command: &'static str,
+    pub command: &'static str,
     /// What is still to be written, in the request's buffer.
     pub unsent: Range<usize>,
     /// When the last byte went.
-    since: Duration,
+    pub since: Time,
     /// Frames that start before this place in the stream have been looked at.
     seen: u64,
 }
 
-impl<M: Protocol> Connection<M> {
+impl<M: Protocol, R: Room<M>> Connection<M, R> {
     pub(super) fn owes(&self) -> bool {
         self.model().has_duties() && !self.owed.unsent.is_empty() && !self.line.closed
     }
 
     /// Prepares the answer to the next frame, if it asks for one. That goes out before the frame is heard, so a caller
     /// who leaves with the frame can't leave the reader waiting.
-    pub(super) fn prepare_answer<E>(&mut self, now: Duration) -> Result<(), Error<M, E>> {
+    pub(super) fn prepare_answer(&mut self) -> Result<(), Halt> {
         let (position, in_step) = (self.decoder.position(), self.decoder.in_step());
         if !self.model().has_duties() || position < self.owed.seen {
             return Ok(());
@@ -37,28 +37,8 @@ impl<M: Protocol> Connection<M> {
         let start = self.unsent.end;
         let room = self.request.as_mut().get_mut(start..).filter(|_| model.is_ours(&frame.header));
         if let Some((command, written)) = room.and_then(|room| model.write_answer(&frame, room)) {
-            let unsent = start..start.saturating_add(written.map_err(Error::Encode)?);
-            self.owed = Owed { command, unsent, since: now, ..self.owed };
-        }
-        Ok(())
-    }
-
-    /// How long the rest of that answer may take.
-    pub(super) fn time_to_answer(&self, now: Duration) -> Option<Duration> {
-        self.owes().then(|| self.owed.since.plus(self.timeout()).minus(now))
-    }
-
-    /// Takes the result of writing it.
-    pub(super) fn answered<E>(&mut self, len: usize, now: Duration) -> Result<(), Error<M, E>> {
-        if len > 0 {
-            (self.owed.unsent.start, self.owed.since) = (self.owed.unsent.start.saturating_add(len), now);
-        } else if self.time_to_answer(now).is_some_and(|left| left.is_zero()) {
-            self.owed.unsent = 0..0;
-            return Err(Error::Timeout {
-                command: self.owed.command,
-                after: self.timeout(),
-                instead: Instead::Silence,
-            });
+            let unsent = start..start.saturating_add(written.map_err(|problem| self.blame(Halt::Encode, problem))?);
+            self.owed = Owed { command, unsent, since: self.now, ..self.owed };
         }
         Ok(())
     }

@@ -2,8 +2,9 @@
 //!
 //! This goes by bytes, as a request need not be a sound frame from the reader, and may hold one.
 
-use super::pending::AnyCommand;
-use crate::{Answer, Decoder, Protocol, Reject};
+use super::connection::FromReader;
+use super::pending::{AnyCommand, Verdict};
+use crate::{Decoder, Protocol, Reject, Room};
 
 #[derive(Debug, Default)]
 pub(super) struct Echo {
@@ -15,9 +16,9 @@ pub(super) struct Echo {
 
 impl Echo {
     /// Drops the echo if the held bytes begin with it. Returns false while it is too early to tell.
-    pub fn skip<M: Protocol>(
+    pub fn skip<M: Protocol, R: Room<M>>(
         &mut self,
-        decoder: &mut Decoder<M>,
+        decoder: &mut Decoder<M, R, FromReader>,
         request: &[u8],
         command: Option<&dyn AnyCommand<M>>,
     ) -> bool {
@@ -37,11 +38,15 @@ impl Echo {
 }
 
 /// Whether the first `len` held bytes, which repeat the request, are surely not the start of its answer.
-fn is_no_answer<M: Protocol>(decoder: &mut Decoder<M>, len: usize, command: Option<&dyn AnyCommand<M>>) -> bool {
+fn is_no_answer<M: Protocol, R: Room<M>>(
+    decoder: &mut Decoder<M, R, FromReader>,
+    len: usize,
+    command: Option<&dyn AnyCommand<M>>,
+) -> bool {
     match decoder.peek(0, true) {
         Ok((_, frame)) if frame.bytes.len() > len => false,
         Ok((model, frame)) => !command.is_some_and(|command| {
-            frame.bytes.len() == len && matches!(command.judge(model, &frame), Answer::Reply(()) | Answer::Item(..))
+            frame.bytes.len() == len && matches!(command.judge(model, &frame), Verdict::Reply | Verdict::Item)
         }),
         // A reply may begin with its request's bytes, so only a frame behind them settles it.
         Err(Reject::Incomplete(_)) => decoder.peek(len, true).is_ok(),

@@ -57,7 +57,7 @@ impl Instead {
     pub(super) fn weight(self) -> u8 {
         match self {
             Self::Silence => 0,
-            Self::Noise(Damage::Checksum { .. }) => 4,
+            Self::Noise(Damage::Checksum { .. } | Damage::TooLarge) => 4,
             Self::Noise(_) => 1,
             Self::OtherReader => 2,
             Self::OtherFrames => 3,
@@ -176,6 +176,12 @@ pub enum Error<M: Protocol, E> {
         /// The setter's name.
         command: &'static str,
     },
+    /// A frame is larger than the [room](crate::RoomFor) that the reader was given. It is lost, and the rest can follow.
+    #[non_exhaustive]
+    FrameTooLarge {
+        /// The largest frame that fits, in bytes.
+        room: usize,
+    },
 }
 
 impl<M: Protocol, E> Error<M, E> {
@@ -216,6 +222,9 @@ impl<M: Protocol, E: fmt::Display> fmt::Display for Error<M, E> {
             }
             Self::Repeated { command, times } => write!(f, "`{command}` was repeated {times} times without an end"),
             Self::TurnedAway(failure) => write!(f, "the reader refuses the connection: {failure}"),
+            Self::FrameTooLarge { room } => {
+                write!(f, "a frame is lost, as it has more than the {room} bytes that `RoomFor` allows")
+            }
             Self::Unsupported(what) => write!(f, "the model lacks {what}"),
             Self::NotKept { command } => write!(f, "the reader confirms `{command}`, but reads back other values"),
             Self::Unconfirmed { command } => {
@@ -255,6 +264,7 @@ impl<M: Protocol, E: fmt::Debug> fmt::Debug for Error<M, E> {
             Self::Repeated { command, times } => pair("Repeated", ("command", command), ("times", times)),
             Self::NoGreeting(after) => f.debug_tuple("NoGreeting").field(after).finish(),
             Self::TurnedAway(failure) => f.debug_tuple("TurnedAway").field(failure).finish(),
+            Self::FrameTooLarge { room } => f.debug_struct("FrameTooLarge").field("room", room).finish(),
             Self::Unsupported(what) => f.debug_tuple("Unsupported").field(what).finish(),
             Self::NotKept { command } => f.debug_struct("NotKept").field("command", command).finish(),
             Self::Unconfirmed { command } => f.debug_struct("Unconfirmed").field("command", command).finish(),

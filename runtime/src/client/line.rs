@@ -1,11 +1,9 @@
 //! What is known about time on the receiving line.
 
-use core::time::Duration;
-
 use super::time::Time;
 
 /// A pause this long means that the reader has stopped talking.
-pub(super) const IDLE_GAP: Duration = Duration::from_millis(50);
+pub(super) const IDLE_GAP: Time = Time::millis(50);
 
 /// So many bytes without a pause are a flood, not a backlog, and must not hold deadlines off.
 const FLOOD: usize = 256 * 1024;
@@ -15,44 +13,44 @@ const FLOOD: usize = 256 * 1024;
 #[derive(Debug, Default)]
 pub(super) struct Line {
     /// Everything that came before this moment has been read.
-    horizon: Option<Duration>,
+    pub horizon: Time,
     /// When the last byte was read, or else when reading began.
-    last_byte: Option<Duration>,
-    /// How long the line is known to have been silent since.
-    pub quiet: Duration,
+    last_byte: Time,
+    /// When the last read ended.
+    last_read: Time,
     backlog: usize,
+    has_begun: bool,
     pub closed: bool,
 }
 
 impl Line {
-    pub fn read(&mut self, len: usize, now: Duration) {
-        if len > 0 {
-            self.last_byte = Some(now);
+    pub fn read(&mut self, len: usize, now: Time) {
+        if !core::mem::replace(&mut self.has_begun, true) || len > 0 {
+            self.last_byte = now;
         }
-        self.quiet = now.minus(*self.last_byte.get_or_insert(now));
-        self.backlog = self.backlog.saturating_add(len);
+        (self.last_read, self.backlog) = (now, self.backlog.wrapping_add(len));
         if len == 0 || self.backlog > FLOOD {
-            (self.horizon, self.backlog) = (Some(now), 0);
+            (self.horizon, self.backlog) = (now.plus(Time::TICK), 0);
         }
     }
 
     /// Makes every moment wait for another empty read.
     pub fn look_again(&mut self) {
-        (self.horizon, self.backlog) = (None, 0);
-    }
-
-    /// The moment up to which all that came has been read.
-    pub fn horizon(&self) -> Option<Duration> {
-        self.horizon
+        (self.horizon, self.backlog) = (Time::ZERO, 0);
     }
 
     /// Whether all that came up to this moment has been read.
-    pub fn passed(&self, moment: Duration) -> bool {
-        self.horizon.is_some_and(|horizon| horizon >= moment)
+    pub fn passed(&self, moment: Time) -> bool {
+        moment < self.horizon
     }
 
-    /// When the line will have been silent for `pause`, unless it has been already.
-    pub fn quiet_at(&self, pause: Duration) -> Option<Duration> {
-        (self.quiet < pause).then(|| self.last_byte.map_or(Duration::ZERO, |last| last.plus(pause)))
+    /// Whether the line is known to have been silent for `pause`. If not, `wake` is no later than when it would be.
+    #[inline(never)]
+    pub fn is_quiet_for(&self, pause: Time, wake: &mut Time) -> bool {
+        let end = self.last_byte.plus(pause);
+        if self.last_read < end {
+            wake.bound(if self.has_begun { end } else { Time::ZERO });
+        }
+        self.last_read >= end
     }
 }

@@ -12,13 +12,13 @@ pub(crate) mod drive;
 mod duties;
 mod echo;
 mod error;
-mod inventory;
+pub(crate) mod halt;
+pub(crate) mod inventory;
 mod line;
 #[cfg(feature = "std")]
 pub(crate) mod net;
 mod pending;
 mod poll;
-mod presence;
 #[cfg(any(feature = "std", feature = "embedded-io", feature = "embedded-io-async"))]
 pub(crate) mod probe;
 #[cfg(any(feature = "std", feature = "embedded-io", feature = "embedded-io-async"))]
@@ -33,12 +33,13 @@ mod upload;
 mod watch;
 
 #[doc(hidden)]
-pub use connection::{Connection, Next};
+pub use connection::Connection;
 pub use error::{Error, Fault, Instead};
 #[doc(hidden)]
+pub use halt::Next;
+#[doc(hidden)]
 pub use inventory::Rounds;
-pub use inventory::{Plan, Polled};
-pub use presence::Presence;
+pub use inventory::{Plan, Polled, Presence};
 #[doc(hidden)]
 pub use requests::Wait;
 pub use requests::{Part, PartOf};

@@ -21,10 +21,11 @@ macro_rules! procedures {
         use $crate::config::{Changed, Configure, Edit, Setter, Snapshot};
         use $crate::{Dbm, Epc, Probe};
 
-        impl<M: Protocol, T: Transport> $crate::client::drive::Drive<M> for Reader<M, T> {
+        impl<M: Protocol, T: Transport, R: Room<M>> $crate::client::drive::Drive<M> for Reader<M, T, R> {
             type Io = T::Error;
+            type Room = R;
 
-            fn connection(&mut self) -> &mut Connection<M> {
+            fn connection(&mut self) -> &mut Connection<M, R> {
                 &mut self.connection
             }
 
@@ -32,15 +33,15 @@ macro_rules! procedures {
                 self.transport.now()
             }
 
-            async fn drive<R>(
+            async fn drive<V>(
                 &mut self,
-                poll: impl FnMut(&mut Connection<M>, Duration) -> Result<Next<R>, Error<M, T::Error>>,
-            ) -> Result<R, Error<M, T::Error>> {
-                self.run(poll)$(.$await)?
+                poll: impl FnMut(&mut Connection<M, R>) -> Result<Next<V>, Error<M, T::Error>>,
+            ) -> Result<V, Error<M, T::Error>> {
+                self.run_procedure(poll)$(.$await)?
             }
         }
 
-        impl<M: Probe, T: Transport> Reader<M, T> {
+        impl<M: Probe, T: Transport, R: Room<M>> Reader<M, T, R> {
             /// Whether the reader answers the definition's harmless request as this model would, with these settings.
             /// Silence and a refusal are `false`. For a model that only greets, the greeting counts.
             pub $($async)? fn probe(&mut self) -> Result<bool, Error<M, T::Error>> {
@@ -48,7 +49,7 @@ macro_rules! procedures {
             }
         }
 
-        impl<M: Configure, T: Transport> Reader<M, T> {
+        impl<M: Configure, T: Transport, R: Room<M>> Reader<M, T, R> {
             /// The transmit power; of several antennas, the highest.
             pub $($async)? fn power(&mut self) -> Result<Dbm, Error<M, T::Error>> {
                 result!(config::power(self) $(, $await)?)
@@ -97,10 +98,10 @@ macro_rules! procedures {
             }
         }
 
-        impl<M: Access, T: Transport> Reader<M, T> {
+        impl<M: Access, T: Transport, R: Room<M>> Reader<M, T, R> {
             /// Looks for the tag with this EPC, or else for the only one in reach. It fails if the reader could take
             /// another tag for it.
-            pub $($async)? fn tag(&mut self, epc: Option<&[u8]>) -> Result<Tag<'_, M, T>, access::Error<M, T::Error>> {
+            pub $($async)? fn tag(&mut self, epc: Option<&[u8]>) -> Result<Tag<'_, M, T, R>, access::Error<M, T::Error>> {
                 self.tag_among(epc, |_| {})$(.$await)?
             }
 
@@ -109,7 +110,7 @@ macro_rules! procedures {
                 &mut self,
                 epc: Option<&[u8]>,
                 each: impl FnMut(&TagRead),
-            ) -> Result<Tag<'_, M, T>, access::Error<M, T::Error>> {
+            ) -> Result<Tag<'_, M, T, R>, access::Error<M, T::Error>> {
                 result!(Chosen::find(self, epc, each) $(, $await)?).map(Tag)
             }
         }
@@ -117,9 +118,9 @@ macro_rules! procedures {
         /// One tag in reach. Each method selects it, does its work, and puts the reader's own selection back.
         ///
         /// First a read shows that no tag with another EPC answers. No change is ever sent twice.
-        pub struct Tag<'a, M: Access, T>(Chosen<'a, M, Reader<M, T>>);
+        pub struct Tag<'a, M: Access, T, R: Room<M> = FullRoom>(Chosen<'a, M, Reader<M, T, R>>);
 
-        impl<'a, M: Access, T: Transport> Tag<'a, M, T> {
+        impl<'a, M: Access, T: Transport, R: Room<M>> Tag<'a, M, T, R> {
             /// Its EPC, as it is now.
             pub fn epc(&self) -> Epc {
                 self.0.epc()
@@ -191,7 +192,7 @@ macro_rules! procedures {
             }
         }
 
-        impl<M: Access, T> core::fmt::Debug for Tag<'_, M, T> {
+        impl<M: Access, T, R: Room<M>> core::fmt::Debug for Tag<'_, M, T, R> {
             fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
                 write!(f, "Tag({})", self.0.epc())
             }

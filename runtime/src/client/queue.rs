@@ -1,29 +1,20 @@
 //! Keeps the events that come while nobody asks for them, as raw frames.
 
-use crate::Framing;
-
-#[cfg(feature = "std")]
-type Storage<M> = (std::vec::Vec<u8>, core::marker::PhantomData<fn() -> M>);
-#[cfg(not(feature = "std"))]
-type Storage<M> = (<M as Framing>::Buffer,);
-
 /// Each frame stands behind a flag that says whether it is still to be delivered, and its length.
 const PREFIX: usize = 5;
 
 /// A bounded queue of frames. An inventory takes the tags out of it and leaves the rest, so it can have holes.
-pub(super) struct Queue<M: Framing> {
-    storage: Storage<M>,
+#[repr(C)]
+pub(super) struct Queue<S> {
     start: usize,
     end: usize,
-    lost: usize,
+    /// How many frames were lost since that was last told.
+    pub lost: usize,
+    storage: S,
 }
 
-impl<M: Framing> Queue<M> {
-    pub fn new(model: &M) -> Self {
-        #[cfg(feature = "std")]
-        let storage = (std::vec![0; model.buffer().as_ref().len().max(256 * 1024)], core::marker::PhantomData);
-        #[cfg(not(feature = "std"))]
-        let storage = (model.buffer(),);
+impl<S: AsRef<[u8]> + AsMut<[u8]>> Queue<S> {
+    pub fn new(storage: S) -> Self {
         Self { storage, start: 0, end: 0, lost: 0 }
     }
 
@@ -35,9 +26,9 @@ impl<M: Framing> Queue<M> {
     }
 
     fn append(&mut self, frame: &[u8]) -> Option<()> {
-        let bytes: &mut [u8] = self.storage.0.as_mut();
-        if 0 < self.start && self.start <= self.end && self.end <= bytes.len() {
-            bytes.copy_within(self.start..self.end, 0);
+        let bytes = self.storage.as_mut();
+        if self.start > 0 {
+            crate::slices::move_to_front(bytes, self.start..self.end);
             (self.start, self.end) = (0, self.end.wrapping_sub(self.start));
         }
         let (prefix, room) = bytes.get_mut(self.end..)?.split_first_chunk_mut::<PREFIX>()?;
@@ -50,7 +41,7 @@ impl<M: Framing> Queue<M> {
 
     /// Whether the frame at a place is still to be delivered, and its bytes.
     fn entry(&self, place: usize) -> Option<(bool, &[u8])> {
-        let bytes: &[u8] = self.storage.0.as_ref();
+        let bytes = self.storage.as_ref();
         let ([live, len @ ..], rest) = bytes.get(place..self.end)?.split_first_chunk::<PREFIX>()?;
         Some((*live != 0, rest.get(..usize::try_from(u32::from_le_bytes(*len)).ok()?)?))
     }
@@ -75,15 +66,10 @@ impl<M: Framing> Queue<M> {
     }
 
     pub fn remove(&mut self, place: usize) {
-        let bytes: &mut [u8] = self.storage.0.as_mut();
+        let bytes = self.storage.as_mut();
         if let Some(live) = bytes.get_mut(place) {
             *live = 0;
         }
         self.start = self.find(0).unwrap_or(self.end);
-    }
-
-    /// How many frames were lost since this was last asked, if any.
-    pub fn take_lost(&mut self) -> Option<usize> {
-        Some(core::mem::take(&mut self.lost)).filter(|lost| *lost > 0)
     }
 }

@@ -3,19 +3,30 @@
 /// Defines `Reader`, `Exchange` and `Tags` over the `Transport` in scope. Give it `async await`, or nothing.
 macro_rules! reader {
     ($($async:ident $await:ident)?) => {
+        use $crate::client::halt::Poll;
+        use $crate::client::inventory::Told;
         use $crate::client::{Connection, Error, Next, PartOf, Plan, Polled, Presence, Rounds, Seen, Transfer, Wait};
-        use $crate::{Command, Frame, Inventory, Protocol, Single, TagRead, Upload};
+        use $crate::{Command, Frame, FullRoom, Inventory, Protocol, Room, Single, TagRead, Upload};
 
         /// A reader of the model `M`, at the far end of the transport `T`. It never sends a request twice.
+        ///
+        /// `R` is the [`Room`] that it has for frames and events.
         #[derive(Debug)]
-        pub struct Reader<M: Protocol, T> {
-            connection: Connection<M>,
+        pub struct Reader<M: Protocol, T, R: Room<M> = FullRoom> {
+            connection: Connection<M, R>,
             transport: T,
         }
 
         impl<M: Protocol, T: Transport> Reader<M, T> {
             /// Talks over a transport that is already open.
             pub fn new(model: M, transport: T) -> Self {
+                Self::with_room(model, transport, FullRoom)
+            }
+        }
+
+        impl<M: Protocol, T: Transport, R: Room<M>> Reader<M, T, R> {
+            /// As [`new`](Reader::new), with buffers of your choice, such as [`RoomFor::<128>`](crate::RoomFor).
+            pub fn with_room(model: M, transport: T, _: R) -> Self {
                 Self { connection: Connection::new(model), transport }
             }
 
@@ -58,8 +69,9 @@ macro_rules! reader {
             where
                 C: Command<M> + Single,
             {
-                self.connection.begin(self.transport.now());
-                self.run(|connection, now| connection.poll_reply(request, now))$(.$await)??;
+                self.connection.at(self.transport.now()).begin();
+                let outcome = self.run(|connection| connection.poll_reply(request).into())$(.$await)??;
+                outcome.map_err(|halt| self.connection.explain(halt, request))?;
                 self.connection.reply(request)
             }
 
@@ -69,9 +81,10 @@ macro_rules! reader {
             pub $($async)? fn send<'a, C: Command<M>>(
                 &'a mut self,
                 request: &'a C,
-            ) -> Result<Exchange<'a, M, T, C>, Error<M, T::Error>> {
-                self.connection.begin(self.transport.now());
-                self.run(|connection, now| connection.poll_sent(request, now))$(.$await)??;
+            ) -> Result<Exchange<'a, M, T, C, R>, Error<M, T::Error>> {
+                self.connection.at(self.transport.now()).begin();
+                let outcome = self.run(|connection| connection.poll_sent(request).into())$(.$await)??;
+                outcome.map_err(|halt| self.connection.explain(halt, request))?;
                 Ok(Exchange { reader: self, request })
             }
 
@@ -82,8 +95,9 @@ macro_rules! reader {
                 request: &impl Command<M>,
                 mut each: impl FnMut(Seen, u64, &Frame<'_, M::Header>) -> core::ops::ControlFlow<()>,
             ) -> Result<(), Error<M, T::Error>> {
-                self.connection.begin(self.transport.now());
-                self.run(|connection, now| connection.poll_watched(request, &mut each, now))$(.$await)?
+                self.connection.at(self.transport.now()).begin();
+                let outcome = self.run(|connection| connection.poll_watched(request, &mut each).into())$(.$await)??;
+                outcome.map_err(|halt| self.connection.explain(halt, request))
             }
 
             /// The oldest event that was kept, or else the next to come within `timeout`.
@@ -92,12 +106,13 @@ macro_rules! reader {
             /// [`Error::Misfit`] stands in place of one that does not fit the definition, or needs a setting.
             pub $($async)? fn event(&mut self, timeout: Duration) -> Result<Option<M::Event<'_>>, Error<M, T::Error>> {
                 let mut wait = Wait::new(timeout, self.transport.now());
-                let found = self.run(|connection, now| connection.poll_event(&mut wait, now))$(.$await)??;
+                let found = self.run_procedure(|connection| connection.poll_event(&mut wait))$(.$await)??;
                 Ok(if found { self.connection.event() } else { None })
             }
 
             /// Reads tags, in whichever way the model reports them. Nothing is sent until the first is asked for.
-            pub fn inventory(&mut self, plan: Plan) -> Tags<'_, M, T>
+            #[inline(always)]
+            pub fn inventory(&mut self, plan: Plan) -> Tags<'_, M, T, R>
             where
                 M: Inventory,
             {
@@ -114,29 +129,43 @@ macro_rules! reader {
             where
                 M: Upload,
             {
-                let mut transfer = Transfer::new(self.model(), image)?;
-                self.run(|connection, now| transfer.poll(connection, &mut progress, now))$(.$await)?
+                let mut transfer = Transfer::new(&self.connection, image)?;
+                self.run_procedure(|connection| transfer.poll(connection, &mut progress))$(.$await)?
             }
 
             /// Does the I/O that `poll` asks for, until it is ready.
-            $($async)? fn run<R>(
+            $($async)? fn run<V>(
                 &mut self,
-                mut poll: impl FnMut(&mut Connection<M>, Duration) -> Result<Next<R>, Error<M, T::Error>>,
-            ) -> Result<R, Error<M, T::Error>> {
-                let Self { connection, transport } = self;
+                mut poll: impl FnMut(&mut Connection<M, R>) -> Next<V>,
+            ) -> Result<V, Error<M, T::Error>> {
                 loop {
-                    let next = poll(connection, transport.now())?;
-                    match next {
+                    let writes = match poll(self.connection.at(self.transport.now())) {
                         Next::Ready(value) => return Ok(value),
-                        Next::Read(wait) => {
-                            let result = transport.read(connection.room(), wait)$(.$await)?;
-                            connection.received(result, transport.now())?;
-                        }
-                        Next::Write(wait) => {
-                            let result = transport.write(connection.unsent(), wait)$(.$await)?;
-                            connection.sent(result, transport.now())?;
-                        }
-                    }
+                        Next::Read => false,
+                        Next::Write => true,
+                    };
+                    self.transfer(writes)$(.$await)?.map_err(Error::Io)?;
+                }
+            }
+
+            /// The same for a poll that has errors of its own.
+            $($async)? fn run_procedure<V>(
+                &mut self,
+                mut poll: impl FnMut(&mut Connection<M, R>) -> Poll<V, M, T::Error>,
+            ) -> Result<V, Error<M, T::Error>> {
+                self.run(|connection| Next::of(poll(connection)))$(.$await)??
+            }
+
+            /// One read or write.
+            #[inline(never)]
+            $($async)? fn transfer(&mut self, writes: bool) -> Result<(), T::Error> {
+                let (wait, Self { connection, transport }) = (self.connection.patience(), self);
+                if writes {
+                    let result = transport.write(connection.unsent(), wait)$(.$await)?;
+                    connection.at(transport.now()).sent(result)
+                } else {
+                    let result = transport.read(connection.room(), wait)$(.$await)?;
+                    connection.at(transport.now()).received(result)
                 }
             }
         }
@@ -144,46 +173,53 @@ macro_rules! reader {
         /// A command under way. If it is dropped early, the next command first waits out the rest of the answer.
         #[derive(Debug)]
         #[must_use = "the answer has not been read"]
-        pub struct Exchange<'a, M: Protocol, T, C> {
-            reader: &'a mut Reader<M, T>,
+        pub struct Exchange<'a, M: Protocol, T, C, R: Room<M> = FullRoom> {
+            reader: &'a mut Reader<M, T, R>,
             request: &'a C,
         }
 
-        impl<M: Protocol, T: Transport, C: Command<M>> Exchange<'_, M, T, C> {
+        impl<M: Protocol, T: Transport, C: Command<M>, R: Room<M>> Exchange<'_, M, T, C, R> {
             /// The next part of the answer, or `None` once the reply has been given.
             ///
             /// [`Error::Misfit`] stands in place of an item that does not fit the definition, and the rest can follow.
             pub $($async)? fn next_part(&mut self) -> Result<Option<PartOf<'_, C, M>>, Error<M, T::Error>> {
                 let request = self.request;
-                let found = self.reader.run(|connection, now| connection.poll_part(request, now))$(.$await)??;
+                let outcome = self.reader.run(|connection| connection.poll_part(request).into())$(.$await)??;
+                let found = outcome.map_err(|halt| self.reader.connection.explain(halt, request))?;
                 Ok(if found { self.reader.connection.part(request) } else { None })
             }
         }
 
         /// An inventory under way. It can go on after an error; dropping it does not [`stop`](Self::stop) the reader.
         #[must_use = "nothing is sent until a tag is asked for"]
-        pub struct Tags<'a, M: Inventory, T> {
-            reader: &'a mut Reader<M, T>,
+        pub struct Tags<'a, M: Inventory, T, R: Room<M> = FullRoom> {
+            reader: &'a mut Reader<M, T, R>,
             rounds: Rounds<M>,
         }
 
-        impl<M: Inventory, T: Transport> Tags<'_, M, T> {
+        impl<M: Inventory, T: Transport, R: Room<M>> Tags<'_, M, T, R> {
             /// The next tag, however long that takes; `None` once the last round is over and the reader is stopped.
             pub $($async)? fn next_tag(&mut self) -> Result<Option<TagRead>, Error<M, T::Error>> {
                 loop {
-                    match self.poll(Duration::MAX)$(.$await)?? {
-                        Polled::Tag(tag) | Polled::Arrived(tag) => return Ok(Some(tag)),
-                        Polled::Done => return Ok(None),
-                        Polled::Interim(_) | Polled::Pending | Polled::Overrun | Polled::Left(_) => {}
+                    match self.advance(Wait::FOR_EVER)$(.$await)?? {
+                        Told::Tag | Told::Arrived => return Ok(Some(self.rounds.tag())),
+                        Told::Done => return Ok(None),
+                        _ => {}
                     }
                 }
             }
 
             /// Waits at most `timeout` for a tag, so that the caller can watch a deadline or a signal too.
             pub $($async)? fn poll(&mut self, timeout: Duration) -> Result<Polled<M::Refusal>, Error<M, T::Error>> {
+                let wait = Wait::new(timeout, self.now());
+                let told = self.advance(wait)$(.$await)??;
+                Ok(self.rounds.polled(&self.reader.connection, told))
+            }
+
+            $($async)? fn advance(&mut self, mut wait: Wait) -> Result<Told, Error<M, T::Error>> {
                 let Self { reader, rounds } = self;
-                let mut wait = Wait::new(timeout, reader.transport.now());
-                reader.run(|connection, now| rounds.poll(connection, &mut wait, now))$(.$await)?
+                let outcome = reader.run(|connection| rounds.advance(connection, &mut wait).into())$(.$await)??;
+                outcome.map_err(|halt| rounds.explain(&mut reader.connection, halt))
             }
 
             /// As [`poll`](Self::poll), but a tag's first read is [`Polled::Arrived`], and [`Polled::Left`] follows once
@@ -194,8 +230,8 @@ macro_rules! reader {
                 timeout: Duration,
             ) -> Result<Polled<M::Refusal>, Error<M, T::Error>> {
                 let Self { reader, rounds } = self;
-                let (until, mut wait) = (reader.transport.now().saturating_add(timeout), None);
-                reader.run(|connection, now| presence.poll(rounds, connection, (until, &mut wait), now))$(.$await)?
+                let (whole, mut wait) = (Wait::new(timeout, reader.transport.now()), None);
+                reader.run_procedure(|connection| presence.poll(rounds, connection, (&whole, &mut wait)))$(.$await)?
             }
 
             /// The time on the transport's clock.
@@ -228,19 +264,20 @@ macro_rules! reader {
             /// Goes on to the stop steps, which the next polls send. Without patience the round is not waited for.
             #[doc(hidden)]
             pub fn wind_down(&mut self, is_patient: bool) {
-                self.rounds.stop(&mut self.reader.connection, is_patient, self.reader.transport.now());
+                self.rounds.stop(self.reader.connection.at(self.reader.transport.now()), is_patient);
             }
 
             /// Lets the round end and stops the reader. The tags that were still on their way go to `each`.
             pub $($async)? fn stop(mut self, mut each: impl FnMut(TagRead)) -> Result<(), Error<M, T::Error>> {
                 let Self { reader, rounds } = &mut self;
                 let mut failure = None;
-                rounds.stop(&mut reader.connection, true, reader.transport.now());
-                reader.run(|connection, now| rounds.poll_stopped(connection, &mut each, &mut failure, now))$(.$await)?
+                let mut each = |polled: Polled<_>| polled.read().map_or((), &mut each);
+                rounds.stop(reader.connection.at(reader.transport.now()), true);
+                reader.run_procedure(|connection| rounds.poll_stopped(connection, &mut each, &mut failure))$(.$await)?
             }
         }
 
-        impl<M: Inventory, T> core::fmt::Debug for Tags<'_, M, T> {
+        impl<M: Inventory, T, R: Room<M>> core::fmt::Debug for Tags<'_, M, T, R> {
             fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
                 f.debug_tuple("Tags").field(&self.rounds).finish()
             }

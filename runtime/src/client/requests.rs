@@ -4,11 +4,12 @@
 
 use core::time::Duration;
 
-use super::connection::{Poll, ready};
+use super::halt::{Halt, Poll, explained, ready};
+use super::pending::{AnyCommand, Detail};
 use super::poll::Heard;
 use super::time::Time;
 use super::{Connection, Error, Instead, Next};
-use crate::{Answer, Command, Protocol};
+use crate::{Answer, Command, Protocol, Room};
 
 /// One part of a command's answer: an item, a report on the way, or the reply at its end.
 #[doc(alias = "ItemOrReply")]
@@ -28,65 +29,84 @@ pub type PartOf<'a, C, M> = Part<<C as Command<M>>::Reply<'a>, <C as Command<M>>
 /// How long a caller will wait.
 #[derive(Debug)]
 pub struct Wait {
-    until: Duration,
+    pub(super) until: Time,
     /// Even no wait at all reads once.
     looked: bool,
 }
 
 impl Wait {
+    /// A wait without an end.
+    pub const FOR_EVER: Self = Self::until(Time::NEVER);
+
     /// A wait that begins now.
     pub fn new(length: Duration, now: Duration) -> Self {
-        Self { until: now.plus(length), looked: false }
+        Self::until(Time::from(now).plus(length.into()))
     }
 
-    /// Shortens a read to what is left of the wait, if anything is.
-    pub(super) fn bound<T, M: Protocol>(
-        &mut self,
-        next: Next<T>,
-        connection: &Connection<M>,
-        now: Duration,
-    ) -> Option<Next<T>> {
-        let Next::Read(wait) = next else { return Some(next) };
-        let over = core::mem::replace(&mut self.looked, true) && connection.line.passed(self.until);
-        (!over).then(|| Next::Read(wait.min(self.until.minus(now))))
+    pub(super) const fn until(until: Time) -> Self {
+        Self { until, looked: false }
     }
 }
 
-impl<M: Protocol> Connection<M> {
+impl<M: Protocol, R: Room<M>> Connection<M, R> {
+    /// As [`poll`](Self::poll), but no read outlasts the wait.
+    pub(super) fn poll_within(&mut self, command: Option<&dyn AnyCommand<M>>, wait: &mut Wait) -> Result<Heard, Halt> {
+        let outcome = self.poll(command);
+        if outcome == Err(Halt::Read) && self.is_over(wait) { Err(Halt::Waited) } else { outcome }
+    }
+
+    fn is_over(&mut self, wait: &mut Wait) -> bool {
+        self.wake.bound(wait.until);
+        core::mem::replace(&mut wait.looked, true) && self.line.passed(wait.until)
+    }
+
+    /// Ready with what comes unasked, and with nothing once the wait is over.
+    pub(super) fn listen<E>(&mut self, wait: &mut Wait) -> Poll<Option<Heard>, M, E> {
+        match self.poll_within(None, wait) {
+            Err(Halt::Waited) => Ok(Next::Ready(None)),
+            outcome => explained(outcome.map(Some), |halt| self.error(halt)),
+        }
+    }
+
     /// Ready once the command that has [begun](Self::begin) is sent.
-    pub fn poll_sent<E>(&mut self, command: &impl Command<M>, now: Duration) -> Poll<(), M, E> {
+    pub(crate) fn poll_sent(&mut self, command: &dyn AnyCommand<M>) -> Result<(), Halt> {
         while !self.is_sent() {
-            if matches!(ready!(self.poll(Some(command), now)?), Heard::Event) || self.event_misfit().is_some() {
+            if self.poll(Some(command))? == Heard::Event || self.event_misfit().is_some() {
                 self.keep();
             }
         }
-        Ok(Next::Ready(()))
+        Ok(())
     }
 
     /// Ready with true when there is a [`part`](Self::part), and with false once the command is over.
-    pub fn poll_part<E>(&mut self, command: &impl Command<M>, now: Duration) -> Poll<bool, M, E> {
+    pub(crate) fn poll_part(&mut self, command: &dyn AnyCommand<M>) -> Result<bool, Halt> {
         while self.state.is_busy() {
-            match ready!(self.poll(Some(command), now)?) {
+            match self.poll(Some(command))? {
                 Heard::Event => self.keep(),
                 Heard::Misfit => self.tell_lost_item(command)?,
                 Heard::Stray if self.event_misfit().is_some() => self.keep(),
                 Heard::Stray => {}
                 Heard::Ended => {
                     self.forget();
-                    return Ok(Next::Ready(true));
+                    return Ok(true);
                 }
-                Heard::Reply | Heard::Item | Heard::Interim(_) => return Ok(Next::Ready(true)),
+                Heard::Reply | Heard::Item | Heard::Interim => return Ok(true),
             }
         }
-        Ok(Next::Ready(false))
+        Ok(false)
+    }
+
+    /// Fails if the current frame, a misfit, may have been an item, as no better frame can take its place.
+    pub(super) fn tell_lost_item(&mut self, command: &dyn AnyCommand<M>) -> Result<(), Halt> {
+        let mut detail = Detail { announced: None, misfit: None };
+        self.frame().filter(|_| self.terms.has_items).map(|frame| command.weigh(self.model(), &frame, &mut detail));
+        detail.misfit.map_or(Ok(()), |problem| Err(self.blame(Halt::Misfit, problem)))
     }
 
     /// Ready once there is a [`reply`](Self::reply). What comes before it is passed over.
-    pub fn poll_reply<E>(&mut self, command: &impl Command<M>, now: Duration) -> Poll<(), M, E> {
-        while self.state.is_busy() {
-            ready!(self.poll_part(command, now)?);
-        }
-        Ok(Next::Ready(()))
+    pub(crate) fn poll_reply(&mut self, command: &dyn AnyCommand<M>) -> Result<(), Halt> {
+        while self.poll_part(command)? {}
+        Ok(())
     }
 
     /// The part that the last poll found.
@@ -105,28 +125,31 @@ impl<M: Protocol> Connection<M> {
         match self.part(command) {
             Some(Part::Reply(reply)) => Ok(reply),
             // Only a command that silence ends, and that has nothing to stand for its reply.
-            _ => Err(Error::Timeout { command: command.command(), after: self.timeout(), instead: Instead::Silence }),
+            _ => Err(Error::Timeout {
+                command: command.command(),
+                after: self.timeout().into(),
+                instead: Instead::Silence,
+            }),
         }
     }
 
     /// Ready with true when there is an [`event`](Self::event), and with false once the wait is over.
-    pub fn poll_event<E>(&mut self, wait: &mut Wait, now: Duration) -> Poll<bool, M, E> {
+    pub fn poll_event<E>(&mut self, wait: &mut Wait) -> Poll<bool, M, E> {
         self.abandon();
         if let Some(place) = self.events.find(0) {
             self.recall(place);
             self.events.remove(place);
             return self.tell_event_misfit().map(|()| Next::Ready(true));
         }
-        if let Some(count) = self.events.take_lost() {
-            return Err(Error::EventsLost(count));
+        if self.events.lost > 0 {
+            return Err(self.error(Halt::EventsLost));
         }
         loop {
-            let next = self.poll(None, now)?;
-            let Some(next) = wait.bound(next, self, now) else { return Ok(Next::Ready(false)) };
-            if let Heard::Event = ready!(next) {
-                return Ok(Next::Ready(true));
+            match ready!(self.listen(wait)?) {
+                None => return Ok(Next::Ready(false)),
+                Some(Heard::Event) => return Ok(Next::Ready(true)),
+                Some(_) => self.tell_event_misfit()?,
             }
-            self.tell_event_misfit()?;
         }
     }
 

@@ -1,11 +1,13 @@
 //! How commands end, the event queue, and uploads.
 
 use std::convert::Infallible;
+use std::time::Duration;
 
-use tagwire_runtime::client::{Error, Part};
+use tagwire_runtime::blocking::{Reader, Transport};
+use tagwire_runtime::client::{Error, Fault, Part};
 
 use crate::model::*;
-use crate::wire::{Script, reader};
+use crate::wire::{Script, Wire, reader};
 
 /// How many parts come before the reply, and when that does.
 fn parts(code: u8, script: Script) -> Result<(usize, u128), Error<Demo, Infallible>> {
@@ -51,29 +53,28 @@ fn a_count_ends_a_command_at_its_last_item() {
 
 #[test]
 fn a_slow_caller_finds_the_reply_behind_the_backlog() {
-    use tagwire_runtime::client::{Connection, Next};
+    /// Five seconds pass between any two reads, and each gives little.
+    struct Slow(Wire);
 
-    let (mut connection, request) = (Connection::new(Demo::default()), ask(GET));
-    let mut backlog = [frame(BUTTON, &[0; 200]).repeat(9), frame(GET, &[7])].concat();
-    let (mut now, mut sent) = (ms(0), false);
-    connection.begin(now);
-    loop {
-        now += ms(5000);
-        let result = match connection.poll_reply::<Infallible>(&request, now).unwrap() {
-            Next::Ready(()) => break,
-            Next::Write(_) => {
-                sent = true;
-                connection.sent(Ok(connection.unsent().len()), now)
-            }
-            Next::Read(_) => {
-                let len = if sent { backlog.len().min(100) } else { 0 };
-                connection.room()[..len].copy_from_slice(backlog.drain(..len).as_slice());
-                connection.received::<Infallible>(Ok(len), now)
-            }
-        };
-        result.unwrap();
+    impl Transport for Slow {
+        type Error = Infallible;
+
+        fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> Result<usize, Fault<Infallible>> {
+            self.0.now += ms(5000);
+            self.0.read(&mut buffer[..100], timeout)
+        }
+
+        fn write(&mut self, bytes: &[u8], timeout: Duration) -> Result<usize, Fault<Infallible>> {
+            self.0.write(bytes, timeout)
+        }
+
+        fn now(&mut self) -> Duration {
+            self.0.now
+        }
     }
-    assert_eq!(connection.reply::<_, Infallible>(&request).unwrap(), [7]);
+    let backlog = [frame(BUTTON, &[0; 200]).repeat(9), frame(GET, &[7])].concat();
+    let mut reader = Reader::new(Demo::default(), Slow(reader([vec![(1, backlog)]]).into_transport()));
+    assert_eq!(reader.call(&ask(GET)).unwrap(), [7]);
 }
 
 #[test]

@@ -168,22 +168,25 @@ impl<'m> Generator<'m> {
             true => (code!(runtime::engine::Large<#size>), code!(Default::default())),
             false => (code!([u8; #size]), code!([0; #size])),
         };
+        let has_trailer = |layout: &Layout| layout.parts.iter().any(|part| matches!(part.kind, PartKind::Trailer(_)));
+        let has_trailers = self.layouts.iter().any(|(layout, _)| has_trailer(layout));
         code! {
-                    impl runtime::Framing for Model {
-                        type Header = Header;
-                        type Buffer = #buffer;
-                        type Scratch = [u8; #room];
-                        fn buffer(&self) -> Self::Buffer { #empty }
-                        fn scratch(&self) -> Self::Scratch { [0; #room] }
-                        #first
-                        #inline
-                        fn split(&self, #from: Side, input: &[u8], #scratch: &mut [u8], #in_step: bool) -> Result<Split<Header>, Reject> { #split }
-                        fn knows(&self, from: Side, #header: &Header) -> bool { match from { #knows } }
-                        #boundary
-                        #doubtful
-        #padding
-                    }
-                }
+            impl runtime::Framing for Model {
+                type Header = Header;
+                type Buffer = #buffer;
+                type Scratch = [u8; #room];
+                const HAS_TRAILERS: bool = #has_trailers;
+                fn buffer(&self) -> Self::Buffer { #empty }
+                fn scratch(&self) -> Self::Scratch { [0; #room] }
+                #first
+                #inline
+                fn split(&self, #from: Side, input: &[u8], #scratch: &mut [u8], #in_step: bool) -> Result<Split<Header>, Reject> { #split }
+                fn knows(&self, from: Side, #header: &Header) -> bool { match from { #knows } }
+                #boundary
+                #doubtful
+                #padding
+            }
+        }
     }
 
     /// A method that says whether a byte is one of those that a side's layouts give, unless they give none.

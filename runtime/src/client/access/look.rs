@@ -1,7 +1,5 @@
 //! Which tags are in reach.
 
-use core::time::Duration;
-
 use super::identity::Identity;
 use super::requests::Deed;
 use super::{Chosen, Outcome};
@@ -19,7 +17,7 @@ struct Heard([u8; 256]);
 
 impl Heard {
     fn is_new(&mut self, epc: &[u8]) -> bool {
-        let [place, bit] = crate::gen2::crc(0, epc.iter().copied()).to_be_bytes();
+        let [place, bit] = crate::gen2::crc(0, epc).to_be_bytes();
         let (cell, bit) = (&mut self.0[usize::from(place)], 1 << (bit & 7));
         core::mem::replace(cell, *cell | bit) & bit == 0
     }
@@ -77,7 +75,7 @@ impl<'a, M: Access, D: Drive<M>> Chosen<'a, M, D> {
     /// Runs rounds until `each` says that it has seen enough, or a later one brings no new tag. One round can miss
     /// tags, and some replies have room for only a few. Reads that one search has given share their number.
     async fn look(&mut self, mut each: impl FnMut(&TagRead, usize) -> bool) -> Outcome<(), M, D> {
-        let mut heard = Heard([0; _]);
+        let mut heard = Heard([0; 256]);
         for round in 0..MOST_ROUNDS {
             let (mut has_news, mut is_enough) = (round == 0, false);
             let mut note = |tag: TagRead, pass| {
@@ -102,8 +100,7 @@ impl<'a, M: Access, D: Drive<M>> Chosen<'a, M, D> {
         let mut failure = None;
         // After an error the reader must still be stopped.
         while failure.is_none() {
-            let mut wait = Wait::new(Duration::MAX, self.reader.now());
-            match self.reader.drive(|connection, now| rounds.poll(connection, &mut wait, now)).await {
+            match self.reader.drive(|connection| rounds.poll(connection, &mut { Wait::FOR_EVER })).await {
                 Ok(Polled::Tag(tag)) => each(tag),
                 Ok(Polled::Done) => break,
                 Ok(_) => {}
@@ -111,8 +108,9 @@ impl<'a, M: Access, D: Drive<M>> Chosen<'a, M, D> {
             }
         }
         let now = self.reader.now();
-        rounds.stop(self.reader.connection(), false, now);
-        self.reader.drive(|connection, now| rounds.poll_stopped(connection, &mut each, &mut failure, now)).await?;
+        rounds.stop(self.reader.connection().at(now), false);
+        let mut each = |polled: Polled<_>| polled.read().map_or((), &mut each);
+        self.reader.drive(|connection| rounds.poll_stopped(connection, &mut each, &mut failure)).await?;
         Ok(())
     }
 }

@@ -6,12 +6,12 @@ use core::time::Duration;
 use super::identity::{Identity, PC_WORD};
 use super::{Chosen, Outcome};
 use crate::access::{Access, Bank, Error, ErrorKind, Operation, Order, Selector, Task};
-use crate::client::connection::ready;
 use crate::client::drive::{Drive, Kept};
-use crate::client::pending::AnyCommand;
+use crate::client::halt::ready;
+use crate::client::pending::{AnyCommand, Verdict};
 use crate::client::poll::Heard;
 use crate::client::{self, Next, Wait};
-use crate::{Answer, Epc, TagRead};
+use crate::{Command, Epc, Room, TagRead};
 
 /// How long to wait for a second tag's reply, where a selection can take several.
 const LINGER: Duration = Duration::from_millis(100);
@@ -56,7 +56,8 @@ impl<M: Access, D: Drive<M>> Chosen<'_, M, D> {
     /// Fails if the request can't be made, and sends nothing.
     pub(super) fn rehearse(&self, deed: Deed) -> Result<(), client::Error<M, D::Io>> {
         let request = self.model.order(&deed.order(&self.model, &self.identity));
-        let encoded = request.and_then(|request| request.encode(&self.model, self.model.buffer().as_mut()));
+        let encoded =
+            request.and_then(|request| request.write_request(&self.model, D::Room::buffer(&self.model).as_mut()));
         encoded.map(drop).map_err(client::Error::Encode)
     }
 
@@ -68,7 +69,7 @@ impl<M: Access, D: Drive<M>> Chosen<'_, M, D> {
         mut memory: impl FnMut(&[u8]),
     ) -> Result<usize, client::Error<M, D::Io>> {
         let (Self { reader, identity, .. }, mut answers) = (self, 0);
-        let asked = reader.ask(|connection, failure, now| {
+        let asked = reader.ask(|connection, failure| {
             let model = connection.model();
             let request = model.order(&deed.order(model, identity)).map_err(client::Error::Encode)?;
             let each = |model: &M, frame: &crate::Frame<'_, M::Header>| {
@@ -81,7 +82,7 @@ impl<M: Access, D: Drive<M>> Chosen<'_, M, D> {
                 let _ = model.findings(&request, frame, &mut tag, &mut memory);
                 answers += usize::from(names_tag);
             };
-            connection.poll_answer(&request, failure, each, now)
+            connection.poll_answer(&request, failure, each)
         });
         asked.await.map(|()| answers)
     }
@@ -113,16 +114,15 @@ impl<M: Access, D: Drive<M>> Chosen<'_, M, D> {
         }
         let Self { reader, identity, .. } = self;
         let (mut wait, mut answers) = (Wait::new(LINGER, reader.now()), 1);
-        let lingered = reader.drive(|connection, now| {
+        let lingered = reader.drive(|connection| {
             loop {
-                let next = connection.poll(None, now)?;
-                let Some(next) = wait.bound(next, connection, now) else { return Ok(Next::Ready(())) };
-                if let Heard::Event = ready!(next) {
+                let Some(heard) = ready!(connection.listen(&mut wait)?) else { return Ok(Next::Ready(())) };
+                if heard == Heard::Event {
                     connection.keep();
                 }
                 let (model, Some(frame)) = (connection.model(), connection.frame()) else { continue };
                 let request = model.order(&deed.order(model, identity)).map_err(client::Error::Encode)?;
-                answers += usize::from(matches!(request.judge(model, &frame), Answer::Reply(())));
+                answers += usize::from(<dyn AnyCommand<M>>::judge(&request, model, &frame) == Verdict::Reply);
             }
         });
         lingered.await?;
@@ -130,7 +130,7 @@ impl<M: Access, D: Drive<M>> Chosen<'_, M, D> {
     }
 
     /// Begins an operation. Returns the reader's own selection, which [`release`](Self::release) must be given.
-    pub(super) async fn recall(&mut self, operation: Operation) -> Outcome<Kept<M>, M, D> {
+    pub(super) async fn recall(&mut self, operation: Operation) -> Outcome<Kept<M, D>, M, D> {
         self.require(operation)?;
         self.lookalike.map_or(Ok(()), |other| Err(ErrorKind::Lookalike(other)))?;
         self.go_on()?;
@@ -138,11 +138,11 @@ impl<M: Access, D: Drive<M>> Chosen<'_, M, D> {
         let mut selection = Kept::new(&self.model);
         if self.has(Task::Recall) {
             let Self { reader, identity, .. } = self;
-            let asked = reader.ask(|connection, failure, now| {
+            let asked = reader.ask(|connection, failure| {
                 let model = connection.model();
                 let request = model.order(&identity.order(Task::Recall, &model.limits()));
                 let request = request.map_err(client::Error::Encode)?;
-                connection.poll_answer(&request, failure, |_, frame| selection.keep(frame), now)
+                connection.poll_answer(&request, failure, |_, frame| selection.keep(frame))
             });
             asked.await?;
         }
@@ -158,12 +158,12 @@ impl<M: Access, D: Drive<M>> Chosen<'_, M, D> {
     }
 
     /// Ends an operation, however it went, and puts the reader's own selection back.
-    pub(super) async fn release(&mut self, selection: Kept<M>, outcome: Outcome<(), M, D>) -> Outcome<(), M, D> {
+    pub(super) async fn release(&mut self, selection: Kept<M, D>, outcome: Outcome<(), M, D>) -> Outcome<(), M, D> {
         let restored = if self.has(Task::Recall) {
-            let asked = self.reader.ask(|connection, failure, now| {
+            let asked = self.reader.ask(|connection, failure| {
                 let request = selection.frame().map(|reply| connection.model().reselect(&reply));
                 let request = request.transpose().map_err(client::Error::Encode)?.flatten();
-                request.map_or(Ok(Next::Ready(())), |own| connection.poll_answer(&own, failure, |_, _| {}, now))
+                request.map_or(Ok(Next::Ready(())), |own| connection.poll_answer(&own, failure, |_, _| {}))
             });
             asked.await
         } else if self.has(Task::Clear) {

@@ -2,13 +2,14 @@
 
 use core::time::Duration;
 
-use super::connection::{Poll, ready};
-use super::time::Time;
-use super::{Connection, Next, Polled, Rounds, Wait};
-use crate::{Inventory, TagRead};
+use super::{Polled, Rounds};
+use crate::client::halt::{Poll, ready};
+use crate::client::time::Time;
+use crate::client::{Connection, Next, Wait};
+use crate::{Inventory, Room, TagRead};
 
 /// How often the tags are gone through for those that have left.
-const SWEEP: Duration = Duration::from_millis(50);
+const SWEEP: Time = Time::millis(50);
 
 /// How many tags are kept without a heap.
 #[cfg(not(feature = "alloc"))]
@@ -19,7 +20,7 @@ const ROOM: usize = 16;
 struct Visit {
     last: TagRead,
     /// When it counts as gone; `None` if the reader will say so itself.
-    until: Option<Duration>,
+    until: Option<Time>,
 }
 
 /// The tags that are there, for an inventory's `poll_presence`. It can serve one connection after another.
@@ -27,14 +28,14 @@ struct Visit {
 /// Without the feature `alloc` it keeps 16 tags. Any more come as plain reads, until there is room.
 #[derive(Debug, Clone)]
 pub struct Presence {
-    absence: Duration,
+    absence: Time,
     #[cfg(feature = "alloc")]
     visits: alloc::collections::BTreeMap<crate::Epc, Visit>,
     #[cfg(not(feature = "alloc"))]
     visits: [Option<Visit>; ROOM],
-    next_sweep: Duration,
+    next_sweep: Time,
     /// During a sweep, the moment up to which the reader has looked.
-    sweeping: Option<Duration>,
+    sweeping: Option<Time>,
 }
 
 #[cfg(feature = "alloc")]
@@ -73,7 +74,7 @@ impl Presence {
 impl Presence {
     /// A tag has left once the reader has looked for this long without finding it, or says that it has.
     pub fn new(absence: Duration) -> Self {
-        Self { absence, visits: Default::default(), next_sweep: Duration::ZERO, sweeping: None }
+        Self { absence: absence.into(), visits: Default::default(), next_sweep: Time::ZERO, sweeping: None }
     }
 
     /// The tags that are there, each with its last read.
@@ -81,22 +82,22 @@ impl Presence {
         self.visits().map(|visit| &visit.last)
     }
 
-    /// As the inventory's own poll, which waits no longer than `until`.
+    /// As the inventory's own poll, which waits no longer than `whole`.
     #[doc(hidden)]
     pub fn poll<M: Inventory, E>(
         &mut self,
         rounds: &mut Rounds<M>,
-        connection: &mut Connection<M>,
-        (until, wait): (Duration, &mut Option<Wait>),
-        now: Duration,
+        connection: &mut Connection<M, impl Room<M>>,
+        (whole, wait): (&Wait, &mut Option<Wait>),
     ) -> Poll<Polled<M::Refusal>, M, E> {
+        let (now, until) = (connection.now, whole.until);
         rounds.tell_comings_and_goings();
         loop {
             if let Some(tag) = self.take_gone() {
                 return Ok(Next::Ready(Polled::Left(tag)));
             }
-            let slice = wait.get_or_insert_with(|| Wait::new(until.min(self.next_sweep).minus(now), now));
-            let polled = ready!(rounds.poll(connection, slice, now).inspect_err(|_| rounds.spoil())?);
+            let slice = wait.get_or_insert_with(|| Wait::until(until.min(self.next_sweep).max(now)));
+            let polled = ready!(rounds.poll(connection, slice).inspect_err(|_| rounds.steps.round_began = Time::ZERO)?);
             *wait = None;
             let arrival = |last, until| Visit { last, until };
             return Ok(Next::Ready(match polled {
@@ -104,7 +105,7 @@ impl Presence {
                 Polled::Arrived(tag) if !self.insert(arrival(tag, None)) => Polled::Tag(tag),
                 Polled::Left(tag) if !self.remove(&tag) => continue,
                 idle @ (Polled::Pending | Polled::Done) => {
-                    (self.next_sweep, self.sweeping) = (now.plus(SWEEP), rounds.looked_until(connection));
+                    (self.next_sweep, self.sweeping) = (now.plus(SWEEP), Some(rounds.looked_until(connection)));
                     match self.take_gone() {
                         Some(tag) => Polled::Left(tag),
                         None if matches!(idle, Polled::Pending) && now < until => continue,
@@ -118,7 +119,7 @@ impl Presence {
 
     fn take_gone(&mut self) -> Option<TagRead> {
         let looked = self.sweeping.take()?;
-        let gone = self.visits().find(|visit| visit.until.is_some_and(|until| until <= looked))?.last;
+        let gone = self.visits().find(|visit| visit.until.is_some_and(|until| until < looked))?.last;
         self.remove(&gone);
         self.sweeping = Some(looked);
         Some(gone)

@@ -1,0 +1,319 @@
+//! Reads tags from any model: its start steps, its rounds, its stop steps.
+
+mod batch;
+mod plan;
+mod presence;
+mod steps;
+
+use batch::{Batch, Origin};
+pub use plan::{Plan, Polled};
+pub use presence::Presence;
+use steps::{MOST_REPEATS, Steps};
+
+use super::halt::{Halt, Poll, explained, ready};
+use super::pending::{AnyCommand, LONGEST_DRAIN};
+use super::poll::Heard;
+use super::time::Time;
+use super::{Connection, Error, Next, Wait};
+use crate::{Command, Frame, Inventory, Phase, Protocol, Room, TagRead};
+
+/// What an inventory has to tell: a variant of [`Polled`] without its contents.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Told {
+    Tag,
+    Arrived,
+    Left,
+    Interim,
+    /// A refusal that came while a round only listened.
+    Unasked,
+    Pending,
+    Overrun,
+    Done,
+}
+
+type FrameOf<'a, M> = Frame<'a, <M as crate::Framing>::Header>;
+
+type TagReads<M> =
+    fn(&M, Option<&<M as Inventory>::Step>, &FrameOf<M>, &mut dyn FnMut(TagRead)) -> Result<(), <M as Protocol>::Error>;
+
+/// An inventory under way.
+// In this order, what is used most lies within reach of a microcontroller's short instructions.
+#[repr(C)]
+pub struct Rounds<M: Inventory> {
+    /// Whether the step under way is only waited out.
+    is_stopping: bool,
+    is_cut_short: bool,
+    /// How far the events that were queued beforehand have been searched, until all are.
+    queued: Option<usize>,
+    answered: u64,
+    /// Chosen once, so that only the chosen ones are linked.
+    tag_reads: TagReads<M>,
+    refusal: fn(&M, &FrameOf<M>) -> Option<M::Refusal>,
+    steps: Steps<M>,
+    batch: Batch,
+}
+
+impl<M: Inventory> Rounds<M> {
+    /// An inventory that has sent nothing yet.
+    #[inline(always)]
+    pub fn new(connection: &mut Connection<M, impl Room<M>>, plan: Plan) -> Self {
+        connection.abandon();
+        // Where size counts, an inventory that asks has no code for the answers of other commands.
+        let is_open = !crate::SMALL || plan.passive;
+        Self {
+            is_stopping: false,
+            is_cut_short: false,
+            queued: Some(0),
+            answered: 0,
+            tag_reads: match is_open {
+                true => |model, step, frame, mut each| model.tag_reads(step, frame, &mut each),
+                false => |model, step, frame, mut each| model.own_tag_reads(step, frame, &mut each),
+            },
+            refusal: if is_open || !M::ASKS { M::refusal } else { |_, _| None },
+            steps: Steps::new(plan),
+            batch: Batch::new(),
+        }
+    }
+
+    /// Leaves the events that came before it in their queue, as their tags may be long gone.
+    pub fn without_queued_events(self) -> Self {
+        Self { queued: None, ..self }
+    }
+
+    /// How many steps have ended well.
+    pub fn answered(&self) -> u64 {
+        self.answered
+    }
+
+    /// Whether the wait for a step's end ran out after [`stop`](Self::stop). That is no error, as it was to end anyway.
+    pub fn is_cut_short(&self) -> bool {
+        self.is_cut_short
+    }
+
+    /// The plan without the rounds that are over.
+    pub fn remaining(&self) -> Plan {
+        self.steps.plan
+    }
+
+    /// Goes on to the stop steps. With patience a step under way gets one more timeout, as a busy reader may be deaf.
+    pub fn stop(&mut self, connection: &mut Connection<M, impl Room<M>>, is_patient: bool) {
+        self.steps.is_paused = false;
+        if !matches!(self.steps.phase, Some(Phase::Start | Phase::Round)) {
+            return;
+        }
+        self.steps.enter((!connection.awaits_greeting()).then_some(Phase::Stop));
+        if !connection.is_sent() {
+            connection.abandon();
+        }
+        self.is_stopping = connection.state.is_busy();
+        connection.cut_off(is_patient.into());
+    }
+
+    /// Goes on to the stop steps once the round is over. Behind those, [`advance`](Self::advance) starts again.
+    pub fn pause(&mut self) {
+        self.steps.pause();
+    }
+
+    /// Ready with the next tag, or with the reason that there is none. It can be polled again after an error.
+    pub fn advance(&mut self, connection: &mut Connection<M, impl Room<M>>, wait: &mut Wait) -> Result<Told, Halt> {
+        if self.steps.phase.is_none() && self.steps.resume() {
+            connection.abandon();
+            self.queued = Some(0);
+        }
+        match self.find_news(connection, wait) {
+            Ok(Told::Done) if self.steps.is_paused => Ok(Told::Pending),
+            outcome => outcome,
+        }
+    }
+
+    /// As [`advance`](Self::advance), with the contents.
+    pub fn poll<E>(
+        &mut self,
+        connection: &mut Connection<M, impl Room<M>>,
+        wait: &mut Wait,
+    ) -> Poll<Polled<M::Refusal>, M, E> {
+        let told = ready!(explained(self.advance(connection, wait), |halt| self.explain(connection, halt))?);
+        Ok(Next::Ready(self.polled(connection, told)))
+    }
+
+    /// Ready once [stopped](Self::stop) or [paused](Self::pause). An error does not keep the stop steps from being
+    /// sent; the first is told.
+    pub fn poll_stopped<E>(
+        &mut self,
+        connection: &mut Connection<M, impl Room<M>>,
+        each: &mut impl FnMut(Polled<M::Refusal>),
+        failure: &mut Option<Error<M, E>>,
+    ) -> Poll<(), M, E> {
+        loop {
+            if self.steps.is_paused && self.steps.phase != Some(Phase::Stop) {
+                connection.cut_off(LONGEST_DRAIN);
+            }
+            match ready!(self.find_news(connection, &mut { Wait::FOR_EVER }).into()) {
+                Ok(Told::Done) => return failure.take().map_or(Ok(Next::Ready(())), Err),
+                Ok(told) => each(self.polled(connection, told)),
+                Err(Halt::Closed) => return Err(Error::Closed),
+                Err(halt) => drop(failure.get_or_insert(self.explain(connection, halt))),
+            }
+        }
+    }
+
+    /// The tag that was told of last.
+    pub fn tag(&self) -> TagRead {
+        self.batch.tag()
+    }
+
+    /// Gives what was told last its contents.
+    pub fn polled(&self, connection: &Connection<M, impl Room<M>>, told: Told) -> Polled<M::Refusal> {
+        let refusal = match told {
+            Told::Tag => return Polled::Tag(self.tag()),
+            Told::Arrived => return Polled::Arrived(self.tag()),
+            Told::Left => return Polled::Left(self.tag()),
+            Told::Overrun => return Polled::Overrun,
+            Told::Done => return Polled::Done,
+            Told::Interim => self.steps.step.as_ref().and_then(|step| connection.refusal(step)),
+            Told::Unasked => self.unasked(connection),
+            Told::Pending => None,
+        };
+        refusal.map_or(Polled::Pending, Polled::Interim)
+    }
+
+    /// The error for the last halt.
+    pub fn explain<E>(&self, connection: &mut Connection<M, impl Room<M>>, halt: Halt) -> Error<M, E> {
+        let (step, command) = (self.steps.step.as_ref(), connection.terms.command);
+        let own = match halt {
+            Halt::Repeated => Some(Error::Repeated { command, times: MOST_REPEATS }),
+            Halt::Failed => (step.zip(connection.frame()))
+                .and_then(|(step, frame)| step.failure_in(connection.model(), &frame))
+                .map(|failure| Error::Failed { command, failure }),
+            Halt::TagsLost => (connection.problem.take()).map(|problem| Error::Misfit {
+                command: self.steps.of(self.batch.origin).map(Command::command),
+                problem,
+            }),
+            _ => step.map(|step| connection.explain(halt, step)),
+        };
+        own.unwrap_or_else(|| connection.error(halt))
+    }
+
+    #[inline(never)]
+    fn find_news(&mut self, connection: &mut Connection<M, impl Room<M>>, wait: &mut Wait) -> Result<Told, Halt> {
+        loop {
+            if let Some(told) = self.batch.next() {
+                return Ok(told);
+            } else if self.batch.has_more {
+                self.read_batch(connection)?;
+            } else if let Some(from) = self.queued {
+                self.recall(connection, from)?;
+            } else if self.steps.is_given_up() {
+                return Err(Halt::Repeated);
+            } else if let Some(told) = self.run_step(connection, wait)? {
+                return Ok(told);
+            }
+        }
+    }
+
+    /// Goes on with the step under way, or else with the next, until something is heard.
+    fn run_step(
+        &mut self,
+        connection: &mut Connection<M, impl Room<M>>,
+        wait: &mut Wait,
+    ) -> Result<Option<Told>, Halt> {
+        if self.steps.phase.is_none() {
+            return Ok(Some(Told::Done));
+        } else if !connection.state.is_busy() {
+            self.is_stopping = false;
+            self.steps.begin_next(connection)?;
+            if self.steps.phase.is_none() {
+                return Ok(None);
+            }
+        }
+        let step = self.steps.step.as_ref();
+        let outcome = connection.poll_within(step.map(|step| step as &dyn AnyCommand<M>), wait);
+        let means_no_tag = matches!(outcome, Ok(Heard::Interim) | Err(Halt::Refused))
+            && step.and_then(|step| connection.refusal(step)).is_some_and(|own| connection.model().means_no_tag(&own));
+        let (has_ended, told) = match outcome {
+            Ok(heard) => {
+                self.steps.note(connection, heard);
+                (matches!(heard, Heard::Reply | Heard::Ended), self.take_up(connection, heard, means_no_tag)?)
+            }
+            Err(Halt::Refused) if self.steps.is_optional || means_no_tag => (true, None),
+            Err(Halt::Waited) => (false, Some(Told::Pending)),
+            Err(Halt::Endless) => (true, Some(Told::Overrun)),
+            Err(Halt::Timeout) if self.is_stopping => {
+                self.is_cut_short = true;
+                (false, None)
+            }
+            Err(halt) => {
+                match (halt, self.steps.listening) {
+                    (Halt::NoGreeting | Halt::TurnedAway, _) => {
+                        (self.steps.phase, self.steps.is_paused) = (None, false)
+                    }
+                    (Halt::Read, Some(end)) => connection.wake.bound(end),
+                    _ => {}
+                }
+                return Err(halt);
+            }
+        };
+        self.answered = self.answered.wrapping_add(has_ended.into());
+        Ok(told)
+    }
+
+    /// Leaves a frame that may hold tags for the batch, or tells of a refusal that ends nothing.
+    fn take_up(
+        &mut self,
+        connection: &mut Connection<M, impl Room<M>>,
+        heard: Heard,
+        means_no_tag: bool,
+    ) -> Result<Option<Told>, Halt> {
+        let origin = match (heard, &self.steps.step) {
+            (Heard::Misfit, Some(step)) => connection.tell_lost_item(step).map(|()| Origin::Answer)?,
+            (Heard::Reply | Heard::Item | Heard::Misfit, _) => Origin::Answer,
+            // As during any call. They are taken up when the inventory goes on.
+            (Heard::Event, _) if self.steps.is_paused => {
+                connection.keep();
+                return Ok(None);
+            }
+            (Heard::Event, _) => Origin::Event,
+            (Heard::Stray, _) if self.unasked(connection).is_some() => return Ok(Some(Told::Unasked)),
+            (Heard::Stray, _) => Origin::Stray,
+            (Heard::Interim, _) if !means_no_tag => return Ok(Some(Told::Interim)),
+            (Heard::Interim | Heard::Ended, _) => return Ok(None),
+        };
+        self.batch.open(origin);
+        Ok(None)
+    }
+
+    /// The refusal in the current frame, if it came while a round only listened, and says more than "no tag".
+    fn unasked(&self, connection: &Connection<M, impl Room<M>>) -> Option<M::Refusal> {
+        self.steps.listening?;
+        (self.refusal)(connection.model(), &connection.frame()?).filter(|own| !connection.model().means_no_tag(own))
+    }
+
+    /// Takes up the next of the events that were queued before the inventory.
+    fn recall(&mut self, connection: &mut Connection<M, impl Room<M>>, from: usize) -> Result<(), Halt> {
+        let Some(place) = connection.events.find(from) else {
+            self.queued = None;
+            return if connection.events.lost > 0 { Err(Halt::EventsLost) } else { Ok(()) };
+        };
+        self.queued = Some(connection.events.after(place));
+        connection.recall(place);
+        self.batch.open(Origin::Queued);
+        Ok(())
+    }
+
+    /// From now on, the reader's own word that a tag has come or gone is [`Polled::Arrived`] or [`Polled::Left`].
+    fn tell_comings_and_goings(&mut self) {
+        self.batch.tells_roles = true;
+    }
+
+    /// The reader has looked for tags behind any moment before this one, and told of all that it found.
+    fn looked_until(&self, connection: &Connection<M, impl Room<M>>) -> Time {
+        if self.steps.listening.is_some() { connection.line.horizon } else { self.steps.looked_until }
+    }
+}
+
+impl<M: Inventory> core::fmt::Debug for Rounds<M> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        let Steps { plan, phase, .. } = &self.steps;
+        f.debug_struct("Rounds").field("plan", plan).field("phase", phase).finish_non_exhaustive()
+    }
+}
