@@ -76,6 +76,10 @@ impl Protocol for Model {
         self.ir().events_with(ir::EventRole::Greeting).next().is_some()
     }
 
+    fn acknowledges(&self) -> bool {
+        self.ir().events_with(ir::EventRole::Ack).next().is_some()
+    }
+
     fn role(&self, frame: &Frame) -> Option<Role> {
         self.engine().role(frame)
     }

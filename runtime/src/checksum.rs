@@ -23,45 +23,61 @@ pub trait Checksum: Sized {
     fn finish(&self, state: u64) -> u64;
 
     /// The checksum of these spans, one after another.
-    #[inline]
+    #[inline(always)]
     fn of<const N: usize>(&self, spans: [&[u8]; N]) -> u64 {
-        self.finish(spans.into_iter().fold(self.start(), |state, span| self.update(state, span)))
+        self.finish(match spans[..] {
+            [only] => self.update(self.start(), only),
+            _ => spans.into_iter().fold(self.start(), |state, span| self.update(state, span)),
+        })
     }
 
     /// A sink that sums what it is given.
-    #[inline]
-    fn digest(&self) -> Digest<'_, Self> {
-        Digest { algorithm: self, state: self.start(), gathered: 0, count: 0 }
+    #[inline(always)]
+    fn digest<'a>(&'a self) -> Digest<impl Fn() -> &'a Self> {
+        digest(move || self)
     }
+}
+
+/// A sink that sums what it is given. As the algorithm is part of its type, only that one's code is linked.
+#[inline(always)]
+pub fn digest<'a, C: Checksum + 'a, A: Fn() -> &'a C>(algorithm: A) -> Digest<A> {
+    Digest { state: algorithm().start(), algorithm, gathered: 0, count: 0 }
 }
 
 /// A checksum under way.
 #[derive(Debug)]
-pub struct Digest<'a, C> {
-    algorithm: &'a C,
+pub struct Digest<A> {
+    algorithm: A,
     state: u64,
     /// Small fields that wait to be taken in together, and how many bytes they have.
     gathered: u64,
     count: usize,
 }
 
-impl<C: Checksum> Digest<'_, C> {
+impl<'a, C: Checksum + 'a, A: Fn() -> &'a C> Digest<A> {
     #[inline(always)]
     fn settled(&self) -> u64 {
-        if self.count == 0 { self.state } else { self.algorithm.update_word(self.state, self.gathered, self.count) }
+        if !C::GATHERS || self.count == 0 {
+            self.state
+        } else {
+            (self.algorithm)().update_word(self.state, self.gathered, self.count)
+        }
     }
 
     /// The checksum of the bytes so far.
     #[inline(always)]
     pub fn finish(&self) -> u64 {
-        self.algorithm.finish(self.settled())
+        (self.algorithm)().finish(self.settled())
     }
 }
 
-impl<C: Checksum> Sink for Digest<'_, C> {
+impl<'a, C: Checksum + 'a, A: Fn() -> &'a C> Sink for Digest<A> {
     #[inline(always)]
     fn put(&mut self, bytes: &[u8]) {
-        (self.state, self.gathered, self.count) = (self.algorithm.update(self.settled(), bytes), 0, 0);
+        self.state = (self.algorithm)().update(self.settled(), bytes);
+        if C::GATHERS {
+            (self.gathered, self.count) = (0, 0);
+        }
     }
 
     #[inline(always)]
@@ -79,6 +95,7 @@ impl<C: Checksum> Sink for Digest<'_, C> {
     }
 }
 
+#[inline(always)]
 const fn mask(width: u32) -> u64 {
     u64::MAX.wrapping_shr(64_u32.wrapping_sub(width))
 }
@@ -115,23 +132,33 @@ fn divide(register: u64, bytes: &[u8], width: u32, poly: u64) -> u64 {
     bits.fold(register, |register, bit| (register << 1 | bit) ^ (top(register).wrapping_neg() & poly))
 }
 
+#[inline]
+fn xor(bytes: &[u8]) -> u8 {
+    bytes.iter().fold(0, |all, byte| all ^ byte)
+}
+
+#[inline]
+fn add(sum: u8, bytes: &[u8]) -> u8 {
+    bytes.iter().fold(sum, |sum, &byte| sum.wrapping_add(byte))
+}
+
 impl Checksum for Sum {
-    #[inline]
+    #[inline(always)]
     fn start(&self) -> u64 {
         self.init
     }
 
-    #[inline]
+    #[inline(always)]
     fn update(&self, state: u64, bytes: &[u8]) -> u64 {
         match self.fold {
-            Fold::Xor => state ^ u64::from(bytes.iter().fold(0, |all, byte| all ^ byte)),
+            Fold::Xor => state ^ u64::from(xor(bytes)),
             Fold::Remainder(poly) => divide(state, bytes, self.width, poly),
-            _ if self.width <= 8 => bytes.iter().fold(state as u8, |sum, &byte| sum.wrapping_add(byte)).into(),
+            _ if self.width <= 8 => add(state as u8, bytes).into(),
             _ => bytes.iter().fold(state, |sum, &byte| sum.wrapping_add(byte.into())),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn finish(&self, state: u64) -> u64 {
         let folded = if self.fold == Fold::Negate { state.wrapping_neg() } else { state };
         (folded ^ self.xor_out) & mask(self.width)
@@ -195,13 +222,19 @@ impl Crc {
         self.tables.first_chunk().filter(|_| self.parameters.width <= 32)
     }
 
-    #[inline]
+    #[inline(always)]
     fn by_bit(&self, state: u64, bytes: &[u8]) -> u64 {
-        bytes.iter().fold(state, |state, &byte| self.shift_byte(state ^ u64::from(byte)))
+        let poly = self.aligned(self.parameters.poly);
+        match self.parameters {
+            CrcParameters { width: ..=32, reflect_in: true, .. } => {
+                mirrored(state as u32, poly.reverse_bits() as u32, bytes).into()
+            }
+            _ => bytes.iter().fold(state, |state, &byte| self.shift_byte(state ^ u64::from(byte))),
+        }
     }
 
     /// A value of the CRC's width, moved to the top of a word.
-    #[inline]
+    #[inline(always)]
     const fn aligned(&self, value: u64) -> u64 {
         value.wrapping_shl(64_u32.wrapping_sub(self.parameters.width))
     }
@@ -221,6 +254,12 @@ impl Crc {
         }
         if reflected { register } else { register.swap_bytes() }
     }
+}
+
+/// The usual kind of CRC in a microcontroller's own word.
+fn mirrored(state: u32, poly: u32, bytes: &[u8]) -> u32 {
+    let shift = |state: u32, _| (state >> 1) ^ ((state & 1).wrapping_neg() & poly);
+    bytes.iter().fold(state, |state, &byte| (0..8).fold(state ^ u32::from(byte), shift))
 }
 
 /// Takes in up to eight bytes at once. A state that is not `WIDE` has 16 bits, and so meets only two of them.
@@ -248,7 +287,7 @@ fn by_table<const WIDE: bool>(tables: &[[u32; 256]; 8], mut state: u32, mut byte
 }
 
 impl Checksum for Crc {
-    #[inline]
+    #[inline(always)]
     fn start(&self) -> u64 {
         let init = self.aligned(self.parameters.init);
         if self.parameters.reflect_in { init.reverse_bits() } else { init.swap_bytes() }
@@ -276,7 +315,7 @@ impl Checksum for Crc {
 
     const GATHERS: bool = !crate::SMALL;
 
-    #[inline]
+    #[inline(always)]
     fn finish(&self, state: u64) -> u64 {
         let CrcParameters { width, reflect_in, reflect_out, xor_out, .. } = self.parameters;
         let value = if reflect_in { state } else { state.swap_bytes().wrapping_shr(64_u32.wrapping_sub(width)) };

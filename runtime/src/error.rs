@@ -43,6 +43,7 @@ impl core::error::Error for Error {}
 #[doc(alias = "ErrorKind")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
+#[repr(u32)]
 pub enum Problem {
     /// The payload ends before the field does.
     TooShort,

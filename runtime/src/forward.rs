@@ -110,7 +110,7 @@ macro_rules! any_message {
     };
     (@each $any:ident { [$($variant:ident)*] [$($spare:ident)?] }, $message:ident => $result:expr) => {
         match *$any {
-            $(Self::$variant(ref $message) => $result,)*
+            $(Self::$variant(ref $message, ..) => $result,)*
             $(Self::$spare(never) => match *never {},)?
         }
     };
@@ -200,13 +200,15 @@ macro_rules! any_message {
 }
 
 /// Defines `Step_`, the requests that an inventory sends. `Request` would link every command.
+///
+/// Each comes with its [`Payload`](crate::write::Payload).
 #[doc(hidden)]
 #[macro_export]
 macro_rules! steps {
-    ($($variant:ident($request:ty)),*) => {
+    ($($variant:ident($request:ty, $payload:ty)),*) => {
         #[doc(hidden)]
         #[derive(Debug, Clone, Copy)]
-        pub enum Step_ { $($variant($request)),* }
+        pub enum Step_ { $($variant($request, $payload)),* }
 
         impl Step_ {
             #[allow(unused_variables)]
@@ -215,9 +217,9 @@ macro_rules! steps {
             }
         }
 
-        $crate::steps!(@command { [$($variant)*] [] });
+        $crate::steps!(@command { [$($variant)*] [] } $($variant)*);
     };
-    (@command $all:tt) => {
+    (@command $all:tt $($variant:ident)*) => {
         #[allow(unused_variables)]
         impl $crate::Command<Model> for Step_ {
             type Reply<'f> = ();
@@ -230,7 +232,9 @@ macro_rules! steps {
             }
 
             fn write_request(&self, model: &Model, buffer: &mut [u8]) -> Result<usize, $crate::Error> {
-                $crate::any_message!(@each self $all, own => $crate::Command::write_request(own, model, buffer))
+                match *self {
+                    $(Self::$variant(ref own, payload) => $crate::write::Payload::encode(payload, own, model, buffer),)*
+                }
             }
 
             #[inline(always)]

@@ -80,7 +80,7 @@ impl core::error::Error for Reject {}
 #[doc(alias = "NoiseReason", alias = "FrameError")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
-#[repr(u8)]
+#[repr(u32)]
 pub enum Damage {
     /// No frame starts this way.
     NoStart,

@@ -217,6 +217,12 @@ pub fn shared<M, W, T>(read: impl FnOnce(M, W) -> T, model: M, frame: W) -> T {
     if crate::SMALL { call(read, model, frame) } else { read(model, frame) }
 }
 
+/// Where size counts, does this work out of line, so that its result stays in one piece.
+#[inline(always)]
+pub fn apart<T>(work: impl FnOnce() -> T) -> T {
+    shared(|work, ()| work(), work, ())
+}
+
 /// Does rare work out of line, so that the usual way stays short and its values stay in registers.
 #[inline(always)]
 pub fn aside<T: Copy>(work: impl FnOnce() -> T) -> T {

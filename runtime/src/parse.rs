@@ -329,16 +329,22 @@ pub fn at_most<'a, T: AsRef<[u8]> + ?Sized>(parsed: Parsed<'a, &'a T>, max: usiz
     Ok((rest, borrowed))
 }
 
+/// The value of a hex digit.
+#[inline]
+pub(crate) fn nibble(digit: u8) -> Option<u8> {
+    match digit {
+        b'0'..=b'9' => Some(digit - b'0'),
+        b'A'..=b'F' | b'a'..=b'f' => Some((digit & 7) + 9),
+        _ => None,
+    }
+}
+
 /// The number that `digits` spell.
 #[inline]
 pub fn number(digits: &[u8], radix: u32) -> Option<u64> {
     digits.first()?;
     digits.iter().try_fold(0_u64, |number, &digit| {
-        let digit = match digit {
-            b'0'..=b'9' => digit - b'0',
-            b'A'..=b'F' | b'a'..=b'f' if radix == 16 => (digit & 7) + 9,
-            _ => return None,
-        };
+        let digit = nibble(digit).filter(|digit| u32::from(*digit) < radix)?;
         number.checked_mul(radix.into())?.checked_add(digit.into())
     })
 }

@@ -109,6 +109,12 @@ pub trait Protocol: Framing + Clone {
         false
     }
 
+    /// Whether the reader acknowledges a request before it answers.
+    #[doc(hidden)]
+    fn acknowledges(&self) -> bool {
+        false
+    }
+
     /// What a frame from the reader is to the connection.
     #[doc(hidden)]
     fn role(&self, _frame: &Frame<'_, Self::Header>) -> Option<Role> {
@@ -220,6 +226,10 @@ pub trait Codec: Protocol<Error = Error> + Copy {
 
 /// A request, reply, item, refusal or event of the model `M`.
 pub trait Message<M: Framing> {
+    /// Whether its payload is written in one piece.
+    #[doc(hidden)]
+    const IS_SIMPLE: bool = false;
+
     /// Its name in the definition. A reply or item has its command's.
     fn name(&self) -> &'static str;
 
@@ -294,13 +304,13 @@ pub enum Answer<R, I, F, E> {
 
 impl<R, I, F, E> Answer<R, I, F, E> {
     /// Converts its reply or item.
-    #[inline]
+    #[inline(always)]
     pub fn map<S, J>(self, reply: impl FnOnce(R) -> S, item: impl FnOnce(I) -> J) -> Answer<S, J, F, E> {
         self.convert(reply, item, |refusal| refusal, |error| error)
     }
 
     /// Converts whatever it holds.
-    #[inline]
+    #[inline(always)]
     pub fn convert<S, J, G, D>(
         self,
         reply: impl FnOnce(R) -> S,

@@ -24,3 +24,9 @@ pub(crate) fn move_to_front(bytes: &mut [u8], span: Range<usize>) {
         bytes.copy_within(span, 0);
     }
 }
+
+/// The bytes in `span`, or none if they are not all there.
+#[inline]
+pub(crate) fn part(bytes: &[u8], span: Range<usize>) -> &[u8] {
+    if span.start <= span.end && span.end <= bytes.len() { &bytes[span] } else { &bytes[..0] }
+}

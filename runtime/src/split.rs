@@ -2,8 +2,9 @@
 
 use core::ops::Range;
 
+use crate::matching::apart;
 use crate::parse::number;
-use crate::slices::take_first;
+use crate::slices::{part, take_first};
 use crate::wrap::Wrap;
 use crate::{Damage, Frame, Reject};
 
@@ -26,19 +27,26 @@ impl<H> Split<H> {
     /// The frame, given the input and scratch space that it was found with.
     #[inline(always)]
     pub fn frame<'a>(self, input: &'a [u8], scratch: &'a [u8]) -> Frame<'a, H> {
-        let bytes = input.get(..self.len).unwrap_or_default();
+        let bytes = part(input, 0..self.len);
         let source = if self.unwrapped { scratch } else { bytes };
-        Frame::new(self.header, source.get(self.payload).unwrap_or_default(), bytes)
+        Frame::new(self.header, part(source, self.payload), bytes)
     }
 }
 
 /// Tries the next layout if the ones before it are ruled out, and keeps the most telling reason.
+#[inline(always)]
+pub fn or_else<T>(mut first: Result<T, Reject>, next: impl FnOnce() -> Result<T, Reject>) -> Result<T, Reject> {
+    if let Err(Reject::Damaged(_)) = first {
+        prefer(&mut first, apart(next));
+    }
+    first
+}
+
 #[inline]
-pub fn or_else<T>(first: Result<T, Reject>, next: impl FnOnce() -> Result<T, Reject>) -> Result<T, Reject> {
-    let Err(Reject::Damaged(earlier)) = first else { return first };
-    match next() {
-        Err(Reject::Damaged(later)) if later.progress() <= earlier.progress() => Err(earlier.into()),
-        other => other,
+fn prefer<T>(first: &mut Result<T, Reject>, next: Result<T, Reject>) {
+    match (&first, &next) {
+        (Err(Reject::Damaged(earlier)), Err(Reject::Damaged(later))) if later.progress() <= earlier.progress() => {}
+        _ => *first = next,
     }
 }
 
@@ -73,6 +81,35 @@ pub fn scaled(length: u64, factor: i64, offset: i64) -> Result<usize, Reject> {
     size().ok_or(Damage::Length.into())
 }
 
+/// A [`Reject`] that is not about a checksum, and so fits in two registers.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Miss {
+    NoStart,
+    Length,
+    Encoding,
+    Marker,
+    Incomplete(usize),
+}
+
+impl From<Miss> for Reject {
+    #[inline]
+    fn from(miss: Miss) -> Self {
+        Self::Damaged(match miss {
+            Miss::NoStart => Damage::NoStart,
+            Miss::Length => Damage::Length,
+            Miss::Encoding => Damage::Encoding,
+            Miss::Marker => Damage::Marker,
+            Miss::Incomplete(more) => return Self::Incomplete(more),
+        })
+    }
+}
+
+#[inline(always)]
+fn require(holds: bool, miss: Miss) -> Result<(), Miss> {
+    if holds { Ok(()) } else { Err(miss) }
+}
+
 /// Reads a frame's fields in order.
 #[derive(Debug, Clone)]
 pub struct Cursor<'a> {
@@ -100,7 +137,7 @@ impl<'a> Cursor<'a> {
     /// The bytes between two positions.
     #[inline(always)]
     pub fn span(&self, span: Range<usize>) -> &'a [u8] {
-        self.bytes.get(span).unwrap_or_default()
+        part(self.bytes, span)
     }
 
     #[inline(always)]
@@ -110,19 +147,19 @@ impl<'a> Cursor<'a> {
 
     /// Checks that the frame can have `size` more bytes, and that they are here.
     #[inline(always)]
-    pub fn need(&self, size: usize) -> Result<(), Reject> {
+    pub fn need(&self, size: usize) -> Result<(), Miss> {
         let end = self.at.saturating_add(size);
-        ensure(end <= self.max, Damage::Length)?;
+        require(end <= self.max, Miss::Length)?;
         match end.saturating_sub(self.bytes.len()) {
             0 => Ok(()),
-            more if self.open => Err(Reject::Incomplete(more)),
-            _ => Err(Damage::Length.into()),
+            more if self.open => Err(Miss::Incomplete(more)),
+            _ => Err(Miss::Length),
         }
     }
 
     /// Passes over `size` bytes, once they and the `tail` behind them are here.
     #[inline(always)]
-    pub fn skip(&mut self, size: usize, tail: usize) -> Result<Range<usize>, Reject> {
+    pub fn skip(&mut self, size: usize, tail: usize) -> Result<Range<usize>, Miss> {
         self.need(size.saturating_add(tail))?;
         let start = self.at;
         self.at = start.wrapping_add(size);
@@ -131,25 +168,33 @@ impl<'a> Cursor<'a> {
 
     /// The next `size` bytes.
     #[inline(always)]
-    pub fn take(&mut self, size: usize) -> Result<&'a [u8], Reject> {
+    pub fn take(&mut self, size: usize) -> Result<&'a [u8], Miss> {
         let span = self.skip(size, 0)?;
-        Ok(self.span(span))
+        self.bytes.get(span.start..).and_then(|rest| rest.get(..size)).ok_or(Miss::Length)
     }
 
     /// A marker. It fails at the first wrong byte, without waiting for the rest.
     #[inline(always)]
-    pub fn marker(&mut self, marker: &[u8], damage: Damage) -> Result<(), Reject> {
-        ensure(self.rest().iter().zip(marker).all(|(found, expected)| found == expected), damage)?;
+    pub fn marker(&mut self, marker: &[u8], damage: Damage) -> Result<(), Miss> {
+        let miss = if matches!(damage, Damage::NoStart) { Miss::NoStart } else { Miss::Marker };
+        let [only] = marker else { return self.long_marker(marker, miss) };
+        require(self.bytes.get(self.at).is_none_or(|found| found == only), miss)?;
+        self.skip(1, 0).map(drop)
+    }
+
+    #[inline]
+    fn long_marker(&mut self, marker: &[u8], miss: Miss) -> Result<(), Miss> {
+        require(self.rest().iter().zip(marker).all(|(found, expected)| found == expected), miss)?;
         self.skip(marker.len(), 0).map(drop)
     }
 
     /// An optional first marker of `size` bytes. It is there, and gives 1, if the next marker follows it.
     #[inline]
-    pub fn lead(&mut self, with_next: &[u8], size: usize) -> Result<u64, Reject> {
-        match self.clone().marker(with_next, Damage::NoStart) {
+    pub fn lead(&mut self, with_next: &[u8], size: usize) -> Result<u64, Miss> {
+        match self.clone().long_marker(with_next, Miss::NoStart) {
             Ok(()) => self.skip(size, 0).map(|_| 1),
-            Err(Reject::Incomplete(_)) => Err(Reject::Incomplete(1)),
-            Err(Reject::Damaged(_)) => Ok(0),
+            Err(Miss::Incomplete(_)) => Err(Miss::Incomplete(1)),
+            Err(_) => Ok(0),
         }
     }
 
@@ -165,37 +210,45 @@ impl<'a> Cursor<'a> {
 
     /// A big-endian number of `size` bytes.
     #[inline(always)]
-    pub fn be(&mut self, size: usize) -> Result<u64, Reject> {
-        Ok(self.take(size)?.iter().fold(0, |number, &byte| (number << 8) | u64::from(byte)))
+    pub fn be(&mut self, size: usize) -> Result<u64, Miss> {
+        // Where size counts, the compiler unrolls no loop, however short.
+        Ok(match *self.take(size)? {
+            [only] => only.into(),
+            [high, low] => u16::from_be_bytes([high, low]).into(),
+            ref bytes => bytes.iter().fold(0, |number, &byte| (number << 8) | u64::from(byte)),
+        })
     }
 
     /// A little-endian number of `size` bytes.
     #[inline(always)]
-    pub fn le(&mut self, size: usize) -> Result<u64, Reject> {
-        Ok(self.take(size)?.iter().rfold(0, |number, &byte| (number << 8) | u64::from(byte)))
+    pub fn le(&mut self, size: usize) -> Result<u64, Miss> {
+        Ok(match *self.take(size)? {
+            [low, high] => u16::from_le_bytes([low, high]).into(),
+            ref bytes => bytes.iter().rfold(0, |number, &byte| (number << 8) | u64::from(byte)),
+        })
     }
 
     /// A number of at most `max`, written in `count` digits.
     #[inline]
-    pub fn digits(&mut self, radix: u32, count: usize, max: u64) -> Result<u64, Reject> {
-        number(self.take(count)?, radix).filter(|number| *number <= max).ok_or(Damage::Encoding.into())
+    pub fn digits(&mut self, radix: u32, count: usize, max: u64) -> Result<u64, Miss> {
+        number(self.take(count)?, radix).filter(|number| *number <= max).ok_or(Miss::Encoding)
     }
 
     /// The size of a payload or wrap that `marker` ends, with `between` bytes of other fields before the marker.
-    pub fn size_before(&self, marker: &[u8], between: usize, wrap: Option<Wrap<'_>>) -> Result<usize, Reject> {
+    pub fn size_before(&self, marker: &[u8], between: usize, wrap: Option<Wrap<'_>>) -> Result<usize, Miss> {
         let all = self.rest();
         let mut rest = all;
         loop {
             let size = all.len().wrapping_sub(rest.len());
             let needed = size.saturating_add(between).saturating_add(marker.len());
-            ensure(self.at.saturating_add(needed) <= self.max, Damage::Marker)?;
+            require(self.at.saturating_add(needed) <= self.max, Miss::Marker)?;
             let behind = rest.get(between..).unwrap_or_default();
             if behind.starts_with(marker) {
                 return Ok(size);
             }
             // Until its bytes have come, the marker may yet be here.
             if self.open && marker.starts_with(behind) {
-                return Err(Reject::Incomplete(1));
+                return Err(Miss::Incomplete(1));
             }
             let advanced = match wrap {
                 Some(wrap) => wrap.next(&mut rest).is_some(),
@@ -203,30 +256,27 @@ impl<'a> Cursor<'a> {
             };
             if !advanced {
                 let possible = wrap.is_none_or(|wrap| wrap.may_continue(rest));
-                ensure(
-                    self.open && possible,
-                    if self.at == 0 && size == 0 { Damage::NoStart } else { Damage::Marker },
-                )?;
-                return Err(Reject::Incomplete(1));
+                require(self.open && possible, if self.at == 0 && size == 0 { Miss::NoStart } else { Miss::Marker })?;
+                return Err(Miss::Incomplete(1));
             }
         }
     }
 
     /// As [`size_before`](Self::size_before), for whichever of these markers comes first. They have one length.
-    pub fn size_before_any(&self, markers: &[&[u8]], between: usize, wrap: Option<Wrap<'_>>) -> Result<usize, Reject> {
+    pub fn size_before_any(&self, markers: &[&[u8]], between: usize, wrap: Option<Wrap<'_>>) -> Result<usize, Miss> {
         let sizes = markers.iter().map(|marker| self.size_before(marker, between, wrap));
-        let first = sizes.min_by_key(|size| (size.is_err(), matches!(size, Err(Reject::Damaged(_))), size.ok()));
-        first.unwrap_or(Err(Damage::Marker.into()))
+        let first = sizes.min_by_key(|size| (size.is_err(), !matches!(size, Err(Miss::Incomplete(_))), size.ok()));
+        first.unwrap_or(Err(Miss::Marker))
     }
 
     /// The size of a payload that takes all of a wrap but its last `tail` bytes.
     #[inline(always)]
-    pub fn size_of_rest(&self, tail: usize) -> Result<usize, Reject> {
-        self.rest().len().checked_sub(tail).ok_or(Damage::Length.into())
+    pub fn size_of_rest(&self, tail: usize) -> Result<usize, Miss> {
+        self.rest().len().checked_sub(tail).ok_or(Miss::Length)
     }
 
     /// Unwraps what follows into `scratch`: `size` bytes, or else as many as can be, for a wrap that holds its length.
-    pub fn unwrap<'s>(&self, wrap: Wrap<'_>, size: Option<usize>, scratch: &'s mut [u8]) -> Result<Cursor<'s>, Reject> {
+    pub fn unwrap<'s>(&self, wrap: Wrap<'_>, size: Option<usize>, scratch: &'s mut [u8]) -> Result<Cursor<'s>, Miss> {
         self.need(size.unwrap_or(0))?;
         let room = size.unwrap_or(self.max.saturating_sub(self.at));
         let mut wire = self.rest().get(..room).unwrap_or(self.rest());
@@ -235,7 +285,7 @@ impl<'a> Cursor<'a> {
             let Some(byte) = wrap.next(&mut wire) else { break };
             (*slot, len) = (byte, len.wrapping_add(1));
         }
-        ensure(size.is_none() || wire.is_empty(), Damage::Encoding)?;
+        require(size.is_none() || wire.is_empty(), Miss::Encoding)?;
         let open = size.is_none() && self.rest().len() < room && wrap.may_continue(wire);
         // A decoder with little room tells by itself that a frame is too large for it.
         let max = scratch.len().max(if wrap == Wrap::Hex { self.max / 2 } else { self.max });
@@ -243,13 +293,13 @@ impl<'a> Cursor<'a> {
     }
 
     /// Passes over the wire bytes that `inner` has read, which must be all `size` of them where that is known.
-    pub fn leave(&mut self, wrap: Wrap<'_>, size: Option<usize>, inner: &Cursor<'_>) -> Result<(), Reject> {
+    pub fn leave(&mut self, wrap: Wrap<'_>, size: Option<usize>, inner: &Cursor<'_>) -> Result<(), Miss> {
         let mut rest = self.rest();
         for _ in 0..inner.at {
             wrap.next(&mut rest);
         }
         let used = self.rest().len().wrapping_sub(rest.len());
-        ensure(size.is_none_or(|size| size == used), Damage::Length)?;
+        require(size.is_none_or(|size| size == used), Miss::Length)?;
         self.skip(used, 0).map(drop)
     }
 }

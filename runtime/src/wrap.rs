@@ -1,6 +1,6 @@
 //! Ways to send bytes as other bytes: hex text and byte stuffing.
 
-use crate::parse::number;
+use crate::parse::nibble;
 use crate::write::{Sink, hex_digit};
 
 /// How plain bytes appear on the wire.
@@ -22,7 +22,7 @@ impl<'a> Wrap<'a> {
     #[inline]
     pub(crate) fn next(self, wire: &mut &[u8]) -> Option<u8> {
         let (byte, rest) = match (self, *wire) {
-            (Self::Hex, [high, low, rest @ ..]) => (number(&[*high, *low], 16)? as u8, rest),
+            (Self::Hex, [high, low, rest @ ..]) => (nibble(*high)? << 4 | nibble(*low)?, rest),
             (Self::Stuffed { escape, codes }, [first, code, rest @ ..]) if *first == escape => {
                 (codes.iter().find(|pair| pair.1 == *code)?.0, rest)
             }
@@ -40,9 +40,18 @@ impl<'a> Wrap<'a> {
     pub(crate) fn may_continue(self, left: &[u8]) -> bool {
         match (self, left) {
             (_, []) => true,
-            (Self::Hex, [digit]) => digit.is_ascii_hexdigit(),
+            (Self::Hex, [digit]) => nibble(*digit).is_some(),
             (Self::Stuffed { escape, .. }, [byte]) => *byte == escape,
             _ => false,
+        }
+    }
+
+    /// The two bytes that are sent for this one, unless it is sent as it is.
+    #[inline]
+    fn pair(&self, byte: u8) -> Option<[u8; 2]> {
+        match *self {
+            Self::Hex => Some([hex_digit(byte >> 4), hex_digit(byte)]),
+            Self::Stuffed { escape, codes } => codes.iter().find(|pair| pair.0 == byte).map(|pair| [escape, pair.1]),
         }
     }
 
@@ -64,13 +73,8 @@ impl<S: Sink> Sink for Wrapping<'_, S> {
     #[inline]
     fn put(&mut self, bytes: &[u8]) {
         for &byte in bytes {
-            match self.wrap {
-                Wrap::Hex => self.out.put(&[hex_digit(byte >> 4), hex_digit(byte)]),
-                Wrap::Stuffed { escape, codes } => match codes.iter().find(|pair| pair.0 == byte) {
-                    Some(&(_, code)) => self.out.put(&[escape, code]),
-                    None => self.out.u8(byte),
-                },
-            }
+            let pair = self.wrap.pair(byte);
+            self.out.put(pair.as_ref().map_or(core::slice::from_ref(&byte), |pair| pair));
         }
     }
 }

@@ -3,7 +3,7 @@
 //! A message writes itself to any [`Sink`]: to a [`Counter`] to learn its length, to a digest for its checksum, and to
 //! a [`Writer`] at last. So nothing is patched or read back.
 
-use crate::{Error, Problem};
+use crate::{Codec, Error, Framing, Message, Problem, Side};
 
 macro_rules! integers {
     ($($size:literal: $be:ident $le:ident <- $type:ty;)*) => {$(
@@ -63,7 +63,10 @@ pub trait Sink {
     /// Writes the low `size` bytes of a number, big-endian.
     #[inline(always)]
     fn be(&mut self, value: u64, size: usize) {
-        self.small(value.to_be_bytes().get(8_usize.saturating_sub(size)..).unwrap_or_default());
+        match size {
+            1 => self.u8(value as u8),
+            _ => self.small(value.to_be_bytes().get(8_usize.saturating_sub(size)..).unwrap_or_default()),
+        }
     }
 
     /// Writes the low `size` bytes of a number, little-endian.
@@ -73,7 +76,11 @@ pub trait Sink {
     }
 
     /// Writes the low `count` digits of a number, or else as many as it has.
+    #[inline(always)]
     fn digits(&mut self, value: u64, radix: u32, count: Option<usize>) {
+        if (radix, count) == (16, Some(2)) {
+            return self.small(&[hex_digit((value >> 4) as u8), hex_digit(value as u8)]);
+        }
         let mut digits = [b'0'; 20];
         let (mut rest, mut needed) = (value, 1);
         for (slot, place) in digits.iter_mut().rev().zip(1..=20) {
@@ -248,6 +255,80 @@ pub fn measure(write: impl FnOnce(&mut Counter) -> Result<(), Error>) -> Result<
     let mut counter = Counter::default();
     write(&mut counter)?;
     Ok(counter.0)
+}
+
+/// Writes a message's payload. Where size counts, one copy of its code serves every kind of sink.
+#[inline(always)]
+pub fn payload<M: Framing, T: Message<M>>(message: &T, model: &M, out: &mut impl Sink) -> Result<(), Error> {
+    if crate::SMALL && !T::IS_SIMPLE && size_of::<T>() > 4 {
+        message.write_payload(model, &mut AnySink { put: &mut |bytes| out.put(bytes), position: 0 })
+    } else {
+        message.write_payload(model, out)
+    }
+}
+
+/// A request's payload if it is known beforehand, so that the code that writes it need not be linked; or else `()`.
+pub trait Payload {
+    /// Writes the request's frame, and returns its length.
+    fn encode<M: Codec>(self, request: &impl Message<M>, model: &M, buffer: &mut [u8]) -> Result<usize, Error>;
+}
+
+impl Payload for () {
+    fn encode<M: Codec>(self, request: &impl Message<M>, model: &M, buffer: &mut [u8]) -> Result<usize, Error> {
+        model.encode(request, buffer).map(<[u8]>::len)
+    }
+}
+
+impl Payload for &[u8] {
+    fn encode<M: Codec>(self, request: &impl Message<M>, model: &M, buffer: &mut [u8]) -> Result<usize, Error> {
+        ().encode(&Spelt(request, self), model, buffer)
+    }
+}
+
+struct Spelt<'a, T>(&'a T, &'a [u8]);
+
+impl<M: Framing, T: Message<M>> Message<M> for Spelt<'_, T> {
+    const IS_SIMPLE: bool = true;
+
+    fn name(&self) -> &'static str {
+        self.0.name()
+    }
+
+    fn header(&self, model: &M) -> M::Header {
+        self.0.header(model)
+    }
+
+    fn side(&self) -> Side {
+        self.0.side()
+    }
+
+    fn layouts(&self) -> u32 {
+        self.0.layouts()
+    }
+
+    #[inline(always)]
+    fn write_payload(&self, _: &M, out: &mut impl Sink) -> Result<(), Error> {
+        out.put(self.1);
+        Ok(())
+    }
+}
+
+/// A `dyn Sink` would link all of its methods.
+struct AnySink<'a> {
+    put: &'a mut dyn FnMut(&[u8]),
+    position: usize,
+}
+
+impl Sink for AnySink<'_> {
+    fn put(&mut self, bytes: &[u8]) {
+        self.position = self.position.wrapping_add(bytes.len());
+        (self.put)(bytes);
+    }
+
+    #[inline]
+    fn position(&self) -> usize {
+        self.position
+    }
 }
 
 /// The longest marker that can end a field or a payload.

@@ -33,6 +33,15 @@ impl Interpreter {
         self.encode_payload(message.kind.side(), message.header.layouts, header, &payload)
     }
 
+    /// The payload of a request, if that is the same for every model's settings.
+    pub(crate) fn constant_payload(&self, request: &FixedRequest) -> Option<Vec<u8>> {
+        let id = self.model.commands[request.command].request;
+        let is_constant = request.computed.is_empty()
+            && !self.model.body(id).shape.contextual
+            && self.model.messages[id].condition.is_none();
+        write::message(self, id, &self.blank, &request.value).ok().filter(|_| is_constant)
+    }
+
     /// A frame around any payload, in the first of `layouts` that holds it.
     pub fn encode_payload(
         &self,

@@ -49,15 +49,13 @@ impl Generator<'_> {
             .messages_of(Kind::Event)
             .all(|(_, event)| event.role.is_some())
             .then(|| code!(#[allow(unreachable_patterns)]));
-        let greets = self.model.events_with(EventRole::Greeting).next().map(|_| {
-            code!(
-                fn greets(&self) -> bool {
-                    true
-                }
-            )
-        });
+        let has =
+            |role, method: Code| self.model.events_with(role).next().map(|_| code!(fn #method(&self) -> bool { true }));
+        let (greets, acknowledges) =
+            (has(EventRole::Greeting, code!(greets)), has(EventRole::Ack, code!(acknowledges)));
         Some(code! {
             #greets
+            #acknowledges
             fn role(&self, frame: &Frame<'_>) -> Option<runtime::engine::Role> { match self.event(frame)? { #arms #allow_unreachable _ => None } }
         })
     }

@@ -5,8 +5,9 @@ use tagwire_runtime::Phase;
 use super::Generator;
 use super::code::{Code, FACTS, FRAME, MODEL, Name, code};
 use super::expr::Scope;
-use super::literals::decimal;
+use super::literals::{byte_array, decimal};
 use super::procedures::REFUSAL;
+use crate::interpret::Interpreter;
 use crate::ir::*;
 use crate::names::{self, ident};
 
@@ -39,7 +40,9 @@ impl Generator<'_> {
             let (request, how) =
                 (self.fixed_request(&step.request), if step.is_optional { code!(Try) } else { code!(Send) });
             let variant = names::variant(&self.model.commands[step.request.command].name);
-            let sent = code!(#turn::#how(Step_::#variant(#request)));
+            let payload = self.spelt_payload(step.request.command, Some(step)).map(|bytes| byte_array(&bytes));
+            let payload = payload.map_or(code!(()), |bytes| code!(&#bytes));
+            let sent = code!(#turn::#how(Step_::#variant(#request, #payload)));
             let holds = step.condition.as_ref().map(|own| self.test(own, &scope));
             Some(holds.map(|holds| code!(if #holds { #sent } else { #turn::Skip })).unwrap_or(sent))
         });
@@ -76,7 +79,7 @@ impl Generator<'_> {
             (names::variant(&command.name), command.reply().map_or(code!(Item(message, _)), |_| code!(Reply(message))));
         (!kept.is_empty()).then(|| code! {
             #[allow(irrefutable_let_patterns)]
-            if let Step_::#variant(request) = step {
+            if let Step_::#variant(request, _) = step {
                 match frame.map(|frame| request.answer(self, frame)) { Some(Answer::#answer) => { #kept } None => { #forgotten } _ => {} }
             }
         })
@@ -108,10 +111,11 @@ impl Generator<'_> {
         let departures = Some(gone.collect::<Code>()).filter(|all| !all.is_empty()).map(|all| {
             code!(fn departures(&self, frame: &Frame<'_>, each: &mut impl FnMut(TagRead)) -> Result<(), Error> { #all Ok(()) })
         });
-        let variant = |command: &Command| {
+        let variant = |(id, command): (CommandId, &Command)| {
             let (variant, request) =
                 (names::variant(&command.name), self.message_type(command.request, code!('static)));
-            code!(#variant(#request))
+            let payload = self.spelt_payload(id, None).map_or(code!(()), |_| code!(&'static [u8]));
+            code!(#variant(#request, #payload))
         };
         let (variants, own_reads): (Vec<_>, _) = (self.step_commands().map(variant).collect(), self.own_tag_reads());
         let asks = (!self.model.inventory.steps(Phase::Round).is_empty()).then(|| {
@@ -142,14 +146,22 @@ impl Generator<'_> {
         }
     }
 
+    fn steps_of(&self, command: CommandId) -> impl Iterator<Item = &Step> {
+        let all = PHASES.into_iter().flat_map(|phase| self.model.inventory.steps(phase));
+        all.filter(move |step| step.request.command == command)
+    }
+
     /// The commands that an inventory sends.
-    fn step_commands(&self) -> impl Iterator<Item = &Command> {
-        let steps = || PHASES.into_iter().flat_map(|phase| self.model.inventory.steps(phase));
-        self.model
-            .commands
-            .with_ids()
-            .filter(move |(id, _)| steps().any(|own| own.request.command == *id))
-            .map(|own| own.1)
+    fn step_commands(&self) -> impl Iterator<Item = (CommandId, &Command)> {
+        self.model.commands.with_ids().filter(|(id, _)| self.steps_of(*id).next().is_some())
+    }
+
+    /// A step's payload, or any step's, if all of the command's are known now and the code that writes them is larger.
+    fn spelt_payload(&self, command: CommandId, step: Option<&Step>) -> Option<Vec<u8>> {
+        let engine = Interpreter::new(self.model.clone());
+        let all: Option<Vec<_>> = self.steps_of(command).map(|own| engine.constant_payload(&own.request)).collect();
+        let long = all?.into_iter().find(|payload| payload.len() > 2)?;
+        step.map_or(Some(long), |step| engine.constant_payload(&step.request))
     }
 
     /// The method that finds tags only in answers to a step, and in events.
@@ -161,7 +173,7 @@ impl Generator<'_> {
                 if titles.is_empty() { code!(|_| false) } else { code!(|error| matches!(error.message, #(#titles)|*)) };
             code!(runtime::engine::lost_tags(error, #test))
         };
-        let in_answer = |command: &Command| {
+        let in_answer = |(_, command): (CommandId, &Command)| {
             let answers = [(command.reply(), code!(Reply(message))), (command.item, code!(Item(message, _)))];
             let carriers =
                 answers.into_iter().filter(|(own, _)| own.is_some_and(|own| self.model.messages[own].has_tags));
@@ -170,7 +182,7 @@ impl Generator<'_> {
                 .collect();
             let (variant, lost) = (names::variant(&command.name), lost(command.own_answers().collect()));
             code! {
-                if let Some(Step_::#variant(request)) = #STEP {
+                if let Some(Step_::#variant(request, _)) = #STEP {
                     match request.answer(self, #FRAME) {
                         #arms
                         Answer::Misfit(error) => return #lost,

@@ -31,6 +31,7 @@ mod values;
 mod write;
 
 use std::collections::{BTreeMap, HashSet};
+use std::sync::Arc;
 
 use code::{Code, code};
 pub use package::{Package, Runtime};
@@ -75,7 +76,7 @@ impl Listed for StructFacts {
 }
 
 struct Generator<'m> {
-    model: &'m Model,
+    model: &'m Arc<Model>,
     serde: Serde,
     structs: Vec<StructFacts>,
     choices: BTreeMap<&'m str, (&'m Choice, Usage)>,
@@ -92,7 +93,7 @@ struct Module {
 }
 
 impl<'m> Generator<'m> {
-    fn new(model: &'m Model, serde: Serde) -> Self {
+    fn new(model: &'m Arc<Model>, serde: Serde) -> Self {
         let (structs, choices, type_names, layouts) =
             (Vec::new(), BTreeMap::new(), HashSet::new(), frames::distinct_layouts(model));
         let mut generator = Self { model, serde, structs, choices, type_names, layouts };
@@ -220,7 +221,7 @@ fn mark(usage: &mut Usage, kind: Kind, varies: bool) -> bool {
 }
 
 /// A model as one module, for the macro and for build scripts.
-fn module(model: &Model, serde: bool) -> Code {
+fn module(model: &Arc<Model>, serde: bool) -> Code {
     let generator = Generator::new(model, if serde { Serde::Always } else { Serde::Never });
     let modules = generator.modules();
     let (root, golden, docs) =

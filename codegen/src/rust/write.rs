@@ -79,7 +79,7 @@ impl Generator<'_> {
                     .ty
                     .number()
                     .map(|number| code!(out.finish()).cast(&ident("u64"), &self.integer(number)));
-                code!(let #own = { let out = &mut #algorithm.digest(); #over #sum };)
+                code!(let #own = { let out = &mut runtime::checksum::digest(|| #algorithm); #over #sum };)
             }
             WriteStep::RefuseLookalike { field, ahead, later } => {
                 let (own, ahead, later) = (variable(field), ahead_value(ahead), self.write_steps(layout, later, scope));

@@ -76,35 +76,30 @@ impl runtime::Framing for Model {
                 )
             }
             Side::Reader => {
-                [
-                    header.status == 0x00
-                        && matches!(
-                            header.code,
-                            0x02..=0x06
-                            | 0x18
-                            | 0x21..=0x22
-                            | 0x24..=0x25
-                            | 0x28
-                            | 0x2F
-                            | 0x33..=0x38
-                            | 0x3B
-                            | 0x3F..=0x40
-                            | 0x4C
-                            | 0x73..=0x74
-                            | 0x76
-                            | 0xEE
-                        ),
-                    header.status == 0x01 && header.code == 0x72,
-                    matches!(header.status, 0x01..=0x02 | 0x04)
-                        && matches!(header.code, 0x01 | 0x0F),
-                    header.status == 0x03 && matches!(header.code, 0x01 | 0x72),
-                    header.status == 0x26 && header.code == 0x01,
-                    header.status == 0x28 && header.code == 0xEE,
-                    header.status == 0xFB,
-                    header.status == 0xFC,
-                    header.status == 0xFE && header.code == 0x00,
-                ]
-                    .contains(&true)
+                (header.status == 0x00
+                    && matches!(
+                        header.code,
+                        0x02..=0x06
+                        | 0x18
+                        | 0x21..=0x22
+                        | 0x24..=0x25
+                        | 0x28
+                        | 0x2F
+                        | 0x33..=0x38
+                        | 0x3B
+                        | 0x3F..=0x40
+                        | 0x4C
+                        | 0x73..=0x74
+                        | 0x76
+                        | 0xEE
+                    )) || (header.status == 0x01 && header.code == 0x72)
+                    || (matches!(header.status, 0x01..=0x02 | 0x04)
+                        && matches!(header.code, 0x01 | 0x0F))
+                    || (header.status == 0x03 && matches!(header.code, 0x01 | 0x72))
+                    || (header.status == 0x26 && header.code == 0x01)
+                    || (header.status == 0x28 && header.code == 0xEE)
+                    || header.status == 0xFB || header.status == 0xFC
+                    || (header.status == 0xFE && header.code == 0x00)
             }
         }
     }
@@ -154,18 +149,18 @@ pub(super) fn write_host(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 251, Problem::FrameTooLarge)?;
     let address = u64::from(header.address);
     let code = u64::from(header.code);
     let length = (size + 4) as u64;
     write::ensure(length <= 255, Problem::FrameTooLarge)?;
     let crc = {
-        let out = &mut CHECKSUM.digest();
+        let out = &mut runtime::checksum::digest(|| CHECKSUM);
         out.be(length, 1);
         out.be(address, 1);
         out.be(code, 1);
-        message.write_payload(model, out)?;
+        write::payload(message, model, out)?;
         out.finish()
     };
     let len_ = size + 5;
@@ -176,7 +171,7 @@ pub(super) fn write_host(
             out.be(length, 1);
             out.be(address, 1);
             out.be(code, 1);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
             out.le(crc, 2);
             Ok(())
         },
@@ -218,7 +213,7 @@ pub(super) fn write_reader(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 250, Problem::FrameTooLarge)?;
     let address = u64::from(header.address);
     let code = u64::from(header.code);
@@ -226,12 +221,12 @@ pub(super) fn write_reader(
     let length = (size + 5) as u64;
     write::ensure(length <= 255, Problem::FrameTooLarge)?;
     let crc = {
-        let out = &mut CHECKSUM.digest();
+        let out = &mut runtime::checksum::digest(|| CHECKSUM);
         out.be(length, 1);
         out.be(address, 1);
         out.be(code, 1);
         out.be(status, 1);
-        message.write_payload(model, out)?;
+        write::payload(message, model, out)?;
         out.finish()
     };
     let len_ = size + 6;
@@ -243,7 +238,7 @@ pub(super) fn write_reader(
             out.be(address, 1);
             out.be(code, 1);
             out.be(status, 1);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
             out.le(crc, 2);
             Ok(())
         },

@@ -962,7 +962,7 @@ impl Model {
     }
 }
 
-runtime::steps!(Inventory(Inventory < 'static >));
+runtime::steps!(Inventory(Inventory < 'static >, & 'static [u8]));
 
 impl runtime::Inventory for Model {
     type Step = Step_;
@@ -979,7 +979,7 @@ impl runtime::Inventory for Model {
                 (Phase::Round, 0) => {
                     if model.dialect == Dialect::READER18 {
                         runtime::engine::Turn::Send(
-                            Step_::Inventory(Inventory { options: None }),
+                            Step_::Inventory(Inventory { options: None }, &[]),
                         )
                     } else {
                         runtime::engine::Turn::Skip
@@ -988,22 +988,25 @@ impl runtime::Inventory for Model {
                 (Phase::Round, 1) => {
                     if model.dialect == Dialect::READER288 {
                         runtime::engine::Turn::Send(
-                            Step_::Inventory(Inventory {
-                                options: Some(InventoryOptions {
-                                    statistics: false,
-                                    strategy: false,
-                                    fast_id: false,
-                                    q: 4,
-                                    session: InventoryOptionsSession::S0,
-                                    extras: Some(
-                                        InventoryOptionsExtras::Scan(Scan {
-                                            target: Target::A,
-                                            antenna: ScanAntenna::ANTENNA_1,
-                                            scan_time: 10,
-                                        }),
-                                    ),
-                                }),
-                            }),
+                            Step_::Inventory(
+                                Inventory {
+                                    options: Some(InventoryOptions {
+                                        statistics: false,
+                                        strategy: false,
+                                        fast_id: false,
+                                        q: 4,
+                                        session: InventoryOptionsSession::S0,
+                                        extras: Some(
+                                            InventoryOptionsExtras::Scan(Scan {
+                                                target: Target::A,
+                                                antenna: ScanAntenna::ANTENNA_1,
+                                                scan_time: 10,
+                                            }),
+                                        ),
+                                    }),
+                                },
+                                &[0x04, 0x00, 0x00, 0x80, 0x0A],
+                            ),
                         )
                     } else {
                         runtime::engine::Turn::Skip
@@ -1066,7 +1069,7 @@ impl runtime::Inventory for Model {
         frame: &Frame<'_>,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        if let Some(Step_::Inventory(request)) = step {
+        if let Some(Step_::Inventory(request, _)) = step {
             match request.answer(self, frame) {
                 Answer::Reply(message) => return message.tags(&self.after(request), each),
                 Answer::Item(message, _) => {

@@ -102,10 +102,8 @@ impl runtime::Framing for Model {
                 )
             }
             Side::Reader => {
-                [
-                    matches!(header.layout, Some(Layout::Trigger))
-                        && header.code == 0x89,
-                    matches!(header.layout, Some(Layout::Ordinary))
+                (matches!(header.layout, Some(Layout::Trigger)) && header.code == 0x89)
+                    || (matches!(header.layout, Some(Layout::Ordinary))
                         && header.status == 0x00
                         && matches!(
                             header.code,
@@ -117,11 +115,9 @@ impl runtime::Framing for Model {
                             | 0x83
                             | 0x88
                             | 0x8E
-                        ),
-                    matches!(header.layout, Some(Layout::Ordinary))
-                        && header.status == 0x12 && header.code == 0x01,
-                ]
-                    .contains(&true)
+                        ))
+                    || (matches!(header.layout, Some(Layout::Ordinary))
+                        && header.status == 0x12 && header.code == 0x01)
             }
         }
     }
@@ -172,19 +168,19 @@ pub(super) fn write_host(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 255, Problem::FrameTooLarge)?;
     let address = u64::from(header.address);
     let code = u64::from(header.code);
     let length = size as u64;
     write::ensure(length <= 255, Problem::FrameTooLarge)?;
     let crc = {
-        let out = &mut CHECKSUM.digest();
+        let out = &mut runtime::checksum::digest(|| CHECKSUM);
         out.small(&[0xCF]);
         out.be(address, 1);
         out.be(code, 2);
         out.be(length, 1);
-        message.write_payload(model, out)?;
+        write::payload(message, model, out)?;
         out.finish()
     };
     let len_ = size + 7;
@@ -196,7 +192,7 @@ pub(super) fn write_host(
             out.be(address, 1);
             out.be(code, 2);
             out.be(length, 1);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
             out.be(crc, 2);
             Ok(())
         },
@@ -239,7 +235,7 @@ pub(super) fn write_trigger(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 255, Problem::FrameTooLarge)?;
     let address = u64::from(header.address);
     let code = u64::from(header.code);
@@ -247,12 +243,12 @@ pub(super) fn write_trigger(
     let length = size as u64;
     write::ensure(length <= 255, Problem::FrameTooLarge)?;
     let crc = {
-        let out = &mut CHECKSUM.digest();
+        let out = &mut runtime::checksum::digest(|| CHECKSUM);
         out.small(&[0xCF]);
         out.be(address, 1);
         out.be(code, 2);
         out.be(length, 1);
-        message.write_payload(model, out)?;
+        write::payload(message, model, out)?;
         out.finish()
     };
     let len_ = size + 7;
@@ -264,7 +260,7 @@ pub(super) fn write_trigger(
             out.be(address, 1);
             out.be(code, 2);
             out.be(length, 1);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
             out.be(crc, 2);
             Ok(())
         },
@@ -308,7 +304,7 @@ pub(super) fn write_ordinary(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 254, Problem::FrameTooLarge)?;
     let address = u64::from(header.address);
     let code = u64::from(header.code);
@@ -316,13 +312,13 @@ pub(super) fn write_ordinary(
     let length = (size + 1) as u64;
     write::ensure(length <= 255, Problem::FrameTooLarge)?;
     let crc = {
-        let out = &mut CHECKSUM.digest();
+        let out = &mut runtime::checksum::digest(|| CHECKSUM);
         out.small(&[0xCF]);
         out.be(address, 1);
         out.be(code, 2);
         out.be(length, 1);
         out.be(status, 1);
-        message.write_payload(model, out)?;
+        write::payload(message, model, out)?;
         out.finish()
     };
     let len_ = size + 8;
@@ -335,7 +331,7 @@ pub(super) fn write_ordinary(
             out.be(code, 2);
             out.be(length, 1);
             out.be(status, 1);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
             out.be(crc, 2);
             Ok(())
         },

@@ -522,7 +522,7 @@ impl Model {
     }
 }
 
-runtime::steps!(Inventory(Inventory));
+runtime::steps!(Inventory(Inventory, & 'static [u8]));
 
 impl runtime::Inventory for Model {
     type Step = Step_;
@@ -537,10 +537,13 @@ impl runtime::Inventory for Model {
             match (phase, index) {
                 (Phase::Round, 0) => {
                     runtime::engine::Turn::Send(
-                        Step_::Inventory(Inventory {
-                            by: InventoryBy::ROUNDS,
-                            amount: 1,
-                        }),
+                        Step_::Inventory(
+                            Inventory {
+                                by: InventoryBy::ROUNDS,
+                                amount: 1,
+                            },
+                            &[0x01, 0x00, 0x00, 0x00, 0x01],
+                        ),
                     )
                 }
                 _ => runtime::engine::Turn::End,
@@ -596,7 +599,7 @@ impl runtime::Inventory for Model {
         frame: &Frame<'_>,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        if let Some(Step_::Inventory(request)) = step {
+        if let Some(Step_::Inventory(request, _)) = step {
             match request.answer(self, frame) {
                 Answer::Item(message, _) => {
                     return message.tags(&self.after(request), each);

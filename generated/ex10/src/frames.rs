@@ -103,27 +103,21 @@ impl runtime::Framing for Model {
                 )
             }
             Side::Reader => {
-                [
-                    header.status == 0x00
-                        && matches!(
-                            header.code,
-                            0x06..=0x08
-                            | 0x18..=0x1A
-                            | 0x1C
-                            | 0x1E
-                            | 0x30..=0x31
-                            | 0x33..=0x34
-                            | 0x39
-                            | 0x3D..=0x3E
-                            | 0xE9
-                            | 0xFE
-                        ),
-                    header.status == 0x01,
-                    header.status == 0x02,
-                    header.status == 0x03,
-                    header.status == 0x15,
-                ]
-                    .contains(&true)
+                (header.status == 0x00
+                    && matches!(
+                        header.code,
+                        0x06..=0x08
+                        | 0x18..=0x1A
+                        | 0x1C
+                        | 0x1E
+                        | 0x30..=0x31
+                        | 0x33..=0x34
+                        | 0x39
+                        | 0x3D..=0x3E
+                        | 0xE9
+                        | 0xFE
+                    )) || header.status == 0x01 || header.status == 0x02
+                    || header.status == 0x03 || header.status == 0x15
             }
         }
     }
@@ -164,7 +158,7 @@ pub(super) fn write_serial_host(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 17597, Problem::FrameTooLarge)?;
     let code = u64::from(header.code);
     let length = (size + 1) as u64;
@@ -176,7 +170,7 @@ pub(super) fn write_serial_host(
         |out| {
             out.le(length, 2);
             out.be(code, 1);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
             Ok(())
         },
     )
@@ -212,7 +206,7 @@ pub(super) fn write_serial_reader(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 17596, Problem::FrameTooLarge)?;
     let code = u64::from(header.code);
     let status = u64::from(header.status);
@@ -226,7 +220,7 @@ pub(super) fn write_serial_reader(
             out.le(length, 2);
             out.be(code, 1);
             out.be(status, 1);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
             Ok(())
         },
     )
@@ -285,14 +279,14 @@ pub(super) fn write_tcp_host(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 35197, Problem::FrameTooLarge)?;
     let address = u64::from(header.address);
     let code = u64::from(header.code);
     let length = (size + 1) as u64;
     write::ensure(length <= 65535, Problem::FrameTooLarge)?;
     let check = {
-        let out = &mut CHECKSUM.digest();
+        let out = &mut runtime::checksum::digest(|| CHECKSUM);
         out.small(&[0x01]);
         out.digits(address, 16, Some(2));
         out.small(&[0x02]);
@@ -300,7 +294,7 @@ pub(super) fn write_tcp_host(
             let out = &mut Wrap::Hex.onto(out);
             out.le(length, 2);
             out.be(code, 1);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
         }
         out.small(&[0x03]);
         match out.finish() {
@@ -323,7 +317,7 @@ pub(super) fn write_tcp_host(
                 let out = &mut Wrap::Hex.onto(out);
                 out.le(length, 2);
                 out.be(code, 1);
-                message.write_payload(model, out)?;
+                write::payload(message, model, out)?;
             }
             out.small(&[0x03]);
             out.be(check, 1);
@@ -387,7 +381,7 @@ pub(super) fn write_tcp_reader(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 35196, Problem::FrameTooLarge)?;
     let address = u64::from(header.address);
     let code = u64::from(header.code);
@@ -395,7 +389,7 @@ pub(super) fn write_tcp_reader(
     let length = (size + 2) as u64;
     write::ensure(length <= 65535, Problem::FrameTooLarge)?;
     let check = {
-        let out = &mut CHECKSUM.digest();
+        let out = &mut runtime::checksum::digest(|| CHECKSUM);
         out.small(&[0x01]);
         out.digits(address, 16, Some(2));
         out.small(&[0x02]);
@@ -404,7 +398,7 @@ pub(super) fn write_tcp_reader(
             out.le(length, 2);
             out.be(code, 1);
             out.be(status, 1);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
         }
         out.small(&[0x03]);
         match out.finish() {
@@ -428,7 +422,7 @@ pub(super) fn write_tcp_reader(
                 out.le(length, 2);
                 out.be(code, 1);
                 out.be(status, 1);
-                message.write_payload(model, out)?;
+                write::payload(message, model, out)?;
             }
             out.small(&[0x03]);
             out.be(check, 1);

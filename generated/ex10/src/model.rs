@@ -585,7 +585,7 @@ impl Model {
     }
 }
 
-runtime::steps!(Inventory(Inventory));
+runtime::steps!(Inventory(Inventory, ()));
 
 impl runtime::Inventory for Model {
     type Step = Step_;
@@ -600,10 +600,13 @@ impl runtime::Inventory for Model {
             match (phase, index) {
                 (Phase::Round, 0) => {
                     runtime::engine::Turn::Send(
-                        Step_::Inventory(Inventory {
-                            antenna: true,
-                            rssi: true,
-                        }),
+                        Step_::Inventory(
+                            Inventory {
+                                antenna: true,
+                                rssi: true,
+                            },
+                            (),
+                        ),
                     )
                 }
                 _ => runtime::engine::Turn::End,
@@ -656,7 +659,7 @@ impl runtime::Inventory for Model {
         frame: &Frame<'_>,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        if let Some(Step_::Inventory(request)) = step {
+        if let Some(Step_::Inventory(request, _)) = step {
             match request.answer(self, frame) {
                 Answer::Reply(message) => return message.tags(&self.after(request), each),
                 Answer::Misfit(error) => {

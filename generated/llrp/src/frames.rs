@@ -137,7 +137,7 @@ pub(super) fn write_frame(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 655_350, Problem::FrameTooLarge)?;
     let version = u64::from(header.version);
     write::ensure(matches!(version, 0x01..=0x02), Problem::UnknownHeader)?;
@@ -155,7 +155,7 @@ pub(super) fn write_frame(
             out.be((version << 10) | kind, 2);
             out.be(length, 4);
             out.be(id, 4);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
             Ok(())
         },
     )

@@ -432,10 +432,12 @@ impl Model {
 }
 
 runtime::steps!(
-    SetReaderConfig(SetReaderConfig < 'static >), AddRoSpec(AddRoSpec < 'static >),
-    DeleteRoSpec(DeleteRoSpec), StartRoSpec(StartRoSpec), StopRoSpec(StopRoSpec),
-    EnableRoSpec(EnableRoSpec), DeleteAccessSpec(DeleteAccessSpec),
-    EnableEventsAndReports(EnableEventsAndReports), CloseConnection(CloseConnection)
+    SetReaderConfig(SetReaderConfig < 'static >, & 'static [u8]), AddRoSpec(AddRoSpec <
+    'static >, & 'static [u8]), DeleteRoSpec(DeleteRoSpec, & 'static [u8]),
+    StartRoSpec(StartRoSpec, & 'static [u8]), StopRoSpec(StopRoSpec, & 'static [u8]),
+    EnableRoSpec(EnableRoSpec, & 'static [u8]), DeleteAccessSpec(DeleteAccessSpec, &
+    'static [u8]), EnableEventsAndReports(EnableEventsAndReports, ()),
+    CloseConnection(CloseConnection, ())
 );
 
 impl runtime::Inventory for Model {
@@ -451,152 +453,188 @@ impl runtime::Inventory for Model {
             match (phase, index) {
                 (Phase::Start, 0) => {
                     runtime::engine::Turn::Try(
-                        Step_::DeleteAccessSpec(DeleteAccessSpec { id: 0 }),
+                        Step_::DeleteAccessSpec(
+                            DeleteAccessSpec { id: 0 },
+                            &[0x00, 0x00, 0x00, 0x00],
+                        ),
                     )
                 }
                 (Phase::Start, 1) => {
                     runtime::engine::Turn::Try(
-                        Step_::DeleteRoSpec(DeleteRoSpec { id: 0 }),
+                        Step_::DeleteRoSpec(
+                            DeleteRoSpec { id: 0 },
+                            &[0x00, 0x00, 0x00, 0x00],
+                        ),
                     )
                 }
                 (Phase::Start, 2) => {
                     runtime::engine::Turn::Send(
-                        Step_::SetReaderConfig(SetReaderConfig {
-                            factory_reset: false,
-                            reserved: 0,
-                            event_switches: None,
-                            antenna_properties: List::new(const { &[] }),
-                            antennas: List::new(const { &[] }),
-                            report: None,
-                            access_report: None,
-                            keepalive: Some(KeepaliveSpec {
-                                periodic: true,
-                                period: 10000,
-                            }),
-                            gpo: List::new(const { &[] }),
-                            gpi: List::new(const { &[] }),
-                            events_and_reports: None,
-                            custom: List::new(const { &[] }),
-                            other_options: List::new(const { &[] }),
-                            option_order: List::new(const { &[] }),
-                        }),
+                        Step_::SetReaderConfig(
+                            SetReaderConfig {
+                                factory_reset: false,
+                                reserved: 0,
+                                event_switches: None,
+                                antenna_properties: List::new(const { &[] }),
+                                antennas: List::new(const { &[] }),
+                                report: None,
+                                access_report: None,
+                                keepalive: Some(KeepaliveSpec {
+                                    periodic: true,
+                                    period: 10000,
+                                }),
+                                gpo: List::new(const { &[] }),
+                                gpi: List::new(const { &[] }),
+                                events_and_reports: None,
+                                custom: List::new(const { &[] }),
+                                other_options: List::new(const { &[] }),
+                                option_order: List::new(const { &[] }),
+                            },
+                            &[0x00, 0x00, 0xDC, 0x00, 0x09, 0x01, 0x00, 0x00, 0x27, 0x10],
+                        ),
                     )
                 }
                 (Phase::Start, 3) => {
                     runtime::engine::Turn::Send(
-                        Step_::AddRoSpec(AddRoSpec {
-                            ro_spec: RoSpec {
-                                id: 1,
-                                priority: 0,
-                                state: RoSpecState::DISABLED,
-                                boundary: RoBoundary {
-                                    start: RoBoundaryStart {
-                                        trigger: RoBoundaryStartTrigger::BY_REQUEST,
-                                        periodic: None,
-                                        gpi: None,
-                                        other_options: List::new(const { &[] }),
-                                        option_order: List::new(const { &[] }),
-                                    },
-                                    stop: RoBoundaryStop {
-                                        trigger: RoBoundaryStopTrigger::NEVER,
-                                        duration: 0,
-                                        gpi: None,
-                                        other_options: List::new(const { &[] }),
-                                        option_order: List::new(const { &[] }),
-                                    },
-                                    other_options: List::new(const { &[] }),
-                                    option_order: List::new(const { &[] }),
-                                },
-                                ai_specs: List::new(const {
-                                    &[
-                                        AiSpec {
-                                            antennas: List::new(const { &[0] }),
-                                            stop: AiSpecStop {
-                                                trigger: AiSpecStopTrigger::NEVER,
-                                                duration: 0,
-                                                gpi: None,
-                                                tags_seen: None,
-                                                other_options: List::new(const { &[] }),
-                                                option_order: List::new(const { &[] }),
-                                            },
-                                            inventories: List::new(const {
-                                                &[
-                                                    AiSpecInventories {
-                                                        id: 1,
-                                                        protocol: AirProtocol::GEN2,
-                                                        antennas: List::new(const { &[] }),
-                                                        custom: List::new(const { &[] }),
-                                                        other_options: List::new(const { &[] }),
-                                                        option_order: List::new(const { &[] }),
-                                                    },
-                                                ]
-                                            }),
-                                            custom: List::new(const { &[] }),
+                        Step_::AddRoSpec(
+                            AddRoSpec {
+                                ro_spec: RoSpec {
+                                    id: 1,
+                                    priority: 0,
+                                    state: RoSpecState::DISABLED,
+                                    boundary: RoBoundary {
+                                        start: RoBoundaryStart {
+                                            trigger: RoBoundaryStartTrigger::BY_REQUEST,
+                                            periodic: None,
+                                            gpi: None,
                                             other_options: List::new(const { &[] }),
                                             option_order: List::new(const { &[] }),
                                         },
-                                    ]
-                                }),
-                                report: Some(ReportSpec {
-                                    trigger: ReportSpecTrigger::RO_SPEC_END,
-                                    tags: 1,
-                                    content: ReportContent {
-                                        ro_spec: false,
-                                        spec_index: false,
-                                        inventory_spec: false,
-                                        antenna: true,
-                                        channel: false,
-                                        rssi: true,
-                                        first_seen: false,
-                                        last_seen: false,
-                                        seen_count: false,
-                                        access_spec: false,
-                                        reserved: 0,
-                                        memory: Some(ReportContentMemory {
-                                            crc: false,
-                                            pc: false,
-                                            reserved: 0,
-                                        }),
+                                        stop: RoBoundaryStop {
+                                            trigger: RoBoundaryStopTrigger::NEVER,
+                                            duration: 0,
+                                            gpi: None,
+                                            other_options: List::new(const { &[] }),
+                                            option_order: List::new(const { &[] }),
+                                        },
                                         other_options: List::new(const { &[] }),
                                         option_order: List::new(const { &[] }),
                                     },
-                                    custom: List::new(const { &[] }),
+                                    ai_specs: List::new(const {
+                                        &[
+                                            AiSpec {
+                                                antennas: List::new(const { &[0] }),
+                                                stop: AiSpecStop {
+                                                    trigger: AiSpecStopTrigger::NEVER,
+                                                    duration: 0,
+                                                    gpi: None,
+                                                    tags_seen: None,
+                                                    other_options: List::new(const { &[] }),
+                                                    option_order: List::new(const { &[] }),
+                                                },
+                                                inventories: List::new(const {
+                                                    &[
+                                                        AiSpecInventories {
+                                                            id: 1,
+                                                            protocol: AirProtocol::GEN2,
+                                                            antennas: List::new(const { &[] }),
+                                                            custom: List::new(const { &[] }),
+                                                            other_options: List::new(const { &[] }),
+                                                            option_order: List::new(const { &[] }),
+                                                        },
+                                                    ]
+                                                }),
+                                                custom: List::new(const { &[] }),
+                                                other_options: List::new(const { &[] }),
+                                                option_order: List::new(const { &[] }),
+                                            },
+                                        ]
+                                    }),
+                                    report: Some(ReportSpec {
+                                        trigger: ReportSpecTrigger::RO_SPEC_END,
+                                        tags: 1,
+                                        content: ReportContent {
+                                            ro_spec: false,
+                                            spec_index: false,
+                                            inventory_spec: false,
+                                            antenna: true,
+                                            channel: false,
+                                            rssi: true,
+                                            first_seen: false,
+                                            last_seen: false,
+                                            seen_count: false,
+                                            access_spec: false,
+                                            reserved: 0,
+                                            memory: Some(ReportContentMemory {
+                                                crc: false,
+                                                pc: false,
+                                                reserved: 0,
+                                            }),
+                                            other_options: List::new(const { &[] }),
+                                            option_order: List::new(const { &[] }),
+                                        },
+                                        custom: List::new(const { &[] }),
+                                        other_options: List::new(const { &[] }),
+                                        option_order: List::new(const { &[] }),
+                                    }),
                                     other_options: List::new(const { &[] }),
                                     option_order: List::new(const { &[] }),
-                                }),
+                                },
                                 other_options: List::new(const { &[] }),
                                 option_order: List::new(const { &[] }),
                             },
-                            other_options: List::new(const { &[] }),
-                            option_order: List::new(const { &[] }),
-                        }),
+                            &[
+                                0x00, 0xB1, 0x00, 0x46, 0x00, 0x00, 0x00, 0x01, 0x00, 0x00,
+                                0x00, 0xB2, 0x00, 0x12, 0x00, 0xB3, 0x00, 0x05, 0x00, 0x00,
+                                0xB6, 0x00, 0x09, 0x00, 0x00, 0x00, 0x00, 0x00, 0x00, 0xB7,
+                                0x00, 0x18, 0x00, 0x01, 0x00, 0x00, 0x00, 0xB8, 0x00, 0x09,
+                                0x00, 0x00, 0x00, 0x00, 0x00, 0x00, 0xBA, 0x00, 0x07, 0x00,
+                                0x01, 0x01, 0x00, 0xED, 0x00, 0x12, 0x02, 0x00, 0x01, 0x00,
+                                0xEE, 0x00, 0x0B, 0x14, 0x00, 0x01, 0x5C, 0x00, 0x05, 0x00,
+                            ],
+                        ),
                     )
                 }
                 (Phase::Start, 4) => {
                     runtime::engine::Turn::Send(
-                        Step_::EnableRoSpec(EnableRoSpec { id: 1 }),
+                        Step_::EnableRoSpec(
+                            EnableRoSpec { id: 1 },
+                            &[0x00, 0x00, 0x00, 0x01],
+                        ),
                     )
                 }
                 (Phase::Start, 5) => {
                     runtime::engine::Turn::Send(
-                        Step_::EnableEventsAndReports(EnableEventsAndReports),
+                        Step_::EnableEventsAndReports(EnableEventsAndReports, ()),
                     )
                 }
                 (Phase::Start, 6) => {
                     runtime::engine::Turn::Send(
-                        Step_::StartRoSpec(StartRoSpec { id: 1 }),
+                        Step_::StartRoSpec(
+                            StartRoSpec { id: 1 },
+                            &[0x00, 0x00, 0x00, 0x01],
+                        ),
                     )
                 }
                 (Phase::Stop, 0) => {
-                    runtime::engine::Turn::Try(Step_::StopRoSpec(StopRoSpec { id: 1 }))
+                    runtime::engine::Turn::Try(
+                        Step_::StopRoSpec(
+                            StopRoSpec { id: 1 },
+                            &[0x00, 0x00, 0x00, 0x01],
+                        ),
+                    )
                 }
                 (Phase::Stop, 1) => {
                     runtime::engine::Turn::Send(
-                        Step_::DeleteRoSpec(DeleteRoSpec { id: 0 }),
+                        Step_::DeleteRoSpec(
+                            DeleteRoSpec { id: 0 },
+                            &[0x00, 0x00, 0x00, 0x00],
+                        ),
                     )
                 }
                 (Phase::Stop, 2) => {
-                    runtime::engine::Turn::Send(Step_::CloseConnection(CloseConnection))
+                    runtime::engine::Turn::Send(
+                        Step_::CloseConnection(CloseConnection, ()),
+                    )
                 }
                 _ => runtime::engine::Turn::End,
             },
@@ -641,7 +679,7 @@ impl runtime::Inventory for Model {
         frame: &Frame<'_>,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        if let Some(Step_::SetReaderConfig(request)) = step {
+        if let Some(Step_::SetReaderConfig(request, _)) = step {
             match request.answer(self, frame) {
                 Answer::Misfit(error) => {
                     return runtime::engine::lost_tags(error, |_| false);
@@ -650,7 +688,7 @@ impl runtime::Inventory for Model {
                 _ => return Ok(()),
             }
         }
-        if let Some(Step_::AddRoSpec(request)) = step {
+        if let Some(Step_::AddRoSpec(request, _)) = step {
             match request.answer(self, frame) {
                 Answer::Misfit(error) => {
                     return runtime::engine::lost_tags(error, |_| false);
@@ -659,7 +697,7 @@ impl runtime::Inventory for Model {
                 _ => return Ok(()),
             }
         }
-        if let Some(Step_::DeleteRoSpec(request)) = step {
+        if let Some(Step_::DeleteRoSpec(request, _)) = step {
             match request.answer(self, frame) {
                 Answer::Misfit(error) => {
                     return runtime::engine::lost_tags(error, |_| false);
@@ -668,7 +706,7 @@ impl runtime::Inventory for Model {
                 _ => return Ok(()),
             }
         }
-        if let Some(Step_::StartRoSpec(request)) = step {
+        if let Some(Step_::StartRoSpec(request, _)) = step {
             match request.answer(self, frame) {
                 Answer::Misfit(error) => {
                     return runtime::engine::lost_tags(error, |_| false);
@@ -677,7 +715,7 @@ impl runtime::Inventory for Model {
                 _ => return Ok(()),
             }
         }
-        if let Some(Step_::StopRoSpec(request)) = step {
+        if let Some(Step_::StopRoSpec(request, _)) = step {
             match request.answer(self, frame) {
                 Answer::Misfit(error) => {
                     return runtime::engine::lost_tags(error, |_| false);
@@ -686,7 +724,7 @@ impl runtime::Inventory for Model {
                 _ => return Ok(()),
             }
         }
-        if let Some(Step_::EnableRoSpec(request)) = step {
+        if let Some(Step_::EnableRoSpec(request, _)) = step {
             match request.answer(self, frame) {
                 Answer::Misfit(error) => {
                     return runtime::engine::lost_tags(error, |_| false);
@@ -695,7 +733,7 @@ impl runtime::Inventory for Model {
                 _ => return Ok(()),
             }
         }
-        if let Some(Step_::DeleteAccessSpec(request)) = step {
+        if let Some(Step_::DeleteAccessSpec(request, _)) = step {
             match request.answer(self, frame) {
                 Answer::Misfit(error) => {
                     return runtime::engine::lost_tags(error, |_| false);
@@ -704,7 +742,7 @@ impl runtime::Inventory for Model {
                 _ => return Ok(()),
             }
         }
-        if let Some(Step_::EnableEventsAndReports(request)) = step {
+        if let Some(Step_::EnableEventsAndReports(request, _)) = step {
             match request.answer(self, frame) {
                 Answer::Misfit(error) => {
                     return runtime::engine::lost_tags(error, |_| false);
@@ -713,7 +751,7 @@ impl runtime::Inventory for Model {
                 _ => return Ok(()),
             }
         }
-        if let Some(Step_::CloseConnection(request)) = step {
+        if let Some(Step_::CloseConnection(request, _)) = step {
             match request.answer(self, frame) {
                 Answer::Misfit(error) => {
                     return runtime::engine::lost_tags(error, |_| false);

@@ -84,30 +84,26 @@ impl runtime::Framing for Model {
                     )
             }
             Side::Reader => {
-                [
-                    header.kind == 0x01
-                        && matches!(
-                            header.code,
-                            0x03
-                            | 0x07..=0x08
-                            | 0x0B..=0x0E
-                            | 0x12
-                            | 0x17
-                            | 0x28
-                            | 0x39
-                            | 0x49
-                            | 0x65
-                            | 0x82
-                            | 0xA9..=0xAB
-                            | 0xAD
-                            | 0xB0
-                            | 0xB6..=0xB7
-                            | 0xF0..=0xF3
-                            | 0xFF
-                        ),
-                    header.kind == 0x02 && header.code == 0x22,
-                ]
-                    .contains(&true)
+                (header.kind == 0x01
+                    && matches!(
+                        header.code,
+                        0x03
+                        | 0x07..=0x08
+                        | 0x0B..=0x0E
+                        | 0x12
+                        | 0x17
+                        | 0x28
+                        | 0x39
+                        | 0x49
+                        | 0x65
+                        | 0x82
+                        | 0xA9..=0xAB
+                        | 0xAD
+                        | 0xB0
+                        | 0xB6..=0xB7
+                        | 0xF0..=0xF3
+                        | 0xFF
+                    )) || (header.kind == 0x02 && header.code == 0x22)
             }
         }
     }
@@ -155,18 +151,18 @@ pub(super) fn write_bb_frame(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 1017, Problem::FrameTooLarge)?;
     let kind = u64::from(header.kind);
     let code = u64::from(header.code);
     let length = size as u64;
     write::ensure(length <= 65535, Problem::FrameTooLarge)?;
     let check = {
-        let out = &mut CHECKSUM.digest();
+        let out = &mut runtime::checksum::digest(|| CHECKSUM);
         out.be(kind, 1);
         out.be(code, 1);
         out.be(length, 2);
-        message.write_payload(model, out)?;
+        write::payload(message, model, out)?;
         out.finish()
     };
     let len_ = size + 7;
@@ -178,7 +174,7 @@ pub(super) fn write_bb_frame(
             out.be(kind, 1);
             out.be(code, 1);
             out.be(length, 2);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
             out.be(check, 1);
             out.small(&[0x7E]);
             Ok(())
@@ -221,18 +217,18 @@ pub(super) fn write_aa_frame(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 1017, Problem::FrameTooLarge)?;
     let kind = u64::from(header.kind);
     let code = u64::from(header.code);
     let length = size as u64;
     write::ensure(length <= 65535, Problem::FrameTooLarge)?;
     let check = {
-        let out = &mut CHECKSUM.digest();
+        let out = &mut runtime::checksum::digest(|| CHECKSUM);
         out.be(kind, 1);
         out.be(code, 1);
         out.be(length, 2);
-        message.write_payload(model, out)?;
+        write::payload(message, model, out)?;
         out.finish()
     };
     let len_ = size + 7;
@@ -244,7 +240,7 @@ pub(super) fn write_aa_frame(
             out.be(kind, 1);
             out.be(code, 1);
             out.be(length, 2);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
             out.be(check, 1);
             out.small(&[0xDD]);
             Ok(())

@@ -573,7 +573,7 @@ impl Model {
     }
 }
 
-runtime::steps!(InventorySingle(InventorySingle));
+runtime::steps!(InventorySingle(InventorySingle, ()));
 
 impl runtime::Inventory for Model {
     type Step = Step_;
@@ -587,7 +587,9 @@ impl runtime::Inventory for Model {
         Ok(
             match (phase, index) {
                 (Phase::Round, 0) => {
-                    runtime::engine::Turn::Send(Step_::InventorySingle(InventorySingle))
+                    runtime::engine::Turn::Send(
+                        Step_::InventorySingle(InventorySingle, ()),
+                    )
                 }
                 _ => runtime::engine::Turn::End,
             },
@@ -648,7 +650,7 @@ impl runtime::Inventory for Model {
         frame: &Frame<'_>,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        if let Some(Step_::InventorySingle(request)) = step {
+        if let Some(Step_::InventorySingle(request, _)) = step {
             match request.answer(self, frame) {
                 Answer::Item(message, _) => {
                     return message.tags(&self.after(request), each);

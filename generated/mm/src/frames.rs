@@ -61,48 +61,40 @@ impl runtime::Framing for Model {
     fn knows(&self, from: Side, header: &Header) -> bool {
         match from {
             Side::Host => {
-                [
-                    header.cid2 == 0x00
-                        && matches!(
-                            header.cid1,
-                            0x20..=0x22
-                            | 0x26
-                            | 0x28
-                            | 0x2A
-                            | 0x2C..=0x2D
-                            | 0x50..=0x5B
-                            | 0xD0
-                            | 0xD2..=0xD3
-                            | 0xD6..=0xD7
-                        ),
-                    header.cid2 == 0x31 && matches!(header.cid1, 0x81 | 0x83..=0x87),
-                    header.cid2 == 0x32 && matches!(header.cid1, 0x81 | 0x83..=0x87),
-                ]
-                    .contains(&true)
+                (header.cid2 == 0x00
+                    && matches!(
+                        header.cid1,
+                        0x20..=0x22
+                        | 0x26
+                        | 0x28
+                        | 0x2A
+                        | 0x2C..=0x2D
+                        | 0x50..=0x5B
+                        | 0xD0
+                        | 0xD2..=0xD3
+                        | 0xD6..=0xD7
+                    ))
+                    || (header.cid2 == 0x31 && matches!(header.cid1, 0x81 | 0x83..=0x87))
+                    || (header.cid2 == 0x32 && matches!(header.cid1, 0x81 | 0x83..=0x87))
             }
             Side::Reader => {
-                [
-                    header.rtn == 0x00
-                        && matches!(
-                            header.cid1,
-                            0x21..=0x22
-                            | 0x26
-                            | 0x28
-                            | 0x2A
-                            | 0x2C..=0x2D
-                            | 0x50..=0x5B
-                            | 0x81
-                            | 0x83..=0x87
-                            | 0xD0
-                            | 0xD2..=0xD3
-                            | 0xD6..=0xD7
-                        ),
-                    matches!(header.rtn, 0x00 | 0x02) && header.cid1 == 0x20,
-                    header.rtn == 0x01,
-                    header.rtn == 0x02 && header.cid1 == 0x20,
-                    header.rtn == 0x05 && header.cid1 == 0x20,
-                ]
-                    .contains(&true)
+                (header.rtn == 0x00
+                    && matches!(
+                        header.cid1,
+                        0x21..=0x22
+                        | 0x26
+                        | 0x28
+                        | 0x2A
+                        | 0x2C..=0x2D
+                        | 0x50..=0x5B
+                        | 0x81
+                        | 0x83..=0x87
+                        | 0xD0
+                        | 0xD2..=0xD3
+                        | 0xD6..=0xD7
+                    )) || (matches!(header.rtn, 0x00 | 0x02) && header.cid1 == 0x20)
+                    || header.rtn == 0x01 || (header.rtn == 0x02 && header.cid1 == 0x20)
+                    || (header.rtn == 0x05 && header.cid1 == 0x20)
             }
         }
     }
@@ -152,7 +144,7 @@ pub(super) fn write_host(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 255, Problem::FrameTooLarge)?;
     let address = u64::from(header.address);
     let cid1 = u64::from(header.cid1);
@@ -160,13 +152,13 @@ pub(super) fn write_host(
     let length = size as u64;
     write::ensure(length <= 255, Problem::FrameTooLarge)?;
     let check = {
-        let out = &mut CHECKSUM.digest();
+        let out = &mut runtime::checksum::digest(|| CHECKSUM);
         out.small(&[0x7C]);
         out.le(address, 2);
         out.be(cid1, 1);
         out.be(cid2, 1);
         out.be(length, 1);
-        message.write_payload(model, out)?;
+        write::payload(message, model, out)?;
         out.finish()
     };
     let len_ = size + 7;
@@ -179,7 +171,7 @@ pub(super) fn write_host(
             out.be(cid1, 1);
             out.be(cid2, 1);
             out.be(length, 1);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
             out.be(check, 1);
             Ok(())
         },
@@ -223,7 +215,7 @@ pub(super) fn write_reader(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 255, Problem::FrameTooLarge)?;
     let address = u64::from(header.address);
     let cid1 = u64::from(header.cid1);
@@ -231,13 +223,13 @@ pub(super) fn write_reader(
     let length = size as u64;
     write::ensure(length <= 255, Problem::FrameTooLarge)?;
     let check = {
-        let out = &mut CHECKSUM.digest();
+        let out = &mut runtime::checksum::digest(|| CHECKSUM);
         out.small(&[0xCC]);
         out.le(address, 2);
         out.be(cid1, 1);
         out.be(rtn, 1);
         out.be(length, 1);
-        message.write_payload(model, out)?;
+        write::payload(message, model, out)?;
         out.finish()
     };
     let len_ = size + 7;
@@ -250,7 +242,7 @@ pub(super) fn write_reader(
             out.be(cid1, 1);
             out.be(rtn, 1);
             out.be(length, 1);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
             out.be(check, 1);
             Ok(())
         },

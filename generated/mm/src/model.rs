@@ -815,7 +815,7 @@ impl Model {
     }
 }
 
-runtime::steps!(Inventory(Inventory));
+runtime::steps!(Inventory(Inventory, ()));
 
 impl runtime::Inventory for Model {
     type Step = Step_;
@@ -829,7 +829,7 @@ impl runtime::Inventory for Model {
         Ok(
             match (phase, index) {
                 (Phase::Round, 0) => {
-                    runtime::engine::Turn::Send(Step_::Inventory(Inventory))
+                    runtime::engine::Turn::Send(Step_::Inventory(Inventory, ()))
                 }
                 _ => runtime::engine::Turn::End,
             },
@@ -886,7 +886,7 @@ impl runtime::Inventory for Model {
         frame: &Frame<'_>,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        if let Some(Step_::Inventory(request)) = step {
+        if let Some(Step_::Inventory(request, _)) = step {
             match request.answer(self, frame) {
                 Answer::Item(message, _) => {
                     return message.tags(&self.after(request), each);

@@ -92,33 +92,28 @@ impl runtime::Framing for Model {
     fn knows(&self, from: Side, header: &Header) -> bool {
         match from {
             Side::Host => {
-                [
-                    header.cid2 == 0x21 && matches!(header.cid1, 0xB9 | 0xBB),
-                    header.cid2 == 0x22 && header.cid1 == 0xB9,
-                    header.cid2 == 0x31
-                        && matches!(header.cid1, 0x12 | 0x30 | 0x81..=0x82 | 0x8F),
-                    header.cid2 == 0x32
-                        && matches!(header.cid1, 0x10..=0x12 | 0x81..=0x82),
-                ]
-                    .contains(&true)
+                (header.cid2 == 0x21 && matches!(header.cid1, 0xB9 | 0xBB))
+                    || (header.cid2 == 0x22 && header.cid1 == 0xB9)
+                    || (header.cid2 == 0x31
+                        && matches!(header.cid1, 0x12 | 0x30 | 0x81..=0x82 | 0x8F))
+                    || (header.cid2 == 0x32
+                        && matches!(header.cid1, 0x10..=0x12 | 0x81..=0x82))
             }
             Side::Reader => {
-                [
-                    matches!(header.layout, Some(Layout::ManyTags)) && header.rtn == 0x00
-                        && header.cid1 == 0x11,
-                    matches!(header.layout, Some(Layout::ManyTags)) && header.rtn == 0x32
-                        && header.cid1 == 0x11,
-                    matches!(header.layout, Some(Layout::Ordinary)) && header.rtn == 0x00
+                (matches!(header.layout, Some(Layout::ManyTags)) && header.rtn == 0x00
+                    && header.cid1 == 0x11)
+                    || (matches!(header.layout, Some(Layout::ManyTags))
+                        && header.rtn == 0x32 && header.cid1 == 0x11)
+                    || (matches!(header.layout, Some(Layout::Ordinary))
+                        && header.rtn == 0x00
                         && matches!(
                             header.cid1,
                             0x10 | 0x12 | 0x30 | 0x81..=0x82 | 0x8F | 0xB9 | 0xBB
-                        ),
-                    matches!(header.layout, Some(Layout::Ordinary))
-                        && header.rtn == 0x01,
-                    matches!(header.layout, Some(Layout::Ordinary)) && header.rtn == 0x32
-                        && header.cid1 == 0x10,
-                ]
-                    .contains(&true)
+                        ))
+                    || (matches!(header.layout, Some(Layout::Ordinary))
+                        && header.rtn == 0x01)
+                    || (matches!(header.layout, Some(Layout::Ordinary))
+                        && header.rtn == 0x32 && header.cid1 == 0x10)
             }
         }
     }
@@ -168,7 +163,7 @@ pub(super) fn write_host(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 255, Problem::FrameTooLarge)?;
     let address = u64::from(header.address);
     let cid1 = u64::from(header.cid1);
@@ -176,13 +171,13 @@ pub(super) fn write_host(
     let length = size as u64;
     write::ensure(length <= 255, Problem::FrameTooLarge)?;
     let check = {
-        let out = &mut CHECKSUM.digest();
+        let out = &mut runtime::checksum::digest(|| CHECKSUM);
         out.small(&[0x7C]);
         out.le(address, 2);
         out.be(cid1, 1);
         out.be(cid2, 1);
         out.be(length, 1);
-        message.write_payload(model, out)?;
+        write::payload(message, model, out)?;
         out.finish()
     };
     let len_ = size + 7;
@@ -195,7 +190,7 @@ pub(super) fn write_host(
             out.be(cid1, 1);
             out.be(cid2, 1);
             out.be(length, 1);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
             out.be(check, 1);
             Ok(())
         },
@@ -238,7 +233,7 @@ pub(super) fn write_many_tags(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 896, Problem::FrameTooLarge)?;
     let address = u64::from(header.address);
     let cid1 = u64::from(header.cid1);
@@ -258,7 +253,7 @@ pub(super) fn write_many_tags(
             out.be(rtn, 1);
             out.be(count, 1);
             out.small(&[0x0E]);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
             Ok(())
         },
     )
@@ -302,7 +297,7 @@ pub(super) fn write_ordinary(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 255, Problem::FrameTooLarge)?;
     let address = u64::from(header.address);
     let cid1 = u64::from(header.cid1);
@@ -310,13 +305,13 @@ pub(super) fn write_ordinary(
     let length = size as u64;
     write::ensure(length <= 255, Problem::FrameTooLarge)?;
     let check = {
-        let out = &mut CHECKSUM.digest();
+        let out = &mut runtime::checksum::digest(|| CHECKSUM);
         out.small(&[0xCC]);
         out.le(address, 2);
         out.be(cid1, 1);
         out.be(rtn, 1);
         out.be(length, 1);
-        message.write_payload(model, out)?;
+        write::payload(message, model, out)?;
         out.finish()
     };
     let len_ = size + 7;
@@ -329,7 +324,7 @@ pub(super) fn write_ordinary(
             out.be(cid1, 1);
             out.be(rtn, 1);
             out.be(length, 1);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
             out.be(check, 1);
             Ok(())
         },

@@ -455,7 +455,7 @@ impl Model {
     }
 }
 
-runtime::steps!(InventoryMulti(InventoryMulti));
+runtime::steps!(InventoryMulti(InventoryMulti, ()));
 
 impl runtime::Inventory for Model {
     type Step = Step_;
@@ -469,7 +469,9 @@ impl runtime::Inventory for Model {
         Ok(
             match (phase, index) {
                 (Phase::Round, 0) => {
-                    runtime::engine::Turn::Send(Step_::InventoryMulti(InventoryMulti))
+                    runtime::engine::Turn::Send(
+                        Step_::InventoryMulti(InventoryMulti, ()),
+                    )
                 }
                 _ => runtime::engine::Turn::End,
             },
@@ -526,7 +528,7 @@ impl runtime::Inventory for Model {
         frame: &Frame<'_>,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        if let Some(Step_::InventoryMulti(request)) = step {
+        if let Some(Step_::InventoryMulti(request, _)) = step {
             match request.answer(self, frame) {
                 Answer::Reply(message) => return message.tags(&self.after(request), each),
                 Answer::Misfit(error) => {

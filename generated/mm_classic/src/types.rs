@@ -294,7 +294,7 @@ impl Record {
     pub(super) fn write(&self, out: &mut impl Sink) -> Result<(), Error> {
         let Self { antenna, epc } = *self;
         let check = {
-            let out = &mut CHECKSUM.digest();
+            let out = &mut runtime::checksum::digest(|| CHECKSUM);
             out.u8(antenna);
             out.put(&epc);
             out.finish() as u8

@@ -119,19 +119,19 @@ pub(super) fn write_frame(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 252, Problem::FrameTooLarge)?;
     let address = u64::from(header.address);
     let code = u64::from(header.code);
     let length = (size + 3) as u64;
     write::ensure(length <= 255, Problem::FrameTooLarge)?;
     let check = {
-        let out = &mut CHECKSUM.digest();
+        let out = &mut runtime::checksum::digest(|| CHECKSUM);
         out.small(&[0xA0]);
         out.be(length, 1);
         out.be(address, 1);
         out.be(code, 1);
-        message.write_payload(model, out)?;
+        write::payload(message, model, out)?;
         out.finish()
     };
     let len_ = size + 5;
@@ -143,7 +143,7 @@ pub(super) fn write_frame(
             out.be(length, 1);
             out.be(address, 1);
             out.be(code, 1);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
             out.be(check, 1);
             Ok(())
         },

@@ -770,7 +770,7 @@ impl Model {
     }
 }
 
-runtime::steps!(InventoryRealtime(InventoryRealtime));
+runtime::steps!(InventoryRealtime(InventoryRealtime, ()));
 
 impl runtime::Inventory for Model {
     type Step = Step_;
@@ -785,7 +785,7 @@ impl runtime::Inventory for Model {
             match (phase, index) {
                 (Phase::Round, 0) => {
                     runtime::engine::Turn::Send(
-                        Step_::InventoryRealtime(InventoryRealtime { repeat: 1 }),
+                        Step_::InventoryRealtime(InventoryRealtime { repeat: 1 }, ()),
                     )
                 }
                 _ => runtime::engine::Turn::End,
@@ -859,7 +859,7 @@ impl runtime::Inventory for Model {
         frame: &Frame<'_>,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        if let Some(Step_::InventoryRealtime(request)) = step {
+        if let Some(Step_::InventoryRealtime(request, _)) = step {
             match request.answer(self, frame) {
                 Answer::Item(message, _) => {
                     return message.tags(&self.after(request), each);

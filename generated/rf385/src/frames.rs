@@ -114,15 +114,12 @@ impl runtime::Framing for Model {
         match from {
             Side::Host => matches!(header.code, 0x10 | 0x12 | 0x22 | 0x24),
             Side::Reader => {
-                [
-                    matches!(header.layout, Some(Layout::Packet))
-                        && matches!(header.code, 0x06 | 0x11 | 0x15),
-                    matches!(header.layout, Some(Layout::Line)),
-                    matches!(header.layout, Some(Layout::ArrivalLine)),
-                    matches!(header.layout, Some(Layout::RemovalLine)),
-                    matches!(header.layout, Some(Layout::BareLine)),
-                ]
-                    .contains(&true)
+                (matches!(header.layout, Some(Layout::Packet))
+                    && matches!(header.code, 0x06 | 0x11 | 0x15))
+                    || matches!(header.layout, Some(Layout::Line))
+                    || matches!(header.layout, Some(Layout::ArrivalLine))
+                    || matches!(header.layout, Some(Layout::RemovalLine))
+                    || matches!(header.layout, Some(Layout::BareLine))
             }
         }
     }
@@ -180,18 +177,18 @@ pub(super) fn write_host(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 255, Problem::FrameTooLarge)?;
     let address = u64::from(header.address);
     let code = u64::from(header.code);
     let length = size as u64;
     write::ensure(length <= 255, Problem::FrameTooLarge)?;
     let crc = {
-        let out = &mut CHECKSUM.digest();
+        let out = &mut runtime::checksum::digest(|| CHECKSUM);
         out.be(address, 1);
         out.be(code, 1);
         out.be(length, 1);
-        message.write_payload(model, out)?;
+        write::payload(message, model, out)?;
         out.finish()
     };
     let len_ = size + 6;
@@ -203,7 +200,7 @@ pub(super) fn write_host(
             out.be(address, 1);
             out.be(code, 1);
             out.be(length, 1);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
             out.be(crc, 2);
             Ok(())
         },
@@ -245,18 +242,18 @@ pub(super) fn write_packet(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 255, Problem::FrameTooLarge)?;
     let address = u64::from(header.address);
     let code = u64::from(header.code);
     let length = size as u64;
     write::ensure(length <= 255, Problem::FrameTooLarge)?;
     let crc = {
-        let out = &mut CHECKSUM.digest();
+        let out = &mut runtime::checksum::digest(|| CHECKSUM);
         out.be(address, 1);
         out.be(code, 1);
         out.be(length, 1);
-        message.write_payload(model, out)?;
+        write::payload(message, model, out)?;
         out.finish()
     };
     let len_ = size + 6;
@@ -268,7 +265,7 @@ pub(super) fn write_packet(
             out.be(address, 1);
             out.be(code, 1);
             out.be(length, 1);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
             out.be(crc, 2);
             Ok(())
         },
@@ -309,7 +306,7 @@ pub(super) fn write_line(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 257, Problem::FrameTooLarge)?;
     let len_ = 2 * size + 4;
     write::ensure(len_ <= 261, Problem::FrameTooLarge)?;
@@ -320,7 +317,7 @@ pub(super) fn write_line(
             out.small(&[0x02]);
             {
                 let out = &mut Wrap::Hex.onto(out);
-                message.write_payload(model, out)?;
+                write::payload(message, model, out)?;
             }
             out.small(&[0x0D, 0x0A, 0x03]);
             Ok(())
@@ -362,7 +359,7 @@ pub(super) fn write_arrival_line(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 256, Problem::FrameTooLarge)?;
     let len_ = 2 * size + 5;
     write::ensure(len_ <= 261, Problem::FrameTooLarge)?;
@@ -373,7 +370,7 @@ pub(super) fn write_arrival_line(
             out.small(&[0x02, 0x49]);
             {
                 let out = &mut Wrap::Hex.onto(out);
-                message.write_payload(model, out)?;
+                write::payload(message, model, out)?;
             }
             out.small(&[0x0D, 0x0A, 0x03]);
             Ok(())
@@ -416,7 +413,7 @@ pub(super) fn write_removal_line(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 257, Problem::FrameTooLarge)?;
     let len_ = 2 * size + 5;
     write::ensure(len_ <= 261, Problem::FrameTooLarge)?;
@@ -427,7 +424,7 @@ pub(super) fn write_removal_line(
             out.small(&[0x02, 0x52]);
             {
                 let out = &mut Wrap::Hex.onto(out);
-                message.write_payload(model, out)?;
+                write::payload(message, model, out)?;
             }
             out.small(&[0x0D, 0x0A]);
             out.u8(0x03);
@@ -470,7 +467,7 @@ pub(super) fn write_bare_line(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 260, Problem::FrameTooLarge)?;
     write::ensure(size >= 1, Problem::Size)?;
     let len_ = 2 * size + 1;
@@ -481,7 +478,7 @@ pub(super) fn write_bare_line(
         |out| {
             {
                 let out = &mut Wrap::Hex.onto(out);
-                message.write_payload(model, out)?;
+                write::payload(message, model, out)?;
             }
             out.small(&[0x0D]);
             Ok(())

@@ -347,7 +347,7 @@ impl Model {
     }
 }
 
-runtime::steps!(SetWorkingMode(SetWorkingMode));
+runtime::steps!(SetWorkingMode(SetWorkingMode, ()));
 
 impl runtime::Inventory for Model {
     type Step = Step_;
@@ -362,16 +362,22 @@ impl runtime::Inventory for Model {
             match (phase, index) {
                 (Phase::Start, 0) => {
                     runtime::engine::Turn::Send(
-                        Step_::SetWorkingMode(SetWorkingMode {
-                            mode: WorkingMode::AUTO,
-                        }),
+                        Step_::SetWorkingMode(
+                            SetWorkingMode {
+                                mode: WorkingMode::AUTO,
+                            },
+                            (),
+                        ),
                     )
                 }
                 (Phase::Stop, 0) => {
                     runtime::engine::Turn::Send(
-                        Step_::SetWorkingMode(SetWorkingMode {
-                            mode: WorkingMode::COMMAND,
-                        }),
+                        Step_::SetWorkingMode(
+                            SetWorkingMode {
+                                mode: WorkingMode::COMMAND,
+                            },
+                            (),
+                        ),
                     )
                 }
                 _ => runtime::engine::Turn::End,
@@ -443,7 +449,7 @@ impl runtime::Inventory for Model {
         frame: &Frame<'_>,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        if let Some(Step_::SetWorkingMode(request)) = step {
+        if let Some(Step_::SetWorkingMode(request, _)) = step {
             match request.answer(self, frame) {
                 Answer::Misfit(error) => {
                     return runtime::engine::lost_tags(error, |_| false);

@@ -92,12 +92,11 @@ impl runtime::Framing for Model {
     fn knows(&self, from: Side, header: &Header) -> bool {
         match from {
             Side::Host => {
-                [
-                    matches!(header.layout, Some(Layout::Extended))
-                        && header.sub == 0xAA48 && header.code == 0xAA,
-                    matches!(header.layout, Some(Layout::Extended))
-                        && header.sub == 0xAA49 && header.code == 0xAA,
-                    matches!(header.layout, Some(Layout::Plain))
+                (matches!(header.layout, Some(Layout::Extended)) && header.sub == 0xAA48
+                    && header.code == 0xAA)
+                    || (matches!(header.layout, Some(Layout::Extended))
+                        && header.sub == 0xAA49 && header.code == 0xAA)
+                    || (matches!(header.layout, Some(Layout::Plain))
                         && matches!(
                             header.code,
                             0x03..=0x04
@@ -114,19 +113,16 @@ impl runtime::Framing for Model {
                             | 0x93
                             | 0x97
                             | 0x9B
-                        ),
-                ]
-                    .contains(&true)
+                        ))
             }
             Side::Reader => {
-                [
-                    matches!(header.layout, Some(Layout::Extended))
-                        && header.sub == 0xAA48 && header.status == 0x00
-                        && header.code == 0xAA,
-                    matches!(header.layout, Some(Layout::Extended))
+                (matches!(header.layout, Some(Layout::Extended)) && header.sub == 0xAA48
+                    && header.status == 0x00 && header.code == 0xAA)
+                    || (matches!(header.layout, Some(Layout::Extended))
                         && header.sub == 0xAA49 && header.status == 0x00
-                        && header.code == 0xAA,
-                    matches!(header.layout, Some(Layout::Plain)) && header.status == 0x00
+                        && header.code == 0xAA)
+                    || (matches!(header.layout, Some(Layout::Plain))
+                        && header.status == 0x00
                         && matches!(
                             header.code,
                             0x03..=0x04
@@ -144,9 +140,7 @@ impl runtime::Framing for Model {
                             | 0x97
                             | 0x9B
                             | 0xAA
-                        ),
-                ]
-                    .contains(&true)
+                        ))
             }
         }
     }
@@ -210,7 +204,7 @@ pub(super) fn write_extended(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 236, Problem::FrameTooLarge)?;
     let code = u64::from(header.code);
     write::ensure(matches!(code, 0xAA), Problem::UnknownHeader)?;
@@ -218,18 +212,18 @@ pub(super) fn write_extended(
     let length = (size + 14) as u64;
     write::ensure(length <= 255, Problem::FrameTooLarge)?;
     let sum = {
-        let out = &mut CHECKSUM_1.digest();
+        let out = &mut runtime::checksum::digest(|| CHECKSUM_1);
         out.be(sub, 2);
-        message.write_payload(model, out)?;
+        write::payload(message, model, out)?;
         out.finish()
     };
     let crc = {
-        let out = &mut CHECKSUM_2.digest();
+        let out = &mut runtime::checksum::digest(|| CHECKSUM_2);
         out.be(length, 1);
         out.be(code, 1);
         out.small(&[0x4D, 0x6F, 0x64, 0x75, 0x6C, 0x65, 0x74, 0x65, 0x63, 0x68]);
         out.be(sub, 2);
-        message.write_payload(model, out)?;
+        write::payload(message, model, out)?;
         out.be(sum, 1);
         out.small(&[0xBB]);
         out.finish()
@@ -244,7 +238,7 @@ pub(super) fn write_extended(
             out.be(code, 1);
             out.small(&[0x4D, 0x6F, 0x64, 0x75, 0x6C, 0x65, 0x74, 0x65, 0x63, 0x68]);
             out.be(sub, 2);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
             out.be(sum, 1);
             out.small(&[0xBB]);
             out.be(crc, 2);
@@ -287,16 +281,16 @@ pub(super) fn write_plain(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 250, Problem::FrameTooLarge)?;
     let code = u64::from(header.code);
     let length = size as u64;
     write::ensure(length <= 255, Problem::FrameTooLarge)?;
     let crc = {
-        let out = &mut CHECKSUM_2.digest();
+        let out = &mut runtime::checksum::digest(|| CHECKSUM_2);
         out.be(length, 1);
         out.be(code, 1);
-        message.write_payload(model, out)?;
+        write::payload(message, model, out)?;
         out.finish()
     };
     let len_ = size + 5;
@@ -307,7 +301,7 @@ pub(super) fn write_plain(
             out.small(&[0xFF]);
             out.be(length, 1);
             out.be(code, 1);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
             out.be(crc, 2);
             Ok(())
         },
@@ -355,7 +349,7 @@ pub(super) fn write_extended_2_(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 236, Problem::FrameTooLarge)?;
     let code = u64::from(header.code);
     write::ensure(matches!(code, 0xAA), Problem::UnknownHeader)?;
@@ -364,13 +358,13 @@ pub(super) fn write_extended_2_(
     let length = (size + 12) as u64;
     write::ensure(length <= 255, Problem::FrameTooLarge)?;
     let crc = {
-        let out = &mut CHECKSUM_2.digest();
+        let out = &mut runtime::checksum::digest(|| CHECKSUM_2);
         out.be(length, 1);
         out.be(code, 1);
         out.be(status, 2);
         out.small(&[0x4D, 0x6F, 0x64, 0x75, 0x6C, 0x65, 0x74, 0x65, 0x63, 0x68]);
         out.be(sub, 2);
-        message.write_payload(model, out)?;
+        write::payload(message, model, out)?;
         out.finish()
     };
     let len_ = size + 19;
@@ -384,7 +378,7 @@ pub(super) fn write_extended_2_(
             out.be(status, 2);
             out.small(&[0x4D, 0x6F, 0x64, 0x75, 0x6C, 0x65, 0x74, 0x65, 0x63, 0x68]);
             out.be(sub, 2);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
             out.be(crc, 2);
             Ok(())
         },
@@ -427,18 +421,18 @@ pub(super) fn write_plain_3_(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 248, Problem::FrameTooLarge)?;
     let code = u64::from(header.code);
     let status = u64::from(header.status);
     let length = size as u64;
     write::ensure(length <= 255, Problem::FrameTooLarge)?;
     let crc = {
-        let out = &mut CHECKSUM_2.digest();
+        let out = &mut runtime::checksum::digest(|| CHECKSUM_2);
         out.be(length, 1);
         out.be(code, 1);
         out.be(status, 2);
-        message.write_payload(model, out)?;
+        write::payload(message, model, out)?;
         out.finish()
     };
     let len_ = size + 7;
@@ -450,7 +444,7 @@ pub(super) fn write_plain_3_(
             out.be(length, 1);
             out.be(code, 1);
             out.be(status, 2);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
             out.be(crc, 2);
             Ok(())
         },

@@ -749,8 +749,8 @@ impl Model {
 }
 
 runtime::steps!(
-    BootFirmware(BootFirmware), GetRunPhase(GetRunPhase), Search(Search_ < 'static >),
-    GetTags(GetTags)
+    BootFirmware(BootFirmware, ()), GetRunPhase(GetRunPhase, ()), Search(Search_ <
+    'static >, ()), GetTags(GetTags, & 'static [u8])
 );
 
 impl runtime::Inventory for Model {
@@ -765,60 +765,68 @@ impl runtime::Inventory for Model {
         Ok(
             match (phase, index) {
                 (Phase::Start, 0) => {
-                    runtime::engine::Turn::Try(Step_::GetRunPhase(GetRunPhase))
+                    runtime::engine::Turn::Try(Step_::GetRunPhase(GetRunPhase, ()))
                 }
                 (Phase::Start, 1) => {
                     if facts[1] == 17 {
-                        runtime::engine::Turn::Send(Step_::BootFirmware(BootFirmware))
+                        runtime::engine::Turn::Send(
+                            Step_::BootFirmware(BootFirmware, ()),
+                        )
                     } else {
                         runtime::engine::Turn::Skip
                     }
                 }
                 (Phase::Round, 0) => {
                     runtime::engine::Turn::Send(
-                        Step_::Search(Search_ {
-                            option: Option_ {
-                                fast_id: false,
-                                reserved: 0,
-                                long_mask: false,
-                                metadata: false,
-                                invert: false,
-                                by: OptionBy::ANY,
+                        Step_::Search(
+                            Search_ {
+                                option: Option_ {
+                                    fast_id: false,
+                                    reserved: 0,
+                                    long_mask: false,
+                                    metadata: false,
+                                    invert: false,
+                                    by: OptionBy::ANY,
+                                },
+                                flags: SearchFlags {
+                                    heartbeat: false,
+                                    stop_when_quiet: false,
+                                    round_marks: false,
+                                    reserved: 0,
+                                    many: false,
+                                    reserved_low: 0,
+                                    read: false,
+                                    antennas: 0,
+                                },
+                                time: 200,
+                                password: None,
+                                filter: None,
+                                read: None,
                             },
-                            flags: SearchFlags {
-                                heartbeat: false,
-                                stop_when_quiet: false,
-                                round_marks: false,
-                                reserved: 0,
-                                many: false,
-                                reserved_low: 0,
-                                read: false,
-                                antennas: 0,
-                            },
-                            time: 200,
-                            password: None,
-                            filter: None,
-                            read: None,
-                        }),
+                            (),
+                        ),
                     )
                 }
                 (Phase::Round, 1) => {
                     if (facts[2] + facts[3]) > 0 {
                         runtime::engine::Turn::Send(
-                            Step_::GetTags(GetTags {
-                                metadata: Metadata {
-                                    reserved: 0,
-                                    memory: false,
-                                    protocol: false,
-                                    phase: false,
-                                    time: false,
-                                    frequency: true,
-                                    antenna: true,
-                                    rssi: true,
-                                    reads: false,
+                            Step_::GetTags(
+                                GetTags {
+                                    metadata: Metadata {
+                                        reserved: 0,
+                                        memory: false,
+                                        protocol: false,
+                                        phase: false,
+                                        time: false,
+                                        frequency: true,
+                                        antenna: true,
+                                        rssi: true,
+                                        reads: false,
+                                    },
+                                    again: false,
                                 },
-                                again: false,
-                            }),
+                                &[0x00, 0x0E, 0x00],
+                            ),
                         )
                     } else {
                         runtime::engine::Turn::Skip
@@ -850,7 +858,7 @@ impl runtime::Inventory for Model {
         facts: &mut runtime::engine::Facts,
     ) {
         #[allow(irrefutable_let_patterns)]
-        if let Step_::GetRunPhase(request) = step {
+        if let Step_::GetRunPhase(request, _) = step {
             match frame.map(|frame| request.answer(self, frame)) {
                 Some(Answer::Reply(message)) => {
                     facts[1] = tag::given(|| Some(i64::from(message.phase.0)))
@@ -864,7 +872,7 @@ impl runtime::Inventory for Model {
         }
 
         #[allow(irrefutable_let_patterns)]
-        if let Step_::Search(request) = step {
+        if let Step_::Search(request, _) = step {
             match frame.map(|frame| request.answer(self, frame)) {
                 Some(Answer::Reply(message)) => {
                     facts[2] = tag::given(|| Some(
@@ -897,7 +905,7 @@ impl runtime::Inventory for Model {
         }
 
         #[allow(irrefutable_let_patterns)]
-        if let Step_::GetTags(request) = step {
+        if let Step_::GetTags(request, _) = step {
             match frame.map(|frame| request.answer(self, frame)) {
                 Some(Answer::Reply(message)) => {
                     facts[4] = tag::given(|| Some(message.tags.len() as i64))
@@ -959,7 +967,7 @@ impl runtime::Inventory for Model {
         frame: &Frame<'_>,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        if let Some(Step_::BootFirmware(request)) = step {
+        if let Some(Step_::BootFirmware(request, _)) = step {
             match request.answer(self, frame) {
                 Answer::Misfit(error) => {
                     return runtime::engine::lost_tags(error, |_| false);
@@ -968,7 +976,7 @@ impl runtime::Inventory for Model {
                 _ => return Ok(()),
             }
         }
-        if let Some(Step_::GetRunPhase(request)) = step {
+        if let Some(Step_::GetRunPhase(request, _)) = step {
             match request.answer(self, frame) {
                 Answer::Misfit(error) => {
                     return runtime::engine::lost_tags(error, |_| false);
@@ -977,7 +985,7 @@ impl runtime::Inventory for Model {
                 _ => return Ok(()),
             }
         }
-        if let Some(Step_::Search(request)) = step {
+        if let Some(Step_::Search(request, _)) = step {
             match request.answer(self, frame) {
                 Answer::Misfit(error) => {
                     return runtime::engine::lost_tags(error, |_| false);
@@ -986,7 +994,7 @@ impl runtime::Inventory for Model {
                 _ => return Ok(()),
             }
         }
-        if let Some(Step_::GetTags(request)) = step {
+        if let Some(Step_::GetTags(request, _)) = step {
             match request.answer(self, frame) {
                 Answer::Reply(message) => return message.tags(&self.after(request), each),
                 Answer::Misfit(error) => {

@@ -96,12 +96,9 @@ impl runtime::Framing for Model {
                 )
             }
             Side::Reader => {
-                [
-                    matches!(header.layout, Some(Layout::Packet))
-                        && matches!(header.code, 0x06 | 0x12 | 0x15),
-                    matches!(header.layout, Some(Layout::Line)),
-                ]
-                    .contains(&true)
+                (matches!(header.layout, Some(Layout::Packet))
+                    && matches!(header.code, 0x06 | 0x12 | 0x15))
+                    || matches!(header.layout, Some(Layout::Line))
             }
         }
     }
@@ -152,18 +149,18 @@ pub(super) fn write_host(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 255, Problem::FrameTooLarge)?;
     let address = u64::from(header.address);
     let code = u64::from(header.code);
     let length = size as u64;
     write::ensure(length <= 255, Problem::FrameTooLarge)?;
     let crc = {
-        let out = &mut CHECKSUM.digest();
+        let out = &mut runtime::checksum::digest(|| CHECKSUM);
         out.be(address, 1);
         out.be(code, 1);
         out.be(length, 1);
-        message.write_payload(model, out)?;
+        write::payload(message, model, out)?;
         out.finish()
     };
     let len_ = size + 6;
@@ -175,7 +172,7 @@ pub(super) fn write_host(
             out.be(address, 1);
             out.be(code, 1);
             out.be(length, 1);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
             out.be(crc, 2);
             Ok(())
         },
@@ -218,18 +215,18 @@ pub(super) fn write_packet(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 255, Problem::FrameTooLarge)?;
     let address = u64::from(header.address);
     let code = u64::from(header.code);
     let length = size as u64;
     write::ensure(length <= 255, Problem::FrameTooLarge)?;
     let crc = {
-        let out = &mut CHECKSUM.digest();
+        let out = &mut runtime::checksum::digest(|| CHECKSUM);
         out.be(address, 1);
         out.be(code, 1);
         out.be(length, 1);
-        message.write_payload(model, out)?;
+        write::payload(message, model, out)?;
         out.finish()
     };
     let len_ = size + 6;
@@ -241,7 +238,7 @@ pub(super) fn write_packet(
             out.be(address, 1);
             out.be(code, 1);
             out.be(length, 1);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
             out.be(crc, 2);
             Ok(())
         },
@@ -285,7 +282,7 @@ pub(super) fn write_line(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 255, Problem::FrameTooLarge)?;
     let channel = u64::from(header.channel);
     write::ensure(channel <= 9, Problem::DoesNotFit).named("channel")?;
@@ -298,7 +295,7 @@ pub(super) fn write_line(
             out.small(&[0x02]);
             {
                 let out = &mut Wrap::Hex.onto(out);
-                message.write_payload(model, out)?;
+                write::payload(message, model, out)?;
             }
             out.small(&[0x2C]);
             out.digits(channel, 10, Some(1));

@@ -313,7 +313,7 @@ impl Model {
     }
 }
 
-runtime::steps!(SetWorkingMode(SetWorkingMode), Inventory(Inventory));
+runtime::steps!(SetWorkingMode(SetWorkingMode, ()), Inventory(Inventory, ()));
 
 impl runtime::Inventory for Model {
     type Step = Step_;
@@ -328,16 +328,22 @@ impl runtime::Inventory for Model {
             match (phase, index) {
                 (Phase::Start, 0) => {
                     runtime::engine::Turn::Send(
-                        Step_::SetWorkingMode(SetWorkingMode {
-                            mode: WorkingMode::GUI,
-                        }),
+                        Step_::SetWorkingMode(
+                            SetWorkingMode {
+                                mode: WorkingMode::GUI,
+                            },
+                            (),
+                        ),
                     )
                 }
                 (Phase::Round, 0) => {
                     runtime::engine::Turn::Send(
-                        Step_::Inventory(Inventory {
-                            action: InventoryAction::START,
-                        }),
+                        Step_::Inventory(
+                            Inventory {
+                                action: InventoryAction::START,
+                            },
+                            (),
+                        ),
                     )
                 }
                 _ => runtime::engine::Turn::End,
@@ -383,7 +389,7 @@ impl runtime::Inventory for Model {
         frame: &Frame<'_>,
         each: &mut impl FnMut(TagRead),
     ) -> Result<(), Error> {
-        if let Some(Step_::SetWorkingMode(request)) = step {
+        if let Some(Step_::SetWorkingMode(request, _)) = step {
             match request.answer(self, frame) {
                 Answer::Misfit(error) => {
                     return runtime::engine::lost_tags(error, |_| false);
@@ -392,7 +398,7 @@ impl runtime::Inventory for Model {
                 _ => return Ok(()),
             }
         }
-        if let Some(Step_::Inventory(request)) = step {
+        if let Some(Step_::Inventory(request, _)) = step {
             match request.answer(self, frame) {
                 Answer::Reply(message) => return message.tags(&self.after(request), each),
                 Answer::Misfit(error) => {

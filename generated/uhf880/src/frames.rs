@@ -98,18 +98,18 @@ pub(super) fn write_frame(
     message: &impl Message<Model>,
     buffer: &mut [u8],
 ) -> Result<usize, Error> {
-    let size = write::measure(|out| message.write_payload(model, out))?;
+    let size = write::measure(|out| write::payload(message, model, out))?;
     write::ensure(size <= 255, Problem::FrameTooLarge)?;
     let address = u64::from(header.address);
     let code = u64::from(header.code);
     let length = size as u64;
     write::ensure(length <= 255, Problem::FrameTooLarge)?;
     let crc = {
-        let out = &mut CHECKSUM.digest();
+        let out = &mut runtime::checksum::digest(|| CHECKSUM);
         out.be(address, 1);
         out.be(code, 1);
         out.be(length, 1);
-        message.write_payload(model, out)?;
+        write::payload(message, model, out)?;
         out.finish()
     };
     let len_ = size + 6;
@@ -121,7 +121,7 @@ pub(super) fn write_frame(
             out.be(address, 1);
             out.be(code, 1);
             out.be(length, 1);
-            message.write_payload(model, out)?;
+            write::payload(message, model, out)?;
             out.be(crc, 2);
             Ok(())
         },

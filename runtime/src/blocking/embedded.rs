@@ -31,9 +31,11 @@ impl<P: Read + ReadReady + Write, C: FnMut() -> Duration> Transport for Embedded
     type Error = P::Error;
 
     fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> Result<usize, Fault<P::Error>> {
-        let deadline = Time::from(self.now()).plus(timeout.into());
+        let mut deadline = Time::NEVER;
         while !self.port.read_ready().map_err(Fault::embedded)? {
-            if Time::from(self.now()) >= deadline {
+            let now = Time::from(self.now());
+            deadline.bound(now.plus(timeout.into()));
+            if now >= deadline {
                 return Ok(0);
             }
         }

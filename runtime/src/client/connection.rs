@@ -11,6 +11,7 @@ use super::pending::{LONGEST_DRAIN, Pending, Terms};
 use super::queue::Queue;
 use super::state::State;
 use super::time::Time;
+use crate::slices::part;
 use crate::split::Split;
 use crate::{Decoder, Frame, FullRoom, Protocol, Room, Side};
 
@@ -106,7 +107,7 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
             wake: Time::ZERO,
             terms: Terms::default(),
             line: Line::default(),
-            pending: Pending::new(Time::ZERO),
+            pending: Pending::default(),
             current: None,
             begun: Time::ZERO,
             fresh: 0,
@@ -154,7 +155,9 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
 
     /// How long the read or write that a poll has asked for may take.
     pub fn patience(&self) -> Duration {
-        self.wake.minus(self.now).min(LONGEST_WAIT).into()
+        let mut end = self.wake.max(self.now);
+        end.bound(self.now.plus(LONGEST_WAIT));
+        end.minus(self.now).into()
     }
 
     /// Where to read to.
@@ -180,7 +183,7 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
     /// What to write.
     pub fn unsent(&self) -> &[u8] {
         let unsent = if self.owes() { &self.owed.unsent } else { &self.unsent };
-        self.request.as_ref().get(unsent.clone()).unwrap_or_default()
+        part(self.request.as_ref(), unsent.clone())
     }
 
     /// Takes the result of a write: 0 if nothing went in time.
@@ -189,9 +192,9 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
             Err(fault) => return self.fault(fault),
             Ok(0) => self.is_stuck = self.now >= self.wake,
             Ok(len) if self.owes() => {
-                (self.owed.unsent.start, self.owed.since) = (self.owed.unsent.start.saturating_add(len), self.now)
+                (self.owed.unsent.start, self.owed.since) = (self.owed.unsent.start.wrapping_add(len), self.now)
             }
-            Ok(len) => (self.unsent.start, self.pending.since) = (self.unsent.start.saturating_add(len), self.now),
+            Ok(len) => (self.unsent.start, self.pending.since) = (self.unsent.start.wrapping_add(len), self.now),
         }
         Ok(())
     }
@@ -258,7 +261,7 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
     /// Puts the current frame in the event queue.
     pub(super) fn keep(&mut self) {
         if let Some((FrameIn::Decoder(start), split)) = self.current.take() {
-            self.events.push(self.decoder.window(start).get(..split.len).unwrap_or_default());
+            self.events.push(part(self.decoder.window(start), 0..split.len));
         }
     }
 

@@ -37,10 +37,11 @@ impl<E: embedded_io::Error> Fault<E> {
 
 /// What came in place of an answer, when a command timed out.
 #[doc(alias = "TimeoutCause")]
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Instead {
     /// Nothing at all.
+    #[default]
     Silence,
     /// Bytes that are no sound frame, and why.
     Noise(Damage),

@@ -123,7 +123,7 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
                 Error::Timeout { command: self.owed.command, after: self.timeout().into(), instead: Instead::Silence }
             }
             (Halt::Endless, _) => Error::Endless { command, after: self.terms.limit.into() },
-            (Halt::Misfit, Some(problem)) => Error::Misfit { command: Some(command), problem },
+            (Halt::Misfit | Halt::TagsLost, Some(problem)) => Error::Misfit { command: Some(command), problem },
             (Halt::Encode, Some(problem)) => Error::Encode(problem),
             (Halt::NoGreeting | Halt::TurnedAway, _) if self.model().greets() => {
                 match self.frame().and_then(|frame| self.model().role(&frame)).filter(|_| halt == Halt::TurnedAway) {

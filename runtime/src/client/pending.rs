@@ -93,6 +93,7 @@ pub(crate) struct Terms {
 }
 
 /// What has come of the last request. It stays once its command is over, to explain an error.
+#[derive(Default)]
 pub(super) struct Pending {
     /// When the last byte of the request went, or the last frame of the answer came.
     pub since: Time,
@@ -113,17 +114,7 @@ pub(super) struct Pending {
 
 impl Pending {
     pub fn new(now: Time) -> Self {
-        Self {
-            since: now,
-            cutoff: Time::NEVER,
-            limit_at: Time::NEVER,
-            last: now,
-            has_parts: false,
-            instead: Instead::Silence,
-            items: 0,
-            announced: None,
-            misfits: 0,
-        }
+        Self { since: now, cutoff: Time::NEVER, limit_at: Time::NEVER, last: now, ..Self::default() }
     }
 
     /// Whether a pause would now end the command well.

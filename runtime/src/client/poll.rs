@@ -9,6 +9,7 @@ use super::time::Time;
 use super::{Connection, Instead};
 use crate::decoder::Found;
 use crate::engine::Role;
+use crate::slices::part;
 use crate::{Damage, Protocol, Room};
 
 /// What happened on the line. But for `Ended`, it is about the [current frame](Connection::frame).
@@ -143,7 +144,7 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
     #[inline(never)]
     fn skip_echo(&mut self, command: Asking<M>) -> bool {
         self.decoder.skip_padding();
-        let request = self.request.as_ref().get(..self.unsent.end).unwrap_or_default();
+        let request = part(self.request.as_ref(), 0..self.unsent.end);
         // Until it is sent, a command has no claim on any frame.
         self.stale() > 0 || self.echo.skip(&mut self.decoder, request, command.filter(|_| !self.state.is_queued()))
     }
@@ -162,7 +163,7 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
             command.filter(|_| is_awaited).map_or(Verdict::Unrelated, |own| own.weigh(model, &frame, &mut detail));
         let is_answer = is_running && !matches!(verdict, Verdict::Misfit | Verdict::Unrelated);
         let is_event = !is_answer && model.event(&frame).is_some();
-        let role = if is_event { model.role(&frame) } else { None };
+        let role = if is_event && (model.greets() || model.acknowledges()) { model.role(&frame) } else { None };
         self.frames = self.frames.wrapping_add(1);
         match role {
             Some(Role::Ack) => {
@@ -282,7 +283,7 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
 
     /// How many of the held bytes came before the request went.
     fn stale(&self) -> usize {
-        self.fresh.saturating_sub(self.decoder.position()) as usize
+        if self.fresh > self.position() { self.fresh.wrapping_sub(self.position()) as usize } else { 0 }
     }
 
     /// Whether part of a frame has come since the request went.

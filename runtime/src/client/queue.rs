@@ -21,7 +21,7 @@ impl<S: AsRef<[u8]> + AsMut<[u8]>> Queue<S> {
     /// Once a frame is lost, so are all until that has been told: the gap then has one place in the order.
     pub fn push(&mut self, frame: &[u8]) {
         if self.lost > 0 || self.append(frame).is_none() {
-            self.lost = self.lost.saturating_add(1);
+            self.lost = self.lost.wrapping_add(1);
         }
     }
 
@@ -35,7 +35,7 @@ impl<S: AsRef<[u8]> + AsMut<[u8]>> Queue<S> {
         room.get_mut(..frame.len())?.copy_from_slice(frame);
         let [a, b, c, d] = u32::try_from(frame.len()).ok()?.to_le_bytes();
         *prefix = [1, a, b, c, d];
-        self.end = self.end.saturating_add(PREFIX).saturating_add(frame.len());
+        self.end = self.end.wrapping_add(PREFIX).wrapping_add(frame.len());
         Some(())
     }
 
@@ -53,7 +53,7 @@ impl<S: AsRef<[u8]> + AsMut<[u8]>> Queue<S> {
 
     /// The place behind a frame.
     pub fn after(&self, place: usize) -> usize {
-        place.saturating_add(PREFIX).saturating_add(self.get(place).len())
+        place.wrapping_add(PREFIX).wrapping_add(self.get(place).len())
     }
 
     /// The place of the first frame from `place` on.

@@ -69,7 +69,7 @@ macro_rules! reader {
             where
                 C: Command<M> + Single,
             {
-                self.connection.at(self.transport.now()).begin();
+                self.timed().begin();
                 let outcome = self.run(|connection| connection.poll_reply(request).into())$(.$await)??;
                 outcome.map_err(|halt| self.connection.explain(halt, request))?;
                 self.connection.reply(request)
@@ -82,7 +82,7 @@ macro_rules! reader {
                 &'a mut self,
                 request: &'a C,
             ) -> Result<Exchange<'a, M, T, C, R>, Error<M, T::Error>> {
-                self.connection.at(self.transport.now()).begin();
+                self.timed().begin();
                 let outcome = self.run(|connection| connection.poll_sent(request).into())$(.$await)??;
                 outcome.map_err(|halt| self.connection.explain(halt, request))?;
                 Ok(Exchange { reader: self, request })
@@ -95,7 +95,7 @@ macro_rules! reader {
                 request: &impl Command<M>,
                 mut each: impl FnMut(Seen, u64, &Frame<'_, M::Header>) -> core::ops::ControlFlow<()>,
             ) -> Result<(), Error<M, T::Error>> {
-                self.connection.at(self.transport.now()).begin();
+                self.timed().begin();
                 let outcome = self.run(|connection| connection.poll_watched(request, &mut each).into())$(.$await)??;
                 outcome.map_err(|halt| self.connection.explain(halt, request))
             }
@@ -139,7 +139,7 @@ macro_rules! reader {
                 mut poll: impl FnMut(&mut Connection<M, R>) -> Next<V>,
             ) -> Result<V, Error<M, T::Error>> {
                 loop {
-                    let writes = match poll(self.connection.at(self.transport.now())) {
+                    let writes = match poll(self.timed()) {
                         Next::Ready(value) => return Ok(value),
                         Next::Read => false,
                         Next::Write => true,
@@ -156,16 +156,22 @@ macro_rules! reader {
                 self.run(|connection| Next::of(poll(connection)))$(.$await)??
             }
 
+            /// The connection, once it has been told the time.
+            #[inline(never)]
+            fn timed(&mut self) -> &mut Connection<M, R> {
+                self.connection.at(self.transport.now())
+            }
+
             /// One read or write.
             #[inline(never)]
             $($async)? fn transfer(&mut self, writes: bool) -> Result<(), T::Error> {
-                let (wait, Self { connection, transport }) = (self.connection.patience(), self);
+                let wait = self.connection.patience();
                 if writes {
-                    let result = transport.write(connection.unsent(), wait)$(.$await)?;
-                    connection.at(transport.now()).sent(result)
+                    let result = self.transport.write(self.connection.unsent(), wait)$(.$await)?;
+                    self.timed().sent(result)
                 } else {
-                    let result = transport.read(connection.room(), wait)$(.$await)?;
-                    connection.at(transport.now()).received(result)
+                    let result = self.transport.read(self.connection.room(), wait)$(.$await)?;
+                    self.timed().received(result)
                 }
             }
         }
@@ -202,7 +208,7 @@ macro_rules! reader {
             pub $($async)? fn next_tag(&mut self) -> Result<Option<TagRead>, Error<M, T::Error>> {
                 loop {
                     match self.advance(Wait::FOR_EVER)$(.$await)?? {
-                        Told::Tag | Told::Arrived => return Ok(Some(self.rounds.tag())),
+                        Told::Tag | Told::Arrived => return Ok(self.rounds.tag()),
                         Told::Done => return Ok(None),
                         _ => {}
                     }
@@ -264,7 +270,7 @@ macro_rules! reader {
             /// Goes on to the stop steps, which the next polls send. Without patience the round is not waited for.
             #[doc(hidden)]
             pub fn wind_down(&mut self, is_patient: bool) {
-                self.rounds.stop(self.reader.connection.at(self.reader.transport.now()), is_patient);
+                self.rounds.stop(self.reader.timed(), is_patient);
             }
 
             /// Lets the round end and stops the reader. The tags that were still on their way go to `each`.
@@ -272,7 +278,7 @@ macro_rules! reader {
                 let Self { reader, rounds } = &mut self;
                 let mut failure = None;
                 let mut each = |polled: Polled<_>| polled.read().map_or((), &mut each);
-                rounds.stop(reader.connection.at(reader.transport.now()), true);
+                rounds.stop(reader.timed(), true);
                 reader.run_procedure(|connection| rounds.poll_stopped(connection, &mut each, &mut failure))$(.$await)?
             }
         }

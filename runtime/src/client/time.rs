@@ -20,8 +20,8 @@ impl Time {
         Self(self.0.wrapping_add(other.0))
     }
 
-    pub fn minus(self, other: Self) -> Self {
-        Self(self.0.saturating_sub(other.0))
+    pub fn minus(self, earlier: Self) -> Self {
+        Self(self.0.wrapping_sub(earlier.0))
     }
 
     pub fn times(self, factor: u8) -> Self {

@@ -6,7 +6,7 @@ pub(crate) use scanner::Found;
 use scanner::{LastByte, Patience, Scanner};
 
 use crate::matching::aside;
-use crate::slices::move_to_front;
+use crate::slices::{move_to_front, part};
 use crate::split::Split;
 use crate::{Damage, Frame, Framing, FullRoom, Reject, Room, Side};
 
@@ -124,7 +124,7 @@ impl<F: Framing, R: Room<F>, S: Copy + Into<Side>> Decoder<F, R, S> {
     /// The bytes that it has taken and not yet accounted for.
     #[inline]
     pub fn held(&self) -> &[u8] {
-        self.buffer.as_ref().get(self.start..self.end).unwrap_or_default()
+        part(self.buffer.as_ref(), self.start..self.end)
     }
 
     /// The next frame or noise. It takes bytes from the front of `input`; `None` means that it has taken all.
@@ -263,7 +263,7 @@ impl<F: Framing, R: Room<F>, S: Copy + Into<Side>> Decoder<F, R, S> {
 
     /// The frame that starts `offset` bytes into the held ones. It takes nothing, but uses the scratch space.
     pub(crate) fn peek(&mut self, offset: usize, in_step: bool) -> Result<(&F, Frame<'_, F::Header>), Reject> {
-        let window = self.buffer.as_ref().get(self.start.saturating_add(offset)..self.end).unwrap_or_default();
+        let window = part(self.buffer.as_ref(), self.start.wrapping_add(offset)..self.end);
         let split = self.scanner.split(window, in_step)?;
         Ok((self.model(), self.frame(window, split)))
     }
@@ -315,17 +315,14 @@ impl<F: Framing, R: Room<F>, S: Copy + Into<Side>> Decoder<F, R, S> {
     /// The bytes from where [`advance`](Self::advance) found a piece. They stay until [`room`](Self::room) is made.
     #[inline]
     pub(crate) fn window(&self, start: usize) -> &[u8] {
-        self.buffer.as_ref().get(start..).unwrap_or_default()
+        part(self.buffer.as_ref(), start..self.end)
     }
 
     /// Passes over the padding that the held bytes begin with.
     #[inline]
     pub(crate) fn skip_padding(&mut self) {
         while self.is_settled()
-            && self.scanner.begins_with_padding(
-                self.buffer.as_ref().get(self.start..self.end).unwrap_or_default(),
-                self.given_up > 0,
-            )
+            && self.scanner.begins_with_padding(part(self.buffer.as_ref(), self.start..self.end), self.given_up > 0)
         {
             self.consume(1);
         }

@@ -205,8 +205,9 @@ impl<'m> Generator<'m> {
         let tests = self.model.known_headers[from as usize].iter().map(|known| self.header_test(known, from));
         let test = match tests.collect::<Option<Vec<_>>>() {
             None => code!(true),
-            Some(tests) if tests.len() > 1 => code!([#(#tests),*].contains(&true)),
-            Some(mut tests) => tests.pop().unwrap_or(code!(false)),
+            // A long chain of operators would overflow the compiler's stack.
+            Some(tests) if tests.len() > 32 => code!([#(#tests),*].contains(&true)),
+            Some(tests) => Code::join(Operator::Or, tests).unwrap_or(code!(false)),
         };
         let from = side(from);
         code!(#from => #test,)

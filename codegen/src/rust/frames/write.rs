@@ -13,7 +13,7 @@ impl Generator<'_> {
         let (least, most) = (decimal(*layout.payload.start()), decimal(*layout.payload.end()));
         let fits = if *layout.payload.end() == 0 { code!(size == 0) } else { code!(size <= #most) };
         let mut body = code! {
-            let size = write::measure(|out| message.write_payload(model, out))?;
+            let size = write::measure(|out| write::payload(message, model, out))?;
             write::ensure(#fits, Problem::FrameTooLarge)?;
         };
         body.extend((*layout.payload.start() > 0).then(|| code!(write::ensure(size >= #least, Problem::Size)?;)));
@@ -82,7 +82,7 @@ impl Generator<'_> {
             Content::Checksum { algorithm, over, adjust } => {
                 let (algorithm, result) = (self.algorithm_name(*algorithm), adjusted(code!(out.finish()), adjust));
                 let covered: Code = over.iter().map(|span| put(layout, *span)).collect();
-                Some(code!(let #name = { let out = &mut #algorithm.digest(); #covered #result };))
+                Some(code!(let #name = { let out = &mut runtime::checksum::digest(|| #algorithm); #covered #result };))
             }
             _ => None,
         }
@@ -138,7 +138,7 @@ fn put(layout: &Layout, parts: Parts) -> Code {
             code!(out.u8(#byte);)
         }
         (PartKind::Word(coding, slots), _) => put_word(*coding, slots),
-        (PartKind::Payload(_), _) => code!(message.write_payload(model, out)?;),
+        (PartKind::Payload(_), _) => code!(write::payload(message, model, out)?;),
         _ => Code::default(),
     };
     layout.parts[parts.indices()].iter().filter(is_level).map(one).collect()

@@ -26,29 +26,19 @@ pub(super) struct Batch {
     /// Whether the current frame is still to be read, or has more tags.
     pub has_more: bool,
     pub origin: Origin,
-    /// Whether anyone wants to know more than that tags were read.
-    pub tells_roles: bool,
     /// What the frame says of its tags.
     news: Told,
     /// How many have been taken from it.
     taken: usize,
     /// Those that have not been told of.
     ready: Range<usize>,
-    tags: [TagRead; BATCH],
+    tags: [Option<TagRead>; BATCH],
 }
 
 impl Batch {
     pub fn new() -> Self {
-        let tags = [TagRead::default(); BATCH];
-        Self {
-            has_more: false,
-            origin: Origin::Answer,
-            tells_roles: false,
-            news: Told::Tag,
-            taken: 0,
-            ready: 0..0,
-            tags,
-        }
+        let tags = [const { None }; BATCH];
+        Self { has_more: false, origin: Origin::Answer, news: Told::Tag, taken: 0, ready: 0..0, tags }
     }
 
     /// Notes that the current frame is to be read.
@@ -61,7 +51,7 @@ impl Batch {
         self.ready.next().map(|_| self.news)
     }
 
-    pub fn tag(&self) -> TagRead {
+    pub fn tag(&self) -> Option<TagRead> {
         self.tags[self.ready.start.wrapping_sub(1) % BATCH]
     }
 }
@@ -75,25 +65,24 @@ impl<M: Inventory> Rounds<M> {
         let (model, Some(frame), step) = (connection.model(), connection.frame(), self.steps.of(origin)) else {
             return Ok(());
         };
-        batch.news = match (batch.tells_roles && origin != Origin::Answer).then(|| model.role(&frame)) {
-            Some(Some(Role::Arrival)) => Told::Arrived,
-            Some(Some(Role::Departure)) => Told::Left,
-            _ => Told::Tag,
+        let roles = self.roles.filter(|_| origin != Origin::Answer);
+        let tag_reads;
+        (batch.news, tag_reads) = match roles.map(|(role, departures)| (role(model, &frame), departures)) {
+            Some((Some(Role::Departure), departures)) => (Told::Left, departures),
+            Some((Some(Role::Arrival), _)) => (Told::Arrived, self.tag_reads),
+            _ => (Told::Tag, self.tag_reads),
         };
         let (mut total, mut has_blank) = (0_usize, false);
-        let mut each: &mut dyn FnMut(TagRead) = &mut |tag| {
+        let mut each = |tag: TagRead| {
             if tag.epc.is_empty() {
                 return has_blank = true;
             }
             if let Some(slot) = batch.tags.get_mut(total.wrapping_sub(batch.taken)) {
-                *slot = tag;
+                *slot = Some(tag);
             }
             total = total.wrapping_add(1);
         };
-        let result = match batch.news {
-            Told::Left => model.departures(&frame, &mut each),
-            _ => (self.tag_reads)(model, step, &frame, each),
-        };
+        let result = tag_reads(model, step, &frame, &mut each);
         let must_succeed = origin == Origin::Answer && !self.steps.is_optional;
         let has_failed = must_succeed && step.is_some_and(|step| step.failure_in(model, &frame).is_some());
         let outcome = match result {

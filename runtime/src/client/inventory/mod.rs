@@ -15,6 +15,7 @@ use super::pending::{AnyCommand, LONGEST_DRAIN};
 use super::poll::Heard;
 use super::time::Time;
 use super::{Connection, Error, Next, Wait};
+use crate::engine::Role;
 use crate::{Command, Frame, Inventory, Phase, Protocol, Room, TagRead};
 
 /// What an inventory has to tell: a variant of [`Polled`] without its contents.
@@ -36,6 +37,9 @@ type FrameOf<'a, M> = Frame<'a, <M as crate::Framing>::Header>;
 type TagReads<M> =
     fn(&M, Option<&<M as Inventory>::Step>, &FrameOf<M>, &mut dyn FnMut(TagRead)) -> Result<(), <M as Protocol>::Error>;
 
+/// What a frame is to the connection, and the tags that it reports as gone.
+type Roles<M> = (fn(&M, &FrameOf<M>) -> Option<Role>, TagReads<M>);
+
 /// An inventory under way.
 // In this order, what is used most lies within reach of a microcontroller's short instructions.
 #[repr(C)]
@@ -49,6 +53,8 @@ pub struct Rounds<M: Inventory> {
     /// Chosen once, so that only the chosen ones are linked.
     tag_reads: TagReads<M>,
     refusal: fn(&M, &FrameOf<M>) -> Option<M::Refusal>,
+    /// The same, once anyone wants to know more than that tags were read.
+    roles: Option<Roles<M>>,
     steps: Steps<M>,
     batch: Batch,
 }
@@ -70,6 +76,7 @@ impl<M: Inventory> Rounds<M> {
                 false => |model, step, frame, mut each| model.own_tag_reads(step, frame, &mut each),
             },
             refusal: if is_open || !M::ASKS { M::refusal } else { |_, _| None },
+            roles: None,
             steps: Steps::new(plan),
             batch: Batch::new(),
         }
@@ -116,13 +123,34 @@ impl<M: Inventory> Rounds<M> {
 
     /// Ready with the next tag, or with the reason that there is none. It can be polled again after an error.
     pub fn advance(&mut self, connection: &mut Connection<M, impl Room<M>>, wait: &mut Wait) -> Result<Told, Halt> {
-        if self.steps.phase.is_none() && self.steps.resume() {
-            connection.abandon();
-            self.queued = Some(0);
-        }
-        match self.find_news(connection, wait) {
-            Ok(Told::Done) if self.steps.is_paused => Ok(Told::Pending),
-            outcome => outcome,
+        self.go_on(connection, wait, true)
+    }
+
+    #[inline(never)]
+    fn go_on(
+        &mut self,
+        connection: &mut Connection<M, impl Room<M>>,
+        wait: &mut Wait,
+        resumes: bool,
+    ) -> Result<Told, Halt> {
+        loop {
+            if let Some(told) = self.batch.next() {
+                return Ok(told);
+            } else if self.batch.has_more {
+                self.read_batch(connection)?;
+            } else if let Some(from) = self.queued {
+                self.recall(connection, from)?;
+            } else if self.steps.is_given_up() {
+                return Err(Halt::Repeated);
+            } else if self.steps.phase.is_none() {
+                if !resumes || !self.steps.resume() {
+                    return Ok(Told::Done);
+                }
+                connection.abandon();
+                self.queued = Some(0);
+            } else if let Some(told) = self.run_step(connection, wait)? {
+                return Ok(told);
+            }
         }
     }
 
@@ -148,7 +176,7 @@ impl<M: Inventory> Rounds<M> {
             if self.steps.is_paused && self.steps.phase != Some(Phase::Stop) {
                 connection.cut_off(LONGEST_DRAIN);
             }
-            match ready!(self.find_news(connection, &mut { Wait::FOR_EVER }).into()) {
+            match ready!(self.go_on(connection, &mut { Wait::FOR_EVER }, false).into()) {
                 Ok(Told::Done) => return failure.take().map_or(Ok(Next::Ready(())), Err),
                 Ok(told) => each(self.polled(connection, told)),
                 Err(Halt::Closed) => return Err(Error::Closed),
@@ -158,57 +186,43 @@ impl<M: Inventory> Rounds<M> {
     }
 
     /// The tag that was told of last.
-    pub fn tag(&self) -> TagRead {
+    pub fn tag(&self) -> Option<TagRead> {
         self.batch.tag()
     }
 
     /// Gives what was told last its contents.
     pub fn polled(&self, connection: &Connection<M, impl Room<M>>, told: Told) -> Polled<M::Refusal> {
-        let refusal = match told {
-            Told::Tag => return Polled::Tag(self.tag()),
-            Told::Arrived => return Polled::Arrived(self.tag()),
-            Told::Left => return Polled::Left(self.tag()),
-            Told::Overrun => return Polled::Overrun,
-            Told::Done => return Polled::Done,
-            Told::Interim => self.steps.step.as_ref().and_then(|step| connection.refusal(step)),
-            Told::Unasked => self.unasked(connection),
+        let polled = match told {
+            Told::Tag => self.tag().map(Polled::Tag),
+            Told::Arrived => self.tag().map(Polled::Arrived),
+            Told::Left => self.tag().map(Polled::Left),
+            Told::Overrun => Some(Polled::Overrun),
+            Told::Done => Some(Polled::Done),
+            Told::Interim => self.steps.step.as_ref().and_then(|step| connection.refusal(step)).map(Polled::Interim),
+            Told::Unasked => self.unasked(connection).map(Polled::Interim),
             Told::Pending => None,
         };
-        refusal.map_or(Polled::Pending, Polled::Interim)
+        polled.unwrap_or(Polled::Pending)
     }
 
     /// The error for the last halt.
     pub fn explain<E>(&self, connection: &mut Connection<M, impl Room<M>>, halt: Halt) -> Error<M, E> {
         let (step, command) = (self.steps.step.as_ref(), connection.terms.command);
-        let own = match halt {
-            Halt::Repeated => Some(Error::Repeated { command, times: MOST_REPEATS }),
-            Halt::Failed => (step.zip(connection.frame()))
-                .and_then(|(step, frame)| step.failure_in(connection.model(), &frame))
-                .map(|failure| Error::Failed { command, failure }),
-            Halt::TagsLost => (connection.problem.take()).map(|problem| Error::Misfit {
-                command: self.steps.of(self.batch.origin).map(Command::command),
-                problem,
-            }),
-            _ => step.map(|step| connection.explain(halt, step)),
-        };
-        own.unwrap_or_else(|| connection.error(halt))
-    }
-
-    #[inline(never)]
-    fn find_news(&mut self, connection: &mut Connection<M, impl Room<M>>, wait: &mut Wait) -> Result<Told, Halt> {
-        loop {
-            if let Some(told) = self.batch.next() {
-                return Ok(told);
-            } else if self.batch.has_more {
-                self.read_batch(connection)?;
-            } else if let Some(from) = self.queued {
-                self.recall(connection, from)?;
-            } else if self.steps.is_given_up() {
-                return Err(Halt::Repeated);
-            } else if let Some(told) = self.run_step(connection, wait)? {
-                return Ok(told);
+        if let (Some(step), Some(frame), Halt::Failed | Halt::Refused) = (step, connection.frame(), halt) {
+            if let (Halt::Failed, Some(failure)) = (halt, step.failure_in(connection.model(), &frame)) {
+                return Error::Failed { command, failure };
+            } else if let Some(refusal) = connection.refusal(step) {
+                return Error::Refused { command, refusal };
             }
         }
+        let mut error = match halt {
+            Halt::Repeated => return Error::Repeated { command, times: MOST_REPEATS },
+            other => connection.error(other),
+        };
+        if let (Halt::TagsLost, Error::Misfit { command, .. }) = (halt, &mut error) {
+            *command = self.steps.of(self.batch.origin).map(Command::command);
+        }
+        error
     }
 
     /// Goes on with the step under way, or else with the next, until something is heard.
@@ -217,9 +231,7 @@ impl<M: Inventory> Rounds<M> {
         connection: &mut Connection<M, impl Room<M>>,
         wait: &mut Wait,
     ) -> Result<Option<Told>, Halt> {
-        if self.steps.phase.is_none() {
-            return Ok(Some(Told::Done));
-        } else if !connection.state.is_busy() {
+        if !connection.state.is_busy() {
             self.is_stopping = false;
             self.steps.begin_next(connection)?;
             if self.steps.phase.is_none() {
@@ -302,7 +314,7 @@ impl<M: Inventory> Rounds<M> {
 
     /// From now on, the reader's own word that a tag has come or gone is [`Polled::Arrived`] or [`Polled::Left`].
     fn tell_comings_and_goings(&mut self) {
-        self.batch.tells_roles = true;
+        self.roles = Some((M::role, |model, _, frame, mut each| model.departures(frame, &mut each)));
     }
 
     /// The reader has looked for tags behind any moment before this one, and told of all that it found.
