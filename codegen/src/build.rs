@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use crate::{Definition, Diagnostics};
+use crate::{Definition, Derives, Diagnostics};
 
 /// Writes a definition's module to `$OUT_DIR/NAME.rs`, where NAME is the model's.
 ///
@@ -18,18 +18,23 @@ use crate::{Definition, Diagnostics};
 #[must_use]
 pub struct Build {
     path: PathBuf,
-    serde: bool,
+    derives: Derives,
 }
 
 impl Build {
     /// For the definition at this path.
     pub fn new(path: impl AsRef<Path>) -> Self {
-        Self { path: path.as_ref().to_owned(), serde: false }
+        Self { path: path.as_ref().to_owned(), derives: Derives::default() }
     }
 
-    /// Has the types implement `Serialize`, which needs the runtime's feature `serde`.
+    /// Has the types implement `Serialize` and `Deserialize`, which needs the runtime's feature `serde`.
     pub fn serde(self) -> Self {
-        Self { serde: true, ..self }
+        Self { derives: Derives { serde: true, ..self.derives }, ..self }
+    }
+
+    /// Has the types implement `defmt::Format`, which needs `defmt` and the runtime's feature of that name.
+    pub fn defmt(self) -> Self {
+        Self { derives: Derives { defmt: true, ..self.derives }, ..self }
     }
 
     /// Writes the module, and tells cargo to run the script again when a file of the definition changes.
@@ -41,7 +46,7 @@ impl Build {
         let folder = env::var_os("OUT_DIR")
             .ok_or_else(|| Diagnostics::of_file(&self.path, "OUT_DIR is not set; `Build` is for build scripts"))?;
         let path = Path::new(&folder).join(definition.name()).with_extension("rs");
-        fs::write(&path, definition.to_rust(self.serde))
+        fs::write(&path, definition.to_rust(self.derives))
             .map_err(|error| Diagnostics::of_file(&path, &format!("the file can't be written: {error}")))?;
         Ok(path)
     }

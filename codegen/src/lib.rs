@@ -32,27 +32,36 @@
 //!
 //! Items that these pages don't show serve the other tagwire crates, and can change in any release.
 
+#![cfg_attr(not(feature = "tools"), allow(dead_code, unused_imports, reason = "the tools use the rest"))]
+
 mod build;
 mod check;
 mod definition;
 mod diagnostic;
 mod inherit;
+#[cfg(feature = "tools")]
 #[doc(hidden)]
 pub mod interpret;
+#[cfg(not(feature = "tools"))]
+mod interpret;
 #[doc(hidden)]
 pub mod ir;
 #[doc(hidden)]
 pub mod literal;
 mod markdown;
 mod names;
+#[cfg(feature = "tools")]
 #[doc(hidden)]
 pub mod output;
+#[cfg(feature = "tools")]
 mod reference;
 mod rust;
 mod source;
 mod syntax;
+#[cfg(feature = "tools")]
 #[doc(hidden)]
 pub mod values;
+#[cfg(feature = "tools")]
 mod wireshark;
 
 pub use build::Build;
@@ -62,8 +71,12 @@ pub use definition::Definition;
 pub use diagnostic::Diagnostics;
 #[doc(hidden)]
 pub use diagnostic::suggest;
+#[cfg(feature = "tools")]
 #[doc(hidden)]
 pub use reference::reference;
+#[doc(hidden)]
+pub use rust::Derives;
+#[cfg(feature = "tools")]
 #[doc(hidden)]
 pub use rust::{Package, Runtime};
 #[doc(hidden)]
@@ -71,5 +84,6 @@ pub use source::built_in_models;
 #[cfg(feature = "schema")]
 #[doc(hidden)]
 pub use syntax::schema;
+#[cfg(feature = "tools")]
 #[doc(hidden)]
 pub use wireshark::dissector;

@@ -20,6 +20,7 @@ use crate::{Command, Frame, Protocol};
 
 /// How long a change lasts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Lasts {
     /// The definition knows of no end to it.
@@ -32,6 +33,7 @@ pub enum Lasts {
 
 /// What a change has done, and what it still needs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Changed {
     /// Whether anything was written. It isn't if the reader has those values already.

@@ -1,8 +1,8 @@
 //! Bytes and text that are stored in place, so that they borrow nothing.
 
-use core::{fmt, ops::Deref};
+use core::{fmt, ops::Deref, str::FromStr};
 
-use crate::Problem;
+use crate::{ParseError, Problem};
 
 /// Up to `N` bytes, stored in place.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -74,7 +74,26 @@ impl<const N: usize> TryFrom<&[u8]> for Bytes<N> {
 /// Upper-case hex with no spaces, as EPCs are usually written.
 impl<const N: usize> fmt::Display for Bytes<N> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.iter().try_for_each(|byte| write!(f, "{byte:02X}"))
+        Hex(self).fmt(f)
+    }
+}
+
+/// From hex in either case, which may have spaces between its bytes.
+impl<const N: usize> FromStr for Bytes<N> {
+    type Err = ParseError;
+
+    fn from_str(text: &str) -> Result<Self, ParseError> {
+        let mut bytes = [0; N];
+        let len = crate::words::hex(text, |at, byte| bytes.get_mut(at).map_or((), |slot| *slot = byte))?;
+        if len <= N { Ok(Self { bytes, len }) } else { Err(ParseError::too_long(N)) }
+    }
+}
+
+pub(crate) struct Hex<'a>(pub &'a [u8]);
+
+impl fmt::Display for Hex<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.iter().try_for_each(|byte| write!(f, "{byte:02X}"))
     }
 }
 

@@ -4,6 +4,7 @@ use core::fmt;
 
 /// A field that could not be read or written.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Error {
     /// The message that was being read, such as `inventory reply`; empty when writing, or if none has this header.
@@ -42,6 +43,7 @@ impl core::error::Error for Error {}
 /// The kind of an [`Error`]: what is wrong with a field or a message.
 #[doc(alias = "ErrorKind")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 #[repr(u32)]
 pub enum Problem {

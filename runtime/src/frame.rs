@@ -6,6 +6,7 @@ use crate::split::Split;
 
 /// Who sends a frame.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Side {
     /// The computer or microcontroller that gives commands.
     Host,
@@ -31,6 +32,7 @@ impl fmt::Display for Side {
 
 /// A sound frame: its markers, lengths and checksums are right. Its payload has not been read yet.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Frame<'a, H> {
     /// The address, codes and other plain numbers around the payload.
@@ -51,6 +53,7 @@ impl<'a, H> Frame<'a, H> {
 /// Why some bytes do not begin with a frame: they are damaged, or too few so far.
 #[doc(alias = "SplitError")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Reject {
     /// It may yet, after at least this many more bytes.
     Incomplete(usize),
@@ -79,6 +82,7 @@ impl core::error::Error for Reject {}
 /// Why bytes are noise and no frame, such as a wrong checksum.
 #[doc(alias = "NoiseReason", alias = "FrameError")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 #[repr(u32)]
 pub enum Damage {
@@ -135,15 +139,15 @@ impl fmt::Display for Damage {
 /// Finds a model's frames. Generated code implements it.
 pub trait Framing {
     /// The plain numbers around a payload.
-    type Header: Copy;
+    type Header: Copy + Send + Sync;
 
     /// Room for two of the largest frame.
     #[doc(hidden)]
-    type Buffer: AsRef<[u8]> + AsMut<[u8]>;
+    type Buffer: AsRef<[u8]> + AsMut<[u8]> + Send + Sync;
 
     /// Room for the largest frame once unwrapped.
     #[doc(hidden)]
-    type Scratch: AsRef<[u8]> + AsMut<[u8]>;
+    type Scratch: AsRef<[u8]> + AsMut<[u8]> + Send + Sync;
 
     #[doc(hidden)]
     fn buffer(&self) -> Self::Buffer;

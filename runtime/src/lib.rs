@@ -42,7 +42,7 @@
 //!
 //! No input makes it panic, and a decoded message borrows its bytes from the frame. Without features it needs neither
 //! `std` nor a heap. To talk to a reader, turn on `std`, `serialport` or `embedded-io` for `blocking::Reader`, or
-//! `tokio` or `embedded-io-async` for `asynchronous::Reader`.
+//! `tokio`, `tokio-serial` or `embedded-io-async` for `asynchronous::Reader`.
 
 #![no_std]
 #![allow(clippy::result_large_err, reason = "an error of tag access holds an EPC and a refusal, and there is no heap")]
@@ -58,20 +58,29 @@ pub mod asynchronous;
 #[cfg(any(feature = "std", feature = "embedded-io"))]
 pub mod blocking;
 pub mod client;
+mod coded;
 pub mod config;
 mod data;
 mod decoder;
 mod error;
+mod example;
+mod fields;
 mod forward;
 mod frame;
+mod gates;
 mod list;
+#[cfg(feature = "defmt")]
+mod logging;
 pub mod outcome;
 mod protocol;
 #[cfg(feature = "std")]
 pub mod rf;
 mod room;
+#[cfg(feature = "serialport")]
+mod serial;
 mod slices;
 mod tag;
+mod words;
 
 #[doc(hidden)]
 pub mod checksum;
@@ -90,6 +99,9 @@ pub mod matching;
 #[doc(hidden)]
 pub mod options;
 #[doc(hidden)]
+#[cfg(feature = "alloc")]
+pub mod owned;
+#[doc(hidden)]
 pub mod parse;
 #[doc(hidden)]
 #[cfg(feature = "serde")]
@@ -104,19 +116,30 @@ pub mod write;
 pub use data::{Bytes, Text};
 pub use decoder::{Decoder, Noise, Piece};
 #[doc(hidden)]
+#[cfg(feature = "defmt")]
+pub use defmt;
+#[doc(hidden)]
 pub use error::describe_refusal;
 pub use error::{Error, Problem};
+pub use example::Example;
 pub use frame::{Damage, Frame, Framing, Reject, Side};
 pub use list::{List, ListIter};
+#[cfg(feature = "alloc")]
+pub use owned::IntoOwned;
 pub use protocol::{
     Answer, Codec, Command, End, Incoming, IncomingOf, Inventory, Link, Message, Parity, Phase, Probe, Protocol,
     Single, Upload,
 };
 pub use room::{FullRoom, Room, RoomFor};
+#[cfg(feature = "serde")]
+pub use ser::Compact;
 #[doc(hidden)]
 #[cfg(feature = "serde")]
 pub use serde;
 pub use tag::{Dbm, Epc, Rssi, TagRead};
+pub use words::ParseError;
+#[doc(hidden)]
+pub use words::coded as parse_coded;
 
 /// Whether size counts for more than speed.
 const SMALL: bool = cfg!(any(feature = "small", target_os = "none", target_os = "espidf"));

@@ -1,4 +1,4 @@
-//! A list that is either wire bytes or the user's slice.
+//! A list that is wire bytes, the user's slice or the `Vec` of an owned message.
 
 use core::fmt;
 
@@ -17,7 +17,18 @@ pub struct List<'a, T, C = ()>(Source<'a, T, C>);
 #[derive(Clone, Copy)]
 enum Source<'a, T, C> {
     Slice(&'a [T]),
-    Wire { bytes: &'a [u8], len: usize, context: C, element: ElementParser<'a, T, C> },
+    Wire {
+        bytes: &'a [u8],
+        len: usize,
+        context: C,
+        element: ElementParser<'a, T, C>,
+    },
+    #[cfg(feature = "alloc")]
+    Owned {
+        all: &'a dyn crate::owned::Elements<'a, T>,
+        start: usize,
+        end: usize,
+    },
 }
 
 impl<'a, T: Copy, C: Copy> List<'a, T, C> {
@@ -30,11 +41,18 @@ impl<'a, T: Copy, C: Copy> List<'a, T, C> {
         Self(Source::Wire { bytes, len, context, element })
     }
 
+    #[cfg(feature = "alloc")]
+    pub(crate) fn lent(all: &'a dyn crate::owned::Elements<'a, T>, len: usize) -> Self {
+        Self(Source::Owned { all, start: 0, end: len })
+    }
+
     /// The number of elements.
     pub fn len(&self) -> usize {
         match self.0 {
             Source::Slice(elements) => elements.len(),
             Source::Wire { len, .. } => len,
+            #[cfg(feature = "alloc")]
+            Source::Owned { start, end, .. } => end.saturating_sub(start),
         }
     }
 
@@ -66,6 +84,8 @@ impl<T: Copy, C: Copy> Iterator for ListIter<'_, T, C> {
                 *bytes = rest;
                 Some(value)
             }
+            #[cfg(feature = "alloc")]
+            Source::Owned { all, start, .. } => all.at(*start).inspect(|_| *start += 1),
         }
     }
 

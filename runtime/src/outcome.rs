@@ -4,6 +4,7 @@ use core::fmt;
 
 /// Why a tag did not do as it was asked, alike for every model.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum TagFault {
     /// No tag answered.
@@ -32,6 +33,7 @@ impl fmt::Display for TagFault {
 
 /// A field that has none of the values that its definition calls `success`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Failure {
     /// The field's name in the definition.

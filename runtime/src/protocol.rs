@@ -10,6 +10,7 @@ use crate::{Error, Frame, Framing, Reject, Side, TagRead};
 
 /// A serial line's parity bit.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Parity {
     /// No parity bit.
@@ -24,6 +25,7 @@ pub enum Parity {
 /// The usual settings of a model's port, such as its baud rate, and its reply timeout.
 #[doc(alias = "PortSettings")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Link {
     /// Bits per second.
@@ -52,12 +54,14 @@ impl Link {
 }
 
 /// What a connection needs to know about a model.
-pub trait Protocol: Framing + Clone {
+///
+/// A model and its errors can cross threads, so generic code that spawns needs no bound but the trait that it uses.
+pub trait Protocol: Framing + Clone + Send + Sync + 'static {
     /// Why a message could not be read or written.
-    type Error: core::error::Error;
+    type Error: core::error::Error + Send + Sync + 'static;
 
     /// The reader's refusals.
-    type Refusal: core::error::Error;
+    type Refusal: core::error::Error + Send + Sync + 'static;
 
     /// What the reader sends unasked.
     type Event<'a>;
@@ -140,6 +144,7 @@ pub trait Protocol: Framing + Clone {
 
 /// What a frame from the reader holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Incoming<R, I, F, E> {
     /// The end of a command.
     Reply(R),
@@ -274,6 +279,7 @@ pub trait Message<M: Framing> {
 
 /// What ends a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum End {
     /// Its reply.
@@ -423,7 +429,7 @@ pub enum Phase {
 pub trait Inventory: Protocol {
     /// A request of the inventory.
     #[doc(hidden)]
-    type Step: Command<Self>;
+    type Step: Command<Self> + Send + Sync;
 
     /// Whether its rounds have steps.
     #[doc(hidden)]

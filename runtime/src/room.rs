@@ -6,15 +6,15 @@ use crate::Framing;
 pub trait Room<F: Framing> {
     /// Holds the bytes that have come, or a request.
     #[doc(hidden)]
-    type Buffer: AsRef<[u8]> + AsMut<[u8]>;
+    type Buffer: AsRef<[u8]> + AsMut<[u8]> + Send + Sync;
 
     /// Holds a frame once unwrapped.
     #[doc(hidden)]
-    type Scratch: AsRef<[u8]> + AsMut<[u8]>;
+    type Scratch: AsRef<[u8]> + AsMut<[u8]> + Send + Sync;
 
     /// Holds the events that nobody has asked for yet.
     #[doc(hidden)]
-    type Queue: AsRef<[u8]> + AsMut<[u8]>;
+    type Queue: AsRef<[u8]> + AsMut<[u8]> + Send + Sync;
 
     #[doc(hidden)]
     fn buffer(framing: &F) -> Self::Buffer;

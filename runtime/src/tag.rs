@@ -9,6 +9,7 @@ pub type Epc = Bytes<66>;
 
 /// How strongly a tag was heard.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Rssi {
     /// In dBm.
@@ -36,6 +37,7 @@ impl fmt::Display for Rssi {
 
 /// A signal's strength in dBm, to a hundredth.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Dbm(i16);
 
 impl Dbm {
@@ -69,6 +71,7 @@ impl fmt::Display for Dbm {
 
 /// One sighting of a tag. It borrows nothing, so it can cross a channel.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct TagRead {
     /// The Electronic Product Code.

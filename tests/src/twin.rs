@@ -1,24 +1,33 @@
 //! A generated model beside the interpreter for the same definition.
 
+use std::fmt::Debug;
+
 use anyhow::{Context, Result, anyhow, ensure};
 use serde::Serialize;
+use serde::de::DeserializeOwned;
 use serde_json::Value as Json;
 use tagwire_codegen::interpret::{Decoded, Interpreter, json};
 use tagwire_codegen::ir::*;
 use tagwire_codegen::literal::hex;
 use tagwire_dynamic::json::{Identity, input};
 use tagwire_dynamic::transcript::Excerpt;
-use tagwire_runtime::{Codec, Frame, Framing, Incoming, Message, Side};
+use tagwire_runtime::ser::{Put, Take};
+use tagwire_runtime::{Codec, Compact, Frame, Framing, Incoming, IntoOwned, Message, Side};
+
+/// A message that serde writes, and reads back as its owned twin.
+pub trait Stored: Serialize + Put + Copy + IntoOwned<Owned: DeserializeOwned + Put + Take + PartialEq + Debug> {}
+
+impl<T: Serialize + Put + Copy + IntoOwned<Owned: DeserializeOwned + Put + Take + PartialEq + Debug>> Stored for T {}
 
 /// A generated model whose types serialise.
 pub trait Generated:
     for<'a> Codec<
         Header: Serialize,
-        Request<'a>: Serialize,
-        Reply<'a>: Serialize,
-        Item<'a>: Serialize,
-        Event<'a>: Serialize + Message<Self>,
-        Refusal: Serialize + Message<Self>,
+        Request<'a>: Stored,
+        Reply<'a>: Stored,
+        Item<'a>: Stored,
+        Event<'a>: Stored + Message<Self>,
+        Refusal: Stored + Message<Self>,
     >
 {
 }
@@ -26,11 +35,11 @@ pub trait Generated:
 impl<M> Generated for M where
     M: for<'a> Codec<
             Header: Serialize,
-            Request<'a>: Serialize,
-            Reply<'a>: Serialize,
-            Item<'a>: Serialize,
-            Event<'a>: Serialize + Message<M>,
-            Refusal: Serialize + Message<M>,
+            Request<'a>: Stored,
+            Reply<'a>: Stored,
+            Item<'a>: Stored,
+            Event<'a>: Stored + Message<M>,
+            Refusal: Stored + Message<M>,
         >
 {
 }
@@ -119,7 +128,7 @@ impl<M: Generated> Twin<M> {
         out: &mut Vec<u8>,
         excerpt: Excerpt,
         frame: &Frame<M::Header>,
-        typed: &(impl Message<M> + Serialize),
+        typed: &(impl Message<M> + Stored),
         (kind, refused, meaning): (Kind, Option<&str>, String),
     ) -> Result<()> {
         let engine = &self.engine;
@@ -133,6 +142,7 @@ impl<M: Generated> Twin<M> {
             .filter(Json::is_object)
             .unwrap_or(serde_json::json!({}));
         let header = self.header(&frame.header)?;
+        comes_back(*typed, serde_json::json!({ typed.name(): fields }))?;
 
         let mut buffer = vec![0; M::MAX_FRAME];
         let generated = self
@@ -160,6 +170,17 @@ impl<M: Generated> Twin<M> {
         tagwire_dynamic::json::message(out, engine, excerpt, identity, &header, |out| write(out, &fields), meaning);
         Ok(())
     }
+}
+
+/// Fails unless a message is the same when read from the command's JSON, and from postcard.
+fn comes_back<T: Stored>(message: T, shown: Json) -> Result<()> {
+    let (owned, compact) = (message.into_owned(), postcard::to_stdvec(&Compact(message))?);
+    let read: T::Owned = serde_json::from_value(shown)?;
+    ensure!(read == owned, "{owned:?} comes back from JSON as {read:?}");
+    let Compact::<T::Owned>(read) = postcard::from_bytes(&compact)?;
+    ensure!(read == owned, "{owned:?} comes back from postcard as {read:?}");
+    ensure!(postcard::to_stdvec(&Compact(read))? == compact, "{owned:?} lends another value");
+    Ok(())
 }
 
 /// Writes JSON with text escaped as `decode --json` does it, which is not serde_json's way.

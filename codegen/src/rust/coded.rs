@@ -30,6 +30,7 @@ impl Generator<'_> {
         };
         let mut methods: Code = coded.constants.iter().enumerate().map(method).collect();
         methods.extend(coded.formulas.iter().map(|formula| self.formula(coded, formula)));
+        let named: Vec<_> = coded.values.iter().map(|own| names::constant(&own.name)).collect();
         let (name, integer) = (self.enum_name(id), self.integer(coded.number));
         let docs = docs(&coded.about, &format!("The values of `{}`.", coded.name));
         code! {
@@ -46,7 +47,7 @@ impl Generator<'_> {
                 #methods
             }
 
-            runtime::coded!(#name);
+            runtime::coded!(#name: #(#named),*);
         }
     }
 

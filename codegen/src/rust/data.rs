@@ -16,6 +16,8 @@ pub(super) enum Storage {
     Borrowed,
     /// In the value, as an error outlives its frame.
     InPlace,
+    /// On the heap, in the twin of a type that borrows.
+    Owned,
 }
 
 impl Storage {
@@ -128,7 +130,7 @@ impl Generator<'_> {
             Type::Bytes(Size::Hex(_, max, _)) => *max,
             _ => capacity,
         };
-        let size = decimal(size);
+        let (size, vec) = (decimal(size), self.heap_type("Vec"));
         match (ty, storage) {
             (Type::Number(number), _) => {
                 let name = match number.meaning {
@@ -143,10 +145,13 @@ impl Generator<'_> {
             (Type::Bytes(_), Storage::Borrowed) => code!(&'a [u8]),
             (Type::Text(Size::Fixed(_), _), _) | (Type::Text(..), Storage::InPlace) => code!(Text<#size>),
             (Type::Text(..), Storage::Borrowed) => code!(&'a str),
+            (Type::Bytes(_), Storage::Owned) => code!(#vec<u8>),
+            (Type::Text(..), Storage::Owned) => self.heap_type("String"),
             (Type::Struct(id), _) => named(self.struct_name(*id, storage)),
             (Type::Choice(choice), _) => named(self.choice_name(choice, storage)),
             (Type::List(element, count), _) => match (self.rust_type(element, capacity, storage), count) {
                 (each, Size::Fixed(_)) => code!([#each; #size]),
+                (each, _) if storage == Storage::Owned => code!(#vec<#each>),
                 (each, _) if self.is_contextual(element) => code!(List<'a, #each, Model>),
                 (each, _) => code!(List<'a, #each>),
             },

@@ -48,11 +48,17 @@ impl Generator<'_> {
         model
     }
 
-    fn example(&self, example: &Example) -> Code {
+    /// The model as it stands before an example's first frame.
+    pub(super) fn model_before(&self, example: &Example) -> Code {
         let request = example.after.map(|command| self.message_name(self.model.commands[command].request));
         let (model, after) =
             (self.example_model(example), request.map(|name| code!(.after(&<#name as Default>::default()))));
-        let mut body = code!(let model = #model #after;);
+        code!(#model #after)
+    }
+
+    fn example(&self, example: &Example) -> Code {
+        let model = self.model_before(example);
+        let mut body = code!(let model = #model;);
         for (at, frame) in example.frames.iter().enumerate() {
             body.extend((at == 1).then(|| code!(let model = model.after(&request);)));
             body.extend([self.example_frame(example, frame)]);

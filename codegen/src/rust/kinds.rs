@@ -22,24 +22,23 @@ impl Generator<'_> {
         let (mut variants, mut plain, mut borrowing) = (Code::default(), Vec::new(), Vec::new());
         for (id, Message { name: own, .. }) in self.model.messages_of(kind) {
             let (variant, name, ty) = (names::variant(own), self.message_name(id), self.message_type(id, code!('a)));
-            let (doc, serde) = (doc_line(&format!("See [`{name}`].")), self.serde(code!(serde(rename = #own))));
-            variants.extend([code!(#doc #serde #variant(#ty),)]);
+            let doc = doc_line(&format!("See [`{name}`]."));
+            variants.extend([code!(#doc #variant(#ty),)]);
             if self.message_borrows(id) { &mut borrowing } else { &mut plain }.push(code!(#variant(#name)));
         }
         let (name, lifetime) = (names::kind(kind), (kind != Kind::Error).then(|| code!(<'a>)));
         // It has its lifetime from the start, so that a first message that borrows breaks nobody.
-        let skip = self.serde(code!(serde(skip)));
-        let spare =
-            (lifetime.is_some() && borrowing.is_empty()).then(|| code!(#[doc(hidden)] #skip Never_(&'a Infallible)));
-        let (doc, serialize) = (doc_line(doc), self.derive_serialize());
+        let spare = (lifetime.is_some() && borrowing.is_empty()).then(|| code!(#[doc(hidden)] Never_(&'a Infallible)));
+        let (doc, format, serde) = (doc_line(doc), self.derive_format(), self.serde_kind(kind));
         code! {
             #doc
             #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-            #serialize
+            #format
             #[non_exhaustive]
             pub enum #name #lifetime { #variants #spare }
 
             runtime::any_message!(#name, plain [#(#plain),*], borrowing [#(#borrowing),*]);
+            #serde
         }
     }
 

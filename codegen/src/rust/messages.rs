@@ -18,7 +18,26 @@ impl Generator<'_> {
     pub(super) fn lone_messages(&self) -> Code {
         let all = [Kind::Event, Kind::Error].into_iter().flat_map(|kind| self.model.messages_of(kind));
         let fallback = |message: &Message| format!("The `{}` {}.", message.name, message.kind.name());
-        all.map(|(id, message)| self.message(id, &fallback(message), None, Code::default())).collect()
+        all.map(|(id, message)| self.message(id, &fallback(message), self.what_it_ends(id), Code::default())).collect()
+    }
+
+    /// A paragraph for an error's docs.
+    fn what_it_ends(&self, error: MessageId) -> Option<String> {
+        let sent: Vec<_> = self.model.commands.iter().filter(|command| !command.answers.is_empty()).collect();
+        let commands = |verdict: Verdict| {
+            let has_it = |own: &&&Command| own.answers.iter().any(|one| one.message == error && one.verdict == verdict);
+            let link = |command: &&Command| format!("[`{}`]", self.message_name(command.request));
+            match sent.iter().filter(has_it).map(link).collect::<Vec<_>>().as_slice() {
+                [] => None,
+                [only] => Some(only.clone()),
+                all if all.len() == sent.len() => Some("any command".to_owned()),
+                [others @ .., last] => Some(format!("{} or {last}", others.join(", "))),
+            }
+        };
+        let ends = commands(Verdict::Refusal).map(|names| format!("It can end {names}."));
+        let interrupts =
+            commands(Verdict::Interim).map(|names| format!("It can come during {names}, which then goes on."));
+        ends.into_iter().chain(interrupts).reduce(|first, second| format!("{first} {second}"))
     }
 
     /// A message's struct, with `more` in its docs and these other methods.

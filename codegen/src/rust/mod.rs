@@ -11,6 +11,7 @@ mod config;
 mod conversation;
 mod data;
 mod docs;
+mod examples;
 mod expr;
 mod frames;
 mod golden;
@@ -20,12 +21,15 @@ mod literals;
 mod messages;
 mod model;
 mod options;
+mod owned;
+#[cfg(feature = "tools")]
 mod package;
 mod parse;
 mod print;
 mod procedures;
 mod rewrite;
 mod tags;
+mod traits;
 mod types;
 mod values;
 mod write;
@@ -34,6 +38,8 @@ use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
 use code::{Code, code};
+use owned::OWNED;
+#[cfg(feature = "tools")]
 pub use package::{Package, Runtime};
 use proc_macro2::TokenStream;
 use quote::ToTokens;
@@ -41,13 +47,23 @@ use quote::ToTokens;
 use crate::ir::{Choice, Kind, Layout, Listed, Model, StructId, Type};
 use crate::{Definition, names};
 
-/// When generated types implement `Serialize`.
+/// When generated types implement another crate's traits.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Serde {
+pub(crate) enum When {
     Never,
     Always,
-    /// With the crate's `serde` feature.
+    /// With the generated crate's feature of that name.
     Feature,
+}
+
+/// The other crates whose traits a module's types implement.
+#[doc(hidden)]
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Derives {
+    /// `Serialize` and `Deserialize`.
+    pub serde: bool,
+    /// `Format`.
+    pub defmt: bool,
 }
 
 /// The ways in which a struct or choice is used.
@@ -77,7 +93,8 @@ impl Listed for StructFacts {
 
 struct Generator<'m> {
     model: &'m Arc<Model>,
-    serde: Serde,
+    serde: When,
+    defmt: When,
     structs: Vec<StructFacts>,
     choices: BTreeMap<&'m str, (&'m Choice, Usage)>,
     type_names: HashSet<String>,
@@ -93,10 +110,10 @@ struct Module {
 }
 
 impl<'m> Generator<'m> {
-    fn new(model: &'m Arc<Model>, serde: Serde) -> Self {
+    fn new(model: &'m Arc<Model>, serde: When, defmt: When) -> Self {
         let (structs, choices, type_names, layouts) =
             (Vec::new(), BTreeMap::new(), HashSet::new(), frames::distinct_layouts(model));
-        let mut generator = Self { model, serde, structs, choices, type_names, layouts };
+        let mut generator = Self { model, serde, defmt, structs, choices, type_names, layouts };
         for layout in &model.structs {
             let varies = layout.fields.iter().any(|field| generator.varies(&field.ty));
             let has_limits = !generator.validate_struct(layout, data::Storage::Borrowed).is_empty();
@@ -160,6 +177,7 @@ impl<'m> Generator<'m> {
         let module = |name, doc, items| Module { name, doc, items };
         let all = [
             module("commands", "Each command's request, item and reply.", self.commands()),
+            module("examples", "The definition's examples, as data.", self.examples()),
             module("frames", "Finding and writing frames.", self.frames()),
             module(
                 "messages",
@@ -220,9 +238,10 @@ fn mark(usage: &mut Usage, kind: Kind, varies: bool) -> bool {
     !std::mem::replace(form, true) || by_host || in_event
 }
 
-/// A model as one module, for the macro and for build scripts.
-fn module(model: &Arc<Model>, serde: bool) -> Code {
-    let generator = Generator::new(model, if serde { Serde::Always } else { Serde::Never });
+/// A model as one module, for the macro and for build scripts. What needs a heap stands behind the `gate`.
+fn module(model: &Arc<Model>, derives: Derives, gate: Code) -> Code {
+    let when = |is_wanted| if is_wanted { When::Always } else { When::Never };
+    let generator = Generator::new(model, when(derives.serde), when(derives.defmt));
     let modules = generator.modules();
     let (root, golden, docs) =
         (generator.root(&modules), generator.golden(), docs::docs(&model.about, "A reader model."));
@@ -231,13 +250,14 @@ fn module(model: &Arc<Model>, serde: bool) -> Code {
         code!(mod #name { use super::*; #items })
     };
     let modules: Code = modules.iter().map(inline).collect();
-    let name = names::field(&model.name);
+    let (name, owned) = (names::field(&model.name), generator.owned());
     code! {
         #docs
         #[allow(dead_code, unused_imports, clippy::all, clippy::pedantic)]
         pub mod #name {
             #root
             #modules
+            #gate { #[doc = #OWNED] #[allow(missing_docs)] pub mod owned { use super::*; #owned } }
             #[cfg(test)]
             mod golden { use super::*; #golden }
         }
@@ -248,13 +268,32 @@ impl Definition {
     /// The model as the source of one Rust module, named after it. It needs `tagwire-runtime` as a dependency, with
     /// that crate's feature `serde` if the types are to implement `Serialize`.
     #[doc(hidden)]
-    pub fn to_rust(&self, serde: bool) -> String {
-        print::print(&module(self.model(), serde))
+    pub fn to_rust(&self, derives: Derives) -> String {
+        // The printer lays out what is in a module, but not what is in a macro.
+        print::print(&module(self.model(), derives, code!(mod gate_))).replacen(
+            "mod gate_ {",
+            "runtime::with_alloc! {",
+            1,
+        )
+    }
+
+    /// The name that the module of a file with mistakes was most likely to have.
+    #[doc(hidden)]
+    pub fn module_of(file: &std::path::Path) -> proc_macro2::Ident {
+        let text = String::from_utf8_lossy(&std::fs::read(file).unwrap_or_default()).into_owned();
+        let stated = text.lines().find_map(|line| line.trim_start_matches('\u{FEFF}').strip_prefix("name:"));
+        let stem = file.file_stem().unwrap_or_default().to_string_lossy();
+        let word = |text: &str| {
+            let word =
+                text.split(|own: char| !own.is_ascii_alphanumeric() && own != '_').find(|word| !word.is_empty())?;
+            word.starts_with(|first: char| first.is_ascii_alphabetic()).then(|| word.to_ascii_lowercase())
+        };
+        names::field(&stated.and_then(word).or_else(|| word(&stem)).unwrap_or("model".to_owned()))
     }
 
     /// As [`to_rust`](Self::to_rust), for the macro.
     #[doc(hidden)]
-    pub fn to_tokens(&self, serde: bool) -> TokenStream {
-        module(self.model(), serde).into_token_stream()
+    pub fn to_tokens(&self, derives: Derives) -> TokenStream {
+        module(self.model(), derives, code!(runtime::with_alloc!)).into_token_stream()
     }
 }

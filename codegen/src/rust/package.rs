@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use super::code::{Code, code};
 use super::docs::described;
+use super::owned::OWNED;
 use super::print::print;
-use super::{Generator, Module, Serde, names};
+use super::{Generator, Module, When, names};
 use crate::Definition;
 use crate::ir::Model;
 use crate::markdown;
@@ -33,7 +34,12 @@ pub struct Package {
     pub command: String,
 }
 
-const FEATURES: [&str; 7] = ["embedded-io", "embedded-io-async", "serde", "serialport", "small", "std", "tokio"];
+/// Those that only turn on the runtime's.
+const FEATURES: [&str; 9] =
+    ["alloc", "embedded-io", "embedded-io-async", "serde", "serialport", "small", "std", "tokio", "tokio-serial"];
+
+/// What generated code and the runtime need. The tools may need a newer one.
+const OLDEST_RUST: &str = "1.85";
 
 fn toml_string(text: &str) -> String {
     let mut quoted = Vec::new();
@@ -45,7 +51,7 @@ impl Package {
     /// The crate's files.
     pub fn files(&self, definition: &Definition) -> Vec<Output> {
         let model = definition.model();
-        let generator = Generator::new(model, Serde::Feature);
+        let generator = Generator::new(model, When::Feature, When::Feature);
         let origin = format!(". Edit {}'s definition instead, and run `{}`.", model.name, self.command);
         let rust = |name: &str, doc: &[String], items: Code| {
             let doc: Vec<_> = doc.iter().map(|line| format!(" {line}").trim_end().to_owned()).collect();
@@ -68,6 +74,7 @@ impl Package {
             #![allow(clippy::collapsible_if, clippy::collapsible_match, clippy::nonminimal_bool, reason = "code follows the definition")]
             #(mod #declared;)*
             #root
+            runtime::with_alloc!(#[allow(missing_docs)] pub mod owned;);
             #[cfg(test)]
             mod golden;
         };
@@ -76,12 +83,13 @@ impl Package {
             doc: "The definition's examples, decoded and encoded.",
             items: generator.golden(),
         };
+        let owned = Module { name: "owned", doc: OWNED.trim_start(), items: generator.owned() };
         let mut files = vec![
             Output::new("Cargo.toml", ("#", ""), &origin, &self.manifest(model)),
             Output::new("rustfmt.toml", ("#", ""), &origin, "disable_all_formatting = true\n"),
             rust("lib", &front_page(&generator), lib),
         ];
-        files.extend(modules.iter().chain([&golden]).map(module));
+        files.extend(modules.iter().chain([&owned, &golden]).map(module));
         files
     }
 
@@ -108,11 +116,13 @@ impl Package {
         let for_tests = if super::frames::has_large_frames(model) { heap } else { String::new() };
         format!(
             "[package]\nname = \"tagwire-{name}\"\ndescription = {about}\nversion = \"{version}\"\nedition = \"2024\"\n\
-             rust-version = \"{rust}\"\n{metadata}\n[features]\n{features}\n\
-             [dependencies]\ntagwire-runtime = {{ version = \"{version}\"{source} }}\n{for_tests}",
+             rust-version = \"{rust}\"\n{metadata}\n[features]\n{features}\
+             defmt = [\"dep:defmt\", \"tagwire-runtime/defmt\"]\n\n\
+             [dependencies]\ndefmt = {{ version = \"1\", optional = true }}\n\
+             tagwire-runtime = {{ version = \"{version}\"{source} }}\n{for_tests}",
             name = model.name,
             about = toml_string(&about),
-            rust = env!("CARGO_PKG_RUST_VERSION"),
+            rust = OLDEST_RUST,
             metadata = self.metadata,
         )
     }
@@ -124,7 +134,7 @@ fn front_page(generator: &Generator) -> Vec<String> {
     text.push(
         "Start from [`Model`]. [`Request`] lists the commands, and [`Event`] what the reader sends unasked. To talk to a \
          reader, turn on the feature `serialport`, `std`, `tokio`, `embedded-io` or `embedded-io-async`, and see \
-         [`runtime::client`]. The feature `serde` gives `Serialize`."
+         [`runtime::client`]. The features `serde` and `defmt` give those crates' traits."
             .to_owned(),
     );
     let mut lines: Vec<String> =

@@ -6,12 +6,12 @@ use super::code::{Code, MODEL, OUT, code};
 use super::data::Storage;
 use super::docs::{doc_line, docs, field_docs};
 use super::parse::shorthand;
-use super::{Generator, Serde, Usage, names};
-use crate::interpret::{json, zero_value};
+use super::{Generator, Usage, names};
+use crate::interpret::zero_value;
 use crate::ir::*;
 
 impl Usage {
-    fn storages(self) -> impl Iterator<Item = Storage> {
+    pub(super) fn storages(self) -> impl Iterator<Item = Storage> {
         [self.borrowed.then_some(Storage::Borrowed), self.stored.then_some(Storage::InPlace)].into_iter().flatten()
     }
 }
@@ -27,28 +27,6 @@ impl Generator<'_> {
             items.extend(usage.storages().map(|storage| self.choice(choice, storage)));
         }
         items
-    }
-
-    /// Attributes that hold only where the types implement `Serialize`.
-    pub(super) fn serde(&self, attributes: Code) -> Code {
-        match self.serde {
-            Serde::Never => Code::default(),
-            Serde::Always => code!(#[cfg_attr(all(), #attributes)]),
-            Serde::Feature => code!(#[cfg_attr(feature = "serde", #attributes)]),
-        }
-    }
-
-    /// An item that exists only where the types implement `Serialize`.
-    pub(super) fn only_with_serde(&self, item: Code) -> Code {
-        match self.serde {
-            Serde::Never => Code::default(),
-            Serde::Always => item,
-            Serde::Feature => code!(#[cfg(feature = "serde")] #item),
-        }
-    }
-
-    pub(super) fn derive_serialize(&self) -> Code {
-        self.serde(code!(derive(Serialize), serde(crate = "runtime::serde")))
     }
 
     /// An event can be read from so many places that the compiler would keep it out of line, and its fields in memory.
@@ -92,13 +70,13 @@ impl Generator<'_> {
     pub(super) fn structure(&self, id: StructId, storage: Storage, docs: Code, methods: Code) -> Code {
         let (layout, by_host) = (&self.model.structs[id], self.structs[id].usage.by_host);
         let declare = |(at, field): (FieldId, &Field)| {
-            let (docs, serde) =
-                (field_docs(field, layout.rules_on(at)), serde_field(field).map(|keys| self.serde(keys)));
+            let docs = field_docs(field, layout.rules_on(at));
             let (name, ty) = (names::field(&field.name), self.field_type(field, storage));
-            code!(#docs #serde pub #name: #ty)
+            code!(#docs pub #name: #ty)
         };
         let fields: Vec<_> = layout.visible().map(declare).collect();
-        let body = if fields.is_empty() && by_host { code!(;) } else { code!({ #(#fields),* }) };
+        let is_unit = fields.is_empty() && by_host;
+        let body = if is_unit { code!(;) } else { code!({ #(#fields),* }) };
         let checks = self.validate_struct(layout, storage);
         let validate = (by_host || !checks.is_empty()).then(|| {
             code! {
@@ -108,16 +86,18 @@ impl Generator<'_> {
         });
         let (open, new) = (!by_host).then(|| (code!(#[non_exhaustive]), self.constructor(layout, storage))).unzip();
         let (default, failure) = (self.default_impl(id, storage), self.failure_method(layout, storage));
-        let (derive_default, serialize) = (default.is_none().then(|| code!(Default,)), self.derive_serialize());
+        let (derive_default, format) = (default.is_none().then(|| code!(Default,)), self.derive_format());
+        let serde = self.serde_fields(id, storage, is_unit);
         let table = self.option_table(layout);
         let (name, lifetime) =
             (self.struct_name(id, storage), self.borrows(&Type::Struct(id), storage).then(|| code!(<'a>)));
         code! {
             #docs
             #[derive(Debug, Clone, Copy, #derive_default PartialEq, Eq)]
-            #serialize
+            #format
             #open
             pub struct #name #lifetime #body
+            #serde
             #default
             impl #lifetime #name #lifetime { #table #new #validate #failure #methods }
         }
@@ -171,12 +151,10 @@ impl Generator<'_> {
         let (name, first) = (self.choice_name(choice, storage), choice.alternatives[0].when_there());
         let (borrows, is_bare) = (self.borrows(&Type::Choice(Box::new(choice.clone())), storage), !first.is_visible());
         let variant = |(id, one): (FieldId, &Field)| {
-            let (docs, variant, own) = (field_docs(one, []), names::variant(&one.name), &one.name);
-            let with = serialize_with(&one.ty, "").filter(|_| one.is_visible());
-            let serde = self.serde(code!(serde(rename = #own, #with)));
+            let (docs, variant) = (field_docs(one, []), names::variant(&one.name));
             let default = (is_bare && id == FieldId::FIRST).then(|| code!(#[default]));
             let inner = one.is_visible().then(|| self.present_type(one, storage)).map(|ty| code!((#ty)));
-            code!(#docs #serde #default #variant #inner)
+            code!(#docs #default #variant #inner)
         };
         let variants: Vec<_> = choice.alternatives.with_ids().map(variant).collect();
         let default = (!is_bare).then(|| {
@@ -184,42 +162,17 @@ impl Generator<'_> {
             let value = self.value(&first.ty, &zero_value(self.model, &first), storage);
             code!(impl Default for #name #elided { fn default() -> Self { Self::#variant(#value) } })
         });
-        let (docs, serialize) =
-            (docs(&choice.about, &format!("The forms of `{}`.", choice.name)), self.derive_serialize());
+        let (docs, format) = (docs(&choice.about, &format!("The forms of `{}`.", choice.name)), self.derive_format());
+        let serde = self.serde_choice(choice, storage);
         let (derive_default, lifetime) = (is_bare.then(|| code!(Default,)), borrows.then(|| code!(<'a>)));
         code! {
             #docs
             #[derive(Debug, Clone, Copy, #derive_default PartialEq, Eq)]
-            #serialize
+            #format
             #[non_exhaustive]
             pub enum #name #lifetime { #(#variants),* }
+            #serde
             #default
         }
     }
-}
-
-fn serialize_with(ty: &Type, prefix: &str) -> Option<Code> {
-    let function = match ty {
-        Type::Bytes(_) => format!("runtime::ser::{prefix}hex"),
-        Type::List(element, _) if matches!(**element, Type::Bytes(_)) => "runtime::ser::hex_list".to_owned(),
-        Type::List(_, Size::Fixed(33..)) => format!("runtime::ser::{prefix}array"),
-        _ => return None,
-    };
-    Some(code!(serialize_with = #function))
-}
-
-/// What makes a field serialise as `decode --json` shows it, if that takes anything.
-fn serde_field(field: &Field) -> Option<Code> {
-    let skip = match (&field.presence, &field.ty) {
-        (_, Type::Bytes(_)) if field.hides_zero() => Some("runtime::ser::are_zero"),
-        (_, Type::List(..)) if field.hides_zero() => Some("List::is_empty"),
-        _ if field.hides_zero() => Some("runtime::ser::is_zero"),
-        (Presence::Always, _) => None,
-        _ => (!json::is_shown(field, &Value::Absent)).then_some("Option::is_none"),
-    };
-    let with = serialize_with(&field.ty, if field.presence == Presence::Always { "" } else { "optional_" });
-    let rename = Some(&field.name).filter(|name| names::is_renamed(name)).map(|name| code!(rename = #name));
-    let keys: Vec<_> =
-        [rename, with, skip.map(|test| code!(skip_serializing_if = #test))].into_iter().flatten().collect();
-    (!keys.is_empty()).then(|| code!(serde(#(#keys),*)))
 }

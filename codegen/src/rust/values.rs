@@ -84,7 +84,7 @@ impl Generator<'_> {
                 match (size, storage) {
                     (Size::Fixed(_), _) => array,
                     (Size::Hex(..), _) | (_, Storage::InPlace) => code!(const { #BYTES::new(&#array).unwrap() }),
-                    (_, Storage::Borrowed) => code!(&#array),
+                    _ => code!(&#array),
                 }
             }
             (Type::Text(..), Value::Text(text)) => match &**text {

@@ -24,7 +24,7 @@ commands:
 ";
 
 fn rust(yaml: impl AsRef<[u8]>) -> String {
-    Definition::parse("demo.yaml", yaml).unwrap().to_rust(false)
+    Definition::parse("demo.yaml", yaml).unwrap().to_rust(Default::default())
 }
 
 fn refusal(yaml: impl AsRef<[u8]>) -> String {

@@ -8,8 +8,9 @@ use super::*;
 ///
 /// [`GetInfoReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetInfo;
+runtime::fields!(GetInfo);
 
 impl GetInfo {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -66,7 +67,7 @@ impl Single for GetInfo {}
 
 /// The reply to [`GetInfo`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetInfoReply {
     /// The firmware's major version.
@@ -76,7 +77,6 @@ pub struct GetInfoReply {
     /// A reader model. There are more than these.
     pub product: Product,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
     /// The reader knows Gen2 tags.
     pub gen2: bool,
@@ -93,9 +93,12 @@ pub struct GetInfoReply {
     /// Unit: 0.1 s. The manual allows `3..=255`.
     pub scan_time: u8,
     /// Only reader288 sends this. Its manual prints the frame's length as 0x0F, where 0x11 is right.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub ports: Option<GetInfoReplyPorts>,
 }
+
+runtime::fields!(GetInfoReply {
+    major, minor, product, reserved: sparse, gen2, iso_6b, region, power, scan_time, ports: sparse
+});
 
 impl GetInfoReply {
     /// With these values, and the other fields at their defaults.
@@ -216,8 +219,9 @@ impl Message<Model> for GetInfoReply {
 ///
 /// [`GetSerialReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetSerial;
+runtime::fields!(GetSerial);
 
 impl GetSerial {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -274,13 +278,14 @@ impl Single for GetSerial {}
 
 /// The reply to [`GetSerial`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetSerialReply {
     /// The serial number.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub serial: [u8; 4],
 }
+
+runtime::fields!(GetSerialReply { serial });
 
 impl GetSerialReply {
     /// With these values.
@@ -324,13 +329,15 @@ impl Message<Model> for GetSerialReply {
 ///
 /// [`SetAddressReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetAddress {
     /// The address from now on. A new reader has 0.
     ///
     /// The manual allows `0..=254`.
     pub new_address: u8,
 }
+
+runtime::fields!(SetAddress { new_address });
 
 impl SetAddress {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -394,9 +401,10 @@ impl Single for SetAddress {}
 
 /// The reply to [`SetAddress`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetAddressReply {}
+runtime::fields!(SetAddressReply {});
 
 impl SetAddressReply {
     /// The message.
@@ -437,13 +445,15 @@ impl Message<Model> for SetAddressReply {
 ///
 /// [`SetBaudReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetBaud {
     /// The new speed.
     ///
     /// Only the listed values are allowed.
     pub baud: SetBaudBaud,
 }
+
+runtime::fields!(SetBaud { baud });
 
 impl SetBaud {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -504,9 +514,10 @@ impl Single for SetBaud {}
 
 /// The reply to [`SetBaud`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetBaudReply {}
+runtime::fields!(SetBaudReply {});
 
 impl SetBaudReply {
     /// The message.
@@ -547,7 +558,7 @@ impl Message<Model> for SetBaudReply {
 ///
 /// [`BeepReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Beep {
     /// The length of a beep.
     ///
@@ -560,6 +571,8 @@ pub struct Beep {
     /// How many beeps.
     pub times: u8,
 }
+
+runtime::fields!(Beep { on_time, off_time, times });
 
 impl Beep {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -623,9 +636,10 @@ impl Single for Beep {}
 
 /// The reply to [`Beep`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct BeepReply {}
+runtime::fields!(BeepReply {});
 
 impl BeepReply {
     /// The message.
@@ -666,11 +680,13 @@ impl Message<Model> for BeepReply {
 ///
 /// [`SetBuzzerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetBuzzer {
     /// Whether the reader beeps.
     pub enabled: bool,
 }
+
+runtime::fields!(SetBuzzer { enabled });
 
 impl SetBuzzer {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -730,9 +746,10 @@ impl Single for SetBuzzer {}
 
 /// The reply to [`SetBuzzer`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetBuzzerReply {}
+runtime::fields!(SetBuzzerReply {});
 
 impl SetBuzzerReply {
     /// The message.
@@ -773,7 +790,7 @@ impl Message<Model> for SetBuzzerReply {
 ///
 /// [`SetRegionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetRegion {
     /// A regulatory band. Those from `europe` on are documented for reader288 only.
     pub band: Band,
@@ -786,6 +803,8 @@ pub struct SetRegion {
     /// The manual requires `value <= max_channel`.
     pub min_channel: u8,
 }
+
+runtime::fields!(SetRegion { band, max_channel, min_channel });
 
 impl SetRegion {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -869,9 +888,10 @@ impl Single for SetRegion {}
 
 /// The reply to [`SetRegion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetRegionReply {}
+runtime::fields!(SetRegionReply {});
 
 impl SetRegionReply {
     /// The message.
@@ -912,7 +932,7 @@ impl Message<Model> for SetRegionReply {
 ///
 /// [`SetPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetPower {
     /// Don't store it (reader288).
     pub temporary: bool,
@@ -921,6 +941,8 @@ pub struct SetPower {
     /// Unit: dBm. The manual allows `0..=30`.
     pub power: u8,
 }
+
+runtime::fields!(SetPower { temporary: default, power });
 
 impl SetPower {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -984,9 +1006,10 @@ impl Single for SetPower {}
 
 /// The reply to [`SetPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetPowerReply {}
+runtime::fields!(SetPowerReply {});
 
 impl SetPowerReply {
     /// The message.
@@ -1027,18 +1050,19 @@ impl Message<Model> for SetPowerReply {
 ///
 /// [`SetAntennasReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetAntennas {
     /// Don't store them.
     pub temporary: bool,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
     /// One bit for each antenna, with antenna 1 as the lowest.
     ///
     /// The manual allows `1..=15`.
     pub antennas: u8,
 }
+
+runtime::fields!(SetAntennas { temporary: default, reserved: sparse, antennas });
 
 impl SetAntennas {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1114,9 +1138,10 @@ impl Single for SetAntennas {}
 
 /// The reply to [`SetAntennas`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetAntennasReply {}
+runtime::fields!(SetAntennasReply {});
 
 impl SetAntennasReply {
     /// The message.
@@ -1157,13 +1182,15 @@ impl Message<Model> for SetAntennasReply {
 ///
 /// [`SetScanTimeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetScanTime {
     /// The longest that an inventory may take.
     ///
     /// Unit: 0.1 s. The manual allows `3..=255`.
     pub scan_time: u8,
 }
+
+runtime::fields!(SetScanTime { scan_time });
 
 impl SetScanTime {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1231,9 +1258,10 @@ impl Single for SetScanTime {}
 
 /// The reply to [`SetScanTime`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetScanTimeReply {}
+runtime::fields!(SetScanTimeReply {});
 
 impl SetScanTimeReply {
     /// The message.
@@ -1274,12 +1302,13 @@ impl Message<Model> for SetScanTimeReply {
 ///
 /// [`InventoryReply`] ends it. Any number of [`InventoryItem`] come before that.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Inventory<'a> {
     /// A reader288 needs these; a reader18 takes none.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub options: Option<InventoryOptions<'a>>,
 }
+
+runtime::fields!(Inventory<'_> { options: sparse });
 
 impl<'a> Inventory<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1364,17 +1393,18 @@ impl Command<Model> for Inventory<'_> {
 
 /// An item of [`Inventory`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventoryItem<'a> {
     /// One bit for each antenna, with antenna 1 as the lowest.
     ///
     /// There exactly if `settings.dialect == reader288`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub antennas: Option<u8>,
     /// One tag of an inventory. It has no PC word.
     pub tags: List<'a, TagRecord<'a>, Model>,
 }
+
+runtime::fields!(InventoryItem<'_> { antennas: sparse, tags: default });
 
 impl<'a> InventoryItem<'a> {
     /// With these values, and the other fields at their defaults.
@@ -1468,7 +1498,7 @@ impl Message<Model> for InventoryItem<'_> {
 
 /// The reply to [`Inventory`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventoryReply<'a> {
     /// Why an inventory ended.
@@ -1476,14 +1506,14 @@ pub struct InventoryReply<'a> {
     /// One bit for each antenna, with antenna 1 as the lowest.
     ///
     /// There exactly if `settings.dialect == reader288`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub antennas: Option<u8>,
     /// One tag of an inventory. It has no PC word.
     pub tags: List<'a, TagRecord<'a>, Model>,
     /// An unexplained byte that one reader18 sends.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub extra: Option<u8>,
 }
+
+runtime::fields!(InventoryReply<'_> { status, antennas: sparse, tags: default, extra: sparse });
 
 impl<'a> InventoryReply<'a> {
     /// With these values, and the other fields at their defaults.
@@ -1598,8 +1628,9 @@ impl Message<Model> for InventoryReply<'_> {
 ///
 /// [`InventorySingleReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct InventorySingle;
+runtime::fields!(InventorySingle);
 
 impl InventorySingle {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1667,7 +1698,7 @@ impl Single for InventorySingle {}
 
 /// The reply to [`InventorySingle`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventorySingleReply<'a> {
     /// Why an inventory ended.
@@ -1675,11 +1706,12 @@ pub struct InventorySingleReply<'a> {
     /// One bit for each antenna, with antenna 1 as the lowest.
     ///
     /// There exactly if `settings.dialect == reader288`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub antennas: Option<u8>,
     /// One tag of an inventory. It has no PC word.
     pub tags: List<'a, TagRecord<'a>, Model>,
 }
+
+runtime::fields!(InventorySingleReply<'_> { status, antennas: sparse, tags: default });
 
 impl<'a> InventorySingleReply<'a> {
     /// With these values, and the other fields at their defaults.
@@ -1783,11 +1815,13 @@ impl Message<Model> for InventorySingleReply<'_> {
 ///
 /// [`InventoryBufferedReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct InventoryBuffered<'a> {
     /// How a reader288 runs an inventory.
     pub options: InventoryOptions<'a>,
 }
+
+runtime::fields!(InventoryBuffered<'_> { options });
 
 impl<'a> InventoryBuffered<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1859,7 +1893,7 @@ impl Single for InventoryBuffered<'_> {}
 
 /// The reply to [`InventoryBuffered`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventoryBufferedReply {
     /// How many tags the buffer holds.
@@ -1867,6 +1901,8 @@ pub struct InventoryBufferedReply {
     /// The reads of the round, with repeats.
     pub reads: u16,
 }
+
+runtime::fields!(InventoryBufferedReply { tag_count, reads });
 
 impl InventoryBufferedReply {
     /// With these values.
@@ -1918,8 +1954,9 @@ impl Message<Model> for InventoryBufferedReply {
 ///
 /// [`GetBufferReply`] ends it. Any number of [`GetBufferItem`] come before that.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetBuffer;
+runtime::fields!(GetBuffer);
 
 impl GetBuffer {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1983,12 +2020,14 @@ impl Command<Model> for GetBuffer {
 
 /// An item of [`GetBuffer`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetBufferItem<'a> {
     /// A tag in the reader's buffer.
     pub tags: List<'a, BufferEntry<'a>>,
 }
+
+runtime::fields!(GetBufferItem<'_> { tags: default });
 
 impl<'a> GetBufferItem<'a> {
     /// With these values.
@@ -2055,12 +2094,14 @@ impl Message<Model> for GetBufferItem<'_> {
 
 /// The reply to [`GetBuffer`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetBufferReply<'a> {
     /// A tag in the reader's buffer.
     pub tags: List<'a, BufferEntry<'a>>,
 }
+
+runtime::fields!(GetBufferReply<'_> { tags: default });
 
 impl<'a> GetBufferReply<'a> {
     /// With these values.
@@ -2129,8 +2170,9 @@ impl Message<Model> for GetBufferReply<'_> {
 ///
 /// [`ClearBufferReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ClearBuffer;
+runtime::fields!(ClearBuffer);
 
 impl ClearBuffer {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2190,9 +2232,10 @@ impl Single for ClearBuffer {}
 
 /// The reply to [`ClearBuffer`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ClearBufferReply {}
+runtime::fields!(ClearBufferReply {});
 
 impl ClearBufferReply {
     /// The message.
@@ -2233,8 +2276,9 @@ impl Message<Model> for ClearBufferReply {
 ///
 /// [`GetBufferCountReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetBufferCount;
+runtime::fields!(GetBufferCount);
 
 impl GetBufferCount {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2298,12 +2342,14 @@ impl Single for GetBufferCount {}
 
 /// The reply to [`GetBufferCount`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetBufferCountReply {
     /// How many tags the buffer holds.
     pub tag_count: u16,
 }
+
+runtime::fields!(GetBufferCountReply { tag_count });
 
 impl GetBufferCountReply {
     /// With these values.
@@ -2351,8 +2397,9 @@ impl Message<Model> for GetBufferCountReply {
 ///
 /// [`GetWorkModeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetWorkMode;
+runtime::fields!(GetWorkMode);
 
 impl GetWorkMode {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2416,7 +2463,7 @@ impl Single for GetWorkMode {}
 
 /// The reply to [`GetWorkMode`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetWorkModeReply {
     /// The Wiegand format.
@@ -2434,6 +2481,11 @@ pub struct GetWorkModeReply {
     /// The offset time.
     pub offset_time: u8,
 }
+
+runtime::fields!(GetWorkModeReply {
+    wiegand_mode, wiegand_interval, wiegand_pulse_width, wiegand_pulse_interval, work, eas_accuracy,
+    offset_time
+});
 
 impl GetWorkModeReply {
     /// With these values.
@@ -2533,11 +2585,13 @@ impl Message<Model> for GetWorkModeReply {
 ///
 /// [`SetWorkModeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetWorkMode {
     /// What a reader18 does unasked. It survives a power cycle.
     pub work: WorkMode,
 }
+
+runtime::fields!(SetWorkMode { work });
 
 impl SetWorkMode {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2605,9 +2659,10 @@ impl Single for SetWorkMode {}
 
 /// The reply to [`SetWorkMode`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetWorkModeReply {}
+runtime::fields!(SetWorkModeReply {});
 
 impl SetWorkModeReply {
     /// The message.
@@ -2648,10 +2703,9 @@ impl Message<Model> for SetWorkModeReply {
 ///
 /// [`SetWiegandReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetWiegand {
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
     /// Send the lowest bit first.
     pub low_bit_first: bool,
@@ -2670,6 +2724,11 @@ pub struct SetWiegand {
     /// Unit: 100 µs. The manual allows `1..=255`.
     pub pulse_interval: u8,
 }
+
+runtime::fields!(SetWiegand {
+    reserved: sparse, low_bit_first: default, wiegand_34: default, interval: default,
+    pulse_width: default, pulse_interval: default
+});
 
 impl Default for SetWiegand {
     fn default() -> Self {
@@ -2774,9 +2833,10 @@ impl Single for SetWiegand {}
 
 /// The reply to [`SetWiegand`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetWiegandReply {}
+runtime::fields!(SetWiegandReply {});
 
 impl SetWiegandReply {
     /// The message.
@@ -2817,13 +2877,15 @@ impl Message<Model> for SetWiegandReply {
 ///
 /// [`SetEasAccuracyReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetEasAccuracy {
     /// The accuracy.
     ///
     /// The manual allows `0..=8`.
     pub accuracy: u8,
 }
+
+runtime::fields!(SetEasAccuracy { accuracy: default });
 
 impl Default for SetEasAccuracy {
     fn default() -> Self {
@@ -2897,9 +2959,10 @@ impl Single for SetEasAccuracy {}
 
 /// The reply to [`SetEasAccuracy`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetEasAccuracyReply {}
+runtime::fields!(SetEasAccuracyReply {});
 
 impl SetEasAccuracyReply {
     /// The message.
@@ -2944,13 +3007,15 @@ impl Message<Model> for SetEasAccuracyReply {
 ///
 /// [`SetSyrisOffsetReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetSyrisOffset {
     /// The delay.
     ///
     /// Unit: ms. The manual allows `0..=100`.
     pub offset: u8,
 }
+
+runtime::fields!(SetSyrisOffset { offset });
 
 impl SetSyrisOffset {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3018,9 +3083,10 @@ impl Single for SetSyrisOffset {}
 
 /// The reply to [`SetSyrisOffset`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetSyrisOffsetReply {}
+runtime::fields!(SetSyrisOffsetReply {});
 
 impl SetSyrisOffsetReply {
     /// The message.
@@ -3065,13 +3131,15 @@ impl Message<Model> for SetSyrisOffsetReply {
 ///
 /// [`TriggerOffsetReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct TriggerOffset {
     /// The new time. Without one it is only read.
     ///
     /// Unit: s.
     pub offset: Option<u8>,
 }
+
+runtime::fields!(TriggerOffset { offset: default });
 
 impl TriggerOffset {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3143,7 +3211,7 @@ impl Single for TriggerOffset {}
 
 /// The reply to [`TriggerOffset`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct TriggerOffsetReply {
     /// The time now in force.
@@ -3151,6 +3219,8 @@ pub struct TriggerOffsetReply {
     /// Unit: s.
     pub seconds: u8,
 }
+
+runtime::fields!(TriggerOffsetReply { seconds });
 
 impl TriggerOffsetReply {
     /// With these values.
@@ -3195,13 +3265,15 @@ impl Message<Model> for TriggerOffsetReply {
 ///
 /// [`SetReadModeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetReadMode {
     /// When the reader reads.
     ///
     /// Only the listed values are allowed.
     pub mode: SetReadModeMode,
 }
+
+runtime::fields!(SetReadMode { mode });
 
 impl SetReadMode {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3269,9 +3341,10 @@ impl Single for SetReadMode {}
 
 /// The reply to [`SetReadMode`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetReadModeReply {}
+runtime::fields!(SetReadModeReply {});
 
 impl SetReadModeReply {
     /// The message.
@@ -3312,7 +3385,7 @@ impl Message<Model> for SetReadModeReply {
 ///
 /// [`ReadTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ReadTag<'a> {
     /// Which tag a command is for.
     pub tag: TagSelector<'a>,
@@ -3333,9 +3406,10 @@ pub struct ReadTag<'a> {
     /// The end of a request that doesn't pick its tag by the whole EPC.
     ///
     /// `tag=by_mask` and `filter.mask` go together. An `epc_part` must lie within the EPC.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub filter: Option<TagFilter<'a>>,
 }
+
+runtime::fields!(ReadTag<'_> { tag, bank, start, words, password: default, filter: sparse });
 
 impl<'a> ReadTag<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3504,15 +3578,16 @@ impl Single for ReadTag<'_> {}
 
 /// The reply to [`ReadTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ReadTagReply<'a> {
     /// The words that were read.
     ///
     /// A tag gives one or more whole words.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(ReadTagReply<'_> { data });
 
 impl<'a> ReadTagReply<'a> {
     /// With these values.
@@ -3565,7 +3640,7 @@ impl Message<Model> for ReadTagReply<'_> {
 ///
 /// [`WriteTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct WriteTag<'a> {
     /// Which tag a command is for.
     pub tag: TagSelector<'a>,
@@ -3580,16 +3655,16 @@ pub struct WriteTag<'a> {
     /// The words to write: at least one, and on a reader288 at most 32.
     ///
     /// The manual allows 2 to 510 bytes.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
     /// The tag's password; 0 if it has none.
     pub password: u32,
     /// The end of a request that doesn't pick its tag by the whole EPC.
     ///
     /// `tag=by_mask` and `filter.mask` go together. An `epc_part` must lie within the EPC.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub filter: Option<TagFilter<'a>>,
 }
+
+runtime::fields!(WriteTag<'_> { tag, bank, start, data, password: default, filter: sparse });
 
 impl<'a> WriteTag<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3764,9 +3839,10 @@ impl Single for WriteTag<'_> {}
 
 /// The reply to [`WriteTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct WriteTagReply {}
+runtime::fields!(WriteTagReply {});
 
 impl WriteTagReply {
     /// The message.
@@ -3807,16 +3883,17 @@ impl Message<Model> for WriteTagReply {
 ///
 /// [`WriteEpcReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct WriteEpc<'a> {
     /// The tag's password; 0 if it has none.
     pub password: u32,
     /// The new EPC.
     ///
     /// The manual allows 0 to 62 bytes.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
 }
+
+runtime::fields!(WriteEpc<'_> { password: default, epc });
 
 impl<'a> WriteEpc<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3886,9 +3963,10 @@ impl Single for WriteEpc<'_> {}
 
 /// The reply to [`WriteEpc`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct WriteEpcReply {}
+runtime::fields!(WriteEpcReply {});
 
 impl WriteEpcReply {
     /// The message.
@@ -3930,7 +4008,7 @@ impl Message<Model> for WriteEpcReply {
 ///
 /// [`LockTagReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct LockTag<'a> {
     /// Which tag a command is for.
     pub tag: TagSelector<'a>,
@@ -3947,9 +4025,10 @@ pub struct LockTag<'a> {
     /// The end of a request that doesn't pick its tag by the whole EPC.
     ///
     /// `tag=by_mask` and `filter.mask` go together. An `epc_part` must lie within the EPC.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub filter: Option<TagFilter<'a>>,
 }
+
+runtime::fields!(LockTag<'_> { tag, area, protection, password: default, filter: sparse });
 
 impl<'a> LockTag<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -4116,9 +4195,10 @@ impl Single for LockTag<'_> {}
 
 /// The reply to [`LockTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct LockTagReply {}
+runtime::fields!(LockTagReply {});
 
 impl LockTagReply {
     /// The message.
@@ -4159,7 +4239,7 @@ impl Message<Model> for LockTagReply {
 ///
 /// [`KillTagReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct KillTag<'a> {
     /// Which tag a command is for.
     pub tag: TagSelector<'a>,
@@ -4170,9 +4250,10 @@ pub struct KillTag<'a> {
     /// The end of a request that doesn't pick its tag by the whole EPC.
     ///
     /// `tag=by_mask` and `filter.mask` go together. An `epc_part` must lie within the EPC.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub filter: Option<TagFilter<'a>>,
 }
+
+runtime::fields!(KillTag<'_> { tag, password, filter: sparse });
 
 impl<'a> KillTag<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -4324,9 +4405,10 @@ impl Single for KillTag<'_> {}
 
 /// The reply to [`KillTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct KillTagReply {}
+runtime::fields!(KillTagReply {});
 
 impl KillTagReply {
     /// The message.

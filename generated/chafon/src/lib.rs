@@ -6,7 +6,8 @@
 //!
 //! Start from [`Model`]. [`Request`] lists the commands, and [`Event`] what the reader sends unasked.
 //! To talk to a reader, turn on the feature `serialport`, `std`, `tokio`, `embedded-io` or
-//! `embedded-io-async`, and see [`runtime::client`]. The feature `serde` gives `Serialize`.
+//! `embedded-io-async`, and see [`runtime::client`]. The features `serde` and `defmt` give those
+//! crates' traits.
 //!
 //! ```
 //! use tagwire_chafon::runtime::{Codec, Side};
@@ -33,12 +34,14 @@
     reason = "code follows the definition"
 )]
 mod commands;
+mod examples;
 mod frames;
 mod messages;
 mod model;
 mod types;
 
 pub use self::commands::*;
+pub use self::examples::*;
 pub use self::frames::*;
 pub use self::messages::*;
 pub use self::model::*;
@@ -61,6 +64,7 @@ use {
 
 #[cfg(feature = "serde")]
 use runtime::serde::Serialize;
+runtime::with_alloc!(#[allow(missing_docs)] pub mod owned;);
 
 #[cfg(test)]
 mod golden;

@@ -6,13 +6,14 @@ use super::*;
 
 /// A reader18 read a tag unasked.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct TagScanned<'a> {
     /// The EPC, or the words that the work mode asks for.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(TagScanned<'_> { data });
 
 impl<'a> TagScanned<'a> {
     /// With these values.
@@ -75,17 +76,18 @@ impl Message<Model> for TagScanned<'_> {
 
 /// A reader288 read a tag unasked.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct TagSeen<'a> {
     /// One bit for each antenna, with antenna 1 as the lowest.
     pub antennas: u8,
     /// The Electronic Product Code.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
     /// The signal strength, in no documented unit.
     pub rssi: u8,
 }
+
+runtime::fields!(TagSeen<'_> { antennas, epc, rssi });
 
 impl<'a> TagSeen<'a> {
     /// With these values.
@@ -162,7 +164,7 @@ impl Message<Model> for TagSeen<'_> {
 
 /// A reader288 that reads unasked is still there.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Heartbeat<'a> {
     /// The number of this heartbeat.
@@ -172,6 +174,8 @@ pub struct Heartbeat<'a> {
     /// The reads so far.
     pub total_reads: u32,
 }
+
+runtime::fields!(Heartbeat<'_> { sequence, antennas: default, total_reads });
 
 impl<'a> Heartbeat<'a> {
     /// With these values.
@@ -242,7 +246,7 @@ impl Message<Model> for Heartbeat<'_> {
 
 /// Follows the last frame of an inventory that asked for it (reader288).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Statistics {
     /// One bit for each antenna, with antenna 1 as the lowest.
@@ -254,6 +258,8 @@ pub struct Statistics {
     /// The reads of the round, with repeats.
     pub total_reads: u32,
 }
+
+runtime::fields!(Statistics { antennas, read_rate, total_reads });
 
 impl Statistics {
     /// With these values.
@@ -309,10 +315,13 @@ impl Message<Model> for Statistics {
 }
 
 /// No tag answered.
+///
+/// It can end any command.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct NoTag {}
+runtime::fields!(NoTag {});
 
 impl NoTag {
     /// The message.
@@ -350,13 +359,17 @@ impl Message<Model> for NoTag {
 }
 
 /// The tag reported an error.
+///
+/// It can end any command.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct TagRefused {
     /// Why a tag refused a command.
     pub reason: TagError,
 }
+
+runtime::fields!(TagRefused { reason });
 
 impl TagRefused {
     /// With these values.
@@ -397,10 +410,13 @@ impl Message<Model> for TagRefused {
 }
 
 /// The command is unknown, or its CRC was wrong.
+///
+/// It can end any command.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct NotUnderstood {}
+runtime::fields!(NotUnderstood {});
 
 impl NotUnderstood {
     /// The message.
@@ -438,13 +454,17 @@ impl Message<Model> for NotUnderstood {
 }
 
 /// The command failed.
+///
+/// It can end any command.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Failure {
     /// Why a command failed.
     pub status: ErrorCode,
 }
+
+runtime::fields!(Failure { status });
 
 impl Failure {
     /// With these values.
@@ -514,92 +534,64 @@ impl Message<Model> for Failure {
 
 /// Any request.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Request<'a> {
     /// See [`GetInfo`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_info"))]
     GetInfo(GetInfo),
     /// See [`GetSerial`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_serial"))]
     GetSerial(GetSerial),
     /// See [`SetAddress`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_address"))]
     SetAddress(SetAddress),
     /// See [`SetBaud`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_baud"))]
     SetBaud(SetBaud),
     /// See [`Beep`].
-    #[cfg_attr(feature = "serde", serde(rename = "beep"))]
     Beep(Beep),
     /// See [`SetBuzzer`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_buzzer"))]
     SetBuzzer(SetBuzzer),
     /// See [`SetRegion`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_region"))]
     SetRegion(SetRegion),
     /// See [`SetPower`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_power"))]
     SetPower(SetPower),
     /// See [`SetAntennas`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_antennas"))]
     SetAntennas(SetAntennas),
     /// See [`SetScanTime`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_scan_time"))]
     SetScanTime(SetScanTime),
     /// See [`Inventory`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory"))]
     Inventory(Inventory<'a>),
     /// See [`InventorySingle`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_single"))]
     InventorySingle(InventorySingle),
     /// See [`InventoryBuffered`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_buffered"))]
     InventoryBuffered(InventoryBuffered<'a>),
     /// See [`GetBuffer`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_buffer"))]
     GetBuffer(GetBuffer),
     /// See [`ClearBuffer`].
-    #[cfg_attr(feature = "serde", serde(rename = "clear_buffer"))]
     ClearBuffer(ClearBuffer),
     /// See [`GetBufferCount`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_buffer_count"))]
     GetBufferCount(GetBufferCount),
     /// See [`GetWorkMode`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_work_mode"))]
     GetWorkMode(GetWorkMode),
     /// See [`SetWorkMode`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_work_mode"))]
     SetWorkMode(SetWorkMode),
     /// See [`SetWiegand`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_wiegand"))]
     SetWiegand(SetWiegand),
     /// See [`SetEasAccuracy`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_eas_accuracy"))]
     SetEasAccuracy(SetEasAccuracy),
     /// See [`SetSyrisOffset`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_syris_offset"))]
     SetSyrisOffset(SetSyrisOffset),
     /// See [`TriggerOffset`].
-    #[cfg_attr(feature = "serde", serde(rename = "trigger_offset"))]
     TriggerOffset(TriggerOffset),
     /// See [`SetReadMode`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_read_mode"))]
     SetReadMode(SetReadMode),
     /// See [`ReadTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_tag"))]
     ReadTag(ReadTag<'a>),
     /// See [`WriteTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_tag"))]
     WriteTag(WriteTag<'a>),
     /// See [`WriteEpc`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_epc"))]
     WriteEpc(WriteEpc<'a>),
     /// See [`LockTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "lock_tag"))]
     LockTag(LockTag<'a>),
     /// See [`KillTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "kill_tag"))]
     KillTag(KillTag<'a>),
 }
 
@@ -615,95 +607,78 @@ runtime::any_message!(
     InventoryBuffered(InventoryBuffered), ReadTag(ReadTag), WriteTag(WriteTag),
     WriteEpc(WriteEpc), LockTag(LockTag), KillTag(KillTag)]
 );
+runtime::variants!(kind Request {
+    "get_info" GetInfo, "get_serial" GetSerial, "set_address" SetAddress, "set_baud" SetBaud,
+    "beep" Beep, "set_buzzer" SetBuzzer, "set_region" SetRegion, "set_power" SetPower,
+    "set_antennas" SetAntennas, "set_scan_time" SetScanTime, "inventory" Inventory,
+    "inventory_single" InventorySingle, "inventory_buffered" InventoryBuffered,
+    "get_buffer" GetBuffer, "clear_buffer" ClearBuffer, "get_buffer_count" GetBufferCount,
+    "get_work_mode" GetWorkMode, "set_work_mode" SetWorkMode, "set_wiegand" SetWiegand,
+    "set_eas_accuracy" SetEasAccuracy, "set_syris_offset" SetSyrisOffset,
+    "trigger_offset" TriggerOffset, "set_read_mode" SetReadMode, "read_tag" ReadTag,
+    "write_tag" WriteTag, "write_epc" WriteEpc, "lock_tag" LockTag, "kill_tag" KillTag
+});
 
 /// Any reply: what ends a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Reply<'a> {
     /// See [`GetInfoReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_info"))]
     GetInfo(GetInfoReply),
     /// See [`GetSerialReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_serial"))]
     GetSerial(GetSerialReply),
     /// See [`SetAddressReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_address"))]
     SetAddress(SetAddressReply),
     /// See [`SetBaudReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_baud"))]
     SetBaud(SetBaudReply),
     /// See [`BeepReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "beep"))]
     Beep(BeepReply),
     /// See [`SetBuzzerReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_buzzer"))]
     SetBuzzer(SetBuzzerReply),
     /// See [`SetRegionReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_region"))]
     SetRegion(SetRegionReply),
     /// See [`SetPowerReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_power"))]
     SetPower(SetPowerReply),
     /// See [`SetAntennasReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_antennas"))]
     SetAntennas(SetAntennasReply),
     /// See [`SetScanTimeReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_scan_time"))]
     SetScanTime(SetScanTimeReply),
     /// See [`InventoryReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory"))]
     Inventory(InventoryReply<'a>),
     /// See [`InventorySingleReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_single"))]
     InventorySingle(InventorySingleReply<'a>),
     /// See [`InventoryBufferedReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_buffered"))]
     InventoryBuffered(InventoryBufferedReply),
     /// See [`GetBufferReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_buffer"))]
     GetBuffer(GetBufferReply<'a>),
     /// See [`ClearBufferReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "clear_buffer"))]
     ClearBuffer(ClearBufferReply),
     /// See [`GetBufferCountReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_buffer_count"))]
     GetBufferCount(GetBufferCountReply),
     /// See [`GetWorkModeReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_work_mode"))]
     GetWorkMode(GetWorkModeReply),
     /// See [`SetWorkModeReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_work_mode"))]
     SetWorkMode(SetWorkModeReply),
     /// See [`SetWiegandReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_wiegand"))]
     SetWiegand(SetWiegandReply),
     /// See [`SetEasAccuracyReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_eas_accuracy"))]
     SetEasAccuracy(SetEasAccuracyReply),
     /// See [`SetSyrisOffsetReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_syris_offset"))]
     SetSyrisOffset(SetSyrisOffsetReply),
     /// See [`TriggerOffsetReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "trigger_offset"))]
     TriggerOffset(TriggerOffsetReply),
     /// See [`SetReadModeReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_read_mode"))]
     SetReadMode(SetReadModeReply),
     /// See [`ReadTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_tag"))]
     ReadTag(ReadTagReply<'a>),
     /// See [`WriteTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_tag"))]
     WriteTag(WriteTagReply),
     /// See [`WriteEpcReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_epc"))]
     WriteEpc(WriteEpcReply),
     /// See [`LockTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "lock_tag"))]
     LockTag(LockTagReply),
     /// See [`KillTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "kill_tag"))]
     KillTag(KillTagReply),
 }
 
@@ -722,40 +697,46 @@ runtime::any_message!(
     InventorySingle(InventorySingleReply), GetBuffer(GetBufferReply),
     ReadTag(ReadTagReply)]
 );
+runtime::variants!(kind Reply {
+    "get_info" GetInfo, "get_serial" GetSerial, "set_address" SetAddress, "set_baud" SetBaud,
+    "beep" Beep, "set_buzzer" SetBuzzer, "set_region" SetRegion, "set_power" SetPower,
+    "set_antennas" SetAntennas, "set_scan_time" SetScanTime, "inventory" Inventory,
+    "inventory_single" InventorySingle, "inventory_buffered" InventoryBuffered,
+    "get_buffer" GetBuffer, "clear_buffer" ClearBuffer, "get_buffer_count" GetBufferCount,
+    "get_work_mode" GetWorkMode, "set_work_mode" SetWorkMode, "set_wiegand" SetWiegand,
+    "set_eas_accuracy" SetEasAccuracy, "set_syris_offset" SetSyrisOffset,
+    "trigger_offset" TriggerOffset, "set_read_mode" SetReadMode, "read_tag" ReadTag,
+    "write_tag" WriteTag, "write_epc" WriteEpc, "lock_tag" LockTag, "kill_tag" KillTag
+});
 
 /// Any item: what comes before the end of a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Item<'a> {
     /// See [`InventoryItem`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory"))]
     Inventory(InventoryItem<'a>),
     /// See [`GetBufferItem`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_buffer"))]
     GetBuffer(GetBufferItem<'a>),
 }
 
 runtime::any_message!(
     Item, plain[], borrowing[Inventory(InventoryItem), GetBuffer(GetBufferItem)]
 );
+runtime::variants!(kind Item { "inventory" Inventory, "get_buffer" GetBuffer });
 
 /// Anything that the reader sends unasked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Event<'a> {
     /// See [`TagScanned`].
-    #[cfg_attr(feature = "serde", serde(rename = "tag_scanned"))]
     TagScanned(TagScanned<'a>),
     /// See [`TagSeen`].
-    #[cfg_attr(feature = "serde", serde(rename = "tag_seen"))]
     TagSeen(TagSeen<'a>),
     /// See [`Heartbeat`].
-    #[cfg_attr(feature = "serde", serde(rename = "heartbeat"))]
     Heartbeat(Heartbeat<'a>),
     /// See [`Statistics`].
-    #[cfg_attr(feature = "serde", serde(rename = "statistics"))]
     Statistics(Statistics),
 }
 
@@ -763,23 +744,22 @@ runtime::any_message!(
     Event, plain[Statistics(Statistics)], borrowing[TagScanned(TagScanned),
     TagSeen(TagSeen), Heartbeat(Heartbeat)]
 );
+runtime::variants!(kind Event {
+    "tag_scanned" TagScanned, "tag_seen" TagSeen, "heartbeat" Heartbeat, "statistics" Statistics
+});
 
 /// Any of the reader's refusals.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Refusal {
     /// See [`NoTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "no_tag"))]
     NoTag(NoTag),
     /// See [`TagRefused`].
-    #[cfg_attr(feature = "serde", serde(rename = "tag_refused"))]
     TagRefused(TagRefused),
     /// See [`NotUnderstood`].
-    #[cfg_attr(feature = "serde", serde(rename = "not_understood"))]
     NotUnderstood(NotUnderstood),
     /// See [`Failure`].
-    #[cfg_attr(feature = "serde", serde(rename = "failure"))]
     Failure(Failure),
 }
 
@@ -787,6 +767,9 @@ runtime::any_message!(
     Refusal, plain[NoTag(NoTag), TagRefused(TagRefused), NotUnderstood(NotUnderstood),
     Failure(Failure)], borrowing[]
 );
+runtime::variants!(kind Refusal {
+    "no_tag" NoTag, "tag_refused" TagRefused, "not_understood" NotUnderstood, "failure" Failure
+});
 
 impl Refusal {
     /// What it means, by the manual.

@@ -962,7 +962,7 @@ impl Model {
     }
 }
 
-runtime::steps!(Inventory(Inventory < 'static >, & 'static [u8]));
+runtime::steps!(Inventory(Inventory<'static>, &'static [u8]));
 
 impl runtime::Inventory for Model {
     type Step = Step_;

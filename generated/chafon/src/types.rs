@@ -36,7 +36,7 @@ impl Dialect {
     }
 }
 
-runtime::coded!(Dialect);
+runtime::coded!(Dialect: READER18, READER288);
 
 /// A reader model. There are more than these.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -94,7 +94,10 @@ impl Product {
     }
 }
 
-runtime::coded!(Product);
+runtime::coded!(Product:
+    CF_RU5102, CF_RU5102_08, UHFREADER18, UHFREADER288M, CF_MU903, CF_MU904, CF_MU902,
+    UHFREADER288MP, CF_RU6401
+);
 
 /// A regulatory band. Those from `europe` on are documented for reader288 only.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -222,7 +225,9 @@ impl Band {
     }
 }
 
-runtime::coded!(Band);
+runtime::coded!(Band:
+    USER, CHINA_2, US, KOREA, EUROPE, UKRAINE, PERU, CHINA_1, EUROPE_3, TAIWAN, US_3
+);
 
 /// Off or on.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -248,7 +253,7 @@ impl Switch {
     }
 }
 
-runtime::coded!(Switch);
+runtime::coded!(Switch: OFF, ON);
 
 /// The new speed.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -298,7 +303,9 @@ impl SetBaudBaud {
     }
 }
 
-runtime::coded!(SetBaudBaud);
+runtime::coded!(SetBaudBaud:
+    BAUD_9600, BAUD_19200, BAUD_38400, BAUD_43000, BAUD_56000, BAUD_57600, BAUD_115200
+);
 
 /// The Gen2 session, or the reader's own choice.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -333,7 +340,7 @@ impl InventoryOptionsSession {
     }
 }
 
-runtime::coded!(InventoryOptionsSession);
+runtime::coded!(InventoryOptionsSession: S0, S1, S2, S3, AUTOMATIC);
 
 /// The state of the inventoried flag in which tags answer.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -359,7 +366,7 @@ impl Target {
     }
 }
 
-runtime::coded!(Target);
+runtime::coded!(Target: A, B);
 
 /// The antenna to use.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -391,7 +398,7 @@ impl ScanAntenna {
     }
 }
 
-runtime::coded!(ScanAntenna);
+runtime::coded!(ScanAntenna: ANTENNA_1, ANTENNA_2, ANTENNA_3, ANTENNA_4);
 
 /// One of a tag's four memories.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -429,7 +436,7 @@ impl MemoryBank {
     }
 }
 
-runtime::coded!(MemoryBank);
+runtime::coded!(MemoryBank: RESERVED, EPC, TID, USER);
 
 /// Why an inventory ended.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -463,7 +470,7 @@ impl RoundEnd {
     }
 }
 
-runtime::coded!(RoundEnd);
+runtime::coded!(RoundEnd: COMPLETE, OUT_OF_TIME, MEMORY_FULL);
 
 /// When the reader reads.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -501,7 +508,7 @@ impl WorkModeMode {
     }
 }
 
-runtime::coded!(WorkModeMode);
+runtime::coded!(WorkModeMode: ANSWER, SCAN, TRIGGER_LOW, TRIGGER_HIGH);
 
 /// What the reader reports.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -551,7 +558,9 @@ impl WorkModeSource {
     }
 }
 
-runtime::coded!(WorkModeSource);
+runtime::coded!(WorkModeSource:
+    RESERVED_BANK, EPC_BANK, TID_BANK, USER_BANK, MANY_TAGS, ONE_TAG, EAS_ALARM
+);
 
 /// When the reader reads.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -585,7 +594,7 @@ impl SetReadModeMode {
     }
 }
 
-runtime::coded!(SetReadModeMode);
+runtime::coded!(SetReadModeMode: ANSWER, CONTINUOUS, TRIGGERED);
 
 /// What to protect.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -620,7 +629,7 @@ impl LockTagArea {
     }
 }
 
-runtime::coded!(LockTagArea);
+runtime::coded!(LockTagArea: KILL_PASSWORD, ACCESS_PASSWORD, EPC, TID, USER);
 
 /// Who may use the area.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -658,7 +667,7 @@ impl LockTagProtection {
     }
 }
 
-runtime::coded!(LockTagProtection);
+runtime::coded!(LockTagProtection: OPEN, OPEN_FOR_GOOD, LOCKED, CLOSED_FOR_GOOD);
 
 /// How an antenna is doing.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -687,7 +696,7 @@ impl AntennaState {
     }
 }
 
-runtime::coded!(AntennaState);
+runtime::coded!(AntennaState: IDLE, GOOD, DISCONNECTED);
 
 /// Why a tag refused a command.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -755,7 +764,10 @@ impl TagError {
     }
 }
 
-runtime::coded!(TagError);
+runtime::coded!(TagError:
+    OTHER, NOT_SUPPORTED, INSUFFICIENT_PRIVILEGES, MEMORY_OVERRUN, MEMORY_LOCKED, CRYPTO_SUITE,
+    NOT_ENCAPSULATED, BUFFER_OVERFLOW, SECURITY_TIMEOUT, INSUFFICIENT_POWER, UNSPECIFIED
+);
 
 /// Why a command failed.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -879,11 +891,16 @@ impl ErrorCode {
     }
 }
 
-runtime::coded!(ErrorCode);
+runtime::coded!(ErrorCode:
+    WRONG_PASSWORD, KILL_FAILED, KILL_PASSWORD_ZERO, UNSUPPORTED_BY_TAG, ACCESS_PASSWORD_ZERO,
+    ALREADY_PROTECTED, NOT_PROTECTED, ISO_6B_10, ISO_6B_11, ISO_6B_12, NOT_STORED, POWER_FIXED,
+    ISO_6B_15, ISO_6B_16, ISO_6B_17, ISO_6B_18, EAS_REFUSED, CUSTOM_COMMAND_FAILED, ANTENNA_MISSING,
+    FAILED, POOR_LINK, WRONG_LENGTH, NOT_UNDERSTOOD, BAD_PARAMETER
+);
 
 /// A band, and the span of its channels that the reader uses.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Region {
     /// A regulatory band. Those from `europe` on are documented for reader288 only.
@@ -897,6 +914,8 @@ pub struct Region {
     /// The manual requires `value <= max_channel`.
     pub min_channel: u8,
 }
+
+runtime::fields!(Region { band, max_channel, min_channel });
 
 impl Region {
     /// With these values.
@@ -953,23 +972,18 @@ impl Region {
 
 /// Only reader288 sends this. Its manual prints the frame's length as 0x0F, where 0x11 is right.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetInfoReplyPorts {
     /// One bit for each antenna, with antenna 1 as the lowest.
     pub antennas: u8,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved: [u8; 2],
     /// Whether the reader tests that an antenna is connected.
     pub antenna_check: Switch,
 }
+
+runtime::fields!(GetInfoReplyPorts { antennas, reserved: sparse, antenna_check });
 
 impl GetInfoReplyPorts {
     /// With these values, and the other fields at their defaults.
@@ -1009,7 +1023,7 @@ impl GetInfoReplyPorts {
 
 /// Where and for how long one inventory looks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Scan {
     /// The state of the inventoried flag in which tags answer.
     ///
@@ -1024,6 +1038,8 @@ pub struct Scan {
     /// Unit: 0.1 s. The manual allows `3..=255`.
     pub scan_time: u8,
 }
+
+runtime::fields!(Scan { target: default, antenna: default, scan_time });
 
 impl Default for Scan {
     fn default() -> Self {
@@ -1065,7 +1081,7 @@ impl Scan {
 
 /// Words of the TID to report in place of the EPC.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct TidSpan {
     /// The first word.
     ///
@@ -1076,6 +1092,8 @@ pub struct TidSpan {
     /// Unit: word. The manual allows `0..=15`.
     pub words: u8,
 }
+
+runtime::fields!(TidSpan { start, words });
 
 impl TidSpan {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1102,13 +1120,15 @@ impl TidSpan {
 
 /// The fields of `inventory_options_extras_tid_scan`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct InventoryOptionsExtrasTidScan {
     /// Words of the TID to report in place of the EPC.
     pub tid: TidSpan,
     /// Where and for how long one inventory looks.
     pub scan: Scan,
 }
+
+runtime::fields!(InventoryOptionsExtrasTidScan { tid, scan });
 
 impl InventoryOptionsExtrasTidScan {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1136,7 +1156,7 @@ impl InventoryOptionsExtrasTidScan {
 
 /// Picks tags by a run of bits in their memory (reader288).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Mask<'a> {
     /// Any bank but the reserved one.
     ///
@@ -1151,9 +1171,10 @@ pub struct Mask<'a> {
     /// Unit: bit.
     pub length: u8,
     /// The bits, padded with zeros to whole bytes.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(Mask<'_> { bank, pointer, length, data });
 
 impl<'a> Mask<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1198,13 +1219,15 @@ impl<'a> Mask<'a> {
 
 /// The fields of `inventory_options_extras_mask_scan`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct InventoryOptionsExtrasMaskScan<'a> {
     /// Picks tags by a run of bits in their memory (reader288).
     pub mask: Mask<'a>,
     /// Where and for how long one inventory looks.
     pub scan: Scan,
 }
+
+runtime::fields!(InventoryOptionsExtrasMaskScan<'_> { mask, scan });
 
 impl<'a> InventoryOptionsExtrasMaskScan<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1232,13 +1255,15 @@ impl<'a> InventoryOptionsExtrasMaskScan<'a> {
 
 /// The fields of `inventory_options_extras_mask_tid`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct InventoryOptionsExtrasMaskTid<'a> {
     /// Picks tags by a run of bits in their memory (reader288).
     pub mask: Mask<'a>,
     /// Words of the TID to report in place of the EPC.
     pub tid: TidSpan,
 }
+
+runtime::fields!(InventoryOptionsExtrasMaskTid<'_> { mask, tid });
 
 impl<'a> InventoryOptionsExtrasMaskTid<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1266,7 +1291,7 @@ impl<'a> InventoryOptionsExtrasMaskTid<'a> {
 
 /// The fields of `inventory_options_extras_mask_tid_scan`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct InventoryOptionsExtrasMaskTidScan<'a> {
     /// Picks tags by a run of bits in their memory (reader288).
     pub mask: Mask<'a>,
@@ -1275,6 +1300,8 @@ pub struct InventoryOptionsExtrasMaskTidScan<'a> {
     /// Where and for how long one inventory looks.
     pub scan: Scan,
 }
+
+runtime::fields!(InventoryOptionsExtrasMaskTidScan<'_> { mask, tid, scan });
 
 impl<'a> InventoryOptionsExtrasMaskTidScan<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1305,7 +1332,7 @@ impl<'a> InventoryOptionsExtrasMaskTidScan<'a> {
 
 /// How a reader288 runs an inventory.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct InventoryOptions<'a> {
     /// Send `statistics` after the round.
     pub statistics: bool,
@@ -1325,9 +1352,12 @@ pub struct InventoryOptions<'a> {
     ///
     /// Assumed: Only `scan` and `mask_scan` have been seen in use. Bytes that fit two forms are read as the
     /// first.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub extras: Option<InventoryOptionsExtras<'a>>,
 }
+
+runtime::fields!(InventoryOptions<'_> {
+    statistics: default, strategy: default, fast_id: default, q, session: default, extras: sparse
+});
 
 impl<'a> InventoryOptions<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1468,31 +1498,24 @@ impl<'a> InventoryOptions<'a> {
 
 /// One tag of an inventory. It has no PC word.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct TagRecord<'a> {
     /// FastID added the TID (reader288).
     pub has_tid: bool,
     /// The Electronic Product Code.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
     /// The chip's own identity.
     ///
     /// There exactly if `has_tid`.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::optional_hex",
-            skip_serializing_if = "Option::is_none"
-        )
-    )]
     pub tid: Option<[u8; 12]>,
     /// The signal strength, in no documented unit.
     ///
     /// There exactly if `settings.dialect == reader288`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub rssi: Option<u8>,
 }
+
+runtime::fields!(TagRecord<'_> { has_tid: default, epc, tid: sparse, rssi: sparse });
 
 impl<'a> TagRecord<'a> {
     /// With these values, and the other fields at their defaults.
@@ -1546,19 +1569,20 @@ impl<'a> TagRecord<'a> {
 
 /// A tag in the reader's buffer.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct BufferEntry<'a> {
     /// The antennas that heard it, with antenna 1 as the lowest bit.
     pub antennas: u8,
     /// The EPC, or the TID if the inventory asked for that.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
     /// The signal strength, in no documented unit.
     pub rssi: u8,
     /// How often the tag was read. It stops at 255.
     pub reads: u8,
 }
+
+runtime::fields!(BufferEntry<'_> { antennas, epc, rssi, reads });
 
 impl<'a> BufferEntry<'a> {
     /// With these values.
@@ -1591,14 +1615,13 @@ impl<'a> BufferEntry<'a> {
 
 /// What a reader18 does unasked. It survives a power cycle.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct WorkMode {
     /// When the reader reads.
     ///
     /// Only the listed values are allowed.
     pub mode: WorkModeMode,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
     /// Report in the Syris485 protocol.
     pub syris485: bool,
@@ -1623,6 +1646,12 @@ pub struct WorkMode {
     /// Unit: s.
     pub tag_time: u8,
 }
+
+runtime::fields!(WorkMode {
+    mode, reserved: sparse, syris485: default, byte_addresses: default, silent: default,
+    serial_output: default, iso_6b: default, source: default, start: default, words: default,
+    tag_time: default
+});
 
 impl Default for WorkMode {
     fn default() -> Self {
@@ -1715,14 +1744,15 @@ impl WorkMode {
 
 /// The tag with this EPC.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct TagSelectorByEpc<'a> {
     /// The whole EPC.
     ///
     /// The manual allows 0 to 30 bytes.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
 }
+
+runtime::fields!(TagSelectorByEpc<'_> { epc });
 
 impl<'a> TagSelectorByEpc<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1750,7 +1780,7 @@ impl<'a> TagSelectorByEpc<'a> {
 
 /// Compare only these bytes of the EPC (reader18).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct TagFilterEpcPart {
     /// The first byte to compare.
     ///
@@ -1761,6 +1791,8 @@ pub struct TagFilterEpcPart {
     /// Unit: byte.
     pub length: u8,
 }
+
+runtime::fields!(TagFilterEpcPart { offset, length });
 
 impl TagFilterEpcPart {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1789,31 +1821,29 @@ impl TagFilterEpcPart {
 /// Assumed: Only `scan` and `mask_scan` have been seen in use. Bytes that fit two forms are read as the
 /// first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum InventoryOptionsExtras<'a> {
     /// Where and for how long one inventory looks.
-    #[cfg_attr(feature = "serde", serde(rename = "scan"))]
     Scan(Scan),
     /// Words of the TID to report in place of the EPC.
-    #[cfg_attr(feature = "serde", serde(rename = "tid"))]
     Tid(TidSpan),
     /// `tid_scan`
-    #[cfg_attr(feature = "serde", serde(rename = "tid_scan"))]
     TidScan(InventoryOptionsExtrasTidScan),
     /// Picks tags by a run of bits in their memory (reader288).
-    #[cfg_attr(feature = "serde", serde(rename = "mask"))]
     Mask(Mask<'a>),
     /// `mask_scan`
-    #[cfg_attr(feature = "serde", serde(rename = "mask_scan"))]
     MaskScan(InventoryOptionsExtrasMaskScan<'a>),
     /// `mask_tid`
-    #[cfg_attr(feature = "serde", serde(rename = "mask_tid"))]
     MaskTid(InventoryOptionsExtrasMaskTid<'a>),
     /// `mask_tid_scan`
-    #[cfg_attr(feature = "serde", serde(rename = "mask_tid_scan"))]
     MaskTidScan(InventoryOptionsExtrasMaskTidScan<'a>),
 }
+
+runtime::variants!(InventoryOptionsExtras<'_> {
+    "scan" Scan(value), "tid" Tid(value), "tid_scan" TidScan(value), "mask" Mask(value),
+    "mask_scan" MaskScan(value), "mask_tid" MaskTid(value), "mask_tid_scan" MaskTidScan(value)
+});
 
 impl Default for InventoryOptionsExtras<'_> {
     fn default() -> Self {
@@ -1827,16 +1857,16 @@ impl Default for InventoryOptionsExtras<'_> {
 
 /// The end of a request that doesn't pick its tag by the whole EPC.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum TagFilter<'a> {
     /// Compare only these bytes of the EPC (reader18).
-    #[cfg_attr(feature = "serde", serde(rename = "epc_part"))]
     EpcPart(TagFilterEpcPart),
     /// Picks tags by a run of bits in their memory (reader288).
-    #[cfg_attr(feature = "serde", serde(rename = "mask"))]
     Mask(Mask<'a>),
 }
+
+runtime::variants!(TagFilter<'_> { "epc_part" EpcPart(value), "mask" Mask(value) });
 
 impl Default for TagFilter<'_> {
     fn default() -> Self {
@@ -1849,14 +1879,14 @@ impl Default for TagFilter<'_> {
 
 /// Which tag a command is for.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum TagSelector<'a> {
     /// The tag that the mask in `filter` picks (reader288).
-    #[cfg_attr(feature = "serde", serde(rename = "by_mask"))]
     #[default]
     ByMask,
     /// The tag with this EPC.
-    #[cfg_attr(feature = "serde", serde(rename = "by_epc"))]
     ByEpc(TagSelectorByEpc<'a>),
 }
+
+runtime::variants!(TagSelector<'_> { "by_mask" ByMask, "by_epc" ByEpc(value) });

@@ -10,7 +10,7 @@ use super::*;
 ///
 /// [`InventoryReply`] ends it. Any number of [`InventoryItem`] come before that.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Inventory {
     /// `by`
     ///
@@ -21,6 +21,8 @@ pub struct Inventory {
     /// There must be a round.
     pub amount: u32,
 }
+
+runtime::fields!(Inventory { by: default, amount: default });
 
 impl Default for Inventory {
     fn default() -> Self {
@@ -128,7 +130,7 @@ impl Command<Model> for Inventory {
 
 /// An item of [`Inventory`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventoryItem<'a> {
     /// `rssi`
@@ -142,9 +144,10 @@ pub struct InventoryItem<'a> {
     /// Counted from 0.
     pub channel: u8,
     /// `epc`
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
 }
+
+runtime::fields!(InventoryItem<'_> { rssi, antenna, channel, epc });
 
 impl<'a> InventoryItem<'a> {
     /// With these values.
@@ -225,9 +228,10 @@ impl Message<Model> for InventoryItem<'_> {
 
 /// The reply to [`Inventory`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventoryReply {}
+runtime::fields!(InventoryReply {});
 
 impl InventoryReply {
     /// The message.
@@ -272,8 +276,9 @@ impl Message<Model> for InventoryReply {
 ///
 /// [`StopReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Stop;
+runtime::fields!(Stop);
 
 impl Stop {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -337,9 +342,10 @@ impl Single for Stop {}
 
 /// The reply to [`Stop`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct StopReply {}
+runtime::fields!(StopReply {});
 
 impl StopReply {
     /// The message.
@@ -386,7 +392,7 @@ impl Message<Model> for StopReply {
 ///
 /// [`ReadTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ReadTag {
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -403,6 +409,8 @@ pub struct ReadTag {
     /// Unit: word.
     pub words: u8,
 }
+
+runtime::fields!(ReadTag { password: default, bank, start, words });
 
 impl ReadTag {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -501,7 +509,7 @@ impl Single for ReadTag {}
 
 /// The reply to [`ReadTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ReadTagReply<'a> {
     /// What the tag made of a command.
@@ -509,9 +517,10 @@ pub struct ReadTagReply<'a> {
     /// Assumed: The manual has no value for success.
     pub outcome: Outcome,
     /// `read`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub read: Option<ReadTagReplyRead<'a>>,
 }
+
+runtime::fields!(ReadTagReply<'_> { outcome, read: sparse });
 
 impl<'a> ReadTagReply<'a> {
     /// With these values, and the other fields at their defaults.
@@ -610,7 +619,7 @@ impl Message<Model> for ReadTagReply<'_> {
 ///
 /// [`WriteTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct WriteTag<'a> {
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -625,9 +634,10 @@ pub struct WriteTag<'a> {
     /// `data`
     ///
     /// The manual allows 2 to 246 bytes.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(WriteTag<'_> { password: default, bank, start, data });
 
 impl<'a> WriteTag<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -733,7 +743,7 @@ impl Single for WriteTag<'_> {}
 
 /// The reply to [`WriteTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct WriteTagReply<'a> {
     /// What the tag made of a command.
@@ -741,9 +751,10 @@ pub struct WriteTagReply<'a> {
     /// Assumed: The manual has no value for success.
     pub outcome: Outcome,
     /// The tag that answered.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub tag: Option<AccessedTag<'a>>,
 }
+
+runtime::fields!(WriteTagReply<'_> { outcome, tag: sparse });
 
 impl<'a> WriteTagReply<'a> {
     /// With these values, and the other fields at their defaults.
@@ -838,7 +849,7 @@ impl Message<Model> for WriteTagReply<'_> {
 ///
 /// [`LockTagReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct LockTag {
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -851,6 +862,8 @@ pub struct LockTag {
     /// Only the listed values are allowed.
     pub action: LockTagAction,
 }
+
+runtime::fields!(LockTag { password: default, area, action });
 
 impl LockTag {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -939,7 +952,7 @@ impl Single for LockTag {}
 
 /// The reply to [`LockTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct LockTagReply<'a> {
     /// What the tag made of a command.
@@ -947,9 +960,10 @@ pub struct LockTagReply<'a> {
     /// Assumed: The manual has no value for success.
     pub outcome: Outcome,
     /// The tag that answered.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub tag: Option<AccessedTag<'a>>,
 }
+
+runtime::fields!(LockTagReply<'_> { outcome, tag: sparse });
 
 impl<'a> LockTagReply<'a> {
     /// With these values, and the other fields at their defaults.
@@ -1044,13 +1058,15 @@ impl Message<Model> for LockTagReply<'_> {
 ///
 /// [`KillTagReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct KillTag {
     /// The kill password.
     ///
     /// The manual allows `1..=4294967295`.
     pub password: u32,
 }
+
+runtime::fields!(KillTag { password });
 
 impl KillTag {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1133,7 +1149,7 @@ impl Single for KillTag {}
 
 /// The reply to [`KillTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct KillTagReply<'a> {
     /// What the tag made of a command.
@@ -1141,9 +1157,10 @@ pub struct KillTagReply<'a> {
     /// Assumed: The manual has no value for success.
     pub outcome: Outcome,
     /// The tag that answered.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub tag: Option<AccessedTag<'a>>,
 }
+
+runtime::fields!(KillTagReply<'_> { outcome, tag: sparse });
 
 impl<'a> KillTagReply<'a> {
     /// With these values, and the other fields at their defaults.
@@ -1239,23 +1256,17 @@ impl Message<Model> for KillTagReply<'_> {
 ///
 /// [`SelectMaskReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SelectMask<'a> {
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub pointer: [u8; 2],
     /// `mask_bits`
     pub mask_bits: u8,
     /// `mask`
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub mask: &'a [u8],
 }
+
+runtime::fields!(SelectMask<'_> { pointer: sparse, mask_bits: default, mask: default });
 
 impl<'a> SelectMask<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1332,9 +1343,10 @@ impl Single for SelectMask<'_> {}
 
 /// The reply to [`SelectMask`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SelectMaskReply {}
+runtime::fields!(SelectMaskReply {});
 
 impl SelectMaskReply {
     /// The message.
@@ -1379,8 +1391,9 @@ impl Message<Model> for SelectMaskReply {
 ///
 /// [`InitReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Init;
+runtime::fields!(Init);
 
 impl Init {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1444,9 +1457,10 @@ impl Single for Init {}
 
 /// The reply to [`Init`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InitReply {}
+runtime::fields!(InitReply {});
 
 impl InitReply {
     /// The message.
@@ -1491,8 +1505,9 @@ impl Message<Model> for InitReply {
 ///
 /// [`FactoryResetReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct FactoryReset;
+runtime::fields!(FactoryReset);
 
 impl FactoryReset {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1564,9 +1579,10 @@ impl Single for FactoryReset {}
 
 /// The reply to [`FactoryReset`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct FactoryResetReply {}
+runtime::fields!(FactoryResetReply {});
 
 impl FactoryResetReply {
     /// The message.
@@ -1611,7 +1627,7 @@ impl Message<Model> for FactoryResetReply {
 ///
 /// [`SetPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetPower {
     /// `power`
     ///
@@ -1620,15 +1636,10 @@ pub struct SetPower {
     /// Assumed: The manual ends this at 26 or 30, but readers report 33.
     pub power: u8,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved: [u8; 1],
 }
+
+runtime::fields!(SetPower { power, reserved: sparse });
 
 impl SetPower {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1698,9 +1709,10 @@ impl Single for SetPower {}
 
 /// The reply to [`SetPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetPowerReply {}
+runtime::fields!(SetPowerReply {});
 
 impl SetPowerReply {
     /// The message.
@@ -1747,8 +1759,9 @@ impl Message<Model> for SetPowerReply {
 ///
 /// [`GetAntennaPowersReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetAntennaPowers;
+runtime::fields!(GetAntennaPowers);
 
 impl GetAntennaPowers {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1818,7 +1831,7 @@ impl Single for GetAntennaPowers {}
 
 /// The reply to [`GetAntennaPowers`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetAntennaPowersReply {
     /// `enabled`
@@ -1830,6 +1843,8 @@ pub struct GetAntennaPowersReply {
     /// Assumed: The manual ends this at 26 or 30, but readers report 33.
     pub powers: [u8; 8],
 }
+
+runtime::fields!(GetAntennaPowersReply { enabled, powers: numbers });
 
 impl GetAntennaPowersReply {
     /// With these values.
@@ -1895,7 +1910,7 @@ impl Message<Model> for GetAntennaPowersReply {
 ///
 /// [`SetAntennaPowersReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetAntennaPowers {
     /// `enabled`
     pub enabled: bool,
@@ -1906,6 +1921,8 @@ pub struct SetAntennaPowers {
     /// Assumed: The manual ends this at 26 or 30, but readers report 33.
     pub powers: [u8; 8],
 }
+
+runtime::fields!(SetAntennaPowers { enabled, powers: numbers });
 
 impl SetAntennaPowers {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1985,9 +2002,10 @@ impl Single for SetAntennaPowers {}
 
 /// The reply to [`SetAntennaPowers`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetAntennaPowersReply {}
+runtime::fields!(SetAntennaPowersReply {});
 
 impl SetAntennaPowersReply {
     /// The message.
@@ -2038,8 +2056,9 @@ impl Message<Model> for SetAntennaPowersReply {
 ///
 /// [`GetInfoReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetInfo;
+runtime::fields!(GetInfo);
 
 impl GetInfo {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2103,7 +2122,7 @@ impl Single for GetInfo {}
 
 /// The reply to [`GetInfo`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetInfoReply {
     /// `hardware`
@@ -2119,6 +2138,10 @@ pub struct GetInfoReply {
     /// `module_serial`
     pub module_serial: Text<12>,
 }
+
+runtime::fields!(GetInfoReply {
+    hardware, firmware, serial, module_version, module_name, module_serial
+});
 
 impl GetInfoReply {
     /// With these values.
@@ -2213,7 +2236,7 @@ impl Message<Model> for GetInfoReply {
 ///
 /// [`SetParamsReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetParams {
     /// `address`
     ///
@@ -2296,6 +2319,12 @@ pub struct SetParams {
     /// Unit: 10 ms.
     pub poll_interval: u8,
 }
+
+runtime::fields!(SetParams {
+    address, protocol: default, work_mode, interface, baud, wiegand, antennas, region, start_mhz,
+    start_khz, step_khz, last_channel, power, area, q, session, area_offset, area_length,
+    filter_time, trigger_time, buzzer_time, poll_interval
+});
 
 impl SetParams {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2466,9 +2495,10 @@ impl Single for SetParams {}
 
 /// The reply to [`SetParams`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetParamsReply {}
+runtime::fields!(SetParamsReply {});
 
 impl SetParamsReply {
     /// The message.
@@ -2513,8 +2543,9 @@ impl Message<Model> for SetParamsReply {
 ///
 /// [`GetParamsReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetParams;
+runtime::fields!(GetParams);
 
 impl GetParams {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2578,7 +2609,7 @@ impl Single for GetParams {}
 
 /// The reply to [`GetParams`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetParamsReply {
     /// `address`
@@ -2662,6 +2693,12 @@ pub struct GetParamsReply {
     /// Unit: 10 ms.
     pub poll_interval: u8,
 }
+
+runtime::fields!(GetParamsReply {
+    address, protocol: default, work_mode, interface, baud, wiegand, antennas, region, start_mhz,
+    start_khz, step_khz, last_channel, power, area, q, session, area_offset, area_length,
+    filter_time, trigger_time, buzzer_time, poll_interval
+});
 
 impl GetParamsReply {
     /// With these values, and the other fields at their defaults.
@@ -2864,8 +2901,9 @@ impl Message<Model> for GetParamsReply {
 ///
 /// [`GetBatteryReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetBattery;
+runtime::fields!(GetBattery);
 
 impl GetBattery {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2929,7 +2967,7 @@ impl Single for GetBattery {}
 
 /// The reply to [`GetBattery`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetBatteryReply {
     /// `percent`
@@ -2937,6 +2975,8 @@ pub struct GetBatteryReply {
     /// The manual allows `0..=100`.
     pub percent: u8,
 }
+
+runtime::fields!(GetBatteryReply { percent });
 
 impl GetBatteryReply {
     /// With these values.
@@ -2990,8 +3030,9 @@ impl Message<Model> for GetBatteryReply {
 ///
 /// [`GetOutputModeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetOutputMode;
+runtime::fields!(GetOutputMode);
 
 impl GetOutputMode {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3061,7 +3102,7 @@ impl Single for GetOutputMode {}
 
 /// The reply to [`GetOutputMode`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetOutputModeReply {
     /// `mode`
@@ -3072,6 +3113,8 @@ pub struct GetOutputModeReply {
     /// tags.
     pub mode: OutputMode,
 }
+
+runtime::fields!(GetOutputModeReply { mode });
 
 impl GetOutputModeReply {
     /// With these values.
@@ -3129,7 +3172,7 @@ impl Message<Model> for GetOutputModeReply {
 ///
 /// [`SetOutputModeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetOutputMode {
     /// `mode`
     ///
@@ -3139,6 +3182,8 @@ pub struct SetOutputMode {
     /// tags.
     pub mode: OutputMode,
 }
+
+runtime::fields!(SetOutputMode { mode });
 
 impl SetOutputMode {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3212,9 +3257,10 @@ impl Single for SetOutputMode {}
 
 /// The reply to [`SetOutputMode`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetOutputModeReply {}
+runtime::fields!(SetOutputModeReply {});
 
 impl SetOutputModeReply {
     /// The message.
@@ -3263,8 +3309,9 @@ impl Message<Model> for SetOutputModeReply {
 ///
 /// [`GetReadModeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetReadMode;
+runtime::fields!(GetReadMode);
 
 impl GetReadMode {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3334,7 +3381,7 @@ impl Single for GetReadMode {}
 
 /// The reply to [`GetReadMode`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetReadModeReply {
     /// `mode`
@@ -3342,15 +3389,10 @@ pub struct GetReadModeReply {
     /// Only the listed values are allowed.
     pub mode: ReadMode,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved: [u8; 7],
 }
+
+runtime::fields!(GetReadModeReply { mode, reserved: sparse });
 
 impl GetReadModeReply {
     /// With these values, and the other fields at their defaults.
@@ -3406,22 +3448,17 @@ impl Message<Model> for GetReadModeReply {
 ///
 /// [`SetReadModeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetReadMode {
     /// `mode`
     ///
     /// Only the listed values are allowed.
     pub mode: ReadMode,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved: [u8; 7],
 }
+
+runtime::fields!(SetReadMode { mode, reserved: sparse });
 
 impl SetReadMode {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3497,9 +3534,10 @@ impl Single for SetReadMode {}
 
 /// The reply to [`SetReadMode`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetReadModeReply {}
+runtime::fields!(SetReadModeReply {});
 
 impl SetReadModeReply {
     /// The message.

@@ -6,7 +6,7 @@ use super::*;
 
 /// A tag that the reader found on its own, in active or trigger mode.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct TagSeen<'a> {
     /// `rssi`
@@ -20,9 +20,10 @@ pub struct TagSeen<'a> {
     /// Counted from 0.
     pub channel: u8,
     /// `epc`
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
 }
+
+runtime::fields!(TagSeen<'_> { rssi, antenna, channel, epc });
 
 impl<'a> TagSeen<'a> {
     /// With these values.
@@ -103,12 +104,14 @@ impl Message<Model> for TagSeen<'_> {
 
 /// A barcode that an H103 has read. It comes in the frame of a tag.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Barcode<'a> {
     /// `text`
     pub text: &'a str,
 }
+
+runtime::fields!(Barcode<'_> { text });
 
 impl<'a> Barcode<'a> {
     /// With these values.
@@ -191,12 +194,14 @@ impl Message<Model> for Barcode<'_> {
 ///
 /// Assumed: One driver expects a status first, but a capture and Chafon's library have none.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Trigger {
     /// `state`
     pub state: TriggerState,
 }
+
+runtime::fields!(Trigger { state });
 
 impl Trigger {
     /// With these values.
@@ -240,22 +245,19 @@ impl Message<Model> for Trigger {
 }
 
 /// The reader reports a fault that has no name here.
+///
+/// It can end any command.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Failure {
     /// `status`
     pub status: FailureStatus,
     /// Whatever else it says.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::optional_hex",
-            skip_serializing_if = "Option::is_none"
-        )
-    )]
     pub data: Option<Bytes<255>>,
 }
+
+runtime::fields!(Failure { status, data: sparse });
 
 impl Failure {
     /// With these values, and the other fields at their defaults.
@@ -329,68 +331,48 @@ impl Message<Model> for Failure {
 
 /// Any request.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Request<'a> {
     /// See [`Inventory`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory"))]
     Inventory(Inventory),
     /// See [`Stop`].
-    #[cfg_attr(feature = "serde", serde(rename = "stop"))]
     Stop(Stop),
     /// See [`ReadTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_tag"))]
     ReadTag(ReadTag),
     /// See [`WriteTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_tag"))]
     WriteTag(WriteTag<'a>),
     /// See [`LockTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "lock_tag"))]
     LockTag(LockTag),
     /// See [`KillTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "kill_tag"))]
     KillTag(KillTag),
     /// See [`SelectMask`].
-    #[cfg_attr(feature = "serde", serde(rename = "select_mask"))]
     SelectMask(SelectMask<'a>),
     /// See [`Init`].
-    #[cfg_attr(feature = "serde", serde(rename = "init"))]
     Init(Init),
     /// See [`FactoryReset`].
-    #[cfg_attr(feature = "serde", serde(rename = "factory_reset"))]
     FactoryReset(FactoryReset),
     /// See [`SetPower`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_power"))]
     SetPower(SetPower),
     /// See [`GetAntennaPowers`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_antenna_powers"))]
     GetAntennaPowers(GetAntennaPowers),
     /// See [`SetAntennaPowers`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_antenna_powers"))]
     SetAntennaPowers(SetAntennaPowers),
     /// See [`GetInfo`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_info"))]
     GetInfo(GetInfo),
     /// See [`SetParams`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_params"))]
     SetParams(SetParams),
     /// See [`GetParams`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_params"))]
     GetParams(GetParams),
     /// See [`GetBattery`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_battery"))]
     GetBattery(GetBattery),
     /// See [`GetOutputMode`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_output_mode"))]
     GetOutputMode(GetOutputMode),
     /// See [`SetOutputMode`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_output_mode"))]
     SetOutputMode(SetOutputMode),
     /// See [`GetReadMode`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_read_mode"))]
     GetReadMode(GetReadMode),
     /// See [`SetReadMode`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_read_mode"))]
     SetReadMode(SetReadMode),
 }
 
@@ -402,71 +384,59 @@ runtime::any_message!(
     GetOutputMode(GetOutputMode), SetOutputMode(SetOutputMode), GetReadMode(GetReadMode),
     SetReadMode(SetReadMode)], borrowing[WriteTag(WriteTag), SelectMask(SelectMask)]
 );
+runtime::variants!(kind Request {
+    "inventory" Inventory, "stop" Stop, "read_tag" ReadTag, "write_tag" WriteTag,
+    "lock_tag" LockTag, "kill_tag" KillTag, "select_mask" SelectMask, "init" Init,
+    "factory_reset" FactoryReset, "set_power" SetPower, "get_antenna_powers" GetAntennaPowers,
+    "set_antenna_powers" SetAntennaPowers, "get_info" GetInfo, "set_params" SetParams,
+    "get_params" GetParams, "get_battery" GetBattery, "get_output_mode" GetOutputMode,
+    "set_output_mode" SetOutputMode, "get_read_mode" GetReadMode, "set_read_mode" SetReadMode
+});
 
 /// Any reply: what ends a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Reply<'a> {
     /// See [`InventoryReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory"))]
     Inventory(InventoryReply),
     /// See [`StopReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "stop"))]
     Stop(StopReply),
     /// See [`ReadTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_tag"))]
     ReadTag(ReadTagReply<'a>),
     /// See [`WriteTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_tag"))]
     WriteTag(WriteTagReply<'a>),
     /// See [`LockTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "lock_tag"))]
     LockTag(LockTagReply<'a>),
     /// See [`KillTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "kill_tag"))]
     KillTag(KillTagReply<'a>),
     /// See [`SelectMaskReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "select_mask"))]
     SelectMask(SelectMaskReply),
     /// See [`InitReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "init"))]
     Init(InitReply),
     /// See [`FactoryResetReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "factory_reset"))]
     FactoryReset(FactoryResetReply),
     /// See [`SetPowerReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_power"))]
     SetPower(SetPowerReply),
     /// See [`GetAntennaPowersReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_antenna_powers"))]
     GetAntennaPowers(GetAntennaPowersReply),
     /// See [`SetAntennaPowersReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_antenna_powers"))]
     SetAntennaPowers(SetAntennaPowersReply),
     /// See [`GetInfoReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_info"))]
     GetInfo(GetInfoReply),
     /// See [`SetParamsReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_params"))]
     SetParams(SetParamsReply),
     /// See [`GetParamsReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_params"))]
     GetParams(GetParamsReply),
     /// See [`GetBatteryReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_battery"))]
     GetBattery(GetBatteryReply),
     /// See [`GetOutputModeReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_output_mode"))]
     GetOutputMode(GetOutputModeReply),
     /// See [`SetOutputModeReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_output_mode"))]
     SetOutputMode(SetOutputModeReply),
     /// See [`GetReadModeReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_read_mode"))]
     GetReadMode(GetReadModeReply),
     /// See [`SetReadModeReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_read_mode"))]
     SetReadMode(SetReadModeReply),
 }
 
@@ -480,50 +450,56 @@ runtime::any_message!(
     SetReadMode(SetReadModeReply)], borrowing[ReadTag(ReadTagReply),
     WriteTag(WriteTagReply), LockTag(LockTagReply), KillTag(KillTagReply)]
 );
+runtime::variants!(kind Reply {
+    "inventory" Inventory, "stop" Stop, "read_tag" ReadTag, "write_tag" WriteTag,
+    "lock_tag" LockTag, "kill_tag" KillTag, "select_mask" SelectMask, "init" Init,
+    "factory_reset" FactoryReset, "set_power" SetPower, "get_antenna_powers" GetAntennaPowers,
+    "set_antenna_powers" SetAntennaPowers, "get_info" GetInfo, "set_params" SetParams,
+    "get_params" GetParams, "get_battery" GetBattery, "get_output_mode" GetOutputMode,
+    "set_output_mode" SetOutputMode, "get_read_mode" GetReadMode, "set_read_mode" SetReadMode
+});
 
 /// Any item: what comes before the end of a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Item<'a> {
     /// See [`InventoryItem`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory"))]
     Inventory(InventoryItem<'a>),
 }
 
 runtime::any_message!(Item, plain[], borrowing[Inventory(InventoryItem)]);
+runtime::variants!(kind Item { "inventory" Inventory });
 
 /// Anything that the reader sends unasked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Event<'a> {
     /// See [`TagSeen`].
-    #[cfg_attr(feature = "serde", serde(rename = "tag_seen"))]
     TagSeen(TagSeen<'a>),
     /// See [`Barcode`].
-    #[cfg_attr(feature = "serde", serde(rename = "barcode"))]
     Barcode(Barcode<'a>),
     /// See [`Trigger`].
-    #[cfg_attr(feature = "serde", serde(rename = "trigger"))]
     Trigger(Trigger),
 }
 
 runtime::any_message!(
     Event, plain[Trigger(Trigger)], borrowing[TagSeen(TagSeen), Barcode(Barcode)]
 );
+runtime::variants!(kind Event { "tag_seen" TagSeen, "barcode" Barcode, "trigger" Trigger });
 
 /// Any of the reader's refusals.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Refusal {
     /// See [`Failure`].
-    #[cfg_attr(feature = "serde", serde(rename = "failure"))]
     Failure(Failure),
 }
 
 runtime::any_message!(Refusal, plain[Failure(Failure)], borrowing[]);
+runtime::variants!(kind Refusal { "failure" Failure });
 
 impl Refusal {
     /// What it means, by the manual.

@@ -522,7 +522,7 @@ impl Model {
     }
 }
 
-runtime::steps!(Inventory(Inventory, & 'static [u8]));
+runtime::steps!(Inventory(Inventory, &'static [u8]));
 
 impl runtime::Inventory for Model {
     type Step = Step_;

@@ -28,7 +28,7 @@ impl InventoryBy {
     }
 }
 
-runtime::coded!(InventoryBy);
+runtime::coded!(InventoryBy: SECONDS, ROUNDS);
 
 /// One of a tag's four memories.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -66,7 +66,7 @@ impl MemoryBank {
     }
 }
 
-runtime::coded!(MemoryBank);
+runtime::coded!(MemoryBank: RESERVED, EPC, TID, USER);
 
 /// What the tag made of a command.
 ///
@@ -114,7 +114,9 @@ impl Outcome {
     }
 }
 
-runtime::coded!(Outcome);
+runtime::coded!(Outcome:
+    DONE, OTHER, MEMORY_OVERRUN, MEMORY_LOCKED, INSUFFICIENT_POWER, UNSPECIFIED
+);
 
 /// The values of `lock_tag_area`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -149,7 +151,7 @@ impl LockTagArea {
     }
 }
 
-runtime::coded!(LockTagArea);
+runtime::coded!(LockTagArea: KILL_PASSWORD, ACCESS_PASSWORD, EPC, TID, USER);
 
 /// The values of `lock_tag_action`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -181,7 +183,7 @@ impl LockTagAction {
     }
 }
 
-runtime::coded!(LockTagAction);
+runtime::coded!(LockTagAction: OPEN, OPEN_FOR_GOOD, LOCK, LOCK_FOR_GOOD);
 
 /// The values of `params_protocol`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -204,7 +206,7 @@ impl ParamsProtocol {
     }
 }
 
-runtime::coded!(ParamsProtocol);
+runtime::coded!(ParamsProtocol: GEN2);
 
 /// The values of `params_work_mode`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -238,7 +240,7 @@ impl ParamsWorkMode {
     }
 }
 
-runtime::coded!(ParamsWorkMode);
+runtime::coded!(ParamsWorkMode: ANSWER, ACTIVE, TRIGGER);
 
 /// The values of `params_interface`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -279,7 +281,7 @@ impl ParamsInterface {
     }
 }
 
-runtime::coded!(ParamsInterface);
+runtime::coded!(ParamsInterface: USB, KEYBOARD, USB_SERIAL, WIFI, ETHERNET, RS485, RS232);
 
 /// The values of `params_baud`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -314,7 +316,7 @@ impl ParamsBaud {
     }
 }
 
-runtime::coded!(ParamsBaud);
+runtime::coded!(ParamsBaud: BAUD_9600, BAUD_19200, BAUD_38400, BAUD_57600, BAUD_115200);
 
 /// The values of `params_region`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -376,7 +378,9 @@ impl ParamsRegion {
     }
 }
 
-runtime::coded!(ParamsRegion);
+runtime::coded!(ParamsRegion:
+    CUSTOM, US, KOREA, EUROPE, JAPAN, MALAYSIA, EUROPE_3, CHINA_840, CHINA_920
+);
 
 /// What a search reports.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -417,7 +421,7 @@ impl ParamsArea {
     }
 }
 
-runtime::coded!(ParamsArea);
+runtime::coded!(ParamsArea: RESERVED, EPC, TID, USER, EPC_TID, EPC_USER, EPC_TID_USER);
 
 /// 0xFD and 0xFE are automatic too.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -452,7 +456,7 @@ impl ParamsSession {
     }
 }
 
-runtime::coded!(ParamsSession);
+runtime::coded!(ParamsSession: S0, S1, S2, S3, AUTOMATIC);
 
 /// The values of `output_mode`.
 ///
@@ -481,7 +485,7 @@ impl OutputMode {
     }
 }
 
-runtime::coded!(OutputMode);
+runtime::coded!(OutputMode: KEYBOARD, DATA);
 
 /// The values of `read_mode`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -507,7 +511,7 @@ impl ReadMode {
     }
 }
 
-runtime::coded!(ReadMode);
+runtime::coded!(ReadMode: RFID, BARCODE);
 
 /// The values of `trigger_state`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -533,7 +537,7 @@ impl TriggerState {
     }
 }
 
-runtime::coded!(TriggerState);
+runtime::coded!(TriggerState: PRESSED, RELEASED);
 
 /// The values of `failure_status`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -591,11 +595,14 @@ impl FailureStatus {
     }
 }
 
-runtime::coded!(FailureStatus);
+runtime::coded!(FailureStatus:
+    BAD_PARAMETER, INTERNAL, NO_TAG, TAG_TIMEOUT, GARBLED, UNAUTHENTICATED, WRONG_PASSWORD,
+    NO_MORE_DATA
+);
 
 /// The tag that answered.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct AccessedTag<'a> {
     /// `antenna`
@@ -605,9 +612,10 @@ pub struct AccessedTag<'a> {
     /// `pc`
     pub pc: u16,
     /// `epc`
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
 }
+
+runtime::fields!(AccessedTag<'_> { antenna, crc, pc, epc });
 
 impl<'a> AccessedTag<'a> {
     /// With these values.
@@ -654,15 +662,16 @@ impl<'a> AccessedTag<'a> {
 
 /// The fields of `read_tag_reply_read`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ReadTagReplyRead<'a> {
     /// The tag that answered.
     pub tag: AccessedTag<'a>,
     /// `data`
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(ReadTagReplyRead<'_> { tag, data });
 
 impl<'a> ReadTagReplyRead<'a> {
     /// With these values.
@@ -701,7 +710,7 @@ impl<'a> ReadTagReplyRead<'a> {
 
 /// The fields of `params_wiegand`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ParamsWiegand {
     /// `on`
     pub on: bool,
@@ -710,11 +719,14 @@ pub struct ParamsWiegand {
     /// `high_first`
     pub high_first: bool,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
     /// `keyboard_format`
     pub keyboard_format: u8,
 }
+
+runtime::fields!(ParamsWiegand {
+    on: default, long: default, high_first: default, reserved: sparse, keyboard_format: default
+});
 
 impl ParamsWiegand {
     /// Checks its values against the manual's ranges and rules, which encoding does not.

@@ -8,8 +8,9 @@ use super::*;
 ///
 /// [`ResetReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Reset;
+runtime::fields!(Reset);
 
 impl Reset {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -66,9 +67,10 @@ impl Single for Reset {}
 
 /// The reply to [`Reset`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ResetReply {}
+runtime::fields!(ResetReply {});
 
 impl ResetReply {
     /// The message.
@@ -109,8 +111,9 @@ impl Message<Model> for ResetReply {
 ///
 /// [`GetVersionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetVersion;
+runtime::fields!(GetVersion);
 
 impl GetVersion {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -170,7 +173,7 @@ impl Single for GetVersion {}
 
 /// The reply to [`GetVersion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetVersionReply {
     /// Up to 16 ASCII characters.
@@ -178,6 +181,8 @@ pub struct GetVersionReply {
     /// Assumed: A shorter text is padded with zeros.
     pub version: Text<16>,
 }
+
+runtime::fields!(GetVersionReply { version });
 
 impl GetVersionReply {
     /// With these values.
@@ -222,8 +227,9 @@ impl Message<Model> for GetVersionReply {
 ///
 /// [`GetProductCodeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetProductCode;
+runtime::fields!(GetProductCode);
 
 impl GetProductCode {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -287,12 +293,14 @@ impl Single for GetProductCode {}
 
 /// The reply to [`GetProductCode`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetProductCodeReply {
     /// 16 ASCII characters.
     pub product_code: Text<16>,
 }
+
+runtime::fields!(GetProductCodeReply { product_code });
 
 impl GetProductCodeReply {
     /// With these values.
@@ -341,7 +349,7 @@ impl Message<Model> for GetProductCodeReply {
 ///
 /// [`WriteFirmwareReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct WriteFirmware<'a> {
     /// The chunk's number.
     ///
@@ -350,9 +358,10 @@ pub struct WriteFirmware<'a> {
     /// 2500 bytes of the image; the last chunk may have fewer.
     ///
     /// The manual requires `size(data) in [1..=2500]`.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(WriteFirmware<'_> { index, data });
 
 impl<'a> WriteFirmware<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -432,9 +441,10 @@ impl Single for WriteFirmware<'_> {}
 
 /// The reply to [`WriteFirmware`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct WriteFirmwareReply {}
+runtime::fields!(WriteFirmwareReply {});
 
 impl WriteFirmwareReply {
     /// The message.
@@ -475,8 +485,9 @@ impl Message<Model> for WriteFirmwareReply {
 ///
 /// [`FinishFirmwareReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct FinishFirmware;
+runtime::fields!(FinishFirmware);
 
 impl FinishFirmware {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -548,9 +559,10 @@ impl Single for FinishFirmware {}
 
 /// The reply to [`FinishFirmware`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct FinishFirmwareReply {}
+runtime::fields!(FinishFirmwareReply {});
 
 impl FinishFirmwareReply {
     /// The message.
@@ -595,8 +607,9 @@ impl Message<Model> for FinishFirmwareReply {
 ///
 /// [`GetGeneralReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetGeneral;
+runtime::fields!(GetGeneral);
 
 impl GetGeneral {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -658,12 +671,14 @@ impl Single for GetGeneral {}
 
 /// The reply to [`GetGeneral`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetGeneralReply {
     /// Configuration section 0, of 100 bytes.
     pub config: GeneralConfig,
 }
+
+runtime::fields!(GetGeneralReply { config });
 
 impl GetGeneralReply {
     /// With these values.
@@ -714,11 +729,13 @@ impl Message<Model> for GetGeneralReply {
 ///
 /// [`SetGeneralReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetGeneral {
     /// Configuration section 0, of 100 bytes.
     pub config: GeneralConfig,
 }
+
+runtime::fields!(SetGeneral { config });
 
 impl SetGeneral {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -784,9 +801,10 @@ impl Single for SetGeneral {}
 
 /// The reply to [`SetGeneral`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetGeneralReply {}
+runtime::fields!(SetGeneralReply {});
 
 impl SetGeneralReply {
     /// The message.
@@ -827,8 +845,9 @@ impl Message<Model> for SetGeneralReply {
 ///
 /// [`GetAntennasReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetAntennas;
+runtime::fields!(GetAntennas);
 
 impl GetAntennas {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -890,12 +909,14 @@ impl Single for GetAntennas {}
 
 /// The reply to [`GetAntennas`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetAntennasReply<'a> {
     /// One entry for each of the reader's antennas.
     pub antennas: List<'a, AntennaConfig>,
 }
+
+runtime::fields!(GetAntennasReply<'_> { antennas: default });
 
 impl<'a> GetAntennasReply<'a> {
     /// With these values.
@@ -955,11 +976,13 @@ impl Message<Model> for GetAntennasReply<'_> {
 ///
 /// [`SetAntennasReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetAntennas<'a> {
     /// One entry for each of the reader's antennas.
     pub antennas: List<'a, AntennaConfig>,
 }
+
+runtime::fields!(SetAntennas<'_> { antennas: default });
 
 impl<'a> SetAntennas<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1034,9 +1057,10 @@ impl Single for SetAntennas<'_> {}
 
 /// The reply to [`SetAntennas`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetAntennasReply {}
+runtime::fields!(SetAntennasReply {});
 
 impl SetAntennasReply {
     /// The message.
@@ -1077,8 +1101,9 @@ impl Message<Model> for SetAntennasReply {
 ///
 /// [`GetFrequenciesReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetFrequencies;
+runtime::fields!(GetFrequencies);
 
 impl GetFrequencies {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1144,12 +1169,14 @@ impl Single for GetFrequencies {}
 
 /// The reply to [`GetFrequencies`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetFrequenciesReply {
     /// Configuration section 3, of 204 bytes.
     pub config: FrequencyConfig,
 }
+
+runtime::fields!(GetFrequenciesReply { config });
 
 impl GetFrequenciesReply {
     /// With these values.
@@ -1204,11 +1231,13 @@ impl Message<Model> for GetFrequenciesReply {
 ///
 /// [`SetFrequenciesReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetFrequencies {
     /// Configuration section 3, of 204 bytes.
     pub config: FrequencyConfig,
 }
+
+runtime::fields!(SetFrequencies { config });
 
 impl SetFrequencies {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1278,9 +1307,10 @@ impl Single for SetFrequencies {}
 
 /// The reply to [`SetFrequencies`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetFrequenciesReply {}
+runtime::fields!(SetFrequenciesReply {});
 
 impl SetFrequenciesReply {
     /// The message.
@@ -1325,8 +1355,9 @@ impl Message<Model> for SetFrequenciesReply {
 ///
 /// [`GetBufferingReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetBuffering;
+runtime::fields!(GetBuffering);
 
 impl GetBuffering {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1392,12 +1423,14 @@ impl Single for GetBuffering {}
 
 /// The reply to [`GetBuffering`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetBufferingReply {
     /// Configuration section 4, of 16 bytes. The manual calls it the reader parameters.
     pub config: BufferingConfig,
 }
+
+runtime::fields!(GetBufferingReply { config });
 
 impl GetBufferingReply {
     /// With these values.
@@ -1442,11 +1475,13 @@ impl Message<Model> for GetBufferingReply {
 ///
 /// [`SetBufferingReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetBuffering {
     /// Configuration section 4, of 16 bytes. The manual calls it the reader parameters.
     pub config: BufferingConfig,
 }
+
+runtime::fields!(SetBuffering { config });
 
 impl SetBuffering {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1515,9 +1550,10 @@ impl Single for SetBuffering {}
 
 /// The reply to [`SetBuffering`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetBufferingReply {}
+runtime::fields!(SetBufferingReply {});
 
 impl SetBufferingReply {
     /// The message.
@@ -1558,8 +1594,9 @@ impl Message<Model> for SetBufferingReply {
 ///
 /// [`GetGen2Reply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetGen2;
+runtime::fields!(GetGen2);
 
 impl GetGen2 {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1618,12 +1655,14 @@ impl Single for GetGen2 {}
 
 /// The reply to [`GetGen2`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetGen2Reply {
     /// Configuration section 5, of 32 bytes.
     pub config: Gen2Config,
 }
+
+runtime::fields!(GetGen2Reply { config });
 
 impl GetGen2Reply {
     /// With these values.
@@ -1674,11 +1713,13 @@ impl Message<Model> for GetGen2Reply {
 ///
 /// [`SetGen2Reply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetGen2 {
     /// Configuration section 5, of 32 bytes.
     pub config: Gen2Config,
 }
+
+runtime::fields!(SetGen2 { config });
 
 impl SetGen2 {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1741,9 +1782,10 @@ impl Single for SetGen2 {}
 
 /// The reply to [`SetGen2`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetGen2Reply {}
+runtime::fields!(SetGen2Reply {});
 
 impl SetGen2Reply {
     /// The message.
@@ -1784,12 +1826,14 @@ impl Message<Model> for SetGen2Reply {
 ///
 /// [`ReadSectionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ReadSection {
     /// A block of settings, which is read and written whole. Read it before you write it: a write replaces
     /// every value, and the unused bytes too.
     pub section: Section,
 }
+
+runtime::fields!(ReadSection { section });
 
 impl ReadSection {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1852,13 +1896,14 @@ impl Single for ReadSection {}
 
 /// The reply to [`ReadSection`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ReadSectionReply<'a> {
     /// The whole section.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(ReadSectionReply<'_> { data });
 
 impl<'a> ReadSectionReply<'a> {
     /// With these values.
@@ -1903,7 +1948,7 @@ impl Message<Model> for ReadSectionReply<'_> {
 ///
 /// [`WriteSectionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct WriteSection<'a> {
     /// A block of settings, which is read and written whole. Read it before you write it: a write replaces
     /// every value, and the unused bytes too.
@@ -1912,9 +1957,10 @@ pub struct WriteSection<'a> {
     ///
     /// Section `general` has 100 bytes. Section `antennas` has 6 bytes for each antenna. Section
     /// `frequencies` has 204 bytes. Section `buffering` has 16 bytes. Section `gen2` has 32 bytes.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(WriteSection<'_> { section, data });
 
 impl<'a> WriteSection<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2009,9 +2055,10 @@ impl Single for WriteSection<'_> {}
 
 /// The reply to [`WriteSection`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct WriteSectionReply {}
+runtime::fields!(WriteSectionReply {});
 
 impl WriteSectionReply {
     /// The message.
@@ -2052,12 +2099,14 @@ impl Message<Model> for WriteSectionReply {
 ///
 /// [`ResetSectionReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ResetSection {
     /// A block of settings, which is read and written whole. Read it before you write it: a write replaces
     /// every value, and the unused bytes too.
     pub section: Section,
 }
+
+runtime::fields!(ResetSection { section });
 
 impl ResetSection {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2124,9 +2173,10 @@ impl Single for ResetSection {}
 
 /// The reply to [`ResetSection`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ResetSectionReply {}
+runtime::fields!(ResetSectionReply {});
 
 impl ResetSectionReply {
     /// The message.
@@ -2167,11 +2217,13 @@ impl Message<Model> for ResetSectionReply {
 ///
 /// [`SetRfReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetRf {
     /// Whether the radio is on.
     pub enabled: bool,
 }
+
+runtime::fields!(SetRf { enabled });
 
 impl SetRf {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2231,9 +2283,10 @@ impl Single for SetRf {}
 
 /// The reply to [`SetRf`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetRfReply {}
+runtime::fields!(SetRfReply {});
 
 impl SetRfReply {
     /// The message.
@@ -2275,13 +2328,15 @@ impl Message<Model> for SetRfReply {
 ///
 /// [`MeasureVswrReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct MeasureVswr {
     /// The antenna to test.
     ///
     /// The manual allows `0..=32`.
     pub antenna: u8,
 }
+
+runtime::fields!(MeasureVswr { antenna });
 
 impl MeasureVswr {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2349,7 +2404,7 @@ impl Single for MeasureVswr {}
 
 /// The reply to [`MeasureVswr`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct MeasureVswrReply<'a> {
     /// The ratio over all frequencies, in thousandths. It is not the plain mean of the samples.
@@ -2359,6 +2414,8 @@ pub struct MeasureVswrReply<'a> {
     /// One measurement for each frequency.
     pub samples: List<'a, VswrSample>,
 }
+
+runtime::fields!(MeasureVswrReply<'_> { average, samples: default });
 
 impl<'a> MeasureVswrReply<'a> {
     /// With these values.
@@ -2411,13 +2468,15 @@ impl Message<Model> for MeasureVswrReply<'_> {
 ///
 /// [`InventoryReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Inventory {
     /// Whether each tag comes with its antenna.
     pub antenna: bool,
     /// Whether each tag comes with its signal strength.
     pub rssi: bool,
 }
+
+runtime::fields!(Inventory { antenna: default, rssi: default });
 
 impl Default for Inventory {
     fn default() -> Self {
@@ -2496,12 +2555,14 @@ impl Single for Inventory {}
 
 /// The reply to [`Inventory`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventoryReply<'a> {
     /// The tags that were found.
     pub tags: List<'a, InventoryReplyTags<'a>, Model>,
 }
+
+runtime::fields!(InventoryReply<'_> { tags: default });
 
 impl<'a> InventoryReply<'a> {
     /// With these values.
@@ -2572,7 +2633,7 @@ impl Message<Model> for InventoryReply<'_> {
 ///
 /// [`WriteEpcReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct WriteEpc<'a> {
     /// A tag's identity, as an inventory returns it and the tag commands take it.
     pub tag: TagId<'a>,
@@ -2581,9 +2642,10 @@ pub struct WriteEpc<'a> {
     /// The new EPC, without PC word or CRC.
     ///
     /// An EPC is 1 to 31 whole words.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub new_epc: &'a [u8],
 }
+
+runtime::fields!(WriteEpc<'_> { tag, password: default, new_epc });
 
 impl<'a> WriteEpc<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2660,9 +2722,10 @@ impl Single for WriteEpc<'_> {}
 
 /// The reply to [`WriteEpc`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct WriteEpcReply {}
+runtime::fields!(WriteEpcReply {});
 
 impl WriteEpcReply {
     /// The message.
@@ -2703,7 +2766,7 @@ impl Message<Model> for WriteEpcReply {
 ///
 /// [`ReadTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ReadTag<'a> {
     /// A tag's identity, as an inventory returns it and the tag commands take it.
     pub tag: TagId<'a>,
@@ -2727,6 +2790,8 @@ pub struct ReadTag<'a> {
     /// Unit: word. The manual allows `1..=64`.
     pub words: u8,
 }
+
+runtime::fields!(ReadTag<'_> { tag, password: default, bank, start, words });
 
 impl<'a> ReadTag<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2811,15 +2876,16 @@ impl Single for ReadTag<'_> {}
 
 /// The reply to [`ReadTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ReadTagReply<'a> {
     /// The words that were read.
     ///
     /// A tag gives one or more whole words.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(ReadTagReply<'_> { data });
 
 impl<'a> ReadTagReply<'a> {
     /// With these values.
@@ -2873,7 +2939,7 @@ impl Message<Model> for ReadTagReply<'_> {
 ///
 /// [`WriteTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct WriteTag<'a> {
     /// A tag's identity, as an inventory returns it and the tag commands take it.
     pub tag: TagId<'a>,
@@ -2895,9 +2961,10 @@ pub struct WriteTag<'a> {
     /// Up to 64 words to write.
     ///
     /// The manual allows 2 to 128 bytes.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(WriteTag<'_> { tag, password: default, bank, start, data });
 
 impl<'a> WriteTag<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2988,9 +3055,10 @@ impl Single for WriteTag<'_> {}
 
 /// The reply to [`WriteTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct WriteTagReply {}
+runtime::fields!(WriteTagReply {});
 
 impl WriteTagReply {
     /// The message.
@@ -3031,13 +3099,15 @@ impl Message<Model> for WriteTagReply {
 ///
 /// [`KillTagReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct KillTag<'a> {
     /// A tag's identity, as an inventory returns it and the tag commands take it.
     pub tag: TagId<'a>,
     /// The kill password. A tag whose password is 0 cannot be killed.
     pub password: u32,
 }
+
+runtime::fields!(KillTag<'_> { tag, password });
 
 impl<'a> KillTag<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3105,9 +3175,10 @@ impl Single for KillTag<'_> {}
 
 /// The reply to [`KillTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct KillTagReply {}
+runtime::fields!(KillTagReply {});
 
 impl KillTagReply {
     /// The message.
@@ -3148,7 +3219,7 @@ impl Message<Model> for KillTagReply {
 ///
 /// [`ReadDatabaseReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ReadDatabase {
     /// The most records to return.
     ///
@@ -3157,6 +3228,8 @@ pub struct ReadDatabase {
     /// Whether the returned records leave the database.
     pub remove: bool,
 }
+
+runtime::fields!(ReadDatabase { limit: default, remove: default });
 
 impl Default for ReadDatabase {
     fn default() -> Self {
@@ -3236,12 +3309,14 @@ impl Single for ReadDatabase {}
 
 /// The reply to [`ReadDatabase`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ReadDatabaseReply<'a> {
     /// The records; none if the database is empty.
     pub records: List<'a, Record<'a>>,
 }
+
+runtime::fields!(ReadDatabaseReply<'_> { records: default });
 
 impl<'a> ReadDatabaseReply<'a> {
     /// With these values.
@@ -3308,8 +3383,9 @@ impl Message<Model> for ReadDatabaseReply<'_> {
 ///
 /// [`CountRecordsReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct CountRecords;
+runtime::fields!(CountRecords);
 
 impl CountRecords {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3373,12 +3449,14 @@ impl Single for CountRecords {}
 
 /// The reply to [`CountRecords`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct CountRecordsReply {
     /// How many records there are.
     pub records: u32,
 }
+
+runtime::fields!(CountRecordsReply { records });
 
 impl CountRecordsReply {
     /// With these values.
@@ -3422,8 +3500,9 @@ impl Message<Model> for CountRecordsReply {
 ///
 /// [`ClearDatabaseReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ClearDatabase;
+runtime::fields!(ClearDatabase);
 
 impl ClearDatabase {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3487,9 +3566,10 @@ impl Single for ClearDatabase {}
 
 /// The reply to [`ClearDatabase`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ClearDatabaseReply {}
+runtime::fields!(ClearDatabaseReply {});
 
 impl ClearDatabaseReply {
     /// The message.

@@ -5,10 +5,13 @@
 use super::*;
 
 /// The tag did not answer.
+///
+/// It can end [`WriteEpc`], [`ReadTag`], [`WriteTag`] or [`KillTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct NoTag {}
+runtime::fields!(NoTag {});
 
 impl NoTag {
     /// The message.
@@ -46,10 +49,13 @@ impl Message<Model> for NoTag {
 }
 
 /// The read failed, or the tag does not let that memory be read.
+///
+/// It can end [`ReadTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ReadFailed {}
+runtime::fields!(ReadFailed {});
 
 impl ReadFailed {
     /// The message.
@@ -87,10 +93,13 @@ impl Message<Model> for ReadFailed {
 }
 
 /// The write failed, or the tag does not let that memory be written.
+///
+/// It can end [`WriteEpc`] or [`WriteTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct WriteFailed {}
+runtime::fields!(WriteFailed {});
 
 impl WriteFailed {
     /// The message.
@@ -128,10 +137,13 @@ impl Message<Model> for WriteFailed {
 }
 
 /// The tag was not killed.
+///
+/// It can end [`KillTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct KillFailed {}
+runtime::fields!(KillFailed {});
 
 impl KillFailed {
     /// The message.
@@ -169,10 +181,13 @@ impl Message<Model> for KillFailed {
 }
 
 /// The firmware image is not valid.
+///
+/// It can end [`WriteFirmware`] or [`FinishFirmware`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct BadImage {}
+runtime::fields!(BadImage {});
 
 impl BadImage {
     /// The message.
@@ -210,10 +225,13 @@ impl Message<Model> for BadImage {
 }
 
 /// The firmware could not be written to flash.
+///
+/// It can end [`WriteFirmware`] or [`FinishFirmware`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct FlashFailed {}
+runtime::fields!(FlashFailed {});
 
 impl FlashFailed {
     /// The message.
@@ -251,14 +269,17 @@ impl Message<Model> for FlashFailed {
 }
 
 /// The reader refused the command.
+///
+/// It can end any command.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Nak {
     /// Why, where the reader says.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub reason: Option<NakReason>,
 }
+
+runtime::fields!(Nak { reason: sparse });
 
 impl Nak {
     /// With every field at its default.
@@ -306,16 +327,19 @@ impl Message<Model> for Nak {
 }
 
 /// The reader answered with a status that has no published meaning for this command.
+///
+/// It can end any command.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Failure {
     /// The status byte.
     pub status: u8,
     /// A further code, if the reader adds one.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub reason: Option<u8>,
 }
+
+runtime::fields!(Failure { status, reason: sparse });
 
 impl Failure {
     /// With these values, and the other fields at their defaults.
@@ -383,92 +407,64 @@ impl Message<Model> for Failure {
 
 /// Any request.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Request<'a> {
     /// See [`Reset`].
-    #[cfg_attr(feature = "serde", serde(rename = "reset"))]
     Reset(Reset),
     /// See [`GetVersion`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_version"))]
     GetVersion(GetVersion),
     /// See [`GetProductCode`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_product_code"))]
     GetProductCode(GetProductCode),
     /// See [`WriteFirmware`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_firmware"))]
     WriteFirmware(WriteFirmware<'a>),
     /// See [`FinishFirmware`].
-    #[cfg_attr(feature = "serde", serde(rename = "finish_firmware"))]
     FinishFirmware(FinishFirmware),
     /// See [`GetGeneral`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_general"))]
     GetGeneral(GetGeneral),
     /// See [`SetGeneral`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_general"))]
     SetGeneral(SetGeneral),
     /// See [`GetAntennas`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_antennas"))]
     GetAntennas(GetAntennas),
     /// See [`SetAntennas`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_antennas"))]
     SetAntennas(SetAntennas<'a>),
     /// See [`GetFrequencies`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_frequencies"))]
     GetFrequencies(GetFrequencies),
     /// See [`SetFrequencies`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_frequencies"))]
     SetFrequencies(SetFrequencies),
     /// See [`GetBuffering`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_buffering"))]
     GetBuffering(GetBuffering),
     /// See [`SetBuffering`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_buffering"))]
     SetBuffering(SetBuffering),
     /// See [`GetGen2`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_gen2"))]
     GetGen2(GetGen2),
     /// See [`SetGen2`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_gen2"))]
     SetGen2(SetGen2),
     /// See [`ReadSection`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_section"))]
     ReadSection(ReadSection),
     /// See [`WriteSection`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_section"))]
     WriteSection(WriteSection<'a>),
     /// See [`ResetSection`].
-    #[cfg_attr(feature = "serde", serde(rename = "reset_section"))]
     ResetSection(ResetSection),
     /// See [`SetRf`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_rf"))]
     SetRf(SetRf),
     /// See [`MeasureVswr`].
-    #[cfg_attr(feature = "serde", serde(rename = "measure_vswr"))]
     MeasureVswr(MeasureVswr),
     /// See [`Inventory`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory"))]
     Inventory(Inventory),
     /// See [`WriteEpc`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_epc"))]
     WriteEpc(WriteEpc<'a>),
     /// See [`ReadTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_tag"))]
     ReadTag(ReadTag<'a>),
     /// See [`WriteTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_tag"))]
     WriteTag(WriteTag<'a>),
     /// See [`KillTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "kill_tag"))]
     KillTag(KillTag<'a>),
     /// See [`ReadDatabase`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_database"))]
     ReadDatabase(ReadDatabase),
     /// See [`CountRecords`].
-    #[cfg_attr(feature = "serde", serde(rename = "count_records"))]
     CountRecords(CountRecords),
     /// See [`ClearDatabase`].
-    #[cfg_attr(feature = "serde", serde(rename = "clear_database"))]
     ClearDatabase(ClearDatabase),
 }
 
@@ -485,95 +481,78 @@ runtime::any_message!(
     WriteSection(WriteSection), WriteEpc(WriteEpc), ReadTag(ReadTag), WriteTag(WriteTag),
     KillTag(KillTag)]
 );
+runtime::variants!(kind Request {
+    "reset" Reset, "get_version" GetVersion, "get_product_code" GetProductCode,
+    "write_firmware" WriteFirmware, "finish_firmware" FinishFirmware, "get_general" GetGeneral,
+    "set_general" SetGeneral, "get_antennas" GetAntennas, "set_antennas" SetAntennas,
+    "get_frequencies" GetFrequencies, "set_frequencies" SetFrequencies,
+    "get_buffering" GetBuffering, "set_buffering" SetBuffering, "get_gen2" GetGen2,
+    "set_gen2" SetGen2, "read_section" ReadSection, "write_section" WriteSection,
+    "reset_section" ResetSection, "set_rf" SetRf, "measure_vswr" MeasureVswr, "inventory" Inventory,
+    "write_epc" WriteEpc, "read_tag" ReadTag, "write_tag" WriteTag, "kill_tag" KillTag,
+    "read_database" ReadDatabase, "count_records" CountRecords, "clear_database" ClearDatabase
+});
 
 /// Any reply: what ends a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Reply<'a> {
     /// See [`ResetReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "reset"))]
     Reset(ResetReply),
     /// See [`GetVersionReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_version"))]
     GetVersion(GetVersionReply),
     /// See [`GetProductCodeReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_product_code"))]
     GetProductCode(GetProductCodeReply),
     /// See [`WriteFirmwareReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_firmware"))]
     WriteFirmware(WriteFirmwareReply),
     /// See [`FinishFirmwareReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "finish_firmware"))]
     FinishFirmware(FinishFirmwareReply),
     /// See [`GetGeneralReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_general"))]
     GetGeneral(GetGeneralReply),
     /// See [`SetGeneralReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_general"))]
     SetGeneral(SetGeneralReply),
     /// See [`GetAntennasReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_antennas"))]
     GetAntennas(GetAntennasReply<'a>),
     /// See [`SetAntennasReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_antennas"))]
     SetAntennas(SetAntennasReply),
     /// See [`GetFrequenciesReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_frequencies"))]
     GetFrequencies(GetFrequenciesReply),
     /// See [`SetFrequenciesReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_frequencies"))]
     SetFrequencies(SetFrequenciesReply),
     /// See [`GetBufferingReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_buffering"))]
     GetBuffering(GetBufferingReply),
     /// See [`SetBufferingReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_buffering"))]
     SetBuffering(SetBufferingReply),
     /// See [`GetGen2Reply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_gen2"))]
     GetGen2(GetGen2Reply),
     /// See [`SetGen2Reply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_gen2"))]
     SetGen2(SetGen2Reply),
     /// See [`ReadSectionReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_section"))]
     ReadSection(ReadSectionReply<'a>),
     /// See [`WriteSectionReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_section"))]
     WriteSection(WriteSectionReply),
     /// See [`ResetSectionReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "reset_section"))]
     ResetSection(ResetSectionReply),
     /// See [`SetRfReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_rf"))]
     SetRf(SetRfReply),
     /// See [`MeasureVswrReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "measure_vswr"))]
     MeasureVswr(MeasureVswrReply<'a>),
     /// See [`InventoryReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory"))]
     Inventory(InventoryReply<'a>),
     /// See [`WriteEpcReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_epc"))]
     WriteEpc(WriteEpcReply),
     /// See [`ReadTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_tag"))]
     ReadTag(ReadTagReply<'a>),
     /// See [`WriteTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_tag"))]
     WriteTag(WriteTagReply),
     /// See [`KillTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "kill_tag"))]
     KillTag(KillTagReply),
     /// See [`ReadDatabaseReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_database"))]
     ReadDatabase(ReadDatabaseReply<'a>),
     /// See [`CountRecordsReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "count_records"))]
     CountRecords(CountRecordsReply),
     /// See [`ClearDatabaseReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "clear_database"))]
     ClearDatabase(ClearDatabaseReply),
 }
 
@@ -591,59 +570,62 @@ runtime::any_message!(
     ReadSection(ReadSectionReply), MeasureVswr(MeasureVswrReply),
     Inventory(InventoryReply), ReadTag(ReadTagReply), ReadDatabase(ReadDatabaseReply)]
 );
+runtime::variants!(kind Reply {
+    "reset" Reset, "get_version" GetVersion, "get_product_code" GetProductCode,
+    "write_firmware" WriteFirmware, "finish_firmware" FinishFirmware, "get_general" GetGeneral,
+    "set_general" SetGeneral, "get_antennas" GetAntennas, "set_antennas" SetAntennas,
+    "get_frequencies" GetFrequencies, "set_frequencies" SetFrequencies,
+    "get_buffering" GetBuffering, "set_buffering" SetBuffering, "get_gen2" GetGen2,
+    "set_gen2" SetGen2, "read_section" ReadSection, "write_section" WriteSection,
+    "reset_section" ResetSection, "set_rf" SetRf, "measure_vswr" MeasureVswr, "inventory" Inventory,
+    "write_epc" WriteEpc, "read_tag" ReadTag, "write_tag" WriteTag, "kill_tag" KillTag,
+    "read_database" ReadDatabase, "count_records" CountRecords, "clear_database" ClearDatabase
+});
 
 /// Any item: what comes before the end of a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Item<'a> {
     #[doc(hidden)]
-    #[cfg_attr(feature = "serde", serde(skip))]
     Never_(&'a Infallible),
 }
 
 runtime::any_message!(Item, plain[], borrowing[]);
+runtime::variants!(kind Item {});
 
 /// Anything that the reader sends unasked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Event<'a> {
     #[doc(hidden)]
-    #[cfg_attr(feature = "serde", serde(skip))]
     Never_(&'a Infallible),
 }
 
 runtime::any_message!(Event, plain[], borrowing[]);
+runtime::variants!(kind Event {});
 
 /// Any of the reader's refusals.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Refusal {
     /// See [`NoTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "no_tag"))]
     NoTag(NoTag),
     /// See [`ReadFailed`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_failed"))]
     ReadFailed(ReadFailed),
     /// See [`WriteFailed`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_failed"))]
     WriteFailed(WriteFailed),
     /// See [`KillFailed`].
-    #[cfg_attr(feature = "serde", serde(rename = "kill_failed"))]
     KillFailed(KillFailed),
     /// See [`BadImage`].
-    #[cfg_attr(feature = "serde", serde(rename = "bad_image"))]
     BadImage(BadImage),
     /// See [`FlashFailed`].
-    #[cfg_attr(feature = "serde", serde(rename = "flash_failed"))]
     FlashFailed(FlashFailed),
     /// See [`Nak`].
-    #[cfg_attr(feature = "serde", serde(rename = "nak"))]
     Nak(Nak),
     /// See [`Failure`].
-    #[cfg_attr(feature = "serde", serde(rename = "failure"))]
     Failure(Failure),
 }
 
@@ -652,6 +634,10 @@ runtime::any_message!(
     KillFailed(KillFailed), BadImage(BadImage), FlashFailed(FlashFailed), Nak(Nak),
     Failure(Failure)], borrowing[]
 );
+runtime::variants!(kind Refusal {
+    "no_tag" NoTag, "read_failed" ReadFailed, "write_failed" WriteFailed, "kill_failed" KillFailed,
+    "bad_image" BadImage, "flash_failed" FlashFailed, "nak" Nak, "failure" Failure
+});
 
 impl Refusal {
     /// What it means, by the manual.

@@ -55,7 +55,7 @@ impl Section {
     }
 }
 
-runtime::coded!(Section);
+runtime::coded!(Section: GENERAL, REGION, ANTENNAS, FREQUENCIES, BUFFERING, GEN2);
 
 /// Off or on.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -81,7 +81,7 @@ impl Switch {
     }
 }
 
-runtime::coded!(Switch);
+runtime::coded!(Switch: OFF, ON);
 
 /// The parity bit of the serial line.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -110,7 +110,7 @@ impl Parity_ {
     }
 }
 
-runtime::coded!(Parity_);
+runtime::coded!(Parity_: NONE, ODD, EVEN);
 
 /// An answer in which 0 is yes.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -136,7 +136,7 @@ impl YesNo {
     }
 }
 
-runtime::coded!(YesNo);
+runtime::coded!(YesNo: YES, NO);
 
 /// Which signal strength is kept for a tag that is read several times.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -166,7 +166,7 @@ impl RssiPolicy {
     }
 }
 
-runtime::coded!(RssiPolicy);
+runtime::coded!(RssiPolicy: LAST, STRONGEST);
 
 /// Which of a tag's four inventoried flags a round uses.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -198,7 +198,7 @@ impl Session {
     }
 }
 
-runtime::coded!(Session);
+runtime::coded!(Session: S0, S1, S2, S3);
 
 /// The state of the inventoried flag in which tags answer.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -224,7 +224,7 @@ impl Target {
     }
 }
 
-runtime::coded!(Target);
+runtime::coded!(Target: A, B);
 
 /// The Gen2 Q, which gives a round 2^Q slots. A number from 1 to 15 fixes it.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -250,7 +250,7 @@ impl QValue {
     }
 }
 
-runtime::coded!(QValue);
+runtime::coded!(QValue: DYNAMIC);
 
 /// One of a tag's four memories.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -288,7 +288,7 @@ impl MemoryBank {
     }
 }
 
-runtime::coded!(MemoryBank);
+runtime::coded!(MemoryBank: RESERVED, EPC, TID, USER);
 
 /// Why, where the reader says.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -314,11 +314,11 @@ impl NakReason {
     }
 }
 
-runtime::coded!(NakReason);
+runtime::coded!(NakReason: CONTINUOUS_MODE_OFF);
 
 /// Configuration section 0, of 100 bytes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GeneralConfig {
     /// The reader's address in the `tcp` framing.
     pub address: u8,
@@ -331,13 +331,6 @@ pub struct GeneralConfig {
     /// Unit: 100 ms.
     pub inventory_duration: u8,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved_04: [u8; 12],
     /// The reader's IPv4 address.
     pub ip_address: [u8; 4],
@@ -346,13 +339,6 @@ pub struct GeneralConfig {
     /// The TCP port that it listens on.
     pub port: u16,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved_1a: [u8; 22],
     /// The speed of the serial line.
     ///
@@ -371,15 +357,14 @@ pub struct GeneralConfig {
     /// Only the listed values are allowed.
     pub parity: Parity_,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved_37: [u8; 45],
 }
+
+runtime::fields!(GeneralConfig {
+    address, continuous_mode, spontaneous_mode, inventory_duration, reserved_04: sparse,
+    ip_address: numbers, subnet_mask: numbers, port, reserved_1a: sparse, baud, data_bits,
+    stop_bits, parity, reserved_37: sparse
+});
 
 impl Default for GeneralConfig {
     fn default() -> Self {
@@ -502,7 +487,7 @@ impl GeneralConfig {
 
 /// One antenna of configuration section 2.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct AntennaConfig {
     /// The antenna's number.
     ///
@@ -519,6 +504,8 @@ pub struct AntennaConfig {
     /// Whether the antenna is used.
     pub enabled: Switch,
 }
+
+runtime::fields!(AntennaConfig { antenna, tx_power, rx_power, enabled });
 
 impl AntennaConfig {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -567,12 +554,11 @@ impl AntennaConfig {
 
 /// Configuration section 3, of 204 bytes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct FrequencyConfig {
     /// The frequencies to hop among, then zeros. The band is fixed at Europe's.
     ///
     /// Unit: kHz. The manual requires `value in [0, 865_700, 866_300, 866_900, 867_500]`.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::array"))]
     pub frequencies: [u32; 50],
     /// How long the reader stays on one antenna.
     ///
@@ -587,6 +573,8 @@ pub struct FrequencyConfig {
     /// Assumed: The manual gives no unit.
     pub frequency_dwell: u16,
 }
+
+runtime::fields!(FrequencyConfig { frequencies, antenna_dwell, frequency_dwell });
 
 impl Default for FrequencyConfig {
     fn default() -> Self {
@@ -646,42 +634,26 @@ impl FrequencyConfig {
 
 /// Configuration section 4, of 16 bytes. The manual calls it the reader parameters.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct BufferingConfig {
     /// Whether a tag gets an entry for each antenna that hears it.
     pub unique_by_antenna: YesNo,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved_01: [u8; 5],
     /// Which signal strength is kept for a tag that is read several times.
     pub rssi_policy: RssiPolicy,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved_07: [u8; 1],
     /// Whether the data read from a bank tells entries apart.
     pub unique_by_data: YesNo,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved_09: [u8; 7],
 }
+
+runtime::fields!(BufferingConfig {
+    unique_by_antenna, reserved_01: sparse, rssi_policy, reserved_07: sparse, unique_by_data,
+    reserved_09: sparse
+});
 
 impl BufferingConfig {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -735,7 +707,7 @@ impl BufferingConfig {
 
 /// Configuration section 5, of 32 bytes.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Gen2Config {
     /// Which of a tag's four inventoried flags a round uses.
     ///
@@ -750,28 +722,18 @@ pub struct Gen2Config {
     /// The manual requires `value in [0x01, 0x03, 0x05, 0x07, 0x11, 0x12, 0x13, 0x15]`.
     pub rf_mode: u8,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved_03: [u8; 9],
     /// The Gen2 Q, which gives a round 2^Q slots. A number from 1 to 15 fixes it.
     ///
     /// The manual requires `value in [1..=15, dynamic]`.
     pub q: QValue,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved_0d: [u8; 19],
 }
+
+runtime::fields!(Gen2Config {
+    session, target, rf_mode, reserved_03: sparse, q, reserved_0d: sparse
+});
 
 impl Gen2Config {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -833,7 +795,7 @@ impl Gen2Config {
 
 /// How well an antenna is matched at one frequency.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct VswrSample {
     /// The frequency of the test.
@@ -845,6 +807,8 @@ pub struct VswrSample {
     /// Unit: steps of 0.001.
     pub vswr: u16,
 }
+
+runtime::fields!(VswrSample { frequency, vswr });
 
 impl VswrSample {
     /// With these values.
@@ -870,16 +834,17 @@ impl VswrSample {
 
 /// A tag's identity, as an inventory returns it and the tag commands take it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct TagId<'a> {
     /// The protocol control word of Gen2. The reader does not rely on its length bits.
     pub pc: u16,
     /// The Electronic Product Code.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
     /// The tag's CRC of its PC word and EPC.
     pub crc: u16,
 }
+
+runtime::fields!(TagId<'_> { pc, epc, crc });
 
 impl<'a> TagId<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -910,7 +875,7 @@ impl<'a> TagId<'a> {
 
 /// The tags that were found.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventoryReplyTags<'a> {
     /// A tag's identity, as an inventory returns it and the tag commands take it.
@@ -920,14 +885,14 @@ pub struct InventoryReplyTags<'a> {
     /// The antenna that heard the tag.
     ///
     /// There exactly if `request.antenna`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub antenna: Option<u8>,
     /// The strength of the tag's answer.
     ///
     /// Unit: dBm. There exactly if `request.rssi`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub rssi: Option<i8>,
 }
+
+runtime::fields!(InventoryReplyTags<'_> { tag, antenna: sparse, rssi: sparse });
 
 impl<'a> InventoryReplyTags<'a> {
     /// With these values, and the other fields at their defaults.
@@ -984,7 +949,7 @@ impl<'a> InventoryReplyTags<'a> {
 
 /// A tag in the reader's database.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Record<'a> {
     /// A tag's identity, as an inventory returns it and the tag commands take it.
@@ -998,6 +963,8 @@ pub struct Record<'a> {
     /// Unit: dBm.
     pub rssi: Option<i8>,
 }
+
+runtime::fields!(Record<'_> { tag, antenna: default, rssi: default });
 
 impl<'a> Record<'a> {
     /// With these values.

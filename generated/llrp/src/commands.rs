@@ -8,25 +8,21 @@ use super::*;
 ///
 /// [`GetReaderCapabilitiesReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetReaderCapabilities<'a> {
     /// `what`
     pub what: GetReaderCapabilitiesWhat,
     /// A vendor's own parameter.
     pub custom: List<'a, Custom<'a>>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(GetReaderCapabilities<'_> {
+    what: default, custom: default, other_options: sparse, option_order: sparse
+});
 
 impl<'a> GetReaderCapabilities<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -145,38 +141,31 @@ impl Single for GetReaderCapabilities<'_> {}
 
 /// The reply to [`GetReaderCapabilities`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetReaderCapabilitiesReply<'a> {
     /// LLRPStatus.
     pub status: Status<'a>,
     /// GeneralDeviceCapabilities.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub general: Option<GeneralCapabilities<'a>>,
     /// LLRPCapabilities.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub llrp: Option<LlrpCapabilities>,
     /// RegulatoryCapabilities.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub regulatory: Option<RegulatoryCapabilities<'a>>,
     /// C1G2LLRPCapabilities.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub gen2: Option<Gen2Capabilities>,
     /// A vendor's own parameter.
     pub custom: List<'a, Custom<'a>>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(GetReaderCapabilitiesReply<'_> {
+    status, general: sparse, llrp: sparse, regulatory: sparse, gen2: sparse, custom: default,
+    other_options: sparse, option_order: sparse
+});
 
 impl<'a> GetReaderCapabilitiesReply<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -369,7 +358,7 @@ impl Message<Model> for GetReaderCapabilitiesReply<'_> {
 ///
 /// [`GetReaderConfigReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetReaderConfig<'a> {
     /// 0 for all.
     pub antenna: u16,
@@ -382,18 +371,15 @@ pub struct GetReaderConfig<'a> {
     /// A vendor's own parameter.
     pub custom: List<'a, Custom<'a>>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(GetReaderConfig<'_> {
+    antenna: default, what: default, gpi_port: default, gpo_port: default, custom: default,
+    other_options: sparse, option_order: sparse
+});
 
 impl<'a> GetReaderConfig<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -529,55 +515,47 @@ impl Single for GetReaderConfig<'_> {}
 
 /// The reply to [`GetReaderConfig`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetReaderConfigReply<'a> {
     /// LLRPStatus.
     pub status: Status<'a>,
     /// `identification`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub identification: Option<Identification<'a>>,
     /// `antenna_properties`
     pub antenna_properties: List<'a, AntennaProperties>,
     /// `antennas`
     pub antennas: List<'a, AntennaConfiguration<'a>>,
     /// ReaderEventNotificationSpec.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub event_switches: Option<EventSwitches<'a>>,
     /// ROReportSpec. Readers differ in their own, and some then report nothing.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub report: Option<ReportSpec<'a>>,
     /// `access_report`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub access_report: Option<AccessReportSpec>,
     /// It changes whenever the configuration does.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub configuration_state: Option<u32>,
     /// `keepalive`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub keepalive: Option<KeepaliveSpec>,
     /// `gpi`
     pub gpi: List<'a, GpiState>,
     /// `gpo`
     pub gpo: List<'a, GpoState>,
     /// `events_and_reports`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub events_and_reports: Option<EventsAndReports>,
     /// A vendor's own parameter.
     pub custom: List<'a, Custom<'a>>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(GetReaderConfigReply<'_> {
+    status, identification: sparse, antenna_properties: default, antennas: default,
+    event_switches: sparse, report: sparse, access_report: sparse, configuration_state: sparse,
+    keepalive: sparse, gpi: default, gpo: default, events_and_reports: sparse, custom: default,
+    other_options: sparse, option_order: sparse
+});
 
 impl<'a> GetReaderConfigReply<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -919,51 +897,44 @@ impl Message<Model> for GetReaderConfigReply<'_> {
 ///
 /// [`SetReaderConfigReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetReaderConfig<'a> {
     /// Restores the factory's LLRP configuration first.
     pub factory_reset: bool,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
     /// ReaderEventNotificationSpec.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub event_switches: Option<EventSwitches<'a>>,
     /// `antenna_properties`
     pub antenna_properties: List<'a, AntennaProperties>,
     /// `antennas`
     pub antennas: List<'a, AntennaConfiguration<'a>>,
     /// ROReportSpec. Readers differ in their own, and some then report nothing.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub report: Option<ReportSpec<'a>>,
     /// `access_report`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub access_report: Option<AccessReportSpec>,
     /// `keepalive`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub keepalive: Option<KeepaliveSpec>,
     /// `gpo`
     pub gpo: List<'a, GpoState>,
     /// `gpi`
     pub gpi: List<'a, GpiState>,
     /// `events_and_reports`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub events_and_reports: Option<EventsAndReports>,
     /// A vendor's own parameter.
     pub custom: List<'a, Custom<'a>>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(SetReaderConfig<'_> {
+    factory_reset: default, reserved: sparse, event_switches: sparse, antenna_properties: default,
+    antennas: default, report: sparse, access_report: sparse, keepalive: sparse, gpo: default,
+    gpi: default, events_and_reports: sparse, custom: default, other_options: sparse,
+    option_order: sparse
+});
 
 impl<'a> SetReaderConfig<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -1276,24 +1247,18 @@ impl Single for SetReaderConfig<'_> {}
 
 /// The reply to [`SetReaderConfig`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetReaderConfigReply<'a> {
     /// LLRPStatus.
     pub status: Status<'a>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(SetReaderConfigReply<'_> { status, other_options: sparse, option_order: sparse });
 
 impl<'a> SetReaderConfigReply<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -1385,24 +1350,18 @@ impl Message<Model> for SetReaderConfigReply<'_> {
 ///
 /// [`AddRoSpecReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct AddRoSpec<'a> {
     /// ROSpec. By default it reads on all antennas until it is stopped, and reports each tag with its
     /// antenna and RSSI.
     pub ro_spec: RoSpec<'a>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(AddRoSpec<'_> { ro_spec, other_options: sparse, option_order: sparse });
 
 impl<'a> AddRoSpec<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -1508,24 +1467,18 @@ impl Single for AddRoSpec<'_> {}
 
 /// The reply to [`AddRoSpec`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct AddRoSpecReply<'a> {
     /// LLRPStatus.
     pub status: Status<'a>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(AddRoSpecReply<'_> { status, other_options: sparse, option_order: sparse });
 
 impl<'a> AddRoSpecReply<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -1613,11 +1566,13 @@ impl Message<Model> for AddRoSpecReply<'_> {
 ///
 /// [`DeleteRoSpecReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct DeleteRoSpec {
     /// The ROSpec's id; 0 for all.
     pub id: u32,
 }
+
+runtime::fields!(DeleteRoSpec { id });
 
 impl DeleteRoSpec {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1693,24 +1648,18 @@ impl Single for DeleteRoSpec {}
 
 /// The reply to [`DeleteRoSpec`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct DeleteRoSpecReply<'a> {
     /// LLRPStatus.
     pub status: Status<'a>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(DeleteRoSpecReply<'_> { status, other_options: sparse, option_order: sparse });
 
 impl<'a> DeleteRoSpecReply<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -1798,13 +1747,15 @@ impl Message<Model> for DeleteRoSpecReply<'_> {
 ///
 /// [`StartRoSpecReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct StartRoSpec {
     /// `id`
     ///
     /// The manual allows `1..=4294967295`.
     pub id: u32,
 }
+
+runtime::fields!(StartRoSpec { id });
 
 impl StartRoSpec {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1881,24 +1832,18 @@ impl Single for StartRoSpec {}
 
 /// The reply to [`StartRoSpec`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct StartRoSpecReply<'a> {
     /// LLRPStatus.
     pub status: Status<'a>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(StartRoSpecReply<'_> { status, other_options: sparse, option_order: sparse });
 
 impl<'a> StartRoSpecReply<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -1986,13 +1931,15 @@ impl Message<Model> for StartRoSpecReply<'_> {
 ///
 /// [`StopRoSpecReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct StopRoSpec {
     /// `id`
     ///
     /// The manual allows `1..=4294967295`.
     pub id: u32,
 }
+
+runtime::fields!(StopRoSpec { id });
 
 impl StopRoSpec {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2065,24 +2012,18 @@ impl Single for StopRoSpec {}
 
 /// The reply to [`StopRoSpec`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct StopRoSpecReply<'a> {
     /// LLRPStatus.
     pub status: Status<'a>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(StopRoSpecReply<'_> { status, other_options: sparse, option_order: sparse });
 
 impl<'a> StopRoSpecReply<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -2170,11 +2111,13 @@ impl Message<Model> for StopRoSpecReply<'_> {
 ///
 /// [`EnableRoSpecReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct EnableRoSpec {
     /// The ROSpec's id; 0 for all.
     pub id: u32,
 }
+
+runtime::fields!(EnableRoSpec { id });
 
 impl EnableRoSpec {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2250,24 +2193,18 @@ impl Single for EnableRoSpec {}
 
 /// The reply to [`EnableRoSpec`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct EnableRoSpecReply<'a> {
     /// LLRPStatus.
     pub status: Status<'a>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(EnableRoSpecReply<'_> { status, other_options: sparse, option_order: sparse });
 
 impl<'a> EnableRoSpecReply<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -2355,11 +2292,13 @@ impl Message<Model> for EnableRoSpecReply<'_> {
 ///
 /// [`DisableRoSpecReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct DisableRoSpec {
     /// The ROSpec's id; 0 for all.
     pub id: u32,
 }
+
+runtime::fields!(DisableRoSpec { id });
 
 impl DisableRoSpec {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2435,24 +2374,18 @@ impl Single for DisableRoSpec {}
 
 /// The reply to [`DisableRoSpec`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct DisableRoSpecReply<'a> {
     /// LLRPStatus.
     pub status: Status<'a>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(DisableRoSpecReply<'_> { status, other_options: sparse, option_order: sparse });
 
 impl<'a> DisableRoSpecReply<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -2544,8 +2477,9 @@ impl Message<Model> for DisableRoSpecReply<'_> {
 ///
 /// [`GetRoSpecsReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetRoSpecs;
+runtime::fields!(GetRoSpecs);
 
 impl GetRoSpecs {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2614,7 +2548,7 @@ impl Single for GetRoSpecs {}
 
 /// The reply to [`GetRoSpecs`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetRoSpecsReply<'a> {
     /// LLRPStatus.
@@ -2623,18 +2557,14 @@ pub struct GetRoSpecsReply<'a> {
     /// antenna and RSSI.
     pub ro_specs: List<'a, RoSpec<'a>>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(GetRoSpecsReply<'_> {
+    status, ro_specs: default, other_options: sparse, option_order: sparse
+});
 
 impl<'a> GetRoSpecsReply<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -2747,11 +2677,13 @@ impl Message<Model> for GetRoSpecsReply<'_> {
 ///
 /// [`DeleteAccessSpecReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct DeleteAccessSpec {
     /// The AccessSpec's id; 0 for all.
     pub id: u32,
 }
+
+runtime::fields!(DeleteAccessSpec { id });
 
 impl DeleteAccessSpec {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2827,24 +2759,18 @@ impl Single for DeleteAccessSpec {}
 
 /// The reply to [`DeleteAccessSpec`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct DeleteAccessSpecReply<'a> {
     /// LLRPStatus.
     pub status: Status<'a>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(DeleteAccessSpecReply<'_> { status, other_options: sparse, option_order: sparse });
 
 impl<'a> DeleteAccessSpecReply<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -2938,8 +2864,9 @@ impl Message<Model> for DeleteAccessSpecReply<'_> {
 ///
 /// [`GetReportReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetReport;
+runtime::fields!(GetReport);
 
 impl GetReport {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2997,7 +2924,7 @@ impl Single for GetReport {}
 
 /// The reply to [`GetReport`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetReportReply<'a> {
     /// TagReportData. It has what the `content` of a report spec asks for.
@@ -3008,18 +2935,14 @@ pub struct GetReportReply<'a> {
     /// A vendor's own parameter.
     pub custom: List<'a, Custom<'a>>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(GetReportReply<'_> {
+    tags: default, custom: default, other_options: sparse, option_order: sparse
+});
 
 impl<'a> GetReportReply<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -3134,8 +3057,9 @@ impl Message<Model> for GetReportReply<'_> {
 ///
 /// The reader does not answer it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct EnableEventsAndReports;
+runtime::fields!(EnableEventsAndReports);
 
 impl EnableEventsAndReports {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3199,8 +3123,9 @@ impl Single for EnableEventsAndReports {}
 ///
 /// The client sends it by itself, to answer the reader.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct KeepaliveAck;
+runtime::fields!(KeepaliveAck);
 
 impl KeepaliveAck {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3256,8 +3181,9 @@ impl Single for KeepaliveAck {}
 ///
 /// [`CloseConnectionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct CloseConnection;
+runtime::fields!(CloseConnection);
 
 impl CloseConnection {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3329,24 +3255,18 @@ impl Single for CloseConnection {}
 
 /// The reply to [`CloseConnection`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct CloseConnectionReply<'a> {
     /// LLRPStatus.
     pub status: Status<'a>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(CloseConnectionReply<'_> { status, other_options: sparse, option_order: sparse });
 
 impl<'a> CloseConnectionReply<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {

@@ -6,24 +6,18 @@ use super::*;
 
 /// Something has happened. The first on a connection says whether that is accepted.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ReaderEvent<'a> {
     /// ReaderEventNotificationData.
     pub data: EventData<'a>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(ReaderEvent<'_> { data, other_options: sparse, option_order: sparse });
 
 impl<'a> ReaderEvent<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -109,7 +103,7 @@ impl Message<Model> for ReaderEvent<'_> {
 
 /// Tags that an operation has seen.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Report<'a> {
     /// TagReportData. It has what the `content` of a report spec asks for.
@@ -120,18 +114,14 @@ pub struct Report<'a> {
     /// A vendor's own parameter.
     pub custom: List<'a, Custom<'a>>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(Report<'_> {
+    tags: default, custom: default, other_options: sparse, option_order: sparse
+});
 
 impl<'a> Report<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -244,9 +234,10 @@ impl Message<Model> for Report<'_> {
 
 /// The reader asks whether the client is still there.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Keepalive {}
+runtime::fields!(Keepalive {});
 
 impl Keepalive {
     /// The message.
@@ -283,8 +274,10 @@ impl Message<Model> for Keepalive {
 }
 
 /// The reader refuses the request.
+///
+/// It can end any command.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Refused {
     /// How a request went.
@@ -292,9 +285,10 @@ pub struct Refused {
     /// The reader's own words.
     pub description: Text<512>,
     /// Any FieldError and ParameterError, with their heads.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub details: Bytes<128>,
 }
+
+runtime::fields!(Refused { code, description, details });
 
 impl Refused {
     /// With these values.
@@ -392,8 +386,10 @@ impl Message<Model> for Refused {
 }
 
 /// The reader can't make sense of the request.
+///
+/// It can end any command.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ErrorMessage {
     /// How a request went.
@@ -401,9 +397,10 @@ pub struct ErrorMessage {
     /// The reader's own words.
     pub description: Text<512>,
     /// Any FieldError and ParameterError, with their heads.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub details: Bytes<128>,
 }
+
+runtime::fields!(ErrorMessage { code, description, details });
 
 impl ErrorMessage {
     /// With these values.
@@ -492,53 +489,38 @@ impl Message<Model> for ErrorMessage {
 
 /// Any request.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Request<'a> {
     /// See [`GetReaderCapabilities`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_reader_capabilities"))]
     GetReaderCapabilities(GetReaderCapabilities<'a>),
     /// See [`GetReaderConfig`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_reader_config"))]
     GetReaderConfig(GetReaderConfig<'a>),
     /// See [`SetReaderConfig`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_reader_config"))]
     SetReaderConfig(SetReaderConfig<'a>),
     /// See [`AddRoSpec`].
-    #[cfg_attr(feature = "serde", serde(rename = "add_ro_spec"))]
     AddRoSpec(AddRoSpec<'a>),
     /// See [`DeleteRoSpec`].
-    #[cfg_attr(feature = "serde", serde(rename = "delete_ro_spec"))]
     DeleteRoSpec(DeleteRoSpec),
     /// See [`StartRoSpec`].
-    #[cfg_attr(feature = "serde", serde(rename = "start_ro_spec"))]
     StartRoSpec(StartRoSpec),
     /// See [`StopRoSpec`].
-    #[cfg_attr(feature = "serde", serde(rename = "stop_ro_spec"))]
     StopRoSpec(StopRoSpec),
     /// See [`EnableRoSpec`].
-    #[cfg_attr(feature = "serde", serde(rename = "enable_ro_spec"))]
     EnableRoSpec(EnableRoSpec),
     /// See [`DisableRoSpec`].
-    #[cfg_attr(feature = "serde", serde(rename = "disable_ro_spec"))]
     DisableRoSpec(DisableRoSpec),
     /// See [`GetRoSpecs`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_ro_specs"))]
     GetRoSpecs(GetRoSpecs),
     /// See [`DeleteAccessSpec`].
-    #[cfg_attr(feature = "serde", serde(rename = "delete_access_spec"))]
     DeleteAccessSpec(DeleteAccessSpec),
     /// See [`GetReport`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_report"))]
     GetReport(GetReport),
     /// See [`EnableEventsAndReports`].
-    #[cfg_attr(feature = "serde", serde(rename = "enable_events_and_reports"))]
     EnableEventsAndReports(EnableEventsAndReports),
     /// See [`KeepaliveAck`].
-    #[cfg_attr(feature = "serde", serde(rename = "keepalive_ack"))]
     KeepaliveAck(KeepaliveAck),
     /// See [`CloseConnection`].
-    #[cfg_attr(feature = "serde", serde(rename = "close_connection"))]
     CloseConnection(CloseConnection),
 }
 
@@ -552,50 +534,46 @@ runtime::any_message!(
     GetReaderConfig(GetReaderConfig), SetReaderConfig(SetReaderConfig),
     AddRoSpec(AddRoSpec)]
 );
+runtime::variants!(kind Request {
+    "get_reader_capabilities" GetReaderCapabilities, "get_reader_config" GetReaderConfig,
+    "set_reader_config" SetReaderConfig, "add_ro_spec" AddRoSpec, "delete_ro_spec" DeleteRoSpec,
+    "start_ro_spec" StartRoSpec, "stop_ro_spec" StopRoSpec, "enable_ro_spec" EnableRoSpec,
+    "disable_ro_spec" DisableRoSpec, "get_ro_specs" GetRoSpecs,
+    "delete_access_spec" DeleteAccessSpec, "get_report" GetReport,
+    "enable_events_and_reports" EnableEventsAndReports, "keepalive_ack" KeepaliveAck,
+    "close_connection" CloseConnection
+});
 
 /// Any reply: what ends a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Reply<'a> {
     /// See [`GetReaderCapabilitiesReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_reader_capabilities"))]
     GetReaderCapabilities(GetReaderCapabilitiesReply<'a>),
     /// See [`GetReaderConfigReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_reader_config"))]
     GetReaderConfig(GetReaderConfigReply<'a>),
     /// See [`SetReaderConfigReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_reader_config"))]
     SetReaderConfig(SetReaderConfigReply<'a>),
     /// See [`AddRoSpecReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "add_ro_spec"))]
     AddRoSpec(AddRoSpecReply<'a>),
     /// See [`DeleteRoSpecReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "delete_ro_spec"))]
     DeleteRoSpec(DeleteRoSpecReply<'a>),
     /// See [`StartRoSpecReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "start_ro_spec"))]
     StartRoSpec(StartRoSpecReply<'a>),
     /// See [`StopRoSpecReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "stop_ro_spec"))]
     StopRoSpec(StopRoSpecReply<'a>),
     /// See [`EnableRoSpecReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "enable_ro_spec"))]
     EnableRoSpec(EnableRoSpecReply<'a>),
     /// See [`DisableRoSpecReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "disable_ro_spec"))]
     DisableRoSpec(DisableRoSpecReply<'a>),
     /// See [`GetRoSpecsReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_ro_specs"))]
     GetRoSpecs(GetRoSpecsReply<'a>),
     /// See [`DeleteAccessSpecReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "delete_access_spec"))]
     DeleteAccessSpec(DeleteAccessSpecReply<'a>),
     /// See [`GetReportReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_report"))]
     GetReport(GetReportReply<'a>),
     /// See [`CloseConnectionReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "close_connection"))]
     CloseConnection(CloseConnectionReply<'a>),
 }
 
@@ -608,32 +586,37 @@ runtime::any_message!(
     GetRoSpecs(GetRoSpecsReply), DeleteAccessSpec(DeleteAccessSpecReply),
     GetReport(GetReportReply), CloseConnection(CloseConnectionReply)]
 );
+runtime::variants!(kind Reply {
+    "get_reader_capabilities" GetReaderCapabilities, "get_reader_config" GetReaderConfig,
+    "set_reader_config" SetReaderConfig, "add_ro_spec" AddRoSpec, "delete_ro_spec" DeleteRoSpec,
+    "start_ro_spec" StartRoSpec, "stop_ro_spec" StopRoSpec, "enable_ro_spec" EnableRoSpec,
+    "disable_ro_spec" DisableRoSpec, "get_ro_specs" GetRoSpecs,
+    "delete_access_spec" DeleteAccessSpec, "get_report" GetReport,
+    "close_connection" CloseConnection
+});
 
 /// Any item: what comes before the end of a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Item<'a> {
     #[doc(hidden)]
-    #[cfg_attr(feature = "serde", serde(skip))]
     Never_(&'a Infallible),
 }
 
 runtime::any_message!(Item, plain[], borrowing[]);
+runtime::variants!(kind Item {});
 
 /// Anything that the reader sends unasked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Event<'a> {
     /// See [`ReaderEvent`].
-    #[cfg_attr(feature = "serde", serde(rename = "reader_event"))]
     ReaderEvent(ReaderEvent<'a>),
     /// See [`Report`].
-    #[cfg_attr(feature = "serde", serde(rename = "report"))]
     Report(Report<'a>),
     /// See [`Keepalive`].
-    #[cfg_attr(feature = "serde", serde(rename = "keepalive"))]
     Keepalive(Keepalive),
 }
 
@@ -641,23 +624,25 @@ runtime::any_message!(
     Event, plain[Keepalive(Keepalive)], borrowing[ReaderEvent(ReaderEvent),
     Report(Report)]
 );
+runtime::variants!(kind Event {
+    "reader_event" ReaderEvent, "report" Report, "keepalive" Keepalive
+});
 
 /// Any of the reader's refusals.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Refusal {
     /// See [`Refused`].
-    #[cfg_attr(feature = "serde", serde(rename = "refused"))]
     Refused(Refused),
     /// See [`ErrorMessage`].
-    #[cfg_attr(feature = "serde", serde(rename = "error_message"))]
     ErrorMessage(ErrorMessage),
 }
 
 runtime::any_message!(
     Refusal, plain[Refused(Refused), ErrorMessage(ErrorMessage)], borrowing[]
 );
+runtime::variants!(kind Refusal { "refused" Refused, "error_message" ErrorMessage });
 
 impl Refusal {
     /// What it means, by the manual.

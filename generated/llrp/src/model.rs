@@ -432,12 +432,11 @@ impl Model {
 }
 
 runtime::steps!(
-    SetReaderConfig(SetReaderConfig < 'static >, & 'static [u8]), AddRoSpec(AddRoSpec <
-    'static >, & 'static [u8]), DeleteRoSpec(DeleteRoSpec, & 'static [u8]),
-    StartRoSpec(StartRoSpec, & 'static [u8]), StopRoSpec(StopRoSpec, & 'static [u8]),
-    EnableRoSpec(EnableRoSpec, & 'static [u8]), DeleteAccessSpec(DeleteAccessSpec, &
-    'static [u8]), EnableEventsAndReports(EnableEventsAndReports, ()),
-    CloseConnection(CloseConnection, ())
+    SetReaderConfig(SetReaderConfig<'static>, &'static [u8]), AddRoSpec(AddRoSpec<'static>,
+    &'static [u8]), DeleteRoSpec(DeleteRoSpec, &'static [u8]), StartRoSpec(StartRoSpec,
+    &'static [u8]), StopRoSpec(StopRoSpec, &'static [u8]), EnableRoSpec(EnableRoSpec,
+    &'static [u8]), DeleteAccessSpec(DeleteAccessSpec, &'static [u8]),
+    EnableEventsAndReports(EnableEventsAndReports, ()), CloseConnection(CloseConnection, ())
 );
 
 impl runtime::Inventory for Model {

@@ -37,7 +37,7 @@ impl GetReaderCapabilitiesWhat {
     }
 }
 
-runtime::coded!(GetReaderCapabilitiesWhat);
+runtime::coded!(GetReaderCapabilitiesWhat: ALL, GENERAL, LLRP, REGULATORY, AIR_PROTOCOL);
 
 /// How a request went.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -181,7 +181,15 @@ impl StatusCode {
     }
 }
 
-runtime::coded!(StatusCode);
+runtime::coded!(StatusCode:
+    SUCCESS, MESSAGE_PARAMETER_ERROR, MESSAGE_FIELD_ERROR, MESSAGE_UNEXPECTED_PARAMETER,
+    MESSAGE_MISSING_PARAMETER, MESSAGE_DUPLICATE_PARAMETER, MESSAGE_OVERFLOW_PARAMETER,
+    MESSAGE_OVERFLOW_FIELD, MESSAGE_UNKNOWN_PARAMETER, MESSAGE_UNKNOWN_FIELD, UNSUPPORTED_MESSAGE,
+    UNSUPPORTED_VERSION, MESSAGE_UNSUPPORTED_PARAMETER, PARAMETER_ERROR, FIELD_ERROR,
+    UNEXPECTED_PARAMETER, MISSING_PARAMETER, DUPLICATE_PARAMETER, OVERFLOW_PARAMETER,
+    OVERFLOW_FIELD, UNKNOWN_PARAMETER, UNKNOWN_FIELD, UNSUPPORTED_PARAMETER, INVALID, OUT_OF_RANGE,
+    DEVICE_ERROR
+);
 
 /// The values of `air_protocol`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -207,7 +215,7 @@ impl AirProtocol {
     }
 }
 
-runtime::coded!(AirProtocol);
+runtime::coded!(AirProtocol: UNSPECIFIED, GEN2);
 
 /// The values of `regulatory_capabilities_standard`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -236,7 +244,7 @@ impl RegulatoryCapabilitiesStandard {
     }
 }
 
-runtime::coded!(RegulatoryCapabilitiesStandard);
+runtime::coded!(RegulatoryCapabilitiesStandard: UNSPECIFIED, FCC, ETSI_302_208);
 
 /// The values of `rf_mode_divide_ratio`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -262,7 +270,7 @@ impl RfModeDivideRatio {
     }
 }
 
-runtime::coded!(RfModeDivideRatio);
+runtime::coded!(RfModeDivideRatio: DR_8, DR_64_3);
 
 /// The values of `rf_mode_encoding`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -294,7 +302,7 @@ impl RfModeEncoding {
     }
 }
 
-runtime::coded!(RfModeEncoding);
+runtime::coded!(RfModeEncoding: FM0, MILLER_2, MILLER_4, MILLER_8);
 
 /// The values of `rf_mode_modulation`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -323,7 +331,7 @@ impl RfModeModulation {
     }
 }
 
-runtime::coded!(RfModeModulation);
+runtime::coded!(RfModeModulation: PR_ASK, SSB_ASK, DSB_ASK);
 
 /// The values of `rf_mode_spectral_mask`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -355,7 +363,7 @@ impl RfModeSpectralMask {
     }
 }
 
-runtime::coded!(RfModeSpectralMask);
+runtime::coded!(RfModeSpectralMask: UNKNOWN, SINGLE, MULTIPLE, DENSE);
 
 /// The values of `get_reader_config_what`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -411,7 +419,10 @@ impl GetReaderConfigWhat {
     }
 }
 
-runtime::coded!(GetReaderConfigWhat);
+runtime::coded!(GetReaderConfigWhat:
+    ALL, IDENTIFICATION, ANTENNA_PROPERTIES, ANTENNA_CONFIGURATION, REPORT_SPEC, EVENT_SWITCHES,
+    ACCESS_REPORT_SPEC, CONFIGURATION_STATE, KEEPALIVE, GPI, GPO, EVENTS_AND_REPORTS
+);
 
 /// The values of `identification_kind`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -437,7 +448,7 @@ impl IdentificationKind {
     }
 }
 
-runtime::coded!(IdentificationKind);
+runtime::coded!(IdentificationKind: MAC, EPC);
 
 /// The values of `inventory_command_singulation_session`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -469,7 +480,7 @@ impl InventoryCommandSingulationSession {
     }
 }
 
-runtime::coded!(InventoryCommandSingulationSession);
+runtime::coded!(InventoryCommandSingulationSession: S0, S1, S2, S3);
 
 /// The values of `event_switches_states_event`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -516,7 +527,9 @@ impl EventSwitchesStatesEvent {
     }
 }
 
-runtime::coded!(EventSwitchesStatesEvent);
+runtime::coded!(EventSwitchesStatesEvent:
+    HOP, GPI, RO_SPEC, BUFFER_LEVEL, EXCEPTION, SURVEY, AI_SPEC, AI_SPEC_DETAILS, ANTENNA
+);
 
 /// The values of `report_spec_trigger`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -550,7 +563,7 @@ impl ReportSpecTrigger {
     }
 }
 
-runtime::coded!(ReportSpecTrigger);
+runtime::coded!(ReportSpecTrigger: NONE, AI_SPEC_END, RO_SPEC_END);
 
 /// The values of `access_report_spec`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -576,7 +589,7 @@ impl AccessReportSpec {
     }
 }
 
-runtime::coded!(AccessReportSpec);
+runtime::coded!(AccessReportSpec: WITH_RO_REPORT, ACCESS_SPEC_END);
 
 /// The values of `gpi_state_state`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -605,7 +618,7 @@ impl GpiStateState {
     }
 }
 
-runtime::coded!(GpiStateState);
+runtime::coded!(GpiStateState: LOW, HIGH, UNKNOWN);
 
 /// The values of `ro_spec_state`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -634,7 +647,7 @@ impl RoSpecState {
     }
 }
 
-runtime::coded!(RoSpecState);
+runtime::coded!(RoSpecState: DISABLED, INACTIVE, ACTIVE);
 
 /// The values of `ro_boundary_start_trigger`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -666,7 +679,7 @@ impl RoBoundaryStartTrigger {
     }
 }
 
-runtime::coded!(RoBoundaryStartTrigger);
+runtime::coded!(RoBoundaryStartTrigger: BY_REQUEST, ONCE_ENABLED, PERIODIC, GPI);
 
 /// The values of `ro_boundary_stop_trigger`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -695,7 +708,7 @@ impl RoBoundaryStopTrigger {
     }
 }
 
-runtime::coded!(RoBoundaryStopTrigger);
+runtime::coded!(RoBoundaryStopTrigger: NEVER, DURATION, GPI);
 
 /// The values of `ai_spec_stop_trigger`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -727,7 +740,7 @@ impl AiSpecStopTrigger {
     }
 }
 
-runtime::coded!(AiSpecStopTrigger);
+runtime::coded!(AiSpecStopTrigger: NEVER, DURATION, GPI, TAGS_SEEN);
 
 /// The values of `ai_spec_stop_tags_seen_kind`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -756,7 +769,7 @@ impl AiSpecStopTagsSeenKind {
     }
 }
 
-runtime::coded!(AiSpecStopTagsSeenKind);
+runtime::coded!(AiSpecStopTagsSeenKind: TAGS, QUIET, ATTEMPTS);
 
 /// The values of `event_data_ro_spec_change`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -785,7 +798,7 @@ impl EventDataRoSpecChange {
     }
 }
 
-runtime::coded!(EventDataRoSpecChange);
+runtime::coded!(EventDataRoSpecChange: STARTED, ENDED, PREEMPTED);
 
 /// The values of `event_data_connection`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -831,20 +844,23 @@ impl EventDataConnection {
     }
 }
 
-runtime::coded!(EventDataConnection);
+runtime::coded!(EventDataConnection:
+    ACCEPTED, BUSY_CALLING_OUT, BUSY_WITH_CLIENT, REFUSED, OTHER_TRIED
+);
 
 /// A vendor's own parameter.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Custom<'a> {
     /// 25882 is Impinj, and 161 Zebra.
     pub vendor: u32,
     /// `subtype`
     pub subtype: u32,
     /// `data`
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(Custom<'_> { vendor, subtype, data });
 
 impl<'a> Custom<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -872,7 +888,7 @@ impl<'a> Custom<'a> {
 
 /// The fields of `field_error`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct FieldError {
     /// Which field, counted from 0.
@@ -880,6 +896,8 @@ pub struct FieldError {
     /// How a request went.
     pub code: StatusCode,
 }
+
+runtime::fields!(FieldError { field, code });
 
 impl FieldError {
     /// With these values.
@@ -905,7 +923,7 @@ impl FieldError {
 
 /// An error in a parameter. One in a parameter within that is among its other options.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ParameterError<'a> {
     /// The parameter's type.
@@ -913,21 +931,16 @@ pub struct ParameterError<'a> {
     /// How a request went.
     pub code: StatusCode,
     /// `field_error`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub field_error: Option<FieldError>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(ParameterError<'_> {
+    parameter, code, field_error: sparse, other_options: sparse, option_order: sparse
+});
 
 impl<'a> ParameterError<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -996,7 +1009,7 @@ impl<'a> ParameterError<'a> {
 
 /// LLRPStatus.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Status<'a> {
     /// How a request went.
@@ -1004,24 +1017,19 @@ pub struct Status<'a> {
     /// `description`
     pub description: &'a str,
     /// `field_error`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub field_error: Option<FieldError>,
     /// An error in a parameter. One in a parameter within that is among its other options.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub parameter_error: Option<ParameterError<'a>>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(Status<'_> {
+    code, description: default, field_error: sparse, parameter_error: sparse, other_options: sparse,
+    option_order: sparse
+});
 
 impl<'a> Status<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -1133,7 +1141,7 @@ impl<'a> Status<'a> {
 
 /// The fields of `general_capabilities_sensitivities`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GeneralCapabilitiesSensitivities {
     /// `index`
@@ -1143,6 +1151,8 @@ pub struct GeneralCapabilitiesSensitivities {
     /// Unit: dB.
     pub sensitivity: i16,
 }
+
+runtime::fields!(GeneralCapabilitiesSensitivities { index, sensitivity });
 
 impl GeneralCapabilitiesSensitivities {
     /// With these values.
@@ -1168,7 +1178,7 @@ impl GeneralCapabilitiesSensitivities {
 
 /// The fields of `general_capabilities_sensitivity_ranges`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GeneralCapabilitiesSensitivityRanges {
     /// `antenna`
@@ -1178,6 +1188,8 @@ pub struct GeneralCapabilitiesSensitivityRanges {
     /// `max_index`
     pub max_index: u16,
 }
+
+runtime::fields!(GeneralCapabilitiesSensitivityRanges { antenna, min_index, max_index });
 
 impl GeneralCapabilitiesSensitivityRanges {
     /// With these values.
@@ -1216,7 +1228,7 @@ impl GeneralCapabilitiesSensitivityRanges {
 
 /// The fields of `general_capabilities_gpio`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GeneralCapabilitiesGpio {
     /// `inputs`
@@ -1224,6 +1236,8 @@ pub struct GeneralCapabilitiesGpio {
     /// `outputs`
     pub outputs: u16,
 }
+
+runtime::fields!(GeneralCapabilitiesGpio { inputs, outputs });
 
 impl GeneralCapabilitiesGpio {
     /// With these values.
@@ -1249,7 +1263,7 @@ impl GeneralCapabilitiesGpio {
 
 /// The fields of `general_capabilities_air_protocols`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GeneralCapabilitiesAirProtocols<'a> {
     /// `antenna`
@@ -1257,6 +1271,8 @@ pub struct GeneralCapabilitiesAirProtocols<'a> {
     /// `protocols`
     pub protocols: List<'a, AirProtocol>,
 }
+
+runtime::fields!(GeneralCapabilitiesAirProtocols<'_> { antenna, protocols: default });
 
 impl<'a> GeneralCapabilitiesAirProtocols<'a> {
     /// With these values.
@@ -1293,7 +1309,7 @@ impl<'a> GeneralCapabilitiesAirProtocols<'a> {
 
 /// GeneralDeviceCapabilities.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GeneralCapabilities<'a> {
     /// How many antennas it supports.
@@ -1303,7 +1319,6 @@ pub struct GeneralCapabilities<'a> {
     /// `has_utc_clock`
     pub has_utc_clock: bool,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u16,
     /// The maker's IANA number.
     pub vendor: u32,
@@ -1316,23 +1331,20 @@ pub struct GeneralCapabilities<'a> {
     /// `sensitivity_ranges`
     pub sensitivity_ranges: List<'a, GeneralCapabilitiesSensitivityRanges>,
     /// `gpio`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub gpio: Option<GeneralCapabilitiesGpio>,
     /// `air_protocols`
     pub air_protocols: List<'a, GeneralCapabilitiesAirProtocols<'a>>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(GeneralCapabilities<'_> {
+    antennas, can_set_antenna_properties, has_utc_clock, reserved: sparse, vendor, model, firmware,
+    sensitivities: default, sensitivity_ranges: default, gpio: sparse, air_protocols: default,
+    other_options: sparse, option_order: sparse
+});
 
 impl<'a> GeneralCapabilities<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -1521,7 +1533,7 @@ impl<'a> GeneralCapabilities<'a> {
 
 /// LLRPCapabilities.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct LlrpCapabilities {
     /// `can_survey`
@@ -1535,7 +1547,6 @@ pub struct LlrpCapabilities {
     /// `can_hold_reports`
     pub can_hold_reports: bool,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
     /// `priorities`
     pub priorities: u8,
@@ -1554,6 +1565,13 @@ pub struct LlrpCapabilities {
     /// `max_op_specs_per_access_spec`
     pub max_op_specs_per_access_spec: u32,
 }
+
+runtime::fields!(LlrpCapabilities {
+    can_survey, can_report_buffer_fill, has_client_requests, has_state_aware_singulation,
+    can_hold_reports, reserved: sparse, priorities, client_request_timeout, max_ro_specs,
+    max_specs_per_ro_spec, max_inventories_per_ai_spec, max_access_specs,
+    max_op_specs_per_access_spec
+});
 
 impl LlrpCapabilities {
     /// With these values, and the other fields at their defaults.
@@ -1666,7 +1684,7 @@ impl LlrpCapabilities {
 
 /// TransmitPowerLevelTableEntry. Tables differ between readers, and some begin with index 0.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct PowerLevel {
     /// `index`
@@ -1676,6 +1694,8 @@ pub struct PowerLevel {
     /// Unit: 0.01 dBm.
     pub power: i16,
 }
+
+runtime::fields!(PowerLevel { index, power });
 
 impl PowerLevel {
     /// With these values.
@@ -1701,25 +1721,20 @@ impl PowerLevel {
 
 /// The fields of `frequency_information_hop_tables`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct FrequencyInformationHopTables<'a> {
     /// `id`
     pub id: u8,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved: [u8; 1],
     /// `frequencies`
     ///
     /// Unit: kHz.
     pub frequencies: List<'a, u32>,
 }
+
+runtime::fields!(FrequencyInformationHopTables<'_> { id, reserved: sparse, frequencies: default });
 
 impl<'a> FrequencyInformationHopTables<'a> {
     /// With these values, and the other fields at their defaults.
@@ -1763,7 +1778,7 @@ impl<'a> FrequencyInformationHopTables<'a> {
 
 /// The fields of `frequency_information_fixed_table`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct FrequencyInformationFixedTable<'a> {
     /// `frequencies`
@@ -1771,6 +1786,8 @@ pub struct FrequencyInformationFixedTable<'a> {
     /// Unit: kHz.
     pub frequencies: List<'a, u32>,
 }
+
+runtime::fields!(FrequencyInformationFixedTable<'_> { frequencies: default });
 
 impl<'a> FrequencyInformationFixedTable<'a> {
     /// With these values.
@@ -1806,32 +1823,27 @@ impl<'a> FrequencyInformationFixedTable<'a> {
 
 /// FrequencyInformation. Channels count from 1.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct FrequencyInformation<'a> {
     /// `hopping`
     pub hopping: bool,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
     /// `hop_tables`
     pub hop_tables: List<'a, FrequencyInformationHopTables<'a>>,
     /// `fixed_table`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub fixed_table: Option<FrequencyInformationFixedTable<'a>>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(FrequencyInformation<'_> {
+    hopping, reserved: sparse, hop_tables: default, fixed_table: sparse, other_options: sparse,
+    option_order: sparse
+});
 
 impl<'a> FrequencyInformation<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -1927,7 +1939,7 @@ impl<'a> FrequencyInformation<'a> {
 
 /// C1G2UHFRFModeTableEntry.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct RfMode {
     /// What `rf_control` names it by.
@@ -1937,7 +1949,6 @@ pub struct RfMode {
     /// `is_conformant`
     pub is_conformant: bool,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
     /// `encoding`
     pub encoding: RfModeEncoding,
@@ -1966,6 +1977,11 @@ pub struct RfMode {
     /// Unit: ns.
     pub tari_step: u32,
 }
+
+runtime::fields!(RfMode {
+    mode, divide_ratio, is_conformant, reserved: sparse, encoding, modulation, spectral_mask,
+    data_rate, pie, min_tari, max_tari, tari_step
+});
 
 impl RfMode {
     /// With these values, and the other fields at their defaults.
@@ -2070,24 +2086,20 @@ impl RfMode {
 
 /// The fields of `regulatory_capabilities_uhf_band_mode_tables`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct RegulatoryCapabilitiesUhfBandModeTables<'a> {
     /// C1G2UHFRFModeTableEntry.
     pub modes: List<'a, RfMode>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(RegulatoryCapabilitiesUhfBandModeTables<'_> {
+    modes: default, other_options: sparse, option_order: sparse
+});
 
 impl<'a> RegulatoryCapabilitiesUhfBandModeTables<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -2146,29 +2158,25 @@ impl<'a> RegulatoryCapabilitiesUhfBandModeTables<'a> {
 
 /// The fields of `regulatory_capabilities_uhf_band`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct RegulatoryCapabilitiesUhfBand<'a> {
     /// TransmitPowerLevelTableEntry. Tables differ between readers, and some begin with index 0.
     pub power_levels: List<'a, PowerLevel>,
     /// FrequencyInformation. Channels count from 1.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub frequencies: Option<FrequencyInformation<'a>>,
     /// `mode_tables`
     pub mode_tables: List<'a, RegulatoryCapabilitiesUhfBandModeTables<'a>>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(RegulatoryCapabilitiesUhfBand<'_> {
+    power_levels: default, frequencies: sparse, mode_tables: default, other_options: sparse,
+    option_order: sparse
+});
 
 impl<'a> RegulatoryCapabilitiesUhfBand<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -2278,7 +2286,7 @@ impl<'a> RegulatoryCapabilitiesUhfBand<'a> {
 
 /// RegulatoryCapabilities.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct RegulatoryCapabilities<'a> {
     /// Its number in ISO 3166.
@@ -2286,23 +2294,19 @@ pub struct RegulatoryCapabilities<'a> {
     /// `standard`
     pub standard: RegulatoryCapabilitiesStandard,
     /// `uhf_band`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub uhf_band: Option<RegulatoryCapabilitiesUhfBand<'a>>,
     /// A vendor's own parameter.
     pub custom: List<'a, Custom<'a>>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(RegulatoryCapabilities<'_> {
+    country, standard, uhf_band: sparse, custom: default, other_options: sparse,
+    option_order: sparse
+});
 
 impl<'a> RegulatoryCapabilities<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -2396,7 +2400,7 @@ impl<'a> RegulatoryCapabilities<'a> {
 
 /// C1G2LLRPCapabilities.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Gen2Capabilities {
     /// `can_block_erase`
@@ -2404,11 +2408,14 @@ pub struct Gen2Capabilities {
     /// `can_block_write`
     pub can_block_write: bool,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
     /// `max_filters`
     pub max_filters: u16,
 }
+
+runtime::fields!(Gen2Capabilities {
+    can_block_erase, can_block_write, reserved: sparse, max_filters
+});
 
 impl Gen2Capabilities {
     /// With these values, and the other fields at their defaults.
@@ -2454,15 +2461,16 @@ impl Gen2Capabilities {
 
 /// The fields of `identification`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Identification<'a> {
     /// `kind`
     pub kind: IdentificationKind,
     /// `id`
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub id: &'a [u8],
 }
+
+runtime::fields!(Identification<'_> { kind, id });
 
 impl<'a> Identification<'a> {
     /// With these values.
@@ -2492,12 +2500,11 @@ impl<'a> Identification<'a> {
 
 /// The fields of `antenna_properties`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct AntennaProperties {
     /// `connected`
     pub connected: bool,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
     /// `antenna`
     pub antenna: u16,
@@ -2506,6 +2513,8 @@ pub struct AntennaProperties {
     /// Unit: 0.01 dBi.
     pub gain: i16,
 }
+
+runtime::fields!(AntennaProperties { connected, reserved: sparse, antenna, gain });
 
 impl AntennaProperties {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2544,7 +2553,7 @@ impl AntennaProperties {
 
 /// The fields of `rf_transmitter`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct RfTransmitter {
     /// An id from the capabilities, if the reader hops. Table 1 may not exist.
     pub hop_table: u16,
@@ -2553,6 +2562,8 @@ pub struct RfTransmitter {
     /// An `index` of the capabilities' `power_levels`, and not dBm.
     pub power_index: u16,
 }
+
+runtime::fields!(RfTransmitter { hop_table, channel, power_index });
 
 impl RfTransmitter {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2587,7 +2598,7 @@ impl RfTransmitter {
 
 /// The fields of `inventory_command_rf_control`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct InventoryCommandRfControl {
     /// The `mode` of an entry in the capabilities, and not its position.
     pub mode: u16,
@@ -2596,6 +2607,8 @@ pub struct InventoryCommandRfControl {
     /// Unit: ns.
     pub tari: u16,
 }
+
+runtime::fields!(InventoryCommandRfControl { mode, tari: default });
 
 impl InventoryCommandRfControl {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2621,12 +2634,11 @@ impl InventoryCommandRfControl {
 
 /// The fields of `inventory_command_singulation`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct InventoryCommandSingulation {
     /// `session`
     pub session: InventoryCommandSingulationSession,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
     /// How many tags to expect.
     pub population: u16,
@@ -2635,6 +2647,10 @@ pub struct InventoryCommandSingulation {
     /// Unit: ms.
     pub transit_time: u32,
 }
+
+runtime::fields!(InventoryCommandSingulation {
+    session: default, reserved: sparse, population: default, transit_time: default
+});
 
 impl Default for InventoryCommandSingulation {
     fn default() -> Self {
@@ -2685,34 +2701,28 @@ impl InventoryCommandSingulation {
 
 /// C1G2InventoryCommand. Any filters are among its other options.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct InventoryCommand<'a> {
     /// `state_aware`
     pub state_aware: bool,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
     /// `rf_control`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub rf_control: Option<InventoryCommandRfControl>,
     /// `singulation`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub singulation: Option<InventoryCommandSingulation>,
     /// A vendor's own parameter.
     pub custom: List<'a, Custom<'a>>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(InventoryCommand<'_> {
+    state_aware: default, reserved: sparse, rf_control: sparse, singulation: sparse,
+    custom: default, other_options: sparse, option_order: sparse
+});
 
 impl<'a> InventoryCommand<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -2824,31 +2834,26 @@ impl<'a> InventoryCommand<'a> {
 
 /// The fields of `antenna_configuration`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct AntennaConfiguration<'a> {
     /// 0 for all.
     pub antenna: u16,
     /// `sensitivity_index`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub sensitivity_index: Option<u16>,
     /// `transmitter`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub transmitter: Option<RfTransmitter>,
     /// C1G2InventoryCommand. Any filters are among its other options.
     pub inventory_commands: List<'a, InventoryCommand<'a>>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(AntennaConfiguration<'_> {
+    antenna: default, sensitivity_index: sparse, transmitter: sparse, inventory_commands: default,
+    other_options: sparse, option_order: sparse
+});
 
 impl<'a> AntennaConfiguration<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -2955,16 +2960,17 @@ impl<'a> AntennaConfiguration<'a> {
 
 /// The fields of `event_switches_states`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct EventSwitchesStates {
     /// `event`
     pub event: EventSwitchesStatesEvent,
     /// `on`
     pub on: bool,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
 }
+
+runtime::fields!(EventSwitchesStates { event, on, reserved: sparse });
 
 impl EventSwitchesStates {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2994,23 +3000,19 @@ impl EventSwitchesStates {
 
 /// ReaderEventNotificationSpec.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct EventSwitches<'a> {
     /// `states`
     pub states: List<'a, EventSwitchesStates>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(EventSwitches<'_> {
+    states: default, other_options: sparse, option_order: sparse
+});
 
 impl<'a> EventSwitches<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -3073,16 +3075,17 @@ impl<'a> EventSwitches<'a> {
 
 /// C1G2EPCMemorySelector.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ReportContentMemory {
     /// `crc`
     pub crc: bool,
     /// `pc`
     pub pc: bool,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
 }
+
+runtime::fields!(ReportContentMemory { crc: default, pc: default, reserved: sparse });
 
 impl ReportContentMemory {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3110,7 +3113,7 @@ impl ReportContentMemory {
 
 /// TagReportContentSelector.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ReportContent<'a> {
     /// `ro_spec`
     pub ro_spec: bool,
@@ -3133,23 +3136,21 @@ pub struct ReportContent<'a> {
     /// `access_spec`
     pub access_spec: bool,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
     /// C1G2EPCMemorySelector.
     pub memory: Option<ReportContentMemory>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(ReportContent<'_> {
+    ro_spec: default, spec_index: default, inventory_spec: default, antenna: default,
+    channel: default, rssi: default, first_seen: default, last_seen: default, seen_count: default,
+    access_spec: default, reserved: sparse, memory: nullable, other_options: sparse,
+    option_order: sparse
+});
 
 impl Default for ReportContent<'_> {
     fn default() -> Self {
@@ -3278,7 +3279,7 @@ impl<'a> ReportContent<'a> {
 
 /// ROReportSpec. Readers differ in their own, and some then report nothing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ReportSpec<'a> {
     /// `trigger`
     pub trigger: ReportSpecTrigger,
@@ -3289,18 +3290,15 @@ pub struct ReportSpec<'a> {
     /// A vendor's own parameter.
     pub custom: List<'a, Custom<'a>>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(ReportSpec<'_> {
+    trigger: default, tags: default, content, custom: default, other_options: sparse,
+    option_order: sparse
+});
 
 impl Default for ReportSpec<'_> {
     fn default() -> Self {
@@ -3417,7 +3415,7 @@ impl<'a> ReportSpec<'a> {
 
 /// The fields of `keepalive_spec`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct KeepaliveSpec {
     /// `periodic`
     pub periodic: bool,
@@ -3426,6 +3424,8 @@ pub struct KeepaliveSpec {
     /// Unit: ms.
     pub period: u32,
 }
+
+runtime::fields!(KeepaliveSpec { periodic: default, period });
 
 impl Default for KeepaliveSpec {
     fn default() -> Self {
@@ -3457,18 +3457,19 @@ impl KeepaliveSpec {
 
 /// The fields of `gpi_state`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GpiState {
     /// `port`
     pub port: u16,
     /// `enabled`
     pub enabled: bool,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
     /// `state`
     pub state: GpiStateState,
 }
+
+runtime::fields!(GpiState { port, enabled, reserved: sparse, state: default });
 
 impl Default for GpiState {
     fn default() -> Self {
@@ -3518,16 +3519,17 @@ impl GpiState {
 
 /// The fields of `gpo_state`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GpoState {
     /// `port`
     pub port: u16,
     /// `high`
     pub high: bool,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
 }
+
+runtime::fields!(GpoState { port, high, reserved: sparse });
 
 impl GpoState {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3556,14 +3558,15 @@ impl GpoState {
 
 /// The fields of `events_and_reports`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct EventsAndReports {
     /// After a reconnect, reports wait for `enable_events_and_reports`.
     pub hold: bool,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
 }
+
+runtime::fields!(EventsAndReports { hold, reserved: sparse });
 
 impl EventsAndReports {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3590,7 +3593,7 @@ impl EventsAndReports {
 
 /// The fields of `ro_boundary_start_periodic`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct RoBoundaryStartPeriodic<'a> {
     /// `offset`
     ///
@@ -3603,21 +3606,16 @@ pub struct RoBoundaryStartPeriodic<'a> {
     /// Since 1970. A reader's clock may be unset.
     ///
     /// Unit: µs.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub utc: Option<u64>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(RoBoundaryStartPeriodic<'_> {
+    offset, period, utc: sparse, other_options: sparse, option_order: sparse
+});
 
 impl<'a> RoBoundaryStartPeriodic<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -3680,20 +3678,21 @@ impl<'a> RoBoundaryStartPeriodic<'a> {
 
 /// The fields of `gpi_trigger`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GpiTrigger {
     /// `port`
     pub port: u16,
     /// `high`
     pub high: bool,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
     /// `timeout`
     ///
     /// Unit: ms.
     pub timeout: u32,
 }
+
+runtime::fields!(GpiTrigger { port, high, reserved: sparse, timeout });
 
 impl GpiTrigger {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3732,29 +3731,23 @@ impl GpiTrigger {
 
 /// The fields of `ro_boundary_start`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct RoBoundaryStart<'a> {
     /// `trigger`
     pub trigger: RoBoundaryStartTrigger,
     /// `periodic`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub periodic: Option<RoBoundaryStartPeriodic<'a>>,
     /// `gpi`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub gpi: Option<GpiTrigger>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(RoBoundaryStart<'_> {
+    trigger: default, periodic: sparse, gpi: sparse, other_options: sparse, option_order: sparse
+});
 
 impl<'a> RoBoundaryStart<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -3832,7 +3825,7 @@ impl<'a> RoBoundaryStart<'a> {
 
 /// The fields of `ro_boundary_stop`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct RoBoundaryStop<'a> {
     /// `trigger`
     pub trigger: RoBoundaryStopTrigger,
@@ -3841,21 +3834,16 @@ pub struct RoBoundaryStop<'a> {
     /// Unit: ms.
     pub duration: u32,
     /// `gpi`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub gpi: Option<GpiTrigger>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(RoBoundaryStop<'_> {
+    trigger: default, duration: default, gpi: sparse, other_options: sparse, option_order: sparse
+});
 
 impl<'a> RoBoundaryStop<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -3919,25 +3907,19 @@ impl<'a> RoBoundaryStop<'a> {
 
 /// ROBoundarySpec. The details of a periodic or GPI trigger are among that trigger's other options.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct RoBoundary<'a> {
     /// `start`
     pub start: RoBoundaryStart<'a>,
     /// `stop`
     pub stop: RoBoundaryStop<'a>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(RoBoundary<'_> { start, stop, other_options: sparse, option_order: sparse });
 
 impl<'a> RoBoundary<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -4009,18 +3991,11 @@ impl<'a> RoBoundary<'a> {
 
 /// The fields of `ai_spec_stop_tags_seen`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct AiSpecStopTagsSeen {
     /// `kind`
     pub kind: AiSpecStopTagsSeenKind,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved: [u8; 1],
     /// `tags`
     pub tags: u16,
@@ -4035,6 +4010,8 @@ pub struct AiSpecStopTagsSeen {
     /// Unit: ms.
     pub timeout: u32,
 }
+
+runtime::fields!(AiSpecStopTagsSeen { kind, reserved: sparse, tags, attempts, quiet, timeout });
 
 impl AiSpecStopTagsSeen {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -4079,7 +4056,7 @@ impl AiSpecStopTagsSeen {
 
 /// The fields of `ai_spec_stop`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct AiSpecStop<'a> {
     /// `trigger`
     pub trigger: AiSpecStopTrigger,
@@ -4088,24 +4065,19 @@ pub struct AiSpecStop<'a> {
     /// Unit: ms.
     pub duration: u32,
     /// `gpi`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub gpi: Option<GpiTrigger>,
     /// `tags_seen`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub tags_seen: Option<AiSpecStopTagsSeen>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(AiSpecStop<'_> {
+    trigger: default, duration: default, gpi: sparse, tags_seen: sparse, other_options: sparse,
+    option_order: sparse
+});
 
 impl<'a> AiSpecStop<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -4186,7 +4158,7 @@ impl<'a> AiSpecStop<'a> {
 
 /// InventoryParameterSpec.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct AiSpecInventories<'a> {
     /// `id`
     ///
@@ -4199,18 +4171,15 @@ pub struct AiSpecInventories<'a> {
     /// A vendor's own parameter.
     pub custom: List<'a, Custom<'a>>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(AiSpecInventories<'_> {
+    id: default, protocol: default, antennas: default, custom: default, other_options: sparse,
+    option_order: sparse
+});
 
 impl Default for AiSpecInventories<'_> {
     fn default() -> Self {
@@ -4315,7 +4284,7 @@ impl<'a> AiSpecInventories<'a> {
 
 /// AISpec.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct AiSpec<'a> {
     /// A lone 0 means all.
     pub antennas: List<'a, u16>,
@@ -4326,18 +4295,15 @@ pub struct AiSpec<'a> {
     /// A vendor's own parameter.
     pub custom: List<'a, Custom<'a>>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(AiSpec<'_> {
+    antennas: default, stop, inventories: default, custom: default, other_options: sparse,
+    option_order: sparse
+});
 
 impl Default for AiSpec<'_> {
     fn default() -> Self {
@@ -4485,7 +4451,7 @@ impl<'a> AiSpec<'a> {
 /// ROSpec. By default it reads on all antennas until it is stopped, and reports each tag with its
 /// antenna and RSSI.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct RoSpec<'a> {
     /// `id`
     ///
@@ -4504,18 +4470,15 @@ pub struct RoSpec<'a> {
     /// ROReportSpec. Readers differ in their own, and some then report nothing.
     pub report: Option<ReportSpec<'a>>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(RoSpec<'_> {
+    id: default, priority: default, state: default, boundary, ai_specs: default, report: nullable,
+    other_options: sparse, option_order: sparse
+});
 
 impl Default for RoSpec<'_> {
     fn default() -> Self {
@@ -4714,15 +4677,16 @@ impl<'a> RoSpec<'a> {
 
 /// An EPC of any length.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct TagReportEpcData<'a> {
     /// `bits`
     pub bits: u16,
     /// `epc`
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
 }
+
+runtime::fields!(TagReportEpcData<'_> { bits, epc });
 
 impl<'a> TagReportEpcData<'a> {
     /// With these values.
@@ -4750,7 +4714,7 @@ impl<'a> TagReportEpcData<'a> {
 
 /// The fields of `tag_report_singulation_details`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct TagReportSingulationDetails {
     /// `collisions`
@@ -4758,6 +4722,8 @@ pub struct TagReportSingulationDetails {
     /// `empty_slots`
     pub empty_slots: u16,
 }
+
+runtime::fields!(TagReportSingulationDetails { collisions, empty_slots });
 
 impl TagReportSingulationDetails {
     /// With these values.
@@ -4786,103 +4752,77 @@ impl TagReportSingulationDetails {
 /// Assumed: The standard lets a reader leave out a value that is the same as the last. No reader is
 /// known to, so it stays absent.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct TagReport<'a> {
     /// An EPC of 96 bits.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::optional_hex",
-            skip_serializing_if = "Option::is_none"
-        )
-    )]
     pub epc: Option<[u8; 12]>,
     /// An EPC of any length.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub epc_data: Option<TagReportEpcData<'a>>,
     /// `ro_spec`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub ro_spec: Option<u32>,
     /// `spec_index`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub spec_index: Option<u16>,
     /// `inventory_spec`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub inventory_spec: Option<u16>,
     /// `antenna`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub antenna: Option<u16>,
     /// The peak.
     ///
     /// Unit: dBm.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub rssi: Option<i8>,
     /// `channel`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub channel: Option<u16>,
     /// Since 1970.
     ///
     /// Unit: µs.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub first_seen: Option<u64>,
     /// `first_seen_uptime`
     ///
     /// Unit: µs.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub first_seen_uptime: Option<u64>,
     /// Since 1970.
     ///
     /// Unit: µs.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub last_seen: Option<u64>,
     /// `last_seen_uptime`
     ///
     /// Unit: µs.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub last_seen_uptime: Option<u64>,
     /// `seen_count`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub seen_count: Option<u16>,
     /// `pc`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub pc: Option<u16>,
     /// `crc`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub crc: Option<u16>,
     /// `xpc_1`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub xpc_1: Option<u16>,
     /// `xpc_2`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub xpc_2: Option<u16>,
     /// `access_spec`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub access_spec: Option<u32>,
     /// `client_request_result`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub client_request_result: Option<u16>,
     /// `op_spec`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub op_spec: Option<u16>,
     /// `singulation_details`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub singulation_details: Option<TagReportSingulationDetails>,
     /// A vendor's own parameter.
     pub custom: List<'a, Custom<'a>>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(TagReport<'_> {
+    epc: sparse, epc_data: sparse, ro_spec: sparse, spec_index: sparse, inventory_spec: sparse,
+    antenna: sparse, rssi: sparse, channel: sparse, first_seen: sparse, first_seen_uptime: sparse,
+    last_seen: sparse, last_seen_uptime: sparse, seen_count: sparse, pc: sparse, crc: sparse,
+    xpc_1: sparse, xpc_2: sparse, access_spec: sparse, client_request_result: sparse,
+    op_spec: sparse, singulation_details: sparse, custom: default, other_options: sparse,
+    option_order: sparse
+});
 
 impl<'a> TagReport<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -5359,7 +5299,7 @@ impl<'a> TagReport<'a> {
 
 /// The fields of `event_data_ro_spec`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct EventDataRoSpec {
     /// `change`
@@ -5369,6 +5309,8 @@ pub struct EventDataRoSpec {
     /// `preempted_by`
     pub preempted_by: u32,
 }
+
+runtime::fields!(EventDataRoSpec { change, id, preempted_by });
 
 impl EventDataRoSpec {
     /// With these values.
@@ -5397,44 +5339,36 @@ impl EventDataRoSpec {
 
 /// The fields of `event_data_exception`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct EventDataException<'a> {
     /// `message`
     pub message: &'a str,
     /// `ro_spec`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub ro_spec: Option<u32>,
     /// `spec_index`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub spec_index: Option<u16>,
     /// `inventory_spec`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub inventory_spec: Option<u16>,
     /// `antenna`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub antenna: Option<u16>,
     /// `access_spec`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub access_spec: Option<u32>,
     /// `op_spec`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub op_spec: Option<u16>,
     /// A vendor's own parameter.
     pub custom: List<'a, Custom<'a>>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(EventDataException<'_> {
+    message, ro_spec: sparse, spec_index: sparse, inventory_spec: sparse, antenna: sparse,
+    access_spec: sparse, op_spec: sparse, custom: default, other_options: sparse,
+    option_order: sparse
+});
 
 impl<'a> EventDataException<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {
@@ -5624,7 +5558,7 @@ impl<'a> EventDataException<'a> {
 
 /// The fields of `event_data_antenna`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct EventDataAntenna {
     /// `connected`
@@ -5632,6 +5566,8 @@ pub struct EventDataAntenna {
     /// `antenna`
     pub antenna: u16,
 }
+
+runtime::fields!(EventDataAntenna { connected, antenna });
 
 impl EventDataAntenna {
     /// With these values.
@@ -5657,69 +5593,46 @@ impl EventDataAntenna {
 
 /// ReaderEventNotificationData.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct EventData<'a> {
     /// Since 1970. A reader's clock may be unset.
     ///
     /// Unit: µs.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub time: Option<u64>,
     /// `uptime`
     ///
     /// Unit: µs.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub uptime: Option<u64>,
     /// `ro_spec`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub ro_spec: Option<EventDataRoSpec>,
     /// `buffer_level`
     ///
     /// Unit: %.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub buffer_level: Option<u8>,
     /// Reports were lost.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::optional_hex",
-            skip_serializing_if = "Option::is_none"
-        )
-    )]
     pub buffer_overflow: Option<[u8; 0]>,
     /// `exception`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub exception: Option<EventDataException<'a>>,
     /// `antenna`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub antenna: Option<EventDataAntenna>,
     /// `connection`
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub connection: Option<EventDataConnection>,
     /// The reader closes the connection.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::optional_hex",
-            skip_serializing_if = "Option::is_none"
-        )
-    )]
     pub closing: Option<[u8; 0]>,
     /// A vendor's own parameter.
     pub custom: List<'a, Custom<'a>>,
     /// The options that no field has, each with its head.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex_list",
-            skip_serializing_if = "List::is_empty"
-        )
-    )]
     pub other_options: List<'a, &'a [u8]>,
     /// The options' keys in wire order, if that is not the fields' order.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "List::is_empty"))]
     pub option_order: List<'a, u32>,
 }
+
+runtime::fields!(EventData<'_> {
+    time: sparse, uptime: sparse, ro_spec: sparse, buffer_level: sparse, buffer_overflow: sparse,
+    exception: sparse, antenna: sparse, connection: sparse, closing: sparse, custom: default,
+    other_options: sparse, option_order: sparse
+});
 
 impl<'a> EventData<'a> {
     const OPTIONS: runtime::options::Table<'static> = runtime::options::Table {

@@ -8,11 +8,13 @@ use super::*;
 ///
 /// [`GetInfoReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetInfo {
     /// Which text about the module is meant.
     pub topic: InfoTopic,
 }
+
+runtime::fields!(GetInfo { topic: default });
 
 impl GetInfo {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -69,7 +71,7 @@ impl Single for GetInfo {}
 
 /// The reply to [`GetInfo`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetInfoReply<'a> {
     /// Which text about the module is meant.
@@ -77,6 +79,8 @@ pub struct GetInfoReply<'a> {
     /// The answer, such as `V2.3.1`.
     pub text: &'a str,
 }
+
+runtime::fields!(GetInfoReply<'_> { topic, text });
 
 impl<'a> GetInfoReply<'a> {
     /// With these values.
@@ -118,13 +122,15 @@ impl Message<Model> for GetInfoReply<'_> {
 ///
 /// It has no reply; 100 ms of silence end it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetBaud {
     /// The new speed in hundreds, so 192 for 19200.
     ///
     /// Unit: 100 baud. The manual allows `12..=1152`.
     pub baud: u16,
 }
+
+runtime::fields!(SetBaud { baud });
 
 impl SetBaud {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -183,8 +189,9 @@ impl Single for SetBaud {}
 ///
 /// [`SleepReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Sleep;
+runtime::fields!(Sleep);
 
 impl Sleep {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -238,9 +245,10 @@ impl Single for Sleep {}
 
 /// The reply to [`Sleep`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SleepReply {}
+runtime::fields!(SleepReply {});
 
 impl SleepReply {
     /// The message.
@@ -279,8 +287,9 @@ impl Message<Model> for SleepReply {
 ///
 /// [`GetPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetPower;
+runtime::fields!(GetPower);
 
 impl GetPower {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -334,7 +343,7 @@ impl Single for GetPower {}
 
 /// The reply to [`GetPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetPowerReply {
     /// The transmit power. The quick guide labels each value 6 dB too high.
@@ -345,6 +354,8 @@ pub struct GetPowerReply {
     /// meant as dBm.
     pub power: u16,
 }
+
+runtime::fields!(GetPowerReply { power });
 
 impl GetPowerReply {
     /// With these values.
@@ -390,7 +401,7 @@ impl Message<Model> for GetPowerReply {
 ///
 /// [`SetPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetPower {
     /// The transmit power. The quick guide labels each value 6 dB too high.
     ///
@@ -400,6 +411,8 @@ pub struct SetPower {
     /// meant as dBm.
     pub power: u16,
 }
+
+runtime::fields!(SetPower { power });
 
 impl SetPower {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -457,9 +470,10 @@ impl Single for SetPower {}
 
 /// The reply to [`SetPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetPowerReply {}
+runtime::fields!(SetPowerReply {});
 
 impl SetPowerReply {
     /// The message.
@@ -498,8 +512,9 @@ impl Message<Model> for SetPowerReply {
 ///
 /// [`GetRegionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetRegion;
+runtime::fields!(GetRegion);
 
 impl GetRegion {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -553,12 +568,14 @@ impl Single for GetRegion {}
 
 /// The reply to [`GetRegion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetRegionReply {
     /// A regulatory band.
     pub region: Region,
 }
+
+runtime::fields!(GetRegionReply { region });
 
 impl GetRegionReply {
     /// With these values.
@@ -598,11 +615,13 @@ impl Message<Model> for GetRegionReply {
 ///
 /// [`SetRegionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetRegion {
     /// A regulatory band.
     pub region: Region,
 }
+
+runtime::fields!(SetRegion { region });
 
 impl SetRegion {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -659,9 +678,10 @@ impl Single for SetRegion {}
 
 /// The reply to [`SetRegion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetRegionReply {}
+runtime::fields!(SetRegionReply {});
 
 impl SetRegionReply {
     /// The message.
@@ -700,8 +720,9 @@ impl Message<Model> for SetRegionReply {
 ///
 /// [`GetChannelReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetChannel;
+runtime::fields!(GetChannel);
 
 impl GetChannel {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -755,7 +776,7 @@ impl Single for GetChannel {}
 
 /// The reply to [`GetChannel`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetChannelReply {
     /// A channel of the region, counted from 0.
@@ -763,6 +784,8 @@ pub struct GetChannelReply {
     /// The manual allows `0..=51`.
     pub channel: u8,
 }
+
+runtime::fields!(GetChannelReply { channel });
 
 impl GetChannelReply {
     /// With these values.
@@ -808,13 +831,15 @@ impl Message<Model> for GetChannelReply {
 ///
 /// [`SetChannelReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetChannel {
     /// A channel of the region, counted from 0.
     ///
     /// The manual allows `0..=51`.
     pub channel: u8,
 }
+
+runtime::fields!(SetChannel { channel });
 
 impl SetChannel {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -872,9 +897,10 @@ impl Single for SetChannel {}
 
 /// The reply to [`SetChannel`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetChannelReply {}
+runtime::fields!(SetChannelReply {});
 
 impl SetChannelReply {
     /// The message.
@@ -913,13 +939,15 @@ impl Message<Model> for SetChannelReply {
 ///
 /// [`SetHoppingReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetHopping {
     /// Off or on, where on is 0xFF.
     ///
     /// Only the listed values are allowed.
     pub hopping: Toggle,
 }
+
+runtime::fields!(SetHopping { hopping });
 
 impl SetHopping {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -977,9 +1005,10 @@ impl Single for SetHopping {}
 
 /// The reply to [`SetHopping`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetHoppingReply {}
+runtime::fields!(SetHoppingReply {});
 
 impl SetHoppingReply {
     /// The message.
@@ -1018,13 +1047,15 @@ impl Message<Model> for SetHoppingReply {
 ///
 /// [`SetChannelListReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetChannelList<'a> {
     /// The channels. None at all clears the list.
     ///
     /// The manual allows `0..=51`.
     pub channels: List<'a, u8>,
 }
+
+runtime::fields!(SetChannelList<'_> { channels: default numbers });
 
 impl<'a> SetChannelList<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1103,9 +1134,10 @@ impl Single for SetChannelList<'_> {}
 
 /// The reply to [`SetChannelList`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetChannelListReply {}
+runtime::fields!(SetChannelListReply {});
 
 impl SetChannelListReply {
     /// The message.
@@ -1148,13 +1180,15 @@ impl Message<Model> for SetChannelListReply {
 ///
 /// [`SetCarrierReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetCarrier {
     /// Off or on, where on is 0xFF.
     ///
     /// Only the listed values are allowed.
     pub carrier: Toggle,
 }
+
+runtime::fields!(SetCarrier { carrier });
 
 impl SetCarrier {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1212,9 +1246,10 @@ impl Single for SetCarrier {}
 
 /// The reply to [`SetCarrier`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetCarrierReply {}
+runtime::fields!(SetCarrierReply {});
 
 impl SetCarrierReply {
     /// The message.
@@ -1253,8 +1288,9 @@ impl Message<Model> for SetCarrierReply {
 ///
 /// [`GetDemodulatorReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetDemodulator;
+runtime::fields!(GetDemodulator);
 
 impl GetDemodulator {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1315,7 +1351,7 @@ impl Single for GetDemodulator {}
 
 /// The reply to [`GetDemodulator`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetDemodulatorReply {
     /// The gain of the mixer.
@@ -1329,6 +1365,8 @@ pub struct GetDemodulatorReply {
     /// The weakest signal that is demodulated.
     pub threshold: u16,
 }
+
+runtime::fields!(GetDemodulatorReply { mixer_gain, if_gain, threshold });
 
 impl GetDemodulatorReply {
     /// With these values.
@@ -1400,7 +1438,7 @@ impl Message<Model> for GetDemodulatorReply {
 ///
 /// [`SetDemodulatorReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetDemodulator {
     /// The gain of the mixer.
     ///
@@ -1413,6 +1451,8 @@ pub struct SetDemodulator {
     /// The weakest signal that is demodulated.
     pub threshold: u16,
 }
+
+runtime::fields!(SetDemodulator { mixer_gain, if_gain, threshold });
 
 impl SetDemodulator {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1491,9 +1531,10 @@ impl Single for SetDemodulator {}
 
 /// The reply to [`SetDemodulator`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetDemodulatorReply {}
+runtime::fields!(SetDemodulatorReply {});
 
 impl SetDemodulatorReply {
     /// The message.
@@ -1536,8 +1577,9 @@ impl Message<Model> for SetDemodulatorReply {
 ///
 /// [`ScanJammerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ScanJammer;
+runtime::fields!(ScanJammer);
 
 impl ScanJammer {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1595,7 +1637,7 @@ impl Single for ScanJammer {}
 
 /// The reply to [`ScanJammer`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ScanJammerReply<'a> {
     /// The first channel.
@@ -1605,6 +1647,8 @@ pub struct ScanJammerReply<'a> {
     /// Unit: dBm.
     pub levels: List<'a, i8>,
 }
+
+runtime::fields!(ScanJammerReply<'_> { first, levels: default });
 
 impl<'a> ScanJammerReply<'a> {
     /// With these values.
@@ -1659,8 +1703,9 @@ impl Message<Model> for ScanJammerReply<'_> {
 ///
 /// [`ScanRssiReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ScanRssi;
+runtime::fields!(ScanRssi);
 
 impl ScanRssi {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1718,7 +1763,7 @@ impl Single for ScanRssi {}
 
 /// The reply to [`ScanRssi`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ScanRssiReply<'a> {
     /// The first channel.
@@ -1728,6 +1773,8 @@ pub struct ScanRssiReply<'a> {
     /// Unit: dBm.
     pub levels: List<'a, i8>,
 }
+
+runtime::fields!(ScanRssiReply<'_> { first, levels: default });
 
 impl<'a> ScanRssiReply<'a> {
     /// With these values.
@@ -1785,8 +1832,9 @@ impl Message<Model> for ScanRssiReply<'_> {
 ///
 /// It has no reply; 100 ms of silence end it. Any number of [`InventorySingleItem`] come before that.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct InventorySingle;
+runtime::fields!(InventorySingle);
 
 impl InventorySingle {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1855,7 +1903,7 @@ impl Command<Model> for InventorySingle {
 
 /// An item of [`InventorySingle`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventorySingleItem<'a> {
     /// The strength of the tag's answer.
@@ -1865,14 +1913,14 @@ pub struct InventorySingleItem<'a> {
     /// The protocol control word.
     pub pc: u16,
     /// The Electronic Product Code.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
     /// The tag's own CRC-16/GENIBUS of `pc` and `epc`.
     pub tag_crc: u16,
     /// What some firmware adds. The manuals end with the CRC.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub added: Option<SightingAdded<'a>>,
 }
+
+runtime::fields!(InventorySingleItem<'_> { rssi, pc, epc, tag_crc, added: sparse });
 
 impl<'a> InventorySingleItem<'a> {
     /// With these values, and the other fields at their defaults.
@@ -2004,11 +2052,13 @@ impl Message<Model> for InventorySingleItem<'_> {
 ///
 /// It has no reply; 500 ms of silence end it. Any number of [`InventoryMultiItem`] come before that.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct InventoryMulti {
     /// How many rounds to run.
     pub rounds: u16,
 }
+
+runtime::fields!(InventoryMulti { rounds });
 
 impl InventoryMulti {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2082,7 +2132,7 @@ impl Command<Model> for InventoryMulti {
 
 /// An item of [`InventoryMulti`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventoryMultiItem<'a> {
     /// The strength of the tag's answer.
@@ -2092,14 +2142,14 @@ pub struct InventoryMultiItem<'a> {
     /// The protocol control word.
     pub pc: u16,
     /// The Electronic Product Code.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
     /// The tag's own CRC-16/GENIBUS of `pc` and `epc`.
     pub tag_crc: u16,
     /// What some firmware adds. The manuals end with the CRC.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub added: Option<SightingAdded<'a>>,
 }
+
+runtime::fields!(InventoryMultiItem<'_> { rssi, pc, epc, tag_crc, added: sparse });
 
 impl<'a> InventoryMultiItem<'a> {
     /// With these values, and the other fields at their defaults.
@@ -2227,8 +2277,9 @@ impl Message<Model> for InventoryMultiItem<'_> {
 ///
 /// [`InventoryStopReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct InventoryStop;
+runtime::fields!(InventoryStop);
 
 impl InventoryStop {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2294,9 +2345,10 @@ impl Single for InventoryStop {}
 
 /// The reply to [`InventoryStop`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventoryStopReply {}
+runtime::fields!(InventoryStopReply {});
 
 impl InventoryStopReply {
     /// The message.
@@ -2335,8 +2387,9 @@ impl Message<Model> for InventoryStopReply {
 ///
 /// [`GetQueryReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetQuery;
+runtime::fields!(GetQuery);
 
 impl GetQuery {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2390,7 +2443,7 @@ impl Single for GetQuery {}
 
 /// The reply to [`GetQuery`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetQueryReply {
     /// Gen2's DR. Only 8 works.
@@ -2414,9 +2467,13 @@ pub struct GetQueryReply {
     /// A round has 2 to the power of `q` slots.
     pub q: u8,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
 }
+
+runtime::fields!(GetQueryReply {
+    divide_ratio: default, coding: default, pilot_tone: default, sel: default, session: default,
+    target: default, q, reserved: sparse
+});
 
 impl Default for GetQueryReply {
     fn default() -> Self {
@@ -2523,7 +2580,7 @@ impl Message<Model> for GetQueryReply {
 ///
 /// [`SetQueryReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetQuery {
     /// Gen2's DR. Only 8 works.
     ///
@@ -2546,9 +2603,13 @@ pub struct SetQuery {
     /// A round has 2 to the power of `q` slots.
     pub q: u8,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
 }
+
+runtime::fields!(SetQuery {
+    divide_ratio: default, coding: default, pilot_tone: default, sel: default, session: default,
+    target: default, q, reserved: sparse
+});
 
 impl Default for SetQuery {
     fn default() -> Self {
@@ -2667,9 +2728,10 @@ impl Single for SetQuery {}
 
 /// The reply to [`SetQuery`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetQueryReply {}
+runtime::fields!(SetQueryReply {});
 
 impl SetQueryReply {
     /// The message.
@@ -2708,8 +2770,9 @@ impl Message<Model> for SetQueryReply {
 ///
 /// [`GetSelectReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetSelect;
+runtime::fields!(GetSelect);
 
 impl GetSelect {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2763,7 +2826,7 @@ impl Single for GetSelect {}
 
 /// The reply to [`GetSelect`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetSelectReply<'a> {
     /// The flag that the Select changes.
@@ -2789,9 +2852,13 @@ pub struct GetSelectReply<'a> {
     /// The bits to match, padded to whole bytes. An empty mask clears the selection.
     ///
     /// It has as many bytes as `mask_bits` needs, or none.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub mask: &'a [u8],
 }
+
+runtime::fields!(GetSelectReply<'_> {
+    target: default, action: default, bank: default, pointer: default, mask_bits, truncate: default,
+    mask
+});
 
 impl Default for GetSelectReply<'_> {
     fn default() -> Self {
@@ -2889,7 +2956,7 @@ impl Message<Model> for GetSelectReply<'_> {
 ///
 /// [`SetSelectReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetSelect<'a> {
     /// The flag that the Select changes.
     ///
@@ -2914,9 +2981,13 @@ pub struct SetSelect<'a> {
     /// The bits to match, padded to whole bytes. An empty mask clears the selection.
     ///
     /// It has as many bytes as `mask_bits` needs, or none.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub mask: &'a [u8],
 }
+
+runtime::fields!(SetSelect<'_> {
+    target: default, action: default, bank: default, pointer: default, mask_bits, truncate: default,
+    mask
+});
 
 impl Default for SetSelect<'_> {
     fn default() -> Self {
@@ -3022,9 +3093,10 @@ impl Single for SetSelect<'_> {}
 
 /// The reply to [`SetSelect`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetSelectReply {}
+runtime::fields!(SetSelectReply {});
 
 impl SetSelectReply {
     /// The message.
@@ -3063,13 +3135,15 @@ impl Message<Model> for SetSelectReply {
 ///
 /// [`SetSelectModeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetSelectMode {
     /// When to send the Select.
     ///
     /// Only the listed values are allowed.
     pub mode: SetSelectModeMode,
 }
+
+runtime::fields!(SetSelectMode { mode });
 
 impl SetSelectMode {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3138,9 +3212,10 @@ impl Single for SetSelectMode {}
 /// Assumed: Both manuals print this reply with code 0x0C. No capture confirms that, so 0x12 is accepted
 /// too.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetSelectModeReply {}
+runtime::fields!(SetSelectModeReply {});
 
 impl SetSelectModeReply {
     /// The message.
@@ -3183,7 +3258,7 @@ impl Message<Model> for SetSelectModeReply {
 ///
 /// [`ReadTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ReadTag {
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -3200,6 +3275,8 @@ pub struct ReadTag {
     /// Unit: word.
     pub words: u16,
 }
+
+runtime::fields!(ReadTag { password: default, bank, start, words });
 
 impl ReadTag {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3271,7 +3348,7 @@ impl Single for ReadTag {}
 
 /// The reply to [`ReadTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ReadTagReply<'a> {
     /// The tag that a command acted on.
@@ -3279,9 +3356,10 @@ pub struct ReadTagReply<'a> {
     /// The words that were read.
     ///
     /// A tag gives one or more whole words.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(ReadTagReply<'_> { tag, data });
 
 impl<'a> ReadTagReply<'a> {
     /// With these values.
@@ -3343,7 +3421,7 @@ impl Message<Model> for ReadTagReply<'_> {
 ///
 /// [`WriteTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct WriteTag<'a> {
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -3358,9 +3436,10 @@ pub struct WriteTag<'a> {
     /// The words to write, 32 at most.
     ///
     /// The manual allows 2 to 64 bytes.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(WriteTag<'_> { password: default, bank, start, data });
 
 impl<'a> WriteTag<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3443,12 +3522,14 @@ impl Single for WriteTag<'_> {}
 
 /// The reply to [`WriteTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct WriteTagReply<'a> {
     /// The tag that a command acted on.
     pub tag: TagId<'a>,
 }
+
+runtime::fields!(WriteTagReply<'_> { tag });
 
 impl<'a> WriteTagReply<'a> {
     /// With these values.
@@ -3501,7 +3582,7 @@ impl Message<Model> for WriteTagReply<'_> {
 ///
 /// [`LockTagReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct LockTag {
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -3511,6 +3592,8 @@ pub struct LockTag {
     /// read.
     pub lock: Lock,
 }
+
+runtime::fields!(LockTag { password: default, lock });
 
 impl LockTag {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3573,12 +3656,14 @@ impl Single for LockTag {}
 
 /// The reply to [`LockTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct LockTagReply<'a> {
     /// The tag that a command acted on.
     pub tag: TagId<'a>,
 }
+
+runtime::fields!(LockTagReply<'_> { tag });
 
 impl<'a> LockTagReply<'a> {
     /// With these values.
@@ -3631,11 +3716,13 @@ impl Message<Model> for LockTagReply<'_> {
 ///
 /// [`KillTagReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct KillTag {
     /// The kill password. A tag whose kill password is 0 can't be killed.
     pub password: u32,
 }
+
+runtime::fields!(KillTag { password });
 
 impl KillTag {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3696,12 +3783,14 @@ impl Single for KillTag {}
 
 /// The reply to [`KillTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct KillTagReply<'a> {
     /// The tag that a command acted on.
     pub tag: TagId<'a>,
 }
+
+runtime::fields!(KillTagReply<'_> { tag });
 
 impl<'a> KillTagReply<'a> {
     /// With these values.

@@ -6,7 +6,7 @@ use super::*;
 
 /// A tag from an inventory that no command is waiting for, such as one being stopped.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct TagSeen<'a> {
     /// The strength of the tag's answer.
@@ -16,14 +16,14 @@ pub struct TagSeen<'a> {
     /// The protocol control word.
     pub pc: u16,
     /// The Electronic Product Code.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
     /// The tag's own CRC-16/GENIBUS of `pc` and `epc`.
     pub tag_crc: u16,
     /// What some firmware adds. The manuals end with the CRC.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub added: Option<SightingAdded<'a>>,
 }
+
+runtime::fields!(TagSeen<'_> { rssi, pc, epc, tag_crc, added: sparse });
 
 impl<'a> TagSeen<'a> {
     /// With these values, and the other fields at their defaults.
@@ -146,10 +146,14 @@ impl Message<Model> for TagSeen<'_> {
 }
 
 /// No tag answered.
+///
+/// It can end [`InventorySingle`]. It can come during [`InventoryMulti`] or [`InventoryStop`], which
+/// then goes on.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct NoTag {}
+runtime::fields!(NoTag {});
 
 impl NoTag {
     /// The message.
@@ -185,16 +189,19 @@ impl Message<Model> for NoTag {
 }
 
 /// The command failed.
+///
+/// It can end any command.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Failure {
     /// Why a command failed.
     pub reason: ErrorCode,
     /// The tag, if it was identified before the failure.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub tag: Option<StoredTagId>,
 }
+
+runtime::fields!(Failure { reason, tag: sparse });
 
 impl Failure {
     /// With these values, and the other fields at their defaults.
@@ -244,92 +251,64 @@ impl Message<Model> for Failure {
 
 /// Any request.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Request<'a> {
     /// See [`GetInfo`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_info"))]
     GetInfo(GetInfo),
     /// See [`SetBaud`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_baud"))]
     SetBaud(SetBaud),
     /// See [`Sleep`].
-    #[cfg_attr(feature = "serde", serde(rename = "sleep"))]
     Sleep(Sleep),
     /// See [`GetPower`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_power"))]
     GetPower(GetPower),
     /// See [`SetPower`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_power"))]
     SetPower(SetPower),
     /// See [`GetRegion`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_region"))]
     GetRegion(GetRegion),
     /// See [`SetRegion`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_region"))]
     SetRegion(SetRegion),
     /// See [`GetChannel`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_channel"))]
     GetChannel(GetChannel),
     /// See [`SetChannel`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_channel"))]
     SetChannel(SetChannel),
     /// See [`SetHopping`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_hopping"))]
     SetHopping(SetHopping),
     /// See [`SetChannelList`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_channel_list"))]
     SetChannelList(SetChannelList<'a>),
     /// See [`SetCarrier`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_carrier"))]
     SetCarrier(SetCarrier),
     /// See [`GetDemodulator`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_demodulator"))]
     GetDemodulator(GetDemodulator),
     /// See [`SetDemodulator`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_demodulator"))]
     SetDemodulator(SetDemodulator),
     /// See [`ScanJammer`].
-    #[cfg_attr(feature = "serde", serde(rename = "scan_jammer"))]
     ScanJammer(ScanJammer),
     /// See [`ScanRssi`].
-    #[cfg_attr(feature = "serde", serde(rename = "scan_rssi"))]
     ScanRssi(ScanRssi),
     /// See [`InventorySingle`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_single"))]
     InventorySingle(InventorySingle),
     /// See [`InventoryMulti`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_multi"))]
     InventoryMulti(InventoryMulti),
     /// See [`InventoryStop`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_stop"))]
     InventoryStop(InventoryStop),
     /// See [`GetQuery`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_query"))]
     GetQuery(GetQuery),
     /// See [`SetQuery`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_query"))]
     SetQuery(SetQuery),
     /// See [`GetSelect`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_select"))]
     GetSelect(GetSelect),
     /// See [`SetSelect`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_select"))]
     SetSelect(SetSelect<'a>),
     /// See [`SetSelectMode`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_select_mode"))]
     SetSelectMode(SetSelectMode),
     /// See [`ReadTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_tag"))]
     ReadTag(ReadTag),
     /// See [`WriteTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_tag"))]
     WriteTag(WriteTag<'a>),
     /// See [`LockTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "lock_tag"))]
     LockTag(LockTag),
     /// See [`KillTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "kill_tag"))]
     KillTag(KillTag),
 }
 
@@ -345,86 +324,72 @@ runtime::any_message!(
     LockTag(LockTag), KillTag(KillTag)], borrowing[SetChannelList(SetChannelList),
     SetSelect(SetSelect), WriteTag(WriteTag)]
 );
+runtime::variants!(kind Request {
+    "get_info" GetInfo, "set_baud" SetBaud, "sleep" Sleep, "get_power" GetPower,
+    "set_power" SetPower, "get_region" GetRegion, "set_region" SetRegion, "get_channel" GetChannel,
+    "set_channel" SetChannel, "set_hopping" SetHopping, "set_channel_list" SetChannelList,
+    "set_carrier" SetCarrier, "get_demodulator" GetDemodulator, "set_demodulator" SetDemodulator,
+    "scan_jammer" ScanJammer, "scan_rssi" ScanRssi, "inventory_single" InventorySingle,
+    "inventory_multi" InventoryMulti, "inventory_stop" InventoryStop, "get_query" GetQuery,
+    "set_query" SetQuery, "get_select" GetSelect, "set_select" SetSelect,
+    "set_select_mode" SetSelectMode, "read_tag" ReadTag, "write_tag" WriteTag, "lock_tag" LockTag,
+    "kill_tag" KillTag
+});
 
 /// Any reply: what ends a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Reply<'a> {
     /// See [`GetInfoReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_info"))]
     GetInfo(GetInfoReply<'a>),
     /// See [`SleepReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "sleep"))]
     Sleep(SleepReply),
     /// See [`GetPowerReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_power"))]
     GetPower(GetPowerReply),
     /// See [`SetPowerReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_power"))]
     SetPower(SetPowerReply),
     /// See [`GetRegionReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_region"))]
     GetRegion(GetRegionReply),
     /// See [`SetRegionReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_region"))]
     SetRegion(SetRegionReply),
     /// See [`GetChannelReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_channel"))]
     GetChannel(GetChannelReply),
     /// See [`SetChannelReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_channel"))]
     SetChannel(SetChannelReply),
     /// See [`SetHoppingReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_hopping"))]
     SetHopping(SetHoppingReply),
     /// See [`SetChannelListReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_channel_list"))]
     SetChannelList(SetChannelListReply),
     /// See [`SetCarrierReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_carrier"))]
     SetCarrier(SetCarrierReply),
     /// See [`GetDemodulatorReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_demodulator"))]
     GetDemodulator(GetDemodulatorReply),
     /// See [`SetDemodulatorReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_demodulator"))]
     SetDemodulator(SetDemodulatorReply),
     /// See [`ScanJammerReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "scan_jammer"))]
     ScanJammer(ScanJammerReply<'a>),
     /// See [`ScanRssiReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "scan_rssi"))]
     ScanRssi(ScanRssiReply<'a>),
     /// See [`InventoryStopReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_stop"))]
     InventoryStop(InventoryStopReply),
     /// See [`GetQueryReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_query"))]
     GetQuery(GetQueryReply),
     /// See [`SetQueryReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_query"))]
     SetQuery(SetQueryReply),
     /// See [`GetSelectReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_select"))]
     GetSelect(GetSelectReply<'a>),
     /// See [`SetSelectReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_select"))]
     SetSelect(SetSelectReply),
     /// See [`SetSelectModeReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_select_mode"))]
     SetSelectMode(SetSelectModeReply),
     /// See [`ReadTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_tag"))]
     ReadTag(ReadTagReply<'a>),
     /// See [`WriteTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_tag"))]
     WriteTag(WriteTagReply<'a>),
     /// See [`LockTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "lock_tag"))]
     LockTag(LockTagReply<'a>),
     /// See [`KillTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "kill_tag"))]
     KillTag(KillTagReply<'a>),
 }
 
@@ -440,17 +405,25 @@ runtime::any_message!(
     ScanRssi(ScanRssiReply), GetSelect(GetSelectReply), ReadTag(ReadTagReply),
     WriteTag(WriteTagReply), LockTag(LockTagReply), KillTag(KillTagReply)]
 );
+runtime::variants!(kind Reply {
+    "get_info" GetInfo, "sleep" Sleep, "get_power" GetPower, "set_power" SetPower,
+    "get_region" GetRegion, "set_region" SetRegion, "get_channel" GetChannel,
+    "set_channel" SetChannel, "set_hopping" SetHopping, "set_channel_list" SetChannelList,
+    "set_carrier" SetCarrier, "get_demodulator" GetDemodulator, "set_demodulator" SetDemodulator,
+    "scan_jammer" ScanJammer, "scan_rssi" ScanRssi, "inventory_stop" InventoryStop,
+    "get_query" GetQuery, "set_query" SetQuery, "get_select" GetSelect, "set_select" SetSelect,
+    "set_select_mode" SetSelectMode, "read_tag" ReadTag, "write_tag" WriteTag, "lock_tag" LockTag,
+    "kill_tag" KillTag
+});
 
 /// Any item: what comes before the end of a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Item<'a> {
     /// See [`InventorySingleItem`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_single"))]
     InventorySingle(InventorySingleItem<'a>),
     /// See [`InventoryMultiItem`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_multi"))]
     InventoryMulti(InventoryMultiItem<'a>),
 }
 
@@ -458,33 +431,35 @@ runtime::any_message!(
     Item, plain[], borrowing[InventorySingle(InventorySingleItem),
     InventoryMulti(InventoryMultiItem)]
 );
+runtime::variants!(kind Item {
+    "inventory_single" InventorySingle, "inventory_multi" InventoryMulti
+});
 
 /// Anything that the reader sends unasked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Event<'a> {
     /// See [`TagSeen`].
-    #[cfg_attr(feature = "serde", serde(rename = "tag_seen"))]
     TagSeen(TagSeen<'a>),
 }
 
 runtime::any_message!(Event, plain[], borrowing[TagSeen(TagSeen)]);
+runtime::variants!(kind Event { "tag_seen" TagSeen });
 
 /// Any of the reader's refusals.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Refusal {
     /// See [`NoTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "no_tag"))]
     NoTag(NoTag),
     /// See [`Failure`].
-    #[cfg_attr(feature = "serde", serde(rename = "failure"))]
     Failure(Failure),
 }
 
 runtime::any_message!(Refusal, plain[NoTag(NoTag), Failure(Failure)], borrowing[]);
+runtime::variants!(kind Refusal { "no_tag" NoTag, "failure" Failure });
 
 impl Refusal {
     /// What it means, by the manual.

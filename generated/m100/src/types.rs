@@ -36,7 +36,7 @@ impl InfoTopic {
     }
 }
 
-runtime::coded!(InfoTopic);
+runtime::coded!(InfoTopic: HARDWARE, SOFTWARE, MANUFACTURER);
 
 /// A regulatory band.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -122,7 +122,7 @@ impl Region {
     }
 }
 
-runtime::coded!(Region);
+runtime::coded!(Region: CHINA_900, US, EUROPE, CHINA_800, KOREA);
 
 /// Off or on, where on is 0xFF.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -148,7 +148,7 @@ impl Toggle {
     }
 }
 
-runtime::coded!(Toggle);
+runtime::coded!(Toggle: OFF, ON);
 
 /// The gain of the mixer.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -189,7 +189,7 @@ impl DemodulatorMixerGain {
     }
 }
 
-runtime::coded!(DemodulatorMixerGain);
+runtime::coded!(DemodulatorMixerGain: DB_0, DB_3, DB_6, DB_9, DB_12, DB_15, DB_16);
 
 /// The gain of the intermediate-frequency amplifier.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -233,7 +233,7 @@ impl DemodulatorIfGain {
     }
 }
 
-runtime::coded!(DemodulatorIfGain);
+runtime::coded!(DemodulatorIfGain: DB_12, DB_18, DB_21, DB_24, DB_27, DB_30, DB_36, DB_40);
 
 /// Gen2's DR. Only 8 works.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -259,7 +259,7 @@ impl QueryDivideRatio {
     }
 }
 
-runtime::coded!(QueryDivideRatio);
+runtime::coded!(QueryDivideRatio: DR_8, DR_64_3);
 
 /// Gen2's M, the cycles per symbol of a tag's answer. Only FM0 works.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -291,7 +291,7 @@ impl QueryCoding {
     }
 }
 
-runtime::coded!(QueryCoding);
+runtime::coded!(QueryCoding: FM0, MILLER_2, MILLER_4, MILLER_8);
 
 /// Which tags answer, by their SL flag.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -323,7 +323,7 @@ impl QuerySel {
     }
 }
 
-runtime::coded!(QuerySel);
+runtime::coded!(QuerySel: ALL, ALL_ALTERNATIVE, NOT_SELECTED, SELECTED);
 
 /// Which of a tag's four inventoried flags a round uses.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -355,7 +355,7 @@ impl Session {
     }
 }
 
-runtime::coded!(Session);
+runtime::coded!(Session: S0, S1, S2, S3);
 
 /// The state of the inventoried flag in which tags answer.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -381,7 +381,7 @@ impl Target {
     }
 }
 
-runtime::coded!(Target);
+runtime::coded!(Target: A, B);
 
 /// The flag that the Select changes.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -416,7 +416,7 @@ impl SelectTarget {
     }
 }
 
-runtime::coded!(SelectTarget);
+runtime::coded!(SelectTarget: S0, S1, S2, S3, SL);
 
 /// One of a tag's four memories.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -454,7 +454,7 @@ impl MemoryBank {
     }
 }
 
-runtime::coded!(MemoryBank);
+runtime::coded!(MemoryBank: RESERVED, EPC, TID, USER);
 
 /// Whether tags answer with only the part of their EPC behind the mask.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -480,7 +480,7 @@ impl SelectTruncate {
     }
 }
 
-runtime::coded!(SelectTruncate);
+runtime::coded!(SelectTruncate: OFF, ON);
 
 /// When to send the Select.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -514,7 +514,7 @@ impl SetSelectModeMode {
     }
 }
 
-runtime::coded!(SetSelectModeMode);
+runtime::coded!(SetSelectModeMode: ALWAYS, NEVER, EXCEPT_INVENTORY);
 
 /// Why a command failed.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -708,19 +708,28 @@ impl ErrorCode {
     }
 }
 
-runtime::coded!(ErrorCode);
+runtime::coded!(ErrorCode:
+    READ_FAILED, WRITE_FAILED, KILL_FAILED, LOCK_FAILED, NO_TAG, ACCESS_REFUSED, UNKNOWN_COMMAND,
+    NO_FREE_CHANNEL, CUSTOM_1A, CUSTOM_1B, CUSTOM_1D, CUSTOM_2A, CUSTOM_2B, CUSTOM_2E, READ_OTHER,
+    READ_OVERRUN, READ_LOCKED, READ_LOW_POWER, READ_UNSPECIFIED, WRITE_OTHER, WRITE_OVERRUN,
+    WRITE_LOCKED, WRITE_LOW_POWER, WRITE_UNSPECIFIED, LOCK_OTHER, LOCK_OVERRUN, LOCK_LOCKED,
+    LOCK_LOW_POWER, LOCK_UNSPECIFIED, KILL_OTHER, KILL_OVERRUN, KILL_LOCKED, KILL_LOW_POWER,
+    KILL_UNSPECIFIED, CUSTOM_OTHER, CUSTOM_OVERRUN, CUSTOM_LOCKED, CUSTOM_LOW_POWER,
+    CUSTOM_UNSPECIFIED
+);
 
 /// The tag that a command acted on.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct TagId<'a> {
     /// The protocol control word.
     pub pc: u16,
     /// The Electronic Product Code.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
 }
+
+runtime::fields!(TagId<'_> { pc, epc });
 
 impl<'a> TagId<'a> {
     /// With these values.
@@ -749,15 +758,16 @@ impl<'a> TagId<'a> {
 
 /// The tag that a command acted on.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct StoredTagId {
     /// The protocol control word.
     pub pc: u16,
     /// The Electronic Product Code.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: Bytes<253>,
 }
+
+runtime::fields!(StoredTagId { pc, epc });
 
 impl StoredTagId {
     /// With these values.
@@ -790,10 +800,9 @@ impl StoredTagId {
 /// for good, to the right password too: a bank can never be written again, and a password can't even be
 /// read.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Lock {
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
     /// Apply `kill_lock`.
     pub kill_mask: bool,
@@ -857,6 +866,15 @@ pub struct Lock {
     /// It has no effect unless `user_permanent_mask`.
     pub user_permanent: bool,
 }
+
+runtime::fields!(Lock {
+    reserved: sparse, kill_mask: default, kill_permanent_mask: default, access_mask: default,
+    access_permanent_mask: default, epc_mask: default, epc_permanent_mask: default,
+    tid_mask: default, tid_permanent_mask: default, user_mask: default,
+    user_permanent_mask: default, kill_lock: default, kill_permanent: default, access_lock: default,
+    access_permanent: default, epc_lock: default, epc_permanent: default, tid_lock: default,
+    tid_permanent: default, user_lock: default, user_permanent: default
+});
 
 impl Lock {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -967,19 +985,16 @@ impl Lock {
 
 /// What some firmware adds. The manuals end with the CRC.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum SightingAdded<'a> {
     /// The antenna that heard the tag.
-    #[cfg_attr(feature = "serde", serde(rename = "antenna"))]
     Antenna(u8),
     /// More than one byte. No layout is published.
-    #[cfg_attr(
-        feature = "serde",
-        serde(rename = "other", serialize_with = "runtime::ser::hex")
-    )]
     Other(&'a [u8]),
 }
+
+runtime::variants!(SightingAdded<'_> { "antenna" Antenna(value), "other" Other(value) });
 
 impl Default for SightingAdded<'_> {
     fn default() -> Self {

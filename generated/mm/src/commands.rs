@@ -8,8 +8,9 @@ use super::*;
 ///
 /// [`InventoryReply`] ends it. Any number of [`InventoryItem`] come before that.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Inventory;
+runtime::fields!(Inventory);
 
 impl Inventory {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -82,7 +83,7 @@ impl Command<Model> for Inventory {
 
 /// An item of [`Inventory`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventoryItem<'a> {
     /// The antenna that heard the tag; 0 by default.
@@ -92,7 +93,6 @@ pub struct InventoryItem<'a> {
     /// Whatever follows the EPC. Most readers send nothing here, and some the tag's CRC.
     ///
     /// Assumed: The read type `epc_and_data` probably puts its data here.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub extra: &'a [u8],
     /// The strength of the tag's answer.
     ///
@@ -101,6 +101,8 @@ pub struct InventoryItem<'a> {
     /// Assumed: The manual gives the RSSI no unit or sign. It is taken to be signed dBm.
     pub rssi: i8,
 }
+
+runtime::fields!(InventoryItem<'_> { antenna, tag, extra, rssi });
 
 impl<'a> InventoryItem<'a> {
     /// With these values.
@@ -161,7 +163,7 @@ impl Message<Model> for InventoryItem<'_> {
 
 /// The reply to [`Inventory`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventoryReply {
     /// The antenna that was used; 0 by default.
@@ -171,9 +173,10 @@ pub struct InventoryReply {
     /// How many tags were read. Some readers leave this out.
     ///
     /// Assumed: A summary of two bytes is taken to hold the antenna and the first count.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub tags_read: Option<u8>,
 }
+
+runtime::fields!(InventoryReply { antenna, tags_sent, tags_read: sparse });
 
 impl InventoryReply {
     /// With these values, and the other fields at their defaults.
@@ -235,7 +238,7 @@ impl Message<Model> for InventoryReply {
 ///
 /// [`ReadTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ReadTag {
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -252,6 +255,8 @@ pub struct ReadTag {
     /// Unit: word.
     pub words: u8,
 }
+
+runtime::fields!(ReadTag { password: default, bank, start, words });
 
 impl ReadTag {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -327,7 +332,7 @@ impl Single for ReadTag {}
 
 /// The reply to [`ReadTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ReadTagReply<'a> {
     /// The antenna that reached the tag; 0 by default.
@@ -337,9 +342,10 @@ pub struct ReadTagReply<'a> {
     /// The words that were read.
     ///
     /// A tag gives one or more whole words.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(ReadTagReply<'_> { antenna, tag, data });
 
 impl<'a> ReadTagReply<'a> {
     /// With these values.
@@ -408,7 +414,7 @@ impl Message<Model> for ReadTagReply<'_> {
 ///
 /// [`WriteTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct WriteTag<'a> {
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -421,9 +427,10 @@ pub struct WriteTag<'a> {
     /// Unit: word.
     pub start: u8,
     /// The words to write.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(WriteTag<'_> { password: default, bank, start, data });
 
 impl<'a> WriteTag<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -506,7 +513,7 @@ impl Single for WriteTag<'_> {}
 
 /// The reply to [`WriteTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct WriteTagReply<'a> {
     /// The antenna that reached the tag; 0 by default.
@@ -514,6 +521,8 @@ pub struct WriteTagReply<'a> {
     /// A tag's identity.
     pub tag: PcEpc<'a>,
 }
+
+runtime::fields!(WriteTagReply<'_> { antenna, tag });
 
 impl<'a> WriteTagReply<'a> {
     /// With these values.
@@ -571,7 +580,7 @@ impl Message<Model> for WriteTagReply<'_> {
 ///
 /// [`LockTagReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct LockTag {
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -581,6 +590,8 @@ pub struct LockTag {
     /// read.
     pub lock: Lock,
 }
+
+runtime::fields!(LockTag { password: default, lock });
 
 impl LockTag {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -647,7 +658,7 @@ impl Single for LockTag {}
 
 /// The reply to [`LockTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct LockTagReply<'a> {
     /// The antenna that reached the tag; 0 by default.
@@ -655,6 +666,8 @@ pub struct LockTagReply<'a> {
     /// A tag's identity.
     pub tag: PcEpc<'a>,
 }
+
+runtime::fields!(LockTagReply<'_> { antenna, tag });
 
 impl<'a> LockTagReply<'a> {
     /// With these values.
@@ -712,13 +725,15 @@ impl Message<Model> for LockTagReply<'_> {
 ///
 /// [`KillTagReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct KillTag {
     /// The kill password. A tag ignores the command if this is 0.
     pub password: u32,
     /// The Gen2 recommissioning bits; 0 kills.
     pub recommission: u8,
 }
+
+runtime::fields!(KillTag { password, recommission: default });
 
 impl KillTag {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -785,7 +800,7 @@ impl Single for KillTag {}
 
 /// The reply to [`KillTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct KillTagReply<'a> {
     /// The antenna that reached the tag; 0 by default.
@@ -793,6 +808,8 @@ pub struct KillTagReply<'a> {
     /// A tag's identity.
     pub tag: PcEpc<'a>,
 }
+
+runtime::fields!(KillTagReply<'_> { antenna, tag });
 
 impl<'a> KillTagReply<'a> {
     /// With these values.
@@ -851,11 +868,13 @@ impl Message<Model> for KillTagReply<'_> {
 ///
 /// [`EncryptTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct EncryptTag {
     /// The tag's password; 0 if it has none.
     pub password: u32,
 }
+
+runtime::fields!(EncryptTag { password: default });
 
 impl EncryptTag {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -920,7 +939,7 @@ impl Single for EncryptTag {}
 
 /// The reply to [`EncryptTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct EncryptTagReply<'a> {
     /// The antenna that reached the tag; 0 by default.
@@ -928,6 +947,8 @@ pub struct EncryptTagReply<'a> {
     /// A tag's identity.
     pub tag: PcEpc<'a>,
 }
+
+runtime::fields!(EncryptTagReply<'_> { antenna, tag });
 
 impl<'a> EncryptTagReply<'a> {
     /// With these values.
@@ -985,8 +1006,9 @@ impl Message<Model> for EncryptTagReply<'_> {
 ///
 /// [`GetEpcMatchReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetEpcMatch;
+runtime::fields!(GetEpcMatch);
 
 impl GetEpcMatch {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1048,7 +1070,7 @@ impl Single for GetEpcMatch {}
 
 /// The reply to [`GetEpcMatch`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetEpcMatchReply<'a> {
     /// Whether tag commands go to one chosen tag.
@@ -1056,9 +1078,10 @@ pub struct GetEpcMatchReply<'a> {
     /// The tag's EPC, without its PC word. Empty when the match is off.
     ///
     /// A match needs an EPC. It has no effect unless `mode != off`.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
 }
+
+runtime::fields!(GetEpcMatchReply<'_> { mode: default, epc });
 
 impl Default for GetEpcMatchReply<'_> {
     fn default() -> Self {
@@ -1125,16 +1148,17 @@ impl Message<Model> for GetEpcMatchReply<'_> {
 ///
 /// [`SetEpcMatchReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetEpcMatch<'a> {
     /// Whether tag commands go to one chosen tag.
     pub mode: MatchMode,
     /// The tag's EPC, without its PC word. Empty when the match is off.
     ///
     /// A match needs an EPC. It has no effect unless `mode != off`.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
 }
+
+runtime::fields!(SetEpcMatch<'_> { mode: default, epc });
 
 impl Default for SetEpcMatch<'_> {
     fn default() -> Self {
@@ -1217,9 +1241,10 @@ impl Single for SetEpcMatch<'_> {}
 
 /// The reply to [`SetEpcMatch`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetEpcMatchReply {}
+runtime::fields!(SetEpcMatchReply {});
 
 impl SetEpcMatchReply {
     /// The message.
@@ -1260,8 +1285,9 @@ impl Message<Model> for SetEpcMatchReply {
 ///
 /// [`GetPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetPower;
+runtime::fields!(GetPower);
 
 impl GetPower {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1319,7 +1345,7 @@ impl Single for GetPower {}
 
 /// The reply to [`GetPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetPowerReply {
     /// The transmit power.
@@ -1327,6 +1353,8 @@ pub struct GetPowerReply {
     /// Unit: dBm. The manual allows `15..=26`.
     pub power: u8,
 }
+
+runtime::fields!(GetPowerReply { power });
 
 impl GetPowerReply {
     /// With these values.
@@ -1376,13 +1404,15 @@ impl Message<Model> for GetPowerReply {
 ///
 /// [`SetPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetPower {
     /// The transmit power.
     ///
     /// Unit: dBm. The manual allows `15..=26`.
     pub power: u8,
 }
+
+runtime::fields!(SetPower { power });
 
 impl SetPower {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1444,9 +1474,10 @@ impl Single for SetPower {}
 
 /// The reply to [`SetPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetPowerReply {}
+runtime::fields!(SetPowerReply {});
 
 impl SetPowerReply {
     /// The message.
@@ -1487,8 +1518,9 @@ impl Message<Model> for SetPowerReply {
 ///
 /// [`GetRegionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetRegion;
+runtime::fields!(GetRegion);
 
 impl GetRegion {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1546,12 +1578,14 @@ impl Single for GetRegion {}
 
 /// The reply to [`GetRegion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetRegionReply {
     /// A regulatory band and its channels, which count from 0.
     pub region: Region,
 }
+
+runtime::fields!(GetRegionReply { region });
 
 impl GetRegionReply {
     /// With these values.
@@ -1595,11 +1629,13 @@ impl Message<Model> for GetRegionReply {
 ///
 /// [`SetRegionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetRegion {
     /// A regulatory band and its channels, which count from 0.
     pub region: Region,
 }
+
+runtime::fields!(SetRegion { region });
 
 impl SetRegion {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1660,9 +1696,10 @@ impl Single for SetRegion {}
 
 /// The reply to [`SetRegion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetRegionReply {}
+runtime::fields!(SetRegionReply {});
 
 impl SetRegionReply {
     /// The message.
@@ -1703,8 +1740,9 @@ impl Message<Model> for SetRegionReply {
 ///
 /// [`GetChannelReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetChannel;
+runtime::fields!(GetChannel);
 
 impl GetChannel {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1762,7 +1800,7 @@ impl Single for GetChannel {}
 
 /// The reply to [`GetChannel`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetChannelReply {
     /// A channel of the current region. Europe ends at 14 and China at 19.
@@ -1770,6 +1808,8 @@ pub struct GetChannelReply {
     /// The manual allows `0..=49`.
     pub channel: u8,
 }
+
+runtime::fields!(GetChannelReply { channel });
 
 impl GetChannelReply {
     /// With these values.
@@ -1819,13 +1859,15 @@ impl Message<Model> for GetChannelReply {
 ///
 /// [`SetChannelReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetChannel {
     /// A channel of the current region. Europe ends at 14 and China at 19.
     ///
     /// The manual allows `0..=49`.
     pub channel: u8,
 }
+
+runtime::fields!(SetChannel { channel });
 
 impl SetChannel {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1887,9 +1929,10 @@ impl Single for SetChannel {}
 
 /// The reply to [`SetChannel`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetChannelReply {}
+runtime::fields!(SetChannelReply {});
 
 impl SetChannelReply {
     /// The message.
@@ -1930,8 +1973,9 @@ impl Message<Model> for SetChannelReply {
 ///
 /// [`GetHoppingTableReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetHoppingTable;
+runtime::fields!(GetHoppingTable);
 
 impl GetHoppingTable {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1996,7 +2040,7 @@ impl Single for GetHoppingTable {}
 
 /// The reply to [`GetHoppingTable`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetHoppingTableReply<'a> {
     /// Up to 50 channels of the current region.
@@ -2004,6 +2048,8 @@ pub struct GetHoppingTableReply<'a> {
     /// The manual allows `0..=49`. The manual allows 0 to 50 elements.
     pub channels: List<'a, u8>,
 }
+
+runtime::fields!(GetHoppingTableReply<'_> { channels: default numbers });
 
 impl<'a> GetHoppingTableReply<'a> {
     /// With these values.
@@ -2072,13 +2118,15 @@ impl Message<Model> for GetHoppingTableReply<'_> {
 ///
 /// [`SetHoppingTableReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetHoppingTable<'a> {
     /// Up to 50 channels of the current region.
     ///
     /// The manual allows `0..=49`. The manual allows 0 to 50 elements.
     pub channels: List<'a, u8>,
 }
+
+runtime::fields!(SetHoppingTable<'_> { channels: default numbers });
 
 impl<'a> SetHoppingTable<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2161,9 +2209,10 @@ impl Single for SetHoppingTable<'_> {}
 
 /// The reply to [`SetHoppingTable`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetHoppingTableReply {}
+runtime::fields!(SetHoppingTableReply {});
 
 impl SetHoppingTableReply {
     /// The message.
@@ -2208,8 +2257,9 @@ impl Message<Model> for SetHoppingTableReply {
 ///
 /// [`GetModulationReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetModulation;
+runtime::fields!(GetModulation);
 
 impl GetModulation {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2274,7 +2324,7 @@ impl Single for GetModulation {}
 
 /// The reply to [`GetModulation`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetModulationReply {
     /// A preset for the receiver.
@@ -2284,6 +2334,8 @@ pub struct GetModulationReply {
     /// The receiver's gains and threshold.
     pub demodulator: Demodulator,
 }
+
+runtime::fields!(GetModulationReply { mode, demodulator });
 
 impl GetModulationReply {
     /// With these values.
@@ -2336,7 +2388,7 @@ impl Message<Model> for GetModulationReply {
 ///
 /// [`SetModulationReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetModulation {
     /// A preset for the receiver.
     ///
@@ -2345,9 +2397,10 @@ pub struct SetModulation {
     /// The values for `custom`. A preset needs none.
     ///
     /// The mode `custom` needs the gains and the threshold. It has no effect unless `mode == custom`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub demodulator: Option<Demodulator>,
 }
+
+runtime::fields!(SetModulation { mode, demodulator: sparse });
 
 impl SetModulation {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2432,9 +2485,10 @@ impl Single for SetModulation {}
 
 /// The reply to [`SetModulation`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetModulationReply {}
+runtime::fields!(SetModulationReply {});
 
 impl SetModulationReply {
     /// The message.
@@ -2475,8 +2529,9 @@ impl Message<Model> for SetModulationReply {
 ///
 /// [`GetHoppingReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetHopping;
+runtime::fields!(GetHopping);
 
 impl GetHopping {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2534,12 +2589,14 @@ impl Single for GetHopping {}
 
 /// The reply to [`GetHopping`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetHoppingReply {
     /// On to hop; off to stay on the current channel.
     pub hopping: Switch,
 }
+
+runtime::fields!(GetHoppingReply { hopping });
 
 impl GetHoppingReply {
     /// With these values.
@@ -2583,11 +2640,13 @@ impl Message<Model> for GetHoppingReply {
 ///
 /// [`SetHoppingReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetHopping {
     /// On to hop; off to stay on the current channel.
     pub hopping: Switch,
 }
+
+runtime::fields!(SetHopping { hopping });
 
 impl SetHopping {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2648,9 +2707,10 @@ impl Single for SetHopping {}
 
 /// The reply to [`SetHopping`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetHoppingReply {}
+runtime::fields!(SetHoppingReply {});
 
 impl SetHoppingReply {
     /// The message.
@@ -2691,8 +2751,9 @@ impl Message<Model> for SetHoppingReply {
 ///
 /// [`GetBaseParametersReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetBaseParameters;
+runtime::fields!(GetBaseParameters);
 
 impl GetBaseParameters {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2757,13 +2818,15 @@ impl Single for GetBaseParameters {}
 
 /// The reply to [`GetBaseParameters`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetBaseParametersReply {
     /// How the reader works on its own. Older firmware has another block, of 28 bytes, which is not this
     /// one.
     pub parameters: BaseParameters,
 }
+
+runtime::fields!(GetBaseParametersReply { parameters });
 
 impl GetBaseParametersReply {
     /// With these values.
@@ -2817,12 +2880,14 @@ impl Message<Model> for GetBaseParametersReply {
 ///
 /// [`SetBaseParametersReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetBaseParameters {
     /// How the reader works on its own. Older firmware has another block, of 28 bytes, which is not this
     /// one.
     pub parameters: BaseParameters,
 }
+
+runtime::fields!(SetBaseParameters { parameters });
 
 impl SetBaseParameters {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2894,9 +2959,10 @@ impl Single for SetBaseParameters {}
 /// Assumed: The manual prints this reply with CID1 5B. That is probably a misprint, but both are
 /// accepted.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetBaseParametersReply {}
+runtime::fields!(SetBaseParametersReply {});
 
 impl SetBaseParametersReply {
     /// The message.
@@ -2941,8 +3007,9 @@ impl Message<Model> for SetBaseParametersReply {
 ///
 /// [`GetAntennasReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetAntennas;
+runtime::fields!(GetAntennas);
 
 impl GetAntennas {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3000,7 +3067,7 @@ impl Single for GetAntennas {}
 
 /// The reply to [`GetAntennas`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetAntennasReply {
     /// The antenna that is switched in now.
@@ -3010,6 +3077,8 @@ pub struct GetAntennasReply {
     /// The antennas in use, one bit each. Bit 0 is antenna 1, so 9 means 1 and 4.
     pub enabled: u16,
 }
+
+runtime::fields!(GetAntennasReply { current, enabled });
 
 impl GetAntennasReply {
     /// With these values.
@@ -3061,7 +3130,7 @@ impl Message<Model> for GetAntennasReply {
 ///
 /// [`SetAntennasReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetAntennas {
     /// Whether the choice outlasts a restart. A number from 1 to 16 acts as `select_antenna` instead.
     ///
@@ -3070,6 +3139,8 @@ pub struct SetAntennas {
     /// The antennas in use, one bit each. Bit 0 is antenna 1, so 9 means 1 and 4.
     pub enabled: u16,
 }
+
+runtime::fields!(SetAntennas { storage: default, enabled });
 
 impl SetAntennas {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3140,9 +3211,10 @@ impl Single for SetAntennas {}
 
 /// The reply to [`SetAntennas`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetAntennasReply {}
+runtime::fields!(SetAntennasReply {});
 
 impl SetAntennasReply {
     /// The message.
@@ -3183,13 +3255,15 @@ impl Message<Model> for SetAntennasReply {
 ///
 /// [`SelectAntennaReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SelectAntenna {
     /// The antenna to switch in.
     ///
     /// The manual allows `1..=16`.
     pub antenna: u8,
 }
+
+runtime::fields!(SelectAntenna { antenna });
 
 impl SelectAntenna {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3258,9 +3332,10 @@ impl Single for SelectAntenna {}
 
 /// The reply to [`SelectAntenna`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SelectAntennaReply {}
+runtime::fields!(SelectAntennaReply {});
 
 impl SelectAntennaReply {
     /// The message.
@@ -3301,8 +3376,9 @@ impl Message<Model> for SelectAntennaReply {
 ///
 /// [`GetEncryptionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetEncryption;
+runtime::fields!(GetEncryption);
 
 impl GetEncryption {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3367,7 +3443,7 @@ impl Single for GetEncryption {}
 
 /// The reply to [`GetEncryption`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetEncryptionReply {
     /// The vendor's way of tying tags to readers.
@@ -3375,6 +3451,8 @@ pub struct GetEncryptionReply {
     /// The shared secret. Pairing uses only its high byte.
     pub password: u16,
 }
+
+runtime::fields!(GetEncryptionReply { method, password: default });
 
 impl GetEncryptionReply {
     /// With these values, and the other fields at their defaults.
@@ -3422,13 +3500,15 @@ impl Message<Model> for GetEncryptionReply {
 ///
 /// [`SetEncryptionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetEncryption {
     /// The vendor's way of tying tags to readers.
     pub method: EncryptionMethod,
     /// The shared secret. Pairing uses only its high byte.
     pub password: u16,
 }
+
+runtime::fields!(SetEncryption { method, password: default });
 
 impl SetEncryption {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3499,9 +3579,10 @@ impl Single for SetEncryption {}
 
 /// The reply to [`SetEncryption`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetEncryptionReply {}
+runtime::fields!(SetEncryptionReply {});
 
 impl SetEncryptionReply {
     /// The message.
@@ -3542,8 +3623,9 @@ impl Message<Model> for SetEncryptionReply {
 ///
 /// [`GetAddressReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetAddress;
+runtime::fields!(GetAddress);
 
 impl GetAddress {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3601,7 +3683,7 @@ impl Single for GetAddress {}
 
 /// The reply to [`GetAddress`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetAddressReply {
     /// The reader's address; big-endian here, unlike in the frame.
@@ -3609,6 +3691,8 @@ pub struct GetAddressReply {
     /// The manual allows `1..=65534`.
     pub address: u16,
 }
+
+runtime::fields!(GetAddressReply { address });
 
 impl GetAddressReply {
     /// With these values.
@@ -3658,13 +3742,15 @@ impl Message<Model> for GetAddressReply {
 ///
 /// [`SetAddressReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetAddress {
     /// The new address; big-endian here, unlike in the frame.
     ///
     /// The manual allows `1..=65534`.
     pub address: u16,
 }
+
+runtime::fields!(SetAddress { address });
 
 impl SetAddress {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3726,9 +3812,10 @@ impl Single for SetAddress {}
 
 /// The reply to [`SetAddress`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetAddressReply {}
+runtime::fields!(SetAddressReply {});
 
 impl SetAddressReply {
     /// The message.
@@ -3771,8 +3858,9 @@ impl Message<Model> for SetAddressReply {
 ///
 /// [`GetBaudRateReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetBaudRate;
+runtime::fields!(GetBaudRate);
 
 impl GetBaudRate {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3834,13 +3922,14 @@ impl Single for GetBaudRate {}
 
 /// The reply to [`GetBaudRate`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetBaudRateReply<'a> {
     /// The speed in an unpublished form.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(GetBaudRateReply<'_> { data });
 
 impl<'a> GetBaudRateReply<'a> {
     /// With these values.
@@ -3886,12 +3975,13 @@ impl Message<Model> for GetBaudRateReply<'_> {
 ///
 /// [`SetBaudRateReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetBaudRate<'a> {
     /// The speed in an unpublished form.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(SetBaudRate<'_> { data });
 
 impl<'a> SetBaudRate<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3956,9 +4046,10 @@ impl Single for SetBaudRate<'_> {}
 
 /// The reply to [`SetBaudRate`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetBaudRateReply {}
+runtime::fields!(SetBaudRateReply {});
 
 impl SetBaudRateReply {
     /// The message.
@@ -3999,8 +4090,9 @@ impl Message<Model> for SetBaudRateReply {
 ///
 /// [`GetOutputModeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetOutputMode;
+runtime::fields!(GetOutputMode);
 
 impl GetOutputMode {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -4065,12 +4157,14 @@ impl Single for GetOutputMode {}
 
 /// The reply to [`GetOutputMode`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetOutputModeReply {
     /// A custom format for the tags of active mode.
     pub output: OutputMode,
 }
+
+runtime::fields!(GetOutputModeReply { output });
 
 impl GetOutputModeReply {
     /// With these values.
@@ -4124,11 +4218,13 @@ impl Message<Model> for GetOutputModeReply {
 ///
 /// [`SetOutputModeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetOutputMode {
     /// A custom format for the tags of active mode.
     pub output: OutputMode,
 }
+
+runtime::fields!(SetOutputMode { output });
 
 impl SetOutputMode {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -4197,9 +4293,10 @@ impl Single for SetOutputMode {}
 
 /// The reply to [`SetOutputMode`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetOutputModeReply {}
+runtime::fields!(SetOutputModeReply {});
 
 impl SetOutputModeReply {
     /// The message.
@@ -4244,8 +4341,9 @@ impl Message<Model> for SetOutputModeReply {
 ///
 /// [`ResetReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Reset;
+runtime::fields!(Reset);
 
 impl Reset {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -4303,9 +4401,10 @@ impl Single for Reset {}
 
 /// The reply to [`Reset`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ResetReply {}
+runtime::fields!(ResetReply {});
 
 impl ResetReply {
     /// The message.
@@ -4347,8 +4446,9 @@ impl Message<Model> for ResetReply {
 ///
 /// [`SaveSettingsReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SaveSettings;
+runtime::fields!(SaveSettings);
 
 impl SaveSettings {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -4416,9 +4516,10 @@ impl Single for SaveSettings {}
 
 /// The reply to [`SaveSettings`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SaveSettingsReply {}
+runtime::fields!(SaveSettingsReply {});
 
 impl SaveSettingsReply {
     /// The message.
@@ -4459,8 +4560,9 @@ impl Message<Model> for SaveSettingsReply {
 ///
 /// [`EraseSettingsReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct EraseSettings;
+runtime::fields!(EraseSettings);
 
 impl EraseSettings {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -4531,9 +4633,10 @@ impl Single for EraseSettings {}
 
 /// The reply to [`EraseSettings`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct EraseSettingsReply {}
+runtime::fields!(EraseSettingsReply {});
 
 impl EraseSettingsReply {
     /// The message.
@@ -4576,8 +4679,9 @@ impl Message<Model> for EraseSettingsReply {
 ///
 /// [`GetGpioReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetGpio;
+runtime::fields!(GetGpio);
 
 impl GetGpio {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -4635,13 +4739,14 @@ impl Single for GetGpio {}
 
 /// The reply to [`GetGpio`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetGpioReply<'a> {
     /// The mode in an unpublished form.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(GetGpioReply<'_> { data });
 
 impl<'a> GetGpioReply<'a> {
     /// With these values.
@@ -4687,12 +4792,13 @@ impl Message<Model> for GetGpioReply<'_> {
 ///
 /// [`SetGpioReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetGpio<'a> {
     /// The mode in an unpublished form.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(SetGpio<'_> { data });
 
 impl<'a> SetGpio<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -4753,9 +4859,10 @@ impl Single for SetGpio<'_> {}
 
 /// The reply to [`SetGpio`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetGpioReply {}
+runtime::fields!(SetGpioReply {});
 
 impl SetGpioReply {
     /// The message.

@@ -6,7 +6,7 @@ use super::*;
 
 /// A tag that the reader found on its own, in active mode.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct TagSeen<'a> {
     /// The antenna that heard the tag; 0 by default.
@@ -16,7 +16,6 @@ pub struct TagSeen<'a> {
     /// Whatever follows the EPC. Most readers send nothing here, and some the tag's CRC.
     ///
     /// Assumed: The read type `epc_and_data` probably puts its data here.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub extra: &'a [u8],
     /// The strength of the tag's answer.
     ///
@@ -25,6 +24,8 @@ pub struct TagSeen<'a> {
     /// Assumed: The manual gives the RSSI no unit or sign. It is taken to be signed dBm.
     pub rssi: i8,
 }
+
+runtime::fields!(TagSeen<'_> { antenna, tag, extra, rssi });
 
 impl<'a> TagSeen<'a> {
     /// With these values.
@@ -86,10 +87,13 @@ impl Message<Model> for TagSeen<'_> {
 /// No tag answered.
 ///
 /// Assumed: Real readers send this, but the manual lists no failure codes.
+///
+/// It can end [`Inventory`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct NoTag {}
+runtime::fields!(NoTag {});
 
 impl NoTag {
     /// The message.
@@ -129,16 +133,19 @@ impl Message<Model> for NoTag {
 }
 
 /// The reader could not carry out the command.
+///
+/// It can end any command.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Failure {
     /// A reason that some readers add. The values are unpublished.
     ///
     /// Assumed: 0x15 is taken to mean "no tag" here, as it does for `inventory`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub code: Option<u8>,
 }
+
+runtime::fields!(Failure { code: sparse });
 
 impl Failure {
     /// With every field at its default.
@@ -183,122 +190,84 @@ impl Message<Model> for Failure {
 
 /// Any request.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Request<'a> {
     /// See [`Inventory`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory"))]
     Inventory(Inventory),
     /// See [`ReadTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_tag"))]
     ReadTag(ReadTag),
     /// See [`WriteTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_tag"))]
     WriteTag(WriteTag<'a>),
     /// See [`LockTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "lock_tag"))]
     LockTag(LockTag),
     /// See [`KillTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "kill_tag"))]
     KillTag(KillTag),
     /// See [`EncryptTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "encrypt_tag"))]
     EncryptTag(EncryptTag),
     /// See [`GetEpcMatch`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_epc_match"))]
     GetEpcMatch(GetEpcMatch),
     /// See [`SetEpcMatch`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_epc_match"))]
     SetEpcMatch(SetEpcMatch<'a>),
     /// See [`GetPower`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_power"))]
     GetPower(GetPower),
     /// See [`SetPower`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_power"))]
     SetPower(SetPower),
     /// See [`GetRegion`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_region"))]
     GetRegion(GetRegion),
     /// See [`SetRegion`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_region"))]
     SetRegion(SetRegion),
     /// See [`GetChannel`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_channel"))]
     GetChannel(GetChannel),
     /// See [`SetChannel`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_channel"))]
     SetChannel(SetChannel),
     /// See [`GetHoppingTable`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_hopping_table"))]
     GetHoppingTable(GetHoppingTable),
     /// See [`SetHoppingTable`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_hopping_table"))]
     SetHoppingTable(SetHoppingTable<'a>),
     /// See [`GetModulation`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_modulation"))]
     GetModulation(GetModulation),
     /// See [`SetModulation`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_modulation"))]
     SetModulation(SetModulation),
     /// See [`GetHopping`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_hopping"))]
     GetHopping(GetHopping),
     /// See [`SetHopping`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_hopping"))]
     SetHopping(SetHopping),
     /// See [`GetBaseParameters`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_base_parameters"))]
     GetBaseParameters(GetBaseParameters),
     /// See [`SetBaseParameters`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_base_parameters"))]
     SetBaseParameters(SetBaseParameters),
     /// See [`GetAntennas`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_antennas"))]
     GetAntennas(GetAntennas),
     /// See [`SetAntennas`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_antennas"))]
     SetAntennas(SetAntennas),
     /// See [`SelectAntenna`].
-    #[cfg_attr(feature = "serde", serde(rename = "select_antenna"))]
     SelectAntenna(SelectAntenna),
     /// See [`GetEncryption`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_encryption"))]
     GetEncryption(GetEncryption),
     /// See [`SetEncryption`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_encryption"))]
     SetEncryption(SetEncryption),
     /// See [`GetAddress`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_address"))]
     GetAddress(GetAddress),
     /// See [`SetAddress`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_address"))]
     SetAddress(SetAddress),
     /// See [`GetBaudRate`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_baud_rate"))]
     GetBaudRate(GetBaudRate),
     /// See [`SetBaudRate`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_baud_rate"))]
     SetBaudRate(SetBaudRate<'a>),
     /// See [`GetOutputMode`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_output_mode"))]
     GetOutputMode(GetOutputMode),
     /// See [`SetOutputMode`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_output_mode"))]
     SetOutputMode(SetOutputMode),
     /// See [`Reset`].
-    #[cfg_attr(feature = "serde", serde(rename = "reset"))]
     Reset(Reset),
     /// See [`SaveSettings`].
-    #[cfg_attr(feature = "serde", serde(rename = "save_settings"))]
     SaveSettings(SaveSettings),
     /// See [`EraseSettings`].
-    #[cfg_attr(feature = "serde", serde(rename = "erase_settings"))]
     EraseSettings(EraseSettings),
     /// See [`GetGpio`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_gpio"))]
     GetGpio(GetGpio),
     /// See [`SetGpio`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_gpio"))]
     SetGpio(SetGpio<'a>),
 }
 
@@ -317,125 +286,102 @@ runtime::any_message!(
     GetGpio(GetGpio)], borrowing[WriteTag(WriteTag), SetEpcMatch(SetEpcMatch),
     SetHoppingTable(SetHoppingTable), SetBaudRate(SetBaudRate), SetGpio(SetGpio)]
 );
+runtime::variants!(kind Request {
+    "inventory" Inventory, "read_tag" ReadTag, "write_tag" WriteTag, "lock_tag" LockTag,
+    "kill_tag" KillTag, "encrypt_tag" EncryptTag, "get_epc_match" GetEpcMatch,
+    "set_epc_match" SetEpcMatch, "get_power" GetPower, "set_power" SetPower, "get_region" GetRegion,
+    "set_region" SetRegion, "get_channel" GetChannel, "set_channel" SetChannel,
+    "get_hopping_table" GetHoppingTable, "set_hopping_table" SetHoppingTable,
+    "get_modulation" GetModulation, "set_modulation" SetModulation, "get_hopping" GetHopping,
+    "set_hopping" SetHopping, "get_base_parameters" GetBaseParameters,
+    "set_base_parameters" SetBaseParameters, "get_antennas" GetAntennas, "set_antennas" SetAntennas,
+    "select_antenna" SelectAntenna, "get_encryption" GetEncryption, "set_encryption" SetEncryption,
+    "get_address" GetAddress, "set_address" SetAddress, "get_baud_rate" GetBaudRate,
+    "set_baud_rate" SetBaudRate, "get_output_mode" GetOutputMode, "set_output_mode" SetOutputMode,
+    "reset" Reset, "save_settings" SaveSettings, "erase_settings" EraseSettings, "get_gpio" GetGpio,
+    "set_gpio" SetGpio
+});
 
 /// Any reply: what ends a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Reply<'a> {
     /// See [`InventoryReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory"))]
     Inventory(InventoryReply),
     /// See [`ReadTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_tag"))]
     ReadTag(ReadTagReply<'a>),
     /// See [`WriteTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_tag"))]
     WriteTag(WriteTagReply<'a>),
     /// See [`LockTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "lock_tag"))]
     LockTag(LockTagReply<'a>),
     /// See [`KillTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "kill_tag"))]
     KillTag(KillTagReply<'a>),
     /// See [`EncryptTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "encrypt_tag"))]
     EncryptTag(EncryptTagReply<'a>),
     /// See [`GetEpcMatchReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_epc_match"))]
     GetEpcMatch(GetEpcMatchReply<'a>),
     /// See [`SetEpcMatchReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_epc_match"))]
     SetEpcMatch(SetEpcMatchReply),
     /// See [`GetPowerReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_power"))]
     GetPower(GetPowerReply),
     /// See [`SetPowerReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_power"))]
     SetPower(SetPowerReply),
     /// See [`GetRegionReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_region"))]
     GetRegion(GetRegionReply),
     /// See [`SetRegionReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_region"))]
     SetRegion(SetRegionReply),
     /// See [`GetChannelReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_channel"))]
     GetChannel(GetChannelReply),
     /// See [`SetChannelReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_channel"))]
     SetChannel(SetChannelReply),
     /// See [`GetHoppingTableReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_hopping_table"))]
     GetHoppingTable(GetHoppingTableReply<'a>),
     /// See [`SetHoppingTableReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_hopping_table"))]
     SetHoppingTable(SetHoppingTableReply),
     /// See [`GetModulationReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_modulation"))]
     GetModulation(GetModulationReply),
     /// See [`SetModulationReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_modulation"))]
     SetModulation(SetModulationReply),
     /// See [`GetHoppingReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_hopping"))]
     GetHopping(GetHoppingReply),
     /// See [`SetHoppingReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_hopping"))]
     SetHopping(SetHoppingReply),
     /// See [`GetBaseParametersReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_base_parameters"))]
     GetBaseParameters(GetBaseParametersReply),
     /// See [`SetBaseParametersReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_base_parameters"))]
     SetBaseParameters(SetBaseParametersReply),
     /// See [`GetAntennasReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_antennas"))]
     GetAntennas(GetAntennasReply),
     /// See [`SetAntennasReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_antennas"))]
     SetAntennas(SetAntennasReply),
     /// See [`SelectAntennaReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "select_antenna"))]
     SelectAntenna(SelectAntennaReply),
     /// See [`GetEncryptionReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_encryption"))]
     GetEncryption(GetEncryptionReply),
     /// See [`SetEncryptionReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_encryption"))]
     SetEncryption(SetEncryptionReply),
     /// See [`GetAddressReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_address"))]
     GetAddress(GetAddressReply),
     /// See [`SetAddressReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_address"))]
     SetAddress(SetAddressReply),
     /// See [`GetBaudRateReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_baud_rate"))]
     GetBaudRate(GetBaudRateReply<'a>),
     /// See [`SetBaudRateReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_baud_rate"))]
     SetBaudRate(SetBaudRateReply),
     /// See [`GetOutputModeReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_output_mode"))]
     GetOutputMode(GetOutputModeReply),
     /// See [`SetOutputModeReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_output_mode"))]
     SetOutputMode(SetOutputModeReply),
     /// See [`ResetReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "reset"))]
     Reset(ResetReply),
     /// See [`SaveSettingsReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "save_settings"))]
     SaveSettings(SaveSettingsReply),
     /// See [`EraseSettingsReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "erase_settings"))]
     EraseSettings(EraseSettingsReply),
     /// See [`GetGpioReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_gpio"))]
     GetGpio(GetGpioReply<'a>),
     /// See [`SetGpioReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_gpio"))]
     SetGpio(SetGpioReply),
 }
 
@@ -458,45 +404,59 @@ runtime::any_message!(
     GetEpcMatch(GetEpcMatchReply), GetHoppingTable(GetHoppingTableReply),
     GetBaudRate(GetBaudRateReply), GetGpio(GetGpioReply)]
 );
+runtime::variants!(kind Reply {
+    "inventory" Inventory, "read_tag" ReadTag, "write_tag" WriteTag, "lock_tag" LockTag,
+    "kill_tag" KillTag, "encrypt_tag" EncryptTag, "get_epc_match" GetEpcMatch,
+    "set_epc_match" SetEpcMatch, "get_power" GetPower, "set_power" SetPower, "get_region" GetRegion,
+    "set_region" SetRegion, "get_channel" GetChannel, "set_channel" SetChannel,
+    "get_hopping_table" GetHoppingTable, "set_hopping_table" SetHoppingTable,
+    "get_modulation" GetModulation, "set_modulation" SetModulation, "get_hopping" GetHopping,
+    "set_hopping" SetHopping, "get_base_parameters" GetBaseParameters,
+    "set_base_parameters" SetBaseParameters, "get_antennas" GetAntennas, "set_antennas" SetAntennas,
+    "select_antenna" SelectAntenna, "get_encryption" GetEncryption, "set_encryption" SetEncryption,
+    "get_address" GetAddress, "set_address" SetAddress, "get_baud_rate" GetBaudRate,
+    "set_baud_rate" SetBaudRate, "get_output_mode" GetOutputMode, "set_output_mode" SetOutputMode,
+    "reset" Reset, "save_settings" SaveSettings, "erase_settings" EraseSettings, "get_gpio" GetGpio,
+    "set_gpio" SetGpio
+});
 
 /// Any item: what comes before the end of a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Item<'a> {
     /// See [`InventoryItem`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory"))]
     Inventory(InventoryItem<'a>),
 }
 
 runtime::any_message!(Item, plain[], borrowing[Inventory(InventoryItem)]);
+runtime::variants!(kind Item { "inventory" Inventory });
 
 /// Anything that the reader sends unasked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Event<'a> {
     /// See [`TagSeen`].
-    #[cfg_attr(feature = "serde", serde(rename = "tag_seen"))]
     TagSeen(TagSeen<'a>),
 }
 
 runtime::any_message!(Event, plain[], borrowing[TagSeen(TagSeen)]);
+runtime::variants!(kind Event { "tag_seen" TagSeen });
 
 /// Any of the reader's refusals.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Refusal {
     /// See [`NoTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "no_tag"))]
     NoTag(NoTag),
     /// See [`Failure`].
-    #[cfg_attr(feature = "serde", serde(rename = "failure"))]
     Failure(Failure),
 }
 
 runtime::any_message!(Refusal, plain[NoTag(NoTag), Failure(Failure)], borrowing[]);
+runtime::variants!(kind Refusal { "no_tag" NoTag, "failure" Failure });
 
 impl Refusal {
     /// What it means, by the manual.

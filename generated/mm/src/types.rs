@@ -40,7 +40,7 @@ impl MemoryBank {
     }
 }
 
-runtime::coded!(MemoryBank);
+runtime::coded!(MemoryBank: RESERVED, EPC, TID, USER);
 
 /// Whether tag commands go to one chosen tag.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -78,7 +78,7 @@ impl MatchMode {
     }
 }
 
-runtime::coded!(MatchMode);
+runtime::coded!(MatchMode: OFF, SELECT_ALTERNATE, SELECT);
 
 /// A regulatory band and its channels, which count from 0.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -164,7 +164,7 @@ impl Region {
     }
 }
 
-runtime::coded!(Region);
+runtime::coded!(Region: CHINA_900, CHINA_800, US, EUROPE, KOREA);
 
 /// A preset for the receiver.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -198,7 +198,7 @@ impl ModulationMode {
     }
 }
 
-runtime::coded!(ModulationMode);
+runtime::coded!(ModulationMode: HIGH_SENSITIVITY, HIGH_DENSITY, CUSTOM);
 
 /// The gain of the receiver's mixer.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -236,7 +236,7 @@ impl MixerGain {
     }
 }
 
-runtime::coded!(MixerGain);
+runtime::coded!(MixerGain: DB_0, DB_3, DB_6, DB_9, DB_12, DB_15);
 
 /// The gain of the intermediate-frequency amplifier.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -280,7 +280,7 @@ impl AmplifierGain {
     }
 }
 
-runtime::coded!(AmplifierGain);
+runtime::coded!(AmplifierGain: DB_12, DB_18, DB_21, DB_24, DB_27, DB_30, DB_36, DB_40);
 
 /// Off or on.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -306,7 +306,7 @@ impl Switch {
     }
 }
 
-runtime::coded!(Switch);
+runtime::coded!(Switch: OFF, ON);
 
 /// Where tags go in active mode.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -354,7 +354,7 @@ impl OutputPort {
     }
 }
 
-runtime::coded!(OutputPort);
+runtime::coded!(OutputPort: RS232, RS485, WIEGAND_26, WIEGAND_34, WIEGAND_66, WIEGAND_98);
 
 /// When the reader looks for tags.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -388,7 +388,7 @@ impl WorkingMode {
     }
 }
 
-runtime::coded!(WorkingMode);
+runtime::coded!(WorkingMode: COMMAND, ACTIVE, PASSIVE);
 
 /// What active mode reads from each tag.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -418,7 +418,7 @@ impl ReadType {
     }
 }
 
-runtime::coded!(ReadType);
+runtime::coded!(ReadType: EPC, EPC_AND_DATA);
 
 /// Which parts of a tag are reported, and in what order.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -456,7 +456,7 @@ impl Capture {
     }
 }
 
-runtime::coded!(Capture);
+runtime::coded!(Capture: EPC_TID, TID, TID_EPC, EPC_TID_KEY);
 
 /// Whether the choice outlasts a restart. A number from 1 to 16 acts as `select_antenna` instead.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -486,7 +486,7 @@ impl SetAntennasStorage {
     }
 }
 
-runtime::coded!(SetAntennasStorage);
+runtime::coded!(SetAntennasStorage: TEMPORARY, SAVED);
 
 /// The vendor's way of tying tags to readers.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -520,7 +520,7 @@ impl EncryptionMethod {
     }
 }
 
-runtime::coded!(EncryptionMethod);
+runtime::coded!(EncryptionMethod: OFF, PAIRING, CRC);
 
 /// How the custom output spells a tag's data.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -562,19 +562,20 @@ impl OutputFormat {
     }
 }
 
-runtime::coded!(OutputFormat);
+runtime::coded!(OutputFormat: DECIMAL, HEX, WIEGAND, ASCII, BAILING);
 
 /// A tag's identity.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct PcEpc<'a> {
     /// The protocol control word. Its top five bits count the words of the EPC.
     pub pc: u16,
     /// The Electronic Product Code.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
 }
+
+runtime::fields!(PcEpc<'_> { pc, epc });
 
 impl<'a> PcEpc<'a> {
     /// With these values.
@@ -605,10 +606,9 @@ impl<'a> PcEpc<'a> {
 /// for good, to the right password too: a bank can never be written again, and a password can't even be
 /// read.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Lock {
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
     /// Apply `kill_lock`.
     pub kill_mask: bool,
@@ -672,6 +672,15 @@ pub struct Lock {
     /// It has no effect unless `user_permanent_mask`.
     pub user_permanent: bool,
 }
+
+runtime::fields!(Lock {
+    reserved: sparse, kill_mask: default, kill_permanent_mask: default, access_mask: default,
+    access_permanent_mask: default, epc_mask: default, epc_permanent_mask: default,
+    tid_mask: default, tid_permanent_mask: default, user_mask: default,
+    user_permanent_mask: default, kill_lock: default, kill_permanent: default, access_lock: default,
+    access_permanent: default, epc_lock: default, epc_permanent: default, tid_lock: default,
+    tid_permanent: default, user_lock: default, user_permanent: default
+});
 
 impl Lock {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -782,7 +791,7 @@ impl Lock {
 
 /// The receiver's gains and threshold.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Demodulator {
     /// The gain of the receiver's mixer.
     ///
@@ -796,6 +805,8 @@ pub struct Demodulator {
     /// advised.
     pub threshold: u16,
 }
+
+runtime::fields!(Demodulator { mixer_gain, amplifier_gain, threshold });
 
 impl Demodulator {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -834,7 +845,7 @@ impl Demodulator {
 
 /// The data and timing of the Wiegand output.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Wiegand {
     /// Where in the tag's data the output begins.
     ///
@@ -853,6 +864,10 @@ pub struct Wiegand {
     /// Unit: 100 µs.
     pub pulse_period: u8,
 }
+
+runtime::fields!(Wiegand {
+    offset: default, interval: default, pulse_width: default, pulse_period: default
+});
 
 impl Default for Wiegand {
     fn default() -> Self {
@@ -903,7 +918,7 @@ impl Wiegand {
 /// The memory that the read type `epc_and_data` adds. Firmware may ignore some of this; leave that at
 /// 0\.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ExtraRead {
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -928,6 +943,11 @@ pub struct ExtraRead {
     /// The tag key.
     pub key: u32,
 }
+
+runtime::fields!(ExtraRead {
+    password: default, bank, start, words, capture: default, epc_length: default,
+    key_length: default, key: default
+});
 
 impl ExtraRead {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -988,7 +1008,7 @@ impl ExtraRead {
 /// How the reader works on its own. Older firmware has another block, of 28 bytes, which is not this
 /// one.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct BaseParameters {
     /// Where tags go in active mode.
     ///
@@ -1022,15 +1042,13 @@ pub struct BaseParameters {
     /// 0\.
     pub extra_read: ExtraRead,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved: [u8; 1],
 }
+
+runtime::fields!(BaseParameters {
+    output_port, working_mode, read_type, read_interval, read_delay, wiegand, repeat_interval,
+    buzzer, extra_read, reserved: sparse
+});
 
 impl BaseParameters {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1105,7 +1123,7 @@ impl BaseParameters {
 
 /// A custom format for the tags of active mode.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct OutputMode {
     /// Whether this format is used.
     pub enabled: Switch,
@@ -1128,16 +1146,19 @@ pub struct OutputMode {
     /// Unit: byte. The manual allows `0..=20`.
     pub prefix_length: u8,
     /// What comes before the data, filled up with zeros.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub prefix: [u8; 20],
     /// How much of `suffix` is sent.
     ///
     /// Unit: byte. The manual allows `0..=20`.
     pub suffix_length: u8,
     /// What comes after the data, filled up with zeros.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub suffix: [u8; 20],
 }
+
+runtime::fields!(OutputMode {
+    enabled, format, min_length, carriage_return, offset, length, prefix_length, prefix,
+    suffix_length, suffix
+});
 
 impl OutputMode {
     /// Checks its values against the manual's ranges and rules, which encoding does not.

@@ -8,8 +8,9 @@ use super::*;
 ///
 /// [`InventorySingleReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct InventorySingle;
+runtime::fields!(InventorySingle);
 
 impl InventorySingle {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -84,15 +85,16 @@ impl Single for InventorySingle {}
 
 /// The reply to [`InventorySingle`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventorySingleReply<'a> {
     /// The antenna that heard the tag, counted from 1.
     pub antenna: u8,
     /// `epc`
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
 }
+
+runtime::fields!(InventorySingleReply<'_> { antenna, epc });
 
 impl<'a> InventorySingleReply<'a> {
     /// With these values.
@@ -159,8 +161,9 @@ impl Message<Model> for InventorySingleReply<'_> {
 ///
 /// [`InventoryMultiReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct InventoryMulti;
+runtime::fields!(InventoryMulti);
 
 impl InventoryMulti {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -239,12 +242,14 @@ impl Single for InventoryMulti {}
 
 /// The reply to [`InventoryMulti`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventoryMultiReply<'a> {
     /// One of several tags. Its EPC always has 96 bits.
     pub tags: List<'a, Record>,
 }
+
+runtime::fields!(InventoryMultiReply<'_> { tags: default });
 
 impl<'a> InventoryMultiReply<'a> {
     /// With these values.
@@ -315,7 +320,7 @@ impl Message<Model> for InventoryMultiReply<'_> {
 ///
 /// [`ReadTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ReadTag {
     /// One of a tag's four memories.
     ///
@@ -330,6 +335,8 @@ pub struct ReadTag {
     /// Unit: word. The manual allows `1..=127`.
     pub words: u8,
 }
+
+runtime::fields!(ReadTag { bank, start, words });
 
 impl ReadTag {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -410,15 +417,16 @@ impl Single for ReadTag {}
 
 /// The reply to [`ReadTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ReadTagReply<'a> {
     /// The antenna that heard the tag, counted from 1.
     pub antenna: u8,
     /// `data`
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(ReadTagReply<'_> { antenna, data });
 
 impl<'a> ReadTagReply<'a> {
     /// With these values.
@@ -487,7 +495,7 @@ impl Message<Model> for ReadTagReply<'_> {
 ///
 /// [`WriteTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct WriteTag<'a> {
     /// One of a tag's four memories.
     ///
@@ -502,9 +510,10 @@ pub struct WriteTag<'a> {
     /// `data`
     ///
     /// The manual allows 2 to 252 bytes.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(WriteTag<'_> { bank, start, data });
 
 impl<'a> WriteTag<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -589,9 +598,10 @@ impl Single for WriteTag<'_> {}
 
 /// The reply to [`WriteTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct WriteTagReply {}
+runtime::fields!(WriteTagReply {});
 
 impl WriteTagReply {
     /// The message.
@@ -636,8 +646,9 @@ impl Message<Model> for WriteTagReply {
 ///
 /// [`EncryptTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct EncryptTag;
+runtime::fields!(EncryptTag);
 
 impl EncryptTag {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -707,9 +718,10 @@ impl Single for EncryptTag {}
 
 /// The reply to [`EncryptTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct EncryptTagReply {}
+runtime::fields!(EncryptTagReply {});
 
 impl EncryptTagReply {
     /// The message.
@@ -754,8 +766,9 @@ impl Message<Model> for EncryptTagReply {
 ///
 /// [`GetParamsReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetParams;
+runtime::fields!(GetParams);
 
 impl GetParams {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -821,7 +834,7 @@ impl Single for GetParams {}
 
 /// The reply to [`GetParams`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetParamsReply {
     /// `power`
@@ -911,6 +924,12 @@ pub struct GetParamsReply {
     /// The manual allows `10..=64`.
     pub max_tags: u8,
 }
+
+runtime::fields!(GetParamsReply {
+    power, hopping, fixed_channel, hop_channels: numbers, work_mode, read_interval, trigger, output,
+    wiegand_offset, wiegand_interval, wiegand_width, wiegand_period, antennas, read_type,
+    same_id_time, buzzer, extra_bank, extra_address, extra_length, encryption, password, max_tags
+});
 
 impl GetParamsReply {
     /// With these values.
@@ -1120,7 +1139,7 @@ impl Message<Model> for GetParamsReply {
 ///
 /// [`SetParamsReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetParams {
     /// `power`
     ///
@@ -1209,6 +1228,12 @@ pub struct SetParams {
     /// The manual allows `10..=64`.
     pub max_tags: u8,
 }
+
+runtime::fields!(SetParams {
+    power, hopping, fixed_channel, hop_channels: numbers, work_mode, read_interval, trigger, output,
+    wiegand_offset, wiegand_interval, wiegand_width, wiegand_period, antennas, read_type,
+    same_id_time, buzzer, extra_bank, extra_address, extra_length, encryption, password, max_tags
+});
 
 impl SetParams {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1387,9 +1412,10 @@ impl Single for SetParams {}
 
 /// The reply to [`SetParams`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetParamsReply {}
+runtime::fields!(SetParamsReply {});
 
 impl SetParamsReply {
     /// The message.
@@ -1434,8 +1460,9 @@ impl Message<Model> for SetParamsReply {
 ///
 /// [`GetInfoReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetInfo;
+runtime::fields!(GetInfo);
 
 impl GetInfo {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1501,7 +1528,7 @@ impl Single for GetInfo {}
 
 /// The reply to [`GetInfo`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetInfoReply {
     /// `banner`
@@ -1513,6 +1540,8 @@ pub struct GetInfoReply {
     /// `No.:`, a filler and five digits.
     pub address_text: Text<10>,
 }
+
+runtime::fields!(GetInfoReply { banner, r#type as "type", version, address_text });
 
 impl GetInfoReply {
     /// With these values.
@@ -1588,13 +1617,15 @@ impl Message<Model> for GetInfoReply {
 ///
 /// [`SetAddressReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetAddress {
     /// `new_address`
     ///
     /// The manual allows `1..=65534`.
     pub new_address: u16,
 }
+
+runtime::fields!(SetAddress { new_address });
 
 impl SetAddress {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1664,9 +1695,10 @@ impl Single for SetAddress {}
 
 /// The reply to [`SetAddress`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetAddressReply {}
+runtime::fields!(SetAddressReply {});
 
 impl SetAddressReply {
     /// The message.
@@ -1711,8 +1743,9 @@ impl Message<Model> for SetAddressReply {
 ///
 /// [`ResetReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Reset;
+runtime::fields!(Reset);
 
 impl Reset {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1778,9 +1811,10 @@ impl Single for Reset {}
 
 /// The reply to [`Reset`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ResetReply {}
+runtime::fields!(ResetReply {});
 
 impl ResetReply {
     /// The message.
@@ -1825,8 +1859,9 @@ impl Message<Model> for ResetReply {
 ///
 /// [`GetNetworkReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetNetwork;
+runtime::fields!(GetNetwork);
 
 impl GetNetwork {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1892,7 +1927,7 @@ impl Single for GetNetwork {}
 
 /// The reply to [`GetNetwork`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetNetworkReply {
     /// `ip`
@@ -1904,7 +1939,6 @@ pub struct GetNetworkReply {
     /// `port`
     pub port: u16,
     /// `mac`
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub mac: [u8; 6],
     /// `remote_ip`
     pub remote_ip: [u8; 4],
@@ -1917,6 +1951,11 @@ pub struct GetNetworkReply {
     /// Only the listed values are allowed.
     pub protocol: NetworkProtocol,
 }
+
+runtime::fields!(GetNetworkReply {
+    ip: numbers, mask: numbers, gateway: numbers, port, mac, remote_ip: numbers, remote_port,
+    client, protocol
+});
 
 impl GetNetworkReply {
     /// With these values.
@@ -2039,7 +2078,7 @@ impl Message<Model> for GetNetworkReply {
 ///
 /// [`SetNetworkReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetNetwork {
     /// `ip`
     pub ip: [u8; 4],
@@ -2050,7 +2089,6 @@ pub struct SetNetwork {
     /// `port`
     pub port: u16,
     /// `mac`
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub mac: [u8; 6],
     /// `remote_ip`
     pub remote_ip: [u8; 4],
@@ -2063,6 +2101,11 @@ pub struct SetNetwork {
     /// Only the listed values are allowed.
     pub protocol: NetworkProtocol,
 }
+
+runtime::fields!(SetNetwork {
+    ip: numbers, mask: numbers, gateway: numbers, port, mac, remote_ip: numbers, remote_port,
+    client, protocol
+});
 
 impl SetNetwork {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2180,9 +2223,10 @@ impl Single for SetNetwork {}
 
 /// The reply to [`SetNetwork`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetNetworkReply {}
+runtime::fields!(SetNetworkReply {});
 
 impl SetNetworkReply {
     /// The message.
@@ -2227,7 +2271,7 @@ impl Message<Model> for SetNetworkReply {
 ///
 /// [`RelayReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Relay {
     /// `relay`
     ///
@@ -2238,6 +2282,8 @@ pub struct Relay {
     /// Only the listed values are allowed.
     pub action: RelayAction,
 }
+
+runtime::fields!(Relay { relay, action });
 
 impl Relay {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2310,9 +2356,10 @@ impl Single for Relay {}
 
 /// The reply to [`Relay`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct RelayReply {}
+runtime::fields!(RelayReply {});
 
 impl RelayReply {
     /// The message.

@@ -6,15 +6,16 @@ use super::*;
 
 /// A tag that the reader found on its own, in active mode.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Tag<'a> {
     /// The antenna that heard the tag, counted from 1.
     pub antenna: u8,
     /// `epc`
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
 }
+
+runtime::fields!(Tag<'_> { antenna, epc });
 
 impl<'a> Tag<'a> {
     /// With these values.
@@ -73,12 +74,14 @@ impl Message<Model> for Tag<'_> {
 
 /// Several such tags.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Tags<'a> {
     /// One of several tags. Its EPC always has 96 bits.
     pub tags: List<'a, Record>,
 }
+
+runtime::fields!(Tags<'_> { tags: default });
 
 impl<'a> Tags<'a> {
     /// With these values.
@@ -144,10 +147,13 @@ impl Message<Model> for Tags<'_> {
 /// No tag answered.
 ///
 /// Assumed: No failure of a search is published. It is taken to be an ordinary frame, and to mean this.
+///
+/// It can end [`InventorySingle`] or [`InventoryMulti`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct NoTag {}
+runtime::fields!(NoTag {});
 
 impl NoTag {
     /// The message.
@@ -189,20 +195,17 @@ impl Message<Model> for NoTag {
 }
 
 /// The reader could not carry out the command.
+///
+/// It can end any command.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Failure {
     /// Whatever else it says.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::optional_hex",
-            skip_serializing_if = "Option::is_none"
-        )
-    )]
     pub data: Option<Bytes<896>>,
 }
+
+runtime::fields!(Failure { data: sparse });
 
 impl Failure {
     /// With every field at its default.
@@ -262,47 +265,34 @@ impl Message<Model> for Failure {
 
 /// Any request.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Request<'a> {
     /// See [`InventorySingle`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_single"))]
     InventorySingle(InventorySingle),
     /// See [`InventoryMulti`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_multi"))]
     InventoryMulti(InventoryMulti),
     /// See [`ReadTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_tag"))]
     ReadTag(ReadTag),
     /// See [`WriteTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_tag"))]
     WriteTag(WriteTag<'a>),
     /// See [`EncryptTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "encrypt_tag"))]
     EncryptTag(EncryptTag),
     /// See [`GetParams`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_params"))]
     GetParams(GetParams),
     /// See [`SetParams`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_params"))]
     SetParams(SetParams),
     /// See [`GetInfo`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_info"))]
     GetInfo(GetInfo),
     /// See [`SetAddress`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_address"))]
     SetAddress(SetAddress),
     /// See [`Reset`].
-    #[cfg_attr(feature = "serde", serde(rename = "reset"))]
     Reset(Reset),
     /// See [`GetNetwork`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_network"))]
     GetNetwork(GetNetwork),
     /// See [`SetNetwork`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_network"))]
     SetNetwork(SetNetwork),
     /// See [`Relay`].
-    #[cfg_attr(feature = "serde", serde(rename = "relay"))]
     Relay(Relay),
 }
 
@@ -312,50 +302,43 @@ runtime::any_message!(
     GetInfo(GetInfo), SetAddress(SetAddress), Reset(Reset), GetNetwork(GetNetwork),
     SetNetwork(SetNetwork), Relay(Relay)], borrowing[WriteTag(WriteTag)]
 );
+runtime::variants!(kind Request {
+    "inventory_single" InventorySingle, "inventory_multi" InventoryMulti, "read_tag" ReadTag,
+    "write_tag" WriteTag, "encrypt_tag" EncryptTag, "get_params" GetParams, "set_params" SetParams,
+    "get_info" GetInfo, "set_address" SetAddress, "reset" Reset, "get_network" GetNetwork,
+    "set_network" SetNetwork, "relay" Relay
+});
 
 /// Any reply: what ends a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Reply<'a> {
     /// See [`InventorySingleReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_single"))]
     InventorySingle(InventorySingleReply<'a>),
     /// See [`InventoryMultiReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_multi"))]
     InventoryMulti(InventoryMultiReply<'a>),
     /// See [`ReadTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_tag"))]
     ReadTag(ReadTagReply<'a>),
     /// See [`WriteTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_tag"))]
     WriteTag(WriteTagReply),
     /// See [`EncryptTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "encrypt_tag"))]
     EncryptTag(EncryptTagReply),
     /// See [`GetParamsReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_params"))]
     GetParams(GetParamsReply),
     /// See [`SetParamsReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_params"))]
     SetParams(SetParamsReply),
     /// See [`GetInfoReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_info"))]
     GetInfo(GetInfoReply),
     /// See [`SetAddressReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_address"))]
     SetAddress(SetAddressReply),
     /// See [`ResetReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "reset"))]
     Reset(ResetReply),
     /// See [`GetNetworkReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_network"))]
     GetNetwork(GetNetworkReply),
     /// See [`SetNetworkReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_network"))]
     SetNetwork(SetNetworkReply),
     /// See [`RelayReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "relay"))]
     Relay(RelayReply),
 }
 
@@ -367,48 +350,52 @@ runtime::any_message!(
     borrowing[InventorySingle(InventorySingleReply), InventoryMulti(InventoryMultiReply),
     ReadTag(ReadTagReply)]
 );
+runtime::variants!(kind Reply {
+    "inventory_single" InventorySingle, "inventory_multi" InventoryMulti, "read_tag" ReadTag,
+    "write_tag" WriteTag, "encrypt_tag" EncryptTag, "get_params" GetParams, "set_params" SetParams,
+    "get_info" GetInfo, "set_address" SetAddress, "reset" Reset, "get_network" GetNetwork,
+    "set_network" SetNetwork, "relay" Relay
+});
 
 /// Any item: what comes before the end of a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Item<'a> {
     #[doc(hidden)]
-    #[cfg_attr(feature = "serde", serde(skip))]
     Never_(&'a Infallible),
 }
 
 runtime::any_message!(Item, plain[], borrowing[]);
+runtime::variants!(kind Item {});
 
 /// Anything that the reader sends unasked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Event<'a> {
     /// See [`Tag`].
-    #[cfg_attr(feature = "serde", serde(rename = "tag"))]
     Tag(Tag<'a>),
     /// See [`Tags`].
-    #[cfg_attr(feature = "serde", serde(rename = "tags"))]
     Tags(Tags<'a>),
 }
 
 runtime::any_message!(Event, plain[], borrowing[Tag(Tag), Tags(Tags)]);
+runtime::variants!(kind Event { "tag" Tag, "tags" Tags });
 
 /// Any of the reader's refusals.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Refusal {
     /// See [`NoTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "no_tag"))]
     NoTag(NoTag),
     /// See [`Failure`].
-    #[cfg_attr(feature = "serde", serde(rename = "failure"))]
     Failure(Failure),
 }
 
 runtime::any_message!(Refusal, plain[NoTag(NoTag), Failure(Failure)], borrowing[]);
+runtime::variants!(kind Refusal { "no_tag" NoTag, "failure" Failure });
 
 impl Refusal {
     /// What it means, by the manual.

@@ -40,7 +40,7 @@ impl MemoryBank {
     }
 }
 
-runtime::coded!(MemoryBank);
+runtime::coded!(MemoryBank: RESERVED, EPC, TID, USER);
 
 /// The values of `params_work_mode`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -74,7 +74,7 @@ impl ParamsWorkMode {
     }
 }
 
-runtime::coded!(ParamsWorkMode);
+runtime::coded!(ParamsWorkMode: COMMAND, ACTIVE, PASSIVE);
 
 /// The values of `params_trigger`.
 ///
@@ -102,7 +102,7 @@ impl ParamsTrigger {
     }
 }
 
-runtime::coded!(ParamsTrigger);
+runtime::coded!(ParamsTrigger: OFF, LOW_LEVEL);
 
 /// The values of `params_output`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -143,7 +143,7 @@ impl ParamsOutput {
     }
 }
 
-runtime::coded!(ParamsOutput);
+runtime::coded!(ParamsOutput: RS232, RS485, TCP, CAN, SYRIS, WIEGAND_26, WIEGAND_34);
 
 /// The values of `params_read_type`.
 ///
@@ -187,7 +187,7 @@ impl ParamsReadType {
     }
 }
 
-runtime::coded!(ParamsReadType);
+runtime::coded!(ParamsReadType: ISO_6B, ONE_TAG, BOTH, MANY_TAGS, WITH_MEMORY);
 
 /// The values of `network_protocol`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -216,7 +216,7 @@ impl NetworkProtocol {
     }
 }
 
-runtime::coded!(NetworkProtocol);
+runtime::coded!(NetworkProtocol: TCP, UDP, HTTP);
 
 /// In the manual's words.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -242,19 +242,20 @@ impl RelayAction {
     }
 }
 
-runtime::coded!(RelayAction);
+runtime::coded!(RelayAction: CLOSE, OPEN);
 
 /// One of several tags. Its EPC always has 96 bits.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Record {
     /// The antenna that heard the tag, counted from 1.
     pub antenna: u8,
     /// `epc`
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: [u8; 12],
 }
+
+runtime::fields!(Record { antenna, epc });
 
 impl Record {
     /// With these values.

@@ -8,8 +8,9 @@ use super::*;
 ///
 /// [`GetVersionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetVersion;
+runtime::fields!(GetVersion);
 
 impl GetVersion {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -66,7 +67,7 @@ impl Single for GetVersion {}
 
 /// The reply to [`GetVersion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetVersionReply {
     /// The major version.
@@ -74,6 +75,8 @@ pub struct GetVersionReply {
     /// The minor version.
     pub minor: u8,
 }
+
+runtime::fields!(GetVersionReply { major, minor });
 
 impl GetVersionReply {
     /// With these values.
@@ -118,8 +121,9 @@ impl Message<Model> for GetVersionReply {
 ///
 /// It has no reply; 500 ms of silence end it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Reset;
+runtime::fields!(Reset);
 
 impl Reset {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -177,13 +181,15 @@ impl Single for Reset {}
 ///
 /// [`SetBaudReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetBaud {
     /// The new speed.
     ///
     /// Only the listed values are allowed.
     pub baud: SetBaudBaud,
 }
+
+runtime::fields!(SetBaud { baud });
 
 impl SetBaud {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -244,9 +250,10 @@ impl Single for SetBaud {}
 
 /// The reply to [`SetBaud`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetBaudReply {}
+runtime::fields!(SetBaudReply {});
 
 impl SetBaudReply {
     /// The message.
@@ -288,13 +295,15 @@ impl Message<Model> for SetBaudReply {
 ///
 /// [`SetAddressReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetAddress {
     /// The address from now on. Most readers come with 1.
     ///
     /// The manual allows `0..=254`.
     pub new_address: u8,
 }
+
+runtime::fields!(SetAddress { new_address });
 
 impl SetAddress {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -355,9 +364,10 @@ impl Single for SetAddress {}
 
 /// The reply to [`SetAddress`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetAddressReply {}
+runtime::fields!(SetAddressReply {});
 
 impl SetAddressReply {
     /// The message.
@@ -399,13 +409,15 @@ impl Message<Model> for SetAddressReply {
 ///
 /// [`SetBeeperReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetBeeper {
     /// When to beep.
     ///
     /// Only the listed values are allowed.
     pub mode: SetBeeperMode,
 }
+
+runtime::fields!(SetBeeper { mode });
 
 impl SetBeeper {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -466,9 +478,10 @@ impl Single for SetBeeper {}
 
 /// The reply to [`SetBeeper`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetBeeperReply {}
+runtime::fields!(SetBeeperReply {});
 
 impl SetBeeperReply {
     /// The message.
@@ -510,8 +523,9 @@ impl Message<Model> for SetBeeperReply {
 ///
 /// [`GetTemperatureReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetTemperature;
+runtime::fields!(GetTemperature);
 
 impl GetTemperature {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -572,7 +586,7 @@ impl Single for GetTemperature {}
 
 /// The reply to [`GetTemperature`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetTemperatureReply {
     /// Which side of zero it is. Manual V2.2 has the values the other way round, against captures and
@@ -583,6 +597,8 @@ pub struct GetTemperatureReply {
     /// Unit: °C.
     pub degrees: u8,
 }
+
+runtime::fields!(GetTemperatureReply { sign, degrees });
 
 impl GetTemperatureReply {
     /// With these values.
@@ -634,8 +650,9 @@ impl Message<Model> for GetTemperatureReply {
 ///
 /// [`GetIdentifierReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetIdentifier;
+runtime::fields!(GetIdentifier);
 
 impl GetIdentifier {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -696,13 +713,14 @@ impl Single for GetIdentifier {}
 
 /// The reply to [`GetIdentifier`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetIdentifierReply {
     /// The name.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub identifier: [u8; 12],
 }
+
+runtime::fields!(GetIdentifierReply { identifier });
 
 impl GetIdentifierReply {
     /// With these values.
@@ -747,12 +765,13 @@ impl Message<Model> for GetIdentifierReply {
 ///
 /// [`SetIdentifierReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetIdentifier {
     /// The name. One driver pads text with 0xFF.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub identifier: [u8; 12],
 }
+
+runtime::fields!(SetIdentifier { identifier });
 
 impl SetIdentifier {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -816,9 +835,10 @@ impl Single for SetIdentifier {}
 
 /// The reply to [`SetIdentifier`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetIdentifierReply {}
+runtime::fields!(SetIdentifierReply {});
 
 impl SetIdentifierReply {
     /// The message.
@@ -860,8 +880,9 @@ impl Message<Model> for SetIdentifierReply {
 ///
 /// [`ReadGpioReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ReadGpio;
+runtime::fields!(ReadGpio);
 
 impl ReadGpio {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -918,7 +939,7 @@ impl Single for ReadGpio {}
 
 /// The reply to [`ReadGpio`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ReadGpioReply {
     /// The level of GPIO 1.
@@ -926,6 +947,8 @@ pub struct ReadGpioReply {
     /// The level of GPIO 2.
     pub gpio2: ReadGpioReplyGpio2,
 }
+
+runtime::fields!(ReadGpioReply { gpio1, gpio2 });
 
 impl ReadGpioReply {
     /// With these values.
@@ -972,7 +995,7 @@ impl Message<Model> for ReadGpioReply {
 ///
 /// [`WriteGpioReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct WriteGpio {
     /// The output.
     ///
@@ -983,6 +1006,8 @@ pub struct WriteGpio {
     /// Only the listed values are allowed.
     pub level: WriteGpioLevel,
 }
+
+runtime::fields!(WriteGpio { pin, level });
 
 impl WriteGpio {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1047,9 +1072,10 @@ impl Single for WriteGpio {}
 
 /// The reply to [`WriteGpio`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct WriteGpioReply {}
+runtime::fields!(WriteGpioReply {});
 
 impl WriteGpioReply {
     /// The message.
@@ -1091,8 +1117,9 @@ impl Message<Model> for WriteGpioReply {
 ///
 /// [`GetAntennaReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetAntenna;
+runtime::fields!(GetAntenna);
 
 impl GetAntenna {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1149,7 +1176,7 @@ impl Single for GetAntenna {}
 
 /// The reply to [`GetAntenna`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetAntennaReply {
     /// An antenna, counted from 0.
@@ -1157,6 +1184,8 @@ pub struct GetAntennaReply {
     /// The manual allows `0..=7`.
     pub antenna: u8,
 }
+
+runtime::fields!(GetAntennaReply { antenna });
 
 impl GetAntennaReply {
     /// With these values.
@@ -1205,13 +1234,15 @@ impl Message<Model> for GetAntennaReply {
 ///
 /// [`SetAntennaReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetAntenna {
     /// An antenna, counted from 0.
     ///
     /// The manual allows `0..=7`.
     pub antenna: u8,
 }
+
+runtime::fields!(SetAntenna { antenna });
 
 impl SetAntenna {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1272,9 +1303,10 @@ impl Single for SetAntenna {}
 
 /// The reply to [`SetAntenna`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetAntennaReply {}
+runtime::fields!(SetAntennaReply {});
 
 impl SetAntennaReply {
     /// The message.
@@ -1318,13 +1350,15 @@ impl Message<Model> for SetAntennaReply {
 ///
 /// [`SetAntennaGroupReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetAntennaGroup {
     /// 0 for the first eight ports, and 1 for the others.
     ///
     /// The manual allows `0..=1`.
     pub group: u8,
 }
+
+runtime::fields!(SetAntennaGroup { group });
 
 impl SetAntennaGroup {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1389,9 +1423,10 @@ impl Single for SetAntennaGroup {}
 
 /// The reply to [`SetAntennaGroup`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetAntennaGroupReply {}
+runtime::fields!(SetAntennaGroupReply {});
 
 impl SetAntennaGroupReply {
     /// The message.
@@ -1437,8 +1472,9 @@ impl Message<Model> for SetAntennaGroupReply {
 ///
 /// [`GetAntennaDetectorReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetAntennaDetector;
+runtime::fields!(GetAntennaDetector);
 
 impl GetAntennaDetector {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1499,12 +1535,14 @@ impl Single for GetAntennaDetector {}
 
 /// The reply to [`GetAntennaDetector`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetAntennaDetectorReply {
     /// 0 if it doesn't. See `set_antenna_detector`.
     pub threshold: u8,
 }
+
+runtime::fields!(GetAntennaDetectorReply { threshold });
 
 impl GetAntennaDetectorReply {
     /// With these values.
@@ -1551,13 +1589,15 @@ impl Message<Model> for GetAntennaDetectorReply {
 ///
 /// [`SetAntennaDetectorReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetAntennaDetector {
     /// 0 turns the test off, and 1 on.
     ///
     /// Assumed: A newer driver sends the least return loss in dB, so that higher is stricter.
     pub threshold: u8,
 }
+
+runtime::fields!(SetAntennaDetector { threshold });
 
 impl SetAntennaDetector {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1621,9 +1661,10 @@ impl Single for SetAntennaDetector {}
 
 /// The reply to [`SetAntennaDetector`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetAntennaDetectorReply {}
+runtime::fields!(SetAntennaDetectorReply {});
 
 impl SetAntennaDetectorReply {
     /// The message.
@@ -1671,8 +1712,9 @@ impl Message<Model> for SetAntennaDetectorReply {
 ///
 /// [`GetLinkProfileReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetLinkProfile;
+runtime::fields!(GetLinkProfile);
 
 impl GetLinkProfile {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1733,7 +1775,7 @@ impl Single for GetLinkProfile {}
 
 /// The reply to [`GetLinkProfile`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetLinkProfileReply {
     /// How the reader and its tags time and code their bits.
@@ -1741,6 +1783,8 @@ pub struct GetLinkProfileReply {
     /// Only the listed values are allowed.
     pub profile: LinkProfile,
 }
+
+runtime::fields!(GetLinkProfileReply { profile });
 
 impl GetLinkProfileReply {
     /// With these values.
@@ -1808,13 +1852,15 @@ impl Message<Model> for GetLinkProfileReply {
 ///
 /// [`SetLinkProfileReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetLinkProfile {
     /// How the reader and its tags time and code their bits.
     ///
     /// Only the listed values are allowed.
     pub profile: LinkProfile,
 }
+
+runtime::fields!(SetLinkProfile { profile });
 
 impl SetLinkProfile {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1880,9 +1926,10 @@ impl Single for SetLinkProfile {}
 
 /// The reply to [`SetLinkProfile`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetLinkProfileReply {}
+runtime::fields!(SetLinkProfileReply {});
 
 impl SetLinkProfileReply {
     /// The message.
@@ -1928,8 +1975,9 @@ impl Message<Model> for SetLinkProfileReply {
 ///
 /// [`GetPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetPower;
+runtime::fields!(GetPower);
 
 impl GetPower {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1986,12 +2034,14 @@ impl Single for GetPower {}
 
 /// The reply to [`GetPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetPowerReply {
     /// The transmit power of the antennas.
     pub power: PowerLevels,
 }
+
+runtime::fields!(GetPowerReply { power });
 
 impl GetPowerReply {
     /// With these values.
@@ -2060,11 +2110,13 @@ impl Message<Model> for GetPowerReply {
 ///
 /// [`SetPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetPower {
     /// The transmit power of the antennas.
     pub power: PowerLevels,
 }
+
+runtime::fields!(SetPower { power });
 
 impl SetPower {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2145,9 +2197,10 @@ impl Single for SetPower {}
 
 /// The reply to [`SetPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetPowerReply {}
+runtime::fields!(SetPowerReply {});
 
 impl SetPowerReply {
     /// The message.
@@ -2189,13 +2242,15 @@ impl Message<Model> for SetPowerReply {
 ///
 /// [`SetTemporaryPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetTemporaryPower {
     /// A transmit power. The lowest depends on the model.
     ///
     /// Unit: dBm. The manual allows `0..=33`.
     pub power: u8,
 }
+
+runtime::fields!(SetTemporaryPower { power });
 
 impl SetTemporaryPower {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2260,9 +2315,10 @@ impl Single for SetTemporaryPower {}
 
 /// The reply to [`SetTemporaryPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetTemporaryPowerReply {}
+runtime::fields!(SetTemporaryPowerReply {});
 
 impl SetTemporaryPowerReply {
     /// The message.
@@ -2308,8 +2364,9 @@ impl Message<Model> for SetTemporaryPowerReply {
 ///
 /// [`GetRegionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetRegion;
+runtime::fields!(GetRegion);
 
 impl GetRegion {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2366,7 +2423,7 @@ impl Single for GetRegion {}
 
 /// The reply to [`GetRegion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetRegionReply {
     /// Whose rules the radio follows.
@@ -2377,35 +2434,35 @@ pub struct GetRegionReply {
     /// China's channels are 43 to 53.
     ///
     /// Assumed: China's channels are taken to be those from 920 to 925 MHz.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub start_channel: Option<u8>,
     /// A channel. 0 to 6 start at 865 MHz, and 7 to 59 at 902 MHz, in steps of 500 kHz.
     ///
     /// The manual allows `0..=59`. There exactly if `region != custom`. ETSI's channels are 0 to 6. China's
     /// channels are 43 to 53. The manual requires `value >= start_channel`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub end_channel: Option<u8>,
     /// The step between channels.
     ///
     /// Unit: 10 kHz. There exactly if `region == custom`.
     ///
     /// Assumed: The only source is unclear about the unit.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub spacing: Option<u8>,
     /// How many channels there are.
     ///
     /// The manual allows `1..=255`. There exactly if `region == custom`. The last must not lie above 960
     /// MHz.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub channel_count: Option<u8>,
     /// The first channel's frequency.
     ///
     /// Unit: kHz. The manual allows `840000..=960000`. There exactly if `region == custom`.
     ///
     /// Assumed: The range is that of the world's UHF RFID bands.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub start_khz: Option<u32>,
 }
+
+runtime::fields!(GetRegionReply {
+    region, start_channel: sparse, end_channel: sparse, spacing: sparse, channel_count: sparse,
+    start_khz: sparse
+});
 
 impl GetRegionReply {
     /// With these values, and the other fields at their defaults.
@@ -2567,7 +2624,7 @@ impl Message<Model> for GetRegionReply {
 ///
 /// [`SetRegionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetRegion {
     /// Whose rules the radio follows.
     pub region: Region,
@@ -2577,35 +2634,35 @@ pub struct SetRegion {
     /// China's channels are 43 to 53.
     ///
     /// Assumed: China's channels are taken to be those from 920 to 925 MHz.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub start_channel: Option<u8>,
     /// A channel. 0 to 6 start at 865 MHz, and 7 to 59 at 902 MHz, in steps of 500 kHz.
     ///
     /// The manual allows `0..=59`. There exactly if `region != custom`. ETSI's channels are 0 to 6. China's
     /// channels are 43 to 53. The manual requires `value >= start_channel`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub end_channel: Option<u8>,
     /// The step between channels.
     ///
     /// Unit: 10 kHz. There exactly if `region == custom`.
     ///
     /// Assumed: The only source is unclear about the unit.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub spacing: Option<u8>,
     /// How many channels there are.
     ///
     /// The manual allows `1..=255`. There exactly if `region == custom`. The last must not lie above 960
     /// MHz.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub channel_count: Option<u8>,
     /// The first channel's frequency.
     ///
     /// Unit: kHz. The manual allows `840000..=960000`. There exactly if `region == custom`.
     ///
     /// Assumed: The range is that of the world's UHF RFID bands.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub start_khz: Option<u32>,
 }
+
+runtime::fields!(SetRegion {
+    region, start_channel: sparse, end_channel: sparse, spacing: sparse, channel_count: sparse,
+    start_khz: sparse
+});
 
 impl SetRegion {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2779,9 +2836,10 @@ impl Single for SetRegion {}
 
 /// The reply to [`SetRegion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetRegionReply {}
+runtime::fields!(SetRegionReply {});
 
 impl SetRegionReply {
     /// The message.
@@ -2823,13 +2881,15 @@ impl Message<Model> for SetRegionReply {
 ///
 /// [`GetReturnLossReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetReturnLoss {
     /// A channel. 0 to 6 start at 865 MHz, and 7 to 59 at 902 MHz, in steps of 500 kHz.
     ///
     /// The manual allows `0..=59`.
     pub channel: u8,
 }
+
+runtime::fields!(GetReturnLoss { channel });
 
 impl GetReturnLoss {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2895,7 +2955,7 @@ impl Single for GetReturnLoss {}
 
 /// The reply to [`GetReturnLoss`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetReturnLossReply {
     /// The return loss. Higher is better.
@@ -2903,6 +2963,8 @@ pub struct GetReturnLossReply {
     /// Unit: dB. So high a number is probably a failure's status.
     pub return_loss: u8,
 }
+
+runtime::fields!(GetReturnLossReply { return_loss });
 
 impl GetReturnLossReply {
     /// With these values.
@@ -2955,11 +3017,13 @@ impl Message<Model> for GetReturnLossReply {
 ///
 /// [`InventoryRealtimeReply`] ends it. Any number of [`InventoryRealtimeItem`] come before that.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct InventoryRealtime {
     /// How many times to look; 255 asks for the shortest round. Old firmware counts hop channels.
     pub repeat: u8,
 }
+
+runtime::fields!(InventoryRealtime { repeat: default });
 
 impl Default for InventoryRealtime {
     fn default() -> Self {
@@ -3040,7 +3104,7 @@ impl Command<Model> for InventoryRealtime {
 
 /// An item of [`InventoryRealtime`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventoryRealtimeItem<'a> {
     /// A channel. 0 to 6 start at 865 MHz, and 7 to 59 at 902 MHz, in steps of 500 kHz.
@@ -3056,6 +3120,8 @@ pub struct InventoryRealtimeItem<'a> {
     /// The signal strength. For dBm, subtract 130 from values up to 89, and 129 from higher ones.
     pub rssi: u8,
 }
+
+runtime::fields!(InventoryRealtimeItem<'_> { channel, antenna, tag, rssi });
 
 impl<'a> InventoryRealtimeItem<'a> {
     /// With these values.
@@ -3152,7 +3218,7 @@ impl Message<Model> for InventoryRealtimeItem<'_> {
 
 /// The reply to [`InventoryRealtime`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventoryRealtimeReply {
     /// An antenna, counted from 0.
@@ -3162,11 +3228,12 @@ pub struct InventoryRealtimeReply {
     /// How fast tags were read. Old firmware leaves it out.
     ///
     /// Unit: reads/s.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub read_rate: Option<u16>,
     /// The reads of the round, with repeats.
     pub total_reads: u32,
 }
+
+runtime::fields!(InventoryRealtimeReply { antenna, read_rate: sparse, total_reads });
 
 impl InventoryRealtimeReply {
     /// With these values, and the other fields at their defaults.
@@ -3241,7 +3308,7 @@ impl Message<Model> for InventoryRealtimeReply {
 ///
 /// [`InventorySessionReply`] ends it. Any number of [`InventorySessionItem`] come before that.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct InventorySession {
     /// Which of a tag's four inventoried flags a round uses.
     ///
@@ -3254,11 +3321,14 @@ pub struct InventorySession {
     /// Which tags answer, by their SL flag.
     ///
     /// Assumed: Only one driver sends this byte.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub sl: Option<u8>,
     /// How many times to look; 255 asks for the shortest round. Old firmware counts hop channels.
     pub repeat: u8,
 }
+
+runtime::fields!(InventorySession {
+    session: default, target: default, sl: sparse, repeat: default
+});
 
 impl Default for InventorySession {
     fn default() -> Self {
@@ -3367,7 +3437,7 @@ impl Command<Model> for InventorySession {
 
 /// An item of [`InventorySession`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventorySessionItem<'a> {
     /// A channel. 0 to 6 start at 865 MHz, and 7 to 59 at 902 MHz, in steps of 500 kHz.
@@ -3383,6 +3453,8 @@ pub struct InventorySessionItem<'a> {
     /// The signal strength. For dBm, subtract 130 from values up to 89, and 129 from higher ones.
     pub rssi: u8,
 }
+
+runtime::fields!(InventorySessionItem<'_> { channel, antenna, tag, rssi });
 
 impl<'a> InventorySessionItem<'a> {
     /// With these values.
@@ -3479,7 +3551,7 @@ impl Message<Model> for InventorySessionItem<'_> {
 
 /// The reply to [`InventorySession`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventorySessionReply {
     /// An antenna, counted from 0.
@@ -3493,6 +3565,8 @@ pub struct InventorySessionReply {
     /// The reads of the round, with repeats.
     pub total_reads: u32,
 }
+
+runtime::fields!(InventorySessionReply { antenna, read_rate, total_reads });
 
 impl InventorySessionReply {
     /// With these values.
@@ -3560,7 +3634,7 @@ impl Message<Model> for InventorySessionReply {
 ///
 /// [`InventoryPhaseReply`] ends it. Any number of [`InventoryPhaseItem`] come before that.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct InventoryPhase {
     /// Which of a tag's four inventoried flags a round uses.
     ///
@@ -3577,6 +3651,10 @@ pub struct InventoryPhase {
     /// How many times to look; 255 asks for the shortest round. Old firmware counts hop channels.
     pub repeat: u8,
 }
+
+runtime::fields!(InventoryPhase {
+    session: default, target: default, sl: default, phase: default, repeat: default
+});
 
 impl Default for InventoryPhase {
     fn default() -> Self {
@@ -3682,7 +3760,7 @@ impl Command<Model> for InventoryPhase {
 
 /// An item of [`InventoryPhase`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventoryPhaseItem<'a> {
     /// A channel. 0 to 6 start at 865 MHz, and 7 to 59 at 902 MHz, in steps of 500 kHz.
@@ -3698,9 +3776,10 @@ pub struct InventoryPhaseItem<'a> {
     /// The signal strength. For dBm, subtract 130 from values up to 89, and 129 from higher ones.
     pub rssi: u8,
     /// The phase of the tag's answer, if it was asked for. No unit is known.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub phase: Option<u16>,
 }
+
+runtime::fields!(InventoryPhaseItem<'_> { channel, antenna, tag, rssi, phase: sparse });
 
 impl<'a> InventoryPhaseItem<'a> {
     /// With these values, and the other fields at their defaults.
@@ -3800,7 +3879,7 @@ impl Message<Model> for InventoryPhaseItem<'_> {
 
 /// The reply to [`InventoryPhase`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventoryPhaseReply {
     /// An antenna, counted from 0.
@@ -3814,6 +3893,8 @@ pub struct InventoryPhaseReply {
     /// The reads of the round, with repeats.
     pub total_reads: u32,
 }
+
+runtime::fields!(InventoryPhaseReply { antenna, read_rate, total_reads });
 
 impl InventoryPhaseReply {
     /// With these values.
@@ -3881,13 +3962,15 @@ impl Message<Model> for InventoryPhaseReply {
 ///
 /// [`InventoryFastSwitchReply`] ends it. Any number of [`InventoryFastSwitchItem`] come before that.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct InventoryFastSwitch {
     /// The antennas to visit, in order.
     pub tour: InventoryFastSwitchTour,
     /// How many times to make the tour.
     pub repeat: u8,
 }
+
+runtime::fields!(InventoryFastSwitch { tour, repeat: default });
 
 impl Default for InventoryFastSwitch {
     fn default() -> Self {
@@ -4035,7 +4118,7 @@ impl Command<Model> for InventoryFastSwitch {
 
 /// An item of [`InventoryFastSwitch`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventoryFastSwitchItem<'a> {
     /// A channel. 0 to 6 start at 865 MHz, and 7 to 59 at 902 MHz, in steps of 500 kHz.
@@ -4051,9 +4134,10 @@ pub struct InventoryFastSwitchItem<'a> {
     /// The signal strength. For dBm, subtract 130 from values up to 89, and 129 from higher ones.
     pub rssi: u8,
     /// The phase of the tag's answer, if it was asked for. No unit is known.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub phase: Option<u16>,
 }
+
+runtime::fields!(InventoryFastSwitchItem<'_> { channel, antenna, tag, rssi, phase: sparse });
 
 impl<'a> InventoryFastSwitchItem<'a> {
     /// With these values, and the other fields at their defaults.
@@ -4157,12 +4241,14 @@ impl Message<Model> for InventoryFastSwitchItem<'_> {
 
 /// The reply to [`InventoryFastSwitch`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventoryFastSwitchReply {
     /// How the tour went.
     pub summary: InventoryFastSwitchReplySummary,
 }
+
+runtime::fields!(InventoryFastSwitchReply { summary });
 
 impl InventoryFastSwitchReply {
     /// With these values.
@@ -4226,11 +4312,13 @@ impl Message<Model> for InventoryFastSwitchReply {
 ///
 /// [`InventoryBufferedReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct InventoryBuffered {
     /// How many times to look; 255 asks for the shortest round. Old firmware counts hop channels.
     pub repeat: u8,
 }
+
+runtime::fields!(InventoryBuffered { repeat: default });
 
 impl Default for InventoryBuffered {
     fn default() -> Self {
@@ -4304,7 +4392,7 @@ impl Single for InventoryBuffered {}
 
 /// The reply to [`InventoryBuffered`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventoryBufferedReply {
     /// An antenna, counted from 0.
@@ -4320,6 +4408,8 @@ pub struct InventoryBufferedReply {
     /// The reads of the round, with repeats.
     pub total_reads: u32,
 }
+
+runtime::fields!(InventoryBufferedReply { antenna, tag_count, read_rate, total_reads });
 
 impl InventoryBufferedReply {
     /// With these values.
@@ -4392,8 +4482,9 @@ impl Message<Model> for InventoryBufferedReply {
 /// It ends with the last of as many items as they announce. Any number of [`GetBufferItem`] come before
 /// that.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetBuffer;
+runtime::fields!(GetBuffer);
 
 impl GetBuffer {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -4460,7 +4551,7 @@ impl Command<Model> for GetBuffer {
 
 /// An item of [`GetBuffer`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetBufferItem<'a> {
     /// How many tags the answer has, each in a frame of its own.
@@ -4484,6 +4575,8 @@ pub struct GetBufferItem<'a> {
     /// How often the tag was read. It stops at 255.
     pub read_count: u8,
 }
+
+runtime::fields!(GetBufferItem<'_> { tag_count, tag, tag_crc, rssi, channel, antenna, read_count });
 
 impl<'a> GetBufferItem<'a> {
     /// With these values.
@@ -4621,8 +4714,9 @@ impl Message<Model> for GetBufferItem<'_> {
 /// It ends with the last of as many items as they announce. Any number of [`GetAndClearBufferItem`]
 /// come before that.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetAndClearBuffer;
+runtime::fields!(GetAndClearBuffer);
 
 impl GetAndClearBuffer {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -4694,7 +4788,7 @@ impl Command<Model> for GetAndClearBuffer {
 
 /// An item of [`GetAndClearBuffer`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetAndClearBufferItem<'a> {
     /// How many tags the answer has, each in a frame of its own.
@@ -4718,6 +4812,10 @@ pub struct GetAndClearBufferItem<'a> {
     /// How often the tag was read. It stops at 255.
     pub read_count: u8,
 }
+
+runtime::fields!(GetAndClearBufferItem<'_> {
+    tag_count, tag, tag_crc, rssi, channel, antenna, read_count
+});
 
 impl<'a> GetAndClearBufferItem<'a> {
     /// With these values.
@@ -4858,8 +4956,9 @@ impl Message<Model> for GetAndClearBufferItem<'_> {
 ///
 /// [`GetBufferCountReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetBufferCount;
+runtime::fields!(GetBufferCount);
 
 impl GetBufferCount {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -4920,12 +5019,14 @@ impl Single for GetBufferCount {}
 
 /// The reply to [`GetBufferCount`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetBufferCountReply {
     /// How many tags the buffer holds.
     pub tag_count: u16,
 }
+
+runtime::fields!(GetBufferCountReply { tag_count });
 
 impl GetBufferCountReply {
     /// With these values.
@@ -4972,8 +5073,9 @@ impl Message<Model> for GetBufferCountReply {
 ///
 /// [`ClearBufferReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ClearBuffer;
+runtime::fields!(ClearBuffer);
 
 impl ClearBuffer {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -5030,9 +5132,10 @@ impl Single for ClearBuffer {}
 
 /// The reply to [`ClearBuffer`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ClearBufferReply {}
+runtime::fields!(ClearBufferReply {});
 
 impl ClearBufferReply {
     /// The message.
@@ -5077,11 +5180,13 @@ impl Message<Model> for ClearBufferReply {
 ///
 /// [`SetBufferGapReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetBufferGap {
     /// The pause.
     pub gap: u8,
 }
+
+runtime::fields!(SetBufferGap { gap });
 
 impl SetBufferGap {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -5145,9 +5250,10 @@ impl Single for SetBufferGap {}
 
 /// The reply to [`SetBufferGap`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetBufferGapReply {}
+runtime::fields!(SetBufferGapReply {});
 
 impl SetBufferGapReply {
     /// The message.
@@ -5189,8 +5295,9 @@ impl Message<Model> for SetBufferGapReply {
 ///
 /// [`GetEpcMatchReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetEpcMatch;
+runtime::fields!(GetEpcMatch);
 
 impl GetEpcMatch {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -5251,7 +5358,7 @@ impl Single for GetEpcMatch {}
 
 /// The reply to [`GetEpcMatch`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetEpcMatchReply<'a> {
     /// Whether tag access is limited to one EPC.
@@ -5259,9 +5366,10 @@ pub struct GetEpcMatchReply<'a> {
     /// The EPC that tag access is limited to.
     ///
     /// There exactly if `mode == set`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub filter: Option<EpcFilter<'a>>,
 }
+
+runtime::fields!(GetEpcMatchReply<'_> { mode, filter: sparse });
 
 impl<'a> GetEpcMatchReply<'a> {
     /// With these values, and the other fields at their defaults.
@@ -5328,7 +5436,7 @@ impl Message<Model> for GetEpcMatchReply<'_> {
 ///
 /// [`SetEpcMatchReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetEpcMatch<'a> {
     /// Whether tag access is limited to one EPC.
     pub mode: MatchMode,
@@ -5337,9 +5445,10 @@ pub struct SetEpcMatch<'a> {
     /// The mode `set` needs an EPC. It has no effect unless `mode == set`.
     ///
     /// Assumed: A request to clear can leave this out.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub filter: Option<EpcFilter<'a>>,
 }
+
+runtime::fields!(SetEpcMatch<'_> { mode, filter: sparse });
 
 impl<'a> SetEpcMatch<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -5415,9 +5524,10 @@ impl Single for SetEpcMatch<'_> {}
 
 /// The reply to [`SetEpcMatch`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetEpcMatchReply {}
+runtime::fields!(SetEpcMatchReply {});
 
 impl SetEpcMatchReply {
     /// The message.
@@ -5460,7 +5570,7 @@ impl Message<Model> for SetEpcMatchReply {
 /// It ends with the last of as many items as they announce. Any number of [`ReadTagItem`] come before
 /// that.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ReadTag {
     /// One of a tag's four memories.
     ///
@@ -5477,6 +5587,8 @@ pub struct ReadTag {
     /// The access password; 0 if there is none. Old firmware lacks it.
     pub password: Option<u32>,
 }
+
+runtime::fields!(ReadTag { bank, start, words, password: nullable });
 
 impl Default for ReadTag {
     fn default() -> Self {
@@ -5579,7 +5691,7 @@ impl Command<Model> for ReadTag {
 
 /// An item of [`ReadTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ReadTagItem<'a> {
     /// How many tags the answer has, each in a frame of its own.
@@ -5591,7 +5703,6 @@ pub struct ReadTagItem<'a> {
     /// The words that were read.
     ///
     /// A tag gives one or more whole words.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
     /// A channel. 0 to 6 start at 865 MHz, and 7 to 59 at 902 MHz, in steps of 500 kHz.
     ///
@@ -5604,6 +5715,8 @@ pub struct ReadTagItem<'a> {
     /// How often the tag was read.
     pub read_count: u8,
 }
+
+runtime::fields!(ReadTagItem<'_> { tag_count, tag, tag_crc, data, channel, antenna, read_count });
 
 impl<'a> ReadTagItem<'a> {
     /// With these values.
@@ -5759,7 +5872,7 @@ impl Message<Model> for ReadTagItem<'_> {
 /// It ends with the last of as many items as they announce. Any number of [`WriteTagItem`] come before
 /// that.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct WriteTag<'a> {
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -5772,9 +5885,10 @@ pub struct WriteTag<'a> {
     /// Unit: word.
     pub start: u8,
     /// The words to write.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(WriteTag<'_> { password: default, bank, start, data });
 
 impl<'a> WriteTag<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -5877,7 +5991,7 @@ impl Command<Model> for WriteTag<'_> {
 
 /// An item of [`WriteTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct WriteTagItem<'a> {
     /// How many tags the answer has, each in a frame of its own.
@@ -5899,6 +6013,10 @@ pub struct WriteTagItem<'a> {
     /// How often the reader acted on the tag.
     pub operations: u8,
 }
+
+runtime::fields!(WriteTagItem<'_> {
+    tag_count, tag, tag_crc, status, channel, antenna, operations
+});
 
 impl<'a> WriteTagItem<'a> {
     /// With these values.
@@ -6050,7 +6168,7 @@ impl Message<Model> for WriteTagItem<'_> {
 /// It ends with the last of as many items as they announce. Any number of [`BlockWriteItem`] come
 /// before that.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct BlockWrite<'a> {
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -6063,9 +6181,10 @@ pub struct BlockWrite<'a> {
     /// Unit: word.
     pub start: u8,
     /// The words to write.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(BlockWrite<'_> { password: default, bank, start, data });
 
 impl<'a> BlockWrite<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -6168,7 +6287,7 @@ impl Command<Model> for BlockWrite<'_> {
 
 /// An item of [`BlockWrite`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct BlockWriteItem<'a> {
     /// How many tags the answer has, each in a frame of its own.
@@ -6190,6 +6309,10 @@ pub struct BlockWriteItem<'a> {
     /// How often the reader acted on the tag.
     pub operations: u8,
 }
+
+runtime::fields!(BlockWriteItem<'_> {
+    tag_count, tag, tag_crc, status, channel, antenna, operations
+});
 
 impl<'a> BlockWriteItem<'a> {
     /// With these values.
@@ -6341,7 +6464,7 @@ impl Message<Model> for BlockWriteItem<'_> {
 /// It ends with the last of as many items as they announce. Any number of [`LockTagItem`] come before
 /// that. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct LockTag {
     /// The tag's password; 0 if it has none.
     pub password: u32,
@@ -6354,6 +6477,8 @@ pub struct LockTag {
     /// Only the listed values are allowed.
     pub action: LockTagAction,
 }
+
+runtime::fields!(LockTag { password: default, area, action });
 
 impl LockTag {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -6445,7 +6570,7 @@ impl Command<Model> for LockTag {
 
 /// An item of [`LockTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct LockTagItem<'a> {
     /// How many tags the answer has, each in a frame of its own.
@@ -6467,6 +6592,8 @@ pub struct LockTagItem<'a> {
     /// How often the reader acted on the tag.
     pub operations: u8,
 }
+
+runtime::fields!(LockTagItem<'_> { tag_count, tag, tag_crc, status, channel, antenna, operations });
 
 impl<'a> LockTagItem<'a> {
     /// With these values.
@@ -6618,11 +6745,13 @@ impl Message<Model> for LockTagItem<'_> {
 /// It ends with the last of as many items as they announce. Any number of [`KillTagItem`] come before
 /// that. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct KillTag {
     /// The kill password.
     pub password: u32,
 }
+
+runtime::fields!(KillTag { password });
 
 impl KillTag {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -6707,7 +6836,7 @@ impl Command<Model> for KillTag {
 
 /// An item of [`KillTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct KillTagItem<'a> {
     /// How many tags the answer has, each in a frame of its own.
@@ -6729,6 +6858,8 @@ pub struct KillTagItem<'a> {
     /// How often the reader acted on the tag.
     pub operations: u8,
 }
+
+runtime::fields!(KillTagItem<'_> { tag_count, tag, tag_crc, status, channel, antenna, operations });
 
 impl<'a> KillTagItem<'a> {
     /// With these values.

@@ -6,7 +6,7 @@ use super::*;
 
 /// An antenna on the tour of `inventory_fast_switch` is not connected. The tour goes on.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct AntennaMissing {
     /// An antenna, counted from 0.
@@ -14,6 +14,8 @@ pub struct AntennaMissing {
     /// The manual allows `0..=7`.
     pub antenna: u8,
 }
+
+runtime::fields!(AntennaMissing { antenna });
 
 impl AntennaMissing {
     /// With these values.
@@ -68,9 +70,10 @@ impl Message<Model> for AntennaMissing {
 ///
 /// Assumed: One driver waits for this frame, but the manual shows none.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct BufferCleared {}
+runtime::fields!(BufferCleared {});
 
 impl BufferCleared {
     /// The message.
@@ -109,10 +112,13 @@ impl Message<Model> for BufferCleared {
 }
 
 /// The return loss couldn't be measured.
+///
+/// It can end [`GetReturnLoss`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct NotMeasured {}
+runtime::fields!(NotMeasured {});
 
 impl NotMeasured {
     /// The message.
@@ -151,13 +157,17 @@ impl Message<Model> for NotMeasured {
 }
 
 /// The command failed.
+///
+/// It can end any command.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Failure {
     /// How a command went.
     pub status: StatusCode,
 }
+
+runtime::fields!(Failure { status });
 
 impl Failure {
     /// With these values.
@@ -205,128 +215,88 @@ impl Message<Model> for Failure {
 
 /// Any request.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Request<'a> {
     /// See [`GetVersion`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_version"))]
     GetVersion(GetVersion),
     /// See [`Reset`].
-    #[cfg_attr(feature = "serde", serde(rename = "reset"))]
     Reset(Reset),
     /// See [`SetBaud`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_baud"))]
     SetBaud(SetBaud),
     /// See [`SetAddress`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_address"))]
     SetAddress(SetAddress),
     /// See [`SetBeeper`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_beeper"))]
     SetBeeper(SetBeeper),
     /// See [`GetTemperature`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_temperature"))]
     GetTemperature(GetTemperature),
     /// See [`GetIdentifier`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_identifier"))]
     GetIdentifier(GetIdentifier),
     /// See [`SetIdentifier`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_identifier"))]
     SetIdentifier(SetIdentifier),
     /// See [`ReadGpio`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_gpio"))]
     ReadGpio(ReadGpio),
     /// See [`WriteGpio`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_gpio"))]
     WriteGpio(WriteGpio),
     /// See [`GetAntenna`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_antenna"))]
     GetAntenna(GetAntenna),
     /// See [`SetAntenna`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_antenna"))]
     SetAntenna(SetAntenna),
     /// See [`SetAntennaGroup`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_antenna_group"))]
     SetAntennaGroup(SetAntennaGroup),
     /// See [`GetAntennaDetector`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_antenna_detector"))]
     GetAntennaDetector(GetAntennaDetector),
     /// See [`SetAntennaDetector`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_antenna_detector"))]
     SetAntennaDetector(SetAntennaDetector),
     /// See [`GetLinkProfile`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_link_profile"))]
     GetLinkProfile(GetLinkProfile),
     /// See [`SetLinkProfile`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_link_profile"))]
     SetLinkProfile(SetLinkProfile),
     /// See [`GetPower`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_power"))]
     GetPower(GetPower),
     /// See [`SetPower`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_power"))]
     SetPower(SetPower),
     /// See [`SetTemporaryPower`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_temporary_power"))]
     SetTemporaryPower(SetTemporaryPower),
     /// See [`GetRegion`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_region"))]
     GetRegion(GetRegion),
     /// See [`SetRegion`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_region"))]
     SetRegion(SetRegion),
     /// See [`GetReturnLoss`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_return_loss"))]
     GetReturnLoss(GetReturnLoss),
     /// See [`InventoryRealtime`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_realtime"))]
     InventoryRealtime(InventoryRealtime),
     /// See [`InventorySession`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_session"))]
     InventorySession(InventorySession),
     /// See [`InventoryPhase`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_phase"))]
     InventoryPhase(InventoryPhase),
     /// See [`InventoryFastSwitch`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_fast_switch"))]
     InventoryFastSwitch(InventoryFastSwitch),
     /// See [`InventoryBuffered`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_buffered"))]
     InventoryBuffered(InventoryBuffered),
     /// See [`GetBuffer`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_buffer"))]
     GetBuffer(GetBuffer),
     /// See [`GetAndClearBuffer`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_and_clear_buffer"))]
     GetAndClearBuffer(GetAndClearBuffer),
     /// See [`GetBufferCount`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_buffer_count"))]
     GetBufferCount(GetBufferCount),
     /// See [`ClearBuffer`].
-    #[cfg_attr(feature = "serde", serde(rename = "clear_buffer"))]
     ClearBuffer(ClearBuffer),
     /// See [`SetBufferGap`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_buffer_gap"))]
     SetBufferGap(SetBufferGap),
     /// See [`GetEpcMatch`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_epc_match"))]
     GetEpcMatch(GetEpcMatch),
     /// See [`SetEpcMatch`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_epc_match"))]
     SetEpcMatch(SetEpcMatch<'a>),
     /// See [`ReadTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_tag"))]
     ReadTag(ReadTag),
     /// See [`WriteTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_tag"))]
     WriteTag(WriteTag<'a>),
     /// See [`BlockWrite`].
-    #[cfg_attr(feature = "serde", serde(rename = "block_write"))]
     BlockWrite(BlockWrite<'a>),
     /// See [`LockTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "lock_tag"))]
     LockTag(LockTag),
     /// See [`KillTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "kill_tag"))]
     KillTag(KillTag),
 }
 
@@ -347,107 +317,91 @@ runtime::any_message!(
     GetEpcMatch(GetEpcMatch), ReadTag(ReadTag), LockTag(LockTag), KillTag(KillTag)],
     borrowing[SetEpcMatch(SetEpcMatch), WriteTag(WriteTag), BlockWrite(BlockWrite)]
 );
+runtime::variants!(kind Request {
+    "get_version" GetVersion, "reset" Reset, "set_baud" SetBaud, "set_address" SetAddress,
+    "set_beeper" SetBeeper, "get_temperature" GetTemperature, "get_identifier" GetIdentifier,
+    "set_identifier" SetIdentifier, "read_gpio" ReadGpio, "write_gpio" WriteGpio,
+    "get_antenna" GetAntenna, "set_antenna" SetAntenna, "set_antenna_group" SetAntennaGroup,
+    "get_antenna_detector" GetAntennaDetector, "set_antenna_detector" SetAntennaDetector,
+    "get_link_profile" GetLinkProfile, "set_link_profile" SetLinkProfile, "get_power" GetPower,
+    "set_power" SetPower, "set_temporary_power" SetTemporaryPower, "get_region" GetRegion,
+    "set_region" SetRegion, "get_return_loss" GetReturnLoss, "inventory_realtime" InventoryRealtime,
+    "inventory_session" InventorySession, "inventory_phase" InventoryPhase,
+    "inventory_fast_switch" InventoryFastSwitch, "inventory_buffered" InventoryBuffered,
+    "get_buffer" GetBuffer, "get_and_clear_buffer" GetAndClearBuffer,
+    "get_buffer_count" GetBufferCount, "clear_buffer" ClearBuffer, "set_buffer_gap" SetBufferGap,
+    "get_epc_match" GetEpcMatch, "set_epc_match" SetEpcMatch, "read_tag" ReadTag,
+    "write_tag" WriteTag, "block_write" BlockWrite, "lock_tag" LockTag, "kill_tag" KillTag
+});
 
 /// Any reply: what ends a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Reply<'a> {
     /// See [`GetVersionReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_version"))]
     GetVersion(GetVersionReply),
     /// See [`SetBaudReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_baud"))]
     SetBaud(SetBaudReply),
     /// See [`SetAddressReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_address"))]
     SetAddress(SetAddressReply),
     /// See [`SetBeeperReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_beeper"))]
     SetBeeper(SetBeeperReply),
     /// See [`GetTemperatureReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_temperature"))]
     GetTemperature(GetTemperatureReply),
     /// See [`GetIdentifierReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_identifier"))]
     GetIdentifier(GetIdentifierReply),
     /// See [`SetIdentifierReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_identifier"))]
     SetIdentifier(SetIdentifierReply),
     /// See [`ReadGpioReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_gpio"))]
     ReadGpio(ReadGpioReply),
     /// See [`WriteGpioReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_gpio"))]
     WriteGpio(WriteGpioReply),
     /// See [`GetAntennaReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_antenna"))]
     GetAntenna(GetAntennaReply),
     /// See [`SetAntennaReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_antenna"))]
     SetAntenna(SetAntennaReply),
     /// See [`SetAntennaGroupReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_antenna_group"))]
     SetAntennaGroup(SetAntennaGroupReply),
     /// See [`GetAntennaDetectorReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_antenna_detector"))]
     GetAntennaDetector(GetAntennaDetectorReply),
     /// See [`SetAntennaDetectorReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_antenna_detector"))]
     SetAntennaDetector(SetAntennaDetectorReply),
     /// See [`GetLinkProfileReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_link_profile"))]
     GetLinkProfile(GetLinkProfileReply),
     /// See [`SetLinkProfileReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_link_profile"))]
     SetLinkProfile(SetLinkProfileReply),
     /// See [`GetPowerReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_power"))]
     GetPower(GetPowerReply),
     /// See [`SetPowerReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_power"))]
     SetPower(SetPowerReply),
     /// See [`SetTemporaryPowerReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_temporary_power"))]
     SetTemporaryPower(SetTemporaryPowerReply),
     /// See [`GetRegionReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_region"))]
     GetRegion(GetRegionReply),
     /// See [`SetRegionReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_region"))]
     SetRegion(SetRegionReply),
     /// See [`GetReturnLossReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_return_loss"))]
     GetReturnLoss(GetReturnLossReply),
     /// See [`InventoryRealtimeReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_realtime"))]
     InventoryRealtime(InventoryRealtimeReply),
     /// See [`InventorySessionReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_session"))]
     InventorySession(InventorySessionReply),
     /// See [`InventoryPhaseReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_phase"))]
     InventoryPhase(InventoryPhaseReply),
     /// See [`InventoryFastSwitchReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_fast_switch"))]
     InventoryFastSwitch(InventoryFastSwitchReply),
     /// See [`InventoryBufferedReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_buffered"))]
     InventoryBuffered(InventoryBufferedReply),
     /// See [`GetBufferCountReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_buffer_count"))]
     GetBufferCount(GetBufferCountReply),
     /// See [`ClearBufferReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "clear_buffer"))]
     ClearBuffer(ClearBufferReply),
     /// See [`SetBufferGapReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_buffer_gap"))]
     SetBufferGap(SetBufferGapReply),
     /// See [`GetEpcMatchReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_epc_match"))]
     GetEpcMatch(GetEpcMatchReply<'a>),
     /// See [`SetEpcMatchReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_epc_match"))]
     SetEpcMatch(SetEpcMatchReply),
 }
 
@@ -469,44 +423,47 @@ runtime::any_message!(
     ClearBuffer(ClearBufferReply), SetBufferGap(SetBufferGapReply),
     SetEpcMatch(SetEpcMatchReply)], borrowing[GetEpcMatch(GetEpcMatchReply)]
 );
+runtime::variants!(kind Reply {
+    "get_version" GetVersion, "set_baud" SetBaud, "set_address" SetAddress, "set_beeper" SetBeeper,
+    "get_temperature" GetTemperature, "get_identifier" GetIdentifier,
+    "set_identifier" SetIdentifier, "read_gpio" ReadGpio, "write_gpio" WriteGpio,
+    "get_antenna" GetAntenna, "set_antenna" SetAntenna, "set_antenna_group" SetAntennaGroup,
+    "get_antenna_detector" GetAntennaDetector, "set_antenna_detector" SetAntennaDetector,
+    "get_link_profile" GetLinkProfile, "set_link_profile" SetLinkProfile, "get_power" GetPower,
+    "set_power" SetPower, "set_temporary_power" SetTemporaryPower, "get_region" GetRegion,
+    "set_region" SetRegion, "get_return_loss" GetReturnLoss, "inventory_realtime" InventoryRealtime,
+    "inventory_session" InventorySession, "inventory_phase" InventoryPhase,
+    "inventory_fast_switch" InventoryFastSwitch, "inventory_buffered" InventoryBuffered,
+    "get_buffer_count" GetBufferCount, "clear_buffer" ClearBuffer, "set_buffer_gap" SetBufferGap,
+    "get_epc_match" GetEpcMatch, "set_epc_match" SetEpcMatch
+});
 
 /// Any item: what comes before the end of a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Item<'a> {
     /// See [`InventoryRealtimeItem`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_realtime"))]
     InventoryRealtime(InventoryRealtimeItem<'a>),
     /// See [`InventorySessionItem`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_session"))]
     InventorySession(InventorySessionItem<'a>),
     /// See [`InventoryPhaseItem`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_phase"))]
     InventoryPhase(InventoryPhaseItem<'a>),
     /// See [`InventoryFastSwitchItem`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory_fast_switch"))]
     InventoryFastSwitch(InventoryFastSwitchItem<'a>),
     /// See [`GetBufferItem`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_buffer"))]
     GetBuffer(GetBufferItem<'a>),
     /// See [`GetAndClearBufferItem`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_and_clear_buffer"))]
     GetAndClearBuffer(GetAndClearBufferItem<'a>),
     /// See [`ReadTagItem`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_tag"))]
     ReadTag(ReadTagItem<'a>),
     /// See [`WriteTagItem`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_tag"))]
     WriteTag(WriteTagItem<'a>),
     /// See [`BlockWriteItem`].
-    #[cfg_attr(feature = "serde", serde(rename = "block_write"))]
     BlockWrite(BlockWriteItem<'a>),
     /// See [`LockTagItem`].
-    #[cfg_attr(feature = "serde", serde(rename = "lock_tag"))]
     LockTag(LockTagItem<'a>),
     /// See [`KillTagItem`].
-    #[cfg_attr(feature = "serde", serde(rename = "kill_tag"))]
     KillTag(KillTagItem<'a>),
 }
 
@@ -518,20 +475,23 @@ runtime::any_message!(
     WriteTag(WriteTagItem), BlockWrite(BlockWriteItem), LockTag(LockTagItem),
     KillTag(KillTagItem)]
 );
+runtime::variants!(kind Item {
+    "inventory_realtime" InventoryRealtime, "inventory_session" InventorySession,
+    "inventory_phase" InventoryPhase, "inventory_fast_switch" InventoryFastSwitch,
+    "get_buffer" GetBuffer, "get_and_clear_buffer" GetAndClearBuffer, "read_tag" ReadTag,
+    "write_tag" WriteTag, "block_write" BlockWrite, "lock_tag" LockTag, "kill_tag" KillTag
+});
 
 /// Anything that the reader sends unasked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Event<'a> {
     /// See [`AntennaMissing`].
-    #[cfg_attr(feature = "serde", serde(rename = "antenna_missing"))]
     AntennaMissing(AntennaMissing),
     /// See [`BufferCleared`].
-    #[cfg_attr(feature = "serde", serde(rename = "buffer_cleared"))]
     BufferCleared(BufferCleared),
     #[doc(hidden)]
-    #[cfg_attr(feature = "serde", serde(skip))]
     Never_(&'a Infallible),
 }
 
@@ -539,23 +499,23 @@ runtime::any_message!(
     Event, plain[AntennaMissing(AntennaMissing), BufferCleared(BufferCleared)],
     borrowing[]
 );
+runtime::variants!(kind Event { "antenna_missing" AntennaMissing, "buffer_cleared" BufferCleared });
 
 /// Any of the reader's refusals.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Refusal {
     /// See [`NotMeasured`].
-    #[cfg_attr(feature = "serde", serde(rename = "not_measured"))]
     NotMeasured(NotMeasured),
     /// See [`Failure`].
-    #[cfg_attr(feature = "serde", serde(rename = "failure"))]
     Failure(Failure),
 }
 
 runtime::any_message!(
     Refusal, plain[NotMeasured(NotMeasured), Failure(Failure)], borrowing[]
 );
+runtime::variants!(kind Refusal { "not_measured" NotMeasured, "failure" Failure });
 
 impl Refusal {
     /// What it means, by the manual.

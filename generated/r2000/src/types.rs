@@ -40,7 +40,7 @@ impl SetBaudBaud {
     }
 }
 
-runtime::coded!(SetBaudBaud);
+runtime::coded!(SetBaudBaud: BAUD_9600, BAUD_19200, BAUD_38400, BAUD_115200);
 
 /// When to beep.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -74,7 +74,7 @@ impl SetBeeperMode {
     }
 }
 
-runtime::coded!(SetBeeperMode);
+runtime::coded!(SetBeeperMode: SILENT, EACH_ROUND, EACH_TAG);
 
 /// Which side of zero it is. Manual V2.2 has the values the other way round, against captures and
 /// drivers.
@@ -101,7 +101,7 @@ impl GetTemperatureReplySign {
     }
 }
 
-runtime::coded!(GetTemperatureReplySign);
+runtime::coded!(GetTemperatureReplySign: BELOW_ZERO, ABOVE_ZERO);
 
 /// The level of GPIO 1.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -127,7 +127,7 @@ impl ReadGpioReplyGpio1 {
     }
 }
 
-runtime::coded!(ReadGpioReplyGpio1);
+runtime::coded!(ReadGpioReplyGpio1: LOW, HIGH);
 
 /// The level of GPIO 2.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -153,7 +153,7 @@ impl ReadGpioReplyGpio2 {
     }
 }
 
-runtime::coded!(ReadGpioReplyGpio2);
+runtime::coded!(ReadGpioReplyGpio2: LOW, HIGH);
 
 /// Its level.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -179,7 +179,7 @@ impl WriteGpioLevel {
     }
 }
 
-runtime::coded!(WriteGpioLevel);
+runtime::coded!(WriteGpioLevel: LOW, HIGH);
 
 /// How the reader and its tags time and code their bits.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -219,7 +219,7 @@ impl LinkProfile {
     }
 }
 
-runtime::coded!(LinkProfile);
+runtime::coded!(LinkProfile: FM0_40KHZ, MILLER_4_250KHZ, MILLER_4_300KHZ, FM0_400KHZ);
 
 /// Whose rules the radio follows.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -257,7 +257,7 @@ impl Region {
     }
 }
 
-runtime::coded!(Region);
+runtime::coded!(Region: FCC, ETSI, CHINA, CUSTOM);
 
 /// Which of a tag's four inventoried flags a round uses.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -289,7 +289,7 @@ impl Session {
     }
 }
 
-runtime::coded!(Session);
+runtime::coded!(Session: S0, S1, S2, S3);
 
 /// The state of the inventoried flag in which tags answer.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -315,7 +315,7 @@ impl Target {
     }
 }
 
-runtime::coded!(Target);
+runtime::coded!(Target: A, B);
 
 /// Whether tag access is limited to one EPC.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -341,7 +341,7 @@ impl MatchMode {
     }
 }
 
-runtime::coded!(MatchMode);
+runtime::coded!(MatchMode: SET, CLEAR);
 
 /// One of a tag's four memories.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -379,7 +379,7 @@ impl MemoryBank {
     }
 }
 
-runtime::coded!(MemoryBank);
+runtime::coded!(MemoryBank: RESERVED, EPC, TID, USER);
 
 /// How a command went.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -573,7 +573,15 @@ impl StatusCode {
     }
 }
 
-runtime::coded!(StatusCode);
+runtime::coded!(StatusCode:
+    SUCCESS, FAILED, RESET_FAILED, CARRIER_FAILED, ANTENNA_MISSING, FLASH_WRITE_FAILED,
+    FLASH_READ_FAILED, SET_POWER_FAILED, INVENTORY_FAILED, READ_FAILED, WRITE_FAILED, LOCK_FAILED,
+    KILL_FAILED, NO_TAG, SEEN_BUT_NO_ACCESS, BUFFER_EMPTY, NXP_COMMAND_FAILED, ACCESS_FAILED,
+    BAD_PARAMETER, TOO_MANY_WORDS, BAD_BANK, BAD_LOCK_AREA, BAD_LOCK_ACTION, BAD_ADDRESS,
+    BAD_ANTENNA, BAD_POWER, BAD_REGION, BAD_BAUD, BAD_BEEPER_MODE, MATCH_TOO_LONG, BAD_MATCH_LENGTH,
+    BAD_MATCH_MODE, BAD_CHANNEL_RANGE, NO_RN16, BAD_DRM_MODE, PLL_UNLOCKED, RADIO_SILENT,
+    POWER_NOT_REACHED, AUTHENTICATION_FAILED, BAD_REGION_RULE, POWER_TOO_LOW, RETURN_LOSS_FAILED
+);
 
 /// What to lock or unlock.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -608,7 +616,7 @@ impl LockTagArea {
     }
 }
 
-runtime::coded!(LockTagArea);
+runtime::coded!(LockTagArea: USER, TID, EPC, ACCESS_PASSWORD, KILL_PASSWORD);
 
 /// What to do with it.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -640,19 +648,20 @@ impl LockTagAction {
     }
 }
 
-runtime::coded!(LockTagAction);
+runtime::coded!(LockTagAction: OPEN, LOCK, OPEN_FOR_GOOD, LOCK_FOR_GOOD);
 
 /// A tag's identity.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct PcEpc<'a> {
     /// The protocol control word. Its top five bits count the words of the EPC.
     pub pc: u16,
     /// The Electronic Product Code.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
 }
+
+runtime::fields!(PcEpc<'_> { pc, epc });
 
 impl<'a> PcEpc<'a> {
     /// With these values.
@@ -680,13 +689,15 @@ impl<'a> PcEpc<'a> {
 
 /// One stop on a tour of the antennas.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct AntennaStep {
     /// The antenna, counted from 0. One that the reader lacks skips the step.
     pub antenna: u8,
     /// How many rounds to run there.
     pub rounds: u8,
 }
+
+runtime::fields!(AntennaStep { antenna, rounds });
 
 impl AntennaStep {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -712,7 +723,7 @@ impl AntennaStep {
 
 /// The form that readers take today.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct InventoryFastSwitchTourCurrent {
     /// One stop on a tour of the antennas.
     pub steps: [AntennaStep; 4],
@@ -721,6 +732,8 @@ pub struct InventoryFastSwitchTourCurrent {
     /// Unit: ms.
     pub pause: u8,
 }
+
+runtime::fields!(InventoryFastSwitchTourCurrent { steps, pause: default });
 
 impl InventoryFastSwitchTourCurrent {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -750,7 +763,7 @@ impl InventoryFastSwitchTourCurrent {
 ///
 /// Assumed: Only its length is published. It is taken to be `current` with eight steps.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct InventoryFastSwitchTourEight {
     /// One stop on a tour of the antennas.
     pub steps: [AntennaStep; 8],
@@ -759,6 +772,8 @@ pub struct InventoryFastSwitchTourEight {
     /// Unit: ms.
     pub pause: u8,
 }
+
+runtime::fields!(InventoryFastSwitchTourEight { steps, pause: default });
 
 impl InventoryFastSwitchTourEight {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -786,7 +801,7 @@ impl InventoryFastSwitchTourEight {
 
 /// Eight steps, with a Gen2 session and target, and the phase of each read.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct InventoryFastSwitchTourExtended {
     /// One stop on a tour of the antennas.
     pub steps: [AntennaStep; 8],
@@ -795,13 +810,6 @@ pub struct InventoryFastSwitchTourExtended {
     /// Unit: ms.
     pub pause: u8,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved_1: [u8; 5],
     /// Which of a tag's four inventoried flags a round uses.
     ///
@@ -812,17 +820,15 @@ pub struct InventoryFastSwitchTourExtended {
     /// The manual allows `0..=1`.
     pub target: Target,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved_2: [u8; 3],
     /// Whether each read comes with its phase.
     pub phase: bool,
 }
+
+runtime::fields!(InventoryFastSwitchTourExtended {
+    steps, pause: default, reserved_1: sparse, session: default, target: default,
+    reserved_2: sparse, phase: default
+});
 
 impl InventoryFastSwitchTourExtended {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -873,7 +879,7 @@ impl InventoryFastSwitchTourExtended {
 
 /// The form that readers send today.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventoryFastSwitchReplySummaryCurrent {
     /// The reads of the tour, with repeats.
@@ -883,6 +889,8 @@ pub struct InventoryFastSwitchReplySummaryCurrent {
     /// Unit: ms.
     pub duration: u32,
 }
+
+runtime::fields!(InventoryFastSwitchReplySummaryCurrent { total_reads, duration });
 
 impl InventoryFastSwitchReplySummaryCurrent {
     /// With these values.
@@ -912,7 +920,7 @@ impl InventoryFastSwitchReplySummaryCurrent {
 /// Assumed: This is as long as a tag with an EPC of 4 bytes. The top 13 bits of the 32-bit count are
 /// taken to be zero, which they never are in such a tag.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventoryFastSwitchReplySummaryOld {
     /// The reads of the tour, with repeats.
@@ -922,6 +930,8 @@ pub struct InventoryFastSwitchReplySummaryOld {
     /// Unit: ms.
     pub duration: u32,
 }
+
+runtime::fields!(InventoryFastSwitchReplySummaryOld { total_reads, duration });
 
 impl InventoryFastSwitchReplySummaryOld {
     /// With these values.
@@ -952,12 +962,13 @@ impl InventoryFastSwitchReplySummaryOld {
 
 /// The EPC that tag access is limited to.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct EpcFilter<'a> {
     /// The Electronic Product Code.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
 }
+
+runtime::fields!(EpcFilter<'_> { epc });
 
 impl<'a> EpcFilter<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -984,19 +995,19 @@ impl<'a> EpcFilter<'a> {
 
 /// How the tour went.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum InventoryFastSwitchReplySummary {
     /// The form that readers send today.
-    #[cfg_attr(feature = "serde", serde(rename = "current"))]
     Current(InventoryFastSwitchReplySummaryCurrent),
     /// The form of old firmware.
     ///
     /// Assumed: This is as long as a tag with an EPC of 4 bytes. The top 13 bits of the 32-bit count are
     /// taken to be zero, which they never are in such a tag.
-    #[cfg_attr(feature = "serde", serde(rename = "old"))]
     Old(InventoryFastSwitchReplySummaryOld),
 }
+
+runtime::variants!(InventoryFastSwitchReplySummary { "current" Current(value), "old" Old(value) });
 
 impl Default for InventoryFastSwitchReplySummary {
     fn default() -> Self {
@@ -1009,24 +1020,24 @@ impl Default for InventoryFastSwitchReplySummary {
 
 /// The antennas to visit, in order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum InventoryFastSwitchTour {
     /// The form that readers take today.
-    #[cfg_attr(feature = "serde", serde(rename = "current"))]
     Current(InventoryFastSwitchTourCurrent),
     /// Old firmware takes only the antennas, counted from 0.
-    #[cfg_attr(feature = "serde", serde(rename = "old"))]
     Old([u8; 4]),
     /// The form for readers with eight ports.
     ///
     /// Assumed: Only its length is published. It is taken to be `current` with eight steps.
-    #[cfg_attr(feature = "serde", serde(rename = "eight"))]
     Eight(InventoryFastSwitchTourEight),
     /// Eight steps, with a Gen2 session and target, and the phase of each read.
-    #[cfg_attr(feature = "serde", serde(rename = "extended"))]
     Extended(InventoryFastSwitchTourExtended),
 }
+
+runtime::variants!(InventoryFastSwitchTour {
+    "current" Current(value), "old" Old(numbers), "eight" Eight(value), "extended" Extended(value)
+});
 
 impl Default for InventoryFastSwitchTour {
     fn default() -> Self {
@@ -1056,20 +1067,20 @@ impl Default for InventoryFastSwitchTour {
 
 /// The transmit power of the antennas.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum PowerLevels {
     /// One power for every antenna.
     ///
     /// Unit: dBm. The manual allows `0..=33`.
-    #[cfg_attr(feature = "serde", serde(rename = "all"))]
     All(u8),
     /// A power for each antenna. Old firmware can't be set so.
     ///
     /// Unit: dBm. The manual allows `0..=33`.
-    #[cfg_attr(feature = "serde", serde(rename = "each"))]
     Each([u8; 4]),
 }
+
+runtime::variants!(PowerLevels { "all" All(value), "each" Each(numbers) });
 
 impl Default for PowerLevels {
     fn default() -> Self {

@@ -8,11 +8,13 @@ use super::*;
 ///
 /// [`GetVersionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetVersion {
     /// A part of the reader that has a version.
     pub component: Component,
 }
+
+runtime::fields!(GetVersion { component: default });
 
 impl GetVersion {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -79,12 +81,14 @@ impl Single for GetVersion {}
 
 /// The reply to [`GetVersion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetVersionReply<'a> {
     /// The version as the reader words it.
     pub version: &'a str,
 }
+
+runtime::fields!(GetVersionReply<'_> { version });
 
 impl<'a> GetVersionReply<'a> {
     /// With these values.
@@ -137,13 +141,15 @@ impl Message<Model> for GetVersionReply<'_> {
 ///
 /// [`SetWorkingModeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetWorkingMode {
     /// The mode to enter.
     ///
     /// Only the listed values are allowed.
     pub mode: WorkingMode,
 }
+
+runtime::fields!(SetWorkingMode { mode });
 
 impl SetWorkingMode {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -214,7 +220,7 @@ impl Single for SetWorkingMode {}
 
 /// The reply to [`SetWorkingMode`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetWorkingModeReply {
     /// The mode that the reader says it is in.
@@ -222,6 +228,8 @@ pub struct SetWorkingModeReply {
     /// Only the listed values are allowed.
     pub mode: WorkingMode,
 }
+
+runtime::fields!(SetWorkingModeReply { mode });
 
 impl SetWorkingModeReply {
     /// With these values.
@@ -278,7 +286,7 @@ impl Message<Model> for SetWorkingModeReply {
 ///
 /// [`ReadEepromReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ReadEeprom {
     /// Read the registers in effect instead of the EEPROM.
     pub register: bool,
@@ -289,6 +297,8 @@ pub struct ReadEeprom {
     /// Unit: byte.
     pub length: u8,
 }
+
+runtime::fields!(ReadEeprom { register: default, address, length: default });
 
 impl Default for ReadEeprom {
     fn default() -> Self {
@@ -369,13 +379,14 @@ impl Single for ReadEeprom {}
 
 /// The reply to [`ReadEeprom`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ReadEepromReply<'a> {
     /// What is kept there.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(ReadEepromReply<'_> { data });
 
 impl<'a> ReadEepromReply<'a> {
     /// With these values.
@@ -422,16 +433,17 @@ impl Message<Model> for ReadEepromReply<'_> {
 ///
 /// [`WriteEepromReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct WriteEeprom<'a> {
     /// Write the registers instead. That takes effect at once, and puts the reader in command mode.
     pub register: bool,
     /// Where to start.
     pub address: EepromAddress,
     /// What to write.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(WriteEeprom<'_> { register: default, address, data });
 
 impl<'a> WriteEeprom<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -502,13 +514,14 @@ impl Single for WriteEeprom<'_> {}
 
 /// The reply to [`WriteEeprom`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct WriteEepromReply<'a> {
     /// What is now kept there.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(WriteEepromReply<'_> { data });
 
 impl<'a> WriteEepromReply<'a> {
     /// With these values.
@@ -555,11 +568,13 @@ impl Message<Model> for WriteEepromReply<'_> {
 ///
 /// [`UpdateRegistersReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct UpdateRegisters {
     /// Which settings to apply.
     pub scope: UpdateRegistersScope,
 }
+
+runtime::fields!(UpdateRegisters { scope: default });
 
 impl UpdateRegisters {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -632,9 +647,10 @@ impl Single for UpdateRegisters {}
 
 /// The reply to [`UpdateRegisters`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct UpdateRegistersReply {}
+runtime::fields!(UpdateRegistersReply {});
 
 impl UpdateRegistersReply {
     /// The message.
@@ -682,8 +698,9 @@ impl Message<Model> for UpdateRegistersReply {
 ///
 /// [`GetPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetPower;
+runtime::fields!(GetPower);
 
 impl GetPower {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -750,7 +767,7 @@ impl Single for GetPower {}
 
 /// The reply to [`GetPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetPowerReply {
     /// The transmit power.
@@ -758,6 +775,8 @@ pub struct GetPowerReply {
     /// Unit: dBm. The manual allows `-19..=27`.
     pub power: i8,
 }
+
+runtime::fields!(GetPowerReply { power });
 
 impl GetPowerReply {
     /// With these values.
@@ -810,13 +829,15 @@ impl Message<Model> for GetPowerReply {
 ///
 /// [`SetPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetPower {
     /// The transmit power.
     ///
     /// Unit: dBm. The manual allows `-19..=27`.
     pub power: i8,
 }
+
+runtime::fields!(SetPower { power });
 
 impl SetPower {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -885,7 +906,7 @@ impl Single for SetPower {}
 
 /// The reply to [`SetPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetPowerReply {
     /// The transmit power.
@@ -893,6 +914,8 @@ pub struct SetPowerReply {
     /// Unit: dBm. The manual allows `-19..=27`.
     pub power: i8,
 }
+
+runtime::fields!(SetPowerReply { power });
 
 impl SetPowerReply {
     /// With these values.
@@ -945,8 +968,9 @@ impl Message<Model> for SetPowerReply {
 ///
 /// [`GetTagEventTypeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetTagEventType;
+runtime::fields!(GetTagEventType);
 
 impl GetTagEventType {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1017,7 +1041,7 @@ impl Single for GetTagEventType {}
 
 /// The reply to [`GetTagEventType`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetTagEventTypeReply {
     /// The form in which the reader reports tags. With bit 7 set it sends packets, and four more bits each
@@ -1027,6 +1051,8 @@ pub struct GetTagEventTypeReply {
     /// The manual requires `value in [0..=5, 0x80..=0xFF]`.
     pub tag_event_type: TagEventType,
 }
+
+runtime::fields!(GetTagEventTypeReply { tag_event_type });
 
 impl GetTagEventTypeReply {
     /// With these values.
@@ -1092,7 +1118,7 @@ impl Message<Model> for GetTagEventTypeReply {
 ///
 /// [`SetTagEventTypeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetTagEventType {
     /// The form in which the reader reports tags. With bit 7 set it sends packets, and four more bits each
     /// turn an option off: bit 0 the TID, bit 1 tag data, bit 5 removals and bit 6 tag counts. Packets with
@@ -1101,6 +1127,8 @@ pub struct SetTagEventType {
     /// The manual requires `value in [0..=5, 0x80..=0xFF]`.
     pub tag_event_type: TagEventType,
 }
+
+runtime::fields!(SetTagEventType { tag_event_type });
 
 impl SetTagEventType {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1182,7 +1210,7 @@ impl Single for SetTagEventType {}
 
 /// The reply to [`SetTagEventType`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetTagEventTypeReply {
     /// The form in which the reader reports tags. With bit 7 set it sends packets, and four more bits each
@@ -1192,6 +1220,8 @@ pub struct SetTagEventTypeReply {
     /// The manual requires `value in [0..=5, 0x80..=0xFF]`.
     pub tag_event_type: TagEventType,
 }
+
+runtime::fields!(SetTagEventTypeReply { tag_event_type });
 
 impl SetTagEventTypeReply {
     /// With these values.

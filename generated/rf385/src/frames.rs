@@ -10,6 +10,7 @@ pub type Frame<'a> = runtime::Frame<'a, Header>;
 /// The plain numbers around a payload. A field that a frame's layout lacks keeps its default.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Header {
     /// The frame's layout. `None` sends a message in the first that holds it.
@@ -31,6 +32,7 @@ impl Header {
 /// The forms of frame that share the wire.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Layout {
     /// `packet`

@@ -6,15 +6,16 @@ use super::*;
 
 /// A tag was read (tag event types 0 and 1).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct TagLine<'a> {
     /// A tag's identity.
     pub tag: PcEpc<'a>,
     /// The tag's own CRC of its PC word and EPC. Only type 0 has it.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub crc: Option<u16>,
 }
+
+runtime::fields!(TagLine<'_> { tag, crc: sparse });
 
 impl<'a> TagLine<'a> {
     /// With these values, and the other fields at their defaults.
@@ -73,12 +74,14 @@ impl Message<Model> for TagLine<'_> {
 
 /// A tag was read (tag event type 2).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct BareTag<'a> {
     /// A tag's identity.
     pub tag: PcEpc<'a>,
 }
+
+runtime::fields!(BareTag<'_> { tag });
 
 impl<'a> BareTag<'a> {
     /// With these values.
@@ -148,12 +151,14 @@ impl Message<Model> for BareTag<'_> {
 
 /// A tag came into the field (tag event type 3).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct TagArrivedLine<'a> {
     /// A tag's identity.
     pub tag: PcEpc<'a>,
 }
+
+runtime::fields!(TagArrivedLine<'_> { tag });
 
 impl<'a> TagArrivedLine<'a> {
     /// With these values.
@@ -210,12 +215,14 @@ impl Message<Model> for TagArrivedLine<'_> {
 
 /// A tag left the field (tag event type 3).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct TagRemovedLine<'a> {
     /// A tag's identity.
     pub tag: PcEpc<'a>,
 }
+
+runtime::fields!(TagRemovedLine<'_> { tag });
 
 impl<'a> TagRemovedLine<'a> {
     /// With these values.
@@ -272,12 +279,14 @@ impl Message<Model> for TagRemovedLine<'_> {
 
 /// A tag came into the field (tag event type 4).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct TagArrived<'a> {
     /// A tag, and how the reader saw it.
     pub report: TagReport<'a>,
 }
+
+runtime::fields!(TagArrived<'_> { report });
 
 impl<'a> TagArrived<'a> {
     /// With these values.
@@ -338,12 +347,14 @@ impl Message<Model> for TagArrived<'_> {
 
 /// A tag left the field (tag event type 4).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct TagRemoved<'a> {
     /// A tag, and how the reader saw it.
     pub report: TagReport<'a>,
 }
+
+runtime::fields!(TagRemoved<'_> { report });
 
 impl<'a> TagRemoved<'a> {
     /// With these values.
@@ -401,13 +412,14 @@ impl Message<Model> for TagRemoved<'_> {
 
 /// A tag was read (tag event type 5).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct BareEpc<'a> {
     /// The Electronic Product Code.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
 }
+
+runtime::fields!(BareEpc<'_> { epc });
 
 impl<'a> BareEpc<'a> {
     /// With these values.
@@ -476,13 +488,17 @@ impl Message<Model> for BareEpc<'_> {
 }
 
 /// The reader refused the command.
+///
+/// It can end any command.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Nak {
     /// Why the reader refused.
     pub reason: NakReason,
 }
+
+runtime::fields!(Nak { reason });
 
 impl Nak {
     /// With these values.
@@ -527,35 +543,26 @@ impl Message<Model> for Nak {
 
 /// Any request.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Request<'a> {
     /// See [`GetVersion`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_version"))]
     GetVersion(GetVersion),
     /// See [`SetWorkingMode`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_working_mode"))]
     SetWorkingMode(SetWorkingMode),
     /// See [`ReadEeprom`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_eeprom"))]
     ReadEeprom(ReadEeprom),
     /// See [`WriteEeprom`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_eeprom"))]
     WriteEeprom(WriteEeprom<'a>),
     /// See [`UpdateRegisters`].
-    #[cfg_attr(feature = "serde", serde(rename = "update_registers"))]
     UpdateRegisters(UpdateRegisters),
     /// See [`GetPower`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_power"))]
     GetPower(GetPower),
     /// See [`SetPower`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_power"))]
     SetPower(SetPower),
     /// See [`GetTagEventType`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_tag_event_type"))]
     GetTagEventType(GetTagEventType),
     /// See [`SetTagEventType`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_tag_event_type"))]
     SetTagEventType(SetTagEventType),
 }
 
@@ -565,38 +572,34 @@ runtime::any_message!(
     SetPower(SetPower), GetTagEventType(GetTagEventType),
     SetTagEventType(SetTagEventType)], borrowing[WriteEeprom(WriteEeprom)]
 );
+runtime::variants!(kind Request {
+    "get_version" GetVersion, "set_working_mode" SetWorkingMode, "read_eeprom" ReadEeprom,
+    "write_eeprom" WriteEeprom, "update_registers" UpdateRegisters, "get_power" GetPower,
+    "set_power" SetPower, "get_tag_event_type" GetTagEventType, "set_tag_event_type" SetTagEventType
+});
 
 /// Any reply: what ends a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Reply<'a> {
     /// See [`GetVersionReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_version"))]
     GetVersion(GetVersionReply<'a>),
     /// See [`SetWorkingModeReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_working_mode"))]
     SetWorkingMode(SetWorkingModeReply),
     /// See [`ReadEepromReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_eeprom"))]
     ReadEeprom(ReadEepromReply<'a>),
     /// See [`WriteEepromReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_eeprom"))]
     WriteEeprom(WriteEepromReply<'a>),
     /// See [`UpdateRegistersReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "update_registers"))]
     UpdateRegisters(UpdateRegistersReply),
     /// See [`GetPowerReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_power"))]
     GetPower(GetPowerReply),
     /// See [`SetPowerReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_power"))]
     SetPower(SetPowerReply),
     /// See [`GetTagEventTypeReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_tag_event_type"))]
     GetTagEventType(GetTagEventTypeReply),
     /// See [`SetTagEventTypeReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_tag_event_type"))]
     SetTagEventType(SetTagEventTypeReply),
 }
 
@@ -607,44 +610,42 @@ runtime::any_message!(
     SetTagEventType(SetTagEventTypeReply)], borrowing[GetVersion(GetVersionReply),
     ReadEeprom(ReadEepromReply), WriteEeprom(WriteEepromReply)]
 );
+runtime::variants!(kind Reply {
+    "get_version" GetVersion, "set_working_mode" SetWorkingMode, "read_eeprom" ReadEeprom,
+    "write_eeprom" WriteEeprom, "update_registers" UpdateRegisters, "get_power" GetPower,
+    "set_power" SetPower, "get_tag_event_type" GetTagEventType, "set_tag_event_type" SetTagEventType
+});
 
 /// Any item: what comes before the end of a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Item<'a> {
     #[doc(hidden)]
-    #[cfg_attr(feature = "serde", serde(skip))]
     Never_(&'a Infallible),
 }
 
 runtime::any_message!(Item, plain[], borrowing[]);
+runtime::variants!(kind Item {});
 
 /// Anything that the reader sends unasked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Event<'a> {
     /// See [`TagLine`].
-    #[cfg_attr(feature = "serde", serde(rename = "tag_line"))]
     TagLine(TagLine<'a>),
     /// See [`BareTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "bare_tag"))]
     BareTag(BareTag<'a>),
     /// See [`TagArrivedLine`].
-    #[cfg_attr(feature = "serde", serde(rename = "tag_arrived_line"))]
     TagArrivedLine(TagArrivedLine<'a>),
     /// See [`TagRemovedLine`].
-    #[cfg_attr(feature = "serde", serde(rename = "tag_removed_line"))]
     TagRemovedLine(TagRemovedLine<'a>),
     /// See [`TagArrived`].
-    #[cfg_attr(feature = "serde", serde(rename = "tag_arrived"))]
     TagArrived(TagArrived<'a>),
     /// See [`TagRemoved`].
-    #[cfg_attr(feature = "serde", serde(rename = "tag_removed"))]
     TagRemoved(TagRemoved<'a>),
     /// See [`BareEpc`].
-    #[cfg_attr(feature = "serde", serde(rename = "bare_epc"))]
     BareEpc(BareEpc<'a>),
 }
 
@@ -653,18 +654,23 @@ runtime::any_message!(
     TagArrivedLine(TagArrivedLine), TagRemovedLine(TagRemovedLine),
     TagArrived(TagArrived), TagRemoved(TagRemoved), BareEpc(BareEpc)]
 );
+runtime::variants!(kind Event {
+    "tag_line" TagLine, "bare_tag" BareTag, "tag_arrived_line" TagArrivedLine,
+    "tag_removed_line" TagRemovedLine, "tag_arrived" TagArrived, "tag_removed" TagRemoved,
+    "bare_epc" BareEpc
+});
 
 /// Any of the reader's refusals.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Refusal {
     /// See [`Nak`].
-    #[cfg_attr(feature = "serde", serde(rename = "nak"))]
     Nak(Nak),
 }
 
 runtime::any_message!(Refusal, plain[Nak(Nak)], borrowing[]);
+runtime::variants!(kind Refusal { "nak" Nak });
 
 impl Refusal {
     /// What it means, by the manual.

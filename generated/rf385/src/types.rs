@@ -58,7 +58,9 @@ impl TagEventType {
     }
 }
 
-runtime::coded!(TagEventType);
+runtime::coded!(TagEventType:
+    LINE_WITH_CRC, LINE, BARE_TAG, PRESENCE_LINES, PRESENCE_PACKETS, BARE_EPC
+);
 
 /// A part of the reader that has a version.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -84,7 +86,7 @@ impl Component {
     }
 }
 
-runtime::coded!(Component);
+runtime::coded!(Component: FIRMWARE, HARDWARE);
 
 /// Whether the reader looks for tags by itself.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -114,7 +116,7 @@ impl WorkingMode {
     }
 }
 
-runtime::coded!(WorkingMode);
+runtime::coded!(WorkingMode: AUTO, COMMAND);
 
 /// Where a setting is kept. Each takes one byte.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -234,7 +236,11 @@ impl EepromAddress {
     }
 }
 
-runtime::coded!(EepromAddress);
+runtime::coded!(EepromAddress:
+    POWER, SENSITIVITY, TAG_ENCODING, SESSION_TARGET, LINK_FREQUENCY, TREXT, Q, BUZZER,
+    TAG_EVENT_TYPE, BAUD_RATE, DEVICE_ADDRESS, WORKING_MODE, REMOVAL_ROUNDS, REPEAT_TIME,
+    OUTPUT_PORT
+);
 
 /// Which settings to apply.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -264,7 +270,7 @@ impl UpdateRegistersScope {
     }
 }
 
-runtime::coded!(UpdateRegistersScope);
+runtime::coded!(UpdateRegistersScope: ALL, KEEP_MODE);
 
 /// Why the reader refused.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -330,19 +336,23 @@ impl NakReason {
     }
 }
 
-runtime::coded!(NakReason);
+runtime::coded!(NakReason:
+    NO_ERROR, BAD_CRC, PROTOCOL, BAD_PARAMETER, NO_MESSAGE, BAD_REQUEST, TIMEOUT, IO, BUSY,
+    NO_MEMORY, UNSPECIFIED
+);
 
 /// A tag's identity.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct PcEpc<'a> {
     /// The protocol control word. Its top five bits count the words of the EPC.
     pub pc: u16,
     /// The Electronic Product Code.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
 }
+
+runtime::fields!(PcEpc<'_> { pc, epc });
 
 impl<'a> PcEpc<'a> {
     /// With these values.
@@ -370,7 +380,7 @@ impl<'a> PcEpc<'a> {
 
 /// A tag, and how the reader saw it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct TagReport<'a> {
     /// The tag's number within its inventory round.
@@ -388,6 +398,8 @@ pub struct TagReport<'a> {
     /// The antenna that saw it, counted from 0.
     pub antenna: u8,
 }
+
+runtime::fields!(TagReport<'_> { number, rssi, frequency, tag, antenna });
 
 impl<'a> TagReport<'a> {
     /// With these values.

@@ -8,8 +8,9 @@ use super::*;
 ///
 /// [`GetVersionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetVersion;
+runtime::fields!(GetVersion);
 
 impl GetVersion {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -74,7 +75,7 @@ impl Single for GetVersion {}
 
 /// The reply to [`GetVersion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetVersionReply {
     /// `boot`
@@ -88,6 +89,8 @@ pub struct GetVersionReply {
     /// 0x10 is Gen2.
     pub protocols: u32,
 }
+
+runtime::fields!(GetVersionReply { boot, hardware, date, firmware, protocols });
 
 impl GetVersionReply {
     /// With these values.
@@ -164,8 +167,9 @@ impl Message<Model> for GetVersionReply {
 ///
 /// [`BootFirmwareReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct BootFirmware;
+runtime::fields!(BootFirmware);
 
 impl BootFirmware {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -234,7 +238,7 @@ impl Single for BootFirmware {}
 
 /// The reply to [`BootFirmware`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct BootFirmwareReply {
     /// `boot`
@@ -248,6 +252,8 @@ pub struct BootFirmwareReply {
     /// 0x10 is Gen2.
     pub protocols: u32,
 }
+
+runtime::fields!(BootFirmwareReply { boot, hardware, date, firmware, protocols });
 
 impl BootFirmwareReply {
     /// With these values.
@@ -326,8 +332,9 @@ impl Message<Model> for BootFirmwareReply {
 ///
 /// [`BootLoaderReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct BootLoader;
+runtime::fields!(BootLoader);
 
 impl BootLoader {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -392,9 +399,10 @@ impl Single for BootLoader {}
 
 /// The reply to [`BootLoader`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct BootLoaderReply {}
+runtime::fields!(BootLoaderReply {});
 
 impl BootLoaderReply {
     /// The message.
@@ -439,8 +447,9 @@ impl Message<Model> for BootLoaderReply {
 ///
 /// [`GetRunPhaseReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetRunPhase;
+runtime::fields!(GetRunPhase);
 
 impl GetRunPhase {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -509,12 +518,14 @@ impl Single for GetRunPhase {}
 
 /// The reply to [`GetRunPhase`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetRunPhaseReply {
     /// `phase`
     pub phase: GetRunPhaseReplyPhase,
 }
+
+runtime::fields!(GetRunPhaseReply { phase });
 
 impl GetRunPhaseReply {
     /// With these values.
@@ -563,8 +574,9 @@ impl Message<Model> for GetRunPhaseReply {
 ///
 /// [`GetSerialReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetSerial;
+runtime::fields!(GetSerial);
 
 impl GetSerial {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -629,16 +641,16 @@ impl Single for GetSerial {}
 
 /// The reply to [`GetSerial`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetSerialReply {
     /// `year`
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub year: [u8; 4],
     /// `serial`
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub serial: [u8; 8],
 }
+
+runtime::fields!(GetSerialReply { year, serial });
 
 impl GetSerialReply {
     /// With these values.
@@ -688,7 +700,7 @@ impl Message<Model> for GetSerialReply {
 ///
 /// [`SearchOneReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SearchOne<'a> {
     /// How long to try.
     ///
@@ -701,14 +713,14 @@ pub struct SearchOne<'a> {
     /// What is reported with a tag.
     ///
     /// There exactly if `option.metadata`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub metadata: Option<Metadata>,
     /// The bits that a tag must have.
     ///
     /// There exactly if `(option.by >= epc) && (option.by <= epc_bank)`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub filter: Option<Filter<'a>>,
 }
+
+runtime::fields!(SearchOne<'_> { timeout: default, option, metadata: sparse, filter: sparse });
 
 impl Default for SearchOne<'_> {
     fn default() -> Self {
@@ -844,7 +856,7 @@ impl Single for SearchOne<'_> {}
 
 /// The reply to [`SearchOne`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SearchOneReply<'a> {
     /// Which tag a command goes to, and so which fields follow.
@@ -852,19 +864,18 @@ pub struct SearchOneReply<'a> {
     /// What is reported with a tag.
     ///
     /// There exactly if `option.metadata`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub metadata: Option<Metadata>,
     /// What `metadata` asks for.
     ///
     /// There exactly if `option.metadata`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub details: Option<Details<'a>>,
     /// `epc`
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
     /// `tag_crc`
     pub tag_crc: u16,
 }
+
+runtime::fields!(SearchOneReply<'_> { option, metadata: sparse, details: sparse, epc, tag_crc });
 
 impl<'a> SearchOneReply<'a> {
     /// With these values, and the other fields at their defaults.
@@ -1007,7 +1018,7 @@ impl Message<Model> for SearchOneReply<'_> {
 ///
 /// [`SearchReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Search_<'a> {
     /// Which tag a command goes to, and so which fields follow.
     pub option: Option_,
@@ -1022,19 +1033,20 @@ pub struct Search_<'a> {
     /// The tag's password; 0 if it has none.
     ///
     /// There exactly if `option.by != any`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub password: Option<u32>,
     /// The bits that a tag must have.
     ///
     /// There exactly if `(option.by >= epc) && (option.by <= epc_bank)`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub filter: Option<Filter<'a>>,
     /// `read`
     ///
     /// There exactly if `flags.read`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub read: Option<EmbeddedRead>,
 }
+
+runtime::fields!(Search_<'_> {
+    option, flags, time: default, password: sparse, filter: sparse, read: sparse
+});
 
 impl Default for Search_<'_> {
     fn default() -> Self {
@@ -1195,7 +1207,7 @@ impl Single for Search_<'_> {}
 
 /// The reply to [`Search_`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SearchReply<'a> {
     /// Which tag a command goes to, and so which fields follow.
@@ -1207,9 +1219,10 @@ pub struct SearchReply<'a> {
     /// `read`
     ///
     /// There exactly if `flags.read`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub read: Option<SearchReplyRead<'a>>,
 }
+
+runtime::fields!(SearchReply<'_> { option, flags, found, read: sparse });
 
 impl<'a> SearchReply<'a> {
     /// With these values, and the other fields at their defaults.
@@ -1294,7 +1307,7 @@ impl Message<Model> for SearchReply<'_> {
 ///
 /// [`WriteEpcReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct WriteEpc<'a> {
     /// How long to try.
     ///
@@ -1307,19 +1320,18 @@ pub struct WriteEpc<'a> {
     /// The tag's password; 0 if it has none.
     ///
     /// There exactly if `option.by != any`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub password: Option<u32>,
     /// The bits that a tag must have.
     ///
     /// There exactly if `(option.by >= epc) && (option.by <= epc_bank)`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub filter: Option<Filter<'a>>,
     /// `epc`
     ///
     /// It must be whole words.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
 }
+
+runtime::fields!(WriteEpc<'_> { timeout: default, option, password: sparse, filter: sparse, epc });
 
 impl Default for WriteEpc<'_> {
     fn default() -> Self {
@@ -1476,9 +1488,10 @@ impl Single for WriteEpc<'_> {}
 
 /// The reply to [`WriteEpc`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct WriteEpcReply {}
+runtime::fields!(WriteEpcReply {});
 
 impl WriteEpcReply {
     /// The message.
@@ -1526,7 +1539,7 @@ impl Message<Model> for WriteEpcReply {
 ///
 /// [`WriteTagReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct WriteTag<'a> {
     /// How long to try.
     ///
@@ -1545,19 +1558,20 @@ pub struct WriteTag<'a> {
     /// The tag's password; 0 if it has none.
     ///
     /// There exactly if `option.by != any`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub password: Option<u32>,
     /// The bits that a tag must have.
     ///
     /// There exactly if `(option.by >= epc) && (option.by <= epc_bank)`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub filter: Option<Filter<'a>>,
     /// `data`
     ///
     /// It must be whole words. It can have 32 words.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(WriteTag<'_> {
+    timeout: default, option, start, bank, password: sparse, filter: sparse, data
+});
 
 impl Default for WriteTag<'_> {
     fn default() -> Self {
@@ -1715,9 +1729,10 @@ impl Single for WriteTag<'_> {}
 
 /// The reply to [`WriteTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct WriteTagReply {}
+runtime::fields!(WriteTagReply {});
 
 impl WriteTagReply {
     /// The message.
@@ -1765,7 +1780,7 @@ impl Message<Model> for WriteTagReply {
 ///
 /// [`LockTagReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct LockTag<'a> {
     /// How long to try.
     ///
@@ -1791,9 +1806,10 @@ pub struct LockTag<'a> {
     /// The bits that a tag must have.
     ///
     /// There exactly if `(option.by >= epc) && (option.by <= epc_bank)`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub filter: Option<Filter<'a>>,
 }
+
+runtime::fields!(LockTag<'_> { timeout: default, option, password, mask, action, filter: sparse });
 
 impl Default for LockTag<'_> {
     fn default() -> Self {
@@ -1935,9 +1951,10 @@ impl Single for LockTag<'_> {}
 
 /// The reply to [`LockTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct LockTagReply {}
+runtime::fields!(LockTagReply {});
 
 impl LockTagReply {
     /// The message.
@@ -1984,7 +2001,7 @@ impl Message<Model> for LockTagReply {
 ///
 /// [`KillTagReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct KillTag<'a> {
     /// How long to try.
     ///
@@ -1999,20 +2016,16 @@ pub struct KillTag<'a> {
     /// The manual allows `1..=4294967295`.
     pub password: u32,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved: [u8; 1],
     /// The bits that a tag must have.
     ///
     /// There exactly if `(option.by >= epc) && (option.by <= epc_bank)`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub filter: Option<Filter<'a>>,
 }
+
+runtime::fields!(KillTag<'_> {
+    timeout: default, option, password, reserved: sparse, filter: sparse
+});
 
 impl Default for KillTag<'_> {
     fn default() -> Self {
@@ -2148,9 +2161,10 @@ impl Single for KillTag<'_> {}
 
 /// The reply to [`KillTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct KillTagReply {}
+runtime::fields!(KillTagReply {});
 
 impl KillTagReply {
     /// The message.
@@ -2195,7 +2209,7 @@ impl Message<Model> for KillTagReply {
 ///
 /// [`ReadTagReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ReadTag<'a> {
     /// How long to try.
     ///
@@ -2208,7 +2222,6 @@ pub struct ReadTag<'a> {
     /// What is reported with a tag.
     ///
     /// There exactly if `option.metadata`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub metadata: Option<Metadata>,
     /// One of a tag's four memories.
     ///
@@ -2223,14 +2236,16 @@ pub struct ReadTag<'a> {
     /// The tag's password; 0 if it has none.
     ///
     /// There exactly if `option.by != any`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub password: Option<u32>,
     /// The bits that a tag must have.
     ///
     /// There exactly if `(option.by >= epc) && (option.by <= epc_bank)`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub filter: Option<Filter<'a>>,
 }
+
+runtime::fields!(ReadTag<'_> {
+    timeout: default, option, metadata: sparse, bank, start, words, password: sparse, filter: sparse
+});
 
 impl Default for ReadTag<'_> {
     fn default() -> Self {
@@ -2393,7 +2408,7 @@ impl Single for ReadTag<'_> {}
 
 /// The reply to [`ReadTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ReadTagReply<'a> {
     /// Which tag a command goes to, and so which fields follow.
@@ -2401,17 +2416,16 @@ pub struct ReadTagReply<'a> {
     /// What is reported with a tag.
     ///
     /// There exactly if `option.metadata`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub metadata: Option<Metadata>,
     /// What `metadata` asks for.
     ///
     /// There exactly if `option.metadata`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub details: Option<Details<'a>>,
     /// `data`
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(ReadTagReply<'_> { option, metadata: sparse, details: sparse, data });
 
 impl<'a> ReadTagReply<'a> {
     /// With these values, and the other fields at their defaults.
@@ -2537,13 +2551,15 @@ impl Message<Model> for ReadTagReply<'_> {
 ///
 /// [`GetTagsReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetTags {
     /// What is reported with a tag.
     pub metadata: Metadata,
     /// Repeats the last batch.
     pub again: bool,
 }
+
+runtime::fields!(GetTags { metadata, again: default });
 
 impl GetTags {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2613,7 +2629,7 @@ impl Single for GetTags {}
 
 /// The reply to [`GetTags`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetTagsReply<'a> {
     /// What is reported with a tag.
@@ -2623,6 +2639,8 @@ pub struct GetTagsReply<'a> {
     /// `tags`
     pub tags: List<'a, GetTagsReplyTags<'a>, Model>,
 }
+
+runtime::fields!(GetTagsReply<'_> { metadata, again, tags: default });
 
 impl<'a> GetTagsReply<'a> {
     /// With these values.
@@ -2736,8 +2754,9 @@ impl Message<Model> for GetTagsReply<'_> {
 ///
 /// [`ClearTagsReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ClearTags;
+runtime::fields!(ClearTags);
 
 impl ClearTags {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2802,9 +2821,10 @@ impl Single for ClearTags {}
 
 /// The reply to [`ClearTags`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ClearTagsReply {}
+runtime::fields!(ClearTagsReply {});
 
 impl ClearTagsReply {
     /// The message.
@@ -2849,13 +2869,15 @@ impl Message<Model> for ClearTagsReply {
 ///
 /// [`GetAntennasReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetAntennas {
     /// `use`
     ///
     /// Only the listed values are allowed.
     pub r#use: AntennaUse,
 }
+
+runtime::fields!(GetAntennas { r#use as "use": default });
 
 impl Default for GetAntennas {
     fn default() -> Self {
@@ -2932,7 +2954,7 @@ impl Single for GetAntennas {}
 
 /// The reply to [`GetAntennas`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetAntennasReply<'a> {
     /// `use`
@@ -2942,6 +2964,8 @@ pub struct GetAntennasReply<'a> {
     /// `pairs`
     pub pairs: List<'a, AntennasPairs>,
 }
+
+runtime::fields!(GetAntennasReply<'_> { r#use as "use": default, pairs: default });
 
 impl Default for GetAntennasReply<'_> {
     fn default() -> Self {
@@ -3016,7 +3040,7 @@ impl Message<Model> for GetAntennasReply<'_> {
 ///
 /// [`SetAntennasReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetAntennas<'a> {
     /// `use`
     ///
@@ -3025,6 +3049,8 @@ pub struct SetAntennas<'a> {
     /// `pairs`
     pub pairs: List<'a, AntennasPairs>,
 }
+
+runtime::fields!(SetAntennas<'_> { r#use as "use": default, pairs: default });
 
 impl Default for SetAntennas<'_> {
     fn default() -> Self {
@@ -3114,9 +3140,10 @@ impl Single for SetAntennas<'_> {}
 
 /// The reply to [`SetAntennas`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetAntennasReply {}
+runtime::fields!(SetAntennasReply {});
 
 impl SetAntennasReply {
     /// The message.
@@ -3161,8 +3188,9 @@ impl Message<Model> for SetAntennasReply {
 ///
 /// [`GetPowersReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetPowers;
+runtime::fields!(GetPowers);
 
 impl GetPowers {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3229,12 +3257,14 @@ impl Single for GetPowers {}
 
 /// The reply to [`GetPowers`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetPowersReply<'a> {
     /// `ports`
     pub ports: List<'a, PortPower>,
 }
+
+runtime::fields!(GetPowersReply<'_> { ports: default });
 
 impl<'a> GetPowersReply<'a> {
     /// With these values.
@@ -3299,11 +3329,13 @@ impl Message<Model> for GetPowersReply<'_> {
 ///
 /// [`SetPowersReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetPowers<'a> {
     /// `ports`
     pub ports: List<'a, PortPower>,
 }
+
+runtime::fields!(SetPowers<'_> { ports: default });
 
 impl<'a> SetPowers<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3383,9 +3415,10 @@ impl Single for SetPowers<'_> {}
 
 /// The reply to [`SetPowers`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetPowersReply {}
+runtime::fields!(SetPowersReply {});
 
 impl SetPowersReply {
     /// The message.
@@ -3430,8 +3463,9 @@ impl Message<Model> for SetPowersReply {
 ///
 /// [`GetPortTimingReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetPortTiming;
+runtime::fields!(GetPortTiming);
 
 impl GetPortTiming {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3502,12 +3536,14 @@ impl Single for GetPortTiming {}
 
 /// The reply to [`GetPortTiming`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetPortTimingReply<'a> {
     /// `ports`
     pub ports: List<'a, PortTiming>,
 }
+
+runtime::fields!(GetPortTimingReply<'_> { ports: default });
 
 impl<'a> GetPortTimingReply<'a> {
     /// With these values.
@@ -3576,11 +3612,13 @@ impl Message<Model> for GetPortTimingReply<'_> {
 ///
 /// [`SetPortTimingReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetPortTiming<'a> {
     /// `ports`
     pub ports: List<'a, PortTiming>,
 }
+
+runtime::fields!(SetPortTiming<'_> { ports: default });
 
 impl<'a> SetPortTiming<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3664,9 +3702,10 @@ impl Single for SetPortTiming<'_> {}
 
 /// The reply to [`SetPortTiming`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetPortTimingReply {}
+runtime::fields!(SetPortTimingReply {});
 
 impl SetPortTimingReply {
     /// The message.
@@ -3715,8 +3754,9 @@ impl Message<Model> for SetPortTimingReply {
 ///
 /// [`GetConnectedReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetConnected;
+runtime::fields!(GetConnected);
 
 impl GetConnected {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3787,12 +3827,14 @@ impl Single for GetConnected {}
 
 /// The reply to [`GetConnected`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetConnectedReply<'a> {
     /// `ports`
     pub ports: List<'a, GetConnectedReplyPorts>,
 }
+
+runtime::fields!(GetConnectedReply<'_> { ports: default });
 
 impl<'a> GetConnectedReply<'a> {
     /// With these values.
@@ -3857,8 +3899,9 @@ impl Message<Model> for GetConnectedReply<'_> {
 ///
 /// [`GetPowerLimitsReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetPowerLimits;
+runtime::fields!(GetPowerLimits);
 
 impl GetPowerLimits {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -3929,7 +3972,7 @@ impl Single for GetPowerLimits {}
 
 /// The reply to [`GetPowerLimits`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetPowerLimitsReply {
     /// `power`
@@ -3945,6 +3988,8 @@ pub struct GetPowerLimitsReply {
     /// Unit: 0.01 dBm.
     pub min: u16,
 }
+
+runtime::fields!(GetPowerLimitsReply { power, max, min });
 
 impl GetPowerLimitsReply {
     /// With these values.
@@ -4002,8 +4047,9 @@ impl Message<Model> for GetPowerLimitsReply {
 ///
 /// [`GetRegionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetRegion;
+runtime::fields!(GetRegion);
 
 impl GetRegion {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -4068,12 +4114,14 @@ impl Single for GetRegion {}
 
 /// The reply to [`GetRegion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetRegionReply {
     /// A regulatory band. Units made for China take only `north_america`, `china_920`, `europe` and `open`.
     pub region: Region,
 }
+
+runtime::fields!(GetRegionReply { region });
 
 impl GetRegionReply {
     /// With these values.
@@ -4121,11 +4169,13 @@ impl Message<Model> for GetRegionReply {
 ///
 /// [`SetRegionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetRegion {
     /// A regulatory band. Units made for China take only `north_america`, `china_920`, `europe` and `open`.
     pub region: Region,
 }
+
+runtime::fields!(SetRegion { region });
 
 impl SetRegion {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -4193,9 +4243,10 @@ impl Single for SetRegion {}
 
 /// The reply to [`SetRegion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetRegionReply {}
+runtime::fields!(SetRegionReply {});
 
 impl SetRegionReply {
     /// The message.
@@ -4242,8 +4293,9 @@ impl Message<Model> for SetRegionReply {
 ///
 /// [`GetRegionsReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetRegions;
+runtime::fields!(GetRegions);
 
 impl GetRegions {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -4308,12 +4360,14 @@ impl Single for GetRegions {}
 
 /// The reply to [`GetRegions`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetRegionsReply<'a> {
     /// A regulatory band. Units made for China take only `north_america`, `china_920`, `europe` and `open`.
     pub regions: List<'a, Region>,
 }
+
+runtime::fields!(GetRegionsReply<'_> { regions: default });
 
 impl<'a> GetRegionsReply<'a> {
     /// With these values.
@@ -4368,8 +4422,9 @@ impl Message<Model> for GetRegionsReply<'_> {
 ///
 /// [`GetTemperatureReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetTemperature;
+runtime::fields!(GetTemperature);
 
 impl GetTemperature {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -4438,7 +4493,7 @@ impl Single for GetTemperature {}
 
 /// The reply to [`GetTemperature`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetTemperatureReply {
     /// `temperature`
@@ -4446,6 +4501,8 @@ pub struct GetTemperatureReply {
     /// Unit: °C.
     pub temperature: i8,
 }
+
+runtime::fields!(GetTemperatureReply { temperature });
 
 impl GetTemperatureReply {
     /// With these values.
@@ -4497,11 +4554,13 @@ impl Message<Model> for GetTemperatureReply {
 ///
 /// [`SetProtocolReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetProtocol {
     /// `protocol`
     pub protocol: SetProtocolProtocol,
 }
+
+runtime::fields!(SetProtocol { protocol: default });
 
 impl Default for SetProtocol {
     fn default() -> Self {
@@ -4578,9 +4637,10 @@ impl Single for SetProtocol {}
 
 /// The reply to [`SetProtocol`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetProtocolReply {}
+runtime::fields!(SetProtocolReply {});
 
 impl SetProtocolReply {
     /// The message.
@@ -4625,13 +4685,15 @@ impl Message<Model> for SetProtocolReply {
 ///
 /// [`GetGen2Reply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetGen2 {
     /// `parameter`
     ///
     /// Only the listed values are allowed.
     pub parameter: Gen2Parameter,
 }
+
+runtime::fields!(GetGen2 { parameter });
 
 impl GetGen2 {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -4703,7 +4765,7 @@ impl Single for GetGen2 {}
 
 /// The reply to [`GetGen2`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetGen2Reply {
     /// `parameter`
@@ -4711,24 +4773,24 @@ pub struct GetGen2Reply {
     /// Which of a tag's four inventoried flags a round uses.
     ///
     /// There exactly if `parameter == session`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub session: Option<Session>,
     /// `target`
     ///
     /// There exactly if `parameter == target`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub target: Option<Gen2SettingTarget>,
     /// `rf_mode`
     ///
     /// There exactly if `parameter == rf_mode`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub rf_mode: Option<u8>,
     /// `q`
     ///
     /// There exactly if `parameter == q`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub q: Option<Gen2SettingQ>,
 }
+
+runtime::fields!(GetGen2Reply {
+    parameter, session: sparse, target: sparse, rf_mode: sparse, q: sparse
+});
 
 impl GetGen2Reply {
     /// With these values, and the other fields at their defaults.
@@ -4872,31 +4934,31 @@ impl Message<Model> for GetGen2Reply {
 ///
 /// [`SetGen2Reply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetGen2 {
     /// `parameter`
     pub parameter: Gen2Parameter,
     /// Which of a tag's four inventoried flags a round uses.
     ///
     /// There exactly if `parameter == session`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub session: Option<Session>,
     /// `target`
     ///
     /// There exactly if `parameter == target`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub target: Option<Gen2SettingTarget>,
     /// `rf_mode`
     ///
     /// There exactly if `parameter == rf_mode`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub rf_mode: Option<u8>,
     /// `q`
     ///
     /// There exactly if `parameter == q`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub q: Option<Gen2SettingQ>,
 }
+
+runtime::fields!(SetGen2 {
+    parameter, session: sparse, target: sparse, rf_mode: sparse, q: sparse
+});
 
 impl SetGen2 {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -5052,9 +5114,10 @@ impl Single for SetGen2 {}
 
 /// The reply to [`SetGen2`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetGen2Reply {}
+runtime::fields!(SetGen2Reply {});
 
 impl SetGen2Reply {
     /// The message.
@@ -5099,7 +5162,7 @@ impl Message<Model> for SetGen2Reply {
 ///
 /// [`StartStreamReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct StartStream<'a> {
     /// What is reported with a tag.
     pub metadata: Metadata,
@@ -5110,19 +5173,20 @@ pub struct StartStream<'a> {
     /// The tag's password; 0 if it has none.
     ///
     /// There exactly if `option.by != any`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub password: Option<u32>,
     /// The bits that a tag must have.
     ///
     /// There exactly if `(option.by >= epc) && (option.by <= epc_bank)`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub filter: Option<Filter<'a>>,
     /// `read`
     ///
     /// There exactly if `flags.read`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub read: Option<EmbeddedRead>,
 }
+
+runtime::fields!(StartStream<'_> {
+    metadata, option, flags, password: sparse, filter: sparse, read: sparse
+});
 
 impl<'a> StartStream<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -5265,9 +5329,10 @@ impl Single for StartStream<'_> {}
 
 /// The reply to [`StartStream`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct StartStreamReply {}
+runtime::fields!(StartStreamReply {});
 
 impl StartStreamReply {
     /// The message.
@@ -5313,8 +5378,9 @@ impl Message<Model> for StartStreamReply {
 ///
 /// [`StopStreamReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct StopStream;
+runtime::fields!(StopStream);
 
 impl StopStream {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -5395,9 +5461,10 @@ impl Single for StopStream {}
 
 /// The reply to [`StopStream`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct StopStreamReply {}
+runtime::fields!(StopStreamReply {});
 
 impl StopStreamReply {
     /// The message.

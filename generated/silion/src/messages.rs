@@ -6,7 +6,7 @@ use super::*;
 
 /// A tag in a stream.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Tag<'a> {
     /// What is reported with a tag.
@@ -16,12 +16,13 @@ pub struct Tag<'a> {
     /// `pc`
     pub pc: u16,
     /// `epc`
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
     /// The tag's CRC. With `metadata.phase`, a device sends a second phase here, though the manual's
     /// examples don't.
     pub tail: u16,
 }
+
+runtime::fields!(Tag<'_> { metadata, details, pc, epc, tail });
 
 impl<'a> Tag<'a> {
     /// With these values.
@@ -177,7 +178,7 @@ impl Message<Model> for Tag<'_> {
 
 /// A stream's round is over.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct RoundEnd<'a> {
     /// What is reported with a tag.
@@ -191,6 +192,8 @@ pub struct RoundEnd<'a> {
     /// `tail`
     pub tail: u16,
 }
+
+runtime::fields!(RoundEnd<'_> { metadata, details, pc, round, tail });
 
 impl<'a> RoundEnd<'a> {
     /// With these values.
@@ -300,12 +303,14 @@ impl Message<Model> for RoundEnd<'_> {
 
 /// The stream is still running.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Heartbeat {
     /// `flags`
     pub flags: SearchFlags,
 }
+
+runtime::fields!(Heartbeat { flags });
 
 impl Heartbeat {
     /// With these values.
@@ -353,22 +358,19 @@ impl Message<Model> for Heartbeat {
 }
 
 /// The module reports a fault that has no name here. One from FF01 to FF1F is a fault at start-up.
+///
+/// It can end any command.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Failure {
     /// `status`
     pub status: FailureStatus,
     /// Whatever else it says.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::optional_hex",
-            skip_serializing_if = "Option::is_none"
-        )
-    )]
     pub data: Option<Bytes<248>>,
 }
+
+runtime::fields!(Failure { status, data: sparse });
 
 impl Failure {
     /// With these values, and the other fields at their defaults.
@@ -438,101 +440,70 @@ impl Message<Model> for Failure {
 
 /// Any request.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Request<'a> {
     /// See [`GetVersion`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_version"))]
     GetVersion(GetVersion),
     /// See [`BootFirmware`].
-    #[cfg_attr(feature = "serde", serde(rename = "boot_firmware"))]
     BootFirmware(BootFirmware),
     /// See [`BootLoader`].
-    #[cfg_attr(feature = "serde", serde(rename = "boot_loader"))]
     BootLoader(BootLoader),
     /// See [`GetRunPhase`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_run_phase"))]
     GetRunPhase(GetRunPhase),
     /// See [`GetSerial`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_serial"))]
     GetSerial(GetSerial),
     /// See [`SearchOne`].
-    #[cfg_attr(feature = "serde", serde(rename = "search_one"))]
     SearchOne(SearchOne<'a>),
     /// See [`Search_`].
-    #[cfg_attr(feature = "serde", serde(rename = "search"))]
     Search(Search_<'a>),
     /// See [`WriteEpc`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_epc"))]
     WriteEpc(WriteEpc<'a>),
     /// See [`WriteTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_tag"))]
     WriteTag(WriteTag<'a>),
     /// See [`LockTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "lock_tag"))]
     LockTag(LockTag<'a>),
     /// See [`KillTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "kill_tag"))]
     KillTag(KillTag<'a>),
     /// See [`ReadTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_tag"))]
     ReadTag(ReadTag<'a>),
     /// See [`GetTags`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_tags"))]
     GetTags(GetTags),
     /// See [`ClearTags`].
-    #[cfg_attr(feature = "serde", serde(rename = "clear_tags"))]
     ClearTags(ClearTags),
     /// See [`GetAntennas`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_antennas"))]
     GetAntennas(GetAntennas),
     /// See [`SetAntennas`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_antennas"))]
     SetAntennas(SetAntennas<'a>),
     /// See [`GetPowers`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_powers"))]
     GetPowers(GetPowers),
     /// See [`SetPowers`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_powers"))]
     SetPowers(SetPowers<'a>),
     /// See [`GetPortTiming`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_port_timing"))]
     GetPortTiming(GetPortTiming),
     /// See [`SetPortTiming`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_port_timing"))]
     SetPortTiming(SetPortTiming<'a>),
     /// See [`GetConnected`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_connected"))]
     GetConnected(GetConnected),
     /// See [`GetPowerLimits`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_power_limits"))]
     GetPowerLimits(GetPowerLimits),
     /// See [`GetRegion`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_region"))]
     GetRegion(GetRegion),
     /// See [`SetRegion`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_region"))]
     SetRegion(SetRegion),
     /// See [`GetRegions`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_regions"))]
     GetRegions(GetRegions),
     /// See [`GetTemperature`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_temperature"))]
     GetTemperature(GetTemperature),
     /// See [`SetProtocol`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_protocol"))]
     SetProtocol(SetProtocol),
     /// See [`GetGen2`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_gen2"))]
     GetGen2(GetGen2),
     /// See [`SetGen2`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_gen2"))]
     SetGen2(SetGen2),
     /// See [`StartStream`].
-    #[cfg_attr(feature = "serde", serde(rename = "start_stream"))]
     StartStream(StartStream<'a>),
     /// See [`StopStream`].
-    #[cfg_attr(feature = "serde", serde(rename = "stop_stream"))]
     StopStream(StopStream),
 }
 
@@ -549,104 +520,84 @@ runtime::any_message!(
     SetAntennas(SetAntennas), SetPowers(SetPowers), SetPortTiming(SetPortTiming),
     StartStream(StartStream)]
 );
+runtime::variants!(kind Request {
+    "get_version" GetVersion, "boot_firmware" BootFirmware, "boot_loader" BootLoader,
+    "get_run_phase" GetRunPhase, "get_serial" GetSerial, "search_one" SearchOne, "search" Search,
+    "write_epc" WriteEpc, "write_tag" WriteTag, "lock_tag" LockTag, "kill_tag" KillTag,
+    "read_tag" ReadTag, "get_tags" GetTags, "clear_tags" ClearTags, "get_antennas" GetAntennas,
+    "set_antennas" SetAntennas, "get_powers" GetPowers, "set_powers" SetPowers,
+    "get_port_timing" GetPortTiming, "set_port_timing" SetPortTiming, "get_connected" GetConnected,
+    "get_power_limits" GetPowerLimits, "get_region" GetRegion, "set_region" SetRegion,
+    "get_regions" GetRegions, "get_temperature" GetTemperature, "set_protocol" SetProtocol,
+    "get_gen2" GetGen2, "set_gen2" SetGen2, "start_stream" StartStream, "stop_stream" StopStream
+});
 
 /// Any reply: what ends a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Reply<'a> {
     /// See [`GetVersionReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_version"))]
     GetVersion(GetVersionReply),
     /// See [`BootFirmwareReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "boot_firmware"))]
     BootFirmware(BootFirmwareReply),
     /// See [`BootLoaderReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "boot_loader"))]
     BootLoader(BootLoaderReply),
     /// See [`GetRunPhaseReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_run_phase"))]
     GetRunPhase(GetRunPhaseReply),
     /// See [`GetSerialReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_serial"))]
     GetSerial(GetSerialReply),
     /// See [`SearchOneReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "search_one"))]
     SearchOne(SearchOneReply<'a>),
     /// See [`SearchReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "search"))]
     Search(SearchReply<'a>),
     /// See [`WriteEpcReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_epc"))]
     WriteEpc(WriteEpcReply),
     /// See [`WriteTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_tag"))]
     WriteTag(WriteTagReply),
     /// See [`LockTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "lock_tag"))]
     LockTag(LockTagReply),
     /// See [`KillTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "kill_tag"))]
     KillTag(KillTagReply),
     /// See [`ReadTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_tag"))]
     ReadTag(ReadTagReply<'a>),
     /// See [`GetTagsReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_tags"))]
     GetTags(GetTagsReply<'a>),
     /// See [`ClearTagsReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "clear_tags"))]
     ClearTags(ClearTagsReply),
     /// See [`GetAntennasReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_antennas"))]
     GetAntennas(GetAntennasReply<'a>),
     /// See [`SetAntennasReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_antennas"))]
     SetAntennas(SetAntennasReply),
     /// See [`GetPowersReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_powers"))]
     GetPowers(GetPowersReply<'a>),
     /// See [`SetPowersReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_powers"))]
     SetPowers(SetPowersReply),
     /// See [`GetPortTimingReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_port_timing"))]
     GetPortTiming(GetPortTimingReply<'a>),
     /// See [`SetPortTimingReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_port_timing"))]
     SetPortTiming(SetPortTimingReply),
     /// See [`GetConnectedReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_connected"))]
     GetConnected(GetConnectedReply<'a>),
     /// See [`GetPowerLimitsReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_power_limits"))]
     GetPowerLimits(GetPowerLimitsReply),
     /// See [`GetRegionReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_region"))]
     GetRegion(GetRegionReply),
     /// See [`SetRegionReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_region"))]
     SetRegion(SetRegionReply),
     /// See [`GetRegionsReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_regions"))]
     GetRegions(GetRegionsReply<'a>),
     /// See [`GetTemperatureReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_temperature"))]
     GetTemperature(GetTemperatureReply),
     /// See [`SetProtocolReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_protocol"))]
     SetProtocol(SetProtocolReply),
     /// See [`GetGen2Reply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_gen2"))]
     GetGen2(GetGen2Reply),
     /// See [`SetGen2Reply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_gen2"))]
     SetGen2(SetGen2Reply),
     /// See [`StartStreamReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "start_stream"))]
     StartStream(StartStreamReply),
     /// See [`StopStreamReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "stop_stream"))]
     StopStream(StopStreamReply),
 }
 
@@ -666,50 +617,59 @@ runtime::any_message!(
     GetPortTiming(GetPortTimingReply), GetConnected(GetConnectedReply),
     GetRegions(GetRegionsReply)]
 );
+runtime::variants!(kind Reply {
+    "get_version" GetVersion, "boot_firmware" BootFirmware, "boot_loader" BootLoader,
+    "get_run_phase" GetRunPhase, "get_serial" GetSerial, "search_one" SearchOne, "search" Search,
+    "write_epc" WriteEpc, "write_tag" WriteTag, "lock_tag" LockTag, "kill_tag" KillTag,
+    "read_tag" ReadTag, "get_tags" GetTags, "clear_tags" ClearTags, "get_antennas" GetAntennas,
+    "set_antennas" SetAntennas, "get_powers" GetPowers, "set_powers" SetPowers,
+    "get_port_timing" GetPortTiming, "set_port_timing" SetPortTiming, "get_connected" GetConnected,
+    "get_power_limits" GetPowerLimits, "get_region" GetRegion, "set_region" SetRegion,
+    "get_regions" GetRegions, "get_temperature" GetTemperature, "set_protocol" SetProtocol,
+    "get_gen2" GetGen2, "set_gen2" SetGen2, "start_stream" StartStream, "stop_stream" StopStream
+});
 
 /// Any item: what comes before the end of a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Item<'a> {
     #[doc(hidden)]
-    #[cfg_attr(feature = "serde", serde(skip))]
     Never_(&'a Infallible),
 }
 
 runtime::any_message!(Item, plain[], borrowing[]);
+runtime::variants!(kind Item {});
 
 /// Anything that the reader sends unasked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Event<'a> {
     /// See [`Tag`].
-    #[cfg_attr(feature = "serde", serde(rename = "tag"))]
     Tag(Tag<'a>),
     /// See [`RoundEnd`].
-    #[cfg_attr(feature = "serde", serde(rename = "round_end"))]
     RoundEnd(RoundEnd<'a>),
     /// See [`Heartbeat`].
-    #[cfg_attr(feature = "serde", serde(rename = "heartbeat"))]
     Heartbeat(Heartbeat),
 }
 
 runtime::any_message!(
     Event, plain[Heartbeat(Heartbeat)], borrowing[Tag(Tag), RoundEnd(RoundEnd)]
 );
+runtime::variants!(kind Event { "tag" Tag, "round_end" RoundEnd, "heartbeat" Heartbeat });
 
 /// Any of the reader's refusals.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Refusal {
     /// See [`Failure`].
-    #[cfg_attr(feature = "serde", serde(rename = "failure"))]
     Failure(Failure),
 }
 
 runtime::any_message!(Refusal, plain[Failure(Failure)], borrowing[]);
+runtime::variants!(kind Refusal { "failure" Failure });
 
 impl Refusal {
     /// What it means, by the manual.

@@ -749,8 +749,8 @@ impl Model {
 }
 
 runtime::steps!(
-    BootFirmware(BootFirmware, ()), GetRunPhase(GetRunPhase, ()), Search(Search_ <
-    'static >, ()), GetTags(GetTags, & 'static [u8])
+    BootFirmware(BootFirmware, ()), GetRunPhase(GetRunPhase, ()), Search(Search_<'static>, ()),
+    GetTags(GetTags, &'static [u8])
 );
 
 impl runtime::Inventory for Model {

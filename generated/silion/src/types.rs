@@ -28,7 +28,7 @@ impl GetRunPhaseReplyPhase {
     }
 }
 
-runtime::coded!(GetRunPhaseReplyPhase);
+runtime::coded!(GetRunPhaseReplyPhase: BOOTLOADER, FIRMWARE);
 
 /// The values of `option_by`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -74,7 +74,7 @@ impl OptionBy {
     }
 }
 
-runtime::coded!(OptionBy);
+runtime::coded!(OptionBy: ANY, EPC, TID, USER, EPC_BANK, ANY_WITH_PASSWORD);
 
 /// One of a tag's four memories.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -112,7 +112,7 @@ impl MemoryBank {
     }
 }
 
-runtime::coded!(MemoryBank);
+runtime::coded!(MemoryBank: RESERVED, EPC, TID, USER);
 
 /// The values of `antenna_use`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -142,7 +142,7 @@ impl AntennaUse {
     }
 }
 
-runtime::coded!(AntennaUse);
+runtime::coded!(AntennaUse: ACCESS, INVENTORY);
 
 /// A regulatory band. Units made for China take only `north_america`, `china_920`, `europe` and `open`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -212,7 +212,10 @@ impl Region {
     }
 }
 
-runtime::coded!(Region);
+runtime::coded!(Region:
+    NORTH_AMERICA, INDIA, CHINA_920, EUROPE, KOREA, CHINA_840, JAPAN, EUROPE_UPPER, HONG_KONG,
+    TAIWAN, AUSTRALIA, OPEN
+);
 
 /// The values of `set_protocol_protocol`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -235,7 +238,7 @@ impl SetProtocolProtocol {
     }
 }
 
-runtime::coded!(SetProtocolProtocol);
+runtime::coded!(SetProtocolProtocol: GEN2);
 
 /// The values of `gen2_parameter`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -267,7 +270,7 @@ impl Gen2Parameter {
     }
 }
 
-runtime::coded!(Gen2Parameter);
+runtime::coded!(Gen2Parameter: SESSION, TARGET, RF_MODE, Q);
 
 /// Which of a tag's four inventoried flags a round uses.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -299,7 +302,7 @@ impl Session {
     }
 }
 
-runtime::coded!(Session);
+runtime::coded!(Session: S0, S1, S2, S3);
 
 /// The state of the inventoried flag in which tags answer.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -325,7 +328,7 @@ impl Target {
     }
 }
 
-runtime::coded!(Target);
+runtime::coded!(Target: A, B);
 
 /// The values of `failure_status`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -449,16 +452,20 @@ impl FailureStatus {
     }
 }
 
-runtime::coded!(FailureStatus);
+runtime::coded!(FailureStatus:
+    BAD_LENGTH, UNAVAILABLE, BAD_PARAMETER, BAD_BAUD_RATE, BAD_REGION, BAD_FIRMWARE, FLASH_FAILED,
+    NO_TAG, NO_PROTOCOL, UNVERIFIED, TAG_FAILED, READ_TOO_LONG, BAD_KILL_PASSWORD, GEN2_ERROR,
+    MEMORY_OVERRUN, MEMORY_LOCKED, INSUFFICIENT_POWER, UNSPECIFIED, UNKNOWN_TAG_ERROR,
+    BAD_FREQUENCY, TOO_HOT, REFLECTED_POWER, FATAL, STREAM_ENDED
+);
 
 /// Which tag a command goes to, and so which fields follow.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Option_ {
     /// A search asks for the TID too.
     pub fast_id: bool,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
     /// The mask has 256 bits or more.
     pub long_mask: bool,
@@ -471,6 +478,11 @@ pub struct Option_ {
     /// Only the listed values are allowed.
     pub by: OptionBy,
 }
+
+runtime::fields!(Option_ {
+    fast_id: default, reserved: sparse, long_mask: default, metadata: default, invert: default,
+    by: default
+});
 
 impl Option_ {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -516,10 +528,9 @@ impl Option_ {
 
 /// What is reported with a tag.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Metadata {
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
     /// `memory`
     pub memory: bool,
@@ -538,6 +549,11 @@ pub struct Metadata {
     /// `reads`
     pub reads: bool,
 }
+
+runtime::fields!(Metadata {
+    reserved: sparse, memory: default, protocol: default, phase: default, time: default,
+    frequency: default, antenna: default, rssi: default, reads: default
+});
 
 impl Default for Metadata {
     fn default() -> Self {
@@ -615,27 +631,25 @@ impl Metadata {
 
 /// The bits that a tag must have.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Filter<'a> {
     /// Where the mask begins, in bits.
     ///
     /// There exactly if `option.by != epc`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub pointer: Option<u32>,
     /// `bits`
     ///
     /// There exactly if `!option.long_mask`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub bits: Option<u8>,
     /// `long_bits`
     ///
     /// There exactly if `option.long_mask`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub long_bits: Option<u16>,
     /// `mask`
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub mask: &'a [u8],
 }
+
+runtime::fields!(Filter<'_> { pointer: sparse, bits: sparse, long_bits: sparse, mask });
 
 impl<'a> Filter<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -703,61 +717,51 @@ impl<'a> Filter<'a> {
 
 /// What `metadata` asks for.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Details<'a> {
     /// `reads`
     ///
     /// There exactly if `metadata.reads`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub reads: Option<u8>,
     /// `rssi`
     ///
     /// Unit: dBm. There exactly if `metadata.rssi`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub rssi: Option<i8>,
     /// `antenna`
     ///
     /// There exactly if `metadata.antenna`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub antenna: Option<u8>,
     /// `frequency`
     ///
     /// Unit: kHz. There exactly if `metadata.frequency`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub frequency: Option<u32>,
     /// `time`
     ///
     /// Unit: ms. There exactly if `metadata.time`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub time: Option<u32>,
     /// The low 12 bits count. The web edition calls it reserved.
     ///
     /// There exactly if `metadata.phase`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub phase: Option<u16>,
     /// `protocol`
     ///
     /// There exactly if `metadata.protocol`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub protocol: Option<u8>,
     /// `memory_bits`
     ///
     /// There exactly if `metadata.memory`.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub memory_bits: Option<u16>,
     /// `memory`
     ///
     /// There exactly if `metadata.memory`.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::optional_hex",
-            skip_serializing_if = "Option::is_none"
-        )
-    )]
     pub memory: Option<&'a [u8]>,
 }
+
+runtime::fields!(Details<'_> {
+    reads: sparse, rssi: sparse, antenna: sparse, frequency: sparse, time: sparse, phase: sparse,
+    protocol: sparse, memory_bits: sparse, memory: sparse
+});
 
 impl<'a> Details<'a> {
     /// With every field at its default.
@@ -882,7 +886,7 @@ impl<'a> Details<'a> {
 
 /// The fields of `search_flags`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SearchFlags {
     /// A stream sends one about every 15 s.
     pub heartbeat: bool,
@@ -891,18 +895,21 @@ pub struct SearchFlags {
     /// A stream marks the end of each round.
     pub round_marks: bool,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
     /// The count of tags has four bytes.
     pub many: bool,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved_low: u8,
     /// Every tag's memory is read too.
     pub read: bool,
     /// The manual's streams set both bits.
     pub antennas: u8,
 }
+
+runtime::fields!(SearchFlags {
+    heartbeat: default, stop_when_quiet: default, round_marks: default, reserved: sparse,
+    many: default, reserved_low: sparse, read: default, antennas: default
+});
 
 impl SearchFlags {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -962,7 +969,7 @@ impl SearchFlags {
 
 /// The fields of `embedded_read`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct EmbeddedRead {
     /// One of a tag's four memories.
     pub bank: MemoryBank,
@@ -971,6 +978,8 @@ pub struct EmbeddedRead {
     /// `words`
     pub words: u8,
 }
+
+runtime::fields!(EmbeddedRead { bank, start, words });
 
 impl EmbeddedRead {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1001,7 +1010,7 @@ impl EmbeddedRead {
 
 /// The fields of `search_reply_read`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SearchReplyRead<'a> {
     /// `succeeded`
@@ -1009,9 +1018,10 @@ pub struct SearchReplyRead<'a> {
     /// `failed`
     pub failed: u16,
     /// `data`
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(SearchReplyRead<'_> { succeeded, failed, data });
 
 impl<'a> SearchReplyRead<'a> {
     /// With these values.
@@ -1041,7 +1051,7 @@ impl<'a> SearchReplyRead<'a> {
 
 /// The fields of `get_tags_reply_tags`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetTagsReplyTags<'a> {
     /// What `metadata` asks for.
@@ -1051,12 +1061,13 @@ pub struct GetTagsReplyTags<'a> {
     /// `pc`
     pub pc: u16,
     /// `epc`
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
     /// The tag's CRC. With `metadata.phase`, a device sends a second phase here, though the manual's
     /// examples don't.
     pub tail: u16,
 }
+
+runtime::fields!(GetTagsReplyTags<'_> { details, bits, pc, epc, tail });
 
 impl<'a> GetTagsReplyTags<'a> {
     /// With these values.
@@ -1140,7 +1151,7 @@ impl<'a> GetTagsReplyTags<'a> {
 
 /// The fields of `antennas_pairs`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct AntennasPairs {
     /// An antenna port, counted from 1.
     ///
@@ -1151,6 +1162,8 @@ pub struct AntennasPairs {
     /// The manual allows `1..=32`.
     pub rx: u8,
 }
+
+runtime::fields!(AntennasPairs { tx, rx });
 
 impl AntennasPairs {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1178,7 +1191,7 @@ impl AntennasPairs {
 
 /// The fields of `port_power`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct PortPower {
     /// An antenna port, counted from 1.
     ///
@@ -1193,6 +1206,8 @@ pub struct PortPower {
     /// Unit: 0.01 dBm. The manual allows `100..=3300`.
     pub write: u16,
 }
+
+runtime::fields!(PortPower { port, read, write });
 
 impl PortPower {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1223,7 +1238,7 @@ impl PortPower {
 
 /// The fields of `port_timing`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct PortTiming {
     /// `power`
     pub power: PortPower,
@@ -1232,6 +1247,8 @@ pub struct PortTiming {
     /// Unit: µs.
     pub settling: u16,
 }
+
+runtime::fields!(PortTiming { power, settling });
 
 impl PortTiming {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1258,7 +1275,7 @@ impl PortTiming {
 
 /// The fields of `get_connected_reply_ports`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetConnectedReplyPorts {
     /// An antenna port, counted from 1.
@@ -1268,6 +1285,8 @@ pub struct GetConnectedReplyPorts {
     /// `connected`
     pub connected: bool,
 }
+
+runtime::fields!(GetConnectedReplyPorts { port, connected });
 
 impl GetConnectedReplyPorts {
     /// With these values.
@@ -1299,13 +1318,15 @@ impl GetConnectedReplyPorts {
 
 /// The fields of `gen2_setting_target`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Gen2SettingTarget {
     /// Or else it alternates.
     pub fixed: bool,
     /// The state of the inventoried flag in which tags answer.
     pub first: Target,
 }
+
+runtime::fields!(Gen2SettingTarget { fixed, first });
 
 impl Gen2SettingTarget {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1331,13 +1352,15 @@ impl Gen2SettingTarget {
 
 /// The fields of `gen2_setting_q_fixed`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Gen2SettingQFixed {
     /// `q`
     ///
     /// The manual allows `0..=15`.
     pub q: u8,
 }
+
+runtime::fields!(Gen2SettingQFixed { q });
 
 impl Gen2SettingQFixed {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1364,32 +1387,32 @@ impl Gen2SettingQFixed {
 
 /// The forms of `gen2_setting_q`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Gen2SettingQ {
     /// `dynamic`
-    #[cfg_attr(feature = "serde", serde(rename = "dynamic"))]
     #[default]
     Dynamic,
     /// `fixed`
-    #[cfg_attr(feature = "serde", serde(rename = "fixed"))]
     Fixed(Gen2SettingQFixed),
 }
 
+runtime::variants!(Gen2SettingQ { "dynamic" Dynamic, "fixed" Fixed(value) });
+
 /// The forms of `search_reply_found`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum SearchReplyFound {
     /// `many`
     ///
     /// There exactly if `flags.many`.
-    #[cfg_attr(feature = "serde", serde(rename = "many"))]
     Many(u32),
     /// `few`
-    #[cfg_attr(feature = "serde", serde(rename = "few"))]
     Few(u8),
 }
+
+runtime::variants!(SearchReplyFound { "many" Many(value), "few" Few(value) });
 
 impl Default for SearchReplyFound {
     fn default() -> Self {

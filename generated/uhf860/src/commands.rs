@@ -8,11 +8,13 @@ use super::*;
 ///
 /// [`GetVersionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetVersion {
     /// A part of the reader that has a version.
     pub component: Component,
 }
+
+runtime::fields!(GetVersion { component: default });
 
 impl GetVersion {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -79,12 +81,14 @@ impl Single for GetVersion {}
 
 /// The reply to [`GetVersion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetVersionReply<'a> {
     /// The version as the reader words it.
     pub version: &'a str,
 }
+
+runtime::fields!(GetVersionReply<'_> { version });
 
 impl<'a> GetVersionReply<'a> {
     /// With these values.
@@ -131,13 +135,15 @@ impl Message<Model> for GetVersionReply<'_> {
 ///
 /// [`SetWorkingModeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetWorkingMode {
     /// The mode to enter.
     ///
     /// Only the listed values are allowed.
     pub mode: WorkingMode,
 }
+
+runtime::fields!(SetWorkingMode { mode });
 
 impl SetWorkingMode {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -208,7 +214,7 @@ impl Single for SetWorkingMode {}
 
 /// The reply to [`SetWorkingMode`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetWorkingModeReply {
     /// The mode that the reader says it is in.
@@ -218,6 +224,8 @@ pub struct SetWorkingModeReply {
     /// Assumed: The manual doesn't explain this byte. The RF385-00 sends its mode here.
     pub mode: WorkingMode,
 }
+
+runtime::fields!(SetWorkingModeReply { mode });
 
 impl SetWorkingModeReply {
     /// With these values.
@@ -274,13 +282,15 @@ impl Message<Model> for SetWorkingModeReply {
 ///
 /// [`SetAntennaPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetAntennaPower {
     /// The state of the power amplifier.
     ///
     /// Only the listed values are allowed.
     pub state: SetAntennaPowerState,
 }
+
+runtime::fields!(SetAntennaPower { state });
 
 impl SetAntennaPower {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -363,7 +373,7 @@ impl Single for SetAntennaPower {}
 
 /// The reply to [`SetAntennaPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetAntennaPowerReply {
     /// The manual shows only 0.
@@ -371,6 +381,8 @@ pub struct SetAntennaPowerReply {
     /// Assumed: Any other is taken for a failure.
     pub status: u8,
 }
+
+runtime::fields!(SetAntennaPowerReply { status });
 
 impl SetAntennaPowerReply {
     /// With these values.
@@ -435,13 +447,15 @@ impl Message<Model> for SetAntennaPowerReply {
 ///
 /// [`SetChannelReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetChannel {
     /// The antenna channel, counted from 0.
     ///
     /// The manual allows `0..=3`.
     pub channel: u8,
 }
+
+runtime::fields!(SetChannel { channel });
 
 impl SetChannel {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -508,7 +522,7 @@ impl Single for SetChannel {}
 
 /// The reply to [`SetChannel`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetChannelReply {
     /// The antenna channel, counted from 0.
@@ -516,6 +530,8 @@ pub struct SetChannelReply {
     /// The manual allows `0..=3`.
     pub channel: u8,
 }
+
+runtime::fields!(SetChannelReply { channel });
 
 impl SetChannelReply {
     /// With these values.
@@ -568,13 +584,15 @@ impl Message<Model> for SetChannelReply {
 ///
 /// [`ControlIoReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ControlIo {
     /// The outputs to turn on.
     pub level: Outputs,
     /// The outputs to enable.
     pub enable: Outputs,
 }
+
+runtime::fields!(ControlIo { level, enable });
 
 impl ControlIo {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -642,11 +660,10 @@ impl Single for ControlIo {}
 
 /// The reply to [`ControlIo`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ControlIoReply {
     /// Reserved, and kept as it is read.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
     /// The state of DO2.
     pub output_2: bool,
@@ -661,6 +678,10 @@ pub struct ControlIoReply {
     /// The state of DI1.
     pub input_1: bool,
 }
+
+runtime::fields!(ControlIoReply {
+    reserved: sparse, output_2, output_1, input_4, input_3, input_2, input_1
+});
 
 impl ControlIoReply {
     /// With these values, and the other fields at their defaults.
@@ -745,16 +766,17 @@ impl Message<Model> for ControlIoReply {
 ///
 /// [`WriteRegisterReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct WriteRegister<'a> {
     /// Which register.
     pub address: u8,
     /// What to write.
     ///
     /// The manual requires `size(data) in [1..=3]`.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(WriteRegister<'_> { address, data });
 
 impl<'a> WriteRegister<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -830,19 +852,14 @@ impl Single for WriteRegister<'_> {}
 
 /// The reply to [`WriteRegister`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct WriteRegisterReply {
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved: [u8; 1],
 }
+
+runtime::fields!(WriteRegisterReply { reserved: sparse });
 
 impl WriteRegisterReply {
     /// With every field at its default.
@@ -889,11 +906,13 @@ impl Message<Model> for WriteRegisterReply {
 ///
 /// [`ReadRegisterReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ReadRegister {
     /// Which register.
     pub address: u8,
 }
+
+runtime::fields!(ReadRegister { address });
 
 impl ReadRegister {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -963,13 +982,14 @@ impl Single for ReadRegister {}
 
 /// The reply to [`ReadRegister`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ReadRegisterReply<'a> {
     /// What the register holds.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(ReadRegisterReply<'_> { data });
 
 impl<'a> ReadRegisterReply<'a> {
     /// With these values.
@@ -1016,13 +1036,15 @@ impl Message<Model> for ReadRegisterReply<'_> {
 ///
 /// [`WriteEepromReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct WriteEeprom {
     /// Where to write.
     pub address: u16,
     /// What to write.
     pub value: u8,
 }
+
+runtime::fields!(WriteEeprom { address, value });
 
 impl WriteEeprom {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1090,13 +1112,14 @@ impl Single for WriteEeprom {}
 
 /// The reply to [`WriteEeprom`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct WriteEepromReply<'a> {
     /// Not explained. In the manual's example it is the byte written.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(WriteEepromReply<'_> { data });
 
 impl<'a> WriteEepromReply<'a> {
     /// With these values.
@@ -1143,11 +1166,13 @@ impl Message<Model> for WriteEepromReply<'_> {
 ///
 /// [`UpdateRegistersReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct UpdateRegisters {
     /// Any value will do.
     pub value: u8,
 }
+
+runtime::fields!(UpdateRegisters { value: default });
 
 impl UpdateRegisters {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1219,13 +1244,14 @@ impl Single for UpdateRegisters {}
 
 /// The reply to [`UpdateRegisters`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct UpdateRegistersReply<'a> {
     /// Not explained.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(UpdateRegistersReply<'_> { data });
 
 impl<'a> UpdateRegistersReply<'a> {
     /// With these values.
@@ -1276,11 +1302,13 @@ impl Message<Model> for UpdateRegistersReply<'_> {
 ///
 /// [`ReadEepromReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ReadEeprom {
     /// Where to read.
     pub address: u16,
 }
+
+runtime::fields!(ReadEeprom { address });
 
 impl ReadEeprom {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1346,12 +1374,14 @@ impl Single for ReadEeprom {}
 
 /// The reply to [`ReadEeprom`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ReadEepromReply {
     /// What is stored there.
     pub value: u8,
 }
+
+runtime::fields!(ReadEepromReply { value });
 
 impl ReadEepromReply {
     /// With these values.
@@ -1398,11 +1428,13 @@ impl Message<Model> for ReadEepromReply {
 ///
 /// [`InventoryReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Inventory {
     /// What to do. The manual reserves other values.
     pub action: InventoryAction,
 }
+
+runtime::fields!(Inventory { action: default });
 
 impl Default for Inventory {
     fn default() -> Self {
@@ -1480,7 +1512,7 @@ impl Single for Inventory {}
 /// Assumed: The manual shows one tag. More are taken to follow it to the end of the payload, and none
 /// to come when none was found.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct InventoryReply<'a> {
     /// How many tags the round found.
@@ -1490,6 +1522,8 @@ pub struct InventoryReply<'a> {
     /// The tags.
     pub tags: List<'a, TagReport<'a>>,
 }
+
+runtime::fields!(InventoryReply<'_> { found, tags: default });
 
 impl<'a> InventoryReply<'a> {
     /// With these values.
@@ -1573,11 +1607,13 @@ impl Message<Model> for InventoryReply<'_> {
 ///
 /// [`SelectTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SelectTag<'a> {
     /// A tag's identity.
     pub tag: PcEpc<'a>,
 }
+
+runtime::fields!(SelectTag<'_> { tag });
 
 impl<'a> SelectTag<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1643,13 +1679,14 @@ impl Single for SelectTag<'_> {}
 
 /// The reply to [`SelectTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SelectTagReply<'a> {
     /// Not explained.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(SelectTagReply<'_> { data });
 
 impl<'a> SelectTagReply<'a> {
     /// With these values.
@@ -1698,7 +1735,7 @@ impl Message<Model> for SelectTagReply<'_> {
 ///
 /// [`WriteTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct WriteTag<'a> {
     /// One of a tag's four memories.
     ///
@@ -1711,9 +1748,10 @@ pub struct WriteTag<'a> {
     /// The tag's access password; 0 if it has none.
     pub password: u32,
     /// What to write.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(WriteTag<'_> { bank, start, password: default, data });
 
 impl<'a> WriteTag<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1801,13 +1839,14 @@ impl Single for WriteTag<'_> {}
 
 /// The reply to [`WriteTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct WriteTagReply<'a> {
     /// What the reader answers. No layout is published.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(WriteTagReply<'_> { data });
 
 impl<'a> WriteTagReply<'a> {
     /// With these values.
@@ -1856,7 +1895,7 @@ impl Message<Model> for WriteTagReply<'_> {
 ///
 /// [`ReadTagReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ReadTag {
     /// One of a tag's four memories.
     ///
@@ -1871,6 +1910,8 @@ pub struct ReadTag {
     /// Unit: word.
     pub words: u8,
 }
+
+runtime::fields!(ReadTag { bank, start, words });
 
 impl ReadTag {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -1941,13 +1982,14 @@ impl Single for ReadTag {}
 
 /// The reply to [`ReadTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ReadTagReply<'a> {
     /// What the reader read. No layout is published.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(ReadTagReply<'_> { data });
 
 impl<'a> ReadTagReply<'a> {
     /// With these values.
@@ -1996,7 +2038,7 @@ impl Message<Model> for ReadTagReply<'_> {
 ///
 /// [`LockTagReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct LockTag {
     /// What to lock. The manual calls it LA.
     pub area: u8,
@@ -2005,6 +2047,8 @@ pub struct LockTag {
     /// The tag's access password; 0 if it has none.
     pub password: u32,
 }
+
+runtime::fields!(LockTag { area, lock_type, password: default });
 
 impl LockTag {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2078,13 +2122,14 @@ impl Single for LockTag {}
 
 /// The reply to [`LockTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct LockTagReply<'a> {
     /// What the reader answers. No layout is published.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(LockTagReply<'_> { data });
 
 impl<'a> LockTagReply<'a> {
     /// With these values.
@@ -2133,11 +2178,13 @@ impl Message<Model> for LockTagReply<'_> {
 ///
 /// [`KillTagReply`] ends it. **It can't be undone.**
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct KillTag {
     /// The tag's kill password.
     pub password: u32,
 }
+
+runtime::fields!(KillTag { password });
 
 impl KillTag {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2207,13 +2254,14 @@ impl Single for KillTag {}
 
 /// The reply to [`KillTag`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct KillTagReply<'a> {
     /// What the reader answers. No layout is published.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(KillTagReply<'_> { data });
 
 impl<'a> KillTagReply<'a> {
     /// With these values.
@@ -2260,7 +2308,7 @@ impl Message<Model> for KillTagReply<'_> {
 ///
 /// [`SetFrequencyReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetFrequency {
     /// What to do with the frequency. The manual calls it the mask.
     ///
@@ -2275,6 +2323,8 @@ pub struct SetFrequency {
     /// Unit: dBm.
     pub rssi_threshold: i8,
 }
+
+runtime::fields!(SetFrequency { action, frequency, rssi_threshold });
 
 impl SetFrequency {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2367,22 +2417,16 @@ impl Single for SetFrequency {}
 
 /// The reply to [`SetFrequency`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetFrequencyReply {
     /// Not explained.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: [u8; 2],
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub padding: [u8; 60],
 }
+
+runtime::fields!(SetFrequencyReply { data, padding: sparse });
 
 impl Default for SetFrequencyReply {
     fn default() -> Self {
@@ -2440,8 +2484,9 @@ impl Message<Model> for SetFrequencyReply {
 ///
 /// [`GetFrequencySettingsReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetFrequencySettings;
+runtime::fields!(GetFrequencySettings);
 
 impl GetFrequencySettings {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2510,17 +2555,10 @@ impl Single for GetFrequencySettings {}
 
 /// The reply to [`GetFrequencySettings`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetFrequencySettingsReply {
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved: [u8; 2],
     /// The number of the frequency profile.
     pub profile: u8,
@@ -2559,15 +2597,13 @@ pub struct GetFrequencySettingsReply {
     /// How many frequencies are in use.
     pub active_count: u8,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub padding: [u8; 44],
 }
+
+runtime::fields!(GetFrequencySettingsReply {
+    reserved: sparse, profile, listen_time, allocation_time, idle_time, min_frequency,
+    max_frequency, frequency_count, rssi_threshold, active_count, padding: sparse
+});
 
 impl Default for GetFrequencySettingsReply {
     fn default() -> Self {
@@ -2709,13 +2745,15 @@ impl Message<Model> for GetFrequencySettingsReply {
 ///
 /// [`GetReflectedPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetReflectedPower {
     /// Where to measure.
     ///
     /// Unit: kHz. The manual allows `840000..=960000`.
     pub frequency: u32,
 }
+
+runtime::fields!(GetReflectedPower { frequency });
 
 impl GetReflectedPower {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -2791,7 +2829,7 @@ impl Single for GetReflectedPower {}
 ///
 /// Assumed: The manual gives the levels no sign or unit. They are taken as signed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetReflectedPowerReply {
     /// The level in phase.
@@ -2799,15 +2837,10 @@ pub struct GetReflectedPowerReply {
     /// The level in quadrature.
     pub q_channel: i8,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub padding: [u8; 60],
 }
+
+runtime::fields!(GetReflectedPowerReply { i_channel, q_channel, padding: sparse });
 
 impl Default for GetReflectedPowerReply {
     fn default() -> Self {
@@ -2884,7 +2917,7 @@ impl Message<Model> for GetReflectedPowerReply {
 ///
 /// [`ConfigureGen2Reply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ConfigureGen2 {
     /// Apply `link_frequency`.
     pub set_link_frequency: bool,
@@ -2923,6 +2956,12 @@ pub struct ConfigureGen2 {
     /// Unit: dBm. The manual allows `-90..=-48`. It has no effect unless `set_sensitivity`.
     pub sensitivity: i8,
 }
+
+runtime::fields!(ConfigureGen2 {
+    set_link_frequency: default, link_frequency: default, set_encoding: default, encoding: default,
+    set_session: default, session: default, set_preamble: default, preamble: default,
+    set_initial_q: default, initial_q: default, set_sensitivity: default, sensitivity: default
+});
 
 impl Default for ConfigureGen2 {
     fn default() -> Self {
@@ -3072,95 +3111,52 @@ impl Single for ConfigureGen2 {}
 
 /// The reply to [`ConfigureGen2`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ConfigureGen2Reply {
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved_1: [u8; 1],
     /// The frequency at which tags answer.
     ///
     /// Only the listed values are allowed.
     pub link_frequency: LinkFrequency,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved_2: [u8; 1],
     /// How tags encode their answers.
     ///
     /// Only the listed values are allowed.
     pub encoding: TagEncoding,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved_3: [u8; 1],
     /// Which of a tag's four inventoried flags a round uses.
     pub session: Session,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved_4: [u8; 1],
     /// The preamble of a tag's answer, which Gen2 calls TRext.
     ///
     /// Only the listed values are allowed.
     pub preamble: Preamble,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved_5: [u8; 1],
     /// The first round has 2 to the power of this many slots.
     ///
     /// The manual allows `0..=15`.
     pub initial_q: u8,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub reserved_6: [u8; 1],
     /// The sensitivity for channel access.
     ///
     /// Unit: dBm. The manual allows `-90..=-48`.
     pub sensitivity: i8,
     /// Reserved, and kept as it is read.
-    #[cfg_attr(
-        feature = "serde",
-        serde(
-            serialize_with = "runtime::ser::hex",
-            skip_serializing_if = "runtime::ser::are_zero"
-        )
-    )]
     pub padding: [u8; 50],
 }
+
+runtime::fields!(ConfigureGen2Reply {
+    reserved_1: sparse, link_frequency, reserved_2: sparse, encoding, reserved_3: sparse, session,
+    reserved_4: sparse, preamble, reserved_5: sparse, initial_q, reserved_6: sparse, sensitivity,
+    padding: sparse
+});
 
 impl Default for ConfigureGen2Reply {
     fn default() -> Self {

@@ -6,7 +6,7 @@ use super::*;
 
 /// A tag was read in standalone mode.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct TagLine<'a> {
     /// A tag's identity.
@@ -16,6 +16,8 @@ pub struct TagLine<'a> {
     /// The manual allows `0..=3`.
     pub channel: u8,
 }
+
+runtime::fields!(TagLine<'_> { tag, channel });
 
 impl<'a> TagLine<'a> {
     /// With these values.
@@ -83,13 +85,14 @@ impl Message<Model> for TagLine<'_> {
 
 /// An event that is particular to a customer's firmware.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct CustomEvent<'a> {
     /// The event's code or data. No layout is published.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(CustomEvent<'_> { data });
 
 impl<'a> CustomEvent<'a> {
     /// With these values.
@@ -133,13 +136,17 @@ impl Message<Model> for CustomEvent<'_> {
 }
 
 /// The reader refused the command.
+///
+/// It can end any command.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Nak {
     /// Why the reader refused.
     pub reason: NakReason,
 }
+
+runtime::fields!(Nak { reason });
 
 impl Nak {
     /// With these values.
@@ -184,68 +191,48 @@ impl Message<Model> for Nak {
 
 /// Any request.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Request<'a> {
     /// See [`GetVersion`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_version"))]
     GetVersion(GetVersion),
     /// See [`SetWorkingMode`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_working_mode"))]
     SetWorkingMode(SetWorkingMode),
     /// See [`SetAntennaPower`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_antenna_power"))]
     SetAntennaPower(SetAntennaPower),
     /// See [`SetChannel`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_channel"))]
     SetChannel(SetChannel),
     /// See [`ControlIo`].
-    #[cfg_attr(feature = "serde", serde(rename = "control_io"))]
     ControlIo(ControlIo),
     /// See [`WriteRegister`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_register"))]
     WriteRegister(WriteRegister<'a>),
     /// See [`ReadRegister`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_register"))]
     ReadRegister(ReadRegister),
     /// See [`WriteEeprom`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_eeprom"))]
     WriteEeprom(WriteEeprom),
     /// See [`UpdateRegisters`].
-    #[cfg_attr(feature = "serde", serde(rename = "update_registers"))]
     UpdateRegisters(UpdateRegisters),
     /// See [`ReadEeprom`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_eeprom"))]
     ReadEeprom(ReadEeprom),
     /// See [`Inventory`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory"))]
     Inventory(Inventory),
     /// See [`SelectTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "select_tag"))]
     SelectTag(SelectTag<'a>),
     /// See [`WriteTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_tag"))]
     WriteTag(WriteTag<'a>),
     /// See [`ReadTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_tag"))]
     ReadTag(ReadTag),
     /// See [`LockTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "lock_tag"))]
     LockTag(LockTag),
     /// See [`KillTag`].
-    #[cfg_attr(feature = "serde", serde(rename = "kill_tag"))]
     KillTag(KillTag),
     /// See [`SetFrequency`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_frequency"))]
     SetFrequency(SetFrequency),
     /// See [`GetFrequencySettings`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_frequency_settings"))]
     GetFrequencySettings(GetFrequencySettings),
     /// See [`GetReflectedPower`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_reflected_power"))]
     GetReflectedPower(GetReflectedPower),
     /// See [`ConfigureGen2`].
-    #[cfg_attr(feature = "serde", serde(rename = "configure_gen2"))]
     ConfigureGen2(ConfigureGen2),
 }
 
@@ -259,71 +246,60 @@ runtime::any_message!(
     ConfigureGen2(ConfigureGen2)], borrowing[WriteRegister(WriteRegister),
     SelectTag(SelectTag), WriteTag(WriteTag)]
 );
+runtime::variants!(kind Request {
+    "get_version" GetVersion, "set_working_mode" SetWorkingMode,
+    "set_antenna_power" SetAntennaPower, "set_channel" SetChannel, "control_io" ControlIo,
+    "write_register" WriteRegister, "read_register" ReadRegister, "write_eeprom" WriteEeprom,
+    "update_registers" UpdateRegisters, "read_eeprom" ReadEeprom, "inventory" Inventory,
+    "select_tag" SelectTag, "write_tag" WriteTag, "read_tag" ReadTag, "lock_tag" LockTag,
+    "kill_tag" KillTag, "set_frequency" SetFrequency, "get_frequency_settings" GetFrequencySettings,
+    "get_reflected_power" GetReflectedPower, "configure_gen2" ConfigureGen2
+});
 
 /// Any reply: what ends a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Reply<'a> {
     /// See [`GetVersionReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_version"))]
     GetVersion(GetVersionReply<'a>),
     /// See [`SetWorkingModeReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_working_mode"))]
     SetWorkingMode(SetWorkingModeReply),
     /// See [`SetAntennaPowerReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_antenna_power"))]
     SetAntennaPower(SetAntennaPowerReply),
     /// See [`SetChannelReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_channel"))]
     SetChannel(SetChannelReply),
     /// See [`ControlIoReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "control_io"))]
     ControlIo(ControlIoReply),
     /// See [`WriteRegisterReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_register"))]
     WriteRegister(WriteRegisterReply),
     /// See [`ReadRegisterReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_register"))]
     ReadRegister(ReadRegisterReply<'a>),
     /// See [`WriteEepromReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_eeprom"))]
     WriteEeprom(WriteEepromReply<'a>),
     /// See [`UpdateRegistersReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "update_registers"))]
     UpdateRegisters(UpdateRegistersReply<'a>),
     /// See [`ReadEepromReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_eeprom"))]
     ReadEeprom(ReadEepromReply),
     /// See [`InventoryReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "inventory"))]
     Inventory(InventoryReply<'a>),
     /// See [`SelectTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "select_tag"))]
     SelectTag(SelectTagReply<'a>),
     /// See [`WriteTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_tag"))]
     WriteTag(WriteTagReply<'a>),
     /// See [`ReadTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_tag"))]
     ReadTag(ReadTagReply<'a>),
     /// See [`LockTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "lock_tag"))]
     LockTag(LockTagReply<'a>),
     /// See [`KillTagReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "kill_tag"))]
     KillTag(KillTagReply<'a>),
     /// See [`SetFrequencyReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_frequency"))]
     SetFrequency(SetFrequencyReply),
     /// See [`GetFrequencySettingsReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_frequency_settings"))]
     GetFrequencySettings(GetFrequencySettingsReply),
     /// See [`GetReflectedPowerReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_reflected_power"))]
     GetReflectedPower(GetReflectedPowerReply),
     /// See [`ConfigureGen2Reply`].
-    #[cfg_attr(feature = "serde", serde(rename = "configure_gen2"))]
     ConfigureGen2(ConfigureGen2Reply),
 }
 
@@ -339,47 +315,55 @@ runtime::any_message!(
     Inventory(InventoryReply), SelectTag(SelectTagReply), WriteTag(WriteTagReply),
     ReadTag(ReadTagReply), LockTag(LockTagReply), KillTag(KillTagReply)]
 );
+runtime::variants!(kind Reply {
+    "get_version" GetVersion, "set_working_mode" SetWorkingMode,
+    "set_antenna_power" SetAntennaPower, "set_channel" SetChannel, "control_io" ControlIo,
+    "write_register" WriteRegister, "read_register" ReadRegister, "write_eeprom" WriteEeprom,
+    "update_registers" UpdateRegisters, "read_eeprom" ReadEeprom, "inventory" Inventory,
+    "select_tag" SelectTag, "write_tag" WriteTag, "read_tag" ReadTag, "lock_tag" LockTag,
+    "kill_tag" KillTag, "set_frequency" SetFrequency, "get_frequency_settings" GetFrequencySettings,
+    "get_reflected_power" GetReflectedPower, "configure_gen2" ConfigureGen2
+});
 
 /// Any item: what comes before the end of a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Item<'a> {
     #[doc(hidden)]
-    #[cfg_attr(feature = "serde", serde(skip))]
     Never_(&'a Infallible),
 }
 
 runtime::any_message!(Item, plain[], borrowing[]);
+runtime::variants!(kind Item {});
 
 /// Anything that the reader sends unasked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Event<'a> {
     /// See [`TagLine`].
-    #[cfg_attr(feature = "serde", serde(rename = "tag_line"))]
     TagLine(TagLine<'a>),
     /// See [`CustomEvent`].
-    #[cfg_attr(feature = "serde", serde(rename = "custom_event"))]
     CustomEvent(CustomEvent<'a>),
 }
 
 runtime::any_message!(
     Event, plain[], borrowing[TagLine(TagLine), CustomEvent(CustomEvent)]
 );
+runtime::variants!(kind Event { "tag_line" TagLine, "custom_event" CustomEvent });
 
 /// Any of the reader's refusals.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Refusal {
     /// See [`Nak`].
-    #[cfg_attr(feature = "serde", serde(rename = "nak"))]
     Nak(Nak),
 }
 
 runtime::any_message!(Refusal, plain[Nak(Nak)], borrowing[]);
+runtime::variants!(kind Refusal { "nak" Nak });
 
 impl Refusal {
     /// What it means, by the manual.

@@ -28,7 +28,7 @@ impl Component {
     }
 }
 
-runtime::coded!(Component);
+runtime::coded!(Component: FIRMWARE, HARDWARE);
 
 /// Whether the reader looks for tags by itself.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -60,7 +60,7 @@ impl WorkingMode {
     }
 }
 
-runtime::coded!(WorkingMode);
+runtime::coded!(WorkingMode: STANDALONE, GUI);
 
 /// The state of the power amplifier.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -86,7 +86,7 @@ impl SetAntennaPowerState {
     }
 }
 
-runtime::coded!(SetAntennaPowerState);
+runtime::coded!(SetAntennaPowerState: OFF, ON);
 
 /// What to do. The manual reserves other values.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -109,7 +109,7 @@ impl InventoryAction {
     }
 }
 
-runtime::coded!(InventoryAction);
+runtime::coded!(InventoryAction: START);
 
 /// One of a tag's four memories.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -147,7 +147,7 @@ impl MemoryBank {
     }
 }
 
-runtime::coded!(MemoryBank);
+runtime::coded!(MemoryBank: RESERVED, EPC, TID, USER);
 
 /// What to do with the frequency. The manual calls it the mask.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -195,7 +195,9 @@ impl SetFrequencyAction {
     }
 }
 
-runtime::coded!(SetFrequencyAction);
+runtime::coded!(SetFrequencyAction:
+    SKIP, SCAN_RSSI, SCAN_REFLECTED_POWER, ADD_HOP, STOP_HOPPING, LISTEN_BEFORE_TALK
+);
 
 /// The frequency at which tags answer.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -245,7 +247,7 @@ impl LinkFrequency {
     }
 }
 
-runtime::coded!(LinkFrequency);
+runtime::coded!(LinkFrequency: KHZ_40, KHZ_80, KHZ_160, KHZ_213, KHZ_256, KHZ_320, KHZ_640);
 
 /// How tags encode their answers.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -277,7 +279,7 @@ impl TagEncoding {
     }
 }
 
-runtime::coded!(TagEncoding);
+runtime::coded!(TagEncoding: FM0, MILLER_2, MILLER_4, MILLER_8);
 
 /// Which of a tag's four inventoried flags a round uses.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -309,7 +311,7 @@ impl Session {
     }
 }
 
-runtime::coded!(Session);
+runtime::coded!(Session: S0, S1, S2, S3);
 
 /// The preamble of a tag's answer, which Gen2 calls TRext.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -335,7 +337,7 @@ impl Preamble {
     }
 }
 
-runtime::coded!(Preamble);
+runtime::coded!(Preamble: SHORT, LONG);
 
 /// Why the reader refused.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -389,20 +391,24 @@ impl NakReason {
     }
 }
 
-runtime::coded!(NakReason);
+runtime::coded!(NakReason:
+    ACCESS_DENIED, BAD_COMMAND, OVERRUN, BAD_CRC, NOT_SUPPORTED, MEMORY_RANGE, BAD_ADDRESS,
+    UNSPECIFIED
+);
 
 /// One bit for each digital output.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Outputs {
     /// The manual's diagrams have 0b001100 here and its example has 0.
-    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "runtime::ser::is_zero"))]
     pub reserved: u8,
     /// DO2.
     pub output_2: bool,
     /// DO1.
     pub output_1: bool,
 }
+
+runtime::fields!(Outputs { reserved: sparse, output_2: default, output_1: default });
 
 impl Outputs {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -437,14 +443,15 @@ impl Outputs {
 
 /// A tag's identity.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct PcEpc<'a> {
     /// The protocol control word. Its top five bits count the words of the EPC.
     pub pc: u16,
     /// The Electronic Product Code.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub epc: &'a [u8],
 }
+
+runtime::fields!(PcEpc<'_> { pc, epc });
 
 impl<'a> PcEpc<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -472,7 +479,7 @@ impl<'a> PcEpc<'a> {
 
 /// A tag, and how the reader saw it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct TagReport<'a> {
     /// The strength of the tag's answer.
@@ -492,6 +499,8 @@ pub struct TagReport<'a> {
     /// The manual allows `0..=3`.
     pub channel: u8,
 }
+
+runtime::fields!(TagReport<'_> { rssi, frequency, tag, channel });
 
 impl<'a> TagReport<'a> {
     /// With these values.

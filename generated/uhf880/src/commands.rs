@@ -8,11 +8,13 @@ use super::*;
 ///
 /// [`GetVersionReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetVersion {
     /// A part of the reader that has a version.
     pub component: Component,
 }
+
+runtime::fields!(GetVersion { component: default });
 
 impl GetVersion {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -73,12 +75,14 @@ impl Single for GetVersion {}
 
 /// The reply to [`GetVersion`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetVersionReply<'a> {
     /// The version as the reader words it.
     pub version: &'a str,
 }
+
+runtime::fields!(GetVersionReply<'_> { version });
 
 impl<'a> GetVersionReply<'a> {
     /// With these values.
@@ -127,13 +131,15 @@ impl Message<Model> for GetVersionReply<'_> {
 ///
 /// [`SetWorkingModeReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetWorkingMode {
     /// The mode to enter.
     ///
     /// Only the listed values are allowed.
     pub mode: WorkingMode,
 }
+
+runtime::fields!(SetWorkingMode { mode });
 
 impl SetWorkingMode {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -198,7 +204,7 @@ impl Single for SetWorkingMode {}
 
 /// The reply to [`SetWorkingMode`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetWorkingModeReply {
     /// The mode that the reader says it is in.
@@ -206,6 +212,8 @@ pub struct SetWorkingModeReply {
     /// Only the listed values are allowed.
     pub mode: WorkingMode,
 }
+
+runtime::fields!(SetWorkingModeReply { mode });
 
 impl SetWorkingModeReply {
     /// With these values.
@@ -258,7 +266,7 @@ impl Message<Model> for SetWorkingModeReply {
 ///
 /// [`ReadEepromReply`] ends it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ReadEeprom {
     /// Read the registers in effect instead of the EEPROM.
     pub register: bool,
@@ -269,6 +277,8 @@ pub struct ReadEeprom {
     /// Unit: byte.
     pub length: u8,
 }
+
+runtime::fields!(ReadEeprom { register: default, address, length: default });
 
 impl Default for ReadEeprom {
     fn default() -> Self {
@@ -343,13 +353,14 @@ impl Single for ReadEeprom {}
 
 /// The reply to [`ReadEeprom`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ReadEepromReply<'a> {
     /// What is kept there.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(ReadEepromReply<'_> { data });
 
 impl<'a> ReadEepromReply<'a> {
     /// With these values.
@@ -392,16 +403,17 @@ impl Message<Model> for ReadEepromReply<'_> {
 ///
 /// [`WriteEepromReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct WriteEeprom<'a> {
     /// Write the registers instead. That takes effect at once, and puts the reader in command mode.
     pub register: bool,
     /// Where to start.
     pub address: EepromAddress,
     /// What to write.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(WriteEeprom<'_> { register: default, address, data });
 
 impl<'a> WriteEeprom<'a> {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -466,13 +478,14 @@ impl Single for WriteEeprom<'_> {}
 
 /// The reply to [`WriteEeprom`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct WriteEepromReply<'a> {
     /// What is now kept there.
-    #[cfg_attr(feature = "serde", serde(serialize_with = "runtime::ser::hex"))]
     pub data: &'a [u8],
 }
+
+runtime::fields!(WriteEepromReply<'_> { data });
 
 impl<'a> WriteEepromReply<'a> {
     /// With these values.
@@ -515,11 +528,13 @@ impl Message<Model> for WriteEepromReply<'_> {
 ///
 /// [`UpdateRegistersReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct UpdateRegisters {
     /// Which settings to apply.
     pub scope: UpdateRegistersScope,
 }
+
+runtime::fields!(UpdateRegisters { scope: default });
 
 impl UpdateRegisters {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -586,9 +601,10 @@ impl Single for UpdateRegisters {}
 
 /// The reply to [`UpdateRegisters`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct UpdateRegistersReply {}
+runtime::fields!(UpdateRegistersReply {});
 
 impl UpdateRegistersReply {
     /// The message.
@@ -632,8 +648,9 @@ impl Message<Model> for UpdateRegistersReply {
 ///
 /// [`GetPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct GetPower;
+runtime::fields!(GetPower);
 
 impl GetPower {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -694,7 +711,7 @@ impl Single for GetPower {}
 
 /// The reply to [`GetPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct GetPowerReply {
     /// The transmit power.
@@ -702,6 +719,8 @@ pub struct GetPowerReply {
     /// Unit: dBm. The manual allows `-19..=27`.
     pub power: i8,
 }
+
+runtime::fields!(GetPowerReply { power });
 
 impl GetPowerReply {
     /// With these values.
@@ -750,13 +769,15 @@ impl Message<Model> for GetPowerReply {
 ///
 /// [`SetPowerReply`] ends it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SetPower {
     /// The transmit power.
     ///
     /// Unit: dBm. The manual allows `-19..=27`.
     pub power: i8,
 }
+
+runtime::fields!(SetPower { power });
 
 impl SetPower {
     /// Checks its values against the manual's ranges and rules, which encoding does not.
@@ -819,7 +840,7 @@ impl Single for SetPower {}
 
 /// The reply to [`SetPower`].
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct SetPowerReply {
     /// The transmit power.
@@ -827,6 +848,8 @@ pub struct SetPowerReply {
     /// Unit: dBm. The manual allows `-19..=27`.
     pub power: i8,
 }
+
+runtime::fields!(SetPowerReply { power });
 
 impl SetPowerReply {
     /// With these values.

@@ -10,6 +10,7 @@ pub type Frame<'a> = runtime::Frame<'a, Header>;
 /// The plain numbers around a payload. A field that a frame's layout lacks keeps its default.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Header {
     /// Every reader takes address 0 and answers with its own.

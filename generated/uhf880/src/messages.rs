@@ -5,13 +5,17 @@
 use super::*;
 
 /// The reader refused the command.
+///
+/// It can end any command.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Nak {
     /// Why the reader refused.
     pub reason: NakReason,
 }
+
+runtime::fields!(Nak { reason });
 
 impl Nak {
     /// With these values.
@@ -52,29 +56,22 @@ impl Message<Model> for Nak {
 
 /// Any request.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Request<'a> {
     /// See [`GetVersion`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_version"))]
     GetVersion(GetVersion),
     /// See [`SetWorkingMode`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_working_mode"))]
     SetWorkingMode(SetWorkingMode),
     /// See [`ReadEeprom`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_eeprom"))]
     ReadEeprom(ReadEeprom),
     /// See [`WriteEeprom`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_eeprom"))]
     WriteEeprom(WriteEeprom<'a>),
     /// See [`UpdateRegisters`].
-    #[cfg_attr(feature = "serde", serde(rename = "update_registers"))]
     UpdateRegisters(UpdateRegisters),
     /// See [`GetPower`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_power"))]
     GetPower(GetPower),
     /// See [`SetPower`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_power"))]
     SetPower(SetPower),
 }
 
@@ -83,32 +80,30 @@ runtime::any_message!(
     ReadEeprom(ReadEeprom), UpdateRegisters(UpdateRegisters), GetPower(GetPower),
     SetPower(SetPower)], borrowing[WriteEeprom(WriteEeprom)]
 );
+runtime::variants!(kind Request {
+    "get_version" GetVersion, "set_working_mode" SetWorkingMode, "read_eeprom" ReadEeprom,
+    "write_eeprom" WriteEeprom, "update_registers" UpdateRegisters, "get_power" GetPower,
+    "set_power" SetPower
+});
 
 /// Any reply: what ends a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Reply<'a> {
     /// See [`GetVersionReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_version"))]
     GetVersion(GetVersionReply<'a>),
     /// See [`SetWorkingModeReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_working_mode"))]
     SetWorkingMode(SetWorkingModeReply),
     /// See [`ReadEepromReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "read_eeprom"))]
     ReadEeprom(ReadEepromReply<'a>),
     /// See [`WriteEepromReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "write_eeprom"))]
     WriteEeprom(WriteEepromReply<'a>),
     /// See [`UpdateRegistersReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "update_registers"))]
     UpdateRegisters(UpdateRegistersReply),
     /// See [`GetPowerReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "get_power"))]
     GetPower(GetPowerReply),
     /// See [`SetPowerReply`].
-    #[cfg_attr(feature = "serde", serde(rename = "set_power"))]
     SetPower(SetPowerReply),
 }
 
@@ -118,42 +113,47 @@ runtime::any_message!(
     SetPower(SetPowerReply)], borrowing[GetVersion(GetVersionReply),
     ReadEeprom(ReadEepromReply), WriteEeprom(WriteEepromReply)]
 );
+runtime::variants!(kind Reply {
+    "get_version" GetVersion, "set_working_mode" SetWorkingMode, "read_eeprom" ReadEeprom,
+    "write_eeprom" WriteEeprom, "update_registers" UpdateRegisters, "get_power" GetPower,
+    "set_power" SetPower
+});
 
 /// Any item: what comes before the end of a command.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Item<'a> {
     #[doc(hidden)]
-    #[cfg_attr(feature = "serde", serde(skip))]
     Never_(&'a Infallible),
 }
 
 runtime::any_message!(Item, plain[], borrowing[]);
+runtime::variants!(kind Item {});
 
 /// Anything that the reader sends unasked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Event<'a> {
     #[doc(hidden)]
-    #[cfg_attr(feature = "serde", serde(skip))]
     Never_(&'a Infallible),
 }
 
 runtime::any_message!(Event, plain[], borrowing[]);
+runtime::variants!(kind Event {});
 
 /// Any of the reader's refusals.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(Serialize), serde(crate = "runtime::serde"))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Refusal {
     /// See [`Nak`].
-    #[cfg_attr(feature = "serde", serde(rename = "nak"))]
     Nak(Nak),
 }
 
 runtime::any_message!(Refusal, plain[Nak(Nak)], borrowing[]);
+runtime::variants!(kind Refusal { "nak" Nak });
 
 impl Refusal {
     /// What it means, by the manual.

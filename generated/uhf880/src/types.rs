@@ -28,7 +28,7 @@ impl Component {
     }
 }
 
-runtime::coded!(Component);
+runtime::coded!(Component: FIRMWARE, HARDWARE);
 
 /// Whether the reader looks for tags by itself.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -58,7 +58,7 @@ impl WorkingMode {
     }
 }
 
-runtime::coded!(WorkingMode);
+runtime::coded!(WorkingMode: AUTO, COMMAND);
 
 /// Where a setting is kept. Each takes one byte unless it says otherwise.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -285,7 +285,14 @@ impl EepromAddress {
     }
 }
 
-runtime::coded!(EepromAddress);
+runtime::coded!(EepromAddress:
+    POWER, SENSITIVITY, TAG_ENCODING, SESSION_TARGET, LINK_FREQUENCY, TRIGGER_SOURCE_1,
+    TRIGGER_SOURCE_2, TREXT, Q, EVENT_INTERVAL, EVENT_MASK, BAUD_RATE, DEVICE_ADDRESS, MODE_FLAGS,
+    REMOVAL_ROUNDS, REPEAT_TIME, INVENTORY_INTERVAL, OUTPUT_PORT, WIEGAND_START_BIT,
+    WIEGAND_BIT_COUNT, SCAN_MODE, SCAN_TIMEOUT_LOW, EPC_FILTER_START, EPC_FILTER_LENGTH,
+    SCAN_TIMEOUT_HIGH, REGION, CHANNEL_COUNT, LISTEN_TIME, ALLOCATION_TIME, IDLE_TIME,
+    RSSI_THRESHOLD, FREQUENCIES
+);
 
 /// Which settings to apply.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -315,7 +322,7 @@ impl UpdateRegistersScope {
     }
 }
 
-runtime::coded!(UpdateRegistersScope);
+runtime::coded!(UpdateRegistersScope: ALL, KEEP_MODE);
 
 /// Why the reader refused.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -369,4 +376,7 @@ impl NakReason {
     }
 }
 
-runtime::coded!(NakReason);
+runtime::coded!(NakReason:
+    ACCESS_DENIED, BAD_COMMAND, OVERRUN, BAD_CRC, NOT_SUPPORTED, MEMORY_RANGE, BAD_ADDRESS,
+    UNSPECIFIED
+);

@@ -8,6 +8,7 @@ use crate::{Epc, Protocol, client};
 
 /// What has gone wrong, alike for every model.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// The tag is not there, or refuses.
@@ -162,4 +163,9 @@ impl<M: Protocol, E: fmt::Debug> fmt::Debug for Error<M, E> {
     }
 }
 
-impl<M: Protocol, E: fmt::Debug + fmt::Display> core::error::Error for Error<M, E> {}
+impl<M: Protocol, E: fmt::Debug + fmt::Display> core::error::Error for Error<M, E> {
+    /// That of its `cause`, such as the reader's refusal.
+    fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
+        self.cause.as_ref()?.source()
+    }
+}

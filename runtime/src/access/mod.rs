@@ -24,6 +24,7 @@ use crate::{Command, Frame, Inventory, TagRead};
 
 /// One of a tag's four memories. They are counted in words of two bytes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Bank {
     /// The kill password in words 0 and 1, and the access password in 2 and 3.
     Reserved,
@@ -37,6 +38,7 @@ pub enum Bank {
 
 /// One of a tag's two passwords.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Password {
     /// The one that kills it.
     Kill,
@@ -46,6 +48,7 @@ pub enum Password {
 
 /// What can be locked. A password is locked against reading and writing, and a bank against writing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Area {
     /// The kill password.
     KillPassword,
@@ -61,6 +64,7 @@ pub enum Area {
 
 /// Who may use an [`Area`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Lock {
     /// Anyone.
     Open,
@@ -74,6 +78,7 @@ pub enum Lock {
 
 /// What a model may be able to do to a tag.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Operation {
     /// Reading memory.
@@ -90,6 +95,7 @@ pub enum Operation {
 
 /// What has become of the old EPC, after a tag has got a new one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum OldEpc {
     /// No tag in reach has it any more, or it is the new one.
     Gone,

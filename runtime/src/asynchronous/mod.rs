@@ -6,17 +6,22 @@
 #[cfg(feature = "embedded-io-async")]
 mod embedded;
 #[cfg(feature = "tokio")]
+mod port;
+#[cfg(feature = "tokio")]
 mod tokio;
 
+use core::borrow::BorrowMut;
 use core::time::Duration;
+
+use futures_lite::Stream;
 
 #[cfg(feature = "embedded-io-async")]
 pub use self::embedded::{Clock, Embedded};
 #[cfg(feature = "tokio")]
-pub use self::tokio::Tokio;
+pub use self::{port::Port, tokio::Tokio};
 use crate::client::Fault;
 
-/// A line to a reader, with the clock that its timeouts run on. Wrap one in another to record the bytes.
+/// A line to a reader, with the clock that its timeouts run on. A [`Tap`](crate::client::Tap) shows its bytes.
 ///
 /// A read or write that is dropped before it is ready must have moved no bytes.
 pub trait Transport {
@@ -51,3 +56,23 @@ impl<T: Transport> Transport for &mut T {
 }
 
 crate::client::reader::reader!(async await);
+
+impl<'a, M: Inventory, T: Transport, R: Room<M>> Tags<'a, M, T, R> {
+    /// The tags and errors of [`next_tag`](Self::next_tag) as a stream, which ends after [`Error::Closed`] too.
+    ///
+    /// Pin it, as with `pin!`. Once it is dropped, the inventory can go on or [`stop`](Self::stop).
+    pub fn stream(&mut self) -> impl Stream<Item = Result<TagRead, Error<M, T::Error>>> {
+        Self::stream_of(self)
+    }
+
+    /// The same stream, which takes the inventory with it.
+    pub fn into_stream(self) -> impl Stream<Item = Result<TagRead, Error<M, T::Error>>> {
+        Self::stream_of(self)
+    }
+
+    fn stream_of(tags: impl BorrowMut<Self>) -> impl Stream<Item = Result<TagRead, Error<M, T::Error>>> {
+        let stream =
+            futures_lite::stream::unfold(tags, async |mut tags| Some((tags.borrow_mut().next_item().await?, tags)));
+        futures_lite::StreamExt::fuse(stream)
+    }
+}

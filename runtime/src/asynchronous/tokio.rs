@@ -39,7 +39,8 @@ impl Tokio<TcpStream> {
     /// Connects to `tcp://HOST:PORT`. The port can be left out if the link has a usual one.
     pub async fn open(address: &str, link: &Link) -> io::Result<Self> {
         let connect = async {
-            let unsupported = || io::Error::new(ErrorKind::Unsupported, "expected tcp://HOST:PORT");
+            let unsupported =
+                || io::Error::new(ErrorKind::Unsupported, "expected tcp://HOST:PORT; a device needs `open_port`");
             let host = net::tcp_address(address, link).ok_or_else(unsupported)?;
             let stream = time::timeout(net::CONNECT_TIMEOUT, TcpStream::connect(host)).await??;
             net::tune(&(&stream).into())?;
@@ -50,7 +51,7 @@ impl Tokio<TcpStream> {
 }
 
 impl<M: Protocol> Reader<M, Tokio<TcpStream>> {
-    /// Connects to `tcp://HOST:PORT`. For a serial port, wrap its stream in [`Tokio`] and use [`new`](Self::new).
+    /// Connects to `tcp://HOST:PORT`. [`open_port`](Reader::open_port) takes a serial port too.
     pub async fn open(model: M, address: &str) -> io::Result<Self> {
         let link = model.link();
         Ok(Self::new(model, Tokio::open(address, &link).await?))

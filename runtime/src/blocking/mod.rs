@@ -2,13 +2,12 @@
 //!
 //! ```no_run
 //! # #[cfg(feature = "std")]
-//! # fn read<M: tagwire_runtime::Inventory + 'static>(model: M) -> Result<(), Box<dyn std::error::Error>> {
+//! # fn read<M: tagwire_runtime::Inventory>(model: M) -> Result<(), Box<dyn std::error::Error>> {
 //! use tagwire_runtime::{blocking::Reader, client::Plan};
 //!
 //! let mut reader = Reader::open(model, "/dev/ttyUSB0")?;
-//! let mut tags = reader.inventory(Plan::new().rounds(10));
-//! while let Some(tag) = tags.next_tag()? {
-//!     println!("{}", tag.epc);
+//! for tag in reader.inventory(Plan::new().rounds(10)) {
+//!     println!("{}", tag?.epc);
 //! }
 //! # Ok(()) }
 //! ```
@@ -29,7 +28,7 @@ pub use port::Port;
 
 use crate::client::Fault;
 
-/// A line to a reader, with the clock that its timeouts run on. Wrap one in another to record the bytes.
+/// A line to a reader, with the clock that its timeouts run on. A [`Tap`](crate::client::Tap) shows its bytes.
 pub trait Transport {
     /// Why it fails, other than by closing.
     type Error;
@@ -61,3 +60,12 @@ impl<T: Transport + ?Sized> Transport for &mut T {
 }
 
 crate::client::reader::reader!();
+
+/// The tags and errors of [`next_tag`](Tags::next_tag). It ends after [`Error::Closed`] too.
+impl<M: Inventory, T: Transport, R: Room<M>> Iterator for Tags<'_, M, T, R> {
+    type Item = Result<TagRead, Error<M, T::Error>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.next_item()
+    }
+}

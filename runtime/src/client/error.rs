@@ -9,6 +9,7 @@ use crate::{Damage, Protocol};
 /// The error of a transport: why it could not read or write.
 #[doc(alias = "TransportError", alias = "IoError")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Fault<E> {
     /// The device was unplugged, or the peer closed or vanished.
     Closed,
@@ -38,6 +39,7 @@ impl<E: embedded_io::Error> Fault<E> {
 /// What came in place of an answer, when a command timed out.
 #[doc(alias = "TimeoutCause")]
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Instead {
     /// Nothing at all.
@@ -276,4 +278,14 @@ impl<M: Protocol, E: fmt::Debug> fmt::Debug for Error<M, E> {
     }
 }
 
-impl<M: Protocol, E: fmt::Debug + fmt::Display> core::error::Error for Error<M, E> {}
+impl<M: Protocol, E: fmt::Debug + fmt::Display> core::error::Error for Error<M, E> {
+    /// The reader's refusal, the failure that it reports, or what does not fit.
+    fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
+        match self {
+            Self::Refused { refusal, .. } | Self::ChunkRefused { refusal, .. } => Some(refusal),
+            Self::Failed { failure, .. } | Self::TurnedAway(failure) => Some(failure),
+            Self::Misfit { problem, .. } | Self::Encode(problem) => Some(problem),
+            _ => None,
+        }
+    }
+}

@@ -28,6 +28,10 @@ mod queue;
 pub(crate) mod reader;
 mod requests;
 mod state;
+#[cfg(any(feature = "std", feature = "embedded-io", feature = "embedded-io-async"))]
+pub(crate) mod tags;
+#[cfg(any(feature = "std", feature = "embedded-io", feature = "embedded-io-async"))]
+mod tap;
 pub(crate) mod time;
 mod upload;
 mod watch;
@@ -43,6 +47,8 @@ pub use inventory::{Plan, Polled, Presence};
 #[doc(hidden)]
 pub use requests::Wait;
 pub use requests::{Part, PartOf};
+#[cfg(any(feature = "std", feature = "embedded-io", feature = "embedded-io-async"))]
+pub use tap::Tap;
 #[doc(hidden)]
 pub use upload::Transfer;
 #[doc(hidden)]

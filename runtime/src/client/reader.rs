@@ -1,11 +1,10 @@
 //! The `Reader` that is both blocking and async, written once so that the two cannot drift apart.
 
-/// Defines `Reader`, `Exchange` and `Tags` over the `Transport` in scope. Give it `async await`, or nothing.
+/// Defines `Reader` and `Exchange` over the `Transport` in scope. Give it `async await`, or nothing.
 macro_rules! reader {
     ($($async:ident $await:ident)?) => {
         use $crate::client::halt::Poll;
-        use $crate::client::inventory::Told;
-        use $crate::client::{Connection, Error, Next, PartOf, Plan, Polled, Presence, Rounds, Seen, Transfer, Wait};
+        use $crate::client::{Connection, Error, Next, PartOf, Plan, Rounds, Seen, Transfer, Wait};
         use $crate::{Command, Frame, FullRoom, Inventory, Protocol, Room, Single, TagRead, Upload};
 
         /// A reader of the model `M`, at the far end of the transport `T`. It never sends a request twice.
@@ -65,6 +64,8 @@ macro_rules! reader {
 
             /// Sends a request and waits for its reply. Events that come meanwhile are kept for
             /// [`event`](Self::event).
+            ///
+            /// A reply with bytes, text or a list borrows the reader. `call_owned` gives one that can be kept.
             pub $($async)? fn call<C>(&mut self, request: &C) -> Result<C::Reply<'_>, Error<M, T::Error>>
             where
                 C: Command<M> + Single,
@@ -73,6 +74,15 @@ macro_rules! reader {
                 let outcome = self.run(|connection| connection.poll_reply(request).into())$(.$await)??;
                 outcome.map_err(|halt| self.connection.explain(halt, request))?;
                 self.connection.reply(request)
+            }
+
+            /// As [`call`](Self::call), for a reply that can be collected or sent to another thread.
+            #[cfg(feature = "alloc")]
+            pub $($async)? fn call_owned<C, O>(&mut self, request: &C) -> Result<O, Error<M, T::Error>>
+            where
+                C: for<'a> Command<M, Reply<'a>: $crate::IntoOwned<Owned = O>> + Single,
+            {
+                self.call(request)$(.$await)?.map($crate::IntoOwned::into_owned)
             }
 
             /// Sends any request. Its answer is then taken part by part, as it arrives.
@@ -116,7 +126,7 @@ macro_rules! reader {
             where
                 M: Inventory,
             {
-                Tags { rounds: Rounds::new(&mut self.connection, plan), reader: self }
+                Tags { rounds: Rounds::new(&mut self.connection, plan), reader: self, is_closed: false }
             }
 
             /// Sends an image, such as firmware. After each chunk, `progress` is told how many bytes the reader has
@@ -196,99 +206,7 @@ macro_rules! reader {
             }
         }
 
-        /// An inventory under way. It can go on after an error; dropping it does not [`stop`](Self::stop) the reader.
-        #[must_use = "nothing is sent until a tag is asked for"]
-        pub struct Tags<'a, M: Inventory, T, R: Room<M> = FullRoom> {
-            reader: &'a mut Reader<M, T, R>,
-            rounds: Rounds<M>,
-        }
-
-        impl<M: Inventory, T: Transport, R: Room<M>> Tags<'_, M, T, R> {
-            /// The next tag, however long that takes; `None` once the last round is over and the reader is stopped.
-            pub $($async)? fn next_tag(&mut self) -> Result<Option<TagRead>, Error<M, T::Error>> {
-                loop {
-                    match self.advance(Wait::FOR_EVER)$(.$await)?? {
-                        Told::Tag | Told::Arrived => return Ok(self.rounds.tag()),
-                        Told::Done => return Ok(None),
-                        _ => {}
-                    }
-                }
-            }
-
-            /// Waits at most `timeout` for a tag, so that the caller can watch a deadline or a signal too.
-            pub $($async)? fn poll(&mut self, timeout: Duration) -> Result<Polled<M::Refusal>, Error<M, T::Error>> {
-                let wait = Wait::new(timeout, self.now());
-                let told = self.advance(wait)$(.$await)??;
-                Ok(self.rounds.polled(&self.reader.connection, told))
-            }
-
-            $($async)? fn advance(&mut self, mut wait: Wait) -> Result<Told, Error<M, T::Error>> {
-                let Self { reader, rounds } = self;
-                let outcome = reader.run(|connection| rounds.advance(connection, &mut wait).into())$(.$await)??;
-                outcome.map_err(|halt| rounds.explain(&mut reader.connection, halt))
-            }
-
-            /// As [`poll`](Self::poll), but a tag's first read is [`Polled::Arrived`], and [`Polled::Left`] follows once
-            /// it has gone. Only rounds that went well count against a tag, so a dead reader makes none leave.
-            pub $($async)? fn poll_presence(
-                &mut self,
-                presence: &mut Presence,
-                timeout: Duration,
-            ) -> Result<Polled<M::Refusal>, Error<M, T::Error>> {
-                let Self { reader, rounds } = self;
-                let (whole, mut wait) = (Wait::new(timeout, reader.transport.now()), None);
-                reader.run_procedure(|connection| presence.poll(rounds, connection, (&whole, &mut wait)))$(.$await)?
-            }
-
-            /// The time on the transport's clock.
-            pub fn now(&mut self) -> Duration {
-                self.reader.transport.now()
-            }
-
-            /// How many of its requests have ended well. It tells a reader with no tags in reach from a dead one.
-            pub fn answered(&self) -> u64 {
-                self.rounds.answered()
-            }
-
-            /// The plan without the rounds that are over, to go on with on a new connection.
-            pub fn remaining(&self) -> Plan {
-                self.rounds.remaining()
-            }
-
-            /// How many sound frames have come from the reader on this connection.
-            #[doc(hidden)]
-            pub fn frames(&self) -> u64 {
-                self.reader.connection.frames()
-            }
-
-            /// Whether the step that was under way when it wound down never ended.
-            #[doc(hidden)]
-            pub fn is_cut_short(&self) -> bool {
-                self.rounds.is_cut_short()
-            }
-
-            /// Goes on to the stop steps, which the next polls send. Without patience the round is not waited for.
-            #[doc(hidden)]
-            pub fn wind_down(&mut self, is_patient: bool) {
-                self.rounds.stop(self.reader.timed(), is_patient);
-            }
-
-            /// Lets the round end and stops the reader. The tags that were still on their way go to `each`.
-            pub $($async)? fn stop(mut self, mut each: impl FnMut(TagRead)) -> Result<(), Error<M, T::Error>> {
-                let Self { reader, rounds } = &mut self;
-                let mut failure = None;
-                let mut each = |polled: Polled<_>| polled.read().map_or((), &mut each);
-                rounds.stop(reader.timed(), true);
-                reader.run_procedure(|connection| rounds.poll_stopped(connection, &mut each, &mut failure))$(.$await)?
-            }
-        }
-
-        impl<M: Inventory, T, R: Room<M>> core::fmt::Debug for Tags<'_, M, T, R> {
-            fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-                f.debug_tuple("Tags").field(&self.rounds).finish()
-            }
-        }
-
+        $crate::client::tags::tags!($($async $await)?);
         $crate::client::procedures::procedures!($($async $await)?);
     };
 }

@@ -14,6 +14,7 @@ use crate::{Answer, Command, Protocol, Room};
 /// One part of a command's answer: an item, a report on the way, or the reply at its end.
 #[doc(alias = "ItemOrReply")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Part<R, I, F> {
     /// One of the frames before the end.
     Item(I),

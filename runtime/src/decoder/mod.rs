@@ -13,6 +13,7 @@ use crate::{Damage, Frame, Framing, FullRoom, Reject, Room, Side};
 /// A frame or a run of noise, as a [`Decoder`] finds them in a stream.
 #[doc(alias = "FrameOrNoise")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Piece<'a, H> {
     /// A sound frame.
     Frame(Frame<'a, H>),
@@ -22,6 +23,7 @@ pub enum Piece<'a, H> {
 
 /// Bytes that belong to no frame.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Noise<'a> {
     /// The bytes.

@@ -3,8 +3,9 @@
 use std::convert::Infallible;
 use std::time::Duration;
 
+use tagwire_runtime::Side;
 use tagwire_runtime::blocking::{Reader, Transport};
-use tagwire_runtime::client::{Error, Fault, Part};
+use tagwire_runtime::client::{Error, Fault, Part, Tap};
 
 use crate::model::*;
 use crate::wire::{Script, Wire, reader};
@@ -166,4 +167,25 @@ fn a_bad_size_or_a_refused_chunk_stops_an_upload() {
     assert!(matches!(reader.upload(&[0; 11], drop), Err(Error::ImageSize { .. })));
     assert_eq!(reader.upload(&[0; 10], drop).unwrap_err().to_string(), "the reader refuses chunk 1: status 3");
     assert_eq!(reader.transport_mut().codes(), [CHUNK, CHUNK]);
+}
+
+#[test]
+fn an_error_has_the_refusal_as_its_source() {
+    let error = reader([vec![(1, frame(REFUSAL, &[3]))]]).call(&ask(GET)).map(drop).unwrap_err();
+    assert_eq!(std::error::Error::source(&error).unwrap().downcast_ref(), Some(&Refusal(3)));
+}
+
+#[test]
+fn a_tap_shows_each_side_s_bytes() {
+    let (wire, mut shown) = (reader([vec![(1, vec![0]), (2, frame(GET, &[7]))]]).into_transport(), Vec::new());
+    let tap = Tap::new(wire, |from, bytes: &[u8]| shown.push((from, bytes.to_vec())));
+    Reader::new(Demo::default(), tap).call(&ask(GET)).unwrap();
+    assert_eq!(shown, [(Side::Host, frame(GET, &[])), (Side::Reader, vec![0]), (Side::Reader, frame(GET, &[7]))]);
+}
+
+#[cfg(feature = "alloc")]
+#[test]
+fn owned_replies_can_be_collected() {
+    let mut reader = reader([1, 2].map(|reply| vec![(1, frame(GET, &[reply]))]));
+    assert_eq!([(); 2].map(|()| reader.call_owned(&ask(GET)).unwrap()), [[1], [2]]);
 }

@@ -6,14 +6,14 @@ use tagwire_runtime::client::{Error, Plan, Polled};
 use crate::model::*;
 use crate::wire::{Script, Wire, reader, scripted};
 
-const ASKED: Demo = Demo { round: Some(SCAN) };
+pub const ASKED: Demo = Demo { round: Some(SCAN) };
 
-fn ok(code: u8) -> Script {
+pub fn ok(code: u8) -> Script {
     vec![(1, frame(code, &[]))]
 }
 
-fn all(mut tags: Tags<'_, Demo, Wire>) -> Vec<u8> {
-    std::iter::from_fn(|| tags.next_tag().unwrap()).map(|tag| tag.epc[0]).collect()
+pub fn all(tags: Tags<'_, Demo, Wire>) -> Vec<u8> {
+    tags.map(|tag| tag.unwrap().epc[0]).collect()
 }
 
 #[test]
@@ -92,4 +92,14 @@ fn trouble_is_told_and_the_inventory_goes_on() {
     assert_eq!(*tags.next_tag().unwrap().unwrap().epc, [1]);
     assert!(matches!(tags.stop(drop), Err(Error::Refused { refusal: Refusal(4), .. })));
     assert_eq!(reader.transport_mut().codes().last(), Some(&STOP));
+}
+
+#[test]
+fn the_iterator_goes_on_after_an_error_and_ends_after_a_close() {
+    let last = vec![(1, frame(ITEM, &[1])), (2, vec![])];
+    let mut reader = scripted(ASKED, [ok(START), vec![(1, frame(REFUSAL, &[3]))], last]);
+    let mut tags = reader.inventory(Plan::new());
+    let told = Vec::from_iter(tags.by_ref().take(9));
+    assert!(matches!(told[..], [Err(Error::Refused { .. }), Ok(_), Err(Error::Closed)]), "{told:?}");
+    assert!(tags.next().is_none());
 }

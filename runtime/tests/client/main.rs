@@ -16,7 +16,11 @@ mod embedded;
 mod faults;
 #[cfg(any(feature = "std", feature = "embedded-io"))]
 mod inventory;
+#[cfg(any(feature = "std", feature = "embedded-io"))]
+mod pause;
 #[cfg(feature = "std")]
 mod ports;
+#[cfg(any(feature = "std", feature = "embedded-io"))]
+mod room;
 #[cfg(any(feature = "std", feature = "embedded-io"))]
 mod wire;

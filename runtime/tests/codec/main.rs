@@ -2,16 +2,16 @@
 
 use tagwire_runtime::checksum::{Checksum, Fold, Sum};
 use tagwire_runtime::matching::Trial;
-use tagwire_runtime::split::Cursor;
+use tagwire_runtime::split::{Cursor, Miss};
 use tagwire_runtime::wrap::Wrap;
 use tagwire_runtime::write::{Sink, measure};
-use tagwire_runtime::{Damage, Error, List, Problem, Reject, parse};
+use tagwire_runtime::{Error, List, Problem, parse};
 
 #[test]
 fn a_frame_can_be_as_long_as_its_max_and_no_longer() {
     let cursor = Cursor::new(&[0; 8], 4);
     assert_eq!(cursor.need(4), Ok(()));
-    assert_eq!(cursor.need(5), Err(Reject::Damaged(Damage::Length)));
+    assert_eq!(cursor.need(5), Err(Miss::Length));
 }
 
 #[test]
@@ -19,7 +19,7 @@ fn a_wrap_with_bytes_behind_its_last_field_is_damaged() {
     let (mut wire, mut scratch) = (Cursor::new(b"0102", 4), [0; 2]);
     let mut plain = wire.unwrap(Wrap::Hex, Some(4), &mut scratch).unwrap();
     assert_eq!(plain.be(1), Ok(1));
-    assert_eq!(wire.leave(Wrap::Hex, Some(4), &plain), Err(Reject::Damaged(Damage::Length)));
+    assert_eq!(wire.leave(Wrap::Hex, Some(4), &plain), Err(Miss::Length));
 }
 
 #[test]

@@ -5,7 +5,8 @@ use std::marker::PhantomData;
 use tagwire_codegen::interpret::Interpreter;
 use tagwire_codegen::ir::Header;
 use tagwire_dynamic::transcript::Excerpt;
-use tagwire_runtime::{Frame, Inventory, Side, TagRead};
+use tagwire_runtime::engine::Turn;
+use tagwire_runtime::{Answer, Codec, Command, Frame, Inventory, Phase, Side, TagRead};
 use tagwire_tests::pieces::{Seen, pieces};
 use tagwire_tests::twin::{Generated, Twin};
 
@@ -31,12 +32,26 @@ pub fn tags<M: Inventory>(model: &M, frame: &Frame<M::Header>) -> Tags {
     (reads, outcome.err().map(|error| error.to_string()))
 }
 
+/// The same, once it has checked that a microcontroller's shorter way finds as much in events and answers to steps.
+fn tags_either_way<M: Inventory + Codec>(model: &M, frame: &Frame<M::Header>) -> Tags {
+    let places = [Phase::Start, Phase::Round, Phase::Stop].into_iter().flat_map(|own| (0..8).map(move |at| (own, at)));
+    for (phase, index) in places {
+        let Ok(Turn::Send(step) | Turn::Try(step)) = model.step(phase, index, &[1; 8]) else { continue };
+        if model.event(frame).is_some() || !matches!(step.answer(model, frame), Answer::Unrelated) {
+            let (mut all, mut own) = (Vec::new(), Vec::new());
+            let outcome = model.tag_reads(Some(&step), frame, &mut |read| all.push(read));
+            assert_eq!((model.own_tag_reads(Some(&step), frame, &mut |read| own.push(read)), own), (outcome, all));
+        }
+    }
+    tags(model, frame)
+}
+
 /// Finds out whether a model reports tags: its own method hides that of [`NoTags`] only if it does.
 pub struct Probe<M>(PhantomData<M>);
 
-impl<M: Inventory> Probe<M> {
+impl<M: Inventory + Codec> Probe<M> {
     pub fn tag_reader() -> TagReader<M> {
-        tags
+        tags_either_way
     }
 }
 

@@ -4,6 +4,7 @@ mod compiled;
 mod messages;
 mod rules;
 mod snapshots;
+mod stored;
 mod streams;
 mod typed;
 

@@ -43,5 +43,5 @@ tagwire_all_models::for_each_model!(examples);
 #[test]
 fn generated_code() {
     let definition = Definition::load(concat!(env!("CARGO_MANIFEST_DIR"), "/definitions/two_checksums.yaml"));
-    insta::assert_snapshot!(definition.unwrap().to_rust(false));
+    insta::assert_snapshot!(definition.unwrap().to_rust(Default::default()));
 }

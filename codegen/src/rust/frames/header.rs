@@ -62,7 +62,7 @@ impl Generator<'_> {
             fields.extend([code!(#docs #rename pub #name: #ty,)]);
             defaults.push(code!(#name: #default));
         }
-        let (serialize, layouts) = (self.derive_serialize(), self.has_named_layouts().then(|| self.layout_enum()));
+        let (serialize, layouts) = (self.header_derives(), self.has_named_layouts().then(|| self.layout_enum()));
         code! {
             /// A sound frame, whose payload has not been read yet.
             pub type Frame<'a> = runtime::Frame<'a, Header>;
@@ -86,7 +86,7 @@ impl Generator<'_> {
             code!(#doc #rename #variant,)
         };
         let (variants, serialize): (Code, _) =
-            (self.model.layout_names[1..].iter().map(variant).collect(), self.derive_serialize());
+            (self.model.layout_names[1..].iter().map(variant).collect(), self.header_derives());
         code! {
             /// The forms of frame that share the wire.
             #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

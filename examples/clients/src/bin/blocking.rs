@@ -32,9 +32,8 @@ fn talk(port: &str) -> Result<(), Box<dyn Error>> {
     }
 
     // These lines are the same for every model.
-    let mut tags = reader.inventory(Plan::new().rounds(1));
-    while let Some(tag) = tags.next_tag()? {
-        println!("tag: {}", tag.epc);
+    for tag in reader.inventory(Plan::new().rounds(1)) {
+        println!("tag: {}", tag?.epc);
     }
     Ok(())
 }

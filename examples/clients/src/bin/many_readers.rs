@@ -39,10 +39,7 @@ async fn main() -> Result<()> {
 }
 
 /// One function serves every model. A tag read borrows nothing, so it can cross the channel.
-async fn watch<M>(model: M, port: String, door: usize, reads: Sender<(usize, TagRead)>) -> Result<()>
-where
-    M: Inventory<Error: Send + Sync, Refusal: Send + Sync> + 'static,
-{
+async fn watch(model: impl Inventory, port: String, door: usize, reads: Sender<(usize, TagRead)>) -> Result<()> {
     let mut reader = Reader::open(model, &port).await?;
     let mut tags = reader.inventory(Plan::new().rounds(1));
     while let Some(tag) = tags.next_tag().await? {

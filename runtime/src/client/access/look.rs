@@ -109,8 +109,7 @@ impl<'a, M: Access, D: Drive<M>> Chosen<'a, M, D> {
         }
         let now = self.reader.now();
         rounds.stop(self.reader.connection().at(now), false);
-        let mut each = |polled: Polled<_>| polled.read().map_or((), &mut each);
-        self.reader.drive(|connection| rounds.poll_stopped(connection, &mut each, &mut failure)).await?;
+        self.reader.drive(|connection| rounds.poll_stopped(connection, &mut |_, tag| each(tag), &mut failure)).await?;
         Ok(())
     }
 }

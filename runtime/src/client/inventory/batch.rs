@@ -33,12 +33,23 @@ pub(super) struct Batch {
     /// Those that have not been told of.
     ready: Range<usize>,
     tags: [Option<TagRead>; BATCH],
+    /// Those that came while the inventory was being paused.
+    #[cfg(feature = "alloc")]
+    pub held: alloc::collections::VecDeque<(Told, TagRead)>,
 }
 
 impl Batch {
     pub fn new() -> Self {
-        let tags = [const { None }; BATCH];
-        Self { has_more: false, origin: Origin::Answer, news: Told::Tag, taken: 0, ready: 0..0, tags }
+        Self {
+            has_more: false,
+            origin: Origin::Answer,
+            news: Told::Tag,
+            taken: 0,
+            ready: 0..0,
+            tags: [const { None }; BATCH],
+            #[cfg(feature = "alloc")]
+            held: Default::default(),
+        }
     }
 
     /// Notes that the current frame is to be read.
@@ -48,6 +59,11 @@ impl Batch {
 
     /// Moves on to the next [`tag`](Self::tag).
     pub fn next(&mut self) -> Option<Told> {
+        #[cfg(feature = "alloc")]
+        if let Some((told, tag)) = self.held.pop_front() {
+            (self.tags[0], self.ready) = (Some(tag), 1..1);
+            return Some(told);
+        }
         self.ready.next().map(|_| self.news)
     }
 

@@ -169,20 +169,35 @@ impl<M: Inventory> Rounds<M> {
     pub fn poll_stopped<E>(
         &mut self,
         connection: &mut Connection<M, impl Room<M>>,
-        each: &mut impl FnMut(Polled<M::Refusal>),
+        each: &mut impl FnMut(Told, TagRead),
         failure: &mut Option<Error<M, E>>,
     ) -> Poll<(), M, E> {
         loop {
             if self.steps.is_paused && self.steps.phase != Some(Phase::Stop) {
                 connection.cut_off(LONGEST_DRAIN);
+                self.is_stopping = connection.state.is_busy();
             }
             match ready!(self.go_on(connection, &mut { Wait::FOR_EVER }, false).into()) {
                 Ok(Told::Done) => return failure.take().map_or(Ok(Next::Ready(())), Err),
-                Ok(told) => each(self.polled(connection, told)),
+                Ok(told @ (Told::Tag | Told::Arrived | Told::Left)) => self.tag().map_or((), |tag| each(told, tag)),
+                Ok(_) => {}
                 Err(Halt::Closed) => return Err(Error::Closed),
                 Err(halt) => drop(failure.get_or_insert(self.explain(connection, halt))),
             }
         }
+    }
+
+    /// The same, but the tags are held for the polls that follow.
+    #[cfg(feature = "alloc")]
+    pub fn poll_holding<E>(
+        &mut self,
+        connection: &mut Connection<M, impl Room<M>>,
+        failure: &mut Option<Error<M, E>>,
+    ) -> Poll<(), M, E> {
+        let mut held = core::mem::take(&mut self.batch.held);
+        let outcome = self.poll_stopped(connection, &mut |told, tag| held.push_back((told, tag)), failure);
+        self.batch.held = held;
+        outcome
     }
 
     /// The tag that was told of last.

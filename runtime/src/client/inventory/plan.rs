@@ -5,6 +5,7 @@ use crate::TagRead;
 /// The options of an inventory: how many rounds it runs, and whether it only listens.
 #[doc(alias = "InventoryOptions")]
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Plan {
     pub(super) rounds: Option<u64>,
     pub(super) passive: bool,
@@ -31,6 +32,7 @@ impl Plan {
 /// The result of one poll of an inventory: a tag, or why there is none.
 #[doc(alias = "InventoryEvent")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Polled<F> {
     /// A tag.
@@ -47,12 +49,4 @@ pub enum Polled<F> {
     Arrived(TagRead),
     /// Only from `poll_presence`: a tag has gone. This is its last read.
     Left(TagRead),
-}
-
-#[cfg(any(feature = "std", feature = "embedded-io", feature = "embedded-io-async"))]
-impl<F> Polled<F> {
-    /// The tag, if this is a read of one.
-    pub(crate) fn read(self) -> Option<TagRead> {
-        if let Self::Tag(tag) | Self::Arrived(tag) = self { Some(tag) } else { None }
-    }
 }
