@@ -55,6 +55,7 @@ fn main() {
         ALL.iter().for_each(|contender| decoder("decode", contender.name, contender.decode[index]));
         decoder("decode", "limit", [limit::mm, limit::gnetplus][index]);
         decoder("stream", "slices", ALL[0].decode[index]);
+        decoder("stream", "limit", slices::STREAMS[index]);
         decoder("stream", "tagwire", tagwire::STREAMS[index]);
     }
     for (name, encoders) in ALL.iter().filter_map(|contender| Some((contender.name, contender.encode?(&tags)))) {

@@ -11,7 +11,7 @@ pub trait Checksum: Sized {
     fn update(&self, state: u64, bytes: &[u8]) -> u64;
 
     /// The state after the low `count` bytes of `word`, the lowest first.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn update_word(&self, state: u64, word: u64, count: usize) -> u64 {
         self.update(state, word.to_le_bytes().get(..count).unwrap_or_default())
     }
@@ -23,7 +23,7 @@ pub trait Checksum: Sized {
     fn finish(&self, state: u64) -> u64;
 
     /// The checksum of these spans, one after another.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn of<const N: usize>(&self, spans: [&[u8]; N]) -> u64 {
         self.finish(match spans[..] {
             [only] => self.update(self.start(), only),
@@ -32,14 +32,14 @@ pub trait Checksum: Sized {
     }
 
     /// A sink that sums what it is given.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn digest<'a>(&'a self) -> Digest<impl Fn() -> &'a Self> {
         digest(move || self)
     }
 }
 
 /// A sink that sums what it is given. As the algorithm is part of its type, only that one's code is linked.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn digest<'a, C: Checksum + 'a, A: Fn() -> &'a C>(algorithm: A) -> Digest<A> {
     Digest { state: algorithm().start(), algorithm, gathered: 0, count: 0 }
 }
@@ -55,7 +55,7 @@ pub struct Digest<A> {
 }
 
 impl<'a, C: Checksum + 'a, A: Fn() -> &'a C> Digest<A> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn settled(&self) -> u64 {
         if !C::GATHERS || self.count == 0 {
             self.state
@@ -65,14 +65,14 @@ impl<'a, C: Checksum + 'a, A: Fn() -> &'a C> Digest<A> {
     }
 
     /// The checksum of the bytes so far.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn finish(&self) -> u64 {
         (self.algorithm)().finish(self.settled())
     }
 }
 
 impl<'a, C: Checksum + 'a, A: Fn() -> &'a C> Sink for Digest<A> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn put(&mut self, bytes: &[u8]) {
         self.state = (self.algorithm)().update(self.settled(), bytes);
         if C::GATHERS {
@@ -80,7 +80,7 @@ impl<'a, C: Checksum + 'a, A: Fn() -> &'a C> Sink for Digest<A> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn small(&mut self, bytes: &[u8]) {
         if !C::GATHERS {
             return self.put(bytes);
@@ -95,7 +95,7 @@ impl<'a, C: Checksum + 'a, A: Fn() -> &'a C> Sink for Digest<A> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 const fn mask(width: u32) -> u64 {
     u64::MAX.wrapping_shr(64_u32.wrapping_sub(width))
 }
@@ -143,12 +143,12 @@ fn add(sum: u8, bytes: &[u8]) -> u8 {
 }
 
 impl Checksum for Sum {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn start(&self) -> u64 {
         self.init
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn update(&self, state: u64, bytes: &[u8]) -> u64 {
         match self.fold {
             Fold::Xor => state ^ u64::from(xor(bytes)),
@@ -158,7 +158,7 @@ impl Checksum for Sum {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn finish(&self, state: u64) -> u64 {
         let folded = if self.fold == Fold::Negate { state.wrapping_neg() } else { state };
         (folded ^ self.xor_out) & mask(self.width)
@@ -217,12 +217,12 @@ impl Crc {
         self.parameters
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn tables(&self) -> Option<&[[u32; 256]; 8]> {
         self.tables.first_chunk().filter(|_| self.parameters.width <= 32)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn by_bit(&self, state: u64, bytes: &[u8]) -> u64 {
         let poly = self.aligned(self.parameters.poly);
         match self.parameters {
@@ -234,7 +234,7 @@ impl Crc {
     }
 
     /// A value of the CRC's width, moved to the top of a word.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     const fn aligned(&self, value: u64) -> u64 {
         value.wrapping_shl(64_u32.wrapping_sub(self.parameters.width))
     }
@@ -263,7 +263,7 @@ fn mirrored(state: u32, poly: u32, bytes: &[u8]) -> u32 {
 }
 
 /// Takes in up to eight bytes at once. A state that is not `WIDE` has 16 bits, and so meets only two of them.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn slice<const WIDE: bool>(tables: &[[u32; 256]; 8], state: u32, bytes: &[u8]) -> u32 {
     let state = if WIDE { state } else { state & 0xFFFF };
     let beyond = |count: usize| u64::from(state).checked_shr(8 * count.min(8) as u32).unwrap_or(0) as u32;
@@ -287,13 +287,13 @@ fn by_table<const WIDE: bool>(tables: &[[u32; 256]; 8], mut state: u32, mut byte
 }
 
 impl Checksum for Crc {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn start(&self) -> u64 {
         let init = self.aligned(self.parameters.init);
         if self.parameters.reflect_in { init.reverse_bits() } else { init.swap_bytes() }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn update(&self, state: u64, bytes: &[u8]) -> u64 {
         match self.tables() {
             Some(tables) if self.parameters.width <= 16 => by_table::<false>(tables, state as u32, bytes).into(),
@@ -302,7 +302,7 @@ impl Checksum for Crc {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn update_word(&self, state: u64, word: u64, count: usize) -> u64 {
         let word = word.to_le_bytes();
         let bytes = word.get(..count).unwrap_or_default();
@@ -315,7 +315,7 @@ impl Checksum for Crc {
 
     const GATHERS: bool = !crate::SMALL;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn finish(&self, state: u64) -> u64 {
         let CrcParameters { width, reflect_in, reflect_out, xor_out, .. } = self.parameters;
         let value = if reflect_in { state } else { state.swap_bytes().wrapping_shr(64_u32.wrapping_sub(width)) };

@@ -63,7 +63,7 @@ pub struct Peek<'a> {
 impl Sink for Peek<'_> {
     fn put(&mut self, bytes: &[u8]) {
         for byte in bytes {
-            self.verdict = self.verdict.or_else(|| match self.rest.0.split_off_first() {
+            self.verdict = self.verdict.or_else(|| match crate::slices::take_first(&mut self.rest.0) {
                 Some(expected) => (expected != byte).then_some(false),
                 None => Some(self.rest.1.allows(*byte)),
             });

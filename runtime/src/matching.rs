@@ -1,6 +1,6 @@
 //! Tries the messages that a frame may be, in order.
 
-use crate::{Answer, Error, Problem};
+use crate::{Answer, Error, Frame, Problem};
 
 /// Keeps the first message that fits, or else the failure that got furthest.
 #[derive(Debug)]
@@ -16,7 +16,7 @@ struct Misfits<E> {
 }
 
 impl<E: Misfit> Misfits<E> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn note(&mut self, later: E) {
         self.is_settled = later.place().1.is_final();
         if self.is_settled || self.best.as_ref().is_none_or(|earlier| progress(&later) > progress(earlier)) {
@@ -59,7 +59,7 @@ impl<T, E: Misfit> Trial<T, E> {
     }
 
     /// Reads the frame as one message, if the header is that message's and no earlier one has fitted.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn attempt(&mut self, header_fits: bool, read: impl FnOnce() -> Result<T, E>) {
         if header_fits && !self.is_settled() {
             match read() {
@@ -67,6 +67,12 @@ impl<T, E: Misfit> Trial<T, E> {
                 Err(misfit) => self.misfits.note(misfit),
             }
         }
+    }
+
+    /// The message, if one fits.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn found(self) -> Option<T> {
+        self.found
     }
 
     /// Why no message fits, if any has the header.
@@ -93,7 +99,7 @@ impl<T, E: Misfit> Default for Trial<T, E> {
 
 impl<R, I, F, E: Misfit> Trial<Answer<R, I, F, E>, E> {
     /// Settles that the frame is no answer, if it is this event.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn rule_out(&mut self, header_fits: bool, is_event: impl FnOnce() -> bool) {
         if header_fits && !self.is_settled() && is_event() {
             (self.found, self.misfits.is_settled) = (Some(Answer::Unrelated), true);
@@ -125,14 +131,14 @@ impl<M: Copy, W: Copy, T, E: Misfit> Candidates<M, W, T, E> {
     }
 
     /// Offers a message, and says what to make of it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn offer<V>(&mut self, fits: bool, read: impl FnOnce(M, W) -> Result<V, E>, convert: impl FnOnce(V) -> T) {
         if fits && !self.is_settled() {
             shared(Self::try_one, self, (read, convert));
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn try_one<V>(&mut self, (read, convert): (impl FnOnce(M, W) -> Result<V, E>, impl FnOnce(V) -> T)) {
         match shared(read, self.model, self.frame) {
             Ok(value) => (self.trial.found, self.trial.misfits.is_settled) = (Some(convert(value)), true),
@@ -144,6 +150,12 @@ impl<M: Copy, W: Copy, T, E: Misfit> Candidates<M, W, T, E> {
     #[inline]
     pub const fn is_settled(&self) -> bool {
         self.trial.is_settled()
+    }
+
+    /// What has come of the offers.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn trial(self) -> Trial<T, E> {
+        self.trial
     }
 
     /// See [`Trial::misfit`].
@@ -162,19 +174,19 @@ impl<M: Copy, W: Copy, T, E: Misfit> Candidates<M, W, T, E> {
 /// During a command, each candidate is offered as what it means to that command.
 impl<M: Copy, W: Copy, R, I, F, E: Misfit> Candidates<M, W, Answer<R, I, F, E>, E> {
     /// Offers its reply.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn reply(&mut self, fits: bool, read: impl FnOnce(M, W) -> Result<R, E>) {
         self.offer(fits, read, Answer::Reply);
     }
 
     /// Offers its item.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn item(&mut self, fits: bool, read: impl FnOnce(M, W) -> Result<I, E>) {
         self.offer(fits, read, |item| Answer::Item(item, None));
     }
 
     /// Offers an item that says how many there are.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn counted_item(&mut self, fits: bool, read: impl FnOnce(M, W) -> Result<I, E>, count: impl FnOnce(&I) -> i64) {
         self.offer(fits, read, |item| {
             let count = count(&item);
@@ -183,19 +195,19 @@ impl<M: Copy, W: Copy, R, I, F, E: Misfit> Candidates<M, W, Answer<R, I, F, E>, 
     }
 
     /// Offers an error that ends it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn refusal<V: Into<F>>(&mut self, fits: bool, read: impl FnOnce(M, W) -> Result<V, E>) {
         self.offer(fits, read, |error| Answer::Refusal(error.into()));
     }
 
     /// Offers an error that does not end it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn interim<V: Into<F>>(&mut self, fits: bool, read: impl FnOnce(M, W) -> Result<V, E>) {
         self.offer(fits, read, |error| Answer::Interim(error.into()));
     }
 
     /// Offers an event. If the frame is that, it is no answer; if not, that is no reason for a misfit.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn event<V>(&mut self, fits: bool, read: impl FnOnce(M, W) -> Result<V, E>) {
         self.trial.rule_out(fits, || shared(read, self.model, self.frame).is_ok());
     }
@@ -208,7 +220,7 @@ impl<M: Copy, W: Copy, R, I, F, E: Misfit> Candidates<M, W, Answer<R, I, F, E>, 
 }
 
 /// Reads a message. Where size counts, all who read it share one copy of its function.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn shared<M, W, T>(read: impl FnOnce(M, W) -> T, model: M, frame: W) -> T {
     #[inline(never)]
     fn call<M, W, T>(read: impl FnOnce(M, W) -> T, model: M, frame: W) -> T {
@@ -218,13 +230,13 @@ pub fn shared<M, W, T>(read: impl FnOnce(M, W) -> T, model: M, frame: W) -> T {
 }
 
 /// Where size counts, does this work out of line, so that its result stays in one piece.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn apart<T>(work: impl FnOnce() -> T) -> T {
     shared(|work, ()| work(), work, ())
 }
 
 /// Does rare work out of line, so that the usual way stays short and its values stay in registers.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn aside<T: Copy>(work: impl FnOnce() -> T) -> T {
     #[cold]
     #[inline(never)]
@@ -233,4 +245,14 @@ pub fn aside<T: Copy>(work: impl FnOnce() -> T) -> T {
     }
     // Without the copy, the call would write straight to the caller's result, and so pin that in memory.
     *core::hint::black_box(&call(work))
+}
+
+/// Reads a frame [`aside`]. It is copied part by part, as keeping its padding too would take time on the usual way.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn read_aside<'a, M: Copy, H: Copy, T: Copy>(
+    &model: &M,
+    &Frame { header, payload, bytes }: &Frame<'a, H>,
+    read: impl FnOnce(&M, &Frame<'a, H>) -> T,
+) -> T {
+    aside(move || read(&model, &Frame { header, payload, bytes }))
 }

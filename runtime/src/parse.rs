@@ -1,4 +1,7 @@
 //! The nom parsers that fields are read with. They are named after the definition language's types.
+//!
+//! Small functions are always inlined here and in the modules beside it, as passing their results takes more code than
+//! they have. A debug build would only grow by that.
 
 use nom::{IResult, error::ErrorKind, error::ParseError};
 
@@ -18,13 +21,13 @@ pub struct Unplaced {
 }
 
 impl Unplaced {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn at(input: &[u8], problem: Problem) -> Self {
         Self { field: "", address: input.as_ptr().addr(), problem }
     }
 
     /// The error, with its offset counted from the start of `payload`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn within(self, payload: &[u8]) -> Error {
         let offset = self.address.saturating_sub(payload.as_ptr().addr()).min(payload.len());
         Error { offset, ..Error::new(self.field, self.problem) }
@@ -45,20 +48,20 @@ impl ParseError<&[u8]> for Unplaced {
 
 /// Lets `?` pass on a missing setting or request. No other alternative of a choice can mend that, so it is final.
 impl From<Error> for nom::Err<Unplaced> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn from(error: Error) -> Self {
         Self::Failure(Unplaced { field: error.field, address: error.offset, problem: error.problem })
     }
 }
 
 /// Fails at the start of `input`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn fail<T>(input: &[u8], problem: Problem) -> Result<T, nom::Err<Unplaced>> {
     Err(nom::Err::Error(Unplaced::at(input, problem)))
 }
 
 /// Fails at the start of `input` unless the condition holds.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn ensure(input: &[u8], holds: bool, problem: Problem) -> Result<(), nom::Err<Unplaced>> {
     if holds { Ok(()) } else { fail(input, problem) }
 }
@@ -70,7 +73,7 @@ pub trait Named {
 }
 
 impl<T> Named for Result<T, nom::Err<Unplaced>> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn named(self, name: &'static str) -> Self {
         match self {
             Ok(value) => Ok(value),
@@ -84,7 +87,7 @@ impl<T> Named for Result<T, nom::Err<Unplaced>> {
 }
 
 impl<T> Named for Result<T, Error> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn named(self, name: &'static str) -> Self {
         match self {
             Ok(value) => Ok(value),
@@ -93,13 +96,13 @@ impl<T> Named for Result<T, Error> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn innermost(inner: &'static str, outer: &'static str) -> &'static str {
     if inner.is_empty() { outer } else { inner }
 }
 
 /// The outcome of parsing all or part of `payload`, as a plain result.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn finish<T>(payload: &[u8], parsed: Result<T, nom::Err<Unplaced>>) -> Result<T, Error> {
     match parsed {
         Ok(value) => Ok(value),
@@ -109,7 +112,7 @@ pub fn finish<T>(payload: &[u8], parsed: Result<T, nom::Err<Unplaced>>) -> Resul
 }
 
 /// The value, if parsing it left nothing over.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn exactly<T>(parsed: Parsed<'_, T>) -> Result<T, nom::Err<Unplaced>> {
     let (rest, value) = parsed?;
     ensure(rest, rest.is_empty(), Problem::TooLong)?;
@@ -117,7 +120,7 @@ pub fn exactly<T>(parsed: Parsed<'_, T>) -> Result<T, nom::Err<Unplaced>> {
 }
 
 /// The value of a message, which must take up its whole payload.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn message<T>(message: &'static str, payload: &[u8], fields: Parsed<'_, T>) -> Result<T, Error> {
     match finish(payload, exactly(fields)) {
         Ok(value) => Ok(value),
@@ -126,7 +129,7 @@ pub fn message<T>(message: &'static str, payload: &[u8], fields: Parsed<'_, T>) 
 }
 
 /// Checks a message's own condition.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn condition(message: &'static str, holds: impl FnOnce() -> Result<bool, Error>) -> Result<(), Error> {
     holds()
         .and_then(|holds| crate::write::ensure(holds, Problem::Condition))
@@ -148,39 +151,39 @@ pub struct Alternatives<'a, T> {
 
 impl<'a, T> Alternatives<'a, T> {
     /// None has been tried yet.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(input: &'a [u8]) -> Self {
         Self { input, found: None }
     }
 
     /// Tries one more.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn or(self, alternative: impl FnOnce(&'a [u8]) -> Parsed<'a, T>) -> Self {
         let is_final = |parsed: &Parsed<'a, T>| matches!(parsed, Ok(([], _)) | Err(nom::Err::Failure(_)));
         Self { found: self.found.or_else(|| Some(alternative(self.input)).filter(is_final)), ..self }
     }
 
     /// The first that fitted.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn finish(self) -> Parsed<'a, T> {
         self.found.unwrap_or_else(|| fail(self.input, Problem::NoAlternative))
     }
 }
 
 /// A setting that a layout depends on.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn setting<T>(value: Option<T>, name: &'static str) -> Result<T, Error> {
     value.ok_or(Error::new(name, Problem::NeedsSetting))
 }
 
 /// A field of the request that a layout depends on.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn requested<T>(value: Option<T>, name: &'static str) -> Result<T, Error> {
     value.ok_or(Error::new(name, Problem::NeedsRequest))
 }
 
 /// The result of a size or count expression as a length.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn length(input: &[u8], size: i64) -> Result<usize, nom::Err<Unplaced>> {
     match usize::try_from(size) {
         Ok(size) => Ok(size),
@@ -190,7 +193,7 @@ pub fn length(input: &[u8], size: i64) -> Result<usize, nom::Err<Unplaced>> {
 }
 
 /// As nom's `take`, which leaves a panic in that the optimiser can't always remove.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn take(input: &[u8], size: usize) -> Parsed<'_, &[u8]> {
     match input.split_at_checked(size) {
         Some((taken, rest)) => Ok((rest, taken)),
@@ -199,13 +202,13 @@ fn take(input: &[u8], size: usize) -> Parsed<'_, &[u8]> {
 }
 
 /// `size` bytes.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn bytes(input: &[u8], size: i64) -> Parsed<'_, &[u8]> {
     take(input, length(input, size)?)
 }
 
 /// All bytes but the last `tail`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn all_but(input: &[u8], tail: i64) -> Parsed<'_, &[u8]> {
     match input.len().checked_sub(length(input, tail)?) {
         Some(size) => take(input, size),
@@ -240,14 +243,14 @@ pub fn since(input: &[u8], rest: &[u8]) -> i64 {
 }
 
 /// Reads a field that takes up all the room that `room` gives it.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn within<'a, T>(room: Parsed<'a, &'a [u8]>, field: impl FnOnce(&'a [u8]) -> Parsed<'a, T>) -> Parsed<'a, T> {
     let (rest, room) = room?;
     Ok((rest, exactly(field(room))?))
 }
 
 /// Reads a field that is there only if `present`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn when<'a, T>(
     present: bool,
     input: &'a [u8],
@@ -257,20 +260,20 @@ pub fn when<'a, T>(
 }
 
 /// Converts what a parser read.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn map<T, U>(parsed: Parsed<'_, T>, convert: impl FnOnce(T) -> U) -> Parsed<'_, U> {
     let (rest, value) = parsed?;
     Ok((rest, convert(value)))
 }
 
 /// All bytes.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn rest(input: &[u8]) -> Parsed<'_, &[u8]> {
     nom::combinator::rest(input)
 }
 
 /// `N` bytes.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn array<const N: usize>(input: &[u8]) -> Parsed<'_, [u8; N]> {
     match input.split_first_chunk() {
         Some((bytes, rest)) => Ok((rest, *bytes)),
@@ -279,7 +282,7 @@ pub fn array<const N: usize>(input: &[u8]) -> Parsed<'_, [u8; N]> {
 }
 
 /// Exactly these bytes.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn constant<'a>(input: &'a [u8], expected: &[u8]) -> Parsed<'a, ()> {
     let (rest, found) = take(input, expected.len())?;
     ensure(input, found == expected, Problem::Constant)?;
@@ -287,7 +290,7 @@ pub fn constant<'a>(input: &'a [u8], expected: &[u8]) -> Parsed<'a, ()> {
 }
 
 /// One byte that is 0 or 1.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn bool(input: &[u8]) -> Parsed<'_, bool> {
     let (rest, byte) = u8(input)?;
     ensure(input, byte <= 1, Problem::NotBoolean)?;
@@ -295,7 +298,7 @@ pub fn bool(input: &[u8]) -> Parsed<'_, bool> {
 }
 
 /// The bytes that another parser took, as UTF-8.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn text<'a>(parsed: Parsed<'a, &'a [u8]>) -> Parsed<'a, &'a str> {
     let (rest, bytes) = parsed?;
     match core::str::from_utf8(bytes) {
@@ -315,14 +318,14 @@ pub fn padded(input: &[u8], size: i64, pad: u8) -> Parsed<'_, &str> {
 }
 
 /// A copy of what another parser borrowed.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn stored<'a, T: AsRef<[u8]> + ?Sized, S: TryFrom<&'a T>>(parsed: Parsed<'a, &'a T>) -> Parsed<'a, S> {
     let (rest, borrowed) = parsed?;
     S::try_from(borrowed).map(|stored| (rest, stored)).or_else(|_| fail(borrowed.as_ref(), Problem::DoesNotFit))
 }
 
 /// What another parser borrowed, unless that has more than `max` bytes.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn at_most<'a, T: AsRef<[u8]> + ?Sized>(parsed: Parsed<'a, &'a T>, max: usize) -> Parsed<'a, &'a T> {
     let (rest, borrowed) = parsed?;
     ensure(borrowed.as_ref(), borrowed.as_ref().len() <= max, Problem::DoesNotFit)?;
@@ -408,7 +411,7 @@ pub fn list_of_rest<'a, T: Copy, C: Copy>(
 macro_rules! integers {
     ($($size:literal: $be:ident $le:ident -> $type:ty;)*) => {$(
         #[doc = concat!("A big-endian integer of ", $size, " bytes.")]
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         pub fn $be(input: &[u8]) -> Parsed<'_, $type> {
             let widen = |bytes: [u8; $size]| {
                 let mut wide = [0; size_of::<$type>()];
@@ -419,7 +422,7 @@ macro_rules! integers {
         }
 
         #[doc = concat!("A little-endian integer of ", $size, " bytes.")]
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         pub fn $le(input: &[u8]) -> Parsed<'_, $type> {
             let widen = |bytes: [u8; $size]| {
                 let mut wide = [0; size_of::<$type>()];
@@ -442,13 +445,13 @@ integers! {
 }
 
 /// One unsigned byte.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn u8(input: &[u8]) -> Parsed<'_, u8> {
     map(array(input), u8::from_be_bytes)
 }
 
 /// One signed byte.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn i8(input: &[u8]) -> Parsed<'_, i8> {
     map(array(input), i8::from_be_bytes)
 }

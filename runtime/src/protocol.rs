@@ -66,6 +66,10 @@ pub trait Protocol: Framing + Clone + Send + Sync + 'static {
     /// What the reader sends unasked.
     type Event<'a>;
 
+    /// Whether it sends anything unasked.
+    #[doc(hidden)]
+    const HAS_EVENTS: bool = true;
+
     /// The model's line settings and reply timeout.
     fn link(&self) -> Link;
 

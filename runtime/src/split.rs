@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use crate::matching::apart;
-use crate::parse::number;
+use crate::parse::{nibble, number};
 use crate::slices::{part, take_first};
 use crate::wrap::Wrap;
 use crate::{Damage, Frame, Reject};
@@ -25,7 +25,7 @@ pub struct Split<H> {
 
 impl<H> Split<H> {
     /// The frame, given the input and scratch space that it was found with.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn frame<'a>(self, input: &'a [u8], scratch: &'a [u8]) -> Frame<'a, H> {
         let bytes = part(input, 0..self.len);
         let source = if self.unwrapped { scratch } else { bytes };
@@ -34,7 +34,7 @@ impl<H> Split<H> {
 }
 
 /// Tries the next layout if the ones before it are ruled out, and keeps the most telling reason.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn or_else<T>(mut first: Result<T, Reject>, next: impl FnOnce() -> Result<T, Reject>) -> Result<T, Reject> {
     if let Err(Reject::Damaged(_)) = first {
         prefer(&mut first, apart(next));
@@ -51,13 +51,13 @@ fn prefer<T>(first: &mut Result<T, Reject>, next: Result<T, Reject>) {
 }
 
 /// Fails with `damage` unless the condition holds.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn ensure(holds: bool, damage: Damage) -> Result<(), Reject> {
     if holds { Ok(()) } else { Err(damage.into()) }
 }
 
 /// Compares a frame's checksum with the one that its bytes give.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn verify(found: u64, expected: u64) -> Result<(), Reject> {
     ensure(found == expected, Damage::Checksum { found, expected })
 }
@@ -69,7 +69,7 @@ pub fn verify_length<const N: usize>(found: u64, spans: [&[u8]; N]) -> Result<()
 }
 
 /// The size of the payload or wrap in a span of `length` bytes, of which `fixed` belong to other fields.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn remainder(length: u64, fixed: usize) -> Result<usize, Reject> {
     usize::try_from(length).ok().and_then(|length| length.checked_sub(fixed)).ok_or(Damage::Length.into())
 }
@@ -105,7 +105,7 @@ impl From<Miss> for Reject {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn require(holds: bool, miss: Miss) -> Result<(), Miss> {
     if holds { Ok(()) } else { Err(miss) }
 }
@@ -123,34 +123,33 @@ pub struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     /// Reads a frame of at most `max` bytes from the start of `input`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(input: &'a [u8], max: usize) -> Self {
         Self { bytes: input, at: 0, max, open: true }
     }
 
     /// How many bytes have been read.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn at(&self) -> usize {
         self.at
     }
 
     /// The bytes between two positions.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn span(&self, span: Range<usize>) -> &'a [u8] {
         part(self.bytes, span)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn rest(&self) -> &'a [u8] {
         self.span(self.at..self.bytes.len())
     }
 
     /// Checks that the frame can have `size` more bytes, and that they are here.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn need(&self, size: usize) -> Result<(), Miss> {
-        let end = self.at.saturating_add(size);
-        require(end <= self.max, Miss::Length)?;
-        match end.saturating_sub(self.bytes.len()) {
+        require(size <= self.max.saturating_sub(self.at), Miss::Length)?;
+        match self.at.wrapping_add(size).saturating_sub(self.bytes.len()) {
             0 => Ok(()),
             more if self.open => Err(Miss::Incomplete(more)),
             _ => Err(Miss::Length),
@@ -158,7 +157,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Passes over `size` bytes, once they and the `tail` behind them are here.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn skip(&mut self, size: usize, tail: usize) -> Result<Range<usize>, Miss> {
         self.need(size.saturating_add(tail))?;
         let start = self.at;
@@ -167,14 +166,14 @@ impl<'a> Cursor<'a> {
     }
 
     /// The next `size` bytes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take(&mut self, size: usize) -> Result<&'a [u8], Miss> {
         let span = self.skip(size, 0)?;
         self.bytes.get(span.start..).and_then(|rest| rest.get(..size)).ok_or(Miss::Length)
     }
 
     /// A marker. It fails at the first wrong byte, without waiting for the rest.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn marker(&mut self, marker: &[u8], damage: Damage) -> Result<(), Miss> {
         let miss = if matches!(damage, Damage::NoStart) { Miss::NoStart } else { Miss::Marker };
         let [only] = marker else { return self.long_marker(marker, miss) };
@@ -199,7 +198,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// An optional last byte. Returns it if the input ends too soon to tell whether it comes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn trailer(&mut self, byte: u8) -> Option<u8> {
         match self.rest().first() {
             None => return Some(byte),
@@ -209,7 +208,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// A big-endian number of `size` bytes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn be(&mut self, size: usize) -> Result<u64, Miss> {
         // Where size counts, the compiler unrolls no loop, however short.
         Ok(match *self.take(size)? {
@@ -220,7 +219,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// A little-endian number of `size` bytes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn le(&mut self, size: usize) -> Result<u64, Miss> {
         Ok(match *self.take(size)? {
             [low, high] => u16::from_le_bytes([low, high]).into(),
@@ -231,7 +230,11 @@ impl<'a> Cursor<'a> {
     /// A number of at most `max`, written in `count` digits.
     #[inline]
     pub fn digits(&mut self, radix: u32, count: usize, max: u64) -> Result<u64, Miss> {
-        number(self.take(count)?, radix).filter(|number| *number <= max).ok_or(Miss::Encoding)
+        let found = match (radix, self.take(count)?) {
+            (16, &[high, low]) => nibble(high).zip(nibble(low)).map(|(high, low)| (high << 4 | low).into()),
+            (_, digits) => number(digits, radix),
+        };
+        found.filter(|number| *number <= max).ok_or(Miss::Encoding)
     }
 
     /// The size of a payload or wrap that `marker` ends, with `between` bytes of other fields before the marker.
@@ -270,7 +273,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The size of a payload that takes all of a wrap but its last `tail` bytes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn size_of_rest(&self, tail: usize) -> Result<usize, Miss> {
         self.rest().len().checked_sub(tail).ok_or(Miss::Length)
     }

@@ -8,13 +8,13 @@ use crate::{Codec, Error, Framing, Message, Problem, Side};
 macro_rules! integers {
     ($($size:literal: $be:ident $le:ident <- $type:ty;)*) => {$(
         #[doc = concat!("Writes the low ", $size, " bytes, big-endian.")]
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn $be(&mut self, value: $type) {
             self.small(&value.to_be_bytes()[size_of::<$type>() - $size..]);
         }
 
         #[doc = concat!("Writes the low ", $size, " bytes, little-endian.")]
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn $le(&mut self, value: $type) {
             self.small(&value.to_le_bytes()[..$size]);
         }
@@ -27,7 +27,7 @@ pub trait Sink {
     fn put(&mut self, bytes: &[u8]);
 
     /// Takes a few bytes whose number is a constant.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn small(&mut self, bytes: &[u8]) {
         self.put(bytes);
     }
@@ -39,13 +39,13 @@ pub trait Sink {
     }
 
     /// Writes one unsigned byte.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn u8(&mut self, value: u8) {
         self.small(&[value]);
     }
 
     /// Writes one signed byte.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn i8(&mut self, value: i8) {
         self.small(&value.to_be_bytes());
     }
@@ -61,7 +61,7 @@ pub trait Sink {
     }
 
     /// Writes the low `size` bytes of a number, big-endian.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn be(&mut self, value: u64, size: usize) {
         match size {
             1 => self.u8(value as u8),
@@ -70,13 +70,13 @@ pub trait Sink {
     }
 
     /// Writes the low `size` bytes of a number, little-endian.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn le(&mut self, value: u64, size: usize) {
         self.small(value.to_le_bytes().get(..size).unwrap_or_default());
     }
 
     /// Writes the low `count` digits of a number, or else as many as it has.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn digits(&mut self, value: u64, radix: u32, count: Option<usize>) {
         if (radix, count) == (16, Some(2)) {
             return self.small(&[hex_digit((value >> 4) as u8), hex_digit(value as u8)]);
@@ -258,7 +258,7 @@ pub fn measure(write: impl FnOnce(&mut Counter) -> Result<(), Error>) -> Result<
 }
 
 /// Writes a message's payload. Where size counts, one copy of its code serves every kind of sink.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn payload<M: Framing, T: Message<M>>(message: &T, model: &M, out: &mut impl Sink) -> Result<(), Error> {
     if crate::SMALL && !T::IS_SIMPLE && size_of::<T>() > 4 {
         message.write_payload(model, &mut AnySink { put: &mut |bytes| out.put(bytes), position: 0 })
@@ -306,7 +306,7 @@ impl<M: Framing, T: Message<M>> Message<M> for Spelt<'_, T> {
         self.0.layouts()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn write_payload(&self, _: &M, out: &mut impl Sink) -> Result<(), Error> {
         out.put(self.1);
         Ok(())

@@ -18,7 +18,8 @@ pub fn check(root: &Path) -> Result<()> {
             run(&mut cargo_in(root, &folder, task))?;
         }
     }
-    ["with-macro", "with-build-script"].into_iter().try_for_each(|name| follows_edits(root, name))
+    ["with-macro", "with-build-script"].into_iter().try_for_each(|name| follows_edits(root, name))?;
+    points_to_send(root)
 }
 
 fn target(root: &Path) -> PathBuf {
@@ -53,7 +54,25 @@ fn follows_edits(root: &Path, name: &str) -> Result<()> {
         let output = cargo_in(root, &copy, "run --quiet --color never").output()?;
         let told = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
         ensure!(told.contains(expected), "after an edit, {name} should show `{expected}`, but shows:\n{told}");
+        ensure!(!told.contains("error[E"), "{name} shows a second error:\n{told}");
     }
     eprintln!("{name} follows edits, and shows the YAML line of a mistake");
+    Ok(())
+}
+
+/// What the compiler says of `call` with a command that has items.
+fn points_to_send(root: &Path) -> Result<()> {
+    let (folder, model) = (target(root).join("edited/call-with-items"), root.join("generated/mm"));
+    fs::create_dir_all(folder.join("src"))?;
+    fs::copy(root.join("Cargo.lock"), folder.join("Cargo.lock"))?;
+    let needs = format!("tagwire-mm = {{ path = {model:?}, features = ['std'] }}");
+    fs::write(
+        folder.join("Cargo.toml"),
+        format!("package.name = 'own'\npackage.edition = '2024'\ndependencies.{needs}\n[workspace]"),
+    )?;
+    let reader = "tagwire_mm::runtime::blocking::Reader::open(tagwire_mm::Model::new(), \"\").unwrap()";
+    fs::write(folder.join("src/main.rs"), format!("fn main() {{ {reader}.call(&tagwire_mm::Inventory); }}"))?;
+    let told = String::from_utf8(cargo_in(root, &folder, "check --quiet --color never").output()?.stderr)?;
+    ensure!(told.contains("which `call` would lose: use `send`"), "`call` with items should point to `send`:\n{told}");
     Ok(())
 }

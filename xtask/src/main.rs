@@ -41,6 +41,8 @@ fn main() -> ExitCode {
         Task::Bench { json } => {
             let mut bench =
                 cargo("run --quiet --release --manifest-path bench/Cargo.toml --target-dir target/bench --");
+            // Otherwise, where a loop happens to lie moves a ratio by a tenth.
+            bench.env("RUSTFLAGS", "-Cllvm-args=-align-loops=64");
             run(bench.args(json.then_some("--json")).current_dir(root()))
         }
         Task::Examples => examples::check(&root()),

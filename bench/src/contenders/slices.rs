@@ -7,8 +7,39 @@ use crate::workload::{MODBUS, Tag, crc, fold_gnetplus, fold_mm, lrc};
 
 pub const CONTENDER: Contender = Contender { name: "slices", decode: [mm, gnetplus], encode: Some(encode) };
 
-pub fn mm(mut input: &[u8]) -> Option<u64> {
-    let mut digest = 0;
+pub const STREAMS: [super::Decode; 2] =
+    [|input| stream(input, (5, 7), mm_from), |input| stream(input, (3, 6), gnetplus_from)];
+
+/// The least that a stream takes: it copies each read, and cuts frames by their length byte. It can't skip noise.
+#[inline(always)]
+fn stream(input: &[u8], (length_at, overhead): (usize, usize), read: fn(u64, &[u8]) -> Option<u64>) -> Option<u64> {
+    let (mut digest, mut buffer, mut start, mut end) = (0, [0; 524], 0, 0);
+    for bytes in input.chunks(64) {
+        if end + bytes.len() > buffer.len() {
+            buffer.copy_within(start..end, 0);
+            (start, end) = (0, end - start);
+        }
+        buffer[end..end + bytes.len()].copy_from_slice(bytes);
+        end += bytes.len();
+        while let held = &buffer[start..end]
+            && let Some(frame) = held.get(length_at).and_then(|length| held.get(..overhead + usize::from(*length)))
+        {
+            (digest, start) = (read(digest, frame)?, start + frame.len());
+        }
+    }
+    Some(digest)
+}
+
+fn mm(input: &[u8]) -> Option<u64> {
+    mm_from(0, input)
+}
+
+fn gnetplus(input: &[u8]) -> Option<u64> {
+    gnetplus_from(0, input)
+}
+
+#[inline(always)]
+fn mm_from(mut digest: u64, mut input: &[u8]) -> Option<u64> {
     while !input.is_empty() {
         let &[0xCC, low, high, 0x20, 0x05, length] = input.first_chunk()? else { return None };
         let (check, covered) = input.split_off(..7 + usize::from(length))?.split_last()?;
@@ -21,8 +52,8 @@ pub fn mm(mut input: &[u8]) -> Option<u64> {
     Some(digest)
 }
 
-pub fn gnetplus(mut input: &[u8]) -> Option<u64> {
-    let mut digest = 0;
+#[inline(always)]
+fn gnetplus_from(mut digest: u64, mut input: &[u8]) -> Option<u64> {
     while !input.is_empty() {
         let &[0x01, address, 0x11, length] = input.first_chunk()? else { return None };
         let (covered, check) = input.split_off(..6 + usize::from(length))?.split_last_chunk()?;

@@ -13,8 +13,9 @@ impl Generator<'_> {
         let (parity, timeout, port) =
             (ident(&format!("{:?}", link.parity)), duration(link.timeout), option(link.port.map(decimal)));
         let events: Code = self.model.events.iter().map(|event| self.offer(event, code!(Event::from))).collect();
-        let events = self.trial(code!(self), events, code!(finish));
-        let frame = events.parameter(FRAME);
+        let events =
+            if events.is_empty() { code!(Trial::new()) } else { self.trial(code!(self), events, code!(trial)) };
+        let (frame, has_events) = (events.parameter(FRAME), !self.model.events.is_empty());
         let distinct: Code = self.model.distinct_events.iter().map(|event| self.offer(event, code!(drop))).collect();
         let misfit = (!distinct.is_empty()).then(|| self.trial(code!(self), distinct, code!(misfit)));
         let misfit = misfit.map(|misfit| code!(fn event_misfit(&self, frame: &Frame<'_>) -> Option<Error> { #misfit }));
@@ -35,9 +36,10 @@ impl Generator<'_> {
                 type Error = Error;
                 type Refusal = Refusal;
                 type Event<'a> = Event<'a>;
+                const HAS_EVENTS: bool = #has_events;
                 fn link(&self) -> Link { const { Link::new(#baud, (#data, Parity::#parity, #stop), #timeout, #port) } }
                 #[inline(always)]
-                fn event<'a>(&self, frame: &Frame<'a>) -> Option<Self::Event<'a>> { self.try_event(frame).ok() }
+                fn event<'a>(&self, frame: &Frame<'a>) -> Option<Self::Event<'a>> { self.events(frame).found() }
                 #tag_fault
                 #misfit
                 #addresses
@@ -46,9 +48,9 @@ impl Generator<'_> {
 
             impl Model {
                 #[inline(always)]
-                fn try_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> { matching::shared(Self::match_event, self, frame) }
+                fn events<'a>(&self, frame: &Frame<'a>) -> Trial<Event<'a>> { matching::shared(Self::try_events, self, frame) }
                 #[inline(always)]
-                fn match_event<'a>(&self, #frame: &Frame<'a>) -> Result<Event<'a>, Error> { #events }
+                fn try_events<'a>(&self, #frame: &Frame<'a>) -> Trial<Event<'a>> { #events }
             }
         }
     }
@@ -67,8 +69,8 @@ impl Generator<'_> {
     pub(super) fn codec(&self) -> Code {
         let requests = self.model.requests.iter().map(|request| self.offer(request, code!(Request::from)));
         let requests = self.trial(code!(self), requests.collect(), code!(finish));
-        let events =
-            (!self.model.events.is_empty()).then(|| code!(best.offer(true, Self::match_event, Incoming::Event);));
+        let events = (!self.model.events.is_empty())
+            .then(|| code!(best.offer(true, |model, frame| model.events(frame).finish(), Incoming::Event);));
         let strays =
             self.model.unasked[self.model.events.len()..].iter().map(|one| self.offer(one, self.incoming(one)));
         let unasked = self.trial(code!(self), events.into_iter().chain(strays).collect(), code!(finish));
@@ -97,8 +99,7 @@ impl Generator<'_> {
                     if let Some(event) = event {
                         return Ok(Incoming::Event(event));
                     }
-                    let (model, frame) = (*self, *frame);
-                    matching::aside(move || model.answer(&frame).unwrap_or_else(|| model.unasked(&frame)))
+                    matching::read_aside(self, frame, |model, frame| model.answer(frame).unwrap_or_else(|| model.unasked(frame)))
                 }
                 #configured
                 #write

@@ -198,7 +198,7 @@ impl Generator<'_> {
         let arms: Code = variants.iter().map(|own| code!(Ok(Event::#own(event)) => event.tags(self, #EACH),)).collect();
         let (mut body, lost): (Code, _) = (self.step_commands().map(in_answer).collect(), lost(events));
         let others = code!(#[allow(unreachable_patterns)] Ok(_) => Ok(()), Err(error) => #lost,);
-        body.extend([code!(match self.try_event(#FRAME) { #arms #others })]);
+        body.extend([code!(match self.events(#FRAME).finish() { #arms #others })]);
         let [step, frame, each] = [STEP, FRAME, EACH].map(|name| body.parameter(name));
         code!(fn own_tag_reads(&self, #step: Option<&Step_>, #frame: &Frame<'_>, #each: &mut impl FnMut(TagRead)) -> Result<(), Error> { #body })
     }

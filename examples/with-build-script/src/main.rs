@@ -12,3 +12,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("set_power is {frame:02X?}");
     Ok(())
 }
+
+#[test]
+fn examples() {
+    let shown: String = acme::EXAMPLES.iter().map(ToString::to_string).collect();
+    insta::assert_snapshot!(shown);
+}

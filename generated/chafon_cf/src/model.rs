@@ -101,7 +101,7 @@ impl Protocol for Model {
     type Error = Error;
     type Refusal = Refusal;
     type Event<'a> = Event<'a>;
-
+    const HAS_EVENTS: bool = true;
     fn link(&self) -> Link {
         const {
             Link::new(
@@ -115,7 +115,7 @@ impl Protocol for Model {
 
     #[inline(always)]
     fn event<'a>(&self, frame: &Frame<'a>) -> Option<Self::Event<'a>> {
-        self.try_event(frame).ok()
+        self.events(frame).found()
     }
 
     fn tag_fault(refusal: &Refusal) -> Option<runtime::outcome::TagFault> {
@@ -159,12 +159,12 @@ impl Protocol for Model {
 
 impl Model {
     #[inline(always)]
-    fn try_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> {
-        matching::shared(Self::match_event, self, frame)
+    fn events<'a>(&self, frame: &Frame<'a>) -> Trial<Event<'a>> {
+        matching::shared(Self::try_events, self, frame)
     }
 
     #[inline(always)]
-    fn match_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> {
+    fn try_events<'a>(&self, frame: &Frame<'a>) -> Trial<Event<'a>> {
         let header = &frame.header;
         let mut best = matching::Candidates::new(self, frame);
         best.offer(
@@ -184,7 +184,7 @@ impl Model {
             Trigger::decode,
             Event::from,
         );
-        best.finish()
+        best.trial()
     }
 }
 
@@ -227,10 +227,11 @@ impl Codec for Model {
         if let Some(event) = event {
             return Ok(Incoming::Event(event));
         }
-        let (model, frame) = (*self, *frame);
-        matching::aside(move || {
-            model.answer(&frame).unwrap_or_else(|| model.unasked(&frame))
-        })
+        matching::read_aside(
+            self,
+            frame,
+            |model, frame| model.answer(frame).unwrap_or_else(|| model.unasked(frame)),
+        )
     }
 
     fn configured(_: usize, _: &[Option<i128>]) -> Self {
@@ -316,7 +317,7 @@ impl Model {
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
         let mut best = matching::Candidates::new(self, frame);
-        best.offer(true, Self::match_event, Incoming::Event);
+        best.offer(true, |model, frame| model.events(frame).finish(), Incoming::Event);
         best.offer(
             matches!(header.layout, Some(Layout::Ordinary)) && header.code == 0x01
                 && header.status == 0x12,
@@ -614,7 +615,7 @@ impl runtime::Inventory for Model {
                 _ => return Ok(()),
             }
         }
-        match self.try_event(frame) {
+        match self.events(frame).finish() {
             Ok(Event::TagSeen(event)) => event.tags(self, each),
             #[allow(unreachable_patterns)]
             Ok(_) => Ok(()),

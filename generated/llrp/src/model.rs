@@ -86,7 +86,7 @@ impl Protocol for Model {
     type Error = Error;
     type Refusal = Refusal;
     type Event<'a> = Event<'a>;
-
+    const HAS_EVENTS: bool = true;
     fn link(&self) -> Link {
         const {
             Link::new(
@@ -100,7 +100,7 @@ impl Protocol for Model {
 
     #[inline(always)]
     fn event<'a>(&self, frame: &Frame<'a>) -> Option<Self::Event<'a>> {
-        self.try_event(frame).ok()
+        self.events(frame).found()
     }
 
     fn event_misfit(&self, frame: &Frame<'_>) -> Option<Error> {
@@ -163,18 +163,18 @@ impl Protocol for Model {
 
 impl Model {
     #[inline(always)]
-    fn try_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> {
-        matching::shared(Self::match_event, self, frame)
+    fn events<'a>(&self, frame: &Frame<'a>) -> Trial<Event<'a>> {
+        matching::shared(Self::try_events, self, frame)
     }
 
     #[inline(always)]
-    fn match_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> {
+    fn try_events<'a>(&self, frame: &Frame<'a>) -> Trial<Event<'a>> {
         let header = &frame.header;
         let mut best = matching::Candidates::new(self, frame);
         best.offer(header.kind == 0x3E, Keepalive::decode, Event::from);
         best.offer(header.kind == 0x3F, ReaderEvent::decode, Event::from);
         best.offer(header.kind == 0x3D, Report::decode, Event::from);
-        best.finish()
+        best.trial()
     }
 }
 
@@ -212,10 +212,11 @@ impl Codec for Model {
         if let Some(event) = event {
             return Ok(Incoming::Event(event));
         }
-        let (model, frame) = (*self, *frame);
-        matching::aside(move || {
-            model.answer(&frame).unwrap_or_else(|| model.unasked(&frame))
-        })
+        matching::read_aside(
+            self,
+            frame,
+            |model, frame| model.answer(frame).unwrap_or_else(|| model.unasked(frame)),
+        )
     }
 
     fn configured(_: usize, _: &[Option<i128>]) -> Self {
@@ -285,7 +286,7 @@ impl Model {
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
         let mut best = matching::Candidates::new(self, frame);
-        best.offer(true, Self::match_event, Incoming::Event);
+        best.offer(true, |model, frame| model.events(frame).finish(), Incoming::Event);
         best.offer(
             header.kind == 0x0B,
             Refused::decode,
@@ -759,7 +760,7 @@ impl runtime::Inventory for Model {
                 _ => return Ok(()),
             }
         }
-        match self.try_event(frame) {
+        match self.events(frame).finish() {
             Ok(Event::Report(event)) => event.tags(self, each),
             #[allow(unreachable_patterns)]
             Ok(_) => Ok(()),

@@ -120,7 +120,7 @@ impl Protocol for Model {
     type Error = Error;
     type Refusal = Refusal;
     type Event<'a> = Event<'a>;
-
+    const HAS_EVENTS: bool = true;
     fn link(&self) -> Link {
         const {
             Link::new(
@@ -134,7 +134,7 @@ impl Protocol for Model {
 
     #[inline(always)]
     fn event<'a>(&self, frame: &Frame<'a>) -> Option<Self::Event<'a>> {
-        self.try_event(frame).ok()
+        self.events(frame).found()
     }
 
     fn tag_fault(refusal: &Refusal) -> Option<runtime::outcome::TagFault> {
@@ -166,17 +166,17 @@ impl Protocol for Model {
 
 impl Model {
     #[inline(always)]
-    fn try_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> {
-        matching::shared(Self::match_event, self, frame)
+    fn events<'a>(&self, frame: &Frame<'a>) -> Trial<Event<'a>> {
+        matching::shared(Self::try_events, self, frame)
     }
 
     #[inline(always)]
-    fn match_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> {
+    fn try_events<'a>(&self, frame: &Frame<'a>) -> Trial<Event<'a>> {
         let header = &frame.header;
         let mut best = matching::Candidates::new(self, frame);
         best.offer(header.code == 0x8A, AntennaMissing::decode, Event::from);
         best.offer(header.code == 0x91, BufferCleared::decode, Event::from);
-        best.finish()
+        best.trial()
     }
 }
 
@@ -239,10 +239,11 @@ impl Codec for Model {
         if let Some(event) = event {
             return Ok(Incoming::Event(event));
         }
-        let (model, frame) = (*self, *frame);
-        matching::aside(move || {
-            model.answer(&frame).unwrap_or_else(|| model.unasked(&frame))
-        })
+        matching::read_aside(
+            self,
+            frame,
+            |model, frame| model.answer(frame).unwrap_or_else(|| model.unasked(frame)),
+        )
     }
 
     fn configured(_: usize, _: &[Option<i128>]) -> Self {
@@ -355,7 +356,7 @@ impl Model {
     fn unasked<'a>(&self, frame: &Frame<'a>) -> Result<Heard<'a>, Error> {
         let header = &frame.header;
         let mut best = matching::Candidates::new(self, frame);
-        best.offer(true, Self::match_event, Incoming::Event);
+        best.offer(true, |model, frame| model.events(frame).finish(), Incoming::Event);
         best.offer(
             header.code == 0x72,
             GetVersionReply::decode,
@@ -874,7 +875,7 @@ impl runtime::Inventory for Model {
                 _ => return Ok(()),
             }
         }
-        match self.try_event(frame) {
+        match self.events(frame).finish() {
             #[allow(unreachable_patterns)]
             Ok(_) => Ok(()),
             Err(error) => runtime::engine::lost_tags(error, |_| false),

@@ -87,7 +87,7 @@ impl Protocol for Model {
     type Error = Error;
     type Refusal = Refusal;
     type Event<'a> = Event<'a>;
-
+    const HAS_EVENTS: bool = false;
     fn link(&self) -> Link {
         const {
             Link::new(115_200, (8, Parity::None, 1), Duration::from_millis(1000), None)
@@ -96,7 +96,7 @@ impl Protocol for Model {
 
     #[inline(always)]
     fn event<'a>(&self, frame: &Frame<'a>) -> Option<Self::Event<'a>> {
-        self.try_event(frame).ok()
+        self.events(frame).found()
     }
 
     fn addresses(&self, header: &Header) -> Option<runtime::engine::Addresses> {
@@ -110,13 +110,13 @@ impl Protocol for Model {
 
 impl Model {
     #[inline(always)]
-    fn try_event<'a>(&self, frame: &Frame<'a>) -> Result<Event<'a>, Error> {
-        matching::shared(Self::match_event, self, frame)
+    fn events<'a>(&self, frame: &Frame<'a>) -> Trial<Event<'a>> {
+        matching::shared(Self::try_events, self, frame)
     }
 
     #[inline(always)]
-    fn match_event<'a>(&self, _: &Frame<'a>) -> Result<Event<'a>, Error> {
-        Trial::new().finish()
+    fn try_events<'a>(&self, _: &Frame<'a>) -> Trial<Event<'a>> {
+        Trial::new()
     }
 }
 
@@ -146,10 +146,11 @@ impl Codec for Model {
         if let Some(event) = event {
             return Ok(Incoming::Event(event));
         }
-        let (model, frame) = (*self, *frame);
-        matching::aside(move || {
-            model.answer(&frame).unwrap_or_else(|| model.unasked(&frame))
-        })
+        matching::read_aside(
+            self,
+            frame,
+            |model, frame| model.answer(frame).unwrap_or_else(|| model.unasked(frame)),
+        )
     }
 
     fn configured(_: usize, _: &[Option<i128>]) -> Self {

@@ -92,6 +92,7 @@ pub struct Connection<M: Protocol, R: Room<M> = FullRoom> {
 
 impl<M: Protocol, R: Room<M>> Connection<M, R> {
     /// A connection to a reader that may be in the middle of a frame, unless it is one that greets.
+    #[inline(always)]
     pub fn new(model: M) -> Self {
         let in_step = model.greets();
         Self {
@@ -155,9 +156,9 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
 
     /// How long the read or write that a poll has asked for may take.
     pub fn patience(&self) -> Duration {
-        let mut end = self.wake.max(self.now);
-        end.bound(self.now.plus(LONGEST_WAIT));
-        end.minus(self.now).into()
+        let mut left = if self.wake > self.now { self.wake.minus(self.now) } else { Time::ZERO };
+        left.bound(LONGEST_WAIT);
+        left.into()
     }
 
     /// Where to read to.
@@ -242,8 +243,8 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
     pub(super) fn frame(&self) -> Option<Frame<'_, M::Header>> {
         let (place, split) = self.current.clone()?;
         let window = match place {
-            FrameIn::Decoder(start) => self.decoder.window(start),
-            FrameIn::Queue(place) => self.events.get(place),
+            FrameIn::Queue(place) if M::HAS_EVENTS => self.events.get(place),
+            FrameIn::Decoder(start) | FrameIn::Queue(start) => self.decoder.window(start),
         };
         Some(self.decoder.frame(window, split))
     }
@@ -260,14 +261,14 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
 
     /// Puts the current frame in the event queue.
     pub(super) fn keep(&mut self) {
-        if let Some((FrameIn::Decoder(start), split)) = self.current.take() {
+        if let Some((FrameIn::Decoder(start), split)) = self.current.take().filter(|_| M::HAS_EVENTS) {
             self.events.push(part(self.decoder.window(start), 0..split.len));
         }
     }
 
     /// Takes the current frame out of the event queue, if it is in there.
     pub(super) fn unqueue(&mut self) {
-        if let Some((FrameIn::Queue(place), _)) = self.current {
+        if let (true, &Some((FrameIn::Queue(place), _))) = (M::HAS_EVENTS, &self.current) {
             self.events.remove(place);
         }
     }

@@ -1,6 +1,7 @@
 //! What the longer procedures stand on. They are written once, as `async` functions, and a blocking reader runs them
 //! to their end at once.
 
+use core::marker::PhantomData;
 use core::time::Duration;
 
 use super::halt::{Poll, explained, ready};
@@ -81,28 +82,29 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
 pub(super) struct Kept<M: Protocol, D: Drive<M>> {
     // A whole frame's room would be copied through every future that holds it.
     #[cfg(feature = "alloc")]
-    payload: (alloc::vec::Vec<u8>, core::marker::PhantomData<fn() -> D>),
+    payload: alloc::vec::Vec<u8>,
     #[cfg(not(feature = "alloc"))]
-    payload: (<D::Room as Room<M>>::Buffer,),
+    payload: <D::Room as Room<M>>::Buffer,
     /// Its header, and the length of its payload.
     head: Option<(M::Header, usize)>,
+    reader: PhantomData<fn() -> D>,
 }
 
 impl<M: Protocol, D: Drive<M>> Kept<M, D> {
     #[cfg(feature = "alloc")]
     pub fn new(_: &M) -> Self {
-        Self { payload: Default::default(), head: None }
+        Self { payload: alloc::vec::Vec::new(), head: None, reader: PhantomData }
     }
 
     #[cfg(not(feature = "alloc"))]
     pub fn new(model: &M) -> Self {
-        Self { payload: (D::Room::buffer(model),), head: None }
+        Self { payload: D::Room::buffer(model), head: None, reader: PhantomData }
     }
 
     pub fn keep(&mut self, frame: &Frame<'_, M::Header>) {
         #[cfg(feature = "alloc")]
-        self.payload.0.resize(frame.payload.len(), 0);
-        let room: &mut [u8] = self.payload.0.as_mut();
+        self.payload.resize(frame.payload.len(), 0);
+        let room: &mut [u8] = self.payload.as_mut();
         self.head = room.get_mut(..frame.payload.len()).map(|room| {
             room.copy_from_slice(frame.payload);
             (frame.header, room.len())
@@ -110,7 +112,7 @@ impl<M: Protocol, D: Drive<M>> Kept<M, D> {
     }
 
     pub fn frame(&self) -> Option<Frame<'_, M::Header>> {
-        let ((header, len), room): (_, &[u8]) = (self.head?, self.payload.0.as_ref());
+        let ((header, len), room): (_, &[u8]) = (self.head?, self.payload.as_ref());
         Some(Frame { header, payload: room.get(..len)?, bytes: &[] })
     }
 }

@@ -32,7 +32,6 @@ type Asking<'a, M> = Option<&'a dyn AnyCommand<M>>;
 
 impl<M: Protocol, R: Room<M>> Connection<M, R> {
     /// Goes on until something is heard or I/O is needed.
-    #[inline(never)]
     pub(super) fn poll(&mut self, command: Asking<M>) -> Result<Heard, Halt> {
         if let ending @ (State::Counted | State::Overrun) = self.state {
             self.state = State::Idle;
@@ -77,8 +76,7 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
     }
 
     /// Whether all that came up to this moment has been read. If not, the next read ends by then.
-    #[inline(never)]
-    pub(super) fn has_come(&mut self, moment: Time) -> bool {
+    fn has_come(&mut self, moment: Time) -> bool {
         if !self.line.passed(moment) {
             self.wake.bound(moment);
         }
@@ -162,7 +160,7 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
         let verdict =
             command.filter(|_| is_awaited).map_or(Verdict::Unrelated, |own| own.weigh(model, &frame, &mut detail));
         let is_answer = is_running && !matches!(verdict, Verdict::Misfit | Verdict::Unrelated);
-        let is_event = !is_answer && model.event(&frame).is_some();
+        let is_event = M::HAS_EVENTS && !is_answer && model.event(&frame).is_some();
         let role = if is_event && (model.greets() || model.acknowledges()) { model.role(&frame) } else { None };
         self.frames = self.frames.wrapping_add(1);
         match role {
@@ -211,7 +209,6 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
     }
 
     /// Gives up an unfinished frame that has stalled, or behind whose start lies what the command awaits.
-    #[inline(never)]
     fn give_up_frame(&mut self, command: Asking<M>, is_overdue: bool) -> bool {
         if !self.decoder.held().is_empty() && self.line.is_quiet_for(self.stall(), &mut self.wake) {
             self.decoder.give_up(usize::MAX);
@@ -264,7 +261,6 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
         Ok(())
     }
 
-    #[inline(never)]
     fn is_overdue(&mut self) -> bool {
         self.state.is_pending() && self.has_come(self.pending.deadline(&self.terms, self.under_way()))
     }
@@ -282,6 +278,7 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
     }
 
     /// How many of the held bytes came before the request went.
+    #[inline(never)]
     fn stale(&self) -> usize {
         if self.fresh > self.position() { self.fresh.wrapping_sub(self.position()) as usize } else { 0 }
     }

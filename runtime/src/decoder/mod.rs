@@ -135,23 +135,27 @@ impl<F: Framing, R: Room<F>, S: Copy + Into<Side>> Decoder<F, R, S> {
         if crate::SMALL {
             return self.next_of_any_kind(input);
         }
-        let is_settled = self.is_settled();
-        // The short way is for a stream of sound frames.
-        if !input.is_empty() && is_settled {
-            self.hold(input);
-        }
-        let (start, end) = (self.start, self.end);
-        if is_settled && self.scanner.in_step && self.given_up == 0 && end.wrapping_sub(start) >= self.wanted {
-            let (window, Scanner { framing, from, scratch, .. }) =
-                (self.buffer.as_ref().get(start..end)?, &mut self.scanner);
-            match framing.split_first((*from).into(), window, scratch.as_mut()) {
+        // The short way is for a reader's stream of sound frames.
+        if self.is_settled() & self.scanner.in_step & (self.given_up == 0) & (self.scanner.from.into() == Side::Reader)
+        {
+            if !input.is_empty() {
+                self.hold(input);
+            }
+            let (window, Scanner { framing, scratch, .. }) =
+                (self.buffer.as_ref().get(self.start..self.end)?, &mut self.scanner);
+            let found = match self.wanted.checked_sub(window.len()) {
+                Some(more @ 1..) => Err(Reject::Incomplete(more)),
+                _ => framing.split_first(Side::Reader, window, scratch.as_mut()),
+            };
+            match found {
                 _ if Scanner::<F, R, S>::is_padded(framing, window) => {}
                 Ok(split)
                     if split.awaited.is_none()
-                        && !Scanner::<F, R, S>::is_in_doubt(framing, (*from).into(), window, split.len) =>
+                        && !Scanner::<F, R, S>::is_in_doubt(framing, Side::Reader, window, split.len) =>
                 {
+                    let held = self.start..self.end;
                     self.pass(split.len);
-                    return Some(Piece::Frame(self.frame(self.buffer.as_ref().get(start..end)?, split)));
+                    return Some(Piece::Frame(self.frame(self.buffer.as_ref().get(held)?, split)));
                 }
                 Err(Reject::Incomplete(more)) if input.is_empty() && window.len() < self.buffer.as_ref().len() => {
                     self.wanted = window.len().saturating_add(more);
@@ -214,7 +218,7 @@ impl<F: Framing, R: Room<F>, S: Copy + Into<Side>> Decoder<F, R, S> {
     /// Holds the first `len` bytes of the [`room`](Self::room).
     #[inline]
     pub(crate) fn filled(&mut self, len: usize) {
-        self.end = self.end.saturating_add(len).min(self.buffer.as_ref().len());
+        self.end = self.end.wrapping_add(len.min(self.buffer.as_ref().len().wrapping_sub(self.end)));
         self.quiet = false;
         if !self.is_settled() {
             self.settle(Patience::Full);

@@ -24,7 +24,7 @@ pub(super) fn announced(pc: u16) -> usize {
 impl Identity {
     /// Where the read has no PC word, one is made that has only the length.
     pub fn new(tag: &TagRead) -> Self {
-        let mut identity = Self { memory: [0; _], size: 0 }.renamed(&tag.epc);
+        let mut identity = Self { memory: [0; 2 + LONGEST_EPC], size: 0 }.renamed(&tag.epc);
         tag.pc.inspect(|pc| identity.set_pc(*pc));
         identity
     }

@@ -37,6 +37,9 @@ type FrameOf<'a, M> = Frame<'a, <M as crate::Framing>::Header>;
 type TagReads<M> =
     fn(&M, Option<&<M as Inventory>::Step>, &FrameOf<M>, &mut dyn FnMut(TagRead)) -> Result<(), <M as Protocol>::Error>;
 
+/// The refusal in a frame that came unasked.
+type Unasked<M> = fn(&M, &FrameOf<M>) -> Option<<M as Protocol>::Refusal>;
+
 /// What a frame is to the connection, and the tags that it reports as gone.
 type Roles<M> = (fn(&M, &FrameOf<M>) -> Option<Role>, TagReads<M>);
 
@@ -52,7 +55,7 @@ pub struct Rounds<M: Inventory> {
     answered: u64,
     /// Chosen once, so that only the chosen ones are linked.
     tag_reads: TagReads<M>,
-    refusal: fn(&M, &FrameOf<M>) -> Option<M::Refusal>,
+    refusal: Unasked<M>,
     /// The same, once anyone wants to know more than that tags were read.
     roles: Option<Roles<M>>,
     steps: Steps<M>,
@@ -66,15 +69,16 @@ impl<M: Inventory> Rounds<M> {
         connection.abandon();
         // Where size counts, an inventory that asks has no code for the answers of other commands.
         let is_open = !crate::SMALL || plan.passive;
+        let tag_reads: TagReads<M> = match is_open {
+            true => |model, step, frame, mut each| model.tag_reads(step, frame, &mut each),
+            false => |model, step, frame, mut each| model.own_tag_reads(step, frame, &mut each),
+        };
         Self {
             is_stopping: false,
             is_cut_short: false,
             queued: Some(0),
             answered: 0,
-            tag_reads: match is_open {
-                true => |model, step, frame, mut each| model.tag_reads(step, frame, &mut each),
-                false => |model, step, frame, mut each| model.own_tag_reads(step, frame, &mut each),
-            },
+            tag_reads,
             refusal: if is_open || !M::ASKS { M::refusal } else { |_, _| None },
             roles: None,
             steps: Steps::new(plan),
@@ -138,7 +142,7 @@ impl<M: Inventory> Rounds<M> {
                 return Ok(told);
             } else if self.batch.has_more {
                 self.read_batch(connection)?;
-            } else if let Some(from) = self.queued {
+            } else if let Some(from) = self.queued.filter(|_| M::HAS_EVENTS) {
                 self.recall(connection, from)?;
             } else if self.steps.is_given_up() {
                 return Err(Halt::Repeated);
@@ -241,6 +245,7 @@ impl<M: Inventory> Rounds<M> {
     }
 
     /// Goes on with the step under way, or else with the next, until something is heard.
+    #[inline(never)]
     fn run_step(
         &mut self,
         connection: &mut Connection<M, impl Room<M>>,
@@ -316,6 +321,7 @@ impl<M: Inventory> Rounds<M> {
     }
 
     /// Takes up the next of the events that were queued before the inventory.
+    #[inline(never)]
     fn recall(&mut self, connection: &mut Connection<M, impl Room<M>>, from: usize) -> Result<(), Halt> {
         let Some(place) = connection.events.find(from) else {
             self.queued = None;
