@@ -1,4 +1,5 @@
 //! Generates the test definitions too, so that the proof covers every construct of the language.
+//! They derive `defmt::Format`, which nothing else compiles for them.
 
 use std::{env, fs, path::Path};
 
@@ -9,7 +10,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for entry in fs::read_dir(folder)? {
         let path = entry?.path();
         if path.extension().is_some_and(|extension| extension == "yaml") {
-            let module = tagwire_codegen::Build::new(path).run()?;
+            let module = tagwire_codegen::Build::new(path).defmt().run()?;
             let name = module.file_stem().unwrap_or_default().to_string_lossy();
             modules += &format!("include!({module:?});\n");
             calls += &format!("$each!(r#{name}, crate::r#{name}::Model); ");

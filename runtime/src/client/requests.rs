@@ -70,7 +70,7 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
     }
 
     /// Ready once the command that has [begun](Self::begin) is sent.
-    #[allow(dead_code)]
+    #[cfg(any(feature = "std", feature = "embedded-io", feature = "embedded-io-async"))]
     pub(crate) fn poll_sent(&mut self, command: &dyn AnyCommand<M>) -> Result<(), Halt> {
         while !self.is_sent() {
             if self.poll(Some(command))? == Heard::Event || self.event_misfit().is_some() {

@@ -87,3 +87,14 @@ fn a_reader_that_will_not_stop_fails_the_pause() {
     assert!(matches!(tags.pause_with(drop), Err(Error::Refused { refusal: Refusal(3), .. })));
     assert!(tags.next_tag().unwrap().is_some());
 }
+
+#[test]
+fn a_stop_behind_a_pause_hands_over_the_events_that_waited() {
+    let start = vec![(1, frame(START, &[])), (2, frame(TAGS, &[1]))];
+    let mut reader = reader([start, vec![(1, frame(TAGS, &[2])), (2, frame(STOP, &[]))]]);
+    let (mut tags, mut rest) = (reader.inventory(Plan::new()), Vec::new());
+    tags.next_tag().unwrap();
+    tags.pause_with(drop).unwrap();
+    tags.stop(|tag| rest.push(tag.epc[0])).unwrap();
+    assert_eq!((rest, reader.transport_mut().codes()), (vec![2], vec![START, STOP]));
+}

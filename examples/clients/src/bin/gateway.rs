@@ -33,15 +33,17 @@ async fn main() -> Result<()> {
 
 async fn serve(model: tagwire_dynamic::Model, port: &str, stop: &mut watch::Receiver<bool>) -> Result<()> {
     let print = |tag: TagRead| println!("{}", serde_json::json!(tag));
-    let mut reader = Reader::open_port(model, port).await?;
-    let (mut tags, mut power, mut ticks) =
-        (reader.inventory(Plan::new()), None, time::interval(Duration::from_secs(1)));
+    let (mut reader, mut ticks) = (Reader::open_port(model, port).await?, time::interval(Duration::from_secs(1)));
+    let (mut tags, mut power) = (reader.inventory(Plan::new()), None);
     loop {
         select! {
             _ = stop.changed() => return Ok(tags.stop(print).await?),
-            _ = ticks.tick() => if let Ok(Config { power_dbm, .. }) = config() && power.replace(power_dbm) != Some(power_dbm) {
-                let changed = tags.pause().await?.set_power(Dbm::from_hundredths(100 * i16::from(power_dbm))).await;
-                eprintln!("{power_dbm} dBm: {}", changed.map_or_else(|error| error.to_string(), |_| "set".to_owned()));
+            _ = ticks.tick() => match config().map(|config| i16::from(config.power_dbm)) {
+                Ok(dbm) if power.replace(dbm) != Some(dbm) => {
+                    let set = tags.pause().await?.set_power(Dbm::from_hundredths(100 * dbm)).await;
+                    eprintln!("{dbm} dBm: {}", set.map_or_else(|error| error.to_string(), |_| "set".to_owned()));
+                }
+                other => other.map_or_else(|error| eprintln!("{error:#}"), drop),
             },
             read = tags.next_tag() => match read {
                 Err(error @ (Error::Closed | Error::Io(_) | Error::Timeout { .. })) => bail!(error),

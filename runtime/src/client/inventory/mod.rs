@@ -108,7 +108,9 @@ impl<M: Inventory> Rounds<M> {
 
     /// Goes on to the stop steps. With patience a step under way gets one more timeout, as a busy reader may be deaf.
     pub fn stop(&mut self, connection: &mut Connection<M, impl Room<M>>, is_patient: bool) {
-        self.steps.is_paused = false;
+        if core::mem::take(&mut self.steps.is_paused) {
+            self.queued = Some(0);
+        }
         if !matches!(self.steps.phase, Some(Phase::Start | Phase::Round)) {
             return;
         }
@@ -179,7 +181,8 @@ impl<M: Inventory> Rounds<M> {
         loop {
             if self.steps.is_paused && self.steps.phase != Some(Phase::Stop) {
                 connection.cut_off(LONGEST_DRAIN);
-                self.is_stopping = connection.state.is_busy();
+                // A round that may be cut off has no timeout to tell of, and does not count against a tag.
+                (self.is_stopping, self.steps.round_began) = (connection.state.is_busy(), Time::ZERO);
             }
             match ready!(self.go_on(connection, &mut { Wait::FOR_EVER }, false).into()) {
                 Ok(Told::Done) => return failure.take().map_or(Ok(Next::Ready(())), Err),
