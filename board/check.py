@@ -41,7 +41,7 @@ STACK_SEARCHED = 16 * KB
 
 
 def build() -> None:
-    places = ["--manifest-path", ROOT / "board/Cargo.toml", "--target-dir", ROOT / "target/board"]
+    places = ["--manifest-path", str(ROOT / "board/Cargo.toml"), "--target-dir", str(ROOT / "target/board")]
     subprocess.run([ROOT / ".ci/cargo-for", TARGET, "build", "--quiet", "--locked", "--release", *places], check=True)
 
 

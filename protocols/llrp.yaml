@@ -33,7 +33,7 @@ inventory:
   stop:
     - {send: stop_ro_spec id=1, optional: true}
     - delete_ro_spec id=0
-    - close_connection
+  close: close_connection
   streaming: "`delete_ro_spec id=0` ends what another program left running."
 
 config:

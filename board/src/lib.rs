@@ -90,7 +90,7 @@ pub fn read_tags(model: impl Inventory) -> ! {
     }
 }
 
-/// A program that does this, and halts on a panic.
+/// A program that does this, and halts on a panic. Where clippy checks it, on the host, std has the handler.
 #[macro_export]
 macro_rules! program {
     ($body:expr) => {
@@ -99,6 +99,7 @@ macro_rules! program {
             $body
         }
 
+        #[cfg(target_os = "none")]
         #[panic_handler]
         fn panic(_: &core::panic::PanicInfo) -> ! {
             loop {}
@@ -117,6 +118,7 @@ macro_rules! test {
             unreachable!()
         }
 
+        #[cfg(target_os = "none")]
         #[panic_handler]
         fn panic(info: &core::panic::PanicInfo) -> ! {
             cortex_m_semihosting::hprintln!("{}", info);

@@ -179,6 +179,10 @@ impl Inventory for Model {
         Ok(if step.is_optional { Turn::Try(request) } else { Turn::Send(request) })
     }
 
+    fn closes_from(&self) -> Option<usize> {
+        self.ir().inventory.closes_from
+    }
+
     fn repeats(&self, phase: Phase, index: usize, facts: &Facts) -> Result<bool, CodecError> {
         let again = self.ir().inventory.steps(phase).get(index).and_then(|step| step.again.as_ref());
         Ok(again.map_or(Ok(0), |again| self.engine().reckon(again, facts))? != 0)

@@ -24,7 +24,7 @@ macro_rules! coded {
     };
     ($type:ident: $($named:ident),*) => {
         $crate::coded!($type);
-        $crate::with_alloc! { $crate::plain!($type); }
+        $crate::with_alloc! { $crate::plain!(@each $type); }
 
         /// From its name in either case, or from its number in decimal or as `0x1F`.
         impl ::core::str::FromStr for $type {

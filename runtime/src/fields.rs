@@ -96,6 +96,10 @@ macro_rules! fields {
             fn take<'de, D_: $crate::serde::Deserializer<'de>>(form: $crate::ser::Form, from: D_) -> Result<Self, D_::Error> {
                 $crate::ser::take_record(&mut [false; <$like as $crate::ser::Record>::KEYS.len()], form, from)
             }
+
+            fn null() -> Option<Self> {
+                <$like as $crate::ser::Record>::IS_UNIT.then(Self::default)
+            }
         }
 
         $crate::serde_of!(take [] $type);

@@ -25,7 +25,11 @@ pub trait Lend<'a>: IntoOwned {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! plain {
-    ($($type:ty),*) => { $($crate::plain!(@generic [] $type);)* };
+    ($($name:ident),*) => {
+        pub use super::{$($name),*};
+        $crate::plain!(@each $($name),*);
+    };
+    (@each $($type:ty),*) => { $($crate::plain!(@generic [] $type);)* };
     (@generic [$($generics:tt)*] $type:ty) => {
         impl<$($generics)*> $crate::IntoOwned for $type {
             type Owned = Self;
@@ -43,7 +47,7 @@ macro_rules! plain {
     };
 }
 
-plain!((), bool, u8, u16, u32, u64, i8, i16, i32, i64);
+plain!(@each (), bool, u8, u16, u32, u64, i8, i16, i32, i64);
 plain!(@generic [const N: usize] Bytes<N>);
 plain!(@generic [const N: usize] Text<N>);
 

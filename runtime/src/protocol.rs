@@ -451,6 +451,12 @@ pub trait Inventory: Protocol {
         Ok(self.steps(phase)?.nth(index).map_or(Turn::End, Turn::Send))
     }
 
+    /// The place of the first of the stop steps that close the connection.
+    #[doc(hidden)]
+    fn closes_from(&self) -> Option<usize> {
+        None
+    }
+
     /// Whether the step at this place, which has been answered, is sent again.
     #[doc(hidden)]
     fn repeats(&self, _phase: Phase, _index: usize, _facts: &Facts) -> Result<bool, Self::Error> {

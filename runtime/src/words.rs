@@ -64,6 +64,7 @@ pub fn coded<N: TryFrom<i128> + Copy>(
     numbers: &[N],
     names: fn(usize) -> Option<&'static str>,
 ) -> Result<N, ParseError> {
+    let text = text.trim();
     let named = (0..).map_while(names).zip(numbers).find(|(name, _)| name.eq_ignore_ascii_case(text));
     let number = match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
         Some(digits) => crate::parse::number(digits.as_bytes(), 16).map(i128::from),

@@ -26,14 +26,18 @@ impl Checker<'_> {
             return fail_with(Code::MissingKey, given.place, "no message reports a tag", "give one of them `tag`");
         }
         let empty = given.empty.iter().flat_map(|names| names.as_slice());
-        let inventory = Inventory {
+        let mut inventory = Inventory {
             empty: empty.map(|word| self.no_tag(word)).collect::<Checked<_>>()?,
             start: self.steps(&given.start)?,
             round: self.steps(&given.round)?,
             stop: self.steps(&given.stop)?,
+            closes_from: None,
             ping: given.ping.as_ref().map(|ping| self.fixed_request(ping)).transpose()?,
             streaming: prose(&given.streaming),
         };
+        let close = self.steps(&given.close)?;
+        inventory.closes_from = (!close.is_empty()).then_some(inventory.stop.len());
+        inventory.stop.extend(close);
         let steps = || [&inventory.start, &inventory.round, &inventory.stop].into_iter().flatten();
         match self.model.replied.iter().find(|fact| steps().all(|step| step.request.command != fact.command)) {
             Some(Carried { name, .. }) => {

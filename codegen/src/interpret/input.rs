@@ -225,6 +225,9 @@ impl Filler<'_> {
         let entries = match input {
             Input::Map(entries) => entries.as_slice(),
             Input::Text(text) if text.is_empty() => &[],
+            // As serde writes a struct without fields.
+            Input::Null if known().next().is_none() => &[],
+            _ if known().next().is_none() => return Err("this has no fields".to_owned().into()),
             _ => return Err(format!("this has the fields `{}`", known().collect::<Vec<_>>().join("`, `")).into()),
         };
         let is_field = |name: &str| {

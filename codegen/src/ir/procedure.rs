@@ -61,6 +61,8 @@ pub struct Inventory {
     pub round: Vec<Step>,
     /// Sent once, at the end.
     pub stop: Vec<Step>,
+    /// The place of the first of those that close the connection.
+    pub closes_from: Option<usize>,
     /// The errors that only mean "no tag".
     pub empty: Vec<ErrorMatch>,
     /// A harmless request that is answered at once.

@@ -178,8 +178,13 @@ impl Page<'_> {
     pub(super) fn procedures(&mut self) {
         let (model, inventory) = (self.model, &self.model.inventory);
         let command = |order: &FixedRequest| link(&model.commands[order.command].name, "command");
-        let steps =
-            [("Once, first", &inventory.start), ("Each round", &inventory.round), ("Once, last", &inventory.stop)];
+        let (stop, close) = inventory.stop.split_at(inventory.closes_from.unwrap_or(inventory.stop.len()));
+        let steps = [
+            ("Once, first", &*inventory.start),
+            ("Each round", &inventory.round),
+            ("Once, last", stop),
+            ("To close", close),
+        ];
         let row = |when: &str, Step { request: order, condition, again, is_optional }: &Step| {
             let fields = &model.body(model.commands[order.command].request).fields;
             let mut stated = order.value.many().to_vec();

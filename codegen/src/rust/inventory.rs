@@ -52,7 +52,9 @@ impl Generator<'_> {
         let notes =
             Some(self.model.commands.with_ids().filter_map(note).collect::<Code>()).filter(|all| !all.is_empty());
         let notes = notes.map(|all| code!(fn note(&self, step: &Self::Step, frame: Option<&Frame<'_>>, facts: &mut runtime::engine::Facts) { #all }));
-        code!(#send #repeats #notes)
+        let closes = self.model.inventory.closes_from.map(decimal);
+        let closes = closes.map(|index| code!(fn closes_from(&self) -> Option<usize> { Some(#index) }));
+        code!(#send #closes #repeats #notes)
     }
 
     /// A statement that keeps or forgets what later steps need of this command's answer.

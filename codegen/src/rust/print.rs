@@ -28,6 +28,7 @@ pub(super) fn print(items: &Code) -> String {
             &["///", "#[", "impl", "fn ", "pub fn", "pub const", "pub(super) fn", "pub struct", "pub enum", "const "],
         );
         let is_after_item = previous.ends_with(['}', ';']) && !starts(previous, &["//", "pub const", "const "])
+            || previous.ends_with(';') && starts(line, &["fn "])
             || previous.trim() == "}";
         let is_statement = indent(line) > 0 && starts(line, &["const "]);
         let is_new_part = starts(previous, &["//!", "#!["]) && !starts(line, &["//!", "#!["])

@@ -403,6 +403,8 @@ keys! {
         round: Option<Steps>,
         /// Requests sent once, at the end.
         stop: Option<Steps>,
+        /// Requests behind those, which end the connection. A pause leaves them out.
+        close: Option<Steps>,
         /// Errors that only mean "no tag", each with any values that it must have, as in `failure status=no_tag`.
         empty: Option<OneOrMore<Word>>,
         /// A harmless request that is answered at once. It tells a dead reader from one in a long round.

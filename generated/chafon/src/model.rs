@@ -119,6 +119,7 @@ impl Protocol for Model {
     type Refusal = Refusal;
     type Event<'a> = Event<'a>;
     const HAS_EVENTS: bool = true;
+
     fn link(&self) -> Link {
         const {
             Link::new(
@@ -968,6 +969,7 @@ runtime::steps!(Inventory(Inventory<'static>, &'static [u8]));
 impl runtime::Inventory for Model {
     type Step = Step_;
     const ASKS: bool = true;
+
     fn step(
         &self,
         phase: Phase,
@@ -1333,6 +1335,7 @@ impl runtime::config::Configure for Model {
 
 impl runtime::config::Setter<Model> for SetRegion {
     const BLOCK: usize = 0;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -1353,6 +1356,7 @@ impl runtime::config::Setter<Model> for SetRegion {
 
 impl runtime::config::Setter<Model> for SetPower {
     const BLOCK: usize = 0;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -1372,6 +1376,7 @@ impl runtime::config::Setter<Model> for SetPower {
 
 impl runtime::config::Setter<Model> for SetAntennas {
     const BLOCK: usize = 0;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -1393,6 +1398,7 @@ impl runtime::config::Setter<Model> for SetAntennas {
 
 impl runtime::config::Setter<Model> for SetScanTime {
     const BLOCK: usize = 0;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -1411,6 +1417,7 @@ impl runtime::config::Setter<Model> for SetScanTime {
 
 impl runtime::config::Setter<Model> for SetWorkMode {
     const BLOCK: usize = 2;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -1427,6 +1434,7 @@ impl runtime::config::Setter<Model> for SetWorkMode {
 
 impl runtime::config::Setter<Model> for SetWiegand {
     const BLOCK: usize = 2;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -1450,6 +1458,7 @@ impl runtime::config::Setter<Model> for SetWiegand {
 
 impl runtime::config::Setter<Model> for SetEasAccuracy {
     const BLOCK: usize = 2;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -1468,6 +1477,7 @@ impl runtime::config::Setter<Model> for SetEasAccuracy {
 
 impl runtime::config::Setter<Model> for SetSyrisOffset {
     const BLOCK: usize = 2;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,

@@ -51,6 +51,7 @@ impl runtime::Framing for Model {
     type Buffer = [u8; 524];
     type Scratch = [u8; 0];
     const HAS_TRAILERS: bool = false;
+
     fn buffer(&self) -> Self::Buffer {
         [0; 524]
     }

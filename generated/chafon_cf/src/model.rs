@@ -102,6 +102,7 @@ impl Protocol for Model {
     type Refusal = Refusal;
     type Event<'a> = Event<'a>;
     const HAS_EVENTS: bool = true;
+
     fn link(&self) -> Link {
         const {
             Link::new(
@@ -528,6 +529,7 @@ runtime::steps!(Inventory(Inventory, &'static [u8]));
 impl runtime::Inventory for Model {
     type Step = Step_;
     const ASKS: bool = true;
+
     fn step(
         &self,
         phase: Phase,
@@ -858,6 +860,7 @@ impl runtime::config::Configure for Model {
 
 impl runtime::config::Setter<Model> for SetParams {
     const BLOCK: usize = 0;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -897,6 +900,7 @@ impl runtime::config::Setter<Model> for SetParams {
 
 impl runtime::config::Setter<Model> for SetPower {
     const BLOCK: usize = 0;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -916,6 +920,7 @@ impl runtime::config::Setter<Model> for SetPower {
 
 impl runtime::config::Setter<Model> for SetAntennaPowers {
     const BLOCK: usize = 1;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -935,6 +940,7 @@ impl runtime::config::Setter<Model> for SetAntennaPowers {
 
 impl runtime::config::Setter<Model> for SetReadMode {
     const BLOCK: usize = 4;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -954,6 +960,7 @@ impl runtime::config::Setter<Model> for SetReadMode {
 
 impl runtime::config::Setter<Model> for SetOutputMode {
     const BLOCK: usize = 5;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,

@@ -48,6 +48,7 @@ impl runtime::Framing for Model {
     type Buffer = [u8; 70414];
     type Scratch = [u8; 17603];
     const HAS_TRAILERS: bool = false;
+
     fn buffer(&self) -> Self::Buffer {
         [0; 70414]
     }

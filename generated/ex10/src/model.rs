@@ -124,6 +124,7 @@ impl Protocol for Model {
     type Refusal = Refusal;
     type Event<'a> = Event<'a>;
     const HAS_EVENTS: bool = false;
+
     fn link(&self) -> Link {
         const {
             Link::new(
@@ -591,6 +592,7 @@ runtime::steps!(Inventory(Inventory, ()));
 impl runtime::Inventory for Model {
     type Step = Step_;
     const ASKS: bool = true;
+
     fn step(
         &self,
         phase: Phase,
@@ -866,6 +868,7 @@ impl runtime::config::Configure for Model {
 
 impl runtime::config::Setter<Model> for SetGeneral {
     const BLOCK: usize = 0;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -882,6 +885,7 @@ impl runtime::config::Setter<Model> for SetGeneral {
 
 impl runtime::config::Setter<Model> for SetFrequencies {
     const BLOCK: usize = 2;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -900,6 +904,7 @@ impl runtime::config::Setter<Model> for SetFrequencies {
 
 impl runtime::config::Setter<Model> for SetBuffering {
     const BLOCK: usize = 3;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -918,6 +923,7 @@ impl runtime::config::Setter<Model> for SetBuffering {
 
 impl runtime::config::Setter<Model> for SetGen2 {
     const BLOCK: usize = 4;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,

@@ -34,6 +34,7 @@ impl runtime::Framing for Model {
     type Buffer = runtime::engine::Large<1_310_720>;
     type Scratch = [u8; 0];
     const HAS_TRAILERS: bool = false;
+
     fn buffer(&self) -> Self::Buffer {
         Default::default()
     }

@@ -87,6 +87,7 @@ impl Protocol for Model {
     type Refusal = Refusal;
     type Event<'a> = Event<'a>;
     const HAS_EVENTS: bool = true;
+
     fn link(&self) -> Link {
         const {
             Link::new(
@@ -639,6 +640,10 @@ impl runtime::Inventory for Model {
                 _ => runtime::engine::Turn::End,
             },
         )
+    }
+
+    fn closes_from(&self) -> Option<usize> {
+        Some(2)
     }
 
     fn means_no_tag(&self, _: &Refusal) -> bool {

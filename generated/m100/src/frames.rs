@@ -38,6 +38,7 @@ impl runtime::Framing for Model {
     type Buffer = [u8; 2048];
     type Scratch = [u8; 0];
     const HAS_TRAILERS: bool = false;
+
     fn buffer(&self) -> Self::Buffer {
         [0; 2048]
     }

@@ -106,6 +106,7 @@ impl Protocol for Model {
     type Refusal = Refusal;
     type Event<'a> = Event<'a>;
     const HAS_EVENTS: bool = true;
+
     fn link(&self) -> Link {
         const {
             Link::new(115_200, (8, Parity::None, 1), Duration::from_millis(1000), None)
@@ -579,6 +580,7 @@ runtime::steps!(InventorySingle(InventorySingle, ()));
 impl runtime::Inventory for Model {
     type Step = Step_;
     const ASKS: bool = true;
+
     fn step(
         &self,
         phase: Phase,
@@ -908,6 +910,7 @@ impl runtime::config::Configure for Model {
 
 impl runtime::config::Setter<Model> for SetPower {
     const BLOCK: usize = 0;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -924,6 +927,7 @@ impl runtime::config::Setter<Model> for SetPower {
 
 impl runtime::config::Setter<Model> for SetRegion {
     const BLOCK: usize = 1;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -940,6 +944,7 @@ impl runtime::config::Setter<Model> for SetRegion {
 
 impl runtime::config::Setter<Model> for SetChannel {
     const BLOCK: usize = 2;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -958,6 +963,7 @@ impl runtime::config::Setter<Model> for SetChannel {
 
 impl runtime::config::Setter<Model> for SetQuery {
     const BLOCK: usize = 3;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -983,6 +989,7 @@ impl runtime::config::Setter<Model> for SetQuery {
 
 impl runtime::config::Setter<Model> for SetDemodulator {
     const BLOCK: usize = 4;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,

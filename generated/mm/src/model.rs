@@ -119,6 +119,7 @@ impl Protocol for Model {
     type Refusal = Refusal;
     type Event<'a> = Event<'a>;
     const HAS_EVENTS: bool = true;
+
     fn link(&self) -> Link {
         const {
             Link::new(57600, (8, Parity::None, 1), Duration::from_millis(500), None)
@@ -821,6 +822,7 @@ runtime::steps!(Inventory(Inventory, ()));
 impl runtime::Inventory for Model {
     type Step = Step_;
     const ASKS: bool = true;
+
     fn step(
         &self,
         phase: Phase,
@@ -1137,6 +1139,7 @@ impl runtime::config::Configure for Model {
 
 impl runtime::config::Setter<Model> for SetPower {
     const BLOCK: usize = 0;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -1153,6 +1156,7 @@ impl runtime::config::Setter<Model> for SetPower {
 
 impl runtime::config::Setter<Model> for SetRegion {
     const BLOCK: usize = 1;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -1169,6 +1173,7 @@ impl runtime::config::Setter<Model> for SetRegion {
 
 impl runtime::config::Setter<Model> for SetChannel {
     const BLOCK: usize = 2;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -1187,6 +1192,7 @@ impl runtime::config::Setter<Model> for SetChannel {
 
 impl runtime::config::Setter<Model> for SetHopping {
     const BLOCK: usize = 3;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -1205,6 +1211,7 @@ impl runtime::config::Setter<Model> for SetHopping {
 
 impl runtime::config::Setter<Model> for SetModulation {
     const BLOCK: usize = 5;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -1224,6 +1231,7 @@ impl runtime::config::Setter<Model> for SetModulation {
 
 impl runtime::config::Setter<Model> for SetBaseParameters {
     const BLOCK: usize = 6;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -1242,6 +1250,7 @@ impl runtime::config::Setter<Model> for SetBaseParameters {
 
 impl runtime::config::Setter<Model> for SetAntennas {
     const BLOCK: usize = 7;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -1261,6 +1270,7 @@ impl runtime::config::Setter<Model> for SetAntennas {
 
 impl runtime::config::Setter<Model> for SelectAntenna {
     const BLOCK: usize = 7;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -1279,6 +1289,7 @@ impl runtime::config::Setter<Model> for SelectAntenna {
 
 impl runtime::config::Setter<Model> for SetEncryption {
     const BLOCK: usize = 8;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -1298,6 +1309,7 @@ impl runtime::config::Setter<Model> for SetEncryption {
 
 impl runtime::config::Setter<Model> for SetOutputMode {
     const BLOCK: usize = 9;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -1316,6 +1328,7 @@ impl runtime::config::Setter<Model> for SetOutputMode {
 
 impl runtime::config::Setter<Model> for SetAddress {
     const BLOCK: usize = 10;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,

@@ -98,6 +98,7 @@ impl Protocol for Model {
     type Refusal = Refusal;
     type Event<'a> = Event<'a>;
     const HAS_EVENTS: bool = true;
+
     fn link(&self) -> Link {
         const {
             Link::new(9600, (8, Parity::None, 1), Duration::from_millis(1000), None)
@@ -461,6 +462,7 @@ runtime::steps!(InventoryMulti(InventoryMulti, ()));
 impl runtime::Inventory for Model {
     type Step = Step_;
     const ASKS: bool = true;
+
     fn step(
         &self,
         phase: Phase,
@@ -673,6 +675,7 @@ impl runtime::config::Configure for Model {
 
 impl runtime::config::Setter<Model> for SetParams {
     const BLOCK: usize = 0;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -712,6 +715,7 @@ impl runtime::config::Setter<Model> for SetParams {
 
 impl runtime::config::Setter<Model> for SetNetwork {
     const BLOCK: usize = 1;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,

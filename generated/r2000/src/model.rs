@@ -121,6 +121,7 @@ impl Protocol for Model {
     type Refusal = Refusal;
     type Event<'a> = Event<'a>;
     const HAS_EVENTS: bool = true;
+
     fn link(&self) -> Link {
         const {
             Link::new(
@@ -776,6 +777,7 @@ runtime::steps!(InventoryRealtime(InventoryRealtime, ()));
 impl runtime::Inventory for Model {
     type Step = Step_;
     const ASKS: bool = true;
+
     fn step(
         &self,
         phase: Phase,
@@ -1096,6 +1098,7 @@ impl runtime::config::Configure for Model {
 
 impl runtime::config::Setter<Model> for SetPower {
     const BLOCK: usize = 0;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -1112,6 +1115,7 @@ impl runtime::config::Setter<Model> for SetPower {
 
 impl runtime::config::Setter<Model> for SetRegion {
     const BLOCK: usize = 1;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -1135,6 +1139,7 @@ impl runtime::config::Setter<Model> for SetRegion {
 
 impl runtime::config::Setter<Model> for SetAntenna {
     const BLOCK: usize = 2;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -1153,6 +1158,7 @@ impl runtime::config::Setter<Model> for SetAntenna {
 
 impl runtime::config::Setter<Model> for SetAntennaDetector {
     const BLOCK: usize = 3;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -1171,6 +1177,7 @@ impl runtime::config::Setter<Model> for SetAntennaDetector {
 
 impl runtime::config::Setter<Model> for SetLinkProfile {
     const BLOCK: usize = 4;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -1189,6 +1196,7 @@ impl runtime::config::Setter<Model> for SetLinkProfile {
 
 impl runtime::config::Setter<Model> for SetIdentifier {
     const BLOCK: usize = 5;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,

@@ -57,6 +57,7 @@ impl runtime::Framing for Model {
     type Buffer = [u8; 522];
     type Scratch = [u8; 130];
     const HAS_TRAILERS: bool = true;
+
     fn buffer(&self) -> Self::Buffer {
         [0; 522]
     }

@@ -100,6 +100,7 @@ impl Protocol for Model {
     type Refusal = Refusal;
     type Event<'a> = Event<'a>;
     const HAS_EVENTS: bool = true;
+
     fn link(&self) -> Link {
         const {
             Link::new(115_200, (8, Parity::None, 1), Duration::from_millis(1000), None)
@@ -773,6 +774,7 @@ impl runtime::config::Configure for Model {
 
 impl runtime::config::Setter<Model> for SetPower {
     const BLOCK: usize = 0;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,
@@ -789,6 +791,7 @@ impl runtime::config::Setter<Model> for SetPower {
 
 impl runtime::config::Setter<Model> for SetTagEventType {
     const BLOCK: usize = 1;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,

@@ -109,6 +109,7 @@ impl Protocol for Model {
     type Refusal = Refusal;
     type Event<'a> = Event<'a>;
     const HAS_EVENTS: bool = true;
+
     fn link(&self) -> Link {
         const {
             Link::new(
@@ -757,6 +758,7 @@ runtime::steps!(
 impl runtime::Inventory for Model {
     type Step = Step_;
     const ASKS: bool = true;
+
     fn step(
         &self,
         phase: Phase,
@@ -1316,6 +1318,7 @@ impl runtime::config::Configure for Model {
 
 impl runtime::config::Setter<Model> for SetRegion {
     const BLOCK: usize = 1;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,

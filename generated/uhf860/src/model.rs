@@ -101,6 +101,7 @@ impl Protocol for Model {
     type Refusal = Refusal;
     type Event<'a> = Event<'a>;
     const HAS_EVENTS: bool = true;
+
     fn link(&self) -> Link {
         const {
             Link::new(115_200, (8, Parity::None, 1), Duration::from_millis(1000), None)
@@ -319,6 +320,7 @@ runtime::steps!(SetWorkingMode(SetWorkingMode, ()), Inventory(Inventory, ()));
 impl runtime::Inventory for Model {
     type Step = Step_;
     const ASKS: bool = true;
+
     fn step(
         &self,
         phase: Phase,
@@ -560,6 +562,7 @@ impl runtime::config::Configure for Model {
 
 impl runtime::config::Setter<Model> for ConfigureGen2 {
     const BLOCK: usize = 0;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,

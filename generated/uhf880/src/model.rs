@@ -88,6 +88,7 @@ impl Protocol for Model {
     type Refusal = Refusal;
     type Event<'a> = Event<'a>;
     const HAS_EVENTS: bool = false;
+
     fn link(&self) -> Link {
         const {
             Link::new(115_200, (8, Parity::None, 1), Duration::from_millis(1000), None)
@@ -810,6 +811,7 @@ impl runtime::config::Configure for Model {
 
 impl runtime::config::Setter<Model> for SetPower {
     const BLOCK: usize = 0;
+
     fn showing(
         model: &Model,
         frame: &Frame<'_>,

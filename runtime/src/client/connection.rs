@@ -40,7 +40,7 @@ impl From<FromReader> for Side {
 /// # The order of calls
 ///
 /// 1. Call [`begin`](Self::begin) once for each command. Waiting for events needs no such call.
-/// 2. Tell it the [time](Self::at), call one of the polls, such as [`poll_reply`](Self::poll_reply), and do what its
+/// 2. Tell it the [time](Self::at), call one of the polls, such as [`poll_event`](Self::poll_event), and do what its
 ///    [`Next`](super::Next) says, waiting no longer than [`patience`](Self::patience):
 ///    - `Write`: write [`unsent`](Self::unsent), and give the result to [`sent`](Self::sent).
 ///    - `Read`: read into [`room`](Self::room), and give the result to [`received`](Self::received). Give it even if
@@ -58,6 +58,8 @@ pub struct Connection<M: Protocol, R: Room<M> = FullRoom> {
     pub(super) has_met_damage: bool,
     /// Whether a frame was too large, and its rest may still be coming.
     pub(super) is_overflowing: bool,
+    /// Whether a call has passed over such a frame, which may have been an event.
+    pub(super) has_lost_frame: bool,
     /// Whether the last write took nothing, and its time is up.
     pub(super) is_stuck: bool,
     pub(super) is_greeted: bool,
@@ -100,6 +102,7 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
             echo: Echo::default(),
             has_met_damage: false,
             is_overflowing: false,
+            has_lost_frame: false,
             is_stuck: false,
             is_greeted: false,
             is_number_taken: false,

@@ -33,10 +33,16 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
         }
         let Ok((model, frame)) = self.decoder.peek(0, in_step) else { return Ok(()) };
         self.owed.seen = position.saturating_add(1);
-        // The buffer holds two frames, and the last request must stay for its echo.
-        let start = self.unsent.end;
-        let room = self.request.as_mut().get_mut(start..).filter(|_| model.is_ours(&frame.header));
-        if let Some((command, written)) = room.and_then(|room| model.write_answer(&frame, room)) {
+        let mut write = |start: usize| {
+            let room = self.request.as_mut().get_mut(start..).filter(|_| model.is_ours(&frame.header))?;
+            Some((start, model.write_answer(&frame, room)?))
+        };
+        // The last request stays for its echo, unless it has gone and leaves too little room.
+        let mut answer = write(self.unsent.end);
+        if matches!(answer, Some((_, (_, Err(_))))) && self.unsent.is_empty() {
+            (answer, self.echo.is_due) = (write(0), false);
+        }
+        if let Some((start, (command, written))) = answer {
             let unsent = start..start.saturating_add(written.map_err(|problem| self.blame(Halt::Encode, problem))?);
             self.owed = Owed { command, unsent, since: self.now, ..self.owed };
         }

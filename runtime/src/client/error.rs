@@ -180,6 +180,7 @@ pub enum Error<M: Protocol, E> {
         command: &'static str,
     },
     /// A frame is larger than the [room](crate::RoomFor) that the reader was given. It is lost, and the rest can follow.
+    /// Several in a row give this once.
     #[non_exhaustive]
     FrameTooLarge {
         /// The largest frame that fits, in bytes.
@@ -200,6 +201,32 @@ impl<M: Protocol, E> Error<M, E> {
     /// Whether the reader says that no tag has answered, in whichever way its model does.
     pub fn is_no_tag(&self) -> bool {
         self.tag_fault() == Some(TagFault::NoTag)
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl<M: Protocol> Error<M, core::convert::Infallible> {
+    pub(super) fn on_any_transport<E>(self) -> Error<M, E> {
+        match self {
+            Self::Refused { command, refusal } => Error::Refused { command, refusal },
+            Self::Timeout { command, after, instead } => Error::Timeout { command, after, instead },
+            Self::Endless { command, after } => Error::Endless { command, after },
+            Self::Failed { command, failure } => Error::Failed { command, failure },
+            Self::NoEpc => Error::NoEpc,
+            Self::Misfit { command, problem } => Error::Misfit { command, problem },
+            Self::Encode(problem) => Error::Encode(problem),
+            Self::Closed => Error::Closed,
+            Self::EventsLost(count) => Error::EventsLost(count),
+            Self::ImageSize { size, limit } => Error::ImageSize { size, limit },
+            Self::ChunkRefused { index, refusal } => Error::ChunkRefused { index, refusal },
+            Self::Repeated { command, times } => Error::Repeated { command, times },
+            Self::NoGreeting(after) => Error::NoGreeting(after),
+            Self::TurnedAway(failure) => Error::TurnedAway(failure),
+            Self::Unsupported(what) => Error::Unsupported(what),
+            Self::NotKept { command } => Error::NotKept { command },
+            Self::Unconfirmed { command } => Error::Unconfirmed { command },
+            Self::FrameTooLarge { room } => Error::FrameTooLarge { room },
+        }
     }
 }
 

@@ -89,6 +89,8 @@ pub enum Halt {
     Repeated,
     Failed,
     TagsLost,
+    /// An error from before a pause.
+    Held,
 }
 
 impl<M: Protocol, R: Room<M>> Connection<M, R> {

@@ -104,6 +104,8 @@ pub(super) struct Pending {
     /// When the last item or interim refusal came, or else the command began.
     last: Time,
     has_parts: bool,
+    /// Whether a frame that was too large may have been the reply.
+    pub has_lost_frame: bool,
     /// The most telling thing that has come.
     pub instead: Instead,
     items: u32,

@@ -69,11 +69,27 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
         }
     }
 
+    /// As [`poll`](Self::poll), but a frame that is too large fails a command only if it may be an item, or no reply comes.
+    fn poll_call(&mut self, command: &dyn AnyCommand<M>) -> Result<Heard, Halt> {
+        loop {
+            match self.poll(Some(command)) {
+                Err(Halt::FrameTooLarge) if !self.is_sent() || !self.terms.has_items => {
+                    (self.has_lost_frame, self.pending.has_lost_frame) = (true, true);
+                }
+                Err(Halt::Timeout) if self.pending.has_lost_frame => {
+                    self.has_lost_frame = false;
+                    return Err(Halt::FrameTooLarge);
+                }
+                outcome => return outcome,
+            }
+        }
+    }
+
     /// Ready once the command that has [begun](Self::begin) is sent.
     #[cfg(any(feature = "std", feature = "embedded-io", feature = "embedded-io-async"))]
     pub(crate) fn poll_sent(&mut self, command: &dyn AnyCommand<M>) -> Result<(), Halt> {
         while !self.is_sent() {
-            if self.poll(Some(command))? == Heard::Event || self.event_misfit().is_some() {
+            if self.poll_call(command)? == Heard::Event || self.event_misfit().is_some() {
                 self.keep();
             }
         }
@@ -83,7 +99,7 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
     /// Ready with true when there is a [`part`](Self::part), and with false once the command is over.
     pub(crate) fn poll_part(&mut self, command: &dyn AnyCommand<M>) -> Result<bool, Halt> {
         while self.state.is_busy() {
-            match self.poll(Some(command))? {
+            match self.poll_call(command)? {
                 Heard::Event => self.keep(),
                 Heard::Misfit => self.tell_lost_item(command)?,
                 Heard::Stray if self.event_misfit().is_some() => self.keep(),
@@ -145,6 +161,8 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
         }
         if self.events.lost > 0 {
             return Err(self.error(Halt::EventsLost));
+        } else if core::mem::take(&mut self.has_lost_frame) {
+            return Err(self.error(Halt::FrameTooLarge));
         }
         loop {
             match ready!(self.listen(wait)?) {

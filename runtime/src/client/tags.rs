@@ -104,7 +104,7 @@ macro_rules! tags {
             }
 
             /// Lets the round end, stops the reader and lends it out. Asking for a tag starts it again, and gives first
-            /// those that came meanwhile.
+            /// the tags and errors that came meanwhile. Only a step that stops the reader can fail it.
             #[cfg(feature = "alloc")]
             pub $($async)? fn pause(&mut self) -> Result<&mut Reader<M, T, R>, Error<M, T::Error>> {
                 let (Self { reader, rounds, .. }, mut failure) = (self, None);
@@ -113,7 +113,8 @@ macro_rules! tags {
                 Ok(reader)
             }
 
-            /// As `pause`, without a heap: the rest of the round's tags go to `each`. Events wait in their queue.
+            /// As `pause`, without a heap: the rest of the round's tags go to `each`, and its first error is returned.
+            /// The reader is stopped even then, so a second try lends it out.
             pub $($async)? fn pause_with(
                 &mut self,
                 each: impl FnMut(TagRead),

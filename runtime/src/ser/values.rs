@@ -103,7 +103,9 @@ pub fn take_coded<'de, D: Deserializer<'de>, N: Take + TryFrom<i128>, T: FromStr
 impl<T: Put> Put for Option<T> {
     fn put<S: Serializer>(&self, form: Form, to: S) -> Result<S::Ok, S::Error> {
         match self {
-            Some(value) if !form.is_compact && value.is_bare(form) => value.put(form, to),
+            // As a list, since many formats can't tell `Some(None)` from `None`. Postcard's bytes are the same.
+            _ if form.is_compact => to.collect_seq(self.iter().map(|value| Formed(value, form))),
+            Some(value) if value.is_bare(form) => value.put(form, to),
             Some(value) => to.serialize_some(&Formed(value, form)),
             None => to.serialize_none(),
         }
@@ -116,7 +118,8 @@ impl<T: Put> Put for Option<T> {
 
 impl<T: Take> Take for Option<T> {
     fn take<'de, D: Deserializer<'de>>(form: Form, from: D) -> Result<Self, D::Error> {
-        from.deserialize_option(Optional(Wanted::new(form)))
+        let visitor = Optional(Wanted::new(form));
+        if form.is_compact { from.deserialize_seq(visitor) } else { from.deserialize_option(visitor) }
     }
 
     fn null() -> Option<Self> {
@@ -139,7 +142,14 @@ impl<'de, T: Take> Visitor<'de> for Optional<T> {
 
     /// A field that is absent is left out, so null is first of all the number that means "none".
     fn visit_none<E>(self) -> Result<Option<T>, E> {
-        Ok(T::null().filter(|_| !self.0.0.is_compact))
+        Ok(T::null())
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut from: A) -> Result<Option<T>, A::Error> {
+        match from.size_hint() {
+            Some(len @ 2..) => Err(Error::invalid_length(len, &"one value at most")),
+            _ => from.next_element_seed(self.0),
+        }
     }
 
     fn visit_unit<E: Error>(self) -> Result<Option<T>, E> {
@@ -316,6 +326,13 @@ impl<const N: usize> Take for Text<N> {
 impl Take for String {
     fn take<'de, D: Deserializer<'de>>(_: Form, from: D) -> Result<Self, D::Error> {
         from.deserialize_str(OfText(|text| Some(text.into()), usize::MAX))
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl<T: Put> Put for Vec<T> {
+    fn put<S: Serializer>(&self, form: Form, to: S) -> Result<S::Ok, S::Error> {
+        self[..].put(form, to)
     }
 }
 

@@ -30,6 +30,19 @@ fn one_byte_more_is_an_error_and_the_next_call_works() {
 }
 
 #[test]
+fn a_large_event_does_not_fail_a_call_and_is_told_among_the_events() {
+    let large = || frame(BUTTON, &[7; 20]);
+    let mut reader = small([vec![(1, large()), (2, frame(GET, &[8]))], ok(GET), vec![]]);
+    assert_eq!(reader.call(&ask(GET)).unwrap(), [8]);
+    assert!(matches!(reader.event(ms(0)), Err(Error::FrameTooLarge { .. })));
+    assert_eq!(reader.event(ms(0)).unwrap(), None);
+
+    reader.transport_mut().play(vec![(0, large())]);
+    reader.call(&ask(GET)).unwrap();
+    assert!(matches!(reader.call(&ask(GET)), Err(Error::Timeout { .. })));
+}
+
+#[test]
 fn an_inventory_tells_of_each_large_frame_once_and_goes_on() {
     // Each of its bytes looks like the start of another.
     let large = frame(ITEM, &[0xA5; 60]);

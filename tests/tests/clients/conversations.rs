@@ -6,7 +6,7 @@ use tagwire_codegen::Definition;
 use tagwire_codegen::literal::hex;
 use tagwire_runtime::blocking::Reader;
 use tagwire_runtime::client::{Error, Plan};
-use tagwire_runtime::{Codec, Inventory, Rssi, TagRead};
+use tagwire_runtime::{Codec, Inventory, RoomFor, Rssi, TagRead};
 use tagwire_tests::definitions::{acknowledged, metratec, nation, numbered};
 
 use tagwire_tests::dialogue::Dialogue;
@@ -241,6 +241,37 @@ mod llrp {
             &session(&keepalive(77), &running),
             &[TAG, "DEADBEEF on 2 at -60 dBm"],
         );
+    }
+
+    #[test]
+    fn a_keepalive_is_answered_when_the_last_request_fills_the_room() {
+        let whole = session("", "");
+        let added = reply(30, 4, 0);
+        let script = whole.replace(&added, &format!("< 043E 0000000A 00000009\n> 0448 0000000A 00000009\n{added}"));
+        let mut reader = Reader::with_room(tagwire_llrp::Model::new(), Dialogue::new(&script, 64), RoomFor::<80, 80>);
+        assert!(reader.inventory(Plan::new().rounds(1)).next().is_none());
+        reader.into_transport().assert_over();
+    }
+
+    #[test]
+    fn a_pause_leaves_the_connection_open_until_the_inventory_ends() {
+        fn check(model: impl Inventory, plan: Plan) {
+            let mut reader = Reader::new(model, Dialogue::new(&session("", REPORT), 64));
+            let mut tags = reader.inventory(plan);
+            tags.next_tag().unwrap();
+            tags.pause().unwrap();
+            assert_eq!(tags.answered(), 9, "seven steps start it, and two stop it");
+            if plan == Plan::new() {
+                tags.stop(drop).unwrap()
+            } else {
+                assert!(tags.next().is_none())
+            }
+            reader.into_transport().assert_over();
+        }
+        for plan in [Plan::new(), Plan::new().rounds(1)] {
+            check(tagwire_llrp::Model::new(), plan);
+            check(tagwire_dynamic::Model::open("llrp").unwrap(), plan);
+        }
     }
 
     #[test]

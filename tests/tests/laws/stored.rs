@@ -48,6 +48,23 @@ fn compact_has_bytes_and_numbers_and_the_usual_form_keeps_its_text() {
 }
 
 #[test]
+fn compact_tells_an_absent_value_from_an_empty_one_in_any_format() {
+    let values = vec![None, Some(None), Some(Some(5_u16))];
+    assert_eq!(to_string(&Compact(&values)).unwrap(), "[[],[[]],[[5]]]");
+    assert_eq!(postcard::to_stdvec(&Compact(&values)).unwrap(), [3, 0, 1, 0, 1, 1, 5]);
+    assert_eq!(from_str::<Compact<Vec<_>>>("[[],[[]],[[5]]]").unwrap(), Compact(values));
+    assert!(postcard::from_bytes::<Compact<Option<u8>>>(&[2, 1, 1]).is_err());
+}
+
+#[test]
+fn a_struct_without_fields_is_null_and_comes_back_from_that() {
+    use tagwire_runtime::ser::{Form, Take};
+    assert_eq!(to_string(&owned::GetPower).unwrap(), "null");
+    // An optional field that is absent is left out, so this is one that is there.
+    assert_eq!(<Option<_> as Take>::take(Form::SHOWN, json!(null)).unwrap(), Some(owned::GetPower));
+}
+
+#[test]
 fn without_names_a_struct_that_can_lack_fields_is_refused() {
     let stored = postcard::to_stdvec(&every_field::Conditions::default()).unwrap();
     assert_eq!(postcard::from_bytes::<every_field::owned::Conditions>(&stored), Err(postcard::Error::SerdeDeCustom));
@@ -86,7 +103,7 @@ fn an_epc_and_a_coded_value_are_read_from_text() {
     assert_eq!(epc("E 2").unwrap_err(), "character 2 is no hex digit");
 
     let bank = |text: &str| text.parse::<MemoryBank>().map(|bank| bank.0).map_err(told);
-    assert_eq!(["tid", "TID", "2", "0x02", "200"].map(bank), [2, 2, 2, 2, 200].map(Ok));
+    assert_eq!(["tid", " TID\n", "2", "0x02", "200"].map(bank), [2, 2, 2, 2, 200].map(Ok));
     for wrong in ["tids", "256", "-1", "", "0x"] {
         assert_eq!(
             bank(wrong).unwrap_err(),

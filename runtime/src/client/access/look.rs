@@ -96,7 +96,7 @@ impl<'a, M: Access, D: Drive<M>> Chosen<'a, M, D> {
 
     async fn round(&mut self, mut each: impl FnMut(TagRead)) -> Outcome<(), M, D> {
         self.go_on()?;
-        let mut rounds = Rounds::new(self.reader.connection(), Plan::new().rounds(1)).without_queued_events();
+        let mut rounds = Rounds::new(self.reader.connection(), Plan::new().rounds(1)).in_passing();
         let mut failure = None;
         // After an error the reader must still be stopped.
         while failure.is_none() {

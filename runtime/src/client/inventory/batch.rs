@@ -33,9 +33,6 @@ pub(super) struct Batch {
     /// Those that have not been told of.
     ready: Range<usize>,
     tags: [Option<TagRead>; BATCH],
-    /// Those that came while the inventory was being paused.
-    #[cfg(feature = "alloc")]
-    pub held: alloc::collections::VecDeque<(Told, TagRead)>,
 }
 
 impl Batch {
@@ -47,8 +44,6 @@ impl Batch {
             taken: 0,
             ready: 0..0,
             tags: [const { None }; BATCH],
-            #[cfg(feature = "alloc")]
-            held: Default::default(),
         }
     }
 
@@ -59,12 +54,13 @@ impl Batch {
 
     /// Moves on to the next [`tag`](Self::tag).
     pub fn next(&mut self) -> Option<Told> {
-        #[cfg(feature = "alloc")]
-        if let Some((told, tag)) = self.held.pop_front() {
-            (self.tags[0], self.ready) = (Some(tag), 1..1);
-            return Some(told);
-        }
         self.ready.next().map(|_| self.news)
+    }
+
+    /// Makes this the [`tag`](Self::tag). All others must have been told of.
+    #[cfg(feature = "alloc")]
+    pub fn show(&mut self, tag: TagRead) {
+        (self.tags[0], self.ready) = (Some(tag), 1..1);
     }
 
     pub fn tag(&self) -> Option<TagRead> {
@@ -116,7 +112,7 @@ impl<M: Inventory> Rounds<M> {
             batch.has_more = true;
             return Ok(());
         }
-        if total > 0 || has_blank {
+        if total > 0 || outcome.is_err() {
             connection.unqueue();
         } else if origin == Origin::Event {
             connection.keep();

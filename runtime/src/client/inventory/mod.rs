@@ -4,6 +4,7 @@ mod batch;
 mod plan;
 mod presence;
 mod steps;
+mod stopping;
 
 use batch::{Batch, Origin};
 pub use plan::{Plan, Polled};
@@ -11,12 +12,12 @@ pub use presence::Presence;
 use steps::{MOST_REPEATS, Steps};
 
 use super::halt::{Halt, Poll, explained, ready};
-use super::pending::{AnyCommand, LONGEST_DRAIN};
+use super::pending::AnyCommand;
 use super::poll::Heard;
 use super::time::Time;
 use super::{Connection, Error, Next, Wait};
 use crate::engine::Role;
-use crate::{Command, Frame, Inventory, Phase, Protocol, Room, TagRead};
+use crate::{Command, Frame, Inventory, Protocol, Room, TagRead};
 
 /// What an inventory has to tell: a variant of [`Polled`] without its contents.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -60,6 +61,8 @@ pub struct Rounds<M: Inventory> {
     roles: Option<Roles<M>>,
     steps: Steps<M>,
     batch: Batch,
+    #[cfg(feature = "alloc")]
+    held: stopping::Held<M>,
 }
 
 impl<M: Inventory> Rounds<M> {
@@ -83,11 +86,14 @@ impl<M: Inventory> Rounds<M> {
             roles: None,
             steps: Steps::new(plan),
             batch: Batch::new(),
+            #[cfg(feature = "alloc")]
+            held: Default::default(),
         }
     }
 
-    /// Leaves the events that came before it in their queue, as their tags may be long gone.
-    pub fn without_queued_events(self) -> Self {
+    /// For a procedure: it leaves the connection open, and earlier events in their queue, as their tags may be long gone.
+    pub fn in_passing(mut self) -> Self {
+        self.steps.stays_open = true;
         Self { queued: None, ..self }
     }
 
@@ -106,27 +112,6 @@ impl<M: Inventory> Rounds<M> {
         self.steps.plan
     }
 
-    /// Goes on to the stop steps. With patience a step under way gets one more timeout, as a busy reader may be deaf.
-    pub fn stop(&mut self, connection: &mut Connection<M, impl Room<M>>, is_patient: bool) {
-        if core::mem::take(&mut self.steps.is_paused) {
-            self.queued = Some(0);
-        }
-        if !matches!(self.steps.phase, Some(Phase::Start | Phase::Round)) {
-            return;
-        }
-        self.steps.enter((!connection.awaits_greeting()).then_some(Phase::Stop));
-        if !connection.is_sent() {
-            connection.abandon();
-        }
-        self.is_stopping = connection.state.is_busy();
-        connection.cut_off(is_patient.into());
-    }
-
-    /// Goes on to the stop steps once the round is over. Behind those, [`advance`](Self::advance) starts again.
-    pub fn pause(&mut self) {
-        self.steps.pause();
-    }
-
     /// Ready with the next tag, or with the reason that there is none. It can be polled again after an error.
     pub fn advance(&mut self, connection: &mut Connection<M, impl Room<M>>, wait: &mut Wait) -> Result<Told, Halt> {
         self.go_on(connection, wait, true)
@@ -139,6 +124,16 @@ impl<M: Inventory> Rounds<M> {
         wait: &mut Wait,
         resumes: bool,
     ) -> Result<Told, Halt> {
+        #[cfg(feature = "alloc")]
+        match self.held.front() {
+            Some(&Ok((told, tag))) => {
+                self.held.pop_front();
+                self.batch.show(tag);
+                return Ok(told);
+            }
+            Some(Err(_)) => return Err(Halt::Held),
+            None => {}
+        }
         loop {
             if let Some(told) = self.batch.next() {
                 return Ok(told);
@@ -149,11 +144,10 @@ impl<M: Inventory> Rounds<M> {
             } else if self.steps.is_given_up() {
                 return Err(Halt::Repeated);
             } else if self.steps.phase.is_none() {
-                if !resumes || !self.steps.resume() {
+                if !resumes || !self.steps.is_paused {
                     return Ok(Told::Done);
                 }
-                connection.abandon();
-                self.queued = Some(0);
+                self.end_pause(connection, true);
             } else if let Some(told) = self.run_step(connection, wait)? {
                 return Ok(told);
             }
@@ -168,43 +162,6 @@ impl<M: Inventory> Rounds<M> {
     ) -> Poll<Polled<M::Refusal>, M, E> {
         let told = ready!(explained(self.advance(connection, wait), |halt| self.explain(connection, halt))?);
         Ok(Next::Ready(self.polled(connection, told)))
-    }
-
-    /// Ready once [stopped](Self::stop) or [paused](Self::pause). An error does not keep the stop steps from being
-    /// sent; the first is told.
-    pub fn poll_stopped<E>(
-        &mut self,
-        connection: &mut Connection<M, impl Room<M>>,
-        each: &mut impl FnMut(Told, TagRead),
-        failure: &mut Option<Error<M, E>>,
-    ) -> Poll<(), M, E> {
-        loop {
-            if self.steps.is_paused && self.steps.phase != Some(Phase::Stop) {
-                connection.cut_off(LONGEST_DRAIN);
-                // A round that may be cut off has no timeout to tell of, and does not count against a tag.
-                (self.is_stopping, self.steps.round_began) = (connection.state.is_busy(), Time::ZERO);
-            }
-            match ready!(self.go_on(connection, &mut { Wait::FOR_EVER }, false).into()) {
-                Ok(Told::Done) => return failure.take().map_or(Ok(Next::Ready(())), Err),
-                Ok(told @ (Told::Tag | Told::Arrived | Told::Left)) => self.tag().map_or((), |tag| each(told, tag)),
-                Ok(_) => {}
-                Err(Halt::Closed) => return Err(Error::Closed),
-                Err(halt) => drop(failure.get_or_insert(self.explain(connection, halt))),
-            }
-        }
-    }
-
-    /// The same, but the tags are held for the polls that follow.
-    #[cfg(feature = "alloc")]
-    pub fn poll_holding<E>(
-        &mut self,
-        connection: &mut Connection<M, impl Room<M>>,
-        failure: &mut Option<Error<M, E>>,
-    ) -> Poll<(), M, E> {
-        let mut held = core::mem::take(&mut self.batch.held);
-        let outcome = self.poll_stopped(connection, &mut |told, tag| held.push_back((told, tag)), failure);
-        self.batch.held = held;
-        outcome
     }
 
     /// The tag that was told of last.
@@ -228,7 +185,11 @@ impl<M: Inventory> Rounds<M> {
     }
 
     /// The error for the last halt.
-    pub fn explain<E>(&self, connection: &mut Connection<M, impl Room<M>>, halt: Halt) -> Error<M, E> {
+    pub fn explain<E>(&mut self, connection: &mut Connection<M, impl Room<M>>, halt: Halt) -> Error<M, E> {
+        #[cfg(feature = "alloc")]
+        if let Some(Some(Err(error))) = (halt == Halt::Held).then(|| self.held.pop_front()) {
+            return error.on_any_transport();
+        }
         let (step, command) = (self.steps.step.as_ref(), connection.terms.command);
         if let (Some(step), Some(frame), Halt::Failed | Halt::Refused) = (step, connection.frame(), halt) {
             if let (Halt::Failed, Some(failure)) = (halt, step.failure_in(connection.model(), &frame)) {
@@ -302,8 +263,8 @@ impl<M: Inventory> Rounds<M> {
         let origin = match (heard, &self.steps.step) {
             (Heard::Misfit, Some(step)) => connection.tell_lost_item(step).map(|()| Origin::Answer)?,
             (Heard::Reply | Heard::Item | Heard::Misfit, _) => Origin::Answer,
-            // As during any call. They are taken up when the inventory goes on.
-            (Heard::Event, _) if self.steps.is_paused => {
+            // Without a heap, only the queue can hold them until a presence is polled again.
+            (Heard::Event, _) if cfg!(not(feature = "alloc")) && self.steps.is_paused && self.roles.is_some() => {
                 connection.keep();
                 return Ok(None);
             }

@@ -6,7 +6,7 @@ use super::{Polled, Rounds};
 use crate::client::halt::{Poll, ready};
 use crate::client::time::Time;
 use crate::client::{Connection, Next, Wait};
-use crate::{Inventory, Room, TagRead};
+use crate::{Inventory, Phase, Room, TagRead};
 
 /// How often the tags are gone through for those that have left.
 const SWEEP: Time = Time::millis(50);
@@ -36,12 +36,19 @@ pub struct Presence {
     next_sweep: Time,
     /// During a sweep, the moment up to which the reader has looked.
     sweeping: Option<Time>,
+    polled_at: Time,
+    /// Whether the reader has yet to start again behind a pause.
+    is_stopped: bool,
 }
 
 #[cfg(feature = "alloc")]
 impl Presence {
     fn visits(&self) -> impl Iterator<Item = &Visit> {
         self.visits.values()
+    }
+
+    fn visits_mut(&mut self) -> impl Iterator<Item = &mut Visit> {
+        self.visits.values_mut()
     }
 
     /// Returns whether the tag is new.
@@ -61,6 +68,10 @@ impl Presence {
         self.visits.iter().flatten()
     }
 
+    fn visits_mut(&mut self) -> impl Iterator<Item = &mut Visit> {
+        self.visits.iter_mut().flatten()
+    }
+
     fn insert(&mut self, visit: Visit) -> bool {
         let was_there = self.remove(&visit.last);
         self.visits.iter_mut().find(|own| own.is_none()).map(|free| *free = Some(visit)).is_some() && !was_there
@@ -74,7 +85,8 @@ impl Presence {
 impl Presence {
     /// A tag has left once the reader has looked for this long without finding it, or says that it has.
     pub fn new(absence: Duration) -> Self {
-        Self { absence: absence.into(), visits: Default::default(), next_sweep: Time::ZERO, sweeping: None }
+        let (absence, visits) = (absence.into(), Default::default());
+        Self { absence, visits, next_sweep: Time::ZERO, sweeping: None, polled_at: Time::NEVER, is_stopped: false }
     }
 
     /// The tags that are there, each with its last read.
@@ -92,6 +104,12 @@ impl Presence {
     ) -> Poll<Polled<M::Refusal>, M, E> {
         let (now, until) = (connection.now, whole.until);
         rounds.tell_comings_and_goings();
+        self.is_stopped = rounds.steps.is_paused || self.is_stopped && rounds.steps.phase == Some(Phase::Start);
+        let since = core::mem::replace(&mut self.polled_at, now);
+        // The time of a pause does not count against a tag.
+        if self.is_stopped && since < now {
+            self.visits_mut().for_each(|visit| visit.until = visit.until.map(|until| until.plus(now.minus(since))));
+        }
         loop {
             if let Some(tag) = self.take_gone() {
                 return Ok(Next::Ready(Polled::Left(tag)));

@@ -17,6 +17,8 @@ pub(super) struct Steps<M: Inventory> {
     pub phase: Option<Phase>,
     /// Whether the stop steps follow this round, and the start steps follow those.
     pub is_paused: bool,
+    /// Whether the steps that close the connection are left out for good.
+    pub stays_open: bool,
     /// Whether the reader may refuse the step.
     pub is_optional: bool,
     /// Whether the phase has sent anything.
@@ -43,6 +45,7 @@ impl<M: Inventory> Steps<M> {
         Self {
             phase: Some(Phase::Start),
             is_paused: false,
+            stays_open: false,
             is_optional: false,
             has_sent: false,
             has_answer: false,
@@ -64,18 +67,23 @@ impl<M: Inventory> Steps<M> {
     }
 
     pub fn pause(&mut self) {
-        self.is_paused |= matches!(self.phase, Some(Phase::Start | Phase::Round));
-        self.listening = self.listening.map(|_| Time::ZERO);
+        self.is_paused |= self.phase.is_some_and(|phase| phase != Phase::Stop || self.plan.rounds == Some(0));
+        if self.plan.rounds.is_none() {
+            self.listening = self.listening.map(|_| Time::ZERO);
+        }
         if self.phase == Some(Phase::Start) && self.index == 0 {
             self.phase = None;
         }
     }
 
-    /// Starts again if it was only paused, and has rounds left. Returns whether it does.
-    pub fn resume(&mut self) -> bool {
-        let goes_on = core::mem::take(&mut self.is_paused) && self.plan.rounds != Some(0);
-        self.phase = goes_on.then_some(Phase::Start);
-        goes_on
+    /// Starts again if it is to go on and has rounds left. Otherwise only the connection is still to be closed.
+    pub fn end_pause(&mut self, connection: &Connection<M, impl Room<M>>, goes_on: bool) {
+        self.is_paused = false;
+        if goes_on && self.plan.rounds != Some(0) {
+            self.phase = Some(Phase::Start);
+        } else if let Some(index) = connection.model().closes_from().filter(|_| !connection.awaits_greeting()) {
+            (self.phase, self.index) = (Some(Phase::Stop), index);
+        }
     }
 
     /// The step that a frame may answer.
@@ -138,11 +146,8 @@ impl<M: Inventory> Steps<M> {
     /// A round that sends nothing is one timeout of listening, if rounds are counted at all.
     fn goes_on_listening(&mut self, connection: &Connection<M, impl Room<M>>) -> bool {
         let Some(end) = self.listening else {
-            let length = if self.is_paused {
-                Time::ZERO
-            } else {
-                self.plan.rounds.map_or(Time::NEVER, |_| connection.timeout())
-            };
+            let uncounted = if self.is_paused { Time::ZERO } else { Time::NEVER };
+            let length = self.plan.rounds.map_or(uncounted, |_| connection.timeout());
             self.listening = Some(connection.now.plus(length));
             return true;
         };
@@ -169,7 +174,8 @@ impl<M: Inventory> Steps<M> {
             }
             _ => (self.index, 0),
         };
-        while self.step.is_none() && !self.plan.passive {
+        let end = model.closes_from().filter(|_| phase == Phase::Stop && (self.is_paused || self.stays_open));
+        while self.step.is_none() && !self.plan.passive && end != Some(self.index) {
             (self.step, self.is_optional) = match model.step(phase, self.index, &self.facts)? {
                 Turn::Send(step) => (Some(step), false),
                 Turn::Try(step) => (Some(step), true),
