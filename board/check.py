@@ -123,9 +123,9 @@ def read_tags(model: str) -> tuple[int, int]:
 
 def check_sizes() -> None:
     print("| Model | Flash | Reader and inventory | Whole stack |\n|---|---:|---:|---:|")
-    too_large = []
+    too_large, start_up = [], flash("nothing")
     for model, limit in FLASH_LIMITS.items():
-        code, (ram, stack) = flash(model) - flash("nothing"), read_tags(model)
+        code, (ram, stack) = flash(model) - start_up, read_tags(model)
         print(f"| `{model}` | {code:,} | {ram:,} | {stack:,} |", flush=True)
         too_large += [model] * (code > limit or ram > RAM_LIMIT)
     if too_large:

@@ -342,6 +342,12 @@ pub(crate) fn nibble(digit: u8) -> Option<u8> {
     }
 }
 
+/// The byte that two hex digits spell.
+#[inline]
+pub(crate) fn hex_pair(high: u8, low: u8) -> Option<u8> {
+    Some(nibble(high)? << 4 | nibble(low)?)
+}
+
 /// The number that `digits` spell.
 #[inline]
 pub fn number(digits: &[u8], radix: u32) -> Option<u64> {

@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use crate::matching::apart;
-use crate::parse::{nibble, number};
+use crate::parse::{hex_pair, number};
 use crate::slices::{part, take_first};
 use crate::wrap::Wrap;
 use crate::{Damage, Frame, Reject};
@@ -231,7 +231,7 @@ impl<'a> Cursor<'a> {
     #[inline]
     pub fn digits(&mut self, radix: u32, count: usize, max: u64) -> Result<u64, Miss> {
         let found = match (radix, self.take(count)?) {
-            (16, &[high, low]) => nibble(high).zip(nibble(low)).map(|(high, low)| (high << 4 | low).into()),
+            (16, &[high, low]) => hex_pair(high, low).map(u64::from),
             (_, digits) => number(digits, radix),
         };
         found.filter(|number| *number <= max).ok_or(Miss::Encoding)

@@ -1,6 +1,6 @@
 //! Ways to send bytes as other bytes: hex text and byte stuffing.
 
-use crate::parse::nibble;
+use crate::parse::{hex_pair, nibble};
 use crate::write::{Sink, hex_digit};
 
 /// How plain bytes appear on the wire.
@@ -22,7 +22,7 @@ impl<'a> Wrap<'a> {
     #[inline]
     pub(crate) fn next(self, wire: &mut &[u8]) -> Option<u8> {
         let (byte, rest) = match (self, *wire) {
-            (Self::Hex, [high, low, rest @ ..]) => (nibble(*high)? << 4 | nibble(*low)?, rest),
+            (Self::Hex, [high, low, rest @ ..]) => (hex_pair(*high, *low)?, rest),
             (Self::Stuffed { escape, codes }, [first, code, rest @ ..]) if *first == escape => {
                 (codes.iter().find(|pair| pair.1 == *code)?.0, rest)
             }

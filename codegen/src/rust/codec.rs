@@ -13,9 +13,9 @@ impl Generator<'_> {
         let (parity, timeout, port) =
             (ident(&format!("{:?}", link.parity)), duration(link.timeout), option(link.port.map(decimal)));
         let events: Code = self.model.events.iter().map(|event| self.offer(event, code!(Event::from))).collect();
-        let events =
-            if events.is_empty() { code!(Trial::new()) } else { self.trial(code!(self), events, code!(trial)) };
-        let (frame, has_events) = (events.parameter(FRAME), !self.model.events.is_empty());
+        let has_events = !events.is_empty();
+        let events = if has_events { self.trial(code!(self), events, code!(trial)) } else { code!(Trial::new()) };
+        let frame = events.parameter(FRAME);
         let distinct: Code = self.model.distinct_events.iter().map(|event| self.offer(event, code!(drop))).collect();
         let misfit = (!distinct.is_empty()).then(|| self.trial(code!(self), distinct, code!(misfit)));
         let misfit = misfit.map(|misfit| code!(fn event_misfit(&self, frame: &Frame<'_>) -> Option<Error> { #misfit }));

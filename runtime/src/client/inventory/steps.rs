@@ -66,6 +66,11 @@ impl<M: Inventory> Steps<M> {
         (self.phase, self.index, self.listening, self.has_sent) = (phase, 0, None, false);
     }
 
+    /// Whether the stop steps are still to come.
+    pub fn is_before_stop(&self) -> bool {
+        matches!(self.phase, Some(Phase::Start | Phase::Round))
+    }
+
     pub fn pause(&mut self) {
         self.is_paused |= self.phase.is_some_and(|phase| phase != Phase::Stop || self.plan.rounds == Some(0));
         if self.plan.rounds.is_none() {

@@ -18,7 +18,7 @@ impl<M: Inventory> Rounds<M> {
             self.end_pause(connection, false);
         }
         self.steps.is_paused = false;
-        if !matches!(self.steps.phase, Some(Phase::Start | Phase::Round)) {
+        if !self.steps.is_before_stop() {
             return;
         }
         self.steps.enter((!connection.awaits_greeting()).then_some(Phase::Stop));
@@ -75,7 +75,7 @@ impl<M: Inventory> Rounds<M> {
                 Err(halt) => halt,
             };
             let is_of_tags = matches!(halt, Halt::NoEpc | Halt::TagsLost | Halt::EventsLost | Halt::FrameTooLarge);
-            if is_of_tags || matches!(self.steps.phase, Some(Phase::Start | Phase::Round)) {
+            if is_of_tags || self.steps.is_before_stop() {
                 let error = self.explain(connection, halt);
                 self.held.push_back(Err(error));
             } else {
@@ -91,7 +91,7 @@ impl<M: Inventory> Rounds<M> {
         each: &mut impl FnMut(Told, TagRead),
     ) -> Result<(), Halt> {
         loop {
-            if self.steps.is_paused && matches!(self.steps.phase, Some(Phase::Start | Phase::Round)) {
+            if self.steps.is_paused && self.steps.is_before_stop() {
                 connection.cut_off(LONGEST_DRAIN);
                 // A round that may be cut off has no timeout to tell of, and does not count against a tag.
                 (self.is_stopping, self.steps.round_began) = (connection.state.is_busy(), Time::ZERO);
