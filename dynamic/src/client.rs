@@ -31,8 +31,9 @@ impl fmt::Display for Refusal {
 impl std::error::Error for Refusal {}
 
 impl Model {
-    fn message<'a>(&self, decoded: Decoded<'a>, frame: &Frame) -> Message<'a> {
-        Message { model: self.clone(), decoded, header: frame.header }
+    #[inline]
+    pub(crate) fn message<'a>(&self, decoded: Decoded<'a>, frame: &Frame<'a>) -> Message<'a> {
+        Message { model: self.clone(), decoded, header: frame.header, bytes: frame.bytes.into() }
     }
 }
 

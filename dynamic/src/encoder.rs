@@ -5,8 +5,9 @@ use tagwire_codegen::interpret::Input;
 use tagwire_codegen::ir::{self, ById, CommandId, Header, HeaderValues, LayoutId, LayoutSet, MessageId, Role};
 use tagwire_codegen::suggest;
 
+use crate::assignment::joined;
 use crate::json::input;
-use crate::{Error, Kind, Model, Request, Side, text};
+use crate::{Assignment, Error, Kind, Model, Request, Side, text};
 
 /// Encodes any message of either side, from the lines that [`Record::write_json`](crate::Record::write_json) writes.
 ///
@@ -30,7 +31,7 @@ impl Encoder {
 
     /// A request's frame. It fails if a layout was chosen that can't carry it.
     ///
-    /// Only [`line`](Self::line) follows the conversation; this request is not remembered.
+    /// Only [`message`](Self::message) and [`line`](Self::line) follow the conversation; this request is not remembered.
     pub fn request(&self, request: &Request) -> Result<Vec<u8>, Error> {
         self.model.own(request)?;
         let (model, message) = (self.model.ir(), request.message());
@@ -39,6 +40,16 @@ impl Encoder {
             return Err(Error::Choice(format!("the layout `{name}` can't carry the {title}")));
         }
         Ok(self.model.encode_in(self.layout, request)?)
+    }
+
+    /// The frame of any message, by its kind and name. An error can go by its own name or by its command's.
+    pub fn message(
+        &mut self,
+        kind: Kind,
+        name: &str,
+        fields: impl IntoIterator<Item = impl Into<Assignment>>,
+    ) -> Result<Vec<u8>, Error> {
+        self.named(kind, name, &joined(fields)?, &Json::Null)
     }
 
     /// The sender and the bytes of one line of JSON.
@@ -60,7 +71,8 @@ impl Encoder {
             other => {
                 let kind = Kind::ALL.into_iter().find(|kind| kind.name() == other);
                 let kind = kind.ok_or_else(|| Error::Json(format!("there is no kind `{other}`")))?;
-                return Ok((kind.side(), self.named(kind, required(&line["name"], "name")?, &line)?));
+                let fields = line.get("fields").map_or(Input::Map(Vec::new()), input);
+                return Ok((kind.side(), self.named(kind, required(&line["name"], "name")?, &fields, &line)?));
             }
         };
         if from == Side::Host {
@@ -69,8 +81,8 @@ impl Encoder {
         Ok((from, frame))
     }
 
-    /// Encodes the message of this kind and name. An error that goes by its command's name may be any of that command's.
-    fn named(&mut self, kind: Kind, name: &str, line: &Json) -> Result<Vec<u8>, Error> {
+    /// `line` can state the header and the error. An error that goes by its command's name may be any of that command's.
+    fn named(&mut self, kind: Kind, name: &str, fields: &Input, line: &Json) -> Result<Vec<u8>, Error> {
         let model = self.model.ir().clone();
         let command = model.command_named(name).filter(|_| kind != Kind::Event);
         let is_meant = |(id, own): &(MessageId, &ir::Message)| match (kind, line["error"].as_str(), command) {
@@ -84,7 +96,7 @@ impl Encoder {
         let help = || suggest(meant, model.messages_of(kind).map(|(_, message)| message.name.as_str()));
         let mut failure = None;
         for (id, _) in model.messages_of(kind).filter(is_meant) {
-            match self.message(id, command, line) {
+            match self.frame(id, command, fields, line) {
                 Ok(frame) => return Ok(frame),
                 Err(error) => failure = Some(error),
             }
@@ -98,9 +110,15 @@ impl Encoder {
         }))
     }
 
-    fn message(&mut self, id: MessageId, command: Option<CommandId>, line: &Json) -> Result<Vec<u8>, Error> {
+    fn frame(
+        &mut self,
+        id: MessageId,
+        command: Option<CommandId>,
+        fields: &Input,
+        line: &Json,
+    ) -> Result<Vec<u8>, Error> {
         let (engine, model) = (self.model.engine(), self.model.ir());
-        let value = engine.fill(id, &line.get("fields").map_or(Input::Map(Vec::new()), input))?;
+        let value = engine.fill(id, fields)?;
         let header = self.stated_header(engine.header(id, command, &value).in_layout(self.layout_for(id)), line)?;
         for HeaderValues { field, values } in &model.messages[id].header.fields {
             if !values.contains(&header[*field]) {

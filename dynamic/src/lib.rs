@@ -73,6 +73,7 @@
 //!
 //! Items that these pages don't show serve the project's own tests, and can change in any release.
 
+mod assignment;
 pub mod capture;
 pub mod checksum;
 mod client;
@@ -91,13 +92,15 @@ pub mod probe;
 mod procedures;
 mod record;
 mod request;
+mod terms;
 pub mod text;
 #[doc(hidden)]
 pub mod transcript;
 mod value;
 
+pub use assignment::Assignment;
 pub use client::Refusal;
-pub use decode::{Line, Summary};
+pub use decode::{Decoder, Line, Summary};
 pub use encoder::Encoder;
 pub use error::{Error, Lack};
 pub use message::{HeaderValue, Message};
@@ -107,9 +110,12 @@ pub use request::{Advice, Request};
 #[doc(inline)]
 pub use tagwire_codegen::interpret::Error as CodecError;
 #[doc(inline)]
+pub use tagwire_codegen::interpret::Input;
+#[doc(inline)]
 pub use tagwire_codegen::ir::Kind;
 pub use tagwire_codegen::{Definition, Diagnostics};
 pub use tagwire_runtime as runtime;
 pub use tagwire_runtime::Side;
+pub use terms::Terms;
 pub use transcript::tally::Tally;
 pub use value::Value;

@@ -1,5 +1,6 @@
 //! A message that has been read from a frame.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use tagwire_codegen::interpret::{Decoded, Leaf, leaves};
@@ -16,6 +17,7 @@ pub struct Message<'a> {
     pub(crate) model: Model,
     pub(crate) decoded: Decoded<'a>,
     pub(crate) header: ir::Header,
+    pub(crate) bytes: Cow<'a, [u8]>,
 }
 
 /// One of the numbers around a payload.
@@ -73,6 +75,11 @@ impl Message<'_> {
         self.error().map(|_| self.model.engine().meaning(self.decoded.message, &self.decoded.value))
     }
 
+    /// Its frame, as it was on the wire.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
     /// Its fields, as [`Value::Fields`]. Lengths and constants are left out.
     pub fn fields(&self) -> Value<'_> {
         Value::of_fields(self.model.ir(), self.definition(), self.decoded.value.many())
@@ -125,7 +132,7 @@ impl Message<'_> {
     pub fn into_owned(self) -> Message<'static> {
         let Decoded { message, command, interim, value } = self.decoded;
         let decoded = Decoded { message, command, interim, value: value.to_owned() };
-        Message { model: self.model, decoded, header: self.header }
+        Message { model: self.model, decoded, header: self.header, bytes: self.bytes.into_owned().into() }
     }
 
     #[inline]

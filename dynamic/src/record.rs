@@ -73,7 +73,7 @@ impl Model {
         read: Result<Decoded<'a>, CodecError>,
     ) -> Record<'a> {
         let content = match read {
-            Ok(decoded) => Content::Message(Message { model: self.clone(), decoded, header: frame.header }),
+            Ok(decoded) => Content::Message(self.message(decoded, frame)),
             Err(error) => {
                 Content::Unknown(Box::new(Unknown { model: self.clone(), from, frame: *frame, error, remedy: None }))
             }

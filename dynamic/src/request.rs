@@ -5,7 +5,8 @@ use std::fmt;
 use tagwire_codegen::interpret::{Input, InputError, Leaf, fill_field, fill_value, leaves, zero_value};
 use tagwire_codegen::ir::{self, ById, CommandId, Field, FieldId, FixedRequest, MessageId};
 
-use crate::{Error, Model, text};
+use crate::assignment::{joined, singles};
+use crate::{Assignment, Error, Model, text};
 
 /// A command with the values of its request.
 ///
@@ -16,8 +17,8 @@ pub struct Request {
     pub(crate) model: Model,
     pub(crate) command: CommandId,
     pub(crate) value: ir::Value<'static>,
-    /// The `FIELD=VALUE` words that it was made from.
-    words: Vec<String>,
+    /// The values that it was made from.
+    given: Input,
 }
 
 /// Something in a request that is allowed, but may not do what was meant.
@@ -44,22 +45,30 @@ impl From<InputError> for Error {
 }
 
 impl Model {
-    /// A request, from words such as `bank=tid` and `power=20dBm`. A field that is not given has its default.
+    /// A request, from words such as `bank=tid` and `power=20dBm`, or other [`Assignment`]s. A field that is not given
+    /// has its default.
     ///
     /// A bare number is in wire units. Bytes are hex, a list has commas, and a nested field has a dotted name.
-    pub fn request(&self, command: &str, fields: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Request, Error> {
+    pub fn request(
+        &self,
+        command: &str,
+        fields: impl IntoIterator<Item = impl Into<Assignment>>,
+    ) -> Result<Request, Error> {
         let command = self.engine().command(command).map_err(Error::Choice)?;
-        let words: Vec<String> = fields.into_iter().map(|word| word.as_ref().to_owned()).collect();
-        let input = Input::from_assignments(words.iter().map(String::as_str))?;
-        let value = self.engine().fill(self.ir().commands[command].request, &input)?;
-        Ok(Request { words, ..self.request_of(command, value) })
+        let given = joined(fields)?;
+        let value = self.engine().fill(self.ir().commands[command].request, &given)?;
+        Ok(Request { given, ..self.request_of(command, value) })
     }
 
     /// Like [`after`](Self::after), for a request of which you know only the fields that its answers depend on.
-    pub fn replying_to(&self, command: &str, fields: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
+    pub fn replying_to(
+        &self,
+        command: &str,
+        fields: impl IntoIterator<Item = impl Into<Assignment>>,
+    ) -> Result<Self, Error> {
         let (model, id) = (self.ir(), self.engine().command(command).map_err(Error::Choice)?);
-        let (body, words) = (&model.request_body(id).fields, Vec::from_iter(fields));
-        let given = match Input::from_assignments(words.iter().map(AsRef::as_ref))? {
+        let (body, words) = (&model.request_body(id).fields, Vec::from_iter(fields.into_iter().map(Into::into)));
+        let given = match joined(words.clone())? {
             Input::Map(given) if given.iter().all(|(name, _)| body.iter().any(|field| field.name == *name)) => given,
             // That names the unknown field.
             _ => return Ok(self.after(&self.request(command, words)?)),
@@ -85,7 +94,7 @@ impl Model {
     }
 
     pub(crate) fn request_of(&self, command: CommandId, value: ir::Value<'static>) -> Request {
-        Request { model: self.clone(), command, value, words: Vec::new() }
+        Request { model: self.clone(), command, value, given: Input::Null }
     }
 
     pub(crate) fn fixed_request(&self, request: &FixedRequest) -> Request {
@@ -117,13 +126,14 @@ impl Request {
 
     /// What to tell a person who has typed its fields.
     pub fn advice(&self) -> Vec<Advice> {
-        let typed: Vec<_> = self.words.iter().filter_map(|word| word.split_once('=')).collect();
+        let mut typed = singles(String::new(), &self.given);
+        typed.retain(|(_, input)| **input != Input::Null && **input != Input::Text(String::new()));
         let is_within = |inner: &str, outer: &str| {
             inner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
         };
         let mut advice = Vec::new();
         for (name, need) in self.model.engine().idle_fields(self.message(), &self.value) {
-            if typed.iter().any(|(own, text)| !text.is_empty() && (is_within(own, &name) || is_within(&name, own))) {
+            if typed.iter().any(|(own, _)| is_within(own, &name) || is_within(&name, own)) {
                 advice.push(Advice::Ignored(format!(
                     "`{name}` changes nothing, as the reader ignores it unless `{need}`"
                 )));
@@ -131,7 +141,10 @@ impl Request {
         }
         let model = self.model.ir();
         for Leaf { name, field, .. } in leaves(model, &model.request_body(self.command).fields, self.value.many()) {
-            let bare = typed.iter().find(|(own, _)| *own == name).and_then(|(_, typed)| text::number(typed).ok());
+            let bare = typed.iter().find(|(own, _)| *own == name).and_then(|(_, typed)| match typed {
+                Input::Text(digits) | Input::Number(digits) => text::number(digits).ok(),
+                _ => None,
+            });
             if let Some((number, (other, _))) = bare.and_then(|number| Some((number, field.other_reading(number)?))) {
                 let meant = field.in_units(number);
                 advice.push(Advice::WireUnits(format!(

@@ -62,7 +62,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         printed = printer.frame(seen, offset, frame);
         if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
-    if outcome.is_ok() && request.has_items() && reader.has_met_damage() {
+    if outcome.is_ok() && request.has_items() && reader.take_damage() {
         warn("a frame with a bad checksum was skipped, so an item may be missing");
     }
     drop(reader);

@@ -9,11 +9,16 @@ use crate::literal;
 
 /// Values whose types are not known yet.
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub enum Input {
     /// No value.
     Null,
-    /// A scalar, as it was typed.
+    /// A scalar, as it was typed. The field's type says how it is read.
     Text(String),
+    /// A number, or `true` or `false`, that a field of bytes or text must not take for its own kind.
+    Number(String),
+    /// Bytes, which only a field of bytes takes.
+    Bytes(Vec<u8>),
     /// A list.
     List(Vec<Input>),
     /// Values by name.
@@ -56,10 +61,20 @@ impl InputError {
 
 impl Input {
     /// From words such as `bank=epc` and `tag.pc=0x3000`.
+    #[doc(hidden)]
     pub fn from_assignments<'a>(words: impl IntoIterator<Item = &'a str>) -> Result<Self, InputError> {
+        let pair = |word: &str| match word.split_once('=') {
+            Some((path, text)) => Ok((path.to_owned(), Self::Text(text.to_owned()))),
+            None => Err(format!("`{word}` is not FIELD=VALUE")),
+        };
+        Self::from_dotted(words.into_iter().map(pair).collect::<Result<Vec<_>, _>>()?)
+    }
+
+    /// From values by dotted names, such as `bank` and `tag.pc`.
+    #[doc(hidden)]
+    pub fn from_dotted(values: impl IntoIterator<Item = (String, Self)>) -> Result<Self, InputError> {
         let mut root = Self::Map(Vec::new());
-        for word in words {
-            let (path, text) = word.split_once('=').ok_or_else(|| format!("`{word}` is not FIELD=VALUE"))?;
+        for (path, value) in values {
             let mut place = &mut root;
             for name in path.splitn(64, '.') {
                 let Self::Map(entries) = place else { return Err(format!("`{path}` is given twice").into()) };
@@ -67,15 +82,29 @@ impl Input {
                 entries.extend((at == entries.len()).then(|| (name.to_owned(), Self::Map(Vec::new()))));
                 place = &mut entries[at].1;
             }
-            if std::mem::replace(place, Self::Text(text.to_owned())) != Self::Map(Vec::new()) {
+            if std::mem::replace(place, value) != Self::Map(Vec::new()) {
                 return Err(format!("`{path}` is given twice").into());
             }
         }
         Ok(root)
     }
 
-    fn text(&self) -> Result<&str, InputError> {
-        if let Self::Text(text) = self { Ok(text) } else { Err("a single value is needed here".to_owned().into()) }
+    /// Its text, for a field that holds `what`.
+    fn text(&self, what: &str) -> Result<&str, InputError> {
+        match self {
+            Self::Text(text) => Ok(text),
+            Self::Number(text) => Err(format!("this holds {what}, and `{text}` is of another kind").into()),
+            Self::Bytes(_) => Err(format!("this holds {what}, not bytes").into()),
+            _ => Err("a single value is needed here".to_owned().into()),
+        }
+    }
+
+    fn digits(&self) -> Result<&str, InputError> {
+        if let Self::Number(digits) = self { Ok(digits) } else { self.text("a number") }
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, InputError> {
+        if let Self::Bytes(bytes) = self { Ok(bytes.clone()) } else { Ok(literal::bytes(self.text("bytes")?)?) }
     }
 
     /// Whether it says "no value": by one of these words, unless the type has a value of that name.
@@ -88,7 +117,7 @@ impl Input {
             Type::Choice(choice) => choice.alternatives.iter().any(|one| one.name == text),
             _ => false,
         };
-        *self == Self::Null || self.text().is_ok_and(|text| words.contains(&text) && !is_value(text))
+        *self == Self::Null || matches!(self, Self::Text(text) if words.contains(&text.as_str()) && !is_value(text))
     }
 }
 
@@ -160,15 +189,15 @@ impl Filler<'_> {
         match ty {
             Type::Number(number) => match number.none {
                 Some(none) if input.is_null(self.model, ty, &["null", "~", "none"]) => Ok(Value::Number(none)),
-                _ => Ok(Value::Number(self.number(*number, input.text()?)?)),
+                _ => Ok(Value::Number(self.number(*number, input.digits()?)?)),
             },
-            Type::Bytes(size) => match (literal::bytes(input.text()?)?, size.plain()) {
+            Type::Bytes(size) => match (input.bytes()?, size.plain()) {
                 (bytes, Size::Fixed(size)) if bytes.len() != *size => {
                     Err(format!("{size} bytes are needed, not {}", bytes.len()).into())
                 }
                 (bytes, _) => Ok(Value::Bytes(bytes.into())),
             },
-            Type::Text(size, _) => match (input.text()?, size) {
+            Type::Text(size, _) => match (input.text("text")?, size) {
                 (text, Size::Fixed(size)) if text.len() > *size => {
                     Err(format!("the text can have {size} bytes").into())
                 }
@@ -245,7 +274,7 @@ impl Filler<'_> {
                     Ok(Value::Absent)
                 }
                 // A field that is only there or not can be given as a boolean.
-                Some(Input::Text(text))
+                Some(Input::Text(text) | Input::Number(text))
                     if field.is_optional() && matches!(field.ty, Type::Bytes(Size::Fixed(0))) && !text.is_empty() =>
                 {
                     let value = |is_there| if is_there { Value::Bytes(Vec::new().into()) } else { Value::Absent };
@@ -296,7 +325,7 @@ impl Filler<'_> {
                     .collect::<Option<_>>()
                     .ok_or("a list's elements are numbered from 0".to_owned())?
             }
-            Input::Null => return Err("a list is needed here".to_owned().into()),
+            _ => return Err("a list is needed here".to_owned().into()),
         };
         if let Size::Fixed(count) = count
             && *count != elements.len()

@@ -11,9 +11,11 @@ use crate::{Model, value};
 /// One value of a configuration.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Entry {
+pub struct Entry<'a> {
     /// Its dotted name.
     pub name: String,
+    /// Its value, in wire units. A known region is its name.
+    pub value: crate::Value<'a>,
     /// Its value for people, with its unit.
     pub text: String,
     /// Whether the model has a way to set it.
@@ -39,7 +41,7 @@ pub(super) fn has_one_power(model: &Model, block: usize, values: &Values) -> boo
 }
 
 /// A block's entries. Equal powers are the one entry `power`, unless it is to `split` them.
-pub(super) fn of(model: &Model, block: usize, values: &Values, split: bool) -> Vec<Entry> {
+pub(super) fn of<'a>(model: &'a Model, block: usize, values: &'a Values, split: bool) -> Vec<Entry<'a>> {
     let (mut leaves, mut all) = (Vec::new(), Vec::<Entry>::new());
     for root in Named::roots(model.ir(), block) {
         add_leaves(model.ir(), &values[root.steps[0]], root, &mut leaves);
@@ -79,16 +81,18 @@ fn add_leaves<'m, 'v>(
     }
 }
 
-fn entry(model: &ir::Model, named: &Named, value: &Value) -> Entry {
+fn entry<'a>(model: &'a ir::Model, named: &Named<'a>, value: &'a Value) -> Entry<'a> {
+    let mut typed = crate::Value::of(model, named.ty, value);
     let (mut name, mut json) = (named.name.clone(), as_json(model, named.ty, value));
     let (mut text, mut yaml) = (as_text(model, named, value, false), as_text(model, named, value, true));
     if let Some(region) = model.config.region.as_ref().filter(|_| named.is_region(model)) {
         name = "region".to_owned();
         if let Some(known) = region.values.iter().position(|own| own == value).map(|place| region.names[place]) {
+            typed = crate::Value::Name(known);
             (text, yaml, json) = (known.to_owned(), known.to_owned(), format!("\"{known}\""));
         }
     }
-    Entry { name, text, can_change: named.can_change(model), is_line: named.is_line(model), json, yaml }
+    Entry { name, value: typed, text, can_change: named.can_change(model), is_line: named.is_line(model), json, yaml }
 }
 
 fn as_json(model: &ir::Model, ty: &Type, value: &Value) -> String {

@@ -71,7 +71,7 @@ impl Configuration {
     }
 
     /// Its values, with `power` and `region` first. Powers that differ come one by one.
-    pub fn entries(&self) -> Vec<Entry> {
+    pub fn entries(&self) -> Vec<Entry<'_>> {
         let each = self.blocks().flat_map(|(block, values)| entries::of(&self.model, block, values, false));
         let mut all: Vec<_> = each.collect();
         all.sort_by_key(|entry| ["power", "region"].iter().position(|own| *own == entry.name).unwrap_or(2));

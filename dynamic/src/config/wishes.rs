@@ -9,7 +9,7 @@ use tagwire_codegen::values::{Values as File, flow_value};
 use super::names::{self, Named};
 use super::values::{each_number, place, prune};
 use crate::procedures::Values;
-use crate::{Error, Model};
+use crate::{Assignment, Error, Model};
 
 /// The values that a user asks for. Each has been checked against the model, but not yet against a reader.
 #[derive(Debug, Clone)]
@@ -46,16 +46,18 @@ impl Wishes {
         Self { model: model.clone(), all: Vec::new(), loads_line: false, is_forced: false }
     }
 
-    /// With `NAME=VALUE` words, which go before a file's values. The end of a dotted name will do if no other has it.
+    /// With `NAME=VALUE` words or other [`Assignment`]s, which go before a file's values. The end of a dotted name will
+    /// do if no other has it.
     ///
     /// `power` is in dBm, and `region` one of the model's. Other values are written as the fields of a request are.
-    pub fn with_words(mut self, words: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
+    pub fn with_words(mut self, words: impl IntoIterator<Item = impl Into<Assignment>>) -> Result<Self, Error> {
         for word in words {
-            let word = word.as_ref();
-            let (name, text) =
-                word.split_once('=').ok_or_else(|| Error::Field(format!("`{word}` is not NAME=VALUE")))?;
-            let input = if text.starts_with('[') { flow_value(text).ok() } else { None };
-            let wish = self.wish(name, &input.unwrap_or(Input::Text(text.to_owned())), false).map_err(Error::Field)?;
+            let (name, input) = word.into().into_pair("NAME")?;
+            let list = match &input {
+                Input::Text(text) if text.starts_with('[') => flow_value(text).ok(),
+                _ => None,
+            };
+            let wish = self.wish(&name, &list.unwrap_or(input), false).map_err(Error::Field)?;
             if !wish.can_change {
                 return Err(Error::Field(format!("{} has no way to change `{}`", self.model.name(), wish.name)));
             } else if self.all.iter().any(|own| own.name == wish.name && !own.is_from_file) {
@@ -146,7 +148,7 @@ pub(super) fn lacks_region(model: &ir::Model) -> String {
 /// A power in dBm, with or without that unit, in wire units.
 fn steps(model: &ir::Model, power: &ir::Power, input: &Input) -> Result<Target, String> {
     let fields = &model.body(model.config.blocks[power.block].reply).fields;
-    let (field, Input::Text(text)) = (model.field_at(fields, &power.paths[0]), input) else {
+    let (field, Input::Text(text) | Input::Number(text)) = (model.field_at(fields, &power.paths[0]), input) else {
         return Err("`power` is one number, in dBm".to_owned());
     };
     let steps = field.on_wire(text).or_else(|| field.on_wire(&format!("{text}dBm")));

@@ -136,9 +136,9 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
         self.frames
     }
 
-    /// Whether a checksum has failed, once a request had gone or a sound frame had come.
-    pub fn has_met_damage(&self) -> bool {
-        self.has_met_damage
+    /// Whether a checksum has failed, once a request had gone or a sound frame had come. Asking forgets it.
+    pub fn take_damage(&mut self) -> bool {
+        core::mem::take(&mut self.has_met_damage)
     }
 
     /// Replaces the timeouts of the link and of every command.

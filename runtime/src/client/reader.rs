@@ -34,10 +34,10 @@ macro_rules! reader {
                 self.connection.model()
             }
 
-            /// Whether a frame with a bad checksum has been skipped.
+            /// Whether a frame with a bad checksum has been skipped since this was last asked.
             #[doc(hidden)]
-            pub fn has_met_damage(&self) -> bool {
-                self.connection.has_met_damage()
+            pub fn take_damage(&mut self) -> bool {
+                self.connection.take_damage()
             }
 
             /// The transport.

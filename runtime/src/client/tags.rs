@@ -76,6 +76,12 @@ macro_rules! tags {
                 self.rounds.remaining()
             }
 
+            /// Leaves out the steps that close the connection, so that the reader can be used after the inventory.
+            #[doc(hidden)]
+            pub fn keep_open(&mut self) {
+                self.rounds.keep_open();
+            }
+
             /// How many sound frames have come from the reader on this connection.
             #[doc(hidden)]
             pub fn frames(&self) -> u64 {

@@ -143,7 +143,7 @@ impl<'a> Session<'a> {
         // What came in place of the ping's answer counts, as it may have been tags.
         self.outcome.frames += tags.frames() - if is_deaf { 0 } else { liveness.earlier };
         self.outcome.is_answered |= tags.answered() > 0;
-        if reader.has_met_damage() && self.report.reads() > 0 {
+        if reader.take_damage() && self.report.reads() > 0 {
             self.report.warn_once("a frame with a bad checksum was skipped, so reads may be missing".to_owned());
         }
         outcome.and(stopped)

@@ -93,8 +93,13 @@ impl<M: Inventory> Rounds<M> {
 
     /// For a procedure: it leaves the connection open, and earlier events in their queue, as their tags may be long gone.
     pub fn in_passing(mut self) -> Self {
-        self.steps.stays_open = true;
+        self.keep_open();
         Self { queued: None, ..self }
+    }
+
+    /// Leaves out the steps that close the connection.
+    pub fn keep_open(&mut self) {
+        self.steps.stays_open = true;
     }
 
     /// How many steps have ended well.
