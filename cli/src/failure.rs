@@ -2,9 +2,9 @@
 
 use std::fmt;
 use std::io::Write;
-use std::process::ExitCode;
 
 use anstyle::{AnsiColor, Style};
+use tagwire_dynamic::live::{self, Cause};
 use tagwire_dynamic::{Diagnostics, text};
 
 /// The command line is wrong, which gives exit status 2.
@@ -36,17 +36,18 @@ impl fmt::Display for Unheard {
 
 impl std::error::Error for Unheard {}
 
-/// Reports how a command ended.
-pub fn exit(outcome: anyhow::Result<()>) -> ExitCode {
-    let Err(error) = outcome else { return ExitCode::SUCCESS };
+/// Reports how a command ended, and returns its exit status.
+pub fn exit(outcome: anyhow::Result<()>) -> u8 {
+    let Err(error) = outcome else { return 0 };
     if error.is::<Unheard>() {
-        return ExitCode::SUCCESS;
+        return 0;
     }
     match error.downcast_ref::<Diagnostics>() {
         Some(diagnostics) => report(diagnostics),
         None => self::error(&format!("{error:#}")),
     }
-    ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+    let is_misuse = error.downcast_ref().is_some_and(|own: &live::Error| matches!(own.cause(), Cause::Usage));
+    if is_misuse || error.is::<Usage>() { 2 } else { 1 }
 }
 
 /// Shows what is wrong with a definition.

@@ -4,10 +4,10 @@ use std::fmt::Write;
 
 use anstyle::{AnsiColor, Style};
 use tagwire_dynamic::text::{count, hex};
-use tagwire_dynamic::{Content, HeaderValue, Kind, Message, Model, Record, Row, Side, Unknown};
+use tagwire_dynamic::{Content, HeaderValue, Kind, Message, Model, Record, Row, Side, Terms, Unknown};
 use tagwire_runtime::Damage;
 
-use crate::hints;
+use crate::hints::Flags;
 
 /// How many bytes of noise a line shows.
 const SHOWN_BYTES: usize = 48;
@@ -43,7 +43,7 @@ impl Show {
     /// Adds a record to `out`.
     pub fn write(&self, out: &mut Vec<u8>, record: &mut Record) {
         if let Content::Unknown(unknown) = &mut record.content {
-            unknown.remedy = unknown.lack().map(hints::remedy);
+            unknown.remedy = unknown.lack().map(|lack| Flags.remedy(lack));
         }
         let line = match &record.content {
             _ if self.form == Form::Json => return record.write_json(out),

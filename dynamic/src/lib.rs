@@ -66,6 +66,7 @@
 //! | [`capture`] | Which bytes a log, a dump or a raw file holds |
 //! | [`config`] | What a reader's configuration is, by names and as text, and how to change it |
 //! | `probe` | Which model a reader is, and at which speed it talks; with the feature `ports` |
+//! | `live` | What the command does with a reader, and what it advises; with the feature `live` |
 //! | [`describe`] | Which commands, fields and settings a model has |
 //! | [`diagnose`] | Which built-in model fits a capture, and why one doesn't read well |
 //! | [`checksum`] | Which checksum fits a few frames |
@@ -85,6 +86,8 @@ mod encoder;
 mod error;
 #[doc(hidden)]
 pub mod json;
+#[cfg(feature = "live")]
+pub mod live;
 mod message;
 mod model;
 #[cfg(feature = "ports")]

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
-use tagwire_dynamic::Side;
 use tagwire_dynamic::text::count;
+use tagwire_dynamic::{Side, Terms};
 
 use crate::failure::{note, tell, warn};
-use crate::hints;
+use crate::hints::Flags;
 use crate::show::{Form, Show};
 use crate::source::{Format, Source};
 use crate::target::Target;
@@ -62,7 +62,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             "either side could have sent {guessed}, so their order decided; mark lines with `>` and `<`, or use `--from`"
         ));
     }
-    summary.hints().into_iter().filter_map(hints::text).for_each(|hint| warn(&hint));
+    summary.hints().into_iter().for_each(|hint| warn(&Flags.hint(hint)));
     if tally.frames() == 0 {
         bail!(
             "no {} frame was found{}",

@@ -4,11 +4,13 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
+use tagwire_dynamic::Terms;
 use tagwire_dynamic::diagnose::{self, USUAL_CAUSES};
 
 use crate::failure::{note, warn};
+use crate::hints::Flags;
 use crate::source::{Format, Source};
-use crate::{hints, stdout};
+use crate::stdout;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -33,7 +35,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             ),
         }
     };
-    let names: Vec<_> = fits.iter().map(|fit| hints::arguments(fit)).collect();
+    let names: Vec<_> = fits.iter().map(|fit| Flags.fit(fit)).collect();
     let (width, mut text) = (names.iter().map(String::len).max().unwrap_or(0), String::new());
     for (name, fit) in names.iter().zip(&fits) {
         writeln!(text, "{name:<width$}  {:>3}%  {}", (100.0 * fit.reading.tally.share()) as u32, fit.reading.tally)?;

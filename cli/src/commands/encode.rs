@@ -4,10 +4,11 @@ use std::io::{BufRead, Read};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use tagwire_dynamic::text::hex;
-use tagwire_dynamic::{Encoder, Error, Lack};
+use tagwire_dynamic::{Encoder, Error, Lack, Terms};
 
+use crate::hints::Flags;
 use crate::target::{self, Target, mistake};
-use crate::{hints, show, stdout};
+use crate::{show, stdout};
 
 /// The longest line of JSON, in bytes.
 const MAX_LINE: u64 = 16 << 20;
@@ -79,7 +80,7 @@ fn lines(mut encoder: Encoder) -> Result<()> {
 
 fn with_remedy(error: Error) -> anyhow::Error {
     match &error {
-        Error::Codec(own) if let Some(lack) = Lack::of(own) => anyhow!("{error}; {}", hints::remedy(lack)),
+        Error::Codec(own) if let Some(lack) = Lack::of(own) => anyhow!("{error}; {}", Flags.remedy(lack)),
         _ => error.into(),
     }
 }

@@ -33,12 +33,12 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         names = Model::built_in_names().collect();
     }
     let models = names.iter().map(|name| Model::open(name).map_err(mistake)).collect::<Result<Vec<_>>>()?;
-    let found = search::run(models.clone(), port, &arguments.line)?;
+    let options = arguments.line.on(port);
+    let found = search::run(models.clone(), &options)?;
     for own in &found.matches {
         let name =
             names.iter().zip(&models).find(|(_, model)| model.name() == own.model.name()).map_or("", |own| own.0);
-        let command =
-            format!("tagwire {} {}", search::first_command(own), search::arguments(name, own, port, &arguments.line));
+        let command = format!("tagwire {} {}", search::first_command(own), search::arguments(name, own, &options));
         stdout::print(&format!("{}\n", if arguments.json { object(name, own, command).to_string() } else { command }))?;
     }
     match (found.best(), found.matches.len()) {

@@ -1,24 +1,11 @@
 //! What the commands that talk to a reader share.
 
-mod advice;
 mod consent;
 mod port;
-mod recording;
 pub mod search;
-mod wire;
 
 pub use consent::Consent;
-pub use port::{Connector, LineOptions, PortOptions};
-use tagwire_dynamic::Model;
-use tagwire_runtime::blocking::Transport;
-
-/// Why talking to a reader failed.
-pub type Trouble = tagwire_runtime::client::Error<Model, std::io::Error>;
-
-/// Any line to a reader.
-pub trait Port: Transport<Error = std::io::Error> {}
-
-impl<T: Transport<Error = std::io::Error>> Port for T {}
+pub use port::{LineOptions, PortOptions};
 
 /// Reads a time that is more than none, for clap.
 pub fn duration(text: &str) -> Result<std::time::Duration, String> {

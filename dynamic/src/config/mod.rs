@@ -26,6 +26,8 @@ mod values;
 mod wishes;
 
 use std::fmt::{Display, Write};
+use std::path::Path;
+use std::{fs, io};
 
 pub use entries::Entry;
 pub(crate) use names::{Named, all_names};
@@ -111,5 +113,19 @@ impl Configuration {
             let _ = writeln!(text, "{}{name}: {yaml}{note}", if can_change { "" } else { "# " });
         }
         text
+    }
+
+    /// Writes [that file](Self::to_yaml). An older one is replaced only once the new one is whole.
+    pub fn save(&self, path: &Path) -> io::Result<()> {
+        let written = match path.canonicalize().ok().filter(|old| old.is_file()) {
+            Some(old) => {
+                let new = old.with_added_extension(format!("{}.new", std::process::id()));
+                let permit = |()| fs::set_permissions(&new, old.metadata()?.permissions());
+                let replaced = fs::write(&new, self.to_yaml()).and_then(permit).and_then(|()| fs::rename(&new, &old));
+                replaced.inspect_err(|_| _ = fs::remove_file(&new))
+            }
+            None => fs::write(path, self.to_yaml()),
+        };
+        written.map_err(|error| io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display())))
     }
 }

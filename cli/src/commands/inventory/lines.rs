@@ -1,6 +1,7 @@
 //! One tag read as a line. It holds only hex and numbers, so a reader can't put a control code or a formula in it.
 
 use serde_json::{Map, Value};
+use tagwire_dynamic::live::Change;
 use tagwire_dynamic::text::hex;
 use tagwire_runtime::{Dbm, Rssi, TagRead};
 
@@ -13,13 +14,6 @@ pub enum Form {
     Csv,
 }
 
-/// What `--presence` says of a tag.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Change {
-    Arrived,
-    Left,
-}
-
 impl Form {
     pub fn heading(self, has_changes: bool) -> String {
         let last = if has_changes { ",change\n" } else { "\n" };
@@ -27,7 +21,7 @@ impl Form {
     }
 
     pub fn line(self, time: &str, tag: &TagRead, change: Option<Change>) -> String {
-        let change = change.map(|change| if change == Change::Left { "left" } else { "arrived" });
+        let change = change.map(Change::name);
         let line = match self {
             Self::Plain => plain(time, tag, change),
             Self::Csv => {

@@ -1,25 +1,19 @@
 //! `tagwire inventory`
 
-mod ending;
 mod lines;
-mod outcome;
-mod ping;
 mod report;
-mod session;
 mod table;
 
 use std::time::Duration;
 
 use anyhow::Result;
-use ending::Ending;
 use lines::Form;
 use report::{Filter, Report};
-use session::Session;
+use tagwire_dynamic::live::Inventory;
 use tagwire_dynamic::text;
-use tagwire_runtime::client::{Plan, Presence};
 
-use crate::failure::{usage, warn};
-use crate::live::{self, Connector, PortOptions};
+use crate::failure::usage;
+use crate::live::{self, PortOptions};
 use crate::target::Target;
 
 #[derive(clap::Args)]
@@ -63,25 +57,19 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             "`auto` has to ask the reader, and `--passive` sends nothing; `tagwire probe` finds the model",
         ));
     }
-    let connector = Connector::new(&arguments.target, &arguments.port)?.passive(arguments.passive);
-    let name = connector.model().name();
-    let Some(steps) = &connector.description().inventory else {
-        return Err(usage(format!("{name} reports no tags, as no message in its definition has a `tag`")));
-    };
-    if !arguments.passive && steps.start.is_empty() && steps.round.is_empty() && !steps.has_events {
-        warn(&format!("{name} has no `inventory` request to send and no event with a `tag`, so this only listens"));
-    }
-    let plan = if arguments.passive { Plan::passive() } else { Plan::new() };
-    let plan = arguments.rounds.map_or(plan, |rounds| plan.rounds(rounds));
-    let form = arguments.json.then_some(Form::Json).or(arguments.csv.then_some(Form::Csv));
+    let connector = arguments.port.connector_if(&arguments.target, arguments.passive)?;
+    connector.check_inventory()?;
+    let mut inventory = Inventory::default();
+    (inventory.rounds, inventory.duration, inventory.presence) =
+        (arguments.rounds, arguments.length, arguments.presence);
+    (inventory.is_passive, inventory.reconnects) = (arguments.passive, arguments.reconnect);
 
-    let ending = Ending::watch(arguments.length)?;
-    let (prefix, presence) = (arguments.prefix.clone().unwrap_or_default(), arguments.presence.map(Presence::new));
-    let mut report =
-        Report::begin(form, Filter { prefix, is_unique: arguments.unique, only_changes: presence.is_some() })?;
-    let outcome = Session::new(&connector, steps, ending, &mut report, plan, presence).run(arguments.reconnect);
-    outcome.and(report.finish())?;
-    connector.finish()
+    let form = arguments.json.then_some(Form::Json).or(arguments.csv.then_some(Form::Csv));
+    let filter = Filter { prefix: arguments.prefix.clone().unwrap_or_default(), is_unique: arguments.unique };
+    let mut report = Report::begin(form, filter, arguments.presence.is_some())?;
+    let outcome = connector.inventory(&mut None, &inventory, &mut report);
+    outcome.map_err(Into::into).and(report.finish())?;
+    Ok(connector.finish()?)
 }
 
 /// Hex as it is written anywhere else, but it can end in half a byte.

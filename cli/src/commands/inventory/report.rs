@@ -1,20 +1,19 @@
-//! Where an inventory's tags and warnings go.
+//! Where an inventory's tags go, and when it is to stop.
 
 use std::collections::{HashSet, VecDeque};
 use std::io::{self, IsTerminal};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
+use tagwire_dynamic::live::{Change, Watcher, Wish};
 use tagwire_runtime::{Epc, TagRead};
 
-use super::lines::{Change, Form};
+use super::lines::Form;
 use super::table::Table;
-use crate::failure::{self, Unheard};
+use crate::failure::Unheard;
 use crate::live::timestamp;
+use crate::signals::Signals;
 use crate::stdout;
-
-/// How many different warnings are kept from repeating.
-const REMEMBERED: usize = 256;
 
 enum View {
     Table(Table),
@@ -27,42 +26,73 @@ pub struct Filter {
     /// The upper-case hex digits that an EPC must begin with.
     pub prefix: String,
     pub is_unique: bool,
-    /// Whether only a tag's coming and going is.
-    pub only_changes: bool,
 }
 
 pub struct Report {
     view: View,
     filter: Filter,
-    reads: u64,
+    signals: Signals,
     /// The lines that stdout has had no room for. A write that blocked would keep the reader from being stopped.
     backlog: VecDeque<String>,
-    warnings: HashSet<String>,
     /// Why stdout takes no more. It waits until the reader is stopped.
     failure: Option<anyhow::Error>,
 }
 
 impl Report {
-    /// Without a `form`, a terminal gets the table.
-    pub fn begin(form: Option<Form>, filter: Filter) -> Result<Self> {
-        let view = if form.is_none() && !filter.only_changes && can_redraw() {
+    /// Without a `form`, a terminal gets the table. From now on Ctrl-C only asks for the end, and a second one ends
+    /// the process at once.
+    pub fn begin(form: Option<Form>, filter: Filter, only_changes: bool) -> Result<Self> {
+        let signals = Signals::hold_first()?;
+        let view = if form.is_none() && !only_changes && can_redraw() {
             View::Table(Table::default())
         } else {
             let form = form.unwrap_or(Form::Plain);
-            stdout::print(&form.heading(filter.only_changes))?;
+            stdout::print(&form.heading(only_changes))?;
             View::Lines(form, filter.is_unique.then(HashSet::new))
         };
-        Ok(Self { view, filter, reads: 0, backlog: VecDeque::new(), warnings: HashSet::new(), failure: None })
+        Ok(Self { view, filter, signals, backlog: VecDeque::new(), failure: None })
     }
 
-    pub fn reads(&self) -> u64 {
-        self.reads
+    /// Prints the backlog, waiting at most `wait` for room for each line. Returns whether it is gone.
+    fn catch_up(&mut self, wait: Duration) -> bool {
+        while !self.backlog.is_empty() && self.failure.is_none() && stdout::has_room(wait) {
+            self.failure = self.backlog.pop_front().and_then(|line| stdout::print(&line).err());
+        }
+        self.backlog.is_empty()
     }
 
-    pub fn tag(&mut self, tag: TagRead, change: Option<Change>) {
-        self.reads += u64::from(change != Some(Change::Left));
-        let is_wanted = self.filter.prefix.is_empty() || tag.epc.to_string().starts_with(&self.filter.prefix);
-        if !is_wanted || self.filter.only_changes && change.is_none() {
+    /// Keeps the table fresh. Returns whether stdout still takes tags.
+    fn tick(&mut self) -> bool {
+        if self.failure.is_none() {
+            self.failure = match &mut self.view {
+                _ if stdout::is_unheard() => Some(Unheard.into()),
+                View::Table(table) if stdout::has_room(Duration::ZERO) => table.refresh().err(),
+                _ => None,
+            };
+        }
+        self.failure.is_none()
+    }
+
+    pub fn finish(self) -> Result<()> {
+        match (self.failure, self.view) {
+            (Some(failure), _) => Err(failure),
+            (None, View::Table(table)) => table.finish(),
+            (None, View::Lines(..)) => self.backlog.iter().try_for_each(|line| stdout::print(line)),
+        }
+    }
+}
+
+impl Watcher for Report {
+    fn wish(&mut self, wait: Duration) -> Wish {
+        match !self.signals.has_come() && self.tick() {
+            true if self.catch_up(wait) => Wish::Read,
+            true => Wish::Hold,
+            false => Wish::Stop,
+        }
+    }
+
+    fn tag(&mut self, tag: TagRead, change: Option<Change>) {
+        if !self.filter.prefix.is_empty() && !tag.epc.to_string().starts_with(&self.filter.prefix) {
             return;
         }
         match &mut self.view {
@@ -76,49 +106,9 @@ impl Report {
         }
     }
 
-    /// Prints the backlog, waiting at most `wait` for room for each line. Returns whether it is gone.
-    pub fn catch_up(&mut self, wait: Duration) -> bool {
-        while !self.backlog.is_empty() && self.failure.is_none() && stdout::has_room(wait) {
-            self.failure = self.backlog.pop_front().and_then(|line| stdout::print(&line).err());
-        }
-        self.backlog.is_empty()
-    }
-
-    /// Keeps the table fresh. Returns whether stdout still takes tags.
-    pub fn tick(&mut self) -> bool {
-        if self.failure.is_none() {
-            self.failure = match &mut self.view {
-                _ if stdout::is_unheard() => Some(Unheard.into()),
-                View::Table(table) if stdout::has_room(Duration::ZERO) => table.refresh().err(),
-                _ => None,
-            };
-        }
-        self.failure.is_none()
-    }
-
-    /// Writes to stderr by `tell`, above the table.
-    pub fn aside(&mut self, tell: fn(&str), message: &str) {
+    fn make_room(&mut self) {
         if let (View::Table(table), None) = (&mut self.view, &self.failure) {
             self.failure = table.erase().err();
-        }
-        tell(message);
-    }
-
-    /// Warns of something that may come again in every round.
-    pub fn warn_once(&mut self, message: String) {
-        if !self.warnings.contains(&message) {
-            self.aside(failure::warn, &message);
-            if self.warnings.len() < REMEMBERED {
-                self.warnings.insert(message);
-            }
-        }
-    }
-
-    pub fn finish(self) -> Result<()> {
-        match (self.failure, self.view) {
-            (Some(failure), _) => Err(failure),
-            (None, View::Table(table)) => table.finish(),
-            (None, View::Lines(..)) => self.backlog.iter().try_for_each(|line| stdout::print(line)),
         }
     }
 }

@@ -1,8 +1,9 @@
 //! The flags of `tagwire tag`.
 
 use clap::{Args, Subcommand, ValueEnum};
+use tagwire_dynamic::live::{Operation, TagJob};
 use tagwire_dynamic::text;
-use tagwire_runtime::access;
+use tagwire_runtime::access::{self, Lock};
 
 use crate::live::{Consent, PortOptions};
 use crate::target::Target;
@@ -18,7 +19,7 @@ pub enum Arguments {
         place: Place,
         /// How many words of two bytes [default: to the end of the passwords, the EPC or a TID of 6 words]
         #[arg(long, value_name = "N", value_parser = word_count)]
-        words: Option<u32>,
+        words: Option<u16>,
         #[command(flatten)]
         common: Common,
     },
@@ -78,17 +79,26 @@ pub enum Arguments {
 }
 
 impl Arguments {
-    /// The subcommand's name, and the flags that all have.
-    pub fn common(&self) -> (&'static str, &Common) {
-        match self {
-            Self::Read { common, .. } => ("read", common),
-            Self::Write { common, .. } => ("write", common),
-            Self::SetEpc { common, .. } => ("set-epc", common),
-            Self::SetPassword { common, .. } => ("set-password", common),
-            Self::Lock { common, .. } => ("lock", common),
-            Self::Unlock { common, .. } => ("unlock", common),
-            Self::Kill { common } => ("kill", common),
-        }
+    /// What is to be done, and the flags that all have.
+    pub fn job(&self) -> (TagJob, &Common) {
+        let (operation, common) = match self {
+            Self::Read { place: Place { bank, start }, words, common } => {
+                (Operation::Read { bank: (*bank).into(), start: *start, words: *words }, common)
+            }
+            Self::Write { place: Place { bank, start }, data, common } => {
+                (Operation::Write { bank: (*bank).into(), start: *start, data: data.to_vec() }, common)
+            }
+            Self::SetEpc { to, common } => (Operation::SetEpc(to.to_vec()), common),
+            Self::SetPassword { kind, to, common } => (Operation::SetPassword((*kind).into(), *to), common),
+            Self::Lock { area, permanent, common } => {
+                (Operation::Lock((*area).into(), if *permanent { Lock::LockedForGood } else { Lock::Locked }), common)
+            }
+            Self::Unlock { area, common } => (Operation::Lock((*area).into(), Lock::Open), common),
+            Self::Kill { common } => (Operation::Kill, common),
+        };
+        let mut job = TagJob::new(operation);
+        (job.epc, job.password, job.is_forced) = (common.epc.as_deref().map(Vec::from), common.password, common.force);
+        (job, common)
     }
 }
 
@@ -168,6 +178,10 @@ fn word(number: &str) -> Result<u32, String> {
     text::number(number)?.try_into().or(Err(format!("it must be from 0 to {}", u32::MAX)))
 }
 
-fn word_count(number: &str) -> Result<u32, String> {
-    Ok(word(number).ok().filter(|count| (1..=0xFFFF).contains(count)).ok_or("it must be from 1 to 65535")?)
+fn word_count(number: &str) -> Result<u16, String> {
+    Ok(word(number)
+        .ok()
+        .and_then(|count| count.try_into().ok())
+        .filter(|count| *count > 0)
+        .ok_or("it must be from 1 to 65535")?)
 }

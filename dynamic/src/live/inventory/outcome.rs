@@ -1,13 +1,9 @@
 //! What an inventory has met, and whether its list of tags can be trusted.
 
-use anyhow::{Error, Result, anyhow, bail};
-use tagwire_dynamic::diagnose::{Reading, better_settings};
-use tagwire_dynamic::text::count;
-
 use super::report::Report;
-use crate::failure::warn;
-use crate::hints;
-use crate::live::Connector;
+use crate::diagnose::{Reading, better_settings};
+use crate::live::{Cause, Connector, Error};
+use crate::text::count;
 
 #[derive(Default)]
 pub struct Outcome {
@@ -29,40 +25,44 @@ pub struct Outcome {
 
 impl Outcome {
     /// Fails if an empty result does not mean that there were no tags.
-    pub fn judge(&self, connector: &Connector, report: &mut Report) -> Result<()> {
-        let latest = connector.traffic().latest();
+    pub fn judge(&self, connector: &Connector, report: &mut Report) -> Result<(), Error> {
+        let latest = connector.traffic.latest();
         let heard = latest.heard();
         let own = Reading::of(connector.model(), &heard);
         let has_others = own.tally.explained > 0 && connector.model().can_tell_noise();
-        let has_messages = self.is_answered || report.reads() + self.misfits > 0 || has_others;
+        let has_messages = self.is_answered || report.reads + self.misfits > 0 || has_others;
         if self.has_asked && (self.frames == 0 || !has_messages) {
             let check = if heard.is_empty() { "; check the port, the baud rate and the model" } else { "" };
             return Err(unanswered(connector, format!("no answer came{check}")));
         }
         let whole = Reading::validated(connector.model(), &latest);
-        let setting = hints::settings(&better_settings(connector.model(), &latest, &whole));
+        let setting = connector.front.better(&better_settings(connector.model(), &latest, &whole));
         setting.into_iter().chain(whole.breach).for_each(|hint| report.warn_once(hint));
-        if report.reads() == 0 && !heard.is_empty() {
+        if report.reads == 0 && !heard.is_empty() {
             if self.frames == 0 && own.tags > 0 {
-                report.aside(warn, "tags came, but from another address; check `--address`");
+                report.warn(&format!("tags came, but from another address; check `{}`", connector.option("address")));
             } else if let Some(cause) = connector.cause(&heard, &own) {
                 let came = if self.frames > 0 { "frames came, and none was a tag" } else { "bytes came, but no tag" };
-                report.aside(warn, &format!("{came}; {cause}"));
+                report.warn(&format!("{came}; {cause}"));
             } else if self.misfits == 0 && whole.tally.share() < 0.5 {
-                report.aside(warn, "frames came, and none was a tag; most fit no message, so check the model");
+                report.warn("frames came, and none was a tag; most fit no message, so check the model");
             }
         }
         let misfits = format!("{} did not fit the definition", count(self.misfits, "frame"));
-        match (self.misfits, report.reads()) {
+        match (self.misfits, report.reads) {
             (0, _) => {}
-            (_, 0) => bail!("no tag was read, and {misfits}; check the model and its settings"),
-            _ => report.aside(warn, &format!("{misfits}, so reads may be missing")),
+            (_, 0) => {
+                let text = format!("no tag was read, and {misfits}; check the model and its settings");
+                return Err(Error::new(Cause::Answer, text));
+            }
+            _ => report.warn(&format!("{misfits}, so reads may be missing")),
         }
-        if self.has_lost_round && !self.has_ended_round && report.reads() == 0 {
+        if self.has_lost_round && !self.has_ended_round && report.reads == 0 {
             return Err(unanswered(connector, "no round was answered".to_owned()));
         }
         if self.failures > 0 {
-            bail!("the reader reported a failure in {}", count(self.failures, "frame"));
+            let text = format!("the reader reported a failure in {}", count(self.failures, "frame"));
+            return Err(Error::new(Cause::Answer, text));
         }
         Ok(())
     }
@@ -70,5 +70,5 @@ impl Outcome {
 
 /// The failure, with why no answer may have come.
 fn unanswered(connector: &Connector, failure: String) -> Error {
-    anyhow!([vec![failure], connector.unanswered()].concat().join("\n"))
+    Error::new(Cause::Silence, [vec![failure], connector.unanswered()].concat().join("\n"))
 }

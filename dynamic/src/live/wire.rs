@@ -4,13 +4,14 @@ use std::cell::{Cell, RefCell};
 use std::io;
 use std::time::Duration;
 
-use tagwire_dynamic::capture::Chunk;
-use tagwire_dynamic::diagnose::Sample;
 use tagwire_runtime::Side;
 use tagwire_runtime::blocking::Transport;
 use tagwire_runtime::client::Fault;
 
 use super::recording::Recording;
+use super::{FrontEnd, GLANCE};
+use crate::capture::Chunk;
+use crate::diagnose::Sample;
 
 /// A device, a socket or a simulator.
 pub type AnyPort = Box<dyn Transport<Error = io::Error>>;
@@ -40,6 +41,15 @@ impl Traffic {
         !self.latest.borrow().since_request().is_empty()
     }
 
+    pub fn forget_latest(&self) {
+        self.latest.take();
+    }
+
+    pub fn forget_all(&self) {
+        self.counts.iter().for_each(|count| count.set(0));
+        self.forget_latest();
+    }
+
     fn add(&self, from: Side, bytes: &[u8]) {
         if !bytes.is_empty() {
             self.counts[from as usize].update(|count| count + bytes.len() as u64);
@@ -50,8 +60,34 @@ impl Traffic {
     }
 }
 
+/// A port whose waits end when the user gives up. A request that has begun to go is still finished.
+pub struct Interruptible<'a> {
+    pub port: AnyPort,
+    pub front: &'a dyn FrontEnd,
+}
+
+impl Transport for Interruptible<'_> {
+    type Error = io::Error;
+
+    fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> Result<usize, Fault<io::Error>> {
+        if self.front.is_interrupted() {
+            return Err(Fault::Io(io::ErrorKind::Interrupted.into()));
+        }
+        self.port.read(buffer, timeout.min(GLANCE))
+    }
+
+    fn write(&mut self, bytes: &[u8], timeout: Duration) -> Result<usize, Fault<io::Error>> {
+        self.port.write(bytes, timeout)
+    }
+
+    fn now(&mut self) -> Duration {
+        self.port.now()
+    }
+}
+
+/// The port that a [`Connector`](super::Connector) has opened.
 pub struct Wire<'a> {
-    pub(super) port: AnyPort,
+    pub(super) port: Interruptible<'a>,
     pub(super) recording: &'a RefCell<Option<Recording>>,
     pub(super) traffic: &'a Traffic,
 }

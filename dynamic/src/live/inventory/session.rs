@@ -2,21 +2,19 @@
 
 use std::time::{Duration, Instant};
 
-use anyhow::{Error, Result};
-use tagwire_dynamic::describe::{Inventory, Step};
-use tagwire_dynamic::diagnose::{self, Reading};
-use tagwire_dynamic::{Kind, Model, Refusal};
-use tagwire_runtime::blocking::{Reader, Tags};
+use tagwire_runtime::blocking;
 use tagwire_runtime::client::{Plan, Polled, Presence};
 use tagwire_runtime::{Problem, Side};
 
-use super::ending::Ending;
-use super::lines::Change;
 use super::outcome::Outcome;
-use super::ping;
 use super::report::Report;
-use crate::failure::{note, warn};
-use crate::live::{Connector, Port, Trouble};
+use super::{Change, Inventory, Wish, ping};
+use crate::describe::{self, Step};
+use crate::diagnose::{self, Reading};
+use crate::live::{Cause, Connector, Error, GLANCE, Reader, Trouble, Wire};
+use crate::{Kind, Model, Refusal, Request};
+
+type Tags<'r, 'c> = blocking::Tags<'r, Model, Wire<'c>>;
 
 /// Noise can cost a round its reply. So many timeouts in a row mean that the reader is gone.
 const MOST_TIMEOUTS: u32 = 3;
@@ -42,16 +40,21 @@ struct Liveness {
 
 impl Liveness {
     /// Whether the round under way is worth waiting for.
-    fn is_alive(&self, tags: &Tags<Model, impl Port>) -> bool {
+    fn is_alive(&self, tags: &Tags) -> bool {
         (!self.is_deaf || tags.answered() > 0) && self.silent_at != Some(tags.frames())
     }
 }
 
-pub struct Session<'a> {
-    connector: &'a Connector<'a>,
-    steps: &'a Inventory,
-    ending: Ending,
-    report: &'a mut Report,
+pub struct Session<'a, 'c> {
+    connector: &'c Connector,
+    steps: &'c describe::Inventory,
+    inventory: &'a Inventory,
+    report: Report<'a>,
+    ping: Option<Request>,
+    /// When it is over by the clock.
+    end: Option<Instant>,
+    /// What the watcher has wanted last.
+    wish: Wish,
     /// What is left to do.
     plan: Plan,
     /// The tags that are there, if their coming and going is wanted. It outlasts a connection.
@@ -63,73 +66,99 @@ pub struct Session<'a> {
     outcome: Outcome,
 }
 
-impl<'a> Session<'a> {
+impl<'a, 'c> Session<'a, 'c> {
     pub fn new(
-        connector: &'a Connector<'a>,
-        steps: &'a Inventory,
-        ending: Ending,
-        report: &'a mut Report,
-        plan: Plan,
-        presence: Option<Presence>,
+        connector: &'c Connector,
+        steps: &'c describe::Inventory,
+        inventory: &'a Inventory,
+        report: Report<'a>,
     ) -> Self {
-        let outcome = Outcome::default();
-        Self { connector, steps, ending, report, plan, presence, is_lost: false, misfit_at: None, outcome }
+        let plan = if inventory.is_passive { Plan::passive() } else { Plan::new() };
+        Self {
+            connector,
+            steps,
+            inventory,
+            report,
+            ping: ping::request(connector, steps).filter(|_| !inventory.is_passive),
+            end: inventory.duration.and_then(|duration| Instant::now().checked_add(duration)),
+            wish: Wish::Read,
+            plan: inventory.rounds.map_or(plan, |rounds| plan.rounds(rounds)),
+            presence: inventory.presence.map(Presence::new),
+            is_lost: false,
+            misfit_at: None,
+            outcome: Outcome::default(),
+        }
     }
 
-    pub fn run(mut self, reconnect: bool) -> Result<()> {
-        self.connector.description().warnings.iter().for_each(|warning| self.report.aside(warn, warning));
-        while let Err(end) = self.connection() {
+    pub fn run(mut self, reader: &mut Option<Reader<'c>>) -> Result<(), Error> {
+        while let Err(end) = self.open(reader).and_then(|reader| self.connection(reader)) {
             let error = match end {
-                Break::Lost(error) if reconnect => error,
+                Break::Lost(error) if self.inventory.reconnects => error,
                 Break::Lost(error) | Break::Failed(error) => return Err(error),
             };
+            *reader = None;
             if !std::mem::replace(&mut self.is_lost, true) {
-                self.report.aside(warn, &format!("{error}\ntrying again until the reader is back"));
+                self.report.warn(&format!("{error}\ntrying again until the reader is back"));
             }
-            if !self.pause() {
-                if self.outcome.frames == 0 && !self.ending.is_interrupted() {
+            if !self.rest() {
+                if self.outcome.frames == 0 && !matches!(self.wish, Wish::Stop | Wish::Quit) {
                     return Err(error);
                 }
                 break;
             }
         }
-        self.outcome.judge(self.connector, self.report)
+        if self.wish == Wish::Quit { Ok(()) } else { self.outcome.judge(self.connector, &mut self.report) }
     }
 
-    /// How long to wait before asking again, or `None` if it is time to stop.
-    fn patience(&mut self) -> Option<Duration> {
+    /// What to do next, and for how long before asking again. `None` if it is time to stop.
+    fn next(&mut self) -> Option<(Wish, Duration)> {
         loop {
-            let wait = self.ending.patience().filter(|_| self.report.tick())?;
-            if self.report.catch_up(wait) {
-                return Some(wait);
+            let left = self.end.map_or(GLANCE, |end| end.saturating_duration_since(Instant::now()).min(GLANCE));
+            self.wish = self.report.watcher.wish(left);
+            match self.wish {
+                Wish::Stop | Wish::Quit => {}
+                _ if left.is_zero() => {}
+                Wish::Hold => continue,
+                wish => return Some((wish, left)),
             }
+            return None;
         }
     }
 
     /// Waits between two connections. Returns whether to go on.
-    fn pause(&mut self) -> bool {
+    fn rest(&mut self) -> bool {
         let start = Instant::now();
-        while let Some(wait) = self.patience() {
+        while let Some((wish, wait)) = self.next() {
             if start.elapsed() >= RECONNECT_PAUSE {
                 return true;
             }
-            std::thread::sleep(wait);
+            if wish == Wish::Pause { self.report.watcher.paused(None) } else { std::thread::sleep(wait) }
         }
         false
     }
 
-    /// Opens the port, reads tags, and stops the reader however that ends.
-    fn connection(&mut self) -> Result<(), Break> {
-        let port = self.connector.open().map_err(|error| Break::Lost(error.into()))?;
-        let mut reader = self.connector.reader(port).map_err(Break::Failed)?;
-        let is_deaf = !self.ping(&mut reader)?;
-        let sent = self.connector.traffic().sent_by(Side::Host);
+    fn open<'r>(&self, reader: &'r mut Option<Reader<'c>>) -> Result<&'r mut Reader<'c>, Break> {
+        match reader.take().map_or_else(|| self.connector.open(), Ok) {
+            Ok(open) => Ok(reader.insert(open)),
+            Err(error) if matches!(error.cause(), Cause::Port(_)) => Err(Break::Lost(error)),
+            Err(error) => Err(Break::Failed(error)),
+        }
+    }
+
+    /// Reads tags on one connection, and stops the reader however that ends.
+    fn connection(&mut self, reader: &mut Reader) -> Result<(), Break> {
+        let before_ping = reader.inventory(self.plan).frames();
+        let is_deaf = !self.ping(reader)?;
+        let sent = self.connector.traffic.sent_by(Side::Host);
         let mut tags = reader.inventory(self.plan);
+        if self.inventory.stays_open {
+            tags.keep_open();
+        }
         let mut liveness = Liveness { is_deaf, earlier: tags.frames(), silent_at: None };
         let outcome = self.read(&mut tags, &mut liveness);
         self.plan = tags.remaining();
         let (is_hopeless, ended) = (tags.answered() == 0 && self.round_is_lost(), tags.answered());
-        let is_patient = liveness.is_alive(&tags) && !is_hopeless;
+        let is_patient = liveness.is_alive(&tags) && !is_hopeless && !self.is_deserted();
         tags.wind_down(is_patient);
         let stopped = self.stop(&mut tags);
         if is_patient && tags.is_cut_short() {
@@ -139,11 +168,11 @@ impl<'a> Session<'a> {
         let ended = if tags.is_cut_short() { ended } else { tags.answered() };
         self.outcome.has_lost_round |= tags.is_cut_short();
         self.outcome.has_ended_round |= ended > self.start_steps();
-        self.outcome.has_asked |= is_deaf || self.connector.traffic().sent_by(Side::Host) > sent;
+        self.outcome.has_asked |= is_deaf || self.connector.traffic.sent_by(Side::Host) > sent;
         // What came in place of the ping's answer counts, as it may have been tags.
-        self.outcome.frames += tags.frames() - if is_deaf { 0 } else { liveness.earlier };
+        self.outcome.frames += tags.frames() - if is_deaf { before_ping } else { liveness.earlier };
         self.outcome.is_answered |= tags.answered() > 0;
-        if reader.take_damage() && self.report.reads() > 0 {
+        if reader.take_damage() && self.report.reads > 0 {
             self.report.warn_once("a frame with a bad checksum was skipped, so reads may be missing".to_owned());
         }
         outcome.and(stopped)
@@ -151,46 +180,51 @@ impl<'a> Session<'a> {
 
     /// Whether a long first round won't end before its timeout, as its answer did not fit or the reader is streaming.
     fn round_is_lost(&mut self) -> bool {
-        if ping::request(self.connector, self.steps).is_none() {
+        if self.ping.is_none() {
             return false;
         }
-        let heard = Reading::of(self.connector.model(), &self.connector.traffic().latest().since_request());
+        let heard = Reading::of(self.connector.model(), &self.connector.traffic.latest().since_request());
         let is_streaming = heard.tags > 0 && heard.tally.messages(Kind::Event) == heard.tally.frames();
         if is_streaming {
             self.report.warn_once(self.connector.streaming());
         }
-        is_streaming || self.outcome.misfits > 0 && self.report.reads() == 0
+        is_streaming || self.outcome.misfits > 0 && self.report.reads == 0
     }
 
     /// Returns whether the reader has answered, or has not been asked. One that ignores the ping still gets its round.
-    fn ping(&mut self, reader: &mut Reader<Model, impl Port>) -> Result<bool, Break> {
-        let Some(request) = ping::request(self.connector, self.steps) else { return Ok(true) };
+    fn ping(&mut self, reader: &mut Reader) -> Result<bool, Break> {
+        let Some(request) = &self.ping else { return Ok(true) };
         let start = Instant::now();
-        let outcome = ping::send(self.connector, reader, &request);
+        let outcome = ping::send(self.connector, reader, request);
         if !self.is_lost {
-            self.ending.extend(start.elapsed());
+            self.end = self.end.and_then(|end| end.checked_add(start.elapsed()));
         }
         match outcome {
             Ok(()) => Ok(true),
             Err(timeout @ Trouble::Timeout { .. }) => {
-                self.report.warn_once(self.connector.explain(&timeout).to_string());
+                self.report.warn_once(self.connector.explanation(&timeout));
                 Ok(false)
             }
-            Err(other) => self.endure(&other, 0).map(|()| true),
+            Err(other) => self.endure(other, 0).map(|()| true),
         }
     }
 
-    fn read(&mut self, tags: &mut Tags<Model, impl Port>, liveness: &mut Liveness) -> Result<(), Break> {
+    fn read(&mut self, tags: &mut Tags, liveness: &mut Liveness) -> Result<(), Break> {
         let (mut answered, mut timeouts, mut unanswered) = (0, 0, None);
         let mut has_tags = false;
-        while let Some(wait) = self.patience() {
-            let polled = self.poll(tags, wait);
+        while let Some((wish, wait)) = self.next() {
+            let polled = match wish {
+                Wish::Pause => {
+                    tags.pause().map(|reader| self.report.watcher.paused(Some(reader))).map(|()| Polled::Pending)
+                }
+                _ => self.poll(tags, wait),
+            };
             let is_read = matches!(polled, Ok(Polled::Tag(_) | Polled::Arrived(_)));
             has_tags |= is_read;
             if is_read || tags.answered() > answered {
                 (answered, timeouts, unanswered) = (tags.answered(), 0, None);
                 if std::mem::take(&mut self.is_lost) {
-                    self.report.aside(note, "the reader is back");
+                    self.report.note("the reader is back");
                 }
             }
             match polled {
@@ -198,8 +232,8 @@ impl<'a> Session<'a> {
                 Ok(polled) => self.take(polled),
                 Err(timeout @ Trouble::Timeout { command, .. }) => {
                     (timeouts, liveness.silent_at) = (timeouts + 1, Some(tags.frames()));
-                    let error = self.connector.explain(&timeout);
-                    let is_mute = self.connector.traffic().sent_by(Side::Reader) == 0;
+                    let error = self.connector.explain(timeout);
+                    let is_mute = self.connector.traffic.sent_by(Side::Reader) == 0;
                     let never_started = !has_tags && self.is_start(command, tags.remaining());
                     if is_mute || never_started || self.is_lost || timeouts == MOST_TIMEOUTS {
                         return Err(Break::Lost(error));
@@ -208,14 +242,19 @@ impl<'a> Session<'a> {
                     unanswered = Some(error);
                 }
                 Err(failed @ Trouble::Failed { command, .. }) if self.is_start(command, tags.remaining()) => {
-                    return Err(Break::Failed(self.connector.explain(&failed)));
+                    return Err(Break::Failed(self.connector.explain(failed)));
                 }
-                Err(other) => self.endure(&other, tags.frames())?,
+                Err(other) => self.endure(other, tags.frames())?,
             }
         }
         // With no answer at all, an empty list would pass for "no tags".
-        let is_unproven = answered <= self.start_steps() && self.report.reads() == 0;
+        let is_unproven = answered <= self.start_steps() && self.report.reads == 0;
         unanswered.filter(|_| is_unproven).map_or(Ok(()), |error| Err(Break::Failed(error)))
+    }
+
+    /// Whether the watcher has quit on a reader that never answered.
+    fn is_deserted(&self) -> bool {
+        self.wish == Wish::Quit && self.connector.traffic.sent_by(Side::Reader) == 0
     }
 
     /// How many requests go before the first round. Their answers don't show that the reader looks for tags.
@@ -224,18 +263,22 @@ impl<'a> Session<'a> {
     }
 
     /// Reads on until the reader is stopped. A trouble does not keep the stop steps from being sent; the first is told.
-    fn stop(&mut self, tags: &mut Tags<Model, impl Port>) -> Result<(), Break> {
-        let mut outcome = Ok(());
+    fn stop(&mut self, tags: &mut Tags) -> Result<(), Break> {
+        let (mut outcome, sent) = (Ok(()), self.connector.traffic.sent_by(Side::Host));
         loop {
-            match self.poll(tags, Duration::MAX) {
+            match self.poll(tags, GLANCE) {
+                Ok(Polled::Pending) if self.is_deserted() && self.connector.traffic.sent_by(Side::Host) > sent => {
+                    return outcome;
+                }
                 Ok(Polled::Done) => return outcome,
                 Ok(polled) => self.take(polled),
                 Err(trouble) => {
                     // It is over anyway, so a lost line is no reason to connect again.
-                    let endured = self.endure(&trouble, tags.frames());
+                    let is_gone = matches!(trouble, Trouble::Closed | Trouble::Io(_));
+                    let endured = self.endure(trouble, tags.frames());
                     outcome = outcome
                         .and(endured.map_err(|(Break::Lost(error) | Break::Failed(error))| Break::Failed(error)));
-                    if matches!(trouble, Trouble::Closed | Trouble::Io(_)) {
+                    if is_gone {
                         return outcome;
                     }
                 }
@@ -243,7 +286,7 @@ impl<'a> Session<'a> {
         }
     }
 
-    fn poll(&mut self, tags: &mut Tags<Model, impl Port>, wait: Duration) -> Result<Polled<Refusal>, Trouble> {
+    fn poll(&mut self, tags: &mut Tags, wait: Duration) -> Result<Polled<Refusal>, Trouble> {
         match &mut self.presence {
             Some(presence) => tags.poll_presence(presence, wait),
             None => tags.poll(wait),
@@ -256,9 +299,13 @@ impl<'a> Session<'a> {
                 diagnose::doubt(self.connector.model(), &tag)
                     .into_iter()
                     .for_each(|doubt| self.report.warn_once(doubt));
-                self.report.tag(tag, matches!(polled, Polled::Arrived(_)).then_some(Change::Arrived));
+                self.report.reads += 1;
+                let change = matches!(polled, Polled::Arrived(_)).then_some(Change::Arrived);
+                if change.is_some() || self.presence.is_none() {
+                    self.report.watcher.tag(tag, change);
+                }
             }
-            Polled::Left(tag) => self.report.tag(tag, Some(Change::Left)),
+            Polled::Left(tag) => self.report.watcher.tag(tag, Some(Change::Left)),
             Polled::Interim(refusal) => self.report.warn_once(format!("the reader reports: {refusal}")),
             Polled::Overrun => self.report.warn_once(format!("a round was cut off, as {}", self.connector.streaming())),
             _ => {}
@@ -273,9 +320,8 @@ impl<'a> Session<'a> {
     }
 
     /// One odd frame is no reason to stop, but a missing setting would spoil them all. `frames` have come so far.
-    fn endure(&mut self, trouble: &Trouble, frames: u64) -> Result<(), Break> {
-        let error = self.connector.explain(trouble);
-        let is_misfit = match trouble {
+    fn endure(&mut self, trouble: Trouble, frames: u64) -> Result<(), Break> {
+        let is_misfit = match &trouble {
             // An answer that doesn't fit is told as it comes, and again when no better one has followed.
             Trouble::Misfit { problem, command, .. } if problem.problem != Problem::NeedsSetting => {
                 command.is_none() || self.misfit_at.replace(frames) != Some(frames)
@@ -283,13 +329,13 @@ impl<'a> Session<'a> {
             Trouble::NoEpc => true,
             Trouble::Failed { .. } | Trouble::EventsLost(_) => false,
             Trouble::Closed | Trouble::Io(_) | Trouble::NoGreeting(_) | Trouble::TurnedAway(_) => {
-                return Err(Break::Lost(error));
+                return Err(Break::Lost(self.connector.explain(trouble)));
             }
-            _ => return Err(Break::Failed(error)),
+            _ => return Err(Break::Failed(self.connector.explain(trouble))),
         };
         self.outcome.misfits += u64::from(is_misfit);
         self.outcome.failures += u64::from(matches!(trouble, Trouble::Failed { .. }));
-        self.report.warn_once(error.to_string());
+        self.report.warn_once(self.connector.explanation(&trouble));
         // Trying the other settings takes too long for every frame.
         if is_misfit && self.outcome.misfits.is_power_of_two() {
             self.connector.better_setting().into_iter().for_each(|hint| self.report.warn_once(hint));

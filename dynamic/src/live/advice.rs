@@ -1,37 +1,42 @@
 //! What the user can do about a reader that doesn't answer as it should, by what has crossed the line.
 
-use anyhow::anyhow;
-use tagwire_dynamic::diagnose::{self, Reading, Sample, USUAL_CAUSES};
-use tagwire_dynamic::text::count;
-use tagwire_dynamic::{Kind, Lack, Side};
 use tagwire_runtime::client::Instead;
 
-use super::{Connector, Trouble};
-use crate::hints;
+use super::{Cause, Connector, Error, Trouble};
+use crate::diagnose::{self, Reading, Sample, USUAL_CAUSES};
+use crate::text::count;
+use crate::{Kind, Lack, Side};
 
-impl Connector<'_> {
-    /// The trouble, with what the user can do about it.
-    pub fn explain(&self, trouble: &Trouble) -> anyhow::Error {
+impl Connector {
+    /// The client's trouble, with what the user can do about it.
+    pub fn explain(&self, trouble: Trouble) -> Error {
+        let text = self.explanation(&trouble);
+        Error::new(Cause::Reader(trouble), text)
+    }
+
+    pub(super) fn explanation(&self, trouble: &Trouble) -> String {
         let lack = match trouble {
             Trouble::Misfit { problem, .. } | Trouble::Encode(problem) => Lack::of(problem),
             _ => None,
         };
         match lack {
-            Some(lack @ Lack::Setting(_)) => anyhow!("{trouble}; {}", hints::remedy(lack)),
-            _ => anyhow!([vec![trouble.to_string()], self.advice(trouble)].concat().join("\n")),
+            Some(lack @ Lack::Setting(_)) => format!("{trouble}; {}", self.front.remedy(lack)),
+            _ => [vec![trouble.to_string()], self.advice(trouble)].concat().join("\n"),
         }
     }
 
     /// What the user can do about it, in lines.
-    pub fn advice(&self, trouble: &Trouble) -> Vec<String> {
+    pub(super) fn advice(&self, trouble: &Trouble) -> Vec<String> {
         let mut lines = Vec::new();
         match trouble {
             Trouble::Misfit { command: Some(name), .. } if !self.has_items(name) => {
-                let own = Reading::of(self.model(), &self.traffic().latest().since_request());
+                let own = Reading::of(self.model(), &self.traffic.latest().since_request());
                 lines.extend(self.is_stream(&own).then(|| self.streaming()));
             }
             Trouble::Endless { .. } => lines.push(self.streaming()),
-            Trouble::Timeout { instead: Instead::OtherReader, .. } => lines.push("check `--address`".to_owned()),
+            Trouble::Timeout { instead: Instead::OtherReader, .. } => {
+                lines.push(format!("check `{}`", self.option("address")))
+            }
             Trouble::Timeout { instead: Instead::Part, .. } => {}
             Trouble::Timeout { .. } => lines.extend(self.unanswered()),
             _ => {}
@@ -50,45 +55,46 @@ impl Connector<'_> {
     }
 
     /// Why no answer to the last request may have come.
-    pub fn unanswered(&self) -> Vec<String> {
-        let heard = &self.traffic().latest().since_request();
+    pub(super) fn unanswered(&self) -> Vec<String> {
+        let heard = &self.traffic.latest().since_request();
         let own = Reading::of(self.model(), heard);
         if self.is_stream(&own) {
             return vec![self.streaming()];
         }
-        if heard.is_empty() && self.traffic().has_heard_since_request() {
+        if heard.is_empty() && self.traffic.has_heard_since_request() {
             return vec!["only the request itself came back, as from a line that echoes".to_owned()];
         }
         let may_be_noise = !heard.is_empty() && !self.model().can_tell_noise();
         let cause = self.cause(heard, &own).or_else(|| may_be_noise.then(|| USUAL_CAUSES.to_owned()));
-        let received = Some(self.traffic().sent_by(Side::Reader)).filter(|_| !heard.is_empty()).map(|received| {
-            format!("{} came in all; `--record FILE` saves them for `decode` or `detect`", count(received, "byte"))
+        let received = Some(self.traffic.sent_by(Side::Reader)).filter(|_| !heard.is_empty()).map(|received| {
+            let record = self.front.option("record", "FILE");
+            format!("{} came in all; `{record}` saves them for `decode` or `detect`", count(received, "byte"))
         });
         [cause, self.other_framing().filter(|_| own.tally.frames() == 0), received].into_iter().flatten().collect()
     }
 
     /// What the bytes are, if they are not this model's messages.
-    pub fn cause(&self, heard: &Sample, own: &Reading) -> Option<String> {
+    pub(super) fn cause(&self, heard: &Sample, own: &Reading) -> Option<String> {
         if heard.is_empty() {
             return None;
         }
-        let model = diagnose::other_model(heard, own)
-            .map(|fit| format!("what came fits the model `{}`", hints::arguments(&fit)));
+        let model =
+            diagnose::other_model(heard, own).map(|fit| format!("what came fits the model `{}`", self.front.fit(&fit)));
         let damage = || diagnose::damage(std::slice::from_ref(self.model()), heard).unwrap_or(USUAL_CAUSES.into());
         model.or_else(|| own.tally.is_mostly_noise().then(damage))
     }
 
     /// Names a value of a setting that fits the latest frames better.
-    pub fn better_setting(&self) -> Option<String> {
+    pub(super) fn better_setting(&self) -> Option<String> {
         if self.description().settings.is_empty() {
             return None;
         }
-        let latest = self.traffic().latest();
-        hints::settings(&diagnose::better_settings(self.model(), &latest, &Reading::of(self.model(), &latest)))
+        let latest = self.traffic.latest();
+        self.front.better(&diagnose::better_settings(self.model(), &latest, &Reading::of(self.model(), &latest)))
     }
 
     /// That the reader sends by itself, and how it is stopped.
-    pub fn streaming(&self) -> String {
+    pub(super) fn streaming(&self) -> String {
         let remedy = self.description().inventory.as_ref().and_then(|steps| {
             steps.streaming.clone().or(steps.stop.first().map(|step| format!("`{}` stops it.", step.command)))
         });
@@ -100,10 +106,13 @@ impl Connector<'_> {
         let (framings, used) = (&self.description().framings, self.model().framing());
         let all: Vec<_> = framings.iter().map(|framing| framing.name.as_str()).collect();
         match framings.iter().find(|framing| framing.is_for_tcp) {
-            Some(tcp) if self.is_tcp() && tcp.name != used => {
-                Some(format!("on its own TCP port, {} needs `--framing {}`", self.model().name(), tcp.name))
-            }
-            _ => (all.len() > 1).then(|| format!("the framing was `{used}`; `--framing` takes {}", all.join(", "))),
+            Some(tcp) if self.options.is_tcp() && tcp.name != used => Some(format!(
+                "on its own TCP port, {} needs `{}`",
+                self.model().name(),
+                self.front.option("framing", &tcp.name)
+            )),
+            _ => (all.len() > 1)
+                .then(|| format!("the framing was `{used}`; `{}` takes {}", self.option("framing"), all.join(", "))),
         }
     }
 }

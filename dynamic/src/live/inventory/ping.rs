@@ -2,11 +2,9 @@
 
 use std::time::Duration;
 
-use tagwire_dynamic::describe::Inventory;
-use tagwire_dynamic::{Model, Request};
-use tagwire_runtime::blocking::Reader;
-
-use crate::live::{Connector, Port, Trouble};
+use crate::Request;
+use crate::describe::Inventory;
+use crate::live::{Connector, Reader, Trouble};
 
 /// Where no request takes longer, the inventory's own requests show soon enough that the reader is dead.
 const SHORT_ROUND: Duration = Duration::from_secs(2);
@@ -14,16 +12,17 @@ const LONGEST_WAIT: Duration = Duration::from_secs(1);
 
 /// The definition's harmless request, if it is needed.
 pub fn request(connector: &Connector, steps: &Inventory) -> Option<Request> {
-    let mut timeouts = steps.start.iter().chain(&steps.round).map(|step| connector.timeout().unwrap_or(step.timeout));
+    let mut timeouts =
+        steps.start.iter().chain(&steps.round).map(|step| connector.options.timeout.unwrap_or(step.timeout));
     let is_long = timeouts.any(|timeout| timeout > SHORT_ROUND);
-    connector.model().ping().filter(|_| is_long && !connector.is_passive())
+    connector.model().ping().filter(|_| is_long)
 }
 
 /// Sends it. Any answer will do, and tags that come meanwhile are kept for the inventory.
-pub fn send(connector: &Connector, reader: &mut Reader<Model, impl Port>, request: &Request) -> Result<(), Trouble> {
+pub fn send(connector: &Connector, reader: &mut Reader, request: &Request) -> Result<(), Trouble> {
     reader.set_timeout(Some(LONGEST_WAIT));
     let outcome = reader.send(request).and_then(|mut exchange| exchange.next_part().map(drop));
-    reader.set_timeout(connector.timeout());
+    reader.set_timeout(connector.options.timeout);
     match outcome {
         Err(Trouble::Refused { .. } | Trouble::Misfit { .. }) => Ok(()),
         other => other,

@@ -1,0 +1,86 @@
+//! Works with a reader as the command does, for a front end that people use.
+//!
+//! The runtime's client tells what has happened, and leaves the rest to your program. A [`Connector`] also decides which
+//! troubles end an inventory, guards against changing the wrong tag, records the line, and says what the user can do
+//! about a failure. It does that in the words of your [`FrontEnd`].
+//!
+//! ```
+//! use std::sync::Arc;
+//!
+//! use tagwire_dynamic::live::{Connector, FrontEnd, Operation, Options, TagJob};
+//! use tagwire_dynamic::runtime::access::Bank;
+//! use tagwire_dynamic::{Model, Terms};
+//!
+//! struct Form;
+//!
+//! impl Terms for Form {
+//!     fn switch(&self, name: &str) -> String { format!("the box {name}") }
+//!     fn option(&self, name: &str, value: &str) -> String { format!("{name}: {value}") }
+//!     fn setting(&self, name: &str, value: &str) -> String { self.option(name, value) }
+//!     fn model(&self, name: &str, choices: &[String]) -> String { format!("{name} ({})", choices.join(", ")) }
+//! }
+//!
+//! impl FrontEnd for Form {
+//!     fn warn(&self, text: &str) { eprintln!("{text}") }
+//!     fn note(&self, _: &str) {}
+//! }
+//!
+//! let connector = Connector::new(Arc::new(Form), Model::open("m100")?, Options::new("sim"))?;
+//! let mut reader = connector.open()?;
+//! let job = TagJob::new(Operation::Read { bank: Bank::Tid, start: 0, words: None });
+//! let error = connector.find_tag(&mut reader, &job).unwrap_err();
+//! assert!(error.to_string().starts_with("3 tags are in reach; name one with `epc: `"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod advice;
+mod answer;
+mod config;
+mod connector;
+mod error;
+mod inventory;
+mod options;
+mod recording;
+mod tag;
+mod upload;
+mod wire;
+
+use std::io;
+use std::time::Duration;
+
+pub use answer::Judge;
+pub use connector::Connector;
+pub use error::{Cause, Error};
+pub use inventory::{Change, Inventory, Watcher, Wish};
+pub use options::Options;
+pub use tag::{Done, FoundTag, Operation, TagJob};
+use tagwire_runtime::{access, blocking, client};
+pub use wire::Wire;
+
+use crate::{Model, Terms};
+
+/// The longest that anything waits before it looks whether the user wants to stop.
+const GLANCE: Duration = Duration::from_millis(50);
+
+/// The runtime's client, on a line that a [`Connector`] has opened.
+pub type Reader<'c> = blocking::Reader<Model, Wire<'c>>;
+
+/// Why the client could not talk to a reader.
+pub type Trouble = client::Error<Model, io::Error>;
+
+/// Why the client could not do something to a tag.
+pub type TagTrouble = access::Error<Model, io::Error>;
+
+/// The program between a [`Connector`] and its user.
+pub trait FrontEnd: Terms + Send + Sync {
+    /// Tells the user of something that may be wrong.
+    fn warn(&self, text: &str);
+
+    /// Tells the user of something worth knowing.
+    fn note(&self, text: &str);
+
+    /// Whether the user has given up. Every wait for the reader then fails within 50 ms.
+    fn is_interrupted(&self) -> bool {
+        false
+    }
+}

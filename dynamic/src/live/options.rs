@@ -1,0 +1,110 @@
+//! How a reader is reached, and finding out which one is there.
+
+use std::io;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use tagwire_runtime::Link;
+use tagwire_runtime::blocking::Port;
+
+use super::wire::Interruptible;
+use super::{Cause, Error, FrontEnd};
+use crate::Model;
+use crate::probe::{Found, Progress, Search};
+use crate::text::count;
+
+/// How a reader is reached.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Options {
+    /// A device such as `/dev/ttyUSB0` or `COM3`, `tcp://HOST:PORT`, or `sim` for a simulated reader with three tags.
+    pub port: String,
+    /// The device's speed, if not the model's usual one.
+    pub baud: Option<u32>,
+    /// Whether the device's DTR line is on.
+    pub dtr: bool,
+    /// Whether its RTS line is on.
+    pub rts: bool,
+    /// What replaces every timeout of the definition.
+    pub timeout: Option<Duration>,
+    /// Whether the line returns every request.
+    pub echo: bool,
+    /// Where to write both sides' bytes, as a capture.
+    pub record: Option<PathBuf>,
+    /// Whether the simulated reader reports tags unasked, for a user who will send nothing.
+    pub sim_streams: bool,
+}
+
+impl Options {
+    /// For this port, with the model's own line settings and timeouts.
+    pub fn new(port: impl Into<String>) -> Self {
+        let port = port.into();
+        Self { port, baud: None, dtr: true, rts: true, timeout: None, echo: false, record: None, sim_streams: false }
+    }
+
+    /// Whether the port is a TCP address.
+    pub fn is_tcp(&self) -> bool {
+        self.port.starts_with("tcp://")
+    }
+
+    /// Finds out which of these models the reader on the port can be. It fails if none fits.
+    pub fn probe(
+        &self,
+        front: &dyn FrontEnd,
+        models: impl IntoIterator<Item = Model>,
+        progress: impl FnMut(Progress),
+    ) -> Result<Found, Error> {
+        self.check(front)?;
+        if self.is_sim() {
+            let port = front.option("port", "sim");
+            return Err(Error::usage(format!(
+                "`{port}` needs a model; `tagwire simulate MODEL --pty` gives a port to probe"
+            )));
+        } else if self.lacks_tcp_port() {
+            return Err(Error::usage("models differ in their TCP port, so write tcp://HOST:PORT"));
+        }
+        let search = match (Search::new(models), self.baud) {
+            (search, _) if self.is_tcp() => search.over_tcp(),
+            (search, Some(baud)) => search.with_baud(baud),
+            (search, None) => search,
+        };
+        let open = |link: &Link| Ok(Interruptible { port: Box::new(self.open(*link)?), front });
+        let (found, port) = (search.run(open, progress).map_err(Error::port)?, &self.port);
+        match found {
+            found if !found.matches.is_empty() => Ok(found),
+            Found { bytes: 0, .. } => Err(Error::new(
+                Cause::Silence,
+                format!("no reader answers on {port}, and nothing came; check its power and its wiring"),
+            )),
+            Found { bytes, .. } => Err(Error::new(
+                Cause::Answer,
+                format!(
+                    "no model fits the {} that came from {port}; `tagwire new` starts a definition for another reader",
+                    count(bytes as u64, "byte")
+                ),
+            )),
+        }
+    }
+
+    /// Refuses a port of an unknown kind.
+    pub(super) fn check(&self, front: &dyn FrontEnd) -> Result<(), Error> {
+        if self.port.contains("://") && !self.is_tcp() {
+            let port = front.option("port", &self.port);
+            return Err(Error::usage(format!("`{port}` is not a device, tcp://HOST:PORT or `sim`")));
+        }
+        Ok(())
+    }
+
+    pub(super) fn is_sim(&self) -> bool {
+        self.port == "sim"
+    }
+
+    pub(super) fn lacks_tcp_port(&self) -> bool {
+        self.is_tcp() && self.port.matches(':').count() == 1
+    }
+
+    pub(super) fn open(&self, mut link: Link) -> io::Result<Port> {
+        (link.baud, link.dtr, link.rts) = (self.baud.unwrap_or(link.baud), self.dtr, self.rts);
+        Port::open(&self.port, &link)
+    }
+}

@@ -1,0 +1,94 @@
+//! Does one thing to one tag, and guards against doing it to another.
+
+mod explain;
+mod job;
+
+use std::collections::BTreeSet;
+use std::sync::atomic::AtomicBool;
+
+pub use job::{Operation, TagJob};
+use tagwire_runtime::Epc;
+use tagwire_runtime::access::OldEpc;
+use tagwire_runtime::blocking::Tag;
+
+use super::{Cause, Connector, Error, Reader, Wire};
+use crate::Model;
+
+/// The tag that a job is for. Nothing has been done to it yet, so this is the time to ask the user.
+#[derive(Debug)]
+pub struct FoundTag<'a, 'c> {
+    connector: &'a Connector,
+    job: &'a TagJob,
+    tag: Tag<'a, Model, Wire<'c>>,
+    /// The tags that were in reach.
+    seen: BTreeSet<Epc>,
+}
+
+/// What a job has come to.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Done {
+    /// The tag's EPC, as it is now.
+    pub epc: Epc,
+    /// The words that were read.
+    pub data: Vec<u8>,
+    /// After a change of the EPC, whether a tag in reach still has the old one.
+    pub is_old_epc_there: bool,
+}
+
+impl Connector {
+    /// Looks for a job's tag. For what can't be undone, it fails if the tag may have a twin, unless the job is forced.
+    pub fn find_tag<'a, 'c>(&'a self, reader: &'a mut Reader<'c>, job: &'a TagJob) -> Result<FoundTag<'a, 'c>, Error> {
+        let mut seen = BTreeSet::new();
+        let found = reader.tag_among(job.epc.as_deref(), |tag| _ = seen.insert(tag.epc));
+        let tag = found.map_err(|trouble| self.explain_tag(trouble, job, &seen))?;
+        if tag.may_have_twin() {
+            let doubt = format!("the reader reports {} more than once, so several tags may share it", tag.epc());
+            if job.operation.is_irreversible() && !job.is_forced {
+                let remedy = format!("keep only one in reach, or give `{}`", self.front.switch("force"));
+                return Err(Error::new(Cause::Twin, format!("{doubt}; {remedy}")));
+            }
+            self.front.warn(&format!("{doubt}; any one of them may answer"));
+        }
+        Ok(FoundTag { connector: self, job, tag, seen })
+    }
+}
+
+impl FoundTag<'_, '_> {
+    /// Its EPC.
+    pub fn epc(&self) -> Epc {
+        self.tag.epc()
+    }
+
+    /// Does the job. Once `stop` is set, the request under way is the last, but for putting the selection back.
+    pub fn carry_out(self, stop: &AtomicBool) -> Result<Done, Error> {
+        let Self { connector, job, tag, seen } = self;
+        let (old, password) = (tag.epc(), job.password.unwrap_or(0));
+        let mut tag = tag.with_stop(stop).with_password(password);
+        let mut done = Done { epc: old, data: vec![0; 2 * job.words_to_read(connector, &old)?], ..Done::default() };
+        let failed = |trouble| connector.explain_tag(trouble, job, &seen).between(&format!("tag {old}: "), "");
+        let outcome = match &job.operation {
+            Operation::Read { bank, start, .. } => tag.read(*bank, *start, &mut done.data),
+            Operation::Write { bank, start, data } => tag.write(*bank, *start, data),
+            Operation::SetEpc(new) => tag.set_epc(new).map(|old| done.is_old_epc_there = old == OldEpc::StillThere),
+            Operation::SetPassword(kind, new) => tag.set_password(*kind, *new),
+            Operation::Lock(area, lock) => tag.lock(*area, *lock),
+            Operation::Kill => return tag.kill(password).map(|()| done).map_err(failed),
+        };
+        outcome.map_err(failed)?;
+        done.epc = tag.epc();
+        let was_taken = matches!(job.operation, Operation::SetEpc(_)) && done.epc != old && seen.contains(&done.epc);
+        match (was_taken, done.is_old_epc_there) {
+            (true, true) => {
+                let text = "both EPCs were in reach before and still are, so the change is not confirmed";
+                return Err(Error::new(Cause::Twin, text));
+            }
+            (true, false) => connector.front.warn("another tag in reach has the new EPC too"),
+            (false, true) => connector
+                .front
+                .warn(&format!("the old EPC {old} is still there, so more than one tag had it; only one was changed")),
+            (false, false) => {}
+        }
+        Ok(done)
+    }
+}
