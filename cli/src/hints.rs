@@ -31,6 +31,10 @@ impl Terms for Flags {
 }
 
 impl FrontEnd for Flags {
+    fn terms(&self) -> &dyn Terms {
+        self
+    }
+
     fn warn(&self, text: &str) {
         failure::warn(text);
     }

@@ -20,7 +20,7 @@ impl Connector {
             _ => None,
         };
         match lack {
-            Some(lack @ Lack::Setting(_)) => format!("{trouble}; {}", self.front.remedy(lack)),
+            Some(lack @ Lack::Setting(_)) => format!("{trouble}; {}", self.front.terms().remedy(lack)),
             _ => [vec![trouble.to_string()], self.advice(trouble)].concat().join("\n"),
         }
     }
@@ -67,7 +67,7 @@ impl Connector {
         let may_be_noise = !heard.is_empty() && !self.model().can_tell_noise();
         let cause = self.cause(heard, &own).or_else(|| may_be_noise.then(|| USUAL_CAUSES.to_owned()));
         let received = Some(self.traffic.sent_by(Side::Reader)).filter(|_| !heard.is_empty()).map(|received| {
-            let record = self.front.option("record", "FILE");
+            let record = self.front.terms().option("record", "FILE");
             format!("{} came in all; `{record}` saves them for `decode` or `detect`", count(received, "byte"))
         });
         [cause, self.other_framing().filter(|_| own.tally.frames() == 0), received].into_iter().flatten().collect()
@@ -78,8 +78,8 @@ impl Connector {
         if heard.is_empty() {
             return None;
         }
-        let model =
-            diagnose::other_model(heard, own).map(|fit| format!("what came fits the model `{}`", self.front.fit(&fit)));
+        let model = diagnose::other_model(heard, own)
+            .map(|fit| format!("what came fits the model `{}`", self.front.terms().fit(&fit)));
         let damage = || diagnose::damage(std::slice::from_ref(self.model()), heard).unwrap_or(USUAL_CAUSES.into());
         model.or_else(|| own.tally.is_mostly_noise().then(damage))
     }
@@ -90,7 +90,11 @@ impl Connector {
             return None;
         }
         let latest = self.traffic.latest();
-        self.front.better(&diagnose::better_settings(self.model(), &latest, &Reading::of(self.model(), &latest)))
+        self.front.terms().better(&diagnose::better_settings(
+            self.model(),
+            &latest,
+            &Reading::of(self.model(), &latest),
+        ))
     }
 
     /// That the reader sends by itself, and how it is stopped.
@@ -109,7 +113,7 @@ impl Connector {
             Some(tcp) if self.options.is_tcp() && tcp.name != used => Some(format!(
                 "on its own TCP port, {} needs `{}`",
                 self.model().name(),
-                self.front.option("framing", &tcp.name)
+                self.front.terms().option("framing", &tcp.name)
             )),
             _ => (all.len() > 1)
                 .then(|| format!("the framing was `{used}`; `{}` takes {}", self.option("framing"), all.join(", "))),

@@ -39,7 +39,7 @@ impl Connector {
     /// Tells the user which of a file's values a plan leaves out.
     pub fn tell_left_out(&self, plan: &Plan) {
         if !plan.held_back.is_empty() {
-            let (names, switch) = (plan.held_back.join(", "), self.front.switch("with_line"));
+            let (names, switch) = (plan.held_back.join(", "), self.front.terms().switch("with_line"));
             self.front.note(&format!("left alone, as they can cut the line: {names}; `{switch}` loads them too"));
         }
         if !plan.passed_over.is_empty() {
@@ -70,9 +70,10 @@ impl Connector {
             };
             let note = |text: &str| self.front.note(&format!("{own}: this {text}"));
             match changed.lasts {
-                Lasts::IfSaved if !store => {
-                    note(&format!("lasts until a restart; `{}` saves it in the reader", self.front.switch("store")))
-                }
+                Lasts::IfSaved if !store => note(&format!(
+                    "lasts until a restart; `{}` saves it in the reader",
+                    self.front.terms().switch("store")
+                )),
                 Lasts::UntilRestart => note("lasts only until a restart"),
                 _ => {}
             }

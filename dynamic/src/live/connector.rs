@@ -90,7 +90,7 @@ impl Connector {
 
     /// An option that takes a value, as the user writes it.
     pub(super) fn option(&self, name: &str) -> String {
-        self.front.option(name, "")
+        self.front.terms().option(name, "")
     }
 }
 

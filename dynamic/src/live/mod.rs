@@ -21,6 +21,7 @@
 //! }
 //!
 //! impl FrontEnd for Form {
+//!     fn terms(&self) -> &dyn Terms { self }
 //!     fn warn(&self, text: &str) { eprintln!("{text}") }
 //!     fn note(&self, _: &str) {}
 //! }
@@ -72,7 +73,10 @@ pub type Trouble = client::Error<Model, io::Error>;
 pub type TagTrouble = access::Error<Model, io::Error>;
 
 /// The program between a [`Connector`] and its user.
-pub trait FrontEnd: Terms + Send + Sync {
+pub trait FrontEnd: Send + Sync {
+    /// How its user states a choice.
+    fn terms(&self) -> &dyn Terms;
+
     /// Tells the user of something that may be wrong.
     fn warn(&self, text: &str);
 

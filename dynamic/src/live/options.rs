@@ -56,7 +56,7 @@ impl Options {
     ) -> Result<Found, Error> {
         self.check(front)?;
         if self.is_sim() {
-            let port = front.option("port", "sim");
+            let port = front.terms().option("port", "sim");
             return Err(Error::usage(format!(
                 "`{port}` needs a model; `tagwire simulate MODEL --pty` gives a port to probe"
             )));
@@ -89,7 +89,7 @@ impl Options {
     /// Refuses a port of an unknown kind.
     pub(super) fn check(&self, front: &dyn FrontEnd) -> Result<(), Error> {
         if self.port.contains("://") && !self.is_tcp() {
-            let port = front.option("port", &self.port);
+            let port = front.terms().option("port", &self.port);
             return Err(Error::usage(format!("`{port}` is not a device, tcp://HOST:PORT or `sim`")));
         }
         Ok(())

@@ -36,7 +36,7 @@ impl Outcome {
             return Err(unanswered(connector, format!("no answer came{check}")));
         }
         let whole = Reading::validated(connector.model(), &latest);
-        let setting = connector.front.better(&better_settings(connector.model(), &latest, &whole));
+        let setting = connector.front.terms().better(&better_settings(connector.model(), &latest, &whole));
         setting.into_iter().chain(whole.breach).for_each(|hint| report.warn_once(hint));
         if report.reads == 0 && !heard.is_empty() {
             if self.frames == 0 && own.tags > 0 {

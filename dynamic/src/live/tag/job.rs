@@ -129,7 +129,7 @@ impl Connector {
     /// Refuses an EPC from the user by which the manual does not let the reader select a tag.
     pub fn check_epc(&self, epc: &[u8]) -> Result<(), Error> {
         self.model().validate_epc(epc).map_err(|outside| {
-            let force = self.front.switch("force");
+            let force = self.front.terms().switch("force");
             Error::new(Cause::Value, format!("the reader can't select this EPC, as {outside}; `{force}` tries anyway"))
         })
     }

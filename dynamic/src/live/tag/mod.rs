@@ -45,7 +45,7 @@ impl Connector {
         if tag.may_have_twin() {
             let doubt = format!("the reader reports {} more than once, so several tags may share it", tag.epc());
             if job.operation.is_irreversible() && !job.is_forced {
-                let remedy = format!("keep only one in reach, or give `{}`", self.front.switch("force"));
+                let remedy = format!("keep only one in reach, or give `{}`", self.front.terms().switch("force"));
                 return Err(Error::new(Cause::Twin, format!("{doubt}; {remedy}")));
             }
             self.front.warn(&format!("{doubt}; any one of them may answer"));
