@@ -49,12 +49,14 @@ pub struct Front {
     untold: Receiver<(Level, String)>,
     /// What interrupts the work under way.
     interruption: Mutex<Option<Arc<AtomicBool>>>,
+    /// Whether all work that can be interrupted is.
+    pub is_hurried: AtomicBool,
 }
 
 impl Front {
     pub fn new() -> Arc<Self> {
         let (remarks, untold) = crossbeam_channel::bounded(MOST_REMARKS);
-        Arc::new(Self { remarks, untold, interruption: Mutex::default() })
+        Arc::new(Self { remarks, untold, interruption: Mutex::default(), is_hurried: AtomicBool::new(false) })
     }
 
     pub fn tell(&self, py: Python) -> PyResult<()> {
@@ -86,6 +88,6 @@ impl FrontEnd for Front {
 
     fn is_interrupted(&self) -> bool {
         let flag = self.interruption.lock().unwrap_or_else(PoisonError::into_inner);
-        flag.as_ref().is_some_and(|flag| flag.load(Ordering::SeqCst))
+        flag.as_ref().is_some_and(|flag| flag.load(Ordering::SeqCst) || self.is_hurried.load(Ordering::SeqCst))
     }
 }

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use crossbeam_channel::Sender;
@@ -77,7 +78,9 @@ impl Reader {
         Ok((reader, task))
     }
 
-    fn close(&self) -> PyResult<Task> {
+    /// In a `hurry`, the jobs before it are interrupted.
+    fn close(&self, hurry: bool) -> PyResult<Task> {
+        self.front.is_hurried.store(hurry, Ordering::SeqCst);
         self.order(Order::Close)
     }
 

@@ -15,7 +15,7 @@ use crate::errors::usage;
 /// A list that holds itself must not be followed for ever.
 const DEEPEST: usize = 32;
 /// No frame has room for more values, and a `range` can stand for any number of them.
-const MOST_VALUES: usize = 1 << 23;
+const MOST_VALUES: usize = 1 << 21;
 
 pub fn to_python<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyAny>> {
     match value {

@@ -29,9 +29,9 @@ class Lease:
             raise PortError("the reader is closed")
         return self._reader
 
-    def begin_closing(self) -> _native.Task[None]:
+    def begin_closing(self, *, hurry: bool = False) -> _native.Task[None]:
         if self._task is None:
-            self._task = self._reader.close()
+            self._task = self._reader.close(hurry)
             _closing[self._task] = self.port
         return self._task
 

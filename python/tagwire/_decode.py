@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import logging
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -99,4 +100,6 @@ def decode(
                 if strict and message.kind == "noise":
                     raise CaptureError(f"noise from the {message.sender} at byte {message.offset}: {message.problem}")
                 yield message
-    decoder.tell_hints()
+    # Trying other readings takes longer than decoding a few frames.
+    if logging.getLogger("tagwire").isEnabledFor(logging.WARNING):
+        decoder.tell_hints()

@@ -238,7 +238,7 @@ class Reader:
     ) -> None:
         # Ctrl-C gets through at once. Python's exit, and the next `open` of this port, wait for the rest.
         if isinstance(error, KeyboardInterrupt):
-            self._lease.begin_closing()
+            self._lease.begin_closing(hurry=True)
         else:
             self.close()
 

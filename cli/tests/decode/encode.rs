@@ -14,7 +14,7 @@ fn a_number_may_have_its_unit_and_one_in_the_wrong_unit_is_caught() {
         assert_eq!((outcome.stdout.as_str(), outcome.stderr.as_str()), ("BB 00 B6 00 02 07 D0 8F 7E\n", ""));
     }
     for (power, status, reason) in
-        [("20", 1, "`power=20dBm`"), ("20.005dBm", 2, "steps of 0.01 dBm"), ("20ms", 2, "dBm")]
+        [("20", 1, "mean `20dBm`"), ("20.005dBm", 2, "steps of 0.01 dBm"), ("20ms", 2, "dBm")]
     {
         let outcome = encode(&format!("m100 set_power power={power}"));
         assert!(outcome.status == status && outcome.stderr.contains(reason), "{outcome:?}");

@@ -21,7 +21,7 @@ impl Interpreter {
             {
                 let [min, max] = [range.start(), range.end()].map(|end| field.in_units(*end));
                 let scaled = field.scale.map(|_| format!(" ({min} to {max})")).unwrap_or_default();
-                let (value, hint) = (reading(field, *value), unit_hint(name, field, *value));
+                let (value, hint) = (reading(field, *value), unit_hint(field, *value));
                 return Err(format!("`{name}` is {value}, outside the manual's range {range:?}{scaled}{hint}"));
             }
         }
@@ -39,7 +39,7 @@ impl Interpreter {
                 format!("`{name}` can't be {}. {reason}: {}", reading(field, *value), ty.describe(&self.model))
             }
             Some((field, Type::Number(Number { meaning: Meaning::Plain, .. }), Value::Number(value))) => {
-                format!("`{name}` can't be {}. {reason}{}", reading(field, *value), unit_hint(&name, field, *value))
+                format!("`{name}` can't be {}. {reason}{}", reading(field, *value), unit_hint(field, *value))
             }
             Some((_, _, Value::Bytes(bytes))) => format!("`{name}` can't have a size of {}. {reason}", bytes.len()),
             _ => format!("`{name}` breaks a rule. {reason}"),
@@ -98,7 +98,7 @@ fn reading(field: &Field, value: i128) -> String {
     field.scale.map_or(value.to_string(), |_| format!("{value} ({})", field.in_units(value)))
 }
 
-fn unit_hint(name: &str, field: &Field, value: i128) -> String {
-    let hint = |(text, _)| format!("; a bare number is in wire units, so you may mean `{name}={text}`");
+fn unit_hint(field: &Field, value: i128) -> String {
+    let hint = |(text, _)| format!("; a bare number is in wire units, so you may mean `{text}`");
     field.other_reading(value).map(hint).unwrap_or_default()
 }

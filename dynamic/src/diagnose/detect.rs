@@ -1,6 +1,7 @@
 //! Ranks the built-in models by how much of a sample they explain.
 
 use std::cmp::Reverse;
+use std::sync::OnceLock;
 
 use tagwire_codegen::ir::{Content, Layout};
 
@@ -41,11 +42,20 @@ impl Fit {
     }
 }
 
+/// They are read only once, as a program may ask for hints after each frame.
+fn built_in() -> Result<&'static [Model], Error> {
+    static ALL: OnceLock<Vec<Model>> = OnceLock::new();
+    if let Some(all) = ALL.get() {
+        return Ok(all);
+    }
+    let all = Model::built_in_names().map(Model::open).collect::<Result<_, _>>()?;
+    Ok(ALL.get_or_init(|| all))
+}
+
 /// Every built-in model in each of its framings, the best first.
 pub fn detect(sample: &Sample) -> Result<Vec<Fit>, Error> {
     let mut fits = Vec::new();
-    for name in Model::built_in_names() {
-        let model = Model::open(name)?;
+    for model in built_in()? {
         for (index, framing) in model.ir().framings.iter().enumerate() {
             let stated = (index > 0).then(|| framing.name.clone());
             fits.push(Fit::new(model.clone().with_framing(&framing.name)?, stated, sample));
