@@ -5,44 +5,16 @@ Needs `pip install construct`, GNU time, and `cargo build --release`.
 """
 
 import json
-import random
 import subprocess
 import tempfile
 import time
-from io import BytesIO
 from pathlib import Path
 
 import construct as c
+from frames import FRAMES, capture, with_construct
 
 ROOT = Path(__file__).resolve().parent.parent
 TOOL = ROOT / "target/release/tagwire"
-FRAMES = 20_000
-
-BODY = c.Struct(
-    c.Const(b"\xcc"),
-    "address" / c.Int16ul,
-    c.Const(b"\x20\x05"),
-    "fields"
-    / c.Prefixed(
-        c.Byte,
-        c.Struct("antenna" / c.Byte, "pc" / c.Int16ub, "epc" / c.Bytes((c.this.pc >> 11) * 2), "rssi" / c.Int8sb),
-    ),
-)
-FRAME = c.Struct("body" / c.RawCopy(BODY), c.Checksum(c.Byte, lambda data: -sum(data) & 0xFF, c.this.body.data))
-
-
-def frame() -> bytes:
-    words = 6 if random.random() < 0.9 else random.choice([2, 4, 8, 10, 12, 16])
-    body = bytes([0xCC, 0xFF, 0xFF, 0x20, 0x05, 2 * words + 4, random.randrange(4), words << 3, 0])
-    body += random.randbytes(2 * words) + bytes([random.randrange(166, 226)])
-    return body + bytes([-sum(body) & 0xFF])
-
-
-def with_construct(block: bytes) -> tuple[float, list[bytes]]:
-    """Only parses; unlike the command, it writes no JSON."""
-    stream, start = BytesIO(block), time.perf_counter()
-    epcs = [FRAME.parse_stream(stream).body.value.fields.epc for _ in range(FRAMES)]
-    return time.perf_counter() - start, epcs
 
 
 def with_tagwire(*arguments: str | Path) -> tuple[float, float]:
@@ -54,8 +26,7 @@ def with_tagwire(*arguments: str | Path) -> tuple[float, float]:
     return time.perf_counter() - start, int(done.stderr.split()[-1]) / 1000
 
 
-random.seed(1)
-block = b"".join(frame() for _ in range(FRAMES))
+block = capture()
 lines = subprocess.run(
     [TOOL, "decode", "mm", "--json"], input=block, capture_output=True, check=True
 ).stdout.splitlines()
