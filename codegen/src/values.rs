@@ -20,7 +20,15 @@ pub struct Values {
 impl Values {
     /// Reads a map of names to values.
     pub fn load(path: &Path) -> Result<Self, Diagnostics> {
-        let source = Source::from_file(path);
+        Self::of(Source::from_file(path))
+    }
+
+    /// The same from memory. `name` is what diagnostics call it.
+    pub fn parse(name: &str, yaml: &str) -> Result<Self, Diagnostics> {
+        Self::of(Source::from_bytes(name, yaml.as_bytes()))
+    }
+
+    fn of(source: Source) -> Result<Self, Diagnostics> {
         match entries(&source) {
             Ok(all) => {
                 let (places, entries) =

@@ -38,11 +38,13 @@ pub(crate) fn joined(fields: impl IntoIterator<Item = impl Into<Assignment>>) ->
     Ok(Input::from_dotted(pairs?)?)
 }
 
-/// Each single value within `input`, by its dotted name.
+/// Each value within `input` that holds no named ones, by its dotted name.
 pub(crate) fn singles(name: String, input: &Input) -> Vec<(String, &Input)> {
     let within = |own: &str| if name.is_empty() { own.to_owned() } else { format!("{name}.{own}") };
     match input {
-        Input::Map(entries) => entries.iter().flat_map(|(own, input)| singles(within(own), input)).collect(),
+        Input::Map(entries) if !entries.is_empty() => {
+            entries.iter().flat_map(|(own, input)| singles(within(own), input)).collect()
+        }
         other => vec![(name, other)],
     }
 }

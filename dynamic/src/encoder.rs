@@ -43,13 +43,16 @@ impl Encoder {
     }
 
     /// The frame of any message, by its kind and name. An error can go by its own name or by its command's.
+    ///
+    /// `header` has the values that are not to be the usual ones, such as a sequence number.
     pub fn message(
         &mut self,
         kind: Kind,
         name: &str,
         fields: impl IntoIterator<Item = impl Into<Assignment>>,
+        header: impl IntoIterator<Item = (String, u64)>,
     ) -> Result<Vec<u8>, Error> {
-        self.named(kind, name, &joined(fields)?, &Json::Null)
+        self.named(kind, name, &joined(fields)?, &serde_json::json!({"header": Json::from_iter(header)}))
     }
 
     /// The sender and the bytes of one line of JSON.

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use tagwire_dynamic::config;
+use tagwire_dynamic::Error;
+use tagwire_dynamic::config::{self, Wishes};
 
 use crate::errors::FileError;
 use crate::values::to_python;
@@ -19,7 +20,24 @@ pub struct Switches {
     pub force: bool,
 }
 
-#[pyclass(frozen, module = "tagwire._native")]
+/// A whole configuration to load.
+#[derive(FromPyObject)]
+pub enum Saved {
+    Read(Configuration),
+    File(PathBuf),
+}
+
+impl Saved {
+    pub fn add_to(wishes: Wishes, saved: Self) -> Result<Wishes, Error> {
+        match saved {
+            Self::Read(configuration) => wishes.with_yaml("Config", &configuration.0.to_yaml()),
+            Self::File(path) => wishes.with_file(path),
+        }
+    }
+}
+
+#[pyclass(frozen, from_py_object, module = "tagwire._native")]
+#[derive(Clone)]
 pub struct Configuration(pub config::Configuration);
 
 #[pymethods]

@@ -90,6 +90,9 @@ fn of_cause(py: Python, cause: &Cause, text: String) -> PyResult<PyErr> {
         }
         Cause::Tag(trouble) => of_tag(py, trouble, text)?,
         Cause::Twin => with(py, TagError::new_err(text), "kind", "ambiguous")?,
+        Cause::Unconfirmed => {
+            with(py, with(py, TagError::new_err(text), "kind", "ambiguous")?, "may_have_changed", true)?
+        }
         Cause::Silence => NoAnswerError::new_err(text),
         _ => ReaderError::new_err(text),
     })
@@ -129,7 +132,8 @@ fn of_tag(py: Python, trouble: &TagTrouble, text: String) -> PyResult<PyErr> {
     };
     let meaning = trouble.cause.as_ref().and_then(std::error::Error::source).map(ToString::to_string);
     let error = with(py, with(py, TagError::new_err(text), "kind", kind)?, "meaning", meaning)?;
-    let may_have_changed = trouble.is_unsure || trouble.is_unverified || trouble.words_written > 0;
+    let may_have_changed =
+        trouble.is_unsure || trouble.is_unverified || trouble.words_written > 0 || kind == "not_kept";
     with(py, with(py, error, "words_written", trouble.words_written)?, "may_have_changed", may_have_changed)
 }
 

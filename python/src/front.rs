@@ -1,7 +1,7 @@
 //! The core's advice in terms of keyword arguments, and its warnings on their way to `logging`.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crossbeam_channel::{Receiver, Sender};
 use pyo3::prelude::*;
@@ -47,29 +47,57 @@ pub fn log(py: Python, level: Level, remark: &str) -> PyResult<()> {
 pub struct Front {
     remarks: Sender<(Level, String)>,
     untold: Receiver<(Level, String)>,
-    /// What interrupts the work under way.
-    interruption: Mutex<Option<Arc<AtomicBool>>>,
-    /// Whether all work that can be interrupted is.
-    pub is_hurried: AtomicBool,
+    work: Mutex<UnderWay>,
+}
+
+/// What happens to work that is cancelled.
+#[derive(Clone, Copy, PartialEq)]
+pub enum OnCancel {
+    /// Its wait for the reader ends.
+    Interrupt,
+    /// It sees that by itself, and first leaves the reader in order.
+    Tidy,
+}
+
+#[derive(Default)]
+struct UnderWay {
+    /// What cancels it.
+    current: Option<(Arc<AtomicBool>, OnCancel)>,
+    /// Whether all work is cancelled, also what has not begun.
+    is_called_off: bool,
 }
 
 impl Front {
     pub fn new() -> Arc<Self> {
         let (remarks, untold) = crossbeam_channel::bounded(MOST_REMARKS);
-        Arc::new(Self { remarks, untold, interruption: Mutex::default(), is_hurried: AtomicBool::new(false) })
+        Arc::new(Self { remarks, untold, work: Mutex::default() })
     }
 
     pub fn tell(&self, py: Python) -> PyResult<()> {
         self.untold.try_iter().try_for_each(|(level, remark)| log(py, level, &remark))
     }
 
-    /// Does work whose waits for the reader end once `flag` is set.
-    pub fn until<T>(&self, flag: &Arc<AtomicBool>, work: impl FnOnce() -> T) -> T {
-        let set = |flag| *self.interruption.lock().unwrap_or_else(PoisonError::into_inner) = flag;
-        set(Some(flag.clone()));
+    /// Does work that `flag` cancels, unless that has happened already.
+    pub fn until<T>(&self, flag: Arc<AtomicBool>, on_cancel: OnCancel, work: impl FnOnce() -> T) -> Option<T> {
+        let mut under_way = self.work();
+        if under_way.is_called_off || flag.load(Ordering::SeqCst) {
+            return None;
+        }
+        under_way.current = Some((flag, on_cancel));
+        drop(under_way);
         let outcome = work();
-        set(None);
-        outcome
+        self.work().current = None;
+        Some(outcome)
+    }
+
+    pub fn call_off(&self) {
+        let mut under_way = self.work();
+        under_way.is_called_off = true;
+        under_way.current.iter().for_each(|(flag, _)| flag.store(true, Ordering::SeqCst));
+    }
+
+    fn work(&self) -> MutexGuard<'_, UnderWay> {
+        self.work.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -87,7 +115,6 @@ impl FrontEnd for Front {
     }
 
     fn is_interrupted(&self) -> bool {
-        let flag = self.interruption.lock().unwrap_or_else(PoisonError::into_inner);
-        flag.as_ref().is_some_and(|flag| flag.load(Ordering::SeqCst) || self.is_hurried.load(Ordering::SeqCst))
+        matches!(&self.work().current, Some((flag, OnCancel::Interrupt)) if flag.load(Ordering::SeqCst))
     }
 }

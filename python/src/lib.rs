@@ -6,6 +6,8 @@
 mod config;
 mod decode;
 mod errors;
+mod events;
+mod feed;
 mod front;
 mod message;
 mod model;

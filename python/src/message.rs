@@ -1,5 +1,7 @@
 //! A frame or a run of noise. Its Python objects are made when they are asked for.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{IntoPyDict, PyDict, PyString};
@@ -149,6 +151,14 @@ impl Message {
     #[getter]
     fn problem(&self) -> Option<&str> {
         if let Held::Other { problem, .. } = &self.held { Some(problem) } else { None }
+    }
+
+    fn __eq__(&self, other: &Self) -> bool {
+        (self.from, self.frame()) == (other.from, other.frame())
+    }
+
+    fn __hash__(&self) -> u64 {
+        BuildHasherDefault::<DefaultHasher>::new().hash_one(self.frame())
     }
 
     fn __repr__(&self) -> String {

@@ -92,9 +92,16 @@ impl Model {
         self.encoder(layout)?.request(&request(py, &self.0, command, fields, force)?).map_err(mistake)
     }
 
-    fn encode_message(&self, kind: &str, name: &str, fields: Given, layout: Option<&str>) -> PyResult<Vec<u8>> {
+    fn encode_message(
+        &self,
+        kind: &str,
+        name: &str,
+        fields: Given,
+        header: Vec<(String, u64)>,
+        layout: Option<&str>,
+    ) -> PyResult<Vec<u8>> {
         let kind = named("kind", kind, &Kind::ALL.map(|kind| (kind.name(), kind)))?;
-        self.encoder(layout)?.message(kind, name, assignments(fields)?).map_err(mistake)
+        self.encoder(layout)?.message(kind, name, assignments(fields)?, header).map_err(mistake)
     }
 }
 

@@ -5,7 +5,7 @@ use tagwire_dynamic::live::Options;
 use tagwire_dynamic::runtime::blocking::Port;
 
 use crate::errors::PortError;
-use crate::front::Front;
+use crate::front::{Front, OnCancel};
 use crate::model::Model;
 use crate::task::{Task, spawn};
 
@@ -29,7 +29,8 @@ pub fn probe(line: Line, models: Vec<PyRef<Model>>) -> PyResult<Task> {
     let (front, models) = (Front::new(), Vec::from_iter(models.iter().map(|model| model.0.clone())));
     let (task, mut outlet) = Task::new(&front);
     spawn(move || {
-        let found = front.until(&outlet.flags.is_cancelled, || options(line).probe(&*front, models, |_| {}));
+        let search = || options(line).probe(&*front, models, |_| {});
+        let Some(found) = front.until(outlet.cancellation(), OnCancel::Interrupt, search) else { return };
         let outcome = found.map(|found| {
             let has_best = found.best().is_some();
             for (index, own) in found.matches.into_iter().enumerate() {

@@ -1,8 +1,6 @@
 //! What can be done with a reader, as jobs for its worker.
 
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use crossbeam_channel::Sender;
@@ -13,16 +11,18 @@ use tagwire_dynamic::runtime::access::Bank;
 use tagwire_dynamic::runtime::client::Part;
 use tagwire_dynamic::{self as dynamic, Request};
 
-use crate::config::{Configuration, Switches};
+use crate::config::{Configuration, Saved, Switches};
 use crate::errors::{Fault, mistake, usage};
-use crate::front::Front;
+use crate::events::Backlog;
+use crate::front::OnCancel::{Interrupt, Tidy};
+use crate::front::{Front, OnCancel};
 use crate::message::Message;
 use crate::model::{Model, request};
 use crate::ports::{Line, options};
 use crate::tag::Asked;
 use crate::task::{Outlet, Process, Task, spawn};
 use crate::values::{Given, assignments};
-use crate::worker::{Order, work};
+use crate::worker::{Job, Order, Shared, Work, work};
 
 fn seconds(time: f64) -> Duration {
     Duration::try_from_secs_f64(time).unwrap_or(Duration::MAX)
@@ -31,7 +31,7 @@ fn seconds(time: f64) -> Duration {
 #[pyclass(frozen, module = "tagwire._native")]
 pub struct Reader {
     model: dynamic::Model,
-    front: Arc<Front>,
+    shared: Shared,
     orders: Sender<Order>,
     process: Process,
 }
@@ -39,22 +39,14 @@ pub struct Reader {
 impl Reader {
     fn order(&self, order: impl FnOnce(Outlet) -> Order) -> PyResult<Task> {
         self.process.check()?;
-        let (task, outlet) = Task::new(&self.front);
+        let (task, outlet) = Task::new(&self.shared.front);
         // If the worker has gone, the task says so.
         let _ = self.orders.send(order(outlet));
         Ok(task)
     }
 
-    /// A job whose wait for the reader ends when it is cancelled.
-    fn job(
-        &self,
-        job: impl FnOnce(&Connector, &mut live::Reader, &mut Outlet) -> Result<(), Fault> + Send + 'static,
-    ) -> PyResult<Task> {
-        let front = self.front.clone();
-        let job = move |connector: &Connector, reader: &mut live::Reader, outlet: &mut Outlet| {
-            front.until(&outlet.flags.is_cancelled.clone(), || job(connector, reader, outlet))
-        };
-        self.order(|outlet| Order::Job(Box::new(job), outlet))
+    fn job(&self, on_cancel: OnCancel, work: impl Work) -> PyResult<Task> {
+        self.order(|outlet| Order::Job(Job(Box::new(work), on_cancel), outlet))
     }
 }
 
@@ -69,19 +61,22 @@ impl Reader {
         echo: bool,
         record: Option<PathBuf>,
     ) -> PyResult<(Self, Task)> {
-        let (front, mut options, (orders, inbox)) = (Front::new(), options(line), crossbeam_channel::unbounded());
+        let (mut options, (orders, inbox)) = (options(line), crossbeam_channel::unbounded());
         (options.timeout, options.echo, options.record) = (timeout.map(seconds), echo, record);
-        let (task, outlet) = Task::new(&front);
-        let reader = Self { model: model.0.clone(), front: front.clone(), orders, process: Process::current() };
-        let model = model.0.clone();
-        spawn(move || work(front, model, options, outlet, &inbox))?;
+        let (model, shared) = (model.0.clone(), Shared { front: Front::new(), backlog: Backlog::default() });
+        let (task, outlet) = Task::new(&shared.front);
+        let reader = Self { model: model.clone(), shared: shared.clone(), orders, process: Process::current() };
+        spawn(move || work(shared, model, options, outlet, inbox))?;
         Ok((reader, task))
     }
 
-    /// In a `hurry`, the jobs before it are interrupted.
-    fn close(&self, hurry: bool) -> PyResult<Task> {
-        self.front.is_hurried.store(hurry, Ordering::SeqCst);
+    fn close(&self) -> PyResult<Task> {
         self.order(Order::Close)
+    }
+
+    /// Cancels the job under way, and all behind it.
+    fn call_off(&self) -> PyResult<()> {
+        self.process.check().map(|()| self.shared.front.call_off())
     }
 
     fn send(&self, py: Python, command: &str, fields: Given, force: bool, yes: bool) -> PyResult<Task> {
@@ -89,13 +84,13 @@ impl Reader {
         if request.is_irreversible() && !yes {
             return Err(lacks_consent(&format!("`{command}`")));
         }
-        self.job(move |connector, reader, outlet| send(connector, reader, &request, outlet))
+        self.job(Interrupt, move |connector, reader, outlet| send(connector, reader, &request, outlet))
     }
 
     fn event(&self, timeout: f64) -> PyResult<Task> {
-        self.job(move |connector, reader, outlet| {
-            let event = reader.event(seconds(timeout)).map_err(|trouble| connector.explain(trouble))?;
-            event.into_iter().for_each(|event| outlet.give(Message::from(event)));
+        let backlog = self.shared.backlog.clone();
+        self.job(Interrupt, move |connector, reader, outlet| {
+            backlog.next(connector, reader, seconds(timeout))?.into_iter().for_each(|event| outlet.give(event));
             Ok(())
         })
     }
@@ -118,34 +113,31 @@ impl Reader {
     /// Gives the EPC of the tag.
     fn find_tag(&self, epc: Option<Vec<u8>>, password: Option<u32>, force: bool) -> PyResult<Task> {
         let mut job = TagJob::new(Operation::Read { bank: Bank::Epc, start: 0, words: None });
-        (job.epc, job.password) = (epc, password);
-        let find = move |connector: &Connector, reader: &mut live::Reader, outlet: &mut Outlet| {
+        (job.epc, job.password, job.is_forced) = (epc, password, force);
+        self.job(Tidy, move |connector, reader, outlet| {
             connector.check_job(&job)?;
-            job.epc.iter().filter(|_| !force).try_for_each(|epc| connector.check_epc(epc))?;
             outlet.give(connector.find_tag(reader, &job)?.epc().to_vec());
             Ok(())
-        };
-        self.order(|outlet| Order::Job(Box::new(find), outlet))
+        })
     }
 
     /// Gives the tag's EPC afterwards, and what was read. Cancelling it lets it put the reader's selection back.
     fn access(&self, asked: Asked, epc: Vec<u8>, password: Option<u32>, force: bool, yes: bool) -> PyResult<Task> {
         let mut job = TagJob::new(asked.operation()?);
-        (job.epc, job.password, job.is_forced) = (Some(epc), password, force);
-        let access = move |connector: &Connector, reader: &mut live::Reader, outlet: &mut Outlet| {
+        (job.epc, job.is_epc_reported, job.password, job.is_forced) = (Some(epc), true, password, force);
+        self.job(Tidy, move |connector, reader, outlet| {
             connector.check_job(&job)?;
             if job.operation.is_irreversible() && !yes {
                 return Err(lacks_consent("this").into());
             }
-            let done = connector.find_tag(reader, &job)?.carry_out(&outlet.flags.is_cancelled)?;
+            let done = connector.find_tag(reader, &job)?.carry_out(&outlet.cancellation())?;
             outlet.give((done.epc.to_vec(), done.data));
             Ok(())
-        };
-        self.order(|outlet| Order::Job(Box::new(access), outlet))
+        })
     }
 
     fn config(&self) -> PyResult<Task> {
-        self.job(|connector, reader, outlet| {
+        self.job(Interrupt, |connector, reader, outlet| {
             connector.check_config(false)?;
             let configuration = connector.read_config(reader)?;
             connector.tell_missing(&configuration);
@@ -155,12 +147,12 @@ impl Reader {
     }
 
     /// Gives each change: its name, and its old and new value for people.
-    fn configure(&self, values: Given, load: Option<PathBuf>, switches: Switches) -> PyResult<Task> {
+    fn configure(&self, values: Given, load: Option<Saved>, switches: Switches) -> PyResult<Task> {
         let Switches { with_line, store, dry_run, force } = switches;
         let (wishes, values) = (Wishes::new(&self.model).with_line(with_line).with_force(force), assignments(values)?);
-        self.job(move |connector, reader, outlet| {
+        self.job(Interrupt, move |connector, reader, outlet| {
             connector.check_config(store)?;
-            let wishes = load.iter().try_fold(wishes, Wishes::with_file).and_then(|own| own.with_words(values));
+            let wishes = load.into_iter().try_fold(wishes, Saved::add_to).and_then(|own| own.with_words(values));
             let wishes = wishes.map_err(mistake)?;
             let mut plan = connector.read_config(reader)?.plan(&wishes).map_err(mistake)?;
             connector.tell_left_out(&plan);
@@ -175,13 +167,16 @@ impl Reader {
         })
     }
 
-    /// Gives how many bytes have been accepted, after each chunk.
+    /// Gives how many bytes have been accepted, after each chunk, and goes on when the next is asked for.
     fn upload(&self, image: Vec<u8>, yes: bool) -> PyResult<Task> {
-        self.job(move |connector, reader, outlet| {
+        self.job(Interrupt, move |connector, reader, outlet| {
             if connector.check_upload()?.is_irreversible && !yes {
                 return Err(lacks_consent("an upload").into());
             }
-            Ok(connector.upload(reader, &image, |accepted| outlet.give(accepted))?)
+            Ok(connector.upload(reader, &image, |accepted| {
+                outlet.give(accepted);
+                outlet.keep_pace();
+            })?)
         })
     }
 }

@@ -9,6 +9,7 @@ use std::time::Duration;
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
+use tagwire_dynamic::live::FrontEnd;
 
 use crate::errors::{Fault, PortError, usage};
 use crate::front::Front;
@@ -17,31 +18,44 @@ use crate::front::Front;
 const GLANCE: Duration = Duration::from_millis(20);
 
 /// A result, which becomes an object once it has reached the interpreter.
-type Delivery = Box<dyn FnOnce(Python) -> PyResult<Py<PyAny>> + Send>;
+type Delivery = Result<Box<dyn FnOnce(Python) -> PyResult<Py<PyAny>> + Send>, Fault>;
 
 /// What the two ends know of each other.
 #[derive(Default)]
-pub struct Flags {
-    pub is_cancelled: Arc<AtomicBool>,
-    /// Whether a loop over the results has been left.
-    pub is_resting: AtomicBool,
-    is_dropped: AtomicBool,
+struct Flags {
+    is_cancelled: Arc<AtomicBool>,
+    /// Whether Python has turned away from the results, for now or for good.
+    is_resting: AtomicBool,
     is_over: AtomicBool,
+    /// Whether its error has gone to the log.
+    is_logged: AtomicBool,
     /// How many results have been asked for.
     asked: AtomicU64,
+}
+
+impl Flags {
+    /// An error that nobody may ever ask for must not vanish.
+    fn log(&self, front: &Front, fault: &Fault) {
+        if let Fault::Live(error) | Fault::Failed(error, _) = fault
+            && !self.is_logged.swap(true, SeqCst)
+        {
+            front.warn(&format!("in the background: {error}"));
+        }
+    }
 }
 
 /// The worker's end.
 pub struct Outlet {
     results: Sender<Delivery>,
-    pub flags: Arc<Flags>,
+    flags: Arc<Flags>,
+    front: Arc<Front>,
     given: u64,
 }
 
 impl Outlet {
     pub fn give(&mut self, value: impl for<'py> IntoPyObject<'py> + Send + 'static) {
         self.given += 1;
-        let _ = self.results.send(Box::new(|py| value.into_py_any(py)));
+        let _ = self.results.send(Ok(Box::new(|py| value.into_py_any(py))));
     }
 
     pub fn end(self, outcome: Result<(), impl Into<Fault>>) {
@@ -50,11 +64,25 @@ impl Outlet {
     }
 
     fn fail(&self, fault: Fault) {
-        let _ = self.results.send(Box::new(|py| Err(fault.raise(py))));
+        if self.is_resting() {
+            self.flags.log(&self.front, &fault);
+        }
+        let _ = self.results.send(Err(fault));
     }
 
-    pub fn is_heard(&self) -> bool {
-        !self.flags.is_dropped.load(SeqCst)
+    pub fn is_resting(&self) -> bool {
+        self.flags.is_resting.load(SeqCst)
+    }
+
+    pub fn cancellation(&self) -> Arc<AtomicBool> {
+        self.flags.is_cancelled.clone()
+    }
+
+    /// Waits until Python has dealt with the results so far.
+    pub fn keep_pace(&self) {
+        while !(self.is_awaited() || self.is_cancelled() || self.is_resting()) {
+            std::thread::sleep(Duration::from_millis(1));
+        }
     }
 
     pub fn is_cancelled(&self) -> bool {
@@ -107,7 +135,7 @@ impl Process {
 impl Task {
     pub fn new(front: &Arc<Front>) -> (Self, Outlet) {
         let ((sender, results), flags) = (crossbeam_channel::unbounded(), Arc::<Flags>::default());
-        let outlet = Outlet { results: sender, flags: flags.clone(), given: 0 };
+        let outlet = Outlet { results: sender, flags: flags.clone(), front: front.clone(), given: 0 };
         (Self { results, flags, front: front.clone(), wake: None, process: Process::current() }, outlet)
     }
 
@@ -143,7 +171,11 @@ impl Task {
         self.flags.is_resting.store(false, SeqCst);
         self.flags.asked.fetch_add(1, SeqCst);
         self.wake();
-        self.wait(py).inspect_err(|_| self.cancel())?.map(|delivery| delivery(py)).transpose()
+        let delivery = self.wait(py).inspect_err(|_| {
+            self.cancel();
+            self.rest();
+        })?;
+        delivery.map(|delivery| delivery.map_err(|fault| fault.raise(py))?(py)).transpose()
     }
 
     fn cancel(&self) {
@@ -162,7 +194,8 @@ impl Task {
 
 impl Drop for Task {
     fn drop(&mut self) {
-        self.flags.is_dropped.store(true, SeqCst);
+        self.rest();
+        self.results.try_iter().filter_map(Result::err).for_each(|fault| self.flags.log(&self.front, &fault));
         if self.wake.is_some() {
             self.cancel();
         }

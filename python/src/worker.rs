@@ -2,140 +2,119 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::SeqCst;
-use std::time::{Duration, SystemTime};
+use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 use tagwire_dynamic::Model;
-use tagwire_dynamic::live::{self, Change, Connector, FrontEnd, Inventory, Options, Reader, Watcher, Wish};
-use tagwire_dynamic::runtime::TagRead;
+use tagwire_dynamic::live::{Connector, Inventory, Options, Reader};
 
-use crate::errors::{Fault, PortError, usage};
-use crate::front::Front;
+use crate::errors::Fault;
+use crate::events::Backlog;
+use crate::feed::Feed;
+use crate::front::{Front, OnCancel};
 use crate::task::Outlet;
-use crate::values::Sighting;
 
-pub type Job = Box<dyn FnOnce(&Connector, &mut Reader, &mut Outlet) -> Result<(), Fault> + Send>;
+/// How often the port is read between jobs, and so how old an inventory's first read can be.
+const IDLE_LOOK: Duration = Duration::from_millis(250);
+
+pub trait Work: FnOnce(&Connector, &mut Reader, &mut Outlet) -> Result<(), Fault> + Send + 'static {}
+
+impl<T: FnOnce(&Connector, &mut Reader, &mut Outlet) -> Result<(), Fault> + Send + 'static> Work for T {}
+
+pub struct Job(pub Box<dyn Work>, pub OnCancel);
 
 pub enum Order {
     Job(Job, Outlet),
     Inventory(Inventory, Outlet),
     Close(Outlet),
-    /// The wishes for an inventory have changed.
+    /// What Python wants of an inventory has changed.
     Wake,
 }
 
+/// What the worker shares with Python's end.
+#[derive(Clone)]
+pub struct Shared {
+    pub front: Arc<Front>,
+    pub backlog: Backlog,
+}
+
+pub struct Worker<'c> {
+    connector: &'c Connector,
+    shared: Shared,
+    orders: Receiver<Order>,
+    pub waiting: VecDeque<Order>,
+    /// Whether no more orders can come.
+    pub is_abandoned: bool,
+}
+
 /// Opens the port, and then follows orders until it is closed.
-pub fn work(front: Arc<Front>, model: Model, options: Options, opened: Outlet, orders: &Receiver<Order>) {
-    let connector = match Connector::new(front.clone(), model, options) {
+pub fn work(shared: Shared, model: Model, options: Options, opened: Outlet, orders: Receiver<Order>) {
+    let connector = match Connector::new(shared.front.clone(), model, options) {
         Ok(connector) => connector,
         Err(error) => return opened.end(Err(error)),
     };
-    let mut reader = match connector.open() {
-        Ok(reader) => Some(reader),
+    let reader = match connector.open() {
+        Ok(reader) => reader,
         Err(error) => return opened.end(Err(error)),
     };
     opened.end(Ok::<_, Fault>(()));
-    let mut inbox = Inbox { orders, waiting: VecDeque::new(), is_abandoned: false };
-    let closed = loop {
-        match inbox.waiting.pop_front().or_else(|| orders.recv().ok()) {
-            Some(Order::Job(job, outlet)) => match reader.take().map_or_else(|| connector.open(), Ok) {
-                Ok(open) => run(job, outlet, &connector, reader.insert(open)),
-                Err(error) => outlet.end(Err(error)),
-            },
-            Some(Order::Inventory(inventory, outlet)) => {
-                let mut feed = Feed { connector: &connector, inbox: &mut inbox, outlet };
-                let outcome = connector.inventory(&mut reader, &inventory, &mut feed);
-                feed.end(outcome, &front);
-            }
-            Some(Order::Close(outlet)) => break Some(outlet),
-            Some(Order::Wake) => {}
-            None => break None,
-        }
-    };
-    drop(reader);
-    let outcome = connector.finish();
-    if let Some(outlet) = closed {
-        outlet.end(outcome);
+    let worker = Worker { connector: &connector, shared, orders, waiting: VecDeque::new(), is_abandoned: false };
+    if let Some(closed) = worker.serve(Some(reader)) {
+        closed.end(connector.finish());
     }
 }
 
-fn run(job: Job, mut outlet: Outlet, connector: &Connector, reader: &mut Reader) {
-    let outcome = if outlet.is_cancelled() { Ok(()) } else { job(connector, reader, &mut outlet) };
-    outlet.end(outcome);
-}
+impl<'c> Worker<'c> {
+    /// Returns who waits for the port to close.
+    fn serve(mut self, mut reader: Option<Reader<'c>>) -> Option<Outlet> {
+        let mut looked = Instant::now();
+        while !(self.is_abandoned && self.waiting.is_empty()) {
+            if looked.elapsed() >= IDLE_LOOK {
+                reader.iter_mut().for_each(|reader| self.shared.backlog.collect(self.connector, reader));
+                looked = Instant::now();
+            }
+            match self.waiting.pop_front() {
+                Some(Order::Job(job, outlet)) => self.open_and_run(job, outlet, &mut reader),
+                Some(Order::Inventory(_, outlet)) if let Err(fault) = self.shared.backlog.check_greeting() => {
+                    outlet.end(Err(fault));
+                }
+                Some(Order::Inventory(inventory, outlet)) => {
+                    let (connector, mut feed) = (self.connector, Feed::new(&mut self, outlet));
+                    let outcome = connector.inventory(&mut reader, &inventory, &mut feed);
+                    feed.end(outcome);
+                }
+                Some(Order::Close(outlet)) => return Some(outlet),
+                Some(Order::Wake) | None => self.receive(IDLE_LOOK.saturating_sub(looked.elapsed())),
+            }
+        }
+        None
+    }
 
-/// The orders that come during an inventory.
-struct Inbox<'a> {
-    orders: &'a Receiver<Order>,
-    waiting: VecDeque<Order>,
-    /// Whether no more can come.
-    is_abandoned: bool,
-}
-
-impl Inbox<'_> {
-    fn receive(&mut self, wait: Duration) {
+    pub fn receive(&mut self, wait: Duration) {
         let first = self.orders.recv_timeout(wait);
         self.is_abandoned = matches!(first, Err(RecvTimeoutError::Disconnected));
         let all = first.into_iter().chain(self.orders.try_iter());
         self.waiting.extend(all.filter(|order| !matches!(order, Order::Wake)));
     }
-}
 
-/// Gives an inventory's tags to Python, one for each that it asks for, and lets jobs in between.
-struct Feed<'a, 'o> {
-    connector: &'a Connector,
-    inbox: &'a mut Inbox<'o>,
-    outlet: Outlet,
-}
-
-impl Feed<'_, '_> {
-    fn wish_now(&self) -> Wish {
-        match self.inbox.waiting.front() {
-            _ if self.outlet.is_cancelled() || self.inbox.is_abandoned => Wish::Quit,
-            Some(Order::Job(..)) => Wish::Pause,
-            Some(_) => Wish::Quit,
-            None if self.outlet.is_awaited() => Wish::Read,
-            None if self.outlet.flags.is_resting.load(SeqCst) => Wish::Pause,
-            None => Wish::Hold,
+    pub fn open_and_run(&self, job: Job, outlet: Outlet, reader: &mut Option<Reader<'c>>) {
+        match reader.take().map_or_else(|| self.connector.open(), Ok) {
+            Ok(open) => self.run(job, outlet, reader.insert(open)),
+            Err(error) => outlet.end(Err(error)),
         }
     }
 
-    fn end(self, outcome: Result<(), live::Error>, front: &Front) {
-        let is_replaced = matches!(self.inbox.waiting.front(), Some(Order::Inventory(..)));
+    /// A job that was cancelled before its turn sends nothing, and its task says that the reader is closed.
+    pub fn run(&self, Job(work, on_cancel): Job, mut outlet: Outlet, reader: &mut Reader) {
+        let Shared { front, backlog } = &self.shared;
+        let outcome = front.until(outlet.cancellation(), on_cancel, || {
+            backlog.check_greeting().and_then(|()| work(self.connector, reader, &mut outlet))
+        });
         match outcome {
-            Err(error) if !self.outlet.is_heard() => front.warn(&format!("after an inventory was left: {error}")),
-            Ok(()) if is_replaced && !self.outlet.is_cancelled() => {
-                self.outlet.end(Err(usage("another inventory has begun on this reader, and has ended this one")));
-            }
-            outcome => self.outlet.end(outcome),
-        }
-    }
-}
-
-impl Watcher for Feed<'_, '_> {
-    fn wish(&mut self, wait: Duration) -> Wish {
-        self.inbox.receive(Duration::ZERO);
-        if self.wish_now() == Wish::Hold {
-            self.inbox.receive(wait);
-        }
-        self.wish_now()
-    }
-
-    fn tag(&mut self, tag: TagRead, change: Option<Change>) {
-        let time = SystemTime::UNIX_EPOCH.elapsed().ok().map(|time| time.as_secs_f64());
-        self.outlet.give(Sighting { tag, time, change });
-    }
-
-    fn paused(&mut self, mut reader: Option<&mut Reader>) {
-        while matches!(self.wish_now(), Wish::Pause | Wish::Hold) {
-            match (self.inbox.waiting.pop_front(), &mut reader) {
-                (Some(Order::Job(job, outlet)), Some(reader)) => run(job, outlet, self.connector, reader),
-                (Some(Order::Job(_, outlet)), None) => {
-                    outlet.end(Err(PortError::new_err("the reader is gone, and the inventory is waiting for it")));
-                }
-                _ => self.inbox.receive(Duration::MAX),
-            }
+            // Its error would only say that it was interrupted.
+            Some(Err(_)) if on_cancel == OnCancel::Interrupt && outlet.is_cancelled() => {}
+            Some(outcome) => outlet.end(outcome),
+            None => {}
         }
     }
 }

@@ -5,6 +5,7 @@ from __future__ import annotations
 import atexit
 import logging
 import os
+import sys
 from contextlib import suppress
 from weakref import WeakSet
 
@@ -29,14 +30,23 @@ class Lease:
             raise PortError("the reader is closed")
         return self._reader
 
-    def begin_closing(self, *, hurry: bool = False) -> _native.Task[None]:
+    def begin_closing(self) -> _native.Task[None]:
         if self._task is None:
-            self._task = self._reader.close(hurry)
+            self._task = self._reader.close()
             _closing[self._task] = self.port
         return self._task
 
     def close(self) -> None:
-        _finish(self.begin_closing())
+        try:
+            _finish(self.begin_closing())
+        except KeyboardInterrupt:
+            self.give_up()
+            raise
+
+    def give_up(self) -> None:
+        """After Ctrl-C, no further request may go, but for those that leave the reader in order."""
+        self._reader.call_off()
+        self.begin_closing()
 
     def __del__(self) -> None:
         # A fork has no port to close.
@@ -69,6 +79,8 @@ def wait_for(port: str | None) -> None:
 @atexit.register
 def _close_all() -> None:
     for lease in list(_open):
+        if isinstance(getattr(sys, "last_value", None), KeyboardInterrupt):
+            lease.give_up()
         lease.begin_closing()
     with suppress(KeyboardInterrupt):
         wait_for(None)

@@ -10,7 +10,11 @@ from . import _check, _native
 
 
 class Config(Mapping[str, Any]):
-    """What a reader has said of its configuration, by dotted names. "power" is in dBm; other numbers are in wire units."""
+    """What a reader has said of its configuration, by dotted names. `Reader.configure` takes it back.
+
+    "power" is in dBm, and other numbers are in wire units. Where the antennas' powers differ, "power" is the highest, and
+    each has a name of its own too.
+    """
 
     def __init__(self, native: _native.Configuration) -> None:
         self._native, self._values = native, native.values()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import logging
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, Any, Literal, TypeAlias
@@ -44,6 +45,10 @@ def _as_bytes(piece: object) -> bytes:
     return piece.encode(errors="replace") if isinstance(piece, str) else _check.binary("capture", piece)
 
 
+def _names_file(text: str) -> bool:
+    return os.path.isfile(_as_bytes(text)) or bool(re.fullmatch(r"\S+\.(txt|log|bin|hex|csv|pcap|pcapng)", text))
+
+
 @contextmanager
 def _file_of(capture: Capture) -> Iterator[IO[Any]]:
     if isinstance(capture, os.PathLike):
@@ -53,7 +58,7 @@ def _file_of(capture: Capture) -> Iterator[IO[Any]]:
             raise FileError(error.errno, error.strerror, error.filename) from None
         with file:
             yield file
-    elif isinstance(capture, str) and len(capture) < 4096 and os.path.isfile(_as_bytes(capture)):
+    elif isinstance(capture, str) and len(capture) < 4096 and _names_file(capture):
         raise UsageError(f"a str is the capture's own text; to read the file, give `pathlib.Path({capture!r})`")
     elif isinstance(capture, str | bytes | bytearray | memoryview):
         yield io.BytesIO(_as_bytes(capture))

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields
 from types import TracebackType
 from typing import TYPE_CHECKING, Literal
 
 from . import _native
+from ._errors import UsageError
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -41,14 +43,15 @@ class TagRead:
 class Inventory:
     """An iterator of tag reads, from `Reader.inventory`. Nothing is sent until the first is asked for.
 
-    Leaving a loop over it stops the reader. If you have kept it, another loop starts the reader again.
+    Leaving a loop over it stops the reader. If you have kept it, another loop goes on where that one left off.
     """
 
     def __init__(self, start: Callable[[], _native.Task[TagRead]], prefix: str, unique: bool) -> None:
         self._start, self._prefix = start, prefix
         self._seen: set[bytes] | None = set() if unique else None
         self._task: _native.Task[TagRead] | None = None
-        self._is_closed = False
+        self._is_closed = self._is_interrupted = False
+        self._starting = threading.RLock()
 
     def __iter__(self) -> Iterator[TagRead]:
         # Python drops this generator when a loop is left, also if the inventory itself lives on.
@@ -60,12 +63,18 @@ class Inventory:
                 self._task.rest()
 
     def __next__(self) -> TagRead:
-        if self._is_closed:
-            raise StopIteration
-        if self._task is None:
-            self._task = self._start()
+        with self._starting:
+            if self._is_closed:
+                raise StopIteration
+            if self._is_interrupted:
+                raise UsageError("Ctrl-C has ended this inventory; begin another")
+            task = self._task = self._task or self._start()
         while True:
-            tag = next(self._task)
+            try:
+                tag = next(task)
+            except KeyboardInterrupt:
+                self._is_interrupted = True
+                raise
             if tag.epc.hex().startswith(self._prefix) and tag.epc not in (self._seen or ()):
                 if self._seen is not None:
                     self._seen.add(tag.epc)
@@ -73,7 +82,8 @@ class Inventory:
 
     def close(self) -> None:
         """Ends it, and waits until the reader is stopped. The tags that were still on their way are dropped."""
-        self._is_closed = True
+        with self._starting:
+            self._is_closed = True
         if self._task is not None:
             self._task.cancel()
             for _ in self._task:
@@ -86,6 +96,7 @@ class Inventory:
         self, kind: type[BaseException] | None, error: BaseException | None, traceback: TracebackType | None
     ) -> None:
         if isinstance(error, KeyboardInterrupt) and self._task is not None:
+            self._task.rest()
             self._task.cancel()
         else:
             self.close()

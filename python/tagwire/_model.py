@@ -9,6 +9,7 @@ from typing import Any, Literal, TypeAlias
 
 from . import _check, _decode, _native
 from ._decode import Capture, Decoder
+from ._errors import UsageError
 from ._native import Message
 
 Settings: TypeAlias = Mapping[str, str | int]
@@ -50,6 +51,8 @@ class Model:
         if isinstance(model, os.PathLike):
             path = _check.path("model", model)
             model = Model._of(_native.Model.load(path), path)
+        elif isinstance(model, str) and "\n" in model:
+            raise UsageError("this is no name and no path; `Model.from_yaml` takes the text of a definition")
         elif not isinstance(model, Model):
             model = Model._of(_native.Model.open(_check.text("model", model)), model)
         stated = {name: _setting(name, value) for name, value in _check.fields("settings", settings, {})}
@@ -115,13 +118,22 @@ class Model:
         kind: Literal["request", "reply", "item", "error", "event"],
         name: str,
         fields: Mapping[str, Any] | None = None,
+        /,
         *,
+        header: Mapping[str, int] | None = None,
         reply_to: str | None = None,
         layout: str | None = None,
+        **values: Any,
     ) -> bytes:
-        """The frame of any message of either side, as for a scripted reader. The manual's ranges are not checked."""
-        given, layout = _check.fields("fields", fields, {}), _check.maybe_text("layout", layout)
-        return self._after(reply_to).encode_message(_check.text("kind", kind), _check.text("name", name), given, layout)
+        """The frame of any message of either side, as for a scripted reader. The manual's ranges are not checked.
+
+        `header` has the values around the payload that are not to be the usual ones, such as a sequence number.
+        """
+        given, layout = _check.fields("fields", fields, values), _check.maybe_text("layout", layout)
+        around = [(key, _check.whole(key, own, 0, 2**64 - 1)) for key, own in _check.fields("header", header, {})]
+        return self._after(reply_to).encode_message(
+            _check.text("kind", kind), _check.text("name", name), given, around, layout
+        )
 
     def decode(
         self,

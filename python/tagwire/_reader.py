@@ -113,7 +113,7 @@ class Reader:
         return self._lease.reader().send(_check.text("command", command), given, force, yes)
 
     def events(self, timeout: _check.Seconds | None = None) -> Iterator[Message]:
-        """The messages that the reader sends unasked, first those that came during calls.
+        """The messages that the reader sends unasked, first those that came earlier; 4096 are kept.
 
         It ends once none has come for `timeout` seconds. Without one, it goes on for ever.
         """
@@ -185,7 +185,7 @@ class Reader:
         values: Mapping[str, Any] | None = None,
         /,
         *,
-        load: _check.FilePath | None = None,
+        load: _check.FilePath | Config | None = None,
         with_line: bool = False,
         store: bool = False,
         dry_run: bool = False,
@@ -194,14 +194,16 @@ class Reader:
     ) -> list[Change]:
         """Changes only the values that you name, and reads them back. All are checked before the first is sent.
 
-        `power` (in dBm) and `region` mean the same on every model. `load` takes the values of a saved `Config` too, but
+        `power` (in dBm) and `region` mean the same on every model. `load` takes a `Config` or its saved file too, but
         for the address, the speed and the network, unless `with_line`. `store` has the reader keep them over a restart.
         `dry_run` only tells what would change, and `force` accepts values outside the manual's ranges.
         """
+        if isinstance(values, Config) and load is None:
+            values, load = None, values
         switches = {"with_line": with_line, "store": store, "dry_run": dry_run, "force": force}
         changes = self._lease.reader().configure(
             _check.fields("values", values, named),
-            None if load is None else _check.path("load", load),
+            load._native if isinstance(load, Config) else None if load is None else _check.path("load", load),
             {name: _check.switch(name, value) for name, value in switches.items()},
         )
         return [Change(*change) for change in changes]
@@ -238,7 +240,7 @@ class Reader:
     ) -> None:
         # Ctrl-C gets through at once. Python's exit, and the next `open` of this port, wait for the rest.
         if isinstance(error, KeyboardInterrupt):
-            self._lease.begin_closing(hurry=True)
+            self._lease.give_up()
         else:
             self.close()
 

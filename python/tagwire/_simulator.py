@@ -70,6 +70,7 @@ class Simulator:
             "seed": _check.whole("seed", seed, 0, 2**64 - 1),
         }
         self._native = _native.Simulator(self._model._core, setup)
+        self._last: tuple[list[SimulatedTag], bytes] | None = None
 
     @property
     def model(self) -> Model:
@@ -84,12 +85,14 @@ class Simulator:
     @property
     def tags(self) -> list[SimulatedTag]:
         """The tags in the field, with what has been written to them."""
+        if self._last:
+            return self._last[0]
         return [SimulatedTag(epc, reserved, tid, user) for epc, reserved, _, tid, user in self._native.tags()]
 
     @property
     def uploaded(self) -> bytes:
         """The image of the latest upload, as far as it has come."""
-        return self._native.uploaded()
+        return self._last[1] if self._last else self._native.uploaded()
 
     def add_tag(self, tag: _check.BytesOrHex) -> None:
         """Puts a tag into the field, written as in `tags`."""
@@ -100,7 +103,8 @@ class Simulator:
         self._native.remove_tag(_check.binary_or_hex("epc", epc))
 
     def close(self) -> None:
-        """Stops it. To a client, that is as if the reader were unplugged."""
+        """Stops it. To a client, that is as if the reader were unplugged. `tags` and `uploaded` stay as they are."""
+        self._last = self.tags, self.uploaded
         self._native.close()
 
     def __enter__(self) -> Self:

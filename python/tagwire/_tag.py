@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from . import _check, _native
+from ._errors import TagError, UsageError
 
 Password: TypeAlias = int | _check.BytesOrHex
 
@@ -45,6 +46,7 @@ class Tag:
 
     def __init__(self, reader: Callable[[], _native.Reader], epc: bytes, password: int | None) -> None:
         self._reader, self.epc, self.password = reader, epc, password
+        self._has_epc = True
 
     def read(
         self, bank: Literal["reserved", "epc", "tid", "user"], *, start: int = 0, words: int | None = None
@@ -98,7 +100,16 @@ class Tag:
         if password is None and self.password is not None:
             password = password_of(self.password)
         epc, force, yes = _check.binary("epc", self.epc), _check.switch("force", force), _check.switch("yes", yes)
-        [(self.epc, data)] = self._reader().access(asked, epc, password, force, yes)
+        if not self._has_epc:
+            raise UsageError("this tag may be dead or have another EPC by now; find it again with `reader.tag`")
+        # Unless the outcome is sure, the next operation could go to another tag that has the old EPC.
+        self._has_epc = asked.name not in ("set_epc", "kill") and (asked.name, asked.place) != ("write", "epc")
+        try:
+            [(self.epc, data)] = self._reader().access(asked, epc, password, force, yes)
+        except (TagError, UsageError) as error:
+            self._has_epc |= not (isinstance(error, TagError) and error.may_have_changed)
+            raise
+        self._has_epc = asked.name != "kill"
         return data
 
     def __repr__(self) -> str:

@@ -41,6 +41,8 @@ commands:
       - label: {type: text, size: 2}
       - steps: {type: u8, count: 2}
       - extra: {type: u8, optional: true}
+errors:
+  busy: {match: {code: 0xFF}}
 events:
   seen: {match: {code: 9}, tag: {epc: epc}, fields: [epc: bytes]}
 inventory: {start: start, stop: stop, close: hang_up}

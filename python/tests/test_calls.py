@@ -2,10 +2,23 @@
 
 import pickle
 import threading
+import time
 
 import pytest
 import tagwire
-from script import MM_GET_POWER, MM_INVENTORY, MM_POWER, MM_SUMMARY, mm, mm_event, mm_item, scripted
+from script import (
+    BEEP,
+    BEEPED,
+    MM_GET_POWER,
+    MM_INVENTORY,
+    MM_POWER,
+    MM_SUMMARY,
+    mm,
+    mm_event,
+    mm_item,
+    scripted,
+    toy_tag,
+)
 
 
 def epcs(messages):
@@ -155,3 +168,44 @@ def test_a_refused_chunk_is_named_and_nothing_follows_it():
 
     with scripted("ex10", script) as reader:
         pytest.raises(tagwire.RefusalError, reader.upload, IMAGE, yes=True).match("2500 of 6000 bytes accepted")
+
+
+def test_an_error_in_progress_stops_the_upload_at_that_chunk():
+    def script(peer):
+        peer.take(2505)
+        peer.send("02 00 33 00").expect_end()
+
+    def progress(accepted):
+        time.sleep(0.3)
+        assert accepted == 0
+
+    with scripted("ex10", script) as reader:
+        pytest.raises(AssertionError, reader.upload, IMAGE, progress=progress, yes=True)
+
+
+def test_the_refusal_of_a_request_that_nobody_waits_for_is_logged(caplog):
+    with scripted("toy", lambda peer: peer.expect(BEEP).send("BB FF 00").expect_end()) as reader:
+        reader.send("beep")
+    assert "refuses `beep`" in caplog.text
+
+
+def test_an_idle_reader_keeps_the_latest_events_and_tells_how_many_it_has_lost():
+    def script(peer):
+        peer.send(*(toy_tag(f"{number:04X}") for number in range(4100))).expect(BEEP).send(BEEPED).expect_end()
+
+    with scripted("toy", script) as reader:
+        time.sleep(1)
+        reader.call("beep")
+        time.sleep(0.3)
+        pytest.raises(tagwire.ReaderError, next, reader.events()).match("lost 4 ")
+        assert epcs(reader.events(0)) == [f"{number:04x}" for number in range(4, 4100)]
+
+
+def test_a_refusing_greeting_is_told_however_late_the_first_call_comes():
+    with tagwire.Simulator("llrp") as sim, tagwire.open("llrp", sim.port), tagwire.open("llrp", sim.port) as second:
+        time.sleep(0.6)
+        pytest.raises(tagwire.FailureError, next, second.inventory()).match("refuses the connection")
+
+
+def test_an_address_without_its_scheme_gets_a_hint():
+    pytest.raises(tagwire.PortError, tagwire.open, "mm", "127.0.0.1:1").match("write tcp://127.0.0.1:1")

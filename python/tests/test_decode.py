@@ -27,6 +27,7 @@ def test_a_message_has_the_values_that_the_manual_gives():
     assert (item.kind, item.name, item.sender, item.offset) == ("item", "inventory", "reader", 0)
     assert item.fields == {"antenna": 0, "tag": {"pc": 0x3000, "epc": EPC}, "extra": b"", "rssi": -55}
     assert item.fields is item.fields
+    assert len({item, *model.decode(CAPTURE)}) == len(KINDS)
     assert item.header == {"address": 0xFFFF}
     assert item.frame == bytes.fromhex("CC FF FF 20 02 10 00 30 00") + EPC + b"\xc9\x83"
     assert item.tags == [tagwire.TagRead(EPC, rssi=-55, rssi_dbm=-55.0, antenna=0, pc=0x3000)]
@@ -112,6 +113,7 @@ def test_advice_names_keywords_and_not_flags(caplog):
 def test_a_files_name_is_not_taken_for_its_text_and_a_missing_file_is_an_os_error(tmp_path):
     with pytest.raises(tagwire.UsageError, match="pathlib.Path"):
         list(model.decode(str(CAPTURE)))
+    pytest.raises(tagwire.UsageError, list, model.decode("gone.txt")).match("pathlib.Path")
     with pytest.raises(tagwire.FileError, match="gone.txt") as raised:
         list(model.decode(tmp_path / "gone.txt"))
     assert isinstance(raised.value, OSError)

@@ -168,10 +168,49 @@ def test_a_lost_line_ends_it_unless_it_reconnects(caplog):
 def test_a_stop_that_fails_after_the_loop_was_left_is_logged(caplog):
     with scripted("toy", lambda peer: peer.expect(START).send(STARTED, toy_tag("AA 01")).expect(STOP)) as reader:
         next(reader.inventory())
-    assert "after an inventory was left: the connection is closed" in caplog.text
+    assert "in the background: the connection is closed" in caplog.text
 
 
 def test_a_bad_line_loses_no_tag():
     faults = {"faults": ["split", "noise", "false-start"], "fault_rate": 100}
     with tagwire.Simulator("m100", pty=True, **faults) as sim, tagwire.open("m100", sim.port) as reader:
         assert {tag.epc for tag in reader.inventory(rounds=3)} == NUMBERED
+
+
+def test_a_refusal_to_stop_is_logged_once_also_if_the_inventory_is_kept(caplog):
+    has_refused = threading.Event()
+
+    def script(peer):
+        peer.expect(START).send(STARTED, toy_tag("AA 01")).expect(STOP).send("BB FF 00")
+        has_refused.set()
+        peer.expect_end()
+
+    with scripted("toy", script) as reader:
+        kept = reader.inventory()
+        for _ in kept:
+            break
+        assert has_refused.wait(60)
+    assert caplog.text.count("refuses `stop`") == 1
+
+
+def test_what_came_long_before_is_an_event_and_no_read_of_a_new_inventory():
+    def script(peer):
+        peer.send(toy_tag("EE 01")).expect(START).send(STARTED, toy_tag("AA 01")).expect(STOP).send(
+            STOPPED
+        ).expect_end()
+
+    with scripted("toy", script) as reader:
+        time.sleep(1)
+        assert next(reader.inventory()).epc == b"\xaa\x01"
+        assert [event.fields for event in reader.events(0)] == [{"epc": b"\xee\x01"}]
+
+
+def test_a_call_tries_the_port_while_a_kept_inventory_waits_for_its_reader(caplog):
+    def dies(peer):
+        peer.expect(START).send(STARTED, toy_tag("AA 01"))
+
+    with scripted("toy", dies, lambda peer: peer.expect(BEEP).send(BEEPED).expect_end()) as reader:
+        kept = reader.inventory(reconnect=True)
+        for _ in kept:
+            break
+        reader.call("beep")

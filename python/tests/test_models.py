@@ -120,3 +120,5 @@ def test_force_passes_the_manuals_range():
 def test_a_readers_frames_can_be_made():
     fields = {"antenna": 1, "tag": {"pc": 0x0800, "epc": b"\xaa\x01"}, "extra": b"", "rssi": -55}
     assert tagwire.Model("mm").encode_message("item", "inventory", fields).hex(" ") == mm(0x20, 2, "01 08 00 AA 01 C9")
+    reply = tagwire.Model("mm").encode_message("reply", "get_power", power=26, header={"address": 7})
+    assert reply.hex(" ") == mm(0x50, 0, "1A", address=7)

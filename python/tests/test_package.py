@@ -50,7 +50,7 @@ def test_the_stubs_are_true(tmp_path):
     stub = ast.parse(Path(tagwire.__file__).with_name("_native.pyi").read_text())
     [message] = (node for node in stub.body if getattr(node, "name", None) == "Message")
     assert ast.get_docstring(message) == tagwire.Message.__doc__
-    for getter in message.body[1:]:
+    for getter in (node for node in message.body[1:] if node.decorator_list):
         assert ast.get_docstring(getter) == getattr(tagwire.Message, getter.name).__doc__
 
 

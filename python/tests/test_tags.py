@@ -52,7 +52,20 @@ def test_a_kill_and_a_permanent_lock_need_yes():
         pytest.raises(tagwire.TagError, tag.write, "user", b"NO")
         tag.kill(0xABCD, yes=True)
         assert [own.epc for own in simulator.tags] == [b"\xbb\xbb"]
-        assert pytest.raises(tagwire.TagError, tag.read, "tid").value.kind == "no_tag"
+        assert pytest.raises(tagwire.TagError, reader.tag, "AAAA").value.kind == "no_tag"
+        simulator.add_tag("AAAA kill=0000ABCD")
+        pytest.raises(tagwire.UsageError, tag.kill, 0xABCD, yes=True).match("find it again")
+    assert len(simulator.tags) == 2
+
+
+def test_a_tag_is_given_up_only_if_its_epc_may_have_changed():
+    with simulated("m100", tags=["AAAA access=00000001 locked=epc"]) as (simulator, reader):
+        tag = reader.tag()
+        pytest.raises(tagwire.TagError, tag.set_epc, "BBBB")
+        tag.read("tid")
+        simulator.close()
+        pytest.raises(tagwire.PortError, tag.set_epc, "BBBB")
+        pytest.raises(tagwire.UsageError, tag.read, "tid").match("find it again")
 
 
 def test_a_tag_that_may_have_a_twin_is_killed_only_by_force():
@@ -104,6 +117,20 @@ def test_a_saved_configuration_makes_another_reader_alike(tmp_path):
         assert second.config() == first.config()
         (tmp_path / "gate.yaml").write_text("power: 20\nchanel: 1\n")
         pytest.raises(tagwire.DefinitionError, second.configure, load=tmp_path / "gate.yaml").match("gate.yaml:2")
+
+
+@pytest.mark.parametrize("model", sorted(set(tagwire.models()) - {"llrp", "uhf860"}))
+def test_a_config_can_be_put_back(model):
+    with tagwire.open(model, "sim") as reader:
+        before = reader.config()
+        assert reader.configure(power=17) != []
+        reader.configure(before)
+        assert reader.config() == before
+
+
+def test_a_nested_value_is_the_same_as_its_dotted_name():
+    with tagwire.open("m100", "sim") as reader:
+        assert reader.configure(query={"q": 7}) == [tagwire.Change("query.q", "4", "7")]
 
 
 def test_probing_finds_model_and_speed():

@@ -71,6 +71,44 @@ def test_threads_that_share_a_reader_get_their_own_answers_while_it_reads_tags()
         assert reading.result() == [1, 2, 3] * 20
 
 
+def test_other_threads_cannot_starve_an_inventory():
+    with tagwire.open("m100", "sim") as reader, ThreadPoolExecutor(2) as pool:
+        for _ in range(2):
+            pool.submit(list, reader.events())
+        assert len({tag.epc for tag in reader.inventory(duration=1)}) == 3
+        assert len(list(reader.inventory(rounds=2))) == 6
+        reader.close()
+
+
+def test_no_waiting_request_goes_once_ctrl_c_has_left_the_with():
+    is_waiting = threading.Event()
+
+    def script(peer):
+        peer.expect(MM_GET_POWER)
+        is_waiting.set()
+        peer.expect_end()
+
+    with ThreadPoolExecutor(1) as pool, serving(script) as port:
+        with pytest.raises(KeyboardInterrupt), tagwire.open("mm", port, timeout=PATIENT) as reader:
+            first = reader.send("get_power")
+            second, third = reader.send("erase_settings", yes=True), pool.submit(reader.tag)
+            assert is_waiting.wait(60)
+            raise KeyboardInterrupt
+        for waiting in (lambda: list(first), lambda: list(second), third.result):
+            pytest.raises(tagwire.PortError, waiting).match("the reader is closed")
+
+
+def test_an_inventory_that_ctrl_c_has_ended_is_not_taken_for_an_empty_one():
+    is_waiting = threading.Event()
+    work = """tags = opened().inventory()
+    try: list(tags)
+    except KeyboardInterrupt: list(tags)"""
+    with serving(silent(is_waiting)) as port, child("mm", port, work) as process:
+        assert is_waiting.wait(60)
+        process.send_signal(signal.SIGINT)
+        assert "UsageError: Ctrl-C has ended this inventory" in process.stdout.read()
+
+
 def test_a_wait_for_events_lets_a_call_by():
     def script(peer):
         peer.expect(MM_GET_POWER).send(MM_POWER, mm_event("AA 01")).expect_end()

@@ -8,6 +8,7 @@ use tagwire_codegen::values::{Values as File, flow_value};
 
 use super::names::{self, Named};
 use super::values::{each_number, place, prune};
+use crate::assignment::singles;
 use crate::procedures::Values;
 use crate::{Assignment, Error, Model};
 
@@ -51,13 +52,13 @@ impl Wishes {
     ///
     /// `power` is in dBm, and `region` one of the model's. Other values are written as the fields of a request are.
     pub fn with_words(mut self, words: impl IntoIterator<Item = impl Into<Assignment>>) -> Result<Self, Error> {
-        for word in words {
-            let (name, input) = word.into().into_pair("NAME")?;
-            let list = match &input {
+        let pairs = words.into_iter().map(|word| word.into().into_pair("NAME")).collect::<Result<Vec<_>, _>>()?;
+        for (name, input) in pairs.iter().flat_map(|(name, input)| singles(name.clone(), input)) {
+            let list = match input {
                 Input::Text(text) if text.starts_with('[') => flow_value(text).ok(),
                 _ => None,
             };
-            let wish = self.wish(&name, &list.unwrap_or(input), false).map_err(Error::Field)?;
+            let wish = self.wish(&name, list.as_ref().unwrap_or(input), false).map_err(Error::Field)?;
             if !wish.can_change {
                 return Err(Error::Field(format!("{} has no way to change `{}`", self.model.name(), wish.name)));
             } else if self.all.iter().any(|own| own.name == wish.name && !own.is_from_file) {
@@ -69,8 +70,16 @@ impl Wishes {
     }
 
     /// With the values in a YAML file, as [`Configuration::to_yaml`](super::Configuration::to_yaml) writes it.
-    pub fn with_file(mut self, path: impl AsRef<Path>) -> Result<Self, Error> {
-        let file = File::load(path.as_ref())?;
+    pub fn with_file(self, path: impl AsRef<Path>) -> Result<Self, Error> {
+        self.with_saved(&File::load(path.as_ref())?)
+    }
+
+    /// The same for such a file's text. `name` is what its mistakes are shown under.
+    pub fn with_yaml(self, name: &str, yaml: &str) -> Result<Self, Error> {
+        self.with_saved(&File::parse(name, yaml)?)
+    }
+
+    fn with_saved(mut self, file: &File) -> Result<Self, Error> {
         for (index, (name, input)) in file.entries.iter().enumerate() {
             let wish = self.wish(name, input, true).map_err(|problem| file.blame(index, &problem))?;
             if self.all.iter().any(|own| own.name == wish.name && own.is_from_file) {

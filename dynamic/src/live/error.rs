@@ -27,8 +27,10 @@ pub enum Cause {
     Reader(Trouble),
     /// The tag is not there, refuses, or is not alone.
     Tag(TagTrouble),
-    /// Another tag may share the EPC, so that a change was not made or can't be confirmed.
+    /// Another tag may share the EPC, so nothing was changed.
     Twin,
+    /// A tag has got a new EPC, but other tags have the old and the new one, so that this can't be confirmed.
+    Unconfirmed,
     /// No answer has come at all.
     Silence,
     /// Answers have come, but they don't fit the definition, or report failures.

@@ -105,6 +105,12 @@ impl Options {
 
     pub(super) fn open(&self, mut link: Link) -> io::Result<Port> {
         (link.baud, link.dtr, link.rts) = (self.baud.unwrap_or(link.baud), self.dtr, self.rts);
-        Port::open(&self.port, &link)
+        let is_address = self.port.rsplit_once(':').is_some_and(|(_, number)| number.parse::<u16>().is_ok());
+        Port::open(&self.port, &link).map_err(|error| match error.kind() {
+            io::ErrorKind::NotFound if is_address && !self.port.contains('/') => {
+                io::Error::new(error.kind(), format!("{error}; for a TCP address, write tcp://{}", self.port))
+            }
+            _ => error,
+        })
     }
 }

@@ -17,7 +17,6 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let (job, common) = arguments.job();
     let connector = common.port.connector(&common.target)?;
     connector.check_job(&job)?;
-    job.epc.iter().filter(|_| !common.force).try_for_each(|epc| connector.check_epc(epc))?;
     let action = |epc: &[u8]| match arguments {
         Arguments::Kill { .. } => Some(format!("killing the tag {}", hex(epc, ""))),
         Arguments::Lock { area, permanent: true, .. } => {

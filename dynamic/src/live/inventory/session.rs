@@ -197,7 +197,7 @@ impl<'a, 'c> Session<'a, 'c> {
         let start = Instant::now();
         let outcome = ping::send(self.connector, reader, request);
         if !self.is_lost {
-            self.end = self.end.and_then(|end| end.checked_add(start.elapsed()));
+            self.extend(start);
         }
         match outcome {
             Ok(()) => Ok(true),
@@ -214,9 +214,7 @@ impl<'a, 'c> Session<'a, 'c> {
         let mut has_tags = false;
         while let Some((wish, wait)) = self.next() {
             let polled = match wish {
-                Wish::Pause => {
-                    tags.pause().map(|reader| self.report.watcher.paused(Some(reader))).map(|()| Polled::Pending)
-                }
+                Wish::Pause => self.pause(tags).map(|()| Polled::Pending),
                 _ => self.poll(tags, wait),
             };
             let is_read = matches!(polled, Ok(Polled::Tag(_) | Polled::Arrived(_)));
@@ -250,6 +248,21 @@ impl<'a, 'c> Session<'a, 'c> {
         // With no answer at all, an empty list would pass for "no tags".
         let is_unproven = answered <= self.start_steps() && self.report.reads == 0;
         unanswered.filter(|_| is_unproven).map_or(Ok(()), |error| Err(Break::Failed(error)))
+    }
+
+    fn pause(&mut self, tags: &mut Tags) -> Result<(), Trouble> {
+        let (reader, start) = (tags.pause()?, Instant::now());
+        self.report.watcher.paused(Some(reader));
+        // An empty list must mean that the reader has looked for the whole time.
+        if self.report.reads == 0 {
+            self.extend(start);
+        }
+        Ok(())
+    }
+
+    /// Moves the end, as the time since `start` was not spent on tags.
+    fn extend(&mut self, start: Instant) {
+        self.end = self.end.and_then(|end| end.checked_add(start.elapsed()));
     }
 
     /// Whether the watcher has quit on a reader that never answered.

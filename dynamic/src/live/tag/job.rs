@@ -64,16 +64,19 @@ pub struct TagJob {
     pub operation: Operation,
     /// The tag's whole EPC. Without it, exactly one tag must be in reach.
     pub epc: Option<Vec<u8>>,
+    /// Whether the reader itself has reported that EPC, so that it is not held against the manual.
+    pub is_epc_reported: bool,
     /// The tag's password.
     pub password: Option<u32>,
-    /// Whether to go on with what can't be undone, although the tag may have a twin.
+    /// Whether to go on with an EPC that is too long to select, and with what can't be undone although the tag may have
+    /// a twin.
     pub is_forced: bool,
 }
 
 impl TagJob {
     /// For the only tag in reach, without a password.
     pub fn new(operation: Operation) -> Self {
-        Self { operation, epc: None, password: None, is_forced: false }
+        Self { operation, epc: None, is_epc_reported: false, password: None, is_forced: false }
     }
 
     /// How many words a read takes; 0 for anything else.
@@ -104,6 +107,12 @@ impl Connector {
         if has_password && !access.takes_password {
             return Err(Error::usage(format!("{model} can't give a tag its password")));
         }
+        let given = job.epc.as_ref().filter(|_| !job.is_forced && !job.is_epc_reported);
+        if let Some(Err(outside)) = given.map(|epc| self.model().validate_epc(epc)) {
+            let force = self.front.terms().switch("force");
+            let text = format!("the reader can't select this EPC, as {outside}; `{force}` tries anyway");
+            return Err(Error::new(Cause::Value, text));
+        }
         match &job.operation {
             Operation::Read { bank: Bank::User, words: None, .. } => {
                 let words = self.option("words");
@@ -124,13 +133,5 @@ impl Connector {
             _ => {}
         }
         Ok(())
-    }
-
-    /// Refuses an EPC from the user by which the manual does not let the reader select a tag.
-    pub fn check_epc(&self, epc: &[u8]) -> Result<(), Error> {
-        self.model().validate_epc(epc).map_err(|outside| {
-            let force = self.front.terms().switch("force");
-            Error::new(Cause::Value, format!("the reader can't select this EPC, as {outside}; `{force}` tries anyway"))
-        })
     }
 }

@@ -81,7 +81,7 @@ impl FoundTag<'_, '_> {
         match (was_taken, done.is_old_epc_there) {
             (true, true) => {
                 let text = "both EPCs were in reach before and still are, so the change is not confirmed";
-                return Err(Error::new(Cause::Twin, text));
+                return Err(Error::new(Cause::Unconfirmed, text));
             }
             (true, false) => connector.front.warn("another tag in reach has the new EPC too"),
             (false, true) => connector
