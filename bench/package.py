@@ -4,6 +4,7 @@
 Needs `pip install construct ./python`.
 """
 
+import logging
 import os
 import random
 import signal
@@ -62,6 +63,8 @@ best = [min(seconds for seconds, _ in results) for results in zip(*rounds, stric
 for name, seconds in zip(contenders, best, strict=True):
     print(f"{name}: {FRAMES / seconds:,.0f} frames/s, {best[0] / seconds:.0f} times construct's")
 
+# Each silent reader goes away while it is still being stopped.
+logging.disable()
 signal.signal(signal.SIGINT, signal.default_int_handler)
 waits: list[Callable[[tagwire.Reader], object]] = [
     lambda reader: reader.call("get_power"),

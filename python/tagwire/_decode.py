@@ -16,7 +16,7 @@ from ._native import Message
 
 Capture: TypeAlias = _check.Bytes | str | os.PathLike[str] | IO[bytes] | IO[str]
 
-_PIECE = 1 << 14
+_PIECE = 4096
 
 
 class Decoder:

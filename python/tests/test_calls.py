@@ -201,6 +201,18 @@ def test_an_idle_reader_keeps_the_latest_events_and_tells_how_many_it_has_lost()
         assert epcs(reader.events(0)) == [f"{number:04x}" for number in range(4, 4100)]
 
 
+def test_an_idle_reader_answers_keepalives():
+    has_answer = threading.Event()
+
+    def script(peer):
+        peer.send("04 3F 00 00 00 20 00 00 00 00 00 F6 00 16 00 80 00 0C 00 00 00 00 00 00 00 00 01 00 00 06 00 00")
+        peer.send("04 3E 00 00 00 0A 00 00 00 05").expect("04 48 00 00 00 0A")
+        has_answer.set()
+
+    with scripted("llrp", script):
+        assert has_answer.wait(60)
+
+
 def test_a_refusing_greeting_is_told_however_late_the_first_call_comes():
     with tagwire.Simulator("llrp") as sim, tagwire.open("llrp", sim.port), tagwire.open("llrp", sim.port) as second:
         time.sleep(0.6)
