@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use anstyle::{AnsiColor, Style};
-use tagwire_dynamic::text::{count, hex};
+use tagwire_dynamic::text::{count, hex, mark};
 use tagwire_dynamic::{Content, HeaderValue, Kind, Message, Model, Record, Row, Side, Terms, Unknown};
 use tagwire_runtime::Damage;
 
@@ -122,10 +122,6 @@ impl Show {
         }
         text + "\n"
     }
-}
-
-pub fn mark(from: Side) -> char {
-    if from == Side::Host { '>' } else { '<' }
 }
 
 /// An argument as a hint repeats it: quoted, if a shell would otherwise split or change it.

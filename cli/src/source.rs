@@ -6,7 +6,7 @@ use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow};
-use tagwire_dynamic::capture::{self, Capture, Entry};
+use tagwire_dynamic::capture::{self, Capture};
 use tagwire_dynamic::diagnose::Sample;
 use tagwire_dynamic::{Line, Model, Side, Summary};
 
@@ -69,17 +69,11 @@ impl Source<'_> {
 
     /// Reads only the capture's start.
     pub fn sample(&self) -> Result<Sample> {
-        let (mut sample, mut capture) = (Sample::default(), self.capture(self.open()?.take(SAMPLE_SEARCH)));
-        while !sample.is_full()
-            && let Some(entry) = capture.next()
-        {
-            match entry.map_err(|error| anyhow!(self.placed(error)))? {
-                Entry::Bytes(chunk) => sample.push(chunk),
-                Entry::Loss(remark) => warn(&self.placed(remark)),
-                Entry::Note(_) => {}
-            }
-        }
-        Ok(sample)
+        let sample = Sample::read(self.capture(self.open()?.take(SAMPLE_SEARCH)), |remark| {
+            warn(&self.placed(remark));
+            Ok(())
+        });
+        sample.map_err(|error| anyhow!(self.placed(error)))
     }
 
     fn open(&self) -> Result<Box<dyn Read>> {

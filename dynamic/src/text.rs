@@ -3,6 +3,13 @@
 #[doc(inline)]
 pub use tagwire_codegen::literal::{bytes, hex, number, visible};
 
+use crate::Side;
+
+/// What a line of this side's bytes begins with.
+pub fn mark(from: Side) -> char {
+    if from == Side::Host { '>' } else { '<' }
+}
+
 /// A number with a regular English noun, such as `1 byte` or `3 replies`.
 pub fn count(number: u64, thing: &str) -> String {
     match (number, thing.strip_suffix('y').filter(|stem| !stem.ends_with(['a', 'e', 'o', 'u']))) {

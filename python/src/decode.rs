@@ -61,17 +61,9 @@ impl Capture {
     }
 
     fn detect(&self, py: Python) -> PyResult<Vec<Fit>> {
-        let mut sample = Sample::default();
-        for entry in alone(&self.0)?.by_ref().take(SAMPLE_SEARCH) {
-            match entry.map_err(|error| of_capture(py, error))? {
-                Entry::Bytes(chunk) => sample.push(chunk),
-                Entry::Loss(remark) => log(py, Level::Warning, &remark.to_string())?,
-                Entry::Note(_) => {}
-            }
-            if sample.is_full() {
-                break;
-            }
-        }
+        let mut capture = alone(&self.0)?;
+        let entries = capture.by_ref().take(SAMPLE_SEARCH).map(|entry| entry.map_err(|error| of_capture(py, error)));
+        let sample = Sample::read(entries, |remark| log(py, Level::Warning, &remark.to_string()))?;
         let fits = py.detach(|| diagnose::detect(&sample)).map_err(mistake)?.into_iter().filter(|fit| fit.is_likely);
         let setting = |own: diagnose::SettingValue| (own.name, own.value);
         Ok(fits

@@ -20,13 +20,12 @@ pub fn models() -> Vec<&'static str> {
     dynamic::Model::built_in_names().collect()
 }
 
-/// A request that can be encoded. Values outside the manual's ranges are refused unless `force`.
+/// A request. Values outside the manual's ranges are refused unless `force`.
 pub fn request(py: Python, model: &dynamic::Model, command: &str, fields: Given, force: bool) -> PyResult<Request> {
     let request = model.request(command, assignments(fields)?).map_err(mistake)?;
     if !force {
         request.validate().map_err(mistake)?;
     }
-    model.encode(&request).map_err(|error| mistake(error.into()))?;
     for advice in request.advice() {
         let level = if matches!(advice, Advice::WireUnits(_)) { Level::Info } else { Level::Warning };
         log(py, level, &advice.to_string())?;

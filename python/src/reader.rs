@@ -81,6 +81,8 @@ impl Reader {
 
     fn send(&self, py: Python, command: &str, fields: Given, force: bool, yes: bool) -> PyResult<Task> {
         let request = request(py, &self.model, command, fields, force)?;
+        // The caller hears of this at once, and not only when it asks for the answer.
+        self.model.encode(&request).map_err(|error| mistake(error.into()))?;
         if request.is_irreversible() && !yes {
             return Err(lacks_consent(&format!("`{command}`")));
         }

@@ -98,8 +98,8 @@ impl<'c> Worker<'c> {
     }
 
     pub fn open_and_run(&self, job: Job, outlet: Outlet, reader: &mut Option<Reader<'c>>) {
-        match reader.take().map_or_else(|| self.connector.open(), Ok) {
-            Ok(open) => self.run(job, outlet, reader.insert(open)),
+        match self.connector.open_in(reader) {
+            Ok(reader) => self.run(job, outlet, reader),
             Err(error) => outlet.end(Err(error)),
         }
     }

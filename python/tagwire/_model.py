@@ -189,4 +189,6 @@ class Fit:
 def detect(capture: Capture, *, format: Literal["raw", "text", "hex", "decimal", "dump"] | None = None) -> list[Fit]:
     """The built-in models that fit the first 64 KiB of a capture, the best first."""
     with _decode.opened(capture, format, None) as entries:
-        return [Fit(Model(own.name)._as_found(own, settings), share) for own, settings, share in entries.detect()]
+        return [
+            Fit(Model._of(own, own.name)._as_found(own, settings), share) for own, settings, share in entries.detect()
+        ]

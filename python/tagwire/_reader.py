@@ -89,7 +89,7 @@ class Reader:
         """
         parts: list[Message] = []
         try:
-            parts.extend(self._send(command, _check.fields("fields", fields, values), force, yes))
+            parts.extend(self.send(command, fields, force=force, yes=yes, **values))
         except FailureError as error:
             error.answer = _answer(parts)
             raise
@@ -106,9 +106,7 @@ class Reader:
         **values: Any,
     ) -> Iterator[Message]:
         """As `call`, but it returns at once, and gives the items, any reports and the reply as they arrive."""
-        return self._send(command, _check.fields("fields", fields, values), force, yes)
-
-    def _send(self, command: str, given: list[tuple[str, Any]], force: bool, yes: bool) -> Iterator[Message]:
+        given = _check.fields("fields", fields, values)
         force, yes = _check.switch("force", force), _check.switch("yes", yes)
         return self._lease.reader().send(_check.text("command", command), given, force, yes)
 

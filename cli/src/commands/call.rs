@@ -56,10 +56,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
     // A closed stdout is a quiet end, which must not hide a failure.
-    if printed.as_ref().is_err_and(|trouble| printer.has_failed && trouble.is::<Unheard>()) || outcome.is_err() {
-        printed = Ok(());
+    let hides_failure = printer.has_failed && printed.as_ref().is_err_and(|trouble| trouble.is::<Unheard>());
+    if outcome.is_ok() && !hides_failure {
+        printed?;
     }
-    printed?;
     printer.judge.finish(&mut reader, outcome)?;
     drop(reader);
     if printer.answers == 0 {

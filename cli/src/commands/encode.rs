@@ -3,12 +3,12 @@
 use std::io::{BufRead, Read};
 
 use anyhow::{Context, Result, anyhow, ensure};
-use tagwire_dynamic::text::hex;
+use tagwire_dynamic::text::{hex, mark};
 use tagwire_dynamic::{Encoder, Error, Lack, Terms};
 
 use crate::hints::Flags;
+use crate::stdout;
 use crate::target::{self, Target, mistake};
-use crate::{show, stdout};
 
 /// The longest line of JSON, in bytes.
 const MAX_LINE: u64 = 16 << 20;
@@ -70,7 +70,7 @@ fn lines(mut encoder: Encoder) -> Result<()> {
                 return Ok(Some(String::new()));
             }
             let (from, frame) = encoder.line(text).map_err(with_remedy)?;
-            Ok(Some(format!("{} {}\n", show::mark(from), hex(&frame, " "))))
+            Ok(Some(format!("{} {}\n", mark(from), hex(&frame, " "))))
         };
         let Some(encoded) = one().with_context(|| format!("line {number}"))? else { break };
         stdout::print(&encoded)?;

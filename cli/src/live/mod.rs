@@ -15,8 +15,3 @@ pub fn duration(text: &str) -> Result<std::time::Duration, String> {
         Err(_) => Err("expected a time with its unit, such as 500ms, 10s or 2h".to_owned()),
     }
 }
-
-/// The present moment in UTC, such as `2026-03-01T10:15:02.120Z`.
-pub fn timestamp() -> String {
-    humantime::format_rfc3339_millis(std::time::SystemTime::now().max(std::time::UNIX_EPOCH)).to_string()
-}

@@ -2,7 +2,7 @@
 
 use tagwire_runtime::Side;
 
-use crate::capture::Chunk;
+use crate::capture::{Chunk, Entry, Remark};
 
 /// Some of a capture, or of what crossed a port.
 #[derive(Debug, Default, Clone)]
@@ -12,6 +12,25 @@ pub struct Sample {
 }
 
 impl Sample {
+    /// The start of a capture, which is read only until the sample is [full](Self::is_full). `lost` hears of its losses.
+    pub fn read<E>(
+        capture: impl IntoIterator<Item = Result<Entry, E>>,
+        mut lost: impl FnMut(Remark) -> Result<(), E>,
+    ) -> Result<Self, E> {
+        let mut sample = Self::default();
+        for entry in capture {
+            match entry? {
+                Entry::Bytes(chunk) => sample.push(chunk),
+                Entry::Loss(remark) => lost(remark)?,
+                Entry::Note(_) => {}
+            }
+            if sample.is_full() {
+                break;
+            }
+        }
+        Ok(sample)
+    }
+
     /// Adds the next bytes.
     pub fn push(&mut self, chunk: Chunk) {
         self.bytes += chunk.bytes.len();

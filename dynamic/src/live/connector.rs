@@ -74,6 +74,12 @@ impl Connector {
         Ok(reader)
     }
 
+    /// The reader in `slot`, which is [opened](Self::open) first if there is none.
+    pub fn open_in<'s, 'c>(&'c self, slot: &'s mut Option<Reader<'c>>) -> Result<&'s mut Reader<'c>, Error> {
+        let reader = slot.take().map_or_else(|| self.open(), Ok)?;
+        Ok(slot.insert(reader))
+    }
+
     /// Fails if the recording is not whole.
     pub fn finish(self) -> Result<(), Error> {
         self.recording.into_inner().map_or(Ok(()), Recording::finish)

@@ -54,6 +54,7 @@ pub use connector::Connector;
 pub use error::{Cause, Error};
 pub use inventory::{Change, Inventory, Watcher, Wish};
 pub use options::Options;
+pub use recording::timestamp;
 pub use tag::{Done, FoundTag, Operation, TagJob};
 use tagwire_runtime::{access, blocking, client};
 pub use wire::Wire;

@@ -8,7 +8,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use super::{Cause, Connector, Error, FrontEnd};
 use crate::Side;
-use crate::text::hex;
+use crate::text::{hex, mark};
 
 /// A capture in the plain form. Nothing is buffered, so it is whole however the program ends.
 pub struct Recording {
@@ -29,9 +29,7 @@ impl Recording {
 
     pub fn bytes(&mut self, from: Side, bytes: &[u8]) {
         if !bytes.is_empty() {
-            let mark = if from == Side::Host { '>' } else { '<' };
-            let time = humantime::format_rfc3339_millis(SystemTime::now().max(UNIX_EPOCH));
-            self.line(&format!("{mark} {}  # {time}\n", hex(bytes, " ")));
+            self.line(&format!("{} {}  # {}\n", mark(from), hex(bytes, " "), timestamp()));
         }
     }
 
@@ -50,6 +48,11 @@ impl Recording {
     pub fn finish(self) -> Result<(), Error> {
         self.file.map(drop).map_err(|error| cannot_write(&self.path, error))
     }
+}
+
+/// The present moment in UTC, such as `2026-03-01T10:15:02.120Z`.
+pub fn timestamp() -> String {
+    humantime::format_rfc3339_millis(SystemTime::now().max(UNIX_EPOCH)).to_string()
 }
 
 fn cannot_write(path: &Path, error: io::Error) -> Error {

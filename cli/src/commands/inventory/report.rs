@@ -5,13 +5,12 @@ use std::io::{self, IsTerminal};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use tagwire_dynamic::live::{Change, Watcher, Wish};
+use tagwire_dynamic::live::{Change, Watcher, Wish, timestamp};
 use tagwire_runtime::{Epc, TagRead};
 
 use super::lines::Form;
 use super::table::Table;
 use crate::failure::Unheard;
-use crate::live::timestamp;
 use crate::signals::Signals;
 use crate::stdout;
 

@@ -138,11 +138,10 @@ impl<'a, 'c> Session<'a, 'c> {
     }
 
     fn open<'r>(&self, reader: &'r mut Option<Reader<'c>>) -> Result<&'r mut Reader<'c>, Break> {
-        match reader.take().map_or_else(|| self.connector.open(), Ok) {
-            Ok(open) => Ok(reader.insert(open)),
-            Err(error) if matches!(error.cause(), Cause::Port(_)) => Err(Break::Lost(error)),
-            Err(error) => Err(Break::Failed(error)),
-        }
+        self.connector.open_in(reader).map_err(|error| match error.cause() {
+            Cause::Port(_) => Break::Lost(error),
+            _ => Break::Failed(error),
+        })
     }
 
     /// Reads tags on one connection, and stops the reader however that ends.
