@@ -35,6 +35,7 @@ mod _native {
         reader::Reader,
         simulator::Simulator,
         task::Task,
+        values::{parse_hex, parse_prefix},
     };
 
     #[pymodule_export]

@@ -8,7 +8,7 @@ use pyo3::types::{
 };
 use tagwire_dynamic::live::Change;
 use tagwire_dynamic::runtime::{Dbm, Rssi, TagRead};
-use tagwire_dynamic::{Assignment, Input, Value};
+use tagwire_dynamic::{Assignment, Input, Value, text};
 
 use crate::errors::usage;
 
@@ -82,6 +82,17 @@ fn input(name: &str, value: &Bound<PyAny>, depth: usize, room: &mut usize) -> Py
     } else {
         return Err(refuse(&format!("no field takes a value of the type `{}`", value.get_type().name()?)));
     })
+}
+
+/// Hex in any spelling that a field takes.
+#[pyfunction]
+pub fn parse_hex(name: &str, hex: &str) -> PyResult<Vec<u8>> {
+    text::bytes(hex).map_err(|problem| usage(format!("`{name}`: {problem}")))
+}
+
+#[pyfunction]
+pub fn parse_prefix(hex: &str) -> PyResult<String> {
+    text::hex_prefix(hex).map_err(|problem| usage(format!("`prefix`: {problem}")))
 }
 
 /// The one of these that has this name.

@@ -11,6 +11,7 @@ from datetime import timedelta
 from numbers import Real
 from typing import Any, SupportsIndex, TypeAlias
 
+from . import _native
 from ._errors import UsageError
 
 Bytes: TypeAlias = bytes | bytearray | memoryview
@@ -70,10 +71,18 @@ def binary(name: str, value: object) -> bytes:
 
 
 def binary_or_hex(name: str, value: object) -> bytes:
-    try:
-        return bytes.fromhex(value) if isinstance(value, str) else binary(name, value)
-    except ValueError:
-        raise wrong(name, "bytes, or pairs of hex digits", value) from None
+    if isinstance(value, bytes | bytearray | memoryview):
+        return bytes(value)
+    if isinstance(value, str):
+        return _native.parse_hex(name, text(name, value))
+    raise wrong(name, "bytes, or a str of hex", value)
+
+
+def prefix(value: object) -> str:
+    """Its digits in lower case, which can end in half a byte."""
+    if isinstance(value, str):
+        return _native.parse_prefix(text("prefix", value)).lower()
+    return binary_or_hex("prefix", value).hex()
 
 
 def path(name: str, value: object) -> str:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import string
 import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -149,9 +148,7 @@ class Reader:
         """
         if unique and presence is not None:
             raise UsageError("`unique` would hide that a tag has left, so it doesn't go with `presence`")
-        # Half a byte will do.
-        is_digits = isinstance(prefix, str) and all(digit in string.hexdigits for digit in prefix)
-        digits = str(prefix).lower() if is_digits else _check.binary_or_hex("prefix", prefix).hex()
+        digits = _check.prefix(prefix)
         plan = (
             _check.maybe_whole("rounds", rounds, 1, 2**64 - 1),
             _check.seconds("duration", duration),

@@ -57,6 +57,8 @@ def test_rounds_prefix_and_duration_limit_it():
     with tagwire.Simulator("mm", tags=["AA01", b"\xab\x02", "BB03"]) as sim, tagwire.open("mm", sim.port) as reader:
         assert len(list(reader.inventory(rounds=2))) == 6
         assert [tag.epc.hex() for tag in reader.inventory(rounds=1, prefix="A")] == ["aa01", "ab02"]
+        assert [tag.epc.hex() for tag in reader.inventory(rounds=1, prefix="0xB")] == ["bb03"]
+        pytest.raises(tagwire.UsageError, reader.inventory, prefix="0x").match("`prefix`: `0x` is not hex")
         assert [tag.epc.hex() for tag in reader.inventory(duration=1, prefix=b"\xab", unique=True)] == ["ab02"]
 
 

@@ -122,3 +122,10 @@ def test_a_readers_frames_can_be_made():
     assert tagwire.Model("mm").encode_message("item", "inventory", fields).hex(" ") == mm(0x20, 2, "01 08 00 AA 01 C9")
     reply = tagwire.Model("mm").encode_message("reply", "get_power", power=26, header={"address": 7})
     assert reply.hex(" ") == mm(0x50, 0, "1A", address=7)
+
+
+def test_a_layout_can_be_picked():
+    model = tagwire.Model(ROOT / "tests/definitions/short_long.yaml")
+    assert model.encode("store", data="0102").hex(" ") == "02 20 02 01 02 25"
+    assert model.encode("store", data="0102", layout="long").hex(" ") == "03 20 00 02 01 02 25"
+    pytest.raises(tagwire.UsageError, model.encode, "store", data="0102", layout="lonk").match("`long`")

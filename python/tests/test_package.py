@@ -79,6 +79,10 @@ def test_the_command_is_installed_with_its_exit_statuses():
     assert run(COMMAND, "encode", b"\xff").returncode == 2
 
 
+def test_the_ports_are_those_that_the_command_lists():
+    assert list(tagwire.ports()) == [line.split()[0] for line in run(COMMAND, "probe").stdout.splitlines()]
+
+
 @pytest.mark.parametrize(
     ("words", "status"),
     [("simulate mm --listen 127.0.0.1:0", -signal.SIGINT), ("inventory mm --port sim", 0)],

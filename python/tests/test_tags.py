@@ -27,6 +27,17 @@ def test_only_the_named_tag_is_written_and_renamed(model):
         assert (untouched, changed.epc, changed.user[:6]) == (other, tag.epc, b"\0\0\xc0\xff\xee\x01")
 
 
+@pytest.mark.parametrize("spelled", ["C0FFEE01", "0xc0ffee01", "C0:FF:EE:01", "c0-ff-ee-01", "0xC0, 0xFF, 0xEE, 0x1"])
+def test_hex_is_spelled_as_for_the_command(spelled):
+    own = b"\xc0\xff\xee\x01"
+    with simulated("m100", tags=["AAAA", own]) as (simulator, reader):
+        tag = reader.tag(spelled)
+        tag.write("user", spelled)
+        tag.set_password("kill", spelled)
+        assert (simulator.tags[1].user[:4], simulator.tags[1].reserved[:4]) == (own, own)
+        pytest.raises(tagwire.UsageError, tag.write, "user", "C0FFE").match("`data`: `C0FFE` has an odd number")
+
+
 def test_a_lock_keeps_out_whoever_lacks_the_password():
     with simulated("m100", tags=1) as (simulator, reader):
         tag = reader.tag()

@@ -7,7 +7,7 @@ use crate::simulated::serve;
 #[test]
 fn a_prefix_keeps_only_its_epcs() {
     let server = serve("mm", ["E280AA", "3034BB", "E2AA01"].map(|start| format!("{start}000000")));
-    for (prefix, count) in [("e2", 2), ("E28", 1), ("0x3034", 1), ("E280AA00000000", 0)] {
+    for (prefix, count) in [("e2", 2), ("E28", 1), ("0x3034", 1), ("0x3", 1), ("E280AA00000000", 0)] {
         let ended =
             run(&format!("inventory mm --rounds 1 --json --prefix {prefix} {PATIENT} --port {}", server.port()));
         let ended = ended.success();

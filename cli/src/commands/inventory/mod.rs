@@ -72,9 +72,6 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     Ok(connector.finish()?)
 }
 
-/// Hex as it is written anywhere else, but it can end in half a byte.
 fn prefix(hex: &str) -> Result<String, String> {
-    let whole = text::bytes(hex).map(|bytes| text::hex(&bytes, ""));
-    let half = || Some(text::hex(&text::bytes(&format!("{hex}0")).ok()?, "").strip_suffix('0')?.to_owned());
-    Ok(Some(whole.or_else(|problem| half().ok_or(problem))?).filter(|own| !own.is_empty()).ok_or("it has no digits")?)
+    Ok(Some(text::hex_prefix(hex)?).filter(|own| !own.is_empty()).ok_or("it has no digits")?)
 }
