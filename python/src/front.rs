@@ -55,6 +55,8 @@ pub struct Front {
 pub enum OnCancel {
     /// Its wait for the reader ends.
     Interrupt,
+    /// So too, and as it changes the reader in steps, a warning tells how far it has come.
+    Report,
     /// It sees that by itself, and first leaves the reader in order.
     Tidy,
 }
@@ -115,6 +117,6 @@ impl FrontEnd for Front {
     }
 
     fn is_interrupted(&self) -> bool {
-        matches!(&self.work().current, Some((flag, OnCancel::Interrupt)) if flag.load(Ordering::SeqCst))
+        matches!(&self.work().current, Some((flag, OnCancel::Interrupt | OnCancel::Report)) if flag.load(Ordering::SeqCst))
     }
 }

@@ -14,7 +14,7 @@ use tagwire_dynamic::{self as dynamic, Request};
 use crate::config::{Configuration, Saved, Switches};
 use crate::errors::{Fault, mistake, usage};
 use crate::events::Backlog;
-use crate::front::OnCancel::{Interrupt, Tidy};
+use crate::front::OnCancel::{Interrupt, Report, Tidy};
 use crate::front::{Front, OnCancel};
 use crate::message::Message;
 use crate::model::{Model, request};
@@ -152,7 +152,7 @@ impl Reader {
     fn configure(&self, values: Given, load: Option<Saved>, switches: Switches) -> PyResult<Task> {
         let Switches { with_line, store, dry_run, force } = switches;
         let (wishes, values) = (Wishes::new(&self.model).with_line(with_line).with_force(force), assignments(values)?);
-        self.job(Interrupt, move |connector, reader, outlet| {
+        self.job(Report, move |connector, reader, outlet| {
             connector.check_config(store)?;
             let wishes = load.into_iter().try_fold(wishes, Saved::add_to).and_then(|own| own.with_words(values));
             let wishes = wishes.map_err(mistake)?;
@@ -171,7 +171,7 @@ impl Reader {
 
     /// Gives how many bytes have been accepted, after each chunk, and goes on when the next is asked for.
     fn upload(&self, image: Vec<u8>, yes: bool) -> PyResult<Task> {
-        self.job(Interrupt, move |connector, reader, outlet| {
+        self.job(Report, move |connector, reader, outlet| {
             if connector.check_upload()?.is_irreversible && !yes {
                 return Err(lacks_consent("an upload").into());
             }

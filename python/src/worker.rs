@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 use tagwire_dynamic::Model;
-use tagwire_dynamic::live::{Connector, Inventory, Options, Reader};
+use tagwire_dynamic::live::{Connector, FrontEnd, Inventory, Options, Reader};
 
 use crate::errors::Fault;
 use crate::events::Backlog;
@@ -113,6 +113,9 @@ impl<'c> Worker<'c> {
         match outcome {
             // Its error would only say that it was interrupted.
             Some(Err(_)) if on_cancel == OnCancel::Interrupt && outlet.is_cancelled() => {}
+            Some(Err(Fault::Live(error))) if on_cancel == OnCancel::Report && outlet.is_cancelled() => {
+                front.warn(&error.to_string());
+            }
             Some(outcome) => outlet.end(outcome),
             None => {}
         }

@@ -13,6 +13,7 @@ from script import (
     MM_INVENTORY,
     MM_POWER,
     MM_SUMMARY,
+    TOY,
     mm,
     mm_event,
     mm_item,
@@ -53,6 +54,26 @@ def test_send_gives_an_item_before_the_reply_has_come():
         assert next(parts).kind == "item"
         has_item.set()
         assert [part.kind for part in parts] == ["reply"]
+
+
+def test_a_report_does_not_end_the_answer():
+    def script(peer):
+        peer.expect("BB 00 28 00 00 28 7E").send("BB 01 FF 00 01 15 16 7E", "BB 01 28 00 01 00 2A 7E").expect_end()
+
+    with scripted("m100", script) as reader:
+        answer = reader.call("inventory_stop")
+    assert (answer.reply.name, [report.error for report in answer.reports]) == ("inventory_stop", ["no_tag"])
+
+
+def test_an_echo_that_looks_like_the_reply_is_not_taken_for_it():
+    # Both sides of this model frame alike, so only `echo` tells the request from its reply.
+    model = tagwire.Model.from_yaml(TOY.replace("0xBB", "0xAA"))
+
+    def script(peer):
+        peer.expect(BEEP).send(BEEP, "AA FF 00").expect_end()
+
+    with scripted(model, script, echo=True) as reader:
+        assert pytest.raises(tagwire.RefusalError, reader.call, "beep").value.error == "busy"
 
 
 def test_a_request_is_sent_although_nobody_reads_its_answer():
@@ -170,7 +191,7 @@ def test_a_refused_chunk_is_named_and_nothing_follows_it():
         pytest.raises(tagwire.RefusalError, reader.upload, IMAGE, yes=True).match("2500 of 6000 bytes accepted")
 
 
-def test_an_error_in_progress_stops_the_upload_at_that_chunk():
+def test_an_error_in_progress_stops_the_upload_at_that_chunk(caplog):
     def script(peer):
         peer.take(2505)
         peer.send("02 00 33 00").expect_end()
@@ -181,6 +202,7 @@ def test_an_error_in_progress_stops_the_upload_at_that_chunk():
 
     with scripted("ex10", script) as reader:
         pytest.raises(AssertionError, reader.upload, IMAGE, progress=progress, yes=True)
+    assert "2500 of 6000 bytes accepted" in caplog.text
 
 
 def test_the_refusal_of_a_request_that_nobody_waits_for_is_logged(caplog):

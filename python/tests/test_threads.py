@@ -1,6 +1,6 @@
 """Threads, Ctrl-C, forks and Python's exit.
 
-Each wait here would outlast the test if it did not end as it should. bench/python.py measures how soon it does.
+Each wait here would outlast the test if it did not end as it should. bench/package.py measures how soon it does.
 """
 
 import signal
@@ -20,6 +20,7 @@ from script import (
     STOP,
     STOPPED,
     TOY,
+    mm,
     mm_event,
     scripted,
     serving,
@@ -146,8 +147,6 @@ def test_another_thread_can_end_an_inventory(closes):
         ("mm", "with opened() as reader: list(reader.inventory())"),
         ("toy", "with opened() as reader, reader.inventory() as tags: list(tags)"),
         ("mm", "with opened() as reader: reader.config()"),
-        ("mm", "with opened() as reader: reader.configure(power=20)"),
-        ("ex10", "with opened() as reader: reader.upload(b'image', yes=True)"),
         ("mm", "tagwire.probe(port)"),
     ],
 )
@@ -157,6 +156,46 @@ def test_ctrl_c_ends_a_wait_on_a_silent_reader_and_python_exits(model, work):
         assert is_waiting.wait(60)
         process.send_signal(signal.SIGINT)
         assert process.stdout.read() == "interrupted\n"
+
+
+def test_ctrl_c_tells_how_far_an_upload_has_come():
+    is_waiting = threading.Event()
+
+    def script(peer):
+        peer.take(2505)
+        silent(is_waiting)(peer.send("02 00 33 00"))
+
+    work = "with opened() as reader: reader.upload(bytes(6000), yes=True)"
+    with serving(script) as port, child("ex10", port, work) as process:
+        assert is_waiting.wait(60)
+        process.send_signal(signal.SIGINT)
+        assert process.stdout.read().splitlines() == [
+            "interrupted",
+            "it was interrupted, and the reader may still carry out the last request",
+            "the upload stopped at chunk 1 (counted from 0) of 3 chunks, with 2500 of 6000 bytes accepted",
+        ]
+
+
+def test_ctrl_c_tells_which_parts_of_a_configuration_have_changed():
+    is_waiting, set_power, set_region = threading.Event(), 0x51, 0x53
+
+    def script(peer):
+        replies = {0x50: "1A", set_power: "", 0x52: "01"}
+        while (head := peer.take(6))[3] != set_region:
+            code, payload = head[3], peer.take(head[5] + 1)[:-1]
+            if code == set_power:
+                replies[0x50] = payload.hex()
+            peer.send(mm(code, 0, replies[code]) if code in replies else mm(code, 1, ""))
+        silent(is_waiting)(peer)
+
+    work = "with opened() as reader: reader.configure(power=20, region='europe')"
+    with serving(script) as port, child("mm", port, work) as process:
+        assert is_waiting.wait(60)
+        process.send_signal(signal.SIGINT)
+        assert process.stdout.read().splitlines()[-2:] == [
+            "region: it was interrupted, and the reader may still carry out the last request",
+            "changed before that: power",
+        ]
 
 
 def test_ctrl_c_gets_through_at_once_and_the_exit_waits_until_the_reader_is_stopped():

@@ -16,6 +16,9 @@ impl Connector {
 
     pub(super) fn explanation(&self, trouble: &Trouble) -> String {
         let lack = match trouble {
+            Trouble::Io(error) if error.kind() == std::io::ErrorKind::Interrupted => {
+                return "it was interrupted, and the reader may still carry out the last request".to_owned();
+            }
             Trouble::Misfit { problem, .. } | Trouble::Encode(problem) => Lack::of(problem),
             _ => None,
         };
