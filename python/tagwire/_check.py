@@ -64,18 +64,16 @@ def seconds(name: str, value: object, *, can_be_zero: bool = False) -> float | N
     raise wrong(name, "a number of seconds " + ("from 0 on" if can_be_zero else "above 0"), value)
 
 
-def binary(name: str, value: object) -> bytes:
+def binary(name: str, value: object, *, wanted: str = "bytes") -> bytes:
     if isinstance(value, bytes | bytearray | memoryview):
         return bytes(value)
-    raise wrong(name, "bytes", value)
+    raise wrong(name, wanted, value)
 
 
 def binary_or_hex(name: str, value: object) -> bytes:
-    if isinstance(value, bytes | bytearray | memoryview):
-        return bytes(value)
     if isinstance(value, str):
         return _native.parse_hex(name, text(name, value))
-    raise wrong(name, "bytes, or a str of hex", value)
+    return binary(name, value, wanted="bytes, or a str of hex")
 
 
 def prefix(value: object) -> str:
