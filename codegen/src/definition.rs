@@ -13,6 +13,9 @@ use crate::source::Source;
 pub struct Definition(Arc<Model>);
 
 impl Definition {
+    /// A small definition to start from, as `tagwire new` writes it. Its model is called `my_reader`.
+    pub const TEMPLATE: &str = include_str!("template.yaml");
+
     /// Reads a YAML file, and those that it names in `use` and `extends`.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Diagnostics> {
         Self::model_in(Source::from_file(path.as_ref()))
@@ -31,6 +34,11 @@ impl Definition {
     /// The built-in model of this name, if there is one.
     pub fn built_in(name: &str) -> Option<Result<Self, Diagnostics>> {
         Source::built_in(name).filter(|_| !name.contains('/')).map(Self::model_in)
+    }
+
+    /// The YAML of that model, for an editor.
+    pub fn built_in_yaml(name: &str) -> Option<String> {
+        Source::built_in(name).filter(|_| !name.contains('/')).map(|source| source.text)
     }
 
     /// Like [`load`](Self::load), but gives `None` for a sound file that only has types.

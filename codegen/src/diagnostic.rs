@@ -110,7 +110,8 @@ impl Diagnostic {
         Self { related: Some((place, label.into().into())), ..self }
     }
 
-    fn render(&self, sources: &[Source], renderer: &Renderer) -> String {
+    /// Its file, the bytes to mark there, and its notes.
+    fn locate(&self, sources: &[Source]) -> (usize, Option<Range<usize>>, Vec<String>) {
         let (file, span) = match self.location {
             Location::Node(place) => (place.file(), sources[place.file()].span_of(place)),
             Location::Text(file, line, column) => {
@@ -125,8 +126,30 @@ impl Diagnostic {
             let at = self.focus.as_deref().and_then(|word| find_word(&sources[file].text[span.clone()], word));
             at.map_or(span.clone(), |at| span.start + at.start..span.start + at.end)
         });
+        (file, span, self.notes.iter().cloned().chain(lookalike).collect())
+    }
+
+    fn code(&self) -> String {
+        format!("T{:02}", self.code as u8)
+    }
+
+    fn mistake(&self, sources: &[Source]) -> Mistake {
+        let (file, span, mut notes) = self.locate(sources);
+        let Source { name, text, .. } = &sources[file];
+        let (line, column) = span.as_ref().map(|span| sources[file].position(span.start)).unzip();
+        let columns = column.zip(span).map_or(0..0, |(first, span)| first..first + text[span].chars().count());
+        notes.extend(self.related.as_ref().and_then(|(place, label)| {
+            let other = &sources[place.file()];
+            Some(format!("{}:{}: {label}", other.name, other.position(other.span_of(*place)?.start).0))
+        }));
+        let (code, message, help) = (self.code(), self.message.to_string(), self.help.as_deref().map(str::to_owned));
+        Mistake { code, message, file: name.clone(), line, columns, notes, help }
+    }
+
+    fn render(&self, sources: &[Source], renderer: &Renderer) -> String {
+        let (file, span, notes) = self.locate(sources);
         let snippet = |file: usize| Snippet::source(&sources[file].text).path(&sources[file].name);
-        let title = Level::ERROR.primary_title(&*self.message).id(format!("T{:02}", self.code as u8));
+        let title = Level::ERROR.primary_title(&*self.message).id(self.code());
         let related = self.related.as_ref().and_then(|(place, label)| {
             let span = sources[place.file()].span_of(*place)?;
             Some((place.file(), AnnotationKind::Context.span(span).label(&**label)))
@@ -142,8 +165,7 @@ impl Diagnostic {
         };
         let group = group
             .elements(elsewhere.into_iter().map(|(other, annotation)| snippet(other).annotation(annotation)))
-            .elements(self.notes.iter().map(|note| Level::NOTE.message(note)))
-            .elements(lookalike.map(|note| Level::NOTE.message(note)))
+            .elements(notes.into_iter().map(|note| Level::NOTE.message(note)))
             .elements(self.help.iter().map(|help| Level::HELP.message(&**help)));
         // The renderer shows a source line's escapes and bidi marks as symbols, but lets other hidden characters by.
         renderer.render(&[group]).split('\x1B').map(visible).collect::<Vec<_>>().join("\x1B")
@@ -189,6 +211,26 @@ pub fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
     })
 }
 
+/// One thing that is wrong with a definition, for an editor to mark.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Mistake {
+    /// Its kind, such as `T07`.
+    pub code: String,
+    /// What is wrong, for people.
+    pub message: String,
+    /// The name of its file, which can be one that the definition uses or extends.
+    pub file: String,
+    /// Its line, counted from 1, unless it is about the whole file.
+    pub line: Option<usize>,
+    /// The characters of that line to mark, counted from 1.
+    pub columns: Range<usize>,
+    /// More that is known of it.
+    pub notes: Vec<String>,
+    /// How to mend it.
+    pub help: Option<String>,
+}
+
 /// Everything that is wrong with a definition. It displays as a compiler would show it, with the YAML lines marked.
 pub struct Diagnostics {
     sources: Vec<Source>,
@@ -218,9 +260,24 @@ impl Diagnostics {
         self.render(&Renderer::styled())
     }
 
-    fn render(&self, renderer: &Renderer) -> String {
+    /// The mistakes that its text shows, one by one. That is at most 50, and fewer for a large file.
+    ///
+    /// ```
+    /// let wrong = tagwire_codegen::Definition::parse("mine.yaml", "format: 1\nname: mine\nextends: mn").unwrap_err();
+    /// let first = &wrong.mistakes()[0];
+    /// assert_eq!((first.line, first.columns.clone()), (Some(3), 10..12));
+    /// ```
+    pub fn mistakes(&self) -> Vec<Mistake> {
+        self.list.iter().take(self.most_shown()).map(|one| one.mistake(&self.sources)).collect()
+    }
+
+    fn most_shown(&self) -> usize {
         let largest = self.sources.iter().map(|source| source.text.len()).max().unwrap_or(0);
-        let most = (MAX_REREAD / largest.max(1)).clamp(2, MAX_SHOWN);
+        (MAX_REREAD / largest.max(1)).clamp(2, MAX_SHOWN)
+    }
+
+    fn render(&self, renderer: &Renderer) -> String {
+        let most = self.most_shown();
         let mut shown: Vec<_> = self.list.iter().take(most).map(|one| one.render(&self.sources, renderer)).collect();
         if self.list.len() > most {
             shown.push(format!("Only the first {most} errors are shown."));

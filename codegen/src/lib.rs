@@ -68,9 +68,9 @@ pub use build::Build;
 #[doc(hidden)]
 pub use check::{catalogue, named_algorithm};
 pub use definition::Definition;
-pub use diagnostic::Diagnostics;
 #[doc(hidden)]
 pub use diagnostic::suggest;
+pub use diagnostic::{Diagnostics, Mistake};
 #[cfg(feature = "tools")]
 #[doc(hidden)]
 pub use reference::reference;

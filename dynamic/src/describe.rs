@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use tagwire_codegen::ir::{self, Presence, Role, Type};
+use tagwire_codegen::ir::{self, Meaning, Presence, Role, Type};
 use tagwire_runtime::Link;
 use tagwire_runtime::access::Selector;
 
@@ -100,6 +100,8 @@ pub struct Field {
     pub doc: String,
     /// Its type, unit, range, default and condition, such as `u8, dBm, 0..=30`.
     pub facts: String,
+    /// The names that it takes: a coded value's, a boolean's, or those of a choice's alternatives.
+    pub names: Vec<String>,
 }
 
 /// How a model reports tags.
@@ -223,9 +225,13 @@ impl Model {
 }
 
 fn config(model: &ir::Model) -> Vec<Field> {
-    let uniform = |name: &str, doc: &str, facts| Field { name: name.to_owned(), doc: doc.to_owned(), facts };
-    let power = model.config.power.as_ref().map(|power| uniform("power", "The transmit power.", power.describe()));
-    let region = model.config.region.as_ref().map(|own| uniform("region", "The radio's region.", own.names.join(", ")));
+    let uniform = |name: &str, doc: &str, facts, names: &[&str]| {
+        let names = names.iter().map(|own| own.to_string()).collect();
+        Field { name: name.to_owned(), doc: doc.to_owned(), facts, names }
+    };
+    let ir::Config { power, region, .. } = &model.config;
+    let power = power.as_ref().map(|own| uniform("power", "The transmit power.", own.describe(), &[]));
+    let region = region.as_ref().map(|own| uniform("region", "The radio's region.", own.names.join(", "), &own.names));
     let is_only_power = |own: &Named| {
         model
             .config
@@ -239,7 +245,7 @@ fn config(model: &ir::Model) -> Vec<Field> {
         let facts = [Some(own.ty.describe(model)), own.field.describe_unit(), own.field.describe_range()];
         let facts = facts.into_iter().chain(notes.map(|note| note.map(str::to_owned))).flatten();
         let facts = facts.filter(|fact| !fact.is_empty()).collect::<Vec<_>>().join(", ");
-        Field { name: own.name, doc: own.field.about.doc.clone(), facts }
+        Field { names: names(model, own.ty), name: own.name, doc: own.field.about.doc.clone(), facts }
     });
     power.into_iter().chain(region).chain(others).collect()
 }
@@ -276,6 +282,15 @@ fn rules(model: &ir::Model, prefix: &str, ty: &Type) -> Vec<(String, String)> {
     own.chain(members.flat_map(|field| rules(model, &within(prefix, field), &field.ty))).collect()
 }
 
+fn names(model: &ir::Model, ty: &Type) -> Vec<String> {
+    match (ty, ty.number().map(|number| number.meaning)) {
+        (Type::Choice(choice), _) => choice.alternatives.iter().map(|own| own.name.clone()).collect(),
+        (_, Some(Meaning::Enum(id))) => model.enums[id].values.iter().map(|own| own.name.clone()).collect(),
+        (_, Some(Meaning::Boolean)) => vec!["false".to_owned(), "true".to_owned()],
+        _ => Vec::new(),
+    }
+}
+
 /// A field, and those within it.
 fn fields(model: &ir::Model, prefix: &str, field: &ir::Field) -> Vec<Field> {
     if !field.is_visible() || field.role == Role::Reserved {
@@ -292,7 +307,8 @@ fn fields(model: &ir::Model, prefix: &str, field: &ir::Field) -> Vec<Field> {
         field.describe_presence(),
     ];
     let facts = facts.into_iter().flatten().filter(|fact| !fact.is_empty()).collect::<Vec<_>>().join(", ");
-    let own = Field { name: format!("{prefix}{}", field.name), doc: field.about.doc.clone(), facts };
+    let (name, doc) = (format!("{prefix}{}", field.name), field.about.doc.clone());
+    let own = Field { name, doc, facts, names: names(model, &field.ty) };
     let says_nothing = matches!(field.ty, Type::Struct(_)) && field.presence == Presence::Always;
     let members =
         field.ty.element().members(model).iter().flat_map(|member| fields(model, &within(prefix, field), member));

@@ -70,6 +70,7 @@
 //! | [`describe`] | Which commands, fields and settings a model has |
 //! | [`diagnose`] | Which built-in model fits a capture, and why one doesn't read well |
 //! | [`checksum`] | Which checksum fits a few frames |
+//! | [`generate`] | What a model's crate, reference page and dissector hold |
 //! | [`text`] | How tagwire writes bytes and numbers |
 //!
 //! Items that these pages don't show serve the project's own tests, and can change in any release.
@@ -84,8 +85,10 @@ pub mod describe;
 pub mod diagnose;
 mod encoder;
 mod error;
+pub mod generate;
 #[doc(hidden)]
 pub mod json;
+mod kept;
 #[cfg(feature = "live")]
 pub mod live;
 mod message;
@@ -106,6 +109,7 @@ pub use client::Refusal;
 pub use decode::{Decoder, Line, Summary};
 pub use encoder::Encoder;
 pub use error::{Error, Lack};
+pub use kept::KeptRecord;
 pub use message::{HeaderValue, Message};
 pub use model::{Frame, Model};
 pub use record::{Content, Record, Row, Unknown};
@@ -116,7 +120,7 @@ pub use tagwire_codegen::interpret::Error as CodecError;
 pub use tagwire_codegen::interpret::Input;
 #[doc(inline)]
 pub use tagwire_codegen::ir::Kind;
-pub use tagwire_codegen::{Definition, Diagnostics};
+pub use tagwire_codegen::{Definition, Diagnostics, Mistake};
 pub use tagwire_runtime as runtime;
 pub use tagwire_runtime::Side;
 pub use terms::Terms;

@@ -53,6 +53,11 @@ pub trait Terms {
         }
     }
 
+    /// How to look at the bytes that have come from a reader.
+    fn recording(&self) -> String {
+        format!("`{}` saves them for `decode` or `detect`", self.option("record", "FILE"))
+    }
+
     /// What decodes a capture with this model.
     fn decoding(&self, fit: &Fit) -> String {
         self.fit(fit)

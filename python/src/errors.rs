@@ -24,8 +24,6 @@ import_exception!(tagwire, UsageError);
 /// Why some work has failed. It needs no interpreter until it is raised.
 pub enum Fault {
     Live(live::Error),
-    /// With the first failure that the answer has reported in its fields.
-    Failed(live::Error, Failure),
     Raised(PyErr),
 }
 
@@ -45,7 +43,6 @@ impl Fault {
     pub fn raise(self, py: Python) -> PyErr {
         let raised = match self {
             Self::Live(error) => of_cause(py, error.cause(), error.to_string()),
-            Self::Failed(error, failure) => of_failure(py, &failure, format!("{error}: {failure}")),
             Self::Raised(error) => Ok(error),
         };
         raised.unwrap_or_else(|error| error)
@@ -93,6 +90,7 @@ fn of_cause(py: Python, cause: &Cause, text: String) -> PyResult<PyErr> {
         Cause::Unconfirmed => {
             with(py, with(py, TagError::new_err(text), "kind", "ambiguous")?, "may_have_changed", true)?
         }
+        Cause::Failed(failure) => of_failure(py, failure, text)?,
         Cause::Silence => NoAnswerError::new_err(text),
         _ => ReaderError::new_err(text),
     })

@@ -6,6 +6,7 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use pollster::FutureExt;
 use tagwire_dynamic::live::{Connector, Reader, Trouble};
 
 use crate::errors::Fault;
@@ -34,7 +35,7 @@ impl Backlog {
     pub fn collect(&self, connector: &Connector, reader: &mut Reader) {
         let mut kept = self.kept();
         for _ in 0..MOST_EVENTS {
-            let event = match reader.event(Duration::ZERO) {
+            let event = match reader.event(Duration::ZERO).block_on() {
                 Ok(Some(event)) => Ok(event.into()),
                 // The next job meets those again.
                 Ok(None) | Err(Trouble::Closed | Trouble::Io(_)) => return,
@@ -65,7 +66,7 @@ impl Backlog {
         let mut kept = self.kept();
         let outcome = match std::mem::take(&mut kept.lost) {
             0 if !kept.events.is_empty() => return kept.events.pop_front().transpose(),
-            0 => reader.event(timeout),
+            0 => reader.event(timeout).block_on(),
             lost => Err(Trouble::EventsLost(lost)),
         };
         Ok(outcome.map_err(|trouble| connector.explain(trouble))?.map(Message::from))

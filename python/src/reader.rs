@@ -4,15 +4,15 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use crossbeam_channel::Sender;
+use pollster::FutureExt;
 use pyo3::prelude::*;
+use tagwire_dynamic as dynamic;
 use tagwire_dynamic::config::Wishes;
-use tagwire_dynamic::live::{self, Connector, Inventory, Operation, TagJob, Trouble};
+use tagwire_dynamic::live::{Inventory, Operation, TagJob};
 use tagwire_dynamic::runtime::access::Bank;
-use tagwire_dynamic::runtime::client::Part;
-use tagwire_dynamic::{self as dynamic, Request};
 
 use crate::config::{Configuration, Saved, Switches};
-use crate::errors::{Fault, mistake, usage};
+use crate::errors::{mistake, usage};
 use crate::events::Backlog;
 use crate::front::OnCancel::{Interrupt, Report, Tidy};
 use crate::front::{Front, OnCancel};
@@ -86,7 +86,9 @@ impl Reader {
         if request.is_irreversible() && !yes {
             return Err(lacks_consent(&format!("`{command}`")));
         }
-        self.job(Interrupt, move |connector, reader, outlet| send(connector, reader, &request, outlet))
+        self.job(Interrupt, move |connector, reader, outlet| {
+            Ok(connector.call(reader, &request, |message| outlet.give(Message::from(message))).block_on()?)
+        })
     }
 
     fn event(&self, timeout: f64) -> PyResult<Task> {
@@ -118,7 +120,7 @@ impl Reader {
         (job.epc, job.password, job.is_forced) = (epc, password, force);
         self.job(Tidy, move |connector, reader, outlet| {
             connector.check_job(&job)?;
-            outlet.give(connector.find_tag(reader, &job)?.epc().to_vec());
+            outlet.give(connector.find_tag(reader, &job).block_on()?.epc().to_vec());
             Ok(())
         })
     }
@@ -132,7 +134,7 @@ impl Reader {
             if job.operation.is_irreversible() && !yes {
                 return Err(lacks_consent("this").into());
             }
-            let done = connector.find_tag(reader, &job)?.carry_out(&outlet.cancellation())?;
+            let done = connector.find_tag(reader, &job).block_on()?.carry_out(&outlet.cancellation()).block_on()?;
             outlet.give((done.epc.to_vec(), done.data));
             Ok(())
         })
@@ -141,7 +143,7 @@ impl Reader {
     fn config(&self) -> PyResult<Task> {
         self.job(Interrupt, |connector, reader, outlet| {
             connector.check_config(false)?;
-            let configuration = connector.read_config(reader)?;
+            let configuration = connector.read_config(reader).block_on()?;
             connector.tell_missing(&configuration);
             outlet.give(Configuration(configuration));
             Ok(())
@@ -156,10 +158,10 @@ impl Reader {
             connector.check_config(store)?;
             let wishes = load.into_iter().try_fold(wishes, Saved::add_to).and_then(|own| own.with_words(values));
             let wishes = wishes.map_err(mistake)?;
-            let mut plan = connector.read_config(reader)?.plan(&wishes).map_err(mistake)?;
+            let mut plan = connector.read_config(reader).block_on()?.plan(&wishes).map_err(mistake)?;
             connector.tell_left_out(&plan);
             if !dry_run {
-                connector.change_config(reader, &mut plan, store)?;
+                connector.change_config(reader, &mut plan, store).block_on()?;
             }
             plan.edits
                 .into_iter()
@@ -175,44 +177,15 @@ impl Reader {
             if connector.check_upload()?.is_irreversible && !yes {
                 return Err(lacks_consent("an upload").into());
             }
-            Ok(connector.upload(reader, &image, |accepted| {
+            let progress = |accepted| {
                 outlet.give(accepted);
                 outlet.keep_pace();
-            })?)
+            };
+            Ok(connector.upload(reader, &image, progress).block_on()?)
         })
     }
 }
 
 fn lacks_consent(action: &str) -> PyErr {
     usage(format!("{action} can't be undone; add `yes=True` to go ahead"))
-}
-
-/// Gives each part of the answer. An item that does not fit, or reports a failure, fails it only at its end.
-fn send(connector: &Connector, reader: &mut live::Reader, request: &Request, outlet: &mut Outlet) -> Result<(), Fault> {
-    let (mut judge, mut failure) = (connector.judge(reader, request), None);
-    let outcome = reader.send(request).and_then(|mut exchange| {
-        loop {
-            let message = match exchange.next_part() {
-                Ok(Some(Part::Item(message) | Part::Reply(Some(message)))) => message,
-                Ok(Some(Part::Interim(report))) => report.message().clone(),
-                Ok(Some(Part::Reply(None)) | None) => return Ok(()),
-                Err(Trouble::Misfit { problem, .. })
-                    if request.has_items() && dynamic::Lack::of(&problem).is_none() =>
-                {
-                    judge.misfit();
-                    continue;
-                }
-                Err(trouble) => return Err(trouble),
-            };
-            if judge.message(&message).is_some() {
-                failure = failure.or(message.failure());
-            }
-            outlet.give(Message::from(message));
-        }
-    });
-    let failure = failure.filter(|_| outcome.is_ok());
-    judge.finish(reader, outcome).map_err(|error| match failure {
-        Some(failure) => Fault::Failed(error, failure),
-        None => error.into(),
-    })
 }

@@ -36,7 +36,7 @@ struct Flags {
 impl Flags {
     /// An error that nobody may ever ask for must not vanish.
     fn log(&self, front: &Front, fault: &Fault) {
-        if let Fault::Live(error) | Fault::Failed(error, _) = fault
+        if let Fault::Live(error) = fault
             && !self.is_logged.swap(true, SeqCst)
         {
             front.warn(&format!("in the background: {error}"));

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError};
+use pollster::FutureExt;
 use tagwire_dynamic::Model;
 use tagwire_dynamic::live::{Connector, FrontEnd, Inventory, Options, Reader};
 
@@ -80,7 +81,7 @@ impl<'c> Worker<'c> {
                 }
                 Some(Order::Inventory(inventory, outlet)) => {
                     let (connector, mut feed) = (self.connector, Feed::new(&mut self, outlet));
-                    let outcome = connector.inventory(&mut reader, &inventory, &mut feed);
+                    let outcome = connector.inventory(&mut reader, &inventory, &mut feed).block_on();
                     feed.end(outcome);
                 }
                 Some(Order::Close(outlet)) => return Some(outlet),

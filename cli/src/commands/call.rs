@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use anyhow::Result;
+use pollster::FutureExt;
 use tagwire_dynamic::live::Judge;
 use tagwire_dynamic::text::hex;
 use tagwire_dynamic::{Content, Frame, Lack, Model, Side};
@@ -51,10 +52,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let (show, judge) = (Show::new(model, Form::json_if(arguments.json)), connector.judge(&mut reader, &request));
     let mut printer =
         Printer { idle: model, asking: model.after(&request), show, judge, answers: 0, has_failed: false };
-    let outcome = reader.watch(&request, |seen, offset, frame| {
+    let watching = reader.watch(&request, |seen, offset, frame| {
         printed = printer.frame(seen, offset, frame);
         if printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
+    let outcome = watching.block_on();
     // A closed stdout is a quiet end, which must not hide a failure.
     let hides_failure = printer.has_failed && printed.as_ref().is_err_and(|trouble| trouble.is::<Unheard>());
     if outcome.is_ok() && !hides_failure {

@@ -4,6 +4,7 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, ensure};
+use pollster::FutureExt;
 use tagwire_dynamic::Error;
 use tagwire_dynamic::config::{Change, Configuration, Plan, Wishes};
 use tagwire_dynamic::live::Connector;
@@ -51,7 +52,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let connector = arguments.port.connector(&arguments.target)?;
     let wishes = wishes(arguments, &connector)?;
     let mut reader = connector.open()?;
-    let mut configuration = connector.read_config(&mut reader)?;
+    let mut configuration = connector.read_config(&mut reader).block_on()?;
     let mut plan = configuration.plan(&wishes).map_err(mistake)?;
     announce(arguments, &plan);
     connector.tell_left_out(&plan);
@@ -59,12 +60,12 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         if arguments.load.is_some() && !plan.edits.is_empty() {
             arguments.consent.confirm()?;
         }
-        if !connector.change_config(&mut reader, &mut plan, arguments.store)? {
+        if !connector.change_config(&mut reader, &mut plan, arguments.store).block_on()? {
             ensure!(arguments.save.is_none(), "nothing was saved, as the reader no longer answers here");
             drop(reader);
             return Ok(connector.finish()?);
         }
-        configuration = connector.read_config(&mut reader)?;
+        configuration = connector.read_config(&mut reader).block_on()?;
     }
     drop(reader);
     connector.tell_missing(&configuration);

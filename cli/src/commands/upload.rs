@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
+use pollster::FutureExt;
 use tagwire_dynamic::text::count;
 
 use crate::live::{Consent, PortOptions};
@@ -38,7 +39,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let style = ProgressStyle::with_template("{wide_bar} {bytes} of {total_bytes}, {eta} left")?;
     let bar = ProgressBar::new(image.len() as u64).with_style(style);
     bar.tick();
-    let outcome = connector.upload(&mut reader, &image, |done| bar.set_position(done as u64));
+    let outcome = connector.upload(&mut reader, &image, |done| bar.set_position(done as u64)).block_on();
     bar.finish_and_clear();
     drop(reader);
     outcome?;

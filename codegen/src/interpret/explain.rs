@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use tagwire_runtime::split::Split;
 use tagwire_runtime::write::{Sink, measure};
 use tagwire_runtime::{Framing as _, Side};
 
@@ -11,14 +12,27 @@ use super::read::{self, Row};
 use crate::ir::*;
 
 impl Interpreter {
+    /// The frame that `bytes` begin with, where no more bytes can come.
+    pub fn split_whole(&self, from: Side, bytes: &[u8], scratch: &mut [u8]) -> Option<Split<Header>> {
+        self.walk_whole(from, bytes, scratch).map(|(_, _, split)| split)
+    }
+
+    fn walk_whole(
+        &self,
+        from: Side,
+        bytes: &[u8],
+        scratch: &mut [u8],
+    ) -> Option<(&Layout, LayoutWalk<'_, MAX_PARTS>, Split<Header>)> {
+        self.framing().layouts(from).iter().find_map(|layout| {
+            let mut walk = LayoutWalk::new(&self.model, layout);
+            walk.read(&self.blank, bytes, scratch).ok().map(|split| (layout, walk, split))
+        })
+    }
+
     /// The fields of the frame that `bytes` begin with, in wire order. A payload that fits no message is one row.
     pub fn explain(&self, from: Side, bytes: &[u8]) -> Vec<Row<'_>> {
         let mut scratch = self.scratch();
-        let found = self.framing().layouts(from).iter().find_map(|layout| {
-            let mut walk = LayoutWalk::<MAX_PARTS>::new(&self.model, layout);
-            walk.read(&self.blank, bytes, &mut scratch).ok().map(|split| (layout, walk, split))
-        });
-        let Some((layout, walk, split)) = found else { return Vec::new() };
+        let Some((layout, walk, split)) = self.walk_whole(from, bytes, &mut scratch) else { return Vec::new() };
         let frame = split.frame(bytes, &scratch);
         // Where each plain byte of the wrap begins on the wire.
         let mut wire = Vec::new();

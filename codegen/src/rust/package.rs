@@ -13,7 +13,8 @@ use crate::markdown;
 use crate::output::Output;
 
 /// Where a generated crate finds `tagwire-runtime`.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Runtime {
     /// In a registry.
     Registry,

@@ -88,6 +88,12 @@ impl Source {
         Some(self.span_at(line, column, scalar.as_deref()))
     }
 
+    /// The line and the column of a byte, both counted from 1.
+    pub fn position(&self, at: usize) -> (usize, usize) {
+        let before = &self.text[..at];
+        (1 + before.matches('\n').count(), 1 + before.chars().rev().take_while(|sign| *sign != '\n').count())
+    }
+
     /// The scalar at this line and column, or else the word there or the rest of the line.
     pub fn span_at(&self, line: usize, column: usize, scalar: Option<&str>) -> Range<usize> {
         let line_start: usize = self.text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();

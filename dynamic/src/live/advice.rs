@@ -69,10 +69,9 @@ impl Connector {
         }
         let may_be_noise = !heard.is_empty() && !self.model().can_tell_noise();
         let cause = self.cause(heard, &own).or_else(|| may_be_noise.then(|| USUAL_CAUSES.to_owned()));
-        let received = Some(self.traffic.sent_by(Side::Reader)).filter(|_| !heard.is_empty()).map(|received| {
-            let record = self.front.terms().option("record", "FILE");
-            format!("{} came in all; `{record}` saves them for `decode` or `detect`", count(received, "byte"))
-        });
+        let received = Some(self.traffic.sent_by(Side::Reader))
+            .filter(|_| !heard.is_empty())
+            .map(|received| format!("{} came in all; {}", count(received, "byte"), self.front.terms().recording()));
         [cause, self.other_framing().filter(|_| own.tally.frames() == 0), received].into_iter().flatten().collect()
     }
 

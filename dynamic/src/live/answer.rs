@@ -1,8 +1,10 @@
 //! Whether the answer to a request is whole, likely, and free of failures.
 
-use super::{Cause, Connector, Error, Reader};
+use tagwire_runtime::client::Part;
+
+use super::{Cause, Connector, Error, Reader, Trouble};
 use crate::text::{count, hex};
-use crate::{Kind, Message, Request, Value, diagnose};
+use crate::{Kind, Lack, Message, Request, Value, diagnose};
 
 /// Follows the answer to one request. It warns of what is doubtful, and counts what has gone wrong.
 #[derive(Debug)]
@@ -15,7 +17,44 @@ pub struct Judge<'a> {
 }
 
 impl Connector {
-    /// For a request that is about to be sent.
+    /// Sends a request, and gives `each` its items, its reports and its reply as they come. An item that does not fit,
+    /// or that reports a failure, fails the call only at its end. Events stay with the reader.
+    pub async fn call(
+        &self,
+        reader: &mut Reader<'_>,
+        request: &Request,
+        mut each: impl FnMut(Message),
+    ) -> Result<(), Error> {
+        let (mut judge, mut failure) = (self.judge(reader, request), None);
+        let outcome = async {
+            let mut exchange = reader.send(request).await?;
+            loop {
+                let message = match exchange.next_part().await {
+                    Ok(Some(Part::Item(message) | Part::Reply(Some(message)))) => message,
+                    Ok(Some(Part::Interim(report))) => report.message().clone(),
+                    Ok(Some(Part::Reply(None)) | None) => return Ok(()),
+                    Err(Trouble::Misfit { problem, .. }) if request.has_items() && Lack::of(&problem).is_none() => {
+                        judge.misfit();
+                        continue;
+                    }
+                    Err(trouble) => return Err(trouble),
+                };
+                if judge.message(&message).is_some() {
+                    failure = failure.or(message.failure());
+                }
+                each(message);
+            }
+        }
+        .await;
+        let failure = failure.filter(|_| outcome.is_ok());
+        judge.finish(reader, outcome).map_err(|error| match failure {
+            Some(failure) => Error::new(Cause::Failed(failure), format!("{error}: {failure}")),
+            None => error,
+        })
+    }
+
+    /// For a request that is about to be sent, and whose every frame the command shows.
+    #[doc(hidden)]
     pub fn judge<'a>(&'a self, reader: &mut Reader, request: &'a Request) -> Judge<'a> {
         // What has crossed the line so far is no evidence about this answer.
         self.traffic.forget_latest();
@@ -49,7 +88,7 @@ impl Judge<'_> {
     }
 
     /// Takes the client's outcome. Fails with that, or if the answer is incomplete or has reported a failure.
-    pub fn finish(self, reader: &mut Reader, outcome: Result<(), super::Trouble>) -> Result<(), Error> {
+    pub fn finish(self, reader: &mut Reader, outcome: Result<(), Trouble>) -> Result<(), Error> {
         let (connector, name, has_items) = (self.connector, self.request.name(), self.request.has_items());
         if reader.take_damage() && outcome.is_ok() && has_items {
             connector.front.warn("a frame with a bad checksum was skipped, so an item may be missing");

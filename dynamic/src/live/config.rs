@@ -18,9 +18,9 @@ impl Connector {
     }
 
     /// All that the reader can tell. It fails if that is nothing.
-    pub fn read_config(&self, reader: &mut Reader) -> Result<Configuration, Error> {
+    pub async fn read_config(&self, reader: &mut Reader<'_>) -> Result<Configuration, Error> {
         let mut configuration = Configuration::new(self.model());
-        reader.read_config(&mut configuration).map_err(|trouble| self.explain(trouble))?;
+        reader.read_config(&mut configuration).await.map_err(|trouble| self.explain(trouble))?;
         match configuration.missing().first() {
             Some((_, reason)) if configuration.entries().is_empty() => {
                 Err(Error::new(Cause::Answer, format!("{reason}\nno part could be read; check the model")))
@@ -49,13 +49,13 @@ impl Connector {
     }
 
     /// Makes the changes, and has the reader `store` them if asked. Returns whether it still answers on this line.
-    pub fn change_config(&self, reader: &mut Reader, plan: &mut Plan, store: bool) -> Result<bool, Error> {
+    pub async fn change_config(&self, reader: &mut Reader<'_>, plan: &mut Plan, store: bool) -> Result<bool, Error> {
         let all: Vec<Vec<_>> =
             plan.edits.iter().map(|edit| edit.changes.iter().map(|own| own.name.clone()).collect()).collect();
         let names = |range: std::ops::Range<usize>| all[range].concat().join(", ");
         for (index, edit) in plan.edits.iter_mut().enumerate() {
             let (own, is_last) = (names(index..index + 1), index + 1 == all.len());
-            let changed = match reader.change(edit) {
+            let changed = match reader.change(edit).await {
                 Ok(changed) => changed,
                 Err(trouble @ Trouble::Unconfirmed { .. }) if edit.is_line && is_last && !store => {
                     self.front.warn(&format!("{own}: {trouble}; reach it with its new values"));
@@ -82,7 +82,7 @@ impl Connector {
             }
         }
         if store {
-            reader.save_config().map_err(|trouble| self.explain(trouble))?;
+            reader.save_config().await.map_err(|trouble| self.explain(trouble))?;
         }
         Ok(true)
     }

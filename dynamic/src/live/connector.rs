@@ -1,11 +1,12 @@
 //! Opens a reader's port.
 
 use std::cell::RefCell;
-use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
+use std::{fmt, io};
 
 use tagwire_runtime::Protocol;
+use tagwire_runtime::blocking::Transport;
 use tagwire_sim::Simulator;
 
 use super::recording::Recording;
@@ -61,7 +62,18 @@ impl Connector {
 
     /// Opens the port. The recording begins only then, so that a mistyped port leaves an older one alone.
     pub fn open(&self) -> Result<Reader<'_>, Error> {
-        let port = Interruptible { port: self.port()?, front: &*self.front };
+        self.reader_on(self.port()?)
+    }
+
+    /// Takes a port that you have opened, in place of the one that the options name.
+    ///
+    /// It need not wait. Whenever it moves no bytes, the future that uses it yields, to be polled again when you like.
+    pub fn attach(&self, port: impl Transport<Error = io::Error> + 'static) -> Result<Reader<'_>, Error> {
+        self.reader_on(Box::new(port))
+    }
+
+    fn reader_on(&self, port: AnyPort) -> Result<Reader<'_>, Error> {
+        let port = Interruptible { port, front: &*self.front };
         match (&mut *self.recording.borrow_mut(), &self.options.record) {
             (Some(recording), _) => recording.reopened(),
             (recording, Some(path)) => *recording = Some(Recording::create(path, self)?),

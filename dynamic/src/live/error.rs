@@ -2,6 +2,8 @@
 
 use std::{fmt, io};
 
+use tagwire_runtime::outcome::Failure;
+
 use super::{TagTrouble, Trouble};
 
 /// A failure. Its text is for people, and can go on for lines with what they can do.
@@ -33,6 +35,8 @@ pub enum Cause {
     Unconfirmed,
     /// No answer has come at all.
     Silence,
+    /// The answer to a call reports this in its own fields, and perhaps more failures behind it.
+    Failed(Failure),
     /// Answers have come, but they don't fit the definition, or report failures.
     Answer,
 }

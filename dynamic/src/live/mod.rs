@@ -4,6 +4,9 @@
 //! troubles end an inventory, guards against changing the wrong tag, records the line, and says what the user can do
 //! about a failure. It does that in the words of your [`FrontEnd`].
 //!
+//! What talks to the reader is `async`, so that a browser can run it. It needs no reactor: its port blocks, or is
+//! [attached](Connector::attach), and any `block_on` will do.
+//!
 //! ```
 //! use std::sync::Arc;
 //!
@@ -29,7 +32,7 @@
 //! let connector = Connector::new(Arc::new(Form), Model::open("m100")?, Options::new("sim"))?;
 //! let mut reader = connector.open()?;
 //! let job = TagJob::new(Operation::Read { bank: Bank::Tid, start: 0, words: None });
-//! let error = connector.find_tag(&mut reader, &job).unwrap_err();
+//! let error = pollster::block_on(connector.find_tag(&mut reader, &job)).unwrap_err();
 //! assert!(error.to_string().starts_with("3 tags are in reach; name one with `epc: `"));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -41,6 +44,8 @@ mod connector;
 mod error;
 mod inventory;
 mod options;
+#[cfg(feature = "ports")]
+mod probe;
 mod recording;
 mod tag;
 mod upload;
@@ -49,6 +54,7 @@ mod wire;
 use std::io;
 use std::time::Duration;
 
+#[doc(hidden)]
 pub use answer::Judge;
 pub use connector::Connector;
 pub use error::{Cause, Error};
@@ -56,7 +62,7 @@ pub use inventory::{Change, Inventory, Watcher, Wish};
 pub use options::Options;
 pub use recording::timestamp;
 pub use tag::{Done, FoundTag, Operation, TagJob};
-use tagwire_runtime::{access, blocking, client};
+use tagwire_runtime::{access, asynchronous, client};
 pub use wire::Wire;
 
 use crate::{Model, Terms};
@@ -65,7 +71,7 @@ use crate::{Model, Terms};
 const GLANCE: Duration = Duration::from_millis(50);
 
 /// The runtime's client, on a line that a [`Connector`] has opened.
-pub type Reader<'c> = blocking::Reader<Model, Wire<'c>>;
+pub type Reader<'c> = asynchronous::Reader<Model, Wire<'c>>;
 
 /// Why the client could not talk to a reader.
 pub type Trouble = client::Error<Model, io::Error>;

@@ -12,13 +12,18 @@ impl Connector {
     }
 
     /// Sends an image. After each chunk, `progress` is told how many bytes the reader has accepted.
-    pub fn upload(&self, reader: &mut Reader, image: &[u8], mut progress: impl FnMut(usize)) -> Result<(), Error> {
+    pub async fn upload(
+        &self,
+        reader: &mut Reader<'_>,
+        image: &[u8],
+        mut progress: impl FnMut(usize),
+    ) -> Result<(), Error> {
         let (chunk, mut accepted) = (self.check_upload()?.chunk, 0);
         let outcome = reader.upload(image, |done| {
             accepted = done;
             progress(done);
         });
-        outcome.map_err(|trouble| {
+        outcome.await.map_err(|trouble| {
             let (size, chunks) =
                 (count(image.len() as u64, "byte"), count(image.len().div_ceil(chunk) as u64, "chunk"));
             let place = match trouble {

@@ -1,12 +1,12 @@
 //! An open port that counts and records what crosses it.
 
 use std::cell::{Cell, RefCell};
-use std::io;
 use std::time::Duration;
+use std::{fmt, io};
 
-use tagwire_runtime::Side;
 use tagwire_runtime::blocking::Transport;
 use tagwire_runtime::client::Fault;
+use tagwire_runtime::{Side, asynchronous};
 
 use super::recording::Recording;
 use super::{FrontEnd, GLANCE};
@@ -101,18 +101,36 @@ impl Wire<'_> {
     }
 }
 
-impl Transport for Wire<'_> {
+impl asynchronous::Transport for Wire<'_> {
     type Error = io::Error;
 
-    fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> Result<usize, Fault<io::Error>> {
-        self.port.read(buffer, timeout).inspect(|&len| self.crossed(Side::Reader, &buffer[..len]))
+    async fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> Result<usize, Fault<io::Error>> {
+        let len = self.port.read(buffer, timeout)?;
+        self.crossed(Side::Reader, &buffer[..len]);
+        Ok(yielding(len).await)
     }
 
-    fn write(&mut self, bytes: &[u8], timeout: Duration) -> Result<usize, Fault<io::Error>> {
-        self.port.write(bytes, timeout).inspect(|&len| self.crossed(Side::Host, &bytes[..len]))
+    async fn write(&mut self, bytes: &[u8], timeout: Duration) -> Result<usize, Fault<io::Error>> {
+        let len = self.port.write(bytes, timeout)?;
+        self.crossed(Side::Host, &bytes[..len]);
+        Ok(yielding(len).await)
     }
 
     fn now(&mut self) -> Duration {
         self.port.now()
+    }
+}
+
+/// Yields if no bytes have moved. A port that can't block needs that to get more.
+async fn yielding(moved: usize) -> usize {
+    if moved == 0 {
+        futures_lite::future::yield_now().await;
+    }
+    moved
+}
+
+impl fmt::Debug for Wire<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Wire").finish_non_exhaustive()
     }
 }

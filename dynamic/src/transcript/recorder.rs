@@ -64,7 +64,7 @@ impl Recorder {
                 self.lose_track(from);
             }
         }
-        self.model.record(from, offset, frame, read)
+        earlier.as_ref().unwrap_or(&self.model).record(from, offset, frame, read)
     }
 
     /// The model after the request whose sequence number a frame has, or else after none.

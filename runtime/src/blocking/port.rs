@@ -44,6 +44,7 @@ fn connect(host: &str) -> io::Result<TcpStream> {
         result = result.or_else(|_| TcpStream::connect_timeout(&address, net::CONNECT_TIMEOUT));
     }
     let stream = result?;
+    #[cfg(not(target_family = "wasm"))]
     net::tune(&(&stream).into())?;
     Ok(stream)
 }

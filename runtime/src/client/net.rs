@@ -6,8 +6,6 @@ use std::io::{self, ErrorKind};
 use std::string::String;
 use std::time::Duration;
 
-use socket2::{SockRef, TcpKeepalive};
-
 use super::Fault;
 use crate::Link;
 
@@ -23,8 +21,9 @@ pub(crate) fn tcp_address(address: &str, link: &Link) -> Option<String> {
 }
 
 /// Sends requests at once, and finds out within some 20 seconds that an idle peer has vanished.
-pub(crate) fn tune(socket: &SockRef<'_>) -> io::Result<()> {
-    let keepalive = TcpKeepalive::new().with_time(Duration::from_secs(10));
+#[cfg(not(target_family = "wasm"))]
+pub(crate) fn tune(socket: &socket2::SockRef<'_>) -> io::Result<()> {
+    let keepalive = socket2::TcpKeepalive::new().with_time(Duration::from_secs(10));
     #[cfg(any(target_os = "linux", target_os = "macos", target_os = "freebsd", windows))]
     let keepalive = keepalive.with_interval(Duration::from_secs(1));
     // Keepalive does not run while a request is unacknowledged.

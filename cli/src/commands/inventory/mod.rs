@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use lines::Form;
+use pollster::FutureExt;
 use report::{Filter, Report};
 use tagwire_dynamic::live::Inventory;
 use tagwire_dynamic::text;
@@ -67,7 +68,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let form = arguments.json.then_some(Form::Json).or(arguments.csv.then_some(Form::Csv));
     let filter = Filter { prefix: arguments.prefix.clone().unwrap_or_default(), is_unique: arguments.unique };
     let mut report = Report::begin(form, filter, arguments.presence.is_some())?;
-    let outcome = connector.inventory(&mut None, &inventory, &mut report);
+    let outcome = connector.inventory(&mut None, &inventory, &mut report).block_on();
     outcome.map_err(Into::into).and(report.finish())?;
     Ok(connector.finish()?)
 }

@@ -5,6 +5,7 @@ mod arguments;
 use anyhow::Result;
 pub use arguments::Arguments;
 use arguments::Place;
+use pollster::FutureExt;
 use serde_json::{Value, json};
 use tagwire_dynamic::live::Done;
 use tagwire_dynamic::text::{count, hex};
@@ -27,10 +28,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     job.epc.as_deref().and_then(action).map_or(Ok(()), |action| common.consent.can_ask(&action))?;
 
     let mut reader = connector.open()?;
-    let tag = connector.find_tag(&mut reader, &job)?;
+    let tag = connector.find_tag(&mut reader, &job).block_on()?;
     let epc = tag.epc();
     action(&epc).map_or(Ok(()), |action| common.consent.require(&action))?;
-    let done = tag.carry_out(Signals::hold_first()?.flag())?;
+    let done = tag.carry_out(Signals::hold_first()?.flag()).block_on()?;
     drop(reader);
 
     let ((line, facts), mut object) = (told(arguments, epc, &done), json!({"epc": epc.to_string()}));

@@ -86,7 +86,7 @@ impl Connector {
     }
 
     /// Reads tags, and stops the reader however that ends. It opens the port into `reader` whenever that has none.
-    pub fn inventory<'c>(
+    pub async fn inventory<'c>(
         &'c self,
         reader: &mut Option<Reader<'c>>,
         inventory: &Inventory,
@@ -102,6 +102,6 @@ impl Connector {
         self.description().warnings.iter().for_each(|warning| report.warn(warning));
         self.traffic.forget_all();
         reader.as_mut().map(Reader::take_damage);
-        Session::new(self, steps, inventory, report).run(reader)
+        Session::new(self, steps, inventory, report).run(reader).await
     }
 }

@@ -19,9 +19,9 @@ pub fn request(connector: &Connector, steps: &Inventory) -> Option<Request> {
 }
 
 /// Sends it. Any answer will do, and tags that come meanwhile are kept for the inventory.
-pub fn send(connector: &Connector, reader: &mut Reader, request: &Request) -> Result<(), Trouble> {
+pub async fn send(connector: &Connector, reader: &mut Reader<'_>, request: &Request) -> Result<(), Trouble> {
     reader.set_timeout(Some(LONGEST_WAIT));
-    let outcome = reader.send(request).and_then(|mut exchange| exchange.next_part().map(drop));
+    let outcome = async { reader.send(request).await?.next_part().await.map(drop) }.await;
     reader.set_timeout(connector.options.timeout);
     match outcome {
         Err(Trouble::Refused { .. } | Trouble::Misfit { .. }) => Ok(()),

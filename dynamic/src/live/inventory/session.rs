@@ -1,10 +1,10 @@
 //! Runs an inventory, and decides which troubles end it.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use tagwire_runtime::blocking;
 use tagwire_runtime::client::{Plan, Polled, Presence};
-use tagwire_runtime::{Problem, Side};
+use tagwire_runtime::{Problem, Side, asynchronous};
+use web_time::Instant;
 
 use super::outcome::Outcome;
 use super::report::Report;
@@ -14,7 +14,7 @@ use crate::diagnose::{self, Reading};
 use crate::live::{Cause, Connector, Error, GLANCE, Reader, Trouble, Wire};
 use crate::{Kind, Model, Refusal, Request};
 
-type Tags<'r, 'c> = blocking::Tags<'r, Model, Wire<'c>>;
+type Tags<'r, 'c> = asynchronous::Tags<'r, Model, Wire<'c>>;
 
 /// Noise can cost a round its reply. So many timeouts in a row mean that the reader is gone.
 const MOST_TIMEOUTS: u32 = 3;
@@ -90,8 +90,8 @@ impl<'a, 'c> Session<'a, 'c> {
         }
     }
 
-    pub fn run(mut self, reader: &mut Option<Reader<'c>>) -> Result<(), Error> {
-        while let Err(end) = self.open(reader).and_then(|reader| self.connection(reader)) {
+    pub async fn run(mut self, reader: &mut Option<Reader<'c>>) -> Result<(), Error> {
+        while let Err(end) = self.connection(reader).await {
             let error = match end {
                 Break::Lost(error) if self.inventory.reconnects => error,
                 Break::Lost(error) | Break::Failed(error) => return Err(error),
@@ -145,21 +145,22 @@ impl<'a, 'c> Session<'a, 'c> {
     }
 
     /// Reads tags on one connection, and stops the reader however that ends.
-    fn connection(&mut self, reader: &mut Reader) -> Result<(), Break> {
+    async fn connection(&mut self, reader: &mut Option<Reader<'c>>) -> Result<(), Break> {
+        let reader = self.open(reader)?;
         let before_ping = reader.inventory(self.plan).frames();
-        let is_deaf = !self.ping(reader)?;
+        let is_deaf = !self.ping(reader).await?;
         let sent = self.connector.traffic.sent_by(Side::Host);
         let mut tags = reader.inventory(self.plan);
         if self.inventory.stays_open {
             tags.keep_open();
         }
         let mut liveness = Liveness { is_deaf, earlier: tags.frames(), silent_at: None };
-        let outcome = self.read(&mut tags, &mut liveness);
+        let outcome = self.read(&mut tags, &mut liveness).await;
         self.plan = tags.remaining();
         let (is_hopeless, ended) = (tags.answered() == 0 && self.round_is_lost(), tags.answered());
         let is_patient = liveness.is_alive(&tags) && !is_hopeless && !self.is_deserted();
         tags.wind_down(is_patient);
-        let stopped = self.stop(&mut tags);
+        let stopped = self.stop(&mut tags).await;
         if is_patient && tags.is_cut_short() {
             self.report.warn_once("the last round did not end in time, so reads may be missing".to_owned());
         }
@@ -191,10 +192,10 @@ impl<'a, 'c> Session<'a, 'c> {
     }
 
     /// Returns whether the reader has answered, or has not been asked. One that ignores the ping still gets its round.
-    fn ping(&mut self, reader: &mut Reader) -> Result<bool, Break> {
+    async fn ping(&mut self, reader: &mut Reader<'_>) -> Result<bool, Break> {
         let Some(request) = &self.ping else { return Ok(true) };
         let start = Instant::now();
-        let outcome = ping::send(self.connector, reader, request);
+        let outcome = ping::send(self.connector, reader, request).await;
         if !self.is_lost {
             self.extend(start);
         }
@@ -208,13 +209,13 @@ impl<'a, 'c> Session<'a, 'c> {
         }
     }
 
-    fn read(&mut self, tags: &mut Tags, liveness: &mut Liveness) -> Result<(), Break> {
+    async fn read(&mut self, tags: &mut Tags<'_, '_>, liveness: &mut Liveness) -> Result<(), Break> {
         let (mut answered, mut timeouts, mut unanswered) = (0, 0, None);
         let mut has_tags = false;
         while let Some((wish, wait)) = self.next() {
             let polled = match wish {
-                Wish::Pause => self.pause(tags).map(|()| Polled::Pending),
-                _ => self.poll(tags, wait),
+                Wish::Pause => self.pause(tags).await.map(|()| Polled::Pending),
+                _ => self.poll(tags, wait).await,
             };
             let is_read = matches!(polled, Ok(Polled::Tag(_) | Polled::Arrived(_)));
             has_tags |= is_read;
@@ -249,8 +250,8 @@ impl<'a, 'c> Session<'a, 'c> {
         unanswered.filter(|_| is_unproven).map_or(Ok(()), |error| Err(Break::Failed(error)))
     }
 
-    fn pause(&mut self, tags: &mut Tags) -> Result<(), Trouble> {
-        let (reader, start) = (tags.pause()?, Instant::now());
+    async fn pause(&mut self, tags: &mut Tags<'_, '_>) -> Result<(), Trouble> {
+        let (reader, start) = (tags.pause().await?, Instant::now());
         self.report.watcher.paused(Some(reader));
         // An empty list must mean that the reader has looked for the whole time.
         if self.report.reads == 0 {
@@ -275,10 +276,10 @@ impl<'a, 'c> Session<'a, 'c> {
     }
 
     /// Reads on until the reader is stopped. A trouble does not keep the stop steps from being sent; the first is told.
-    fn stop(&mut self, tags: &mut Tags) -> Result<(), Break> {
+    async fn stop(&mut self, tags: &mut Tags<'_, '_>) -> Result<(), Break> {
         let (mut outcome, sent) = (Ok(()), self.connector.traffic.sent_by(Side::Host));
         loop {
-            match self.poll(tags, GLANCE) {
+            match self.poll(tags, GLANCE).await {
                 Ok(Polled::Pending) if self.is_deserted() && self.connector.traffic.sent_by(Side::Host) > sent => {
                     return outcome;
                 }
@@ -298,10 +299,10 @@ impl<'a, 'c> Session<'a, 'c> {
         }
     }
 
-    fn poll(&mut self, tags: &mut Tags, wait: Duration) -> Result<Polled<Refusal>, Trouble> {
+    async fn poll(&mut self, tags: &mut Tags<'_, '_>, wait: Duration) -> Result<Polled<Refusal>, Trouble> {
         match &mut self.presence {
-            Some(presence) => tags.poll_presence(presence, wait),
-            None => tags.poll(wait),
+            Some(presence) => tags.poll_presence(presence, wait).await,
+            None => tags.poll(wait).await,
         }
     }
 

@@ -9,7 +9,7 @@ use std::sync::atomic::AtomicBool;
 pub use job::{Operation, TagJob};
 use tagwire_runtime::Epc;
 use tagwire_runtime::access::OldEpc;
-use tagwire_runtime::blocking::Tag;
+use tagwire_runtime::asynchronous::Tag;
 
 use super::{Cause, Connector, Error, Reader, Wire};
 use crate::Model;
@@ -38,9 +38,13 @@ pub struct Done {
 
 impl Connector {
     /// Looks for a job's tag. For what can't be undone, it fails if the tag may have a twin, unless the job is forced.
-    pub fn find_tag<'a, 'c>(&'a self, reader: &'a mut Reader<'c>, job: &'a TagJob) -> Result<FoundTag<'a, 'c>, Error> {
+    pub async fn find_tag<'a, 'c>(
+        &'a self,
+        reader: &'a mut Reader<'c>,
+        job: &'a TagJob,
+    ) -> Result<FoundTag<'a, 'c>, Error> {
         let mut seen = BTreeSet::new();
-        let found = reader.tag_among(job.epc.as_deref(), |tag| _ = seen.insert(tag.epc));
+        let found = reader.tag_among(job.epc.as_deref(), |tag| _ = seen.insert(tag.epc)).await;
         let tag = found.map_err(|trouble| self.explain_tag(trouble, job, &seen))?;
         if tag.may_have_twin() {
             let doubt = format!("the reader reports {} more than once, so several tags may share it", tag.epc());
@@ -61,19 +65,21 @@ impl FoundTag<'_, '_> {
     }
 
     /// Does the job. Once `stop` is set, the request under way is the last, but for putting the selection back.
-    pub fn carry_out(self, stop: &AtomicBool) -> Result<Done, Error> {
+    pub async fn carry_out(self, stop: &AtomicBool) -> Result<Done, Error> {
         let Self { connector, job, tag, seen } = self;
         let (old, password) = (tag.epc(), job.password.unwrap_or(0));
         let mut tag = tag.with_stop(stop).with_password(password);
         let mut done = Done { epc: old, data: vec![0; 2 * job.words_to_read(connector, &old)?], ..Done::default() };
         let failed = |trouble| connector.explain_tag(trouble, job, &seen).between(&format!("tag {old}: "), "");
         let outcome = match &job.operation {
-            Operation::Read { bank, start, .. } => tag.read(*bank, *start, &mut done.data),
-            Operation::Write { bank, start, data } => tag.write(*bank, *start, data),
-            Operation::SetEpc(new) => tag.set_epc(new).map(|old| done.is_old_epc_there = old == OldEpc::StillThere),
-            Operation::SetPassword(kind, new) => tag.set_password(*kind, *new),
-            Operation::Lock(area, lock) => tag.lock(*area, *lock),
-            Operation::Kill => return tag.kill(password).map(|()| done).map_err(failed),
+            Operation::Read { bank, start, .. } => tag.read(*bank, *start, &mut done.data).await,
+            Operation::Write { bank, start, data } => tag.write(*bank, *start, data).await,
+            Operation::SetEpc(new) => {
+                tag.set_epc(new).await.map(|old| done.is_old_epc_there = old == OldEpc::StillThere)
+            }
+            Operation::SetPassword(kind, new) => tag.set_password(*kind, *new).await,
+            Operation::Lock(area, lock) => tag.lock(*area, *lock).await,
+            Operation::Kill => return tag.kill(password).await.map(|()| done).map_err(failed),
         };
         outcome.map_err(failed)?;
         done.epc = tag.epc();

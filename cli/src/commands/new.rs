@@ -11,10 +11,9 @@ use crate::failure::{note, usage, warn};
 use crate::show::shell_word;
 use crate::stdout;
 
-const TEMPLATE: &str = include_str!("template.yaml");
 /// The model's name in the template.
 const PLACEHOLDER: &str = "my_reader";
-/// The file that the template's first line names.
+/// The file that the definition's first line names.
 const SCHEMA: &str = "tagwire.schema.json";
 /// Where that is from protocols/, in a checkout of tagwire.
 const CHECKOUT_SCHEMA: &str = "../docs/definition.schema.json";
@@ -30,8 +29,12 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let given = arguments.name.file_name().unwrap_or_default().to_string_lossy();
     let name = given.strip_suffix(".yaml").unwrap_or(&given);
     let is_in_checkout = output::is_generated(&folder.join(CHECKOUT_SCHEMA));
-    let template = if is_in_checkout { TEMPLATE.replace(SCHEMA, CHECKOUT_SCHEMA) } else { TEMPLATE.to_owned() };
-    let text = template.replace(PLACEHOLDER, name);
+    let text = format!(
+        "# yaml-language-server: $schema={}\n\
+         # Change this to match your manual, and run `tagwire check {name}.yaml` as you go.\n{}",
+        if is_in_checkout { CHECKOUT_SCHEMA } else { SCHEMA },
+        Definition::TEMPLATE.replace(PLACEHOLDER, name)
+    );
     if !Definition::parse(name, &text).is_ok_and(|definition| definition.name() == name) {
         return Err(usage(format!(
             "a model can't be called `{name}`; use snake_case, as in `{PLACEHOLDER}`, and no name of tagwire's own crates"

@@ -1,5 +1,3 @@
-# yaml-language-server: $schema=tagwire.schema.json
-# Change this to match your manual, and run `tagwire check my_reader.yaml` as you go.
 format: 1
 name: my_reader
 doc: What the reader is, in a sentence.
