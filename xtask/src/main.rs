@@ -2,6 +2,7 @@
 
 mod examples;
 mod generate;
+mod web;
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -28,6 +29,8 @@ enum Task {
     },
     /// Builds and runs the crates in examples/ that stand outside the workspace
     Examples,
+    /// Builds the workbench into target/web/. It needs Node.js 20 or later.
+    Web,
     /// Prints what `tagwire decode --json` does, from the generated crate: MODEL FILE [--framing ..] [--set ..]
     Replay {
         #[arg(allow_hyphen_values = true, trailing_var_arg = true)]
@@ -46,6 +49,7 @@ fn main() -> ExitCode {
             run(bench.args(json.then_some("--json")).current_dir(root()))
         }
         Task::Examples => examples::check(&root()),
+        Task::Web => web::build(&root()),
         Task::Replay { arguments } => run(cargo("run --quiet --package tagwire-tests --bin replay --").args(arguments)),
     };
     done.map_or_else(
