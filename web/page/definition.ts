@@ -11,6 +11,7 @@ import type { Report } from "../worker/check";
 import type { Insertion } from "../worker/examples";
 import { byId, count, element, prose, span } from "./dom";
 import { editorBasics } from "./editor";
+import { hangingLines } from "./hanging";
 
 class Mark extends GutterMarker {
   constructor(private readonly passes: boolean) {
@@ -45,6 +46,7 @@ export class DefinitionEditor {
     const extensions = [
       editorBasics("Definition"),
       marks,
+      hangingLines,
       foldGutter(),
       yaml(),
       syntaxHighlighting(classHighlighter),

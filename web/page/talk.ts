@@ -189,6 +189,7 @@ export class Talk {
     byId("connect-serial", HTMLButtonElement).disabled = !hasSerial();
     byId("disconnect").hidden = !isOpen;
     byId("session").hidden = !this.line;
+    byId("talk-intro").hidden = !!this.line;
     byId("outdated").hidden = !isOpen || !this.target || identityOf(this.target) === this.line?.identity;
     byId("read-tags", HTMLButtonElement).disabled = !isOpen;
     byId("read-tags").textContent = this.isReading ? "Stop reading" : "Read tags";

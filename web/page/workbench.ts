@@ -23,6 +23,7 @@ export const EXAMPLE_MODEL = "mm";
 interface Saved {
   model: string;
   detects: boolean;
+  wantsDetection: boolean;
   choices: Choices;
   reading: Reading;
 }
@@ -42,6 +43,8 @@ export class Workbench {
   private decoded = emptyListing();
   private isCaptureNew = true;
   private wantsDetection = false;
+  /** Whether the user has changed the choices, so that detection must leave them alone. */
+  private hasStatedChoices = false;
   private detectionNote?: string;
   /** That of the text in the editor, once it has been checked. */
   private report?: Report;
@@ -54,6 +57,7 @@ export class Workbench {
     this.follow.oninput = () => this.showListing();
     const saved = JSON.parse(load("state") ?? "null") as Saved | null;
     this.detects.checked = saved?.detects ?? true;
+    this.wantsDetection = saved?.wantsDetection ?? false;
     if (saved) this.capture.reading = saved.reading;
     if (saved && this.library.has(saved.model)) this.open(saved.model, saved.choices);
     else this.open(EXAMPLE_MODEL, noChoices());
@@ -72,14 +76,21 @@ export class Workbench {
   }
 
   private save(): void {
-    const { library, detects, choices, capture } = this;
-    const saved: Saved = { model: library.chosen, detects: detects.checked, choices, reading: capture.reading };
+    const { library, detects, wantsDetection, choices, capture } = this;
+    const saved: Saved = {
+      model: library.chosen,
+      detects: detects.checked,
+      wantsDetection,
+      choices,
+      reading: capture.reading,
+    };
     save("state", JSON.stringify(saved));
   }
 
   private open(key: string, choices: Choices): void {
     this.definition.open(this.library.choose(key));
     this.choices = choices;
+    this.hasStatedChoices = false;
     this.report = this.usable = undefined;
     this.talk.aim(undefined);
   }
@@ -93,6 +104,11 @@ export class Workbench {
     this.stopDetecting();
     this.library.keep(this.definition.text);
     this.report = undefined;
+    this.changed();
+  }
+
+  private choiceStated(): void {
+    this.hasStatedChoices = true;
     this.changed();
   }
 
@@ -110,8 +126,8 @@ export class Workbench {
       if (isStale()) return;
       this.wantsDetection = false;
       this.detectionNote = note;
-      if (name === this.library.chosen) this.choices = choices;
-      else if (name) this.open(name, choices);
+      if (name && name !== this.library.chosen) this.open(name, choices);
+      else if (name && !this.hasStatedChoices) this.choices = choices;
       this.save();
     }
     if (!this.report) {
@@ -120,7 +136,7 @@ export class Workbench {
       this.definition.show((this.report = report));
       this.usable = report.usable ?? this.usable;
     }
-    if (this.usable) showChoices(this.usable.outline, this.choices, () => this.changed());
+    if (this.usable) showChoices(this.usable.outline, this.choices, () => this.choiceStated());
     else byId("choices").replaceChildren();
     this.talk.aim(this.report.usable && { ...this.report.usable, choices: this.choices });
 
