@@ -31,10 +31,15 @@ export class CommandForm {
 
   open(connection: Remote<Connection>, commands: Command[]): void {
     this.connection = connection;
-    this.commands = commands;
     this.send.disabled = this.isCalling = false;
-    this.select.replaceChildren(...commands.map(({ name }) => new Option(name)));
-    this.showFields();
+    this.answer.replaceChildren();
+    // What was typed stays, as after a pulled plug, unless the commands have changed.
+    if (JSON.stringify(commands) !== JSON.stringify(this.commands)) {
+      const chosen = this.select.value;
+      this.commands = commands;
+      this.select.replaceChildren(...commands.map(({ name }) => new Option(name, name, false, name === chosen)));
+      this.showFields();
+    }
     void this.preview();
   }
 

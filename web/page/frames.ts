@@ -61,7 +61,7 @@ export class FrameList {
   show(listing: Listing, follows = false): void {
     const isNew = listing !== this.listing;
     const { summary, hints } = (this.listing = listing);
-    byId("tally").textContent = summary.tally;
+    byId("tally").textContent = summary.end > 0 ? summary.tally : "No frames";
     byId("next-trouble").hidden = summary.troubles === 0;
     byId("next-trouble").textContent = `Next of ${count(summary.troubles, "problem")}`;
     listNotes(byId("hints"), hints);

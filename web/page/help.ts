@@ -21,7 +21,7 @@ export function setUpHelp(): void {
   };
   onClick("help-open", () => show(help.hidden !== false));
   within(help, "nav button", HTMLElement).onclick = () => show(false);
-  help.onkeydown = ({ key }) => {
-    if (key === "Escape") show(false);
-  };
+  addEventListener("keydown", ({ key, defaultPrevented }) => {
+    if (key === "Escape" && !defaultPrevented && !help.hidden) show(false);
+  });
 }

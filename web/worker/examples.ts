@@ -72,12 +72,17 @@ function block(lines: string[]): string[] {
 
 /** New lines behind a node's last, in the node's own column. */
 function behind(yaml: string, node: SyntaxNode, lines: string[]): Insertion {
-  const indent = " ".repeat(node.from - yaml.lastIndexOf("\n", node.from - 1) - 1);
-  // A node can end in blank lines, and in the comments that introduce the next.
-  const own = yaml.slice(node.from, node.to).split("\n");
-  const last = own.findLastIndex((line) => /^\s*[^\s#]/.test(line));
-  const end = yaml.indexOf("\n", node.from + own.slice(0, last + 1).join("\n").length);
+  const first = (node.getChild("Pair") ?? node.getChild("-") ?? node).from;
+  const indent = " ".repeat(first - yaml.lastIndexOf("\n", first - 1) - 1);
+  const end = yaml.indexOf("\n", yaml.slice(0, lastWord(node).to).trimEnd().length);
   return { at: end < 0 ? yaml.length : end, text: lines.map((line) => `\n${indent}${line}`).join("") };
+}
+
+/** A node can end in the comments that introduce the next. */
+function lastWord(node: SyntaxNode): SyntaxNode {
+  let last = node.lastChild;
+  while (last?.name === "Comment") last = last.prevSibling;
+  return last ? lastWord(last) : node;
 }
 
 function intoFlow(node: SyntaxNode, entry: string): Insertion {
