@@ -40,7 +40,7 @@ inventory:
     - {send: inventory options.q=4 options.extras.scan.scan_time=10, if: settings.dialect == reader288}
   empty: [no_tag]
   ping: get_info
-  streaming: >-
+  stop_hint: >-
     `set_read_mode mode=answer` stops a reader288, and `set_work_mode work.mode=answer` a reader18. The mode survives a
     power cycle.
 
@@ -60,7 +60,7 @@ config:
       taiwan: taiwan min_channel=0 max_channel=11
       ukraine: ukraine min_channel=0 max_channel=6
   serial: get_serial
-  unasked: {get: get_work_mode, line: [work.serial_output, work.syris485]}
+  unasked: {get: get_work_mode, can_cut_line: [work.serial_output, work.syris485]}
 
 probe: {send: get_info, if: has(ports) == (settings.dialect == reader288)}
 
@@ -452,7 +452,7 @@ commands:
     doc: Runs one round. Tags come several to a frame, and the last frame can hold some too.
     match: {code: 0x01}
     timeout: 26s   # the longest scan time, and 75 ms more
-    limit: 30s
+    time_limit: 30s
     request:
       - options: {type: inventory_options, optional: true, doc: A reader288 needs these; a reader18 takes none.}
     item:
@@ -560,67 +560,6 @@ commands:
         request: {bytes: 04 FF 0F 65 5D}
         error: {bytes: 05 00 0F FB E2 A7}
 
-  # Finding tags into the reader's buffer (reader288). A plain `inventory` empties it.
-
-  inventory_buffered:
-    doc: Runs one round, and keeps the tags in the buffer (reader288).
-    assumed: It is taken to have the options of `inventory`.
-    match: {code: 0x18}
-    yields: true
-    timeout: 26s
-    request: [options: inventory_options]
-    reply:
-      - tag_count: {type: u16, doc: How many tags the buffer holds.}
-      - reads: {type: u16, doc: "The reads of the round, with repeats."}
-    simulate: {counts: [tag_count, reads]}
-    examples:
-      - source: constructed
-        request: {bytes: 06 FF 18 04 00 F5 EA, fields: {options: {q: 4}}}
-        reply: {bytes: 09 00 18 00 00 02 00 0A 85 A9, fields: {tag_count: 2, reads: 10}}
-
-  get_buffer:
-    doc: Fetches the buffer's tags, several to a frame (reader288).
-    assumed: An empty buffer is taken to give a last frame without tags.
-    match: {code: 0x72}
-    yields: true
-    limit: 2m
-    item:
-      match: {status: 0x03}
-      tag: {each: tags, epc: epc, rssi: rssi, if: size(epc) % 2 == 0}
-      fields: [tag_count: u8, tags: {type: buffer_entry, count: tag_count}]
-    reply:
-      match: {status: 0x01}
-      tag: {each: tags, epc: epc, rssi: rssi, if: size(epc) % 2 == 0}
-      fields: [tag_count: u8, tags: {type: buffer_entry, count: tag_count}]
-    examples:
-      - source: a test frame of maxbl4/RfidDotNet
-        settings: {dialect: reader288}
-        request: {bytes: 04 00 72 C7 0A, header: {address: 0}}
-        reply:
-          bytes: 16 00 72 01 01 01 0C E2 00 00 17 38 04 00 71 11 90 9E E5 D0 03 9D 84
-          fields: {tags: [{antennas: 0b0001, epc: E20000173804007111909EE5, rssi: 208, reads: 3}]}
-
-  clear_buffer:
-    doc: Forgets the buffer's tags (reader288).
-    match: {code: 0x73}
-    yields: true
-    examples:
-      - source: constructed
-        request: {bytes: 04 FF 73 8E E4}
-        reply: {bytes: 05 00 73 00 DA B7}
-
-  get_buffer_count:
-    doc: Counts the buffer's tags (reader288).
-    match: {code: 0x74}
-    yields: true
-    reply:
-      - tag_count: {type: u16, doc: How many tags the buffer holds.}
-    simulate: {counts: tag_count}
-    examples:
-      - source: constructed
-        request: {bytes: 04 FF 74 31 90}
-        reply: {bytes: 07 00 74 00 00 02 1A 1F, fields: {tag_count: 2}}
-
   # Reading unasked
 
   get_work_mode:
@@ -662,67 +601,6 @@ commands:
           bytes: 0A FF 35 01 06 02 00 06 01 74 3D
           fields: {work: {mode: scan, silent: true, source: tid_bank, words: 6, tag_time: 1}}
         reply: {bytes: 05 00 35 00 6C A5}
-
-  set_wiegand:
-    doc: Sets the format and timing of the Wiegand output, and stores them (reader18).
-    match: {code: 0x34}
-    yields: true
-    request:
-      - reserved: {type: reserved, bits: 6}
-      - low_bit_first: {type: flag, default: false, doc: Send the lowest bit first.}
-      - wiegand_34: {type: flag, default: false, doc: "Send 34 bits, not 26."}
-      - interval: {type: u8, unit: ms, scale: 10, default: 30, doc: The pause between messages.}
-      - pulse_width: {type: u8, unit: µs, scale: 10, range: 1..=255, default: 10, doc: The length of a pulse.}
-      - pulse_interval: {type: u8, unit: µs, scale: 100, range: 1..=255, default: 15, doc: The time between pulses.}
-    simulate:
-      sets:
-        get_work_mode.wiegand_interval: interval
-        get_work_mode.wiegand_pulse_width: pulse_width
-        get_work_mode.wiegand_pulse_interval: pulse_interval
-    examples:
-      - source: constructed
-        request: {bytes: 08 FF 34 01 1E 0A 0F 3A 25, fields: {wiegand_34: true, interval: 300ms}}
-        reply: {bytes: 05 00 34 00 B4 BC}
-
-  set_eas_accuracy:
-    doc: Sets how exactly an EAS alarm must match (reader18).
-    match: {code: 0x37}
-    yields: true
-    request:
-      - accuracy: {type: u8, range: 0..=8, default: 8, doc: The accuracy.}
-    simulate: {sets: {get_work_mode.eas_accuracy: accuracy}}
-    examples:
-      - source: constructed
-        request: {bytes: 05 FF 37 06 19 35, fields: {accuracy: 6}}
-        reply: {bytes: 05 00 37 00 DC 96}
-
-  set_syris_offset:
-    doc: Sets the delay of an answer in the Syris485 protocol (reader18).
-    match: {code: 0x38}
-    yields: true
-    request:
-      - offset: {type: u8, unit: ms, range: 0..=100, doc: The delay.}
-    simulate: {sets: {get_work_mode.offset_time: offset}}
-    examples:
-      - source: constructed
-        request: {bytes: 05 FF 38 14 42 85, fields: {offset: 20}}
-        reply: {bytes: 05 00 38 00 14 15}
-
-  trigger_offset:
-    doc: Sets or reads the trigger's offset time (reader18, from firmware 2.36).
-    match: {code: 0x3B}
-    yields: true
-    request:
-      - offset: {type: u8, unit: s, none: 0xFF, doc: The new time. Without one it is only read.}
-    reply:
-      - seconds: {type: u8, unit: s, doc: The time now in force.}
-    examples:
-      - source: constructed
-        request: {bytes: 05 FF 3B FF F7 F6}
-        reply:
-          bytes: 06 00 3B 00 05 B5 F3
-          fields: {seconds: 5}
-          erratum: {reason: The manual prints the length as 05. Its fields make it 06.}
 
   set_read_mode:
     doc: >-
@@ -887,6 +765,130 @@ commands:
           bytes: 0D FF 05 02 A1 B2 C3 D4 11 22 33 44 29 71
           fields: {tag: {by_epc: {epc: A1B2C3D4}}, password: 0x11223344}
         reply: {bytes: 05 00 05 00 CE 13}
+
+  # Finding tags into the reader's buffer (reader288). A plain `inventory` empties it.
+
+  inventory_buffered:
+    doc: Runs one round, and keeps the tags in the buffer (reader288).
+    assumed: It is taken to have the options of `inventory`.
+    match: {code: 0x18}
+    yields: true
+    timeout: 26s
+    request: [options: inventory_options]
+    reply:
+      - tag_count: {type: u16, doc: How many tags the buffer holds.}
+      - reads: {type: u16, doc: "The reads of the round, with repeats."}
+    simulate: {counts: [tag_count, reads]}
+    examples:
+      - source: constructed
+        request: {bytes: 06 FF 18 04 00 F5 EA, fields: {options: {q: 4}}}
+        reply: {bytes: 09 00 18 00 00 02 00 0A 85 A9, fields: {tag_count: 2, reads: 10}}
+
+  get_buffer:
+    doc: Fetches the buffer's tags, several to a frame (reader288).
+    assumed: An empty buffer is taken to give a last frame without tags.
+    match: {code: 0x72}
+    yields: true
+    time_limit: 2m
+    item:
+      match: {status: 0x03}
+      tag: {each: tags, epc: epc, rssi: rssi, if: size(epc) % 2 == 0}
+      fields: [tag_count: u8, tags: {type: buffer_entry, count: tag_count}]
+    reply:
+      match: {status: 0x01}
+      tag: {each: tags, epc: epc, rssi: rssi, if: size(epc) % 2 == 0}
+      fields: [tag_count: u8, tags: {type: buffer_entry, count: tag_count}]
+    examples:
+      - source: a test frame of maxbl4/RfidDotNet
+        settings: {dialect: reader288}
+        request: {bytes: 04 00 72 C7 0A, header: {address: 0}}
+        reply:
+          bytes: 16 00 72 01 01 01 0C E2 00 00 17 38 04 00 71 11 90 9E E5 D0 03 9D 84
+          fields: {tags: [{antennas: 0b0001, epc: E20000173804007111909EE5, rssi: 208, reads: 3}]}
+
+  clear_buffer:
+    doc: Forgets the buffer's tags (reader288).
+    match: {code: 0x73}
+    yields: true
+    examples:
+      - source: constructed
+        request: {bytes: 04 FF 73 8E E4}
+        reply: {bytes: 05 00 73 00 DA B7}
+
+  get_buffer_count:
+    doc: Counts the buffer's tags (reader288).
+    match: {code: 0x74}
+    yields: true
+    reply:
+      - tag_count: {type: u16, doc: How many tags the buffer holds.}
+    simulate: {counts: tag_count}
+    examples:
+      - source: constructed
+        request: {bytes: 04 FF 74 31 90}
+        reply: {bytes: 07 00 74 00 00 02 1A 1F, fields: {tag_count: 2}}
+
+  # Rarer options
+
+  set_wiegand:
+    doc: Sets the format and timing of the Wiegand output, and stores them (reader18).
+    match: {code: 0x34}
+    yields: true
+    request:
+      - reserved: {type: reserved, bits: 6}
+      - low_bit_first: {type: flag, default: false, doc: Send the lowest bit first.}
+      - wiegand_34: {type: flag, default: false, doc: "Send 34 bits, not 26."}
+      - interval: {type: u8, unit: ms, scale: 10, default: 30, doc: The pause between messages.}
+      - pulse_width: {type: u8, unit: µs, scale: 10, range: 1..=255, default: 10, doc: The length of a pulse.}
+      - pulse_interval: {type: u8, unit: µs, scale: 100, range: 1..=255, default: 15, doc: The time between pulses.}
+    simulate:
+      sets:
+        get_work_mode.wiegand_interval: interval
+        get_work_mode.wiegand_pulse_width: pulse_width
+        get_work_mode.wiegand_pulse_interval: pulse_interval
+    examples:
+      - source: constructed
+        request: {bytes: 08 FF 34 01 1E 0A 0F 3A 25, fields: {wiegand_34: true, interval: 300ms}}
+        reply: {bytes: 05 00 34 00 B4 BC}
+
+  set_eas_accuracy:
+    doc: Sets how exactly an EAS alarm must match (reader18).
+    match: {code: 0x37}
+    yields: true
+    request:
+      - accuracy: {type: u8, range: 0..=8, default: 8, doc: The accuracy.}
+    simulate: {sets: {get_work_mode.eas_accuracy: accuracy}}
+    examples:
+      - source: constructed
+        request: {bytes: 05 FF 37 06 19 35, fields: {accuracy: 6}}
+        reply: {bytes: 05 00 37 00 DC 96}
+
+  set_syris_offset:
+    doc: Sets the delay of an answer in the Syris485 protocol (reader18).
+    match: {code: 0x38}
+    yields: true
+    request:
+      - offset: {type: u8, unit: ms, range: 0..=100, doc: The delay.}
+    simulate: {sets: {get_work_mode.offset_time: offset}}
+    examples:
+      - source: constructed
+        request: {bytes: 05 FF 38 14 42 85, fields: {offset: 20}}
+        reply: {bytes: 05 00 38 00 14 15}
+
+  trigger_offset:
+    doc: Sets or reads the trigger's offset time (reader18, from firmware 2.36).
+    match: {code: 0x3B}
+    yields: true
+    request:
+      - offset: {type: u8, unit: s, none: 0xFF, doc: The new time. Without one it is only read.}
+    reply:
+      - seconds: {type: u8, unit: s, doc: The time now in force.}
+    examples:
+      - source: constructed
+        request: {bytes: 05 FF 3B FF F7 F6}
+        reply:
+          bytes: 06 00 3B 00 05 B5 F3
+          fields: {seconds: 5}
+          erratum: {reason: The manual prints the length as 05. Its fields make it 06.}
 
 events:
   tag_scanned:

@@ -39,7 +39,7 @@ success: {status: 0}
 inventory:
   round: inventory by=rounds amount=1
   ping: get_params
-  streaming: >-
+  stop_hint: >-
     `stop` ends an endless `inventory`. Active mode ends with `set_params`: give it `work_mode=answer`, and the other
     values as `get_params` shows them.
 
@@ -55,12 +55,12 @@ config:
       korea: korea start_mhz=917 start_khz=100 step_khz=200 last_channel=31
       china_840: china_840 start_mhz=840 start_khz=125 step_khz=250 last_channel=19
       china_920: china_920 start_mhz=920 start_khz=125 step_khz=250 last_channel=19
-    line: [address, interface, baud]
+    can_cut_line: [address, interface, baud]
   antenna_powers: get_antenna_powers
   info: get_info
   battery: get_battery
   read_mode: get_read_mode
-  output_mode: {get: get_output_mode, line: mode}
+  output_mode: {get: get_output_mode, can_cut_line: mode}
 
 types:
   sighting:
@@ -179,7 +179,7 @@ commands:
     assumed: An H103 repeats the reply during an endless run, and goes on until `stop`.
     match: {code: 0x0001}
     timeout: 3s
-    limit: 300s
+    time_limit: 300s
     request:
       - by: {values: {seconds: 0, rounds: 1}, default: rounds, rule: listed(value)}
       - amount:

@@ -74,7 +74,7 @@ upload:
 config:
   general:
     get: get_general
-    line: [config.address, config.ip_address, config.subnet_mask, config.port, config.baud, config.data_bits,
+    can_cut_line: [config.address, config.ip_address, config.subnet_mask, config.port, config.baud, config.data_bits,
       config.stop_bits, config.parity]
   antennas: {get: get_antennas, power: antennas.tx_power}
   frequencies: get_frequencies

@@ -34,7 +34,7 @@ inventory:
     - {send: stop_ro_spec id=1, optional: true}
     - delete_ro_spec id=0
   close: close_connection
-  streaming: "`delete_ro_spec id=0` ends what another program left running."
+  stop_hint: "`delete_ro_spec id=0` ends what another program left running."
 
 config:
   reader: get_reader_config
@@ -887,7 +887,7 @@ commands:
   keepalive_ack:
     doc: Answers a keepalive. Some readers hang up without that.
     match: {kind: 72}
-    answers: keepalive
+    responds_to: keepalive
     examples:
       - {source: a public driver's tests, request: {bytes: 04 48 0000000A 00000007, header: {id: 7}}}
 

@@ -38,7 +38,7 @@ success: {kind: 1}
 inventory:
   round: inventory_single
   empty: [no_tag]
-  streaming: "`inventory_stop` ends an `inventory_multi` that another program left running."
+  stop_hint: "`inventory_stop` ends an `inventory_multi` that another program left running."
 
 config:
   power: {get: get_power, power: power}
@@ -425,7 +425,7 @@ commands:
       tag: {epc: epc, pc: pc, crc: tag_crc, rssi: rssi, antenna: added.antenna, if: size(epc) % 2 == 0}
       fields: sighting
     until: {silence: 100ms}
-    limit: 3s
+    time_limit: 3s
     examples:
       - source: hardware logs published on GitHub
         request: {bytes: BB 00 22 00 00 22 7E}
@@ -448,7 +448,7 @@ commands:
       tag: {epc: epc, pc: pc, crc: tag_crc, rssi: rssi, antenna: added.antenna, if: size(epc) % 2 == 0}
       fields: sighting
     until: {silence: 500ms}
-    limit: 2h   # 65,535 rounds, at a guess of 100 ms each
+    time_limit: 2h   # 65,535 rounds, at a guess of 100 ms each
     simulate: {rounds: rounds}
     examples:
       - source: constructed
@@ -461,7 +461,7 @@ commands:
     doc: Ends `inventory_multi` early.
     assumed: Tags and `no_tag` reports can still arrive before the reply.
     match: {kind: 0, code: 0x28}
-    limit: 3s
+    time_limit: 3s
     reply: done
     examples:
       - source: constructed

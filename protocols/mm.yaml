@@ -34,26 +34,26 @@ success: {rtn: 0x00}
 inventory:
   round: inventory
   empty: [no_tag]
-  streaming: >-
+  stop_hint: >-
     Active mode ends with `set_base_parameters`: give it `parameters.working_mode=command`, and the other values as
     `get_base_parameters` shows them.
 
 config:
-  power: {get: get_power, power: power, save: save_settings}
+  power: {get: get_power, power: power, store: save_settings}
   region:
     get: get_region
     region: region
     regions: {us: us, europe: europe, korea: korea, china_840: china_800, china_920: china_900}
-    save: save_settings
-  channel: {get: get_channel, save: save_settings}
-  hopping: {get: get_hopping, save: save_settings}
-  hopping_table: {get: get_hopping_table, save: save_settings}
-  modulation: {get: get_modulation, save: save_settings}
-  parameters: {get: get_base_parameters, line: parameters.output_port}
-  antennas: {get: get_antennas, save: none}
+    store: save_settings
+  channel: {get: get_channel, store: save_settings}
+  hopping: {get: get_hopping, store: save_settings}
+  hopping_table: {get: get_hopping_table, store: save_settings}
+  modulation: {get: get_modulation, store: save_settings}
+  parameters: {get: get_base_parameters, can_cut_line: parameters.output_port}
+  antennas: {get: get_antennas, store: none}
   encryption: get_encryption
   output: get_output_mode
-  address: {get: get_address, line: address}
+  address: {get: get_address, can_cut_line: address}
 
 probe: get_power
 
@@ -285,7 +285,7 @@ commands:
     doc: Looks for tags. Each comes in a frame of its own, and a summary ends the round.
     match: {cid1: 0x20, cid2: 0x00}
     timeout: 2s
-    limit: 10s   # the summary can count 255 tags, which take 6 s at 9600 baud
+    time_limit: 10s   # the summary can count 255 tags, which take 6 s at 9600 baud
     item:
       match: {rtn: 0x02}
       tag: {epc: tag.epc, pc: tag.pc, rssi: rssi, antenna: antenna}

@@ -44,12 +44,12 @@ inventory:
   round: inventory_multi
   empty: no_tag
   ping: get_info
-  streaming: >-
+  stop_hint: >-
     Active mode ends with `set_params`: give it `work_mode=command`, and the other values as `get_params` shows them.
 
 config:
-  params: {get: get_params, power: power, line: output}
-  network: {get: get_network, line: [ip, mask, gateway, port, mac, remote_ip, remote_port, client, protocol]}
+  params: {get: get_params, power: power, can_cut_line: output}
+  network: {get: get_network, can_cut_line: [ip, mask, gateway, port, mac, remote_ip, remote_port, client, protocol]}
   info: get_info
 
 types:

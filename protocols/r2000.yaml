@@ -336,60 +336,6 @@ commands:
         request: {bytes: A0 03 FF 7B E3}
         reply: {bytes: A0 05 01 7B 01 24 BA, fields: {sign: above_zero, degrees: 36}}
 
-  get_identifier:
-    doc: Reads the name that the reader was given.
-    assumed: No layout is published. The reply is taken to be the 12 bytes.
-    match: {code: 0x68}
-    yields: true
-    reply:
-      - identifier: {type: bytes, size: 12, doc: The name.}
-    examples:
-      - source: constructed
-        request: {bytes: A0 03 FF 68 F6}
-        reply:
-          bytes: A0 0F 01 68 47 61 74 65 20 31 FF FF FF FF FF FF 1C
-          fields: {identifier: 476174652031FFFFFFFFFFFF}
-
-  set_identifier:
-    doc: Gives the reader a name.
-    assumed: It is answered with a status, like every other setter.
-    match: {code: 0x67}
-    yields: true
-    request:
-      - identifier: {type: bytes, size: 12, doc: The name. One driver pads text with 0xFF.}
-    reply: done
-    examples:
-      - source: constructed
-        request:
-          bytes: A0 0F FF 67 47 61 74 65 20 31 FF FF FF FF FF FF 1F
-          fields: {identifier: 476174652031FFFFFFFFFFFF}
-        reply: {bytes: A0 04 01 67 10 E4}
-
-  read_gpio:
-    doc: Reads the two inputs.
-    match: {code: 0x60}
-    yields: true
-    reply:
-      - gpio1: {values: {low: 0, high: 1}, doc: The level of GPIO 1.}
-      - gpio2: {values: {low: 0, high: 1}, doc: The level of GPIO 2.}
-    examples:
-      - source: constructed
-        request: {bytes: A0 03 FF 60 FE}
-        reply: {bytes: A0 05 01 60 00 01 F9, fields: {gpio1: low, gpio2: high}}
-
-  write_gpio:
-    doc: Sets one of the two outputs.
-    match: {code: 0x61}   # one driver has 0x62, against the manual and the others
-    yields: true
-    request:
-      - pin: {type: u8, range: 3..=4, doc: The output.}
-      - level: {values: {low: 0, high: 1}, rule: listed(value), doc: Its level.}
-    reply: done
-    examples:
-      - source: constructed
-        request: {bytes: A0 05 FF 61 03 01 F7, fields: {pin: 3, level: high}}
-        reply: {bytes: A0 04 01 61 10 EA}
-
   # The radio. Where a reply is one byte, that byte is the value and not a status.
 
   get_antenna:
@@ -410,70 +356,6 @@ commands:
       - source: constructed
         request: {bytes: A0 04 FF 74 02 E7, fields: {antenna: 2}}
         reply: {bytes: A0 04 01 74 10 D7}
-
-  set_antenna_group:
-    doc: Switches a reader with sixteen ports between its two groups of eight.
-    assumed: It is answered with a status, like every other setter.
-    match: {code: 0x6C}
-    yields: true
-    request:
-      - group: {type: u8, range: 0..=1, doc: "0 for the first eight ports, and 1 for the others."}
-    reply: done
-    examples:
-      - source: constructed
-        request: {bytes: A0 04 FF 6C 01 F0, fields: {group: 1}}
-        reply: {bytes: A0 04 01 6C 10 DF}
-
-  get_antenna_detector:
-    doc: Reads whether the reader tests that an antenna is connected.
-    match: {code: 0x63}
-    yields: true
-    reply:
-      - threshold: {type: u8, doc: 0 if it doesn't. See `set_antenna_detector`.}
-    examples:
-      - source: constructed
-        request: {bytes: A0 03 FF 63 FB}
-        reply: {bytes: A0 04 01 63 03 F5, fields: {threshold: 3}}
-
-  set_antenna_detector:
-    doc: Says whether the reader tests that an antenna is connected.
-    match: {code: 0x62}
-    yields: true
-    request:
-      - threshold:
-          doc: 0 turns the test off, and 1 on.
-          assumed: A newer driver sends the least return loss in dB, so that higher is stricter.
-          type: u8
-    reply: done
-    examples:
-      - source: constructed
-        request: {bytes: A0 04 FF 62 03 F8, fields: {threshold: 3}}
-        reply: {bytes: A0 04 01 62 10 E9}
-
-  get_link_profile:
-    doc: Reads the timing and coding of the air protocol.
-    assumed: No layout is published. A byte that is no profile is taken to be a failure's status.
-    match: {code: 0x6A}
-    yields: true
-    reply:
-      if: profile in [0xD0..=0xD3]
-      fields: [profile: link_profile]
-    examples:
-      - source: constructed
-        request: {bytes: A0 03 FF 6A F4}
-        reply: {bytes: A0 04 01 6A D1 20, fields: {profile: miller_4_250khz}}
-
-  set_link_profile:
-    doc: Sets the timing and coding of the air protocol.
-    assumed: It is answered with a status, like every other setter.
-    match: {code: 0x69}
-    yields: true
-    request: [profile: link_profile]
-    reply: done
-    examples:
-      - source: constructed
-        request: {bytes: A0 04 FF 69 D3 21, fields: {profile: fm0_400khz}}
-        reply: {bytes: A0 04 01 69 10 E2}
 
   get_power:
     doc: Reads the transmit power. It is one number if all antennas have the same.
@@ -556,7 +438,7 @@ commands:
     doc: Runs an inventory on the current antenna, and sends each read at once.
     match: {code: 0x89}
     timeout: 10s
-    limit: 10m
+    time_limit: 10m
     request: [repeat: repeat]
     item:
       tag:
@@ -587,7 +469,7 @@ commands:
     doc: Is `inventory_realtime` with a Gen2 session and target. Old firmware lacks this.
     match: {code: 0x8B}
     timeout: 10s
-    limit: 10m
+    time_limit: 10m
     request:
       - session: {type: session, range: 0..=3, default: s0}
       - target: {type: target, range: 0..=1, default: a}
@@ -627,45 +509,11 @@ commands:
           - bytes: A0 13 01 8B 17 30 00 E2 80 69 15 00 00 50 1D 63 E2 A0 4F D3 26
             fields: {channel: 5, antenna: 7, tag: {pc: 0x3000, epc: E28069150000501D63E2A04F}, rssi: 83}
 
-  inventory_phase:
-    doc: Is `inventory_session` with the phase of each read.
-    match: {code: 0x8B}
-    yields: true
-    timeout: 10s
-    limit: 10m
-    request:
-      - session: {type: session, range: 0..=3, default: s0}
-      - target: {type: target, range: 0..=1, default: a}
-      - sl: {type: u8, default: 0, doc: "Which tags answer, by their SL flag."}
-      - phase: {type: bool, default: true, doc: Whether each read comes with its phase.}
-      - repeat: repeat
-    item:
-      tag:
-        epc: tag.epc
-        pc: tag.pc
-        rssi: rssi
-        rssi_dbm: *dbm
-        antenna: antenna
-        frequency_khz: 865000 + 500 * channel + 33500 * (channel >= 7)
-      fields: phased_sighting
-    reply:
-      - antenna: {type: antenna, range: 0..=7}
-      - read_rate: read_rate
-      - total_reads: total_reads
-    simulate: {counts: total_reads}
-    examples:
-      - source: constructed
-        request: {bytes: A0 08 FF 8B 01 00 00 01 01 CB, fields: {session: s1}}
-        items:
-          - bytes: A0 0D 01 8B 0C 10 00 A1 B2 C3 D4 5E 01 23 3F
-            fields: {channel: 3, antenna: 0, tag: {pc: 0x1000, epc: A1B2C3D4}, rssi: 94, phase: 0x0123}
-        reply: {bytes: A0 0A 01 8B 00 00 14 00 00 00 01 B5, fields: {antenna: 0, read_rate: 20, total_reads: 1}}
-
   inventory_fast_switch:
     doc: Runs an inventory that tours up to four antennas, or eight, and sends each read at once.
     match: {code: 0x8A}
     timeout: 10s
-    limit: 10m
+    time_limit: 10m
     request:
       - tour:
           doc: The antennas to visit, in order.
@@ -789,7 +637,7 @@ commands:
   get_buffer:
     doc: Fetches the buffer's tags, and keeps them. It fails with `buffer_empty` if there are none.
     match: {code: 0x90}
-    limit: 2m
+    time_limit: 2m
     item:
       tag:
         epc: tag.epc
@@ -818,7 +666,7 @@ commands:
   get_and_clear_buffer:
     doc: Fetches the buffer's tags, and forgets them. `buffer_cleared` may follow.
     match: {code: 0x91}
-    limit: 2m
+    time_limit: 2m
     item:
       tag:
         epc: tag.epc
@@ -925,7 +773,7 @@ commands:
       - start: {type: u8, unit: word, doc: The first word to read.}
       - words: {type: u8, unit: word, doc: How many words to read.}
       - password: {type: password, optional: true, doc: The access password; 0 if there is none. Old firmware lacks it.}
-    limit: 2m
+    time_limit: 2m
     item:
       tag: {epc: tag.epc, pc: tag.pc, crc: tag_crc, antenna: antenna}
       fields:
@@ -962,7 +810,7 @@ commands:
     match: {code: 0x82}
     timeout: 5s
     request: tag_write
-    limit: 2m
+    time_limit: 2m
     item:
       tag: {epc: tag.epc, pc: tag.pc, crc: tag_crc, antenna: antenna}
       fields: tag_outcome
@@ -992,7 +840,7 @@ commands:
     match: {code: 0x94}
     timeout: 5s
     request: tag_write
-    limit: 2m
+    time_limit: 2m
     item:
       tag: {epc: tag.epc, pc: tag.pc, crc: tag_crc, antenna: antenna}
       fields: tag_outcome
@@ -1029,7 +877,7 @@ commands:
           doc: What to do with it.
           values: {open: 0, lock: 1, open_for_good: 2, lock_for_good: 3}
           rule: listed(value)
-    limit: 2m
+    time_limit: 2m
     item:
       tag: {epc: tag.epc, pc: tag.pc, crc: tag_crc, antenna: antenna}
       fields: tag_outcome
@@ -1056,7 +904,7 @@ commands:
     timeout: 5s
     request:
       - password: {type: u32, doc: The kill password.}
-    limit: 2m
+    time_limit: 2m
     item:
       tag: {epc: tag.epc, pc: tag.pc, crc: tag_crc, antenna: antenna}
       fields: tag_outcome
@@ -1075,6 +923,159 @@ commands:
               channel: 33
               antenna: 0
               operations: 1
+
+  # Rarer commands
+  get_identifier:
+    doc: Reads the name that the reader was given.
+    assumed: No layout is published. The reply is taken to be the 12 bytes.
+    match: {code: 0x68}
+    yields: true
+    reply:
+      - identifier: {type: bytes, size: 12, doc: The name.}
+    examples:
+      - source: constructed
+        request: {bytes: A0 03 FF 68 F6}
+        reply:
+          bytes: A0 0F 01 68 47 61 74 65 20 31 FF FF FF FF FF FF 1C
+          fields: {identifier: 476174652031FFFFFFFFFFFF}
+
+  set_identifier:
+    doc: Gives the reader a name.
+    assumed: It is answered with a status, like every other setter.
+    match: {code: 0x67}
+    yields: true
+    request:
+      - identifier: {type: bytes, size: 12, doc: The name. One driver pads text with 0xFF.}
+    reply: done
+    examples:
+      - source: constructed
+        request:
+          bytes: A0 0F FF 67 47 61 74 65 20 31 FF FF FF FF FF FF 1F
+          fields: {identifier: 476174652031FFFFFFFFFFFF}
+        reply: {bytes: A0 04 01 67 10 E4}
+
+  read_gpio:
+    doc: Reads the two inputs.
+    match: {code: 0x60}
+    yields: true
+    reply:
+      - gpio1: {values: {low: 0, high: 1}, doc: The level of GPIO 1.}
+      - gpio2: {values: {low: 0, high: 1}, doc: The level of GPIO 2.}
+    examples:
+      - source: constructed
+        request: {bytes: A0 03 FF 60 FE}
+        reply: {bytes: A0 05 01 60 00 01 F9, fields: {gpio1: low, gpio2: high}}
+
+  write_gpio:
+    doc: Sets one of the two outputs.
+    match: {code: 0x61}   # one driver has 0x62, against the manual and the others
+    yields: true
+    request:
+      - pin: {type: u8, range: 3..=4, doc: The output.}
+      - level: {values: {low: 0, high: 1}, rule: listed(value), doc: Its level.}
+    reply: done
+    examples:
+      - source: constructed
+        request: {bytes: A0 05 FF 61 03 01 F7, fields: {pin: 3, level: high}}
+        reply: {bytes: A0 04 01 61 10 EA}
+
+  set_antenna_group:
+    doc: Switches a reader with sixteen ports between its two groups of eight.
+    assumed: It is answered with a status, like every other setter.
+    match: {code: 0x6C}
+    yields: true
+    request:
+      - group: {type: u8, range: 0..=1, doc: "0 for the first eight ports, and 1 for the others."}
+    reply: done
+    examples:
+      - source: constructed
+        request: {bytes: A0 04 FF 6C 01 F0, fields: {group: 1}}
+        reply: {bytes: A0 04 01 6C 10 DF}
+
+  get_antenna_detector:
+    doc: Reads whether the reader tests that an antenna is connected.
+    match: {code: 0x63}
+    yields: true
+    reply:
+      - threshold: {type: u8, doc: 0 if it doesn't. See `set_antenna_detector`.}
+    examples:
+      - source: constructed
+        request: {bytes: A0 03 FF 63 FB}
+        reply: {bytes: A0 04 01 63 03 F5, fields: {threshold: 3}}
+
+  set_antenna_detector:
+    doc: Says whether the reader tests that an antenna is connected.
+    match: {code: 0x62}
+    yields: true
+    request:
+      - threshold:
+          doc: 0 turns the test off, and 1 on.
+          assumed: A newer driver sends the least return loss in dB, so that higher is stricter.
+          type: u8
+    reply: done
+    examples:
+      - source: constructed
+        request: {bytes: A0 04 FF 62 03 F8, fields: {threshold: 3}}
+        reply: {bytes: A0 04 01 62 10 E9}
+
+  get_link_profile:
+    doc: Reads the timing and coding of the air protocol.
+    assumed: No layout is published. A byte that is no profile is taken to be a failure's status.
+    match: {code: 0x6A}
+    yields: true
+    reply:
+      if: profile in [0xD0..=0xD3]
+      fields: [profile: link_profile]
+    examples:
+      - source: constructed
+        request: {bytes: A0 03 FF 6A F4}
+        reply: {bytes: A0 04 01 6A D1 20, fields: {profile: miller_4_250khz}}
+
+  set_link_profile:
+    doc: Sets the timing and coding of the air protocol.
+    assumed: It is answered with a status, like every other setter.
+    match: {code: 0x69}
+    yields: true
+    request: [profile: link_profile]
+    reply: done
+    examples:
+      - source: constructed
+        request: {bytes: A0 04 FF 69 D3 21, fields: {profile: fm0_400khz}}
+        reply: {bytes: A0 04 01 69 10 E2}
+
+  inventory_phase:
+    doc: Is `inventory_session` with the phase of each read.
+    match: {code: 0x8B}
+    yields: true
+    timeout: 10s
+    time_limit: 10m
+    request:
+      - session: {type: session, range: 0..=3, default: s0}
+      - target: {type: target, range: 0..=1, default: a}
+      - sl: {type: u8, default: 0, doc: "Which tags answer, by their SL flag."}
+      - phase: {type: bool, default: true, doc: Whether each read comes with its phase.}
+      - repeat: repeat
+    item:
+      tag:
+        epc: tag.epc
+        pc: tag.pc
+        rssi: rssi
+        rssi_dbm: *dbm
+        antenna: antenna
+        frequency_khz: 865000 + 500 * channel + 33500 * (channel >= 7)
+      fields: phased_sighting
+    reply:
+      - antenna: {type: antenna, range: 0..=7}
+      - read_rate: read_rate
+      - total_reads: total_reads
+    simulate: {counts: total_reads}
+    examples:
+      - source: constructed
+        request: {bytes: A0 08 FF 8B 01 00 00 01 01 CB, fields: {session: s1}}
+        items:
+          - bytes: A0 0D 01 8B 0C 10 00 A1 B2 C3 D4 5E 01 23 3F
+            fields: {channel: 3, antenna: 0, tag: {pc: 0x1000, epc: A1B2C3D4}, rssi: 94, phase: 0x0123}
+        reply: {bytes: A0 0A 01 8B 00 00 14 00 00 00 01 B5, fields: {antenna: 0, read_rate: 20, total_reads: 1}}
 
 events:
   antenna_missing:

@@ -389,7 +389,7 @@ errors:
 inventory:
   start: set_working_mode mode=auto
   stop: set_working_mode mode=command
-  streaming: "`set_working_mode mode=command` stops it."
+  stop_hint: "`set_working_mode mode=command` stops it."
 
 # But for the first two, these are bytes of the EEPROM, which `eeprom_address` explains.
 config:
@@ -404,10 +404,10 @@ config:
   buzzer: {get: read_eeprom address=buzzer, set: write_eeprom, apply: *apply}
   removal_rounds: {get: read_eeprom address=removal_rounds, set: write_eeprom, apply: *apply}
   repeat_time: {get: read_eeprom address=repeat_time, set: write_eeprom, apply: *apply}
-  working_mode: {get: read_eeprom address=working_mode, set: write_eeprom, restart: true}
-  baud_rate: {get: read_eeprom address=baud_rate, set: write_eeprom, apply: *apply, line: data}
-  device_address: {get: read_eeprom address=device_address, set: write_eeprom, apply: *apply, line: data}
-  output_port: {get: read_eeprom address=output_port, set: write_eeprom, apply: *apply, line: data}
+  working_mode: {get: read_eeprom address=working_mode, set: write_eeprom, needs_restart: true}
+  baud_rate: {get: read_eeprom address=baud_rate, set: write_eeprom, apply: *apply, can_cut_line: data}
+  device_address: {get: read_eeprom address=device_address, set: write_eeprom, apply: *apply, can_cut_line: data}
+  output_port: {get: read_eeprom address=output_port, set: write_eeprom, apply: *apply, can_cut_line: data}
   version: get_version
 
 probe: get_version

@@ -58,21 +58,21 @@ inventory:
     - {send: get_tags, if: search.found.few + search.found.many > 0, while: get_tags.count > 0 && tags < search.found.few + search.found.many}
   empty: failure status=no_tag
   ping: get_version
-  streaming: "`stop_stream`, or any other command, ends it."
+  stop_hint: "`stop_stream`, or any other command, ends it."
 
 config:
-  ports: {get: get_powers, power: [ports.read, ports.write], save: none}
+  ports: {get: get_powers, power: [ports.read, ports.write], store: none}
   region:
     get: get_region
     region: region
     regions: {us: north_america, europe: europe, europe_upper: europe_upper, korea: korea, india: india, japan: japan,
       china_840: china_840, china_920: china_920, hong_kong: hong_kong, taiwan: taiwan, australia: australia}
-    save: none
-  antennas: {get: get_antennas use=inventory, save: none}
-  session: {get: get_gen2 parameter=session, save: none}
-  target: {get: get_gen2 parameter=target, save: none}
-  rf_mode: {get: get_gen2 parameter=rf_mode, save: none}
-  q: {get: get_gen2 parameter=q, save: none}
+    store: none
+  antennas: {get: get_antennas use=inventory, store: none}
+  session: {get: get_gen2 parameter=session, store: none}
+  target: {get: get_gen2 parameter=target, store: none}
+  rf_mode: {get: get_gen2 parameter=rf_mode, store: none}
+  q: {get: get_gen2 parameter=q, store: none}
   version: get_version
 
 types:

@@ -579,7 +579,7 @@ errors:
 inventory:
   start: set_working_mode mode=gui
   round: inventory
-  streaming: "`set_working_mode mode=gui` stops it."
+  stop_hint: "`set_working_mode mode=gui` stops it."
 
 config:
   gen2:

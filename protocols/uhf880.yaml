@@ -36,7 +36,7 @@ config:
   listen_time: {get: read_eeprom address=listen_time length=2, set: write_eeprom, apply: *apply}
   allocation_time: {get: read_eeprom address=allocation_time length=2, set: write_eeprom, apply: *apply}
   idle_time: {get: read_eeprom address=idle_time length=2, set: write_eeprom, apply: *apply}
-  mode_flags: {get: read_eeprom address=mode_flags, set: write_eeprom, restart: true}
+  mode_flags: {get: read_eeprom address=mode_flags, set: write_eeprom, needs_restart: true}
 
 types:
   eeprom_address:

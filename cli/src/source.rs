@@ -60,6 +60,7 @@ impl Source<'_> {
                 Line::Record(record) => show.write(&mut out.bytes, record),
                 Line::Loss(remark) => out.flush().map(|()| warn(&self.placed(remark)))?,
                 Line::Note(remark) => note(&self.placed(remark)),
+                _ => {}
             }
             if out.bytes.len() < 1 << 16 { Ok(()) } else { out.flush() }
         });

@@ -1,7 +1,7 @@
 //! The model that a command works on, and requests as the command line writes them.
 
 use anyhow::{Result, anyhow};
-use tagwire_dynamic::{Advice, Error, Model, Request, text};
+use tagwire_dynamic::{Caution, Error, Model, Request, text};
 
 use crate::failure::{note, usage, warn};
 use crate::show::shell_word;
@@ -46,9 +46,9 @@ impl Target {
         if !force {
             request.validate().map_err(|outside| anyhow!("{outside}; `--force` uses it anyway"))?;
         }
-        for advice in request.advice() {
-            let tell = if matches!(advice, Advice::WireUnits(_)) { note } else { warn };
-            tell(&advice.to_string());
+        for caution in request.cautions() {
+            let tell = if matches!(caution, Caution::WireUnits(_)) { note } else { warn };
+            tell(&caution.to_string());
         }
         Ok(request)
     }

@@ -74,6 +74,6 @@ fn input(node: &Node) -> Input {
     match &node.kind {
         Kind::Scalar(text) => Input::Text(text.clone()),
         Kind::List(all) => Input::List(all.iter().map(input).collect()),
-        Kind::Map(all) => Input::Map(all.iter().map(|(key, own)| (key.text().to_owned(), input(own))).collect()),
+        Kind::Map(all) => Input::Fields(all.iter().map(|(key, own)| (key.text().to_owned(), input(own))).collect()),
     }
 }

@@ -42,7 +42,7 @@ pub(crate) fn joined(fields: impl IntoIterator<Item = impl Into<Assignment>>) ->
 pub(crate) fn singles(name: String, input: &Input) -> Vec<(String, &Input)> {
     let within = |own: &str| if name.is_empty() { own.to_owned() } else { format!("{name}.{own}") };
     match input {
-        Input::Map(entries) if !entries.is_empty() => {
+        Input::Fields(entries) if !entries.is_empty() => {
             entries.iter().flat_map(|(own, input)| singles(within(own), input)).collect()
         }
         other => vec![(name, other)],

@@ -10,6 +10,7 @@ use crate::{Model, Record, Tally};
 
 /// One thing that [`Model::decode`] finds.
 #[derive(Debug, Clone)]
+#[non_exhaustive]
 pub enum Line<'a> {
     /// A frame, or noise.
     Record(Record<'a>),

@@ -35,7 +35,7 @@ pub struct Description {
     /// The values of its configuration, with `power` and `region` first if it has them.
     pub config: Vec<Field>,
     /// Whether it has a command that makes changes of those outlast a restart.
-    pub can_save_config: bool,
+    pub can_store_config: bool,
     /// How many examples its definition has. They have all passed.
     pub examples: usize,
     /// The files that it was read from.
@@ -72,8 +72,18 @@ pub struct Command {
     pub is_irreversible: bool,
     /// Its request, and its item and its reply if it has them.
     pub messages: Vec<Message>,
-    /// The limits that span its request's fields: the dotted name of a field, and the rule about it.
-    pub rules: Vec<(String, String)>,
+    /// The limits that span its request's fields.
+    pub rules: Vec<Rule>,
+}
+
+/// A limit that spans several fields.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Rule {
+    /// The dotted name of the field that it is about.
+    pub field: String,
+    /// What it says, for people.
+    pub text: String,
 }
 
 /// A message.
@@ -117,7 +127,7 @@ pub struct Inventory {
     /// Whether tags can come unasked.
     pub has_events: bool,
     /// How to stop a reader that reports tags by itself, in words.
-    pub streaming: Option<String>,
+    pub stop_hint: Option<String>,
 }
 
 /// A request of an inventory.
@@ -129,6 +139,7 @@ pub struct Step {
     /// How long its answer may take.
     pub timeout: Duration,
     /// Whether it is sent with the model's present settings.
+    #[doc(hidden)]
     pub is_sent: bool,
 }
 
@@ -196,7 +207,7 @@ impl Model {
                 caveat: own.caveat(),
             }),
             config: config(model),
-            can_save_config: model.config.blocks.iter().any(|block| block.save.is_some()),
+            can_store_config: model.config.blocks.iter().any(|block| block.store.is_some()),
             examples: model.examples.len(),
             files: model.files.clone(),
             left_out: model.left_out.clone(),
@@ -220,7 +231,7 @@ impl Model {
         };
         let [start, round, stop] = [&own.start, &own.round, &own.stop].map(|steps| steps.iter().map(step).collect());
         let has_events = model.messages_of(Kind::Event).any(|(_, event)| event.has_tags);
-        Inventory { start, round, stop, has_events, streaming: own.streaming.clone() }
+        Inventory { start, round, stop, has_events, stop_hint: own.stop_hint.clone() }
     }
 }
 
@@ -241,7 +252,8 @@ fn config(model: &ir::Model) -> Vec<Field> {
     };
     let is_other = |own: &Named| !(own.is_region(model) || is_only_power(own) || own.name == "power");
     let others = all_names(model).into_iter().filter(is_other).map(|own| {
-        let notes = [(!own.can_change(model)).then_some("read only"), own.is_line(model).then_some("can cut the line")];
+        let notes =
+            [(!own.can_change(model)).then_some("read only"), own.can_cut_line(model).then_some("can cut the line")];
         let facts = [Some(own.ty.describe(model)), own.field.describe_unit(), own.field.describe_range()];
         let facts = facts.into_iter().chain(notes.map(|note| note.map(str::to_owned))).flatten();
         let facts = facts.filter(|fact| !fact.is_empty()).collect::<Vec<_>>().join(", ");
@@ -271,12 +283,12 @@ fn within(prefix: &str, field: &ir::Field) -> String {
     format!("{prefix}{}.{}", field.name, if matches!(field.ty, Type::List(..)) { "N." } else { "" })
 }
 
-fn rules(model: &ir::Model, prefix: &str, ty: &Type) -> Vec<(String, String)> {
+fn rules(model: &ir::Model, prefix: &str, ty: &Type) -> Vec<Rule> {
     let own = ty.inner_struct(model).into_iter().flat_map(|layout| {
-        layout
-            .rules
-            .iter()
-            .map(|rule| (prefix.to_owned() + &model.dotted(&layout.fields, &rule.subject), rule.describe()))
+        layout.rules.iter().map(|rule| Rule {
+            field: prefix.to_owned() + &model.dotted(&layout.fields, &rule.subject),
+            text: rule.describe(),
+        })
     });
     let members = ty.element().members(model).iter();
     own.chain(members.flat_map(|field| rules(model, &within(prefix, field), &field.ty))).collect()

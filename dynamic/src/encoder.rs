@@ -74,7 +74,7 @@ impl Encoder {
             other => {
                 let kind = Kind::ALL.into_iter().find(|kind| kind.name() == other);
                 let kind = kind.ok_or_else(|| Error::Json(format!("there is no kind `{other}`")))?;
-                let fields = line.get("fields").map_or(Input::Map(Vec::new()), input);
+                let fields = line.get("fields").map_or(Input::Fields(Vec::new()), input);
                 return Ok((kind.side(), self.named(kind, required(&line["name"], "name")?, &fields, &line)?));
             }
         };

@@ -17,6 +17,7 @@ pub enum Error {
     /// A field is unknown, has no value, or can't hold the one that is given.
     Field(String),
     /// The answers to a request depend on a field that is not given.
+    #[non_exhaustive]
     Incomplete {
         /// The request's command.
         command: String,

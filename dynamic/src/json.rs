@@ -150,10 +150,12 @@ fn end(out: &mut Vec<u8>, excerpt: Excerpt) {
 /// The values that a line's `fields` give.
 pub fn input(json: &Json) -> Input {
     match json {
-        Json::Null => Input::Null,
+        Json::Null => Input::None,
         Json::String(text) => Input::Text(text.clone()),
         Json::Array(elements) => Input::List(elements.iter().map(input).collect()),
-        Json::Object(entries) => Input::Map(entries.iter().map(|(name, value)| (name.clone(), input(value))).collect()),
+        Json::Object(entries) => {
+            Input::Fields(entries.iter().map(|(name, value)| (name.clone(), input(value))).collect())
+        }
         scalar => Input::Text(scalar.to_string()),
     }
 }

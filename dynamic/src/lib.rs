@@ -31,7 +31,7 @@
 //! # Talking to a reader
 //!
 //! The runtime's clients take a [`Model`] in place of a generated one. Use their `send` and not `call`, as any request
-//! may turn out to have items. With the feature `ports`, open a device or a `tcp://` address with
+//! may turn out to have items. With the feature `serialport`, open a device or a `tcp://` address with
 //! `runtime::blocking::Reader::open`. Here a simulated reader stands in for one:
 //!
 //! ```
@@ -65,7 +65,7 @@
 //! |---|---|
 //! | [`capture`] | Which bytes a log, a dump or a raw file holds |
 //! | [`config`] | What a reader's configuration is, by names and as text, and how to change it |
-//! | `probe` | Which model a reader is, and at which speed it talks; with the feature `ports` |
+//! | `probe` | Which model a reader is, and at which speed it talks; with the feature `serialport` |
 //! | `live` | What the command does with a reader, and what it advises; with the feature `live` |
 //! | [`describe`] | Which commands, fields and settings a model has |
 //! | [`diagnose`] | Which built-in model fits a capture, and why one doesn't read well |
@@ -93,7 +93,7 @@ mod kept;
 pub mod live;
 mod message;
 mod model;
-#[cfg(feature = "ports")]
+#[cfg(feature = "serialport")]
 pub mod probe;
 mod procedures;
 mod record;
@@ -113,7 +113,7 @@ pub use kept::KeptRecord;
 pub use message::{HeaderValue, Message};
 pub use model::{Frame, Model};
 pub use record::{Content, Record, Row, Unknown};
-pub use request::{Advice, Request};
+pub use request::{Caution, Request};
 #[doc(inline)]
 pub use tagwire_codegen::interpret::Error as CodecError;
 #[doc(inline)]

@@ -29,6 +29,7 @@ fn unknown() -> CodecError {
 
 impl Model {
     /// Checks that the manual lets the reader select a tag with this EPC.
+    #[doc(hidden)]
     pub fn validate_epc(&self, epc: &[u8]) -> Result<(), Error> {
         let outcome = |epc: &[u8]| {
             let order = Order { epc, ..Order::new(Task::Read) };

@@ -24,14 +24,14 @@ pub struct Request {
 /// Something in a request that is allowed, but may not do what was meant.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Advice {
+pub enum Caution {
     /// The reader will ignore a field that was given.
     Ignored(String),
     /// A bare number would be another value if it had the field's unit.
     WireUnits(String),
 }
 
-impl fmt::Display for Advice {
+impl fmt::Display for Caution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (Self::Ignored(text) | Self::WireUnits(text)) = self;
         f.write_str(text)
@@ -69,7 +69,7 @@ impl Model {
         let (model, id) = (self.ir(), self.engine().command(command).map_err(Error::Choice)?);
         let (body, words) = (&model.request_body(id).fields, Vec::from_iter(fields.into_iter().map(Into::into)));
         let given = match joined(words.clone())? {
-            Input::Map(given) if given.iter().all(|(name, _)| body.iter().any(|field| field.name == *name)) => given,
+            Input::Fields(given) if given.iter().all(|(name, _)| body.iter().any(|field| field.name == *name)) => given,
             // That names the unknown field.
             _ => return Ok(self.after(&self.request(command, words)?)),
         };
@@ -79,8 +79,10 @@ impl Model {
                 Some((_, input)) => {
                     fill_field(model, field, input).map_err(|error| Error::Field(format!("`{}`: {error}", field.name)))
                 }
-                None if is_needed && field.default.is_none() => fill_value(model, &field.ty, &Input::Map(Vec::new()))
-                    .map_err(|_| Error::Incomplete { command: command.to_owned(), field: field.name.clone() }),
+                None if is_needed && field.default.is_none() => {
+                    fill_value(model, &field.ty, &Input::Fields(Vec::new()))
+                        .map_err(|_| Error::Incomplete { command: command.to_owned(), field: field.name.clone() })
+                }
                 None => Ok(zero_value(model, field)),
             }
         };
@@ -89,12 +91,13 @@ impl Model {
     }
 
     /// A harmless request that the reader answers at once, if the definition names one.
+    #[doc(hidden)]
     pub fn ping(&self) -> Option<Request> {
         self.ir().inventory.ping.as_ref().map(|ping| self.fixed_request(ping))
     }
 
     pub(crate) fn request_of(&self, command: CommandId, value: ir::Value<'static>) -> Request {
-        Request { model: self.clone(), command, value, given: Input::Null }
+        Request { model: self.clone(), command, value, given: Input::None }
     }
 
     pub(crate) fn fixed_request(&self, request: &FixedRequest) -> Request {
@@ -125,16 +128,16 @@ impl Request {
     }
 
     /// What to tell a person who has typed its fields.
-    pub fn advice(&self) -> Vec<Advice> {
+    pub fn cautions(&self) -> Vec<Caution> {
         let mut typed = singles(String::new(), &self.given);
-        typed.retain(|(_, input)| **input != Input::Null && **input != Input::Text(String::new()));
+        typed.retain(|(_, input)| **input != Input::None && **input != Input::Text(String::new()));
         let is_within = |inner: &str, outer: &str| {
             inner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
         };
-        let mut advice = Vec::new();
+        let mut cautions = Vec::new();
         for (name, need) in self.model.engine().idle_fields(self.message(), &self.value) {
             if typed.iter().any(|(own, _)| is_within(own, &name) || is_within(&name, own)) {
-                advice.push(Advice::Ignored(format!(
+                cautions.push(Caution::Ignored(format!(
                     "`{name}` changes nothing, as the reader ignores it unless `{need}`"
                 )));
             }
@@ -147,12 +150,12 @@ impl Request {
             });
             if let Some((number, (other, _))) = bare.and_then(|number| Some((number, field.other_reading(number)?))) {
                 let meant = field.in_units(number);
-                advice.push(Advice::WireUnits(format!(
+                cautions.push(Caution::WireUnits(format!(
                     "`{name}={number}` is in wire units, and means {meant}; `{name}={other}` is another value"
                 )));
             }
         }
-        advice
+        cautions
     }
 
     pub(crate) fn definition(&self) -> &ir::Command {

@@ -20,7 +20,7 @@ pub trait Terms {
     /// The model, with the choices that fit best.
     fn fit(&self, fit: &Fit) -> String {
         let framing = fit.framing.iter().map(|name| self.option("framing", name));
-        let setting = fit.setting.iter().map(|own| self.setting(&own.name, &own.value));
+        let setting = fit.settings.iter().map(|own| self.setting(&own.name, &own.value));
         self.model(fit.model.name(), &Vec::from_iter(framing.chain(setting)))
     }
 

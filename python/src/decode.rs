@@ -67,7 +67,7 @@ impl Capture {
         let fits = py.detach(|| diagnose::detect(&sample)).map_err(mistake)?.into_iter().filter(|fit| fit.is_likely);
         let setting = |own: diagnose::SettingValue| (own.name, own.value);
         Ok(fits
-            .map(|fit| (Model(fit.model), Vec::from_iter(fit.setting.map(setting)), fit.reading.tally.share()))
+            .map(|fit| (Model(fit.model), fit.settings.into_iter().map(setting).collect(), fit.reading.tally.share()))
             .collect())
     }
 }
@@ -103,7 +103,7 @@ impl Decoder {
     /// Logs what is likely to be wrong with all that it was given.
     fn tell_hints(&self, py: Python) -> PyResult<()> {
         let summary = alone(&self.decoder)?.summary();
-        if summary.tally.guessed > 0 {
+        if summary.tally.guessed_frames > 0 {
             log(py, Level::Info, "either side could have sent some frames, so their order decided; `sender=` tells")?;
         }
         py.detach(|| summary.hints()).into_iter().try_for_each(|hint| log(py, Level::Warning, &Keywords.hint(hint)))
@@ -124,6 +124,7 @@ impl Decoder {
             }
             Line::Loss(remark) => log(py, Level::Warning, &remark.to_string()),
             Line::Note(remark) => log(py, Level::Info, &remark.to_string()),
+            _ => Ok(()),
         };
         match entry {
             Some(entry) => decoder.push(entry, each)?,

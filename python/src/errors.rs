@@ -86,7 +86,7 @@ fn of_cause(py: Python, cause: &Cause, text: String) -> PyResult<PyErr> {
             of_trouble(py, trouble, text)?
         }
         Cause::Tag(trouble) => of_tag(py, trouble, text)?,
-        Cause::Twin => with(py, TagError::new_err(text), "kind", "ambiguous")?,
+        Cause::SharedEpc => with(py, TagError::new_err(text), "kind", "ambiguous")?,
         Cause::Unconfirmed => {
             with(py, with(py, TagError::new_err(text), "kind", "ambiguous")?, "may_have_changed", true)?
         }
@@ -104,7 +104,9 @@ fn of_trouble(py: Python, trouble: &Trouble, text: String) -> PyResult<PyErr> {
             with(py, with(py, error, "error", message.error())?, "fields", to_python(py, &message.fields())?)?
         }
         Trouble::Failed { failure, .. } | Trouble::TurnedAway(failure) => of_failure(py, failure, text)?,
-        Trouble::Timeout { .. } | Trouble::NoGreeting(_) | Trouble::Unconfirmed { .. } => NoAnswerError::new_err(text),
+        Trouble::Timeout { .. } | Trouble::NoGreeting(_) | Trouble::SilentAfterChange { .. } => {
+            NoAnswerError::new_err(text)
+        }
         Trouble::Closed | Trouble::Io(_) => PortError::new_err(text),
         Trouble::Encode(_) | Trouble::ImageSize { .. } | Trouble::Unsupported(_) => usage(text),
         _ => ReaderError::new_err(text),
@@ -120,7 +122,7 @@ fn of_tag(py: Python, trouble: &TagTrouble, text: String) -> PyResult<PyErr> {
         ErrorKind::Tag(TagFault::NoTag) => "no_tag",
         ErrorKind::Tag(TagFault::WrongPassword) => "wrong_password",
         ErrorKind::Tag(TagFault::Locked) => "locked",
-        ErrorKind::Tag(TagFault::OutOfRange) => "out_of_range",
+        ErrorKind::Tag(TagFault::Overrun) => "overrun",
         ErrorKind::Tag(TagFault::LowPower) => "low_power",
         ErrorKind::SeveralTags | ErrorKind::Lookalike(_) | ErrorKind::SharedEpc(_) | ErrorKind::OtherTag(_) => {
             "ambiguous"

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant, SystemTime};
 
-use tagwire_dynamic::live::{self, Change, Reader, Watcher, Wish};
+use tagwire_dynamic::live::{self, Demand, Passage, Reader, Watcher};
 use tagwire_dynamic::runtime::TagRead;
 
 use crate::errors::usage;
@@ -25,16 +25,16 @@ impl<'w, 'c> Feed<'w, 'c> {
         Self { worker, outlet, turn: Some(Instant::now()) }
     }
 
-    fn wish_now(&self) -> Wish {
+    fn demand_now(&self) -> Demand {
         let (is_awaited, has_turn) = (self.outlet.is_awaited(), self.turn.is_some_and(|turn| turn.elapsed() < TURN));
         match self.worker.waiting.front() {
-            _ if self.outlet.is_cancelled() || self.worker.is_abandoned => Wish::Quit,
-            Some(Order::Job(..)) if is_awaited && has_turn => Wish::Read,
-            Some(Order::Job(..)) => Wish::Pause,
-            Some(_) => Wish::Quit,
-            None if is_awaited => Wish::Read,
-            None if self.outlet.is_resting() => Wish::Pause,
-            None => Wish::Hold,
+            _ if self.outlet.is_cancelled() || self.worker.is_abandoned => Demand::Quit,
+            Some(Order::Job(..)) if is_awaited && has_turn => Demand::Read,
+            Some(Order::Job(..)) => Demand::Pause,
+            Some(_) => Demand::Quit,
+            None if is_awaited => Demand::Read,
+            None if self.outlet.is_resting() => Demand::Pause,
+            None => Demand::Hold,
         }
     }
 
@@ -49,15 +49,15 @@ impl<'w, 'c> Feed<'w, 'c> {
 }
 
 impl Watcher for Feed<'_, '_> {
-    fn wish(&mut self, wait: Duration) -> Wish {
+    fn demand(&mut self, wait: Duration) -> Demand {
         self.worker.receive(Duration::ZERO);
-        if self.wish_now() == Wish::Hold {
+        if self.demand_now() == Demand::Hold {
             self.worker.receive(wait);
         }
-        self.wish_now()
+        self.demand_now()
     }
 
-    fn tag(&mut self, tag: TagRead, change: Option<Change>) {
+    fn tag(&mut self, tag: TagRead, change: Option<Passage>) {
         let time = SystemTime::UNIX_EPOCH.elapsed().ok().map(|time| time.as_secs_f64());
         self.turn = None;
         self.outlet.give(Sighting { tag, time, change });
@@ -67,7 +67,7 @@ impl Watcher for Feed<'_, '_> {
         // While the inventory waits for a lost reader, a job tries the port by itself.
         let mut own = None;
         self.turn = None;
-        while matches!(self.wish_now(), Wish::Pause | Wish::Hold) {
+        while matches!(self.demand_now(), Demand::Pause | Demand::Hold) {
             match (self.worker.waiting.pop_front(), &mut lent) {
                 (Some(Order::Job(job, outlet)), Some(reader)) => self.worker.run(job, outlet, reader),
                 (Some(Order::Job(job, outlet)), None) => self.worker.open_and_run(job, outlet, &mut own),

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use tagwire_dynamic::{self as dynamic, Advice, Definition, Encoder, Kind, Request};
+use tagwire_dynamic::{self as dynamic, Caution, Definition, Encoder, Kind, Request};
 
 use crate::errors::mistake;
 use crate::front::{Level, log};
@@ -26,9 +26,9 @@ pub fn request(py: Python, model: &dynamic::Model, command: &str, fields: Given,
     if !force {
         request.validate().map_err(mistake)?;
     }
-    for advice in request.advice() {
-        let level = if matches!(advice, Advice::WireUnits(_)) { Level::Info } else { Level::Warning };
-        log(py, level, &advice.to_string())?;
+    for caution in request.cautions() {
+        let level = if matches!(caution, Caution::WireUnits(_)) { Level::Info } else { Level::Warning };
+        log(py, level, &caution.to_string())?;
     }
     Ok(request)
 }

@@ -20,7 +20,10 @@ pub fn options((port, baud, dtr, rts): Line) -> Options {
 
 #[pyfunction]
 pub fn ports(py: Python) -> PyResult<Vec<(String, String)>> {
-    py.detach(Port::devices).map_err(|error| PortError::new_err(format!("the serial ports can't be listed: {error}")))
+    let all = py
+        .detach(Port::devices)
+        .map_err(|error| PortError::new_err(format!("the serial ports can't be listed: {error}")))?;
+    Ok(all.into_iter().map(|device| (device.port, device.adapter)).collect())
 }
 
 /// Gives each match: its model, its settings, its speed, and whether it is better than all others.

@@ -8,7 +8,7 @@ use pollster::FutureExt;
 use pyo3::prelude::*;
 use tagwire_dynamic as dynamic;
 use tagwire_dynamic::config::Wishes;
-use tagwire_dynamic::live::{Inventory, Operation, TagJob};
+use tagwire_dynamic::live::{InventoryOptions, TagAction, TagJob};
 use tagwire_dynamic::runtime::access::Bank;
 
 use crate::config::{Configuration, Saved, Switches};
@@ -107,7 +107,7 @@ impl Reader {
         passive: bool,
         reconnect: bool,
     ) -> PyResult<Task> {
-        let (mut inventory, orders) = (Inventory::default(), self.orders.clone());
+        let (mut inventory, orders) = (InventoryOptions::default(), self.orders.clone());
         (inventory.rounds, inventory.duration, inventory.presence) =
             (rounds, duration.map(seconds), presence.map(seconds));
         (inventory.is_passive, inventory.reconnects, inventory.stays_open) = (passive, reconnect, true);
@@ -116,7 +116,7 @@ impl Reader {
 
     /// Gives the EPC of the tag.
     fn find_tag(&self, epc: Option<Vec<u8>>, password: Option<u32>, force: bool) -> PyResult<Task> {
-        let mut job = TagJob::new(Operation::Read { bank: Bank::Epc, start: 0, words: None });
+        let mut job = TagJob::new(TagAction::Read { bank: Bank::Epc, start: 0, words: None });
         (job.epc, job.password, job.is_forced) = (epc, password, force);
         self.job(Tidy, move |connector, reader, outlet| {
             connector.check_job(&job)?;
@@ -126,12 +126,20 @@ impl Reader {
     }
 
     /// Gives the tag's EPC afterwards, and what was read. Cancelling it lets it put the reader's selection back.
-    fn access(&self, asked: Asked, epc: Vec<u8>, password: Option<u32>, force: bool, yes: bool) -> PyResult<Task> {
-        let mut job = TagJob::new(asked.operation()?);
-        (job.epc, job.is_epc_reported, job.password, job.is_forced) = (Some(epc), true, password, force);
+    fn access(
+        &self,
+        asked: Asked,
+        epc: Vec<u8>,
+        password: Option<u32>,
+        allow_shared_epc: bool,
+        yes: bool,
+    ) -> PyResult<Task> {
+        let mut job = TagJob::new(asked.action()?);
+        (job.epc, job.is_epc_reported, job.password, job.allows_shared_epc) =
+            (Some(epc), true, password, allow_shared_epc);
         self.job(Tidy, move |connector, reader, outlet| {
             connector.check_job(&job)?;
-            if job.operation.is_irreversible() && !yes {
+            if job.action.is_irreversible() && !yes {
                 return Err(lacks_consent("this").into());
             }
             let done = connector.find_tag(reader, &job).block_on()?.carry_out(&outlet.cancellation()).block_on()?;
@@ -166,7 +174,7 @@ impl Reader {
             plan.edits
                 .into_iter()
                 .flat_map(|edit| edit.changes)
-                .for_each(|own| outlet.give((own.name, own.from, own.to)));
+                .for_each(|own| outlet.give((own.name, own.old, own.new)));
             Ok(())
         })
     }

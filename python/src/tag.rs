@@ -1,7 +1,7 @@
 //! Operations on a tag, by their names.
 
 use pyo3::prelude::*;
-use tagwire_dynamic::live::Operation;
+use tagwire_dynamic::live::TagAction;
 use tagwire_dynamic::runtime::access::{Area, Bank, Lock, Password};
 
 use crate::values::named;
@@ -19,7 +19,7 @@ pub struct Asked {
 }
 
 impl Asked {
-    pub fn operation(self) -> PyResult<Operation> {
+    pub fn action(self) -> PyResult<TagAction> {
         let Self { name, place, start, words, data, new_password } = self;
         let banks = [("reserved", Bank::Reserved), ("epc", Bank::Epc), ("tid", Bank::Tid), ("user", Bank::User)];
         let passwords = [("access", Password::Access), ("kill", Password::Kill)];
@@ -32,12 +32,12 @@ impl Asked {
         ];
         let locks = [("lock", Lock::Locked), ("lock_for_good", Lock::LockedForGood), ("unlock", Lock::Open)];
         Ok(match name.as_str() {
-            "read" => Operation::Read { bank: named("bank", &place, &banks)?, start, words },
-            "write" => Operation::Write { bank: named("bank", &place, &banks)?, start, data },
-            "set_epc" => Operation::SetEpc(data),
-            "set_password" => Operation::SetPassword(named("password", &place, &passwords)?, new_password),
-            "kill" => Operation::Kill,
-            lock => Operation::Lock(named("area", &place, &areas)?, named("operation", lock, &locks)?),
+            "read" => TagAction::Read { bank: named("bank", &place, &banks)?, start, words },
+            "write" => TagAction::Write { bank: named("bank", &place, &banks)?, start, data },
+            "set_epc" => TagAction::SetEpc(data),
+            "set_password" => TagAction::SetPassword(named("password", &place, &passwords)?, new_password),
+            "kill" => TagAction::Kill,
+            lock => TagAction::Lock(named("area", &place, &areas)?, named("operation", lock, &locks)?),
         })
     }
 }

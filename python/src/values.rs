@@ -6,7 +6,7 @@ use pyo3::sync::PyOnceLock;
 use pyo3::types::{
     PyBool, PyByteArray, PyBytes, PyDict, PyFloat, PyList, PyMapping, PyMemoryView, PySequence, PyString, PyType,
 };
-use tagwire_dynamic::live::Change;
+use tagwire_dynamic::live::Passage;
 use tagwire_dynamic::runtime::{Dbm, Rssi, TagRead};
 use tagwire_dynamic::{Assignment, Input, Value, text};
 
@@ -60,7 +60,7 @@ fn input(name: &str, value: &Bound<PyAny>, depth: usize, room: &mut usize) -> Py
             || value.is_instance_of::<PyMemoryView>()
     };
     Ok(if value.is_none() {
-        Input::Null
+        Input::None
     } else if value.is_instance_of::<PyString>() {
         Input::Text(text(value)?)
     } else if is_bytes() {
@@ -74,7 +74,7 @@ fn input(name: &str, value: &Bound<PyAny>, depth: usize, room: &mut usize) -> Py
             let (key, own): (Bound<PyAny>, Bound<PyAny>) = item.extract()?;
             Ok((text(&key)?, input(name, &own, depth + 1, room)?))
         };
-        Input::Map(map.items()?.iter().map(entry).collect::<PyResult<_>>()?)
+        Input::Fields(map.items()?.iter().map(entry).collect::<PyResult<_>>()?)
     } else if let Ok(list) = value.cast::<PySequence>() {
         Input::List(list.try_iter()?.map(|own| input(name, &own?, depth + 1, room)).collect::<PyResult<_>>()?)
     } else if value.hasattr("__index__")? {
@@ -108,7 +108,7 @@ pub struct Sighting {
     pub tag: TagRead,
     /// In seconds since 1970.
     pub time: Option<f64>,
-    pub change: Option<Change>,
+    pub change: Option<Passage>,
 }
 
 impl<'py> IntoPyObject<'py> for Sighting {
@@ -120,7 +120,7 @@ impl<'py> IntoPyObject<'py> for Sighting {
         static CLASS: PyOnceLock<Py<PyType>> = PyOnceLock::new();
         let Self { tag, time, change } = self;
         let (rssi, dbm) = (tag.rssi.map(Rssi::value), tag.dbm().map(Dbm::to_f64));
-        let values = (&*tag.epc, rssi, dbm, tag.antenna, tag.frequency_khz, tag.pc, time, change.map(Change::name));
+        let values = (&*tag.epc, rssi, dbm, tag.antenna, tag.frequency_khz, tag.pc, time, change.map(Passage::name));
         CLASS.import(py, "tagwire", "TagRead")?.call1(values)
     }
 }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 use pollster::FutureExt;
 use tagwire_dynamic::Model;
-use tagwire_dynamic::live::{Connector, FrontEnd, Inventory, Options, Reader};
+use tagwire_dynamic::live::{Connector, FrontEnd, InventoryOptions, Options, Reader};
 
 use crate::errors::Fault;
 use crate::events::Backlog;
@@ -26,7 +26,7 @@ pub struct Job(pub Box<dyn Work>, pub OnCancel);
 
 pub enum Order {
     Job(Job, Outlet),
-    Inventory(Inventory, Outlet),
+    Inventory(InventoryOptions, Outlet),
     Close(Outlet),
     /// What Python wants of an inventory has changed.
     Wake,

@@ -74,7 +74,7 @@ class FailureError(ReaderError):
 class TagError(ReaderError):
     """Something could not be done to a tag."""
 
-    kind: Literal["no_tag", "ambiguous", "wrong_password", "locked", "out_of_range", "low_power", "not_kept", "other"]
+    kind: Literal["no_tag", "ambiguous", "wrong_password", "locked", "overrun", "low_power", "not_kept", "other"]
     """Why, alike for every model."""
     meaning: str | None = None
     """The reader's own refusal, if it gave one."""

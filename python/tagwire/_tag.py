@@ -79,33 +79,35 @@ class Tag:
         *,
         permanent: bool = False,
         yes: bool = False,
-        force: bool = False,
+        allow_shared_epc: bool = False,
     ) -> None:
         """Makes writing an area need the access password; for a password, reading too.
 
-        A `permanent` lock closes it to everyone for good. That needs `yes`, and `force` if the tag may have a twin.
+        A `permanent` lock closes it to everyone for good. That needs `yes`, and `allow_shared_epc` if another tag
+        may have the same EPC.
         """
         name = "lock_for_good" if _check.switch("permanent", permanent) else "lock"
-        self._do(_Asked(name, _check.text("area", area)), yes=yes, force=force)
+        self._do(_Asked(name, _check.text("area", area)), yes=yes, allow_shared_epc=allow_shared_epc)
 
     def unlock(self, area: Literal["epc", "tid", "user", "access", "kill"]) -> None:
         """Opens an area that `lock` has closed."""
         self._do(_Asked("unlock", _check.text("area", area)))
 
-    def kill(self, password: Password, *, yes: bool = False, force: bool = False) -> None:
-        """Silences it for good, by its kill password. That needs `yes`, and `force` if the tag may have a twin."""
-        self._do(_Asked("kill"), password_of(password), yes=yes, force=force)
+    def kill(self, password: Password, *, yes: bool = False, allow_shared_epc: bool = False) -> None:
+        """Silences it for good, by its kill password. It needs consent, as a permanent `lock` does."""
+        self._do(_Asked("kill"), password_of(password), yes=yes, allow_shared_epc=allow_shared_epc)
 
-    def _do(self, asked: _Asked, password: int | None = None, *, yes: bool = False, force: bool = False) -> bytes:
+    def _do(self, asked: _Asked, password: int | None = None, *, yes: bool = False, allow_shared_epc: bool = False) -> bytes:
         if password is None and self.password is not None:
             password = password_of(self.password)
-        epc, force, yes = _check.binary("epc", self.epc), _check.switch("force", force), _check.switch("yes", yes)
+        epc, yes = _check.binary("epc", self.epc), _check.switch("yes", yes)
+        allow_shared_epc = _check.switch("allow_shared_epc", allow_shared_epc)
         if not self._has_epc:
             raise UsageError("this tag may be dead or have another EPC by now; find it again with `reader.tag`")
         # Unless the outcome is sure, the next operation could go to another tag that has the old EPC.
         self._has_epc = asked.name not in ("set_epc", "kill") and (asked.name, asked.place) != ("write", "epc")
         try:
-            [(self.epc, data)] = self._reader().access(asked, epc, password, force, yes)
+            [(self.epc, data)] = self._reader().access(asked, epc, password, allow_shared_epc, yes)
         except (TagError, UsageError) as error:
             self._has_epc |= not (isinstance(error, TagError) and error.may_have_changed)
             raise

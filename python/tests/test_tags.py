@@ -79,10 +79,10 @@ def test_a_tag_is_given_up_only_if_its_epc_may_have_changed():
         pytest.raises(tagwire.UsageError, tag.read, "tid").match("find it again")
 
 
-def test_a_tag_that_may_have_a_twin_is_killed_only_by_force():
+def test_a_tag_that_may_share_its_epc_is_killed_only_if_that_is_allowed():
     with simulated("m100", tags=["AAAA kill=0000ABCD"] * 2) as (simulator, reader):
         refused = pytest.raises(tagwire.TagError, reader.tag("AAAA").kill, 0xABCD, yes=True)
-        assert refused.match("force=True")
+        assert refused.match("allow_shared_epc=True")
         assert (refused.value.kind, len(simulator.tags)) == ("ambiguous", 2)
 
 

@@ -8,8 +8,8 @@
 //! use tagwire_runtime::{Dbm, blocking::Reader, config::Lasts};
 //!
 //! let mut reader = Reader::open(model, "/dev/ttyUSB0")?;
-//! if reader.set_power(Dbm::from_hundredths(2000))?.lasts == Lasts::IfSaved {
-//!     reader.save_config()?;
+//! if reader.set_power(Dbm::from_hundredths(2000))?.lasts == Lasts::IfStored {
+//!     reader.store_config()?;
 //! }
 //! # Ok(()) }
 //! ```
@@ -25,8 +25,8 @@ use crate::{Command, Frame, Protocol};
 pub enum Lasts {
     /// The definition knows of no end to it.
     ForGood,
-    /// Until the reader restarts, unless `save_config` follows.
-    IfSaved,
+    /// Until the reader restarts, unless `store_config` follows.
+    IfStored,
     /// Until the reader restarts.
     UntilRestart,
 }
@@ -53,7 +53,7 @@ pub enum Errand {
     /// It puts a change into effect.
     Apply,
     /// It makes a change last.
-    Save,
+    Store,
 }
 
 /// What every model has under one name.

@@ -47,7 +47,7 @@ impl<M: Protocol<Error: Format, Refusal: Format>, E: Format> Format for Error<M,
             Self::TurnedAway(failure) => write!(f, "TurnedAway({})", failure),
             Self::Unsupported(what) => write!(f, "Unsupported({=str})", what),
             Self::NotKept { command } => write!(f, "NotKept({=str})", command),
-            Self::Unconfirmed { command } => write!(f, "Unconfirmed({=str})", command),
+            Self::SilentAfterChange { command } => write!(f, "SilentAfterChange({=str})", command),
             Self::FrameTooLarge { room } => write!(f, "FrameTooLarge(room for {})", room),
         }
     }

@@ -14,7 +14,7 @@ pub enum TagFault {
     /// That memory is locked.
     Locked,
     /// The tag has no memory at that place.
-    OutOfRange,
+    Overrun,
     /// The tag has too little power.
     LowPower,
 }
@@ -25,7 +25,7 @@ impl fmt::Display for TagFault {
             Self::NoTag => "no tag answers",
             Self::WrongPassword => "the tag was given a wrong password",
             Self::Locked => "that part of the tag is locked",
-            Self::OutOfRange => "that memory is out of range",
+            Self::Overrun => "that memory is out of range",
             Self::LowPower => "the tag has too little power",
         })
     }

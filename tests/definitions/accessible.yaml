@@ -72,7 +72,7 @@ errors:
 inventory: {round: scan}
 
 config:
-  radio: {get: get_radio, power: limits.level, restart: true}
-  band: {get: get_band, region: band, regions: {europe: low first=3, us: high first=9}, line: first}
+  radio: {get: get_radio, power: limits.level, needs_restart: true}
+  band: {get: get_band, region: band, regions: {europe: low first=3, us: high first=9}, can_cut_line: first}
 
 probe: get_radio

@@ -37,7 +37,7 @@ commands:
     match: {code: 0x02}
     item: [epc: {type: bytes, size: 2}, result: {type: result, success: [done, unchanged]}]
     until: {silence: 100ms}
-    limit: 1s
+    time_limit: 1s
     examples:
       - source: constructed
         request: {bytes: A5 02 00}

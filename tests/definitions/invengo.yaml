@@ -43,7 +43,7 @@ inventory:
   start: start_inventory
   stop: stop_inventory
   ping: ping
-  streaming: Send `stop_inventory`.
+  stop_hint: Send `stop_inventory`.
 
 commands:
   ping:

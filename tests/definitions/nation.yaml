@@ -70,7 +70,7 @@ commands:
   confirm_connection:
     assumed: One program builds this frame. That the host must echo the reader's is a guess.
     match: {unasked: 1, code: 0x112}
-    answers: connection_check
+    responds_to: connection_check
     request: [counter: u32]
 
 events:

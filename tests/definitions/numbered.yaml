@@ -62,10 +62,10 @@ commands:
   close: {match: {code: 4}, until: sent}
   confirm:
     match: {code: 5}
-    answers: {if: header.confirm == 1}
+    responds_to: {if: header.confirm == 1}
   pong:
     match: {code: 6}
-    answers: {to: ping, if: hops < 9}
+    responds_to: {message: ping, if: hops < 9}
     request: [hops: u16, token: bytes, spare: {type: u8, default: 7}]
 
 events:

@@ -54,6 +54,14 @@ export class CaptureEditor {
     this.controls.replyTo.value = replyTo;
   }
 
+  showLine(number: number): void {
+    const { doc } = this.view.state;
+    if (number > doc.lines) return;
+    const { from, to } = doc.line(number);
+    this.view.dispatch({ selection: { anchor: to, head: from }, effects: EditorView.scrollIntoView(from, { y: "center" }) });
+    this.view.focus();
+  }
+
   /** Takes another capture. Undo brings the text before it back. */
   async open(capture: string | File): Promise<void> {
     await this.show(capture);

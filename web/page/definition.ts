@@ -12,6 +12,9 @@ import type { Insertion } from "../worker/examples";
 import { byId, count, element, prose, span } from "./dom";
 import { editorBasics } from "./editor";
 import { hangingLines } from "./hanging";
+import { indenting } from "./indent";
+
+const MOST_HISTORIES = 8;
 
 class Mark extends GutterMarker {
   constructor(private readonly passes: boolean) {
@@ -34,6 +37,8 @@ const marks = StateField.define<RangeSet<Mark>>({
 
 export class DefinitionEditor {
   private readonly view = new EditorView({ parent: byId("definition") });
+  /** The definitions that were shown last, so that their edits can still be undone. */
+  private earlier: EditorState[] = [];
 
   constructor(private readonly onEdit: () => void) {}
 
@@ -47,6 +52,7 @@ export class DefinitionEditor {
       editorBasics("Definition"),
       marks,
       hangingLines,
+      indenting,
       foldGutter(),
       yaml(),
       syntaxHighlighting(classHighlighter),
@@ -56,7 +62,10 @@ export class DefinitionEditor {
         if (update.docChanged) this.onEdit();
       }),
     ];
-    this.view.setState(EditorState.create({ doc, extensions }));
+    const known = this.earlier.find((state) => state.doc.toString() === doc);
+    const left = this.view.state.field(marks, false) ? [this.view.state] : [];
+    this.earlier = [...left, ...this.earlier.filter((state) => state !== known)].slice(0, MOST_HISTORIES);
+    this.view.setState(known ?? EditorState.create({ doc, extensions }));
     this.view.scrollDOM.scrollTo(0, 0);
     byId("verdict").replaceChildren();
     byId("mistakes").replaceChildren();

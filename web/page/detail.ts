@@ -12,10 +12,11 @@ function hex(number: number, digits: number): string {
 export function showDetail(detail: Detail | undefined): void {
   byId("detail").hidden = !detail;
   if (!detail) return;
-  const { row, place, bytes, fields } = detail;
+  const { row, place, line, bytes, fields } = detail;
   byId("detail").className = row.kind;
   byId("detail-title").replaceChildren(span("kind", row.kind), " ", row.kind === "noise" ? "" : row.name);
   byId("detail-place").textContent = place;
+  Object.assign(byId("detail-line"), { hidden: line === undefined, value: line, textContent: `line ${line ?? ""}` });
   byId("detail-remark").replaceChildren(...prose(row.remark));
   byId("add-example").hidden = ["noise", "unknown", "lost"].includes(row.kind);
 

@@ -5,7 +5,6 @@ import { search, searchKeymap } from "@codemirror/search";
 import type { Extension } from "@codemirror/state";
 import { EditorView, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
 
-/** Tab is left to move the focus, so that the keyboard can get past an editor. */
 export function editorBasics(name: string): Extension {
   return [
     lineNumbers(),

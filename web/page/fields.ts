@@ -18,9 +18,13 @@ export function valueControl({ doc, names }: Field, blank: string): HTMLInputEle
     : element("input", { title: doc, placeholder: blank, spellcheck: false, autocomplete: "off" });
 }
 
+function breakable(name: string): (Node | string)[] {
+  return name.split(/(?<=[._])/).flatMap((part) => [part, element("wbr")]);
+}
+
 export function labelled(name: string, control: HTMLElement, ...more: Node[]): HTMLElement {
   control.id = `field-${(ids += 1)}`;
-  return span("field", element("label", { htmlFor: control.id }, name), control, ...more);
+  return span("field", element("label", { htmlFor: control.id }, ...breakable(name)), control, ...more);
 }
 
 /** The fields that lie within `name`, named from there. */
@@ -41,7 +45,8 @@ export function fieldControls(fields: Field[]): Controls {
 
 /** A value, or a choice with the fields of its alternatives. */
 function single(field: Field, alternatives: Field[]): Controls {
-  const [control, nested] = [valueControl(field, ""), element("div", { className: "fields nested" })];
+  const usual = /, default (\w+)/.exec(field.facts)?.[1];
+  const [control, nested] = [valueControl(field, usual ? `(${usual})` : ""), element("div", { className: "fields nested" })];
   let chosen = fieldControls([]);
   control.oninput = () => {
     chosen = fieldControls(alternatives.filter((own) => own.name.split(".")[0] === control.value));
@@ -89,7 +94,7 @@ function list(field: Field, inner: Field[]): Controls {
   });
   [add.textContent, remove.textContent] = ["Add", "Remove"];
   return {
-    elements: [span("field", span("name", field.name), span("group", add, remove), span("dim", field.doc)), body],
+    elements: [span("field", span("name", ...breakable(field.name)), span("group", add, remove), span("dim", field.doc)), body],
     words: (path) =>
       entries.flatMap((entry, index) => {
         const words = entry.words(`${path}${field.name}.${index}.`);

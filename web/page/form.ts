@@ -52,7 +52,8 @@ export class CommandForm {
     if (news.kind === "called") {
       this.finish(news.failure);
     } else if (news.name !== "item" || this.answer.childElementCount < MOST_PARTS) {
-      this.answer.append(element("li", { className: news.name }, span("kind", news.name), " ", ...pairs(news.fields)));
+      const fields = news.fields.length > 0 ? pairs(news.fields) : [span("dim", "done")];
+      this.answer.append(element("li", { className: news.name }, span("kind", news.name), " ", ...fields));
     }
   }
 
@@ -67,6 +68,7 @@ export class CommandForm {
   private showFields(): void {
     const command = this.commands[this.select.selectedIndex];
     this.controls = fieldControls(command?.fields ?? []);
+    byId("force", HTMLInputElement).checked = false;
     byId("command-doc").replaceChildren(...prose(command?.doc ?? ""));
     byId("fields").replaceChildren(...this.controls.elements);
     this.answer.replaceChildren();
@@ -74,7 +76,7 @@ export class CommandForm {
 
   private async preview(): Promise<void> {
     const shown = await this.connection?.preview(this.order).then(
-      ({ frame, advice }) => [span("mono", `> ${frame}`), ...advice.map((text) => span("doubtful", ...prose(text)))],
+      ({ frame, cautions }) => [span("mono", `> ${frame}`), ...cautions.map((text) => span("doubtful", ...prose(text)))],
       (failure: unknown) => [span("dim", ...prose(messageOf(failure)))],
     );
     byId("preview").replaceChildren(...(shown ?? []));

@@ -38,6 +38,11 @@ export class Library {
     return this.own.has(key) || Object.hasOwn(this.catalogue.builtIn, key);
   }
 
+  /** That of one of the user's definitions with just this text. */
+  keyOf(yaml: string): string | undefined {
+    return [...this.own].find(([, own]) => own === yaml)?.[0];
+  }
+
   /** Returns its text. */
   choose(key: string): string {
     this.key = key;

@@ -16,7 +16,7 @@ async function openDefinition(bench: Workbench, file: File): Promise<void> {
   if (file.size > LARGEST_DEFINITION) throw new Error(`${file.name} is larger than a definition can be, 4 MiB`);
   const yaml = await textOf(file);
   if (yaml === undefined) throw new Error(`${file.name} is not UTF-8; save it as UTF-8`);
-  bench.choose(bench.library.add(yaml));
+  bench.choose(bench.library.keyOf(yaml) ?? bench.library.add(yaml));
   bench.tabs.show("write");
 }
 
@@ -74,6 +74,7 @@ async function main(): Promise<void> {
   }
   onClick("open-capture", () => pickFile((file) => bench.capture.open(file)));
   onClick("find-checksum", () => findChecksum(bench));
+  onClick("detail-line", () => bench.capture.showLine(Number(byId("detail-line", HTMLButtonElement).value)));
   onClick("add-example", () => addExample(bench));
   onClick("save-traffic", async () => download(new File([await bench.talk.trafficText()], "traffic.txt")));
   onClick("use-traffic", async () => {

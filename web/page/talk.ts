@@ -114,6 +114,7 @@ export class Talk {
     const redraw = setInterval(() => this.tags.draw(), REDRAW_MS);
     this.line = { connection, stop, port, identity: identityOf(target), state: "open", redraw };
     this.traffic = { ...emptyListing(), frames: connection };
+    byId("follow", HTMLInputElement).checked = true;
     this.warnings = [];
     this.tags.clear();
     this.form.open(connection, target.outline.commands);

@@ -34,7 +34,7 @@ export class Workbench {
   readonly capture = new CaptureEditor(() => this.captureChanged());
   readonly tabs = new Tabs(() => this.showListing());
   readonly talk = new Talk(() => this.showListing());
-  readonly list = new FrameList(() => (this.follow.checked = false));
+  readonly list: FrameList = new FrameList(() => (this.follow.checked &&= this.list.listing !== this.talk.traffic));
   choices = noChoices();
 
   private readonly runner = new Runner((bench, isStale) => this.refresh(bench, isStale));
@@ -114,6 +114,7 @@ export class Workbench {
 
   private captureChanged(): void {
     this.isCaptureNew = true;
+    byId("checksum").hidden = true;
     this.wantsDetection = this.detects.checked;
     this.detectionNote = undefined;
     this.changed();

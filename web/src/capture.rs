@@ -59,7 +59,7 @@ pub fn detect(bytes: &[u8], reading: Ts<Reading>) -> Js<Detected> {
         let level: Vec<_> = all.iter().filter(|fit| fit.score == best.score).map(|fit| Controls.fit(fit)).collect();
         detected.name = Some(best.model.name().to_owned());
         detected.choices.framing = best.framing.clone().unwrap_or_default();
-        detected.choices.settings.extend(best.setting.clone().map(|own| (own.name, own.value)));
+        detected.choices.settings.extend(best.settings.iter().cloned().map(|own| (own.name, own.value)));
         detected.note = (level.len() > 1).then(|| format!("these fit equally well: `{}`", level.join("`, `")));
     } else {
         let models: Vec<_> = all.into_iter().map(|fit| fit.model).collect();

@@ -9,6 +9,7 @@ use crate::model::Model;
 
 /// How many messages away the rest of an exchange is looked for.
 const REACH: usize = 4096;
+const MOST_ITEMS: usize = 16;
 
 #[derive(Serialize, Tsify)]
 pub struct Example {
@@ -21,7 +22,7 @@ pub struct Example {
 }
 
 impl Example {
-    /// `before` and `after` go away from the chosen message. Of a command's items, only the chosen or the first is taken.
+    /// `before` and `after` go away from the chosen message.
     pub fn of(
         model: &Model,
         chosen: Message<'static>,
@@ -29,34 +30,39 @@ impl Example {
         after: impl Iterator<Item = Message<'static>>,
     ) -> Result<Self, String> {
         let (name, mut lines) = (chosen.name().to_owned(), opening(model));
-        let is_request = |own: &Message| own.kind() == Kind::Request;
-        let mut earlier = [chosen.clone()].into_iter().chain(before.take(REACH));
-        let request = earlier.find(|own| is_request(own) && own.name() == name);
-        let (section, owner) = match (chosen.kind(), request) {
-            (Kind::Event, _) | (Kind::Error, None) => {
-                lines.extend(frame(&chosen));
-                chosen.error().map_or(("events", name), |error| ("errors", error.to_owned()))
-            }
-            (_, None) => {
-                return Err(format!("an example of `{name}` begins with its request; add that to the capture"));
-            }
-            (kind, Some(request)) => {
-                let is_over = matches!(kind, Kind::Reply | Kind::Error);
-                let later = after.take(if is_over { 0 } else { REACH }).take_while(|own| !is_request(own));
-                let all = Vec::from_iter([request, chosen].into_iter().chain(later).filter(|own| own.name() == name));
-                let keys =
-                    [(Kind::Request, "request"), (Kind::Item, "items"), (Kind::Reply, "reply"), (Kind::Error, "error")];
-                for (kind, key) in keys {
-                    let first = all.iter().find(|own| own.kind() == kind).map(|own| map(frame(own)));
-                    lines.extend(first.map(|own| {
-                        if kind == Kind::Item { format!("{key}: [{own}]") } else { format!("{key}: {own}") }
-                    }));
-                }
-                ("commands", name)
-            }
+        let exchange = if chosen.kind() == Kind::Event { None } else { exchange(&chosen, before, after) };
+        let Some(exchange) = exchange else {
+            lines.extend(frame(&chosen));
+            return match (chosen.kind(), chosen.error()) {
+                (Kind::Event, _) => Ok(Self { section: "events", owner: name, lines }),
+                (_, Some(error)) => Ok(Self { section: "errors", owner: error.to_owned(), lines }),
+                _ => Err(format!("an example of `{name}` begins with its request; add that to the capture")),
+            };
         };
-        Ok(Self { section, owner, lines })
+        let of = |kind| exchange.iter().filter(move |own| own.kind() == kind).map(|own| map(frame(own)));
+        let items = Vec::from_iter(of(Kind::Item).take(MOST_ITEMS));
+        lines.extend(of(Kind::Request).map(|own| format!("request: {own}")));
+        lines.extend((!items.is_empty()).then(|| format!("items: [{}]", items.join(", "))));
+        lines.extend(of(Kind::Reply).take(1).map(|own| format!("reply: {own}")));
+        lines.extend(of(Kind::Error).take(1).map(|own| format!("error: {own}")));
+        Ok(Self { section: "commands", owner: name, lines })
     }
+}
+
+/// The messages of the chosen one's command in wire order, from its request up to the next.
+fn exchange(
+    chosen: &Message<'static>,
+    before: impl Iterator<Item = Message<'static>>,
+    after: impl Iterator<Item = Message<'static>>,
+) -> Option<Vec<Message<'static>>> {
+    let is_own = |other: &Message| other.name() == chosen.name();
+    let (mut earlier, mut all) = (before.take(REACH).filter(is_own), vec![chosen.clone()]);
+    while all.last()?.kind() != Kind::Request {
+        all.push(earlier.next()?);
+    }
+    all.reverse();
+    all.extend(after.take(REACH).take_while(|other| other.kind() != Kind::Request).filter(is_own));
+    Some(all)
 }
 
 fn opening(Model { choices, .. }: &Model) -> Vec<String> {

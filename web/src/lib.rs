@@ -2,9 +2,10 @@
 
 mod capture;
 mod example;
-mod line;
+mod lines;
 mod model;
 mod outline;
+mod port;
 mod rows;
 mod session;
 mod terms;

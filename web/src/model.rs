@@ -130,7 +130,7 @@ pub struct Order {
 #[serde(rename_all = "camelCase")]
 pub struct Preview {
     frame: String,
-    advice: Vec<String>,
+    cautions: Vec<String>,
     is_irreversible: bool,
 }
 
@@ -159,8 +159,8 @@ impl Model {
     pub fn preview(&self, order: Ts<Order>) -> Js<Preview> {
         let request = self.request(&order.to_rust()?)?;
         let frame = hex(&self.inner.encode(&request).map_err(error)?, " ");
-        let advice = request.advice().iter().map(ToString::to_string).collect();
-        Ok(Preview { frame, advice, is_irreversible: request.is_irreversible() }.into_ts()?)
+        let cautions = request.cautions().iter().map(ToString::to_string).collect();
+        Ok(Preview { frame, cautions, is_irreversible: request.is_irreversible() }.into_ts()?)
     }
 }
 

@@ -6,6 +6,7 @@ use tagwire_dynamic::text::{count, hex, mark, visible};
 use tagwire_dynamic::{self as dynamic, Content, HeaderValue, Record, Terms};
 use tsify::Tsify;
 
+use crate::lines::Lines;
 use crate::terms::Controls;
 
 /// How many fields a row has, and how many characters of each. More would not fit on it.
@@ -34,7 +35,14 @@ impl Row {
         let (kind, name, remark, mut fields) = match record.content {
             Content::Message(message) => {
                 let mut fields = message.shown();
-                fields.extend(message.header().into_iter().filter(|own| !own.is_usual).map(in_hex));
+                fields.extend(
+                    message
+                        .header()
+                        .into_iter()
+                        .filter(|own| !own.is_usual)
+                        .map(in_hex)
+                        .map(|(name, value)| (format!("header.{name}"), value)),
+                );
                 (message.kind().name(), message.name().to_owned(), message.meaning().unwrap_or_default(), fields)
             }
             Content::Unknown(mut unknown) => {
@@ -66,6 +74,8 @@ pub struct Detail {
     row: Row,
     /// Who sent it, where and how much.
     place: String,
+    /// The line of the capture on which it begins.
+    line: Option<usize>,
     bytes: Vec<u8>,
     fields: Vec<Span>,
 }
@@ -79,7 +89,7 @@ pub struct Span {
 }
 
 impl Detail {
-    pub fn of(record: Record) -> Self {
+    pub fn of(record: Record, lines: &Lines) -> Self {
         let (all, size) = (record.explain(), record.bytes.len());
         let span = |dynamic::Row { name, span, value, .. }| Span {
             name,
@@ -91,6 +101,7 @@ impl Detail {
         let cut = if size > DETAIL_BYTES || all.len() > DETAIL_FIELDS { "; only its start is shown" } else { "" };
         Self {
             place: format!("{} from the {from}, at offset {offset}{cut}", count(size as u64, "byte")),
+            line: lines.of(&record),
             bytes: record.bytes[..size.min(DETAIL_BYTES)].to_vec(),
             fields: all.into_iter().take(DETAIL_FIELDS).map(span).collect(),
             row: Row::of(record),
@@ -98,6 +109,6 @@ impl Detail {
     }
 
     pub fn lost(remark: &Remark) -> Self {
-        Self { row: Row::lost(remark), ..Self::default() }
+        Self { row: Row::lost(remark), line: Some(remark.line), ..Self::default() }
     }
 }

@@ -10,7 +10,7 @@ use std::task::{Context, Waker};
 use std::time::Duration;
 
 use serde::Serialize;
-use tagwire_dynamic::live::{self, Change, Connector, FrontEnd, Inventory, Options, Reader, Watcher, Wish};
+use tagwire_dynamic::live::{self, Connector, Demand, FrontEnd, InventoryOptions, Options, Passage, Reader, Watcher};
 use tagwire_dynamic::runtime::TagRead;
 use tagwire_dynamic::text::visible;
 use tagwire_dynamic::{Message, Request, Terms};
@@ -19,8 +19,8 @@ use wasm_bindgen::prelude::*;
 use web_time::Instant;
 
 use crate::error;
-use crate::line::{Buffers, Line};
 use crate::model::{Model, Order};
+use crate::port::{Buffers, Port};
 use crate::terms::Controls;
 
 /// How long it listens for events before it looks for work again.
@@ -117,12 +117,12 @@ impl FrontEnd for Desk {
 }
 
 impl Watcher for Desk {
-    fn wish(&mut self, _: Duration) -> Wish {
+    fn demand(&mut self, _: Duration) -> Demand {
         let state = self.state();
-        if state.wants_tags && state.requests.is_empty() { Wish::Read } else { Wish::Stop }
+        if state.wants_tags && state.requests.is_empty() { Demand::Read } else { Demand::Stop }
     }
 
-    fn tag(&mut self, tag: TagRead, _: Option<Change>) {
+    fn tag(&mut self, tag: TagRead, _: Option<Passage>) {
         self.tell_tag(tag);
     }
 }
@@ -142,9 +142,9 @@ impl Session {
         let (desk, buffers, mut options) = (Desk::default(), Rc::default(), Options::new(""));
         options.echo = echo;
         let connector = Connector::new(Arc::new(desk.clone()), model.inner.clone(), options).map_err(error)?;
-        let (line, own) = (Line { buffers: Rc::clone(&buffers), opened: Instant::now() }, desk.clone());
+        let (port, own) = (Port { buffers: Rc::clone(&buffers), opened: Instant::now() }, desk.clone());
         let work = async move {
-            let Err(failure) = serve(&connector, line, own.clone()).await;
+            let Err(failure) = serve(&connector, port, own.clone()).await;
             own.warn(&failure.to_string());
             std::future::pending().await
         };
@@ -185,8 +185,8 @@ impl Session {
     }
 }
 
-async fn serve(connector: &Connector, line: Line, mut desk: Desk) -> Result<Infallible, live::Error> {
-    let (mut slot, mut inventory) = (Some(connector.attach(line)?), Inventory::default());
+async fn serve(connector: &Connector, port: Port, mut desk: Desk) -> Result<Infallible, live::Error> {
+    let (mut slot, mut inventory) = (Some(connector.attach(port)?), InventoryOptions::default());
     inventory.stays_open = true;
     loop {
         match desk.next_job() {

@@ -12,6 +12,7 @@ use wasm_bindgen::prelude::*;
 
 use crate::capture::Reading;
 use crate::example::Example;
+use crate::lines::Lines;
 use crate::model::Model;
 use crate::rows::{Detail, Row};
 use crate::terms::Controls;
@@ -49,6 +50,7 @@ impl Entries {
                 self.notes.extend((self.notes.len() < MOST_NOTES).then(|| remark.to_string()));
                 return Ok(());
             }
+            _ => return Ok(()),
         };
         self.troubles += usize::from(!matches!(entry, Entry::Message(_)));
         if self.kept.len() == MOST_ENTRIES {
@@ -74,6 +76,7 @@ pub struct Summary {
 pub struct Transcript {
     decoder: Decoder,
     entries: Entries,
+    lines: Lines,
     /// Why the capture could not be read to its end.
     failure: Option<capture::Error>,
 }
@@ -83,7 +86,12 @@ impl Transcript {
     /// An empty one, for a line.
     #[wasm_bindgen(constructor)]
     pub fn new(model: &Model) -> Self {
-        Self { decoder: Decoder::new(model.inner.clone()), entries: Entries::default(), failure: None }
+        Self {
+            decoder: Decoder::new(model.inner.clone()),
+            entries: Entries::default(),
+            lines: Lines::default(),
+            failure: None,
+        }
     }
 
     pub fn of(model: &Model, bytes: &[u8], reading: Ts<Reading>) -> Result<Self, JsError> {
@@ -121,8 +129,8 @@ impl Transcript {
     /// What is likely to be wrong. It can take a moment.
     pub fn hints(&self) -> Vec<String> {
         let summary = self.decoder.summary();
-        let guessed = (summary.tally.guessed > 0).then(|| {
-            let frames = count(summary.tally.guessed, "frame");
+        let guessed = (summary.tally.guessed_frames > 0).then(|| {
+            let frames = count(summary.tally.guessed_frames, "frame");
             format!("either side could have sent {frames}, so their order decided; mark lines with `>` and `<`, or choose `From`")
         });
         let dropped = (self.entries.first > 0).then(|| format!("only the last {MOST_ENTRIES} entries are listed"));
@@ -142,7 +150,7 @@ impl Transcript {
 
     pub fn detail(&self, number: usize) -> Js<Detail> {
         Ok(match self.entry(number)? {
-            Entry::Message(kept) | Entry::Trouble(kept) => kept.read(Detail::of),
+            Entry::Message(kept) | Entry::Trouble(kept) => kept.read(|record| Detail::of(record, &self.lines)),
             Entry::Loss(remark) => Detail::lost(remark),
         }
         .into_ts()?)
@@ -176,6 +184,9 @@ impl Transcript {
     }
 
     fn take(&mut self, entry: capture::Entry) {
+        if let capture::Entry::Bytes(chunk) = &entry {
+            self.lines.take(chunk);
+        }
         let Ok(()) = self.decoder.push(entry, |line| self.entries.take(line));
     }
 

@@ -38,6 +38,9 @@ test("noise and a bad checksum stand out, and are found", async ({ bench }) => {
   await expect(bench.frames().nth(2)).toHaveClass("noise");
   await bench.button("Next of 1 problem").click();
   await expect(bench.part("detail-remark")).toHaveText("checksum 84, expected 83");
+  await bench.button("line 3").click();
+  await bench.page.keyboard.insertText(`< ${TAG}`);
+  await expect(bench.part("tally")).toHaveText("1 request, 3 items, no noise");
 });
 
 const log = `TX: ${INVENTORY}\r\nRX: ${TAG}\r\n`;

@@ -168,3 +168,33 @@ test("work that never ends leaves the page alive, and is given up for the next e
   await expect(bench.part("verdict")).toContainText("1 command,");
   await ended;
 });
+
+test("an example has all items of its exchange, and is added only once", async ({ bench }) => {
+  await bench.paste("definition", `${DEMO}commands:\n  scan:\n    match: {code: 1}\n    item: [id: u8]\n`);
+  await bench.paste("capture", "> A5 01 00\n< A5 01 01 07\n< A5 01 01 08\n< A5 01 00\n> A5 01 00\n< A5 01 01 09");
+  await bench.frames().nth(2).click();
+  await bench.button("Add as example").click();
+  await expect(bench.part("verdict")).toContainText("1 example passed");
+  expect(await bench.yaml()).toContain("items: [{bytes: A5 01 01 07, fields: {id: 7}}, {bytes: A5 01 01 08, fields: {id: 8}}]");
+  await bench.settled();
+  await bench.button("Add as example").click();
+  await expect(bench.page.getByRole("alert")).toContainText("already");
+});
+
+test("a definition can be typed, and its edits undone after a look at another", async ({ bench }) => {
+  await bench.paste("definition", DEMO);
+  await bench.page.keyboard.type("commands:\nget:\nmatch: {code: 1}\nreply:\n- power: u8\n- gain:\ntype: u8\n");
+  await bench.page.keyboard.press("Shift+Tab");
+  await bench.page.keyboard.press("Shift+Tab");
+  await bench.page.keyboard.type("- band: u8");
+  await bench.page.keyboard.press("Escape");
+  await bench.page.keyboard.press("Tab");
+  await expect(bench.definition()).not.toBeFocused();
+  const typed = `${DEMO}${GET}      - gain:\n          type: u8\n      - band: u8`;
+  expect(await bench.yaml()).toBe(typed);
+
+  await bench.model().selectOption("mm");
+  await bench.model().selectOption({ label: "demo (yours)" });
+  await bench.definition().press("ControlOrMeta+z");
+  expect(await bench.yaml()).not.toContain("band");
+});

@@ -51,6 +51,8 @@ export function findExamples(yaml: string): Span[] {
 export function placeExample(yaml: string, { section, owner, lines }: Example): Insertion {
   const map = inner(pair(yaml, inner(pair(yaml, root(yaml), section), MAPS), owner), MAPS);
   const key = pair(yaml, map, "examples");
+  const present = key ? yaml.slice(key.from, key.to) : "";
+  if (lines.every((line) => present.includes(line))) throw new Error(`\`${owner}\` has this example already`);
   const [list, flow] = [inner(key, LISTS), `{${lines.join(", ")}}`];
   if (list?.name === "FlowSequence") {
     return intoFlow(list, flow);

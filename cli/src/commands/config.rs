@@ -96,8 +96,8 @@ fn mistake(error: Error) -> anyhow::Error {
 }
 
 fn announce(arguments: &Arguments, plan: &Plan) {
-    for Change { name, from, to, .. } in plan.edits.iter().flat_map(|edit| &edit.changes) {
-        tell(&format!("{name}: {from} -> {to}"));
+    for Change { name, old, new, .. } in plan.edits.iter().flat_map(|edit| &edit.changes) {
+        tell(&format!("{name}: {old} -> {new}"));
     }
     if plan.edits.is_empty() && (arguments.load.is_some() || !arguments.values.is_empty()) {
         note("there is nothing to change");

@@ -56,8 +56,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let summary = source.decode(&model, from, &Show::new(&model, form))?;
 
     let tally = summary.tally;
-    if tally.guessed > 0 {
-        let guessed = count(tally.guessed, "frame");
+    if tally.guessed_frames > 0 {
+        let guessed = count(tally.guessed_frames, "frame");
         note(&format!(
             "either side could have sent {guessed}, so their order decided; mark lines with `>` and `<`, or use `--from`"
         ));
@@ -67,11 +67,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         bail!(
             "no {} frame was found{}",
             model.name(),
-            if tally.noise == 0 { "; the capture has no bytes" } else { "" }
+            if tally.noise_bytes == 0 { "; the capture has no bytes" } else { "" }
         );
     }
     tell(&tally.to_string());
-    if arguments.strict && (tally.noise > 0 || summary.losses > 0) {
+    if arguments.strict && (tally.noise_bytes > 0 || summary.losses > 0) {
         bail!("the capture has noise or lost bytes, and `--strict` is on");
     }
     Ok(())

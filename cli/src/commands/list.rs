@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use anyhow::Result;
 use tagwire_dynamic::Model;
-use tagwire_dynamic::describe::{Command, Field};
+use tagwire_dynamic::describe::{Command, Field, Rule};
 
 use crate::stdout;
 use crate::target::{Choices, mistake};
@@ -85,7 +85,7 @@ fn command(text: &mut String, command: &Command) -> Result<()> {
     if !command.rules.is_empty() {
         writeln!(text, "  rules")?;
     }
-    command.rules.iter().try_for_each(|(field, rule)| row(text, field, rule))
+    command.rules.iter().try_for_each(|Rule { field, text: rule, .. }| row(text, field, rule))
 }
 
 fn fields(text: &mut String, all: &[Field]) -> Result<()> {

@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 use serde_json::{Map, Value, json};
 use tagwire_dynamic::Model;
 use tagwire_dynamic::probe::Match;
-use tagwire_runtime::blocking::Port;
+use tagwire_runtime::blocking::{Device, Port};
 
 use crate::failure::note;
 use crate::live::{LineOptions, search};
@@ -58,13 +58,13 @@ fn object(name: &str, found: &Match, command: String) -> Value {
     let mut object = json!({"model": name, "framing": found.model.framing()});
     found.baud.into_iter().for_each(|baud| object["baud"] = baud.into());
     let settings = found.settings.iter().map(|own| (own.name.clone(), own.value.clone().into()));
-    (object["settings"], object["command"]) = (settings.collect::<Map<_, _>>().into(), command.into());
+    (object["settings"], object["command_line"]) = (settings.collect::<Map<_, _>>().into(), command.into());
     object
 }
 
 fn list_devices(is_json: bool) -> Result<()> {
     let devices = Port::devices().context("the serial ports can't be listed")?;
-    for (port, adapter) in &devices {
+    for Device { port, adapter, .. } in &devices {
         let line =
             if is_json { json!({"port": port, "adapter": adapter}).to_string() } else { format!("{port}  {adapter}") };
         stdout::print(&format!("{}\n", tagwire_dynamic::text::visible(line.trim_end())))?;

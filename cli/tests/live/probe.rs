@@ -52,7 +52,7 @@ fn models_that_answer_alike_are_all_named_and_none_is_picked() {
     let command = format!("tagwire inventory rf385 --port {port} --baud 38400");
     assert_eq!(
         ended.json()[0],
-        json!({"model": "rf385", "framing": "default", "baud": 38400, "settings": {}, "command": command})
+        json!({"model": "rf385", "framing": "default", "baud": 38400, "settings": {}, "command_line": command})
     );
     assert_eq!(ended.column("model"), ["rf385", "uhf880"]);
     run(&format!("config auto --baud 38400 --port {port}"))

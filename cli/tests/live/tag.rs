@@ -73,17 +73,18 @@ fn an_epc_that_two_tags_have_is_told_of() {
 }
 
 #[test]
-fn a_tag_that_may_have_a_twin_is_not_killed_or_locked_for_good_unless_forced() {
+fn a_tag_that_may_share_its_epc_is_not_killed_or_locked_for_good_unless_that_is_allowed() {
     for model in ["mm", "m100", "chafon", "chafon_cf", "silion"] {
         let server = serve(model, ["DDDD kill=11111111"; 2]);
         let before = server.simulator().tags().to_vec();
         tag(&server, &format!("kill {model} --password 11111111 --yes")).expect(1, "several tags may share it");
-        tag(&server, &format!("lock {model} --epc DDDD --area user --permanent --yes")).expect(1, "`--force`");
+        tag(&server, &format!("lock {model} --epc DDDD --area user --permanent --yes --force"))
+            .expect(1, "`--allow-shared-epc`");
         assert_eq!(server.simulator().tags(), before, "{model}");
     }
     let server = serve("mm", ["DDDD kill=11111111"; 2]);
     tag(&server, "write mm --bank user --data 1234").expect(0, "several tags may share it");
-    tag(&server, "kill mm --password 11111111 --yes --force").expect(1, "another kill would take the next");
+    tag(&server, "kill mm --password 11111111 --yes --allow-shared-epc").expect(1, "another kill would take the next");
     assert_eq!(server.simulator().tags().len(), 1);
 }
 

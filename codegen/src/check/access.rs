@@ -90,7 +90,7 @@ impl Checker<'_> {
     fn recall(&self, select: CommandId) -> Option<(FixedRequest, Rewrite)> {
         let getter = self.model.simulation.commands[select].stores.first()?.getter;
         let body = Type::Struct(self.model.messages[self.model.commands[getter].request].body);
-        let value = fill_value(&self.model, &body, &Input::Map(Vec::new())).ok()?;
+        let value = fill_value(&self.model, &body, &Input::Fields(Vec::new())).ok()?;
         let getter = FixedRequest { command: getter, value, computed: Vec::new() };
         Some((getter.clone(), self.rewrite(&getter, select, Vec::new()).ok()?))
     }

@@ -40,14 +40,14 @@ impl Checker<'_> {
         let dotted = |&(id, field): &(FieldId, &Field)| {
             (id, if shown.len() == 1 || field.name == name { name.clone() } else { format!("{name}.{}", field.name) })
         };
-        let line = syntax::words(&keys.line).iter().map(|word| Ok(self.path_in(&fields, word)?.0));
+        let line = syntax::words(&keys.can_cut_line).iter().map(|word| Ok(self.path_in(&fields, word)?.0));
         let line = line.collect::<Checked<_>>()?;
-        let [apply, save] = [&keys.apply, &keys.save].map(|word| word.as_ref().filter(|word| word.value != "none"));
+        let [apply, store] = [&keys.apply, &keys.store].map(|word| word.as_ref().filter(|word| word.value != "none"));
         let block = Block {
             names: shown.iter().map(dotted).collect(),
             setters: self.setters(&getter, &keys.set)?,
             apply: apply.map(|word| self.fixed_request(word)).transpose()?,
-            save: save.map(|word| self.fixed_request(word)).transpose()?,
+            store: store.map(|word| self.fixed_request(word)).transpose()?,
             name: name.clone(),
             getter,
             reply,
@@ -59,15 +59,15 @@ impl Checker<'_> {
             (None, None) => None,
             _ => return fail(Code::MissingKey, key.place, "`region` and `regions` go together"),
         };
-        let lasts = match (&keys.save, save) {
+        let lasts = match (&keys.store, store) {
             (None, _) => Lasts::ForGood,
-            (_, Some(_)) => Lasts::IfSaved,
+            (_, Some(_)) => Lasts::IfStored,
             (_, None) => Lasts::UntilRestart,
         };
         // The later of two counts, so that a file's own replaces an inherited one.
         let config = &mut self.model.config;
         (config.power, config.region) = (power.or(config.power.take()), region.or(config.region.take()));
-        config.effects.push((lasts, keys.restart == Some(true)));
+        config.effects.push((lasts, keys.needs_restart == Some(true)));
         config.blocks.push(block);
         Ok(())
     }

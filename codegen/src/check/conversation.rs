@@ -13,9 +13,9 @@ use crate::syntax::{self, Or, Word};
 impl Checker<'_> {
     pub(super) fn duties(&mut self) {
         for (name, command) in self.file.commands.iter().flat_map(|commands| commands.iter()) {
-            let (Some(id), Some(given)) = (self.model.command_named(name), &command.answers) else { continue };
+            let (Some(id), Some(given)) = (self.model.command_named(name), &command.responds_to) else { continue };
             let keys = match &given.value {
-                Or::Short(to) => syntax::Answers { to: Some(to.clone()), r#if: None },
+                Or::Short(to) => syntax::Trigger { message: Some(to.clone()), r#if: None },
                 Or::Long(keys) => keys.clone(),
             };
             let duty = self.run(|checker| checker.duty(id, name, &keys));
@@ -23,14 +23,14 @@ impl Checker<'_> {
         }
     }
 
-    fn duty(&mut self, command: CommandId, name: &Word, given: &syntax::Answers) -> Checked<Duty> {
-        let to = given.to.as_ref().map(|to| self.answered_message(to)).transpose()?;
+    fn duty(&mut self, command: CommandId, name: &Word, given: &syntax::Trigger) -> Checked<Duty> {
+        let to = given.message.as_ref().map(|to| self.answered_message(to)).transpose()?;
         let whole = to.map(|to| self.model.body(to).clone());
         let header = Some((Side::Reader, to.map_or(LayoutSet::ALL, |to| self.model.messages[to].header.layouts)));
         let scope = Scope { header, ..whole.as_ref().map(Scope::of).unwrap_or_default() };
         let condition = given.r#if.as_ref().map(|condition| self.condition(condition, &scope)).transpose()?;
         if to.is_none() && condition.is_none() {
-            return fail(Code::MissingKey, name.place, "`answers` needs `to` or `if`");
+            return fail(Code::MissingKey, name.place, "`responds_to` needs `message` or `if`");
         }
         let (mut inputs, mut computed, mut copied) = (Vec::new(), Vec::new(), Vec::new());
         let fields = self.model.request_body(command).fields.clone();
@@ -55,7 +55,7 @@ impl Checker<'_> {
             inputs.push((field.name.clone(), Input::Text(text)));
         }
         let ty = Type::Struct(self.model.messages[self.model.commands[command].request].body);
-        let value = interpret::fill_value(&self.model, &ty, &Input::Map(inputs)).or_else(|error| {
+        let value = interpret::fill_value(&self.model, &ty, &Input::Fields(inputs)).or_else(|error| {
             let help = "give the field a `default`, or the name and type of a field of what it answers";
             fail_with(Code::MissingKey, name.place, error.to_string(), help)
         })?;

@@ -18,7 +18,7 @@ impl syntax::Value {
         match &self.0.value {
             Or::Short(Or::Short(word)) => Input::Text(word.value.clone()),
             Or::Short(Or::Long(list)) => Input::List(list.iter().map(Self::input).collect()),
-            Or::Long(map) => Input::Map(map.iter().map(|(key, value)| (key.value.clone(), value.input())).collect()),
+            Or::Long(map) => Input::Fields(map.iter().map(|(key, value)| (key.value.clone(), value.input())).collect()),
         }
     }
 
@@ -186,7 +186,7 @@ fn frame(engine: &Interpreter, from: Side, wanted: Wanted, given: &At<syntax::Ex
     let place = words.first().map_or(given.place, |word| word.place);
     let bytes = words.iter().map(read).collect::<Checked<Vec<_>>>()?.concat();
     let values = |message: MessageId| {
-        let input = given.fields.as_ref().map_or(Input::Map(Vec::new()), syntax::Value::input);
+        let input = given.fields.as_ref().map_or(Input::Fields(Vec::new()), syntax::Value::input);
         engine.fill(message, &input).or_else(|error| {
             fail(
                 Code::Example,

@@ -108,15 +108,17 @@ impl Checker<'_> {
         let body = asked.map(|request| request.body);
         let inherited = [success, asked.map_or(&[], |request| &request.header.fields)].concat();
         let asked = asked.map(|request| request.header.clone());
-        let is_duty = given.answers.is_some();
-        if let Some(answers) =
-            given.answers.as_ref().filter(|_| given.item.is_some() || given.reply.is_some() || given.until.is_some())
+        let is_duty = given.responds_to.is_some();
+        if let Some(answers) = given
+            .responds_to
+            .as_ref()
+            .filter(|_| given.item.is_some() || given.reply.is_some() || given.until.is_some())
         {
             let help = "what the reader sends next belongs to the command under way, or is an event";
             return fail_with(
                 Code::MisplacedKey,
                 answers.place.key(),
-                "a command that `answers` has no answer itself",
+                "a command with `responds_to` has no answer itself",
                 help,
             );
         }
@@ -148,7 +150,7 @@ impl Checker<'_> {
             item,
             end,
             timeout: given.timeout.as_ref().map(time).transpose()?,
-            limit: given.limit.as_ref().map(time).transpose()?,
+            limit: given.time_limit.as_ref().map(time).transpose()?,
             irreversible: given.irreversible.unwrap_or(false),
             is_duty,
             answers: Vec::new(),

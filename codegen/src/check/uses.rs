@@ -33,7 +33,7 @@ impl Checker<'_> {
             stop: self.steps(&given.stop)?,
             closes_from: None,
             ping: given.ping.as_ref().map(|ping| self.fixed_request(ping)).transpose()?,
-            streaming: prose(&given.streaming),
+            stop_hint: prose(&given.stop_hint),
         };
         let close = self.steps(&given.close)?;
         inventory.closes_from = (!close.is_empty()).then_some(inventory.stop.len());
@@ -148,11 +148,10 @@ impl Checker<'_> {
         }
         let input = Input::from_assignments(stated.iter().map(String::as_str));
         let value = input.and_then(|input| interpret::fill_value(&self.model, &Type::Struct(body), &input));
-        Ok(FixedRequest {
-            command,
-            value: value.or_else(|error| fail(Code::BadValue, text.place, error.to_string()))?,
-            computed,
-        })
+        let help =
+            format!("a request's values follow its name, as in `{} FIELD=VALUE`", self.model.commands[command].name);
+        let value = value.or_else(|error| fail_with(Code::BadValue, text.place, error.to_string(), help))?;
+        Ok(FixedRequest { command, value, computed })
     }
 
     fn upload(&mut self, given: &At<syntax::Upload>) -> Checked<Upload> {

@@ -12,7 +12,7 @@ use crate::literal;
 #[non_exhaustive]
 pub enum Input {
     /// No value.
-    Null,
+    None,
     /// A scalar, as it was typed. The field's type says how it is read.
     Text(String),
     /// A number, or `true` or `false`, that a field of bytes or text must not take for its own kind.
@@ -22,7 +22,7 @@ pub enum Input {
     /// A list.
     List(Vec<Input>),
     /// Values by name.
-    Map(Vec<(String, Input)>),
+    Fields(Vec<(String, Input)>),
 }
 
 /// A value that does not suit its field.
@@ -73,16 +73,16 @@ impl Input {
     /// From values by dotted names, such as `bank` and `tag.pc`.
     #[doc(hidden)]
     pub fn from_dotted(values: impl IntoIterator<Item = (String, Self)>) -> Result<Self, InputError> {
-        let mut root = Self::Map(Vec::new());
+        let mut root = Self::Fields(Vec::new());
         for (path, value) in values {
             let mut place = &mut root;
             for name in path.splitn(64, '.') {
-                let Self::Map(entries) = place else { return Err(format!("`{path}` is given twice").into()) };
+                let Self::Fields(entries) = place else { return Err(format!("`{path}` is given twice").into()) };
                 let at = entries.iter().position(|entry| entry.0 == name).unwrap_or(entries.len());
-                entries.extend((at == entries.len()).then(|| (name.to_owned(), Self::Map(Vec::new()))));
+                entries.extend((at == entries.len()).then(|| (name.to_owned(), Self::Fields(Vec::new()))));
                 place = &mut entries[at].1;
             }
-            if std::mem::replace(place, value) != Self::Map(Vec::new()) {
+            if std::mem::replace(place, value) != Self::Fields(Vec::new()) {
                 return Err(format!("`{path}` is given twice").into());
             }
         }
@@ -117,7 +117,7 @@ impl Input {
             Type::Choice(choice) => choice.alternatives.iter().any(|one| one.name == text),
             _ => false,
         };
-        *self == Self::Null || matches!(self, Self::Text(text) if words.contains(&text.as_str()) && !is_value(text))
+        *self == Self::None || matches!(self, Self::Text(text) if words.contains(&text.as_str()) && !is_value(text))
     }
 }
 
@@ -252,10 +252,10 @@ impl Filler<'_> {
     fn structure(&self, layout: &Struct, input: &Input) -> Filled {
         let known = || layout.fields.iter().filter(|field| field.is_visible()).map(|field| field.name.as_str());
         let entries = match input {
-            Input::Map(entries) => entries.as_slice(),
+            Input::Fields(entries) => entries.as_slice(),
             Input::Text(text) if text.is_empty() => &[],
             // As serde writes a struct without fields.
-            Input::Null if known().next().is_none() => &[],
+            Input::None if known().next().is_none() => &[],
             _ if known().next().is_none() => return Err("this has no fields".to_owned().into()),
             _ => return Err(format!("this has the fields `{}`", known().collect::<Vec<_>>().join("`, `")).into()),
         };
@@ -305,7 +305,7 @@ impl Filler<'_> {
             (_, Role::Header(index), _) if matched(*index).is_some() => {
                 Ok(Value::Number(matched(*index).unwrap_or(0).into()))
             }
-            (_, _, Type::Struct(_)) => self.value(&field.ty, &Input::Map(Vec::new()), earlier),
+            (_, _, Type::Struct(_)) => self.value(&field.ty, &Input::Fields(Vec::new()), earlier),
             (_, _, Type::List(_, count)) if !matches!(count, Size::Fixed(_)) => Ok(Value::Many(Vec::new())),
             _ if field.role == Role::Reserved || has_none(field) => Ok(zero_value(self.model, &field.when_there())),
             _ => Err("no value is given, and there is no default".to_owned().into()),
@@ -316,7 +316,7 @@ impl Filler<'_> {
         let elements = match input {
             Input::List(elements) => elements.clone(),
             Input::Text(text) => text.split_terminator(',').map(|one| Input::Text(one.trim().to_owned())).collect(),
-            Input::Map(entries) => {
+            Input::Fields(entries) => {
                 let numbered = |index: usize| {
                     entries.iter().find(|entry| entry.0 == index.to_string()).map(|entry| entry.1.clone())
                 };
@@ -343,7 +343,7 @@ impl Filler<'_> {
         let known = || choice.alternatives.iter().map(|one| one.name.as_str());
         let (name, inner) = match input {
             Input::Text(name) => (name, None),
-            Input::Map(entries) if entries.len() == 1 => (&entries[0].0, Some(&entries[0].1)),
+            Input::Fields(entries) if entries.len() == 1 => (&entries[0].0, Some(&entries[0].1)),
             _ => return Err(format!("one of `{}` is needed", known().collect::<Vec<_>>().join("`, `")).into()),
         };
         let unknown = || {

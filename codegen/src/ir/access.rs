@@ -11,7 +11,7 @@ pub const TAG_FAULTS: [(&str, TagFault, Cause); 5] = [
     ("no_tag", TagFault::NoTag, Cause::NoTag),
     ("wrong_password", TagFault::WrongPassword, Cause::WrongPassword),
     ("locked", TagFault::Locked, Cause::Locked),
-    ("overrun", TagFault::OutOfRange, Cause::Overrun),
+    ("overrun", TagFault::Overrun, Cause::Overrun),
     ("low_power", TagFault::LowPower, Cause::LowPower),
 ];
 

@@ -50,7 +50,7 @@ pub struct Block {
     /// What puts a change into effect.
     pub apply: Option<FixedRequest>,
     /// What makes it outlast a restart.
-    pub save: Option<FixedRequest>,
+    pub store: Option<FixedRequest>,
 }
 
 impl Block {
@@ -59,7 +59,7 @@ impl Block {
         match errand {
             Errand::Get => Some(&self.getter),
             Errand::Apply => self.apply.as_ref(),
-            Errand::Save => self.save.as_ref(),
+            Errand::Store => self.store.as_ref(),
         }
     }
 

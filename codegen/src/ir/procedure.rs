@@ -68,7 +68,7 @@ pub struct Inventory {
     /// A harmless request that is answered at once.
     pub ping: Option<FixedRequest>,
     /// How to stop a reader that reports tags by itself, in words.
-    pub streaming: Option<String>,
+    pub stop_hint: Option<String>,
 }
 
 impl Inventory {

@@ -49,9 +49,9 @@ impl Page<'_> {
             let notes = [
                 block.apply.as_ref().map(|apply| format!("{} follows.", self.command_link(apply))),
                 block
-                    .save
+                    .store
                     .as_ref()
-                    .map(|save| format!("It outlasts a restart only after {}.", self.command_link(save))),
+                    .map(|store| format!("It outlasts a restart only after {}.", self.command_link(store))),
                 (*lasts == Lasts::UntilRestart).then(|| "It lasts until a restart.".to_owned()),
                 needs_restart.then(|| "It takes effect after a restart.".to_owned()),
                 (!line.is_empty()).then(|| format!("`{}` can cut the line.", line.join("`, `"))),

@@ -218,9 +218,9 @@ impl Page<'_> {
             let ping = inventory.ping.as_ref().map(command);
             self.blocks
                 .extend(ping.map(|ping| format!("The command first sends {ping}, to see that the reader is there.")));
-            let streaming = inventory.streaming.as_deref().map(escape);
+            let stop_hint = inventory.stop_hint.as_deref().map(escape);
             self.blocks
-                .extend(streaming.map(|how| format!("The reader may have been left reporting tags by itself. {how}")));
+                .extend(stop_hint.map(|how| format!("The reader may have been left reporting tags by itself. {how}")));
         }
         if let Some(Upload { request, chunk, limit, finish, .. }) = &model.upload {
             self.section("Upload");

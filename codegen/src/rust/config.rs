@@ -27,7 +27,7 @@ impl Generator<'_> {
             (option(config.region.as_ref().map(|own| decimal(own.block))), config.outline().regions.to_vec());
         let mut errands = Code::default();
         for (index, block) in config.blocks.iter().enumerate() {
-            for errand in [Errand::Get, Errand::Apply, Errand::Save] {
+            for errand in [Errand::Get, Errand::Apply, Errand::Store] {
                 let (index, name) = (decimal(index), variant_of(errand));
                 let request = block.request(errand).map(|request| self.fixed_request(request));
                 errands.extend(

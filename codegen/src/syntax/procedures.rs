@@ -63,13 +63,13 @@ keys! {
         /// That field's value for each region, and then any `FIELD=VALUE` beside it that goes with it.
         regions: Option<At<Map<Word>>>,
         /// The reply's fields whose change can cut the line, such as the address, the speed and the network.
-        line: Option<OneOrMore<Word>>,
+        can_cut_line: Option<OneOrMore<Word>>,
         /// The request that puts a change into effect.
         apply: Option<Word>,
         /// The request without which a change ends with a restart, or `none` if it does so anyway.
-        save: Option<Word>,
+        store: Option<Word>,
         /// Whether a change takes effect only after a restart.
-        restart: Option<bool>,
+        needs_restart: Option<bool>,
     }
 
     /// A harmless request that shows whether a reader is of this model.

@@ -307,12 +307,12 @@ keys! {
         item: Option<MessageForm>,
         /// The end of a command that has no reply. With `sent`, it has no answer at all.
         until: Option<At<OrMap<Word, Until>>>,
-        /// The reader's frames that the host answers with it, by itself.
-        answers: Option<At<OrMap<Word, Answers>>>,
+        /// The reader's frames to which the host responds with it, by itself.
+        responds_to: Option<At<OrMap<Word, Trigger>>>,
         /// Overrides the link's timeout.
         timeout: Option<Word>,
         /// How long items may keep coming, from the first.
-        limit: Option<Word>,
+        time_limit: Option<Word>,
         /// Whether it can't be undone.
         irreversible: Option<bool>,
         /// Whether it came later than the definition's first release, and so takes no frame from another message.
@@ -333,10 +333,10 @@ keys! {
         count: Option<Word>,
     }
 
-    /// The frames that a command answers.
-    struct Answers {
+    /// The frames that a command responds to.
+    struct Trigger {
         /// An event, or a command for its item or else its reply. Any frame, if left out.
-        to: Option<Word>,
+        message: Option<Word>,
         /// What must hold for the frame.
         r#if: Option<Word>,
     }
@@ -410,7 +410,7 @@ keys! {
         /// A harmless request that is answered at once. It tells a dead reader from one in a long round.
         ping: Option<Word>,
         /// How to stop a reader that was left reporting tags by itself, in words.
-        streaming: Option<Word>,
+        stop_hint: Option<Word>,
     }
 
     /// A request that depends on a setting or on earlier replies.

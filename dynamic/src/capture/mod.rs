@@ -95,6 +95,7 @@ impl fmt::Display for Remark {
 
 /// One step through a capture.
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Entry {
     /// The next bytes.
     Bytes(Chunk),

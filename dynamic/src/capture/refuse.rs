@@ -1,11 +1,11 @@
 //! Forms that would be misread, each with the way to a form that works.
 
 const PCAP: &str = "this is a pcap or pcapng file; open it in Wireshark with the dissector from \
-                    `tagwire generate MODEL --as wireshark`";
+                    `tagwire generate MODEL --as wireshark --out DIR`";
 const PACKED: &str = "this is an archive or an office document; unpack it, or save it as plain text";
 const UTF32: &str = "this is UTF-32 text; save it as UTF-8";
 pub const PACKETS: &str = "these are whole network packets, headers included; save Wireshark's Follow TCP Stream as a \
-                           hex dump, or open the pcap with the dissector from `tagwire generate MODEL --as wireshark`";
+                           hex dump, or open the pcap with the dissector from `tagwire generate MODEL --as wireshark --out DIR`";
 pub const SOCAT_TEXT: &str = "`socat -v` shows unprintable bytes as dots, so they are lost; capture with `socat -x`";
 pub const NOT_HEX_DUMP: &str = "this dump shows characters, octal or decimal (as `od` and `od -c` do), not hex bytes; \
                                 dump with `od -tx1`, `hexdump -C` or `xxd`";

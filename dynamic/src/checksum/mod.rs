@@ -155,7 +155,8 @@ fn why_none(guesses: &[Guess], frames: &[&Chunk], weak: Option<&Fit>) -> String 
         let lines: Vec<_> = fit.misses.iter().filter_map(|at| Some(frames[*at].line?.to_string())).collect();
         return format!(
             "no checksum fits all {given}, but this one fails only on line {}:\n{}\
-             Look there for a misprint, byte stuffing, another layout, or a result that the protocol avoids (`adjust`).",
+             Look there for a misprint, byte stuffing, another layout, or a result that the protocol avoids (`adjust`). \
+             In `over`, put your own names for the first and the last field that it covers.",
             lines.join(" and line "),
             yaml(fit),
         );

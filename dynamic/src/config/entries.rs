@@ -21,7 +21,7 @@ pub struct Entry<'a> {
     /// Whether the model has a way to set it.
     pub can_change: bool,
     /// Whether a change can cut the line, as that of the address, the speed or the network can.
-    pub is_line: bool,
+    pub can_cut_line: bool,
     pub(super) json: String,
     pub(super) yaml: String,
 }
@@ -92,7 +92,15 @@ fn entry<'a>(model: &'a ir::Model, named: &Named<'a>, value: &'a Value) -> Entry
             (text, yaml, json) = (known.to_owned(), known.to_owned(), format!("\"{known}\""));
         }
     }
-    Entry { name, value: typed, text, can_change: named.can_change(model), is_line: named.is_line(model), json, yaml }
+    Entry {
+        name,
+        value: typed,
+        text,
+        can_change: named.can_change(model),
+        can_cut_line: named.can_cut_line(model),
+        json,
+        yaml,
+    }
 }
 
 fn as_json(model: &ir::Model, ty: &Type, value: &Value) -> String {

@@ -108,8 +108,8 @@ impl Configuration {
     /// A file for people to edit, which [`Wishes::with_file`] reads. What can't be changed is a comment.
     pub fn to_yaml(&self) -> String {
         let mut text = format!("# The configuration of a reader of the model {}.\n", self.model.name());
-        for Entry { name, yaml, can_change, is_line, .. } in self.entries() {
-            let note = if is_line { "   # loaded only if asked, as it can cut the line" } else { "" };
+        for Entry { name, yaml, can_change, can_cut_line, .. } in self.entries() {
+            let note = if can_cut_line { "   # loaded only if asked, as it can cut the line" } else { "" };
             let _ = writeln!(text, "{}{name}: {yaml}{note}", if can_change { "" } else { "# " });
         }
         text

@@ -47,7 +47,7 @@ impl<'m> Named<'m> {
         model.config.blocks[self.block].setter_of(&self.path).is_some()
     }
 
-    pub fn is_line(&self, model: &Model) -> bool {
+    pub fn can_cut_line(&self, model: &Model) -> bool {
         model.config.blocks[self.block]
             .line
             .iter()

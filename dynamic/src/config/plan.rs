@@ -28,9 +28,9 @@ pub struct Change {
     /// Its dotted name.
     pub name: String,
     /// What it is, for people; `none` if it is absent.
-    pub from: String,
+    pub old: String,
     /// What it will be.
-    pub to: String,
+    pub new: String,
 }
 
 /// What one request changes.
@@ -39,7 +39,7 @@ pub struct Edit {
     /// Its values.
     pub changes: Vec<Change>,
     /// Whether one of them can cut the line.
-    pub is_line: bool,
+    pub can_cut_line: bool,
     model: Model,
     block: usize,
     setter: usize,
@@ -64,7 +64,7 @@ impl Configuration {
                         return Err(Error::Reader(format!("`{}` can't be changed: {why}", wish.name)));
                     }
                     _ if !wish.is_from_file => kept.push(wish.clone()),
-                    Ok(true) if wish.is_line && !wishes.loads_line => plan.held_back.push(wish.name.clone()),
+                    Ok(true) if wish.can_cut_line && !wishes.loads_line => plan.held_back.push(wish.name.clone()),
                     Ok(_) if wish.can_change => kept.push(wish.clone()),
                     Ok(false) => {}
                     _ => plan.passed_over.push(wish.name.clone()),
@@ -74,7 +74,7 @@ impl Configuration {
                 plan.edits.extend(self.edits(block, reply, &kept, wishes.is_forced)?);
             }
         }
-        plan.edits.sort_by_key(|edit| edit.is_line);
+        plan.edits.sort_by_key(|edit| edit.can_cut_line);
         Ok(plan)
     }
 
@@ -102,8 +102,8 @@ impl Configuration {
                 (_, new) => new.or_else(|outside| if is_forced { Ok(()) } else { Err(outside) })?,
             }
             model.encode(&new)?;
-            let (changes, is_line) = changes(model, block, &before, &shown);
-            edits.push(Edit { changes, is_line, model: model.clone(), block, setter, wishes: wishes.to_vec() });
+            let (changes, can_cut_line) = changes(model, block, &before, &shown);
+            edits.push(Edit { changes, can_cut_line, model: model.clone(), block, setter, wishes: wishes.to_vec() });
         }
         Ok(edits)
     }
@@ -158,8 +158,8 @@ fn changes(model: &Model, block: usize, before: &Values, after: &Values) -> (Vec
     let gone = before.iter().filter(|old| after.iter().all(|new| new.name != old.name));
     let changed: Vec<_> = after.iter().filter(|new| !before.contains(new)).chain(gone).collect();
     let change =
-        |Entry { name, .. }: &&Entry| Change { name: name.clone(), from: text(&before, name), to: text(&after, name) };
-    (changed.iter().map(change).collect(), changed.iter().any(|own| own.is_line))
+        |Entry { name, .. }: &&Entry| Change { name: name.clone(), old: text(&before, name), new: text(&after, name) };
+    (changed.iter().map(change).collect(), changed.iter().any(|own| own.can_cut_line))
 }
 
 impl Edit {

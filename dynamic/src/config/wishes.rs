@@ -27,7 +27,7 @@ pub(super) struct Wish {
     pub block: usize,
     pub target: Target,
     pub can_change: bool,
-    pub is_line: bool,
+    pub can_cut_line: bool,
     pub is_from_file: bool,
 }
 
@@ -105,7 +105,7 @@ impl Wishes {
     fn wish(&self, name: &str, input: &Input, is_from_file: bool) -> Result<Wish, String> {
         let model = self.model.ir();
         let uniform = |name: &str, block, target| {
-            Ok(Wish { name: name.to_owned(), block, target, can_change: true, is_line: false, is_from_file })
+            Ok(Wish { name: name.to_owned(), block, target, can_change: true, can_cut_line: false, is_from_file })
         };
         let named = match (name, &model.config.power, &model.config.region) {
             ("power" | "power_dbm", Some(power), _) => {
@@ -137,10 +137,10 @@ impl Wishes {
             }
             (None, value) => value.map_err(|error| format!("`{}`: {error}", named.name))?,
         };
-        let (can_change, is_line, Named { name, block, steps, .. }) =
-            (named.can_change(model), named.is_line(model), named);
+        let (can_change, can_cut_line, Named { name, block, steps, .. }) =
+            (named.can_change(model), named.can_cut_line(model), named);
         let name = if region.is_some() { "region".to_owned() } else { name };
-        Ok(Wish { name, block, target: Target::Place(steps, value), can_change, is_line, is_from_file })
+        Ok(Wish { name, block, target: Target::Place(steps, value), can_change, can_cut_line, is_from_file })
     }
 }
 

@@ -13,15 +13,15 @@ use crate::{Error, Model};
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Fit {
-    /// The model in that framing, without the [`setting`](Self::setting).
+    /// The model, in that framing and with those settings.
     pub model: Model,
     /// The framing's name, unless it is the model's default.
     pub framing: Option<String>,
-    /// The value of a setting that fits best, if the bytes tell.
-    pub setting: Option<SettingValue>,
-    /// What the model makes of the sample, with that setting.
+    /// The values of settings that fit best, where the bytes tell.
+    pub settings: Vec<SettingValue>,
+    /// What the model makes of the sample.
     pub reading: Reading,
-    /// More is better. A message counts twice its bytes, and any other frame once if a checksum vouches for it.
+    /// More is better. It means something only beside the other fits of the same sample.
     pub score: u64,
     /// Whether it explains more than chance would. Noise passes for a short frame now and then.
     pub is_likely: bool,
@@ -36,9 +36,18 @@ impl Fit {
         let reading = reading.unwrap_or(plain);
         let mut slots = model.engine().framing().reader.iter().flat_map(Layout::slots);
         let is_checked = slots.any(|slot| matches!(slot.content, Content::Checksum { .. }));
-        let score = 2 * reading.tally.explained + if is_checked { reading.tally.framed } else { 0 };
+        // A message counts twice its bytes, and any other frame once if a checksum vouches for it.
+        let score = 2 * reading.tally.explained_bytes + if is_checked { reading.tally.framed_bytes } else { 0 };
         let is_likely = score > 0 && score * 10 >= sample.len() as u64;
-        Self { model: model.clone(), framing, setting, reading, score, is_likely }
+        let stated = setting.as_ref().and_then(|own| model.clone().with_setting(&own.name, &own.value).ok());
+        Self {
+            model: stated.unwrap_or(model.clone()),
+            framing,
+            settings: Vec::from_iter(setting),
+            reading,
+            score,
+            is_likely,
+        }
     }
 }
 
@@ -63,8 +72,8 @@ pub fn detect(sample: &Sample) -> Result<Vec<Fit>, Error> {
     }
     fits.sort_by_key(|fit| Reverse(fit.score));
     // A relative that only has the same frames is no candidate beside one that knows their messages.
-    if fits.first().is_some_and(|best| best.reading.tally.explained > 0) {
-        fits.retain(|fit| fit.reading.tally.explained > 0);
+    if fits.first().is_some_and(|best| best.reading.tally.explained_bytes > 0) {
+        fits.retain(|fit| fit.reading.tally.explained_bytes > 0);
     }
     Ok(fits)
 }

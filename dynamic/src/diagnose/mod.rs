@@ -19,13 +19,18 @@ mod reading;
 mod repair;
 mod sample;
 
-pub use detect::{Fit, detect, other_model};
-pub use reading::{Reading, SettingValue, better_settings, doubt};
+pub(crate) use detect::other_model;
+pub use detect::{Fit, detect};
+pub(crate) use reading::better_settings;
+#[cfg(feature = "live")]
+pub(crate) use reading::doubt;
+pub use reading::{Reading, SettingValue};
 pub use sample::Sample;
 
 use crate::{Model, Side, Tally};
 
 /// What to say of noise when the bytes show no more.
+#[doc(hidden)]
 pub const USUAL_CAUSES: &str = "the usual causes are a wrong baud rate, bad wiring, and another protocol";
 
 /// Something that is likely to be wrong with a capture, or with the way that it was read.
@@ -49,6 +54,7 @@ pub fn damage(models: &[Model], sample: &Sample) -> Option<String> {
 
 impl Model {
     /// Whether the reader's frames have a marker or a checksum. Without either, noise passes for frames.
+    #[doc(hidden)]
     pub fn can_tell_noise(&self) -> bool {
         self.engine().framing().is_anchored(Side::Reader)
     }
@@ -66,7 +72,7 @@ pub(crate) fn hints(model: &Model, sample: &Sample, whole: &Tally, losses: u64) 
         }
         let usual =
             (whole.is_mostly_noise() && losses == 0).then(|| format!("most bytes are in no frame; {USUAL_CAUSES}"));
-        (own.tally.noise > 0).then(|| damage(std::slice::from_ref(model), sample))?.or(usual).map(Hint::Trouble)
+        (own.tally.noise_bytes > 0).then(|| damage(std::slice::from_ref(model), sample))?.or(usual).map(Hint::Trouble)
     };
     let settings = Some(better_settings(model, sample, &own)).filter(|better| !better.is_empty()).map(Hint::Settings);
     let advice = settings.or_else(|| (whole.share() <= 0.9 && !sample.is_empty()).then(cause)?);

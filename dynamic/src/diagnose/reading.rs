@@ -43,7 +43,7 @@ pub struct Reading {
     /// What is wrong with the first doubtful one.
     pub doubt: Option<String>,
     /// The reader's first value that the manual doesn't allow, if the reading is [`validated`](Self::validated).
-    pub breach: Option<String>,
+    pub(crate) breach: Option<String>,
     /// For each side, its frames that fit no message or hold a doubtful tag.
     flaws: [u64; 2],
     /// The lengths, PC words and constants that tags' frames confirm.
@@ -52,12 +52,12 @@ pub struct Reading {
 
 impl Reading {
     /// Reads the sample.
-    pub fn of(model: &Model, sample: &Sample) -> Self {
+    pub(crate) fn of(model: &Model, sample: &Sample) -> Self {
         Self::read(model, sample, false)
     }
 
     /// Also looks for a [`breach`](Self::breach), which takes longer.
-    pub fn validated(model: &Model, sample: &Sample) -> Self {
+    pub(crate) fn validated(model: &Model, sample: &Sample) -> Self {
         Self::read(model, sample, true)
     }
 

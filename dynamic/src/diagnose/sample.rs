@@ -53,6 +53,7 @@ impl Sample {
     }
 
     /// Drops the older half once it has more than `limit` bytes.
+    #[doc(hidden)]
     pub fn keep_latest(&mut self, limit: usize) {
         if self.bytes > limit {
             *self = Self::of(self.chunks.split_off(self.chunks.len() / 2).into_iter());
@@ -81,6 +82,7 @@ impl Sample {
     }
 
     /// Without the requests that the line has returned.
+    #[doc(hidden)]
     pub fn without_echoes(&self) -> Self {
         let mut request = Vec::new();
         let runs = self.chunks.chunk_by(|one, next| one.from == next.from).map(|run| {
@@ -95,11 +97,13 @@ impl Sample {
     }
 
     /// Without what the host sent.
+    #[doc(hidden)]
     pub fn heard(&self) -> Self {
         Self::of(self.chunks.iter().filter(|chunk| chunk.from != Some(Side::Host)).cloned())
     }
 
     /// What has come since the host last sent.
+    #[doc(hidden)]
     pub fn since_request(&self) -> Self {
         Self::of(self.chunks.rsplit(|chunk| chunk.from == Some(Side::Host)).next().into_iter().flatten().cloned())
     }

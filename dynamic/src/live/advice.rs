@@ -102,7 +102,7 @@ impl Connector {
     /// That the reader sends by itself, and how it is stopped.
     pub(super) fn streaming(&self) -> String {
         let remedy = self.description().inventory.as_ref().and_then(|steps| {
-            steps.streaming.clone().or(steps.stop.first().map(|step| format!("`{}` stops it.", step.command)))
+            steps.stop_hint.clone().or(steps.stop.first().map(|step| format!("`{}` stops it.", step.command)))
         });
         let remedy = remedy.unwrap_or("Its manual says how to stop it.".to_owned());
         format!("the reader is streaming: it keeps sending by itself, and may ignore requests meanwhile. {remedy}")

@@ -11,7 +11,7 @@ impl Connector {
         let (name, description) = (self.model().name(), self.description());
         if description.config.is_empty() {
             return Err(Error::usage(format!("{name} has no configuration, as its definition has no `config`")));
-        } else if store && !description.can_save_config {
+        } else if store && !description.can_store_config {
             return Err(Error::usage(format!("{name} has no command that stores its values")));
         }
         Ok(())
@@ -57,7 +57,7 @@ impl Connector {
             let (own, is_last) = (names(index..index + 1), index + 1 == all.len());
             let changed = match reader.change(edit).await {
                 Ok(changed) => changed,
-                Err(trouble @ Trouble::Unconfirmed { .. }) if edit.is_line && is_last && !store => {
+                Err(trouble @ Trouble::SilentAfterChange { .. }) if edit.can_cut_line && is_last && !store => {
                     self.front.warn(&format!("{own}: {trouble}; reach it with its new values"));
                     return Ok(false);
                 }
@@ -70,7 +70,7 @@ impl Connector {
             };
             let note = |text: &str| self.front.note(&format!("{own}: this {text}"));
             match changed.lasts {
-                Lasts::IfSaved if !store => note(&format!(
+                Lasts::IfStored if !store => note(&format!(
                     "lasts until a restart; `{}` saves it in the reader",
                     self.front.terms().switch("store")
                 )),
@@ -82,7 +82,7 @@ impl Connector {
             }
         }
         if store {
-            reader.save_config().await.map_err(|trouble| self.explain(trouble))?;
+            reader.store_config().await.map_err(|trouble| self.explain(trouble))?;
         }
         Ok(true)
     }

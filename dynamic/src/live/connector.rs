@@ -9,9 +9,9 @@ use tagwire_runtime::Protocol;
 use tagwire_runtime::blocking::Transport;
 use tagwire_sim::Simulator;
 
+use super::port::{AnyPort, Interruptible, Traffic};
 use super::recording::Recording;
-use super::wire::{AnyPort, Interruptible, Traffic};
-use super::{Error, FrontEnd, Options, Reader, Wire};
+use super::{Error, FrontEnd, OpenPort, Options, Reader};
 use crate::Model;
 use crate::describe::Description;
 
@@ -52,6 +52,7 @@ impl Connector {
     }
 
     /// Refuses to record over one of the user's inputs.
+    #[doc(hidden)]
     pub fn protect(&self, input: &Path) -> Result<(), Error> {
         let record = self.options.record.as_ref().and_then(|record| record.canonicalize().ok());
         if record.is_some() && record == input.canonicalize().ok() {
@@ -79,8 +80,8 @@ impl Connector {
             (recording, Some(path)) => *recording = Some(Recording::create(path, self)?),
             (None, None) => {}
         }
-        let wire = Wire { port, recording: &self.recording, traffic: &self.traffic };
-        let mut reader = Reader::new(self.model.clone(), wire);
+        let port = OpenPort { port, recording: &self.recording, traffic: &self.traffic };
+        let mut reader = Reader::new(self.model.clone(), port);
         reader.set_timeout(self.options.timeout);
         reader.set_echo(self.options.echo);
         Ok(reader)

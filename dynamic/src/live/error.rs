@@ -30,7 +30,7 @@ pub enum Cause {
     /// The tag is not there, refuses, or is not alone.
     Tag(TagTrouble),
     /// Another tag may share the EPC, so nothing was changed.
-    Twin,
+    SharedEpc,
     /// A tag has got a new EPC, but other tags have the old and the new one, so that this can't be confirmed.
     Unconfirmed,
     /// No answer has come at all.

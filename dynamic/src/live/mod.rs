@@ -10,7 +10,7 @@
 //! ```
 //! use std::sync::Arc;
 //!
-//! use tagwire_dynamic::live::{Connector, FrontEnd, Operation, Options, TagJob};
+//! use tagwire_dynamic::live::{Connector, FrontEnd, TagAction, Options, TagJob};
 //! use tagwire_dynamic::runtime::access::Bank;
 //! use tagwire_dynamic::{Model, Terms};
 //!
@@ -31,7 +31,7 @@
 //!
 //! let connector = Connector::new(Arc::new(Form), Model::open("m100")?, Options::new("sim"))?;
 //! let mut reader = connector.open()?;
-//! let job = TagJob::new(Operation::Read { bank: Bank::Tid, start: 0, words: None });
+//! let job = TagJob::new(TagAction::Read { bank: Bank::Tid, start: 0, words: None });
 //! let error = pollster::block_on(connector.find_tag(&mut reader, &job)).unwrap_err();
 //! assert!(error.to_string().starts_with("3 tags are in reach; name one with `epc: `"));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -44,12 +44,12 @@ mod connector;
 mod error;
 mod inventory;
 mod options;
-#[cfg(feature = "ports")]
+mod port;
+#[cfg(feature = "serialport")]
 mod probe;
 mod recording;
 mod tag;
 mod upload;
-mod wire;
 
 use std::io;
 use std::time::Duration;
@@ -58,12 +58,13 @@ use std::time::Duration;
 pub use answer::Judge;
 pub use connector::Connector;
 pub use error::{Cause, Error};
-pub use inventory::{Change, Inventory, Watcher, Wish};
+pub use inventory::{Demand, InventoryOptions, Passage, Watcher};
 pub use options::Options;
+pub use port::OpenPort;
+#[doc(hidden)]
 pub use recording::timestamp;
-pub use tag::{Done, FoundTag, Operation, TagJob};
+pub use tag::{Done, FoundTag, TagAction, TagJob};
 use tagwire_runtime::{access, asynchronous, client};
-pub use wire::Wire;
 
 use crate::{Model, Terms};
 
@@ -71,7 +72,7 @@ use crate::{Model, Terms};
 const GLANCE: Duration = Duration::from_millis(50);
 
 /// The runtime's client, on a line that a [`Connector`] has opened.
-pub type Reader<'c> = asynchronous::Reader<Model, Wire<'c>>;
+pub type Reader<'c> = asynchronous::Reader<Model, OpenPort<'c>>;
 
 /// Why the client could not talk to a reader.
 pub type Trouble = client::Error<Model, io::Error>;

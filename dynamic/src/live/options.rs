@@ -28,6 +28,7 @@ pub struct Options {
     /// Where to write both sides' bytes, as a capture.
     pub record: Option<PathBuf>,
     /// Whether the simulated reader reports tags unasked, for a user who will send nothing.
+    #[doc(hidden)]
     pub sim_streams: bool,
 }
 

@@ -2,7 +2,7 @@
 
 use tagwire_runtime::Link;
 
-use super::wire::Interruptible;
+use super::port::Interruptible;
 use super::{Cause, Error, FrontEnd, Options};
 use crate::Model;
 use crate::probe::{Found, Progress, Search};
@@ -34,15 +34,15 @@ impl Options {
         let (found, port) = (search.run(open, progress).map_err(Error::port)?, &self.port);
         match found {
             found if !found.matches.is_empty() => Ok(found),
-            Found { bytes: 0, .. } => Err(Error::new(
+            Found { bytes_heard: 0, .. } => Err(Error::new(
                 Cause::Silence,
                 format!("no reader answers on {port}, and nothing came; check its power and its wiring"),
             )),
-            Found { bytes, .. } => Err(Error::new(
+            Found { bytes_heard, .. } => Err(Error::new(
                 Cause::Answer,
                 format!(
                     "no model fits the {} that came from {port}; `tagwire new` starts a definition for another reader",
-                    count(bytes as u64, "byte")
+                    count(bytes_heard as u64, "byte")
                 ),
             )),
         }

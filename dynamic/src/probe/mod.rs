@@ -60,7 +60,7 @@ pub struct Found {
     /// The best come first.
     pub matches: Vec<Match>,
     /// How many bytes have come in all. Bytes without a match mean that something is there.
-    pub bytes: usize,
+    pub bytes_heard: usize,
 }
 
 impl Found {
@@ -131,7 +131,7 @@ impl Search {
             let known = self.candidates.iter().filter(|model| self.is_tcp || at(model, link.baud, link) == *link);
             let mut sweep = Sweep::new(open(link)?, baud, known.collect(), has_sent)?;
             found.matches = sweep.run(asked)?;
-            (found.bytes, has_sent) = (found.bytes + sweep.bytes(), true);
+            (found.bytes_heard, has_sent) = (found.bytes_heard + sweep.bytes(), true);
             if !found.matches.is_empty() {
                 break;
             }

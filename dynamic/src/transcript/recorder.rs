@@ -58,9 +58,12 @@ impl Recorder {
                 }
             }
             Err(error) => {
-                self.tally.unknown += 1;
-                *if error.problem.is_final() { &mut self.tally.explained } else { &mut self.tally.framed } +=
-                    len as u64;
+                self.tally.unknown_frames += 1;
+                *if error.problem.is_final() {
+                    &mut self.tally.explained_bytes
+                } else {
+                    &mut self.tally.framed_bytes
+                } += len as u64;
                 self.lose_track(from);
             }
         }
@@ -82,7 +85,7 @@ impl Recorder {
 
     /// Takes bytes that are in no frame.
     pub fn noise<'a>(&mut self, Excerpt { from, offset, bytes }: Excerpt<'a>, damage: Damage) -> Record<'a> {
-        self.tally.noise += bytes.len() as u64;
+        self.tally.noise_bytes += bytes.len() as u64;
         // A stray byte or two, such as a line end behind a request, is no request.
         if damage != Damage::NoStart || bytes.len() > 2 {
             self.lose_track(from);
@@ -122,7 +125,7 @@ impl Recorder {
         if host_fit != reader_fit {
             return if host_fit > reader_fit { Side::Host } else { Side::Reader };
         }
-        self.tally.guessed += 1;
+        self.tally.guessed_frames += 1;
         let answers = as_reader.as_ref().map_or(true, |answer| {
             answer.command.is_none() || engine.pending().is_none_or(|asked| answer.command == Some(asked))
         });

@@ -11,22 +11,22 @@ pub struct Tally {
     /// By [`Kind`].
     messages: [u64; 5],
     /// The sound frames that fit no message.
-    pub unknown: u64,
+    pub unknown_frames: u64,
     /// The bytes in messages, and in frames that only lack a setting or their request.
-    pub explained: u64,
+    pub explained_bytes: u64,
     /// The bytes in other sound frames.
-    pub framed: u64,
+    pub framed_bytes: u64,
     /// The bytes in no frame.
-    pub noise: u64,
+    pub noise_bytes: u64,
     /// The frames that either side could have sent, so that only their order told.
-    pub guessed: u64,
+    pub guessed_frames: u64,
 }
 
 impl Tally {
     /// Counts a message of so many bytes.
     pub(crate) fn count(&mut self, kind: Kind, len: usize) {
         self.messages[kind as usize] += 1;
-        self.explained += len as u64;
+        self.explained_bytes += len as u64;
     }
 
     /// How many messages of a kind there are.
@@ -36,29 +36,30 @@ impl Tally {
 
     /// How many sound frames there are.
     pub fn frames(&self) -> u64 {
-        self.messages.iter().sum::<u64>() + self.unknown
+        self.messages.iter().sum::<u64>() + self.unknown_frames
     }
 
     /// Whether most bytes are in no frame.
-    pub fn is_mostly_noise(&self) -> bool {
-        self.noise > self.explained + self.framed
+    pub(crate) fn is_mostly_noise(&self) -> bool {
+        self.noise_bytes > self.explained_bytes + self.framed_bytes
     }
 
     /// The share of the bytes that are explained, from 0 to 1.
     pub fn share(&self) -> f64 {
-        self.explained as f64 / (self.explained + self.framed + self.noise).max(1) as f64
+        self.explained_bytes as f64 / (self.explained_bytes + self.framed_bytes + self.noise_bytes).max(1) as f64
     }
 }
 
 impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let kinds = Kind::ALL.map(|kind| (self.messages[kind as usize], kind.name()));
-        let counts = kinds.into_iter().chain([(self.unknown, "unknown frame")]).filter(|(number, _)| *number > 0);
+        let counts =
+            kinds.into_iter().chain([(self.unknown_frames, "unknown frame")]).filter(|(number, _)| *number > 0);
         let mut parts: Vec<_> = counts.map(|(number, thing)| count(number, thing)).collect();
-        parts.push(if self.noise == 0 {
+        parts.push(if self.noise_bytes == 0 {
             "no noise".to_owned()
         } else {
-            format!("{} of noise", count(self.noise, "byte"))
+            format!("{} of noise", count(self.noise_bytes, "byte"))
         });
         f.write_str(&parts.join(", "))
     }

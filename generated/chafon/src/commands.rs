@@ -1809,590 +1809,6 @@ impl Message<Model> for InventorySingleReply<'_> {
     }
 }
 
-/// Runs one round, and keeps the tags in the buffer (reader288).
-///
-/// Assumed: It is taken to have the options of `inventory`.
-///
-/// [`InventoryBufferedReply`] ends it.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct InventoryBuffered<'a> {
-    /// How a reader288 runs an inventory.
-    pub options: InventoryOptions<'a>,
-}
-
-runtime::fields!(InventoryBuffered<'_> { options });
-
-impl<'a> InventoryBuffered<'a> {
-    /// Checks its values against the manual's ranges and rules, which encoding does not.
-    pub fn validate(&self) -> Result<(), Error> {
-        self.options.validate()?;
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message(
-            "inventory_buffered request",
-            frame.payload,
-            Self::parse(frame.payload),
-        )
-    }
-
-    #[inline]
-    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
-        let (input, options) = InventoryOptions::parse(input).named("options")?;
-        Ok((input, Self { options }))
-    }
-
-    pub(super) fn answers(
-        model: &Model,
-        frame: &Frame<'_>,
-    ) -> Answered<InventoryBufferedReply, Infallible> {
-        let header = &frame.header;
-        let mut best = matching::Candidates::new(model, frame);
-        best.reply(
-            header.code == 0x18 && header.status == 0x00,
-            InventoryBufferedReply::decode,
-        );
-        general_errors(&mut best, header, header.code == 0x18);
-        best.answer()
-    }
-}
-
-impl Message<Model> for InventoryBuffered<'_> {
-    runtime::named!("inventory_buffered", Side::Host, Asked::InventoryBuffered);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x18,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { options } = *self;
-        options.write(out).named("options")?;
-        Ok(())
-    }
-}
-
-impl Command<Model> for InventoryBuffered<'_> {
-    type Reply<'f> = InventoryBufferedReply;
-    type Item<'f> = Infallible;
-    runtime::command!();
-
-    fn timeout(&self) -> Option<Duration> {
-        Some(Duration::from_millis(26000))
-    }
-}
-
-impl Single for InventoryBuffered<'_> {}
-
-/// The reply to [`InventoryBuffered`].
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub struct InventoryBufferedReply {
-    /// How many tags the buffer holds.
-    pub tag_count: u16,
-    /// The reads of the round, with repeats.
-    pub reads: u16,
-}
-
-runtime::fields!(InventoryBufferedReply { tag_count, reads });
-
-impl InventoryBufferedReply {
-    /// With these values.
-    pub fn new(tag_count: u16, reads: u16) -> Self {
-        Self { tag_count, reads }
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "inventory_buffered reply",
-            frame.payload,
-            Self::parse(frame.payload),
-        )
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        let (input, tag_count) = parse::u16(input).named("tag_count")?;
-        let (input, reads) = parse::u16(input).named("reads")?;
-        Ok((input, Self { tag_count, reads }))
-    }
-}
-
-impl Message<Model> for InventoryBufferedReply {
-    runtime::named!("inventory_buffered", Side::Reader);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x18,
-            status: 0x00,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { tag_count, reads } = *self;
-        out.u16(tag_count);
-        out.u16(reads);
-        Ok(())
-    }
-}
-
-/// Fetches the buffer's tags, several to a frame (reader288).
-///
-/// Assumed: An empty buffer is taken to give a last frame without tags.
-///
-/// [`GetBufferReply`] ends it. Any number of [`GetBufferItem`] come before that.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct GetBuffer;
-runtime::fields!(GetBuffer);
-
-impl GetBuffer {
-    /// Checks its values against the manual's ranges and rules, which encoding does not.
-    pub fn validate(&self) -> Result<(), Error> {
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("get_buffer request", frame.payload, Self::parse(frame.payload))
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        Ok((input, Self))
-    }
-
-    pub(super) fn answers<'f>(
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<GetBufferReply<'f>, GetBufferItem<'f>> {
-        let header = &frame.header;
-        let mut best = matching::Candidates::new(model, frame);
-        best.item(header.code == 0x72 && header.status == 0x03, GetBufferItem::decode);
-        best.reply(header.code == 0x72 && header.status == 0x01, GetBufferReply::decode);
-        general_errors(&mut best, header, header.code == 0x72);
-        best.answer()
-    }
-}
-
-impl Message<Model> for GetBuffer {
-    runtime::named!("get_buffer", Side::Host, Asked::GetBuffer);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x72,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
-        Ok(())
-    }
-}
-
-impl Command<Model> for GetBuffer {
-    type Reply<'f> = GetBufferReply<'f>;
-    type Item<'f> = GetBufferItem<'f>;
-    runtime::command!();
-
-    fn time_limit(&self) -> Option<Duration> {
-        Some(Duration::from_millis(120_000))
-    }
-
-    fn has_items(&self) -> bool {
-        true
-    }
-}
-
-/// An item of [`GetBuffer`].
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub struct GetBufferItem<'a> {
-    /// A tag in the reader's buffer.
-    pub tags: List<'a, BufferEntry<'a>>,
-}
-
-runtime::fields!(GetBufferItem<'_> { tags: default });
-
-impl<'a> GetBufferItem<'a> {
-    /// With these values.
-    pub fn new(tags: List<'a, BufferEntry<'a>>) -> Self {
-        Self { tags }
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message("get_buffer item", frame.payload, Self::parse(frame.payload))
-    }
-
-    #[inline]
-    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
-        let (input, tag_count) = parse::u8(input).named("tag_count")?;
-        let (input, tags) = parse::list(
-                input,
-                i64::from(tag_count),
-                (),
-                |input, ()| BufferEntry::parse(input),
-            )
-            .named("tags")?;
-        Ok((input, Self { tags }))
-    }
-
-    pub(super) fn tags(
-        &self,
-        _: &Model,
-        each: &mut impl FnMut(TagRead),
-    ) -> Result<(), Error> {
-        for element in self.tags {
-            let mut parts = runtime::engine::TagParts::NONE;
-            parts.rssi_raw = tag::given(|| Some(i64::from(element.rssi)));
-            parts.is_epc = tag::given(|| Some(((element.epc.len() as i64) % 2) == 0));
-            parts.tell(element.epc, each)?;
-        }
-        Ok(())
-    }
-}
-
-impl Message<Model> for GetBufferItem<'_> {
-    runtime::named!("get_buffer", Side::Reader);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x72,
-            status: 0x03,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { tags } = *self;
-        let tag_count = out.solve(tags.len(), 1, 0, 255).named("tags")? as u8;
-        out.u8(tag_count);
-        for element in tags {
-            element.write(out).named("tags")?;
-        }
-        Ok(())
-    }
-}
-
-/// The reply to [`GetBuffer`].
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub struct GetBufferReply<'a> {
-    /// A tag in the reader's buffer.
-    pub tags: List<'a, BufferEntry<'a>>,
-}
-
-runtime::fields!(GetBufferReply<'_> { tags: default });
-
-impl<'a> GetBufferReply<'a> {
-    /// With these values.
-    pub fn new(tags: List<'a, BufferEntry<'a>>) -> Self {
-        Self { tags }
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message("get_buffer reply", frame.payload, Self::parse(frame.payload))
-    }
-
-    #[inline]
-    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
-        let (input, tag_count) = parse::u8(input).named("tag_count")?;
-        let (input, tags) = parse::list(
-                input,
-                i64::from(tag_count),
-                (),
-                |input, ()| BufferEntry::parse(input),
-            )
-            .named("tags")?;
-        Ok((input, Self { tags }))
-    }
-
-    pub(super) fn tags(
-        &self,
-        _: &Model,
-        each: &mut impl FnMut(TagRead),
-    ) -> Result<(), Error> {
-        for element in self.tags {
-            let mut parts = runtime::engine::TagParts::NONE;
-            parts.rssi_raw = tag::given(|| Some(i64::from(element.rssi)));
-            parts.is_epc = tag::given(|| Some(((element.epc.len() as i64) % 2) == 0));
-            parts.tell(element.epc, each)?;
-        }
-        Ok(())
-    }
-}
-
-impl Message<Model> for GetBufferReply<'_> {
-    runtime::named!("get_buffer", Side::Reader);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x72,
-            status: 0x01,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { tags } = *self;
-        let tag_count = out.solve(tags.len(), 1, 0, 255).named("tags")? as u8;
-        out.u8(tag_count);
-        for element in tags {
-            element.write(out).named("tags")?;
-        }
-        Ok(())
-    }
-}
-
-/// Forgets the buffer's tags (reader288).
-///
-/// [`ClearBufferReply`] ends it.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct ClearBuffer;
-runtime::fields!(ClearBuffer);
-
-impl ClearBuffer {
-    /// Checks its values against the manual's ranges and rules, which encoding does not.
-    pub fn validate(&self) -> Result<(), Error> {
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("clear_buffer request", frame.payload, Self::parse(frame.payload))
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        Ok((input, Self))
-    }
-
-    pub(super) fn answers(
-        model: &Model,
-        frame: &Frame<'_>,
-    ) -> Answered<ClearBufferReply, Infallible> {
-        let header = &frame.header;
-        let mut best = matching::Candidates::new(model, frame);
-        best.reply(
-            header.code == 0x73 && header.status == 0x00,
-            ClearBufferReply::decode,
-        );
-        general_errors(&mut best, header, header.code == 0x73);
-        best.answer()
-    }
-}
-
-impl Message<Model> for ClearBuffer {
-    runtime::named!("clear_buffer", Side::Host, Asked::ClearBuffer);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x73,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
-        Ok(())
-    }
-}
-
-impl Command<Model> for ClearBuffer {
-    type Reply<'f> = ClearBufferReply;
-    type Item<'f> = Infallible;
-    runtime::command!();
-}
-
-impl Single for ClearBuffer {}
-
-/// The reply to [`ClearBuffer`].
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub struct ClearBufferReply {}
-runtime::fields!(ClearBufferReply {});
-
-impl ClearBufferReply {
-    /// The message.
-    pub fn new() -> Self {
-        Self {}
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("clear_buffer reply", frame.payload, Self::parse(frame.payload))
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        Ok((input, Self {}))
-    }
-}
-
-impl Message<Model> for ClearBufferReply {
-    runtime::named!("clear_buffer", Side::Reader);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x73,
-            status: 0x00,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
-        Ok(())
-    }
-}
-
-/// Counts the buffer's tags (reader288).
-///
-/// [`GetBufferCountReply`] ends it.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct GetBufferCount;
-runtime::fields!(GetBufferCount);
-
-impl GetBufferCount {
-    /// Checks its values against the manual's ranges and rules, which encoding does not.
-    pub fn validate(&self) -> Result<(), Error> {
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_buffer_count request",
-            frame.payload,
-            Self::parse(frame.payload),
-        )
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        Ok((input, Self))
-    }
-
-    pub(super) fn answers(
-        model: &Model,
-        frame: &Frame<'_>,
-    ) -> Answered<GetBufferCountReply, Infallible> {
-        let header = &frame.header;
-        let mut best = matching::Candidates::new(model, frame);
-        best.reply(
-            header.code == 0x74 && header.status == 0x00,
-            GetBufferCountReply::decode,
-        );
-        general_errors(&mut best, header, header.code == 0x74);
-        best.answer()
-    }
-}
-
-impl Message<Model> for GetBufferCount {
-    runtime::named!("get_buffer_count", Side::Host, Asked::GetBufferCount);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x74,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
-        Ok(())
-    }
-}
-
-impl Command<Model> for GetBufferCount {
-    type Reply<'f> = GetBufferCountReply;
-    type Item<'f> = Infallible;
-    runtime::command!();
-}
-
-impl Single for GetBufferCount {}
-
-/// The reply to [`GetBufferCount`].
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub struct GetBufferCountReply {
-    /// How many tags the buffer holds.
-    pub tag_count: u16,
-}
-
-runtime::fields!(GetBufferCountReply { tag_count });
-
-impl GetBufferCountReply {
-    /// With these values.
-    pub fn new(tag_count: u16) -> Self {
-        Self { tag_count }
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_buffer_count reply",
-            frame.payload,
-            Self::parse(frame.payload),
-        )
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        let (input, tag_count) = parse::u16(input).named("tag_count")?;
-        Ok((input, Self { tag_count }))
-    }
-}
-
-impl Message<Model> for GetBufferCountReply {
-    runtime::named!("get_buffer_count", Side::Reader);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x74,
-            status: 0x00,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { tag_count } = *self;
-        out.u16(tag_count);
-        Ok(())
-    }
-}
-
 /// Reads the work mode and the Wiegand settings (reader18). The CF-RU5102's manual lacks it.
 ///
 /// [`GetWorkModeReply`] ends it.
@@ -2695,567 +2111,6 @@ impl Message<Model> for SetWorkModeReply {
 
     #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
-        Ok(())
-    }
-}
-
-/// Sets the format and timing of the Wiegand output, and stores them (reader18).
-///
-/// [`SetWiegandReply`] ends it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct SetWiegand {
-    /// Reserved, and kept as it is read.
-    pub reserved: u8,
-    /// Send the lowest bit first.
-    pub low_bit_first: bool,
-    /// Send 34 bits, not 26.
-    pub wiegand_34: bool,
-    /// The pause between messages.
-    ///
-    /// Unit: 10 ms.
-    pub interval: u8,
-    /// The length of a pulse.
-    ///
-    /// Unit: 10 µs. The manual allows `1..=255`.
-    pub pulse_width: u8,
-    /// The time between pulses.
-    ///
-    /// Unit: 100 µs. The manual allows `1..=255`.
-    pub pulse_interval: u8,
-}
-
-runtime::fields!(SetWiegand {
-    reserved: sparse, low_bit_first: default, wiegand_34: default, interval: default,
-    pulse_width: default, pulse_interval: default
-});
-
-impl Default for SetWiegand {
-    fn default() -> Self {
-        Self {
-            reserved: 0,
-            low_bit_first: false,
-            wiegand_34: false,
-            interval: 30,
-            pulse_width: 10,
-            pulse_interval: 15,
-        }
-    }
-}
-
-impl SetWiegand {
-    /// Checks its values against the manual's ranges and rules, which encoding does not.
-    pub fn validate(&self) -> Result<(), Error> {
-        write::advised(self.pulse_width >= 1, "pulse_width")?;
-        write::advised(self.pulse_interval >= 1, "pulse_interval")?;
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("set_wiegand request", frame.payload, Self::parse(frame.payload))
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        let (input, word) = parse::u8(input).named("reserved")?;
-        let reserved = word >> 2;
-        let low_bit_first = ((word >> 1) & 0x01) != 0;
-        let wiegand_34 = (word & 0x01) != 0;
-        let (input, interval) = parse::u8(input).named("interval")?;
-        let (input, pulse_width) = parse::u8(input).named("pulse_width")?;
-        let (input, pulse_interval) = parse::u8(input).named("pulse_interval")?;
-        Ok((
-            input,
-            Self {
-                reserved,
-                low_bit_first,
-                wiegand_34,
-                interval,
-                pulse_width,
-                pulse_interval,
-            },
-        ))
-    }
-
-    pub(super) fn answers(
-        model: &Model,
-        frame: &Frame<'_>,
-    ) -> Answered<SetWiegandReply, Infallible> {
-        let header = &frame.header;
-        let mut best = matching::Candidates::new(model, frame);
-        best.reply(
-            header.code == 0x34 && header.status == 0x00,
-            SetWiegandReply::decode,
-        );
-        general_errors(&mut best, header, header.code == 0x34);
-        best.answer()
-    }
-}
-
-impl Message<Model> for SetWiegand {
-    runtime::named!("set_wiegand", Side::Host, Asked::SetWiegand);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x34,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self {
-            reserved,
-            low_bit_first,
-            wiegand_34,
-            interval,
-            pulse_width,
-            pulse_interval,
-        } = *self;
-        out.ensure(reserved <= 63, Problem::DoesNotFit).named("reserved")?;
-        out.u8((reserved << 2) | (u8::from(low_bit_first) << 1) | u8::from(wiegand_34));
-        out.u8(interval);
-        out.u8(pulse_width);
-        out.u8(pulse_interval);
-        Ok(())
-    }
-}
-
-impl Command<Model> for SetWiegand {
-    type Reply<'f> = SetWiegandReply;
-    type Item<'f> = Infallible;
-    runtime::command!();
-}
-
-impl Single for SetWiegand {}
-
-/// The reply to [`SetWiegand`].
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub struct SetWiegandReply {}
-runtime::fields!(SetWiegandReply {});
-
-impl SetWiegandReply {
-    /// The message.
-    pub fn new() -> Self {
-        Self {}
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("set_wiegand reply", frame.payload, Self::parse(frame.payload))
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        Ok((input, Self {}))
-    }
-}
-
-impl Message<Model> for SetWiegandReply {
-    runtime::named!("set_wiegand", Side::Reader);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x34,
-            status: 0x00,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
-        Ok(())
-    }
-}
-
-/// Sets how exactly an EAS alarm must match (reader18).
-///
-/// [`SetEasAccuracyReply`] ends it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct SetEasAccuracy {
-    /// The accuracy.
-    ///
-    /// The manual allows `0..=8`.
-    pub accuracy: u8,
-}
-
-runtime::fields!(SetEasAccuracy { accuracy: default });
-
-impl Default for SetEasAccuracy {
-    fn default() -> Self {
-        Self { accuracy: 8 }
-    }
-}
-
-impl SetEasAccuracy {
-    /// Checks its values against the manual's ranges and rules, which encoding does not.
-    pub fn validate(&self) -> Result<(), Error> {
-        write::advised(self.accuracy <= 8, "accuracy")?;
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_eas_accuracy request",
-            frame.payload,
-            Self::parse(frame.payload),
-        )
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        let (input, accuracy) = parse::u8(input).named("accuracy")?;
-        Ok((input, Self { accuracy }))
-    }
-
-    pub(super) fn answers(
-        model: &Model,
-        frame: &Frame<'_>,
-    ) -> Answered<SetEasAccuracyReply, Infallible> {
-        let header = &frame.header;
-        let mut best = matching::Candidates::new(model, frame);
-        best.reply(
-            header.code == 0x37 && header.status == 0x00,
-            SetEasAccuracyReply::decode,
-        );
-        general_errors(&mut best, header, header.code == 0x37);
-        best.answer()
-    }
-}
-
-impl Message<Model> for SetEasAccuracy {
-    runtime::named!("set_eas_accuracy", Side::Host, Asked::SetEasAccuracy);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x37,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { accuracy } = *self;
-        out.u8(accuracy);
-        Ok(())
-    }
-}
-
-impl Command<Model> for SetEasAccuracy {
-    type Reply<'f> = SetEasAccuracyReply;
-    type Item<'f> = Infallible;
-    runtime::command!();
-}
-
-impl Single for SetEasAccuracy {}
-
-/// The reply to [`SetEasAccuracy`].
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub struct SetEasAccuracyReply {}
-runtime::fields!(SetEasAccuracyReply {});
-
-impl SetEasAccuracyReply {
-    /// The message.
-    pub fn new() -> Self {
-        Self {}
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_eas_accuracy reply",
-            frame.payload,
-            Self::parse(frame.payload),
-        )
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        Ok((input, Self {}))
-    }
-}
-
-impl Message<Model> for SetEasAccuracyReply {
-    runtime::named!("set_eas_accuracy", Side::Reader);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x37,
-            status: 0x00,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
-        Ok(())
-    }
-}
-
-/// Sets the delay of an answer in the Syris485 protocol (reader18).
-///
-/// [`SetSyrisOffsetReply`] ends it.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct SetSyrisOffset {
-    /// The delay.
-    ///
-    /// Unit: ms. The manual allows `0..=100`.
-    pub offset: u8,
-}
-
-runtime::fields!(SetSyrisOffset { offset });
-
-impl SetSyrisOffset {
-    /// Checks its values against the manual's ranges and rules, which encoding does not.
-    pub fn validate(&self) -> Result<(), Error> {
-        write::advised(self.offset <= 100, "offset")?;
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_syris_offset request",
-            frame.payload,
-            Self::parse(frame.payload),
-        )
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        let (input, offset) = parse::u8(input).named("offset")?;
-        Ok((input, Self { offset }))
-    }
-
-    pub(super) fn answers(
-        model: &Model,
-        frame: &Frame<'_>,
-    ) -> Answered<SetSyrisOffsetReply, Infallible> {
-        let header = &frame.header;
-        let mut best = matching::Candidates::new(model, frame);
-        best.reply(
-            header.code == 0x38 && header.status == 0x00,
-            SetSyrisOffsetReply::decode,
-        );
-        general_errors(&mut best, header, header.code == 0x38);
-        best.answer()
-    }
-}
-
-impl Message<Model> for SetSyrisOffset {
-    runtime::named!("set_syris_offset", Side::Host, Asked::SetSyrisOffset);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x38,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { offset } = *self;
-        out.u8(offset);
-        Ok(())
-    }
-}
-
-impl Command<Model> for SetSyrisOffset {
-    type Reply<'f> = SetSyrisOffsetReply;
-    type Item<'f> = Infallible;
-    runtime::command!();
-}
-
-impl Single for SetSyrisOffset {}
-
-/// The reply to [`SetSyrisOffset`].
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub struct SetSyrisOffsetReply {}
-runtime::fields!(SetSyrisOffsetReply {});
-
-impl SetSyrisOffsetReply {
-    /// The message.
-    pub fn new() -> Self {
-        Self {}
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_syris_offset reply",
-            frame.payload,
-            Self::parse(frame.payload),
-        )
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        Ok((input, Self {}))
-    }
-}
-
-impl Message<Model> for SetSyrisOffsetReply {
-    runtime::named!("set_syris_offset", Side::Reader);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x38,
-            status: 0x00,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
-        Ok(())
-    }
-}
-
-/// Sets or reads the trigger's offset time (reader18, from firmware 2.36).
-///
-/// [`TriggerOffsetReply`] ends it.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct TriggerOffset {
-    /// The new time. Without one it is only read.
-    ///
-    /// Unit: s.
-    pub offset: Option<u8>,
-}
-
-runtime::fields!(TriggerOffset { offset: default });
-
-impl TriggerOffset {
-    /// Checks its values against the manual's ranges and rules, which encoding does not.
-    pub fn validate(&self) -> Result<(), Error> {
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "trigger_offset request",
-            frame.payload,
-            Self::parse(frame.payload),
-        )
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        let (input, offset) = parse::map(
-                parse::u8(input),
-                |raw| (raw != 0xFF).then_some(raw),
-            )
-            .named("offset")?;
-        Ok((input, Self { offset }))
-    }
-
-    pub(super) fn answers(
-        model: &Model,
-        frame: &Frame<'_>,
-    ) -> Answered<TriggerOffsetReply, Infallible> {
-        let header = &frame.header;
-        let mut best = matching::Candidates::new(model, frame);
-        best.reply(
-            header.code == 0x3B && header.status == 0x00,
-            TriggerOffsetReply::decode,
-        );
-        general_errors(&mut best, header, header.code == 0x3B);
-        best.answer()
-    }
-}
-
-impl Message<Model> for TriggerOffset {
-    runtime::named!("trigger_offset", Side::Host, Asked::TriggerOffset);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x3B,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { offset } = *self;
-        out.ensure(offset != Some(255), Problem::Ambiguous).named("offset")?;
-        out.u8(offset.unwrap_or(0xFF));
-        Ok(())
-    }
-}
-
-impl Command<Model> for TriggerOffset {
-    type Reply<'f> = TriggerOffsetReply;
-    type Item<'f> = Infallible;
-    runtime::command!();
-}
-
-impl Single for TriggerOffset {}
-
-/// The reply to [`TriggerOffset`].
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub struct TriggerOffsetReply {
-    /// The time now in force.
-    ///
-    /// Unit: s.
-    pub seconds: u8,
-}
-
-runtime::fields!(TriggerOffsetReply { seconds });
-
-impl TriggerOffsetReply {
-    /// With these values.
-    pub fn new(seconds: u8) -> Self {
-        Self { seconds }
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("trigger_offset reply", frame.payload, Self::parse(frame.payload))
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        let (input, seconds) = parse::u8(input).named("seconds")?;
-        Ok((input, Self { seconds }))
-    }
-}
-
-impl Message<Model> for TriggerOffsetReply {
-    runtime::named!("trigger_offset", Side::Reader);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x3B,
-            status: 0x00,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { seconds } = *self;
-        out.u8(seconds);
         Ok(())
     }
 }
@@ -4441,6 +3296,1151 @@ impl Message<Model> for KillTagReply {
 
     #[inline]
     fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+/// Runs one round, and keeps the tags in the buffer (reader288).
+///
+/// Assumed: It is taken to have the options of `inventory`.
+///
+/// [`InventoryBufferedReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct InventoryBuffered<'a> {
+    /// How a reader288 runs an inventory.
+    pub options: InventoryOptions<'a>,
+}
+
+runtime::fields!(InventoryBuffered<'_> { options });
+
+impl<'a> InventoryBuffered<'a> {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        self.options.validate()?;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
+        parse::message(
+            "inventory_buffered request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, options) = InventoryOptions::parse(input).named("options")?;
+        Ok((input, Self { options }))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<InventoryBufferedReply, Infallible> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
+            header.code == 0x18 && header.status == 0x00,
+            InventoryBufferedReply::decode,
+        );
+        general_errors(&mut best, header, header.code == 0x18);
+        best.answer()
+    }
+}
+
+impl Message<Model> for InventoryBuffered<'_> {
+    runtime::named!("inventory_buffered", Side::Host, Asked::InventoryBuffered);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x18,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { options } = *self;
+        options.write(out).named("options")?;
+        Ok(())
+    }
+}
+
+impl Command<Model> for InventoryBuffered<'_> {
+    type Reply<'f> = InventoryBufferedReply;
+    type Item<'f> = Infallible;
+    runtime::command!();
+
+    fn timeout(&self) -> Option<Duration> {
+        Some(Duration::from_millis(26000))
+    }
+}
+
+impl Single for InventoryBuffered<'_> {}
+
+/// The reply to [`InventoryBuffered`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct InventoryBufferedReply {
+    /// How many tags the buffer holds.
+    pub tag_count: u16,
+    /// The reads of the round, with repeats.
+    pub reads: u16,
+}
+
+runtime::fields!(InventoryBufferedReply { tag_count, reads });
+
+impl InventoryBufferedReply {
+    /// With these values.
+    pub fn new(tag_count: u16, reads: u16) -> Self {
+        Self { tag_count, reads }
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "inventory_buffered reply",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, tag_count) = parse::u16(input).named("tag_count")?;
+        let (input, reads) = parse::u16(input).named("reads")?;
+        Ok((input, Self { tag_count, reads }))
+    }
+}
+
+impl Message<Model> for InventoryBufferedReply {
+    runtime::named!("inventory_buffered", Side::Reader);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x18,
+            status: 0x00,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { tag_count, reads } = *self;
+        out.u16(tag_count);
+        out.u16(reads);
+        Ok(())
+    }
+}
+
+/// Fetches the buffer's tags, several to a frame (reader288).
+///
+/// Assumed: An empty buffer is taken to give a last frame without tags.
+///
+/// [`GetBufferReply`] ends it. Any number of [`GetBufferItem`] come before that.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct GetBuffer;
+runtime::fields!(GetBuffer);
+
+impl GetBuffer {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message("get_buffer request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
+    }
+
+    pub(super) fn answers<'f>(
+        model: &Model,
+        frame: &Frame<'f>,
+    ) -> Answered<GetBufferReply<'f>, GetBufferItem<'f>> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(model, frame);
+        best.item(header.code == 0x72 && header.status == 0x03, GetBufferItem::decode);
+        best.reply(header.code == 0x72 && header.status == 0x01, GetBufferReply::decode);
+        general_errors(&mut best, header, header.code == 0x72);
+        best.answer()
+    }
+}
+
+impl Message<Model> for GetBuffer {
+    runtime::named!("get_buffer", Side::Host, Asked::GetBuffer);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x72,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+impl Command<Model> for GetBuffer {
+    type Reply<'f> = GetBufferReply<'f>;
+    type Item<'f> = GetBufferItem<'f>;
+    runtime::command!();
+
+    fn time_limit(&self) -> Option<Duration> {
+        Some(Duration::from_millis(120_000))
+    }
+
+    fn has_items(&self) -> bool {
+        true
+    }
+}
+
+/// An item of [`GetBuffer`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct GetBufferItem<'a> {
+    /// A tag in the reader's buffer.
+    pub tags: List<'a, BufferEntry<'a>>,
+}
+
+runtime::fields!(GetBufferItem<'_> { tags: default });
+
+impl<'a> GetBufferItem<'a> {
+    /// With these values.
+    pub fn new(tags: List<'a, BufferEntry<'a>>) -> Self {
+        Self { tags }
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
+        parse::message("get_buffer item", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag_count) = parse::u8(input).named("tag_count")?;
+        let (input, tags) = parse::list(
+                input,
+                i64::from(tag_count),
+                (),
+                |input, ()| BufferEntry::parse(input),
+            )
+            .named("tags")?;
+        Ok((input, Self { tags }))
+    }
+
+    pub(super) fn tags(
+        &self,
+        _: &Model,
+        each: &mut impl FnMut(TagRead),
+    ) -> Result<(), Error> {
+        for element in self.tags {
+            let mut parts = runtime::engine::TagParts::NONE;
+            parts.rssi_raw = tag::given(|| Some(i64::from(element.rssi)));
+            parts.is_epc = tag::given(|| Some(((element.epc.len() as i64) % 2) == 0));
+            parts.tell(element.epc, each)?;
+        }
+        Ok(())
+    }
+}
+
+impl Message<Model> for GetBufferItem<'_> {
+    runtime::named!("get_buffer", Side::Reader);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x72,
+            status: 0x03,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { tags } = *self;
+        let tag_count = out.solve(tags.len(), 1, 0, 255).named("tags")? as u8;
+        out.u8(tag_count);
+        for element in tags {
+            element.write(out).named("tags")?;
+        }
+        Ok(())
+    }
+}
+
+/// The reply to [`GetBuffer`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct GetBufferReply<'a> {
+    /// A tag in the reader's buffer.
+    pub tags: List<'a, BufferEntry<'a>>,
+}
+
+runtime::fields!(GetBufferReply<'_> { tags: default });
+
+impl<'a> GetBufferReply<'a> {
+    /// With these values.
+    pub fn new(tags: List<'a, BufferEntry<'a>>) -> Self {
+        Self { tags }
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
+        parse::message("get_buffer reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, tag_count) = parse::u8(input).named("tag_count")?;
+        let (input, tags) = parse::list(
+                input,
+                i64::from(tag_count),
+                (),
+                |input, ()| BufferEntry::parse(input),
+            )
+            .named("tags")?;
+        Ok((input, Self { tags }))
+    }
+
+    pub(super) fn tags(
+        &self,
+        _: &Model,
+        each: &mut impl FnMut(TagRead),
+    ) -> Result<(), Error> {
+        for element in self.tags {
+            let mut parts = runtime::engine::TagParts::NONE;
+            parts.rssi_raw = tag::given(|| Some(i64::from(element.rssi)));
+            parts.is_epc = tag::given(|| Some(((element.epc.len() as i64) % 2) == 0));
+            parts.tell(element.epc, each)?;
+        }
+        Ok(())
+    }
+}
+
+impl Message<Model> for GetBufferReply<'_> {
+    runtime::named!("get_buffer", Side::Reader);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x72,
+            status: 0x01,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { tags } = *self;
+        let tag_count = out.solve(tags.len(), 1, 0, 255).named("tags")? as u8;
+        out.u8(tag_count);
+        for element in tags {
+            element.write(out).named("tags")?;
+        }
+        Ok(())
+    }
+}
+
+/// Forgets the buffer's tags (reader288).
+///
+/// [`ClearBufferReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct ClearBuffer;
+runtime::fields!(ClearBuffer);
+
+impl ClearBuffer {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message("clear_buffer request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<ClearBufferReply, Infallible> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
+            header.code == 0x73 && header.status == 0x00,
+            ClearBufferReply::decode,
+        );
+        general_errors(&mut best, header, header.code == 0x73);
+        best.answer()
+    }
+}
+
+impl Message<Model> for ClearBuffer {
+    runtime::named!("clear_buffer", Side::Host, Asked::ClearBuffer);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x73,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+impl Command<Model> for ClearBuffer {
+    type Reply<'f> = ClearBufferReply;
+    type Item<'f> = Infallible;
+    runtime::command!();
+}
+
+impl Single for ClearBuffer {}
+
+/// The reply to [`ClearBuffer`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct ClearBufferReply {}
+runtime::fields!(ClearBufferReply {});
+
+impl ClearBufferReply {
+    /// The message.
+    pub fn new() -> Self {
+        Self {}
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message("clear_buffer reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
+    }
+}
+
+impl Message<Model> for ClearBufferReply {
+    runtime::named!("clear_buffer", Side::Reader);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x73,
+            status: 0x00,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+/// Counts the buffer's tags (reader288).
+///
+/// [`GetBufferCountReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct GetBufferCount;
+runtime::fields!(GetBufferCount);
+
+impl GetBufferCount {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "get_buffer_count request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<GetBufferCountReply, Infallible> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
+            header.code == 0x74 && header.status == 0x00,
+            GetBufferCountReply::decode,
+        );
+        general_errors(&mut best, header, header.code == 0x74);
+        best.answer()
+    }
+}
+
+impl Message<Model> for GetBufferCount {
+    runtime::named!("get_buffer_count", Side::Host, Asked::GetBufferCount);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x74,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+impl Command<Model> for GetBufferCount {
+    type Reply<'f> = GetBufferCountReply;
+    type Item<'f> = Infallible;
+    runtime::command!();
+}
+
+impl Single for GetBufferCount {}
+
+/// The reply to [`GetBufferCount`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct GetBufferCountReply {
+    /// How many tags the buffer holds.
+    pub tag_count: u16,
+}
+
+runtime::fields!(GetBufferCountReply { tag_count });
+
+impl GetBufferCountReply {
+    /// With these values.
+    pub fn new(tag_count: u16) -> Self {
+        Self { tag_count }
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "get_buffer_count reply",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, tag_count) = parse::u16(input).named("tag_count")?;
+        Ok((input, Self { tag_count }))
+    }
+}
+
+impl Message<Model> for GetBufferCountReply {
+    runtime::named!("get_buffer_count", Side::Reader);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x74,
+            status: 0x00,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { tag_count } = *self;
+        out.u16(tag_count);
+        Ok(())
+    }
+}
+
+/// Sets the format and timing of the Wiegand output, and stores them (reader18).
+///
+/// [`SetWiegandReply`] ends it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct SetWiegand {
+    /// Reserved, and kept as it is read.
+    pub reserved: u8,
+    /// Send the lowest bit first.
+    pub low_bit_first: bool,
+    /// Send 34 bits, not 26.
+    pub wiegand_34: bool,
+    /// The pause between messages.
+    ///
+    /// Unit: 10 ms.
+    pub interval: u8,
+    /// The length of a pulse.
+    ///
+    /// Unit: 10 µs. The manual allows `1..=255`.
+    pub pulse_width: u8,
+    /// The time between pulses.
+    ///
+    /// Unit: 100 µs. The manual allows `1..=255`.
+    pub pulse_interval: u8,
+}
+
+runtime::fields!(SetWiegand {
+    reserved: sparse, low_bit_first: default, wiegand_34: default, interval: default,
+    pulse_width: default, pulse_interval: default
+});
+
+impl Default for SetWiegand {
+    fn default() -> Self {
+        Self {
+            reserved: 0,
+            low_bit_first: false,
+            wiegand_34: false,
+            interval: 30,
+            pulse_width: 10,
+            pulse_interval: 15,
+        }
+    }
+}
+
+impl SetWiegand {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.pulse_width >= 1, "pulse_width")?;
+        write::advised(self.pulse_interval >= 1, "pulse_interval")?;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message("set_wiegand request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, word) = parse::u8(input).named("reserved")?;
+        let reserved = word >> 2;
+        let low_bit_first = ((word >> 1) & 0x01) != 0;
+        let wiegand_34 = (word & 0x01) != 0;
+        let (input, interval) = parse::u8(input).named("interval")?;
+        let (input, pulse_width) = parse::u8(input).named("pulse_width")?;
+        let (input, pulse_interval) = parse::u8(input).named("pulse_interval")?;
+        Ok((
+            input,
+            Self {
+                reserved,
+                low_bit_first,
+                wiegand_34,
+                interval,
+                pulse_width,
+                pulse_interval,
+            },
+        ))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<SetWiegandReply, Infallible> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
+            header.code == 0x34 && header.status == 0x00,
+            SetWiegandReply::decode,
+        );
+        general_errors(&mut best, header, header.code == 0x34);
+        best.answer()
+    }
+}
+
+impl Message<Model> for SetWiegand {
+    runtime::named!("set_wiegand", Side::Host, Asked::SetWiegand);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x34,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self {
+            reserved,
+            low_bit_first,
+            wiegand_34,
+            interval,
+            pulse_width,
+            pulse_interval,
+        } = *self;
+        out.ensure(reserved <= 63, Problem::DoesNotFit).named("reserved")?;
+        out.u8((reserved << 2) | (u8::from(low_bit_first) << 1) | u8::from(wiegand_34));
+        out.u8(interval);
+        out.u8(pulse_width);
+        out.u8(pulse_interval);
+        Ok(())
+    }
+}
+
+impl Command<Model> for SetWiegand {
+    type Reply<'f> = SetWiegandReply;
+    type Item<'f> = Infallible;
+    runtime::command!();
+}
+
+impl Single for SetWiegand {}
+
+/// The reply to [`SetWiegand`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct SetWiegandReply {}
+runtime::fields!(SetWiegandReply {});
+
+impl SetWiegandReply {
+    /// The message.
+    pub fn new() -> Self {
+        Self {}
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message("set_wiegand reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
+    }
+}
+
+impl Message<Model> for SetWiegandReply {
+    runtime::named!("set_wiegand", Side::Reader);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x34,
+            status: 0x00,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+/// Sets how exactly an EAS alarm must match (reader18).
+///
+/// [`SetEasAccuracyReply`] ends it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct SetEasAccuracy {
+    /// The accuracy.
+    ///
+    /// The manual allows `0..=8`.
+    pub accuracy: u8,
+}
+
+runtime::fields!(SetEasAccuracy { accuracy: default });
+
+impl Default for SetEasAccuracy {
+    fn default() -> Self {
+        Self { accuracy: 8 }
+    }
+}
+
+impl SetEasAccuracy {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.accuracy <= 8, "accuracy")?;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "set_eas_accuracy request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, accuracy) = parse::u8(input).named("accuracy")?;
+        Ok((input, Self { accuracy }))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<SetEasAccuracyReply, Infallible> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
+            header.code == 0x37 && header.status == 0x00,
+            SetEasAccuracyReply::decode,
+        );
+        general_errors(&mut best, header, header.code == 0x37);
+        best.answer()
+    }
+}
+
+impl Message<Model> for SetEasAccuracy {
+    runtime::named!("set_eas_accuracy", Side::Host, Asked::SetEasAccuracy);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x37,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { accuracy } = *self;
+        out.u8(accuracy);
+        Ok(())
+    }
+}
+
+impl Command<Model> for SetEasAccuracy {
+    type Reply<'f> = SetEasAccuracyReply;
+    type Item<'f> = Infallible;
+    runtime::command!();
+}
+
+impl Single for SetEasAccuracy {}
+
+/// The reply to [`SetEasAccuracy`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct SetEasAccuracyReply {}
+runtime::fields!(SetEasAccuracyReply {});
+
+impl SetEasAccuracyReply {
+    /// The message.
+    pub fn new() -> Self {
+        Self {}
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "set_eas_accuracy reply",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
+    }
+}
+
+impl Message<Model> for SetEasAccuracyReply {
+    runtime::named!("set_eas_accuracy", Side::Reader);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x37,
+            status: 0x00,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+/// Sets the delay of an answer in the Syris485 protocol (reader18).
+///
+/// [`SetSyrisOffsetReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct SetSyrisOffset {
+    /// The delay.
+    ///
+    /// Unit: ms. The manual allows `0..=100`.
+    pub offset: u8,
+}
+
+runtime::fields!(SetSyrisOffset { offset });
+
+impl SetSyrisOffset {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.offset <= 100, "offset")?;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "set_syris_offset request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, offset) = parse::u8(input).named("offset")?;
+        Ok((input, Self { offset }))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<SetSyrisOffsetReply, Infallible> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
+            header.code == 0x38 && header.status == 0x00,
+            SetSyrisOffsetReply::decode,
+        );
+        general_errors(&mut best, header, header.code == 0x38);
+        best.answer()
+    }
+}
+
+impl Message<Model> for SetSyrisOffset {
+    runtime::named!("set_syris_offset", Side::Host, Asked::SetSyrisOffset);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x38,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { offset } = *self;
+        out.u8(offset);
+        Ok(())
+    }
+}
+
+impl Command<Model> for SetSyrisOffset {
+    type Reply<'f> = SetSyrisOffsetReply;
+    type Item<'f> = Infallible;
+    runtime::command!();
+}
+
+impl Single for SetSyrisOffset {}
+
+/// The reply to [`SetSyrisOffset`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct SetSyrisOffsetReply {}
+runtime::fields!(SetSyrisOffsetReply {});
+
+impl SetSyrisOffsetReply {
+    /// The message.
+    pub fn new() -> Self {
+        Self {}
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "set_syris_offset reply",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self {}))
+    }
+}
+
+impl Message<Model> for SetSyrisOffsetReply {
+    runtime::named!("set_syris_offset", Side::Reader);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x38,
+            status: 0x00,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+/// Sets or reads the trigger's offset time (reader18, from firmware 2.36).
+///
+/// [`TriggerOffsetReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct TriggerOffset {
+    /// The new time. Without one it is only read.
+    ///
+    /// Unit: s.
+    pub offset: Option<u8>,
+}
+
+runtime::fields!(TriggerOffset { offset: default });
+
+impl TriggerOffset {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "trigger_offset request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, offset) = parse::map(
+                parse::u8(input),
+                |raw| (raw != 0xFF).then_some(raw),
+            )
+            .named("offset")?;
+        Ok((input, Self { offset }))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<TriggerOffsetReply, Infallible> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(
+            header.code == 0x3B && header.status == 0x00,
+            TriggerOffsetReply::decode,
+        );
+        general_errors(&mut best, header, header.code == 0x3B);
+        best.answer()
+    }
+}
+
+impl Message<Model> for TriggerOffset {
+    runtime::named!("trigger_offset", Side::Host, Asked::TriggerOffset);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x3B,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { offset } = *self;
+        out.ensure(offset != Some(255), Problem::Ambiguous).named("offset")?;
+        out.u8(offset.unwrap_or(0xFF));
+        Ok(())
+    }
+}
+
+impl Command<Model> for TriggerOffset {
+    type Reply<'f> = TriggerOffsetReply;
+    type Item<'f> = Infallible;
+    runtime::command!();
+}
+
+impl Single for TriggerOffset {}
+
+/// The reply to [`TriggerOffset`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct TriggerOffsetReply {
+    /// The time now in force.
+    ///
+    /// Unit: s.
+    pub seconds: u8,
+}
+
+runtime::fields!(TriggerOffsetReply { seconds });
+
+impl TriggerOffsetReply {
+    /// With these values.
+    pub fn new(seconds: u8) -> Self {
+        Self { seconds }
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message("trigger_offset reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, seconds) = parse::u8(input).named("seconds")?;
+        Ok((input, Self { seconds }))
+    }
+}
+
+impl Message<Model> for TriggerOffsetReply {
+    runtime::named!("trigger_offset", Side::Reader);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x3B,
+            status: 0x00,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { seconds } = *self;
+        out.u8(seconds);
         Ok(())
     }
 }

@@ -160,41 +160,6 @@ pub const EXAMPLES: &[runtime::Example<Model>] = &[
         ],
     ),
     runtime::Example::new(
-        ("inventory_buffered", "constructed"),
-        Model::new,
-        &[
-            (Side::Host, b"\x06\xFF\x18\x04\x00\xF5\xEA"),
-            (Side::Reader, b"\x09\x00\x18\x00\x00\x02\x00\x0A\x85\xA9"),
-        ],
-    ),
-    runtime::Example::new(
-        ("get_buffer", "a test frame of maxbl4/RfidDotNet"),
-        || Model::new().with_dialect(Dialect::READER288),
-        &[
-            (Side::Host, b"\x04\x00\x72\xC7\x0A"),
-            (
-                Side::Reader,
-                b"\x16\x00\x72\x01\x01\x01\x0C\xE2\x00\x00\x17\x38\x04\x00\x71\x11\x90\x9E\xE5\xD0\x03\x9D\x84",
-            ),
-        ],
-    ),
-    runtime::Example::new(
-        ("clear_buffer", "constructed"),
-        Model::new,
-        &[
-            (Side::Host, b"\x04\xFF\x73\x8E\xE4"),
-            (Side::Reader, b"\x05\x00\x73\x00\xDA\xB7"),
-        ],
-    ),
-    runtime::Example::new(
-        ("get_buffer_count", "constructed"),
-        Model::new,
-        &[
-            (Side::Host, b"\x04\xFF\x74\x31\x90"),
-            (Side::Reader, b"\x07\x00\x74\x00\x00\x02\x1A\x1F"),
-        ],
-    ),
-    runtime::Example::new(
         ("get_work_mode", "constructed"),
         Model::new,
         &[
@@ -211,38 +176,6 @@ pub const EXAMPLES: &[runtime::Example<Model>] = &[
         &[
             (Side::Host, b"\x0A\xFF\x35\x01\x06\x02\x00\x06\x01\x74\x3D"),
             (Side::Reader, b"\x05\x00\x35\x00\x6C\xA5"),
-        ],
-    ),
-    runtime::Example::new(
-        ("set_wiegand", "constructed"),
-        Model::new,
-        &[
-            (Side::Host, b"\x08\xFF\x34\x01\x1E\x0A\x0F\x3A\x25"),
-            (Side::Reader, b"\x05\x00\x34\x00\xB4\xBC"),
-        ],
-    ),
-    runtime::Example::new(
-        ("set_eas_accuracy", "constructed"),
-        Model::new,
-        &[
-            (Side::Host, b"\x05\xFF\x37\x06\x19\x35"),
-            (Side::Reader, b"\x05\x00\x37\x00\xDC\x96"),
-        ],
-    ),
-    runtime::Example::new(
-        ("set_syris_offset", "constructed"),
-        Model::new,
-        &[
-            (Side::Host, b"\x05\xFF\x38\x14\x42\x85"),
-            (Side::Reader, b"\x05\x00\x38\x00\x14\x15"),
-        ],
-    ),
-    runtime::Example::new(
-        ("trigger_offset", "constructed"),
-        Model::new,
-        &[
-            (Side::Host, b"\x05\xFF\x3B\xFF\xF7\xF6"),
-            (Side::Reader, b"\x06\x00\x3B\x00\x05\xB5\xF3"),
         ],
     ),
     runtime::Example::new(
@@ -314,6 +247,73 @@ pub const EXAMPLES: &[runtime::Example<Model>] = &[
         &[
             (Side::Host, b"\x0D\xFF\x05\x02\xA1\xB2\xC3\xD4\x11\x22\x33\x44\x29\x71"),
             (Side::Reader, b"\x05\x00\x05\x00\xCE\x13"),
+        ],
+    ),
+    runtime::Example::new(
+        ("inventory_buffered", "constructed"),
+        Model::new,
+        &[
+            (Side::Host, b"\x06\xFF\x18\x04\x00\xF5\xEA"),
+            (Side::Reader, b"\x09\x00\x18\x00\x00\x02\x00\x0A\x85\xA9"),
+        ],
+    ),
+    runtime::Example::new(
+        ("get_buffer", "a test frame of maxbl4/RfidDotNet"),
+        || Model::new().with_dialect(Dialect::READER288),
+        &[
+            (Side::Host, b"\x04\x00\x72\xC7\x0A"),
+            (
+                Side::Reader,
+                b"\x16\x00\x72\x01\x01\x01\x0C\xE2\x00\x00\x17\x38\x04\x00\x71\x11\x90\x9E\xE5\xD0\x03\x9D\x84",
+            ),
+        ],
+    ),
+    runtime::Example::new(
+        ("clear_buffer", "constructed"),
+        Model::new,
+        &[
+            (Side::Host, b"\x04\xFF\x73\x8E\xE4"),
+            (Side::Reader, b"\x05\x00\x73\x00\xDA\xB7"),
+        ],
+    ),
+    runtime::Example::new(
+        ("get_buffer_count", "constructed"),
+        Model::new,
+        &[
+            (Side::Host, b"\x04\xFF\x74\x31\x90"),
+            (Side::Reader, b"\x07\x00\x74\x00\x00\x02\x1A\x1F"),
+        ],
+    ),
+    runtime::Example::new(
+        ("set_wiegand", "constructed"),
+        Model::new,
+        &[
+            (Side::Host, b"\x08\xFF\x34\x01\x1E\x0A\x0F\x3A\x25"),
+            (Side::Reader, b"\x05\x00\x34\x00\xB4\xBC"),
+        ],
+    ),
+    runtime::Example::new(
+        ("set_eas_accuracy", "constructed"),
+        Model::new,
+        &[
+            (Side::Host, b"\x05\xFF\x37\x06\x19\x35"),
+            (Side::Reader, b"\x05\x00\x37\x00\xDC\x96"),
+        ],
+    ),
+    runtime::Example::new(
+        ("set_syris_offset", "constructed"),
+        Model::new,
+        &[
+            (Side::Host, b"\x05\xFF\x38\x14\x42\x85"),
+            (Side::Reader, b"\x05\x00\x38\x00\x14\x15"),
+        ],
+    ),
+    runtime::Example::new(
+        ("trigger_offset", "constructed"),
+        Model::new,
+        &[
+            (Side::Host, b"\x05\xFF\x3B\xFF\xF7\xF6"),
+            (Side::Reader, b"\x06\x00\x3B\x00\x05\xB5\xF3"),
         ],
     ),
     runtime::Example::new(

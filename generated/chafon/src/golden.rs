@@ -588,125 +588,6 @@ fn inventory_single_constructed_2() {
 }
 
 #[test]
-fn inventory_buffered_constructed() {
-    let model = Model::new();
-    let request = InventoryBuffered {
-        options: InventoryOptions {
-            statistics: false,
-            strategy: false,
-            fast_id: false,
-            q: 4,
-            session: InventoryOptionsSession::S0,
-            extras: None,
-        },
-    };
-    let wire = Golden::new(model, Side::Host, "06 FF 18 04 00 F5 EA");
-    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
-    wire.assert_encodes(request.header(&model), &request);
-    let model = model.after(&request);
-    let reply = InventoryBufferedReply {
-        tag_count: 2,
-        reads: 10,
-    };
-    let wire = Golden::new(model, Side::Reader, "09 00 18 00 00 02 00 0A 85 A9");
-    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
-    wire.assert_encodes(
-        Header {
-            address: 0x00,
-            ..reply.header(&model)
-        },
-        &reply,
-    );
-}
-
-#[test]
-fn get_buffer_a_test_frame_of_maxbl4_rfiddotnet() {
-    let model = Model::new().with_dialect(Dialect::READER288);
-    let request = GetBuffer;
-    let wire = Golden::new(model, Side::Host, "04 00 72 C7 0A");
-    assert_eq!(wire.frame().header.address, 0x00);
-    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
-    wire.assert_encodes(
-        Header {
-            address: 0x00,
-            ..request.header(&model)
-        },
-        &request,
-    );
-    let model = model.after(&request);
-    let reply = GetBufferReply {
-        tags: List::new(const {
-            &[
-                BufferEntry {
-                    antennas: 1,
-                    epc: &[
-                        0xE2, 0x00, 0x00, 0x17, 0x38, 0x04, 0x00, 0x71, 0x11, 0x90, 0x9E,
-                        0xE5,
-                    ],
-                    rssi: 208,
-                    reads: 3,
-                },
-            ]
-        }),
-    };
-    let wire = Golden::new(
-        model,
-        Side::Reader,
-        "16 00 72 01 01 01 0C E2 00 00 17 38 04 00 71 11 90 9E E5 D0 03 9D 84",
-    );
-    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
-    wire.assert_encodes(
-        Header {
-            address: 0x00,
-            ..reply.header(&model)
-        },
-        &reply,
-    );
-}
-
-#[test]
-fn clear_buffer_constructed() {
-    let model = Model::new();
-    let request = ClearBuffer;
-    let wire = Golden::new(model, Side::Host, "04 FF 73 8E E4");
-    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
-    wire.assert_encodes(request.header(&model), &request);
-    let model = model.after(&request);
-    let reply = ClearBufferReply {};
-    let wire = Golden::new(model, Side::Reader, "05 00 73 00 DA B7");
-    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
-    wire.assert_encodes(
-        Header {
-            address: 0x00,
-            ..reply.header(&model)
-        },
-        &reply,
-    );
-}
-
-#[test]
-fn get_buffer_count_constructed() {
-    let model = Model::new();
-    let request = GetBufferCount;
-    let wire = Golden::new(model, Side::Host, "04 FF 74 31 90");
-    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
-    wire.assert_encodes(request.header(&model), &request);
-    let model = model.after(&request);
-    let reply = GetBufferCountReply {
-        tag_count: 2,
-    };
-    let wire = Golden::new(model, Side::Reader, "07 00 74 00 00 02 1A 1F");
-    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
-    wire.assert_encodes(
-        Header {
-            address: 0x00,
-            ..reply.header(&model)
-        },
-        &reply,
-    );
-}
-
-#[test]
 fn get_work_mode_constructed() {
     let model = Model::new();
     let request = GetWorkMode;
@@ -774,93 +655,6 @@ fn set_work_mode_constructed() {
     let model = model.after(&request);
     let reply = SetWorkModeReply {};
     let wire = Golden::new(model, Side::Reader, "05 00 35 00 6C A5");
-    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
-    wire.assert_encodes(
-        Header {
-            address: 0x00,
-            ..reply.header(&model)
-        },
-        &reply,
-    );
-}
-
-#[test]
-fn set_wiegand_constructed() {
-    let model = Model::new();
-    let request = SetWiegand {
-        reserved: 0,
-        low_bit_first: false,
-        wiegand_34: true,
-        interval: 30,
-        pulse_width: 10,
-        pulse_interval: 15,
-    };
-    let wire = Golden::new(model, Side::Host, "08 FF 34 01 1E 0A 0F 3A 25");
-    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
-    wire.assert_encodes(request.header(&model), &request);
-    let model = model.after(&request);
-    let reply = SetWiegandReply {};
-    let wire = Golden::new(model, Side::Reader, "05 00 34 00 B4 BC");
-    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
-    wire.assert_encodes(
-        Header {
-            address: 0x00,
-            ..reply.header(&model)
-        },
-        &reply,
-    );
-}
-
-#[test]
-fn set_eas_accuracy_constructed() {
-    let model = Model::new();
-    let request = SetEasAccuracy { accuracy: 6 };
-    let wire = Golden::new(model, Side::Host, "05 FF 37 06 19 35");
-    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
-    wire.assert_encodes(request.header(&model), &request);
-    let model = model.after(&request);
-    let reply = SetEasAccuracyReply {};
-    let wire = Golden::new(model, Side::Reader, "05 00 37 00 DC 96");
-    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
-    wire.assert_encodes(
-        Header {
-            address: 0x00,
-            ..reply.header(&model)
-        },
-        &reply,
-    );
-}
-
-#[test]
-fn set_syris_offset_constructed() {
-    let model = Model::new();
-    let request = SetSyrisOffset { offset: 20 };
-    let wire = Golden::new(model, Side::Host, "05 FF 38 14 42 85");
-    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
-    wire.assert_encodes(request.header(&model), &request);
-    let model = model.after(&request);
-    let reply = SetSyrisOffsetReply {};
-    let wire = Golden::new(model, Side::Reader, "05 00 38 00 14 15");
-    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
-    wire.assert_encodes(
-        Header {
-            address: 0x00,
-            ..reply.header(&model)
-        },
-        &reply,
-    );
-}
-
-#[test]
-fn trigger_offset_constructed() {
-    let model = Model::new();
-    let request = TriggerOffset { offset: None };
-    let wire = Golden::new(model, Side::Host, "05 FF 3B FF F7 F6");
-    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
-    wire.assert_encodes(request.header(&model), &request);
-    let model = model.after(&request);
-    let reply = TriggerOffsetReply { seconds: 5 };
-    let wire = Golden::new(model, Side::Reader, "06 00 3B 00 05 B5 F3");
     assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
     wire.assert_encodes(
         Header {
@@ -1087,6 +881,212 @@ fn kill_tag_constructed() {
     let model = model.after(&request);
     let reply = KillTagReply {};
     let wire = Golden::new(model, Side::Reader, "05 00 05 00 CE 13");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
+}
+
+#[test]
+fn inventory_buffered_constructed() {
+    let model = Model::new();
+    let request = InventoryBuffered {
+        options: InventoryOptions {
+            statistics: false,
+            strategy: false,
+            fast_id: false,
+            q: 4,
+            session: InventoryOptionsSession::S0,
+            extras: None,
+        },
+    };
+    let wire = Golden::new(model, Side::Host, "06 FF 18 04 00 F5 EA");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
+    let model = model.after(&request);
+    let reply = InventoryBufferedReply {
+        tag_count: 2,
+        reads: 10,
+    };
+    let wire = Golden::new(model, Side::Reader, "09 00 18 00 00 02 00 0A 85 A9");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
+}
+
+#[test]
+fn get_buffer_a_test_frame_of_maxbl4_rfiddotnet() {
+    let model = Model::new().with_dialect(Dialect::READER288);
+    let request = GetBuffer;
+    let wire = Golden::new(model, Side::Host, "04 00 72 C7 0A");
+    assert_eq!(wire.frame().header.address, 0x00);
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..request.header(&model)
+        },
+        &request,
+    );
+    let model = model.after(&request);
+    let reply = GetBufferReply {
+        tags: List::new(const {
+            &[
+                BufferEntry {
+                    antennas: 1,
+                    epc: &[
+                        0xE2, 0x00, 0x00, 0x17, 0x38, 0x04, 0x00, 0x71, 0x11, 0x90, 0x9E,
+                        0xE5,
+                    ],
+                    rssi: 208,
+                    reads: 3,
+                },
+            ]
+        }),
+    };
+    let wire = Golden::new(
+        model,
+        Side::Reader,
+        "16 00 72 01 01 01 0C E2 00 00 17 38 04 00 71 11 90 9E E5 D0 03 9D 84",
+    );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
+}
+
+#[test]
+fn clear_buffer_constructed() {
+    let model = Model::new();
+    let request = ClearBuffer;
+    let wire = Golden::new(model, Side::Host, "04 FF 73 8E E4");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
+    let model = model.after(&request);
+    let reply = ClearBufferReply {};
+    let wire = Golden::new(model, Side::Reader, "05 00 73 00 DA B7");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
+}
+
+#[test]
+fn get_buffer_count_constructed() {
+    let model = Model::new();
+    let request = GetBufferCount;
+    let wire = Golden::new(model, Side::Host, "04 FF 74 31 90");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
+    let model = model.after(&request);
+    let reply = GetBufferCountReply {
+        tag_count: 2,
+    };
+    let wire = Golden::new(model, Side::Reader, "07 00 74 00 00 02 1A 1F");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
+}
+
+#[test]
+fn set_wiegand_constructed() {
+    let model = Model::new();
+    let request = SetWiegand {
+        reserved: 0,
+        low_bit_first: false,
+        wiegand_34: true,
+        interval: 30,
+        pulse_width: 10,
+        pulse_interval: 15,
+    };
+    let wire = Golden::new(model, Side::Host, "08 FF 34 01 1E 0A 0F 3A 25");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
+    let model = model.after(&request);
+    let reply = SetWiegandReply {};
+    let wire = Golden::new(model, Side::Reader, "05 00 34 00 B4 BC");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
+}
+
+#[test]
+fn set_eas_accuracy_constructed() {
+    let model = Model::new();
+    let request = SetEasAccuracy { accuracy: 6 };
+    let wire = Golden::new(model, Side::Host, "05 FF 37 06 19 35");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
+    let model = model.after(&request);
+    let reply = SetEasAccuracyReply {};
+    let wire = Golden::new(model, Side::Reader, "05 00 37 00 DC 96");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
+}
+
+#[test]
+fn set_syris_offset_constructed() {
+    let model = Model::new();
+    let request = SetSyrisOffset { offset: 20 };
+    let wire = Golden::new(model, Side::Host, "05 FF 38 14 42 85");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
+    let model = model.after(&request);
+    let reply = SetSyrisOffsetReply {};
+    let wire = Golden::new(model, Side::Reader, "05 00 38 00 14 15");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x00,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
+}
+
+#[test]
+fn trigger_offset_constructed() {
+    let model = Model::new();
+    let request = TriggerOffset { offset: None };
+    let wire = Golden::new(model, Side::Host, "05 FF 3B FF F7 F6");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
+    let model = model.after(&request);
+    let reply = TriggerOffsetReply { seconds: 5 };
+    let wire = Golden::new(model, Side::Reader, "06 00 3B 00 05 B5 F3");
     assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
     wire.assert_encodes(
         Header {

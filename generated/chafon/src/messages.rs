@@ -561,26 +561,10 @@ pub enum Request<'a> {
     Inventory(Inventory<'a>),
     /// See [`InventorySingle`].
     InventorySingle(InventorySingle),
-    /// See [`InventoryBuffered`].
-    InventoryBuffered(InventoryBuffered<'a>),
-    /// See [`GetBuffer`].
-    GetBuffer(GetBuffer),
-    /// See [`ClearBuffer`].
-    ClearBuffer(ClearBuffer),
-    /// See [`GetBufferCount`].
-    GetBufferCount(GetBufferCount),
     /// See [`GetWorkMode`].
     GetWorkMode(GetWorkMode),
     /// See [`SetWorkMode`].
     SetWorkMode(SetWorkMode),
-    /// See [`SetWiegand`].
-    SetWiegand(SetWiegand),
-    /// See [`SetEasAccuracy`].
-    SetEasAccuracy(SetEasAccuracy),
-    /// See [`SetSyrisOffset`].
-    SetSyrisOffset(SetSyrisOffset),
-    /// See [`TriggerOffset`].
-    TriggerOffset(TriggerOffset),
     /// See [`SetReadMode`].
     SetReadMode(SetReadMode),
     /// See [`ReadTag`].
@@ -593,30 +577,46 @@ pub enum Request<'a> {
     LockTag(LockTag<'a>),
     /// See [`KillTag`].
     KillTag(KillTag<'a>),
+    /// See [`InventoryBuffered`].
+    InventoryBuffered(InventoryBuffered<'a>),
+    /// See [`GetBuffer`].
+    GetBuffer(GetBuffer),
+    /// See [`ClearBuffer`].
+    ClearBuffer(ClearBuffer),
+    /// See [`GetBufferCount`].
+    GetBufferCount(GetBufferCount),
+    /// See [`SetWiegand`].
+    SetWiegand(SetWiegand),
+    /// See [`SetEasAccuracy`].
+    SetEasAccuracy(SetEasAccuracy),
+    /// See [`SetSyrisOffset`].
+    SetSyrisOffset(SetSyrisOffset),
+    /// See [`TriggerOffset`].
+    TriggerOffset(TriggerOffset),
 }
 
 runtime::any_message!(
     Request, plain[GetInfo(GetInfo), GetSerial(GetSerial), SetAddress(SetAddress),
     SetBaud(SetBaud), Beep(Beep), SetBuzzer(SetBuzzer), SetRegion(SetRegion),
     SetPower(SetPower), SetAntennas(SetAntennas), SetScanTime(SetScanTime),
-    InventorySingle(InventorySingle), GetBuffer(GetBuffer), ClearBuffer(ClearBuffer),
-    GetBufferCount(GetBufferCount), GetWorkMode(GetWorkMode), SetWorkMode(SetWorkMode),
-    SetWiegand(SetWiegand), SetEasAccuracy(SetEasAccuracy),
-    SetSyrisOffset(SetSyrisOffset), TriggerOffset(TriggerOffset),
-    SetReadMode(SetReadMode)], borrowing[Inventory(Inventory),
-    InventoryBuffered(InventoryBuffered), ReadTag(ReadTag), WriteTag(WriteTag),
-    WriteEpc(WriteEpc), LockTag(LockTag), KillTag(KillTag)]
+    InventorySingle(InventorySingle), GetWorkMode(GetWorkMode), SetWorkMode(SetWorkMode),
+    SetReadMode(SetReadMode), GetBuffer(GetBuffer), ClearBuffer(ClearBuffer),
+    GetBufferCount(GetBufferCount), SetWiegand(SetWiegand),
+    SetEasAccuracy(SetEasAccuracy), SetSyrisOffset(SetSyrisOffset),
+    TriggerOffset(TriggerOffset)], borrowing[Inventory(Inventory), ReadTag(ReadTag),
+    WriteTag(WriteTag), WriteEpc(WriteEpc), LockTag(LockTag), KillTag(KillTag),
+    InventoryBuffered(InventoryBuffered)]
 );
 runtime::variants!(kind Request {
     "get_info" GetInfo, "get_serial" GetSerial, "set_address" SetAddress, "set_baud" SetBaud,
     "beep" Beep, "set_buzzer" SetBuzzer, "set_region" SetRegion, "set_power" SetPower,
     "set_antennas" SetAntennas, "set_scan_time" SetScanTime, "inventory" Inventory,
-    "inventory_single" InventorySingle, "inventory_buffered" InventoryBuffered,
+    "inventory_single" InventorySingle, "get_work_mode" GetWorkMode, "set_work_mode" SetWorkMode,
+    "set_read_mode" SetReadMode, "read_tag" ReadTag, "write_tag" WriteTag, "write_epc" WriteEpc,
+    "lock_tag" LockTag, "kill_tag" KillTag, "inventory_buffered" InventoryBuffered,
     "get_buffer" GetBuffer, "clear_buffer" ClearBuffer, "get_buffer_count" GetBufferCount,
-    "get_work_mode" GetWorkMode, "set_work_mode" SetWorkMode, "set_wiegand" SetWiegand,
-    "set_eas_accuracy" SetEasAccuracy, "set_syris_offset" SetSyrisOffset,
-    "trigger_offset" TriggerOffset, "set_read_mode" SetReadMode, "read_tag" ReadTag,
-    "write_tag" WriteTag, "write_epc" WriteEpc, "lock_tag" LockTag, "kill_tag" KillTag
+    "set_wiegand" SetWiegand, "set_eas_accuracy" SetEasAccuracy, "set_syris_offset" SetSyrisOffset,
+    "trigger_offset" TriggerOffset
 });
 
 /// Any reply: what ends a command.
@@ -648,26 +648,10 @@ pub enum Reply<'a> {
     Inventory(InventoryReply<'a>),
     /// See [`InventorySingleReply`].
     InventorySingle(InventorySingleReply<'a>),
-    /// See [`InventoryBufferedReply`].
-    InventoryBuffered(InventoryBufferedReply),
-    /// See [`GetBufferReply`].
-    GetBuffer(GetBufferReply<'a>),
-    /// See [`ClearBufferReply`].
-    ClearBuffer(ClearBufferReply),
-    /// See [`GetBufferCountReply`].
-    GetBufferCount(GetBufferCountReply),
     /// See [`GetWorkModeReply`].
     GetWorkMode(GetWorkModeReply),
     /// See [`SetWorkModeReply`].
     SetWorkMode(SetWorkModeReply),
-    /// See [`SetWiegandReply`].
-    SetWiegand(SetWiegandReply),
-    /// See [`SetEasAccuracyReply`].
-    SetEasAccuracy(SetEasAccuracyReply),
-    /// See [`SetSyrisOffsetReply`].
-    SetSyrisOffset(SetSyrisOffsetReply),
-    /// See [`TriggerOffsetReply`].
-    TriggerOffset(TriggerOffsetReply),
     /// See [`SetReadModeReply`].
     SetReadMode(SetReadModeReply),
     /// See [`ReadTagReply`].
@@ -680,6 +664,22 @@ pub enum Reply<'a> {
     LockTag(LockTagReply),
     /// See [`KillTagReply`].
     KillTag(KillTagReply),
+    /// See [`InventoryBufferedReply`].
+    InventoryBuffered(InventoryBufferedReply),
+    /// See [`GetBufferReply`].
+    GetBuffer(GetBufferReply<'a>),
+    /// See [`ClearBufferReply`].
+    ClearBuffer(ClearBufferReply),
+    /// See [`GetBufferCountReply`].
+    GetBufferCount(GetBufferCountReply),
+    /// See [`SetWiegandReply`].
+    SetWiegand(SetWiegandReply),
+    /// See [`SetEasAccuracyReply`].
+    SetEasAccuracy(SetEasAccuracyReply),
+    /// See [`SetSyrisOffsetReply`].
+    SetSyrisOffset(SetSyrisOffsetReply),
+    /// See [`TriggerOffsetReply`].
+    TriggerOffset(TriggerOffsetReply),
 }
 
 runtime::any_message!(
@@ -687,26 +687,26 @@ runtime::any_message!(
     SetAddress(SetAddressReply), SetBaud(SetBaudReply), Beep(BeepReply),
     SetBuzzer(SetBuzzerReply), SetRegion(SetRegionReply), SetPower(SetPowerReply),
     SetAntennas(SetAntennasReply), SetScanTime(SetScanTimeReply),
+    GetWorkMode(GetWorkModeReply), SetWorkMode(SetWorkModeReply),
+    SetReadMode(SetReadModeReply), WriteTag(WriteTagReply), WriteEpc(WriteEpcReply),
+    LockTag(LockTagReply), KillTag(KillTagReply),
     InventoryBuffered(InventoryBufferedReply), ClearBuffer(ClearBufferReply),
-    GetBufferCount(GetBufferCountReply), GetWorkMode(GetWorkModeReply),
-    SetWorkMode(SetWorkModeReply), SetWiegand(SetWiegandReply),
+    GetBufferCount(GetBufferCountReply), SetWiegand(SetWiegandReply),
     SetEasAccuracy(SetEasAccuracyReply), SetSyrisOffset(SetSyrisOffsetReply),
-    TriggerOffset(TriggerOffsetReply), SetReadMode(SetReadModeReply),
-    WriteTag(WriteTagReply), WriteEpc(WriteEpcReply), LockTag(LockTagReply),
-    KillTag(KillTagReply)], borrowing[Inventory(InventoryReply),
-    InventorySingle(InventorySingleReply), GetBuffer(GetBufferReply),
-    ReadTag(ReadTagReply)]
+    TriggerOffset(TriggerOffsetReply)], borrowing[Inventory(InventoryReply),
+    InventorySingle(InventorySingleReply), ReadTag(ReadTagReply),
+    GetBuffer(GetBufferReply)]
 );
 runtime::variants!(kind Reply {
     "get_info" GetInfo, "get_serial" GetSerial, "set_address" SetAddress, "set_baud" SetBaud,
     "beep" Beep, "set_buzzer" SetBuzzer, "set_region" SetRegion, "set_power" SetPower,
     "set_antennas" SetAntennas, "set_scan_time" SetScanTime, "inventory" Inventory,
-    "inventory_single" InventorySingle, "inventory_buffered" InventoryBuffered,
+    "inventory_single" InventorySingle, "get_work_mode" GetWorkMode, "set_work_mode" SetWorkMode,
+    "set_read_mode" SetReadMode, "read_tag" ReadTag, "write_tag" WriteTag, "write_epc" WriteEpc,
+    "lock_tag" LockTag, "kill_tag" KillTag, "inventory_buffered" InventoryBuffered,
     "get_buffer" GetBuffer, "clear_buffer" ClearBuffer, "get_buffer_count" GetBufferCount,
-    "get_work_mode" GetWorkMode, "set_work_mode" SetWorkMode, "set_wiegand" SetWiegand,
-    "set_eas_accuracy" SetEasAccuracy, "set_syris_offset" SetSyrisOffset,
-    "trigger_offset" TriggerOffset, "set_read_mode" SetReadMode, "read_tag" ReadTag,
-    "write_tag" WriteTag, "write_epc" WriteEpc, "lock_tag" LockTag, "kill_tag" KillTag
+    "set_wiegand" SetWiegand, "set_eas_accuracy" SetEasAccuracy, "set_syris_offset" SetSyrisOffset,
+    "trigger_offset" TriggerOffset
 });
 
 /// Any item: what comes before the end of a command.

@@ -68,22 +68,22 @@ pub(super) enum Asked {
     SetScanTime,
     Inventory,
     InventorySingle,
-    InventoryBuffered,
-    GetBuffer,
-    ClearBuffer,
-    GetBufferCount,
     GetWorkMode,
     SetWorkMode,
-    SetWiegand,
-    SetEasAccuracy,
-    SetSyrisOffset,
-    TriggerOffset,
     SetReadMode,
     ReadTag,
     WriteTag,
     WriteEpc,
     LockTag,
     KillTag,
+    InventoryBuffered,
+    GetBuffer,
+    ClearBuffer,
+    GetBufferCount,
+    SetWiegand,
+    SetEasAccuracy,
+    SetSyrisOffset,
+    TriggerOffset,
 }
 
 /// What answers depend on of the request that was sent last.
@@ -145,7 +145,7 @@ impl Protocol for Model {
             Refusal::TagRefused(error)
             if error.reason == TagError::MEMORY_OVERRUN
         ) {
-            return Some(runtime::outcome::TagFault::OutOfRange);
+            return Some(runtime::outcome::TagFault::Overrun);
         }
         if matches!(
             refusal,
@@ -254,16 +254,16 @@ impl Codec for Model {
         best.offer(header.code == 0x3F, SetAntennas::decode, Request::from);
         best.offer(header.code == 0x25, SetScanTime::decode, Request::from);
         best.offer(header.code == 0x0F, InventorySingle::decode, Request::from);
+        best.offer(header.code == 0x36, GetWorkMode::decode, Request::from);
+        best.offer(header.code == 0x35, SetWorkMode::decode, Request::from);
+        best.offer(header.code == 0x76, SetReadMode::decode, Request::from);
         best.offer(header.code == 0x72, GetBuffer::decode, Request::from);
         best.offer(header.code == 0x73, ClearBuffer::decode, Request::from);
         best.offer(header.code == 0x74, GetBufferCount::decode, Request::from);
-        best.offer(header.code == 0x36, GetWorkMode::decode, Request::from);
-        best.offer(header.code == 0x35, SetWorkMode::decode, Request::from);
         best.offer(header.code == 0x34, SetWiegand::decode, Request::from);
         best.offer(header.code == 0x37, SetEasAccuracy::decode, Request::from);
         best.offer(header.code == 0x38, SetSyrisOffset::decode, Request::from);
         best.offer(header.code == 0x3B, TriggerOffset::decode, Request::from);
-        best.offer(header.code == 0x76, SetReadMode::decode, Request::from);
         best.offer(header.code == 0x18, InventoryBuffered::decode, Request::from);
         best.offer(header.code == 0x01, Inventory::decode, Request::from);
         best.offer(header.code == 0x04, WriteEpc::decode, Request::from);
@@ -332,6 +332,20 @@ impl Model {
             Asked::InventorySingle => {
                 InventorySingle::answers(self, frame).incoming("inventory_single")
             }
+            Asked::GetWorkMode => {
+                GetWorkMode::answers(self, frame).incoming("get_work_mode")
+            }
+            Asked::SetWorkMode => {
+                SetWorkMode::answers(self, frame).incoming("set_work_mode")
+            }
+            Asked::SetReadMode => {
+                SetReadMode::answers(self, frame).incoming("set_read_mode")
+            }
+            Asked::ReadTag => ReadTag::answers(self, frame).incoming("read_tag"),
+            Asked::WriteTag => WriteTag::answers(self, frame).incoming("write_tag"),
+            Asked::WriteEpc => WriteEpc::answers(self, frame).incoming("write_epc"),
+            Asked::LockTag => LockTag::answers(self, frame).incoming("lock_tag"),
+            Asked::KillTag => KillTag::answers(self, frame).incoming("kill_tag"),
             Asked::InventoryBuffered => {
                 InventoryBuffered::answers(self, frame).incoming("inventory_buffered")
             }
@@ -341,12 +355,6 @@ impl Model {
             }
             Asked::GetBufferCount => {
                 GetBufferCount::answers(self, frame).incoming("get_buffer_count")
-            }
-            Asked::GetWorkMode => {
-                GetWorkMode::answers(self, frame).incoming("get_work_mode")
-            }
-            Asked::SetWorkMode => {
-                SetWorkMode::answers(self, frame).incoming("set_work_mode")
             }
             Asked::SetWiegand => SetWiegand::answers(self, frame).incoming("set_wiegand"),
             Asked::SetEasAccuracy => {
@@ -358,14 +366,6 @@ impl Model {
             Asked::TriggerOffset => {
                 TriggerOffset::answers(self, frame).incoming("trigger_offset")
             }
-            Asked::SetReadMode => {
-                SetReadMode::answers(self, frame).incoming("set_read_mode")
-            }
-            Asked::ReadTag => ReadTag::answers(self, frame).incoming("read_tag"),
-            Asked::WriteTag => WriteTag::answers(self, frame).incoming("write_tag"),
-            Asked::WriteEpc => WriteEpc::answers(self, frame).incoming("write_epc"),
-            Asked::LockTag => LockTag::answers(self, frame).incoming("lock_tag"),
-            Asked::KillTag => KillTag::answers(self, frame).incoming("kill_tag"),
         }
     }
 

@@ -23,29 +23,29 @@ pub enum Request {
     SetScanTime(SetScanTime),
     Inventory(Inventory),
     InventorySingle(InventorySingle),
-    InventoryBuffered(InventoryBuffered),
-    GetBuffer(GetBuffer),
-    ClearBuffer(ClearBuffer),
-    GetBufferCount(GetBufferCount),
     GetWorkMode(GetWorkMode),
     SetWorkMode(SetWorkMode),
-    SetWiegand(SetWiegand),
-    SetEasAccuracy(SetEasAccuracy),
-    SetSyrisOffset(SetSyrisOffset),
-    TriggerOffset(TriggerOffset),
     SetReadMode(SetReadMode),
     ReadTag(ReadTag),
     WriteTag(WriteTag),
     WriteEpc(WriteEpc),
     LockTag(LockTag),
     KillTag(KillTag),
+    InventoryBuffered(InventoryBuffered),
+    GetBuffer(GetBuffer),
+    ClearBuffer(ClearBuffer),
+    GetBufferCount(GetBufferCount),
+    SetWiegand(SetWiegand),
+    SetEasAccuracy(SetEasAccuracy),
+    SetSyrisOffset(SetSyrisOffset),
+    TriggerOffset(TriggerOffset),
 }
 
 runtime::twin!(kind Request {
     GetInfo, GetSerial, SetAddress, SetBaud, Beep, SetBuzzer, SetRegion, SetPower, SetAntennas,
-    SetScanTime, Inventory, InventorySingle, InventoryBuffered, GetBuffer, ClearBuffer,
-    GetBufferCount, GetWorkMode, SetWorkMode, SetWiegand, SetEasAccuracy, SetSyrisOffset,
-    TriggerOffset, SetReadMode, ReadTag, WriteTag, WriteEpc, LockTag, KillTag
+    SetScanTime, Inventory, InventorySingle, GetWorkMode, SetWorkMode, SetReadMode, ReadTag,
+    WriteTag, WriteEpc, LockTag, KillTag, InventoryBuffered, GetBuffer, ClearBuffer, GetBufferCount,
+    SetWiegand, SetEasAccuracy, SetSyrisOffset, TriggerOffset
 });
 
 /// An owned [`Reply`](super::Reply).
@@ -64,29 +64,29 @@ pub enum Reply {
     SetScanTime(SetScanTimeReply),
     Inventory(InventoryReply),
     InventorySingle(InventorySingleReply),
-    InventoryBuffered(InventoryBufferedReply),
-    GetBuffer(GetBufferReply),
-    ClearBuffer(ClearBufferReply),
-    GetBufferCount(GetBufferCountReply),
     GetWorkMode(GetWorkModeReply),
     SetWorkMode(SetWorkModeReply),
-    SetWiegand(SetWiegandReply),
-    SetEasAccuracy(SetEasAccuracyReply),
-    SetSyrisOffset(SetSyrisOffsetReply),
-    TriggerOffset(TriggerOffsetReply),
     SetReadMode(SetReadModeReply),
     ReadTag(ReadTagReply),
     WriteTag(WriteTagReply),
     WriteEpc(WriteEpcReply),
     LockTag(LockTagReply),
     KillTag(KillTagReply),
+    InventoryBuffered(InventoryBufferedReply),
+    GetBuffer(GetBufferReply),
+    ClearBuffer(ClearBufferReply),
+    GetBufferCount(GetBufferCountReply),
+    SetWiegand(SetWiegandReply),
+    SetEasAccuracy(SetEasAccuracyReply),
+    SetSyrisOffset(SetSyrisOffsetReply),
+    TriggerOffset(TriggerOffsetReply),
 }
 
 runtime::twin!(kind Reply {
     GetInfo, GetSerial, SetAddress, SetBaud, Beep, SetBuzzer, SetRegion, SetPower, SetAntennas,
-    SetScanTime, Inventory, InventorySingle, InventoryBuffered, GetBuffer, ClearBuffer,
-    GetBufferCount, GetWorkMode, SetWorkMode, SetWiegand, SetEasAccuracy, SetSyrisOffset,
-    TriggerOffset, SetReadMode, ReadTag, WriteTag, WriteEpc, LockTag, KillTag
+    SetScanTime, Inventory, InventorySingle, GetWorkMode, SetWorkMode, SetReadMode, ReadTag,
+    WriteTag, WriteEpc, LockTag, KillTag, InventoryBuffered, GetBuffer, ClearBuffer, GetBufferCount,
+    SetWiegand, SetEasAccuracy, SetSyrisOffset, TriggerOffset
 });
 
 /// An owned [`Item`](super::Item).
@@ -216,44 +216,6 @@ pub struct InventorySingleReply {
 
 runtime::twin!(InventorySingleReply { status, antennas, tags });
 
-/// An owned [`InventoryBuffered`](super::InventoryBuffered).
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct InventoryBuffered {
-    pub options: InventoryOptions,
-}
-
-runtime::twin!(InventoryBuffered { options });
-
-/// An owned [`BufferEntry`](super::BufferEntry).
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct BufferEntry {
-    pub antennas: u8,
-    pub epc: Vec<u8>,
-    pub rssi: u8,
-    pub reads: u8,
-}
-
-runtime::twin!(BufferEntry { antennas, epc, rssi, reads });
-
-/// An owned [`GetBufferItem`](super::GetBufferItem).
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct GetBufferItem {
-    pub tags: Vec<BufferEntry>,
-}
-
-runtime::twin!(GetBufferItem { tags });
-
-/// An owned [`GetBufferReply`](super::GetBufferReply).
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct GetBufferReply {
-    pub tags: Vec<BufferEntry>,
-}
-
-runtime::twin!(GetBufferReply { tags });
-
 /// An owned [`TagSelectorByEpc`](super::TagSelectorByEpc).
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct TagSelectorByEpc {
@@ -328,6 +290,44 @@ pub struct KillTag {
 
 runtime::twin!(KillTag { tag, password, filter });
 
+/// An owned [`InventoryBuffered`](super::InventoryBuffered).
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct InventoryBuffered {
+    pub options: InventoryOptions,
+}
+
+runtime::twin!(InventoryBuffered { options });
+
+/// An owned [`BufferEntry`](super::BufferEntry).
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BufferEntry {
+    pub antennas: u8,
+    pub epc: Vec<u8>,
+    pub rssi: u8,
+    pub reads: u8,
+}
+
+runtime::twin!(BufferEntry { antennas, epc, rssi, reads });
+
+/// An owned [`GetBufferItem`](super::GetBufferItem).
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct GetBufferItem {
+    pub tags: Vec<BufferEntry>,
+}
+
+runtime::twin!(GetBufferItem { tags });
+
+/// An owned [`GetBufferReply`](super::GetBufferReply).
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct GetBufferReply {
+    pub tags: Vec<BufferEntry>,
+}
+
+runtime::twin!(GetBufferReply { tags });
+
 /// An owned [`TagScanned`](super::TagScanned).
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -400,11 +400,11 @@ runtime::plain!(
     GetInfo, Region, GetInfoReplyPorts, GetInfoReply, GetSerial, GetSerialReply, SetAddress,
     SetAddressReply, SetBaud, SetBaudReply, Beep, BeepReply, SetBuzzer, SetBuzzerReply, SetRegion,
     SetRegionReply, SetPower, SetPowerReply, SetAntennas, SetAntennasReply, SetScanTime,
-    SetScanTimeReply, Scan, TidSpan, InventoryOptionsExtrasTidScan, InventorySingle,
+    SetScanTimeReply, Scan, TidSpan, InventoryOptionsExtrasTidScan, InventorySingle, GetWorkMode,
+    WorkMode, GetWorkModeReply, SetWorkMode, SetWorkModeReply, SetReadMode, SetReadModeReply,
+    TagFilterEpcPart, WriteTagReply, WriteEpcReply, LockTagReply, KillTagReply,
     InventoryBufferedReply, GetBuffer, ClearBuffer, ClearBufferReply, GetBufferCount,
-    GetBufferCountReply, GetWorkMode, WorkMode, GetWorkModeReply, SetWorkMode, SetWorkModeReply,
-    SetWiegand, SetWiegandReply, SetEasAccuracy, SetEasAccuracyReply, SetSyrisOffset,
-    SetSyrisOffsetReply, TriggerOffset, TriggerOffsetReply, SetReadMode, SetReadModeReply,
-    TagFilterEpcPart, WriteTagReply, WriteEpcReply, LockTagReply, KillTagReply, Statistics, NoTag,
+    GetBufferCountReply, SetWiegand, SetWiegandReply, SetEasAccuracy, SetEasAccuracyReply,
+    SetSyrisOffset, SetSyrisOffsetReply, TriggerOffset, TriggerOffsetReply, Statistics, NoTag,
     TagRefused, NotUnderstood, Failure, Refusal
 );

@@ -1567,52 +1567,6 @@ impl<'a> TagRecord<'a> {
     }
 }
 
-/// A tag in the reader's buffer.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub struct BufferEntry<'a> {
-    /// The antennas that heard it, with antenna 1 as the lowest bit.
-    pub antennas: u8,
-    /// The EPC, or the TID if the inventory asked for that.
-    pub epc: &'a [u8],
-    /// The signal strength, in no documented unit.
-    pub rssi: u8,
-    /// How often the tag was read. It stops at 255.
-    pub reads: u8,
-}
-
-runtime::fields!(BufferEntry<'_> { antennas, epc, rssi, reads });
-
-impl<'a> BufferEntry<'a> {
-    /// With these values.
-    pub fn new(antennas: u8, epc: &'a [u8], rssi: u8, reads: u8) -> Self {
-        Self { antennas, epc, rssi, reads }
-    }
-
-    #[inline]
-    pub(super) fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
-        let (input, antennas) = parse::u8(input).named("antennas")?;
-        let (input, length) = parse::u8(input).named("length")?;
-        let (input, epc) = parse::bytes(input, i64::from(length)).named("epc")?;
-        let (input, rssi) = parse::u8(input).named("rssi")?;
-        let (input, reads) = parse::u8(input).named("reads")?;
-        Ok((input, Self { antennas, epc, rssi, reads }))
-    }
-
-    #[inline]
-    pub(super) fn write(&self, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { antennas, epc, rssi, reads } = *self;
-        let length = out.solve(epc.len(), 1, 0, 255).named("epc")? as u8;
-        out.u8(antennas);
-        out.u8(length);
-        out.put(epc);
-        out.u8(rssi);
-        out.u8(reads);
-        Ok(())
-    }
-}
-
 /// What a reader18 does unasked. It survives a power cycle.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -1812,6 +1766,52 @@ impl TagFilterEpcPart {
         let Self { offset, length } = *self;
         out.u8(offset);
         out.u8(length);
+        Ok(())
+    }
+}
+
+/// A tag in the reader's buffer.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct BufferEntry<'a> {
+    /// The antennas that heard it, with antenna 1 as the lowest bit.
+    pub antennas: u8,
+    /// The EPC, or the TID if the inventory asked for that.
+    pub epc: &'a [u8],
+    /// The signal strength, in no documented unit.
+    pub rssi: u8,
+    /// How often the tag was read. It stops at 255.
+    pub reads: u8,
+}
+
+runtime::fields!(BufferEntry<'_> { antennas, epc, rssi, reads });
+
+impl<'a> BufferEntry<'a> {
+    /// With these values.
+    pub fn new(antennas: u8, epc: &'a [u8], rssi: u8, reads: u8) -> Self {
+        Self { antennas, epc, rssi, reads }
+    }
+
+    #[inline]
+    pub(super) fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, antennas) = parse::u8(input).named("antennas")?;
+        let (input, length) = parse::u8(input).named("length")?;
+        let (input, epc) = parse::bytes(input, i64::from(length)).named("epc")?;
+        let (input, rssi) = parse::u8(input).named("rssi")?;
+        let (input, reads) = parse::u8(input).named("reads")?;
+        Ok((input, Self { antennas, epc, rssi, reads }))
+    }
+
+    #[inline]
+    pub(super) fn write(&self, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { antennas, epc, rssi, reads } = *self;
+        let length = out.solve(epc.len(), 1, 0, 255).named("epc")? as u8;
+        out.u8(antennas);
+        out.u8(length);
+        out.put(epc);
+        out.u8(rssi);
+        out.u8(reads);
         Ok(())
     }
 }

@@ -540,7 +540,7 @@ impl<'a> ReadTagReply<'a> {
                     )
                     .of_tag(
                         match self.outcome.0 {
-                            0x82 => Some(runtime::outcome::TagFault::OutOfRange),
+                            0x82 => Some(runtime::outcome::TagFault::Overrun),
                             0x83 => Some(runtime::outcome::TagFault::Locked),
                             0x84 => Some(runtime::outcome::TagFault::LowPower),
                             _ => None,
@@ -774,7 +774,7 @@ impl<'a> WriteTagReply<'a> {
                     )
                     .of_tag(
                         match self.outcome.0 {
-                            0x82 => Some(runtime::outcome::TagFault::OutOfRange),
+                            0x82 => Some(runtime::outcome::TagFault::Overrun),
                             0x83 => Some(runtime::outcome::TagFault::Locked),
                             0x84 => Some(runtime::outcome::TagFault::LowPower),
                             _ => None,
@@ -983,7 +983,7 @@ impl<'a> LockTagReply<'a> {
                     )
                     .of_tag(
                         match self.outcome.0 {
-                            0x82 => Some(runtime::outcome::TagFault::OutOfRange),
+                            0x82 => Some(runtime::outcome::TagFault::Overrun),
                             0x83 => Some(runtime::outcome::TagFault::Locked),
                             0x84 => Some(runtime::outcome::TagFault::LowPower),
                             _ => None,
@@ -1180,7 +1180,7 @@ impl<'a> KillTagReply<'a> {
                     )
                     .of_tag(
                         match self.outcome.0 {
-                            0x82 => Some(runtime::outcome::TagFault::OutOfRange),
+                            0x82 => Some(runtime::outcome::TagFault::Overrun),
                             0x83 => Some(runtime::outcome::TagFault::Locked),
                             0x84 => Some(runtime::outcome::TagFault::LowPower),
                             _ => None,

@@ -155,7 +155,7 @@ impl Protocol for Model {
                 || error.reason == ErrorCode::LOCK_OVERRUN
                 || error.reason == ErrorCode::KILL_OVERRUN
         ) {
-            return Some(runtime::outcome::TagFault::OutOfRange);
+            return Some(runtime::outcome::TagFault::Overrun);
         }
         if matches!(
             refusal,

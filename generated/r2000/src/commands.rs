@@ -644,475 +644,6 @@ impl Message<Model> for GetTemperatureReply {
     }
 }
 
-/// Reads the name that the reader was given.
-///
-/// Assumed: No layout is published. The reply is taken to be the 12 bytes.
-///
-/// [`GetIdentifierReply`] ends it.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct GetIdentifier;
-runtime::fields!(GetIdentifier);
-
-impl GetIdentifier {
-    /// Checks its values against the manual's ranges and rules, which encoding does not.
-    pub fn validate(&self) -> Result<(), Error> {
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_identifier request",
-            frame.payload,
-            Self::parse(frame.payload),
-        )
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        Ok((input, Self))
-    }
-
-    pub(super) fn answers(
-        model: &Model,
-        frame: &Frame<'_>,
-    ) -> Answered<GetIdentifierReply, Infallible> {
-        let header = &frame.header;
-        let mut best = matching::Candidates::new(model, frame);
-        best.reply(header.code == 0x68, GetIdentifierReply::decode);
-        best.refusal(header.code == 0x68, Failure::decode);
-        best.answer()
-    }
-}
-
-impl Message<Model> for GetIdentifier {
-    runtime::named!("get_identifier", Side::Host, Asked::GetIdentifier);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x68,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
-        Ok(())
-    }
-}
-
-impl Command<Model> for GetIdentifier {
-    type Reply<'f> = GetIdentifierReply;
-    type Item<'f> = Infallible;
-    runtime::command!();
-}
-
-impl Single for GetIdentifier {}
-
-/// The reply to [`GetIdentifier`].
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub struct GetIdentifierReply {
-    /// The name.
-    pub identifier: [u8; 12],
-}
-
-runtime::fields!(GetIdentifierReply { identifier });
-
-impl GetIdentifierReply {
-    /// With these values.
-    pub fn new(identifier: [u8; 12]) -> Self {
-        Self { identifier }
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("get_identifier reply", frame.payload, Self::parse(frame.payload))
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        let (input, identifier) = parse::array(input).named("identifier")?;
-        Ok((input, Self { identifier }))
-    }
-}
-
-impl Message<Model> for GetIdentifierReply {
-    runtime::named!("get_identifier", Side::Reader);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x68,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { identifier } = *self;
-        out.put(&identifier);
-        Ok(())
-    }
-}
-
-/// Gives the reader a name.
-///
-/// Assumed: It is answered with a status, like every other setter.
-///
-/// [`SetIdentifierReply`] ends it.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct SetIdentifier {
-    /// The name. One driver pads text with 0xFF.
-    pub identifier: [u8; 12],
-}
-
-runtime::fields!(SetIdentifier { identifier });
-
-impl SetIdentifier {
-    /// Checks its values against the manual's ranges and rules, which encoding does not.
-    pub fn validate(&self) -> Result<(), Error> {
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_identifier request",
-            frame.payload,
-            Self::parse(frame.payload),
-        )
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        let (input, identifier) = parse::array(input).named("identifier")?;
-        Ok((input, Self { identifier }))
-    }
-
-    pub(super) fn answers(
-        model: &Model,
-        frame: &Frame<'_>,
-    ) -> Answered<SetIdentifierReply, Infallible> {
-        let header = &frame.header;
-        let mut best = matching::Candidates::new(model, frame);
-        best.reply(header.code == 0x67, SetIdentifierReply::decode);
-        best.refusal(header.code == 0x67, Failure::decode);
-        best.answer()
-    }
-}
-
-impl Message<Model> for SetIdentifier {
-    runtime::named!("set_identifier", Side::Host, Asked::SetIdentifier);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x67,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { identifier } = *self;
-        out.put(&identifier);
-        Ok(())
-    }
-}
-
-impl Command<Model> for SetIdentifier {
-    type Reply<'f> = SetIdentifierReply;
-    type Item<'f> = Infallible;
-    runtime::command!();
-}
-
-impl Single for SetIdentifier {}
-
-/// The reply to [`SetIdentifier`].
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub struct SetIdentifierReply {}
-runtime::fields!(SetIdentifierReply {});
-
-impl SetIdentifierReply {
-    /// The message.
-    pub fn new() -> Self {
-        Self {}
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("set_identifier reply", frame.payload, Self::parse(frame.payload))
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
-        Ok((input, Self {}))
-    }
-}
-
-impl Message<Model> for SetIdentifierReply {
-    runtime::named!("set_identifier", Side::Reader);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x67,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.small(&[0x10]);
-        Ok(())
-    }
-}
-
-/// Reads the two inputs.
-///
-/// [`ReadGpioReply`] ends it.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct ReadGpio;
-runtime::fields!(ReadGpio);
-
-impl ReadGpio {
-    /// Checks its values against the manual's ranges and rules, which encoding does not.
-    pub fn validate(&self) -> Result<(), Error> {
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("read_gpio request", frame.payload, Self::parse(frame.payload))
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        Ok((input, Self))
-    }
-
-    pub(super) fn answers(
-        model: &Model,
-        frame: &Frame<'_>,
-    ) -> Answered<ReadGpioReply, Infallible> {
-        let header = &frame.header;
-        let mut best = matching::Candidates::new(model, frame);
-        best.reply(header.code == 0x60, ReadGpioReply::decode);
-        best.refusal(header.code == 0x60, Failure::decode);
-        best.answer()
-    }
-}
-
-impl Message<Model> for ReadGpio {
-    runtime::named!("read_gpio", Side::Host, Asked::ReadGpio);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x60,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
-        Ok(())
-    }
-}
-
-impl Command<Model> for ReadGpio {
-    type Reply<'f> = ReadGpioReply;
-    type Item<'f> = Infallible;
-    runtime::command!();
-}
-
-impl Single for ReadGpio {}
-
-/// The reply to [`ReadGpio`].
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub struct ReadGpioReply {
-    /// The level of GPIO 1.
-    pub gpio1: ReadGpioReplyGpio1,
-    /// The level of GPIO 2.
-    pub gpio2: ReadGpioReplyGpio2,
-}
-
-runtime::fields!(ReadGpioReply { gpio1, gpio2 });
-
-impl ReadGpioReply {
-    /// With these values.
-    pub fn new(gpio1: ReadGpioReplyGpio1, gpio2: ReadGpioReplyGpio2) -> Self {
-        Self { gpio1, gpio2 }
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("read_gpio reply", frame.payload, Self::parse(frame.payload))
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        let (input, gpio1) = parse::map(parse::u8(input), ReadGpioReplyGpio1)
-            .named("gpio1")?;
-        let (input, gpio2) = parse::map(parse::u8(input), ReadGpioReplyGpio2)
-            .named("gpio2")?;
-        Ok((input, Self { gpio1, gpio2 }))
-    }
-}
-
-impl Message<Model> for ReadGpioReply {
-    runtime::named!("read_gpio", Side::Reader);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x60,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { gpio1, gpio2 } = *self;
-        out.u8(gpio1.0);
-        out.u8(gpio2.0);
-        Ok(())
-    }
-}
-
-/// Sets one of the two outputs.
-///
-/// [`WriteGpioReply`] ends it.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct WriteGpio {
-    /// The output.
-    ///
-    /// The manual allows `3..=4`.
-    pub pin: u8,
-    /// Its level.
-    ///
-    /// Only the listed values are allowed.
-    pub level: WriteGpioLevel,
-}
-
-runtime::fields!(WriteGpio { pin, level });
-
-impl WriteGpio {
-    /// Checks its values against the manual's ranges and rules, which encoding does not.
-    pub fn validate(&self) -> Result<(), Error> {
-        write::advised((3..=4).contains(&self.pin), "pin")?;
-        write::ruled("level", || Some(self.level.name().is_some()))?;
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("write_gpio request", frame.payload, Self::parse(frame.payload))
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        let (input, pin) = parse::u8(input).named("pin")?;
-        let (input, level) = parse::map(parse::u8(input), WriteGpioLevel)
-            .named("level")?;
-        Ok((input, Self { pin, level }))
-    }
-
-    pub(super) fn answers(
-        model: &Model,
-        frame: &Frame<'_>,
-    ) -> Answered<WriteGpioReply, Infallible> {
-        let header = &frame.header;
-        let mut best = matching::Candidates::new(model, frame);
-        best.reply(header.code == 0x61, WriteGpioReply::decode);
-        best.refusal(header.code == 0x61, Failure::decode);
-        best.answer()
-    }
-}
-
-impl Message<Model> for WriteGpio {
-    runtime::named!("write_gpio", Side::Host, Asked::WriteGpio);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x61,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { pin, level } = *self;
-        out.u8(pin);
-        out.u8(level.0);
-        Ok(())
-    }
-}
-
-impl Command<Model> for WriteGpio {
-    type Reply<'f> = WriteGpioReply;
-    type Item<'f> = Infallible;
-    runtime::command!();
-}
-
-impl Single for WriteGpio {}
-
-/// The reply to [`WriteGpio`].
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub struct WriteGpioReply {}
-runtime::fields!(WriteGpioReply {});
-
-impl WriteGpioReply {
-    /// The message.
-    pub fn new() -> Self {
-        Self {}
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message("write_gpio reply", frame.payload, Self::parse(frame.payload))
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
-        Ok((input, Self {}))
-    }
-}
-
-impl Message<Model> for WriteGpioReply {
-    runtime::named!("write_gpio", Side::Reader);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x61,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.small(&[0x10]);
-        Ok(())
-    }
-}
-
 /// Reads which antenna is in use.
 ///
 /// [`GetAntennaReply`] ends it.
@@ -1333,633 +864,6 @@ impl Message<Model> for SetAntennaReply {
     fn header(&self, model: &Model) -> Header {
         Header {
             code: 0x74,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.small(&[0x10]);
-        Ok(())
-    }
-}
-
-/// Switches a reader with sixteen ports between its two groups of eight.
-///
-/// Assumed: It is answered with a status, like every other setter.
-///
-/// [`SetAntennaGroupReply`] ends it.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct SetAntennaGroup {
-    /// 0 for the first eight ports, and 1 for the others.
-    ///
-    /// The manual allows `0..=1`.
-    pub group: u8,
-}
-
-runtime::fields!(SetAntennaGroup { group });
-
-impl SetAntennaGroup {
-    /// Checks its values against the manual's ranges and rules, which encoding does not.
-    pub fn validate(&self) -> Result<(), Error> {
-        write::advised(self.group <= 1, "group")?;
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_antenna_group request",
-            frame.payload,
-            Self::parse(frame.payload),
-        )
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        let (input, group) = parse::u8(input).named("group")?;
-        Ok((input, Self { group }))
-    }
-
-    pub(super) fn answers(
-        model: &Model,
-        frame: &Frame<'_>,
-    ) -> Answered<SetAntennaGroupReply, Infallible> {
-        let header = &frame.header;
-        let mut best = matching::Candidates::new(model, frame);
-        best.reply(header.code == 0x6C, SetAntennaGroupReply::decode);
-        best.refusal(header.code == 0x6C, Failure::decode);
-        best.answer()
-    }
-}
-
-impl Message<Model> for SetAntennaGroup {
-    runtime::named!("set_antenna_group", Side::Host, Asked::SetAntennaGroup);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x6C,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { group } = *self;
-        out.u8(group);
-        Ok(())
-    }
-}
-
-impl Command<Model> for SetAntennaGroup {
-    type Reply<'f> = SetAntennaGroupReply;
-    type Item<'f> = Infallible;
-    runtime::command!();
-}
-
-impl Single for SetAntennaGroup {}
-
-/// The reply to [`SetAntennaGroup`].
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub struct SetAntennaGroupReply {}
-runtime::fields!(SetAntennaGroupReply {});
-
-impl SetAntennaGroupReply {
-    /// The message.
-    pub fn new() -> Self {
-        Self {}
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_antenna_group reply",
-            frame.payload,
-            Self::parse(frame.payload),
-        )
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
-        Ok((input, Self {}))
-    }
-}
-
-impl Message<Model> for SetAntennaGroupReply {
-    runtime::named!("set_antenna_group", Side::Reader);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x6C,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.small(&[0x10]);
-        Ok(())
-    }
-}
-
-/// Reads whether the reader tests that an antenna is connected.
-///
-/// [`GetAntennaDetectorReply`] ends it.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct GetAntennaDetector;
-runtime::fields!(GetAntennaDetector);
-
-impl GetAntennaDetector {
-    /// Checks its values against the manual's ranges and rules, which encoding does not.
-    pub fn validate(&self) -> Result<(), Error> {
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_antenna_detector request",
-            frame.payload,
-            Self::parse(frame.payload),
-        )
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        Ok((input, Self))
-    }
-
-    pub(super) fn answers(
-        model: &Model,
-        frame: &Frame<'_>,
-    ) -> Answered<GetAntennaDetectorReply, Infallible> {
-        let header = &frame.header;
-        let mut best = matching::Candidates::new(model, frame);
-        best.reply(header.code == 0x63, GetAntennaDetectorReply::decode);
-        best.refusal(header.code == 0x63, Failure::decode);
-        best.answer()
-    }
-}
-
-impl Message<Model> for GetAntennaDetector {
-    runtime::named!("get_antenna_detector", Side::Host, Asked::GetAntennaDetector);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x63,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
-        Ok(())
-    }
-}
-
-impl Command<Model> for GetAntennaDetector {
-    type Reply<'f> = GetAntennaDetectorReply;
-    type Item<'f> = Infallible;
-    runtime::command!();
-}
-
-impl Single for GetAntennaDetector {}
-
-/// The reply to [`GetAntennaDetector`].
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub struct GetAntennaDetectorReply {
-    /// 0 if it doesn't. See `set_antenna_detector`.
-    pub threshold: u8,
-}
-
-runtime::fields!(GetAntennaDetectorReply { threshold });
-
-impl GetAntennaDetectorReply {
-    /// With these values.
-    pub fn new(threshold: u8) -> Self {
-        Self { threshold }
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_antenna_detector reply",
-            frame.payload,
-            Self::parse(frame.payload),
-        )
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        let (input, threshold) = parse::u8(input).named("threshold")?;
-        Ok((input, Self { threshold }))
-    }
-}
-
-impl Message<Model> for GetAntennaDetectorReply {
-    runtime::named!("get_antenna_detector", Side::Reader);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x63,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { threshold } = *self;
-        out.u8(threshold);
-        Ok(())
-    }
-}
-
-/// Says whether the reader tests that an antenna is connected.
-///
-/// [`SetAntennaDetectorReply`] ends it.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct SetAntennaDetector {
-    /// 0 turns the test off, and 1 on.
-    ///
-    /// Assumed: A newer driver sends the least return loss in dB, so that higher is stricter.
-    pub threshold: u8,
-}
-
-runtime::fields!(SetAntennaDetector { threshold });
-
-impl SetAntennaDetector {
-    /// Checks its values against the manual's ranges and rules, which encoding does not.
-    pub fn validate(&self) -> Result<(), Error> {
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_antenna_detector request",
-            frame.payload,
-            Self::parse(frame.payload),
-        )
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        let (input, threshold) = parse::u8(input).named("threshold")?;
-        Ok((input, Self { threshold }))
-    }
-
-    pub(super) fn answers(
-        model: &Model,
-        frame: &Frame<'_>,
-    ) -> Answered<SetAntennaDetectorReply, Infallible> {
-        let header = &frame.header;
-        let mut best = matching::Candidates::new(model, frame);
-        best.reply(header.code == 0x62, SetAntennaDetectorReply::decode);
-        best.refusal(header.code == 0x62, Failure::decode);
-        best.answer()
-    }
-}
-
-impl Message<Model> for SetAntennaDetector {
-    runtime::named!("set_antenna_detector", Side::Host, Asked::SetAntennaDetector);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x62,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { threshold } = *self;
-        out.u8(threshold);
-        Ok(())
-    }
-}
-
-impl Command<Model> for SetAntennaDetector {
-    type Reply<'f> = SetAntennaDetectorReply;
-    type Item<'f> = Infallible;
-    runtime::command!();
-}
-
-impl Single for SetAntennaDetector {}
-
-/// The reply to [`SetAntennaDetector`].
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub struct SetAntennaDetectorReply {}
-runtime::fields!(SetAntennaDetectorReply {});
-
-impl SetAntennaDetectorReply {
-    /// The message.
-    pub fn new() -> Self {
-        Self {}
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_antenna_detector reply",
-            frame.payload,
-            Self::parse(frame.payload),
-        )
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
-        Ok((input, Self {}))
-    }
-}
-
-impl Message<Model> for SetAntennaDetectorReply {
-    runtime::named!("set_antenna_detector", Side::Reader);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x62,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        out.small(&[0x10]);
-        Ok(())
-    }
-}
-
-/// Reads the timing and coding of the air protocol.
-///
-/// Assumed: No layout is published. A byte that is no profile is taken to be a failure's status.
-///
-/// [`GetLinkProfileReply`] ends it.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct GetLinkProfile;
-runtime::fields!(GetLinkProfile);
-
-impl GetLinkProfile {
-    /// Checks its values against the manual's ranges and rules, which encoding does not.
-    pub fn validate(&self) -> Result<(), Error> {
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "get_link_profile request",
-            frame.payload,
-            Self::parse(frame.payload),
-        )
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        Ok((input, Self))
-    }
-
-    pub(super) fn answers(
-        model: &Model,
-        frame: &Frame<'_>,
-    ) -> Answered<GetLinkProfileReply, Infallible> {
-        let header = &frame.header;
-        let mut best = matching::Candidates::new(model, frame);
-        best.reply(header.code == 0x6A, GetLinkProfileReply::decode);
-        best.refusal(header.code == 0x6A, Failure::decode);
-        best.answer()
-    }
-}
-
-impl Message<Model> for GetLinkProfile {
-    runtime::named!("get_link_profile", Side::Host, Asked::GetLinkProfile);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x6A,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
-        Ok(())
-    }
-}
-
-impl Command<Model> for GetLinkProfile {
-    type Reply<'f> = GetLinkProfileReply;
-    type Item<'f> = Infallible;
-    runtime::command!();
-}
-
-impl Single for GetLinkProfile {}
-
-/// The reply to [`GetLinkProfile`].
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub struct GetLinkProfileReply {
-    /// How the reader and its tags time and code their bits.
-    ///
-    /// Only the listed values are allowed.
-    pub profile: LinkProfile,
-}
-
-runtime::fields!(GetLinkProfileReply { profile });
-
-impl GetLinkProfileReply {
-    /// With these values.
-    pub fn new(profile: LinkProfile) -> Self {
-        Self { profile }
-    }
-
-    /// Checks its values against the manual's ranges and rules, which encoding does not.
-    pub fn validate(&self) -> Result<(), Error> {
-        write::ruled("profile", || Some(self.profile.name().is_some()))?;
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        let message = parse::message(
-            "get_link_profile reply",
-            frame.payload,
-            Self::parse(frame.payload),
-        )?;
-        parse::condition(
-            "get_link_profile reply",
-            || Ok(
-                i64::from(message.profile.0) >= 208
-                    && i64::from(message.profile.0) <= 211,
-            ),
-        )?;
-        Ok(message)
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        let (input, profile) = parse::map(parse::u8(input), LinkProfile)
-            .named("profile")?;
-        Ok((input, Self { profile }))
-    }
-}
-
-impl Message<Model> for GetLinkProfileReply {
-    runtime::named!("get_link_profile", Side::Reader);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x6A,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        write::ensure(
-            i64::from(self.profile.0) >= 208 && i64::from(self.profile.0) <= 211,
-            Problem::Condition,
-        )?;
-        let Self { profile } = *self;
-        out.u8(profile.0);
-        Ok(())
-    }
-}
-
-/// Sets the timing and coding of the air protocol.
-///
-/// Assumed: It is answered with a status, like every other setter.
-///
-/// [`SetLinkProfileReply`] ends it.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct SetLinkProfile {
-    /// How the reader and its tags time and code their bits.
-    ///
-    /// Only the listed values are allowed.
-    pub profile: LinkProfile,
-}
-
-runtime::fields!(SetLinkProfile { profile });
-
-impl SetLinkProfile {
-    /// Checks its values against the manual's ranges and rules, which encoding does not.
-    pub fn validate(&self) -> Result<(), Error> {
-        write::ruled("profile", || Some(self.profile.name().is_some()))?;
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_link_profile request",
-            frame.payload,
-            Self::parse(frame.payload),
-        )
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        let (input, profile) = parse::map(parse::u8(input), LinkProfile)
-            .named("profile")?;
-        Ok((input, Self { profile }))
-    }
-
-    pub(super) fn answers(
-        model: &Model,
-        frame: &Frame<'_>,
-    ) -> Answered<SetLinkProfileReply, Infallible> {
-        let header = &frame.header;
-        let mut best = matching::Candidates::new(model, frame);
-        best.reply(header.code == 0x69, SetLinkProfileReply::decode);
-        best.refusal(header.code == 0x69, Failure::decode);
-        best.answer()
-    }
-}
-
-impl Message<Model> for SetLinkProfile {
-    runtime::named!("set_link_profile", Side::Host, Asked::SetLinkProfile);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x69,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { profile } = *self;
-        out.u8(profile.0);
-        Ok(())
-    }
-}
-
-impl Command<Model> for SetLinkProfile {
-    type Reply<'f> = SetLinkProfileReply;
-    type Item<'f> = Infallible;
-    runtime::command!();
-}
-
-impl Single for SetLinkProfile {}
-
-/// The reply to [`SetLinkProfile`].
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub struct SetLinkProfileReply {}
-runtime::fields!(SetLinkProfileReply {});
-
-impl SetLinkProfileReply {
-    /// The message.
-    pub fn new() -> Self {
-        Self {}
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "set_link_profile reply",
-            frame.payload,
-            Self::parse(frame.payload),
-        )
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
-        Ok((input, Self {}))
-    }
-}
-
-impl Message<Model> for SetLinkProfileReply {
-    runtime::named!("set_link_profile", Side::Reader);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x69,
             ..model.blank()
         }
     }
@@ -3611,334 +2515,6 @@ impl InventorySessionReply {
 
 impl Message<Model> for InventorySessionReply {
     runtime::named!("inventory_session", Side::Reader);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x8B,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { antenna, read_rate, total_reads } = *self;
-        out.u8(antenna);
-        out.u16(read_rate);
-        out.u32(total_reads);
-        Ok(())
-    }
-}
-
-/// Is `inventory_session` with the phase of each read.
-///
-/// [`InventoryPhaseReply`] ends it. Any number of [`InventoryPhaseItem`] come before that.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct InventoryPhase {
-    /// Which of a tag's four inventoried flags a round uses.
-    ///
-    /// The manual allows `0..=3`.
-    pub session: Session,
-    /// The state of the inventoried flag in which tags answer.
-    ///
-    /// The manual allows `0..=1`.
-    pub target: Target,
-    /// Which tags answer, by their SL flag.
-    pub sl: u8,
-    /// Whether each read comes with its phase.
-    pub phase: bool,
-    /// How many times to look; 255 asks for the shortest round. Old firmware counts hop channels.
-    pub repeat: u8,
-}
-
-runtime::fields!(InventoryPhase {
-    session: default, target: default, sl: default, phase: default, repeat: default
-});
-
-impl Default for InventoryPhase {
-    fn default() -> Self {
-        Self {
-            session: Session::S0,
-            target: Target::A,
-            sl: 0,
-            phase: true,
-            repeat: 1,
-        }
-    }
-}
-
-impl InventoryPhase {
-    /// Checks its values against the manual's ranges and rules, which encoding does not.
-    pub fn validate(&self) -> Result<(), Error> {
-        write::advised(self.session.0 <= 3, "session")?;
-        write::advised(self.target.0 <= 1, "target")?;
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "inventory_phase request",
-            frame.payload,
-            Self::parse(frame.payload),
-        )
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        let (input, session) = parse::map(parse::u8(input), Session).named("session")?;
-        let (input, target) = parse::map(parse::u8(input), Target).named("target")?;
-        let (input, sl) = parse::u8(input).named("sl")?;
-        let (input, phase) = parse::bool(input).named("phase")?;
-        let (input, repeat) = parse::u8(input).named("repeat")?;
-        Ok((
-            input,
-            Self {
-                session,
-                target,
-                sl,
-                phase,
-                repeat,
-            },
-        ))
-    }
-
-    pub(super) fn answers<'f>(
-        model: &Model,
-        frame: &Frame<'f>,
-    ) -> Answered<InventoryPhaseReply, InventoryPhaseItem<'f>> {
-        let header = &frame.header;
-        let mut best = matching::Candidates::new(model, frame);
-        best.reply(header.code == 0x8B, InventoryPhaseReply::decode);
-        best.item(header.code == 0x8B, InventoryPhaseItem::decode);
-        best.refusal(header.code == 0x8B, Failure::decode);
-        best.answer()
-    }
-}
-
-impl Message<Model> for InventoryPhase {
-    runtime::named!("inventory_phase", Side::Host, Asked::InventoryPhase);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x8B,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { session, target, sl, phase, repeat } = *self;
-        out.u8(session.0);
-        out.u8(target.0);
-        out.u8(sl);
-        out.u8(u8::from(phase));
-        out.u8(repeat);
-        Ok(())
-    }
-}
-
-impl Command<Model> for InventoryPhase {
-    type Reply<'f> = InventoryPhaseReply;
-    type Item<'f> = InventoryPhaseItem<'f>;
-    runtime::command!();
-
-    fn timeout(&self) -> Option<Duration> {
-        Some(Duration::from_millis(10000))
-    }
-
-    fn time_limit(&self) -> Option<Duration> {
-        Some(Duration::from_millis(600_000))
-    }
-
-    fn has_items(&self) -> bool {
-        true
-    }
-}
-
-/// An item of [`InventoryPhase`].
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub struct InventoryPhaseItem<'a> {
-    /// A channel. 0 to 6 start at 865 MHz, and 7 to 59 at 902 MHz, in steps of 500 kHz.
-    ///
-    /// The manual allows `0..=59`.
-    pub channel: u8,
-    /// An antenna, counted from 0.
-    ///
-    /// The manual allows `0..=7`.
-    pub antenna: u8,
-    /// A tag's identity.
-    pub tag: PcEpc<'a>,
-    /// The signal strength. For dBm, subtract 130 from values up to 89, and 129 from higher ones.
-    pub rssi: u8,
-    /// The phase of the tag's answer, if it was asked for. No unit is known.
-    pub phase: Option<u16>,
-}
-
-runtime::fields!(InventoryPhaseItem<'_> { channel, antenna, tag, rssi, phase: sparse });
-
-impl<'a> InventoryPhaseItem<'a> {
-    /// With these values, and the other fields at their defaults.
-    pub fn new(channel: u8, antenna: u8, tag: PcEpc<'a>, rssi: u8) -> Self {
-        Self {
-            channel,
-            antenna,
-            tag,
-            rssi,
-            ..Self::default()
-        }
-    }
-
-    /// Checks its values against the manual's ranges and rules, which encoding does not.
-    pub fn validate(&self) -> Result<(), Error> {
-        write::advised(self.channel <= 59, "channel")?;
-        write::advised(self.antenna <= 7, "antenna")?;
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
-        parse::message("inventory_phase item", frame.payload, Self::parse(frame.payload))
-    }
-
-    #[inline]
-    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
-        let (input, word) = parse::u8(input).named("channel")?;
-        let channel = word >> 2;
-        let antenna = word & 0x03;
-        let (input, tag) = PcEpc::parse(input).named("tag")?;
-        let (input, word) = parse::u8(input).named("antenna")?;
-        let antenna = antenna | ((word >> 7) << 2);
-        let rssi = word & 0x7F;
-        let (input, phase) = parse::when(!input.is_empty(), input, parse::u16)
-            .named("phase")?;
-        Ok((
-            input,
-            Self {
-                channel,
-                antenna,
-                tag,
-                rssi,
-                phase,
-            },
-        ))
-    }
-
-    pub(super) fn tags(
-        &self,
-        _: &Model,
-        each: &mut impl FnMut(TagRead),
-    ) -> Result<(), Error> {
-        let mut parts = runtime::engine::TagParts::NONE;
-        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
-        parts.rssi_raw = tag::given(|| Some(i64::from(self.rssi)));
-        parts.rssi_hundredths = tag::given(|| Some(
-            i64::from(self.rssi) * 100 - 13000
-                + i64::from(i64::from(self.rssi) >= 90) * 100,
-        ));
-        parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
-        parts.frequency_khz = tag::given(|| Some(
-            865_000 + 500 * i64::from(self.channel)
-                + 33500 * i64::from(i64::from(self.channel) >= 7),
-        ));
-        parts.tell(self.tag.epc, each)?;
-        Ok(())
-    }
-}
-
-impl Message<Model> for InventoryPhaseItem<'_> {
-    runtime::named!("inventory_phase", Side::Reader);
-
-    #[inline]
-    fn header(&self, model: &Model) -> Header {
-        Header {
-            code: 0x8B,
-            ..model.blank()
-        }
-    }
-
-    #[inline]
-    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
-        let Self { channel, antenna, tag, rssi, phase } = *self;
-        out.ensure(channel <= 63, Problem::DoesNotFit).named("channel")?;
-        out.u8((channel << 2) | (antenna & 0x03));
-        tag.write(out).named("tag")?;
-        out.ensure(antenna <= 7, Problem::DoesNotFit).named("antenna")?;
-        out.ensure(rssi <= 127, Problem::DoesNotFit).named("rssi")?;
-        out.u8(((antenna >> 2) << 7) | rssi);
-        if let Some(phase) = phase {
-            out.u16(phase);
-        }
-        Ok(())
-    }
-}
-
-/// The reply to [`InventoryPhase`].
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub struct InventoryPhaseReply {
-    /// An antenna, counted from 0.
-    ///
-    /// The manual allows `0..=7`.
-    pub antenna: u8,
-    /// How fast tags were read.
-    ///
-    /// Unit: reads/s.
-    pub read_rate: u16,
-    /// The reads of the round, with repeats.
-    pub total_reads: u32,
-}
-
-runtime::fields!(InventoryPhaseReply { antenna, read_rate, total_reads });
-
-impl InventoryPhaseReply {
-    /// With these values.
-    pub fn new(antenna: u8, read_rate: u16, total_reads: u32) -> Self {
-        Self {
-            antenna,
-            read_rate,
-            total_reads,
-        }
-    }
-
-    /// Checks its values against the manual's ranges and rules, which encoding does not.
-    pub fn validate(&self) -> Result<(), Error> {
-        write::advised(self.antenna <= 7, "antenna")?;
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
-        parse::message(
-            "inventory_phase reply",
-            frame.payload,
-            Self::parse(frame.payload),
-        )
-    }
-
-    #[inline]
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        let (input, antenna) = parse::u8(input).named("antenna")?;
-        let (input, read_rate) = parse::u16(input).named("read_rate")?;
-        let (input, total_reads) = parse::u32(input).named("total_reads")?;
-        Ok((
-            input,
-            Self {
-                antenna,
-                read_rate,
-                total_reads,
-            },
-        ))
-    }
-}
-
-impl Message<Model> for InventoryPhaseReply {
-    runtime::named!("inventory_phase", Side::Reader);
 
     #[inline]
     fn header(&self, model: &Model) -> Header {
@@ -7002,6 +5578,1430 @@ impl Message<Model> for KillTagItem<'_> {
         out.ensure(antenna <= 3, Problem::DoesNotFit).named("antenna")?;
         out.u8((channel << 2) | antenna);
         out.u8(operations);
+        Ok(())
+    }
+}
+
+/// Reads the name that the reader was given.
+///
+/// Assumed: No layout is published. The reply is taken to be the 12 bytes.
+///
+/// [`GetIdentifierReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct GetIdentifier;
+runtime::fields!(GetIdentifier);
+
+impl GetIdentifier {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "get_identifier request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<GetIdentifierReply, Infallible> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x68, GetIdentifierReply::decode);
+        best.refusal(header.code == 0x68, Failure::decode);
+        best.answer()
+    }
+}
+
+impl Message<Model> for GetIdentifier {
+    runtime::named!("get_identifier", Side::Host, Asked::GetIdentifier);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x68,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+impl Command<Model> for GetIdentifier {
+    type Reply<'f> = GetIdentifierReply;
+    type Item<'f> = Infallible;
+    runtime::command!();
+}
+
+impl Single for GetIdentifier {}
+
+/// The reply to [`GetIdentifier`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct GetIdentifierReply {
+    /// The name.
+    pub identifier: [u8; 12],
+}
+
+runtime::fields!(GetIdentifierReply { identifier });
+
+impl GetIdentifierReply {
+    /// With these values.
+    pub fn new(identifier: [u8; 12]) -> Self {
+        Self { identifier }
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message("get_identifier reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, identifier) = parse::array(input).named("identifier")?;
+        Ok((input, Self { identifier }))
+    }
+}
+
+impl Message<Model> for GetIdentifierReply {
+    runtime::named!("get_identifier", Side::Reader);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x68,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { identifier } = *self;
+        out.put(&identifier);
+        Ok(())
+    }
+}
+
+/// Gives the reader a name.
+///
+/// Assumed: It is answered with a status, like every other setter.
+///
+/// [`SetIdentifierReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct SetIdentifier {
+    /// The name. One driver pads text with 0xFF.
+    pub identifier: [u8; 12],
+}
+
+runtime::fields!(SetIdentifier { identifier });
+
+impl SetIdentifier {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "set_identifier request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, identifier) = parse::array(input).named("identifier")?;
+        Ok((input, Self { identifier }))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<SetIdentifierReply, Infallible> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x67, SetIdentifierReply::decode);
+        best.refusal(header.code == 0x67, Failure::decode);
+        best.answer()
+    }
+}
+
+impl Message<Model> for SetIdentifier {
+    runtime::named!("set_identifier", Side::Host, Asked::SetIdentifier);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x67,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { identifier } = *self;
+        out.put(&identifier);
+        Ok(())
+    }
+}
+
+impl Command<Model> for SetIdentifier {
+    type Reply<'f> = SetIdentifierReply;
+    type Item<'f> = Infallible;
+    runtime::command!();
+}
+
+impl Single for SetIdentifier {}
+
+/// The reply to [`SetIdentifier`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct SetIdentifierReply {}
+runtime::fields!(SetIdentifierReply {});
+
+impl SetIdentifierReply {
+    /// The message.
+    pub fn new() -> Self {
+        Self {}
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message("set_identifier reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
+        Ok((input, Self {}))
+    }
+}
+
+impl Message<Model> for SetIdentifierReply {
+    runtime::named!("set_identifier", Side::Reader);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x67,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        out.small(&[0x10]);
+        Ok(())
+    }
+}
+
+/// Reads the two inputs.
+///
+/// [`ReadGpioReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct ReadGpio;
+runtime::fields!(ReadGpio);
+
+impl ReadGpio {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message("read_gpio request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<ReadGpioReply, Infallible> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x60, ReadGpioReply::decode);
+        best.refusal(header.code == 0x60, Failure::decode);
+        best.answer()
+    }
+}
+
+impl Message<Model> for ReadGpio {
+    runtime::named!("read_gpio", Side::Host, Asked::ReadGpio);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x60,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+impl Command<Model> for ReadGpio {
+    type Reply<'f> = ReadGpioReply;
+    type Item<'f> = Infallible;
+    runtime::command!();
+}
+
+impl Single for ReadGpio {}
+
+/// The reply to [`ReadGpio`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct ReadGpioReply {
+    /// The level of GPIO 1.
+    pub gpio1: ReadGpioReplyGpio1,
+    /// The level of GPIO 2.
+    pub gpio2: ReadGpioReplyGpio2,
+}
+
+runtime::fields!(ReadGpioReply { gpio1, gpio2 });
+
+impl ReadGpioReply {
+    /// With these values.
+    pub fn new(gpio1: ReadGpioReplyGpio1, gpio2: ReadGpioReplyGpio2) -> Self {
+        Self { gpio1, gpio2 }
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message("read_gpio reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, gpio1) = parse::map(parse::u8(input), ReadGpioReplyGpio1)
+            .named("gpio1")?;
+        let (input, gpio2) = parse::map(parse::u8(input), ReadGpioReplyGpio2)
+            .named("gpio2")?;
+        Ok((input, Self { gpio1, gpio2 }))
+    }
+}
+
+impl Message<Model> for ReadGpioReply {
+    runtime::named!("read_gpio", Side::Reader);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x60,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { gpio1, gpio2 } = *self;
+        out.u8(gpio1.0);
+        out.u8(gpio2.0);
+        Ok(())
+    }
+}
+
+/// Sets one of the two outputs.
+///
+/// [`WriteGpioReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct WriteGpio {
+    /// The output.
+    ///
+    /// The manual allows `3..=4`.
+    pub pin: u8,
+    /// Its level.
+    ///
+    /// Only the listed values are allowed.
+    pub level: WriteGpioLevel,
+}
+
+runtime::fields!(WriteGpio { pin, level });
+
+impl WriteGpio {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::advised((3..=4).contains(&self.pin), "pin")?;
+        write::ruled("level", || Some(self.level.name().is_some()))?;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message("write_gpio request", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, pin) = parse::u8(input).named("pin")?;
+        let (input, level) = parse::map(parse::u8(input), WriteGpioLevel)
+            .named("level")?;
+        Ok((input, Self { pin, level }))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<WriteGpioReply, Infallible> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x61, WriteGpioReply::decode);
+        best.refusal(header.code == 0x61, Failure::decode);
+        best.answer()
+    }
+}
+
+impl Message<Model> for WriteGpio {
+    runtime::named!("write_gpio", Side::Host, Asked::WriteGpio);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x61,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { pin, level } = *self;
+        out.u8(pin);
+        out.u8(level.0);
+        Ok(())
+    }
+}
+
+impl Command<Model> for WriteGpio {
+    type Reply<'f> = WriteGpioReply;
+    type Item<'f> = Infallible;
+    runtime::command!();
+}
+
+impl Single for WriteGpio {}
+
+/// The reply to [`WriteGpio`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct WriteGpioReply {}
+runtime::fields!(WriteGpioReply {});
+
+impl WriteGpioReply {
+    /// The message.
+    pub fn new() -> Self {
+        Self {}
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message("write_gpio reply", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
+        Ok((input, Self {}))
+    }
+}
+
+impl Message<Model> for WriteGpioReply {
+    runtime::named!("write_gpio", Side::Reader);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x61,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        out.small(&[0x10]);
+        Ok(())
+    }
+}
+
+/// Switches a reader with sixteen ports between its two groups of eight.
+///
+/// Assumed: It is answered with a status, like every other setter.
+///
+/// [`SetAntennaGroupReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct SetAntennaGroup {
+    /// 0 for the first eight ports, and 1 for the others.
+    ///
+    /// The manual allows `0..=1`.
+    pub group: u8,
+}
+
+runtime::fields!(SetAntennaGroup { group });
+
+impl SetAntennaGroup {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.group <= 1, "group")?;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "set_antenna_group request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, group) = parse::u8(input).named("group")?;
+        Ok((input, Self { group }))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<SetAntennaGroupReply, Infallible> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x6C, SetAntennaGroupReply::decode);
+        best.refusal(header.code == 0x6C, Failure::decode);
+        best.answer()
+    }
+}
+
+impl Message<Model> for SetAntennaGroup {
+    runtime::named!("set_antenna_group", Side::Host, Asked::SetAntennaGroup);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x6C,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { group } = *self;
+        out.u8(group);
+        Ok(())
+    }
+}
+
+impl Command<Model> for SetAntennaGroup {
+    type Reply<'f> = SetAntennaGroupReply;
+    type Item<'f> = Infallible;
+    runtime::command!();
+}
+
+impl Single for SetAntennaGroup {}
+
+/// The reply to [`SetAntennaGroup`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct SetAntennaGroupReply {}
+runtime::fields!(SetAntennaGroupReply {});
+
+impl SetAntennaGroupReply {
+    /// The message.
+    pub fn new() -> Self {
+        Self {}
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "set_antenna_group reply",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
+        Ok((input, Self {}))
+    }
+}
+
+impl Message<Model> for SetAntennaGroupReply {
+    runtime::named!("set_antenna_group", Side::Reader);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x6C,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        out.small(&[0x10]);
+        Ok(())
+    }
+}
+
+/// Reads whether the reader tests that an antenna is connected.
+///
+/// [`GetAntennaDetectorReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct GetAntennaDetector;
+runtime::fields!(GetAntennaDetector);
+
+impl GetAntennaDetector {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "get_antenna_detector request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<GetAntennaDetectorReply, Infallible> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x63, GetAntennaDetectorReply::decode);
+        best.refusal(header.code == 0x63, Failure::decode);
+        best.answer()
+    }
+}
+
+impl Message<Model> for GetAntennaDetector {
+    runtime::named!("get_antenna_detector", Side::Host, Asked::GetAntennaDetector);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x63,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+impl Command<Model> for GetAntennaDetector {
+    type Reply<'f> = GetAntennaDetectorReply;
+    type Item<'f> = Infallible;
+    runtime::command!();
+}
+
+impl Single for GetAntennaDetector {}
+
+/// The reply to [`GetAntennaDetector`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct GetAntennaDetectorReply {
+    /// 0 if it doesn't. See `set_antenna_detector`.
+    pub threshold: u8,
+}
+
+runtime::fields!(GetAntennaDetectorReply { threshold });
+
+impl GetAntennaDetectorReply {
+    /// With these values.
+    pub fn new(threshold: u8) -> Self {
+        Self { threshold }
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "get_antenna_detector reply",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, threshold) = parse::u8(input).named("threshold")?;
+        Ok((input, Self { threshold }))
+    }
+}
+
+impl Message<Model> for GetAntennaDetectorReply {
+    runtime::named!("get_antenna_detector", Side::Reader);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x63,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { threshold } = *self;
+        out.u8(threshold);
+        Ok(())
+    }
+}
+
+/// Says whether the reader tests that an antenna is connected.
+///
+/// [`SetAntennaDetectorReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct SetAntennaDetector {
+    /// 0 turns the test off, and 1 on.
+    ///
+    /// Assumed: A newer driver sends the least return loss in dB, so that higher is stricter.
+    pub threshold: u8,
+}
+
+runtime::fields!(SetAntennaDetector { threshold });
+
+impl SetAntennaDetector {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "set_antenna_detector request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, threshold) = parse::u8(input).named("threshold")?;
+        Ok((input, Self { threshold }))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<SetAntennaDetectorReply, Infallible> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x62, SetAntennaDetectorReply::decode);
+        best.refusal(header.code == 0x62, Failure::decode);
+        best.answer()
+    }
+}
+
+impl Message<Model> for SetAntennaDetector {
+    runtime::named!("set_antenna_detector", Side::Host, Asked::SetAntennaDetector);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x62,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { threshold } = *self;
+        out.u8(threshold);
+        Ok(())
+    }
+}
+
+impl Command<Model> for SetAntennaDetector {
+    type Reply<'f> = SetAntennaDetectorReply;
+    type Item<'f> = Infallible;
+    runtime::command!();
+}
+
+impl Single for SetAntennaDetector {}
+
+/// The reply to [`SetAntennaDetector`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct SetAntennaDetectorReply {}
+runtime::fields!(SetAntennaDetectorReply {});
+
+impl SetAntennaDetectorReply {
+    /// The message.
+    pub fn new() -> Self {
+        Self {}
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "set_antenna_detector reply",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
+        Ok((input, Self {}))
+    }
+}
+
+impl Message<Model> for SetAntennaDetectorReply {
+    runtime::named!("set_antenna_detector", Side::Reader);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x62,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        out.small(&[0x10]);
+        Ok(())
+    }
+}
+
+/// Reads the timing and coding of the air protocol.
+///
+/// Assumed: No layout is published. A byte that is no profile is taken to be a failure's status.
+///
+/// [`GetLinkProfileReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct GetLinkProfile;
+runtime::fields!(GetLinkProfile);
+
+impl GetLinkProfile {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "get_link_profile request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        Ok((input, Self))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<GetLinkProfileReply, Infallible> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x6A, GetLinkProfileReply::decode);
+        best.refusal(header.code == 0x6A, Failure::decode);
+        best.answer()
+    }
+}
+
+impl Message<Model> for GetLinkProfile {
+    runtime::named!("get_link_profile", Side::Host, Asked::GetLinkProfile);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x6A,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, _: &mut impl Sink) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+impl Command<Model> for GetLinkProfile {
+    type Reply<'f> = GetLinkProfileReply;
+    type Item<'f> = Infallible;
+    runtime::command!();
+}
+
+impl Single for GetLinkProfile {}
+
+/// The reply to [`GetLinkProfile`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct GetLinkProfileReply {
+    /// How the reader and its tags time and code their bits.
+    ///
+    /// Only the listed values are allowed.
+    pub profile: LinkProfile,
+}
+
+runtime::fields!(GetLinkProfileReply { profile });
+
+impl GetLinkProfileReply {
+    /// With these values.
+    pub fn new(profile: LinkProfile) -> Self {
+        Self { profile }
+    }
+
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("profile", || Some(self.profile.name().is_some()))?;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        let message = parse::message(
+            "get_link_profile reply",
+            frame.payload,
+            Self::parse(frame.payload),
+        )?;
+        parse::condition(
+            "get_link_profile reply",
+            || Ok(
+                i64::from(message.profile.0) >= 208
+                    && i64::from(message.profile.0) <= 211,
+            ),
+        )?;
+        Ok(message)
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, profile) = parse::map(parse::u8(input), LinkProfile)
+            .named("profile")?;
+        Ok((input, Self { profile }))
+    }
+}
+
+impl Message<Model> for GetLinkProfileReply {
+    runtime::named!("get_link_profile", Side::Reader);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x6A,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        write::ensure(
+            i64::from(self.profile.0) >= 208 && i64::from(self.profile.0) <= 211,
+            Problem::Condition,
+        )?;
+        let Self { profile } = *self;
+        out.u8(profile.0);
+        Ok(())
+    }
+}
+
+/// Sets the timing and coding of the air protocol.
+///
+/// Assumed: It is answered with a status, like every other setter.
+///
+/// [`SetLinkProfileReply`] ends it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct SetLinkProfile {
+    /// How the reader and its tags time and code their bits.
+    ///
+    /// Only the listed values are allowed.
+    pub profile: LinkProfile,
+}
+
+runtime::fields!(SetLinkProfile { profile });
+
+impl SetLinkProfile {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::ruled("profile", || Some(self.profile.name().is_some()))?;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "set_link_profile request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, profile) = parse::map(parse::u8(input), LinkProfile)
+            .named("profile")?;
+        Ok((input, Self { profile }))
+    }
+
+    pub(super) fn answers(
+        model: &Model,
+        frame: &Frame<'_>,
+    ) -> Answered<SetLinkProfileReply, Infallible> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x69, SetLinkProfileReply::decode);
+        best.refusal(header.code == 0x69, Failure::decode);
+        best.answer()
+    }
+}
+
+impl Message<Model> for SetLinkProfile {
+    runtime::named!("set_link_profile", Side::Host, Asked::SetLinkProfile);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x69,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { profile } = *self;
+        out.u8(profile.0);
+        Ok(())
+    }
+}
+
+impl Command<Model> for SetLinkProfile {
+    type Reply<'f> = SetLinkProfileReply;
+    type Item<'f> = Infallible;
+    runtime::command!();
+}
+
+impl Single for SetLinkProfile {}
+
+/// The reply to [`SetLinkProfile`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct SetLinkProfileReply {}
+runtime::fields!(SetLinkProfileReply {});
+
+impl SetLinkProfileReply {
+    /// The message.
+    pub fn new() -> Self {
+        Self {}
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "set_link_profile reply",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, _) = parse::constant(input, &[0x10]).named("status")?;
+        Ok((input, Self {}))
+    }
+}
+
+impl Message<Model> for SetLinkProfileReply {
+    runtime::named!("set_link_profile", Side::Reader);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x69,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        out.small(&[0x10]);
+        Ok(())
+    }
+}
+
+/// Is `inventory_session` with the phase of each read.
+///
+/// [`InventoryPhaseReply`] ends it. Any number of [`InventoryPhaseItem`] come before that.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct InventoryPhase {
+    /// Which of a tag's four inventoried flags a round uses.
+    ///
+    /// The manual allows `0..=3`.
+    pub session: Session,
+    /// The state of the inventoried flag in which tags answer.
+    ///
+    /// The manual allows `0..=1`.
+    pub target: Target,
+    /// Which tags answer, by their SL flag.
+    pub sl: u8,
+    /// Whether each read comes with its phase.
+    pub phase: bool,
+    /// How many times to look; 255 asks for the shortest round. Old firmware counts hop channels.
+    pub repeat: u8,
+}
+
+runtime::fields!(InventoryPhase {
+    session: default, target: default, sl: default, phase: default, repeat: default
+});
+
+impl Default for InventoryPhase {
+    fn default() -> Self {
+        Self {
+            session: Session::S0,
+            target: Target::A,
+            sl: 0,
+            phase: true,
+            repeat: 1,
+        }
+    }
+}
+
+impl InventoryPhase {
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.session.0 <= 3, "session")?;
+        write::advised(self.target.0 <= 1, "target")?;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "inventory_phase request",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, session) = parse::map(parse::u8(input), Session).named("session")?;
+        let (input, target) = parse::map(parse::u8(input), Target).named("target")?;
+        let (input, sl) = parse::u8(input).named("sl")?;
+        let (input, phase) = parse::bool(input).named("phase")?;
+        let (input, repeat) = parse::u8(input).named("repeat")?;
+        Ok((
+            input,
+            Self {
+                session,
+                target,
+                sl,
+                phase,
+                repeat,
+            },
+        ))
+    }
+
+    pub(super) fn answers<'f>(
+        model: &Model,
+        frame: &Frame<'f>,
+    ) -> Answered<InventoryPhaseReply, InventoryPhaseItem<'f>> {
+        let header = &frame.header;
+        let mut best = matching::Candidates::new(model, frame);
+        best.reply(header.code == 0x8B, InventoryPhaseReply::decode);
+        best.item(header.code == 0x8B, InventoryPhaseItem::decode);
+        best.refusal(header.code == 0x8B, Failure::decode);
+        best.answer()
+    }
+}
+
+impl Message<Model> for InventoryPhase {
+    runtime::named!("inventory_phase", Side::Host, Asked::InventoryPhase);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x8B,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { session, target, sl, phase, repeat } = *self;
+        out.u8(session.0);
+        out.u8(target.0);
+        out.u8(sl);
+        out.u8(u8::from(phase));
+        out.u8(repeat);
+        Ok(())
+    }
+}
+
+impl Command<Model> for InventoryPhase {
+    type Reply<'f> = InventoryPhaseReply;
+    type Item<'f> = InventoryPhaseItem<'f>;
+    runtime::command!();
+
+    fn timeout(&self) -> Option<Duration> {
+        Some(Duration::from_millis(10000))
+    }
+
+    fn time_limit(&self) -> Option<Duration> {
+        Some(Duration::from_millis(600_000))
+    }
+
+    fn has_items(&self) -> bool {
+        true
+    }
+}
+
+/// An item of [`InventoryPhase`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct InventoryPhaseItem<'a> {
+    /// A channel. 0 to 6 start at 865 MHz, and 7 to 59 at 902 MHz, in steps of 500 kHz.
+    ///
+    /// The manual allows `0..=59`.
+    pub channel: u8,
+    /// An antenna, counted from 0.
+    ///
+    /// The manual allows `0..=7`.
+    pub antenna: u8,
+    /// A tag's identity.
+    pub tag: PcEpc<'a>,
+    /// The signal strength. For dBm, subtract 130 from values up to 89, and 129 from higher ones.
+    pub rssi: u8,
+    /// The phase of the tag's answer, if it was asked for. No unit is known.
+    pub phase: Option<u16>,
+}
+
+runtime::fields!(InventoryPhaseItem<'_> { channel, antenna, tag, rssi, phase: sparse });
+
+impl<'a> InventoryPhaseItem<'a> {
+    /// With these values, and the other fields at their defaults.
+    pub fn new(channel: u8, antenna: u8, tag: PcEpc<'a>, rssi: u8) -> Self {
+        Self {
+            channel,
+            antenna,
+            tag,
+            rssi,
+            ..Self::default()
+        }
+    }
+
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.channel <= 59, "channel")?;
+        write::advised(self.antenna <= 7, "antenna")?;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'a>) -> Result<Self, Error> {
+        parse::message("inventory_phase item", frame.payload, Self::parse(frame.payload))
+    }
+
+    #[inline]
+    fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, word) = parse::u8(input).named("channel")?;
+        let channel = word >> 2;
+        let antenna = word & 0x03;
+        let (input, tag) = PcEpc::parse(input).named("tag")?;
+        let (input, word) = parse::u8(input).named("antenna")?;
+        let antenna = antenna | ((word >> 7) << 2);
+        let rssi = word & 0x7F;
+        let (input, phase) = parse::when(!input.is_empty(), input, parse::u16)
+            .named("phase")?;
+        Ok((
+            input,
+            Self {
+                channel,
+                antenna,
+                tag,
+                rssi,
+                phase,
+            },
+        ))
+    }
+
+    pub(super) fn tags(
+        &self,
+        _: &Model,
+        each: &mut impl FnMut(TagRead),
+    ) -> Result<(), Error> {
+        let mut parts = runtime::engine::TagParts::NONE;
+        parts.pc = tag::given(|| Some(i64::from(self.tag.pc)));
+        parts.rssi_raw = tag::given(|| Some(i64::from(self.rssi)));
+        parts.rssi_hundredths = tag::given(|| Some(
+            i64::from(self.rssi) * 100 - 13000
+                + i64::from(i64::from(self.rssi) >= 90) * 100,
+        ));
+        parts.antenna = tag::given(|| Some(i64::from(self.antenna)));
+        parts.frequency_khz = tag::given(|| Some(
+            865_000 + 500 * i64::from(self.channel)
+                + 33500 * i64::from(i64::from(self.channel) >= 7),
+        ));
+        parts.tell(self.tag.epc, each)?;
+        Ok(())
+    }
+}
+
+impl Message<Model> for InventoryPhaseItem<'_> {
+    runtime::named!("inventory_phase", Side::Reader);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x8B,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { channel, antenna, tag, rssi, phase } = *self;
+        out.ensure(channel <= 63, Problem::DoesNotFit).named("channel")?;
+        out.u8((channel << 2) | (antenna & 0x03));
+        tag.write(out).named("tag")?;
+        out.ensure(antenna <= 7, Problem::DoesNotFit).named("antenna")?;
+        out.ensure(rssi <= 127, Problem::DoesNotFit).named("rssi")?;
+        out.u8(((antenna >> 2) << 7) | rssi);
+        if let Some(phase) = phase {
+            out.u16(phase);
+        }
+        Ok(())
+    }
+}
+
+/// The reply to [`InventoryPhase`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct InventoryPhaseReply {
+    /// An antenna, counted from 0.
+    ///
+    /// The manual allows `0..=7`.
+    pub antenna: u8,
+    /// How fast tags were read.
+    ///
+    /// Unit: reads/s.
+    pub read_rate: u16,
+    /// The reads of the round, with repeats.
+    pub total_reads: u32,
+}
+
+runtime::fields!(InventoryPhaseReply { antenna, read_rate, total_reads });
+
+impl InventoryPhaseReply {
+    /// With these values.
+    pub fn new(antenna: u8, read_rate: u16, total_reads: u32) -> Self {
+        Self {
+            antenna,
+            read_rate,
+            total_reads,
+        }
+    }
+
+    /// Checks its values against the manual's ranges and rules, which encoding does not.
+    pub fn validate(&self) -> Result<(), Error> {
+        write::advised(self.antenna <= 7, "antenna")?;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn decode(_: &Model, frame: &Frame<'_>) -> Result<Self, Error> {
+        parse::message(
+            "inventory_phase reply",
+            frame.payload,
+            Self::parse(frame.payload),
+        )
+    }
+
+    #[inline]
+    fn parse(input: &[u8]) -> Parsed<'_, Self> {
+        let (input, antenna) = parse::u8(input).named("antenna")?;
+        let (input, read_rate) = parse::u16(input).named("read_rate")?;
+        let (input, total_reads) = parse::u32(input).named("total_reads")?;
+        Ok((
+            input,
+            Self {
+                antenna,
+                read_rate,
+                total_reads,
+            },
+        ))
+    }
+}
+
+impl Message<Model> for InventoryPhaseReply {
+    runtime::named!("inventory_phase", Side::Reader);
+
+    #[inline]
+    fn header(&self, model: &Model) -> Header {
+        Header {
+            code: 0x8B,
+            ..model.blank()
+        }
+    }
+
+    #[inline]
+    fn write_payload(&self, _: &Model, out: &mut impl Sink) -> Result<(), Error> {
+        let Self { antenna, read_rate, total_reads } = *self;
+        out.u8(antenna);
+        out.u16(read_rate);
+        out.u32(total_reads);
         Ok(())
     }
 }

@@ -52,44 +52,6 @@ pub const EXAMPLES: &[runtime::Example<Model>] = &[
         ],
     ),
     runtime::Example::new(
-        ("get_identifier", "constructed"),
-        Model::new,
-        &[
-            (Side::Host, b"\xA0\x03\xFF\x68\xF6"),
-            (
-                Side::Reader,
-                b"\xA0\x0F\x01\x68\x47\x61\x74\x65\x20\x31\xFF\xFF\xFF\xFF\xFF\xFF\x1C",
-            ),
-        ],
-    ),
-    runtime::Example::new(
-        ("set_identifier", "constructed"),
-        Model::new,
-        &[
-            (
-                Side::Host,
-                b"\xA0\x0F\xFF\x67\x47\x61\x74\x65\x20\x31\xFF\xFF\xFF\xFF\xFF\xFF\x1F",
-            ),
-            (Side::Reader, b"\xA0\x04\x01\x67\x10\xE4"),
-        ],
-    ),
-    runtime::Example::new(
-        ("read_gpio", "constructed"),
-        Model::new,
-        &[
-            (Side::Host, b"\xA0\x03\xFF\x60\xFE"),
-            (Side::Reader, b"\xA0\x05\x01\x60\x00\x01\xF9"),
-        ],
-    ),
-    runtime::Example::new(
-        ("write_gpio", "constructed"),
-        Model::new,
-        &[
-            (Side::Host, b"\xA0\x05\xFF\x61\x03\x01\xF7"),
-            (Side::Reader, b"\xA0\x04\x01\x61\x10\xEA"),
-        ],
-    ),
-    runtime::Example::new(
         ("get_antenna", "constructed"),
         Model::new,
         &[
@@ -103,46 +65,6 @@ pub const EXAMPLES: &[runtime::Example<Model>] = &[
         &[
             (Side::Host, b"\xA0\x04\xFF\x74\x02\xE7"),
             (Side::Reader, b"\xA0\x04\x01\x74\x10\xD7"),
-        ],
-    ),
-    runtime::Example::new(
-        ("set_antenna_group", "constructed"),
-        Model::new,
-        &[
-            (Side::Host, b"\xA0\x04\xFF\x6C\x01\xF0"),
-            (Side::Reader, b"\xA0\x04\x01\x6C\x10\xDF"),
-        ],
-    ),
-    runtime::Example::new(
-        ("get_antenna_detector", "constructed"),
-        Model::new,
-        &[
-            (Side::Host, b"\xA0\x03\xFF\x63\xFB"),
-            (Side::Reader, b"\xA0\x04\x01\x63\x03\xF5"),
-        ],
-    ),
-    runtime::Example::new(
-        ("set_antenna_detector", "constructed"),
-        Model::new,
-        &[
-            (Side::Host, b"\xA0\x04\xFF\x62\x03\xF8"),
-            (Side::Reader, b"\xA0\x04\x01\x62\x10\xE9"),
-        ],
-    ),
-    runtime::Example::new(
-        ("get_link_profile", "constructed"),
-        Model::new,
-        &[
-            (Side::Host, b"\xA0\x03\xFF\x6A\xF4"),
-            (Side::Reader, b"\xA0\x04\x01\x6A\xD1\x20"),
-        ],
-    ),
-    runtime::Example::new(
-        ("set_link_profile", "constructed"),
-        Model::new,
-        &[
-            (Side::Host, b"\xA0\x04\xFF\x69\xD3\x21"),
-            (Side::Reader, b"\xA0\x04\x01\x69\x10\xE2"),
         ],
     ),
     runtime::Example::new(
@@ -263,18 +185,6 @@ pub const EXAMPLES: &[runtime::Example<Model>] = &[
                 Side::Reader,
                 b"\xA0\x13\x01\x8B\x17\x30\x00\xE2\x80\x69\x15\x00\x00\x50\x1D\x63\xE2\xA0\x4F\xD3\x26",
             ),
-        ],
-    ),
-    runtime::Example::new(
-        ("inventory_phase", "constructed"),
-        Model::new,
-        &[
-            (Side::Host, b"\xA0\x08\xFF\x8B\x01\x00\x00\x01\x01\xCB"),
-            (
-                Side::Reader,
-                b"\xA0\x0D\x01\x8B\x0C\x10\x00\xA1\xB2\xC3\xD4\x5E\x01\x23\x3F",
-            ),
-            (Side::Reader, b"\xA0\x0A\x01\x8B\x00\x00\x14\x00\x00\x00\x01\xB5"),
         ],
     ),
     runtime::Example::new(
@@ -464,6 +374,96 @@ pub const EXAMPLES: &[runtime::Example<Model>] = &[
                 Side::Reader,
                 b"\xA0\x19\x01\x84\x00\x01\x10\x30\x00\x30\x75\x1F\xEB\x70\x5C\x59\x04\xE3\xD5\x0D\x70\xC7\xD3\x10\x84\x01\x45",
             ),
+        ],
+    ),
+    runtime::Example::new(
+        ("get_identifier", "constructed"),
+        Model::new,
+        &[
+            (Side::Host, b"\xA0\x03\xFF\x68\xF6"),
+            (
+                Side::Reader,
+                b"\xA0\x0F\x01\x68\x47\x61\x74\x65\x20\x31\xFF\xFF\xFF\xFF\xFF\xFF\x1C",
+            ),
+        ],
+    ),
+    runtime::Example::new(
+        ("set_identifier", "constructed"),
+        Model::new,
+        &[
+            (
+                Side::Host,
+                b"\xA0\x0F\xFF\x67\x47\x61\x74\x65\x20\x31\xFF\xFF\xFF\xFF\xFF\xFF\x1F",
+            ),
+            (Side::Reader, b"\xA0\x04\x01\x67\x10\xE4"),
+        ],
+    ),
+    runtime::Example::new(
+        ("read_gpio", "constructed"),
+        Model::new,
+        &[
+            (Side::Host, b"\xA0\x03\xFF\x60\xFE"),
+            (Side::Reader, b"\xA0\x05\x01\x60\x00\x01\xF9"),
+        ],
+    ),
+    runtime::Example::new(
+        ("write_gpio", "constructed"),
+        Model::new,
+        &[
+            (Side::Host, b"\xA0\x05\xFF\x61\x03\x01\xF7"),
+            (Side::Reader, b"\xA0\x04\x01\x61\x10\xEA"),
+        ],
+    ),
+    runtime::Example::new(
+        ("set_antenna_group", "constructed"),
+        Model::new,
+        &[
+            (Side::Host, b"\xA0\x04\xFF\x6C\x01\xF0"),
+            (Side::Reader, b"\xA0\x04\x01\x6C\x10\xDF"),
+        ],
+    ),
+    runtime::Example::new(
+        ("get_antenna_detector", "constructed"),
+        Model::new,
+        &[
+            (Side::Host, b"\xA0\x03\xFF\x63\xFB"),
+            (Side::Reader, b"\xA0\x04\x01\x63\x03\xF5"),
+        ],
+    ),
+    runtime::Example::new(
+        ("set_antenna_detector", "constructed"),
+        Model::new,
+        &[
+            (Side::Host, b"\xA0\x04\xFF\x62\x03\xF8"),
+            (Side::Reader, b"\xA0\x04\x01\x62\x10\xE9"),
+        ],
+    ),
+    runtime::Example::new(
+        ("get_link_profile", "constructed"),
+        Model::new,
+        &[
+            (Side::Host, b"\xA0\x03\xFF\x6A\xF4"),
+            (Side::Reader, b"\xA0\x04\x01\x6A\xD1\x20"),
+        ],
+    ),
+    runtime::Example::new(
+        ("set_link_profile", "constructed"),
+        Model::new,
+        &[
+            (Side::Host, b"\xA0\x04\xFF\x69\xD3\x21"),
+            (Side::Reader, b"\xA0\x04\x01\x69\x10\xE2"),
+        ],
+    ),
+    runtime::Example::new(
+        ("inventory_phase", "constructed"),
+        Model::new,
+        &[
+            (Side::Host, b"\xA0\x08\xFF\x8B\x01\x00\x00\x01\x01\xCB"),
+            (
+                Side::Reader,
+                b"\xA0\x0D\x01\x8B\x0C\x10\x00\xA1\xB2\xC3\xD4\x5E\x01\x23\x3F",
+            ),
+            (Side::Reader, b"\xA0\x0A\x01\x8B\x00\x00\x14\x00\x00\x00\x01\xB5"),
         ],
     ),
     runtime::Example::new(

@@ -132,108 +132,6 @@ fn get_temperature_constructed() {
 }
 
 #[test]
-fn get_identifier_constructed() {
-    let model = Model::new();
-    let request = GetIdentifier;
-    let wire = Golden::new(model, Side::Host, "A0 03 FF 68 F6");
-    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
-    wire.assert_encodes(request.header(&model), &request);
-    let model = model.after(&request);
-    let reply = GetIdentifierReply {
-        identifier: [
-            0x47, 0x61, 0x74, 0x65, 0x20, 0x31, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF,
-        ],
-    };
-    let wire = Golden::new(
-        model,
-        Side::Reader,
-        "A0 0F 01 68 47 61 74 65 20 31 FF FF FF FF FF FF 1C",
-    );
-    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
-    wire.assert_encodes(
-        Header {
-            address: 0x01,
-            ..reply.header(&model)
-        },
-        &reply,
-    );
-}
-
-#[test]
-fn set_identifier_constructed() {
-    let model = Model::new();
-    let request = SetIdentifier {
-        identifier: [
-            0x47, 0x61, 0x74, 0x65, 0x20, 0x31, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF,
-        ],
-    };
-    let wire = Golden::new(
-        model,
-        Side::Host,
-        "A0 0F FF 67 47 61 74 65 20 31 FF FF FF FF FF FF 1F",
-    );
-    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
-    wire.assert_encodes(request.header(&model), &request);
-    let model = model.after(&request);
-    let reply = SetIdentifierReply {};
-    let wire = Golden::new(model, Side::Reader, "A0 04 01 67 10 E4");
-    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
-    wire.assert_encodes(
-        Header {
-            address: 0x01,
-            ..reply.header(&model)
-        },
-        &reply,
-    );
-}
-
-#[test]
-fn read_gpio_constructed() {
-    let model = Model::new();
-    let request = ReadGpio;
-    let wire = Golden::new(model, Side::Host, "A0 03 FF 60 FE");
-    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
-    wire.assert_encodes(request.header(&model), &request);
-    let model = model.after(&request);
-    let reply = ReadGpioReply {
-        gpio1: ReadGpioReplyGpio1::LOW,
-        gpio2: ReadGpioReplyGpio2::HIGH,
-    };
-    let wire = Golden::new(model, Side::Reader, "A0 05 01 60 00 01 F9");
-    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
-    wire.assert_encodes(
-        Header {
-            address: 0x01,
-            ..reply.header(&model)
-        },
-        &reply,
-    );
-}
-
-#[test]
-fn write_gpio_constructed() {
-    let model = Model::new();
-    let request = WriteGpio {
-        pin: 3,
-        level: WriteGpioLevel::HIGH,
-    };
-    let wire = Golden::new(model, Side::Host, "A0 05 FF 61 03 01 F7");
-    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
-    wire.assert_encodes(request.header(&model), &request);
-    let model = model.after(&request);
-    let reply = WriteGpioReply {};
-    let wire = Golden::new(model, Side::Reader, "A0 04 01 61 10 EA");
-    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
-    wire.assert_encodes(
-        Header {
-            address: 0x01,
-            ..reply.header(&model)
-        },
-        &reply,
-    );
-}
-
-#[test]
 fn get_antenna_constructed() {
     let model = Model::new();
     let request = GetAntenna;
@@ -263,112 +161,6 @@ fn set_antenna_constructed() {
     let model = model.after(&request);
     let reply = SetAntennaReply {};
     let wire = Golden::new(model, Side::Reader, "A0 04 01 74 10 D7");
-    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
-    wire.assert_encodes(
-        Header {
-            address: 0x01,
-            ..reply.header(&model)
-        },
-        &reply,
-    );
-}
-
-#[test]
-fn set_antenna_group_constructed() {
-    let model = Model::new();
-    let request = SetAntennaGroup { group: 1 };
-    let wire = Golden::new(model, Side::Host, "A0 04 FF 6C 01 F0");
-    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
-    wire.assert_encodes(request.header(&model), &request);
-    let model = model.after(&request);
-    let reply = SetAntennaGroupReply {};
-    let wire = Golden::new(model, Side::Reader, "A0 04 01 6C 10 DF");
-    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
-    wire.assert_encodes(
-        Header {
-            address: 0x01,
-            ..reply.header(&model)
-        },
-        &reply,
-    );
-}
-
-#[test]
-fn get_antenna_detector_constructed() {
-    let model = Model::new();
-    let request = GetAntennaDetector;
-    let wire = Golden::new(model, Side::Host, "A0 03 FF 63 FB");
-    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
-    wire.assert_encodes(request.header(&model), &request);
-    let model = model.after(&request);
-    let reply = GetAntennaDetectorReply {
-        threshold: 3,
-    };
-    let wire = Golden::new(model, Side::Reader, "A0 04 01 63 03 F5");
-    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
-    wire.assert_encodes(
-        Header {
-            address: 0x01,
-            ..reply.header(&model)
-        },
-        &reply,
-    );
-}
-
-#[test]
-fn set_antenna_detector_constructed() {
-    let model = Model::new();
-    let request = SetAntennaDetector { threshold: 3 };
-    let wire = Golden::new(model, Side::Host, "A0 04 FF 62 03 F8");
-    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
-    wire.assert_encodes(request.header(&model), &request);
-    let model = model.after(&request);
-    let reply = SetAntennaDetectorReply {};
-    let wire = Golden::new(model, Side::Reader, "A0 04 01 62 10 E9");
-    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
-    wire.assert_encodes(
-        Header {
-            address: 0x01,
-            ..reply.header(&model)
-        },
-        &reply,
-    );
-}
-
-#[test]
-fn get_link_profile_constructed() {
-    let model = Model::new();
-    let request = GetLinkProfile;
-    let wire = Golden::new(model, Side::Host, "A0 03 FF 6A F4");
-    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
-    wire.assert_encodes(request.header(&model), &request);
-    let model = model.after(&request);
-    let reply = GetLinkProfileReply {
-        profile: LinkProfile::MILLER_4_250KHZ,
-    };
-    let wire = Golden::new(model, Side::Reader, "A0 04 01 6A D1 20");
-    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
-    wire.assert_encodes(
-        Header {
-            address: 0x01,
-            ..reply.header(&model)
-        },
-        &reply,
-    );
-}
-
-#[test]
-fn set_link_profile_constructed() {
-    let model = Model::new();
-    let request = SetLinkProfile {
-        profile: LinkProfile::FM0_400KHZ,
-    };
-    let wire = Golden::new(model, Side::Host, "A0 04 FF 69 D3 21");
-    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
-    wire.assert_encodes(request.header(&model), &request);
-    let model = model.after(&request);
-    let reply = SetLinkProfileReply {};
-    let wire = Golden::new(model, Side::Reader, "A0 04 01 69 10 E2");
     assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
     wire.assert_encodes(
         Header {
@@ -791,59 +583,6 @@ fn inventory_session_oniram88_e710_uhf_the_item() {
             ..item.header(&model)
         },
         &item,
-    );
-}
-
-#[test]
-fn inventory_phase_constructed() {
-    let model = Model::new();
-    let request = InventoryPhase {
-        session: Session::S1,
-        target: Target::A,
-        sl: 0,
-        phase: true,
-        repeat: 1,
-    };
-    let wire = Golden::new(model, Side::Host, "A0 08 FF 8B 01 00 00 01 01 CB");
-    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
-    wire.assert_encodes(request.header(&model), &request);
-    let model = model.after(&request);
-    let item = InventoryPhaseItem {
-        channel: 3,
-        antenna: 0,
-        tag: PcEpc {
-            pc: 4096,
-            epc: &[0xA1, 0xB2, 0xC3, 0xD4],
-        },
-        rssi: 94,
-        phase: Some(291),
-    };
-    let wire = Golden::new(
-        model,
-        Side::Reader,
-        "A0 0D 01 8B 0C 10 00 A1 B2 C3 D4 5E 01 23 3F",
-    );
-    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Item(item.into())));
-    wire.assert_encodes(
-        Header {
-            address: 0x01,
-            ..item.header(&model)
-        },
-        &item,
-    );
-    let reply = InventoryPhaseReply {
-        antenna: 0,
-        read_rate: 20,
-        total_reads: 1,
-    };
-    let wire = Golden::new(model, Side::Reader, "A0 0A 01 8B 00 00 14 00 00 00 01 B5");
-    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
-    wire.assert_encodes(
-        Header {
-            address: 0x01,
-            ..reply.header(&model)
-        },
-        &reply,
     );
 }
 
@@ -1543,6 +1282,267 @@ fn kill_tag_constructed() {
             ..item.header(&model)
         },
         &item,
+    );
+}
+
+#[test]
+fn get_identifier_constructed() {
+    let model = Model::new();
+    let request = GetIdentifier;
+    let wire = Golden::new(model, Side::Host, "A0 03 FF 68 F6");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
+    let model = model.after(&request);
+    let reply = GetIdentifierReply {
+        identifier: [
+            0x47, 0x61, 0x74, 0x65, 0x20, 0x31, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF,
+        ],
+    };
+    let wire = Golden::new(
+        model,
+        Side::Reader,
+        "A0 0F 01 68 47 61 74 65 20 31 FF FF FF FF FF FF 1C",
+    );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
+}
+
+#[test]
+fn set_identifier_constructed() {
+    let model = Model::new();
+    let request = SetIdentifier {
+        identifier: [
+            0x47, 0x61, 0x74, 0x65, 0x20, 0x31, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF,
+        ],
+    };
+    let wire = Golden::new(
+        model,
+        Side::Host,
+        "A0 0F FF 67 47 61 74 65 20 31 FF FF FF FF FF FF 1F",
+    );
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
+    let model = model.after(&request);
+    let reply = SetIdentifierReply {};
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 67 10 E4");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
+}
+
+#[test]
+fn read_gpio_constructed() {
+    let model = Model::new();
+    let request = ReadGpio;
+    let wire = Golden::new(model, Side::Host, "A0 03 FF 60 FE");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
+    let model = model.after(&request);
+    let reply = ReadGpioReply {
+        gpio1: ReadGpioReplyGpio1::LOW,
+        gpio2: ReadGpioReplyGpio2::HIGH,
+    };
+    let wire = Golden::new(model, Side::Reader, "A0 05 01 60 00 01 F9");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
+}
+
+#[test]
+fn write_gpio_constructed() {
+    let model = Model::new();
+    let request = WriteGpio {
+        pin: 3,
+        level: WriteGpioLevel::HIGH,
+    };
+    let wire = Golden::new(model, Side::Host, "A0 05 FF 61 03 01 F7");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
+    let model = model.after(&request);
+    let reply = WriteGpioReply {};
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 61 10 EA");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
+}
+
+#[test]
+fn set_antenna_group_constructed() {
+    let model = Model::new();
+    let request = SetAntennaGroup { group: 1 };
+    let wire = Golden::new(model, Side::Host, "A0 04 FF 6C 01 F0");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
+    let model = model.after(&request);
+    let reply = SetAntennaGroupReply {};
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 6C 10 DF");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
+}
+
+#[test]
+fn get_antenna_detector_constructed() {
+    let model = Model::new();
+    let request = GetAntennaDetector;
+    let wire = Golden::new(model, Side::Host, "A0 03 FF 63 FB");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
+    let model = model.after(&request);
+    let reply = GetAntennaDetectorReply {
+        threshold: 3,
+    };
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 63 03 F5");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
+}
+
+#[test]
+fn set_antenna_detector_constructed() {
+    let model = Model::new();
+    let request = SetAntennaDetector { threshold: 3 };
+    let wire = Golden::new(model, Side::Host, "A0 04 FF 62 03 F8");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
+    let model = model.after(&request);
+    let reply = SetAntennaDetectorReply {};
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 62 10 E9");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
+}
+
+#[test]
+fn get_link_profile_constructed() {
+    let model = Model::new();
+    let request = GetLinkProfile;
+    let wire = Golden::new(model, Side::Host, "A0 03 FF 6A F4");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
+    let model = model.after(&request);
+    let reply = GetLinkProfileReply {
+        profile: LinkProfile::MILLER_4_250KHZ,
+    };
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 6A D1 20");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
+}
+
+#[test]
+fn set_link_profile_constructed() {
+    let model = Model::new();
+    let request = SetLinkProfile {
+        profile: LinkProfile::FM0_400KHZ,
+    };
+    let wire = Golden::new(model, Side::Host, "A0 04 FF 69 D3 21");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
+    let model = model.after(&request);
+    let reply = SetLinkProfileReply {};
+    let wire = Golden::new(model, Side::Reader, "A0 04 01 69 10 E2");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
+    );
+}
+
+#[test]
+fn inventory_phase_constructed() {
+    let model = Model::new();
+    let request = InventoryPhase {
+        session: Session::S1,
+        target: Target::A,
+        sl: 0,
+        phase: true,
+        repeat: 1,
+    };
+    let wire = Golden::new(model, Side::Host, "A0 08 FF 8B 01 00 00 01 01 CB");
+    assert_eq!(model.request(&wire.frame()), Ok(request.into()));
+    wire.assert_encodes(request.header(&model), &request);
+    let model = model.after(&request);
+    let item = InventoryPhaseItem {
+        channel: 3,
+        antenna: 0,
+        tag: PcEpc {
+            pc: 4096,
+            epc: &[0xA1, 0xB2, 0xC3, 0xD4],
+        },
+        rssi: 94,
+        phase: Some(291),
+    };
+    let wire = Golden::new(
+        model,
+        Side::Reader,
+        "A0 0D 01 8B 0C 10 00 A1 B2 C3 D4 5E 01 23 3F",
+    );
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Item(item.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..item.header(&model)
+        },
+        &item,
+    );
+    let reply = InventoryPhaseReply {
+        antenna: 0,
+        read_rate: 20,
+        total_reads: 1,
+    };
+    let wire = Golden::new(model, Side::Reader, "A0 0A 01 8B 00 00 14 00 00 00 01 B5");
+    assert_eq!(model.incoming(&wire.frame()), Ok(Incoming::Reply(reply.into())));
+    wire.assert_encodes(
+        Header {
+            address: 0x01,
+            ..reply.header(&model)
+        },
+        &reply,
     );
 }
 

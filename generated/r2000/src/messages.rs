@@ -230,28 +230,10 @@ pub enum Request<'a> {
     SetBeeper(SetBeeper),
     /// See [`GetTemperature`].
     GetTemperature(GetTemperature),
-    /// See [`GetIdentifier`].
-    GetIdentifier(GetIdentifier),
-    /// See [`SetIdentifier`].
-    SetIdentifier(SetIdentifier),
-    /// See [`ReadGpio`].
-    ReadGpio(ReadGpio),
-    /// See [`WriteGpio`].
-    WriteGpio(WriteGpio),
     /// See [`GetAntenna`].
     GetAntenna(GetAntenna),
     /// See [`SetAntenna`].
     SetAntenna(SetAntenna),
-    /// See [`SetAntennaGroup`].
-    SetAntennaGroup(SetAntennaGroup),
-    /// See [`GetAntennaDetector`].
-    GetAntennaDetector(GetAntennaDetector),
-    /// See [`SetAntennaDetector`].
-    SetAntennaDetector(SetAntennaDetector),
-    /// See [`GetLinkProfile`].
-    GetLinkProfile(GetLinkProfile),
-    /// See [`SetLinkProfile`].
-    SetLinkProfile(SetLinkProfile),
     /// See [`GetPower`].
     GetPower(GetPower),
     /// See [`SetPower`].
@@ -268,8 +250,6 @@ pub enum Request<'a> {
     InventoryRealtime(InventoryRealtime),
     /// See [`InventorySession`].
     InventorySession(InventorySession),
-    /// See [`InventoryPhase`].
-    InventoryPhase(InventoryPhase),
     /// See [`InventoryFastSwitch`].
     InventoryFastSwitch(InventoryFastSwitch),
     /// See [`InventoryBuffered`].
@@ -298,40 +278,62 @@ pub enum Request<'a> {
     LockTag(LockTag),
     /// See [`KillTag`].
     KillTag(KillTag),
+    /// See [`GetIdentifier`].
+    GetIdentifier(GetIdentifier),
+    /// See [`SetIdentifier`].
+    SetIdentifier(SetIdentifier),
+    /// See [`ReadGpio`].
+    ReadGpio(ReadGpio),
+    /// See [`WriteGpio`].
+    WriteGpio(WriteGpio),
+    /// See [`SetAntennaGroup`].
+    SetAntennaGroup(SetAntennaGroup),
+    /// See [`GetAntennaDetector`].
+    GetAntennaDetector(GetAntennaDetector),
+    /// See [`SetAntennaDetector`].
+    SetAntennaDetector(SetAntennaDetector),
+    /// See [`GetLinkProfile`].
+    GetLinkProfile(GetLinkProfile),
+    /// See [`SetLinkProfile`].
+    SetLinkProfile(SetLinkProfile),
+    /// See [`InventoryPhase`].
+    InventoryPhase(InventoryPhase),
 }
 
 runtime::any_message!(
     Request, plain[GetVersion(GetVersion), Reset(Reset), SetBaud(SetBaud),
     SetAddress(SetAddress), SetBeeper(SetBeeper), GetTemperature(GetTemperature),
-    GetIdentifier(GetIdentifier), SetIdentifier(SetIdentifier), ReadGpio(ReadGpio),
-    WriteGpio(WriteGpio), GetAntenna(GetAntenna), SetAntenna(SetAntenna),
-    SetAntennaGroup(SetAntennaGroup), GetAntennaDetector(GetAntennaDetector),
-    SetAntennaDetector(SetAntennaDetector), GetLinkProfile(GetLinkProfile),
-    SetLinkProfile(SetLinkProfile), GetPower(GetPower), SetPower(SetPower),
-    SetTemporaryPower(SetTemporaryPower), GetRegion(GetRegion), SetRegion(SetRegion),
-    GetReturnLoss(GetReturnLoss), InventoryRealtime(InventoryRealtime),
-    InventorySession(InventorySession), InventoryPhase(InventoryPhase),
+    GetAntenna(GetAntenna), SetAntenna(SetAntenna), GetPower(GetPower),
+    SetPower(SetPower), SetTemporaryPower(SetTemporaryPower), GetRegion(GetRegion),
+    SetRegion(SetRegion), GetReturnLoss(GetReturnLoss),
+    InventoryRealtime(InventoryRealtime), InventorySession(InventorySession),
     InventoryFastSwitch(InventoryFastSwitch), InventoryBuffered(InventoryBuffered),
     GetBuffer(GetBuffer), GetAndClearBuffer(GetAndClearBuffer),
     GetBufferCount(GetBufferCount), ClearBuffer(ClearBuffer), SetBufferGap(SetBufferGap),
-    GetEpcMatch(GetEpcMatch), ReadTag(ReadTag), LockTag(LockTag), KillTag(KillTag)],
-    borrowing[SetEpcMatch(SetEpcMatch), WriteTag(WriteTag), BlockWrite(BlockWrite)]
+    GetEpcMatch(GetEpcMatch), ReadTag(ReadTag), LockTag(LockTag), KillTag(KillTag),
+    GetIdentifier(GetIdentifier), SetIdentifier(SetIdentifier), ReadGpio(ReadGpio),
+    WriteGpio(WriteGpio), SetAntennaGroup(SetAntennaGroup),
+    GetAntennaDetector(GetAntennaDetector), SetAntennaDetector(SetAntennaDetector),
+    GetLinkProfile(GetLinkProfile), SetLinkProfile(SetLinkProfile),
+    InventoryPhase(InventoryPhase)], borrowing[SetEpcMatch(SetEpcMatch),
+    WriteTag(WriteTag), BlockWrite(BlockWrite)]
 );
 runtime::variants!(kind Request {
     "get_version" GetVersion, "reset" Reset, "set_baud" SetBaud, "set_address" SetAddress,
-    "set_beeper" SetBeeper, "get_temperature" GetTemperature, "get_identifier" GetIdentifier,
+    "set_beeper" SetBeeper, "get_temperature" GetTemperature, "get_antenna" GetAntenna,
+    "set_antenna" SetAntenna, "get_power" GetPower, "set_power" SetPower,
+    "set_temporary_power" SetTemporaryPower, "get_region" GetRegion, "set_region" SetRegion,
+    "get_return_loss" GetReturnLoss, "inventory_realtime" InventoryRealtime,
+    "inventory_session" InventorySession, "inventory_fast_switch" InventoryFastSwitch,
+    "inventory_buffered" InventoryBuffered, "get_buffer" GetBuffer,
+    "get_and_clear_buffer" GetAndClearBuffer, "get_buffer_count" GetBufferCount,
+    "clear_buffer" ClearBuffer, "set_buffer_gap" SetBufferGap, "get_epc_match" GetEpcMatch,
+    "set_epc_match" SetEpcMatch, "read_tag" ReadTag, "write_tag" WriteTag, "block_write" BlockWrite,
+    "lock_tag" LockTag, "kill_tag" KillTag, "get_identifier" GetIdentifier,
     "set_identifier" SetIdentifier, "read_gpio" ReadGpio, "write_gpio" WriteGpio,
-    "get_antenna" GetAntenna, "set_antenna" SetAntenna, "set_antenna_group" SetAntennaGroup,
-    "get_antenna_detector" GetAntennaDetector, "set_antenna_detector" SetAntennaDetector,
-    "get_link_profile" GetLinkProfile, "set_link_profile" SetLinkProfile, "get_power" GetPower,
-    "set_power" SetPower, "set_temporary_power" SetTemporaryPower, "get_region" GetRegion,
-    "set_region" SetRegion, "get_return_loss" GetReturnLoss, "inventory_realtime" InventoryRealtime,
-    "inventory_session" InventorySession, "inventory_phase" InventoryPhase,
-    "inventory_fast_switch" InventoryFastSwitch, "inventory_buffered" InventoryBuffered,
-    "get_buffer" GetBuffer, "get_and_clear_buffer" GetAndClearBuffer,
-    "get_buffer_count" GetBufferCount, "clear_buffer" ClearBuffer, "set_buffer_gap" SetBufferGap,
-    "get_epc_match" GetEpcMatch, "set_epc_match" SetEpcMatch, "read_tag" ReadTag,
-    "write_tag" WriteTag, "block_write" BlockWrite, "lock_tag" LockTag, "kill_tag" KillTag
+    "set_antenna_group" SetAntennaGroup, "get_antenna_detector" GetAntennaDetector,
+    "set_antenna_detector" SetAntennaDetector, "get_link_profile" GetLinkProfile,
+    "set_link_profile" SetLinkProfile, "inventory_phase" InventoryPhase
 });
 
 /// Any reply: what ends a command.
@@ -349,28 +351,10 @@ pub enum Reply<'a> {
     SetBeeper(SetBeeperReply),
     /// See [`GetTemperatureReply`].
     GetTemperature(GetTemperatureReply),
-    /// See [`GetIdentifierReply`].
-    GetIdentifier(GetIdentifierReply),
-    /// See [`SetIdentifierReply`].
-    SetIdentifier(SetIdentifierReply),
-    /// See [`ReadGpioReply`].
-    ReadGpio(ReadGpioReply),
-    /// See [`WriteGpioReply`].
-    WriteGpio(WriteGpioReply),
     /// See [`GetAntennaReply`].
     GetAntenna(GetAntennaReply),
     /// See [`SetAntennaReply`].
     SetAntenna(SetAntennaReply),
-    /// See [`SetAntennaGroupReply`].
-    SetAntennaGroup(SetAntennaGroupReply),
-    /// See [`GetAntennaDetectorReply`].
-    GetAntennaDetector(GetAntennaDetectorReply),
-    /// See [`SetAntennaDetectorReply`].
-    SetAntennaDetector(SetAntennaDetectorReply),
-    /// See [`GetLinkProfileReply`].
-    GetLinkProfile(GetLinkProfileReply),
-    /// See [`SetLinkProfileReply`].
-    SetLinkProfile(SetLinkProfileReply),
     /// See [`GetPowerReply`].
     GetPower(GetPowerReply),
     /// See [`SetPowerReply`].
@@ -387,8 +371,6 @@ pub enum Reply<'a> {
     InventoryRealtime(InventoryRealtimeReply),
     /// See [`InventorySessionReply`].
     InventorySession(InventorySessionReply),
-    /// See [`InventoryPhaseReply`].
-    InventoryPhase(InventoryPhaseReply),
     /// See [`InventoryFastSwitchReply`].
     InventoryFastSwitch(InventoryFastSwitchReply),
     /// See [`InventoryBufferedReply`].
@@ -403,39 +385,60 @@ pub enum Reply<'a> {
     GetEpcMatch(GetEpcMatchReply<'a>),
     /// See [`SetEpcMatchReply`].
     SetEpcMatch(SetEpcMatchReply),
+    /// See [`GetIdentifierReply`].
+    GetIdentifier(GetIdentifierReply),
+    /// See [`SetIdentifierReply`].
+    SetIdentifier(SetIdentifierReply),
+    /// See [`ReadGpioReply`].
+    ReadGpio(ReadGpioReply),
+    /// See [`WriteGpioReply`].
+    WriteGpio(WriteGpioReply),
+    /// See [`SetAntennaGroupReply`].
+    SetAntennaGroup(SetAntennaGroupReply),
+    /// See [`GetAntennaDetectorReply`].
+    GetAntennaDetector(GetAntennaDetectorReply),
+    /// See [`SetAntennaDetectorReply`].
+    SetAntennaDetector(SetAntennaDetectorReply),
+    /// See [`GetLinkProfileReply`].
+    GetLinkProfile(GetLinkProfileReply),
+    /// See [`SetLinkProfileReply`].
+    SetLinkProfile(SetLinkProfileReply),
+    /// See [`InventoryPhaseReply`].
+    InventoryPhase(InventoryPhaseReply),
 }
 
 runtime::any_message!(
     Reply, plain[GetVersion(GetVersionReply), SetBaud(SetBaudReply),
     SetAddress(SetAddressReply), SetBeeper(SetBeeperReply),
-    GetTemperature(GetTemperatureReply), GetIdentifier(GetIdentifierReply),
-    SetIdentifier(SetIdentifierReply), ReadGpio(ReadGpioReply),
-    WriteGpio(WriteGpioReply), GetAntenna(GetAntennaReply), SetAntenna(SetAntennaReply),
-    SetAntennaGroup(SetAntennaGroupReply), GetAntennaDetector(GetAntennaDetectorReply),
-    SetAntennaDetector(SetAntennaDetectorReply), GetLinkProfile(GetLinkProfileReply),
-    SetLinkProfile(SetLinkProfileReply), GetPower(GetPowerReply),
-    SetPower(SetPowerReply), SetTemporaryPower(SetTemporaryPowerReply),
-    GetRegion(GetRegionReply), SetRegion(SetRegionReply),
-    GetReturnLoss(GetReturnLossReply), InventoryRealtime(InventoryRealtimeReply),
-    InventorySession(InventorySessionReply), InventoryPhase(InventoryPhaseReply),
+    GetTemperature(GetTemperatureReply), GetAntenna(GetAntennaReply),
+    SetAntenna(SetAntennaReply), GetPower(GetPowerReply), SetPower(SetPowerReply),
+    SetTemporaryPower(SetTemporaryPowerReply), GetRegion(GetRegionReply),
+    SetRegion(SetRegionReply), GetReturnLoss(GetReturnLossReply),
+    InventoryRealtime(InventoryRealtimeReply), InventorySession(InventorySessionReply),
     InventoryFastSwitch(InventoryFastSwitchReply),
     InventoryBuffered(InventoryBufferedReply), GetBufferCount(GetBufferCountReply),
     ClearBuffer(ClearBufferReply), SetBufferGap(SetBufferGapReply),
-    SetEpcMatch(SetEpcMatchReply)], borrowing[GetEpcMatch(GetEpcMatchReply)]
+    SetEpcMatch(SetEpcMatchReply), GetIdentifier(GetIdentifierReply),
+    SetIdentifier(SetIdentifierReply), ReadGpio(ReadGpioReply),
+    WriteGpio(WriteGpioReply), SetAntennaGroup(SetAntennaGroupReply),
+    GetAntennaDetector(GetAntennaDetectorReply),
+    SetAntennaDetector(SetAntennaDetectorReply), GetLinkProfile(GetLinkProfileReply),
+    SetLinkProfile(SetLinkProfileReply), InventoryPhase(InventoryPhaseReply)],
+    borrowing[GetEpcMatch(GetEpcMatchReply)]
 );
 runtime::variants!(kind Reply {
     "get_version" GetVersion, "set_baud" SetBaud, "set_address" SetAddress, "set_beeper" SetBeeper,
-    "get_temperature" GetTemperature, "get_identifier" GetIdentifier,
-    "set_identifier" SetIdentifier, "read_gpio" ReadGpio, "write_gpio" WriteGpio,
-    "get_antenna" GetAntenna, "set_antenna" SetAntenna, "set_antenna_group" SetAntennaGroup,
-    "get_antenna_detector" GetAntennaDetector, "set_antenna_detector" SetAntennaDetector,
-    "get_link_profile" GetLinkProfile, "set_link_profile" SetLinkProfile, "get_power" GetPower,
-    "set_power" SetPower, "set_temporary_power" SetTemporaryPower, "get_region" GetRegion,
-    "set_region" SetRegion, "get_return_loss" GetReturnLoss, "inventory_realtime" InventoryRealtime,
-    "inventory_session" InventorySession, "inventory_phase" InventoryPhase,
+    "get_temperature" GetTemperature, "get_antenna" GetAntenna, "set_antenna" SetAntenna,
+    "get_power" GetPower, "set_power" SetPower, "set_temporary_power" SetTemporaryPower,
+    "get_region" GetRegion, "set_region" SetRegion, "get_return_loss" GetReturnLoss,
+    "inventory_realtime" InventoryRealtime, "inventory_session" InventorySession,
     "inventory_fast_switch" InventoryFastSwitch, "inventory_buffered" InventoryBuffered,
     "get_buffer_count" GetBufferCount, "clear_buffer" ClearBuffer, "set_buffer_gap" SetBufferGap,
-    "get_epc_match" GetEpcMatch, "set_epc_match" SetEpcMatch
+    "get_epc_match" GetEpcMatch, "set_epc_match" SetEpcMatch, "get_identifier" GetIdentifier,
+    "set_identifier" SetIdentifier, "read_gpio" ReadGpio, "write_gpio" WriteGpio,
+    "set_antenna_group" SetAntennaGroup, "get_antenna_detector" GetAntennaDetector,
+    "set_antenna_detector" SetAntennaDetector, "get_link_profile" GetLinkProfile,
+    "set_link_profile" SetLinkProfile, "inventory_phase" InventoryPhase
 });
 
 /// Any item: what comes before the end of a command.
@@ -447,8 +450,6 @@ pub enum Item<'a> {
     InventoryRealtime(InventoryRealtimeItem<'a>),
     /// See [`InventorySessionItem`].
     InventorySession(InventorySessionItem<'a>),
-    /// See [`InventoryPhaseItem`].
-    InventoryPhase(InventoryPhaseItem<'a>),
     /// See [`InventoryFastSwitchItem`].
     InventoryFastSwitch(InventoryFastSwitchItem<'a>),
     /// See [`GetBufferItem`].
@@ -465,21 +466,23 @@ pub enum Item<'a> {
     LockTag(LockTagItem<'a>),
     /// See [`KillTagItem`].
     KillTag(KillTagItem<'a>),
+    /// See [`InventoryPhaseItem`].
+    InventoryPhase(InventoryPhaseItem<'a>),
 }
 
 runtime::any_message!(
     Item, plain[], borrowing[InventoryRealtime(InventoryRealtimeItem),
-    InventorySession(InventorySessionItem), InventoryPhase(InventoryPhaseItem),
-    InventoryFastSwitch(InventoryFastSwitchItem), GetBuffer(GetBufferItem),
-    GetAndClearBuffer(GetAndClearBufferItem), ReadTag(ReadTagItem),
-    WriteTag(WriteTagItem), BlockWrite(BlockWriteItem), LockTag(LockTagItem),
-    KillTag(KillTagItem)]
+    InventorySession(InventorySessionItem), InventoryFastSwitch(InventoryFastSwitchItem),
+    GetBuffer(GetBufferItem), GetAndClearBuffer(GetAndClearBufferItem),
+    ReadTag(ReadTagItem), WriteTag(WriteTagItem), BlockWrite(BlockWriteItem),
+    LockTag(LockTagItem), KillTag(KillTagItem), InventoryPhase(InventoryPhaseItem)]
 );
 runtime::variants!(kind Item {
     "inventory_realtime" InventoryRealtime, "inventory_session" InventorySession,
-    "inventory_phase" InventoryPhase, "inventory_fast_switch" InventoryFastSwitch,
-    "get_buffer" GetBuffer, "get_and_clear_buffer" GetAndClearBuffer, "read_tag" ReadTag,
-    "write_tag" WriteTag, "block_write" BlockWrite, "lock_tag" LockTag, "kill_tag" KillTag
+    "inventory_fast_switch" InventoryFastSwitch, "get_buffer" GetBuffer,
+    "get_and_clear_buffer" GetAndClearBuffer, "read_tag" ReadTag, "write_tag" WriteTag,
+    "block_write" BlockWrite, "lock_tag" LockTag, "kill_tag" KillTag,
+    "inventory_phase" InventoryPhase
 });
 
 /// Anything that the reader sends unasked.

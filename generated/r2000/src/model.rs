@@ -52,17 +52,8 @@ pub(super) enum Asked {
     SetAddress,
     SetBeeper,
     GetTemperature,
-    GetIdentifier,
-    SetIdentifier,
-    ReadGpio,
-    WriteGpio,
     GetAntenna,
     SetAntenna,
-    SetAntennaGroup,
-    GetAntennaDetector,
-    SetAntennaDetector,
-    GetLinkProfile,
-    SetLinkProfile,
     GetPower,
     SetPower,
     SetTemporaryPower,
@@ -71,7 +62,6 @@ pub(super) enum Asked {
     GetReturnLoss,
     InventoryRealtime,
     InventorySession,
-    InventoryPhase,
     InventoryFastSwitch,
     InventoryBuffered,
     GetBuffer,
@@ -86,6 +76,16 @@ pub(super) enum Asked {
     BlockWrite,
     LockTag,
     KillTag,
+    GetIdentifier,
+    SetIdentifier,
+    ReadGpio,
+    WriteGpio,
+    SetAntennaGroup,
+    GetAntennaDetector,
+    SetAntennaDetector,
+    GetLinkProfile,
+    SetLinkProfile,
+    InventoryPhase,
 }
 
 /// What answers depend on of the request that was sent last.
@@ -197,23 +197,13 @@ impl Codec for Model {
         best.offer(header.code == 0x73, SetAddress::decode, Request::from);
         best.offer(header.code == 0x7A, SetBeeper::decode, Request::from);
         best.offer(header.code == 0x7B, GetTemperature::decode, Request::from);
-        best.offer(header.code == 0x68, GetIdentifier::decode, Request::from);
-        best.offer(header.code == 0x67, SetIdentifier::decode, Request::from);
-        best.offer(header.code == 0x60, ReadGpio::decode, Request::from);
-        best.offer(header.code == 0x61, WriteGpio::decode, Request::from);
         best.offer(header.code == 0x75, GetAntenna::decode, Request::from);
         best.offer(header.code == 0x74, SetAntenna::decode, Request::from);
-        best.offer(header.code == 0x6C, SetAntennaGroup::decode, Request::from);
-        best.offer(header.code == 0x63, GetAntennaDetector::decode, Request::from);
-        best.offer(header.code == 0x62, SetAntennaDetector::decode, Request::from);
-        best.offer(header.code == 0x6A, GetLinkProfile::decode, Request::from);
-        best.offer(header.code == 0x69, SetLinkProfile::decode, Request::from);
         best.offer(header.code == 0x77, GetPower::decode, Request::from);
         best.offer(header.code == 0x66, SetTemporaryPower::decode, Request::from);
         best.offer(header.code == 0x79, GetRegion::decode, Request::from);
         best.offer(header.code == 0x7E, GetReturnLoss::decode, Request::from);
         best.offer(header.code == 0x89, InventoryRealtime::decode, Request::from);
-        best.offer(header.code == 0x8B, InventoryPhase::decode, Request::from);
         best.offer(header.code == 0x80, InventoryBuffered::decode, Request::from);
         best.offer(header.code == 0x90, GetBuffer::decode, Request::from);
         best.offer(header.code == 0x91, GetAndClearBuffer::decode, Request::from);
@@ -223,6 +213,16 @@ impl Codec for Model {
         best.offer(header.code == 0x86, GetEpcMatch::decode, Request::from);
         best.offer(header.code == 0x83, LockTag::decode, Request::from);
         best.offer(header.code == 0x84, KillTag::decode, Request::from);
+        best.offer(header.code == 0x68, GetIdentifier::decode, Request::from);
+        best.offer(header.code == 0x67, SetIdentifier::decode, Request::from);
+        best.offer(header.code == 0x60, ReadGpio::decode, Request::from);
+        best.offer(header.code == 0x61, WriteGpio::decode, Request::from);
+        best.offer(header.code == 0x6C, SetAntennaGroup::decode, Request::from);
+        best.offer(header.code == 0x63, GetAntennaDetector::decode, Request::from);
+        best.offer(header.code == 0x62, SetAntennaDetector::decode, Request::from);
+        best.offer(header.code == 0x6A, GetLinkProfile::decode, Request::from);
+        best.offer(header.code == 0x69, SetLinkProfile::decode, Request::from);
+        best.offer(header.code == 0x8B, InventoryPhase::decode, Request::from);
         best.offer(header.code == 0x76, SetPower::decode, Request::from);
         best.offer(header.code == 0x8B, InventorySession::decode, Request::from);
         best.offer(header.code == 0x81, ReadTag::decode, Request::from);
@@ -275,31 +275,8 @@ impl Model {
             Asked::GetTemperature => {
                 GetTemperature::answers(self, frame).incoming("get_temperature")
             }
-            Asked::GetIdentifier => {
-                GetIdentifier::answers(self, frame).incoming("get_identifier")
-            }
-            Asked::SetIdentifier => {
-                SetIdentifier::answers(self, frame).incoming("set_identifier")
-            }
-            Asked::ReadGpio => ReadGpio::answers(self, frame).incoming("read_gpio"),
-            Asked::WriteGpio => WriteGpio::answers(self, frame).incoming("write_gpio"),
             Asked::GetAntenna => GetAntenna::answers(self, frame).incoming("get_antenna"),
             Asked::SetAntenna => SetAntenna::answers(self, frame).incoming("set_antenna"),
-            Asked::SetAntennaGroup => {
-                SetAntennaGroup::answers(self, frame).incoming("set_antenna_group")
-            }
-            Asked::GetAntennaDetector => {
-                GetAntennaDetector::answers(self, frame).incoming("get_antenna_detector")
-            }
-            Asked::SetAntennaDetector => {
-                SetAntennaDetector::answers(self, frame).incoming("set_antenna_detector")
-            }
-            Asked::GetLinkProfile => {
-                GetLinkProfile::answers(self, frame).incoming("get_link_profile")
-            }
-            Asked::SetLinkProfile => {
-                SetLinkProfile::answers(self, frame).incoming("set_link_profile")
-            }
             Asked::GetPower => GetPower::answers(self, frame).incoming("get_power"),
             Asked::SetPower => SetPower::answers(self, frame).incoming("set_power"),
             Asked::SetTemporaryPower => {
@@ -315,9 +292,6 @@ impl Model {
             }
             Asked::InventorySession => {
                 InventorySession::answers(self, frame).incoming("inventory_session")
-            }
-            Asked::InventoryPhase => {
-                InventoryPhase::answers(self, frame).incoming("inventory_phase")
             }
             Asked::InventoryFastSwitch => {
                 InventoryFastSwitch::answers(self, frame)
@@ -350,6 +324,32 @@ impl Model {
             Asked::BlockWrite => BlockWrite::answers(self, frame).incoming("block_write"),
             Asked::LockTag => LockTag::answers(self, frame).incoming("lock_tag"),
             Asked::KillTag => KillTag::answers(self, frame).incoming("kill_tag"),
+            Asked::GetIdentifier => {
+                GetIdentifier::answers(self, frame).incoming("get_identifier")
+            }
+            Asked::SetIdentifier => {
+                SetIdentifier::answers(self, frame).incoming("set_identifier")
+            }
+            Asked::ReadGpio => ReadGpio::answers(self, frame).incoming("read_gpio"),
+            Asked::WriteGpio => WriteGpio::answers(self, frame).incoming("write_gpio"),
+            Asked::SetAntennaGroup => {
+                SetAntennaGroup::answers(self, frame).incoming("set_antenna_group")
+            }
+            Asked::GetAntennaDetector => {
+                GetAntennaDetector::answers(self, frame).incoming("get_antenna_detector")
+            }
+            Asked::SetAntennaDetector => {
+                SetAntennaDetector::answers(self, frame).incoming("set_antenna_detector")
+            }
+            Asked::GetLinkProfile => {
+                GetLinkProfile::answers(self, frame).incoming("get_link_profile")
+            }
+            Asked::SetLinkProfile => {
+                SetLinkProfile::answers(self, frame).incoming("set_link_profile")
+            }
+            Asked::InventoryPhase => {
+                InventoryPhase::answers(self, frame).incoming("inventory_phase")
+            }
         }
     }
 
@@ -822,9 +822,6 @@ impl runtime::Inventory for Model {
             Ok(Incoming::Item(Item::InventorySession(message))) => {
                 message.tags(&model, each)
             }
-            Ok(Incoming::Item(Item::InventoryPhase(message))) => {
-                message.tags(&model, each)
-            }
             Ok(Incoming::Item(Item::InventoryFastSwitch(message))) => {
                 message.tags(&model, each)
             }
@@ -837,6 +834,9 @@ impl runtime::Inventory for Model {
             Ok(Incoming::Item(Item::BlockWrite(message))) => message.tags(&model, each),
             Ok(Incoming::Item(Item::LockTag(message))) => message.tags(&model, each),
             Ok(Incoming::Item(Item::KillTag(message))) => message.tags(&model, each),
+            Ok(Incoming::Item(Item::InventoryPhase(message))) => {
+                message.tags(&model, each)
+            }
             Ok(_) => Ok(()),
             Err(error) => {
                 runtime::engine::lost_tags(
@@ -845,10 +845,10 @@ impl runtime::Inventory for Model {
                         matches!(
                             error.message,
                             "inventory_realtime item" | "inventory_session item"
-                            | "inventory_phase item" | "inventory_fast_switch item"
-                            | "get_buffer item" | "get_and_clear_buffer item"
-                            | "read_tag item" | "write_tag item" | "block_write item"
-                            | "lock_tag item" | "kill_tag item"
+                            | "inventory_fast_switch item" | "get_buffer item"
+                            | "get_and_clear_buffer item" | "read_tag item"
+                            | "write_tag item" | "block_write item" | "lock_tag item"
+                            | "kill_tag item" | "inventory_phase item"
                         )
                     },
                 )

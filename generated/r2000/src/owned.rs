@@ -17,17 +17,8 @@ pub enum Request {
     SetAddress(SetAddress),
     SetBeeper(SetBeeper),
     GetTemperature(GetTemperature),
-    GetIdentifier(GetIdentifier),
-    SetIdentifier(SetIdentifier),
-    ReadGpio(ReadGpio),
-    WriteGpio(WriteGpio),
     GetAntenna(GetAntenna),
     SetAntenna(SetAntenna),
-    SetAntennaGroup(SetAntennaGroup),
-    GetAntennaDetector(GetAntennaDetector),
-    SetAntennaDetector(SetAntennaDetector),
-    GetLinkProfile(GetLinkProfile),
-    SetLinkProfile(SetLinkProfile),
     GetPower(GetPower),
     SetPower(SetPower),
     SetTemporaryPower(SetTemporaryPower),
@@ -36,7 +27,6 @@ pub enum Request {
     GetReturnLoss(GetReturnLoss),
     InventoryRealtime(InventoryRealtime),
     InventorySession(InventorySession),
-    InventoryPhase(InventoryPhase),
     InventoryFastSwitch(InventoryFastSwitch),
     InventoryBuffered(InventoryBuffered),
     GetBuffer(GetBuffer),
@@ -51,16 +41,26 @@ pub enum Request {
     BlockWrite(BlockWrite),
     LockTag(LockTag),
     KillTag(KillTag),
+    GetIdentifier(GetIdentifier),
+    SetIdentifier(SetIdentifier),
+    ReadGpio(ReadGpio),
+    WriteGpio(WriteGpio),
+    SetAntennaGroup(SetAntennaGroup),
+    GetAntennaDetector(GetAntennaDetector),
+    SetAntennaDetector(SetAntennaDetector),
+    GetLinkProfile(GetLinkProfile),
+    SetLinkProfile(SetLinkProfile),
+    InventoryPhase(InventoryPhase),
 }
 
 runtime::twin!(kind Request {
-    GetVersion, Reset, SetBaud, SetAddress, SetBeeper, GetTemperature, GetIdentifier, SetIdentifier,
-    ReadGpio, WriteGpio, GetAntenna, SetAntenna, SetAntennaGroup, GetAntennaDetector,
-    SetAntennaDetector, GetLinkProfile, SetLinkProfile, GetPower, SetPower, SetTemporaryPower,
-    GetRegion, SetRegion, GetReturnLoss, InventoryRealtime, InventorySession, InventoryPhase,
-    InventoryFastSwitch, InventoryBuffered, GetBuffer, GetAndClearBuffer, GetBufferCount,
-    ClearBuffer, SetBufferGap, GetEpcMatch, SetEpcMatch, ReadTag, WriteTag, BlockWrite, LockTag,
-    KillTag
+    GetVersion, Reset, SetBaud, SetAddress, SetBeeper, GetTemperature, GetAntenna, SetAntenna,
+    GetPower, SetPower, SetTemporaryPower, GetRegion, SetRegion, GetReturnLoss, InventoryRealtime,
+    InventorySession, InventoryFastSwitch, InventoryBuffered, GetBuffer, GetAndClearBuffer,
+    GetBufferCount, ClearBuffer, SetBufferGap, GetEpcMatch, SetEpcMatch, ReadTag, WriteTag,
+    BlockWrite, LockTag, KillTag, GetIdentifier, SetIdentifier, ReadGpio, WriteGpio,
+    SetAntennaGroup, GetAntennaDetector, SetAntennaDetector, GetLinkProfile, SetLinkProfile,
+    InventoryPhase
 });
 
 /// An owned [`Reply`](super::Reply).
@@ -72,17 +72,8 @@ pub enum Reply {
     SetAddress(SetAddressReply),
     SetBeeper(SetBeeperReply),
     GetTemperature(GetTemperatureReply),
-    GetIdentifier(GetIdentifierReply),
-    SetIdentifier(SetIdentifierReply),
-    ReadGpio(ReadGpioReply),
-    WriteGpio(WriteGpioReply),
     GetAntenna(GetAntennaReply),
     SetAntenna(SetAntennaReply),
-    SetAntennaGroup(SetAntennaGroupReply),
-    GetAntennaDetector(GetAntennaDetectorReply),
-    SetAntennaDetector(SetAntennaDetectorReply),
-    GetLinkProfile(GetLinkProfileReply),
-    SetLinkProfile(SetLinkProfileReply),
     GetPower(GetPowerReply),
     SetPower(SetPowerReply),
     SetTemporaryPower(SetTemporaryPowerReply),
@@ -91,7 +82,6 @@ pub enum Reply {
     GetReturnLoss(GetReturnLossReply),
     InventoryRealtime(InventoryRealtimeReply),
     InventorySession(InventorySessionReply),
-    InventoryPhase(InventoryPhaseReply),
     InventoryFastSwitch(InventoryFastSwitchReply),
     InventoryBuffered(InventoryBufferedReply),
     GetBufferCount(GetBufferCountReply),
@@ -99,15 +89,25 @@ pub enum Reply {
     SetBufferGap(SetBufferGapReply),
     GetEpcMatch(GetEpcMatchReply),
     SetEpcMatch(SetEpcMatchReply),
+    GetIdentifier(GetIdentifierReply),
+    SetIdentifier(SetIdentifierReply),
+    ReadGpio(ReadGpioReply),
+    WriteGpio(WriteGpioReply),
+    SetAntennaGroup(SetAntennaGroupReply),
+    GetAntennaDetector(GetAntennaDetectorReply),
+    SetAntennaDetector(SetAntennaDetectorReply),
+    GetLinkProfile(GetLinkProfileReply),
+    SetLinkProfile(SetLinkProfileReply),
+    InventoryPhase(InventoryPhaseReply),
 }
 
 runtime::twin!(kind Reply {
-    GetVersion, SetBaud, SetAddress, SetBeeper, GetTemperature, GetIdentifier, SetIdentifier,
-    ReadGpio, WriteGpio, GetAntenna, SetAntenna, SetAntennaGroup, GetAntennaDetector,
-    SetAntennaDetector, GetLinkProfile, SetLinkProfile, GetPower, SetPower, SetTemporaryPower,
-    GetRegion, SetRegion, GetReturnLoss, InventoryRealtime, InventorySession, InventoryPhase,
-    InventoryFastSwitch, InventoryBuffered, GetBufferCount, ClearBuffer, SetBufferGap, GetEpcMatch,
-    SetEpcMatch
+    GetVersion, SetBaud, SetAddress, SetBeeper, GetTemperature, GetAntenna, SetAntenna, GetPower,
+    SetPower, SetTemporaryPower, GetRegion, SetRegion, GetReturnLoss, InventoryRealtime,
+    InventorySession, InventoryFastSwitch, InventoryBuffered, GetBufferCount, ClearBuffer,
+    SetBufferGap, GetEpcMatch, SetEpcMatch, GetIdentifier, SetIdentifier, ReadGpio, WriteGpio,
+    SetAntennaGroup, GetAntennaDetector, SetAntennaDetector, GetLinkProfile, SetLinkProfile,
+    InventoryPhase
 });
 
 /// An owned [`Item`](super::Item).
@@ -116,7 +116,6 @@ runtime::twin!(kind Reply {
 pub enum Item {
     InventoryRealtime(InventoryRealtimeItem),
     InventorySession(InventorySessionItem),
-    InventoryPhase(InventoryPhaseItem),
     InventoryFastSwitch(InventoryFastSwitchItem),
     GetBuffer(GetBufferItem),
     GetAndClearBuffer(GetAndClearBufferItem),
@@ -125,11 +124,12 @@ pub enum Item {
     BlockWrite(BlockWriteItem),
     LockTag(LockTagItem),
     KillTag(KillTagItem),
+    InventoryPhase(InventoryPhaseItem),
 }
 
 runtime::twin!(kind Item {
-    InventoryRealtime, InventorySession, InventoryPhase, InventoryFastSwitch, GetBuffer,
-    GetAndClearBuffer, ReadTag, WriteTag, BlockWrite, LockTag, KillTag
+    InventoryRealtime, InventorySession, InventoryFastSwitch, GetBuffer, GetAndClearBuffer, ReadTag,
+    WriteTag, BlockWrite, LockTag, KillTag, InventoryPhase
 });
 
 /// An owned [`Event`](super::Event).
@@ -175,19 +175,6 @@ pub struct InventorySessionItem {
 }
 
 runtime::twin!(InventorySessionItem { channel, antenna, tag, rssi });
-
-/// An owned [`InventoryPhaseItem`](super::InventoryPhaseItem).
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct InventoryPhaseItem {
-    pub channel: u8,
-    pub antenna: u8,
-    pub tag: PcEpc,
-    pub rssi: u8,
-    pub phase: Option<u16>,
-}
-
-runtime::twin!(InventoryPhaseItem { channel, antenna, tag, rssi, phase });
 
 /// An owned [`InventoryFastSwitchItem`](super::InventoryFastSwitchItem).
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -357,22 +344,35 @@ pub struct KillTagItem {
 }
 
 runtime::twin!(KillTagItem { tag_count, tag, tag_crc, status, channel, antenna, operations });
+
+/// An owned [`InventoryPhaseItem`](super::InventoryPhaseItem).
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct InventoryPhaseItem {
+    pub channel: u8,
+    pub antenna: u8,
+    pub tag: PcEpc,
+    pub rssi: u8,
+    pub phase: Option<u16>,
+}
+
+runtime::twin!(InventoryPhaseItem { channel, antenna, tag, rssi, phase });
 runtime::plain!(
     GetVersion, GetVersionReply, Reset, SetBaud, SetBaudReply, SetAddress, SetAddressReply,
-    SetBeeper, SetBeeperReply, GetTemperature, GetTemperatureReply, GetIdentifier,
-    GetIdentifierReply, SetIdentifier, SetIdentifierReply, ReadGpio, ReadGpioReply, WriteGpio,
-    WriteGpioReply, GetAntenna, GetAntennaReply, SetAntenna, SetAntennaReply, SetAntennaGroup,
-    SetAntennaGroupReply, GetAntennaDetector, GetAntennaDetectorReply, SetAntennaDetector,
-    SetAntennaDetectorReply, GetLinkProfile, GetLinkProfileReply, SetLinkProfile,
-    SetLinkProfileReply, GetPower, GetPowerReply, SetPower, SetPowerReply, SetTemporaryPower,
-    SetTemporaryPowerReply, GetRegion, GetRegionReply, SetRegion, SetRegionReply, GetReturnLoss,
-    GetReturnLossReply, InventoryRealtime, InventoryRealtimeReply, InventorySession,
-    InventorySessionReply, InventoryPhase, InventoryPhaseReply, AntennaStep,
-    InventoryFastSwitchTourCurrent, InventoryFastSwitchTourEight, InventoryFastSwitchTourExtended,
-    InventoryFastSwitch, InventoryFastSwitchReplySummaryCurrent, InventoryFastSwitchReplySummaryOld,
+    SetBeeper, SetBeeperReply, GetTemperature, GetTemperatureReply, GetAntenna, GetAntennaReply,
+    SetAntenna, SetAntennaReply, GetPower, GetPowerReply, SetPower, SetPowerReply,
+    SetTemporaryPower, SetTemporaryPowerReply, GetRegion, GetRegionReply, SetRegion, SetRegionReply,
+    GetReturnLoss, GetReturnLossReply, InventoryRealtime, InventoryRealtimeReply, InventorySession,
+    InventorySessionReply, AntennaStep, InventoryFastSwitchTourCurrent,
+    InventoryFastSwitchTourEight, InventoryFastSwitchTourExtended, InventoryFastSwitch,
+    InventoryFastSwitchReplySummaryCurrent, InventoryFastSwitchReplySummaryOld,
     InventoryFastSwitchReply, InventoryBuffered, InventoryBufferedReply, GetBuffer,
     GetAndClearBuffer, GetBufferCount, GetBufferCountReply, ClearBuffer, ClearBufferReply,
     SetBufferGap, SetBufferGapReply, GetEpcMatch, SetEpcMatchReply, ReadTag, LockTag, KillTag,
+    GetIdentifier, GetIdentifierReply, SetIdentifier, SetIdentifierReply, ReadGpio, ReadGpioReply,
+    WriteGpio, WriteGpioReply, SetAntennaGroup, SetAntennaGroupReply, GetAntennaDetector,
+    GetAntennaDetectorReply, SetAntennaDetector, SetAntennaDetectorReply, GetLinkProfile,
+    GetLinkProfileReply, SetLinkProfile, SetLinkProfileReply, InventoryPhase, InventoryPhaseReply,
     AntennaMissing, BufferCleared, NotMeasured, Failure, InventoryFastSwitchReplySummary,
     InventoryFastSwitchTour, PowerLevels, Refusal
 );

@@ -103,124 +103,6 @@ impl GetTemperatureReplySign {
 
 runtime::coded!(GetTemperatureReplySign: BELOW_ZERO, ABOVE_ZERO);
 
-/// The level of GPIO 1.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ReadGpioReplyGpio1(pub u8);
-
-impl ReadGpioReplyGpio1 {
-    /// `low`
-    pub const LOW: Self = Self(0x00);
-    /// `high`
-    pub const HIGH: Self = Self(0x01);
-    /// Its name in the definition, if it has one.
-    pub const fn name(self) -> Option<&'static str> {
-        match self {
-            Self::LOW => Some("low"),
-            Self::HIGH => Some("high"),
-            _ => None,
-        }
-    }
-
-    /// What it means, if the definition names it.
-    pub const fn meaning(self) -> Option<&'static str> {
-        self.name()
-    }
-}
-
-runtime::coded!(ReadGpioReplyGpio1: LOW, HIGH);
-
-/// The level of GPIO 2.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ReadGpioReplyGpio2(pub u8);
-
-impl ReadGpioReplyGpio2 {
-    /// `low`
-    pub const LOW: Self = Self(0x00);
-    /// `high`
-    pub const HIGH: Self = Self(0x01);
-    /// Its name in the definition, if it has one.
-    pub const fn name(self) -> Option<&'static str> {
-        match self {
-            Self::LOW => Some("low"),
-            Self::HIGH => Some("high"),
-            _ => None,
-        }
-    }
-
-    /// What it means, if the definition names it.
-    pub const fn meaning(self) -> Option<&'static str> {
-        self.name()
-    }
-}
-
-runtime::coded!(ReadGpioReplyGpio2: LOW, HIGH);
-
-/// Its level.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct WriteGpioLevel(pub u8);
-
-impl WriteGpioLevel {
-    /// `low`
-    pub const LOW: Self = Self(0x00);
-    /// `high`
-    pub const HIGH: Self = Self(0x01);
-    /// Its name in the definition, if it has one.
-    pub const fn name(self) -> Option<&'static str> {
-        match self {
-            Self::LOW => Some("low"),
-            Self::HIGH => Some("high"),
-            _ => None,
-        }
-    }
-
-    /// What it means, if the definition names it.
-    pub const fn meaning(self) -> Option<&'static str> {
-        self.name()
-    }
-}
-
-runtime::coded!(WriteGpioLevel: LOW, HIGH);
-
-/// How the reader and its tags time and code their bits.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct LinkProfile(pub u8);
-
-impl LinkProfile {
-    /// Tari 25 µs, FM0, 40 kHz.
-    pub const FM0_40KHZ: Self = Self(0xD0);
-    /// Tari 25 µs, Miller 4, 250 kHz. A new reader has this.
-    pub const MILLER_4_250KHZ: Self = Self(0xD1);
-    /// Tari 25 µs, Miller 4, 300 kHz.
-    pub const MILLER_4_300KHZ: Self = Self(0xD2);
-    /// Tari 6.25 µs, FM0, 400 kHz.
-    pub const FM0_400KHZ: Self = Self(0xD3);
-    /// Its name in the definition, if it has one.
-    pub const fn name(self) -> Option<&'static str> {
-        match self {
-            Self::FM0_40KHZ => Some("fm0_40khz"),
-            Self::MILLER_4_250KHZ => Some("miller_4_250khz"),
-            Self::MILLER_4_300KHZ => Some("miller_4_300khz"),
-            Self::FM0_400KHZ => Some("fm0_400khz"),
-            _ => None,
-        }
-    }
-
-    /// What it means, if the definition names it.
-    pub const fn meaning(self) -> Option<&'static str> {
-        match self {
-            Self::FM0_40KHZ => Some("Tari 25 µs, FM0, 40 kHz."),
-            Self::MILLER_4_250KHZ => {
-                Some("Tari 25 µs, Miller 4, 250 kHz. A new reader has this.")
-            }
-            Self::MILLER_4_300KHZ => Some("Tari 25 µs, Miller 4, 300 kHz."),
-            Self::FM0_400KHZ => Some("Tari 6.25 µs, FM0, 400 kHz."),
-            _ => None,
-        }
-    }
-}
-
-runtime::coded!(LinkProfile: FM0_40KHZ, MILLER_4_250KHZ, MILLER_4_300KHZ, FM0_400KHZ);
-
 /// Whose rules the radio follows.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Region(pub u8);
@@ -649,6 +531,124 @@ impl LockTagAction {
 }
 
 runtime::coded!(LockTagAction: OPEN, LOCK, OPEN_FOR_GOOD, LOCK_FOR_GOOD);
+
+/// The level of GPIO 1.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ReadGpioReplyGpio1(pub u8);
+
+impl ReadGpioReplyGpio1 {
+    /// `low`
+    pub const LOW: Self = Self(0x00);
+    /// `high`
+    pub const HIGH: Self = Self(0x01);
+    /// Its name in the definition, if it has one.
+    pub const fn name(self) -> Option<&'static str> {
+        match self {
+            Self::LOW => Some("low"),
+            Self::HIGH => Some("high"),
+            _ => None,
+        }
+    }
+
+    /// What it means, if the definition names it.
+    pub const fn meaning(self) -> Option<&'static str> {
+        self.name()
+    }
+}
+
+runtime::coded!(ReadGpioReplyGpio1: LOW, HIGH);
+
+/// The level of GPIO 2.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ReadGpioReplyGpio2(pub u8);
+
+impl ReadGpioReplyGpio2 {
+    /// `low`
+    pub const LOW: Self = Self(0x00);
+    /// `high`
+    pub const HIGH: Self = Self(0x01);
+    /// Its name in the definition, if it has one.
+    pub const fn name(self) -> Option<&'static str> {
+        match self {
+            Self::LOW => Some("low"),
+            Self::HIGH => Some("high"),
+            _ => None,
+        }
+    }
+
+    /// What it means, if the definition names it.
+    pub const fn meaning(self) -> Option<&'static str> {
+        self.name()
+    }
+}
+
+runtime::coded!(ReadGpioReplyGpio2: LOW, HIGH);
+
+/// Its level.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct WriteGpioLevel(pub u8);
+
+impl WriteGpioLevel {
+    /// `low`
+    pub const LOW: Self = Self(0x00);
+    /// `high`
+    pub const HIGH: Self = Self(0x01);
+    /// Its name in the definition, if it has one.
+    pub const fn name(self) -> Option<&'static str> {
+        match self {
+            Self::LOW => Some("low"),
+            Self::HIGH => Some("high"),
+            _ => None,
+        }
+    }
+
+    /// What it means, if the definition names it.
+    pub const fn meaning(self) -> Option<&'static str> {
+        self.name()
+    }
+}
+
+runtime::coded!(WriteGpioLevel: LOW, HIGH);
+
+/// How the reader and its tags time and code their bits.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct LinkProfile(pub u8);
+
+impl LinkProfile {
+    /// Tari 25 µs, FM0, 40 kHz.
+    pub const FM0_40KHZ: Self = Self(0xD0);
+    /// Tari 25 µs, Miller 4, 250 kHz. A new reader has this.
+    pub const MILLER_4_250KHZ: Self = Self(0xD1);
+    /// Tari 25 µs, Miller 4, 300 kHz.
+    pub const MILLER_4_300KHZ: Self = Self(0xD2);
+    /// Tari 6.25 µs, FM0, 400 kHz.
+    pub const FM0_400KHZ: Self = Self(0xD3);
+    /// Its name in the definition, if it has one.
+    pub const fn name(self) -> Option<&'static str> {
+        match self {
+            Self::FM0_40KHZ => Some("fm0_40khz"),
+            Self::MILLER_4_250KHZ => Some("miller_4_250khz"),
+            Self::MILLER_4_300KHZ => Some("miller_4_300khz"),
+            Self::FM0_400KHZ => Some("fm0_400khz"),
+            _ => None,
+        }
+    }
+
+    /// What it means, if the definition names it.
+    pub const fn meaning(self) -> Option<&'static str> {
+        match self {
+            Self::FM0_40KHZ => Some("Tari 25 µs, FM0, 40 kHz."),
+            Self::MILLER_4_250KHZ => {
+                Some("Tari 25 µs, Miller 4, 250 kHz. A new reader has this.")
+            }
+            Self::MILLER_4_300KHZ => Some("Tari 25 µs, Miller 4, 300 kHz."),
+            Self::FM0_400KHZ => Some("Tari 6.25 µs, FM0, 400 kHz."),
+            _ => None,
+        }
+    }
+}
+
+runtime::coded!(LinkProfile: FM0_40KHZ, MILLER_4_250KHZ, MILLER_4_300KHZ, FM0_400KHZ);
 
 /// A tag's identity.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

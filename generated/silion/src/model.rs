@@ -153,7 +153,7 @@ impl Protocol for Model {
             Refusal::Failure(error)
             if error.status == FailureStatus::MEMORY_OVERRUN
         ) {
-            return Some(runtime::outcome::TagFault::OutOfRange);
+            return Some(runtime::outcome::TagFault::Overrun);
         }
         if matches!(
             refusal,

@@ -119,7 +119,7 @@ impl Protocol for Model {
             Refusal::Nak(error)
             if error.reason == NakReason::MEMORY_RANGE
         ) {
-            return Some(runtime::outcome::TagFault::OutOfRange);
+            return Some(runtime::outcome::TagFault::Overrun);
         }
         None
     }

@@ -100,7 +100,7 @@ pub enum OldEpc {
     /// No tag in reach has it any more, or it is the new one.
     Gone,
     /// Another tag has it too, as tags from one roll often do. There is no telling which of them was changed.
-    StillThere,
+    StillInReach,
 }
 
 /// A model that can read a tag's memory, and perhaps change it.

@@ -25,6 +25,8 @@ use core::time::Duration;
 pub use embedded::Embedded;
 #[cfg(feature = "std")]
 pub use port::Port;
+#[cfg(feature = "serialport")]
+pub use serial::Device;
 
 use crate::client::Fault;
 

@@ -21,21 +21,32 @@ pub(super) fn open(device: &str, link: &Link) -> io::Result<Box<dyn SerialPort>>
     Ok(Box::new(port))
 }
 
+/// One of the system's serial ports.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Device {
+    /// What to open, such as `/dev/ttyUSB0` or `COM3`.
+    pub port: String,
+    /// What is known of its adapter, for people. It can be empty.
+    pub adapter: String,
+}
+
 impl super::Port {
-    /// The system's serial ports, each with what is known of its adapter. None is opened.
-    pub fn devices() -> io::Result<Vec<(String, String)>> {
-        let describe = |port: serialport::SerialPortInfo| match port.port_type {
+    /// The system's serial ports. None is opened.
+    pub fn devices() -> io::Result<Vec<Device>> {
+        let describe = |kind| match kind {
             serialport::SerialPortType::UsbPort(usb) => {
                 let names = [usb.manufacturer, usb.product].into_iter().flatten().map(|name| format!(" {name}"));
-                (port.port_name, format!("USB {:04x}:{:04x}{}", usb.vid, usb.pid, names.collect::<String>()))
+                format!("USB {:04x}:{:04x}{}", usb.vid, usb.pid, names.collect::<String>())
             }
-            _ => (port.port_name, String::new()),
+            _ => String::new(),
         };
         // `serialport` panics without this folder, which a container may lack.
         if cfg!(target_os = "linux") && std::fs::read_dir("/sys/class/tty").is_err() {
             return Ok(Vec::new());
         }
-        let mut all: Vec<_> = serialport::available_ports()?.into_iter().map(describe).collect();
+        let device = |own: serialport::SerialPortInfo| Device { port: own.port_name, adapter: describe(own.port_type) };
+        let mut all: Vec<_> = serialport::available_ports()?.into_iter().map(device).collect();
         all.sort();
         Ok(all)
     }

@@ -49,7 +49,7 @@ pub(crate) async fn change<M: Configure, D: Drive<M>>(
     match after.await {
         Ok(after) if is_done(&model, edit, &after)? => Ok(Changed { is_written: true, lasts, needs_restart }),
         Ok(_) => Err(Error::NotKept { command }),
-        Err(Error::Timeout { .. } | Error::Closed) => Err(Error::Unconfirmed { command }),
+        Err(Error::Timeout { .. } | Error::Closed) => Err(Error::SilentAfterChange { command }),
         Err(other) => Err(other),
     }
 }
@@ -76,14 +76,14 @@ pub(crate) async fn read_all<M: Configure, D: Drive<M, Io: Display>>(
 }
 
 /// Sends each different request that makes changes last.
-pub(crate) async fn save<M: Configure, D: Drive<M>>(reader: &mut D) -> Outcome<(), M, D> {
+pub(crate) async fn store<M: Configure, D: Drive<M>>(reader: &mut D) -> Outcome<(), M, D> {
     let model = reader.model().clone();
-    let name = |block| model.errand(block, Errand::Save).map(|request| request.command());
+    let name = |block| model.errand(block, Errand::Store).map(|request| request.command());
     let blocks = model.outline().blocks.len();
     (0..blocks).find_map(name).ok_or(Error::Unsupported("a command that saves its configuration"))?;
     for block in 0..blocks {
         if name(block).is_some() && (0..block).all(|earlier| name(earlier) != name(block)) {
-            run(reader, block, Errand::Save).await?;
+            run(reader, block, Errand::Store).await?;
         }
     }
     Ok(())

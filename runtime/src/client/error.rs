@@ -104,7 +104,7 @@ pub enum Error<M: Protocol, E> {
         /// What came meanwhile.
         instead: Instead,
     },
-    /// Items kept coming for longer than the definition's `limit`, as from a reader that was left running.
+    /// Items kept coming for longer than the definition's `time_limit`, as from a reader that was left running.
     #[non_exhaustive]
     Endless {
         /// The command's name.
@@ -155,6 +155,7 @@ pub enum Error<M: Protocol, E> {
         refusal: M::Refusal,
     },
     /// A step of an inventory has been sent again this often, and is given up for this round.
+    #[non_exhaustive]
     Repeated {
         /// The step's command.
         command: &'static str,
@@ -175,7 +176,7 @@ pub enum Error<M: Protocol, E> {
     },
     /// The reader has confirmed a change of its configuration, and then fallen silent, as after a new speed or address.
     #[non_exhaustive]
-    Unconfirmed {
+    SilentAfterChange {
         /// The setter's name.
         command: &'static str,
     },
@@ -224,7 +225,7 @@ impl<M: Protocol> Error<M, core::convert::Infallible> {
             Self::TurnedAway(failure) => Error::TurnedAway(failure),
             Self::Unsupported(what) => Error::Unsupported(what),
             Self::NotKept { command } => Error::NotKept { command },
-            Self::Unconfirmed { command } => Error::Unconfirmed { command },
+            Self::SilentAfterChange { command } => Error::SilentAfterChange { command },
             Self::FrameTooLarge { room } => Error::FrameTooLarge { room },
         }
     }
@@ -257,7 +258,7 @@ impl<M: Protocol, E: fmt::Display> fmt::Display for Error<M, E> {
             }
             Self::Unsupported(what) => write!(f, "the model lacks {what}"),
             Self::NotKept { command } => write!(f, "the reader confirms `{command}`, but reads back other values"),
-            Self::Unconfirmed { command } => {
+            Self::SilentAfterChange { command } => {
                 write!(f, "the reader confirms `{command}`, but no longer answers, so nothing was read back")
             }
             Self::Closed => f.write_str("the connection is closed, or the reader was unplugged"),
@@ -297,7 +298,9 @@ impl<M: Protocol, E: fmt::Debug> fmt::Debug for Error<M, E> {
             Self::FrameTooLarge { room } => f.debug_struct("FrameTooLarge").field("room", room).finish(),
             Self::Unsupported(what) => f.debug_tuple("Unsupported").field(what).finish(),
             Self::NotKept { command } => f.debug_struct("NotKept").field("command", command).finish(),
-            Self::Unconfirmed { command } => f.debug_struct("Unconfirmed").field("command", command).finish(),
+            Self::SilentAfterChange { command } => {
+                f.debug_struct("SilentAfterChange").field("command", command).finish()
+            }
             Self::Closed => f.write_str("Closed"),
             Self::Io(error) => f.debug_tuple("Io").field(error).finish(),
             Self::EventsLost(count) => f.debug_tuple("EventsLost").field(count).finish(),

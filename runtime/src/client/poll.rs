@@ -33,7 +33,7 @@ type Asking<'a, M> = Option<&'a dyn AnyCommand<M>>;
 impl<M: Protocol, R: Room<M>> Connection<M, R> {
     /// Goes on until something is heard or I/O is needed.
     pub(super) fn poll(&mut self, command: Asking<M>) -> Result<Heard, Halt> {
-        if let ending @ (State::Counted | State::Overrun) = self.state {
+        if let ending @ (State::Counted | State::Endless) = self.state {
             self.state = State::Idle;
             return if ending == State::Counted { Ok(Heard::Ended) } else { Err(Halt::Endless) };
         }
@@ -193,7 +193,7 @@ impl<M: Protocol, R: Room<M>> Connection<M, R> {
     /// Moves the running command on by a part of its answer.
     fn take_answer(&mut self, verdict: Verdict, announced: Option<u32>) -> Result<Heard, Halt> {
         if self.line.passed(self.pending.limit_at) {
-            self.state = State::Overrun;
+            self.state = State::Endless;
         }
         self.pending.progress(&self.terms, self.now);
         self.echo.is_due = false;

@@ -93,8 +93,8 @@ macro_rules! procedures {
             }
 
             /// Makes the changes outlast a restart that would otherwise end with it.
-            pub $($async)? fn save_config(&mut self) -> Result<(), Error<M, T::Error>> {
-                result!(config::save(self) $(, $await)?)
+            pub $($async)? fn store_config(&mut self) -> Result<(), Error<M, T::Error>> {
+                result!(config::store(self) $(, $await)?)
             }
         }
 
@@ -128,7 +128,7 @@ macro_rules! procedures {
 
             /// Whether the look found its EPC twice in one round. Several tags may then share it, and a change would go to
             /// any one of them. But some readers also report a lone tag twice.
-            pub fn may_have_twin(&self) -> bool {
+            pub fn may_share_epc(&self) -> bool {
                 self.0.is_repeated
             }
 

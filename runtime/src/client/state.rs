@@ -2,7 +2,7 @@
 //!
 //! ```text
 //!        begin          launch             last counted item, or one behind the limit
-//! Idle --------> Queued -------> Running -------------------------------------> Counted, Overrun
+//! Idle --------> Queued -------> Running -------------------------------------> Counted, Endless
 //!  ^               ^               |  |                                                  |
 //!  |               |       abandon |  | reply, refusal or deadline                       | the next poll
 //!  |      deadline |    begin      v  +------------------> Idle <------------------------+
@@ -25,7 +25,7 @@ pub(super) enum State {
     /// The caller has the last of the items that were announced, and the next poll tells that.
     Counted,
     /// The caller has an item that came behind the command's limit, and the next poll tells that.
-    Overrun,
+    Endless,
 }
 
 impl State {

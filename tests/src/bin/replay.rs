@@ -74,7 +74,7 @@ fn replay<M: Generated>(model: &Model, capture: Capture<File>) -> Result<()> {
         match entry? {
             Entry::Bytes(chunk) => transcript.push(chunk.from, &chunk.bytes, &mut replay)?,
             Entry::Loss(_) => transcript.cut(&mut replay)?,
-            Entry::Note(_) => {}
+            _ => {}
         }
         io::stdout().write_all(&std::mem::take(&mut replay.out))?;
     }

@@ -53,7 +53,7 @@ fn a_file_that_replaces_or_drops_any_one_entry_keeps_all_its_messages() {
 
 #[test]
 #[ignore = "needs the release's files"]
-fn what_a_model_has_gained_yields() {
+fn what_a_model_has_gained_yields_and_comes_last() {
     for file in yaml_files("protocols") {
         let then = fs::read_to_string(&file).unwrap();
         let today = Path::new(env!("CARGO_MANIFEST_DIR")).join("../protocols").join(file.file_name().unwrap());
@@ -62,6 +62,11 @@ fn what_a_model_has_gained_yields() {
             let is_new = old.iter().all(|old| (old.0, old.1) != (section, key));
             let is_message = ["commands", "events", "errors"].contains(&section);
             assert!(!is_new || !is_message || entry.contains("yields: true"), "{}: {key}", file.display());
+        }
+        // Binary formats number the variants of `Request` and its kin by their place.
+        for section in ["commands", "events", "errors"] {
+            let names = |yaml| Vec::from_iter(entries(yaml).iter().filter(|own| own.0 == section).map(|own| own.1));
+            assert!(names(&now).starts_with(&names(&then)), "{}: the order of {section}", file.display());
         }
     }
 }

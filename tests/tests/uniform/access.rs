@@ -89,15 +89,15 @@ on_models!(a_reader_that_cannot_select_takes_only_a_lone_tag: mm_classic);
 
 fn twins_are_told_of(name: &str, model: impl Access) {
     assert!(
-        !Bench::reader(name, model.clone(), [ONE, TWO]).tag(Some(&bytes(ONE))).is_ok_and(|tag| tag.may_have_twin())
+        !Bench::reader(name, model.clone(), [ONE, TWO]).tag(Some(&bytes(ONE))).is_ok_and(|tag| tag.may_share_epc())
     );
-    assert!(!Bench::reader(name, model.clone(), [ONE]).tag(None).unwrap().may_have_twin());
+    assert!(!Bench::reader(name, model.clone(), [ONE]).tag(None).unwrap().may_share_epc());
     let mut reader = Bench::reader(name, model, [ONE, ONE]);
-    assert!(reader.tag(None).unwrap().may_have_twin());
+    assert!(reader.tag(None).unwrap().may_share_epc());
     let outcome = reader.tag(None).unwrap().set_epc(&bytes(TWO)).map_err(|error| error.kind);
     let changed = reader.transport_mut().tags().iter().filter(|tag| tag.epc() == bytes(TWO)).count();
     // An r2000 would write to both, and its read shows that in time.
-    let expected = if name == "r2000" { (Err(ErrorKind::SharedEpc(2)), 0) } else { (Ok(OldEpc::StillThere), 1) };
+    let expected = if name == "r2000" { (Err(ErrorKind::SharedEpc(2)), 0) } else { (Ok(OldEpc::StillInReach), 1) };
     assert_eq!((outcome, changed), expected);
 }
 

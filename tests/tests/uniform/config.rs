@@ -63,10 +63,10 @@ fn a_typed_update_keeps_the_other_fields_and_tells_what_it_needs() {
     let changed = reader.update(|own: &mut SetBaseParameters| own.parameters.buzzer = Switch::OFF).unwrap();
     assert_eq!((changed.is_written, changed.lasts), (true, Lasts::ForGood));
     assert_eq!(reader.transport_mut().call("get_base_parameters"), before.replace("buzzer=on", "buzzer=off"));
-    assert_eq!(reader.update(|own: &mut SetChannel| own.channel += 1).unwrap().lasts, Lasts::IfSaved);
+    assert_eq!(reader.update(|own: &mut SetChannel| own.channel += 1).unwrap().lasts, Lasts::IfStored);
     assert!(matches!(reader.update(|own: &mut SetChannel| own.channel = 50), Err(Error::Encode(_))));
     assert_eq!(reader.transport_mut().call("get_channel"), "channel=2");
-    reader.save_config().unwrap();
+    reader.store_config().unwrap();
     assert_eq!(reader.transport_mut().count("save_settings"), 1);
 }
 
@@ -79,7 +79,7 @@ fn a_change_that_the_reader_does_not_keep_or_answer_is_an_error() {
         reader.set_power(Dbm::from_hundredths(2000)).unwrap_err()
     };
     assert!(matches!(outcome([get, set, get].concat()), Error::NotKept { command: "set_power", .. }));
-    assert!(matches!(outcome([get, set, confirmed].concat()), Error::Unconfirmed { command: "set_power", .. }));
+    assert!(matches!(outcome([get, set, confirmed].concat()), Error::SilentAfterChange { command: "set_power", .. }));
 }
 
 fn read(reader: &mut Reader<Model, Bench>) -> Configuration {

@@ -19,7 +19,7 @@ fn each_fault_has_its_name_and_the_readers_refusal(name: &str, model: impl Acces
         (guarded, 0, "unlock", WrongPassword),
         (guarded, 0x1111_1111, "kill", WrongPassword),
         ("", 0, "write tid", Locked),
-        ("", 0, "read far", OutOfRange),
+        ("", 0, "read far", Overrun),
         ("power=low", 0, "write", weak),
         ("", 0, "write to one that has gone", NoTag),
     ];
@@ -71,7 +71,7 @@ on_models!(a_write_that_goes_unanswered_says_how_far_it_got_and_is_not_sent_agai
 fn an_address_that_the_request_cannot_hold_is_refused_before_any_write(name: &str, model: impl Access) {
     let mut reader = Bench::reader(name, model, [ONE]);
     let error = reader.tag(None).unwrap().write(Bank::User, 200, &[7; 200]).unwrap_err();
-    assert_eq!((error.tag_fault(), reader.transport_mut().count("write_tag")), (Some(OutOfRange), 0));
+    assert_eq!((error.tag_fault(), reader.transport_mut().count("write_tag")), (Some(Overrun), 0));
 }
 
 on_models!(an_address_that_the_request_cannot_hold_is_refused_before_any_write: mm chafon r2000 uhf860 mm_classic);

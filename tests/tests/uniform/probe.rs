@@ -146,7 +146,7 @@ fn tags_that_come_unasked_tell_the_model_before_anything_is_sent_to_another() {
 fn a_dead_line_ends_the_search_and_a_users_model_can_be_sought() {
     let own = dynamic("accessible");
     let (found, time, _) = search(&Search::built_in().unwrap(), Simulator::new(&own), Some(1));
-    assert!(found.matches.is_empty() && found.bytes == 0 && time < Duration::from_secs(60), "{time:?}");
+    assert!(found.matches.is_empty() && found.bytes_heard == 0 && time < Duration::from_secs(60), "{time:?}");
     let (found, ..) = search(&Search::new([own.clone()]), Simulator::new(&own), Some(4800));
     assert_eq!(found.best().map(|own| own.baud), Some(Some(4800)));
 }

@@ -1,7 +1,7 @@
 //! One tag read as a line. It holds only hex and numbers, so a reader can't put a control code or a formula in it.
 
 use serde_json::{Map, Value};
-use tagwire_dynamic::live::Change;
+use tagwire_dynamic::live::Passage;
 use tagwire_dynamic::text::hex;
 use tagwire_runtime::{Dbm, Rssi, TagRead};
 
@@ -20,8 +20,8 @@ impl Form {
         if self == Self::Csv { COLUMNS.join(",") + last } else { String::new() }
     }
 
-    pub fn line(self, time: &str, tag: &TagRead, change: Option<Change>) -> String {
-        let change = change.map(Change::name);
+    pub fn line(self, time: &str, tag: &TagRead, change: Option<Passage>) -> String {
+        let change = change.map(Passage::name);
         let line = match self {
             Self::Plain => plain(time, tag, change),
             Self::Csv => {
@@ -30,7 +30,11 @@ impl Form {
             Self::Json => {
                 let pairs = COLUMNS.map(str::to_owned).into_iter().zip(cells(time, tag));
                 // The CSV keeps the columns that programs count on.
-                let more = [("rssi_dbm", tag.rssi_dbm.map(Dbm::to_f64).into()), ("change", change.into())];
+                let more = [
+                    ("rssi_dbm", tag.dbm().map(Dbm::to_f64).into()),
+                    ("has_bad_crc", tag.has_bad_crc.then_some(true).into()),
+                    ("change", change.into()),
+                ];
                 let pairs = pairs.chain(more.map(|(key, cell)| (key.to_owned(), cell)));
                 Value::from(pairs.filter(|(_, cell)| !cell.is_null()).collect::<Map<_, _>>()).to_string()
             }
@@ -62,7 +66,7 @@ fn csv_cell(cell: Value) -> String {
 
 /// The RSSI for people: in dBm, if that is known.
 pub fn strength(tag: &TagRead) -> Option<String> {
-    tag.rssi_dbm.map(|dbm| dbm.to_string()).or(tag.rssi.map(|rssi| rssi.to_string()))
+    tag.dbm().map(|dbm| dbm.to_string()).or(tag.rssi.map(|rssi| rssi.to_string()))
 }
 
 fn plain(time: &str, tag: &TagRead, change: Option<&str>) -> String {

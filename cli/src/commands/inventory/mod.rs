@@ -10,7 +10,7 @@ use anyhow::Result;
 use lines::Form;
 use pollster::FutureExt;
 use report::{Filter, Report};
-use tagwire_dynamic::live::Inventory;
+use tagwire_dynamic::live::InventoryOptions;
 use tagwire_dynamic::text;
 
 use crate::failure::usage;
@@ -60,7 +60,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
     let connector = arguments.port.connector_if(&arguments.target, arguments.passive)?;
     connector.check_inventory()?;
-    let mut inventory = Inventory::default();
+    let mut inventory = InventoryOptions::default();
     (inventory.rounds, inventory.duration, inventory.presence) =
         (arguments.rounds, arguments.length, arguments.presence);
     (inventory.is_passive, inventory.reconnects) = (arguments.passive, arguments.reconnect);

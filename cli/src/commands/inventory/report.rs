@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use tagwire_dynamic::live::{Change, Watcher, Wish, timestamp};
+use tagwire_dynamic::live::{Demand, Passage, Watcher, timestamp};
 use tagwire_runtime::{Epc, TagRead};
 
 use super::lines::Form;
@@ -82,15 +82,15 @@ impl Report {
 }
 
 impl Watcher for Report {
-    fn wish(&mut self, wait: Duration) -> Wish {
+    fn demand(&mut self, wait: Duration) -> Demand {
         match !self.signals.has_come() && self.tick() {
-            true if self.catch_up(wait) => Wish::Read,
-            true => Wish::Hold,
-            false => Wish::Stop,
+            true if self.catch_up(wait) => Demand::Read,
+            true => Demand::Hold,
+            false => Demand::Stop,
         }
     }
 
-    fn tag(&mut self, tag: TagRead, change: Option<Change>) {
+    fn tag(&mut self, tag: TagRead, change: Option<Passage>) {
         if !self.filter.prefix.is_empty() && !tag.epc.to_string().starts_with(&self.filter.prefix) {
             return;
         }

@@ -1,7 +1,7 @@
 //! The flags of `tagwire tag`.
 
 use clap::{Args, Subcommand, ValueEnum};
-use tagwire_dynamic::live::{Operation, TagJob};
+use tagwire_dynamic::live::{TagAction, TagJob};
 use tagwire_dynamic::text;
 use tagwire_runtime::access::{self, Lock};
 
@@ -83,21 +83,22 @@ impl Arguments {
     pub fn job(&self) -> (TagJob, &Common) {
         let (operation, common) = match self {
             Self::Read { place: Place { bank, start }, words, common } => {
-                (Operation::Read { bank: (*bank).into(), start: *start, words: *words }, common)
+                (TagAction::Read { bank: (*bank).into(), start: *start, words: *words }, common)
             }
             Self::Write { place: Place { bank, start }, data, common } => {
-                (Operation::Write { bank: (*bank).into(), start: *start, data: data.to_vec() }, common)
+                (TagAction::Write { bank: (*bank).into(), start: *start, data: data.to_vec() }, common)
             }
-            Self::SetEpc { to, common } => (Operation::SetEpc(to.to_vec()), common),
-            Self::SetPassword { kind, to, common } => (Operation::SetPassword((*kind).into(), *to), common),
+            Self::SetEpc { to, common } => (TagAction::SetEpc(to.to_vec()), common),
+            Self::SetPassword { kind, to, common } => (TagAction::SetPassword((*kind).into(), *to), common),
             Self::Lock { area, permanent, common } => {
-                (Operation::Lock((*area).into(), if *permanent { Lock::LockedForGood } else { Lock::Locked }), common)
+                (TagAction::Lock((*area).into(), if *permanent { Lock::LockedForGood } else { Lock::Locked }), common)
             }
-            Self::Unlock { area, common } => (Operation::Lock((*area).into(), Lock::Open), common),
-            Self::Kill { common } => (Operation::Kill, common),
+            Self::Unlock { area, common } => (TagAction::Lock((*area).into(), Lock::Open), common),
+            Self::Kill { common } => (TagAction::Kill, common),
         };
         let mut job = TagJob::new(operation);
         (job.epc, job.password, job.is_forced) = (common.epc.as_deref().map(Vec::from), common.password, common.force);
+        job.allows_shared_epc = common.allow_shared_epc;
         (job, common)
     }
 }
@@ -115,9 +116,12 @@ pub struct Common {
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
-    /// Go on with an `--epc` that is too long for the reader, or kill or lock for good a tag that may have a twin
+    /// Go on with an `--epc` that is too long for the reader
     #[arg(long)]
     pub force: bool,
+    /// Kill a tag or lock it for good, although another in reach may have the same EPC
+    #[arg(long)]
+    pub allow_shared_epc: bool,
     #[command(flatten)]
     pub consent: Consent,
     #[command(flatten)]

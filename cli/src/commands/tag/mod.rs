@@ -52,7 +52,7 @@ fn told(arguments: &Arguments, epc: Epc, done: &Done) -> (String, Value) {
         }
         Arguments::SetEpc { to, .. } => (
             format!("{epc} is now {}", done.epc),
-            json!({"new_epc": hex(to, ""), "old_epc_in_reach": done.is_old_epc_there}),
+            json!({"new_epc": hex(to, ""), "old_epc_in_reach": done.is_old_epc_in_reach}),
         ),
         Arguments::SetPassword { kind, .. } => {
             (format!("{epc}: set the {kind} password"), json!({"kind": kind.to_string()}))

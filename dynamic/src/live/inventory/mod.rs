@@ -16,7 +16,7 @@ use super::{Connector, Error, Reader};
 /// How tags are to be read. By default the reader is asked until the [`Watcher`] wants to stop.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Inventory {
+pub struct InventoryOptions {
     /// Stop after this many rounds.
     pub rounds: Option<u64>,
     /// Stop after this long.
@@ -31,16 +31,16 @@ pub struct Inventory {
     pub stays_open: bool,
 }
 
-/// What an inventory with a [`presence`](Inventory::presence) says of a tag.
+/// What an inventory with a [`presence`](InventoryOptions::presence) says of a tag.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Change {
+pub enum Passage {
     /// It has come.
     Arrived,
     /// It has gone. The read is its last.
     Left,
 }
 
-impl Change {
+impl Passage {
     /// `arrived` or `left`.
     pub fn name(self) -> &'static str {
         if self == Self::Left { "left" } else { "arrived" }
@@ -50,7 +50,7 @@ impl Change {
 /// What a [`Watcher`] wants next.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Wish {
+pub enum Demand {
     /// More tags.
     Read,
     /// To be asked again, as it has no use for tags yet.
@@ -66,15 +66,16 @@ pub enum Wish {
 /// Takes an inventory's tags, and steers it.
 pub trait Watcher {
     /// What it wants next. It can take up to `wait` to decide.
-    fn wish(&mut self, wait: Duration) -> Wish;
+    fn demand(&mut self, wait: Duration) -> Demand;
 
     /// Takes a read.
-    fn tag(&mut self, tag: TagRead, change: Option<Change>);
+    fn tag(&mut self, tag: TagRead, change: Option<Passage>);
 
     /// Has the reader for as long as it likes, unless that is gone. The inventory goes on afterwards.
     fn paused(&mut self, _reader: Option<&mut Reader>) {}
 
     /// Called before each warning or note, for a display that must make room.
+    #[doc(hidden)]
     fn make_room(&mut self) {}
 }
 
@@ -89,7 +90,7 @@ impl Connector {
     pub async fn inventory<'c>(
         &'c self,
         reader: &mut Option<Reader<'c>>,
-        inventory: &Inventory,
+        inventory: &InventoryOptions,
         watcher: &mut dyn Watcher,
     ) -> Result<(), Error> {
         let (steps, mut report) = (self.check_inventory()?, Report::new(self, watcher));

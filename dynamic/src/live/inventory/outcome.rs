@@ -29,7 +29,7 @@ impl Outcome {
         let latest = connector.traffic.latest();
         let heard = latest.heard();
         let own = Reading::of(connector.model(), &heard);
-        let has_others = own.tally.explained > 0 && connector.model().can_tell_noise();
+        let has_others = own.tally.explained_bytes > 0 && connector.model().can_tell_noise();
         let has_messages = self.is_answered || report.reads + self.misfits > 0 || has_others;
         if self.has_asked && (self.frames == 0 || !has_messages) {
             let check = if heard.is_empty() { "; check the port, the baud rate and the model" } else { "" };

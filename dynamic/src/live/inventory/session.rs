@@ -8,13 +8,13 @@ use web_time::Instant;
 
 use super::outcome::Outcome;
 use super::report::Report;
-use super::{Change, Inventory, Wish, ping};
+use super::{Demand, InventoryOptions, Passage, ping};
 use crate::describe::{self, Step};
 use crate::diagnose::{self, Reading};
-use crate::live::{Cause, Connector, Error, GLANCE, Reader, Trouble, Wire};
+use crate::live::{Cause, Connector, Error, GLANCE, OpenPort, Reader, Trouble};
 use crate::{Kind, Model, Refusal, Request};
 
-type Tags<'r, 'c> = asynchronous::Tags<'r, Model, Wire<'c>>;
+type Tags<'r, 'c> = asynchronous::Tags<'r, Model, OpenPort<'c>>;
 
 /// Noise can cost a round its reply. So many timeouts in a row mean that the reader is gone.
 const MOST_TIMEOUTS: u32 = 3;
@@ -48,13 +48,13 @@ impl Liveness {
 pub struct Session<'a, 'c> {
     connector: &'c Connector,
     steps: &'c describe::Inventory,
-    inventory: &'a Inventory,
+    inventory: &'a InventoryOptions,
     report: Report<'a>,
     ping: Option<Request>,
     /// When it is over by the clock.
     end: Option<Instant>,
     /// What the watcher has wanted last.
-    wish: Wish,
+    demand: Demand,
     /// What is left to do.
     plan: Plan,
     /// The tags that are there, if their coming and going is wanted. It outlasts a connection.
@@ -70,7 +70,7 @@ impl<'a, 'c> Session<'a, 'c> {
     pub fn new(
         connector: &'c Connector,
         steps: &'c describe::Inventory,
-        inventory: &'a Inventory,
+        inventory: &'a InventoryOptions,
         report: Report<'a>,
     ) -> Self {
         let plan = if inventory.is_passive { Plan::passive() } else { Plan::new() };
@@ -81,7 +81,7 @@ impl<'a, 'c> Session<'a, 'c> {
             report,
             ping: ping::request(connector, steps).filter(|_| !inventory.is_passive),
             end: inventory.duration.and_then(|duration| Instant::now().checked_add(duration)),
-            wish: Wish::Read,
+            demand: Demand::Read,
             plan: inventory.rounds.map_or(plan, |rounds| plan.rounds(rounds)),
             presence: inventory.presence.map(Presence::new),
             is_lost: false,
@@ -101,25 +101,25 @@ impl<'a, 'c> Session<'a, 'c> {
                 self.report.warn(&format!("{error}\ntrying again until the reader is back"));
             }
             if !self.rest() {
-                if self.outcome.frames == 0 && !matches!(self.wish, Wish::Stop | Wish::Quit) {
+                if self.outcome.frames == 0 && !matches!(self.demand, Demand::Stop | Demand::Quit) {
                     return Err(error);
                 }
                 break;
             }
         }
-        if self.wish == Wish::Quit { Ok(()) } else { self.outcome.judge(self.connector, &mut self.report) }
+        if self.demand == Demand::Quit { Ok(()) } else { self.outcome.judge(self.connector, &mut self.report) }
     }
 
     /// What to do next, and for how long before asking again. `None` if it is time to stop.
-    fn next(&mut self) -> Option<(Wish, Duration)> {
+    fn next(&mut self) -> Option<(Demand, Duration)> {
         loop {
             let left = self.end.map_or(GLANCE, |end| end.saturating_duration_since(Instant::now()).min(GLANCE));
-            self.wish = self.report.watcher.wish(left);
-            match self.wish {
-                Wish::Stop | Wish::Quit => {}
+            self.demand = self.report.watcher.demand(left);
+            match self.demand {
+                Demand::Stop | Demand::Quit => {}
                 _ if left.is_zero() => {}
-                Wish::Hold => continue,
-                wish => return Some((wish, left)),
+                Demand::Hold => continue,
+                demand => return Some((demand, left)),
             }
             return None;
         }
@@ -128,11 +128,11 @@ impl<'a, 'c> Session<'a, 'c> {
     /// Waits between two connections. Returns whether to go on.
     fn rest(&mut self) -> bool {
         let start = Instant::now();
-        while let Some((wish, wait)) = self.next() {
+        while let Some((demand, wait)) = self.next() {
             if start.elapsed() >= RECONNECT_PAUSE {
                 return true;
             }
-            if wish == Wish::Pause { self.report.watcher.paused(None) } else { std::thread::sleep(wait) }
+            if demand == Demand::Pause { self.report.watcher.paused(None) } else { std::thread::sleep(wait) }
         }
         false
     }
@@ -212,9 +212,9 @@ impl<'a, 'c> Session<'a, 'c> {
     async fn read(&mut self, tags: &mut Tags<'_, '_>, liveness: &mut Liveness) -> Result<(), Break> {
         let (mut answered, mut timeouts, mut unanswered) = (0, 0, None);
         let mut has_tags = false;
-        while let Some((wish, wait)) = self.next() {
-            let polled = match wish {
-                Wish::Pause => self.pause(tags).await.map(|()| Polled::Pending),
+        while let Some((demand, wait)) = self.next() {
+            let polled = match demand {
+                Demand::Pause => self.pause(tags).await.map(|()| Polled::Pending),
                 _ => self.poll(tags, wait).await,
             };
             let is_read = matches!(polled, Ok(Polled::Tag(_) | Polled::Arrived(_)));
@@ -267,7 +267,7 @@ impl<'a, 'c> Session<'a, 'c> {
 
     /// Whether the watcher has quit on a reader that never answered.
     fn is_deserted(&self) -> bool {
-        self.wish == Wish::Quit && self.connector.traffic.sent_by(Side::Reader) == 0
+        self.demand == Demand::Quit && self.connector.traffic.sent_by(Side::Reader) == 0
     }
 
     /// How many requests go before the first round. Their answers don't show that the reader looks for tags.
@@ -313,14 +313,14 @@ impl<'a, 'c> Session<'a, 'c> {
                     .into_iter()
                     .for_each(|doubt| self.report.warn_once(doubt));
                 self.report.reads += 1;
-                let change = matches!(polled, Polled::Arrived(_)).then_some(Change::Arrived);
+                let change = matches!(polled, Polled::Arrived(_)).then_some(Passage::Arrived);
                 if change.is_some() || self.presence.is_none() {
                     self.report.watcher.tag(tag, change);
                 }
             }
-            Polled::Left(tag) => self.report.watcher.tag(tag, Some(Change::Left)),
+            Polled::Left(tag) => self.report.watcher.tag(tag, Some(Passage::Left)),
             Polled::Interim(refusal) => self.report.warn_once(format!("the reader reports: {refusal}")),
-            Polled::Overrun => self.report.warn_once(format!("a round was cut off, as {}", self.connector.streaming())),
+            Polled::Endless => self.report.warn_once(format!("a round was cut off, as {}", self.connector.streaming())),
             _ => {}
         }
     }

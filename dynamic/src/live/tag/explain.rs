@@ -6,7 +6,7 @@ use tagwire_runtime::Epc;
 use tagwire_runtime::access::{Access, ErrorKind};
 use tagwire_runtime::outcome::TagFault;
 
-use super::{Operation, TagJob};
+use super::{TagAction, TagJob};
 use crate::live::{Cause, Connector, Error, TagTrouble};
 use crate::text::count;
 
@@ -35,7 +35,7 @@ impl Connector {
             _ => [trouble.to_string()].into_iter().chain(self.tag_advice(&trouble, job)).collect(),
         };
         // No read can test a kill password, or whether a lock needs a password.
-        let is_untested = locks_without_password(job) || job.operation == Operation::Kill;
+        let is_untested = locks_without_password(job) || job.action == TagAction::Kill;
         if is_untested && trouble.is_inferred && trouble.tag_fault() == Some(TagFault::WrongPassword) {
             lines.push("a tag with too little power is refused in the same way".to_owned());
         }
@@ -44,7 +44,7 @@ impl Connector {
 
     fn tag_advice(&self, trouble: &TagTrouble, job: &TagJob) -> Option<String> {
         let caveat = self.description().access.as_ref().and_then(|access| access.caveat);
-        let is_read = trouble.is_unverified || matches!(job.operation, Operation::Read { .. });
+        let is_read = trouble.is_unverified || matches!(job.action, TagAction::Read { .. });
         let password = self.option("password");
         Some(match trouble.kind {
             ErrorKind::Lookalike(_) => {
@@ -70,5 +70,5 @@ impl Connector {
 }
 
 fn locks_without_password(job: &TagJob) -> bool {
-    job.password.is_none() && matches!(job.operation, Operation::Lock(..))
+    job.password.is_none() && matches!(job.action, TagAction::Lock(..))
 }

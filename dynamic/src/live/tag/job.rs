@@ -7,7 +7,7 @@ use crate::live::{Cause, Connector, Error};
 /// What can be done to a tag. Memory is counted in words of two bytes.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Operation {
+pub enum TagAction {
     /// Reads memory.
     Read {
         /// From this bank.
@@ -36,8 +36,8 @@ pub enum Operation {
     Kill,
 }
 
-impl Operation {
-    /// Whether it can't be undone. Ask the user before you carry such an operation out.
+impl TagAction {
+    /// Whether it can't be undone. Ask the user before you carry such an action out.
     pub fn is_irreversible(&self) -> bool {
         matches!(self, Self::Kill | Self::Lock(_, Lock::LockedForGood | Lock::OpenForGood))
     }
@@ -56,32 +56,33 @@ impl Operation {
     }
 }
 
-/// An operation, and the tag that it is for.
+/// An action, and the tag that it is for.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct TagJob {
     /// What is done.
-    pub operation: Operation,
+    pub action: TagAction,
     /// The tag's whole EPC. Without it, exactly one tag must be in reach.
     pub epc: Option<Vec<u8>>,
     /// Whether the reader itself has reported that EPC, so that it is not held against the manual.
     pub is_epc_reported: bool,
     /// The tag's password.
     pub password: Option<u32>,
-    /// Whether to go on with an EPC that is too long to select, and with what can't be undone although the tag may have
-    /// a twin.
+    /// Whether to go on with an EPC that the manual does not let the reader select.
     pub is_forced: bool,
+    /// Whether to do what can't be undone although another tag may share the EPC.
+    pub allows_shared_epc: bool,
 }
 
 impl TagJob {
     /// For the only tag in reach, without a password.
-    pub fn new(operation: Operation) -> Self {
-        Self { operation, epc: None, is_epc_reported: false, password: None, is_forced: false }
+    pub fn new(action: TagAction) -> Self {
+        Self { action, epc: None, is_epc_reported: false, password: None, is_forced: false, allows_shared_epc: false }
     }
 
     /// How many words a read takes; 0 for anything else.
     pub(super) fn words_to_read(&self, connector: &Connector, epc: &[u8]) -> Result<usize, Error> {
-        let Operation::Read { bank, start, words } = self.operation else { return Ok(0) };
+        let TagAction::Read { bank, start, words } = self.action else { return Ok(0) };
         let end = match bank {
             Bank::Reserved => 4,
             Bank::Epc => 2 + epc.len().div_ceil(2),
@@ -96,7 +97,7 @@ impl TagJob {
 impl Connector {
     /// Refuses a job that can be told to be wrong before the port is opened.
     pub fn check_job(&self, job: &TagJob) -> Result<(), Error> {
-        let (model, access, name) = (self.model().name(), self.description().access.as_ref(), job.operation.name());
+        let (model, access, name) = (self.model().name(), self.description().access.as_ref(), job.action.name());
         let Some(access) = access.filter(|access| access.operations.contains(&name)) else {
             let others = access.map_or("its definition has no tag access".to_owned(), |own| {
                 format!("it has {}", own.operations.join(", "))
@@ -113,21 +114,21 @@ impl Connector {
             let text = format!("the reader can't select this EPC, as {outside}; `{force}` tries anyway");
             return Err(Error::new(Cause::Value, text));
         }
-        match &job.operation {
-            Operation::Read { bank: Bank::User, words: None, .. } => {
+        match &job.action {
+            TagAction::Read { bank: Bank::User, words: None, .. } => {
                 let words = self.option("words");
                 return Err(Error::usage(format!("tags differ in the size of their user bank, so give `{words}`")));
             }
-            Operation::Kill if !has_password => {
+            TagAction::Kill if !has_password => {
                 return Err(Error::usage(format!(
                     "give the tag's kill password with `{}`; a tag whose own is 00000000 can't be killed",
                     self.option("password")
                 )));
             }
-            Operation::Lock(_, Lock::Locked) if !has_password => {
+            TagAction::Lock(_, Lock::Locked) if !has_password => {
                 self.front.warn("a lock keeps nobody out while the access password is 00000000; set one for the tag");
             }
-            Operation::SetEpc(new) if let Err(outside) = self.model().validate_epc(new) => {
+            TagAction::SetEpc(new) if let Err(outside) = self.model().validate_epc(new) => {
                 self.front.warn(&format!("this reader won't be able to select the tag again, as {outside}"));
             }
             _ => {}

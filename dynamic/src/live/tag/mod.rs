@@ -6,12 +6,12 @@ mod job;
 use std::collections::BTreeSet;
 use std::sync::atomic::AtomicBool;
 
-pub use job::{Operation, TagJob};
+pub use job::{TagAction, TagJob};
 use tagwire_runtime::Epc;
 use tagwire_runtime::access::OldEpc;
 use tagwire_runtime::asynchronous::Tag;
 
-use super::{Cause, Connector, Error, Reader, Wire};
+use super::{Cause, Connector, Error, OpenPort, Reader};
 use crate::Model;
 
 /// The tag that a job is for. Nothing has been done to it yet, so this is the time to ask the user.
@@ -19,7 +19,7 @@ use crate::Model;
 pub struct FoundTag<'a, 'c> {
     connector: &'a Connector,
     job: &'a TagJob,
-    tag: Tag<'a, Model, Wire<'c>>,
+    tag: Tag<'a, Model, OpenPort<'c>>,
     /// The tags that were in reach.
     seen: BTreeSet<Epc>,
 }
@@ -33,11 +33,11 @@ pub struct Done {
     /// The words that were read.
     pub data: Vec<u8>,
     /// After a change of the EPC, whether a tag in reach still has the old one.
-    pub is_old_epc_there: bool,
+    pub is_old_epc_in_reach: bool,
 }
 
 impl Connector {
-    /// Looks for a job's tag. For what can't be undone, it fails if the tag may have a twin, unless the job is forced.
+    /// Looks for a job's tag. For what can't be undone, it fails if another tag may share its EPC.
     pub async fn find_tag<'a, 'c>(
         &'a self,
         reader: &'a mut Reader<'c>,
@@ -46,11 +46,12 @@ impl Connector {
         let mut seen = BTreeSet::new();
         let found = reader.tag_among(job.epc.as_deref(), |tag| _ = seen.insert(tag.epc)).await;
         let tag = found.map_err(|trouble| self.explain_tag(trouble, job, &seen))?;
-        if tag.may_have_twin() {
+        if tag.may_share_epc() {
             let doubt = format!("the reader reports {} more than once, so several tags may share it", tag.epc());
-            if job.operation.is_irreversible() && !job.is_forced {
-                let remedy = format!("keep only one in reach, or give `{}`", self.front.terms().switch("force"));
-                return Err(Error::new(Cause::Twin, format!("{doubt}; {remedy}")));
+            if job.action.is_irreversible() && !job.allows_shared_epc {
+                let remedy =
+                    format!("keep only one in reach, or give `{}`", self.front.terms().switch("allow_shared_epc"));
+                return Err(Error::new(Cause::SharedEpc, format!("{doubt}; {remedy}")));
             }
             self.front.warn(&format!("{doubt}; any one of them may answer"));
         }
@@ -71,20 +72,20 @@ impl FoundTag<'_, '_> {
         let mut tag = tag.with_stop(stop).with_password(password);
         let mut done = Done { epc: old, data: vec![0; 2 * job.words_to_read(connector, &old)?], ..Done::default() };
         let failed = |trouble| connector.explain_tag(trouble, job, &seen).between(&format!("tag {old}: "), "");
-        let outcome = match &job.operation {
-            Operation::Read { bank, start, .. } => tag.read(*bank, *start, &mut done.data).await,
-            Operation::Write { bank, start, data } => tag.write(*bank, *start, data).await,
-            Operation::SetEpc(new) => {
-                tag.set_epc(new).await.map(|old| done.is_old_epc_there = old == OldEpc::StillThere)
+        let outcome = match &job.action {
+            TagAction::Read { bank, start, .. } => tag.read(*bank, *start, &mut done.data).await,
+            TagAction::Write { bank, start, data } => tag.write(*bank, *start, data).await,
+            TagAction::SetEpc(new) => {
+                tag.set_epc(new).await.map(|old| done.is_old_epc_in_reach = old == OldEpc::StillInReach)
             }
-            Operation::SetPassword(kind, new) => tag.set_password(*kind, *new).await,
-            Operation::Lock(area, lock) => tag.lock(*area, *lock).await,
-            Operation::Kill => return tag.kill(password).await.map(|()| done).map_err(failed),
+            TagAction::SetPassword(kind, new) => tag.set_password(*kind, *new).await,
+            TagAction::Lock(area, lock) => tag.lock(*area, *lock).await,
+            TagAction::Kill => return tag.kill(password).await.map(|()| done).map_err(failed),
         };
         outcome.map_err(failed)?;
         done.epc = tag.epc();
-        let was_taken = matches!(job.operation, Operation::SetEpc(_)) && done.epc != old && seen.contains(&done.epc);
-        match (was_taken, done.is_old_epc_there) {
+        let was_taken = matches!(job.action, TagAction::SetEpc(_)) && done.epc != old && seen.contains(&done.epc);
+        match (was_taken, done.is_old_epc_in_reach) {
             (true, true) => {
                 let text = "both EPCs were in reach before and still are, so the change is not confirmed";
                 return Err(Error::new(Cause::Unconfirmed, text));

@@ -55,7 +55,7 @@ impl<M: Access, D: Drive<M>> Chosen<'_, M, D> {
     /// Fails if the reader's request has no room for this address.
     fn reach(&self, deed: Deed) -> Outcome<(), M, D> {
         self.rehearse(deed).map_err(|cause| match self.rehearse(Deed { start: PC_WORD, ..deed }) {
-            Ok(()) => Error { cause: Some(cause), ..ErrorKind::Tag(TagFault::OutOfRange).into() },
+            Ok(()) => Error { cause: Some(cause), ..ErrorKind::Tag(TagFault::Overrun).into() },
             Err(_) => cause.into(),
         })
     }

@@ -15,7 +15,7 @@ fn whole_words(start: u32, bytes: usize) -> Result<(), ErrorKind> {
         return Err(ErrorKind::Invalid("a tag's memory is read and written in whole words of two bytes"));
     }
     let end = u32::try_from(bytes / 2).ok().and_then(|words| start.checked_add(words));
-    end.map(drop).ok_or(ErrorKind::Tag(TagFault::OutOfRange))
+    end.map(drop).ok_or(ErrorKind::Tag(TagFault::Overrun))
 }
 
 /// Marks a failure that comes after a confirmed write, and doesn't show that the write went wrong.
@@ -142,6 +142,6 @@ impl<M: Access, D: Drive<M>> Chosen<'_, M, D> {
             if error.is_no_tag() && is_old_there { ErrorKind::Differs(PC_WORD + 1).into() } else { error }
         })?;
         let is_old_there = new != old && (is_old_there || self.sees(old).await?);
-        Ok(if is_old_there { OldEpc::StillThere } else { OldEpc::Gone })
+        Ok(if is_old_there { OldEpc::StillInReach } else { OldEpc::Gone })
     }
 }

@@ -21,7 +21,7 @@ impl<M: Access, D: Drive<M>> Chosen<'_, M, D> {
         let error = self.with_reason(deed, error).await;
         // A tag takes a write word by word, so all but a refusal of the whole can leave a part behind.
         let is_sure = match error.kind {
-            ErrorKind::Tag(TagFault::OutOfRange) => deed.words == 1,
+            ErrorKind::Tag(TagFault::Overrun) => deed.words == 1,
             ErrorKind::Tag(TagFault::Locked) => !error.is_inferred || deed.task == Task::Lock,
             ErrorKind::Tag(TagFault::WrongPassword) | ErrorKind::Stopped => true,
             _ => matches!(error.cause, Some(client::Error::Encode(_))),
@@ -67,7 +67,7 @@ impl<M: Access, D: Drive<M>> Chosen<'_, M, D> {
             return Ok(Some(TagFault::WrongPassword));
         }
         let can_be_locked = deed.task != Task::Read || deed.bank == Bank::Reserved;
-        Ok(if is_there { can_be_locked.then_some(TagFault::Locked) } else { Some(TagFault::OutOfRange) })
+        Ok(if is_there { can_be_locked.then_some(TagFault::Locked) } else { Some(TagFault::Overrun) })
     }
 
     async fn reads(&mut self, deed: Deed<'_>) -> Outcome<bool, M, D> {

@@ -29,7 +29,7 @@ pub enum Told {
     /// A refusal that came while a round only listened.
     Unasked,
     Pending,
-    Overrun,
+    Endless,
     Done,
 }
 
@@ -180,7 +180,7 @@ impl<M: Inventory> Rounds<M> {
             Told::Tag => self.tag().map(Polled::Tag),
             Told::Arrived => self.tag().map(Polled::Arrived),
             Told::Left => self.tag().map(Polled::Left),
-            Told::Overrun => Some(Polled::Overrun),
+            Told::Endless => Some(Polled::Endless),
             Told::Done => Some(Polled::Done),
             Told::Interim => self.steps.step.as_ref().and_then(|step| connection.refusal(step)).map(Polled::Interim),
             Told::Unasked => self.unasked(connection).map(Polled::Interim),
@@ -238,7 +238,7 @@ impl<M: Inventory> Rounds<M> {
             }
             Err(Halt::Refused) if self.steps.is_optional || means_no_tag => (true, None),
             Err(Halt::Waited) => (false, Some(Told::Pending)),
-            Err(Halt::Endless) => (true, Some(Told::Overrun)),
+            Err(Halt::Endless) => (true, Some(Told::Endless)),
             Err(Halt::Timeout) if self.is_stopping => {
                 self.is_cut_short = true;
                 (false, None)

@@ -43,8 +43,8 @@ pub enum Polled<F> {
     Pending,
     /// The last round is over, and the reader is stopped.
     Done,
-    /// A request was cut off at its definition's `limit`, as the reader keeps sending. The inventory goes on.
-    Overrun,
+    /// A request was cut off at its definition's `time_limit`, as the reader keeps sending. The inventory goes on.
+    Endless,
     /// Only from `poll_presence`: a tag has come.
     Arrived(TagRead),
     /// Only from `poll_presence`: a tag has gone. This is its last read.

@@ -86,13 +86,13 @@ impl Transport for Interruptible<'_> {
 }
 
 /// The port that a [`Connector`](super::Connector) has opened.
-pub struct Wire<'a> {
+pub struct OpenPort<'a> {
     pub(super) port: Interruptible<'a>,
     pub(super) recording: &'a RefCell<Option<Recording>>,
     pub(super) traffic: &'a Traffic,
 }
 
-impl Wire<'_> {
+impl OpenPort<'_> {
     fn crossed(&self, from: Side, bytes: &[u8]) {
         self.traffic.add(from, bytes);
         if let Some(recording) = &mut *self.recording.borrow_mut() {
@@ -101,7 +101,7 @@ impl Wire<'_> {
     }
 }
 
-impl asynchronous::Transport for Wire<'_> {
+impl asynchronous::Transport for OpenPort<'_> {
     type Error = io::Error;
 
     async fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> Result<usize, Fault<io::Error>> {
@@ -129,8 +129,8 @@ async fn yielding(moved: usize) -> usize {
     moved
 }
 
-impl fmt::Debug for Wire<'_> {
+impl fmt::Debug for OpenPort<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Wire").finish_non_exhaustive()
+        f.debug_struct("OpenPort").finish_non_exhaustive()
     }
 }

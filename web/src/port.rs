@@ -24,12 +24,12 @@ pub struct Buffers {
 }
 
 /// The client's end. It never waits.
-pub struct Line {
+pub struct Port {
     pub buffers: Rc<RefCell<Buffers>>,
     pub opened: Instant,
 }
 
-impl Transport for Line {
+impl Transport for Port {
     type Error = io::Error;
 
     fn read(&mut self, buffer: &mut [u8], _: Duration) -> Result<usize, Fault<io::Error>> {
