@@ -3,7 +3,9 @@
 use tagwire_dynamic::runtime::blocking::Reader;
 use tagwire_dynamic::runtime::client::{Error as ClientError, Part};
 use tagwire_dynamic::runtime::{Decoder, Piece, Problem};
-use tagwire_dynamic::{Content, Definition, Encoder, Error, Lack, Message, Model, Side, Value, text};
+use tagwire_dynamic::{
+    Content, Definition, Encoder, Error, KeptRecord, Lack, Line, Message, Model, Side, Value, capture, text,
+};
 use tagwire_sim::{Simulator, Wire};
 
 const NO_FIELDS: [&str; 0] = [];
@@ -114,4 +116,29 @@ fn counts_have_their_plural() {
     let counts =
         [(1, "reply"), (2, "reply"), (2, "key"), (0, "byte")].map(|(number, thing)| text::count(number, thing));
     assert_eq!(counts, ["1 reply", "2 replies", "2 keys", "0 bytes"]);
+}
+
+#[test]
+fn a_late_answer_is_explained_and_kept_with_its_own_request() {
+    let yaml = "
+format: 1
+name: numbered
+frames:
+  both: [start: {const: A5}, id: {type: u8, sequence: 1..=9}, code: u8, length: {type: u8, size_of: payload}, payload: message]
+commands:
+  read: {match: {code: 1}, request: [size: u8], reply: [data: {type: bytes, size: request.size}, rest: bytes]}
+";
+    let capture = "> A5 01 01 01 01\n> A5 02 01 01 02\n< A5 01 01 03 AA BB CC";
+    let mut last = None;
+    let model = Model::new(&Definition::parse("numbered.yaml", yaml).unwrap());
+    let each = |line: Line| {
+        if let Line::Record(record) = line {
+            last = Some((record.explain(), KeptRecord::of(&record)));
+        }
+        Ok::<_, capture::Error>(())
+    };
+    model.decode(capture::Capture::new(capture.as_bytes(), None), each).unwrap();
+    let (rows, kept) = last.unwrap();
+    assert_eq!(rows.iter().find(|row| row.name == "data").map(|row| row.value.as_str()), Some("AA"));
+    assert_eq!(kept.read(|record| record.explain()), rows);
 }

@@ -1,4 +1,5 @@
-//! The capture readers, and the transcript behind them: each byte that is read is reported once.
+//! The capture readers, and the transcript behind them: each byte that is read is reported once, and a
+//! record that is kept reads the same again.
 
 #![no_main]
 
@@ -9,7 +10,7 @@ use std::sync::LazyLock;
 use libfuzzer_sys::fuzz_target;
 use tagwire_dynamic::capture::{Capture, Entry, Format};
 use tagwire_dynamic::transcript::{Recorder, Transcript};
-use tagwire_dynamic::{Content, Model, Record};
+use tagwire_dynamic::{Content, KeptRecord, Model, Record};
 
 /// A `*` in a dump can stand for far more, which would only slow the search.
 const MAX_BYTES: usize = 1 << 14;
@@ -38,7 +39,7 @@ fuzz_target!(init: LazyLock::force(&MODELS), |data: &[u8]| {
                 transcript.push(chunk.from, &chunk.bytes, listener).unwrap();
             }
             Ok(Entry::Loss(_)) => transcript.cut(listener).unwrap(),
-            Ok(Entry::Note(_)) => {}
+            Ok(_) => {}
             Err(error) => assert!(!error.to_string().is_empty()),
         }
     }
@@ -72,6 +73,13 @@ impl Audit {
         let end = &mut self.ends[record.from as usize];
         assert!(matches!(record.offset.checked_sub(*end), Some(0 | 1)) && !record.bytes.is_empty());
         *end = record.offset + record.bytes.len() as u64;
+        assert_eq!(KeptRecord::of(record).read(|again| json(&again)), json(record));
         self.frames += u64::from(!matches!(record.content, Content::Noise(_)));
     }
+}
+
+fn json(record: &Record) -> Vec<u8> {
+    let mut line = Vec::new();
+    record.write_json(&mut line);
+    line
 }

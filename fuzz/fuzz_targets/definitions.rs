@@ -20,7 +20,9 @@ const KEYS: &str = "size count bits const default none optional digits terminato
 fuzz_target!(|yaml: &[u8]| {
     let definition = match Definition::parse("fuzz.yaml", yaml) {
         Ok(definition) => definition,
-        Err(diagnostics) => return assert!(diagnostics.to_string().starts_with("error[T")),
+        Err(diagnostics) => {
+            return assert!(diagnostics.to_string().starts_with(&format!("error[{}]", diagnostics.mistakes()[0].code)));
+        }
     };
     let package = Package { runtime: Runtime::Registry, metadata: String::new(), command: String::new() };
     for file in package.files(&definition).iter().filter(|file| file.path.starts_with("src")) {

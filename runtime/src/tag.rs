@@ -81,7 +81,6 @@ pub struct TagRead {
     /// The signal's strength.
     pub rssi: Option<Rssi>,
     /// What a raw `rssi` is in dBm, where the definition says. [`dbm`](Self::dbm) gives it for any reader.
-    #[doc(hidden)]
     pub rssi_dbm: Option<Dbm>,
     /// The antenna, numbered as the reader does.
     pub antenna: Option<u8>,

@@ -58,7 +58,10 @@ export class CaptureEditor {
     const { doc } = this.view.state;
     if (number > doc.lines) return;
     const { from, to } = doc.line(number);
-    this.view.dispatch({ selection: { anchor: to, head: from }, effects: EditorView.scrollIntoView(from, { y: "center" }) });
+    this.view.dispatch({
+      selection: { anchor: to, head: from },
+      effects: EditorView.scrollIntoView(from, { y: "center" }),
+    });
     this.view.focus();
   }
 

@@ -46,7 +46,10 @@ export function fieldControls(fields: Field[]): Controls {
 /** A value, or a choice with the fields of its alternatives. */
 function single(field: Field, alternatives: Field[]): Controls {
   const usual = /, default (\w+)/.exec(field.facts)?.[1];
-  const [control, nested] = [valueControl(field, usual ? `(${usual})` : ""), element("div", { className: "fields nested" })];
+  const [control, nested] = [
+    valueControl(field, usual ? `(${usual})` : ""),
+    element("div", { className: "fields nested" }),
+  ];
   let chosen = fieldControls([]);
   control.oninput = () => {
     chosen = fieldControls(alternatives.filter((own) => own.name.split(".")[0] === control.value));
@@ -94,7 +97,10 @@ function list(field: Field, inner: Field[]): Controls {
   });
   [add.textContent, remove.textContent] = ["Add", "Remove"];
   return {
-    elements: [span("field", span("name", ...breakable(field.name)), span("group", add, remove), span("dim", field.doc)), body],
+    elements: [
+      span("field", span("name", ...breakable(field.name)), span("group", add, remove), span("dim", field.doc)),
+      body,
+    ],
     words: (path) =>
       entries.flatMap((entry, index) => {
         const words = entry.words(`${path}${field.name}.${index}.`);

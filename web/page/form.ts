@@ -76,7 +76,10 @@ export class CommandForm {
 
   private async preview(): Promise<void> {
     const shown = await this.connection?.preview(this.order).then(
-      ({ frame, cautions }) => [span("mono", `> ${frame}`), ...cautions.map((text) => span("doubtful", ...prose(text)))],
+      ({ frame, cautions }) => [
+        span("mono", `> ${frame}`),
+        ...cautions.map((text) => span("doubtful", ...prose(text))),
+      ],
       (failure: unknown) => [span("dim", ...prose(messageOf(failure)))],
     );
     byId("preview").replaceChildren(...(shown ?? []));

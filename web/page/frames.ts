@@ -122,7 +122,9 @@ export class FrameList {
   private row({ mark, kind, name, remark, fields }: Row, number: number): HTMLElement {
     const { selected, summary } = this.listing;
     const place = { ariaPosInSet: `${number - summary.first + 1}`, ariaSetSize: `${summary.end - summary.first}` };
-    const [title, why] = [span("name", name), span("remark", ...prose(remark))].map((part) => (part.textContent ? [part, " "] : []));
+    const [title, why] = [span("name", name), span("remark", ...prose(remark))].map((part) =>
+      part.textContent ? [part, " "] : [],
+    );
     // What tells unknown frames apart is in their fields.
     const rest = kind === "unknown" ? [pairs(fields), why] : [title, why, pairs(fields)];
     return element(

@@ -175,7 +175,9 @@ test("an example has all items of its exchange, and is added only once", async (
   await bench.frames().nth(2).click();
   await bench.button("Add as example").click();
   await expect(bench.part("verdict")).toContainText("1 example passed");
-  expect(await bench.yaml()).toContain("items: [{bytes: A5 01 01 07, fields: {id: 7}}, {bytes: A5 01 01 08, fields: {id: 8}}]");
+  expect(await bench.yaml()).toContain(
+    "items: [{bytes: A5 01 01 07, fields: {id: 7}}, {bytes: A5 01 01 08, fields: {id: 8}}]",
+  );
   await bench.settled();
   await bench.button("Add as example").click();
   await expect(bench.page.getByRole("alert")).toContainText("already");

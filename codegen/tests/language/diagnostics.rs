@@ -81,7 +81,7 @@ fn a_flood_of_mistakes_is_cut_short() {
 /// Recovery must hold up wherever the mistake is.
 #[test]
 fn a_misspelt_key_anywhere_is_one_error() {
-    let text = fs::read_to_string(path("cli/src/commands/new/template.yaml")).unwrap();
+    let text = fs::read_to_string(path("codegen/src/template.yaml")).unwrap();
     let mut tried = 0;
     for key in
         ["doc:", "type:", "match:", "over:", "bytes:", "source:", "fields:", "baud:", "round:", "host:", "epc: epc"]

@@ -46,7 +46,7 @@ fn every_definition_fits_it_and_names_it() {
 
 #[test]
 fn it_refuses_unknown_keys_and_wrong_shapes() {
-    let template = fs::read_to_string(path("cli/src/commands/new/template.yaml")).unwrap();
+    let template = fs::read_to_string(path("codegen/src/template.yaml")).unwrap();
     assert_eq!(faults(&template), [""; 0]);
     for (right, wrong) in [("size_of:", "sizeof:"), ("format: 1", ""), ("{code: 0x11}", "[0x11]")] {
         assert!(!faults(&template.replace(right, wrong)).is_empty(), "{wrong}");

@@ -20,8 +20,6 @@ impl Put for TagRead {
         fn entry<S: SerializeMap>(map: &mut S, key: &str, value: Option<impl Serialize>) -> Result<(), S::Error> {
             value.map_or(Ok(()), |value| map.serialize_entry(key, &value))
         }
-        // A binary format may be unable to skip a key that the first release did not write.
-        let rssi_dbm = if to.is_human_readable() { self.dbm() } else { rssi_dbm };
         let numbers = [pc.is_some(), rssi.is_some(), antenna.is_some(), frequency_khz.is_some(), rssi_dbm.is_some()];
         let len = numbers.into_iter().chain([true, is_dbm, has_bad_crc]).filter(|is_shown| *is_shown).count();
         let mut map = to.serialize_map(Some(len))?;
@@ -87,8 +85,6 @@ impl<'de> Visitor<'de> for Entries {
                 _ => _ = from.next_value::<IgnoredAny>()?,
             }
         }
-        // Beside an `rssi` in dBm, it only repeats that.
-        read.rssi_dbm = read.rssi_dbm.filter(|_| !is_dbm || rssi.is_none());
         Ok(TagRead { epc: epc.ok_or(Error::missing_field("epc"))?, rssi: strength(rssi, is_dbm), ..read })
     }
 }

@@ -31,7 +31,7 @@ impl Form {
                 let pairs = COLUMNS.map(str::to_owned).into_iter().zip(cells(time, tag));
                 // The CSV keeps the columns that programs count on.
                 let more = [
-                    ("rssi_dbm", tag.dbm().map(Dbm::to_f64).into()),
+                    ("rssi_dbm", tag.rssi_dbm.map(Dbm::to_f64).into()),
                     ("has_bad_crc", tag.has_bad_crc.then_some(true).into()),
                     ("change", change.into()),
                 ];
@@ -97,5 +97,7 @@ mod tests {
         let [plain, csv, _] = lines(&tag);
         assert_eq!(plain, "T  3D311B0A  rssi=-55 dBm  antenna=2  frequency=865700 kHz\n");
         assert_eq!(csv, "T,3D311B0A,4096,-55,dBm,2,865700\n");
+        tag.has_bad_crc = true;
+        assert!(lines(&tag)[2].ends_with(",\"has_bad_crc\":true}\n"));
     }
 }
