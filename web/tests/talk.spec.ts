@@ -95,10 +95,13 @@ test("what can't be undone asks first, and a value outside the manual needs Forc
   await send(bench, "erase_settings");
   await bench.button("Send erase_settings").click();
   await expect(bench.part("answer")).toContainText("reply");
-  await bench.page.getByLabel("Force").check();
   await send(bench, "set_power", { power: "99" });
+  await bench.page.getByLabel("Force").check();
+  await bench.button("Send").click();
   // Its bytes add up to 0.
   await expect.poll(() => line.sent).toMatch(/7CFFFF51000163D1$/);
+  await bench.page.getByLabel("Command").selectOption("get_power");
+  await expect(bench.page.getByLabel("Force")).not.toBeChecked();
 });
 
 test("silence, a line error and a pulled plug are each told", async ({ bench, line }) => {
