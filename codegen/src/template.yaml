@@ -7,10 +7,13 @@ link: {baud: 115200, timeout: 500ms}
 frames:
   host:
     - start: {const: 0xA5}
-    - code: u8                                         # a header field, which tells messages apart
-    - length: {type: u8, size_of: payload}             # or a span, such as code..=check
+    # A header field, which tells messages apart.
+    - code: u8
+    # It can also count a span, such as code..=check.
+    - length: {type: u8, size_of: payload}
     - payload: message
-    - check: {checksum: xor8, over: code..=payload}    # `tagwire checksum` finds this from a few frames
+    # tagwire can find the checksum from a few frames.
+    - check: {checksum: xor8, over: code..=payload}
   reader:
     - start: {const: 0xA5}
     - code: u8
@@ -27,7 +30,8 @@ commands:
     doc: Sets the transmit power.
     match: {code: 0x11}
     request:
-      - power: {type: u8, unit: dBm, range: 5..=30}    # u16 is big-endian, u16le little-endian
+      # u16 is big-endian, and u16le little-endian.
+      - power: {type: u8, unit: dBm, range: 5..=30}
     # Paste frames from the manual. Each is decoded and encoded by `check`, and becomes a test of the crate.
     examples:
       - source: constructed
@@ -38,10 +42,12 @@ commands:
     doc: Reads one tag.
     match: {code: 0x20}
     reply:
-      tag: {epc: epc, rssi: rssi}                      # where `tagwire inventory` finds the tag
+      # Where an inventory finds the tag.
+      tag: {epc: epc, rssi: rssi}
       fields:
         - rssi: {type: i8, unit: dBm}
-        - epc: bytes                                   # without a size, the rest of the payload
+        # Without a size, it is the rest of the payload.
+        - epc: bytes
 
 errors:
   no_tag: {doc: No tag answered., match: {status: 1}}

@@ -22,7 +22,7 @@ export interface Listing {
 }
 
 export function emptyListing(hints: string[] = []): Listing {
-  return { summary: { first: 0, end: 0, troubles: 0, tally: "" }, hints };
+  return { summary: { first: 0, end: 0, troubles: 0, tally: "", notes: [] }, hints };
 }
 
 export class FrameList {
@@ -65,6 +65,8 @@ export class FrameList {
     byId("next-trouble").hidden = summary.troubles === 0;
     byId("next-trouble").textContent = `Next of ${count(summary.troubles, "problem")}`;
     listNotes(byId("hints"), hints);
+    byId("notes").hidden = summary.notes.length === 0;
+    listNotes(within(byId("notes"), "ul", HTMLElement), summary.notes);
     this.sheet.style.height = `${Math.min(this.height, TALLEST_PX)}px`;
     if (follows) this.top = this.height;
     if (isNew && listing.selected !== undefined) this.select(listing.selected);

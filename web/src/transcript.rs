@@ -20,7 +20,7 @@ use crate::{Js, error};
 
 /// How many entries are kept. The oldest make room, as a line can be open for days.
 const MOST_ENTRIES: usize = 2_000_000;
-const MOST_NOTES: usize = 8;
+const MOST_NOTES: usize = 100;
 
 enum Entry {
     Message(KeptRecord),
@@ -47,7 +47,7 @@ impl Entries {
             Line::Record(record) => Entry::Trouble(KeptRecord::of(&record)),
             Line::Loss(remark) => Entry::Loss(remark),
             Line::Note(remark) => {
-                self.notes.extend((self.notes.len() < MOST_NOTES).then(|| remark.to_string()));
+                self.notes.extend((self.notes.len() < MOST_NOTES).then(|| visible(&remark.to_string())));
                 return Ok(());
             }
             _ => return Ok(()),
@@ -70,6 +70,8 @@ pub struct Summary {
     /// How many are no message.
     troubles: usize,
     tally: String,
+    /// Remarks on how the capture was read.
+    notes: Vec<String>,
 }
 
 #[wasm_bindgen]
@@ -123,7 +125,8 @@ impl Transcript {
     pub fn summary(&self) -> Js<Summary> {
         let Entries { first, troubles, .. } = self.entries;
         let tally = self.decoder.summary().tally.to_string();
-        Ok(Summary { first, end: first + self.entries.kept.len(), troubles, tally }.into_ts()?)
+        Ok(Summary { first, end: first + self.entries.kept.len(), troubles, tally, notes: self.entries.notes.clone() }
+            .into_ts()?)
     }
 
     /// What is likely to be wrong. It can take a moment.
@@ -136,7 +139,7 @@ impl Transcript {
         let dropped = (self.entries.first > 0).then(|| format!("only the last {MOST_ENTRIES} entries are listed"));
         let failure = self.failure.iter().map(ToString::to_string);
         let hints = summary.hints().into_iter().map(|hint| Controls.hint(hint));
-        let all = failure.chain(hints).chain(self.entries.notes.iter().cloned()).chain(guessed).chain(dropped);
+        let all = failure.chain(hints).chain(guessed).chain(dropped);
         all.map(|text| visible(&text)).collect()
     }
 

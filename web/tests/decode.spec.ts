@@ -77,6 +77,12 @@ test("a capture that can't be read says where, and keeps what came before", asyn
   await expect(bench.part("decode")).toContainText("line 2");
 });
 
+test("a line that is skipped is noted", async ({ bench }) => {
+  await bench.paste("capture", `The manual says:\n> ${INVENTORY}`);
+  await bench.part("notes").click();
+  await expect(bench.part("notes").getByRole("listitem")).toHaveText([/^line 1: skipped/]);
+});
+
 test("a setting and the request can be stated", async ({ bench }) => {
   const scan =
     "scan: {match: {code: 1}, request: [size: u8], reply: [id: {type: bytes, size: request.size}, rssi: {type: i8, if: settings.has_rssi}]}";

@@ -154,8 +154,8 @@ test("a full store is told, and the work goes on", async ({ bench }) => {
 
 test("a check that never ends is given up for the next edit", async ({ bench }) => {
   await bench.page.evaluate(() => {
-    const post = Worker.prototype.postMessage;
-    Worker.prototype.postMessage = function (message, ...rest) {
+    const post = MessagePort.prototype.postMessage;
+    MessagePort.prototype.postMessage = function (message, ...rest) {
       if (JSON.stringify(message).includes("name: my_reader")) document.title = "stuck";
       else post.call(this, message, ...rest);
     };
