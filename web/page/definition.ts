@@ -77,7 +77,9 @@ export class DefinitionEditor {
   }
 
   show({ mistakes, examples, usable }: Report): void {
-    const { doc } = this.view.state;
+    const { doc, selection } = this.view.state;
+    const cursor = this.view.hasFocus ? this.view.coordsAtPos(selection.main.head) : null;
+    const { top, bottom } = this.view.scrollDOM.getBoundingClientRect();
     const lines = new Map(examples.filter((own) => own.passes).map((own) => [doc.lineAt(own.from).from, PASS]));
     mistakes.forEach((own) => lines.set(doc.lineAt(own.from).from, FAIL));
     const diagnostics = mistakes.map(({ from, to, code, message, more }) => {
@@ -99,6 +101,10 @@ export class DefinitionEditor {
       ...mistakes.map((mistake) => this.entry(mistake)),
       ...(usable?.outline.warnings ?? []).map((text) => element("li", { className: "doubtful" }, ...prose(text))),
     );
+    // A list that has grown must not cover the line that is being typed.
+    if (cursor && cursor.top >= top && cursor.top < bottom) {
+      this.view.dispatch({ effects: EditorView.scrollIntoView(selection.main.head) });
+    }
   }
 
   private entry({ from, to, line, code, message, more }: Report["mistakes"][number]): HTMLElement {
@@ -111,5 +117,6 @@ export class DefinitionEditor {
     const [anchor, head] = [Math.min(to, this.view.state.doc.length), Math.min(from, this.view.state.doc.length)];
     this.view.dispatch({ selection: { anchor, head }, effects: EditorView.scrollIntoView(head, { y: "center" }) });
     this.view.focus();
+    this.view.setTabFocusMode(false);
   }
 }

@@ -9,6 +9,8 @@ export interface Controls {
   words(path: string): string[];
 }
 
+const UNNAMED = "a number…";
+
 let ids = 0;
 
 export function valueControl({ doc, names }: Field, blank: string): HTMLInputElement | HTMLSelectElement {
@@ -50,10 +52,13 @@ function single(field: Field, alternatives: Field[]): Controls {
     valueControl(field, usual ? `(${usual})` : ""),
     element("div", { className: "fields nested" }),
   ];
+  // An enum can hold numbers that have no name.
+  const number = element("input", { ariaLabel: `${field.name} as a number`, placeholder: "Its number" });
+  if (field.names.length > 0 && !/^(one of|true\|false)/.test(field.facts)) control.append(new Option(UNNAMED));
   let chosen = fieldControls([]);
   control.oninput = () => {
     chosen = fieldControls(alternatives.filter((own) => own.name.split(".")[0] === control.value));
-    nested.replaceChildren(...chosen.elements);
+    nested.replaceChildren(...(control.value === UNNAMED ? [number] : chosen.elements));
   };
   // A list that the user can see needs no telling.
   const facts = field.names.length > 0 ? field.facts.split(", ").slice(1).join(", ") : field.facts;
@@ -62,7 +67,7 @@ function single(field: Field, alternatives: Field[]): Controls {
     elements: [labelled(field.name, control, about), nested],
     words(path) {
       const inner = chosen.words(`${path}${field.name}.`);
-      const value = control.value.trim();
+      const value = (control.value === UNNAMED ? number : control).value.trim();
       return inner.length > 0 || value === "" ? inner : [`${path}${field.name}=${value === '""' ? "" : value}`];
     },
   };

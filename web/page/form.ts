@@ -22,7 +22,11 @@ export class CommandForm {
 
   constructor() {
     this.select.addEventListener("input", () => this.showFields());
-    byId("form").addEventListener("input", () => void this.preview());
+    byId("form").addEventListener("input", () => {
+      // The last answer would pass for that to the new values.
+      if (!this.isCalling) this.answer.replaceChildren();
+      void this.preview();
+    });
     byId("form").addEventListener("submit", (event) => {
       event.preventDefault();
       this.call().catch((failure: unknown) => this.finish(messageOf(failure)));

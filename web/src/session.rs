@@ -69,7 +69,7 @@ struct State {
     news: Vec<News>,
 }
 
-/// Where the page leaves its wishes, and picks up the news.
+/// Where the page leaves its orders, and picks up the news.
 #[derive(Clone, Default)]
 struct Desk(Arc<Mutex<State>>);
 

@@ -143,4 +143,7 @@ test("a form has lists, choices and optional structs", async ({ bench }) => {
   await bench.part("fields").getByText("extra").click();
   await bench.page.getByLabel("level").fill("0x20");
   await expect(bench.part("preview")).toHaveText("> A5 01 07 01 03 10 07 11 07 20");
+  await bench.page.getByLabel("mode", { exact: true }).selectOption("a number…");
+  await bench.page.getByLabel("mode as a number").fill("9");
+  await expect(bench.part("preview")).toHaveText("> A5 01 07 09 03 10 07 11 07 20");
 });

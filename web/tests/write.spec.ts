@@ -198,3 +198,13 @@ test("a definition can be typed, and its edits undone after a look at another", 
   await bench.definition().press("ControlOrMeta+z");
   expect(await bench.yaml()).not.toContain("band");
 });
+
+test("the list of mistakes does not cover the cursor, and leads to a line that Tab indents", async ({ bench }) => {
+  await bench.definition().press("ControlOrMeta+End");
+  await bench.page.keyboard.type("prob: 1");
+  await expect(bench.part("mistakes")).toContainText("prob");
+  await expect(bench.definition().getByText("prob", { exact: true }).last()).toBeInViewport({ ratio: 0.9 });
+  await bench.part("mistakes").getByRole("button").click();
+  await bench.page.keyboard.press("Tab");
+  expect(await bench.yaml()).toMatch(/\n {2}prob: 1$/);
+});

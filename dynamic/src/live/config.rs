@@ -71,7 +71,7 @@ impl Connector {
             let note = |text: &str| self.front.note(&format!("{own}: this {text}"));
             match changed.lasts {
                 Lasts::IfStored if !store => note(&format!(
-                    "lasts until a restart; `{}` saves it in the reader",
+                    "lasts until a restart; `{}` stores it in the reader",
                     self.front.terms().switch("store")
                 )),
                 Lasts::UntilRestart => note("lasts only until a restart"),
