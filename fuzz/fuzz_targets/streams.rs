@@ -49,9 +49,10 @@ fn converse<M: Generated>(engine: Interpreter, input: &mut Unstructured) -> Resu
         let from = *input.choose(&[Side::Host, Side::Reader])?;
         let (stream, size) = (stream(&twin.engine, from, input)?, input.int_in_range(1..=256)?);
         let whole = pieces(twin.engine.clone(), from, &[&stream], |header| *header);
-        assert!(
-            whole.iter().map(Seen::bytes).collect::<Vec<_>>().concat() == stream || shares_a_byte(&twin.engine, from)
-        );
+        // Padding between frames is in no piece.
+        let counts = |byte: &&u8| !twin.engine.padding().contains(byte);
+        let is_whole = whole.iter().flat_map(Seen::bytes).filter(counts).eq(stream.iter().filter(counts));
+        assert!(is_whole || shares_a_byte(&twin.engine, from), "{}: {stream:02X?}", title(&twin.engine));
         let chunks: Vec<_> = stream.chunks(size).collect();
         let generated = pieces(twin.model, from, &chunks, |header| twin.header(header).unwrap());
         let [generated, expected] = [generated, whole.clone()].map(|seen| settled(&twin.engine, from, seen));
