@@ -97,7 +97,9 @@ class Tag:
         """Silences it for good, by its kill password. It needs consent, as a permanent `lock` does."""
         self._do(_Asked("kill"), password_of(password), yes=yes, allow_shared_epc=allow_shared_epc)
 
-    def _do(self, asked: _Asked, password: int | None = None, *, yes: bool = False, allow_shared_epc: bool = False) -> bytes:
+    def _do(
+        self, asked: _Asked, password: int | None = None, *, yes: bool = False, allow_shared_epc: bool = False
+    ) -> bytes:
         if password is None and self.password is not None:
             password = password_of(self.password)
         epc, yes = _check.binary("epc", self.epc), _check.switch("yes", yes)

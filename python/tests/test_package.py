@@ -65,7 +65,7 @@ def test_everything_public_has_a_docstring_and_every_exception_is_an_error(name)
 def test_the_package_names_no_model_and_no_command_outside_its_docstrings():
     models = [tagwire.Model(name) for name in tagwire.models()]
     # These are also words of the API, alike for every model.
-    shared = {"inventory", "ping", "reset", "sleep", "kill", "lock", "select", "set_password", "set_epc", "store_config"}
+    shared = {"inventory", "ping", "reset", "sleep", "kill", "lock", "select", "set_password", "set_epc"}
     names = {name for model in models for name in [model.name, *model.commands]} - shared
     for file in [*ROOT.glob("python/src/*.rs"), *ROOT.glob("python/tagwire/*.py")]:
         code = re.sub(r'(?s)""".*?"""', "", file.read_text())
