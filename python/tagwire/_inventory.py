@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Iterator
-from dataclasses import KW_ONLY, dataclass, fields
+from dataclasses import dataclass, fields
 from types import TracebackType
 from typing import TYPE_CHECKING, Literal
 
@@ -20,7 +20,6 @@ class TagRead:
     """One sighting of a tag. What the reader doesn't give is None."""
 
     epc: bytes
-    _: KW_ONLY
     rssi: int | None = None
     """The signal's strength as the reader sent it, which can be on a scale of its own."""
     rssi_dbm: float | None = None
