@@ -9,6 +9,8 @@ import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import { Marked } from "marked";
 
+import { licences } from "./licences";
+
 const SITE = "../target/web";
 /** The pages of docs/ that Help shows. */
 const HELP = ["workbench", "adding-a-reader", "language", "captures", "glossary"];
@@ -38,8 +40,8 @@ function runtime(): Record<string, string> {
   );
 }
 
-/** One page of the docs. A link to anything that Help lacks becomes plain text. */
-function helpPage(page: string): string {
+/** A link to anything that Help lacks becomes plain text. */
+function helpPage(page: string, source = readFileSync(`../docs/${page}.md`, "utf8")): string {
   const markdown = new Marked({
     renderer: {
       heading({ tokens, depth, text }) {
@@ -58,7 +60,7 @@ function helpPage(page: string): string {
       image: () => "",
     },
   });
-  return markdown.parse(readFileSync(`../docs/${page}.md`, "utf8"), { async: false });
+  return markdown.parse(source, { async: false });
 }
 
 const script = bundled("page/main.ts");
@@ -73,7 +75,7 @@ const policy = [
 ];
 const parts: Record<string, string> = {
   head: `<meta http-equiv="Content-Security-Policy" content="${policy.join("; ")}"><style>${bundled("page/style.css")}</style>`,
-  help: HELP.map(helpPage).join(""),
+  help: HELP.map((page) => helpPage(page)).join("") + helpPage("licences", licences()),
   scripts: [
     carry("module", readFileSync("build/core.wasm.xz", "base64")),
     carry("worker", bundled("worker/main.ts")),

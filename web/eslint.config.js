@@ -3,7 +3,7 @@ import { defineConfig } from "eslint/config";
 import ts from "typescript-eslint";
 
 export default defineConfig({ ignores: ["build", "target"] }, js.configs.recommended, ts.configs.strict, {
-  files: ["page/**", "worker/**", "bundle.ts"],
+  files: ["page/**", "worker/**", "*.ts"],
   extends: [ts.configs.strictTypeChecked],
   languageOptions: { parserOptions: { projectService: true } },
   rules: {

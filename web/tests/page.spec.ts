@@ -84,3 +84,13 @@ test("Help has the language, and each of its links leads somewhere", async ({ be
   await bench.page.keyboard.press("Escape");
   await expect(bench.part("help")).toBeHidden();
 });
+
+test("Help has the licences of the libraries in the page", async ({ bench }) => {
+  await bench.button("Help").click();
+  await bench.page.getByRole("navigation").getByRole("link", { name: "Licences" }).click();
+  const text = (name: RegExp) => bench.part("help").locator("h3", { hasText: name }).locator("+ pre");
+  await expect(text(/@codemirror\/view /)).toContainText("Marijn Haverbeke");
+  await expect(text(/\bnom /)).toContainText("Geoffroy Couprie");
+  await expect(text(/\bencoding_rs /)).toContainText("WHATWG");
+  await expect(text(/\bcomlink /)).toContainText("Apache License");
+});
