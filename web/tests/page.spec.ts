@@ -75,7 +75,7 @@ test("Help has the language, and each of its links leads somewhere", async ({ be
     .getByRole("navigation")
     .getByRole("link", { name: /language/ })
     .click();
-  await expect(bench.page.getByRole("heading", { name: /language/ })).toBeInViewport();
+  await expect(bench.page.getByRole("heading", { name: "The definition language" })).toBeInViewport();
   const dead = await bench
     .part("help")
     .getByRole("link")
