@@ -2,13 +2,14 @@
 
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join, relative, sep } from "node:path";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { gzipSync } from "node:zlib";
 
 import { buildSync } from "esbuild";
 import { Marked } from "marked";
 
+import { filesIn } from "./files";
 import { licences } from "./licences";
 
 const SITE = "../target/web";
@@ -32,12 +33,8 @@ function runtime(): Record<string, string> {
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder);
   execFileSync("tar", ["-xf", `build/package/tagwire-runtime-${version}.crate`, "-C", folder, "--strip-components=1"]);
-  const files = readdirSync(folder, { recursive: true, withFileTypes: true })
-    .filter((entry) => entry.isFile() && !/^\.|\.orig$/.test(entry.name))
-    .map((entry) => join(entry.parentPath, entry.name));
-  return Object.fromEntries(
-    files.map((file) => [relative(folder, file).replaceAll(sep, "/"), readFileSync(file, "utf8")]),
-  );
+  const files = filesIn(folder).filter((file) => !/^\.|\.orig$/.test(basename(file)));
+  return Object.fromEntries(files.map((file) => [file, readFileSync(join(folder, file), "utf8")]));
 }
 
 /** A link to anything that Help lacks becomes plain text. */

@@ -1,8 +1,10 @@
 // The licences of the libraries in the page, which ask to travel with every copy.
 
 import { execFileSync } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+
+import { filesIn } from "./files";
 
 interface Library {
   name: string;
@@ -36,16 +38,14 @@ function modules(): Library[] {
 }
 
 function texts({ folder }: Library): string[] {
-  const files = readdirSync(folder, { recursive: true, withFileTypes: true })
-    .filter((entry) => entry.isFile())
-    .map((entry) => join(entry.parentPath, entry.name))
-    .filter((file) => /^(licen[cs]e|notice)/i.test(file.slice(folder.length + 1)))
+  const files = filesIn(folder)
+    .filter((file) => /^(licen[cs]e|notice)/i.test(file))
     .sort();
   // Whoever offers both lets us choose, and MIT's is the short one.
   const hasMit = files.some((file) => /MIT(\.\w+)?$/.test(file));
   return files
-    .filter((file) => !(hasMit && /apache/i.test(file.slice(folder.length))))
-    .map((file) => readFileSync(file, "utf8").trim());
+    .filter((file) => !(hasMit && /apache/i.test(file)))
+    .map((file) => readFileSync(join(folder, file), "utf8").trim());
 }
 
 /** A page of Markdown, in which each text stands once, below the libraries that have it. */
